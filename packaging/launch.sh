@@ -32,6 +32,8 @@ launch() {
     -Xlog:disable '-Xlog:all=warning,pagesize=error:stderr'
     -XX:+UnlockDiagnosticVMOptions -XX:+DisplayVMOutputToStderr '-XX:CompileCommand=quiet'
     -XX:+UseSerialGC -Xms256m -Xmn48m -XX:MaxRAMPercentage=60 -XX:+UseTransparentHugePages
+    # Else loading the page's classes sets off a full collection.
+    -XX:MetaspaceSize=128m
     # Vector code is a hundred times slower until it is optimised, so it goes first.
     "-XX:CompilerDirectivesFile=${BASH_SOURCE[0]%/*}/compiler.json"
     '-XX:CompileCommand=CompileThresholdScaling,nerfvio.kernels.*::*,0.05'

@@ -18,16 +18,27 @@ public final class MapScan {
   private static final int MOST_VIEWS_A_TILE = 120;
 
   private final List<View> views;
+  private final double reachM;
 
   /** Takes one ray that ended on a surface, in the map's frame. */
   interface RayConsumer {
     void accept(Vec3 fromM, Vec3 hitM, float grey);
   }
 
-  private record View(Se3 mapFromCamera, RayBatch directions, float[] depthM, float[] grey) {}
+  private record View(Se3 mapFromCamera, RayBatch directions, float[] depthM, float[] grey) {
+    void forEachRay(RayConsumer consumer) {
+      for (int i = 0; i < depthM.length; i++) {
+        if (depthM[i] > 0) {
+          Vec3 hit = new Vec2(directions.x[i], directions.y[i]).atDepth(depthM[i]);
+          consumer.accept(mapFromCamera.translation(), mapFromCamera.apply(hit), grey[i]);
+        }
+      }
+    }
+  }
 
   private MapScan(List<View> views) {
     this.views = views;
+    reachM = measureReachM();
   }
 
   /** Renders on all cores, with about this many rays across each view. */
@@ -80,6 +91,10 @@ public final class MapScan {
 
   /** How far the surface reaches from the first keyframe. */
   public double reachM() {
+    return reachM;
+  }
+
+  private double measureReachM() {
     DoubleSummaryStatistics distancesM = new DoubleSummaryStatistics();
     Vec3 first = views.get(0).mapFromCamera.translation();
     forEachRay((fromM, hitM, grey) -> distancesM.accept(hitM.minus(first).norm()));
@@ -87,14 +102,6 @@ public final class MapScan {
   }
 
   void forEachRay(RayConsumer consumer) {
-    for (View view : views) {
-      for (int i = 0; i < view.depthM.length; i++) {
-        if (view.depthM[i] > 0) {
-          Vec3 hit = new Vec2(view.directions.x[i], view.directions.y[i]).atDepth(view.depthM[i]);
-          consumer.accept(
-              view.mapFromCamera.translation(), view.mapFromCamera.apply(hit), view.grey[i]);
-        }
-      }
-    }
+    views.forEach(view -> view.forEachRay(consumer));
   }
 }

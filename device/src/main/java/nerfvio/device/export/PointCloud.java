@@ -6,45 +6,42 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import java.util.Arrays;
+import nerfvio.estimator.geometry.Lattice;
 import nerfvio.estimator.geometry.Vec3;
 
 /** The surface as points, at most one in each cube of a lattice, each with the map's grey there. */
 public final class PointCloud {
   private static final int BYTES_A_POINT = 3 * Double.BYTES + 3;
+  private static final int GREY = 3;
+  private static final int RANGE = 4;
+  private static final int STRIDE = 5;
 
-  private record Cube(long x, long y, long z) {
-    @Override
-    public int hashCode() {
-      return Long.hashCode(x * 73856093 + y * 19349663 + z * 83492791);
-    }
+  private final Lattice cubes;
 
-    @Override
-    public boolean equals(Object other) {
-      return other instanceof Cube cube && x == cube.x && y == cube.y && z == cube.z;
-    }
-  }
-
-  private record Point(Vec3 placeM, float grey, double rangeM) {}
-
-  private final Map<Cube, Point> points = new LinkedHashMap<>();
+  /** x, y, z, grey and range of each cube's point. */
+  private double[] points = new double[STRIDE << 10];
 
   /** Keeps in each cube the point that was seen from nearest, which is the sharpest. */
   public PointCloud(MapScan scan, double spacingM) {
+    cubes = new Lattice(spacingM);
     scan.forEachRay(
-        (fromM, hitM, grey) ->
-            points.merge(
-                new Cube(
-                    Math.round(hitM.x() / spacingM),
-                    Math.round(hitM.y() / spacingM),
-                    Math.round(hitM.z() / spacingM)),
-                new Point(hitM, grey, hitM.minus(fromM).norm()),
-                (a, b) -> a.rangeM <= b.rangeM ? a : b));
+        (fromM, hitM, grey) -> {
+          int known = cubes.size();
+          int cube = cubes.add(hitM);
+          if (STRIDE * cube == points.length) {
+            points = Arrays.copyOf(points, 2 * points.length);
+          }
+          double rangeM = hitM.minus(fromM).norm();
+          if (cube == known || rangeM < points[STRIDE * cube + RANGE]) {
+            double[] point = {hitM.x(), hitM.y(), hitM.z(), grey, rangeM};
+            System.arraycopy(point, 0, points, STRIDE * cube, STRIDE);
+          }
+        });
   }
 
   public int size() {
-    return points.size();
+    return cubes.size();
   }
 
   /** Takes one point, with its grey from 0 to 1. */
@@ -53,7 +50,9 @@ public final class PointCloud {
   }
 
   public void forEach(PointConsumer consumer) {
-    points.values().forEach(point -> consumer.accept(point.placeM, point.grey));
+    for (int at = 0; at < STRIDE * size(); at += STRIDE) {
+      consumer.accept(Vec3.of(points, at), (float) points[at + GREY]);
+    }
   }
 
   /** Binary PLY, in doubles, since a map's origin may lie far away. */
@@ -73,12 +72,9 @@ public final class PointCloud {
         """;
     out.write(header.formatted(size()).getBytes(US_ASCII));
     ByteBuffer row = ByteBuffer.allocate(BYTES_A_POINT).order(ByteOrder.LITTLE_ENDIAN);
-    for (Point point : points.values()) {
-      byte grey = (byte) Math.round(255 * point.grey);
-      row.clear()
-          .putDouble(point.placeM.x())
-          .putDouble(point.placeM.y())
-          .putDouble(point.placeM.z());
+    for (int at = 0; at < STRIDE * size(); at += STRIDE) {
+      byte grey = (byte) Math.round(255 * points[at + GREY]);
+      row.clear().putDouble(points[at]).putDouble(points[at + 1]).putDouble(points[at + 2]);
       out.write(row.put(grey).put(grey).put(grey).array());
     }
   }
