@@ -13,6 +13,8 @@ mount:                       # the IMU's pose in base_link, [X, Y, Z, QX, QY, QZ
 compute: auto                # where the map is rendered: auto, the GPU if it passes a self-test; cpu;
                              # or gpu, which fails with the reason if it does not pass
 
+estimator: filter            # filter, the MSCKF; or smoother, a fixed-lag smoother, which uses no wheels
+
 camera:                      # the live D455
   imager: colour             # colour, or infrared: the left imager; survey and run with the same one
   width: 848                 # px; with height and fps, a mode that the camera offers
@@ -33,14 +35,20 @@ input:                       # for bags and logs; a topic that is not set is fou
   accel_topic:
   pose_topic:                # a survey's poses; never found by type, as it might be odometry
   wheel_topic:               # wheel odometry, which needs mount; found alone only in a field log
-  metres_per_unit: 1         # m; the scale of a survey's poses, for sets that have none
+  metres_per_unit: 1         # m; the scale of a scan, or of a survey's poses where it has none
 
 map:
   path:                      # the .nvmap file, as --map; not set: odometry alone
+  matcher: features          # features; nid, for scans and unlike images; or regressor, which renders
+                             # nothing and is coarse, and which 'map' trains only with this setting
+  remote: false              # true: fixes come from 'serve' at mqtt.url; path only names its map
   fix_hz: 0                  # Hz; the most map fixes to accept; 0: as many as there is time for
   features:
     ssim_threshold: 0.8      # 0 to 1; a cell that is less like the render has changed; 0: no mask
     patches: 100             # corners rendered for one fix; 60% of them while it is tracking
+  regressor:                 # its training, for each tile
+    renders: 80000           # views rendered to learn from; 0: the survey's images alone
+    steps: 18000             # of 128 views each
 
 mqtt:
   url:                       # mqtt://HOST:PORT or mqtts://HOST:PORT, as --mqtt; not set: own broker
@@ -77,7 +85,7 @@ tracker:
   window_radius_px: 7        # px; half the side of the square matched around a corner
   outlier_px: 1              # px; how far a corner may stray from its epipolar line in one frame
 
-filter:
+filter:                      # the smoother takes these too, but for landmarks
   keyframes: 11              # past camera poses in the state
   keyframe_interval_s: 0.09  # s; the least time between them
   landmarks: 40              # corners in the state as SLAM features

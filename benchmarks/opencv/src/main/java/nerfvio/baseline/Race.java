@@ -14,10 +14,10 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.recording.Recordings;
 import nerfvio.estimator.BadInputException;
-import nerfvio.estimator.filter.FilterSettings;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.localization.Localizer;
 import nerfvio.estimator.sensor.Calibration;
@@ -25,7 +25,6 @@ import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.SensorSample;
-import nerfvio.estimator.tracking.TrackerSettings;
 
 /** Takes turns on one thread over the same decoded frames, and compares that thread's CPU time. */
 public final class Race {
@@ -149,8 +148,7 @@ public final class Race {
 
   /** All that the frame thread does with the default settings and no map, from a cold filter. */
   private void localize() {
-    Localizer localizer =
-        new Localizer(calibration, TrackerSettings.DEFAULT, FilterSettings.DEFAULT, false);
+    Localizer localizer = new Localizer(calibration, Settings.DEFAULT.localizer());
     Deque<CameraFrame> held = new ArrayDeque<>();
     int poses = 0;
     for (SensorSample sample : samples) {

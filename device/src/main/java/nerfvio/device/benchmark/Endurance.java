@@ -6,10 +6,12 @@ import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.DoubleSummaryStatistics;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 import nerfvio.device.mapping.Mapping;
+import nerfvio.device.mapping.Origin;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.PoseSink;
 import nerfvio.device.run.Run;
@@ -23,6 +25,9 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
+import nerfvio.estimator.sensor.SurveyView;
+import nerfvio.models.map.SiteMap;
+import org.jspecify.annotations.Nullable;
 
 /** A robot that laps the simulated room for a long time. Each row of its table is one period. */
 public final class Endurance implements PoseSink {
@@ -34,6 +39,8 @@ public final class Endurance implements PoseSink {
   private final int framesPerPeriod;
   private final PrintWriter table;
   private DoubleSummaryStatistics squaredErrorsM2 = new DoubleSummaryStatistics();
+  private boolean hasMap;
+  private @Nullable Se3 mapFromParent;
   private int frames;
   private int localized;
   private int wrong;
@@ -46,15 +53,16 @@ public final class Endurance implements PoseSink {
   }
 
   /** Maps what the robot sees on one lap, with the true poses. */
-  public static void buildMap(Path file, PrintWriter progress) {
-    Mapping.build(
-        new Simulation(scenario(Simulation.ROBOT_LAP_S)).surveyViews(SURVEY_VIEWS),
-        file,
-        Optional.empty(),
-        progress);
+  public static void buildMap(Path file, Settings settings, PrintWriter progress) {
+    List<SurveyView> views =
+        new Simulation(scenario(Simulation.ROBOT_LAP_S)).surveyViews(SURVEY_VIEWS);
+    SiteMap map = Mapping.build(views, file, Optional.empty(), progress);
+    Mapping.write(Mapping.completed(map, views, settings.map(), progress), file);
   }
 
+  /** With no map in the settings it grades odometry, from the true first position and heading. */
   public void run(Settings settings) throws InterruptedException {
+    hasMap = settings.map().path().isPresent();
     table.println(
         "| Minute | Localized, % | Wrong | Resets | RMS error, cm | Worst, cm | Heap, MB | Resident, MB |");
     table.println("|---|---|---|---|---|---|---|---|");
@@ -68,7 +76,7 @@ public final class Endurance implements PoseSink {
 
   @Override
   public void accept(FrameEstimate estimate) {
-    estimate.map().ifPresent(this::grade);
+    (hasMap ? estimate.map() : estimate.odom()).ifPresent(this::grade);
     if (++frames % framesPerPeriod == 0) {
       printRow();
       squaredErrorsM2 = new DoubleSummaryStatistics();
@@ -79,7 +87,11 @@ public final class Endurance implements PoseSink {
 
   private void grade(PoseEstimate pose) {
     Se3 truth = trip.mapFromImu(pose.stampNs());
-    double errorM = pose.parentFromChild().distanceTo(truth);
+    if (mapFromParent == null) {
+      mapFromParent =
+          hasMap ? Se3.IDENTITY : new Origin(pose.parentFromChild(), truth, true).newFromOld();
+    }
+    double errorM = mapFromParent.times(pose.parentFromChild()).distanceTo(truth);
     squaredErrorsM2.accept(errorM * errorM);
     resets = pose.resetCounter();
     if (pose.state() == LocalizationState.LOCALIZED) {

@@ -13,6 +13,7 @@ import picocli.CommandLine.Spec;
     subcommands = {
       BenchRealtimeCommand.class,
       BenchEnduranceCommand.class,
+      BenchRecoveryCommand.class,
       BenchRestCommand.class,
       BenchFloorCommand.class,
       BenchHonestyCommand.class

@@ -1,10 +1,13 @@
 package nerfvio.device.cli;
 
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import nerfvio.device.benchmark.Endurance;
 import nerfvio.device.settings.Settings;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -19,17 +22,23 @@ import picocli.CommandLine.Spec;
 final class BenchEnduranceCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
   @Mixin private SettingsOptions settingsOptions;
-  @Mixin private SimulatedMapOption map;
+
+  @Option(
+      names = "--map",
+      paramLabel = "MAP",
+      description =
+          "The simulated room's map; it is built if it is not there. Without one, odometry alone.")
+  private @Nullable Path map;
 
   @Option(names = "--minutes", paramLabel = "N", description = "Simulated time; default: 80.")
   private double minutes = 80;
 
   @Override
   public Integer call() throws InterruptedException {
-    Settings settings = settingsOptions.load().with(Map.of("map.path", map.file().toString()));
+    Settings settings = settingsOptions.load().with(Map.of("map.path", Objects.toString(map, "")));
     Endurance endurance = new Endurance(minutes, spec.commandLine().getOut());
-    if (!Files.exists(map.file())) {
-      Endurance.buildMap(map.file(), spec.commandLine().getErr());
+    if (map != null && !Files.exists(map)) {
+      Endurance.buildMap(map, settings, spec.commandLine().getErr());
     }
     endurance.run(settings);
     return 0;

@@ -24,6 +24,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       RunCommand.class,
       RecordCommand.class,
       MapCommand.class,
+      ServeCommand.class,
       LocateCommand.class,
       RenderCommand.class,
       SetOriginCommand.class,

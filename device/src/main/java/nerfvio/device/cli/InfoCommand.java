@@ -47,6 +47,10 @@ final class InfoCommand implements Callable<Integer> {
   }
 
   private static String describeMap(Path path) {
-    return path + ": map\n" + String.join("\n", MapFile.read(path).describe()).indent(2);
+    return path
+        + ": map "
+        + MapFile.verify(path)
+        + "\n"
+        + String.join("\n", MapFile.read(path).describe()).indent(2);
   }
 }

@@ -16,9 +16,12 @@ import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.estimator.localization.MapLocator;
+import nerfvio.estimator.localization.FixRequest;
+import nerfvio.estimator.localization.FixSource;
+import nerfvio.estimator.localization.MapAnswer;
 import nerfvio.estimator.localization.MapMatch;
 import nerfvio.estimator.localization.PoseProposer;
+import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.models.compute.Backend;
 import nerfvio.models.compute.ChosenBackend;
@@ -56,7 +59,8 @@ final class LocateCommand implements Callable<Integer> {
       description = "Adds each proposer's best guess, unrefined and unverified.")
   private boolean withGuesses;
 
-  private @Nullable MapLocator locator;
+  private @Nullable Camera lastCamera;
+  private @Nullable FixSource source;
 
   @Override
   public Integer call() {
@@ -83,11 +87,14 @@ final class LocateCommand implements Callable<Integer> {
         "%s: it is %dx%d and the survey's camera %dx%d; give its camera with --calibration"
             .formatted(
                 photo.name(), image.width(), image.height(), camera.width(), camera.height()));
-    if (locator == null || !locator.camera().equals(camera)) {
-      locator = Locators.of(map, backend, camera, settings);
+    if (source == null || !camera.equals(lastCamera)) {
+      lastCamera = camera;
+      source = Locators.source(map, backend, camera, settings.map().matcher(), settings);
     }
     long startNs = System.nanoTime();
-    Optional<MapMatch> match = locator.search(image, Optional.empty());
+    Optional<? extends MapAnswer> match =
+        source.answer(
+            new FixRequest(new CameraFrame(0, image), FixRequest.Effort.SEARCH, Optional.empty()));
     line.put("found", match.isPresent())
         .put("ms", Math.round((System.nanoTime() - startNs) / 1e5) / 10.0);
     match.ifPresent(found -> describe(found, line));
@@ -98,13 +105,23 @@ final class LocateCommand implements Callable<Integer> {
             .findFirst()
             .ifPresent(guess -> put(guess, guesses.putObject(proposer.name())));
       }
+      map.newRegressors(backend::newInference)
+          .flatMap(regressors -> regressors.regress(image, camera).stream().findFirst())
+          .ifPresent(
+              guess ->
+                  guesses
+                      .withObjectProperty("regressor")
+                      .put("rms_m", guess.covariance().positionRmsM()));
     }
     return line;
   }
 
-  private static void describe(MapMatch match, ObjectNode line) {
-    put(match.fix().mapFromCamera(), line);
-    line.put("proposer", match.origin()).put("inliers", match.inlierPixels().size());
+  private static void describe(MapAnswer answer, ObjectNode line) {
+    put(answer.fix().mapFromCamera(), line);
+    line.put("rms_m", answer.fix().covariance().positionRmsM());
+    if (answer instanceof MapMatch match) {
+      line.put("proposer", match.origin()).put("inliers", match.inlierPixels().size());
+    }
   }
 
   private static void put(Se3 mapFromCamera, ObjectNode line) {

@@ -7,16 +7,22 @@ import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.function.Supplier;
+import nerfvio.device.mapping.Mapping;
 import nerfvio.device.mapping.SiteSurvey;
 import nerfvio.device.path.OwnPath;
 import nerfvio.device.run.Locators;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.Folders;
+import nerfvio.drivers.files.Signature;
+import nerfvio.drivers.ply.PlyFile;
 import nerfvio.drivers.recording.Survey;
+import nerfvio.estimator.localization.MatcherKind;
 import nerfvio.models.map.MapFile;
 import nerfvio.models.map.SiteMap;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +35,9 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "map",
-    description = "Builds a map from a survey. With no poses given, it finds its own.")
+    description = "Builds a map from a survey or a scan. With no poses given, it finds its own.",
+    footer =
+        "%nExamples:%n  nerfvio map walk --out site.nvmap%n  nerfvio map room.ply --out site.nvmap%n  nerfvio map site.nvmap --out site.nvmap --set map.matcher=regressor")
 final class MapCommand implements Callable<Integer> {
   private static final int MINUTES_A_DAY = 24 * 60;
 
@@ -37,7 +45,10 @@ final class MapCommand implements Callable<Integer> {
   @Mixin private SettingsOptions settingsOptions;
   @Mixin private SurveyOptions surveyOptions;
 
-  @Parameters(paramLabel = "SURVEY", description = "A recording or a posed image set.")
+  @Parameters(
+      paramLabel = "SURVEY",
+      description =
+          "A recording, a posed image set, a coloured PLY, or a map to add a regressor to.")
   private Path path;
 
   @Option(names = "--out", required = true, paramLabel = "MAP", description = "The .nvmap file.")
@@ -64,21 +75,57 @@ final class MapCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Settings settings = settingsOptions.load();
-    Optional<Duration> trainingTime = Optional.ofNullable(minutes).map(MapCommand::duration);
     PrintWriter err = spec.commandLine().getErr();
+    if (PlyFile.isPly(path)) {
+      require(!Folders.isSameFile(out, path), out + ": it is the scan; give the map another name");
+      fromModel(() -> Mapping.ofScan(path, settings.input().metresPerUnit(), err), settings, err);
+    } else if (Files.isRegularFile(path) && Signature.of(path) == Signature.MAP) {
+      require(
+          settings.map().matcher() == MatcherKind.REGRESSOR,
+          path + ": it is a map already; --set map.matcher=regressor adds a regressor to it");
+      SiteMap map = MapFile.read(path);
+      require(
+          !map.hasAllRegressors(),
+          path + ": it has its regressors already; to train them anew, build it again");
+      fromModel(() -> map, settings, err);
+    } else {
+      fromSurvey(settings, err);
+    }
+    return 0;
+  }
+
+  private void fromModel(Supplier<SiteMap> model, Settings settings, PrintWriter err)
+      throws IOException {
+    require(
+        minutes == null && trajectory == null && oldFile == null && surveyOptions.isEmpty(),
+        "--poses, --calibration, --minutes, --trajectory and --extend are for a survey, not a scan or a map");
+    AtomicFile.open(out).close();
+    SiteMap map = Mapping.completed(model.get(), List.of(), settings.map(), err);
+    Mapping.write(map, out);
+    describe(map);
+  }
+
+  private void fromSurvey(Settings settings, PrintWriter err) throws IOException {
+    Optional<Duration> trainingTime = Optional.ofNullable(minutes).map(MapCommand::duration);
     Optional<SiteMap> old = Optional.ofNullable(oldFile).map(MapFile::read);
     SiteSurvey site =
-        new SiteSurvey((map, camera) -> Locators.of(map, camera, settings), trainingTime, err);
+        new SiteSurvey(
+            (map, camera) -> Locators.of(map, camera, settings), settings.map(), trainingTime, err);
     SiteSurvey.Result built;
     try (Survey survey = open(settings, err)) {
       built = site.map(survey.views(), old, out);
       SurveyOptions.reportSkipped(survey, err);
     }
+    describe(built.map());
+    spec.commandLine()
+        .getOut()
+        .println("report: " + SiteSurvey.reportFile(out) + ", " + built.report().summary());
+  }
+
+  private void describe(SiteMap map) throws IOException {
     PrintWriter results = spec.commandLine().getOut();
     results.printf(Locale.ROOT, "map: %s, %.1f MB%n", out, Files.size(out) / 1e6);
-    built.map().describe().forEach(results::println);
-    results.println("report: " + SiteSurvey.reportFile(out) + ", " + built.report().summary());
-    return 0;
+    map.describe().forEach(results::println);
   }
 
   private Survey open(Settings settings, PrintWriter err) throws IOException {

@@ -29,6 +29,10 @@ final class SurveyOptions {
     return poses != null || Surveys.hasOwnPoses(path, calibration.files(), settings.input());
   }
 
+  boolean isEmpty() {
+    return poses == null && calibration.files().isEmpty();
+  }
+
   List<Path> calibrationFiles() {
     return calibration.files();
   }

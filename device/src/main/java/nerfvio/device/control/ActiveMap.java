@@ -15,7 +15,7 @@ import nerfvio.drivers.files.Folders;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
-import nerfvio.estimator.localization.MapLocator;
+import nerfvio.estimator.localization.FixSource;
 import nerfvio.models.map.MapFile;
 import nerfvio.models.map.SiteMap;
 import org.slf4j.Logger;
@@ -29,7 +29,7 @@ public final class ActiveMap {
   private final Optional<Path> configured;
   private final boolean persists;
   private final Steering steering;
-  private final Function<SiteMap, Function<Camera, MapLocator>> locators;
+  private final Function<SiteMap, Function<Camera, FixSource>> locators;
   private final PresentPose present = new PresentPose();
   private volatile Optional<Active> active = Optional.empty();
   private volatile Optional<String> problem = Optional.empty();
@@ -52,7 +52,7 @@ public final class ActiveMap {
       Optional<Path> configured,
       boolean persists,
       Steering steering,
-      Function<SiteMap, Function<Camera, MapLocator>> locators) {
+      Function<SiteMap, Function<Camera, FixSource>> locators) {
     this.folder = folder;
     this.configured = configured;
     this.persists = persists;

@@ -23,7 +23,7 @@ public record StateFolder(Path path) {
   }
 
   /** A map's name is its file's, without the suffix. */
-  static String nameOf(Path mapFile) {
+  public static String nameOf(Path mapFile) {
     return withoutSuffix(String.valueOf(mapFile.getFileName()));
   }
 

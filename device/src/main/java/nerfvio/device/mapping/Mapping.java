@@ -5,10 +5,17 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import nerfvio.device.settings.MapSettings;
 import nerfvio.drivers.files.AtomicFile;
+import nerfvio.drivers.files.FileFaults;
+import nerfvio.drivers.ply.PlyFile;
+import nerfvio.estimator.localization.MatcherKind;
+import nerfvio.estimator.sensor.Scan;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.MapBuilder;
 import nerfvio.models.map.MapFile;
+import nerfvio.models.map.ScanMap;
 import nerfvio.models.map.SiteMap;
 
 /** From a survey's views to a map file. */
@@ -36,7 +43,38 @@ public final class Mapping {
     }
   }
 
-  static void write(SiteMap map, Path out) {
+  /** A map from a PLY file. */
+  public static SiteMap ofScan(Path file, double metresPerUnit, PrintWriter progress) {
+    try (BuildProgress shown = BuildProgress.to(progress)) {
+      shown.advanced("Reading the scan", 0, OptionalDouble.empty(), false);
+      Scan scan = PlyFile.read(file, metresPerUnit);
+      return FileFaults.in(
+          file,
+          () ->
+              ScanMap.build(
+                  scan,
+                  share ->
+                      shown.advanced(
+                          "Training the pose proposers", share, OptionalDouble.empty(), true)));
+    }
+  }
+
+  /** The map as it is, or with a regressor for each tile if the settings ask for one. */
+  public static SiteMap completed(
+      SiteMap map, List<SurveyView> photographs, MapSettings settings, PrintWriter progress) {
+    try (BuildProgress shown = BuildProgress.to(progress)) {
+      return settings.matcher() != MatcherKind.REGRESSOR
+          ? map
+          : map.withRegressors(
+              photographs,
+              settings.regressor(),
+              share ->
+                  shown.advanced("Training the regressor", share, OptionalDouble.empty(), true));
+    }
+  }
+
+  /** Atomically. */
+  public static void write(SiteMap map, Path out) {
     AtomicFile.write(out, stream -> MapFile.write(map, stream));
   }
 }

@@ -10,6 +10,7 @@ import nerfvio.device.export.MapScan;
 import nerfvio.device.export.OccupancyGrid;
 import nerfvio.device.report.HeldOutView;
 import nerfvio.device.report.SurveyReport;
+import nerfvio.device.settings.MapSettings;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.SurveyView;
@@ -21,6 +22,7 @@ public final class SiteSurvey {
   private static final double PLAN_CELL_M = 0.1;
 
   private final LocatorFactory locators;
+  private final MapSettings settings;
   private final Optional<Duration> trainingTime;
   private final PrintWriter progress;
 
@@ -28,8 +30,12 @@ public final class SiteSurvey {
   public record Result(SiteMap map, SurveyReport report) {}
 
   public SiteSurvey(
-      LocatorFactory locators, Optional<Duration> trainingTime, PrintWriter progress) {
+      LocatorFactory locators,
+      MapSettings settings,
+      Optional<Duration> trainingTime,
+      PrintWriter progress) {
     this.locators = locators;
+    this.settings = settings;
     this.trainingTime = trainingTime;
     this.progress = progress;
   }
@@ -53,9 +59,10 @@ public final class SiteSurvey {
     int oldTiles = old.map(site -> site.tiles().size()).orElse(0);
     Usability.requireRelocalizing(held, map.tiles().size() < oldTiles + built.tiles().size());
     SurveyReport report = report(map, held, out);
-    Mapping.write(map, out);
+    SiteMap whole = Mapping.completed(map, views.kept(), settings, progress);
+    Mapping.write(whole, out);
     report.write(reportFile(out));
-    return new Result(map, report);
+    return new Result(whole, report);
   }
 
   private List<SurveyView> placedIn(SiteMap old, List<SurveyView> views) {

@@ -45,13 +45,15 @@ public final class ReportOutput implements PoseSink {
   /** Keeps the fix that shows most of both: matched corners, and cells that were masked. */
   @Override
   public void accept(AcceptedFix fix) {
-    if (shown == null || interest(fix.match()) > interest(shown.match())) {
+    if (interest(fix) > (shown == null ? 0 : interest(shown))) {
       shown = fix;
     }
   }
 
-  private static double interest(MapMatch match) {
-    return match.inlierPixels().size() * (1 + Math.sqrt(match.mask().failedShare()));
+  private static double interest(AcceptedFix fix) {
+    return fix.match()
+        .map(match -> match.inlierPixels().size() * (1 + Math.sqrt(match.mask().failedShare())))
+        .orElse(0.0);
   }
 
   public Report report(String title, Totals totals) {
@@ -66,13 +68,14 @@ public final class ReportOutput implements PoseSink {
   }
 
   private static Snapshot snapshot(AcceptedFix fix) {
-    ChangeMask mask = fix.match().mask();
+    MapMatch match = fix.match().orElseThrow();
+    ChangeMask mask = match.mask();
     return new Snapshot(
         fix.frame().image(),
-        fix.match().overview().image(),
+        match.overview().image(),
         mask.passed(),
         mask.columns(),
         mask.rows(),
-        fix.match().inlierPixels());
+        match.inlierPixels());
   }
 }

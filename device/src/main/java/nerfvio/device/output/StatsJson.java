@@ -15,6 +15,7 @@ public final class StatsJson {
     ObjectNode json = JsonNodeFactory.instance.objectNode();
     json.put("frames", totals.frames());
     json.put("dropped_frames", totals.droppedFrames());
+    json.put("map_requests", totals.mapRequests());
     json.put("map_fixes", totals.mapFixes());
     put(json.putObject("frame_cpu_ms"), totals.frameCpuMs());
     put(json.putObject("latency_ms"), totals.latencyMs());

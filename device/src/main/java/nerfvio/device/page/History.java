@@ -30,7 +30,7 @@ final class History {
   }
 
   void accept(AcceptedFix fix) {
-    add(0, 1, fix.match().inlierPixels().size());
+    add(0, 1, fix.match().map(match -> match.inlierPixels().size()).orElse(0));
   }
 
   void forgetMap() {

@@ -90,8 +90,7 @@ final class LiveView {
     json.set("camera", describe(ofImu.parentFromChild().times(calibration.get().imuFromCamera())));
     Mat3 spread = ofChild.covariance().position();
     json.putArray("covariance_xy").add(spread.m00()).add(spread.m01()).add(spread.m11());
-    return json.put("rms_m", ofChild.covariance().positionRmsM())
-        .put("rms_rad", ofChild.covariance().orientationRmsRad());
+    return json.put("rms_m", ofChild.covariance().positionRmsM());
   }
 
   private static ObjectNode describe(Se3 pose) {

@@ -12,6 +12,7 @@ import nerfvio.device.pipeline.SeenFrame;
 import nerfvio.drivers.files.ImageFiles;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.localization.ChangeMask;
+import nerfvio.estimator.localization.MapMatch;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.Nanos;
@@ -39,7 +40,7 @@ final class Previews {
   }
 
   void accept(AcceptedFix newest) {
-    fix = Optional.of(newest);
+    fix = Optional.of(newest).filter(drawn -> drawn.match().isPresent());
   }
 
   void forgetMap() {
@@ -82,11 +83,11 @@ final class Previews {
   }
 
   private static ObjectNode describe(AcceptedFix fix) {
-    ObjectNode json =
-        describe(fix.frame().image()).put("render", jpeg(fix.match().overview().image()));
+    MapMatch match = fix.match().orElseThrow();
+    ObjectNode json = describe(fix.frame().image()).put("render", jpeg(match.overview().image()));
     ArrayNode inliers = json.putArray("inliers");
-    fix.match().inlierPixels().forEach(pixel -> add(inliers.addArray(), pixel));
-    ChangeMask mask = fix.match().mask();
+    match.inlierPixels().forEach(pixel -> add(inliers.addArray(), pixel));
+    ChangeMask mask = match.mask();
     ArrayNode masked =
         json.put("cell_px", mask.cellPx()).put("cells", mask.passed().length).putArray("masked");
     IntStream.range(0, mask.passed().length)

@@ -1,7 +1,14 @@
 package nerfvio.device.pipeline;
 
+import java.util.Optional;
+import nerfvio.estimator.localization.MapAnswer;
 import nerfvio.estimator.localization.MapMatch;
 import nerfvio.estimator.sensor.CameraFrame;
 
-/** A frame whose match to the map corrected the pose. */
-public record AcceptedFix(CameraFrame frame, MapMatch match) {}
+/** A frame whose fix corrected the pose. */
+public record AcceptedFix(CameraFrame frame, MapAnswer answer) {
+  /** A regressor's fix has none. */
+  public Optional<MapMatch> match() {
+    return answer instanceof MapMatch match ? Optional.of(match) : Optional.empty();
+  }
+}

@@ -45,8 +45,7 @@ final class FrameStage {
       List<PoseSink> sinks,
       RunStats stats) {
     camera = calibration.camera();
-    localizer =
-        new Localizer(calibration, settings.tracker(), settings.filter(), false, settings.mount());
+    localizer = new Localizer(calibration, settings.localizer());
     this.map = map;
     this.sinks = sinks;
     this.stats = stats;
@@ -132,7 +131,7 @@ final class FrameStage {
   }
 
   private void hand(AcceptedFix fix) {
-    stats.countMapFix();
+
     sinks.forEach(sink -> sink.accept(fix));
   }
 

@@ -2,11 +2,11 @@ package nerfvio.device.pipeline;
 
 import java.util.function.Function;
 import nerfvio.estimator.geometry.Camera;
-import nerfvio.estimator.localization.MapLocator;
+import nerfvio.estimator.localization.FixSource;
 
 /**
  * A map in memory, which may be there before the camera is.
  *
  * @param locatorFor is called on the map's thread
  */
-public record LoadedMap(String name, Function<Camera, MapLocator> locatorFor) {}
+public record LoadedMap(String name, Function<Camera, FixSource> locatorFor) {}

@@ -6,9 +6,9 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.localization.FixRequest;
+import nerfvio.estimator.localization.FixSource;
 import nerfvio.estimator.localization.Localizer;
-import nerfvio.estimator.localization.MapLocator;
-import nerfvio.estimator.localization.MapMatch;
+import nerfvio.estimator.localization.MapAnswer;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.Nanos;
 import org.jspecify.annotations.Nullable;
@@ -19,18 +19,20 @@ final class MapStage implements AutoCloseable {
   private static final long SLACK_NS = Nanos.ofSeconds(0.002);
 
   private final Pace pace;
+  private final RunStats stats;
   private final long minPeriodNs;
   private final Progress progress = new Progress("map");
   private final ExecutorService thread = Workers.yielding("map");
-  private @Nullable Future<MapLocator> locator;
+  private @Nullable Future<FixSource> locator;
   private @Nullable Job job;
   private long nextRequestNs = Long.MIN_VALUE;
   private long askedFrameNs = Long.MIN_VALUE;
 
-  private record Job(FixRequest request, Future<Optional<MapMatch>> answer) {}
+  private record Job(FixRequest request, Future<Optional<? extends MapAnswer>> answer) {}
 
   /** Accepts at most {@code maxFixHz} fixes a second; 0 for as many as there is time for. */
-  MapStage(Pace pace, double maxFixHz) {
+  MapStage(Pace pace, double maxFixHz, RunStats stats) {
+    this.stats = stats;
     this.pace = pace;
     minPeriodNs = maxFixHz == 0 ? 0 : Nanos.ofSeconds(1 / maxFixHz);
   }
@@ -65,18 +67,20 @@ final class MapStage implements AutoCloseable {
       return Optional.empty();
     }
     job = null;
-    Optional<MapMatch> answer = Workers.await(finished.answer());
-    if (!localizer.acceptAnswer(answer)) {
+    Optional<? extends MapAnswer> answer = Workers.await(finished.answer());
+    boolean isAccepted = localizer.acceptAnswer(answer);
+    stats.countMapRequest(isAccepted);
+    if (!isAccepted) {
       return Optional.empty();
     }
     CameraFrame frame = finished.request().frame();
     nextRequestNs = frame.stampNs() + minPeriodNs - SLACK_NS;
-    return answer.map(match -> new AcceptedFix(frame, match));
+    return answer.map(fix -> new AcceptedFix(frame, fix));
   }
 
   /** Asks about the newest frame, unless the map's thread is busy. */
   void request(Localizer localizer, long frameNs) {
-    Future<MapLocator> current = locator;
+    Future<FixSource> current = locator;
     if (current == null || job != null || frameNs < nextRequestNs || frameNs == askedFrameNs) {
       return;
     }

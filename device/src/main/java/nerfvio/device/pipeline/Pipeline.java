@@ -22,7 +22,7 @@ public final class Pipeline {
     this.settings = settings;
     this.steering = steering;
     this.stats = stats;
-    map = new MapStage(pace, settings.map().fixHz());
+    map = new MapStage(pace, settings.map().fixHz(), stats);
     inbox = new Inbox(pace, stats);
   }
 

@@ -6,6 +6,7 @@ import org.HdrHistogram.Histogram;
 public final class RunStats {
   private final Histogram frameCpuUs = new Histogram(3);
   private final Histogram latencyUs = new Histogram(3);
+  private long mapRequests;
   private long mapFixes;
   private long droppedFrames;
 
@@ -28,7 +29,12 @@ public final class RunStats {
    * @param latencyMs from a frame's arrival until its pose has been handed to every output
    */
   public record Totals(
-      long frames, long droppedFrames, long mapFixes, Timing frameCpuMs, Timing latencyMs) {}
+      long frames,
+      long droppedFrames,
+      long mapRequests,
+      long mapFixes,
+      Timing frameCpuMs,
+      Timing latencyMs) {}
 
   synchronized void countFrame(long cpuNs, long latencyNs) {
     frameCpuUs.recordValue(cpuNs / 1000);
@@ -39,14 +45,16 @@ public final class RunStats {
     droppedFrames++;
   }
 
-  synchronized void countMapFix() {
-    mapFixes++;
+  synchronized void countMapRequest(boolean gaveFix) {
+    mapRequests++;
+    mapFixes += gaveFix ? 1 : 0;
   }
 
   public synchronized Totals totals() {
     return new Totals(
         frameCpuUs.getTotalCount(),
         droppedFrames,
+        mapRequests,
         mapFixes,
         Timing.of(frameCpuUs),
         Timing.of(latencyUs));

@@ -6,7 +6,7 @@ import java.util.function.Function;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.settings.Settings;
 import nerfvio.estimator.geometry.Camera;
-import nerfvio.estimator.localization.MapLocator;
+import nerfvio.estimator.localization.FixSource;
 import nerfvio.models.compute.ChosenBackend;
 import nerfvio.models.compute.ChosenBackend.Choice;
 import nerfvio.models.map.SiteMap;
@@ -24,7 +24,7 @@ final class Backends implements AutoCloseable {
   }
 
   /** A replay waits for the choice, so that it can be repeated. A live run never waits. */
-  Function<Camera, MapLocator> prepare(SiteMap map) {
+  Function<Camera, FixSource> prepare(SiteMap map) {
     ChosenBackend backend = Locators.startBackend(map, settings);
     replaceNewest(backend);
     if (pace != Pace.REAL_TIME) {
@@ -32,7 +32,7 @@ final class Backends implements AutoCloseable {
     }
     return camera -> {
       use(backend);
-      return Locators.of(map, backend, camera, settings);
+      return Locators.source(map, backend, camera, settings.map().matcher(), settings);
     };
   }
 

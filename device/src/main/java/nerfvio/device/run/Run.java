@@ -49,7 +49,7 @@ import nerfvio.drivers.realsense.RealSenseCamera;
 import nerfvio.drivers.systemd.Notifier;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Camera;
-import nerfvio.estimator.localization.MapLocator;
+import nerfvio.estimator.localization.FixSource;
 import nerfvio.models.map.SiteMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -83,11 +83,12 @@ public final class Run implements AutoCloseable {
     folder = options.folder();
     Pace pace = options.pace();
     warmUp = new WarmUp(settings, pace == Pace.REAL_TIME ? settings.device().warmUpS() : 0);
+    warmUp.includeOdometry();
     Steering steering = new Steering();
     pipeline = new Pipeline(settings, pace, steering, stats);
     Health health = new Health(pipeline, camera.map(live -> live::status), Health.PATIENCE);
     Status status = new Status(pace, health, stats, this.source::skipped);
-    wheelStatus = new WheelStatus(settings.mount().isPresent());
+    wheelStatus = new WheelStatus(settings);
     status.addPart(wheelStatus::describe);
     Outward outward = new Outward(settings.mount(), source::publishedStampNs);
     StateFolder state = new StateFolder(settings.device().stateFolder());
@@ -99,12 +100,23 @@ public final class Run implements AutoCloseable {
       status.addPart(backends::describe);
       ActiveMap map =
           new ActiveMap(
-              state, settings.map().path(), keepsState, steering, site -> prepare(site, backends));
+              state,
+              settings.map().path(),
+              keepsState,
+              steering,
+              site -> prepare(site, backends, settings));
       map.onUntied(status::forgetMap);
-      map.restore();
       status.addPart(map::describe);
-      require(
-          options.hintedMapFromImu().isEmpty() || map.isPresent(), "--initial-pose needs a map");
+      if (settings.map().remote()) {
+        RemoteMap remote = new RemoteMap(settings);
+        closers.push(remote::close);
+        status.addPart(remote::describe);
+        steering.useMap(remote.loaded());
+      } else {
+        map.restore();
+      }
+      boolean hasMap = settings.map().remote() || map.isPresent();
+      require(options.hintedMapFromImu().isEmpty() || hasMap, "--initial-pose needs a map");
       options.hintedMapFromImu().ifPresent(steering::hint);
 
       Path logs = settings.log().dir().orElse(state.logs());
@@ -120,9 +132,9 @@ public final class Run implements AutoCloseable {
       closers.push(board::close);
       status.addPart(board::describe);
 
-      files = folder.map(path -> new PoseFileOutput(path, map.isPresent(), pace, outward));
+      files = folder.map(path -> new PoseFileOutput(path, hasMap, pace, outward));
       files.ifPresent(open -> closers.push(open::close));
-      report = new ReportOutput(map.isPresent());
+      report = new ReportOutput(hasMap);
       Surveyor surveyor = new Surveyor(state, map, new SurveyRecorder(source), settings.toYaml());
       closers.push(surveyor::close);
       status.addPart(surveyor::describe);
@@ -253,7 +265,9 @@ public final class Run implements AutoCloseable {
     status.addListener(mqtt::publishStatus);
   }
 
-  private Function<Camera, MapLocator> prepare(SiteMap site, Backends backends) {
+  private Function<Camera, FixSource> prepare(SiteMap site, Backends backends, Settings settings) {
+    require(!settings.map().remote(), "map.remote is set, so the box loads no map of its own");
+    Locators.requireFit(site, settings.map().matcher());
     warmUp.include(site);
     return backends.prepare(site);
   }

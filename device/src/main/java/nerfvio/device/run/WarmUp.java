@@ -12,16 +12,18 @@ import java.util.concurrent.TimeoutException;
 import nerfvio.device.pipeline.Workers;
 import nerfvio.device.settings.Settings;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.localization.FixRequest;
+import nerfvio.estimator.localization.FixSource;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.Localizer;
-import nerfvio.estimator.localization.MapLocator;
-import nerfvio.estimator.localization.MapMatch;
+import nerfvio.estimator.localization.MapAnswer;
 import nerfvio.estimator.localization.RayBatch;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.SensorSample;
+import nerfvio.models.compute.Backend;
 import nerfvio.models.map.SiteMap;
 import nerfvio.models.map.Tile;
 import org.slf4j.Logger;
@@ -39,10 +41,13 @@ final class WarmUp {
   private final long deadlineNs;
   private final List<Future<?>> tasks = new CopyOnWriteArrayList<>();
 
-  /** Starts on odometry at once. With a budget of 0 it does nothing. */
+  /** With a budget of 0 it does nothing. */
   WarmUp(Settings settings, double budgetS) {
     this.settings = settings;
     deadlineNs = System.nanoTime() + Nanos.ofSeconds(budgetS);
+  }
+
+  void includeOdometry() {
     start(this::estimate);
   }
 
@@ -64,8 +69,7 @@ final class WarmUp {
 
   /** Returns the last estimate, by which a test can tell that the filter ran. */
   FrameEstimate estimate() {
-    Localizer localizer =
-        new Localizer(Corridor.CALIBRATION, settings.tracker(), settings.filter(), false);
+    Localizer localizer = new Localizer(Corridor.CALIBRATION, settings.localizer());
     FrameEstimate estimate = FrameEstimate.NONE;
     for (SensorSample sample : new Corridor().samples()) {
       if (sample instanceof ImuSample imu) {
@@ -78,20 +82,19 @@ final class WarmUp {
   }
 
   /** Looks for the map's own render, since only a view that is found passes through every step. */
-  Optional<MapMatch> locate(SiteMap map) {
+  Optional<? extends MapAnswer> locate(SiteMap map) {
     Tile tile = map.tiles().get(0);
     Se3 somewhere = tile.mapFromTile().times(tile.summary().viewpoints().get(0));
     RayBatch rays = RayBatch.wholeImage(Corridor.CAMERA);
     map.newRenderer().render(somewhere, rays);
-    byte[] pixels = new byte[rays.size()];
-    for (int i = 0; i < pixels.length; i++) {
-      pixels[i] = (byte) Math.min(255, Math.max(0, 255 * rays.grey[i]));
-    }
-    GreyImage view = new GreyImage(Corridor.CAMERA.width(), Corridor.CAMERA.height(), pixels);
-    MapLocator locator = Locators.of(map, Corridor.CAMERA, settings);
-    Optional<MapMatch> match = Optional.empty();
+    GreyImage view = rays.toImage(Corridor.CAMERA.width());
+    FixSource source =
+        Locators.source(map, Backend.CPU, Corridor.CAMERA, settings.map().matcher(), settings);
+    Optional<? extends MapAnswer> match = Optional.empty();
     for (int round = 0; round < MAP_ROUNDS && hasTime(); round++) {
-      match = locator.search(view, Optional.empty());
+      match =
+          source.answer(
+              new FixRequest(new CameraFrame(0, view), FixRequest.Effort.SEARCH, Optional.empty()));
     }
     return match;
   }

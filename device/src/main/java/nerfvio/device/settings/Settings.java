@@ -10,8 +10,10 @@ import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.fieldlog.LogSettings;
 import nerfvio.drivers.mqtt.MqttSettings;
 import nerfvio.drivers.realsense.CameraSettings;
-import nerfvio.estimator.filter.FilterSettings;
+import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.localization.LocalizerSettings;
+import nerfvio.estimator.odometry.EstimatorKind;
 import nerfvio.estimator.tracking.TrackerSettings;
 import nerfvio.models.compute.Compute;
 
@@ -24,6 +26,7 @@ public record Settings(
     DeviceSettings device,
     Optional<Se3> mount,
     Compute compute,
+    EstimatorKind estimator,
     CameraSettings camera,
     InputSettings input,
     MapSettings map,
@@ -37,6 +40,7 @@ public record Settings(
           DeviceSettings.DEFAULT,
           Optional.empty(),
           Compute.AUTO,
+          EstimatorKind.FILTER,
           CameraSettings.DEFAULT,
           InputSettings.DEFAULT,
           MapSettings.DEFAULT,
@@ -53,6 +57,10 @@ public record Settings(
   /** These settings, with some set as by {@code --set}. */
   public Settings with(Map<String, String> overrides) {
     return SettingsLoader.load(this, Optional.empty(), overrides);
+  }
+
+  public LocalizerSettings localizer() {
+    return new LocalizerSettings(tracker, estimator, filter, map.matcher(), mount);
   }
 
   /** A file that {@code --config} reads as these settings. */

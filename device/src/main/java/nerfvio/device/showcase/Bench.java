@@ -90,8 +90,7 @@ public final class Bench {
   }
 
   private void estimate(Timings timings) {
-    Localizer localizer =
-        new Localizer(trip.calibration(), settings.tracker(), settings.filter(), false);
+    Localizer localizer = new Localizer(trip.calibration(), settings.localizer());
     imu.forEach(localizer::addImu);
     frames.forEach(frame -> timings.time(() -> localizer.addFrame(frame)));
   }

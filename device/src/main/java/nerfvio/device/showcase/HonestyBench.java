@@ -26,7 +26,7 @@ import nerfvio.drivers.simulation.Scenario;
 import nerfvio.drivers.simulation.Simulation;
 import nerfvio.drivers.simulation.Trip;
 import nerfvio.estimator.evaluation.Honesty;
-import nerfvio.estimator.filter.FilterSettings;
+import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Trajectory;

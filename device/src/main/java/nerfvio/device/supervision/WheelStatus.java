@@ -1,8 +1,11 @@
 package nerfvio.device.supervision;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Optional;
 import nerfvio.device.pipeline.PoseSink;
+import nerfvio.device.settings.Settings;
 import nerfvio.estimator.localization.FrameEstimate;
+import nerfvio.estimator.odometry.EstimatorKind;
 import nerfvio.estimator.odometry.WheelCounts;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.SensorSample;
@@ -13,14 +16,13 @@ import org.slf4j.LoggerFactory;
 /** Says what becomes of the wheel samples, once there are any. Any thread may ask. */
 public final class WheelStatus implements PoseSink {
   private static final Logger LOG = LoggerFactory.getLogger(WheelStatus.class);
-  private static final String NO_MOUNT = "wheel samples are not used, since mount is not set";
   private static final String CONTRADICTED =
       "the wheels disagree with the camera and the IMU: they slip, or mount or their units are wrong";
 
   /** Each verdict is on so long a stretch, since short slips are everyday life. */
   private static final long STRETCH_NS = Nanos.ofSeconds(4);
 
-  private final boolean hasMount;
+  private final Optional<String> whyUnused;
   private long received;
   private long newestNs;
   private WheelCounts counts = WheelCounts.NONE;
@@ -28,8 +30,13 @@ public final class WheelStatus implements PoseSink {
   private long judgedNs;
   private boolean isContradicted;
 
-  public WheelStatus(boolean hasMount) {
-    this.hasMount = hasMount;
+  public WheelStatus(Settings settings) {
+    String cause =
+        settings.mount().isEmpty()
+            ? "mount is not set"
+            : settings.estimator() != EstimatorKind.FILTER ? "only the filter takes them" : null;
+    whyUnused =
+        Optional.ofNullable(cause).map(words -> "wheel samples are not used, since " + words);
   }
 
   @Override
@@ -39,8 +46,8 @@ public final class WheelStatus implements PoseSink {
   public synchronized void accept(SensorSample sample) {
     if (sample instanceof WheelSample) {
       newestNs = sample.stampNs();
-      if (received++ == 0 && !hasMount) {
-        LOG.warn("The {}", NO_MOUNT);
+      if (received++ == 0) {
+        whyUnused.ifPresent(words -> LOG.warn("The {}", words));
       }
     }
   }
@@ -65,7 +72,7 @@ public final class WheelStatus implements PoseSink {
           .put("received", received)
           .put("fused", counts.fused())
           .put("rejected", counts.rejected())
-          .put("problem", hasMount ? contradiction : NO_MOUNT);
+          .put("problem", whyUnused.orElse(contradiction));
     }
   }
 }

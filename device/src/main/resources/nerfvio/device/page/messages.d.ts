@@ -12,7 +12,6 @@ interface Pose extends Placement {
   camera: Placement;
   covariance_xy: Vector;
   rms_m: number;
-  rms_rad: number;
 }
 
 interface Status {

@@ -102,7 +102,11 @@ class SiteSurveyTest {
   }
 
   private SiteSurvey.Result extend(List<SurveyView> views, Path out) {
-    return new SiteSurvey(LOCATORS, Optional.empty(), new PrintWriter(Writer.nullWriter()))
+    return new SiteSurvey(
+            LOCATORS,
+            Settings.DEFAULT.map(),
+            Optional.empty(),
+            new PrintWriter(Writer.nullWriter()))
         .map(moved(views, OWN_FRAME), Optional.of(old), out);
   }
 

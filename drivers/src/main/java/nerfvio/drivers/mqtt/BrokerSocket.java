@@ -23,11 +23,13 @@ import org.eclipse.paho.client.mqttv3.internal.NetworkModule;
 final class BrokerSocket implements NetworkModule {
   private final BrokerAddress address;
   private final Optional<SSLSocketFactory> tls;
+  private final int maxPacketBytes;
   private final Socket tcp = new Socket();
   private final CountDownLatch firstWrite = new CountDownLatch(1);
   private Socket transport = tcp;
 
-  BrokerSocket(BrokerAddress address, Optional<SSLSocketFactory> tls) {
+  BrokerSocket(BrokerAddress address, Optional<SSLSocketFactory> tls, int maxPacketBytes) {
+    this.maxPacketBytes = maxPacketBytes;
     this.address = address;
     this.tls = tls;
   }
@@ -67,7 +69,7 @@ final class BrokerSocket implements NetworkModule {
             return in.read(target, offset, length);
           }
         };
-    return new TruncatingInput(new BufferedInputStream(gated));
+    return new TruncatingInput(new BufferedInputStream(gated), maxPacketBytes);
   }
 
   @Override

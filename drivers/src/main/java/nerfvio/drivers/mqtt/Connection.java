@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * after a reconnection. One thread uses it; any thread may {@link #close} it.
  */
 final class Connection implements AutoCloseable {
+  static final int MAX_PACKET_BYTES = 128 * 1024;
   private static final long CONNECT_TIMEOUT_MS = 10_000;
   private static final long GOODBYE_TIMEOUT_MS = 500;
   private static final int KEEP_ALIVE_S = 5;
@@ -38,7 +39,17 @@ final class Connection implements AutoCloseable {
    */
   Connection(MqttSettings settings, String clientId, BiConsumer<String, MqttMessage> receiver)
       throws MqttException {
-    BrokerSocket module = new BrokerSocket(settings.address(), Credentials.tls(settings));
+    this(settings, clientId, MAX_PACKET_BYTES, receiver);
+  }
+
+  Connection(
+      MqttSettings settings,
+      String clientId,
+      int maxPacketBytes,
+      BiConsumer<String, MqttMessage> receiver)
+      throws MqttException {
+    BrokerSocket module =
+        new BrokerSocket(settings.address(), Credentials.tls(settings), maxPacketBytes);
     socket = module;
     settings.username().ifPresent(options::setUserName);
     Credentials.password(settings).map(String::toCharArray).ifPresent(options::setPassword);

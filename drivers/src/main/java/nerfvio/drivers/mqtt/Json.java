@@ -9,12 +9,22 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import nerfvio.drivers.files.FileFaults;
 import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
+import org.ejml.data.DMatrixRMaj;
 
-/** Strict reading of payloads. Each fault is a {@link BadInputException} that names the field. */
+/**
+ * The fields of payloads. Reading is strict: each fault is a {@link BadInputException} that names
+ * the field.
+ */
 final class Json {
   static final long NS_PER_S = 1_000_000_000L;
   private static final long MAX_STAMP_S = Long.MAX_VALUE / NS_PER_S;
@@ -87,5 +97,53 @@ final class Json {
     double w = number(parent.path("orientation").path("w"), "orientation.w");
     require(Math.abs(Math.hypot(v.norm(), w) - 1) < 0.02, "orientation must be a unit quaternion");
     return new Se3(new So3(v.x(), v.y(), v.z(), w), position);
+  }
+
+  static PoseCovariance covariance(JsonNode parent, String field) {
+    return PoseCovariance.of(DMatrixRMaj.wrap(6, 6, numbers(parent, field, 36)));
+  }
+
+  static double[] numbers(JsonNode parent, String field, int count) {
+    JsonNode array = parent.path(field);
+    require(array.isArray() && array.size() == count, field + " must hold " + count + " numbers");
+    return IntStream.range(0, count)
+        .mapToDouble(i -> number(array.path(i), "each " + field))
+        .toArray();
+  }
+
+  /** A field in Base64. */
+  static byte[] bytes(JsonNode parent, String field) {
+    try {
+      return Base64.getDecoder().decode(text(parent, field));
+    } catch (IllegalArgumentException e) {
+      throw new BadInputException(field + " must be Base64", e);
+    }
+  }
+
+  /** A field that holds a constant's name in lower case. */
+  static <T extends Enum<T>> T choice(JsonNode parent, String field, T[] choices) {
+    String name = text(parent, field);
+    return Arrays.stream(choices)
+        .filter(choice -> label(choice).equals(name))
+        .findFirst()
+        .orElseThrow(
+            () -> new BadInputException("unknown " + field + " " + FileFaults.quote(name)));
+  }
+
+  static String label(Enum<?> choice) {
+    return choice.name().toLowerCase(Locale.ROOT);
+  }
+
+  static void put(ObjectNode parent, String field, double... numbers) {
+    Arrays.stream(numbers).forEach(parent.putArray(field)::add);
+  }
+
+  /** What {@link #pose} reads. */
+  static ObjectNode put(ObjectNode parent, Se3 pose) {
+    Vec3 p = pose.translation();
+    So3 q = pose.rotation();
+    parent.putObject("position").put("x", p.x()).put("y", p.y()).put("z", p.z());
+    parent.putObject("orientation").put("x", q.x()).put("y", q.y()).put("z", q.z()).put("w", q.w());
+    return parent;
   }
 }

@@ -1,7 +1,6 @@
 package nerfvio.drivers.mqtt;
 
 import static nerfvio.drivers.mqtt.Json.NS_PER_S;
-import static nerfvio.estimator.BadInputException.require;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -10,15 +9,12 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
-import java.util.Arrays;
 import java.util.OptionalDouble;
 import nerfvio.estimator.BadInputException;
-import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
-import org.ejml.data.DMatrixRMaj;
 
 /** A pose message as one line of JSON, as docs/schemas/pose.json defines it. */
 public final class PoseJson {
@@ -55,10 +51,10 @@ public final class PoseJson {
         new PoseEstimate(
             Json.stampNs(json),
             Json.pose(json),
-            covariance(json.path("covariance")),
+            Json.covariance(json, "covariance"),
             Json.vector(json, "linear_velocity"),
             Json.vector(json, "angular_velocity"),
-            state(Json.text(json, "state")),
+            Json.choice(json, "state", LocalizationState.values()),
             age.isNull()
                 ? OptionalDouble.empty()
                 : OptionalDouble.of(Json.number(age, "map_fix_age_s")),
@@ -106,19 +102,5 @@ public final class PoseJson {
     json.writeNumberField("x", x);
     json.writeNumberField("y", y);
     json.writeNumberField("z", z);
-  }
-
-  private static PoseCovariance covariance(JsonNode numbers) {
-    require(numbers.isArray() && numbers.size() == 36, "covariance must hold 36 numbers");
-    DMatrixRMaj matrix = new DMatrixRMaj(6, 6);
-    Arrays.setAll(matrix.data, i -> Json.number(numbers.path(i), "each covariance"));
-    return PoseCovariance.of(matrix);
-  }
-
-  private static LocalizationState state(String label) {
-    return Arrays.stream(LocalizationState.values())
-        .filter(state -> state.label().equals(label))
-        .findFirst()
-        .orElseThrow(() -> new BadInputException("unknown state " + label));
   }
 }

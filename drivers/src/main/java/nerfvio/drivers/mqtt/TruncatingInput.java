@@ -7,16 +7,17 @@ import java.io.InputStream;
 import org.eclipse.paho.client.mqttv3.internal.wire.MqttWireMessage;
 
 /**
- * A stream of MQTT packets, with each cut to {@link #MAX_PACKET_BYTES}. MQTT 3.1.1 lets anybody
- * send 256 MB to a subscriber, and Paho would allocate it several times over.
+ * A stream of MQTT packets, with each cut to a length. MQTT 3.1.1 lets anybody send 256 MB to a
+ * subscriber, and Paho would allocate it several times over.
  */
 final class TruncatingInput extends InputStream {
-  static final int MAX_PACKET_BYTES = 128 * 1024;
+  private final int maxPacketBytes;
 
   private final InputStream source;
   private ByteArrayInputStream packet = new ByteArrayInputStream(new byte[0]);
 
-  TruncatingInput(InputStream source) {
+  TruncatingInput(InputStream source, int maxPacketBytes) {
+    this.maxPacketBytes = maxPacketBytes;
     this.source = source;
   }
 
@@ -39,7 +40,7 @@ final class TruncatingInput extends InputStream {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     bytes.write(nextByte());
     int length = remainingLength();
-    int kept = Math.min(length, MAX_PACKET_BYTES);
+    int kept = Math.min(length, maxPacketBytes);
     bytes.writeBytes(MqttWireMessage.encodeMBI(kept));
     bytes.writeBytes(source.readNBytes(kept));
     source.skipNBytes(length - kept);

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import nerfvio.estimator.fusion.Verdicts;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Triangulation;
 import nerfvio.estimator.geometry.Vec3;

@@ -1,6 +1,8 @@
 package nerfvio.estimator.filter;
 
 import java.util.List;
+import nerfvio.estimator.fusion.MapErrorMemory;
+import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.UncertainPose;
@@ -13,19 +15,11 @@ import org.ejml.dense.row.CommonOps_DDRM;
  *
  * <pre>z = worldFromMap⁻¹ worldFromCamera ⊕ (L u + n),  L Lᵀ = the fix's repeating covariance</pre>
  *
- * u has unit covariance, and is forgotten with a change of viewpoint, never with time: a hundred
- * fixes from one spot are worth little more than one.
+ * u lasts as {@link MapErrorMemory} says: a hundred fixes from one spot are worth little more than
+ * one.
  */
 final class MapAnchor {
   static final int SIZE = 12;
-
-  /** The changes of viewpoint over which the map's error keeps 1/e of itself. */
-  private static final double MEMORY_M = 1;
-
-  private static final double MEMORY_RAD = 0.7;
-
-  /** Less of a change than this is ignored, or the jitter of fixes would add up to a journey. */
-  private static final double JITTER = 0.03;
 
   /** A fix was verified already, so its gate is wider than a corner's. */
   private static final double GATE_FACTOR = 2;
@@ -34,12 +28,12 @@ final class MapAnchor {
   final VectorVariable mapError = new VectorVariable(new double[6]);
 
   private final State state;
-  private Se3 lastViewpoint;
+  private final MapErrorMemory memory;
 
   /** Equation 18: the first fix places the map. */
   MapAnchor(State state, Clone view, MapFix fix) {
     this.state = state;
-    lastViewpoint = fix.mapFromCamera();
+    memory = new MapErrorMemory(fix.mapFromCamera());
     worldFromMap = new PoseVariable(view.pose.times(fix.mapFromCamera().inverse()));
     state.add(mapError, CommonOps_DDRM.identity(6));
     // 0 = T (ξ_camera − ξ_map) + L u + n
@@ -104,17 +98,11 @@ final class MapAnchor {
     return PoseVariable.adjoint(worldFromSpot.inverse());
   }
 
-  /** u' = a u + √(1 − a²) w. */
   private void moveViewpoint(Se3 viewpoint) {
-    double distance =
-        Math.hypot(
-            viewpoint.distanceTo(lastViewpoint) / MEMORY_M,
-            viewpoint.angleToRad(lastViewpoint) / MEMORY_RAD);
-    if (distance < JITTER) {
+    double kept = memory.moveTo(viewpoint);
+    if (kept == 1) {
       return;
     }
-    lastViewpoint = viewpoint;
-    double kept = Math.exp(-distance);
     for (int i = 0; i < 6; i++) {
       mapError.values[i] *= kept;
     }

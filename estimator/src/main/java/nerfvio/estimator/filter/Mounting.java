@@ -1,5 +1,6 @@
 package nerfvio.estimator.filter;
 
+import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import org.ejml.data.DMatrixRMaj;
 

@@ -2,6 +2,10 @@ package nerfvio.estimator.filter;
 
 import java.util.List;
 import java.util.Optional;
+import nerfvio.estimator.fusion.Estimator;
+import nerfvio.estimator.fusion.FilterSettings;
+import nerfvio.estimator.fusion.MapFix;
+import nerfvio.estimator.fusion.Verdicts;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
@@ -18,13 +22,8 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The multi-state constraint Kalman filter. Its world frame has z up, and is where it started.
- * Frames are named by their stamps on the camera's clock. One thread uses an instance.
- */
-public final class Msckf {
-  /** A fix that takes longer is late, and its clone is gone. */
-  private static final long MAX_PIN_NS = Nanos.ofSeconds(1);
+/** The multi-state constraint Kalman filter. */
+public final class Msckf implements Estimator {
 
   /** A view that changed less adds no baseline, and would only push one out of the window. */
   private static final double MIN_KEYFRAME_SHIFT_PX = 1;
@@ -45,7 +44,6 @@ public final class Msckf {
   private @Nullable MapAnchor map;
   private @Nullable Wheels wheels;
 
-  /** The first frame to add is the one at which {@code start} holds. */
   public Msckf(
       InitialState start, Calibration calibration, FilterSettings settings, ImuBuffer imu) {
     this.settings = settings;
@@ -66,7 +64,7 @@ public final class Msckf {
     tracks = new Tracks(state, calibration.camera(), landmarks, settings.landmarks());
   }
 
-  /** Propagates to a frame and updates with its corners. */
+  @Override
   public Verdicts addFrame(long frameNs, CornerSet seen, ImuBuffer imu) {
     long stillNs = view.stillForNs(frameNs, seen);
     rig.propagateTo(frameNs, imu, stillNs >= MIN_STILL_NS || standstill.isHolding());
@@ -120,22 +118,23 @@ public final class Msckf {
     return wheels.fuse(samples, imu);
   }
 
-  /** Keeps the newest frame's clone for a map fix, for a second at most. */
+  @Override
   public void pinNewestFrame() {
     clones.pinNewest();
   }
 
-  /** Whether a fix for this frame can still be used. */
+  @Override
   public boolean holds(long frameNs) {
     return clones.find(frameNs).isPresent();
   }
 
-  /** Places the map by one fix, whatever was known of it. The frame must be held. */
+  @Override
   public void anchorMap(long frameNs, MapFix fix) {
     forgetMap();
     map = new MapAnchor(state, clones.find(frameNs).orElseThrow(), fix);
   }
 
+  @Override
   public void forgetMap() {
     if (map != null) {
       map.removeFromState();
@@ -143,34 +142,37 @@ public final class Msckf {
     map = null;
   }
 
-  /**
-   * Updates with a fix for a held frame. False if there is no anchor, or the fix contradicts it.
-   */
+  @Override
   public boolean fuse(long frameNs, MapFix fix) {
     return map != null && map.fuse(clones.find(frameNs).orElseThrow(), fix);
   }
 
-  /** The newest frame's instant on the IMU's clock. */
+  @Override
   public long stampNs() {
     return rig.stampNs();
   }
 
+  @Override
   public InertialState inertialState() {
     return rig.imu.value;
   }
 
+  @Override
   public Vec3 angularVelocityRadPerS() {
     return rig.angularVelocityRadPerS();
   }
 
+  @Override
   public Se3 imuFromCamera() {
     return rig.imuFromCamera.pose;
   }
 
+  @Override
   public long timeShiftNs() {
     return rig.timeShiftNs();
   }
 
+  @Override
   public UncertainPose worldFromImu() {
     Se3 pose = inertialState().worldFromImu();
     DMatrixRMaj errorFromTwist =
@@ -179,28 +181,28 @@ public final class Msckf {
     return new UncertainPose(pose, PoseCovariance.of(state.covarianceOf(jacobian)));
   }
 
-  /** The SLAM features whose place is well known. */
+  @Override
   public List<Vec3> landmarksInWorld() {
     return landmarks.placedInWorld();
   }
 
-  /** The expected error of the velocity as the IMU itself would measure it. */
+  @Override
   public double velocityRmsMPerS() {
     return rig.velocityRmsMPerS();
   }
 
-  /** Whether the box has stayed in one place for the last seconds. */
+  @Override
   public boolean isResting() {
     return standstill.isResting(clones.newest().frameNs);
   }
 
-  /** Empty until the map is anchored. */
+  @Override
   public Optional<UncertainPose> mapFromImu() {
     return Optional.ofNullable(map)
         .map(anchor -> anchor.inMap(inertialState().worldFromImu(), rig.imu, Rig.poseColumns()));
   }
 
-  /** The camera's pose at the newest frame; empty until the map is anchored. */
+  @Override
   public Optional<UncertainPose> mapFromCamera() {
     Clone newest = clones.newest();
     return Optional.ofNullable(map)

@@ -1,6 +1,7 @@
 package nerfvio.estimator.filter;
 
 import java.util.List;
+import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;

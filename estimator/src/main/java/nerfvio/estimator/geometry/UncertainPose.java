@@ -1,5 +1,8 @@
 package nerfvio.estimator.geometry;
 
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
 /** A pose, and the covariance of its error. */
 public record UncertainPose(Se3 pose, PoseCovariance covariance) {
   /** The pose of a frame that is fixed to this one. */
@@ -12,5 +15,15 @@ public record UncertainPose(Se3 pose, PoseCovariance covariance) {
   public UncertainPose in(Se3 otherFromParent) {
     return new UncertainPose(
         otherFromParent.times(pose), covariance.rotated(otherFromParent.rotation()));
+  }
+
+  /** The squared Mahalanobis distance to another estimate, whose error is independent. */
+  public double chiSquareTo(UncertainPose other) {
+    DMatrixRMaj error = new DMatrixRMaj(pose.errorTo(other.pose));
+    DMatrixRMaj weighted = new DMatrixRMaj(6, 1);
+    return CommonOps_DDRM.solveSPD(
+            covariance.plus(other.covariance).matrix(), error.copy(), weighted)
+        ? CommonOps_DDRM.dot(error, weighted)
+        : Double.POSITIVE_INFINITY;
   }
 }

@@ -46,4 +46,9 @@ public final class Cholesky {
     TriangularSolver_DDRM.solveTranL(lower.data, x, lower.numRows);
     return x;
   }
+
+  /** L, newly made. */
+  DMatrixRMaj lower() {
+    return lower.copy();
+  }
 }

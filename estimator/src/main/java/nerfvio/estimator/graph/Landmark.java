@@ -32,4 +32,9 @@ public final class Landmark extends Variable<Vec3> {
   Vec3 perturbed(double[] step, int offset) {
     return value().plus(Vec3.of(step, offset));
   }
+
+  @Override
+  double[] errorFrom(Vec3 earlier) {
+    return value().minus(earlier).toArray();
+  }
 }

@@ -6,6 +6,7 @@ import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Where each variable and each factor of a graph lies in its normal equations. */
@@ -122,16 +123,10 @@ final class Layout {
   /** The rows of the matrix S with which S δx is the error of these variables. */
   List<double[]> selector(List<? extends Variable<?>> variables) {
     List<double[]> rows = new ArrayList<>();
-    for (Variable<?> variable : variables) {
-      Integer number = numbers.get(variable);
-      if (number == null) {
-        throw new IllegalArgumentException("the variable is fixed, a landmark, or in no factor");
-      }
-      for (int i = 0; i < variable.size(); i++) {
-        double[] row = new double[sparsity.size()];
-        row[sparsity.offsetOf(number) + i] = 1;
-        rows.add(row);
-      }
+    for (int column : columnsOf(variables)) {
+      double[] row = new double[sparsity.size()];
+      row[column] = 1;
+      rows.add(row);
     }
     return rows;
   }
@@ -144,5 +139,26 @@ final class Layout {
   void undoMove() {
     numbers.keySet().forEach(Variable::undoMove);
     blocks.forEach(block -> block.landmark().undoMove());
+  }
+
+  /** The free variables other than landmarks. */
+  List<Variable<?>> variables() {
+    return List.copyOf(numbers.keySet());
+  }
+
+  /** The columns of these variables, one after the other. */
+  int[] columnsOf(List<? extends Variable<?>> variables) {
+    return variables.stream()
+        .flatMapToInt(
+            variable -> IntStream.range(offsetOf(variable), offsetOf(variable) + variable.size()))
+        .toArray();
+  }
+
+  private int offsetOf(Variable<?> variable) {
+    Integer number = numbers.get(variable);
+    if (number == null) {
+      throw new IllegalArgumentException("the variable is fixed, a landmark, or in no factor");
+    }
+    return sparsity.offsetOf(number);
   }
 }

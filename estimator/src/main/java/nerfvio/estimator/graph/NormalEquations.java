@@ -71,12 +71,8 @@ final class NormalEquations {
 
   /** Solves with H's diagonal times 1 + damping. Empty when some direction is not measured. */
   Optional<Solution> solve(double damping) {
-    reduced.setDamped(h, damping);
     double[] reducedB = b.clone();
-    double gain = 0;
-    for (LandmarkBlock block : layout.blocks()) {
-      gain += block.eliminate(reduced, reducedB, damping);
-    }
+    double gain = eliminateLandmarks(reducedB, damping);
     if (!reduced.factorise()) {
       return Optional.empty();
     }
@@ -85,6 +81,30 @@ final class NormalEquations {
     return Double.isFinite(gain)
         ? Optional.of(new Solution(step, gain, reduced))
         : Optional.empty();
+  }
+
+  /** The upper triangle of [H b] without the landmarks, in that order of the columns. */
+  double[][] dense(int[] order) {
+    double[] reducedB = b.clone();
+    eliminateLandmarks(reducedB, 0);
+    double[][] rows = new double[order.length][order.length + 1];
+    for (int i = 0; i < order.length; i++) {
+      for (int j = i; j < order.length; j++) {
+        rows[i][j] = reduced.get(order[i], order[j]);
+      }
+      rows[i][order.length] = reducedB[order[i]];
+    }
+    return rows;
+  }
+
+  /** Returns the cost that the landmarks shed by moving alone. */
+  private double eliminateLandmarks(double[] reducedB, double damping) {
+    reduced.setDamped(h, damping);
+    double gain = 0;
+    for (LandmarkBlock block : layout.blocks()) {
+      gain += block.eliminate(reduced, reducedB, damping);
+    }
+    return gain;
   }
 
   private static double dot(double[] a, double[] b) {

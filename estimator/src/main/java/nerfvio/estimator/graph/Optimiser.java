@@ -47,6 +47,12 @@ public final class Optimiser {
     return cost;
   }
 
+  /** Takes one Gauss-Newton step, unless some direction is not measured. */
+  public void step(CauchyLoss loss) {
+    equations.linearise(loss);
+    equations.solve(0).ifPresent(solution -> layout.move(solution.step()));
+  }
+
   /**
    * Takes one Gauss-Newton step, to the mean of the linearised graph, and returns the spread of
    * some free variables about it. Empty, with nothing moved, when some direction is not measured.

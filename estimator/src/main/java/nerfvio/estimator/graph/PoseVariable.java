@@ -18,4 +18,9 @@ public final class PoseVariable extends Variable<Se3> {
   Se3 perturbed(double[] step, int offset) {
     return value().perturbed(Vec3.of(step, offset), Vec3.of(step, offset + 3));
   }
+
+  @Override
+  double[] errorFrom(Se3 earlier) {
+    return earlier.errorTo(value());
+  }
 }

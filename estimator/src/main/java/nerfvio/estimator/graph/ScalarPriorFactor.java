@@ -4,8 +4,7 @@ import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 
 /** What is known beforehand of a number. */
-public record ScalarPriorFactor(ScalarVariable variable, double mean, double sigma)
-    implements Factor {
+record ScalarPriorFactor(ScalarVariable variable, double mean, double sigma) implements Factor {
   @Override
   public List<Variable<?>> variables() {
     return List.of(variable);

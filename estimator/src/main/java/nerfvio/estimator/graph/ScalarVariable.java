@@ -15,4 +15,9 @@ public final class ScalarVariable extends Variable<Double> {
   Double perturbed(double[] step, int offset) {
     return value() + step[offset];
   }
+
+  @Override
+  double[] errorFrom(Double earlier) {
+    return new double[] {value() - earlier};
+  }
 }

@@ -147,4 +147,11 @@ final class SparseMatrix {
   private int diagonal(int row) {
     return row - sparsity.columnsInRow(row)[0];
   }
+
+  /** An entry of H, in either triangle. */
+  double get(int i, int j) {
+    int row = Math.min(i, j);
+    int place = Arrays.binarySearch(sparsity.columnsInRow(row), Math.max(i, j));
+    return place < 0 ? 0 : rows[row][place];
+  }
 }

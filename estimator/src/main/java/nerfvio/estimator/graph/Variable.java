@@ -17,6 +17,9 @@ public abstract sealed class Variable<T>
 
   abstract T perturbed(double[] step, int offset);
 
+  /** The error that leads from an earlier value to the present one. */
+  abstract double[] errorFrom(T earlier);
+
   public final T value() {
     return value;
   }

@@ -17,4 +17,9 @@ public final class VectorVariable extends Variable<Vec3> {
   Vec3 perturbed(double[] step, int offset) {
     return value().plus(Vec3.of(step, offset));
   }
+
+  @Override
+  double[] errorFrom(Vec3 earlier) {
+    return value().minus(earlier).toArray();
+  }
 }

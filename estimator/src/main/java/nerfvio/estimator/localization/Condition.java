@@ -7,6 +7,7 @@ public enum Condition {
   SEARCHING(LocalizationState.ODOMETRY, "no view has been recognised in the map yet"),
   VERIFIED(LocalizationState.LOCALIZED, "the view agrees with the map"),
   IMPRECISE(LocalizationState.COASTING, "too little of the map is in view for a precise pose"),
+  COARSE(LocalizationState.COASTING, "the regressor's fixes are coarse, and verify nothing"),
   UNRECOGNISED(LocalizationState.COASTING, "the view is not in the map, or has changed"),
   SIGHT_BROKEN(LocalizationState.COASTING, "the camera lost sight since the last map fix"),
   DRIFTED(LocalizationState.LOST, "too long without a map fix"),

@@ -7,7 +7,7 @@ import nerfvio.estimator.sensor.CameraFrame;
 /**
  * Asks where in the map a frame was taken.
  *
- * @param guess of {@code mapFromCamera}; only a search can do without
+ * @param guess of {@code mapFromCamera}; only a search or a regressor can do without
  */
 public record FixRequest(CameraFrame frame, Effort effort, Optional<Se3> guess) {
   /** How far from the guess to look. */

@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.Optional;
 import nerfvio.estimator.diagnosis.Diagnosis;
 import nerfvio.estimator.diagnosis.Finding;
-import nerfvio.estimator.filter.FilterSettings;
-import nerfvio.estimator.filter.Msckf;
+import nerfvio.estimator.fusion.Estimator;
+import nerfvio.estimator.fusion.MapTie;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.UncertainPose;
@@ -19,13 +19,12 @@ import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.WheelSample;
 import nerfvio.estimator.tracking.CornerSet;
 import nerfvio.estimator.tracking.CornerTracker;
-import nerfvio.estimator.tracking.TrackerSettings;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Everything that runs at camera rate: samples in, poses out. It never renders. Its owner takes a
- * {@link #requestFix request} to a {@link MapLocator}, on another thread, and brings the answer
- * back some frames later. One thread uses an instance.
+ * {@link #requestFix request} to a {@link FixSource}, on another thread, and brings the answer back
+ * some frames later. One thread uses an instance.
  */
 public final class Localizer {
   /** With fewer corners a frame is blind; with fewer followed into it, sight was broken. */
@@ -37,32 +36,24 @@ public final class Localizer {
   private final CornerTracker tracker;
   private final Odometry odometry;
   private final Trust trust = new Trust();
-  private final MapTracker mapTracker;
+  private final FixPolicy policy;
   private final Diagnosis diagnosis;
   private boolean hasMap;
   private FrameEstimate latest = FrameEstimate.NONE;
   private CornerSet corners = CornerSet.EMPTY;
   private @Nullable CameraFrame frame;
-  private MapTracker.@Nullable Question question;
+  private FixPolicy.@Nullable Question question;
   private @Nullable Se3 mapFromOdom;
 
-  public Localizer(
-      Calibration calibration, TrackerSettings tracking, FilterSettings filter, boolean hasMap) {
-    this(calibration, tracking, filter, hasMap, Optional.empty());
-  }
-
-  /** Only with {@code baseFromImu} can it use wheels. */
-  public Localizer(
-      Calibration calibration,
-      TrackerSettings tracking,
-      FilterSettings filter,
-      boolean hasMap,
-      Optional<Se3> baseFromImu) {
-    tracker = new CornerTracker(calibration.camera(), tracking);
-    odometry = new Odometry(calibration, filter, baseFromImu);
-    mapTracker = new MapTracker(odometry, trust);
+  /** It has no map until {@link #forgetMap} says so. */
+  public Localizer(Calibration calibration, LocalizerSettings settings) {
+    tracker = new CornerTracker(calibration.camera(), settings.tracker());
+    odometry = new Odometry(calibration, settings.odometry());
+    policy =
+        settings.matcher() == MatcherKind.REGRESSOR
+            ? new CoarseTracker(odometry, trust)
+            : new MapTracker(odometry, trust);
     diagnosis = new Diagnosis(calibration);
-    this.hasMap = hasMap;
   }
 
   public void addImu(ImuSample sample) {
@@ -86,7 +77,7 @@ public final class Localizer {
   public FrameEstimate addFrame(CameraFrame next) {
     CornerSet previous = corners;
     frame = next;
-    mapTracker.pass(next.stampNs());
+    policy.pass(next.stampNs());
     corners = new CornerSet(tracker.track(next.image(), odometry.cameraTurn(next.stampNs())));
     if (corners.shiftsPx(previous).length < MIN_CORNERS) {
       trust.breakSight(next.stampNs());
@@ -94,7 +85,10 @@ public final class Localizer {
     diagnosis.addFrame(next.stampNs(), corners.list());
     odometry.addFrame(next.stampNs(), corners).forEach(tracker::drop);
     latest =
-        odometry.filter().map(filter -> estimate(next.stampNs(), filter)).orElseGet(this::noPose);
+        odometry
+            .estimator()
+            .map(running -> estimate(next.stampNs(), running))
+            .orElseGet(this::noPose);
     return latest;
   }
 
@@ -123,7 +117,9 @@ public final class Localizer {
   public void forgetMap(boolean hasMapNow) {
     hasMap = hasMapNow;
     question = null;
-    mapTracker.forgetMap();
+    odometry.mapTie().ifPresent(MapTie::forgetMap);
+    trust.contradict();
+    policy.forgetMap();
     diagnosis.forgetMap();
     // Until the next frame, nothing may be predicted from a pose in the old map.
     latest = FrameEstimate.NONE;
@@ -132,7 +128,7 @@ public final class Localizer {
 
   /** Suggests where the box is. It is verified like any other proposal. */
   public void hint(Se3 mapFromImu) {
-    mapTracker.hint(mapFromImu);
+    policy.hint(mapFromImu);
   }
 
   /** A request about the newest frame; empty if that is blind, or an answer is still awaited. */
@@ -140,21 +136,21 @@ public final class Localizer {
     if (question != null || frame == null || corners.size() < MIN_CORNERS) {
       return Optional.empty();
     }
-    question = mapTracker.ask(frame, corners);
-    return Optional.of(question.request());
+    question = policy.ask(frame, corners).orElse(null);
+    return Optional.ofNullable(question).map(FixPolicy.Question::request);
   }
 
   /** Takes the answer to the open request. Returns whether it corrected the pose. */
-  public boolean acceptAnswer(Optional<MapMatch> answer) {
-    MapTracker.Question asked = question;
+  public boolean acceptAnswer(Optional<? extends MapAnswer> answer) {
+    FixPolicy.Question asked = question;
     question = null;
     if (asked == null) {
       return false;
     }
-    answer
-        .filter(MapMatch::isConclusive)
-        .ifPresent(match -> diagnosis.addMapPose(asked.frameNs(), match.fix().mapFromCamera()));
-    return mapTracker.accept(asked, answer);
+    if (answer.orElse(null) instanceof MapMatch match && match.isConclusive()) {
+      diagnosis.addMapPose(asked.frameNs(), match.fix().mapFromCamera());
+    }
+    return policy.accept(asked, answer);
   }
 
   private FrameEstimate noPose() {
@@ -169,28 +165,30 @@ public final class Localizer {
         corners.size());
   }
 
-  private FrameEstimate estimate(long frameNs, Msckf filter) {
+  private FrameEstimate estimate(long frameNs, Estimator estimator) {
     UncertainPose inOdom = odometry.odomFromImu().orElseThrow();
-    Optional<UncertainPose> inMap = inMap(filter, inOdom.pose());
+    Optional<UncertainPose> inMap = inMap(inOdom.pose());
     Condition condition =
         diagnosis.finding().filter(Finding::certain).isPresent()
             ? Condition.MISCONFIGURED
             : inMap
                 .map(pose -> trust.condition(frameNs, pose.covariance()))
                 .orElse(hasMap ? Condition.SEARCHING : Condition.NO_MAP);
-    int mapResets = odometry.restarts() + mapTracker.jumps();
+    int mapResets = odometry.restarts() + policy.jumps();
     return new FrameEstimate(
         condition,
         Optional.empty(),
         diagnosis.finding(),
-        Optional.of(describe(frameNs, filter, inOdom, condition, odometry.restarts())),
-        inMap.map(pose -> describe(frameNs, filter, pose, condition, mapResets)),
+        Optional.of(describe(frameNs, estimator, inOdom, condition, odometry.restarts())),
+        inMap.map(pose -> describe(frameNs, estimator, pose, condition, mapResets)),
         corners.size());
   }
 
-  /** A new filter knows nothing of the map. Until it does, poses go on from the last, as lost. */
-  private Optional<UncertainPose> inMap(Msckf filter, Se3 odomFromImu) {
-    Optional<UncertainPose> anchored = filter.mapFromImu();
+  /**
+   * A new estimator knows nothing of the map. Until it does, poses go on from the last, as lost.
+   */
+  private Optional<UncertainPose> inMap(Se3 odomFromImu) {
+    Optional<UncertainPose> anchored = odometry.mapTie().flatMap(MapTie::mapFromImu);
     if (anchored.isPresent()) {
       mapFromOdom = anchored.get().pose().times(odomFromImu.inverse());
     } else if (mapFromOdom != null) {
@@ -201,14 +199,14 @@ public final class Localizer {
   }
 
   private PoseEstimate describe(
-      long frameNs, Msckf filter, UncertainPose pose, Condition condition, int resets) {
-    InertialState state = filter.inertialState();
+      long frameNs, Estimator estimator, UncertainPose pose, Condition condition, int resets) {
+    InertialState state = estimator.inertialState();
     return new PoseEstimate(
-        filter.stampNs(),
+        estimator.stampNs(),
         pose.pose(),
         pose.covariance(),
         state.worldFromImu().rotation().inverse().apply(state.velocityInWorld()),
-        filter.angularVelocityRadPerS(),
+        estimator.angularVelocityRadPerS(),
         condition.state(),
         trust.fixAgeS(frameNs),
         resets);

@@ -8,23 +8,33 @@ import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.GreyImage;
 
-/** Answers requests for map fixes, for one camera. One thread uses an instance. */
-public final class MapLocator {
+/** Answers requests by rendering the map. */
+public final class MapLocator implements FixSource {
   /** How far off a place may be that a user has pointed at. */
   private static final double HINT_REACH_M = 1.5;
 
   private final Camera camera;
-  private final MapMatcher matcher;
+  private final Matcher matcher;
   private final List<PoseProposer> proposers;
 
+  /** By tracking rendered patches. */
   public MapLocator(
       Camera camera,
       MapRenderer map,
       CellSimilarity similarity,
       List<PoseProposer> proposers,
       MatchSettings settings) {
+    this(camera, new FeatureMatcher(camera, map, similarity, settings), proposers);
+  }
+
+  /** By normalised information distance. */
+  public MapLocator(Camera camera, MapRenderer map, List<PoseProposer> proposers) {
+    this(camera, new NidMatcher(camera, map), proposers);
+  }
+
+  private MapLocator(Camera camera, Matcher matcher, List<PoseProposer> proposers) {
     this.camera = camera;
-    this.matcher = new MapMatcher(camera, map, similarity, settings);
+    this.matcher = matcher;
     this.proposers = proposers;
   }
 
@@ -32,6 +42,7 @@ public final class MapLocator {
     return camera;
   }
 
+  @Override
   public Optional<MapMatch> answer(FixRequest request) {
     GreyImage image = request.frame().image();
     return switch (request.effort()) {
@@ -43,7 +54,7 @@ public final class MapLocator {
 
   /** A conclusive match: from the hint if there is one, else from the first proposer with any. */
   public Optional<MapMatch> search(GreyImage image, Optional<Se3> hint) {
-    MapMatcher.Frame frame = matcher.frame(image);
+    Matcher.Frame frame = matcher.frame(image);
     Optional<MapMatch> hinted =
         hint.flatMap(guess -> frame.around(guess, MapMatch.HINT)).filter(MapMatch::isConclusive);
     if (hinted.isPresent()) {

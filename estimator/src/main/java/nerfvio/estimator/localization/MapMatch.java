@@ -1,7 +1,7 @@
 package nerfvio.estimator.localization;
 
 import java.util.List;
-import nerfvio.estimator.filter.MapFix;
+import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec2;
 
@@ -22,8 +22,13 @@ public record MapMatch(
     double meanShiftPx,
     String origin,
     Overview overview,
-    ChangeMask mask) {
+    ChangeMask mask)
+    implements MapAnswer {
   static final String HINT = "hint";
+
+  /** The background is this farthest share of the evidence. */
+  static final double BACKGROUND_SHARE = 0.2;
+
   static final int CONCLUSIVE_INLIERS = 20;
   private static final double CONCLUSIVE_AGREEMENT = 0.3;
 

@@ -3,7 +3,7 @@ package nerfvio.estimator.localization;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import nerfvio.estimator.filter.Msckf;
+import nerfvio.estimator.fusion.MapTie;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.UncertainPose;
@@ -16,10 +16,10 @@ import nerfvio.estimator.tracking.TrackedCorner;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides what to ask of the map, and what to make of the answers. A match that the filter does not
- * expect is only a candidate. It places the map once a second frame, reached by odometry, agrees.
+ * Fuses matches to a render. A match that the filter does not expect is only a candidate. It places
+ * the map once a second frame, reached by odometry, agrees.
  */
-final class MapTracker {
+final class MapTracker implements FixPolicy {
   /** A prediction is near enough for patches while its error is about a pixel at a room's depth. */
   private static final double NEAR_RMS_M = 0.02;
 
@@ -36,11 +36,6 @@ final class MapTracker {
   /** It also does while the camera is blind or off, when there are no searches. */
   private static final long HINT_LIFE_NS = Nanos.ofSeconds(5);
 
-  /** A larger correction is a jump, which users are told of. */
-  private static final double JUMP_M = 0.05;
-
-  private static final double JUMP_RAD = Math.toRadians(1);
-
   /** Odometry that never lost sight cannot be further off than this, beyond its own 3σ. */
   private static final double MOST_DRIFT_M = 2;
 
@@ -54,26 +49,21 @@ final class MapTracker {
   private int misses;
   private int jumps;
 
-  /** A request, with what was known of its frame. */
-  record Question(FixRequest request, CornerSet corners, Optional<Se3> predicted) {
-    long frameNs() {
-      return request.frame().stampNs();
-    }
-  }
-
   MapTracker(Odometry odometry, Trust trust) {
     this.odometry = odometry;
     this.trust = trust;
   }
 
-  void hint(Se3 mapFromImu) {
+  @Override
+  public void hint(Se3 mapFromImu) {
     hintedMapFromImu = mapFromImu;
     hintUses = 0;
     hintedAtNs = newestFrameNs;
   }
 
-  /** Every frame, a blind one too. A hint from before the first counts from the first. */
-  void pass(long frameNs) {
+  /** A hint from before the first counts from the first. */
+  @Override
+  public void pass(long frameNs) {
     hintedAtNs = newestFrameNs == Long.MIN_VALUE ? frameNs : hintedAtNs;
     newestFrameNs = frameNs;
     if (frameNs - hintedAtNs > HINT_LIFE_NS) {
@@ -81,23 +71,24 @@ final class MapTracker {
     }
   }
 
-  void forgetMap() {
-    odometry.filter().ifPresent(Msckf::forgetMap);
-    trust.contradict();
+  @Override
+  public void forgetMap() {
     candidate = null;
     // A hint passes over look-alikes, so it must not outlive the map that it was meant for.
     hintedMapFromImu = null;
   }
 
-  int jumps() {
+  @Override
+  public int jumps() {
     return jumps;
   }
 
-  /** The question to ask about odometry's newest frame. */
-  Question ask(CameraFrame frame, CornerSet corners) {
-    odometry.filter().ifPresent(Msckf::pinNewestFrame);
-    Optional<UncertainPose> predicted = odometry.filter().flatMap(Msckf::mapFromCamera);
-    return new Question(request(frame, predicted), corners, predicted.map(UncertainPose::pose));
+  @Override
+  public Optional<Question> ask(CameraFrame frame, CornerSet corners) {
+    odometry.mapTie().ifPresent(MapTie::pinNewestFrame);
+    Optional<UncertainPose> predicted = odometry.mapTie().flatMap(MapTie::mapFromCamera);
+    return Optional.of(
+        new Question(request(frame, predicted), corners, predicted.map(UncertainPose::pose)));
   }
 
   private FixRequest request(CameraFrame frame, Optional<UncertainPose> predicted) {
@@ -126,11 +117,11 @@ final class MapTracker {
     return isNear && (misses + 1) % MISSES_PER_ALIGNMENT != 0 ? Effort.TRACK : Effort.ALIGN;
   }
 
-  /** Returns whether the match corrected the pose. */
-  boolean accept(Question question, Optional<MapMatch> answer) {
+  @Override
+  public boolean accept(Question question, Optional<? extends MapAnswer> answer) {
     TimedPose earlier = candidate;
     candidate = null;
-    boolean used = answer.filter(match -> use(question, match, earlier)).isPresent();
+    boolean used = answer.orElse(null) instanceof MapMatch match && use(question, match, earlier);
     misses = used ? 0 : misses + 1;
     if (used) {
       trust.verify(question.frameNs());
@@ -142,14 +133,14 @@ final class MapTracker {
   private boolean use(Question question, MapMatch match, @Nullable TimedPose earlier) {
     long frameNs = question.frameNs();
     Se3 measured = match.fix().mapFromCamera();
-    Optional<Msckf> filter = odometry.filter().filter(running -> running.holds(frameNs));
+    Optional<MapTie> tie = odometry.mapTie().filter(running -> running.holds(frameNs));
     boolean isExpected =
         trust.isChainWhole()
             && question.predicted().filter(p -> Trust.areWithinPromise(p, measured)).isPresent();
     if (!isExpected && !match.isConclusive()) {
       return false;
     }
-    if (filter.isPresent() && fuse(filter.get(), frameNs, match)) {
+    if (tie.isPresent() && fuse(tie.get(), frameNs, match)) {
       return true;
     }
     if (!match.isConclusive()) {
@@ -162,9 +153,9 @@ final class MapTracker {
       // Either this or the place where the box started is a look-alike. Only a user can say which.
       return false;
     }
-    if (filter.isPresent() && earlier != null && confirms(earlier, frameNs, measured)) {
+    if (tie.isPresent() && earlier != null && confirms(earlier, frameNs, measured)) {
       jumps += trust.fixAgeS(frameNs).isPresent() ? 1 : 0;
-      filter.get().anchorMap(frameNs, match.fix());
+      tie.get().anchorMap(frameNs, match.fix());
       return true;
     }
     candidate = new TimedPose(frameNs, measured);
@@ -175,8 +166,8 @@ final class MapTracker {
   private boolean isBeyondDrift(Se3 mapFromCamera) {
     return trust.isSightWhole()
         && odometry
-            .filter()
-            .flatMap(Msckf::mapFromCamera)
+            .mapTie()
+            .flatMap(MapTie::mapFromCamera)
             .filter(
                 now ->
                     now.pose().distanceTo(mapFromCamera)
@@ -184,13 +175,13 @@ final class MapTracker {
             .isPresent();
   }
 
-  private boolean fuse(Msckf filter, long frameNs, MapMatch match) {
-    Se3 before = filter.mapFromImu().map(UncertainPose::pose).orElse(null);
+  private boolean fuse(MapTie tie, long frameNs, MapMatch match) {
+    Se3 before = tie.mapFromImu().map(UncertainPose::pose).orElse(null);
     if (before == null || !odometry.fuse(frameNs, match.fix())) {
       return false;
     }
-    Se3 after = filter.mapFromImu().orElseThrow().pose();
-    jumps += before.distanceTo(after) > JUMP_M || before.angleToRad(after) > JUMP_RAD ? 1 : 0;
+    Se3 after = tie.mapFromImu().orElseThrow().pose();
+    jumps += Trust.isJump(before, after) ? 1 : 0;
     return true;
   }
 

@@ -48,16 +48,15 @@ public record Overview(Se3 mapFromCamera, int factor, GreyImage image, DepthImag
 
     Overview render(Se3 mapFromCamera) {
       map.render(mapFromCamera, rays);
-      byte[] pixels = new byte[rays.size()];
+
       float[] depthM = new float[rays.size()];
-      for (int i = 0; i < pixels.length; i++) {
-        pixels[i] = toByte(rays.grey[i]);
+      for (int i = 0; i < depthM.length; i++) {
         depthM[i] = rays.opacity[i] >= MIN_OPACITY ? rays.depthM[i] : 0;
       }
       return new Overview(
           mapFromCamera,
           factor,
-          new GreyImage(camera.width(), camera.height(), pixels),
+          rays.toImage(camera.width()),
           new DepthImage(camera.width(), camera.height(), depthM));
     }
   }

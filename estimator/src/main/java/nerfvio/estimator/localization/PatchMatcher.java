@@ -61,27 +61,26 @@ final class PatchMatcher {
   /** Pixels, in and out, are the camera's own. */
   Result match(List<Vec2> corners, Se3 mapFromCamera) {
     rays.clear();
-    corners.forEach(corner -> addRays(scaled(corner, 1.0 / factor)));
+    corners.forEach(corner -> addRays(corner.inImageScaledBy(1.0 / factor)));
     map.render(mapFromCamera, rays);
     Result result = new Result(new ArrayList<>(), new ArrayList<>());
     for (int i = 0; i < corners.size(); i++) {
       double depthM = depthM(i * AREA);
-      KltResult found = depthM > 0 ? track(i * AREA, scaled(corners.get(i), 1.0 / factor)) : null;
+      KltResult found =
+          depthM > 0 ? track(i * AREA, corners.get(i).inImageScaledBy(1.0 / factor)) : null;
       if (found != null && found.correlation() > MIN_CORRELATION) {
         int centre = i * AREA + AREA / 2;
         Vec3 point = new Vec2(rays.x[centre], rays.y[centre]).atDepth(depthM);
         result.matches.add(
             new PointMatch(
-                mapFromCamera.apply(point), scaled(found.pixel(), factor), information(found)));
+                mapFromCamera.apply(point),
+                found.pixel().inImageScaledBy(factor),
+                information(found)));
       } else if (found != null) {
         result.unlike.add(corners.get(i));
       }
     }
     return result;
-  }
-
-  private static Vec2 scaled(Vec2 pixel, double by) {
-    return new Vec2((pixel.x() + 0.5) * by - 0.5, (pixel.y() + 0.5) * by - 0.5);
   }
 
   /** The lens is as good as linear over a patch. */

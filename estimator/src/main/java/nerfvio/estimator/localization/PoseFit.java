@@ -2,9 +2,9 @@ package nerfvio.estimator.localization;
 
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.DoubleStream;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Mat3;
+import nerfvio.estimator.geometry.Median;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec2;
@@ -43,7 +43,8 @@ record PoseFit(
       List<Residual> residuals = residuals(matches, pose, camera);
       scale =
           Math.max(
-              median(residuals.stream().mapToDouble(Residual::size)) / MEDIAN_IN_SIGMAS, MIN_SCALE);
+              Median.of(residuals.stream().mapToDouble(Residual::size)) / MEDIAN_IN_SIGMAS,
+              MIN_SCALE);
       DMatrixRMaj gradient = new DMatrixRMaj(6, 1);
       hessian.zero();
       for (Residual residual : residuals) {
@@ -84,11 +85,11 @@ record PoseFit(
   private Optional<PoseFit> withMapError(
       List<PointMatch> matches, Camera camera, double tolerancePx) {
     double errorPx =
-        median(
+        Median.of(
             residuals(inliers, mapFromCamera, camera).stream()
                 .mapToDouble(r -> r.errorPx().norm()));
     double wholePx2 = Math.pow(errorPx / MEDIAN_IN_SIGMAS, 2);
-    double mapPx2 = wholePx2 - median(inliers.stream().mapToDouble(PointMatch::variancePx2));
+    double mapPx2 = wholePx2 - Median.of(inliers.stream().mapToDouble(PointMatch::variancePx2));
     if (mapPx2 <= 0) {
       return Optional.of(this);
     }
@@ -98,11 +99,6 @@ record PoseFit(
             camera,
             tolerancePx)
         .map(fit -> new PoseFit(fit.mapFromCamera, fit.covariance, fit.inliers, mapPx2 / wholePx2));
-  }
-
-  private static double median(DoubleStream values) {
-    double[] sorted = values.sorted().toArray();
-    return sorted[sorted.length / 2];
   }
 
   /** How far this pose shows the inliers from where a render at that one does. */

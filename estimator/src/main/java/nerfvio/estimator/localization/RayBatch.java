@@ -2,6 +2,7 @@ package nerfvio.estimator.localization;
 
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Vec2;
+import nerfvio.estimator.sensor.GreyImage;
 
 /**
  * Rays from one camera centre, and room for what they hit. It is made once and rendered many times.
@@ -64,5 +65,14 @@ public final class RayBatch {
   /** A pixel's angular size: a renderer may leave out finer detail, which would alias. */
   public double spacingRad() {
     return spacingRad;
+  }
+
+  /** The greys of a whole image of that width. */
+  public GreyImage toImage(int width) {
+    byte[] pixels = new byte[size];
+    for (int i = 0; i < size; i++) {
+      pixels[i] = Overview.toByte(grey[i]);
+    }
+    return new GreyImage(width, size / width, pixels);
   }
 }

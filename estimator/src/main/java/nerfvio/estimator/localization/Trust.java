@@ -15,10 +15,16 @@ final class Trust {
   /** How long odometry may carry a verified pose, while the camera never loses sight. */
   private static final long CARRY_NS = Nanos.ofSeconds(1.5);
 
+  /** A larger correction is a jump, which users are told of. */
+  private static final double JUMP_M = 0.05;
+
+  private static final double JUMP_RAD = Math.toRadians(1);
+
   private static final double LOST_RMS_M = 0.5;
   private static final double LOST_RMS_RAD = Math.toRadians(10);
 
   private long verifiedNs = Long.MIN_VALUE;
+  private long fixedNs = Long.MIN_VALUE;
   private long sightBrokenNs = Long.MIN_VALUE;
   private boolean isContradicted;
 
@@ -26,8 +32,18 @@ final class Trust {
     return a.distanceTo(b) < PROMISE_M && a.angleToRad(b) < PROMISE_RAD;
   }
 
+  static boolean isJump(Se3 before, Se3 after) {
+    return before.distanceTo(after) > JUMP_M || before.angleToRad(after) > JUMP_RAD;
+  }
+
   void verify(long frameNs) {
     verifiedNs = frameNs;
+    placeCoarsely(frameNs);
+  }
+
+  /** A fix has been fused, which no render need have verified. */
+  void placeCoarsely(long frameNs) {
+    fixedNs = frameNs;
     isContradicted = false;
   }
 
@@ -52,9 +68,9 @@ final class Trust {
   }
 
   OptionalDouble fixAgeS(long frameNs) {
-    return verifiedNs == Long.MIN_VALUE
+    return fixedNs == Long.MIN_VALUE
         ? OptionalDouble.empty()
-        : OptionalDouble.of(Nanos.toSeconds(frameNs - verifiedNs));
+        : OptionalDouble.of(Nanos.toSeconds(frameNs - fixedNs));
   }
 
   Condition condition(long frameNs, PoseCovariance covariance) {
@@ -64,6 +80,8 @@ final class Trust {
       return Condition.CONTRADICTED;
     } else if (!(rmsM < LOST_RMS_M && rmsRad < LOST_RMS_RAD)) {
       return Condition.DRIFTED;
+    } else if (fixedNs > verifiedNs) {
+      return Condition.COARSE;
     } else if (!isChainWhole()) {
       return Condition.SIGHT_BROKEN;
     } else if (frameNs - verifiedNs > CARRY_NS) {

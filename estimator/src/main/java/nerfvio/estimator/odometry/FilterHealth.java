@@ -1,11 +1,11 @@
 package nerfvio.estimator.odometry;
 
 import java.util.Optional;
-import nerfvio.estimator.filter.Msckf;
-import nerfvio.estimator.filter.Verdicts;
+import nerfvio.estimator.fusion.Estimator;
+import nerfvio.estimator.fusion.Verdicts;
 import nerfvio.estimator.sensor.Nanos;
 
-/** Notices a filter that will not recover by itself. */
+/** Notices an estimator that will not recover by itself. */
 final class FilterHealth {
   /** Beyond this the filter's linearisation no longer holds. */
   private static final double MAX_VELOCITY_RMS_M_PER_S = 2;
@@ -25,17 +25,17 @@ final class FilterHealth {
     lastNs = startNs;
   }
 
-  Optional<OdometryFault> check(Msckf filter, Verdicts verdicts) {
-    double kept = Math.exp(-Nanos.toSeconds(filter.stampNs() - lastNs) / MEMORY_S);
-    lastNs = filter.stampNs();
+  Optional<OdometryFault> check(Estimator estimator, Verdicts verdicts) {
+    double kept = Math.exp(-Nanos.toSeconds(estimator.stampNs() - lastNs) / MEMORY_S);
+    lastNs = estimator.stampNs();
     accepted = kept * accepted + verdicts.accepted();
     // Corners that move before a resting box are passers-by.
-    rejected = kept * rejected + (filter.isResting() ? 0 : verdicts.rejectedIds().size());
-    if (!filter.inertialState().worldFromImu().translation().isFinite()
+    rejected = kept * rejected + (estimator.isResting() ? 0 : verdicts.rejectedIds().size());
+    if (!estimator.inertialState().worldFromImu().translation().isFinite()
         || (rejected > MIN_REJECTED && rejected > MAX_REJECTED_SHARE * (accepted + rejected))) {
       return Optional.of(OdometryFault.SENSORS_DISAGREE);
     }
-    return filter.velocityRmsMPerS() < MAX_VELOCITY_RMS_M_PER_S
+    return estimator.velocityRmsMPerS() < MAX_VELOCITY_RMS_M_PER_S
         ? Optional.empty()
         : Optional.of(OdometryFault.TOO_UNCERTAIN);
   }

@@ -1,6 +1,6 @@
 package nerfvio.estimator.odometry;
 
-import nerfvio.estimator.filter.Msckf;
+import nerfvio.estimator.fusion.Estimator;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
@@ -18,18 +18,18 @@ public record ImuMotion(
     PoseCovariance covariance,
     Vec3 linearVelocityMPerS,
     Vec3 angularVelocityRadPerS) {
-  static ImuMotion of(Msckf filter, ImuBuffer imu, ImuNoise noise, long stampNs) {
-    InertialState start = filter.inertialState();
+  static ImuMotion of(Estimator estimator, ImuBuffer imu, ImuNoise noise, long stampNs) {
+    InertialState start = estimator.inertialState();
     Preintegration motion =
         new Preintegration(
-            imu.between(filter.stampNs(), stampNs), start.gyroBias(), start.accelBias(), noise);
+            imu.between(estimator.stampNs(), stampNs), start.gyroBias(), start.accelBias(), noise);
     InertialState end = motion.predict(start);
     double durationS = motion.durationS();
     return new ImuMotion(
         stampNs,
         start.worldFromImu().inverse().times(end.worldFromImu()),
         PoseCovariance.isotropic(
-            filter.velocityRmsMPerS() * durationS, noise.gyroDensity() * Math.sqrt(durationS)),
+            estimator.velocityRmsMPerS() * durationS, noise.gyroDensity() * Math.sqrt(durationS)),
         end.worldFromImu().rotation().inverse().apply(end.velocityInWorld()),
         imu.at(stampNs).gyroRadPerS().minus(start.gyroBias()));
   }

@@ -5,10 +5,11 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import nerfvio.estimator.filter.FilterSettings;
-import nerfvio.estimator.filter.MapFix;
 import nerfvio.estimator.filter.Msckf;
-import nerfvio.estimator.filter.Verdicts;
+import nerfvio.estimator.fusion.Estimator;
+import nerfvio.estimator.fusion.MapFix;
+import nerfvio.estimator.fusion.MapTie;
+import nerfvio.estimator.fusion.Verdicts;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.TimedPose;
@@ -21,6 +22,7 @@ import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
+import nerfvio.estimator.smoother.LooseTie;
 import nerfvio.estimator.start.InitialState;
 import nerfvio.estimator.tracking.CornerSet;
 import org.jspecify.annotations.Nullable;
@@ -38,26 +40,26 @@ public final class Odometry {
   private static final long HISTORY_NS = Nanos.ofSeconds(3);
 
   private final Calibration calibration;
-  private final FilterSettings settings;
+  private final OdometrySettings settings;
   private final ImuBuffer imu = new ImuBuffer(IMU_SAMPLES);
   private final Starter starter;
   private final Optional<WheelFeed> wheels;
   private final OdomFrame odom = new OdomFrame();
   private final Deque<TimedPose> odomFromImuHistory = new ArrayDeque<>();
-  private @Nullable Msckf filter;
+  private @Nullable Estimator estimator;
+  private Optional<LooseTie> loose = Optional.empty();
   private FilterHealth health = new FilterHealth(0);
   private @Nullable UncertainPose odomFromImu;
   private @Nullable OdometryFault lastFault;
   private long lastFrameNs = Long.MIN_VALUE;
   private int restarts;
 
-  public Odometry(Calibration calibration, FilterSettings settings) {
-    this(calibration, settings, Optional.empty());
-  }
-
-  /** Only with {@code baseFromImu} can it use wheels. */
-  public Odometry(Calibration calibration, FilterSettings settings, Optional<Se3> baseFromImu) {
-    wheels = baseFromImu.map(WheelFeed::new);
+  public Odometry(Calibration calibration, OdometrySettings settings) {
+    wheels =
+        settings
+            .baseFromImu()
+            .filter(mount -> settings.estimator() == EstimatorKind.FILTER)
+            .map(WheelFeed::new);
     this.calibration = calibration;
     this.settings = settings;
     starter = new Starter(calibration);
@@ -77,7 +79,7 @@ public final class Odometry {
 
   /** A frame's instant on the IMU's clock. The frame should wait for the samples up to it. */
   public long imuStampNs(long frameNs) {
-    return frameNs + (filter == null ? calibration.timeShiftNs() : filter.timeShiftNs());
+    return frameNs + (estimator == null ? calibration.timeShiftNs() : estimator.timeShiftNs());
   }
 
   /** The gyro's {@code cameraFromPreviousCamera} for the next frame. */
@@ -85,7 +87,7 @@ public final class Odometry {
     if (!hasImuSinceLastFrame(frameNs)) {
       return So3.IDENTITY;
     }
-    Vec3 gyroBias = filter == null ? Vec3.ZERO : filter.inertialState().gyroBias();
+    Vec3 gyroBias = estimator == null ? Vec3.ZERO : estimator.inertialState().gyroBias();
     List<ImuSample> samples = imu.between(imuStampNs(lastFrameNs), imuStampNs(frameNs));
     So3 turn =
         new Preintegration(samples, gyroBias, Vec3.ZERO, calibration.imuNoise()).deltaRotation();
@@ -100,18 +102,20 @@ public final class Odometry {
     if (!hasImu) {
       stop(OdometryFault.IMU_GAP);
     }
-    if (filter == null) {
+    if (estimator == null) {
       long stampNs = imuStampNs(frameNs);
       starter
           .add(stampNs, corners, imu, wheels.flatMap(feed -> feed.velocityBefore(stampNs)))
           .ifPresent(this::start);
     }
-    Msckf running = filter;
+    Estimator running = estimator;
     if (running == null) {
       return List.of();
     }
     Verdicts verdicts = running.addFrame(frameNs, corners, imu);
-    wheels.ifPresent(feed -> feed.update(running, imu));
+    if (running instanceof Msckf msckf) {
+      wheels.ifPresent(feed -> feed.update(msckf, imu));
+    }
     health.check(running, verdicts).ifPresentOrElse(this::stop, () -> remember(running));
     return verdicts.rejectedIds();
   }
@@ -124,8 +128,9 @@ public final class Odometry {
   }
 
   private void start(InitialState start) {
-    filter = new Msckf(start, calibration, settings, imu);
-    health = new FilterHealth(filter.stampNs());
+    estimator = settings.estimator().start(start, calibration, settings.filter(), imu);
+    loose = settings.isLoose() ? Optional.of(new LooseTie(settings.filter())) : Optional.empty();
+    health = new FilterHealth(estimator.stampNs());
     if (odomFromImu != null) {
       odom.resume(odomFromImu, start.state().worldFromImu());
       restarts++;
@@ -137,16 +142,18 @@ public final class Odometry {
   }
 
   private void stop(OdometryFault fault) {
-    if (filter != null) {
+    if (estimator != null) {
       lastFault = fault;
     }
-    filter = null;
+    estimator = null;
     starter.clear();
     odomFromImuHistory.clear();
   }
 
-  private void remember(Msckf running) {
+  private void remember(Estimator running) {
     odomFromImu = odom.fromWorld(running.worldFromImu());
+    loose.ifPresent(
+        tie -> tie.addFrame(lastFrameNs, running.worldFromImu(), running.imuFromCamera()));
     odomFromImuHistory.add(new TimedPose(running.stampNs(), odomFromImu.pose()));
     while (running.stampNs() - odomFromImuHistory.getFirst().stampNs() > HISTORY_NS) {
       odomFromImuHistory.removeFirst();
@@ -155,7 +162,7 @@ public final class Odometry {
 
   /** Empty unless the instant lies shortly after the newest frame. */
   public Optional<ImuMotion> motionUntil(long stampNs) {
-    return filter()
+    return estimator()
         .filter(
             running ->
                 stampNs > running.stampNs() && stampNs - running.stampNs() <= MAX_PREDICTION_NS)
@@ -168,22 +175,27 @@ public final class Odometry {
     starter.addDepths(imuStampNs(frameNs), depthsM);
   }
 
-  /** As {@link Msckf#fuse}, with the correction kept out of {@code odom}. */
+  /** As {@link MapTie#fuse}, with the correction kept out of {@code odom}. */
   public boolean fuse(long frameNs, MapFix fix) {
-    if (filter == null) {
+    if (estimator == null) {
       return false;
     }
-    UncertainPose before = filter.worldFromImu();
-    boolean fused = filter.fuse(frameNs, fix);
+    UncertainPose before = estimator.worldFromImu();
+    boolean fused = mapTie().orElseThrow().fuse(frameNs, fix);
     if (fused) {
-      odom.hideCorrection(before, filter.worldFromImu());
+      odom.hideCorrection(before, estimator.worldFromImu());
     }
     return fused;
   }
 
   /** Empty until the first start, and from a fault until the next. */
-  public Optional<Msckf> filter() {
-    return Optional.ofNullable(filter);
+  public Optional<Estimator> estimator() {
+    return Optional.ofNullable(estimator);
+  }
+
+  /** Empty while there is no estimator. */
+  public Optional<MapTie> mapTie() {
+    return estimator().map(own -> loose.isPresent() ? loose.get() : own);
   }
 
   /** The pose at the newest frame that had one. */
@@ -192,7 +204,7 @@ public final class Odometry {
   }
 
   public List<Vec3> landmarksInOdom() {
-    return filter().map(Msckf::landmarksInWorld).orElse(List.of()).stream()
+    return estimator().map(Estimator::landmarksInWorld).orElse(List.of()).stream()
         .map(odom.odomFromWorld()::apply)
         .toList();
   }
@@ -217,10 +229,10 @@ public final class Odometry {
   }
 
   public Se3 imuFromCamera() {
-    return filter == null ? calibration.imuFromCamera() : filter.imuFromCamera();
+    return estimator == null ? calibration.imuFromCamera() : estimator.imuFromCamera();
   }
 
-  /** How often a new filter has taken over from a failed one. */
+  /** How often a new estimator has taken over from a failed one. */
   public int restarts() {
     return restarts;
   }

@@ -2,20 +2,20 @@ package nerfvio.estimator.path;
 
 import java.util.ArrayList;
 import java.util.List;
-import nerfvio.estimator.filter.FilterSettings;
+import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.estimator.graph.BiasWalkFactor;
 import nerfvio.estimator.graph.Factor;
 import nerfvio.estimator.graph.ImuFactor;
 import nerfvio.estimator.graph.InertialNode;
 import nerfvio.estimator.graph.MountFactor;
+import nerfvio.estimator.graph.MountVariables;
 import nerfvio.estimator.graph.PoseVariable;
 import nerfvio.estimator.graph.PriorFactor;
 import nerfvio.estimator.graph.RelativePoseFactor;
-import nerfvio.estimator.graph.ScalarPriorFactor;
 import nerfvio.estimator.graph.ScalarVariable;
 import nerfvio.estimator.graph.VectorVariable;
+import nerfvio.estimator.graph.WalkFactor;
 import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.ImuNoise;
@@ -33,9 +33,6 @@ final class InertialGraph {
   private static final double GAUGE_SIGMA_M = 1e-3;
 
   private static final Vec3 GAUGE_SIGMAS_RAD = new Vec3(1, 1, 1e-3);
-
-  /** Stands for a sigma of zero in the settings, which holds a part of the calibration. */
-  private static final double LEAST_SIGMA = 1e-7;
 
   private final List<InertialNode> nodes = new ArrayList<>();
   private final List<PoseVariable> cameras = new ArrayList<>();
@@ -91,7 +88,7 @@ final class InertialGraph {
 
   private VectorVariable walk(VectorVariable before, Vec3 guess, double sigma) {
     VectorVariable after = new VectorVariable(guess);
-    factors.add(new BiasWalkFactor(before, after, sigma));
+    factors.add(new WalkFactor(before, after, sigma));
     return after;
   }
 
@@ -102,18 +99,7 @@ final class InertialGraph {
             first.pose(), first.pose().value(), GAUGE_SIGMA_M, GAUGE_SIGMAS_RAD));
     factors.add(PriorFactor.about(first.gyroBias(), Vec3.ZERO, GYRO_BIAS_SIGMA));
     factors.add(PriorFactor.about(first.accelBias(), Vec3.ZERO, ACCEL_BIAS_SIGMA));
-    double turnRad = Math.toRadians(settings.extrinsicSigmaDeg()) + LEAST_SIGMA;
-    factors.add(
-        RelativePoseFactor.prior(
-            imuFromCamera,
-            calibration.imuFromCamera(),
-            settings.extrinsicSigmaM() + LEAST_SIGMA,
-            new Vec3(turnRad, turnRad, turnRad)));
-    factors.add(
-        new ScalarPriorFactor(
-            timeShiftS,
-            Nanos.toSeconds(calibration.timeShiftNs()),
-            settings.timeShiftSigmaS() + LEAST_SIGMA));
+    factors.addAll(new MountVariables(imuFromCamera, timeShiftS).priors(calibration, settings));
   }
 
   int size() {
@@ -129,12 +115,7 @@ final class InertialGraph {
   }
 
   InertialState state(int keyframe) {
-    InertialNode node = nodes.get(keyframe);
-    return new InertialState(
-        node.pose().value(),
-        node.velocity().value(),
-        node.gyroBias().value(),
-        node.accelBias().value());
+    return nodes.get(keyframe).state();
   }
 
   Se3 imuFromCamera() {

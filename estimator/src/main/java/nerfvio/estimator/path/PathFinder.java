@@ -7,9 +7,10 @@ import java.util.function.DoubleConsumer;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.diagnosis.Diagnosis;
 import nerfvio.estimator.diagnosis.Finding;
-import nerfvio.estimator.filter.FilterSettings;
-import nerfvio.estimator.filter.Msckf;
+import nerfvio.estimator.fusion.Estimator;
+import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.odometry.Odometry;
+import nerfvio.estimator.odometry.OdometrySettings;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuSample;
@@ -37,7 +38,7 @@ public final class PathFinder {
       FilterSettings filter,
       CornerMatcher matcher) {
     tracker = new CornerTracker(calibration.camera(), tracking);
-    odometry = new Odometry(calibration, filter);
+    odometry = new Odometry(calibration, OdometrySettings.of(filter));
     diagnosis = new Diagnosis(calibration);
     builder = new PathBuilder(calibration, filter, matcher);
   }
@@ -85,10 +86,10 @@ public final class PathFinder {
       throw new BadInputException(mistake.get().message());
     }
     odometry.addFrame(frameNs, corners).forEach(tracker::drop);
-    Optional<Msckf> filter = odometry.filter();
+    Optional<Estimator> filter = odometry.estimator();
     builder.addFrame(
         frame,
-        filter.map(Msckf::stampNs).orElse(odometry.imuStampNs(frameNs)),
+        filter.map(Estimator::stampNs).orElse(odometry.imuStampNs(frameNs)),
         corners,
         filter.map(
             running -> new KeyframeChain.Estimate(running.inertialState(), odometry.restarts())));

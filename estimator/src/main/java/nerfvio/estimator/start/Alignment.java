@@ -7,7 +7,6 @@ import java.util.Optional;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.estimator.graph.BiasWalkFactor;
 import nerfvio.estimator.graph.CauchyLoss;
 import nerfvio.estimator.graph.Factor;
 import nerfvio.estimator.graph.GravityFactor;
@@ -18,6 +17,7 @@ import nerfvio.estimator.graph.Optimiser;
 import nerfvio.estimator.graph.PoseVariable;
 import nerfvio.estimator.graph.PriorFactor;
 import nerfvio.estimator.graph.VectorVariable;
+import nerfvio.estimator.graph.WalkFactor;
 import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.inertial.Preintegration;
 import nerfvio.estimator.sensor.ImuNoise;
@@ -62,8 +62,8 @@ final class Alignment {
     factors.add(PriorFactor.about(first.accelBias(), Vec3.ZERO, ACCEL_BIAS_SIGMA));
     double rootS = Math.sqrt(deltas.stream().mapToDouble(Preintegration::durationS).sum());
     ImuNoise noise = imu.noise();
-    factors.add(new BiasWalkFactor(first.gyroBias(), last.gyroBias(), noise.gyroWalk() * rootS));
-    factors.add(new BiasWalkFactor(first.accelBias(), last.accelBias(), noise.accelWalk() * rootS));
+    factors.add(new WalkFactor(first.gyroBias(), last.gyroBias(), noise.gyroWalk() * rootS));
+    factors.add(new WalkFactor(first.accelBias(), last.accelBias(), noise.accelWalk() * rootS));
     known.ifPresent(velocity -> factors.add(velocity.prior(imu.stampsNs(), nodes)));
     optimiser = new Optimiser(factors);
   }

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
+import nerfvio.estimator.geometry.Median;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec2;
@@ -83,7 +84,7 @@ final class Reconstruction {
     Stream<Keyframes.Track> measured =
         keyframes.tracks().stream().filter(Keyframes.Track::hasDepth);
     typicalInverseDepth =
-        keyframes.isMetric() ? 1 / median(measured.mapToDouble(Keyframes.Track::depthM)) : 1;
+        keyframes.isMetric() ? 1 / Median.of(measured.mapToDouble(Keyframes.Track::depthM)) : 1;
     addPoses(deltas);
     addPoints(seed);
   }
@@ -154,7 +155,8 @@ final class Reconstruction {
 
   /** Whether more than a few tracks would be outliers if all had the same depth. */
   private boolean showsRelief() {
-    double median = median(points.stream().mapToDouble(point -> point.landmark().inverseDepth()));
+    double median =
+        Median.of(points.stream().mapToDouble(point -> point.landmark().inverseDepth()));
     long outliers = 0;
     for (Point point : points) {
       Vec3 found = point.landmark().value();
@@ -222,7 +224,7 @@ final class Reconstruction {
             .map(this::sightings)
             .mapToDouble(
                 seen -> seen.stream().mapToDouble(Factor::squaredError).sum() / medianChi2(seen));
-    return sigmaPx * Math.sqrt(median(variances));
+    return sigmaPx * Math.sqrt(Median.of(variances));
   }
 
   private static double medianChi2(List<Factor> sightings) {
@@ -239,10 +241,5 @@ final class Reconstruction {
     long inFirst = points.stream().filter(p -> p.track().sightings().containsKey(0)).count();
     return points.size() >= MIN_INLIER_SHARE * keyframes.tracks().size()
         && inFirst >= MIN_POINTS_IN_FIRST_KEYFRAME;
-  }
-
-  private static double median(DoubleStream values) {
-    double[] sorted = values.sorted().toArray();
-    return sorted[sorted.length / 2];
   }
 }

@@ -5,6 +5,8 @@ import static nerfvio.estimator.testing.SyntheticRig.IMU_PERIOD_NS;
 
 import java.util.Arrays;
 import java.util.List;
+import nerfvio.estimator.fusion.FilterSettings;
+import nerfvio.estimator.fusion.Verdicts;
 import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Trajectory;

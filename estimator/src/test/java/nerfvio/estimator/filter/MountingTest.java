@@ -3,6 +3,7 @@ package nerfvio.estimator.filter;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import org.ejml.data.DMatrixRMaj;
 import org.junit.jupiter.api.Test;

@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.Random;
+import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec2;
@@ -37,7 +39,7 @@ class FactorsTest {
     InertialNode to = node(END_NS, 0.1);
     assertJacobian(new ImuFactor(from, to, gravity, delta));
     assertJacobian(new GyroFactor(from.pose(), to.pose(), from.gyroBias(), delta));
-    assertJacobian(new BiasWalkFactor(from.accelBias(), to.accelBias(), 0.01));
+    assertJacobian(new WalkFactor(from.accelBias(), to.accelBias(), 0.01));
     assertJacobian(new GravityFactor(new VectorVariable(new Vec3(3, -4, 8))));
     assertJacobian(PriorFactor.about(from.velocity(), Vec3.X, 0.3));
   }
@@ -115,5 +117,23 @@ class FactorsTest {
         new VectorVariable(rig.velocityInWorld(stampNs).plus(Randoms.vector(random, error))),
         new VectorVariable(GYRO_BIAS.plus(Randoms.vector(random, error))),
         new VectorVariable(ACCEL_BIAS.plus(Randoms.vector(random, error))));
+  }
+
+  @Test
+  void mapJacobiansMatchFiniteDifferences() {
+    FixFactor.MapError error =
+        new FixFactor.MapError(
+            new VectorVariable(Randoms.vector(random, 1)),
+            new VectorVariable(Randoms.vector(random, 1)));
+    PoseCovariance spread = PoseCovariance.isotropic(0.1, 0.2).atLever(new Vec3(1, 2, -1));
+    MapFix fix = new MapFix(Randoms.pose(random), spread, spread.atLever(Vec3.X));
+    assertJacobian(
+        new FixFactor(
+            new PoseVariable(Randoms.pose(random)),
+            new PoseVariable(Randoms.pose(random)),
+            Randoms.pose(random),
+            error,
+            fix));
+    assertJacobian(new WalkFactor(error.first(), error.second(), 0.6, 0.8));
   }
 }

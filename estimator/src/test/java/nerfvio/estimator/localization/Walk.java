@@ -7,11 +7,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import nerfvio.estimator.filter.FilterSettings;
+import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.odometry.EstimatorKind;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.GreyImage;
@@ -23,7 +24,6 @@ import nerfvio.estimator.tracking.TrackerSettings;
 /** A localizer carried through a room, with a perfect map and a proposer that is 10 cm off. */
 final class Walk {
   static final Camera CAMERA = SyntheticRig.CALIBRATION.camera().downsampled(3);
-  private static final int FIX_DELAY_FRAMES = 3;
 
   final Localizer localizer;
   final List<Step> steps = new ArrayList<>();
@@ -46,14 +46,9 @@ final class Walk {
 
   private final SyntheticRig rig =
       new SyntheticRig(SyntheticRig.handHeld(), SyntheticRig.Errors.TYPICAL, 1);
-  private final MapLocator locator =
-      new MapLocator(
-          CAMERA,
-          (pose, rays) -> map.render(mapFromMappedRoom.inverse().times(pose), rays),
-          Walk::compare,
-          List.of(new Proposer()),
-          new MatchSettings(0.8, 50));
-  private Optional<MapMatch> answer = Optional.empty();
+  FixSource locator;
+  int fixDelayFrames = 3;
+  private Optional<? extends MapAnswer> answer = Optional.empty();
   private long dueNs = Long.MAX_VALUE;
   private long frameNs;
   private long imuNs;
@@ -74,10 +69,30 @@ final class Walk {
   }
 
   Walk() {
+    this(EstimatorKind.FILTER, MatcherKind.FEATURES);
+  }
+
+  Walk(EstimatorKind estimator, MatcherKind matcher) {
     Calibration full = SyntheticRig.CALIBRATION;
     Calibration calibration = new Calibration(CAMERA, full.imuFromCamera(), 0, full.imuNoise());
     localizer =
-        new Localizer(calibration, new TrackerSettings(80, 10, 7, 1), FilterSettings.DEFAULT, true);
+        new Localizer(
+            calibration,
+            new LocalizerSettings(
+                new TrackerSettings(80, 10, 7, 1),
+                estimator,
+                FilterSettings.DEFAULT,
+                matcher,
+                Optional.empty()));
+    localizer.forgetMap(true);
+    MapRenderer renderer =
+        (pose, rays) -> map.render(mapFromMappedRoom.inverse().times(pose), rays);
+    List<PoseProposer> proposers = List.of(new Proposer());
+    locator =
+        matcher == MatcherKind.NID
+            ? new MapLocator(CAMERA, renderer, proposers)
+            : new MapLocator(
+                CAMERA, renderer, Walk::compare, proposers, new MatchSettings(0.8, 50));
   }
 
   /** A stand-in for SSIM: a cell is as similar as its greys are close. */
@@ -132,7 +147,7 @@ final class Walk {
         .ifPresent(
             request -> {
               answer = locator.answer(request);
-              dueNs = frameNs + FIX_DELAY_FRAMES * FRAME_PERIOD_NS;
+              dueNs = frameNs + fixDelayFrames * FRAME_PERIOD_NS;
             });
   }
 

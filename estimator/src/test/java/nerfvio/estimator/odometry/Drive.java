@@ -9,7 +9,7 @@ import java.util.Optional;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import nerfvio.estimator.filter.FilterSettings;
+import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
@@ -49,11 +49,18 @@ final class Drive {
   }
 
   Drive(DoubleFunction<Se3> worldFromBase, long seed, Se3 believedMount) {
+    this(worldFromBase, seed, believedMount, EstimatorKind.FILTER);
+  }
+
+  Drive(DoubleFunction<Se3> worldFromBase, long seed, Se3 believedMount, EstimatorKind kind) {
     this.worldFromBase = worldFromBase;
     rig =
         new SyntheticRig(
             t -> worldFromBase.apply(t).times(MOUNT), SyntheticRig.Errors.TYPICAL, seed);
-    odometry = new Odometry(CALIBRATION, FilterSettings.DEFAULT, Optional.of(believedMount));
+    odometry =
+        new Odometry(
+            CALIBRATION,
+            new OdometrySettings(kind, FilterSettings.DEFAULT, false, Optional.of(believedMount)));
   }
 
   /** Rests until {@code startS}, and reaches the speed a second later. */

@@ -6,9 +6,9 @@ import static nerfvio.estimator.testing.SyntheticRig.IMU_PERIOD_NS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.function.LongFunction;
-import nerfvio.estimator.filter.FilterSettings;
-import nerfvio.estimator.filter.MapFix;
-import nerfvio.estimator.filter.Msckf;
+import nerfvio.estimator.fusion.Estimator;
+import nerfvio.estimator.fusion.FilterSettings;
+import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.UncertainPose;
@@ -22,7 +22,8 @@ import org.junit.jupiter.api.Test;
 class OdometryTest {
   private final SyntheticRig rig =
       new SyntheticRig(SyntheticRig.handHeldAfterRest(1), Errors.TYPICAL, 1);
-  private final Odometry odometry = new Odometry(CALIBRATION, FilterSettings.DEFAULT);
+  private final Odometry odometry =
+      new Odometry(CALIBRATION, OdometrySettings.of(FilterSettings.DEFAULT));
   private long frameNs = -FRAME_PERIOD_NS;
   private long imuNs;
 
@@ -50,7 +51,7 @@ class OdometryTest {
   @Test
   void aMapFixMovesThePoseInTheMapAndNotInOdom() {
     see(3);
-    Msckf filter = odometry.filter().orElseThrow();
+    Estimator filter = odometry.estimator().orElseThrow();
     filter.anchorMap(frameNs, exactFix());
     run(4, stampNs -> CornerSet.EMPTY);
     UncertainPose before = odometry.odomFromImu().orElseThrow();
@@ -71,11 +72,11 @@ class OdometryTest {
   void givesUpAfterALongBlindnessAndGoesOnFromItsLastPose() {
     see(2);
     run(40, stampNs -> CornerSet.EMPTY);
-    assertThat(odometry.filter()).isEmpty();
+    assertThat(odometry.estimator()).isEmpty();
     assertThat(odometry.lastFault()).contains(OdometryFault.TOO_UNCERTAIN);
     Vec3 last = odometry.odomFromImu().orElseThrow().pose().translation();
 
-    while (odometry.filter().isEmpty() && frameNs < Nanos.ofSeconds(46)) {
+    while (odometry.estimator().isEmpty() && frameNs < Nanos.ofSeconds(46)) {
       see(0.05);
     }
 

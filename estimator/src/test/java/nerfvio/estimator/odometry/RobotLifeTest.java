@@ -28,7 +28,7 @@ class RobotLifeTest {
   void itStartsAtRestAndStaysWithinACentimetreForTenMinutes() {
     Drive drive = new Drive(PARKED, 1);
 
-    assertThat(drive.until(0.4).odometry.filter()).isPresent();
+    assertThat(drive.until(0.4).odometry.estimator()).isPresent();
     assertThat(drive.until(600).worstErrorM).isLessThan(0.01);
   }
 

@@ -38,18 +38,18 @@ class WheelsTest {
     drive.view = corners -> List.of();
 
     assertThat(drive.until(42).errorM()).as("after 15 m in the dark").isLessThan(0.3);
-    assertThat(drive.odometry.filter()).isPresent();
+    assertThat(drive.odometry.estimator()).isPresent();
     assertHonest(drive);
   }
 
   @Test
   void theyStartARobotAtConstantVelocity() {
     DoubleFunction<Se3> cruising = Drive.straight(-5, SPEED_M_PER_S);
-    assertThat(new Drive(cruising, 1).until(1).odometry.filter()).isEmpty();
+    assertThat(new Drive(cruising, 1).until(1).odometry.estimator()).isEmpty();
 
     Drive drive = wheeled(new Drive(cruising, 1), t -> 1);
     drive.wheelDelayNs = Nanos.ofSeconds(0.3);
-    assertThat(drive.until(1).odometry.filter()).isPresent();
+    assertThat(drive.until(1).odometry.estimator()).isPresent();
     assertThat(drive.until(10).errorM()).as("3% of the way").isLessThan(0.14);
     assertHonest(drive);
   }

@@ -12,7 +12,7 @@ import java.util.Random;
 import java.util.function.DoubleFunction;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import nerfvio.estimator.filter.FilterSettings;
+import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;

@@ -4,7 +4,7 @@ import java.util.function.UnaryOperator;
 import nerfvio.estimator.localization.CellSimilarity;
 import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.models.field.RadianceField;
-import nerfvio.models.network.Mlp;
+import nerfvio.models.network.Network;
 
 /** Does a map's heavy work. One thread uses each thing that it makes. */
 public interface Backend {
@@ -16,5 +16,5 @@ public interface Backend {
   CellSimilarity newCellSimilarity();
 
   /** The network's output for one sample. */
-  UnaryOperator<float[]> newInference(Mlp network);
+  UnaryOperator<float[]> newInference(Network network);
 }

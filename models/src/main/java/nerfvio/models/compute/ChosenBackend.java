@@ -12,7 +12,7 @@ import nerfvio.kernels.cuda.Probe;
 import nerfvio.kernels.cuda.driver.GpuException;
 import nerfvio.models.field.RadianceField;
 import nerfvio.models.map.SiteMap;
-import nerfvio.models.network.Mlp;
+import nerfvio.models.network.Network;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -55,12 +55,15 @@ public final class ChosenBackend implements Backend, AutoCloseable {
     ChosenBackend backend = new ChosenBackend(rooms, wanted, cache);
     if (wanted != Compute.CPU) {
       try {
+        if (rooms.isEmpty()) {
+          throw new GpuException("a map from a scan is rendered on the CPU");
+        }
         Probe.requireDriver();
         backend.choice = new Choice(false, "the GPU is being prepared");
         LOG.info("Preparing the GPU, which may take minutes for a new map");
         backend.preparing.start();
-      } catch (GpuException noDriver) {
-        backend.refuse(noDriver);
+      } catch (GpuException unusable) {
+        backend.refuse(unusable);
         backend.throwIfRefused();
       }
     }
@@ -107,7 +110,7 @@ public final class ChosenBackend implements Backend, AutoCloseable {
   }
 
   @Override
-  public UnaryOperator<float[]> newInference(Mlp network) {
+  public UnaryOperator<float[]> newInference(Network network) {
     return input -> {
       float[][] output = new float[1][];
       return ranOnGpu(ready -> output[0] = ready.newInference(network).apply(input))

@@ -5,7 +5,7 @@ import nerfvio.estimator.localization.CellSimilarity;
 import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.models.field.RadianceField;
 import nerfvio.models.map.Similarities;
-import nerfvio.models.network.Mlp;
+import nerfvio.models.network.Network;
 
 final class CpuBackend implements Backend {
   @Override
@@ -19,7 +19,7 @@ final class CpuBackend implements Backend {
   }
 
   @Override
-  public UnaryOperator<float[]> newInference(Mlp network) {
+  public UnaryOperator<float[]> newInference(Network network) {
     return network::apply;
   }
 }

@@ -22,7 +22,7 @@ import nerfvio.kernels.cuda.inference.Precision;
 import nerfvio.models.field.GridCamera;
 import nerfvio.models.field.RadianceField;
 import nerfvio.models.map.Similarities;
-import nerfvio.models.network.Mlp;
+import nerfvio.models.network.Network;
 
 /**
  * One map on the GPU. All that it makes shares its buffers, so one thread at a time uses them; any
@@ -31,7 +31,7 @@ import nerfvio.models.network.Mlp;
 final class GpuBackend implements Backend, AutoCloseable {
   private final Gpu gpu;
   private final IdentityHashMap<RadianceField, GpuField> fields = new IdentityHashMap<>();
-  private final IdentityHashMap<Mlp, GpuNetwork> networks = new IdentityHashMap<>();
+  private final IdentityHashMap<Network, GpuNetwork> networks = new IdentityHashMap<>();
   private final GpuSsim ssim;
   private final String description;
 
@@ -44,7 +44,8 @@ final class GpuBackend implements Backend, AutoCloseable {
           field,
           new GpuField(
               tools, field.surface().grid(), field.features(), room.fieldModel(precision)));
-      networks.put(room.network(), new GpuNetwork(tools, room.networkModel()));
+      room.networks()
+          .forEach(network -> networks.put(network, new GpuNetwork(tools, network.toOnnx())));
     }
     ssim = new GpuSsim(tools, Similarities.MASKING_CONTRAST, Similarities.MASKING_STRUCTURE);
     description = tools.describe() + ", " + precision;
@@ -57,7 +58,11 @@ final class GpuBackend implements Backend, AutoCloseable {
       Probe.run(
           cache,
           rooms.stream()
-              .flatMap(room -> Stream.of(room.fieldModel(precision), room.networkModel()))
+              .flatMap(
+                  room ->
+                      Stream.concat(
+                          Stream.of(room.fieldModel(precision)),
+                          room.networks().stream().map(Network::toOnnx)))
               .toList());
       Gpu gpu = Gpu.open();
       try {
@@ -102,7 +107,7 @@ final class GpuBackend implements Backend, AutoCloseable {
   }
 
   @Override
-  public UnaryOperator<float[]> newInference(Mlp network) {
+  public UnaryOperator<float[]> newInference(Network network) {
     return Objects.requireNonNull(networks.get(network), "a network of another map")::apply;
   }
 

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.Random;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.RayBatch;
+import nerfvio.models.network.Network;
 
 /** Gives a back end and the CPU the same work, on the map that is to be used. */
 final class SelfTest {
@@ -35,7 +36,7 @@ final class SelfTest {
     SelfTest test = new SelfTest(tested);
     for (Room room : rooms) {
       test.compareRenders(room);
-      test.compareNetworks(room);
+      room.networks().forEach(test::compareOutputs);
     }
     test.compareSimilarities();
     return test.faults.stream().findFirst();
@@ -65,12 +66,12 @@ final class SelfTest {
     }
   }
 
-  private void compareNetworks(Room room) {
-    float[] input = noise(room.network().layers().get(0).inputs());
+  private void compareOutputs(Network network) {
+    float[] input = noise(network.inputs());
     compare(
         "an output of the pose network",
-        Backend.CPU.newInference(room.network()).apply(input),
-        tested.newInference(room.network()).apply(input),
+        Backend.CPU.newInference(network).apply(input),
+        tested.newInference(network).apply(input),
         TOLERANCE);
   }
 

@@ -10,7 +10,8 @@ import nerfvio.kernels.field.HashGrid;
  * Density from a signed distance, and radiance from a hash grid and a small MLP. Once it is trained
  * nothing writes to it, and threads may share it.
  */
-public record RadianceField(Surface surface, HashGrid features, float[] mlp) {
+public record RadianceField(Surface surface, HashGrid features, float[] mlp) implements Scenery {
+  @Override
   public MapRenderer newRenderer() {
     return new FieldRenderer(this);
   }
@@ -19,12 +20,13 @@ public record RadianceField(Surface surface, HashGrid features, float[] mlp) {
     return new FieldPipeline(surface.grid(), features, mlp);
   }
 
+  @Override
   public String describe() {
     double brickM = DistanceGrid.BRICK * surface.voxelM();
     Bricks bricks = surface.bricks();
     return String.format(
         Locale.ROOT,
-        "%.1f x %.1f x %.1f m, shape in %.0f mm voxels (%d bricks), texture down to %.1f mm",
+        "field: %.1f x %.1f x %.1f m, shape in %.0f mm voxels (%d bricks), texture down to %.1f mm",
         bricks.size(0) * brickM,
         bricks.size(1) * brickM,
         bricks.size(2) * brickM,

@@ -106,7 +106,7 @@ public final class MapBuilder {
             region.views().size(),
             keyframes.stream().map(Keyframe::mapFromCamera).toList(),
             trained.rmsError());
-    return new Tile(mapFromTile, 0, trained.field(), proposers, summary);
+    return new Tile(mapFromTile, 0, trained.field(), proposers, Optional.empty(), summary);
   }
 
   /** The keyframes, with poses that agree and with the holes of their ranges closed. */

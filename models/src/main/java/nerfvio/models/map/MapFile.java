@@ -3,6 +3,7 @@ package nerfvio.models.map;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static nerfvio.estimator.BadInputException.require;
 
+import java.io.ByteArrayOutputStream;
 import java.io.DataOutput;
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -14,19 +15,25 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.models.field.FieldCodec;
 import nerfvio.models.field.RadianceField;
+import nerfvio.models.field.Scenery;
 import nerfvio.models.field.Surface;
+import nerfvio.models.mesh.Mesh;
 import nerfvio.models.proposal.Proposers;
+import nerfvio.models.proposal.Regressor;
 
 /** The {@code .nvmap} file: a signature, a format version, and checksummed sections. */
 public final class MapFile {
   private static final byte[] SIGNATURE = "NVMAP\r\n\0".getBytes(US_ASCII);
   private static final int VERSION = 1;
-  private static final List<String> TILE_SECTIONS = List.of("INFO", "SURF", "RADI", "PROP");
+  private static final String REGRESSOR = "REGR";
 
   private record Place(Se3 mapFromTile, int survey) {}
 
@@ -42,11 +49,20 @@ public final class MapFile {
     DataOutputStream out = new DataOutputStream(stream);
     out.write(SIGNATURE);
     out.writeInt(VERSION);
-    Sections.write(out, "SITE", body -> writePlaces(map.tiles(), body));
+    List<Place> places =
+        map.tiles().stream().map(tile -> new Place(tile.mapFromTile(), tile.survey())).toList();
+    Sections.write(out, "SITE", body -> writePlaces(places, body));
     for (Tile tile : map.tiles()) {
       Sections.write(out, "INFO", body -> SummaryCodec.write(tile.summary(), body));
-      Sections.write(out, "SURF", body -> FieldCodec.writeSurface(tile.field().surface(), body));
-      Sections.write(out, "RADI", body -> FieldCodec.writeRadiance(tile.field(), body));
+      if (tile.scenery() instanceof RadianceField field) {
+        Sections.write(out, "SURF", body -> FieldCodec.writeSurface(field.surface(), body));
+        Sections.write(out, "RADI", body -> FieldCodec.writeRadiance(field, body));
+      } else {
+        MeshSections.write((Mesh) tile.scenery(), out);
+      }
+      if (tile.regressor().isPresent()) {
+        Sections.write(out, REGRESSOR, tile.regressor().get()::write);
+      }
       Sections.write(out, "PROP", tile.proposers()::write);
     }
     out.flush();
@@ -57,16 +73,39 @@ public final class MapFile {
     return open(file, MapFile::readTiles);
   }
 
-  /** Checks the format and every checksum in little memory, so that a running box is not paused. */
-  public static void verify(Path file) {
-    open(
+  /**
+   * Checks the format and every checksum in little memory, so that a running box is not paused.
+   * Returns the map's id: 16 hex digits that change with its content and with its origin.
+   */
+  public static String verify(Path file) {
+    return open(
         file,
         (places, in) -> {
-          for (int i = 0; i < places.size() * TILE_SECTIONS.size(); i++) {
-            Sections.verify(in, TILE_SECTIONS.get(i % TILE_SECTIONS.size()));
+          ByteArrayOutputStream digest = new ByteArrayOutputStream();
+          DataOutputStream out = new DataOutputStream(digest);
+          writePlaces(places, out);
+          for (int i = 0; i < places.size(); i++) {
+            verifyTile(in, out);
           }
-          return places;
+          return HexFormat.of()
+              .toHexDigits(UUID.nameUUIDFromBytes(digest.toByteArray()).getLeastSignificantBits());
         });
+  }
+
+  private static void verifyTile(FileChannel in, DataOutput checksums) throws IOException {
+    checksums.writeInt(Sections.verify(in, "INFO"));
+    for (String name :
+        Sections.isNext(in, MeshSections.HEAD)
+            ? List.of(MeshSections.HEAD)
+            : List.of("SURF", "RADI")) {
+      checksums.writeInt(Sections.verify(in, name));
+    }
+    for (String name : List.of(MeshSections.PART, REGRESSOR)) {
+      while (Sections.isNext(in, name)) {
+        checksums.writeInt(Sections.verify(in, name));
+      }
+    }
+    checksums.writeInt(Sections.verify(in, "PROP"));
   }
 
   private static <T> T open(Path file, TilesReader<T> reader) {
@@ -111,16 +150,25 @@ public final class MapFile {
 
   private static Tile readTile(Place place, FileChannel in) throws IOException {
     Tile.Summary summary = Sections.read(in, "INFO", SummaryCodec::read);
-    Surface surface = Sections.read(in, "SURF", FieldCodec::readSurface);
-    RadianceField field = Sections.read(in, "RADI", body -> FieldCodec.readRadiance(surface, body));
+    Scenery scenery =
+        Sections.isNext(in, MeshSections.HEAD) ? MeshSections.read(in) : readField(in);
+    Optional<Regressor> regressor =
+        Sections.isNext(in, REGRESSOR)
+            ? Optional.of(Sections.read(in, REGRESSOR, Regressor::read))
+            : Optional.empty();
     Proposers proposers = Sections.read(in, "PROP", Proposers::read);
-    return new Tile(place.mapFromTile, place.survey, field, proposers, summary);
+    return new Tile(place.mapFromTile, place.survey, scenery, proposers, regressor, summary);
   }
 
-  private static void writePlaces(List<Tile> tiles, DataOutput out) throws IOException {
-    for (Tile tile : tiles) {
-      SummaryCodec.writePose(tile.mapFromTile(), out);
-      out.writeShort(tile.survey());
+  private static RadianceField readField(FileChannel in) throws IOException {
+    Surface surface = Sections.read(in, "SURF", FieldCodec::readSurface);
+    return Sections.read(in, "RADI", body -> FieldCodec.readRadiance(surface, body));
+  }
+
+  private static void writePlaces(List<Place> places, DataOutput out) throws IOException {
+    for (Place place : places) {
+      SummaryCodec.writePose(place.mapFromTile, out);
+      out.writeShort(place.survey);
     }
   }
 

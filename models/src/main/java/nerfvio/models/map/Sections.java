@@ -61,14 +61,21 @@ final class Sections {
     }
   }
 
-  /** Passes over the next section, and only checks its name and its checksum. */
-  static void verify(FileChannel in, String name) throws IOException {
+  static boolean isNext(FileChannel in, String name) throws IOException {
+    ByteBuffer found = ByteBuffer.allocate(name.length());
+    in.read(found, in.position());
+    return name.equals(new String(found.array(), US_ASCII));
+  }
+
+  /** Passes over the next section, and only checks its name and its checksum, which it returns. */
+  static int verify(FileChannel in, String name) throws IOException {
     Header header = header(in, name);
     CRC32C crc = new CRC32C();
     for (int left = header.length; left > 0; left -= CHUNK_BYTES) {
       crc.update(next(in, Math.min(left, CHUNK_BYTES)));
     }
     header.requireChecksum((int) crc.getValue());
+    return header.checksum;
   }
 
   /** Reads in chunks, since the JDK keeps a native buffer of the largest size ever asked for. */

@@ -1,8 +1,12 @@
 package nerfvio.models.map;
 
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import java.util.function.DoubleConsumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -11,9 +15,12 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.CellSimilarity;
 import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.estimator.localization.PoseProposer;
+import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.field.RadianceField;
-import nerfvio.models.network.Mlp;
+import nerfvio.models.network.Network;
 import nerfvio.models.proposal.Proposers;
+import nerfvio.models.proposal.RegressorSettings;
+import nerfvio.models.proposal.Regressors;
 
 /** A trained map. Threads share it; each asks for a renderer and proposers of its own. */
 public record SiteMap(List<Tile> tiles) {
@@ -55,12 +62,62 @@ public record SiteMap(List<Tile> tiles) {
   }
 
   /** Proposers whose networks are run by these. */
-  public List<PoseProposer> newProposers(Function<Mlp, UnaryOperator<float[]>> inferences) {
-    return Proposers.joined(
+  public List<PoseProposer> newProposers(Function<Network, UnaryOperator<float[]>> inferences) {
+    List<PoseProposer> own =
+        Proposers.joined(
+            tiles.stream()
+                .map(tile -> new Proposers.Placed(tile.mapFromTile(), tile.proposers()))
+                .toList(),
+            inferences);
+    return Stream.concat(own.stream(), newRegressors(inferences).stream()).toList();
+  }
+
+  public boolean hasAllRegressors() {
+    return tiles.stream().allMatch(tile -> tile.regressor().isPresent());
+  }
+
+  /** Empty unless some tile has a regressor. */
+  public Optional<Regressors> newRegressors(Function<Network, UnaryOperator<float[]>> inferences) {
+    List<Regressors.Placed> placed =
         tiles.stream()
-            .map(tile -> new Proposers.Placed(tile.mapFromTile(), tile.proposers()))
-            .toList(),
-        inferences);
+            .flatMap(
+                tile ->
+                    tile.regressor().stream()
+                        .map(own -> new Regressors.Placed(tile.mapFromTile(), own)))
+            .toList();
+    return placed.isEmpty() ? Optional.empty() : Optional.of(new Regressors(placed, inferences));
+  }
+
+  /**
+   * This map with a regressor trained for each tile that has none. A tile learns from renders, and
+   * from the photographs that were taken nearer to its keyframes than to any other's.
+   */
+  public SiteMap withRegressors(
+      List<SurveyView> photographs, RegressorSettings settings, DoubleConsumer progress) {
+    List<Tile> lacking = tiles.stream().filter(tile -> tile.regressor().isEmpty()).toList();
+    List<Tile> trained = new ArrayList<>();
+    for (Tile tile : tiles) {
+      int done = lacking.indexOf(tile);
+      trained.add(
+          done < 0
+              ? tile
+              : tile.withRegressor(
+                  photographs.stream().filter(view -> nearestTile(view).equals(tile)).toList(),
+                  settings,
+                  share -> progress.accept((done + share) / lacking.size())));
+    }
+    return new SiteMap(List.copyOf(trained));
+  }
+
+  private Tile nearestTile(SurveyView view) {
+    return Collections.min(
+        tiles,
+        Comparator.comparingDouble(
+            tile ->
+                tile.mapFromCameras().stream()
+                    .mapToDouble(view.mapFromCamera()::distanceTo)
+                    .min()
+                    .orElseThrow()));
   }
 
   /** Lines for users, each a name, a colon and a value. */
@@ -69,15 +126,19 @@ public record SiteMap(List<Tile> tiles) {
     for (int i = 0; i < tiles.size(); i++) {
       Tile tile = tiles.get(i);
       String prefix = tiles.size() == 1 ? "" : "tile " + (i + 1) + " ";
-      lines.add(
-          String.format(
-              Locale.ROOT,
-              "%ssurvey: %d keyframes of %d views, fitted to %.1f dB",
-              prefix,
-              tile.summary().viewpoints().size(),
-              tile.summary().views(),
-              -20 * Math.log10(tile.summary().rmsError())));
-      lines.add(prefix + "field: " + tile.field().describe());
+      if (tile.summary().views() > 0) {
+        lines.add(
+            String.format(
+                Locale.ROOT,
+                "%ssurvey: %d keyframes of %d views, fitted to %.1f dB",
+                prefix,
+                tile.summary().viewpoints().size(),
+                tile.summary().views(),
+                -20 * Math.log10(tile.summary().rmsError())));
+      }
+      lines.add(prefix + tile.scenery().describe());
+      tile.regressor()
+          .ifPresent(regressor -> lines.add(prefix + "regressor: " + regressor.describe()));
       lines.add(prefix + "proposers: " + tile.proposers().describe());
     }
     return lines;

@@ -39,7 +39,11 @@ final class TiledRenderer implements MapRenderer {
             .map(
                 tile ->
                     new Part(
-                        tile.mapFromTile().inverse(), tile.survey(), renderers.apply(tile.field())))
+                        tile.mapFromTile().inverse(),
+                        tile.survey(),
+                        tile.scenery() instanceof RadianceField field
+                            ? renderers.apply(field)
+                            : tile.scenery().newRenderer()))
             .toList();
   }
 

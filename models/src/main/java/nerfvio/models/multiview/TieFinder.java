@@ -146,8 +146,7 @@ final class TieFinder {
   }
 
   private static Vec2 onLevel(Vec2 pixel, int level) {
-    Vec2 half = new Vec2(0.5, 0.5);
-    return pixel.plus(half).times(Math.scalb(1.0, -level)).minus(half);
+    return pixel.inImageScaledBy(Math.scalb(1.0, -level));
   }
 
   /** Draws the patch as the partner should see it. False if it leaves the image. */

@@ -2,19 +2,22 @@ package nerfvio.models.network;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import nerfvio.kernels.dense.Elementwise;
-import nerfvio.kernels.dense.MatrixProduct;
 
-/** Finds a loss's gradient by a network's parameters, for batches of one size, on one thread. */
+/**
+ * Finds a loss's gradient by the parameters of layers with a ReLU between each two, for batches of
+ * one size, on one thread.
+ */
 public final class Backpropagation {
-  private final Mlp network;
-  private final int samples;
+  private final List<? extends Layer> layers;
+  private final List<LayerPass> passes;
   private final List<Parameter> weights;
   private final List<Parameter> biases;
   private final float[][] activations;
   private final float[][] activationGradients;
-  private final float[] transposedWeights;
+  private final float[] scratch;
 
   /** What training minimises. */
   @FunctionalInterface
@@ -23,15 +26,15 @@ public final class Backpropagation {
     double evaluate(float[] outputs, float[] gradient);
   }
 
-  public Backpropagation(Mlp network, int samples) {
-    this.network = network;
-    this.samples = samples;
-    weights = network.layers().stream().map(layer -> new Parameter(layer.weights())).toList();
-    biases = network.layers().stream().map(layer -> new Parameter(layer.bias())).toList();
-    activations = network.newActivations(samples);
-    activationGradients = network.newActivations(samples);
-    transposedWeights =
-        new float[weights.stream().mapToInt(w -> w.values().length).max().orElseThrow()];
+  public Backpropagation(List<? extends Layer> layers, int samples) {
+    this.layers = layers;
+    passes = layers.stream().map(layer -> new LayerPass(layer, samples)).toList();
+    weights = layers.stream().map(layer -> new Parameter(layer.kernel().weights())).toList();
+    biases = layers.stream().map(layer -> new Parameter(layer.kernel().bias())).toList();
+    activations =
+        layers.stream().map(l -> new float[samples * l.outputs()]).toArray(float[][]::new);
+    activationGradients = Arrays.stream(activations).map(float[]::clone).toArray(float[][]::new);
+    scratch = new float[weights.stream().mapToInt(w -> w.values().length).max().orElseThrow()];
   }
 
   /** The network's own arrays, for an optimiser to change. */
@@ -41,37 +44,39 @@ public final class Backpropagation {
 
   /** Returns the batch's loss, and leaves its gradient in the {@link #parameters}. */
   public double run(float[] inputs, Loss loss) {
-    int last = activations.length - 1;
-    float[] outputs = network.forward(inputs, samples, activations);
-    double value = loss.evaluate(outputs, activationGradients[last]);
-    for (int layer = last; layer > 0; layer--) {
-      toParameters(layer, activations[layer - 1]);
-      toInputs(layer);
+    return run(inputs, loss, values -> {});
+  }
+
+  /** The same, with {@code dropout} zeroing some of each dense layer's hidden inputs. */
+  public double run(float[] inputs, Loss loss, Consumer<float[]> dropout) {
+    int last = layers.size() - 1;
+    for (int i = 0; i <= last; i++) {
+      passes.get(i).forward(i == 0 ? inputs : activations[i - 1], activations[i]);
+      if (i < last) {
+        Elementwise.relu(activations[i], activations[i].length);
+        if (layers.get(i + 1) instanceof DenseLayer) {
+          dropout.accept(activations[i]);
+        }
+      }
     }
-    toParameters(0, inputs);
+    double value = loss.evaluate(activations[last], activationGradients[last]);
+    for (int i = last; i >= 0; i--) {
+      float[] dy = activationGradients[i];
+      passes
+          .get(i)
+          .toParameters(
+              i == 0 ? inputs : activations[i - 1],
+              dy,
+              weights.get(i).gradient(),
+              biases.get(i).gradient(),
+              scratch);
+      if (i > 0) {
+        float[] dx = activationGradients[i - 1];
+        passes.get(i).toInputs(dy, dx, scratch);
+        // It stops at what was dropped too.
+        Elementwise.reluBackward(activations[i - 1], dx, dx.length);
+      }
+    }
     return value;
-  }
-
-  /** dW = Xᵀ dY, and db = the sum of dY's rows. */
-  private void toParameters(int index, float[] x) {
-    DenseLayer layer = network.layers().get(index);
-    float[] dy = activationGradients[index];
-    float[] dw = weights.get(index).gradient();
-    MatrixProduct.multiplyTransposed(x, dy, dw, layer.inputs(), samples, layer.outputs());
-    float[] db = biases.get(index).gradient();
-    Arrays.fill(db, 0);
-    for (int sample = 0; sample < samples; sample++) {
-      Elementwise.addScaled(db, 0, 1, dy, sample * db.length, db.length);
-    }
-  }
-
-  /** dX = dY Wᵀ, and on through the ReLU before it. */
-  private void toInputs(int index) {
-    DenseLayer layer = network.layers().get(index);
-    float[] dy = activationGradients[index];
-    float[] dx = activationGradients[index - 1];
-    MatrixProduct.transpose(layer.weights(), layer.inputs(), layer.outputs(), transposedWeights);
-    MatrixProduct.multiply(dy, transposedWeights, dx, samples, layer.outputs(), layer.inputs());
-    Elementwise.reluBackward(activations[index - 1], dx, dx.length);
   }
 }

@@ -1,11 +1,12 @@
 package nerfvio.models.network;
 
 import java.util.Random;
+import nerfvio.kernels.cuda.inference.OnnxModel;
 import nerfvio.kernels.dense.Elementwise;
 import nerfvio.kernels.dense.MatrixProduct;
 
 /** Y = X W + b, with a row of X for each sample and a row of W for each input: ONNX's Gemm. */
-public record DenseLayer(float[] weights, float[] bias) {
+public record DenseLayer(float[] weights, float[] bias) implements Layer {
   public DenseLayer {
     if (bias.length == 0 || weights.length == 0 || weights.length % bias.length != 0) {
       throw new IllegalArgumentException(weights.length + " weights, " + bias.length + " outputs");
@@ -21,10 +22,12 @@ public record DenseLayer(float[] weights, float[] bias) {
     return new DenseLayer(weights, new float[outputs]);
   }
 
+  @Override
   public int inputs() {
     return weights.length / bias.length;
   }
 
+  @Override
   public int outputs() {
     return bias.length;
   }
@@ -34,5 +37,24 @@ public record DenseLayer(float[] weights, float[] bias) {
     for (int sample = 0; sample < samples; sample++) {
       Elementwise.addScaled(y, sample * outputs(), 1, bias, 0, outputs());
     }
+  }
+
+  @Override
+  public DenseLayer kernel() {
+    return this;
+  }
+
+  @Override
+  public void unfold(float[] x, int first, int count, float[] rows) {
+    System.arraycopy(x, first * inputs(), rows, 0, count * inputs());
+  }
+
+  @Override
+  public void fold(float[] rows, int first, int count, float[] x) {
+    System.arraycopy(rows, 0, x, first * inputs(), count * inputs());
+  }
+
+  OnnxModel.Layer toOnnx() {
+    return new OnnxModel.Layer(weights, bias);
   }
 }

@@ -3,11 +3,13 @@ package nerfvio.models.network;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import nerfvio.kernels.cuda.inference.OnnxModel;
+import nerfvio.kernels.cuda.inference.Precision;
 import nerfvio.kernels.dense.Elementwise;
 
 /** Dense layers with a ReLU between each two. Threads may share one that is not being trained. */
-public record Mlp(List<DenseLayer> layers) {
-  private static final double RELU_GAIN = Math.sqrt(2);
+public record Mlp(List<DenseLayer> layers) implements Network {
+  static final double RELU_GAIN = Math.sqrt(2);
 
   /** The output starts close to its bias. */
   private static final double OUTPUT_GAIN = 0.1;
@@ -31,21 +33,23 @@ public record Mlp(List<DenseLayer> layers) {
     return new Mlp(layers);
   }
 
-  /** The output for one sample. */
+  @Override
+  public int inputs() {
+    return layers.get(0).inputs();
+  }
+
+  @Override
+  public OnnxModel toOnnx() {
+    return OnnxModel.of(layers.stream().map(DenseLayer::toOnnx).toList(), 1, Precision.FP32);
+  }
+
+  @Override
   public float[] apply(float[] input) {
-    return forward(input, 1, newActivations(1));
-  }
-
-  float[][] newActivations(int samples) {
-    return layers.stream().map(l -> new float[samples * l.outputs()]).toArray(float[][]::new);
-  }
-
-  /** Fills in every layer's output, and returns the last. */
-  float[] forward(float[] inputs, int samples, float[][] activations) {
-    float[] values = inputs;
+    float[] values = input;
     for (int i = 0; i < layers.size(); i++) {
-      layers.get(i).apply(values, samples, activations[i]);
-      values = activations[i];
+      float[] next = new float[layers.get(i).outputs()];
+      layers.get(i).apply(values, 1, next);
+      values = next;
       if (i < layers.size() - 1) {
         Elementwise.relu(values, values.length);
       }

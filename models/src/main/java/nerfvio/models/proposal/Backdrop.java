@@ -63,31 +63,40 @@ record Backdrop(Plane plane, Lens lens) {
   }
 
   static Backdrop rendered(Se3 mapFromCamera, MapRenderer renderer, Lens lens) {
-    Camera camera = lens.backdropCamera();
-    RayBatch rays = RayBatch.wholeImage(camera);
+    RayBatch rays = RayBatch.wholeImage(lens.backdropCamera());
     renderer.render(mapFromCamera, rays);
-    return new Backdrop(Plane.of(rays, camera.width()).blurred(BLUR_PX), lens);
+    return of(rays, lens);
+  }
+
+  /** From a render of the lens's whole backdrop. */
+  static Backdrop of(RayBatch rays, Lens lens) {
+    return new Backdrop(Plane.of(rays, lens.backdropCamera().width()).blurred(BLUR_PX), lens);
   }
 
   /** Writes the thumbnail of a turned camera, with zero mean and unit variance. */
   void cut(So3 backdropFromThumbnail, float[] out, int start) {
+    cut(backdropFromThumbnail, THUMBNAIL_WIDTH, THUMBNAIL_HEIGHT, out, start);
+  }
+
+  /** The same view at another size. */
+  void cut(So3 backdropFromThumbnail, int width, int height, float[] out, int start) {
     Camera camera = lens.backdropCamera();
     Mat3 r = backdropFromThumbnail.matrix();
-    for (int v = 0; v < THUMBNAIL_HEIGHT; v++) {
-      double y = lens.halfHeight * ((2 * v + 1.0) / THUMBNAIL_HEIGHT - 1);
-      for (int u = 0; u < THUMBNAIL_WIDTH; u++) {
-        double x = lens.halfWidth * ((2 * u + 1.0) / THUMBNAIL_WIDTH - 1);
+    for (int v = 0; v < height; v++) {
+      double y = lens.halfHeight * ((2 * v + 1.0) / height - 1);
+      for (int u = 0; u < width; u++) {
+        double x = lens.halfWidth * ((2 * u + 1.0) / width - 1);
         double inverseZ = 1 / (r.m20() * x + r.m21() * y + r.m22());
         double column =
             camera.cx() + camera.fx() * (r.m00() * x + r.m01() * y + r.m02()) * inverseZ;
         double row = camera.cy() + camera.fy() * (r.m10() * x + r.m11() * y + r.m12()) * inverseZ;
-        out[start + v * THUMBNAIL_WIDTH + u] = plane.at((float) column, (float) row);
+        out[start + v * width + u] = plane.at((float) column, (float) row);
       }
     }
-    standardize(out, start, start + THUMBNAIL_PIXELS);
+    standardize(out, start, start + width * height);
   }
 
-  private static void standardize(float[] values, int start, int end) {
+  static void standardize(float[] values, int start, int end) {
     double sum = 0;
     double squares = 0;
     for (int i = start; i < end; i++) {

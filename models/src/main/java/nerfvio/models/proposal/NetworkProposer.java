@@ -3,14 +3,12 @@ package nerfvio.models.proposal;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.sensor.GreyImage;
-import nerfvio.models.network.DenseLayer;
 import nerfvio.models.network.Mlp;
 import nerfvio.models.proposal.Backdrop.Lens;
 
@@ -30,24 +28,13 @@ record NetworkProposer(Lens lens, Mlp network) {
   }
 
   void write(DataOutput out) throws IOException {
-    Stored.write(out, new float[] {lens.halfWidth(), lens.halfHeight()});
-    out.writeInt(network.layers().size());
-    for (DenseLayer layer : network.layers()) {
-      Stored.write(out, layer);
-    }
+    Stored.write(out, lens);
+    Stored.write(out, network);
   }
 
   static NetworkProposer read(ByteBuffer in) {
-    float[] lens = Stored.readFloats(in);
-    Stored.check(lens.length == 2 && lens[0] > 0 && lens[1] > 0, "the network has no lens");
-    List<DenseLayer> layers = new ArrayList<>();
-    int width = Backdrop.THUMBNAIL_PIXELS;
-    for (int left = Stored.readCount(in, 1); left > 0; left--) {
-      DenseLayer layer = Stored.readLayer(in, width);
-      layers.add(layer);
-      width = layer.outputs();
-    }
-    Stored.check(width == PoseOutput.LENGTH, "the network gives no pose");
-    return new NetworkProposer(new Lens(lens[0], lens[1]), new Mlp(layers));
+    Lens lens = Stored.readLens(in);
+    return new NetworkProposer(
+        lens, Stored.readMlp(in, Backdrop.THUMBNAIL_PIXELS, PoseOutput.LENGTH));
   }
 }

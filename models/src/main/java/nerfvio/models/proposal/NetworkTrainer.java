@@ -52,7 +52,7 @@ final class NetworkTrainer {
   static NetworkProposer train(List<Example> examples, int steps, Runnable afterStep) {
     NetworkTrainer trainer = new NetworkTrainer(examples);
     Mlp network = trainer.untrained();
-    Backpropagation backpropagation = new Backpropagation(network, BATCH);
+    Backpropagation backpropagation = new Backpropagation(network.layers(), BATCH);
     Adam adam = new Adam(backpropagation.parameters(), WEIGHT_DECAY);
     Vec3 centre = trainer.centre();
     for (int step = 0; step < steps; step++) {
@@ -117,7 +117,7 @@ final class NetworkTrainer {
     }
   }
 
-  private static Vec3 gaussian(Random random, double sigma) {
+  static Vec3 gaussian(Random random, double sigma) {
     return new Vec3(random.nextGaussian(), random.nextGaussian(), random.nextGaussian())
         .times(sigma);
   }

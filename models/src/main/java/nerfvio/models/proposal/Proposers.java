@@ -16,6 +16,7 @@ import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.estimator.localization.PoseProposer;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.models.network.Mlp;
+import nerfvio.models.network.Network;
 
 /** What a map keeps for a start with no hint. It holds no photograph. Threads may share it. */
 public final class Proposers {
@@ -70,7 +71,7 @@ public final class Proposers {
 
   /** A whole map's proposers for one thread, the most reliable first. */
   public static List<PoseProposer> joined(
-      List<Placed> tiles, Function<Mlp, UnaryOperator<float[]>> inferences) {
+      List<Placed> tiles, Function<Network, UnaryOperator<float[]>> inferences) {
     return List.of(new RetrievalProposer(tiles), new EveryNetwork(tiles, inferences));
   }
 
@@ -84,7 +85,8 @@ public final class Proposers {
   }
 
   /** Each tile's network knows only its own room, so all are asked. */
-  private record EveryNetwork(List<Placed> tiles, Function<Mlp, UnaryOperator<float[]>> inferences)
+  private record EveryNetwork(
+      List<Placed> tiles, Function<Network, UnaryOperator<float[]>> inferences)
       implements PoseProposer {
     @Override
     public String name() {

@@ -3,8 +3,11 @@ package nerfvio.models.proposal;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
 import nerfvio.estimator.BadInputException;
 import nerfvio.models.network.DenseLayer;
+import nerfvio.models.network.Mlp;
 
 /**
  * Arrays and layers in the map file, big-endian. Nothing is allocated that the file cannot fill.
@@ -56,5 +59,34 @@ final class Stored {
         bias.length > 0 && weights.length == (long) inputs * bias.length,
         "a layer has the wrong size");
     return new DenseLayer(weights, bias);
+  }
+
+  static void write(DataOutput out, Backdrop.Lens lens) throws IOException {
+    write(out, new float[] {lens.halfWidth(), lens.halfHeight()});
+  }
+
+  static Backdrop.Lens readLens(ByteBuffer in) {
+    float[] sides = readFloats(in);
+    check(sides.length == 2 && sides[0] > 0 && sides[1] > 0, "the network has no lens");
+    return new Backdrop.Lens(sides[0], sides[1]);
+  }
+
+  static void write(DataOutput out, Mlp network) throws IOException {
+    out.writeInt(network.layers().size());
+    for (DenseLayer layer : network.layers()) {
+      write(out, layer);
+    }
+  }
+
+  static Mlp readMlp(ByteBuffer in, int inputs, int outputs) {
+    List<DenseLayer> layers = new ArrayList<>();
+    int width = inputs;
+    for (int left = readCount(in, 1); left > 0; left--) {
+      DenseLayer layer = readLayer(in, width);
+      layers.add(layer);
+      width = layer.outputs();
+    }
+    check(width == outputs, "the network gives no pose");
+    return new Mlp(layers);
   }
 }

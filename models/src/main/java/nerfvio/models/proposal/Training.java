@@ -34,8 +34,7 @@ final class Training {
   private final double effort;
   private final Supplier<MapRenderer> newRenderer;
   private final Map<Thread, MapRenderer> renderers = new ConcurrentHashMap<>();
-  private final DoubleConsumer progress;
-  private double done;
+  private final Tally tally;
 
   Training(List<Keyframe> all, Supplier<MapRenderer> newRenderer, DoubleConsumer progress) {
     int count = Math.min(all.size(), MAX_KEYFRAMES);
@@ -45,7 +44,7 @@ final class Training {
     // A small survey has both fewer surfaces and fewer places to see them from.
     this.effort = Math.pow(Math.min(1, count / ROOM_KEYFRAMES), 1.5);
     this.newRenderer = newRenderer;
-    this.progress = progress;
+    this.tally = new Tally(progress);
   }
 
   /** The network's steps follow one another, so the other cores index the landmarks meanwhile. */
@@ -53,11 +52,12 @@ final class Training {
     List<Example> examples = examples();
     int steps = scaled(NETWORK_STEPS);
     ForkJoinTask<NetworkProposer> network =
-        ForkJoinTask.adapt(() -> NetworkTrainer.train(examples, steps, () -> advance(0.2 / steps)))
+        ForkJoinTask.adapt(
+                () -> NetworkTrainer.train(examples, steps, () -> tally.advance(0.2 / steps)))
             .fork();
     LandmarkIndex index = LandmarkIndexer.index(sightings());
     Proposers proposers = new Proposers(index, network.join());
-    advance(1);
+    tally.advance(1);
     return proposers;
   }
 
@@ -100,7 +100,7 @@ final class Training {
         .map(
             item -> {
               R result = work.apply(item);
-              advance(share / items.size());
+              tally.advance(share / items.size());
               return result;
             })
         .toList();
@@ -114,10 +114,5 @@ final class Training {
     renderers
         .computeIfAbsent(Thread.currentThread(), thread -> newRenderer.get())
         .render(mapFromCamera, rays);
-  }
-
-  private synchronized void advance(double share) {
-    done = Math.min(1, done + share);
-    progress.accept(done);
   }
 }

@@ -77,13 +77,16 @@ final class ViewPlanner {
     return planner.mostNovel(poses.parallelStream().map(planner::probe).toList(), count);
   }
 
+  /** Poses all over the free space that the survey saw. */
+  static List<Se3> acrossFreeSpace(List<Se3> survey, MapRenderer renderer, int count) {
+    return new ViewPlanner(renderer, survey).randomPoses(survey, count);
+  }
+
   /** Poses spread evenly over the free space, each of which faces some surface. */
   private List<Se3> randomPoses(List<Se3> survey, int count) {
     Map<Cell, Vec3> free = new LinkedHashMap<>();
     Map<Cell, Vec3> surface = new LinkedHashMap<>();
-    Vec3 down = Vec3.ZERO;
     for (Se3 pose : survey) {
-      down = down.plus(pose.rotation().apply(Vec3.Y));
       for (Vec3 hit : hits(pose)) {
         surface.putIfAbsent(Cell.of(hit, SURFACE_CELL_M * metre), hit);
         Vec3 ray = hit.minus(pose.translation());
@@ -95,7 +98,7 @@ final class ViewPlanner {
     }
     return free.isEmpty()
         ? List.of()
-        : pairs(List.copyOf(free.values()), List.copyOf(surface.values()), down, count);
+        : pairs(List.copyOf(free.values()), List.copyOf(surface.values()), down(survey), count);
   }
 
   private static List<Se3> pairs(List<Vec3> eyes, List<Vec3> targets, Vec3 down, int count) {
@@ -103,13 +106,27 @@ final class ViewPlanner {
     List<Se3> poses = new ArrayList<>();
     for (int i = 0; i < count; i++) {
       Vec3 eye = eyes.get(random.nextInt(eyes.size()));
-      Vec3 forward = targets.get(random.nextInt(targets.size())).minus(eye).normalized();
-      Vec3 right = down.cross(forward).normalized();
-      if (right.isFinite()) {
-        poses.add(new Se3(So3.of(Mat3.ofColumns(right, forward.cross(right), forward)), eye));
+      So3 rotation = level(targets.get(random.nextInt(targets.size())).minus(eye), down);
+      if (Double.isFinite(rotation.w())) {
+        poses.add(new Se3(rotation, eye));
       }
     }
     return poses;
+  }
+
+  /** The mean of the cameras' own. */
+  static Vec3 down(List<Se3> survey) {
+    return survey.stream()
+        .map(pose -> pose.rotation().apply(Vec3.Y))
+        .reduce(Vec3.ZERO, Vec3::plus)
+        .normalized();
+  }
+
+  /** A camera that looks that way, with no roll. */
+  static So3 level(Vec3 direction, Vec3 down) {
+    Vec3 forward = direction.normalized();
+    Vec3 right = down.cross(forward).normalized();
+    return So3.of(Mat3.ofColumns(right, forward.cross(right), forward));
   }
 
   /** Greedy choice. Novelty only ever falls, so a stale value bounds it from above. */

@@ -23,8 +23,8 @@ public final class BackendChecks {
     ToyRoom.assertRenders(first, renderer, 1 / 255f);
     ToyRoom.assertRenders(second, backend.newRenderer(second.field()), 1 / 255f);
     float[] input = ToyField.uniform(new Random(2), 45, -1, 1);
-    assertThat(backend.newInference(first.network()).apply(input))
-        .containsExactly(first.network().apply(input), within(1e-5f));
+    assertThat(backend.newInference(first.networks().get(0)).apply(input))
+        .containsExactly(first.networks().get(0).apply(input), within(1e-5f));
 
     backend.close();
     ToyRoom.assertRenders(first, renderer, 0);

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import ai.onnxruntime.OrtException;
 import java.nio.FloatBuffer;
-import java.util.List;
 import java.util.Random;
 import nerfvio.kernels.cuda.ToyField;
 import nerfvio.kernels.cuda.inference.OnnxModel;
@@ -13,6 +12,7 @@ import nerfvio.kernels.cuda.standin.HalfRounding;
 import nerfvio.kernels.cuda.standin.OnnxSession;
 import nerfvio.kernels.field.RadianceMlp;
 import nerfvio.kernels.field.RayPacket;
+import nerfvio.models.network.DropoutNet;
 import nerfvio.models.network.Mlp;
 import org.junit.jupiter.api.Test;
 
@@ -40,11 +40,27 @@ class ExportTest {
       float[] bias = ToyField.uniform(random, layer.outputs(), -1, 1);
       System.arraycopy(bias, 0, layer.bias(), 0, bias.length);
     }
-    OnnxModel model = new Room(room.field(), List.of(), network).networkModel();
+    OnnxModel model = network.toOnnx();
     float[] thumbnail = ToyField.uniform(random, model.inputs(), -1, 1);
 
     assertThat(largestError(model, model.bytes(), thumbnail, network.apply(thumbnail)))
         .isLessThan(1e-5);
+  }
+
+  @Test
+  void theRegressorIsTheSameInEachOfItsPasses() throws OrtException {
+    DropoutNet network = DropoutNet.random(random, 48, 32, new int[] {4, 8, 8, 16}, 40, 40, 12);
+    for (var layer : network.layers()) {
+      float[] bias = ToyField.uniform(random, layer.kernel().outputs(), -0.3f, 0.3f);
+      System.arraycopy(bias, 0, layer.kernel().bias(), 0, bias.length);
+    }
+    OnnxModel model = network.toOnnx();
+    float[] thumbnail = ToyField.uniform(random, model.inputs(), -1, 1);
+    float[] expected = network.apply(thumbnail);
+
+    assertThat(expected).hasSize(8 * 12);
+    assertThat(expected[0]).isNotEqualTo(expected[12]);
+    assertThat(largestError(model, model.bytes(), thumbnail, expected)).isLessThan(1e-5);
   }
 
   private static double largestError(OnnxModel shape, byte[] onnx, float[] input, float[] expected)

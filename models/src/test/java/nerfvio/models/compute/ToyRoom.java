@@ -15,6 +15,7 @@ import nerfvio.kernels.field.DistanceGrid;
 import nerfvio.models.field.Bricks;
 import nerfvio.models.field.RadianceField;
 import nerfvio.models.field.Surface;
+import nerfvio.models.network.DropoutNet;
 import nerfvio.models.network.Mlp;
 
 /** The kernels' toy field, placed in a map, with an untrained network. */
@@ -32,7 +33,9 @@ final class ToyRoom {
     return new Room(
         new RadianceField(surface, toy.features(), toy.mlp()),
         List.of(VIEW),
-        Mlp.random(new Random(1), 45, 30, 17, 9));
+        List.of(
+            Mlp.random(new Random(1), 45, 30, 17, 9),
+            DropoutNet.random(new Random(1), 8, 4, new int[] {3, 5}, 20, 12)));
   }
 
   /** Compares with the CPU. */

@@ -3,8 +3,11 @@ package nerfvio.models.network;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.function.DoubleSupplier;
+import java.util.stream.IntStream;
 import nerfvio.estimator.testing.FiniteDifferences;
 import org.ejml.data.DMatrixRMaj;
 import org.junit.jupiter.api.Test;
@@ -15,11 +18,52 @@ class TrainingTest {
 
   @Test
   void everyGradientMatchesFiniteDifferences() {
-    Backpropagation training = new Backpropagation(Mlp.random(new Random(1), 2, 35, 5, 1), 4);
+    Backpropagation training =
+        new Backpropagation(Mlp.random(new Random(1), 2, 35, 5, 1).layers(), 4);
+    assertGradients(training, 1e-3, () -> training.run(CORNERS, TrainingTest::squaredError));
+  }
+
+  @Test
+  void soDoThoseThroughConvolutionsAndDropout() {
+    Random random = new Random(1);
+    // The first layer is so large that its samples go in two groups.
+    DropoutNet network = DropoutNet.random(random, 20, 16, new int[] {2, 3}, 30, 1);
+    // Far from any ReLU's kink, which a finite step could cross.
+    for (Layer layer : network.layers()) {
+      float[] weights = layer.kernel().weights();
+      IntStream.range(0, weights.length).forEach(i -> weights[i] = Math.abs(weights[i]) * 0.3f);
+      Arrays.fill(layer.kernel().bias(), 1);
+    }
+    float[] images = new float[4 * network.inputs()];
+    IntStream.range(0, images.length).forEach(i -> images[i] = random.nextFloat());
+    Backpropagation training = new Backpropagation(network.layers(), 4);
+    assertGradients(
+        training,
+        0.05,
+        () ->
+            training.run(
+                images,
+                TrainingTest::squaredError,
+                values -> DropoutNet.drop(values, new Random(2))));
+  }
+
+  @Test
+  void whitenedDescentIsNotSlowedByInputsOfUnlikeSizes() {
+    Parameter weights = new Parameter(new float[] {1, -1});
+    WhitenedDescent descent = new WhitenedDescent(weights, 2);
+    for (int step = 0; step < 300; step++) {
+      weights.gradient()[0] = 10 * (weights.values()[0] - 3);
+      weights.gradient()[1] = weights.values()[1] - 2;
+      descent.step(0.1 * (1 - step / 300.0), 0);
+    }
+    assertThat(weights.values()).containsExactly(new float[] {3, 2}, within(0.02f));
+  }
+
+  private static void assertGradients(Backpropagation training, double step, DoubleSupplier run) {
     for (Parameter parameter : training.parameters()) {
       float[] values = parameter.values();
       float[] original = values.clone();
-      training.run(CORNERS, TrainingTest::squaredError);
+      run.getAsDouble();
       DMatrixRMaj analytic = new DMatrixRMaj(1, values.length);
       for (int i = 0; i < values.length; i++) {
         analytic.set(i, parameter.gradient()[i]);
@@ -30,11 +74,11 @@ class TrainingTest {
             for (int i = 0; i < values.length; i++) {
               values[i] = (float) (original[i] + delta[i]);
             }
-            double loss = training.run(CORNERS, TrainingTest::squaredError);
+            double loss = run.getAsDouble();
             System.arraycopy(original, 0, values, 0, values.length);
             return new double[] {loss};
           },
-          1e-3,
+          step,
           2e-3);
     }
   }
@@ -50,7 +94,7 @@ class TrainingTest {
   @Test
   void learnsWhatNoLinearModelCan() {
     Mlp network = Mlp.random(new Random(2), 2, 16, 1);
-    Backpropagation training = new Backpropagation(network, 4);
+    Backpropagation training = new Backpropagation(network.layers(), 4);
     Adam adam = new Adam(training.parameters(), 0);
     for (int step = 0; step < 200; step++) {
       training.run(CORNERS, TrainingTest::squaredError);

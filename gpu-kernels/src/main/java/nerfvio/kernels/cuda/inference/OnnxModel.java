@@ -21,6 +21,30 @@ public record OnnxModel(byte[] bytes, int rows, int inputs, int outputs, Precisi
     }
   }
 
+  /**
+   * A 3×3 convolution with a stride of 2 and a ReLU, which also sees each pixel's x and y.
+   *
+   * @param kernel its inputs run by row, column and channel, and the last two channels are x and y
+   * @param coordinates x of each of the input's pixels, and then y
+   */
+  public record CoordConv(int width, int height, Layer kernel, float[] coordinates) {}
+
+  /**
+   * Convolutions of one image, and then dense layers, once for each row of the masks.
+   *
+   * @param masks for each dense layer, what its inputs are multiplied by in each pass
+   */
+  public static OnnxModel of(
+      List<CoordConv> convolutions, List<Layer> layers, List<float[]> masks) {
+    int passes = masks.get(0).length / layers.get(0).inputs();
+    return new OnnxModel(
+        OnnxWriter.model(convolutions, layers, masks, passes),
+        1,
+        convolutions.get(0).width() * convolutions.get(0).height(),
+        passes * layers.get(layers.size() - 1).outputs(),
+        Precision.FP32);
+  }
+
   /** Dense layers, with a ReLU between each two. */
   public static OnnxModel of(List<Layer> layers, int rows, Precision precision) {
     return new OnnxModel(

@@ -4,7 +4,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import nerfvio.estimator.filter.MapFix;
+import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
@@ -12,17 +12,14 @@ import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.tracking.CornerDetector;
 
-/** Render, mask, track, fit: measures a frame's pose from a guess. One thread uses an instance. */
-final class MapMatcher {
+/** Render, mask, track, fit. */
+final class FeatureMatcher implements Matcher {
   private static final double SPACING_PX = 14;
   private static final double TOLERANCE_RAD = 0.008;
   private static final int MIN_INLIERS = 12;
 
   /** Patches that had to move further than this were not rendered at the right pose. */
   private static final double SETTLED_PX = 2;
-
-  /** The background is this farthest share of the corners. */
-  private static final double BACKGROUND_SHARE = 0.2;
 
   /** Of the patches that were rendered. Chance and look-alike corners stay far below it. */
   private static final double MIN_INLIER_SHARE = 0.3;
@@ -52,7 +49,8 @@ final class MapMatcher {
   private final PatchMatcher coarsePatches;
   private final CornerDetector detector;
 
-  MapMatcher(Camera camera, MapRenderer map, CellSimilarity similarity, MatchSettings settings) {
+  FeatureMatcher(
+      Camera camera, MapRenderer map, CellSimilarity similarity, MatchSettings settings) {
     this.camera = camera;
     this.similarity = similarity;
     this.settings = settings;
@@ -63,18 +61,17 @@ final class MapMatcher {
     detector = new CornerDetector(camera.width(), camera.height());
   }
 
-  /** Prepares a frame. The result is good until the next call. */
-  Frame frame(GreyImage image) {
-    return new Frame(image);
+  @Override
+  public Frame frame(GreyImage image) {
+    return new Corners(image);
   }
 
-  /** One frame, against which any number of guesses can be tried. */
-  final class Frame {
+  private final class Corners implements Frame {
     private final GreyImage image;
     private final GreyImage small;
     private final List<Vec2> corners;
 
-    private Frame(GreyImage image) {
+    private Corners(GreyImage image) {
       this.image = image;
       small = image.downsampled(overviews.factor());
       patches.setFrame(image);
@@ -86,16 +83,17 @@ final class MapMatcher {
       return camera.contains(new Vec2(x, y), PatchMatcher.REACH_PX + 2);
     }
 
-    /** For a guess that is right to a few pixels, and that earlier fixes vouch for. */
-    Optional<MapMatch> near(Se3 guess, String origin) {
+    @Override
+    public Optional<MapMatch> near(Se3 guess, String origin) {
       return match(overviews.render(guess), origin, (int) (TRACKING_SHARE * settings.patches()));
     }
 
     /**
-     * For a rough guess. Aligning follows the majority of the corners, which may lie on furniture
-     * that was moved, so a guess that is right as it stands is not aligned.
+     * Aligning follows the majority of the corners, which may lie on furniture that was moved, so a
+     * guess that is right as it stands is not aligned.
      */
-    Optional<MapMatch> around(Se3 guess, String origin) {
+    @Override
+    public Optional<MapMatch> around(Se3 guess, String origin) {
       Overview overview = overviews.render(guess);
       return match(overview, origin, settings.patches())
           .filter(
@@ -160,7 +158,7 @@ final class MapMatcher {
   private static List<Vec2> farthest(List<Vec2> corners, Overview overview) {
     return corners.stream()
         .sorted(Comparator.comparingDouble(corner -> -overview.nearestPixelsDepthM(corner)))
-        .limit(Math.max(MIN_INLIERS, (int) (BACKGROUND_SHARE * corners.size())))
+        .limit(Math.max(MIN_INLIERS, (int) (MapMatch.BACKGROUND_SHARE * corners.size())))
         .toList();
   }
 }

@@ -1,7 +1,8 @@
-package nerfvio.estimator.filter;
+package nerfvio.estimator.fusion;
 
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.UncertainPose;
 
 /**
  * A camera's pose in the map, measured against a render. Its matches (equations 23 and 24) bear on
@@ -13,5 +14,9 @@ import nerfvio.estimator.geometry.Se3;
 public record MapFix(Se3 mapFromCamera, PoseCovariance noise, PoseCovariance repeating) {
   public PoseCovariance covariance() {
     return noise.plus(repeating);
+  }
+
+  public UncertainPose whole() {
+    return new UncertainPose(mapFromCamera, covariance());
   }
 }

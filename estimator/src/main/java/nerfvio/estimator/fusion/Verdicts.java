@@ -1,4 +1,4 @@
-package nerfvio.estimator.filter;
+package nerfvio.estimator.fusion;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -8,13 +8,11 @@ public final class Verdicts {
   private final List<Long> rejectedIds = new ArrayList<>();
   private int accepted;
 
-  Verdicts() {}
-
-  void accept() {
+  public void accept() {
     accepted++;
   }
 
-  void reject(long cornerId) {
+  public void reject(long cornerId) {
     rejectedIds.add(cornerId);
   }
 

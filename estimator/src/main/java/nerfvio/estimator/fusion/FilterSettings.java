@@ -1,4 +1,4 @@
-package nerfvio.estimator.filter;
+package nerfvio.estimator.fusion;
 
 import static nerfvio.estimator.BadInputException.require;
 

@@ -1,0 +1,120 @@
+package nerfvio.drivers.ply;
+
+import static nerfvio.estimator.BadInputException.require;
+
+import java.io.IOException;
+import java.nio.channels.ReadableByteChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import nerfvio.drivers.files.FileFaults;
+import nerfvio.drivers.files.Signature;
+import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.sensor.Scan;
+
+/** Reads a mesh or a cloud of points with a colour at each vertex, as text or binary. */
+public final class PlyFile {
+  private static final int LONGEST_LIST = 1 << 20;
+
+  private final PlyInput in;
+  private final IntStream.Builder corners = IntStream.builder();
+  private int triangles;
+
+  private PlyFile(PlyInput in) {
+    this.in = in;
+  }
+
+  public static boolean isPly(Path file) {
+    return Files.isRegularFile(file)
+        && (Signature.of(file) == Signature.PLY
+            || file.toString().toLowerCase(Locale.ROOT).endsWith(".ply"));
+  }
+
+  public static Scan read(Path file, double metresPerUnit) {
+    try (ReadableByteChannel channel = Files.newByteChannel(file)) {
+      PlyInput in = new PlyInput(channel);
+      try {
+        return new PlyFile(in).read(PlyHeader.read(in), Files.size(file), metresPerUnit);
+      } catch (BadInputException fault) {
+        throw fault.at(
+            FileFaults.name(file) + (in.line().isPresent() ? ":" + in.line().getAsLong() : ""));
+      }
+    } catch (IOException error) {
+      throw FileFaults.unreadable(file, error);
+    }
+  }
+
+  private Scan read(PlyHeader header, long fileBytes, double metresPerUnit) throws IOException {
+    PlyVertices vertices = null;
+    for (PlyHeader.Element element : header.elements()) {
+      require(
+          element.count() <= fileBytes / Math.max(1, element.properties().size()),
+          "it is cut short");
+      boolean isVertex = element.name().equals("vertex");
+      require(!isVertex || vertices == null, "it has two elements named vertex");
+      vertices = isVertex ? new PlyVertices(element, metresPerUnit) : vertices;
+      int polygon =
+          element.name().equals("face") ? element.indexOf("vertex_indices", "vertex_index") : -1;
+      double[] row = new double[element.properties().size()];
+      for (long i = 0; i < element.count(); i++) {
+        readRow(element, row, polygon, header.count("vertex"));
+        if (isVertex && vertices != null) {
+          vertices.add(row);
+        }
+      }
+    }
+    if (vertices == null) {
+      throw new BadInputException("it has no vertex");
+    }
+    return vertices.toScan(renumbered(corners.build().toArray(), vertices));
+  }
+
+  private void readRow(PlyHeader.Element element, double[] row, int polygon, long vertexCount)
+      throws IOException {
+    for (int column = 0; column < row.length; column++) {
+      PlyHeader.Property property = element.properties().get(column);
+      row[column] = in.next(property.lengthType().orElse(property.type()));
+      if (property.lengthType().isPresent()) {
+        require(
+            row[column] >= 0 && row[column] <= LONGEST_LIST && row[column] % 1 == 0,
+            "a list's length is invalid");
+        double[] list = new double[(int) row[column]];
+        for (int i = 0; i < list.length; i++) {
+          list[i] = in.next(property.type());
+        }
+        if (column == polygon) {
+          addFan(list, vertexCount);
+        }
+      }
+    }
+  }
+
+  private void addFan(double[] polygon, long vertexCount) {
+    for (double vertex : polygon) {
+      require(
+          vertex >= 0 && vertex < vertexCount && vertex % 1 == 0,
+          "a face names a vertex that is not there");
+    }
+    for (int i = 2; i < polygon.length; i++) {
+      if (++triangles > Scan.MOST_TRIANGLES) {
+        throw new BadInputException(
+            "it has over " + Scan.MOST_TRIANGLES + " triangles: simplify it");
+      }
+      corners.add((int) polygon[0]).add((int) polygon[i - 1]).add((int) polygon[i]);
+    }
+  }
+
+  /** Without the triangles that have lost a vertex. */
+  private static int[] renumbered(int[] triangles, PlyVertices vertices) {
+    int kept = 0;
+    for (int first = 0; first < triangles.length; first += 3) {
+      for (int i = 0; i < 3; i++) {
+        triangles[kept + i] = vertices.numberOf(triangles[first + i]);
+      }
+      kept += triangles[kept] >= 0 && triangles[kept + 1] >= 0 && triangles[kept + 2] >= 0 ? 3 : 0;
+    }
+    return Arrays.copyOf(triangles, kept);
+  }
+}

@@ -1,0 +1,5 @@
+/** Reads a scan from a PLY file. */
+@NullMarked
+package nerfvio.drivers.ply;
+
+import org.jspecify.annotations.NullMarked;

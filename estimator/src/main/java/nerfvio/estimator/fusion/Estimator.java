@@ -1,0 +1,40 @@
+package nerfvio.estimator.fusion;
+
+import java.util.List;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.UncertainPose;
+import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.inertial.ImuBuffer;
+import nerfvio.estimator.inertial.InertialState;
+import nerfvio.estimator.tracking.CornerSet;
+
+/**
+ * Fuses corners, the IMU and map fixes. Its world frame has z up, and is where it started. One
+ * thread uses an instance.
+ */
+public interface Estimator extends MapTie {
+  /** Moves on to a frame. The first is the one at which the initial state holds. */
+  Verdicts addFrame(long frameNs, CornerSet seen, ImuBuffer imu);
+
+  /** The newest frame's instant on the IMU's clock. */
+  long stampNs();
+
+  InertialState inertialState();
+
+  Vec3 angularVelocityRadPerS();
+
+  Se3 imuFromCamera();
+
+  long timeShiftNs();
+
+  UncertainPose worldFromImu();
+
+  /** The corners whose place is well known. */
+  List<Vec3> landmarksInWorld();
+
+  /** The expected error of the velocity. */
+  double velocityRmsMPerS();
+
+  /** Whether the box is staying in one place. */
+  boolean isResting();
+}

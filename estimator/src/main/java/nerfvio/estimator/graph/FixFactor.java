@@ -1,0 +1,95 @@
+package nerfvio.estimator.graph;
+
+import java.util.List;
+import nerfvio.estimator.fusion.MapFix;
+import nerfvio.estimator.geometry.Mat3;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.So3;
+import nerfvio.estimator.geometry.Vec3;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/**
+ * A map fix z (NVINS, equation 10), with the map's local error u:
+ *
+ * <pre>
+ * r = (mapFromWorld · worldFromNode · nodeFromCamera) ⊖ z + L u,  L Lᵀ = z's repeating covariance
+ * </pre>
+ */
+public final class FixFactor implements Factor {
+  // The first column of each variable.
+  private static final int MAP = 0;
+  private static final int NODE = 6;
+  private static final int ERROR = 12;
+
+  private final PoseVariable mapFromWorld;
+  private final PoseVariable worldFromNode;
+  private final Se3 nodeFromCamera;
+  private final MapError mapError;
+  private final Se3 measured;
+  private final DMatrixRMaj repeatingRoot;
+  private final Cholesky noise;
+
+  /** u, as two vectors. */
+  public record MapError(VectorVariable first, VectorVariable second) {}
+
+  public FixFactor(
+      PoseVariable mapFromWorld,
+      PoseVariable worldFromNode,
+      Se3 nodeFromCamera,
+      MapError mapError,
+      MapFix fix) {
+    this.mapFromWorld = mapFromWorld;
+    this.worldFromNode = worldFromNode;
+    this.nodeFromCamera = nodeFromCamera;
+    this.mapError = mapError;
+    measured = fix.mapFromCamera();
+    repeatingRoot = Cholesky.of(fix.repeating().matrix()).orElseThrow().lower();
+    noise = Cholesky.of(fix.noise().matrix()).orElseThrow();
+  }
+
+  @Override
+  public List<Variable<?>> variables() {
+    return List.of(mapFromWorld, worldFromNode, mapError.first, mapError.second);
+  }
+
+  @Override
+  public double[] residual() {
+    Vec3 a = mapError.first.value();
+    Vec3 b = mapError.second.value();
+    DMatrixRMaj error = new DMatrixRMaj(measured.errorTo(predicted()));
+    CommonOps_DDRM.multAdd(
+        repeatingRoot,
+        new DMatrixRMaj(new double[] {a.x(), a.y(), a.z(), b.x(), b.y(), b.z()}),
+        error);
+    return noise.whiten(error.data);
+  }
+
+  @Override
+  public DMatrixRMaj jacobian() {
+    DMatrixRMaj byPoses = byPoses(mapFromWorld.value(), worldFromNode.value(), nodeFromCamera);
+    DMatrixRMaj throughLog = CommonOps_DDRM.identity(6);
+    So3.inverseLeftJacobian(Vec3.of(measured.errorTo(predicted()), 3)).copyInto(throughLog, 3, 3);
+    DMatrixRMaj jacobian = new DMatrixRMaj(6, ERROR + 6);
+    CommonOps_DDRM.insert(CommonOps_DDRM.mult(throughLog, byPoses, null), jacobian, 0, MAP);
+    CommonOps_DDRM.insert(repeatingRoot, jacobian, 0, ERROR);
+    return noise.whiten(jacobian);
+  }
+
+  /** The error of the product of these poses by those of the first two, 6×12. */
+  public static DMatrixRMaj byPoses(Se3 mapFromWorld, Se3 worldFromNode, Se3 nodeFromBody) {
+    DMatrixRMaj jacobian = CommonOps_DDRM.identity(6, ERROR);
+    Mat3 turn = mapFromWorld.rotation().matrix();
+    Vec3 inWorld = worldFromNode.apply(nodeFromBody.translation());
+    Mat3.skew(turn.times(inWorld).negated()).copyInto(jacobian, 0, MAP + 3);
+    turn.copyInto(jacobian, 0, NODE);
+    turn.times(Mat3.skew(worldFromNode.translation().minus(inWorld)))
+        .copyInto(jacobian, 0, NODE + 3);
+    turn.copyInto(jacobian, 3, NODE + 3);
+    return jacobian;
+  }
+
+  private Se3 predicted() {
+    return mapFromWorld.value().times(worldFromNode.value()).times(nodeFromCamera);
+  }
+}

@@ -1,0 +1,104 @@
+package nerfvio.estimator.graph;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/** A Gaussian on the errors δx of some variables since it was made: r = r₀ + J δx. */
+public final class LinearFactor implements Factor {
+  /** A pivot that has shrunk to this share of its diagonal entry is rounding error. */
+  private static final double ROUNDING = 1e-13;
+
+  private final List<Variable<?>> variables;
+  private final List<Supplier<double[]>> errors;
+  private final DMatrixRMaj jacobian;
+  private final double[] firstResidual;
+
+  private LinearFactor(List<Variable<?>> variables, DMatrixRMaj jacobian, double[] firstResidual) {
+    this.variables = variables;
+    this.errors = variables.stream().map(LinearFactor::errorSinceNow).toList();
+    this.jacobian = jacobian;
+    this.firstResidual = firstResidual;
+  }
+
+  /** About the present values. The covariance must be positive definite. */
+  public static LinearFactor about(List<Variable<?>> variables, DMatrixRMaj covariance) {
+    DMatrixRMaj identity = CommonOps_DDRM.identity(covariance.numRows);
+    return new LinearFactor(
+        variables,
+        Cholesky.of(covariance).orElseThrow().whiten(identity),
+        new double[identity.numRows]);
+  }
+
+  /** What the factors say of the kept variables. All others, landmarks too, are integrated out. */
+  public static LinearFactor marginal(
+      List<? extends Factor> factors, CauchyLoss loss, Set<Variable<?>> kept) {
+    Layout layout = new Layout(factors);
+    NormalEquations equations = new NormalEquations(layout);
+    equations.linearise(loss);
+    List<Variable<?>> keptLast =
+        layout.variables().stream().sorted(Comparator.comparing(kept::contains)).toList();
+    List<Variable<?>> variables = keptLast.stream().filter(kept::contains).toList();
+    double[][] root = equations.dense(layout.columnsOf(keptLast));
+    factorise(root);
+    // The Schur complement's root is the last block of H's.
+    int size = variables.stream().mapToInt(Variable::size).sum();
+    int first = root.length - size;
+    DMatrixRMaj jacobian = new DMatrixRMaj(size, size);
+    double[] residual = new double[size];
+    for (int i = 0; i < size; i++) {
+      System.arraycopy(root[first + i], first, jacobian.data, i * size, size);
+      residual[i] = -root[first + i][root.length];
+    }
+    return new LinearFactor(variables, jacobian, residual);
+  }
+
+  /**
+   * [H b] becomes [U U⁻ᵀb]. Unlike EJML's Cholesky, it gives a row of zeros where H is singular.
+   */
+  private static void factorise(double[][] rows) {
+    for (int i = 0; i < rows.length; i++) {
+      double[] row = rows[i];
+      double diagonal = row[i];
+      for (int k = 0; k < i; k++) {
+        double[] above = rows[k];
+        double share = above[i];
+        for (int j = i; j < row.length; j++) {
+          row[j] -= share * above[j];
+        }
+      }
+      double scale = row[i] > ROUNDING * diagonal ? 1 / Math.sqrt(row[i]) : 0;
+      for (int j = i; j < row.length; j++) {
+        row[j] *= scale;
+      }
+    }
+  }
+
+  private static <T> Supplier<double[]> errorSinceNow(Variable<T> variable) {
+    T now = variable.value();
+    return () -> variable.errorFrom(now);
+  }
+
+  @Override
+  public List<Variable<?>> variables() {
+    return variables;
+  }
+
+  @Override
+  public double[] residual() {
+    double[] error = errors.stream().map(Supplier::get).flatMapToDouble(Arrays::stream).toArray();
+    DMatrixRMaj residual = new DMatrixRMaj(firstResidual);
+    CommonOps_DDRM.multAdd(jacobian, new DMatrixRMaj(error), residual);
+    return residual.data;
+  }
+
+  /** That of the moment at which it was made. */
+  @Override
+  public DMatrixRMaj jacobian() {
+    return jacobian;
+  }
+}

@@ -1,0 +1,36 @@
+package nerfvio.estimator.graph;
+
+import java.util.List;
+import nerfvio.estimator.geometry.Mat3;
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * A vector's random walk between two instants: after = kept · before + noise.
+ *
+ * @param sigma for a bias, the walk's density times the root of the time between them
+ */
+public record WalkFactor(VectorVariable before, VectorVariable after, double kept, double sigma)
+    implements Factor {
+  /** A bias, which keeps all of itself. */
+  public WalkFactor(VectorVariable before, VectorVariable after, double sigma) {
+    this(before, after, 1, sigma);
+  }
+
+  @Override
+  public List<Variable<?>> variables() {
+    return List.of(before, after);
+  }
+
+  @Override
+  public double[] residual() {
+    return after.value().minus(before.value().times(kept)).times(1 / sigma).toArray();
+  }
+
+  @Override
+  public DMatrixRMaj jacobian() {
+    DMatrixRMaj jacobian = new DMatrixRMaj(3, 6);
+    Mat3.diagonal(-kept / sigma).copyInto(jacobian, 0, 0);
+    Mat3.diagonal(1 / sigma).copyInto(jacobian, 0, 3);
+    return jacobian;
+  }
+}

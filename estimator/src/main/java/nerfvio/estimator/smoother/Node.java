@@ -1,0 +1,89 @@
+package nerfvio.estimator.smoother;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import nerfvio.estimator.graph.Factor;
+import nerfvio.estimator.graph.ImuFactor;
+import nerfvio.estimator.graph.InertialNode;
+import nerfvio.estimator.graph.MountFactor;
+import nerfvio.estimator.graph.MountVariables;
+import nerfvio.estimator.graph.PoseVariable;
+import nerfvio.estimator.graph.VectorVariable;
+import nerfvio.estimator.graph.WalkFactor;
+import nerfvio.estimator.inertial.ImuBuffer;
+import nerfvio.estimator.inertial.InertialState;
+import nerfvio.estimator.inertial.Preintegration;
+import nerfvio.estimator.sensor.ImuNoise;
+import nerfvio.estimator.sensor.Nanos;
+import nerfvio.estimator.tracking.CornerSet;
+
+/** One frame in the smoother's window. */
+final class Node {
+  final long frameNs;
+
+  /** On the IMU's clock. */
+  final long stampNs;
+
+  final CornerSet corners;
+  final InertialNode imu;
+  final PoseVariable camera;
+
+  /** Those on this node alone: the mount's, and any fixes. */
+  final List<Factor> factors = new ArrayList<>();
+
+  /** The IMU's, from this node to the next. */
+  List<Factor> toNext = List.of();
+
+  /** Any other node gives way to the next. */
+  boolean isKeyframe;
+
+  Node(
+      long frameNs,
+      long stampNs,
+      CornerSet corners,
+      InertialState guess,
+      MountVariables mount,
+      ImuBuffer samples) {
+    this.frameNs = frameNs;
+    this.stampNs = stampNs;
+    this.corners = corners;
+    imu =
+        new InertialNode(
+            new PoseVariable(guess.worldFromImu()),
+            new VectorVariable(guess.velocityInWorld()),
+            new VectorVariable(guess.gyroBias()),
+            new VectorVariable(guess.accelBias()));
+    camera = new PoseVariable(guess.worldFromImu().times(mount.imuFromCamera().value()));
+    factors.add(
+        new MountFactor(
+            imu,
+            camera,
+            mount.imuFromCamera(),
+            mount.timeShiftS(),
+            Nanos.toSeconds(stampNs - frameNs),
+            samples.at(stampNs).gyroRadPerS().minus(guess.gyroBias())));
+  }
+
+  /** The samples from this node to a later instant. */
+  Preintegration integrate(ImuBuffer samples, long toNs, ImuNoise noise) {
+    return new Preintegration(
+        samples.between(stampNs, toNs), imu.gyroBias().value(), imu.accelBias().value(), noise);
+  }
+
+  void linkTo(Node next, ImuBuffer samples, ImuNoise noise) {
+    VectorVariable gravity = new VectorVariable(InertialState.GRAVITY_M_PER_S2);
+    gravity.fix();
+    Preintegration delta = integrate(samples, next.stampNs, noise);
+    double root = Math.sqrt(delta.durationS());
+    toNext =
+        List.of(
+            new ImuFactor(imu, next.imu, gravity, delta),
+            new WalkFactor(imu.gyroBias(), next.imu.gyroBias(), noise.gyroWalk() * root),
+            new WalkFactor(imu.accelBias(), next.imu.accelBias(), noise.accelWalk() * root));
+  }
+
+  Stream<Factor> allFactors() {
+    return Stream.concat(factors.stream(), toNext.stream());
+  }
+}

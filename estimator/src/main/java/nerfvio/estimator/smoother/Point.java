@@ -1,0 +1,120 @@
+package nerfvio.estimator.smoother;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.Vec2;
+import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.graph.Factor;
+import nerfvio.estimator.graph.Landmark;
+import nerfvio.estimator.graph.PriorFactor;
+import nerfvio.estimator.graph.ReprojectionFactor;
+
+/** One corner's sightings in the window. It is anchored in the first. */
+final class Point {
+  /**
+   * With less baseline than this over the guessed depth, the guess keeps a resting box in place.
+   */
+  private static final double LEAST_PARALLAX_RAD = 0.005;
+
+  /** With more, the guess all but goes, since it would bend the scale. It is for the epipole. */
+  private static final double WEAK_SIGMA_PER_M = 30;
+
+  private record Sighting(Node node, Vec2 normalized, Factor factor) {}
+
+  private final Camera camera;
+  private final double sigmaPx;
+  private final Landmark landmark;
+  private final double guessPerM;
+  private final List<Sighting> sightings = new ArrayList<>();
+
+  Point(Node anchor, Vec2 normalized, double guessPerM, Camera camera, double sigmaPx) {
+    this.camera = camera;
+    this.sigmaPx = sigmaPx;
+    landmark = new Landmark(anchor.camera, normalized, guessPerM);
+    this.guessPerM = guessPerM;
+    see(anchor, normalized);
+  }
+
+  void see(Node node, Vec2 normalized) {
+    sightings.add(
+        new Sighting(
+            node,
+            normalized,
+            new ReprojectionFactor(
+                node.camera, landmark, camera, Se3.IDENTITY, normalized, sigmaPx)));
+  }
+
+  /** Forgets the newest sighting, if that node made it. */
+  void forget(Node newest) {
+    if (isLastSeenBy(newest)) {
+      sightings.remove(sightings.size() - 1);
+    }
+  }
+
+  boolean isLastSeenBy(Node node) {
+    return !sightings.isEmpty() && last().node == node;
+  }
+
+  boolean isAnchoredIn(Node node) {
+    return sightings.get(0).node == node;
+  }
+
+  int sightings() {
+    return sightings.size();
+  }
+
+  double lastSquaredError() {
+    return last().factor.squaredError();
+  }
+
+  double inverseDepthPerM() {
+    return landmark.inverseDepth();
+  }
+
+  /** Meaningful only where the inverse depth is clearly positive. */
+  Vec3 inWorld() {
+    Vec3 value = landmark.value();
+    return sightings
+        .get(0)
+        .node
+        .camera
+        .value()
+        .apply(new Vec2(value.x(), value.y()).atDepth(1 / value.z()));
+  }
+
+  /** The angle between the first and the last ray. */
+  double parallaxRad() {
+    return baselineM() * inverseDepthPerM();
+  }
+
+  /** The same corner, from its last sighting on. */
+  Point successor(double leastPerM) {
+    double depthM = last().node.camera.value().inverse().apply(inWorld()).z();
+    return new Point(
+        last().node, last().normalized, Math.max(leastPerM, 1 / depthM), camera, sigmaPx);
+  }
+
+  /** One sighting says nothing of any pose. */
+  Stream<Factor> factors() {
+    return sightings.size() < 2
+        ? Stream.empty()
+        : Stream.concat(Stream.of(prior()), sightings.stream().map(Sighting::factor));
+  }
+
+  private Factor prior() {
+    boolean hasBaseline = baselineM() * guessPerM > LEAST_PARALLAX_RAD;
+    return PriorFactor.onInverseDepth(
+        landmark, guessPerM, hasBaseline ? WEAK_SIGMA_PER_M : guessPerM);
+  }
+
+  private double baselineM() {
+    return sightings.get(0).node.camera.value().distanceTo(last().node.camera.value());
+  }
+
+  private Sighting last() {
+    return sightings.get(sightings.size() - 1);
+  }
+}

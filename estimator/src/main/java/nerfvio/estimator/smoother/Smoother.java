@@ -1,0 +1,250 @@
+package nerfvio.estimator.smoother;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import nerfvio.estimator.fusion.Estimator;
+import nerfvio.estimator.fusion.FilterSettings;
+import nerfvio.estimator.fusion.MapFix;
+import nerfvio.estimator.fusion.Verdicts;
+import nerfvio.estimator.geometry.Mat3;
+import nerfvio.estimator.geometry.PoseCovariance;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.UncertainPose;
+import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.graph.CauchyLoss;
+import nerfvio.estimator.graph.FixFactor;
+import nerfvio.estimator.graph.Optimiser;
+import nerfvio.estimator.graph.Variable;
+import nerfvio.estimator.inertial.ImuBuffer;
+import nerfvio.estimator.inertial.InertialState;
+import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.Nanos;
+import nerfvio.estimator.start.InitialState;
+import nerfvio.estimator.tracking.CornerSet;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The fixed-lag smoother. It solves about ten times a second, and the IMU carries it in between.
+ */
+public final class Smoother implements Estimator {
+  /** Of Gauss-Newton, for a new node. */
+  private static final int STEPS = 2;
+
+  private static final double REST_M_PER_S = 0.01;
+
+  /** Two nodes need some of the IMU's samples between them. */
+  private static final long MIN_STEP_NS = Nanos.ofSeconds(0.02);
+
+  // The first row of each variable in the covariance.
+  private static final int VELOCITY = 0;
+  private static final int POSE = 3;
+  private static final int MAP = 9;
+
+  /** A frame that waits for a fix, less than one step after a node. */
+  private record Pin(long frameNs, Node node, Se3 nodeFromCamera) {}
+
+  private final InitialState start;
+  private final Calibration calibration;
+  private final FilterSettings settings;
+  private final ImuBuffer imu;
+  private @Nullable Window window;
+  private @Nullable MapFactors map;
+  private @Nullable Pin pin;
+  private long frameNs;
+  private long stampNs;
+  private InertialState state;
+
+  /** Of the newest node. */
+  private final DMatrixRMaj covariance = new DMatrixRMaj(MAP + 6, MAP + 6);
+
+  public Smoother(
+      InitialState start, Calibration calibration, FilterSettings settings, ImuBuffer imu) {
+    this.start = start;
+    this.calibration = calibration;
+    this.settings = settings;
+    this.imu = imu;
+    stampNs = start.worldFromImu().endNs();
+    state = start.state();
+  }
+
+  @Override
+  public Verdicts addFrame(long newFrameNs, CornerSet seen, ImuBuffer samples) {
+    frameNs = newFrameNs;
+    if (window == null) {
+      window = new Window(start, frameNs, seen, calibration, settings, samples);
+      solve(1);
+      return new Verdicts();
+    }
+    stampNs = Math.max(stampNs, frameNs + timeShiftNs());
+    propagate();
+    if (stampNs - window.newest().stampNs
+        < Math.max(MIN_STEP_NS, Nanos.ofSeconds(settings.keyframeIntervalS()))) {
+      return new Verdicts();
+    }
+    window.makeRoom(
+        map == null ? List.of() : map.variables(),
+        node -> pin != null && pin.node == node && holds(pin.frameNs));
+    window.add(new Node(frameNs, stampNs, seen, state, window.mount, samples), samples);
+    solve(STEPS);
+    return window.points.judge(window.newest());
+  }
+
+  private void solve(int steps) {
+    Node newest = window().newest();
+    List<Variable<?>> wanted = new ArrayList<>(List.of(newest.imu.velocity(), newest.imu.pose()));
+    if (map != null) {
+      wanted.add(map.mapFromWorld);
+    }
+    Optimiser optimiser = window().optimiser();
+    for (int step = 1; step < steps; step++) {
+      optimiser.step(CauchyLoss.STANDARD);
+    }
+    // With no solution the velocity is unknown, which makes odometry start anew.
+    optimiser
+        .stepToMarginal(CauchyLoss.STANDARD, wanted)
+        .ifPresentOrElse(
+            marginal -> CommonOps_DDRM.insert(marginal.covariance(), covariance, 0, 0),
+            () -> covariance.set(VELOCITY, VELOCITY, Double.POSITIVE_INFINITY));
+    propagate();
+  }
+
+  private void propagate() {
+    Node newest = window().newest();
+    state = newest.integrate(imu, stampNs, window().noise).predict(newest.imu.state());
+  }
+
+  @Override
+  public void pinNewestFrame() {
+    Node node = window().newest();
+    node.isKeyframe = true;
+    Se3 imuThenFromNow = node.imu.pose().value().inverse().times(state.worldFromImu());
+    pin =
+        new Pin(
+            frameNs, node, imuFromCamera().inverse().times(imuThenFromNow).times(imuFromCamera()));
+  }
+
+  @Override
+  public boolean holds(long askedNs) {
+    return pin != null && pin.frameNs == askedNs && frameNs - askedNs <= MAX_PIN_NS;
+  }
+
+  @Override
+  public void anchorMap(long askedNs, MapFix fix) {
+    map = new MapFactors(fix.mapFromCamera().times(pinnedCamera().inverse()), fix);
+    add(map, fix);
+  }
+
+  @Override
+  public void forgetMap() {
+    map = null;
+  }
+
+  @Override
+  public boolean fuse(long askedNs, MapFix fix) {
+    if (map == null || !MapFactors.agrees(inMap(map, pinnedCamera()), fix)) {
+      return false;
+    }
+    add(map, fix);
+    return true;
+  }
+
+  private void add(MapFactors anchor, MapFix fix) {
+    Pin held = Objects.requireNonNull(pin);
+    held.node.factors.addAll(anchor.add(held.node.camera, held.nodeFromCamera, fix));
+    solve(1);
+  }
+
+  private Se3 pinnedCamera() {
+    Pin held = Objects.requireNonNull(pin);
+    return held.node.camera.value().times(held.nodeFromCamera);
+  }
+
+  @Override
+  public Optional<UncertainPose> mapFromImu() {
+    return Optional.ofNullable(map).map(anchor -> inMap(anchor, state.worldFromImu()));
+  }
+
+  @Override
+  public Optional<UncertainPose> mapFromCamera() {
+    return mapFromImu().map(pose -> pose.times(imuFromCamera()));
+  }
+
+  /** A pose near the newest node's, taken as fixed to it. */
+  private UncertainPose inMap(MapFactors anchor, Se3 worldFromBody) {
+    Se3 mapFromWorld = anchor.mapFromWorld.value();
+    Se3 node = window().newest().imu.pose().value();
+    DMatrixRMaj jacobian =
+        FixFactor.byPoses(mapFromWorld, node, node.inverse().times(worldFromBody));
+    int[] rows =
+        IntStream.concat(IntStream.range(MAP, MAP + 6), IntStream.range(POSE, MAP)).toArray();
+    DMatrixRMaj joint =
+        CommonOps_DDRM.extract(covariance, rows, rows.length, rows, rows.length, null);
+    DMatrixRMaj spread =
+        CommonOps_DDRM.multTransB(CommonOps_DDRM.mult(jacobian, joint, null), jacobian, null);
+    return new UncertainPose(
+        mapFromWorld.times(worldFromBody), PoseCovariance.of(spread).plus(sinceNode()));
+  }
+
+  @Override
+  public UncertainPose worldFromImu() {
+    return new UncertainPose(
+        state.worldFromImu(),
+        PoseCovariance.of(CommonOps_DDRM.extract(covariance, POSE, MAP, POSE, MAP))
+            .plus(sinceNode()));
+  }
+
+  private PoseCovariance sinceNode() {
+    double elapsedS = Nanos.toSeconds(stampNs - window().newest().stampNs);
+    return PoseCovariance.isotropic(
+        velocityRmsMPerS() * elapsedS, window().noise.gyroDensity() * Math.sqrt(elapsedS));
+  }
+
+  @Override
+  public double velocityRmsMPerS() {
+    return Math.sqrt(Mat3.ofBlock(covariance, VELOCITY, VELOCITY).trace());
+  }
+
+  @Override
+  public long stampNs() {
+    return stampNs;
+  }
+
+  @Override
+  public InertialState inertialState() {
+    return state;
+  }
+
+  @Override
+  public Vec3 angularVelocityRadPerS() {
+    return imu.at(stampNs).gyroRadPerS().minus(state.gyroBias());
+  }
+
+  @Override
+  public Se3 imuFromCamera() {
+    return window().mount.imuFromCamera().value();
+  }
+
+  @Override
+  public long timeShiftNs() {
+    return Nanos.ofSeconds(window().mount.timeShiftS().value());
+  }
+
+  @Override
+  public List<Vec3> landmarksInWorld() {
+    return window().points.placedInWorld();
+  }
+
+  @Override
+  public boolean isResting() {
+    return state.velocityInWorld().norm() < REST_M_PER_S;
+  }
+
+  private Window window() {
+    return Objects.requireNonNull(window, "no frame has been added");
+  }
+}

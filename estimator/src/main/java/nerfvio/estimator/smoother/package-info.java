@@ -1,0 +1,7 @@
+/**
+ * Estimators on the graph optimiser: the fixed-lag smoother, and the pose graph of loose fusion.
+ */
+@NullMarked
+package nerfvio.estimator.smoother;
+
+import org.jspecify.annotations.NullMarked;

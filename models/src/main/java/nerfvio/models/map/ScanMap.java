@@ -1,0 +1,66 @@
+package nerfvio.models.map;
+
+import static nerfvio.estimator.BadInputException.require;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.DoubleConsumer;
+import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.geometry.Distortion;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.So3;
+import nerfvio.estimator.localization.RayBatch;
+import nerfvio.estimator.sensor.Scan;
+import nerfvio.models.mesh.Mesh;
+import nerfvio.models.mesh.Viewpoints;
+import nerfvio.models.proposal.Proposers;
+
+/**
+ * Builds a map of one tile from a scan, on all cores. Its proposers learn from rendered views
+ * alone.
+ */
+public final class ScanMap {
+  /** A D455's, at half its size. */
+  private static final Camera CAMERA =
+      new Camera(424, 240, 212, 212, 211.5, 119.5, Distortion.NONE);
+
+  /** So many views for each square metre of the plan, within what the proposers can take. */
+  private static final double VIEWS_PER_M2 = 3;
+
+  private static final int FEWEST_VIEWS = 20;
+  private static final int MOST_VIEWS = 200;
+
+  private ScanMap() {}
+
+  /** {@code progress} is told the share of the proposers' training that is done. */
+  public static SiteMap build(Scan scan, DoubleConsumer progress) {
+    Mesh mesh = Mesh.of(scan);
+    double planM2 = mesh.extentM().x() * mesh.extentM().y();
+    List<Se3> viewpoints =
+        Viewpoints.in(
+            mesh, (int) Math.min(MOST_VIEWS, Math.max(FEWEST_VIEWS, VIEWS_PER_M2 * planM2)));
+    require(
+        !viewpoints.isEmpty(),
+        "there is no room for a camera in it ("
+            + mesh.describe()
+            + "); if its unit is not the metre, set input.metres_per_unit");
+    List<Proposers.Keyframe> views =
+        viewpoints.parallelStream().map(pose -> photograph(mesh, pose)).toList();
+    Tile.Summary summary = new Tile.Summary(CAMERA, 0, viewpoints, 0);
+    return new SiteMap(
+        List.of(
+            new Tile(
+                new Se3(So3.IDENTITY, scan.originM()),
+                0,
+                mesh,
+                Proposers.train(views, mesh::newRenderer, progress),
+                Optional.empty(),
+                summary)));
+  }
+
+  private static Proposers.Keyframe photograph(Mesh mesh, Se3 tileFromCamera) {
+    RayBatch rays = RayBatch.wholeImage(CAMERA);
+    mesh.newRenderer().render(tileFromCamera, rays);
+    return new Proposers.Keyframe(rays.toImage(CAMERA.width()), CAMERA, tileFromCamera);
+  }
+}

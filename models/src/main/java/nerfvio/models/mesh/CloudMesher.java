@@ -1,0 +1,123 @@
+package nerfvio.models.mesh;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import nerfvio.estimator.geometry.Lattice;
+import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.sensor.Scan;
+import org.ddogleg.nn.FactoryNearestNeighbor;
+import org.ddogleg.nn.NearestNeighbor;
+import org.ddogleg.nn.NnData;
+import org.ddogleg.nn.alg.KdTreeDistance;
+import org.ddogleg.struct.DogArray;
+
+/**
+ * Joins a cloud's points into triangles: each to its Delaunay neighbours in its own tangent plane.
+ */
+final class CloudMesher {
+  /** Finer than a camera resolves in a room. A larger cloud gets a coarser lattice. */
+  private static final double FINEST_M = 0.008;
+
+  private static final int MOST_POINTS = 2_000_000;
+  private static final int NEIGHBOURS = 14;
+
+  /** A point with fewer neighbours within this is a stray. */
+  private static final double REACH_M = 0.3;
+
+  private static final int CHUNK = 4096;
+
+  private CloudMesher() {}
+
+  static Scan join(Scan dense) {
+    Scan cloud = thinned(dense, FINEST_M);
+    List<Integer> numbers = IntStream.range(0, cloud.greys().length).boxed().toList();
+    NearestNeighbor<Integer> tree = FactoryNearestNeighbor.kdtree(new Distance(cloud));
+    tree.setPoints(numbers, false);
+    int[][] fans = new int[numbers.size()][];
+    IntStream.range(0, fans.length / CHUNK + 1)
+        .parallel()
+        .forEach(
+            chunk -> {
+              NearestNeighbor.Search<Integer> search = tree.createSearch();
+              DogArray<NnData<Integer>> found = new DogArray<>(NnData::new);
+              for (int i = chunk * CHUNK; i < Math.min(fans.length, (chunk + 1) * CHUNK); i++) {
+                search.findNearest(i, REACH_M * REACH_M, NEIGHBOURS + 1, found);
+                fans[i] =
+                    Fan.about(
+                        i, found.toList().stream().mapToInt(near -> near.point).toArray(), cloud);
+              }
+            });
+    return new Scan(cloud.originM(), cloud.positions(), cloud.greys(), triangles(fans));
+  }
+
+  /**
+   * A triangle may be in the fan of each of its corners, and is taken from the first that has it.
+   */
+  private static int[] triangles(int[][] fans) {
+    IntStream.Builder corners = IntStream.builder();
+    for (int a = 0; a < fans.length; a++) {
+      for (int i = 0; i < fans[a].length; i += 2) {
+        int b = fans[a][i];
+        int c = fans[a][i + 1];
+        if (!(b < a && has(fans[b], a, c)) && !(c < a && has(fans[c], a, b))) {
+          corners.add(a).add(b).add(c);
+        }
+      }
+    }
+    return corners.build().toArray();
+  }
+
+  private static boolean has(int[] fan, int a, int b) {
+    for (int i = 0; i < fan.length; i++) {
+      if (fan[i] == a && fan[i ^ 1] == b) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The mean of the points in each cube. */
+  private static Scan thinned(Scan cloud, double sideM) {
+    Lattice lattice = new Lattice(sideM);
+    int[] cubes = new int[cloud.greys().length];
+    for (int i = 0; i < cubes.length; i++) {
+      cubes[i] = lattice.add(cloud.position(i));
+      if (lattice.size() > MOST_POINTS) {
+        return thinned(cloud, 1.4 * sideM);
+      }
+    }
+    int[] counts = new int[lattice.size()];
+    float[] positions = new float[3 * counts.length];
+    float[] means = new float[counts.length];
+    byte[] greys = new byte[counts.length];
+    for (int i = 0; i < cubes.length; i++) {
+      int cube = cubes[i];
+      counts[cube]++;
+      for (int axis = 0; axis < 3; axis++) {
+        positions[3 * cube + axis] +=
+            (cloud.positions()[3 * i + axis] - positions[3 * cube + axis]) / counts[cube];
+      }
+      means[cube] += ((cloud.greys()[i] & 0xff) - means[cube]) / counts[cube];
+      greys[cube] = (byte) Math.round(means[cube]);
+    }
+    return new Scan(cloud.originM(), positions, greys, new int[0]);
+  }
+
+  private record Distance(Scan cloud) implements KdTreeDistance<Integer> {
+    @Override
+    public double distance(Integer a, Integer b) {
+      Vec3 apart = cloud.position(a).minus(cloud.position(b));
+      return apart.dot(apart);
+    }
+
+    @Override
+    public double valueAt(Integer point, int axis) {
+      return cloud.positions()[3 * point + axis];
+    }
+
+    @Override
+    public int length() {
+      return 3;
+    }
+  }
+}

@@ -1,0 +1,79 @@
+package nerfvio.models.network;
+
+import java.util.Arrays;
+import nerfvio.kernels.dense.Elementwise;
+import nerfvio.kernels.dense.MatrixProduct;
+
+/**
+ * Runs one layer forwards and backwards, in groups of samples that fit the cache. One thread uses
+ * it.
+ */
+final class LayerPass {
+  private static final int GROUP_ROWS = 192;
+
+  private final Layer layer;
+  private final DenseLayer kernel;
+  private final int samples;
+  private final int places;
+  private final int group;
+  private final float[] rowsIn;
+  private final float[] rowsOut;
+
+  LayerPass(Layer layer, int samples) {
+    this.layer = layer;
+    this.samples = samples;
+    kernel = layer.kernel();
+    places = layer.outputs() / kernel.outputs();
+    group = Math.min(samples, Math.max(1, GROUP_ROWS / places));
+    rowsIn = new float[group * places * kernel.inputs()];
+    rowsOut = new float[group * places * kernel.outputs()];
+  }
+
+  void forward(float[] x, float[] y) {
+    for (int first = 0; first < samples; first += group) {
+      int count = Math.min(group, samples - first);
+      layer.unfold(x, first, count, rowsIn);
+      kernel.apply(rowsIn, count * places, rowsOut);
+      System.arraycopy(rowsOut, 0, y, first * layer.outputs(), count * layer.outputs());
+    }
+  }
+
+  /** dW = Xᵀ dY, and db = the sum of dY's rows. {@code scratch} is as long as W. */
+  void toParameters(float[] x, float[] dy, float[] dw, float[] db, float[] scratch) {
+    Arrays.fill(db, 0);
+    for (int first = 0; first < samples; first += group) {
+      int count = gather(dy, first);
+      layer.unfold(x, first, count, rowsIn);
+      MatrixProduct.multiplyTransposed(
+          rowsIn,
+          rowsOut,
+          first == 0 ? dw : scratch,
+          kernel.inputs(),
+          count * places,
+          kernel.outputs());
+      if (first > 0) {
+        Elementwise.addScaled(dw, 0, 1, scratch, 0, dw.length);
+      }
+      for (int row = 0; row < count * places; row++) {
+        Elementwise.addScaled(db, 0, 1, rowsOut, row * db.length, db.length);
+      }
+    }
+  }
+
+  /** dX = dY Wᵀ. */
+  void toInputs(float[] dy, float[] dx, float[] scratch) {
+    MatrixProduct.transpose(kernel.weights(), kernel.inputs(), kernel.outputs(), scratch);
+    for (int first = 0; first < samples; first += group) {
+      int count = gather(dy, first);
+      MatrixProduct.multiply(
+          rowsOut, scratch, rowsIn, count * places, kernel.outputs(), kernel.inputs());
+      layer.fold(rowsIn, first, count, dx);
+    }
+  }
+
+  private int gather(float[] dy, int first) {
+    int count = Math.min(group, samples - first);
+    System.arraycopy(dy, first * layer.outputs(), rowsOut, 0, count * layer.outputs());
+    return count;
+  }
+}
