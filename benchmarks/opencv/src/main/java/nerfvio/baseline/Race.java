@@ -14,17 +14,21 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.recording.Recordings;
 import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.localization.Localizer;
+import nerfvio.estimator.localization.LocalizerSettings;
+import nerfvio.estimator.localization.MatcherKind;
+import nerfvio.estimator.odometry.EstimatorKind;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.SensorSample;
+import nerfvio.estimator.tracking.TrackerSettings;
 
 /** Takes turns on one thread over the same decoded frames, and compares that thread's CPU time. */
 public final class Race {
@@ -148,7 +152,15 @@ public final class Race {
 
   /** All that the frame thread does with the default settings and no map, from a cold filter. */
   private void localize() {
-    Localizer localizer = new Localizer(calibration, Settings.DEFAULT.localizer());
+    Localizer localizer =
+        new Localizer(
+            calibration,
+            new LocalizerSettings(
+                TrackerSettings.DEFAULT,
+                EstimatorKind.FILTER,
+                FilterSettings.DEFAULT,
+                MatcherKind.FEATURES,
+                Optional.empty()));
     Deque<CameraFrame> held = new ArrayDeque<>();
     int poses = 0;
     for (SensorSample sample : samples) {

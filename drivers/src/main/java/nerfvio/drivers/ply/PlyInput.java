@@ -7,7 +7,9 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.ReadableByteChannel;
 import java.util.OptionalLong;
+import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Numbers;
+import nerfvio.estimator.BadInputException;
 
 /** The bytes of a PLY file: as lines, and then as numbers in its format. */
 final class PlyInput {
@@ -69,7 +71,11 @@ final class PlyInput {
     boolean isMissing =
         word.regionMatches(true, word.length() - 3, "nan", 0, 3)
             || word.regionMatches(true, word.length() - 3, "inf", 0, 3);
-    return isMissing ? Double.NaN : Numbers.parse(word);
+    double value = Numbers.parse(word);
+    if (!isMissing && Double.isNaN(value)) {
+      throw new BadInputException(FileFaults.quote(word) + " is no number");
+    }
+    return isMissing ? Double.NaN : value;
   }
 
   private int nextByte() throws IOException {

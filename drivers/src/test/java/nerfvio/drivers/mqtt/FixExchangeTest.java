@@ -20,6 +20,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -89,9 +90,11 @@ class FixExchangeTest {
     List<JsonNode> heard = new CopyOnWriteArrayList<>();
     listen("nerfvio/#", heard::add);
     List<FixJob> jobs = new CopyOnWriteArrayList<>();
+    serve(OTHER_SITE, job -> Optional.empty());
     serve(
         SITE,
         job -> {
+          LockSupport.parkNanos(200_000_000);
           jobs.add(job);
           return Optional.of(match());
         });

@@ -76,7 +76,8 @@ final class JointHistogram {
   }
 
   private int firstBin(double render, double frame) {
-    return (int) (render * bins) * columns + (int) (frame * bins);
+    int row = (int) (render * bins);
+    return row * columns + (int) (frame * bins);
   }
 
   private static double entropy(double[] shares) {

@@ -52,7 +52,7 @@ public record SmoothFrame(int width, int height, int factor, float[] greys) {
   void sample(double x, double y, double[] out, int at) {
     double u = x > 0 ? Math.min(x, width - 1.001) : 0;
     double v = y > 0 ? Math.min(y, height - 1.001) : 0;
-    int i = (int) v * width + (int) u;
+    int i = ((int) v) * width + (int) u;
     double right = u - (int) u;
     double down = v - (int) v;
     double topSlope = (double) greys[i + 1] - greys[i];

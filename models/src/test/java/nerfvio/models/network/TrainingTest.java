@@ -63,7 +63,7 @@ class TrainingTest {
     for (Parameter parameter : training.parameters()) {
       float[] values = parameter.values();
       float[] original = values.clone();
-      run.getAsDouble();
+      assertThat(run.getAsDouble()).isPositive();
       DMatrixRMaj analytic = new DMatrixRMaj(1, values.length);
       for (int i = 0; i < values.length; i++) {
         analytic.set(i, parameter.gradient()[i]);
