@@ -2,6 +2,7 @@ package nerfvio.device.cli;
 
 import static nerfvio.estimator.BadInputException.require;
 
+import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import nerfvio.device.showcase.HonestyBench;
 import picocli.CommandLine.Command;
@@ -17,7 +18,13 @@ import picocli.CommandLine.Spec;
 final class BenchHonestyCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
   @Mixin private SettingsOptions settingsOptions;
-  @Mixin private SimulatedMapOption map;
+
+  @Option(
+      names = "--map",
+      required = true,
+      paramLabel = "MAP",
+      description = "The simulated room's map; it is built if it is not there.")
+  private Path map;
 
   @Option(names = "--runs", paramLabel = "N", description = "Default: 50.")
   private int runs = 50;
@@ -25,8 +32,7 @@ final class BenchHonestyCommand implements Callable<Integer> {
   @Override
   public Integer call() throws InterruptedException {
     require(runs >= 1 && runs <= 600, "--runs must be 1 to 600");
-    HonestyBench bench =
-        new HonestyBench(settingsOptions.load(), map.file(), spec.commandLine().getErr());
+    HonestyBench bench = new HonestyBench(settingsOptions.load(), map, spec.commandLine().getErr());
     spec.commandLine().getOut().println(bench.run(runs));
     return 0;
   }

@@ -33,6 +33,7 @@ public final class ActiveMap {
   private final PresentPose present = new PresentPose();
   private volatile Optional<Active> active = Optional.empty();
   private volatile Optional<String> problem = Optional.empty();
+  private volatile boolean isRemote;
   private volatile Runnable untied = () -> {};
 
   /**
@@ -80,8 +81,19 @@ public final class ActiveMap {
     configured.ifPresent(file -> use(read(file)));
   }
 
+  /** In place of {@link #restore}: the map is a server's, for good. */
+  public void useRemote(LoadedMap remote) {
+    isRemote = true;
+    steering.useMap(remote);
+  }
+
+  void requireLocal() {
+    require(!isRemote, "map.remote is set, so the box has no map of its own");
+  }
+
   /** If it throws, nothing has changed. */
   synchronized void load(String newName) {
+    requireLocal();
     Active map = read(folder.mapFile(newName));
     LoadedMap loaded = prepare(map);
     if (persists) {
@@ -143,8 +155,9 @@ public final class ActiveMap {
     return present;
   }
 
+  /** Here or on a server. */
   public boolean isPresent() {
-    return active.isPresent();
+    return isRemote || active.isPresent();
   }
 
   public void describe(ObjectNode status) {

@@ -60,6 +60,7 @@ public record Commands(
 
   @Override
   public void startSurvey(Optional<String> name, boolean extendsMap) {
+    map.requireLocal();
     surveyor.start(name, extendsMap);
   }
 
@@ -76,6 +77,7 @@ public record Commands(
   @Override
   public void setOrigin(Optional<Se3> from, Se3 to, boolean keepsLevel) {
     requireMap();
+    map.requireLocal();
     require(!surveyor.isBuilding(), "a map is being built; set the origin once it is in use");
     require(!surveyor.isExtending(), "a survey is extending this map; finish or cancel it first");
     Se3 imuFromChild = baseFromImu.orElse(Se3.IDENTITY).inverse();

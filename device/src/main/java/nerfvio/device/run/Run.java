@@ -111,12 +111,13 @@ public final class Run implements AutoCloseable {
         RemoteMap remote = new RemoteMap(settings);
         closers.push(remote::close);
         status.addPart(remote::describe);
-        steering.useMap(remote.loaded());
+        map.useRemote(remote.loaded());
       } else {
         map.restore();
       }
-      boolean hasMap = settings.map().remote() || map.isPresent();
-      require(options.hintedMapFromImu().isEmpty() || hasMap, "--initial-pose needs a map");
+
+      require(
+          options.hintedMapFromImu().isEmpty() || map.isPresent(), "--initial-pose needs a map");
       options.hintedMapFromImu().ifPresent(steering::hint);
 
       Path logs = settings.log().dir().orElse(state.logs());
@@ -132,9 +133,9 @@ public final class Run implements AutoCloseable {
       closers.push(board::close);
       status.addPart(board::describe);
 
-      files = folder.map(path -> new PoseFileOutput(path, hasMap, pace, outward));
+      files = folder.map(path -> new PoseFileOutput(path, map.isPresent(), pace, outward));
       files.ifPresent(open -> closers.push(open::close));
-      report = new ReportOutput(hasMap);
+      report = new ReportOutput(map.isPresent());
       Surveyor surveyor = new Surveyor(state, map, new SurveyRecorder(source), settings.toYaml());
       closers.push(surveyor::close);
       status.addPart(surveyor::describe);
@@ -266,7 +267,7 @@ public final class Run implements AutoCloseable {
   }
 
   private Function<Camera, FixSource> prepare(SiteMap site, Backends backends, Settings settings) {
-    require(!settings.map().remote(), "map.remote is set, so the box loads no map of its own");
+
     Locators.requireFit(site, settings.map().matcher());
     warmUp.include(site);
     return backends.prepare(site);

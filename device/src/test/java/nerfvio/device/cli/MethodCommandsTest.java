@@ -1,11 +1,13 @@
 package nerfvio.device.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static nerfvio.device.Invocation.nerfvio;
 import static nerfvio.drivers.Processes.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,6 +17,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.stream.Stream;
 import nerfvio.device.Graded;
@@ -187,6 +190,8 @@ class MethodCommandsTest {
                 }
               });
           box.toEnd();
+          assertThat(command(box, "relocalize")).contains("\"ok\":true");
+          assertThat(command(box, "start_survey")).contains("map.remote is set");
         }
 
         assertThat(states)
@@ -265,5 +270,12 @@ class MethodCommandsTest {
 
   private static JsonNode json(Invocation call) throws IOException {
     return new ObjectMapper().readTree(call.assertSuccess().out());
+  }
+
+  private static String command(Run box, String name) throws Exception {
+    CompletableFuture<ObjectNode> reply = new CompletableFuture<>();
+    box.commands()
+        .accept(("{\"id\":1,\"command\":\"" + name + "\"}").getBytes(UTF_8), reply::complete);
+    return reply.get().toString();
   }
 }

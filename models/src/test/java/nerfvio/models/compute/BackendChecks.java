@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Random;
 import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.kernels.cuda.ToyField;
+import nerfvio.models.network.Network;
 
 /** What any GPU must do, be it the stand-in or a real one. */
 public final class BackendChecks {
@@ -22,9 +23,11 @@ public final class BackendChecks {
     assertThat(backend.settled().choice().name()).isEqualTo("gpu");
     ToyRoom.assertRenders(first, renderer, 1 / 255f);
     ToyRoom.assertRenders(second, backend.newRenderer(second.field()), 1 / 255f);
-    float[] input = ToyField.uniform(new Random(2), 45, -1, 1);
-    assertThat(backend.newInference(first.networks().get(0)).apply(input))
-        .containsExactly(first.networks().get(0).apply(input), within(1e-5f));
+    for (Network network : first.networks()) {
+      float[] input = ToyField.uniform(new Random(2), network.inputs(), -1, 1);
+      assertThat(backend.newInference(network).apply(input))
+          .containsExactly(network.apply(input), within(1e-5f));
+    }
 
     backend.close();
     ToyRoom.assertRenders(first, renderer, 0);
