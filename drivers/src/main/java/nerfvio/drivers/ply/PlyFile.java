@@ -57,6 +57,9 @@ public final class PlyFile {
       vertices = isVertex ? new PlyVertices(element, metresPerUnit) : vertices;
       int polygon =
           element.name().equals("face") ? element.indexOf("vertex_indices", "vertex_index") : -1;
+      require(
+          polygon >= 0 || !element.name().equals("face") || element.count() == 0,
+          "its faces have no vertex_indices");
       double[] row = new double[element.properties().size()];
       for (long i = 0; i < element.count(); i++) {
         readRow(element, row, polygon, header.count("vertex"));

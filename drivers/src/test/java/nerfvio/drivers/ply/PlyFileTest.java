@@ -110,6 +110,7 @@ class PlyFileTest {
         "6 1 0|6000 1 0|input.metres_per_unit",
         "vertex 4|vertex 999999999999|cut short",
         "vertex 4|vertex -1|a.ply:4: an element needs",
+        "vertex_indices|corners|faces have no vertex_indices",
         "uchar red|uchar s|no intensity",
         "float z|float w|lack x, y or z",
         "float z|half z|a.ply:7: 'half' is no type",

@@ -32,7 +32,7 @@ class TrainingTest {
     for (Layer layer : network.layers()) {
       float[] weights = layer.kernel().weights();
       IntStream.range(0, weights.length).forEach(i -> weights[i] = Math.abs(weights[i]) * 0.3f);
-      Arrays.fill(layer.kernel().bias(), 1);
+      Arrays.fill(layer.kernel().bias(), 3);
     }
     float[] images = new float[4 * network.inputs()];
     IntStream.range(0, images.length).forEach(i -> images[i] = random.nextFloat());
