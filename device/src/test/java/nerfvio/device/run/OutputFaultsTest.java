@@ -12,12 +12,12 @@ import java.util.Locale;
 import nerfvio.device.Invocation;
 import nerfvio.drivers.Processes;
 import nerfvio.drivers.SensorSource;
-import nerfvio.drivers.files.Folders;
 import nerfvio.drivers.mqtt.Mosquitto;
 import nerfvio.drivers.mqtt.PoseJson;
 import nerfvio.drivers.realsense.UsbPort;
 import nerfvio.drivers.recording.Recordings;
 import nerfvio.drivers.simulation.Simulation;
+import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.SensorSample;
 import org.junit.jupiter.api.Test;
@@ -123,11 +123,7 @@ class OutputFaultsTest {
 
   /** With no broker, the log shows that frames go on. Returns the trip's time at the newest. */
   private long awaitFrames(int count) {
-    eventually(
-        () ->
-            Files.isDirectory(logs())
-                && Folders.list(logs()).stream()
-                    .anyMatch(file -> file.toFile().length() > 200_000));
+    eventually(this::hasLoggedFrame);
     long untilNs = newestLoggedNs() + count * 33_000_000L;
     eventually(
         () -> {
@@ -135,6 +131,15 @@ class OutputFaultsTest {
           return newestLoggedNs() > untilNs;
         });
     return untilNs - Simulation.START_NS;
+  }
+
+  /** A log cannot be opened until its first chunk is whole. */
+  private boolean hasLoggedFrame() {
+    try {
+      return newestLoggedNs() > 0;
+    } catch (BadInputException notYet) {
+      return false;
+    }
   }
 
   private long newestLoggedNs() {
