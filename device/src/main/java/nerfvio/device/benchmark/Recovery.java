@@ -9,6 +9,7 @@ import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import nerfvio.device.learning.WeightsStore;
 import nerfvio.device.pipeline.LoadedMap;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.Pipeline;
@@ -99,7 +100,8 @@ public final class Recovery {
                     pose -> poses.add(new TimedPose(pose.stampNs(), pose.parentFromChild())));
     RunStats stats = new RunStats();
     try (SensorSource source = recording.get()) {
-      new Pipeline(settings, Pace.LOCKSTEP, steering, stats).run(source, List.of(sink));
+      new Pipeline(settings, Pace.LOCKSTEP, steering, stats, WeightsStore.fixed(settings))
+          .run(source, List.of(sink));
     }
     require(!poses.isEmpty(), "the recording was not found in the map");
     return new Replay(new Trajectory(poses), stats.totals());

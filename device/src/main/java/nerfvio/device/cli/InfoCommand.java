@@ -5,9 +5,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
+import nerfvio.device.learning.WeightsStore;
 import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.files.Signature;
 import nerfvio.drivers.recording.Description;
+import nerfvio.models.adaptive.WeightsFile;
 import nerfvio.models.map.MapFile;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -17,7 +19,8 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "info",
-    description = "Describes a recording, a posed image set, a calibration, a trajectory or a map.")
+    description =
+        "Describes a recording, a posed image set, a calibration, a trajectory, a map or weights.")
 final class InfoCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
   @Mixin private SettingsOptions settingsOptions;
@@ -31,19 +34,25 @@ final class InfoCommand implements Callable<Integer> {
     InputSettings settings = settingsOptions.load().input();
     PrintWriter out = spec.commandLine().getOut();
     for (Path path : paths) {
-      out.print(
-          isMap(path)
-              ? describeMap(path)
-              : Description.of(path, calibrationOptions.files(), settings));
+      out.print(describe(path, settings));
       out.flush();
     }
     return 0;
   }
 
-  /** A map whose signature is damaged is still told so, by its name. */
-  private static boolean isMap(Path path) {
+  private String describe(Path path, InputSettings settings) {
+    if (is(path, Signature.MAP, ".nvmap")) {
+      return describeMap(path);
+    } else if (is(path, Signature.WEIGHTS, WeightsFile.SUFFIX)) {
+      return path + ": weights\n" + WeightsStore.describe(WeightsStore.read(path)).indent(2);
+    }
+    return Description.of(path, calibrationOptions.files(), settings);
+  }
+
+  /** A file whose signature is damaged is still told so, by its name. */
+  private static boolean is(Path path, Signature signature, String suffix) {
     return !Files.isDirectory(path)
-        && (Signature.of(path) == Signature.MAP || path.toString().endsWith(".nvmap"));
+        && (Signature.of(path) == signature || path.toString().endsWith(suffix));
   }
 
   private static String describeMap(Path path) {

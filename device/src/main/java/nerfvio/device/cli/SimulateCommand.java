@@ -12,6 +12,7 @@ import nerfvio.drivers.recording.EurocWriter;
 import nerfvio.drivers.simulation.Scenario;
 import nerfvio.drivers.simulation.SimulatedWheels;
 import nerfvio.drivers.simulation.Simulation;
+import nerfvio.drivers.simulation.Site;
 import nerfvio.drivers.simulation.Trip;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
@@ -69,6 +70,13 @@ final class SimulateCommand implements Callable<Integer> {
       description =
           "Rooms in a row, the last two alike. A survey takes 36 s a room, a revisit 19 s.")
   private int rooms = 1;
+
+  @Option(
+      names = "--site",
+      paramLabel = "SITE",
+      description =
+          "room; or workshop, which is dim, with an IMU whose bias depends on the motion.")
+  private Site site = Site.ROOM;
 
   @Option(names = "--changed", description = "Moves and adds objects, and changes the light.")
   private boolean changed;
@@ -140,7 +148,8 @@ final class SimulateCommand implements Callable<Integer> {
         downsampling,
         Nanos.ofSeconds(timeShiftMs / 1000),
         !noNoise,
-        rooms);
+        rooms,
+        site);
   }
 
   private void write(SimulatedWheels odometry, EurocWriter writer) {

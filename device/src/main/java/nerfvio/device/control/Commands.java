@@ -2,15 +2,19 @@ package nerfvio.device.control;
 
 import static nerfvio.estimator.BadInputException.require;
 
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.Set;
+import nerfvio.device.learning.LiveSchool;
 import nerfvio.device.mapping.Origin;
 import nerfvio.device.output.LogOutput;
 import nerfvio.device.pipeline.Steering;
 import nerfvio.drivers.mqtt.CommandHandler;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.models.adaptive.Subject;
 
 /** Carries out a robot's commands, on their own thread. None touches the estimator itself. */
 public record Commands(
@@ -19,6 +23,7 @@ public record Commands(
     LogOutput log,
     Surveyor surveyor,
     MapShelf shelf,
+    Optional<LiveSchool> school,
     Optional<Se3> baseFromImu)
     implements CommandHandler {
   @Override
@@ -86,6 +91,33 @@ public record Commands(
             .orElseThrow(
                 () -> new BadInputException("the box is not localized, so it has no present pose"));
     map.move(new Origin(declared, to, keepsLevel));
+  }
+
+  @Override
+  public void startLearning(Optional<String> network) {
+    adaptive().start(subjects(network));
+  }
+
+  @Override
+  public void stopLearning(Optional<String> network) {
+    adaptive().stop(subjects(network));
+  }
+
+  @Override
+  public void restoreWeights() {
+    adaptive().restore();
+  }
+
+  private LiveSchool adaptive() {
+    return school.orElseThrow(
+        () -> new BadInputException("only estimator=adaptive has networks that learn"));
+  }
+
+  private static Set<Subject> subjects(Optional<String> network) {
+    Set<Subject> subjects = EnumSet.allOf(Subject.class);
+    network.ifPresent(label -> subjects.removeIf(subject -> !subject.label().equals(label)));
+    require(!subjects.isEmpty(), "network must be vision or imu; leave it out for both");
+    return subjects;
   }
 
   private void requireMap() {

@@ -10,16 +10,21 @@ import java.util.Optional;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Folders;
+import nerfvio.models.adaptive.WeightsFile;
 
 /**
- * The box's own files: {@code maps/}, {@code logs/}, {@code surveys/} and the name of the active
- * map.
+ * The box's own files: {@code maps/}, {@code logs/}, {@code surveys/}, the learned weights and the
+ * name of the active map.
  */
 public record StateFolder(Path path) {
   private static final String SUFFIX = ".nvmap";
 
   public Path logs() {
     return path.resolve("logs");
+  }
+
+  public Path weights() {
+    return path.resolve("learned" + WeightsFile.SUFFIX);
   }
 
   /** A map's name is its file's, without the suffix. */

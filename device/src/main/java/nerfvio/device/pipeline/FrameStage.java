@@ -16,6 +16,7 @@ import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
+import nerfvio.models.adaptive.Inference;
 
 /** The frame thread's work: it feeds the localizer, and hands what comes of it to the sinks. */
 final class FrameStage {
@@ -43,9 +44,10 @@ final class FrameStage {
       Settings settings,
       MapStage map,
       List<PoseSink> sinks,
-      RunStats stats) {
+      RunStats stats,
+      Inference.School school) {
     camera = calibration.camera();
-    localizer = new Localizer(calibration, settings.localizer());
+    localizer = new Localizer(calibration, settings.localizer(school));
     this.map = map;
     this.sinks = sinks;
     this.stats = stats;

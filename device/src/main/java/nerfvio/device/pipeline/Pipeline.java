@@ -7,18 +7,22 @@ import nerfvio.device.pipeline.Inbox.Arrival;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
 import nerfvio.estimator.sensor.SensorSample;
+import nerfvio.models.adaptive.Inference;
 
 /** Takes samples from a source through the localizer to the sinks. It runs once. */
 public final class Pipeline {
   private final Settings settings;
   private final Steering steering;
   private final RunStats stats;
+  private final Inference.School school;
   private final MapStage map;
   private final Inbox inbox;
   private final Progress reading = new Progress("sensors");
   private final Progress estimating = new Progress("frame");
 
-  public Pipeline(Settings settings, Pace pace, Steering steering, RunStats stats) {
+  public Pipeline(
+      Settings settings, Pace pace, Steering steering, RunStats stats, Inference.School school) {
+    this.school = school;
     this.settings = settings;
     this.steering = steering;
     this.stats = stats;
@@ -30,7 +34,7 @@ public final class Pipeline {
   public void run(SensorSource source, List<PoseSink> sinks) throws InterruptedException {
     ExecutorService reader = Workers.named("sensors");
     try (map) {
-      FrameStage frames = new FrameStage(source.calibration(), settings, map, sinks, stats);
+      FrameStage frames = new FrameStage(source.calibration(), settings, map, sinks, stats, school);
       Future<Boolean> hasRead = reader.submit(() -> read(source));
       for (Arrival next = inbox.take(); next != null; next = inbox.take()) {
         estimating.begin();

@@ -18,6 +18,7 @@ import nerfvio.device.control.MapShelf;
 import nerfvio.device.control.StateFolder;
 import nerfvio.device.control.Surveyor;
 import nerfvio.device.doctor.Doctor;
+import nerfvio.device.learning.LiveSchool;
 import nerfvio.device.output.LogOutput;
 import nerfvio.device.output.MqttOutput;
 import nerfvio.device.output.Outward;
@@ -50,6 +51,8 @@ import nerfvio.drivers.systemd.Notifier;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.localization.FixSource;
+import nerfvio.estimator.odometry.EstimatorKind;
+import nerfvio.models.adaptive.WeightsFile;
 import nerfvio.models.map.SiteMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -65,6 +68,7 @@ public final class Run implements AutoCloseable {
   private final Optional<Path> folder;
   private final RunStats stats = new RunStats();
   private final WheelStatus wheelStatus;
+  private final Optional<LiveSchool> school;
   private final Pipeline pipeline;
   private final LogOutput log;
   private final Optional<PoseFileOutput> files;
@@ -85,15 +89,27 @@ public final class Run implements AutoCloseable {
     warmUp = new WarmUp(settings, pace == Pace.REAL_TIME ? settings.device().warmUpS() : 0);
     warmUp.includeOdometry();
     Steering steering = new Steering();
-    pipeline = new Pipeline(settings, pace, steering, stats);
+    StateFolder state = new StateFolder(settings.device().stateFolder());
+    // A replay leaves no trace in a folder that nobody has named, unless a command asks for it.
+    boolean keepsState = camera.isPresent() || settings.device().stateDir().isPresent();
+    school =
+        settings.estimator() == EstimatorKind.ADAPTIVE
+            ? Optional.of(new LiveSchool(settings, pace, state.weights(), keepsState))
+            : Optional.empty();
+    pipeline =
+        new Pipeline(
+            settings,
+            pace,
+            steering,
+            stats,
+            school.isPresent() ? school.get() : WeightsFile::shipped);
     Health health = new Health(pipeline, camera.map(live -> live::status), Health.PATIENCE);
     Status status = new Status(pace, health, stats, this.source::skipped);
     wheelStatus = new WheelStatus(settings);
     status.addPart(wheelStatus::describe);
     Outward outward = new Outward(settings.mount(), source::publishedStampNs);
-    StateFolder state = new StateFolder(settings.device().stateFolder());
-    // A replay leaves no trace in a folder that nobody has named, unless a command asks for it.
-    boolean keepsState = camera.isPresent() || settings.device().stateDir().isPresent();
+    school.ifPresent(open -> closers.push(open::close));
+    school.ifPresent(open -> status.addPart(open::describe));
     try {
       Backends backends = new Backends(settings, pace);
       closers.push(backends::close);
@@ -142,7 +158,8 @@ public final class Run implements AutoCloseable {
       sinks.addAll(List.of(map.present(), surveyor.recorder()));
       MapShelf maps = new MapShelf(state, map, surveyor);
       commands =
-          new CommandDesk(new Commands(map, steering, log, surveyor, maps, settings.mount()));
+          new CommandDesk(
+              new Commands(map, steering, log, surveyor, maps, school, settings.mount()));
       closers.push(commands::close);
       Optional<MqttOutput> mqtt =
           pace == Pace.REAL_TIME || settings.mqtt().url().isPresent()
@@ -197,6 +214,7 @@ public final class Run implements AutoCloseable {
     supervisor.close();
     ObjectNode figures = StatsJson.of(stats.totals(), source.skipped());
     wheelStatus.describe(figures);
+    school.ifPresent(open -> open.describe(figures));
     page.ifPresent(open -> open.describe(figures));
     if (files.isPresent()) {
       files.get().commit();

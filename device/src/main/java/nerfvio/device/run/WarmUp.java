@@ -23,6 +23,8 @@ import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.SensorSample;
+import nerfvio.models.adaptive.Inference;
+import nerfvio.models.adaptive.WeightsFile;
 import nerfvio.models.compute.Backend;
 import nerfvio.models.map.SiteMap;
 import nerfvio.models.map.Tile;
@@ -69,7 +71,9 @@ final class WarmUp {
 
   /** Returns the last estimate, by which a test can tell that the filter ran. */
   FrameEstimate estimate() {
-    Localizer localizer = new Localizer(Corridor.CALIBRATION, settings.localizer());
+    Localizer localizer =
+        new Localizer(
+            Corridor.CALIBRATION, settings.localizer(Inference.School.of(WeightsFile.shipped())));
     FrameEstimate estimate = FrameEstimate.NONE;
     for (SensorSample sample : new Corridor().samples()) {
       if (sample instanceof ImuSample imu) {

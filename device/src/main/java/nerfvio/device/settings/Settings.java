@@ -10,11 +10,13 @@ import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.fieldlog.LogSettings;
 import nerfvio.drivers.mqtt.MqttSettings;
 import nerfvio.drivers.realsense.CameraSettings;
+import nerfvio.estimator.adaptive.Networks;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.LocalizerSettings;
 import nerfvio.estimator.odometry.EstimatorKind;
 import nerfvio.estimator.tracking.TrackerSettings;
+import nerfvio.models.adaptive.Inference;
 import nerfvio.models.compute.Compute;
 
 /**
@@ -34,7 +36,8 @@ public record Settings(
     HttpSettings http,
     LogSettings log,
     TrackerSettings tracker,
-    FilterSettings filter) {
+    FilterSettings filter,
+    AdaptiveSettings adaptive) {
   public static final Settings DEFAULT =
       new Settings(
           DeviceSettings.DEFAULT,
@@ -48,7 +51,8 @@ public record Settings(
           HttpSettings.DEFAULT,
           LogSettings.DEFAULT,
           TrackerSettings.DEFAULT,
-          FilterSettings.DEFAULT);
+          FilterSettings.DEFAULT,
+          AdaptiveSettings.DEFAULT);
 
   public static Settings load(Optional<Path> file, Map<String, String> overrides) {
     return SettingsLoader.load(DEFAULT, file, overrides);
@@ -59,8 +63,11 @@ public record Settings(
     return SettingsLoader.load(this, Optional.empty(), overrides);
   }
 
-  public LocalizerSettings localizer() {
-    return new LocalizerSettings(tracker, estimator, filter, map.matcher(), mount);
+  /** For one localizer. Only the adaptive estimator asks the school for its weights. */
+  public LocalizerSettings localizer(Inference.School school) {
+    Optional<Networks> networks =
+        estimator == EstimatorKind.ADAPTIVE ? Optional.of(new Inference(school)) : Optional.empty();
+    return new LocalizerSettings(tracker, estimator, filter, map.matcher(), mount, networks);
   }
 
   /** A file that {@code --config} reads as these settings. */

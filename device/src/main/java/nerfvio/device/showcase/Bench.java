@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import nerfvio.device.learning.WeightsStore;
 import nerfvio.device.mapping.Mapping;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
@@ -90,7 +91,8 @@ public final class Bench {
   }
 
   private void estimate(Timings timings) {
-    Localizer localizer = new Localizer(trip.calibration(), settings.localizer());
+    Localizer localizer =
+        new Localizer(trip.calibration(), settings.localizer(WeightsStore.fixed(settings)));
     imu.forEach(localizer::addImu);
     frames.forEach(frame -> timings.time(() -> localizer.addFrame(frame)));
   }

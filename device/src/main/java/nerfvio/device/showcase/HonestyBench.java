@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
+import nerfvio.device.learning.WeightsStore;
 import nerfvio.device.mapping.Mapping;
 import nerfvio.device.pipeline.LoadedMap;
 import nerfvio.device.pipeline.Pace;
@@ -116,7 +117,7 @@ public final class HonestyBench {
     locator.ifPresent(found -> steering.useMap(new LoadedMap(map.toString(), camera -> found)));
     PoseSink sink =
         estimate -> (locator.isPresent() ? estimate.map() : estimate.odom()).ifPresent(poses::add);
-    new Pipeline(settings, Pace.LOCKSTEP, steering, new RunStats())
+    new Pipeline(settings, Pace.LOCKSTEP, steering, new RunStats(), WeightsStore.fixed(settings))
         .run(new Recorded(calibration, samples.iterator()), List.of(sink));
     return poses;
   }

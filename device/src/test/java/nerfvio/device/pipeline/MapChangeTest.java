@@ -24,6 +24,7 @@ import nerfvio.estimator.localization.Condition;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
+import nerfvio.models.adaptive.WeightsFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -35,7 +36,8 @@ class MapChangeTest {
         SmallMap.file(), Files.createDirectory(folder.resolve("maps")).resolve("hall.nvmap"));
     Steering steering = new Steering();
     RunStats stats = new RunStats();
-    Pipeline pipeline = new Pipeline(Settings.DEFAULT, Pace.LOCKSTEP, steering, stats);
+    Pipeline pipeline =
+        new Pipeline(Settings.DEFAULT, Pace.LOCKSTEP, steering, stats, WeightsFile::shipped);
     Status status =
         new Status(
             Pace.LOCKSTEP, new Health(pipeline, Optional.empty(), Health.PATIENCE), stats, Map::of);

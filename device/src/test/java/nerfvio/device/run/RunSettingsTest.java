@@ -35,6 +35,7 @@ import nerfvio.estimator.localization.MapLocator;
 import nerfvio.estimator.localization.MatchSettings;
 import nerfvio.estimator.localization.PoseEstimate;
 import nerfvio.estimator.sensor.Calibration;
+import nerfvio.models.adaptive.WeightsFile;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -161,7 +162,8 @@ class RunSettingsTest {
     commands(map, steering, baseFromImu).setPose(mapFromChild);
     RunStats stats = new RunStats();
     try (SensorSource source = Recordings.open(recording, List.of(), 0, 3)) {
-      new Pipeline(Settings.DEFAULT, Pace.LOCKSTEP, steering, stats).run(source, List.of());
+      new Pipeline(Settings.DEFAULT, Pace.LOCKSTEP, steering, stats, WeightsFile::shipped)
+          .run(source, List.of());
     }
     return stats.totals().mapFixes();
   }

@@ -39,6 +39,7 @@ import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.SensorSample;
+import nerfvio.models.adaptive.WeightsFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -66,7 +67,8 @@ class SupervisorTest {
         Processes.command("python3", "-c", LISTENER, socket).redirectOutput(heard.toFile()).start();
     Steering steering = new Steering();
     RunStats stats = new RunStats();
-    Pipeline pipeline = new Pipeline(Settings.DEFAULT, Pace.REAL_TIME, steering, stats);
+    Pipeline pipeline =
+        new Pipeline(Settings.DEFAULT, Pace.REAL_TIME, steering, stats, WeightsFile::shipped);
     Health health = new Health(pipeline, Optional.empty(), Duration.ofMillis(300));
     Status status = new Status(Pace.REAL_TIME, health, stats, Map::of);
     steering.useMap(
@@ -120,7 +122,8 @@ class SupervisorTest {
   @ValueSource(booleans = {false, true})
   void aSlowReplayIsAnErrorOnlyUnderAWatchdog(boolean hasWatchdog) throws Exception {
     RunStats stats = new RunStats();
-    Pipeline pipeline = new Pipeline(Settings.DEFAULT, Pace.LOCKSTEP, new Steering(), stats);
+    Pipeline pipeline =
+        new Pipeline(Settings.DEFAULT, Pace.LOCKSTEP, new Steering(), stats, WeightsFile::shipped);
     Health health = new Health(pipeline, Optional.empty(), Duration.ofMillis(1));
     Notifier systemd = new Notifier(hasWatchdog ? Map.of("WATCHDOG_USEC", "5000000") : Map.of());
     PrintStream stderr = System.err;

@@ -12,6 +12,7 @@ import java.util.stream.Stream;
 /** What a file is, by its first bytes. */
 public enum Signature {
   MAP("NVMAP"),
+  WEIGHTS("NVWTS"),
   ROS1_BAG("#ROSBAG V"),
   MCAP("\\x89MCAP0\\r\\n"),
   SQLITE("SQLite format 3\\x00"),

@@ -119,10 +119,14 @@ public final class CommandDesk implements AutoCloseable {
               Json.flag(command, "keep_level"));
       case "start_log" -> handler.startLog(optionalName(command));
       case "stop_log" -> handler.stopLog();
+      case "start_learning" -> handler.startLearning(optionalText(command, "network"));
+      case "stop_learning" -> handler.stopLearning(optionalText(command, "network"));
+      case "restore_weights" -> handler.restoreWeights();
       default ->
           throw new BadInputException(
               "unknown command; there are relocalize, set_pose, load_map, list_maps, delete_map,"
-                  + " start_log, stop_log, start_survey, finish_survey, cancel_survey and set_origin");
+                  + " start_log, stop_log, start_survey, finish_survey, cancel_survey, set_origin,"
+                  + " start_learning, stop_learning and restore_weights");
     }
   }
 
@@ -136,9 +140,11 @@ public final class CommandDesk implements AutoCloseable {
   }
 
   private static Optional<String> optionalName(JsonNode command) {
-    return command.has("name")
-        ? Optional.of(newName(Json.text(command, "name")))
-        : Optional.empty();
+    return optionalText(command, "name").map(CommandDesk::newName);
+  }
+
+  private static Optional<String> optionalText(JsonNode command, String field) {
+    return command.has(field) ? Optional.of(Json.text(command, field)) : Optional.empty();
   }
 
   private static String oldName(JsonNode command) {

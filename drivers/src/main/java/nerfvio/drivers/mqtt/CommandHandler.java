@@ -42,4 +42,12 @@ public interface CommandHandler {
    * @param to what that pose is to be
    */
   void setOrigin(Optional<Se3> from, Se3 to, boolean keepsLevel);
+
+  /** With no network named, both learn. */
+  void startLearning(Optional<String> network);
+
+  void stopLearning(Optional<String> network);
+
+  /** Goes back to the shipped weights. */
+  void restoreWeights();
 }

@@ -20,7 +20,10 @@ enum Finish {
   WINDOW(Motifs::window, 4, Face.Side.FRONT),
   WHITEBOARD(Motifs::whiteboard, 4, Face.Side.FRONT),
   PACKET(Motifs::packet, 1.5, Face.Side.values()),
-  CARTON(Motifs::carton, 3, Face.Side.values());
+  CARTON(Motifs::carton, 3, Face.Side.values()),
+  SHEETING(Materials::sheeting, 6, Face.Side.FRONT),
+  PEGBOARD(Materials::pegboard, 5, Face.Side.values()),
+  CONCRETE(Materials::concrete, 5, Face.Side.values());
 
   @SuppressWarnings("ImmutableEnumChecker") // The patterns are static methods.
   private final Consumer<Canvas> pattern;
@@ -34,6 +37,18 @@ enum Finish {
     this.pattern = pattern;
     this.texelMm = texelMm;
     this.patterned = List.of(patterned);
+  }
+
+  /** What stands in this one's place at a site. */
+  Finish at(Site site) {
+    return site == Site.ROOM
+        ? this
+        : switch (this) {
+          case BRICKS, WINDOW -> SHEETING;
+          case WALLPAPER, POSTER, BOOKS, TERRAZZO -> PEGBOARD;
+          case PLANKS, RUG, PANELS, LANDSCAPE, DRAWERS -> CONCRETE;
+          default -> this;
+        };
   }
 
   /** About the size of a full-size image's pixel, from as near as the trips come. */

@@ -99,4 +99,53 @@ final class Materials {
       canvas.chip(canvas.between(0, canvas.width()), canvas.between(0, canvas.height()), radius);
     }
   }
+
+  /** Ribs, whose rivets and rust are the only corners. */
+  static void sheeting(Canvas canvas) {
+    canvas.grey(0.6).fill();
+    for (double x = 0; x < canvas.width(); x += 0.11) {
+      canvas.grey(0.35, 0.48).box(x, 0, 0.04, canvas.height());
+      for (double y = canvas.between(0, 0.4); y < canvas.height(); y += canvas.between(0.15, 0.6)) {
+        canvas.grey(0.1, 0.25).disc(x + 0.075, y, 0.012);
+      }
+    }
+    canvas.mottle(0.07, 0.25);
+  }
+
+  /** A lattice of holes that all look alike, with tools hung before it. */
+  static void pegboard(Canvas canvas) {
+    canvas.grey(0.55, 0.75).fill();
+    for (double y = 0.04; y < canvas.height(); y += 0.08) {
+      for (double x = 0.04; x < canvas.width(); x += 0.08) {
+        canvas.grey(0.35).disc(x, y, 0.008);
+      }
+    }
+    for (int i = 0; i < 14 * canvas.width() * canvas.height(); i++) {
+      double x = canvas.between(0, canvas.width());
+      double y = canvas.between(0, canvas.height());
+      canvas
+          .grey(0.05, 0.4)
+          .line(
+              x,
+              y,
+              x + canvas.between(-0.1, 0.1),
+              y + canvas.between(0.1, 0.3),
+              canvas.between(0.01, 0.03));
+      canvas.grey(0.1, 1).disc(x, y, canvas.between(0.015, 0.04));
+    }
+  }
+
+  /** Stains and cracks. */
+  static void concrete(Canvas canvas) {
+    canvas.grey(0.5, 0.65).fill();
+    canvas.mottle(0.15, 0.25);
+    canvas.mottle(0.03, 0.3);
+    for (int i = 0; i < 3 * canvas.width() * canvas.height(); i++) {
+      double x = canvas.between(0, canvas.width());
+      double y = canvas.between(0, canvas.height());
+      canvas
+          .grey(0.15, 0.3)
+          .line(x, y, x + canvas.between(-0.3, 0.3), y + canvas.between(-0.3, 0.3), 0.006);
+    }
+  }
 }

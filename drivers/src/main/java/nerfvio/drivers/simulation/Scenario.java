@@ -27,7 +27,8 @@ public record Scenario(
     int downsampling,
     long timeShiftNs,
     boolean noisy,
-    int rooms) {
+    int rooms,
+    Site site) {
   static final long MAX_TIME_SHIFT_NS = 50_000_000;
   private static final int MOST_ROOMS = 20;
 
@@ -46,7 +47,7 @@ public record Scenario(
 
   /** A trip through the first room, unchanged, from rest, at full size and with noise. */
   public static Scenario of(Trip trip, double seconds) {
-    return new Scenario(trip, seconds, 1, false, false, 0, 0, 1, 2_000_000, true, 1);
+    return new Scenario(trip, seconds, 1, false, false, 0, 0, 1, 2_000_000, true, 1, Site.ROOM);
   }
 
   public Scenario withSeed(long newSeed) {
@@ -61,7 +62,8 @@ public record Scenario(
         downsampling,
         timeShiftNs,
         noisy,
-        rooms);
+        rooms,
+        site);
   }
 
   public Scenario withChanges() {
@@ -76,7 +78,8 @@ public record Scenario(
         downsampling,
         timeShiftNs,
         noisy,
-        rooms);
+        rooms,
+        site);
   }
 
   public Scenario withMovingStart() {
@@ -91,7 +94,8 @@ public record Scenario(
         downsampling,
         timeShiftNs,
         noisy,
-        rooms);
+        rooms,
+        site);
   }
 
   public Scenario withBlackout(double fromS, double toS) {
@@ -106,7 +110,8 @@ public record Scenario(
         downsampling,
         timeShiftNs,
         noisy,
-        rooms);
+        rooms,
+        site);
   }
 
   public Scenario withDownsampling(int factor) {
@@ -121,7 +126,8 @@ public record Scenario(
         factor,
         timeShiftNs,
         noisy,
-        rooms);
+        rooms,
+        site);
   }
 
   public Scenario withTimeShiftNs(long shiftNs) {
@@ -136,7 +142,8 @@ public record Scenario(
         downsampling,
         shiftNs,
         noisy,
-        rooms);
+        rooms,
+        site);
   }
 
   public Scenario withRooms(int count) {
@@ -151,7 +158,24 @@ public record Scenario(
         downsampling,
         timeShiftNs,
         noisy,
-        count);
+        count,
+        site);
+  }
+
+  public Scenario at(Site newSite) {
+    return new Scenario(
+        trip,
+        seconds,
+        seed,
+        changed,
+        movingStart,
+        blackoutFromS,
+        blackoutToS,
+        downsampling,
+        timeShiftNs,
+        noisy,
+        rooms,
+        newSite);
   }
 
   public Scenario withoutNoise() {
@@ -166,7 +190,8 @@ public record Scenario(
         downsampling,
         timeShiftNs,
         false,
-        rooms);
+        rooms,
+        site);
   }
 
   /** The seed of one of the trip's sources of noise. Other trips in the room get other noise. */

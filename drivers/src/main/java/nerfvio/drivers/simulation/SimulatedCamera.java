@@ -32,6 +32,11 @@ final class SimulatedCamera {
   private static final float SIGMA_PER_LEVEL = 0.007f;
   private static final float DEPTH_SIGMA_PER_M2 = 0.002f;
   private static final double VIGNETTING = 0.1;
+  // The workshop's share of the light, and the bands that its lamps draw on a rolling shutter.
+  private static final double DIM = 0.45;
+  private static final double FLICKER = 0.12;
+  private static final double BANDS = 5;
+
   private static final int NOISE_STARTS = 1 << 16;
 
   private final Scenario scenario;
@@ -67,13 +72,16 @@ final class SimulatedCamera {
 
   GreyImage image(Rendering rendering, double timeS) {
     SplittableRandom starts = noiseStarts(2, timeS);
-    float gain = (float) gain(timeS);
+    boolean isWorkshop = scenario.site() == Site.WORKSHOP;
     int width = camera.width();
     byte[] pixels = new byte[vignette.length];
     for (int row = 0; row < pixels.length; row += width) {
       int start = starts.nextInt(NOISE_STARTS);
+      float gain =
+          (float) (gain(timeS) * (isWorkshop ? lamps(timeS, (double) row / pixels.length) : 1));
       for (int x = 0; x < width; x++) {
-        float signal = gain * vignette[row + x] * rendering.grey(row + x);
+        float grey = isWorkshop ? softened(rendering, row, x) : rendering.grey(row + x);
+        float signal = gain * vignette[row + x] * grey;
         float noise = (DARK_SIGMA + SIGMA_PER_LEVEL * signal) * gaussians[start + x];
         pixels[row + x] = (byte) Math.max(0, Math.min(255, (int) (signal + noise + 0.5f)));
       }
@@ -94,6 +102,19 @@ final class SimulatedCamera {
       }
     }
     return new DepthImage(width, camera.height(), depthM);
+  }
+
+  private static double lamps(double timeS, double shareOfRows) {
+    return DIM * (1 + FLICKER * Math.sin(2 * Math.PI * (100 * timeS + BANDS * shareOfRows)));
+  }
+
+  /** An astigmatic lens, which blurs along the rows alone. */
+  private float softened(Rendering rendering, int row, int x) {
+    float sum = 0;
+    for (int near = x - 1; near <= x + 1; near++) {
+      sum += rendering.grey(row + Math.max(0, Math.min(camera.width() - 1, near)));
+    }
+    return sum / 3;
   }
 
   private double gain(double timeS) {

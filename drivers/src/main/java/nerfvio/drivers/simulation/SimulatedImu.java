@@ -1,7 +1,9 @@
 package nerfvio.drivers.simulation;
 
+import java.util.Optional;
 import java.util.Random;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.inertial.ImuBias;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
@@ -18,12 +20,16 @@ final class SimulatedImu {
   private final Motion motion;
   private final boolean noisy;
   private final Random random;
+  private final Optional<MotionBias> motionBias;
   private Vec3 gyroBias;
   private Vec3 accelBias;
 
   SimulatedImu(Motion motion, Scenario scenario) {
     this.motion = motion;
     noisy = scenario.noisy();
+    motionBias =
+        Optional.of(new MotionBias(scenario.seed()))
+            .filter(unit -> noisy && scenario.site() == Site.WORKSHOP);
     random = new Random(scenario.noiseSeed(0));
     gyroBias = noise(FIRST_GYRO_BIAS_RAD_PER_S);
     accelBias = noise(FIRST_ACCEL_BIAS_M_PER_S2);
@@ -33,10 +39,18 @@ final class SimulatedImu {
   ImuSample sample(long stampNs, double timeS) {
     gyroBias = gyroBias.plus(noise(NOISE.gyroWalk() * ROOT_PERIOD));
     accelBias = accelBias.plus(noise(NOISE.accelWalk() * ROOT_PERIOD));
+    Vec3 rate = motion.gyroRadPerS(timeS);
+    Vec3 force = motion.accelMPerS2(timeS);
+    ImuBias added = motionBias.map(unit -> unit.at(rate, force)).orElse(ImuBias.ZERO);
     return new ImuSample(
         stampNs,
-        motion.gyroRadPerS(timeS).plus(gyroBias).plus(noise(NOISE.gyroDensity() / ROOT_PERIOD)),
-        motion.accelMPerS2(timeS).plus(accelBias).plus(noise(NOISE.accelDensity() / ROOT_PERIOD)));
+        rate.plus(added.gyroRadPerS())
+            .plus(gyroBias)
+            .plus(noise(NOISE.gyroDensity() / ROOT_PERIOD)),
+        force
+            .plus(added.accelMPerS2())
+            .plus(accelBias)
+            .plus(noise(NOISE.accelDensity() / ROOT_PERIOD)));
   }
 
   private Vec3 noise(double sigma) {

@@ -13,7 +13,7 @@ record Surface(Block block, Face face, List<Texture> mipmap) {
     List<Surface> surfaces = new ArrayList<>();
     for (int room = 0; room < scenario.rooms(); room++) {
       List<Block> blocks = Floor.blocks(scenario.seed(), changed, room, scenario.rooms());
-      for (Surface surface : ofRoom(blocks, changed, scenario.downsampling())) {
+      for (Surface surface : ofRoom(blocks, changed, scenario)) {
         surfaces.add(surface.movedAlongX(room * Floor.PITCH_M));
       }
     }
@@ -24,16 +24,17 @@ record Surface(Block block, Face face, List<Texture> mipmap) {
     return new Surface(block.moved(xM, 0, 0), face.movedBy(Vec3.X.times(xM)), mipmap);
   }
 
-  private static List<Surface> ofRoom(List<Block> blocks, boolean changed, int downsampling) {
+  private static List<Surface> ofRoom(List<Block> blocks, boolean changed, Scenario scenario) {
     Lighting lighting = new Lighting(blocks, changed);
     List<Surface> surfaces = new ArrayList<>();
     for (Block block : blocks) {
       Random seeds = new Random(block.seed());
-      double texelM = block.finish().texelM() * downsampling;
+      Finish finish = block.finish().at(scenario.site());
+      double texelM = finish.texelM() * scenario.downsampling();
       for (Face face : block.faces()) {
         if (facesTheRoom(face) || block.finish() == Finish.DOORWAY) {
           GreyImage paint =
-              Canvas.paint(face, texelM, seeds.nextLong(), block.finish().patternOn(face.side()));
+              Canvas.paint(face, texelM, seeds.nextLong(), finish.patternOn(face.side()));
           surfaces.add(new Surface(block, face, Texture.mipmap(lighting.lit(face, paint))));
         }
       }

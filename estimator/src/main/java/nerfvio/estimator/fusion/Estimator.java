@@ -1,6 +1,7 @@
 package nerfvio.estimator.fusion;
 
 import java.util.List;
+import java.util.Map;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
@@ -15,6 +16,16 @@ import nerfvio.estimator.tracking.CornerSet;
 public interface Estimator extends MapTie {
   /** Moves on to a frame. The first is the one at which the initial state holds. */
   Verdicts addFrame(long frameNs, CornerSet seen, ImuBuffer imu);
+
+  /** By id, the rays along which a coming frame should show the corners that are held. */
+  default Map<Long, Vec3> expectedRays(long nextFrameNs) {
+    return Map.of();
+  }
+
+  /** By id, the newest frame's rays to corners whose place is well known. None at rest. */
+  default Map<Long, Vec3> optimisedRays() {
+    return Map.of();
+  }
 
   /** The newest frame's instant on the IMU's clock. */
   long stampNs();

@@ -12,6 +12,16 @@ public record Mat2(double m00, double m01, double m10, double m11) {
     return new Vec2(m00 * v.x() + m01 * v.y(), m10 * v.x() + m11 * v.y());
   }
 
+  public Mat2 times(Mat2 other) {
+    Vec2 left = times(new Vec2(other.m00, other.m10));
+    Vec2 right = times(new Vec2(other.m01, other.m11));
+    return new Mat2(left.x(), right.x(), left.y(), right.y());
+  }
+
+  public Mat2 times(double factor) {
+    return new Mat2(factor * m00, factor * m01, factor * m10, factor * m11);
+  }
+
   /** The x with {@code this · x = b}. */
   public Vec2 solve(Vec2 b) {
     double determinant = determinant();
@@ -22,10 +32,6 @@ public record Mat2(double m00, double m01, double m10, double m11) {
   public Mat2 inverse() {
     double scale = 1 / determinant();
     return new Mat2(m11 * scale, -m01 * scale, -m10 * scale, m00 * scale);
-  }
-
-  public Mat2 times(double factor) {
-    return new Mat2(factor * m00, factor * m01, factor * m10, factor * m11);
   }
 
   public Mat2 plusDiagonal(double value) {

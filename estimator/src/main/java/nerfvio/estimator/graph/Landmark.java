@@ -1,5 +1,6 @@
 package nerfvio.estimator.graph;
 
+import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 
@@ -21,6 +22,11 @@ public final class Landmark extends Variable<Vec3> {
 
   public double inverseDepth() {
     return value().z();
+  }
+
+  /** Its direction from a camera, where the anchor is a camera's pose too. */
+  public Vec3 rayFrom(PoseVariable camera) {
+    return new LandmarkView(camera, this, Se3.IDENTITY).scaledPoint();
   }
 
   @Override

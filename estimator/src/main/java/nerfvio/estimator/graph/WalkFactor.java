@@ -2,15 +2,21 @@ package nerfvio.estimator.graph;
 
 import java.util.List;
 import nerfvio.estimator.geometry.Mat3;
+import nerfvio.estimator.geometry.Vec3;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * A vector's random walk between two instants: after = kept · before + noise.
+ * A vector's walk between two instants: after = kept · before + drift + noise.
  *
  * @param sigma for a bias, the walk's density times the root of the time between them
  */
-public record WalkFactor(VectorVariable before, VectorVariable after, double kept, double sigma)
+public record WalkFactor(
+    VectorVariable before, VectorVariable after, double kept, Vec3 drift, double sigma)
     implements Factor {
+  public WalkFactor(VectorVariable before, VectorVariable after, double kept, double sigma) {
+    this(before, after, kept, Vec3.ZERO, sigma);
+  }
+
   /** A bias, which keeps all of itself. */
   public WalkFactor(VectorVariable before, VectorVariable after, double sigma) {
     this(before, after, 1, sigma);
@@ -23,7 +29,7 @@ public record WalkFactor(VectorVariable before, VectorVariable after, double kep
 
   @Override
   public double[] residual() {
-    return after.value().minus(before.value().times(kept)).times(1 / sigma).toArray();
+    return after.value().minus(before.value().times(kept)).minus(drift).times(1 / sigma).toArray();
   }
 
   @Override

@@ -17,6 +17,14 @@ public record InertialState(Se3 worldFromImu, Vec3 velocityInWorld, Vec3 gyroBia
   public static final int ACCEL_BIAS = 12;
   public static final int SIZE = 15;
 
+  public ImuBias bias() {
+    return new ImuBias(gyroBias, accelBias);
+  }
+
+  public InertialState withBias(ImuBias bias) {
+    return new InertialState(worldFromImu, velocityInWorld, bias.gyroRadPerS(), bias.accelMPerS2());
+  }
+
   /** This state plus an error: the pose as in {@link Se3#perturbed}, the rest by addition. */
   public InertialState perturbed(double[] error) {
     return new InertialState(

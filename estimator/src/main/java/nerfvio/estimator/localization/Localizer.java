@@ -1,7 +1,9 @@
 package nerfvio.estimator.localization;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import nerfvio.estimator.adaptive.Networks;
 import nerfvio.estimator.diagnosis.Diagnosis;
 import nerfvio.estimator.diagnosis.Finding;
 import nerfvio.estimator.fusion.Estimator;
@@ -34,6 +36,7 @@ public final class Localizer {
   private static final PoseCovariance UNKNOWN = PoseCovariance.isotropic(100, Math.PI);
 
   private final CornerTracker tracker;
+  private final Optional<Networks> networks;
   private final Odometry odometry;
   private final Trust trust = new Trust();
   private final FixPolicy policy;
@@ -47,7 +50,11 @@ public final class Localizer {
 
   /** It has no map until {@link #forgetMap} says so. */
   public Localizer(Calibration calibration, LocalizerSettings settings) {
-    tracker = new CornerTracker(calibration.camera(), settings.tracker());
+    networks = settings.networks();
+    tracker =
+        networks.isPresent()
+            ? new CornerTracker(calibration.camera(), settings.tracker(), networks.get())
+            : new CornerTracker(calibration.camera(), settings.tracker());
     odometry = new Odometry(calibration, settings.odometry());
     policy =
         settings.matcher() == MatcherKind.REGRESSOR
@@ -78,18 +85,30 @@ public final class Localizer {
     CornerSet previous = corners;
     frame = next;
     policy.pass(next.stampNs());
-    corners = new CornerSet(tracker.track(next.image(), odometry.cameraTurn(next.stampNs())));
+    Map<Long, Vec3> expected =
+        networks.isPresent() ? odometry.expectedRays(next.stampNs()) : Map.of();
+    corners =
+        new CornerSet(tracker.track(next.image(), odometry.cameraTurn(next.stampNs()), expected));
     if (corners.shiftsPx(previous).length < MIN_CORNERS) {
       trust.breakSight(next.stampNs());
     }
     diagnosis.addFrame(next.stampNs(), corners.list());
-    odometry.addFrame(next.stampNs(), corners).forEach(tracker::drop);
+    List<Long> rejected = odometry.addFrame(next.stampNs(), corners);
+    // Before the rejected corners go, since confidence is learned from them above all.
+    networks.filter(Networks::isLearning).ifPresent(this::teach);
+    rejected.forEach(tracker::drop);
     latest =
         odometry
             .estimator()
             .map(running -> estimate(next.stampNs(), running))
             .orElseGet(this::noPose);
     return latest;
+  }
+
+  private void teach(Networks pupils) {
+    odometry
+        .estimator()
+        .ifPresent(running -> tracker.lessons(running.optimisedRays()).forEach(pupils::teach));
   }
 
   /** The newest frame's. */

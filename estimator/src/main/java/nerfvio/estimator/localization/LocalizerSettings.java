@@ -1,6 +1,7 @@
 package nerfvio.estimator.localization;
 
 import java.util.Optional;
+import nerfvio.estimator.adaptive.Networks;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.odometry.EstimatorKind;
@@ -11,14 +12,17 @@ import nerfvio.estimator.tracking.TrackerSettings;
  * What a {@link Localizer} is made of.
  *
  * @param baseFromImu only with it can the filter use wheels
+ * @param networks the adaptive estimator's, and no other's
  */
 public record LocalizerSettings(
     TrackerSettings tracker,
     EstimatorKind estimator,
     FilterSettings filter,
     MatcherKind matcher,
-    Optional<Se3> baseFromImu) {
+    Optional<Se3> baseFromImu,
+    Optional<Networks> networks) {
   OdometrySettings odometry() {
-    return new OdometrySettings(estimator, filter, matcher == MatcherKind.NID, baseFromImu);
+    return new OdometrySettings(
+        estimator, filter, matcher == MatcherKind.NID, baseFromImu, networks);
   }
 }

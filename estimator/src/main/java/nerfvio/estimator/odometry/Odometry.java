@@ -95,6 +95,13 @@ public final class Odometry {
     return imuFromCamera.inverse().times(turn.inverse()).times(imuFromCamera);
   }
 
+  /** As {@link Estimator#expectedRays}; none unless the IMU has led up to the frame. */
+  public Map<Long, Vec3> expectedRays(long frameNs) {
+    return estimator != null && hasImuSinceLastFrame(frameNs)
+        ? estimator.expectedRays(frameNs)
+        : Map.of();
+  }
+
   /** Returns the ids of corners that should no longer be tracked. */
   public List<Long> addFrame(long frameNs, CornerSet corners) {
     boolean hasImu = hasImuSinceLastFrame(frameNs);
@@ -128,7 +135,7 @@ public final class Odometry {
   }
 
   private void start(InitialState start) {
-    estimator = settings.estimator().start(start, calibration, settings.filter(), imu);
+    estimator = settings.start(start, calibration, imu);
     loose = settings.isLoose() ? Optional.of(new LooseTie(settings.filter())) : Optional.empty();
     health = new FilterHealth(estimator.stampNs());
     if (odomFromImu != null) {

@@ -11,6 +11,7 @@ import nerfvio.estimator.graph.MountVariables;
 import nerfvio.estimator.graph.PoseVariable;
 import nerfvio.estimator.graph.VectorVariable;
 import nerfvio.estimator.graph.WalkFactor;
+import nerfvio.estimator.inertial.ImuBias;
 import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.inertial.Preintegration;
@@ -71,16 +72,29 @@ final class Node {
         samples.between(stampNs, toNs), imu.gyroBias().value(), imu.accelBias().value(), noise);
   }
 
-  void linkTo(Node next, ImuBuffer samples, ImuNoise noise) {
+  /**
+   * The IMU's factors from this node to the next.
+   *
+   * @param biased which of the two has the biases that hold in between
+   * @param drift the biases' expected change
+   */
+  List<Factor> factorsTo(
+      Node next, Preintegration delta, InertialNode biased, ImuBias drift, ImuNoise noise) {
     VectorVariable gravity = new VectorVariable(InertialState.GRAVITY_M_PER_S2);
     gravity.fix();
-    Preintegration delta = integrate(samples, next.stampNs, noise);
+    InertialNode from =
+        new InertialNode(imu.pose(), imu.velocity(), biased.gyroBias(), biased.accelBias());
     double root = Math.sqrt(delta.durationS());
-    toNext =
-        List.of(
-            new ImuFactor(imu, next.imu, gravity, delta),
-            new WalkFactor(imu.gyroBias(), next.imu.gyroBias(), noise.gyroWalk() * root),
-            new WalkFactor(imu.accelBias(), next.imu.accelBias(), noise.accelWalk() * root));
+    return List.of(
+        new ImuFactor(from, next.imu, gravity, delta),
+        new WalkFactor(
+            imu.gyroBias(), next.imu.gyroBias(), 1, drift.gyroRadPerS(), noise.gyroWalk() * root),
+        new WalkFactor(
+            imu.accelBias(),
+            next.imu.accelBias(),
+            1,
+            drift.accelMPerS2(),
+            noise.accelWalk() * root));
   }
 
   Stream<Factor> allFactors() {

@@ -9,8 +9,10 @@ import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.graph.Factor;
 import nerfvio.estimator.graph.Landmark;
+import nerfvio.estimator.graph.PoseVariable;
 import nerfvio.estimator.graph.PriorFactor;
 import nerfvio.estimator.graph.ReprojectionFactor;
+import nerfvio.estimator.tracking.TrackedCorner;
 
 /** One corner's sightings in the window. It is anchored in the first. */
 final class Point {
@@ -22,7 +24,7 @@ final class Point {
   /** With more, the guess all but goes, since it would bend the scale. It is for the epipole. */
   private static final double WEAK_SIGMA_PER_M = 30;
 
-  private record Sighting(Node node, Vec2 normalized, Factor factor) {}
+  private record Sighting(Node node, TrackedCorner corner, Factor factor) {}
 
   private final Camera camera;
   private final double sigmaPx;
@@ -30,21 +32,26 @@ final class Point {
   private final double guessPerM;
   private final List<Sighting> sightings = new ArrayList<>();
 
-  Point(Node anchor, Vec2 normalized, double guessPerM, Camera camera, double sigmaPx) {
+  Point(Node anchor, TrackedCorner corner, double guessPerM, Camera camera, double sigmaPx) {
     this.camera = camera;
     this.sigmaPx = sigmaPx;
-    landmark = new Landmark(anchor.camera, normalized, guessPerM);
+    landmark = new Landmark(anchor.camera, corner.normalized(), guessPerM);
     this.guessPerM = guessPerM;
-    see(anchor, normalized);
+    see(anchor, corner);
   }
 
-  void see(Node node, Vec2 normalized) {
+  void see(Node node, TrackedCorner corner) {
     sightings.add(
         new Sighting(
             node,
-            normalized,
+            corner,
             new ReprojectionFactor(
-                node.camera, landmark, camera, Se3.IDENTITY, normalized, sigmaPx)));
+                node.camera,
+                landmark,
+                camera,
+                Se3.IDENTITY,
+                corner.normalized(),
+                sigmaPx * corner.doubt())));
   }
 
   /** Forgets the newest sighting, if that node made it. */
@@ -85,6 +92,10 @@ final class Point {
         .apply(new Vec2(value.x(), value.y()).atDepth(1 / value.z()));
   }
 
+  Vec3 rayFrom(PoseVariable observer) {
+    return landmark.rayFrom(observer);
+  }
+
   /** The angle between the first and the last ray. */
   double parallaxRad() {
     return baselineM() * inverseDepthPerM();
@@ -93,8 +104,7 @@ final class Point {
   /** The same corner, from its last sighting on. */
   Point successor(double leastPerM) {
     double depthM = last().node.camera.value().inverse().apply(inWorld()).z();
-    return new Point(
-        last().node, last().normalized, Math.max(leastPerM, 1 / depthM), camera, sigmaPx);
+    return new Point(last().node, last().corner, Math.max(leastPerM, 1 / depthM), camera, sigmaPx);
   }
 
   /** One sighting says nothing of any pose. */

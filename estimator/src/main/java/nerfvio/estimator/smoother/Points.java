@@ -1,15 +1,18 @@
 package nerfvio.estimator.smoother;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import nerfvio.estimator.fusion.Verdicts;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Triangulation;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.graph.Factor;
+import nerfvio.estimator.graph.PoseVariable;
 import nerfvio.estimator.tracking.TrackedCorner;
 
 /** The corners in the smoother's window. */
@@ -19,6 +22,14 @@ final class Points {
 
   private static final double LEAST_PER_M = 0.05;
   private static final double PLACED_RAD = 0.03;
+
+  // States are fit to teach when so many points have so many sightings, and so much parallax.
+  private static final int TEACHING_POINTS = 15;
+  private static final int TEACHING_SIGHTINGS = 4;
+  private static final double TEACHING_RAD = 0.01;
+
+  /** A ray with less z than this is too far to the side to be projected. */
+  private static final double LEAST_FORWARD = 0.05;
 
   private final Camera camera;
   private final double sigmaPx;
@@ -35,10 +46,9 @@ final class Points {
     for (TrackedCorner corner : node.corners.list()) {
       Point point = byCornerId.get(corner.id());
       if (point != null) {
-        point.see(node, corner.normalized());
+        point.see(node, corner);
       } else if (node.isKeyframe) {
-        byCornerId.put(
-            corner.id(), new Point(node, corner.normalized(), typicalPerM, camera, sigmaPx));
+        byCornerId.put(corner.id(), new Point(node, corner, typicalPerM, camera, sigmaPx));
       }
     }
   }
@@ -82,6 +92,38 @@ final class Points {
     }
     byCornerId.values().removeIf(point -> point.isAnchoredIn(oldest));
     return factors;
+  }
+
+  /** False for a box at rest, and for one that sees too little. */
+  boolean showMotion(Node newest) {
+    return byCornerId.values().stream()
+            .filter(point -> point.isLastSeenBy(newest) && isSettled(point))
+            .count()
+        >= TEACHING_POINTS;
+  }
+
+  Map<Long, Vec3> expectedRays(PoseVariable observer) {
+    return rays(observer, point -> point.sightings() > 1);
+  }
+
+  Map<Long, Vec3> settledRays(PoseVariable observer) {
+    return rays(observer, Points::isSettled);
+  }
+
+  private static boolean isSettled(Point point) {
+    return point.sightings() >= TEACHING_SIGHTINGS && point.parallaxRad() > TEACHING_RAD;
+  }
+
+  private Map<Long, Vec3> rays(PoseVariable observer, Predicate<Point> isWanted) {
+    Map<Long, Vec3> rays = new HashMap<>();
+    byCornerId.forEach(
+        (id, point) -> {
+          if (isWanted.test(point)) {
+            rays.put(id, point.rayFrom(observer));
+          }
+        });
+    rays.values().removeIf(ray -> !(ray.z() > LEAST_FORWARD));
+    return rays;
   }
 
   Stream<Factor> factors() {

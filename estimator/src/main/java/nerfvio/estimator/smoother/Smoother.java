@@ -2,9 +2,11 @@ package nerfvio.estimator.smoother;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import nerfvio.estimator.adaptive.Networks;
 import nerfvio.estimator.fusion.Estimator;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.fusion.MapFix;
@@ -17,10 +19,12 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.graph.CauchyLoss;
 import nerfvio.estimator.graph.FixFactor;
 import nerfvio.estimator.graph.Optimiser;
+import nerfvio.estimator.graph.PoseVariable;
 import nerfvio.estimator.graph.Variable;
 import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.start.InitialState;
 import nerfvio.estimator.tracking.CornerSet;
@@ -29,7 +33,8 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The fixed-lag smoother. It solves about ten times a second, and the IMU carries it in between.
+ * Bundle adjustment over a window of keyframes, as the fixed-lag smoother or as Adaptive VIO. The
+ * IMU carries it over any frame that it does not solve.
  */
 public final class Smoother implements Estimator {
   /** Of Gauss-Newton, for a new node. */
@@ -52,6 +57,8 @@ public final class Smoother implements Estimator {
   private final Calibration calibration;
   private final FilterSettings settings;
   private final ImuBuffer imu;
+  private final ImuNoise noise;
+  private final Scheme scheme;
   private @Nullable Window window;
   private @Nullable MapFactors map;
   private @Nullable Pin pin;
@@ -62,36 +69,68 @@ public final class Smoother implements Estimator {
   /** Of the newest node. */
   private final DMatrixRMaj covariance = new DMatrixRMaj(MAP + 6, MAP + 6);
 
+  /** With networks it is Adaptive VIO. */
   public Smoother(
-      InitialState start, Calibration calibration, FilterSettings settings, ImuBuffer imu) {
+      InitialState start,
+      Calibration calibration,
+      FilterSettings settings,
+      ImuBuffer imu,
+      Optional<Networks> networks) {
     this.start = start;
     this.calibration = calibration;
     this.settings = settings;
     this.imu = imu;
     stampNs = start.worldFromImu().endNs();
     state = start.state();
+    noise = calibration.imuNoise().times(settings.imuNoiseScale());
+    scheme =
+        networks.isPresent()
+            ? new AdaptiveScheme(networks.get(), imu, noise, stampNs)
+            : new FixedLag(settings, imu, noise);
   }
 
   @Override
   public Verdicts addFrame(long newFrameNs, CornerSet seen, ImuBuffer samples) {
     frameNs = newFrameNs;
     if (window == null) {
-      window = new Window(start, frameNs, seen, calibration, settings, samples);
+      window = new Window(start, frameNs, seen, calibration, settings, samples, scheme);
       solve(1);
       return new Verdicts();
     }
     stampNs = Math.max(stampNs, frameNs + timeShiftNs());
     propagate();
-    if (stampNs - window.newest().stampNs
-        < Math.max(MIN_STEP_NS, Nanos.ofSeconds(settings.keyframeIntervalS()))) {
+    if (!scheme.admit(stampNs, window.newest())
+        || stampNs - window.newest().stampNs < MIN_STEP_NS) {
       return new Verdicts();
     }
     window.makeRoom(
         map == null ? List.of() : map.variables(),
         node -> pin != null && pin.node == node && holds(pin.frameNs));
-    window.add(new Node(frameNs, stampNs, seen, state, window.mount, samples), samples);
+    window.add(new Node(frameNs, stampNs, seen, state, window.mount, samples));
     solve(STEPS);
-    return window.points.judge(window.newest());
+    Verdicts verdicts = window.points.judge(window.newest());
+    if (window.points.showMotion(window.newest())) {
+      scheme.learnFrom(window.nodes());
+    }
+    return verdicts;
+  }
+
+  @Override
+  public Map<Long, Vec3> expectedRays(long nextFrameNs) {
+    Node newest = window().newest();
+    InertialState next =
+        newest.integrate(imu, nextFrameNs + timeShiftNs(), noise).predict(newest.imu.state());
+    return window()
+        .points
+        .expectedRays(new PoseVariable(next.worldFromImu().times(imuFromCamera())));
+  }
+
+  @Override
+  public Map<Long, Vec3> optimisedRays() {
+    Node newest = window().newest();
+    return newest.frameNs == frameNs && window().points.showMotion(newest)
+        ? window().points.settledRays(newest.camera)
+        : Map.of();
   }
 
   private void solve(int steps) {
@@ -115,7 +154,7 @@ public final class Smoother implements Estimator {
 
   private void propagate() {
     Node newest = window().newest();
-    state = newest.integrate(imu, stampNs, window().noise).predict(newest.imu.state());
+    state = newest.integrate(imu, stampNs, noise).predict(newest.imu.state());
   }
 
   @Override
@@ -201,7 +240,7 @@ public final class Smoother implements Estimator {
   private PoseCovariance sinceNode() {
     double elapsedS = Nanos.toSeconds(stampNs - window().newest().stampNs);
     return PoseCovariance.isotropic(
-        velocityRmsMPerS() * elapsedS, window().noise.gyroDensity() * Math.sqrt(elapsedS));
+        velocityRmsMPerS() * elapsedS, noise.gyroDensity() * Math.sqrt(elapsedS));
   }
 
   @Override

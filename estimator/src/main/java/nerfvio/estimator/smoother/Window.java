@@ -17,7 +17,6 @@ import nerfvio.estimator.graph.Variable;
 import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.sensor.Calibration;
-import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.start.InitialState;
 import nerfvio.estimator.tracking.CornerSet;
@@ -26,18 +25,17 @@ import org.ejml.dense.row.CommonOps_DDRM;
 
 /** The smoother's graph (NVINS, equation 9): some keyframes, the newest frame, and the past. */
 final class Window {
-  // A frame is a keyframe once the view has moved so far, has lost so much, or has stood so long.
+  // A frame is a keyframe once the view has moved so far, or has lost so much.
   private static final double KEYFRAME_SHIFT_RAD = 0.1;
   private static final double KEYFRAME_SHARED = 0.75;
-  private static final long KEYFRAME_NS = Nanos.ofSeconds(0.45);
 
   /** The start's position and heading define the world, and have no variance of their own. */
   private static final double LEAST_VARIANCE = 1e-9;
 
   final MountVariables mount;
-  final ImuNoise noise;
+
   final Points points;
-  private final int keyframes;
+  private final Scheme scheme;
   private final double keyframeShiftPx;
   private final Deque<Node> nodes = new ArrayDeque<>();
   private final Past past;
@@ -48,14 +46,15 @@ final class Window {
       CornerSet corners,
       Calibration calibration,
       FilterSettings settings,
-      ImuBuffer imu) {
+      ImuBuffer imu,
+      Scheme scheme) {
     mount =
         new MountVariables(
             new PoseVariable(calibration.imuFromCamera()),
             new ScalarVariable(Nanos.toSeconds(calibration.timeShiftNs())));
-    noise = calibration.imuNoise().times(settings.imuNoiseScale());
+
     points = new Points(calibration.camera(), settings.pixelSigma());
-    keyframes = settings.keyframes();
+    this.scheme = scheme;
     keyframeShiftPx = KEYFRAME_SHIFT_RAD * calibration.camera().fx();
     Node first =
         new Node(frameNs, start.worldFromImu().endNs(), corners, start.state(), mount, imu);
@@ -76,6 +75,10 @@ final class Window {
     past = new Past(priors);
   }
 
+  List<Node> nodes() {
+    return List.copyOf(nodes);
+  }
+
   Node newest() {
     return nodes.getLast();
   }
@@ -88,7 +91,7 @@ final class Window {
       points.forget(nodes.removeLast());
       newest().toNext = List.of();
     }
-    while (nodes.size() > keyframes && !isPinned.test(nodes.getFirst())) {
+    while (nodes.size() > scheme.keyframes() && !isPinned.test(nodes.getFirst())) {
       Node oldest = nodes.removeFirst();
       List<Factor> leaving =
           Stream.concat(oldest.allFactors(), points.release(oldest, newest()).stream()).toList();
@@ -96,14 +99,14 @@ final class Window {
     }
   }
 
-  void add(Node node, ImuBuffer imu) {
+  void add(Node node) {
     Node last = newest();
     double[] shiftsPx = node.corners.shiftsPx(last.corners);
     node.isKeyframe =
-        node.frameNs - last.frameNs >= KEYFRAME_NS
+        scheme.isOverdue(last, node)
             || shiftsPx.length < KEYFRAME_SHARED * node.corners.size()
             || (shiftsPx.length > 0 && shiftsPx[shiftsPx.length / 2] > keyframeShiftPx);
-    last.linkTo(node, imu, noise);
+    last.toNext = scheme.link(nodes(), node);
     nodes.add(node);
     points.see(node);
   }

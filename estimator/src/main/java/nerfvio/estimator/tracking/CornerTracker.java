@@ -4,33 +4,29 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.function.Supplier;
+import nerfvio.estimator.adaptive.Lesson;
+import nerfvio.estimator.adaptive.Networks;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Mat2;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.GreyImage;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Follows corners through a camera's frames. KLT carries each from the frame before, its first view
- * then fixes it to a fraction of a pixel, and the epipolar geometry checks it against the others.
- * One thread uses an instance, and the same frames always give the same tracks.
+ * Follows corners through a camera's frames. A {@link Follower} finds each again, and the epipolar
+ * geometry checks it against the others. One thread uses an instance, and the same frames always
+ * give the same tracks.
  */
 public final class CornerTracker {
   /** The pyramid ends before its shorter side falls below this. */
   private static final int SMALLEST_LEVEL_PX = 28;
 
-  /** Where the search starts for a corner whose last motion is known. */
-  private static final int NEAR_LEVEL = 1;
-
-  private static final double MIN_CORRELATION = 0.7;
-
-  /** A first view may leave this much more unexplained than noise accounts for. */
-  private static final double MAX_MISFIT = 0.04;
-
-  private static final double NOISE_ALLOWANCE = 1.5;
-
-  private static final double MAX_CORRECTION_PX = 1;
+  private static final int LESSONS_PER_FRAME = 6;
   private static final double MAX_STRETCH = 1.7;
 
   /** New corners are sought when fewer than this share of the wanted number are left. */
@@ -39,8 +35,8 @@ public final class CornerTracker {
   private final Camera camera;
   private final TrackerSettings settings;
   private final CornerDetector detector;
-  private final KltTracker klt;
-  private final FirstViewAligner aligner;
+  private final Supplier<Follower> followers;
+  private final Random random = new Random(0);
   private final EpipolarCheck epipolar;
   private final List<Track> tracks = new ArrayList<>();
   private final Deque<Track> spare = new ArrayDeque<>();
@@ -49,7 +45,7 @@ public final class CornerTracker {
   private long nextId;
 
   private static final class Track {
-    final FirstView view;
+    final Follower follower;
     long id;
     Vec2 normalized = new Vec2(0, 0);
 
@@ -59,12 +55,23 @@ public final class CornerTracker {
     boolean isNew;
     boolean ended;
 
-    Track(FirstView view) {
-      this.view = view;
+    Track(Follower follower) {
+      this.follower = follower;
     }
   }
 
+  /** By KLT. */
   public CornerTracker(Camera camera, TrackerSettings settings) {
+    this(camera, settings, KltFollower.factory(settings.windowRadiusPx()));
+  }
+
+  /** By the correspondence network. */
+  public CornerTracker(Camera camera, TrackerSettings settings, Networks networks) {
+    this(camera, settings, () -> new LearnedFollower(networks));
+  }
+
+  private CornerTracker(Camera camera, TrackerSettings settings, Supplier<Follower> followers) {
+    this.followers = followers;
     this.camera = camera;
     this.settings = settings;
     int levels = 1;
@@ -74,8 +81,7 @@ public final class CornerTracker {
     previous = new ImagePyramid(camera.width(), camera.height(), levels);
     current = new ImagePyramid(camera.width(), camera.height(), levels);
     detector = new CornerDetector(camera.width(), camera.height());
-    klt = new KltTracker(settings.windowRadiusPx());
-    aligner = new FirstViewAligner(settings.windowRadiusPx());
+
     epipolar = new EpipolarCheck(settings.maxCorners(), settings.outlierPx() / camera.fx());
   }
 
@@ -85,13 +91,19 @@ public final class CornerTracker {
    * @param cameraFromPreviousCamera the gyro's rotation since the last frame; it may be biased
    */
   public List<TrackedCorner> track(GreyImage image, So3 cameraFromPreviousCamera) {
+    return track(image, cameraFromPreviousCamera, Map.of());
+  }
+
+  /** The same, with the rays along which an estimator expects some of the corners, by id. */
+  public List<TrackedCorner> track(
+      GreyImage image, So3 cameraFromPreviousCamera, Map<Long, Vec3> expected) {
     ImagePyramid free = previous;
     previous = current;
     current = free;
     current.set(image);
     epipolar.clear();
     for (Track track : tracks) {
-      track.ended = !follow(track, cameraFromPreviousCamera);
+      track.ended = !follow(track, cameraFromPreviousCamera, expected.get(track.id));
     }
     removeEnded();
     epipolar.fit();
@@ -102,7 +114,21 @@ public final class CornerTracker {
     if (tracks.size() < REPLENISH_SHARE * settings.maxCorners()) {
       replenish(image);
     }
-    return tracks.stream().map(t -> new TrackedCorner(t.id, t.view.centre, t.normalized)).toList();
+    return tracks.stream()
+        .map(t -> new TrackedCorner(t.id, t.follower.centre(), t.normalized, t.follower.doubt()))
+        .toList();
+  }
+
+  /** From a few of the newest frame's corners, whose optimised rays are given by id. */
+  public List<Lesson> lessons(Map<Long, Vec3> optimised) {
+    List<Lesson> lessons = new ArrayList<>();
+    for (Track track : tracks) {
+      Vec3 ray = optimised.get(track.id);
+      if (ray != null && random.nextInt(optimised.size()) < LESSONS_PER_FRAME) {
+        track.follower.lesson(current, camera.project(ray), random).ifPresent(lessons::add);
+      }
+    }
+    return lessons;
   }
 
   /** Ends a track, if it is still alive. Its corner may be found again under a new id. */
@@ -117,51 +143,25 @@ public final class CornerTracker {
     tracks.clear();
   }
 
-  private boolean follow(Track track, So3 rotation) {
+  private boolean follow(Track track, So3 rotation, @Nullable Vec3 expected) {
     Vec3 ray = rotation.apply(track.normalized.atDepth(1).normalized());
     if (!(ray.z() > 0)) {
       return false;
     }
-    FirstView view = track.view;
+    Follower follower = track.follower;
     Vec2 turned = camera.project(ray);
-    KltResult match = search(track, turned);
-    if (!isGood(match)) {
+    Vec2 guess = expected == null ? turned.plus(track.parallaxPx) : camera.project(expected);
+    if (!follower.follow(previous, current, guess, !track.isNew, roll(rotation))) {
       return false;
     }
-    view.centre = match.pixel();
-    view.shape = FirstView.compose(roll(rotation), view.shape);
-    double misfit = aligner.align(view, current.level(0));
-    double noise = 1 - match.correlation() * match.correlation();
-    track.normalized = camera.unproject(view.centre);
-    track.parallaxPx = view.centre.minus(turned);
+    track.normalized = camera.unproject(follower.centre());
+    track.parallaxPx = follower.centre().minus(turned);
     track.isNew = false;
-    boolean fits =
-        misfit < MAX_MISFIT + NOISE_ALLOWANCE * noise
-            && view.centre.minus(match.pixel()).norm() < MAX_CORRECTION_PX
-            && isMild(view.shape)
-            && Double.isFinite(track.normalized.x());
+    boolean fits = isMild(follower.shape()) && Double.isFinite(track.normalized.x());
     if (fits) {
       epipolar.add(ray, track.normalized.atDepth(1).normalized());
     }
     return fits;
-  }
-
-  /** Looks near the place that steady motion would give, and failing that, widely. */
-  private KltResult search(Track track, Vec2 turned) {
-    Vec2 from = track.view.centre;
-    Vec2 guess = turned.plus(track.parallaxPx);
-    if (!track.isNew) {
-      KltResult near =
-          klt.track(previous, from, current, guess, Math.min(NEAR_LEVEL, current.topLevel()));
-      if (isGood(near) && near.pixel().minus(guess).norm() < settings.windowRadiusPx() / 2.0) {
-        return near;
-      }
-    }
-    return klt.track(previous, from, current, guess, current.topLevel());
-  }
-
-  private static boolean isGood(KltResult match) {
-    return match.isTracked() && match.correlation() > MIN_CORRELATION;
   }
 
   /** How a patch turns in the image when the camera turns about its axis. */
@@ -183,15 +183,15 @@ public final class CornerTracker {
   }
 
   private void replenish(GreyImage image) {
-    List<Vec2> taken = tracks.stream().map(track -> track.view.centre).toList();
+    List<Vec2> taken = tracks.stream().map(track -> track.follower.centre()).toList();
     int wanted = settings.maxCorners() - tracks.size();
     double marginPx = settings.windowRadiusPx() + 3;
     CornerDetector.Mask inside = (x, y) -> camera.contains(new Vec2(x, y), marginPx);
     for (Vec2 pixel : detector.detect(image, wanted, settings.spacingPx(), taken, inside)) {
-      Vec2 normalized = camera.unproject(pixel);
+      Track track = spare.isEmpty() ? new Track(followers.get()) : spare.removeLast();
+      track.follower.capture(current, pixel);
+      Vec2 normalized = camera.unproject(track.follower.centre());
       if (Double.isFinite(normalized.x())) {
-        Track track = spare.isEmpty() ? new Track(aligner.newView()) : spare.removeLast();
-        aligner.capture(current.level(0), pixel, track.view);
         track.id = nextId++;
         track.normalized = normalized;
         track.parallaxPx = new Vec2(0, 0);

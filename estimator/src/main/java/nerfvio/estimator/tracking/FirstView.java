@@ -33,11 +33,4 @@ final class FirstView {
   FirstView(int length) {
     basis = new float[APPEARANCES + MOTIONS][length];
   }
-
-  /** The warp that applies {@code b}, then {@code a}. */
-  static Mat2 compose(Mat2 a, Mat2 b) {
-    Vec2 left = a.times(new Vec2(b.m00(), b.m10()));
-    Vec2 right = a.times(new Vec2(b.m01(), b.m11()));
-    return new Mat2(left.x(), right.x(), left.y(), right.y());
-  }
 }

@@ -106,7 +106,7 @@ final class FirstViewAligner {
     Arrays.fill(moved, 0);
     double misfit = 1;
     for (int i = 0; i < MAX_STEPS; i++) {
-      if (!sample(image, view.centre, view.shape)) {
+      if (!image.sample(view.centre, view.shape, side, 0, window)) {
         return 1;
       }
       Simd.weigh(window, simd.dot(window, ones) / area, ones, window);
@@ -155,44 +155,9 @@ final class FirstViewAligner {
     for (int k = 0; k < MOTIONS; k++) {
       moved[k] += d[k];
     }
-    view.shape = FirstView.compose(view.shape, new Mat2(1 - d[2], -d[3], -d[4], 1 - d[5]));
+    view.shape = view.shape.times(new Mat2(1 - d[2], -d[3], -d[4], 1 - d[5]));
     Vec2 shift = view.shape.times(new Vec2(d[0], d[1]));
     view.centre = view.centre.minus(shift);
     return shift.norm();
-  }
-
-  /** Reads the warped patch into the window, unless it leaves the image. */
-  private boolean sample(Level image, Vec2 centre, Mat2 shape) {
-    double reachX = radiusPx * (Math.abs(shape.m00()) + Math.abs(shape.m01()));
-    double reachY = radiusPx * (Math.abs(shape.m10()) + Math.abs(shape.m11()));
-    if (!image.contains(centre.x() - reachX, centre.y() - reachY, 0)
-        || !image.contains(centre.x() + reachX, centre.y() + reachY, 0)) {
-      return false;
-    }
-    for (int v = -radiusPx; v <= radiusPx; v++) {
-      double x = centre.x() - radiusPx * shape.m00() + v * shape.m01();
-      double y = centre.y() - radiusPx * shape.m10() + v * shape.m11();
-      sampleRow(image, fixed(x), fixed(y), fixed(shape.m00()), fixed(shape.m10()), v + radiusPx);
-    }
-    return true;
-  }
-
-  /** Coordinates with 16 fractional bits, which spare two conversions a pixel. */
-  private static int fixed(double value) {
-    return (int) Math.round(value * 65536);
-  }
-
-  private void sampleRow(Level image, int x, int y, int stepX, int stepY, int row) {
-    float[] grey = image.grey();
-    int stride = image.stride();
-    int origin = image.index(0, 0);
-    for (int n = row * side, end = n + side; n < end; n++, x += stepX, y += stepY) {
-      int i = origin + (y >> 16) * stride + (x >> 16);
-      float right = (x & 0xffff) * (1f / 65536);
-      float down = (y & 0xffff) * (1f / 65536);
-      float above = grey[i] + right * (grey[i + 1] - grey[i]);
-      float below = grey[i + stride] + right * (grey[i + stride + 1] - grey[i + stride]);
-      window[n] = above + down * (below - above);
-    }
   }
 }

@@ -1,6 +1,10 @@
 package nerfvio.estimator.tracking;
 
 import java.util.Arrays;
+import java.util.Optional;
+import nerfvio.estimator.adaptive.Patch;
+import nerfvio.estimator.geometry.Mat2;
+import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.sensor.GreyImage;
 
 /**
@@ -26,6 +30,44 @@ public final class ImagePyramid {
           && y >= marginPx
           && x <= width - 1 - marginPx
           && y <= height - 1 - marginPx;
+    }
+
+    /**
+     * Reads the square whose point u lies at centre + shape · u, unless it comes nearer to an edge
+     * than {@code marginPx}.
+     */
+    boolean sample(Vec2 centre, Mat2 shape, int side, double marginPx, float[] out) {
+      double radiusPx = (side - 1) / 2.0;
+      double reachX = radiusPx * (Math.abs(shape.m00()) + Math.abs(shape.m01()));
+      double reachY = radiusPx * (Math.abs(shape.m10()) + Math.abs(shape.m11()));
+      if (!contains(centre.x() - reachX, centre.y() - reachY, marginPx)
+          || !contains(centre.x() + reachX, centre.y() + reachY, marginPx)) {
+        return false;
+      }
+      for (int row = 0; row < side; row++) {
+        double x = centre.x() - radiusPx * shape.m00() + (row - radiusPx) * shape.m01();
+        double y = centre.y() - radiusPx * shape.m10() + (row - radiusPx) * shape.m11();
+        sampleRow(
+            fixed(x), fixed(y), fixed(shape.m00()), fixed(shape.m10()), out, row * side, side);
+      }
+      return true;
+    }
+
+    /** Coordinates with 16 fractional bits, which spare two conversions a pixel. */
+    private static int fixed(double value) {
+      return (int) Math.round(value * 65536);
+    }
+
+    private void sampleRow(int x, int y, int stepX, int stepY, float[] out, int start, int count) {
+      int origin = index(0, 0);
+      for (int n = start; n < start + count; n++, x += stepX, y += stepY) {
+        int i = origin + (y >> 16) * stride + (x >> 16);
+        float right = (x & 0xffff) * (1f / 65536);
+        float down = (y & 0xffff) * (1f / 65536);
+        float above = grey[i] + right * (grey[i + 1] - grey[i]);
+        float below = grey[i + stride] + right * (grey[i + stride + 1] - grey[i + stride]);
+        out[n] = above + down * (below - above);
+      }
     }
   }
 
@@ -59,6 +101,21 @@ public final class ImagePyramid {
       }
       pad(levels[k]);
     }
+  }
+
+  /**
+   * The patch whose point u lies at centre + 2^level · shape · u of the whole image. Empty if it
+   * hangs far over the edge.
+   */
+  public Optional<Patch> patch(int level, Vec2 centre, Mat2 shape) {
+    Vec2 half = new Vec2(0.5, 0.5);
+    Vec2 inLevel = centre.plus(half).times(1.0 / (1 << level)).minus(half);
+    float[] grey = new float[Patch.AREA];
+    // The repeated edge does not move with the scene, which only a coarse search can bear.
+    double marginPx = level == 0 ? -1 : -Patch.SIDE / 2.0;
+    return levels[level].sample(inLevel, shape, Patch.SIDE, marginPx, grey)
+        ? Optional.of(Patch.ofGrey(grey))
+        : Optional.empty();
   }
 
   Level level(int index) {

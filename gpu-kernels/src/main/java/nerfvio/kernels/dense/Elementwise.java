@@ -24,6 +24,22 @@ public final class Elementwise {
     }
   }
 
+  /** Adds a vector to each of a matrix's first rows. */
+  public static void addToRows(float[] matrix, int rows, float[] vector) {
+    int column = 0;
+    for (; column < FLOATS.loopBound(vector.length); column += LANES) {
+      FloatVector part = FloatVector.fromArray(FLOATS, vector, column);
+      for (int row = 0, i = column; row < rows; row++, i += vector.length) {
+        FloatVector.fromArray(FLOATS, matrix, i).add(part).intoArray(matrix, i);
+      }
+    }
+    for (; column < vector.length; column++) {
+      for (int row = 0; row < rows; row++) {
+        matrix[row * vector.length + column] += vector[column];
+      }
+    }
+  }
+
   /** values = max(values, 0). */
   public static void relu(float[] values, int count) {
     for (int i = 0; i < count; i++) {

@@ -55,7 +55,7 @@ public final class MatrixProduct {
 
   /** Tiles at the edges overlap their neighbours, and write the same values again. */
   private void run() {
-    if (n < TILE_COLUMNS) {
+    if (n < LANES) {
       for (int row = 0; row < m; row++) {
         narrowRow(row);
       }
@@ -63,7 +63,7 @@ public final class MatrixProduct {
     }
     for (int column = 0; column < n; column += TILE_COLUMNS) {
       for (int row = 0; row < m; row += TILE_ROWS) {
-        tile(row, Math.min(column, n - TILE_COLUMNS));
+        tile(row, Math.min(column, n - LANES), Math.min(column + LANES, n - LANES));
       }
     }
   }
@@ -79,7 +79,7 @@ public final class MatrixProduct {
   }
 
   /** Eight sums stay in registers, which only works within one method. */
-  private void tile(int row0, int column) {
+  private void tile(int row0, int column, int rightColumn) {
     int row1 = Math.min(row0 + 1, m - 1);
     int row2 = Math.min(row0 + 2, m - 1);
     int row3 = Math.min(row0 + 3, m - 1);
@@ -93,7 +93,7 @@ public final class MatrixProduct {
     FloatVector right3 = left0;
     for (int term = 0; term < k; term++) {
       FloatVector left = FloatVector.fromArray(FLOATS, b, term * n + column);
-      FloatVector right = FloatVector.fromArray(FLOATS, b, term * n + column + LANES);
+      FloatVector right = FloatVector.fromArray(FLOATS, b, term * n + rightColumn);
       FloatVector factor = FloatVector.broadcast(FLOATS, a[row0 * rowStep + term * termStep]);
       left0 = left.fma(factor, left0);
       right0 = right.fma(factor, right0);
@@ -111,9 +111,9 @@ public final class MatrixProduct {
     left1.intoArray(c, row1 * n + column);
     left2.intoArray(c, row2 * n + column);
     left3.intoArray(c, row3 * n + column);
-    right0.intoArray(c, row0 * n + column + LANES);
-    right1.intoArray(c, row1 * n + column + LANES);
-    right2.intoArray(c, row2 * n + column + LANES);
-    right3.intoArray(c, row3 * n + column + LANES);
+    right0.intoArray(c, row0 * n + rightColumn);
+    right1.intoArray(c, row1 * n + rightColumn);
+    right2.intoArray(c, row2 * n + rightColumn);
+    right3.intoArray(c, row3 * n + rightColumn);
   }
 }

@@ -49,6 +49,17 @@ public final class Backpropagation {
 
   /** The same, with {@code dropout} zeroing some of each dense layer's hidden inputs. */
   public double run(float[] inputs, Loss loss, Consumer<float[]> dropout) {
+    double value = loss.evaluate(forward(inputs, dropout), outputGradient());
+    backward(inputs);
+    return value;
+  }
+
+  /** The outputs, in an array that the next pass overwrites. */
+  public float[] forward(float[] inputs) {
+    return forward(inputs, values -> {});
+  }
+
+  private float[] forward(float[] inputs, Consumer<float[]> dropout) {
     int last = layers.size() - 1;
     for (int i = 0; i <= last; i++) {
       passes.get(i).forward(i == 0 ? inputs : activations[i - 1], activations[i]);
@@ -59,7 +70,22 @@ public final class Backpropagation {
         }
       }
     }
-    double value = loss.evaluate(activations[last], activationGradients[last]);
+    return activations[last];
+  }
+
+  /** Where ∂loss / ∂outputs is written, between {@link #forward} and {@link #backward}. */
+  public float[] outputGradient() {
+    return activationGradients[layers.size() - 1];
+  }
+
+  /** After {@link #backward}: writes ∂loss / ∂inputs. */
+  public void inputGradient(float[] gradient) {
+    passes.get(0).toInputs(activationGradients[0], gradient, scratch);
+  }
+
+  /** Leaves the gradient in the {@link #parameters}. */
+  public void backward(float[] inputs) {
+    int last = layers.size() - 1;
     for (int i = last; i >= 0; i--) {
       float[] dy = activationGradients[i];
       passes
@@ -77,6 +103,5 @@ public final class Backpropagation {
         Elementwise.reluBackward(activations[i - 1], dx, dx.length);
       }
     }
-    return value;
   }
 }

@@ -14,12 +14,16 @@ public record DenseLayer(float[] weights, float[] bias) implements Layer {
   }
 
   /** A layer that multiplies its input's root mean square by about {@code gain}. */
-  static DenseLayer random(int inputs, int outputs, double gain, Random random) {
+  public static DenseLayer random(int inputs, int outputs, double gain, Random random) {
     float[] weights = new float[inputs * outputs];
     for (int i = 0; i < weights.length; i++) {
       weights[i] = (float) (random.nextGaussian() * gain / Math.sqrt(inputs));
     }
     return new DenseLayer(weights, new float[outputs]);
+  }
+
+  public DenseLayer copy() {
+    return new DenseLayer(weights.clone(), bias.clone());
   }
 
   @Override
@@ -34,9 +38,7 @@ public record DenseLayer(float[] weights, float[] bias) implements Layer {
 
   public void apply(float[] x, int samples, float[] y) {
     MatrixProduct.multiply(x, weights, y, samples, inputs(), outputs());
-    for (int sample = 0; sample < samples; sample++) {
-      Elementwise.addScaled(y, sample * outputs(), 1, bias, 0, outputs());
-    }
+    Elementwise.addToRows(y, samples, bias);
   }
 
   @Override

@@ -4,7 +4,7 @@ package nerfvio.models.network;
  * One dense kernel, applied at each of some places of a sample. Its input at a place is a row that
  * {@link #unfold} gathers.
  */
-public sealed interface Layer permits DenseLayer, CoordConv {
+public sealed interface Layer permits DenseLayer, Conv, CoordConv {
   int inputs();
 
   int outputs();

@@ -1,0 +1,99 @@
+package nerfvio.device.cli;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.EnumSet;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import nerfvio.device.learning.Replays;
+import nerfvio.device.learning.WeightsStore;
+import nerfvio.device.settings.Settings;
+import nerfvio.drivers.SensorSource;
+import nerfvio.drivers.files.AtomicFile;
+import nerfvio.drivers.recording.Recordings;
+import nerfvio.estimator.BadInputException;
+import nerfvio.models.adaptive.Subject;
+import nerfvio.models.adaptive.Weights;
+import nerfvio.models.adaptive.WeightsFile;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "adapt",
+    description =
+        "Tunes the adaptive estimator's networks to a site and a box, by replaying a recording.",
+    sortOptions = false,
+    footer =
+        "%nExamples:%n  nerfvio adapt trip --out site.nvweights%n  nerfvio run --set estimator=adaptive --set adaptive.weights=site.nvweights%n  nerfvio adapt --restore --out site.nvweights")
+final class AdaptCommand implements Callable<Integer> {
+  @Spec private CommandSpec spec;
+
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "RECORDING",
+      description = "A recording or a field log, best a minute or more of varied motion.")
+  private @Nullable Path recording;
+
+  @Option(names = "--out", required = true, paramLabel = "WEIGHTS", description = "Where to write.")
+  private Path out;
+
+  @Option(
+      names = "--networks",
+      split = ",",
+      paramLabel = "NETWORK",
+      description = "vision, imu, or vision,imu (the default).")
+  private Set<Subject> subjects = EnumSet.allOf(Subject.class);
+
+  @Option(
+      names = "--passes",
+      paramLabel = "N",
+      description =
+          "The most replays (default: ${DEFAULT-VALUE}). It stops at one that brings no gain.")
+  private int passes = 5;
+
+  @Option(names = "--seed", paramLabel = "N", description = "Chooses the order of training.")
+  private long seed;
+
+  @Option(names = "--start", paramLabel = "S", description = "Leaves out the first S seconds.")
+  private double startS;
+
+  @Option(names = "--end", paramLabel = "S", description = "Stops S seconds after the first frame.")
+  private double endS = Double.POSITIVE_INFINITY;
+
+  @Option(names = "--restore", description = "Writes the shipped weights, and takes no recording.")
+  private boolean restores;
+
+  @Mixin private CalibrationOptions calibration;
+  @Mixin private SettingsOptions settingsOptions;
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    Settings settings = settingsOptions.load();
+    BadInputException.require(
+        restores == (recording == null), "give either a recording or --restore");
+    BadInputException.require(passes >= 1, "--passes must be 1 or more");
+    try (AtomicFile file = AtomicFile.open(out)) {
+      Weights weights = recording == null ? WeightsFile.shipped() : learn(recording, settings);
+      WeightsStore.commit(weights, file);
+      spec.commandLine().getOut().println("Wrote " + out + ". " + WeightsStore.describe(weights));
+    }
+    return 0;
+  }
+
+  private Weights learn(Path path, Settings settings) throws InterruptedException {
+    Replays replays = new Replays(settings, subjects, spec.commandLine().getErr()::println);
+    boolean hasGained = true;
+    for (int pass = 1; pass <= passes && hasGained; pass++) {
+      try (SensorSource source =
+          Recordings.open(path, calibration.files(), startS, endS, settings.input())) {
+        hasGained = replays.pass(source, pass, seed);
+      }
+    }
+    return replays.weights();
+  }
+}

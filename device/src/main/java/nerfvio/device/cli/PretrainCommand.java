@@ -1,0 +1,77 @@
+package nerfvio.device.cli;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import nerfvio.device.learning.WeightsStore;
+import nerfvio.drivers.files.AtomicFile;
+import nerfvio.drivers.simulation.Scenario;
+import nerfvio.drivers.simulation.Simulation;
+import nerfvio.drivers.simulation.Trip;
+import nerfvio.estimator.BadInputException;
+import nerfvio.models.adaptive.Pretraining;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "pretrain",
+    description = "Trains the adaptive estimator's shipped weights again, on the simulator.",
+    footer = "%nExample:%n  nerfvio pretrain --out shipped.nvweights")
+final class PretrainCommand implements Callable<Integer> {
+  /** Far from the seeds of the benchmarks' rooms. */
+  private static final long FIRST_SEED = 9000;
+
+  private static final int VIEWS_PER_ROOM = 24;
+
+  @Spec private CommandSpec spec;
+  @Mixin private SettingsOptions settingsOptions;
+
+  @Option(names = "--out", required = true, paramLabel = "WEIGHTS", description = "Where to write.")
+  private Path out;
+
+  @Option(
+      names = "--rooms",
+      paramLabel = "N",
+      description = "Rooms to render, 40 MB each (default: ${DEFAULT-VALUE}).")
+  private int rooms = 18;
+
+  @Option(
+      names = "--steps",
+      paramLabel = "N",
+      description = "Steps of training (default: ${DEFAULT-VALUE}).")
+  private int steps = 50_000;
+
+  @Override
+  public Integer call() throws IOException {
+    settingsOptions.load();
+    BadInputException.require(rooms >= 1 && rooms <= 100, "--rooms must be 1 to 100");
+    BadInputException.require(steps >= 1, "--steps must be 1 or more");
+    PrintWriter notes = spec.commandLine().getErr();
+    try (AtomicFile file = AtomicFile.open(out)) {
+      Pretraining pretraining = new Pretraining();
+      for (int room = 0; room < rooms; room++) {
+        pretraining.add(new Simulation(scenario(room)).surveyViews(VIEWS_PER_ROOM));
+        notes.println("Rendered room " + (room + 1) + " of " + rooms);
+      }
+      WeightsStore.commit(pretraining.train(steps, notes::println), file);
+    }
+    spec.commandLine().getOut().println("Wrote " + out);
+    return 0;
+  }
+
+  /** Every kind of trip, at two sizes and in two lights. Its length sets the views' distance. */
+  private static Scenario scenario(int room) {
+    Trip trip = Trip.values()[room % Trip.values().length];
+    Scenario scenario =
+        Scenario.of(trip, 3 + 2 * (room % 4))
+            .withSeed(FIRST_SEED + room)
+            .withMovingStart()
+            .withoutNoise()
+            .withDownsampling(room % 5 == 4 ? 2 : 1);
+    return room % 2 == 0 ? scenario : scenario.withChanges();
+  }
+}

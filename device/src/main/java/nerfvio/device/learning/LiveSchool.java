@@ -1,0 +1,171 @@
+package nerfvio.device.learning;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import nerfvio.device.pipeline.Pace;
+import nerfvio.device.pipeline.Workers;
+import nerfvio.device.settings.Settings;
+import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.adaptive.Lesson;
+import nerfvio.models.adaptive.Inference;
+import nerfvio.models.adaptive.Learner;
+import nerfvio.models.adaptive.Subject;
+import nerfvio.models.adaptive.Weights;
+import nerfvio.models.adaptive.WeightsFile;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A run's weights, and the thread that improves them. The frame thread only drops lessons into a
+ * queue and reads a reference. Commands come on their own thread.
+ */
+public final class LiveSchool implements Inference.School, AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(LiveSchool.class);
+
+  /** The lessons of 20 s, which is longer than a round. */
+  private static final int MOST_WAITING = 4000;
+
+  /** A round waits for about 30 s of motion, so that its test is long and the core mostly free. */
+  private static final double READY = 3;
+
+  private static final long POLL_MS = 500;
+
+  private final Path file;
+  private final boolean isLive;
+  private final BlockingQueue<Lesson> waiting = new ArrayBlockingQueue<>(MOST_WAITING);
+  private final AtomicLong dropped = new AtomicLong();
+  private final AtomicLong rounds = new AtomicLong();
+  private final Set<Subject> learning = ConcurrentHashMap.newKeySet();
+  private final ScheduledExecutorService thread = Workers.yielding("learning");
+
+  /** The learning thread's alone. */
+  private final Map<Subject, Learner> learners = new EnumMap<>(Subject.class);
+
+  private volatile Weights weights;
+  private volatile @Nullable String problem;
+
+  /**
+   * @param ownFile where the box keeps its weights when no setting names a file
+   * @param keepsState whether that file is read at the start
+   */
+  public LiveSchool(Settings settings, Pace pace, Path ownFile, boolean keepsState) {
+    Optional<Path> named = settings.adaptive().weights();
+    file = named.orElse(ownFile);
+    isLive = pace == Pace.REAL_TIME;
+    weights =
+        named.isEmpty() && keepsState && Files.exists(file)
+            ? WeightsStore.read(file)
+            : WeightsStore.configured(settings);
+    if (isLive) {
+      learning.addAll(settings.adaptive().learn());
+      var unused =
+          thread.scheduleWithFixedDelay(this::work, POLL_MS, POLL_MS, TimeUnit.MILLISECONDS);
+    }
+  }
+
+  public void start(Set<Subject> subjects) {
+    BadInputException.require(
+        isLive, "a flat-out replay does not learn; use --realtime, or 'nerfvio adapt'");
+    learning.addAll(subjects);
+  }
+
+  /** A round that is under way is not adopted. */
+  public synchronized void stop(Set<Subject> subjects) {
+    learning.removeAll(subjects);
+  }
+
+  /** Stops learning too, which would otherwise bring the same weights back. */
+  public synchronized void restore() {
+    Weights shipped = WeightsFile.shipped();
+    WeightsStore.write(shipped, file);
+    learning.clear();
+    weights = shipped;
+  }
+
+  @Override
+  public Weights weights() {
+    return weights;
+  }
+
+  @Override
+  public boolean isLearning() {
+    return !learning.isEmpty();
+  }
+
+  @Override
+  public void teach(Lesson lesson) {
+    if (learning.contains(Subject.of(lesson)) && !waiting.offer(lesson)) {
+      dropped.incrementAndGet();
+    }
+  }
+
+  public void describe(ObjectNode status) {
+    ObjectNode part = status.putObject("adaptive");
+    Weights now = weights;
+    for (Subject subject : Subject.values()) {
+      part.putObject(subject.label())
+          .put("learning", learning.contains(subject))
+          .put("updates", now.updates(subject));
+    }
+    part.put("rounds", rounds.get()).put("dropped_lessons", dropped.get()).put("problem", problem);
+  }
+
+  /** Nothing is saved after it returns. */
+  @Override
+  public void close() {
+    stop(EnumSet.allOf(Subject.class));
+    thread.shutdown();
+  }
+
+  private void work() {
+    try {
+      for (Lesson lesson = waiting.poll(); lesson != null; lesson = waiting.poll()) {
+        learners
+            .computeIfAbsent(Subject.of(lesson), subject -> new Learner(subject, 0))
+            .add(lesson);
+      }
+      learners.keySet().retainAll(learning);
+      learners.forEach(this::studyIfReady);
+    } catch (BadInputException | UncheckedIOException fault) {
+      problem = fault.getMessage();
+      LOG.warn("Better weights were not adopted: {}", problem);
+    } catch (RuntimeException bug) {
+      problem = "learning failed and has stopped: " + bug;
+      learning.clear();
+      LOG.error("Learning failed and has stopped", bug);
+    }
+  }
+
+  private void studyIfReady(Subject subject, Learner learner) {
+    if (learner.readiness() >= READY) {
+      Weights from = weights;
+      Learner.Round round = learner.study(from).orElseThrow();
+      rounds.incrementAndGet();
+      LOG.info("Learning, {}: {}", subject.label(), round.describe());
+      round.better().ifPresent(better -> adopt(subject, from, better));
+    }
+  }
+
+  /** They are saved first, so that a restart never comes up with other weights than were in use. */
+  private synchronized void adopt(Subject subject, Weights from, Weights better) {
+    if (learning.contains(subject) && weights.equals(from)) {
+      WeightsStore.write(better, file);
+      weights = better;
+      problem = null;
+    }
+  }
+}

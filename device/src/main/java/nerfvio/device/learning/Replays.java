@@ -1,0 +1,72 @@
+package nerfvio.device.learning;
+
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import nerfvio.device.pipeline.Pace;
+import nerfvio.device.pipeline.Pipeline;
+import nerfvio.device.pipeline.RunStats;
+import nerfvio.device.pipeline.Steering;
+import nerfvio.device.settings.Settings;
+import nerfvio.drivers.SensorSource;
+import nerfvio.estimator.adaptive.Lesson;
+import nerfvio.models.adaptive.Inference;
+import nerfvio.models.adaptive.Learner;
+import nerfvio.models.adaptive.Subject;
+import nerfvio.models.adaptive.Weights;
+
+/**
+ * Continual learning by replay. Each pass runs on the best weights so far, and so teaches better.
+ */
+public final class Replays implements Inference.School {
+  private final Settings settings;
+  private final Set<Subject> subjects;
+  private final Consumer<String> notes;
+  private final Map<Subject, Learner> learners = new EnumMap<>(Subject.class);
+  private Weights weights;
+
+  public Replays(Settings settings, Set<Subject> subjects, Consumer<String> notes) {
+    this.settings = settings.with(Map.of("estimator", "adaptive"));
+    this.subjects = subjects;
+    this.notes = notes;
+    weights = WeightsStore.configured(settings);
+  }
+
+  /** Returns whether a network improved. The same end of the recording is held out in each pass. */
+  public boolean pass(SensorSource source, int number, long seed) throws InterruptedException {
+    subjects.forEach(subject -> learners.put(subject, new Learner(subject, seed + 1000L * number)));
+    new Pipeline(settings, Pace.LOCKSTEP, new Steering(), new RunStats(), this)
+        .run(source, List.of());
+    Weights before = weights;
+    learners.forEach(
+        (subject, learner) ->
+            notes.accept("Pass " + number + ", " + subject.label() + ": " + study(learner)));
+    return !weights.equals(before);
+  }
+
+  private String study(Learner learner) {
+    Optional<Learner.Round> round = learner.study(weights);
+    round.flatMap(Learner.Round::better).ifPresent(better -> weights = better);
+    return round
+        .map(Learner.Round::describe)
+        .orElse("nothing to learn from; that takes about 10 s of motion with a clear view");
+  }
+
+  @Override
+  public Weights weights() {
+    return weights;
+  }
+
+  @Override
+  public boolean isLearning() {
+    return true;
+  }
+
+  @Override
+  public void teach(Lesson lesson) {
+    Optional.ofNullable(learners.get(Subject.of(lesson))).ifPresent(learner -> learner.add(lesson));
+  }
+}

@@ -1,0 +1,61 @@
+package nerfvio.device.learning;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import nerfvio.device.settings.Settings;
+import nerfvio.drivers.files.AtomicFile;
+import nerfvio.drivers.files.FileFaults;
+import nerfvio.estimator.BadInputException;
+import nerfvio.models.adaptive.Inference;
+import nerfvio.models.adaptive.Subject;
+import nerfvio.models.adaptive.Weights;
+import nerfvio.models.adaptive.WeightsFile;
+
+/** Reads and writes files of weights. */
+public final class WeightsStore {
+  private WeightsStore() {}
+
+  public static Weights read(Path file) {
+    if (Files.exists(file) && !Files.isRegularFile(file)) {
+      throw FileFaults.bad(file, "it is a folder or a device, not a file of weights");
+    }
+    try (InputStream in = Files.newInputStream(file)) {
+      return WeightsFile.read(in);
+    } catch (IOException error) {
+      throw FileFaults.unreadable(file, error);
+    } catch (BadInputException fault) {
+      throw fault.at(file);
+    }
+  }
+
+  /** Those of {@code adaptive.weights}, or else the shipped ones. */
+  static Weights configured(Settings settings) {
+    return settings.adaptive().weights().map(WeightsStore::read).orElseGet(WeightsFile::shipped);
+  }
+
+  /** The same, for a run that does not learn. */
+  public static Inference.School fixed(Settings settings) {
+    return Inference.School.of(configured(settings));
+  }
+
+  static void write(Weights weights, Path file) {
+    AtomicFile.write(file, out -> WeightsFile.write(weights, out));
+  }
+
+  /** For a caller that has made sure of the place before a long work. */
+  public static void commit(Weights weights, AtomicFile file) throws IOException {
+    WeightsFile.write(weights, file.stream());
+    file.commit();
+  }
+
+  public static String describe(Weights weights) {
+    return "Updates since pre-training: "
+        + Stream.of(Subject.values())
+            .map(subject -> subject.label() + " " + weights.updates(subject))
+            .collect(Collectors.joining(", "));
+  }
+}

@@ -1,0 +1,16 @@
+package nerfvio.device.settings;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import nerfvio.models.adaptive.Subject;
+
+/**
+ * The adaptive estimator's weights.
+ *
+ * @param weights the file to start from, and to keep what is learned in
+ * @param learn the networks that learn from the start of a live run
+ */
+public record AdaptiveSettings(Optional<Path> weights, List<Subject> learn) {
+  static final AdaptiveSettings DEFAULT = new AdaptiveSettings(Optional.empty(), List.of());
+}

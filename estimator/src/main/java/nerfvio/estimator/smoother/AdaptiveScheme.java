@@ -1,0 +1,133 @@
+package nerfvio.estimator.smoother;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.TreeSet;
+import java.util.function.Function;
+import nerfvio.estimator.adaptive.Lesson;
+import nerfvio.estimator.adaptive.Networks;
+import nerfvio.estimator.graph.Factor;
+import nerfvio.estimator.inertial.ImuBias;
+import nerfvio.estimator.inertial.ImuBuffer;
+import nerfvio.estimator.inertial.Preintegration;
+import nerfvio.estimator.sensor.ImuNoise;
+import nerfvio.estimator.sensor.ImuSample;
+import nerfvio.estimator.sensor.Nanos;
+
+/**
+ * Adaptive VIO's scheme: every frame is solved, and a network gives each bias its prior. A node's
+ * bias is the mean over the frames that led up to it:
+ *
+ * <pre>
+ * b_next = b_last + m(frames before next) − m(frames before last) + noise      m: the network
+ * </pre>
+ */
+final class AdaptiveScheme implements Scheme {
+  private static final int KEYFRAMES = Integer.getInteger("kf", 10);
+  private static final int MOST_CULLED_IN_A_ROW = Integer.getInteger("gap", 3);
+
+  /** More than a window ever spans. */
+  private static final int STAMPS_KEPT = 512;
+
+  /** What stands in for the frames before the first. */
+  private static final long LEAD_IN_NS = Nanos.ofSeconds(0.05);
+
+  private static final long LESSON_INTERVAL_NS = Nanos.ofSeconds(0.25);
+
+  private final Networks networks;
+  private final ImuBuffer imu;
+  private final ImuNoise noise;
+  private final NavigableSet<Long> stampsNs = new TreeSet<>();
+  private long nextLessonNs = Long.MIN_VALUE;
+
+  AdaptiveScheme(Networks networks, ImuBuffer imu, ImuNoise noise, long startNs) {
+    this.networks = networks;
+    this.imu = imu;
+    this.noise = noise;
+    stampsNs.add(startNs);
+  }
+
+  @Override
+  public boolean admit(long stampNs, Node newest) {
+    stampsNs.add(stampNs);
+    if (stampsNs.size() > STAMPS_KEPT) {
+      stampsNs.pollFirst();
+    }
+    return true;
+  }
+
+  @Override
+  public int keyframes() {
+    return KEYFRAMES;
+  }
+
+  @Override
+  public boolean isOverdue(Node last, Node node) {
+    return stampsNs.subSet(last.stampNs, false, node.stampNs, false).size() >= MOST_CULLED_IN_A_ROW;
+  }
+
+  /** Both means are predicted afresh, so that new weights make no step in the bias. */
+  @Override
+  public List<Factor> link(List<Node> nodes, Node next) {
+    Node last = nodes.get(nodes.size() - 1);
+    ImuBias known = last.imu.state().bias();
+    Function<List<ImuSample>, ImuBias> network = networks.biasFromMotion(known);
+    ImuBias drift = mean(network, last.stampNs, next.stampNs).minus(meanBeforeLast(network, nodes));
+    ImuBias predicted = known.plus(drift);
+    Preintegration delta =
+        new Preintegration(
+            imu.between(last.stampNs, next.stampNs),
+            predicted.gyroRadPerS(),
+            predicted.accelMPerS2(),
+            noise);
+    return last.factorsTo(next, delta, next.imu, drift, noise);
+  }
+
+  /** A lesson spans the window, since over less the states only repeat what the IMU has said. */
+  @Override
+  public void learnFrom(List<Node> nodes) {
+    Node oldest = nodes.get(0);
+    Node newest = nodes.get(nodes.size() - 1);
+    if (networks.isLearning()
+        && nodes.size() > KEYFRAMES
+        && newest.stampNs >= nextLessonNs
+        && imu.covers(oldest.stampNs, newest.stampNs)) {
+      nextLessonNs = newest.stampNs + LESSON_INTERVAL_NS;
+      ImuBias known = newest.imu.state().bias();
+      ImuBias atRest = known.minus(meanBeforeLast(networks.biasFromMotion(known), nodes));
+      networks.teach(
+          new Lesson.Motion(
+              oldest.imu.state().withBias(atRest),
+              newest.imu.state(),
+              frames(oldest.stampNs, newest.stampNs),
+              noise));
+    }
+  }
+
+  private ImuBias meanBeforeLast(Function<List<ImuSample>, ImuBias> network, List<Node> nodes) {
+    Node last = nodes.get(nodes.size() - 1);
+    long fromNs =
+        nodes.size() > 1 ? nodes.get(nodes.size() - 2).stampNs : last.stampNs - LEAD_IN_NS;
+    return mean(network, fromNs, last.stampNs);
+  }
+
+  private ImuBias mean(Function<List<ImuSample>, ImuBias> network, long fromNs, long toNs) {
+    ImuBias mean = ImuBias.ZERO;
+    for (List<ImuSample> frame : frames(fromNs, toNs)) {
+      double spanNs = (double) (frame.get(frame.size() - 1).stampNs() - frame.get(0).stampNs());
+      mean = mean.plus(network.apply(frame).times(spanNs / (double) (toNs - fromNs)));
+    }
+    return mean;
+  }
+
+  private List<List<ImuSample>> frames(long fromNs, long toNs) {
+    List<List<ImuSample>> frames = new ArrayList<>();
+    long startNs = fromNs;
+    for (long endNs : stampsNs.subSet(fromNs, false, toNs, true)) {
+      frames.add(imu.between(startNs, endNs));
+      startNs = endNs;
+    }
+    return frames;
+  }
+}

@@ -1,0 +1,49 @@
+package nerfvio.models.adaptive;
+
+import nerfvio.estimator.geometry.Mat2;
+import nerfvio.estimator.geometry.Vec2;
+
+/** A loss on one {@link FlowFit}'s outputs. */
+@FunctionalInterface
+interface FlowLoss {
+  /** Returns the loss, and adds its gradient to {@code byOutputs}. */
+  double evaluate(double[] outputs, double[] byOutputs);
+
+  default FlowLoss plus(FlowLoss other) {
+    return (outputs, byOutputs) ->
+        evaluate(outputs, byOutputs) + other.evaluate(outputs, byOutputs);
+  }
+
+  /**
+   * The negative log-likelihood of a known shift, under Student's t with ν = 3 and the predicted
+   * sigma: 2 log σ + (ν + 2)/2 · log(1 + |e|² / (ν σ²)).
+   */
+  static FlowLoss shift(Vec2 shiftPx) {
+    return (outputs, byOutputs) -> {
+      Vec2 error = new Vec2(outputs[0], outputs[1]).minus(shiftPx);
+      double spread = 3 * Math.exp(2 * outputs[FlowFit.LOG_SIGMA]);
+      double squared = error.x() * error.x() + error.y() * error.y();
+      double weight = 5 / (spread + squared);
+      byOutputs[0] += weight * error.x();
+      byOutputs[1] += weight * error.y();
+      byOutputs[FlowFit.LOG_SIGMA] += 2 - weight * squared;
+      return 2 * outputs[FlowFit.LOG_SIGMA] + 2.5 * Math.log(1 + squared / spread);
+    };
+  }
+
+  /** A robust distance to a known strain: log(ε + |e|²), in px a cell. */
+  static FlowLoss strain(Mat2 strain) {
+    Mat2 known = strain.times(CostVolume.CELL_PX);
+    double[] wanted = {known.m00(), known.m01(), known.m10(), known.m11()};
+    return (outputs, byOutputs) -> {
+      double squared = 0.01;
+      for (int i = 0; i < wanted.length; i++) {
+        squared += (outputs[2 + i] - wanted[i]) * (outputs[2 + i] - wanted[i]);
+      }
+      for (int i = 0; i < wanted.length; i++) {
+        byOutputs[2 + i] += 2 * (outputs[2 + i] - wanted[i]) / squared;
+      }
+      return Math.log(squared);
+    };
+  }
+}

@@ -1,0 +1,137 @@
+package nerfvio.models.adaptive;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import nerfvio.estimator.adaptive.Lesson;
+
+/**
+ * Continual learning for one network. It keeps lessons, trains a copy on the older ones, and tries
+ * the copy on the newest, which no training has seen. One thread uses an instance.
+ */
+public final class Learner {
+  /** Of the lessons since the last round. */
+  private static final double HELD_OUT = 0.3;
+
+  /** Lessons close in time share their data, so this share lies unused before the held-out ones. */
+  private static final double GAP = 0.1;
+
+  /** The held-out lessons are judged in blocks of time, each as one witness. */
+  private static final int BLOCKS = 6;
+
+  /** The one-sided 95% point of Student's t for so many blocks. */
+  private static final double CERTAINTY = 2.0;
+
+  /** A smaller fall of the loss is not worth a change. */
+  private static final double LEAST_GAIN = 0.01;
+
+  /**
+   * The verdict on a trained copy.
+   *
+   * @param lossBefore the mean on the held-out lessons
+   * @param better the copy, if it is clearly better
+   */
+  public record Round(double lossBefore, double lossAfter, Optional<Weights> better) {
+    public String describe() {
+      return String.format(
+          Locale.ROOT,
+          "held-out loss %.3f, and %.3f after training: %s",
+          lossBefore,
+          lossAfter,
+          better.isPresent() ? "adopted" : "not clearly better, so not adopted");
+    }
+  }
+
+  private final Course course;
+  private final int leastFresh;
+  private final int capacity;
+  private final Random random;
+  private List<Lesson> old = new ArrayList<>();
+  private List<Lesson> fresh = new ArrayList<>();
+
+  /** Of the lessons that come, one in so many is kept. */
+  private int stride = 1;
+
+  private long arrived;
+
+  public Learner(Subject subject, long seed) {
+    boolean isVision = subject == Subject.VISION;
+    course = isVision ? new VisionCourse() : new BiasCourse();
+    // About 10 s of motion, and 2 to 4 minutes or 30 MB.
+    leastFresh = isVision ? 1000 : 35;
+    capacity = isVision ? 12_000 : 600;
+    random = new Random(seed);
+  }
+
+  /** When there are too many it keeps every second, so that all of a long replay stays present. */
+  public void add(Lesson lesson) {
+    if (arrived++ % stride == 0) {
+      fresh.add(lesson);
+    }
+    if (old.size() + fresh.size() > capacity) {
+      if (old.size() > fresh.size()) {
+        old = everySecond(old);
+      } else {
+        fresh = everySecond(fresh);
+        stride *= 2;
+      }
+    }
+  }
+
+  /** The lessons since the last round, as a multiple of what a round needs. */
+  public double readiness() {
+    return (double) fresh.size() / leastFresh;
+  }
+
+  /** Empty while there are too few new lessons. It takes some seconds. */
+  public Optional<Round> study(Weights weights) {
+    if (readiness() < 1) {
+      return Optional.empty();
+    }
+    int count = fresh.size();
+    List<Lesson> heldOut = fresh.subList((int) ((1 - HELD_OUT) * count), count);
+    List<Lesson> training = new ArrayList<>(old);
+    training.addAll(fresh.subList(0, (int) ((1 - HELD_OUT - GAP) * count)));
+    Weights trained = course.train(weights, training, random);
+    double[] before = course.losses(weights, heldOut);
+    double[] after = course.losses(trained, heldOut);
+    old.addAll(fresh);
+    fresh = new ArrayList<>();
+    stride = 1;
+    return Optional.of(
+        new Round(
+            mean(before),
+            mean(after),
+            Optional.of(trained).filter(copy -> isClearlyLess(after, before))));
+  }
+
+  /** A paired t-test over the blocks. False if a loss is not a number. */
+  static boolean isClearlyLess(double[] after, double[] before) {
+    double[] gains = new double[BLOCKS];
+    for (int block = 0; block < BLOCKS; block++) {
+      int from = block * after.length / BLOCKS;
+      int to = (block + 1) * after.length / BLOCKS;
+      gains[block] =
+          mean(Arrays.copyOfRange(before, from, to)) - mean(Arrays.copyOfRange(after, from, to));
+    }
+    double gain = mean(gains);
+    double variance =
+        Arrays.stream(gains).map(one -> (one - gain) * (one - gain)).sum() / (BLOCKS - 1);
+    return gain > Math.max(LEAST_GAIN, CERTAINTY * Math.sqrt(variance / BLOCKS));
+  }
+
+  private static double mean(double[] values) {
+    return Arrays.stream(values).average().orElseThrow();
+  }
+
+  private static List<Lesson> everySecond(List<Lesson> lessons) {
+    return IntStream.range(0, lessons.size() / 2)
+        .mapToObj(i -> lessons.get(2 * i))
+        .collect(Collectors.toCollection(ArrayList::new));
+  }
+}

@@ -1,0 +1,48 @@
+package nerfvio.models.adaptive;
+
+import nerfvio.estimator.adaptive.Patch;
+import nerfvio.models.network.Backpropagation;
+import nerfvio.models.network.Mlp;
+
+/** Turns pairs of patches into cost volumes, one at a time. One thread uses it. */
+final class PatchEncoder {
+  private final Backpropagation encoder;
+  private final CostVolume costs = new CostVolume();
+
+  PatchEncoder(VisionNet net) {
+    encoder = net.encoderPass(1);
+  }
+
+  /** A first view's features, and a volume of which only its own half is filled. */
+  final class View {
+    private final float[] features;
+    private final float[] volume = new float[CostVolume.SIZE];
+    private final float[] inputs = new float[CostVolume.SIZE];
+
+    private View(Patch first) {
+      features = encoder.forward(first.values()).clone();
+      fill(features, CostVolume.OWN);
+    }
+
+    /** The volume against another patch, in an array that the next call overwrites. */
+    float[] volume(Patch seen) {
+      fill(encoder.forward(seen.values()), 0);
+      return volume;
+    }
+
+    FlowFit fit(Patch seen, Mlp predictor) {
+      return new FlowFit(volume(seen), 0, predictor.apply(inputs), 0);
+    }
+
+    private void fill(float[] other, int at) {
+      costs.compare(features, 0, other, 0, volume, at);
+      for (int i = at; i < at + CostVolume.OWN; i++) {
+        inputs[i] = CostVolume.input(volume[i]);
+      }
+    }
+  }
+
+  View encode(Patch first) {
+    return new View(first);
+  }
+}

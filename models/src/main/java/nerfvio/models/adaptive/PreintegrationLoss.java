@@ -1,0 +1,111 @@
+package nerfvio.models.adaptive;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import nerfvio.estimator.adaptive.Lesson;
+import nerfvio.estimator.geometry.Mat3;
+import nerfvio.estimator.geometry.So3;
+import nerfvio.estimator.graph.Cholesky;
+import nerfvio.estimator.inertial.InertialState;
+import nerfvio.estimator.inertial.Preintegration;
+import nerfvio.estimator.sensor.ImuSample;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/**
+ * The paper's equations 15 to 18: how far the samples, less the predicted biases, miss the later of
+ * two optimised states. The whitened residual is linear in each frame's output m:
+ *
+ * <pre>
+ * r = r₀ + Σ J m      loss = log(1 + |r|² / 9)
+ * </pre>
+ */
+final class PreintegrationLoss {
+  private static final int ROWS = 9;
+
+  private final List<float[]> inputs;
+  private final double[] restResidual;
+
+  /** A column for each output of each frame. */
+  private final DMatrixRMaj jacobian;
+
+  PreintegrationLoss(Lesson.Motion lesson) {
+    InertialState from = lesson.from();
+    List<List<ImuSample>> frames = lesson.frames();
+    inputs = frames.stream().map(frame -> BiasNet.normalise(from.bias(), frame)).toList();
+    Preintegration whole = integrate(lesson, 0);
+    Cholesky noise = Cholesky.of(whole.covariance()).orElseThrow();
+    restResidual = noise.whiten(miss(from, whole.predict(from), lesson.to()));
+    jacobian = new DMatrixRMaj(ROWS, frames.size() * BiasNet.AXES);
+    // One frame's bias does what a bias from that frame on does, less what one from the next does.
+    DMatrixRMaj later = new DMatrixRMaj(ROWS, BiasNet.AXES);
+    for (int frame = frames.size() - 1; frame >= 0; frame--) {
+      Preintegration rest = integrate(lesson, frame);
+      DMatrixRMaj onwards =
+          turned(whole.deltaRotation().times(rest.deltaRotation().inverse()), rest.biasJacobian());
+      CommonOps_DDRM.insert(
+          CommonOps_DDRM.subtract(onwards, later, null), jacobian, 0, frame * BiasNet.AXES);
+      later = onwards;
+    }
+    CommonOps_DDRM.multCols(
+        noise.whiten(jacobian),
+        IntStream.range(0, jacobian.numCols)
+            .mapToDouble(i -> BiasNet.outputUnit(i % BiasNet.AXES))
+            .toArray());
+  }
+
+  /** The network's, for each frame. */
+  List<float[]> inputs() {
+    return inputs;
+  }
+
+  /** Of the outputs from {@code at} on. Writes the gradient by those. */
+  double evaluate(float[] outputs, int at, float[] byOutputs) {
+    double[] residual = restResidual.clone();
+    double sum = ROWS;
+    for (int row = 0; row < ROWS; row++) {
+      for (int i = 0; i < jacobian.numCols; i++) {
+        residual[row] += jacobian.unsafe_get(row, i) * outputs[at + i];
+      }
+      sum += residual[row] * residual[row];
+    }
+    for (int i = 0; i < jacobian.numCols; i++) {
+      double slope = 0;
+      for (int row = 0; row < ROWS; row++) {
+        slope += residual[row] * jacobian.unsafe_get(row, i);
+      }
+      byOutputs[at + i] = (float) (2 * slope / sum);
+    }
+    return Math.log(sum / ROWS);
+  }
+
+  private static Preintegration integrate(Lesson.Motion lesson, int firstFrame) {
+    // The frames share their ends, and a step of no length adds nothing.
+    List<ImuSample> samples =
+        lesson.frames().stream().skip(firstFrame).flatMap(List::stream).toList();
+    return new Preintegration(
+        samples, lesson.from().gyroBias(), lesson.from().accelBias(), lesson.noise());
+  }
+
+  /** Predicted less optimised, as (Δp, θ, Δv) along the first state's axes. */
+  private static double[] miss(InertialState from, InertialState predicted, InertialState to) {
+    So3 imuFromWorld = from.worldFromImu().rotation().inverse();
+    return Stream.of(
+            predicted.worldFromImu().translation().minus(to.worldFromImu().translation()),
+            predicted.worldFromImu().rotation().times(to.worldFromImu().rotation().inverse()).log(),
+            predicted.velocityInWorld().minus(to.velocityInWorld()))
+        .flatMapToDouble(error -> Arrays.stream(imuFromWorld.apply(error).toArray()))
+        .toArray();
+  }
+
+  private static DMatrixRMaj turned(So3 rotation, DMatrixRMaj blocks) {
+    for (int row = 0; row < ROWS; row += 3) {
+      for (int column = 0; column < BiasNet.AXES; column += 3) {
+        rotation.matrix().times(Mat3.ofBlock(blocks, row, column)).copyInto(blocks, row, column);
+      }
+    }
+    return blocks;
+  }
+}

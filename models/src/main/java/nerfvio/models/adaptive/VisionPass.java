@@ -1,0 +1,59 @@
+package nerfvio.models.adaptive;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import nerfvio.estimator.adaptive.Patch;
+import nerfvio.models.network.Backpropagation;
+import nerfvio.models.network.Parameter;
+
+/** Runs the whole correspondence network over batches of pairs, and back. One thread uses it. */
+final class VisionPass {
+  /** Two views of a corner, and what is asked of the prediction for them. */
+  record Pair(Patch first, Patch seen, FlowLoss loss) {}
+
+  private final Backpropagation encoder;
+  private final PredictorPass predictor;
+  private final CostVolume costs = new CostVolume();
+  private final float[] patches;
+  private final float[] volumes;
+
+  VisionPass(VisionNet net, int batch) {
+    encoder = net.encoderPass(2 * batch);
+    predictor = new PredictorPass(net.predictor(), batch);
+    patches = new float[2 * batch * Patch.AREA];
+    volumes = new float[batch * CostVolume.SIZE];
+  }
+
+  List<Parameter> parameters() {
+    return Stream.concat(encoder.parameters().stream(), predictor.parameters().stream()).toList();
+  }
+
+  /** Returns the sum of the losses, and leaves its gradient in the parameters. */
+  double run(List<Pair> pairs) {
+    for (int i = 0; i < pairs.size(); i++) {
+      System.arraycopy(pairs.get(i).first.values(), 0, patches, 2 * i * Patch.AREA, Patch.AREA);
+      System.arraycopy(
+          pairs.get(i).seen.values(), 0, patches, (2 * i + 1) * Patch.AREA, Patch.AREA);
+    }
+    return encoder.run(patches, (maps, byMaps) -> predict(pairs, maps, byMaps));
+  }
+
+  private double predict(List<Pair> pairs, float[] maps, float[] byMaps) {
+    for (int i = 0; i < pairs.size(); i++) {
+      int first = 2 * i * VisionNet.FEATURES;
+      costs.compare(maps, first, maps, first + VisionNet.FEATURES, volumes, i * CostVolume.SIZE);
+      costs.compare(maps, first, maps, first, volumes, i * CostVolume.SIZE + CostVolume.OWN);
+    }
+    double loss = predictor.run(volumes, pairs.stream().map(Pair::loss).toList());
+    float[] byVolumes = predictor.volumeGradient(volumes);
+    Arrays.fill(byMaps, 0);
+    for (int i = 0; i < pairs.size(); i++) {
+      int first = 2 * i * VisionNet.FEATURES;
+      costs.backward(
+          maps, first, first + VisionNet.FEATURES, byVolumes, i * CostVolume.SIZE, byMaps);
+      costs.backward(maps, first, first, byVolumes, i * CostVolume.SIZE + CostVolume.OWN, byMaps);
+    }
+    return loss;
+  }
+}
