@@ -13,7 +13,8 @@ mount:                       # the IMU's pose in base_link, [X, Y, Z, QX, QY, QZ
 compute: auto                # where the map is rendered: auto, the GPU if it passes a self-test; cpu;
                              # or gpu, which fails with the reason if it does not pass
 
-estimator: filter            # filter, the MSCKF; or smoother, a fixed-lag smoother, which uses no wheels
+estimator: filter            # filter, the MSCKF; smoother, a fixed-lag smoother; or adaptive, which can
+                             # learn its site. Only the filter uses wheels.
 
 camera:                      # the live D455
   imager: colour             # colour, or infrared: the left imager; survey and run with the same one
@@ -85,7 +86,7 @@ tracker:
   window_radius_px: 7        # px; half the side of the square matched around a corner
   outlier_px: 1              # px; how far a corner may stray from its epipolar line in one frame
 
-filter:                      # the smoother takes these too, but for landmarks
+filter:                      # the smoother takes these too, but for landmarks; adaptive, all but the first three
   keyframes: 11              # past camera poses in the state
   keyframe_interval_s: 0.09  # s; the least time between them
   landmarks: 40              # corners in the state as SLAM features
@@ -94,3 +95,8 @@ filter:                      # the smoother takes these too, but for landmarks
   extrinsic_sigma_m: 0.003   # m; how far off the calibration may place the camera; 0: trust it
   extrinsic_sigma_deg: 0.2   # degrees; the same for its rotation
   time_shift_sigma_s: 0.005  # s; the same for the shift between the camera's and the IMU's clocks
+
+adaptive:                    # only for estimator: adaptive
+  weights:                   # a file from 'nerfvio adapt', which live learning then rewrites;
+                             # none: what this box has learned, or else the shipped weights
+  learn: []                  # the networks that learn from the start of a live run: [vision, imu]

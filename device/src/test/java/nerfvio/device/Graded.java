@@ -34,4 +34,17 @@ public record Graded(Trajectory truth, List<PoseEstimate> poses) {
   public Honesty honesty() {
     return Honesty.of(truth, poses);
   }
+
+  /** With no alignment. */
+  public double worstErrorM() {
+    return poses.stream()
+        .mapToDouble(
+            pose ->
+                truth
+                    .at(pose.stampNs(), Long.MAX_VALUE)
+                    .map(pose.parentFromChild()::distanceTo)
+                    .orElse(0.0))
+        .max()
+        .orElseThrow();
+  }
 }

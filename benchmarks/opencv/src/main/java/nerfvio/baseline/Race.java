@@ -160,6 +160,7 @@ public final class Race {
                 EstimatorKind.FILTER,
                 FilterSettings.DEFAULT,
                 MatcherKind.FEATURES,
+                Optional.empty(),
                 Optional.empty()));
     Deque<CameraFrame> held = new ArrayDeque<>();
     int poses = 0;

@@ -77,7 +77,7 @@ final class AdaptCommand implements Callable<Integer> {
     BadInputException.require(
         restores == (recording == null), "give either a recording or --restore");
     BadInputException.require(passes >= 1, "--passes must be 1 or more");
-    try (AtomicFile file = AtomicFile.open(out)) {
+    try (AtomicFile file = WeightsStore.open(out)) {
       Weights weights = recording == null ? WeightsFile.shipped() : learn(recording, settings);
       WeightsStore.commit(weights, file);
       spec.commandLine().getOut().println("Wrote " + out + ". " + WeightsStore.describe(weights));

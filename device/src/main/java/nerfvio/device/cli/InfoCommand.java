@@ -1,7 +1,6 @@
 package nerfvio.device.cli;
 
 import java.io.PrintWriter;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -9,7 +8,6 @@ import nerfvio.device.learning.WeightsStore;
 import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.files.Signature;
 import nerfvio.drivers.recording.Description;
-import nerfvio.models.adaptive.WeightsFile;
 import nerfvio.models.map.MapFile;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -41,18 +39,12 @@ final class InfoCommand implements Callable<Integer> {
   }
 
   private String describe(Path path, InputSettings settings) {
-    if (is(path, Signature.MAP, ".nvmap")) {
+    if (Signature.MAP.fits(path, ".nvmap")) {
       return describeMap(path);
-    } else if (is(path, Signature.WEIGHTS, WeightsFile.SUFFIX)) {
+    } else if (WeightsStore.isOne(path)) {
       return path + ": weights\n" + WeightsStore.describe(WeightsStore.read(path)).indent(2);
     }
     return Description.of(path, calibrationOptions.files(), settings);
-  }
-
-  /** A file whose signature is damaged is still told so, by its name. */
-  private static boolean is(Path path, Signature signature, String suffix) {
-    return !Files.isDirectory(path)
-        && (Signature.of(path) == signature || path.toString().endsWith(suffix));
   }
 
   private static String describeMap(Path path) {

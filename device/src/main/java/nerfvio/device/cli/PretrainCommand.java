@@ -25,8 +25,6 @@ final class PretrainCommand implements Callable<Integer> {
   /** Far from the seeds of the benchmarks' rooms. */
   private static final long FIRST_SEED = 9000;
 
-  private static final int VIEWS_PER_ROOM = 24;
-
   @Spec private CommandSpec spec;
   @Mixin private SettingsOptions settingsOptions;
 
@@ -37,24 +35,31 @@ final class PretrainCommand implements Callable<Integer> {
       names = "--rooms",
       paramLabel = "N",
       description = "Rooms to render, 40 MB each (default: ${DEFAULT-VALUE}).")
-  private int rooms = 18;
+  private int rooms = 15;
+
+  @Option(
+      names = "--views",
+      paramLabel = "N",
+      description = "Views of each room (default: ${DEFAULT-VALUE}).")
+  private int views = 24;
 
   @Option(
       names = "--steps",
       paramLabel = "N",
       description = "Steps of training (default: ${DEFAULT-VALUE}).")
-  private int steps = 50_000;
+  private int steps = 60_000;
 
   @Override
   public Integer call() throws IOException {
     settingsOptions.load();
     BadInputException.require(rooms >= 1 && rooms <= 100, "--rooms must be 1 to 100");
+    BadInputException.require(views >= 2 && views <= 90, "--views must be 2 to 90");
     BadInputException.require(steps >= 1, "--steps must be 1 or more");
     PrintWriter notes = spec.commandLine().getErr();
-    try (AtomicFile file = AtomicFile.open(out)) {
+    try (AtomicFile file = WeightsStore.open(out)) {
       Pretraining pretraining = new Pretraining();
       for (int room = 0; room < rooms; room++) {
-        pretraining.add(new Simulation(scenario(room)).surveyViews(VIEWS_PER_ROOM));
+        pretraining.add(new Simulation(scenario(room)).surveyViews(views));
         notes.println("Rendered room " + (room + 1) + " of " + rooms);
       }
       WeightsStore.commit(pretraining.train(steps, notes::println), file);

@@ -9,6 +9,7 @@ import java.util.stream.Stream;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
+import nerfvio.drivers.files.Signature;
 import nerfvio.estimator.BadInputException;
 import nerfvio.models.adaptive.Inference;
 import nerfvio.models.adaptive.Subject;
@@ -46,7 +47,19 @@ public final class WeightsStore {
     AtomicFile.write(file, out -> WeightsFile.write(weights, out));
   }
 
-  /** For a caller that has made sure of the place before a long work. */
+  /** Makes sure of the place before a long work. Only weights are ever replaced. */
+  public static AtomicFile open(Path file) {
+    if (Files.isRegularFile(file) && file.toFile().length() > 0 && !isOne(file)) {
+      throw FileFaults.bad(file, "it is there already, and is not weights; choose another name");
+    }
+    return AtomicFile.open(file);
+  }
+
+  /** By its signature or, since that may be damaged, by its name. */
+  public static boolean isOne(Path file) {
+    return Signature.WEIGHTS.fits(file, WeightsFile.SUFFIX);
+  }
+
   public static void commit(Weights weights, AtomicFile file) throws IOException {
     WeightsFile.write(weights, file.stream());
     file.commit();

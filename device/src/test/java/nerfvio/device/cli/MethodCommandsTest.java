@@ -86,7 +86,7 @@ class MethodCommandsTest {
     assertThat(run.poses())
         .hasSizeGreaterThan(80)
         .allMatch(pose -> pose.state() == LocalizationState.LOCALIZED);
-    assertThat(worstErrorM(run)).isLessThan(0.02);
+    assertThat(run.worstErrorM()).isLessThan(0.02);
   }
 
   @Test
@@ -254,18 +254,6 @@ class MethodCommandsTest {
     nerfvio(Stream.concat(Stream.of("run", trip, "--out", out), Stream.of(options)).toArray())
         .assertSuccess();
     return Graded.read(trip.resolve("groundtruth.txt"), out);
-  }
-
-  private static double worstErrorM(Graded run) {
-    return run.poses().stream()
-        .mapToDouble(
-            pose ->
-                run.truth()
-                    .at(pose.stampNs(), Long.MAX_VALUE)
-                    .map(pose.parentFromChild()::distanceTo)
-                    .orElse(0.0))
-        .max()
-        .orElseThrow();
   }
 
   private static JsonNode json(Invocation call) throws IOException {

@@ -51,7 +51,9 @@ class MapChangeTest {
         now -> said.add(now.get("state").asText() + " in " + now.at("/map/name").asText()));
     Thread command =
         new Thread(
-            () -> new Commands(map, steering, null, null, null, Optional.empty()).loadMap("hall"));
+            () ->
+                new Commands(map, steering, null, null, null, Optional.empty(), Optional.empty())
+                    .loadMap("hall"));
 
     steering.take();
     command.start();

@@ -169,7 +169,7 @@ class RunSettingsTest {
   }
 
   private static Commands commands(ActiveMap map, Steering steering, Optional<Se3> baseFromImu) {
-    return new Commands(map, steering, null, null, null, baseFromImu);
+    return new Commands(map, steering, null, null, null, Optional.empty(), baseFromImu);
   }
 
   private static Invocation run(Object... options) {

@@ -29,6 +29,11 @@ public enum Signature {
     this.start = Pattern.compile(start);
   }
 
+  /** A file whose signature is damaged is still known by its name. */
+  public boolean fits(Path file, String suffix) {
+    return !Files.isDirectory(file) && (of(file) == this || file.toString().endsWith(suffix));
+  }
+
   public static Signature of(Path file) {
     try (InputStream in = Files.newInputStream(file)) {
       String start = new String(in.readNBytes(256), ISO_8859_1);

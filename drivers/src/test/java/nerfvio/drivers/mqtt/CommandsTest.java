@@ -205,6 +205,21 @@ class CommandsTest {
     }
 
     @Override
+    public void startLearning(Optional<String> network) {
+      calls.add("learn " + network.orElse("both"));
+    }
+
+    @Override
+    public void stopLearning(Optional<String> network) {
+      calls.add("rest " + network.orElse("both"));
+    }
+
+    @Override
+    public void restoreWeights() {
+      calls.add("restore");
+    }
+
+    @Override
     public void cancelSurvey() {
       calls.add("cancel");
     }

@@ -11,9 +11,11 @@ import nerfvio.estimator.sensor.ImuSample;
 public sealed interface Lesson {
   /** A corner's two views, and the {@link Correction}'s shift by reprojection. */
   record Sight(Patch first, Patch seen, Vec2 shiftPx) implements Lesson {
-    /** As large as the errors of guesses are: from 0.03 to 1.5 px along an axis, mostly small. */
+    /**
+     * From 0.15 to 1.5 px along an axis. Smaller ones would teach that any small shift is noise.
+     */
     public static Vec2 randomShiftPx(Random random) {
-      double sigmaPx = 0.03 * StrictMath.pow(50, random.nextDouble());
+      double sigmaPx = 0.15 * StrictMath.pow(10, random.nextDouble());
       return new Vec2(random.nextGaussian(), random.nextGaussian()).times(sigmaPx);
     }
   }

@@ -13,13 +13,10 @@ import org.ejml.data.DMatrixRMaj;
 public record WalkFactor(
     VectorVariable before, VectorVariable after, double kept, Vec3 drift, double sigma)
     implements Factor {
-  public WalkFactor(VectorVariable before, VectorVariable after, double kept, double sigma) {
-    this(before, after, kept, Vec3.ZERO, sigma);
-  }
 
   /** A bias, which keeps all of itself. */
   public WalkFactor(VectorVariable before, VectorVariable after, double sigma) {
-    this(before, after, 1, sigma);
+    this(before, after, 1, Vec3.ZERO, sigma);
   }
 
   @Override

@@ -1,6 +1,8 @@
 package nerfvio.estimator.smoother;
 
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.NavigableSet;
 import java.util.TreeSet;
@@ -10,6 +12,7 @@ import nerfvio.estimator.adaptive.Networks;
 import nerfvio.estimator.graph.Factor;
 import nerfvio.estimator.inertial.ImuBias;
 import nerfvio.estimator.inertial.ImuBuffer;
+import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.inertial.Preintegration;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.ImuSample;
@@ -24,8 +27,8 @@ import nerfvio.estimator.sensor.Nanos;
  * </pre>
  */
 final class AdaptiveScheme implements Scheme {
-  private static final int KEYFRAMES = Integer.getInteger("kf", 10);
-  private static final int MOST_CULLED_IN_A_ROW = Integer.getInteger("gap", 3);
+  private static final int KEYFRAMES = 10;
+  private static final int MOST_CULLED_IN_A_ROW = 3;
 
   /** More than a window ever spans. */
   private static final int STAMPS_KEPT = 512;
@@ -35,11 +38,16 @@ final class AdaptiveScheme implements Scheme {
 
   private static final long LESSON_INTERVAL_NS = Nanos.ofSeconds(0.25);
 
+  private static final long LESSON_NS = Nanos.ofSeconds(2.5);
+
+  /** An optimised state, at which a lesson may begin. */
+  private record Mark(long stampNs, InertialState state) {}
+
   private final Networks networks;
   private final ImuBuffer imu;
   private final ImuNoise noise;
   private final NavigableSet<Long> stampsNs = new TreeSet<>();
-  private long nextLessonNs = Long.MIN_VALUE;
+  private final Deque<Mark> marks = new ArrayDeque<>();
 
   AdaptiveScheme(Networks networks, ImuBuffer imu, ImuNoise noise, long startNs) {
     this.networks = networks;
@@ -84,24 +92,36 @@ final class AdaptiveScheme implements Scheme {
     return last.factorsTo(next, delta, next.imu, drift, noise);
   }
 
-  /** A lesson spans the window, since over less the states only repeat what the IMU has said. */
+  /**
+   * A lesson spans some seconds, since over less the states only repeat what the IMU has said. Its
+   * ends are the window's oldest states, which have been corrected the longest.
+   */
   @Override
   public void learnFrom(List<Node> nodes) {
     Node oldest = nodes.get(0);
-    Node newest = nodes.get(nodes.size() - 1);
-    if (networks.isLearning()
-        && nodes.size() > KEYFRAMES
-        && newest.stampNs >= nextLessonNs
-        && imu.covers(oldest.stampNs, newest.stampNs)) {
-      nextLessonNs = newest.stampNs + LESSON_INTERVAL_NS;
-      ImuBias known = newest.imu.state().bias();
-      ImuBias atRest = known.minus(meanBeforeLast(networks.biasFromMotion(known), nodes));
-      networks.teach(
-          new Lesson.Motion(
-              oldest.imu.state().withBias(atRest),
-              newest.imu.state(),
-              frames(oldest.stampNs, newest.stampNs),
-              noise));
+    if (!networks.isLearning()
+        || nodes.size() <= KEYFRAMES
+        || (!marks.isEmpty() && oldest.stampNs - marks.getLast().stampNs < LESSON_INTERVAL_NS)) {
+      return;
+    }
+    // No lesson reaches over a time of rest or darkness.
+    if (!marks.isEmpty() && oldest.stampNs - marks.getLast().stampNs > 3 * LESSON_INTERVAL_NS) {
+      marks.clear();
+    }
+    marks.add(new Mark(oldest.stampNs, oldest.imu.state()));
+    if (oldest.stampNs - marks.getFirst().stampNs >= LESSON_NS) {
+      Mark from = marks.removeFirst();
+      ImuBias known = nodes.get(1).imu.state().bias();
+      ImuBias atRest =
+          known.minus(meanBeforeLast(networks.biasFromMotion(known), nodes.subList(0, 2)));
+      if (imu.covers(from.stampNs, oldest.stampNs)) {
+        networks.teach(
+            new Lesson.Motion(
+                from.state.withBias(atRest),
+                oldest.imu.state(),
+                frames(from.stampNs, oldest.stampNs),
+                noise));
+      }
     }
   }
 

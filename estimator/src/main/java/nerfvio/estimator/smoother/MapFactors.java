@@ -64,7 +64,7 @@ final class MapFactors {
 
   private static VectorVariable faded(VectorVariable before, double kept, List<Factor> factors) {
     VectorVariable after = new VectorVariable(before.value().times(kept));
-    factors.add(new WalkFactor(before, after, kept, Math.sqrt(1 - kept * kept)));
+    factors.add(new WalkFactor(before, after, kept, Vec3.ZERO, Math.sqrt(1 - kept * kept)));
     return after;
   }
 }

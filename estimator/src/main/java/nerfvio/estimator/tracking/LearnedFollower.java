@@ -14,15 +14,15 @@ final class LearnedFollower implements Follower {
   private static final int TOP_LEVEL = 3;
   private static final int COARSE_STEPS = 2;
   private static final int FINE_STEPS = 4;
-  private static final double FINAL_STEP_PX = Double.parseDouble(System.getProperty("fs", "0.15"));
+  private static final double FINAL_STEP_PX = 0.3;
 
   /** A near guess that has to move further may have slid to a neighbour. */
   private static final double NEAR_PX = 2.5;
 
-  private static final double MAX_SIGMA_PX = Double.parseDouble(System.getProperty("ms", "0.5"));
+  private static final double MAX_SIGMA_PX = 0.5;
 
   /** The predicted error of an ordinary corner, and what no prediction can foresee. */
-  private static final double USUAL_SIGMA_PX = Double.parseDouble(System.getProperty("us", "0.2"));
+  private static final double USUAL_SIGMA_PX = Double.parseDouble(System.getProperty("us", "0.35"));
 
   private static final double UNFORESEEN_PX = Double.parseDouble(System.getProperty("uf", "0.05"));
 
@@ -118,12 +118,15 @@ final class LearnedFollower implements Follower {
     return Math.hypot(sigmaPx, UNFORESEEN_PX) / USUAL_SIGMA_PX;
   }
 
-  /** The patch is cut a little aside, so that the network does not unlearn larger corrections. */
+  /**
+   * The patch is cut a little aside of the match, so that larger corrections are not unlearned. Cut
+   * round the reprojection, it would teach the network to stay with its guess.
+   */
   @Override
   public Optional<Lesson> lesson(ImagePyramid current, Vec2 reprojected, Random random) {
-    Vec2 shiftPx = Lesson.Sight.randomShiftPx(random);
+    Vec2 place = centre.plus(shape.times(Lesson.Sight.randomShiftPx(random)));
     return current
-        .patch(0, reprojected.plus(shape.times(shiftPx)), shape)
-        .map(seen -> new Lesson.Sight(first, seen, shiftPx));
+        .patch(0, place, shape)
+        .map(seen -> new Lesson.Sight(first, seen, shape.solve(place.minus(reprojected))));
   }
 }

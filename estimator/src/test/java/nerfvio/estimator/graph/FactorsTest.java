@@ -134,6 +134,6 @@ class FactorsTest {
             Randoms.pose(random),
             error,
             fix));
-    assertJacobian(new WalkFactor(error.first(), error.second(), 0.6, 0.8));
+    assertJacobian(new WalkFactor(error.first(), error.second(), 0.6, Vec3.X, 0.8));
   }
 }

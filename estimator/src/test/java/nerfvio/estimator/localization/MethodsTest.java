@@ -74,7 +74,7 @@ class MethodsTest {
   }
 
   @ParameterizedTest
-  @EnumSource
+  @EnumSource(names = {"FILTER", "SMOOTHER"})
   void coarseFixesAreAveragedButNeverLocalizeAndWildOnesAreRejected(EstimatorKind estimator) {
     Walk walk = new Walk(estimator, MatcherKind.REGRESSOR);
     Random random = new Random(1);

@@ -83,6 +83,7 @@ final class Walk {
                 estimator,
                 FilterSettings.DEFAULT,
                 matcher,
+                Optional.empty(),
                 Optional.empty()));
     localizer.forgetMap(true);
     MapRenderer renderer =

@@ -60,7 +60,8 @@ final class Drive {
     odometry =
         new Odometry(
             CALIBRATION,
-            new OdometrySettings(kind, FilterSettings.DEFAULT, false, Optional.of(believedMount)));
+            new OdometrySettings(
+                kind, FilterSettings.DEFAULT, false, Optional.of(believedMount), Optional.empty()));
   }
 
   /** Rests until {@code startS}, and reaches the speed a second later. */

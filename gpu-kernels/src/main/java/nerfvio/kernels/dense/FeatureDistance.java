@@ -8,10 +8,7 @@ import jdk.incubator.vector.VectorSpecies;
 public final class FeatureDistance {
   public static final int CHANNELS = 16;
 
-  private static final VectorSpecies<Float> FLOATS =
-      FloatVector.SPECIES_PREFERRED.length() > CHANNELS
-          ? FloatVector.SPECIES_512
-          : FloatVector.SPECIES_PREFERRED;
+  private static final VectorSpecies<Float> FLOATS = FloatVector.SPECIES_PREFERRED;
   private static final int LANES = FLOATS.length();
 
   /** Where each of a square's pixels starts. */

@@ -9,9 +9,9 @@ import nerfvio.models.network.Adam;
 /** Tunes the bias network on the preintegration loss. */
 final class BiasCourse implements Course {
   private static final int BATCH = 4;
-  private static final int STEPS = Integer.getInteger("is", 800);
-  private static final double RATE = Double.parseDouble(System.getProperty("ir", "4e-3"));
-  private static final double WEIGHT_DECAY = Double.parseDouble(System.getProperty("iw", "0.05"));
+  private static final int STEPS = 400;
+  private static final double RATE = 4e-3;
+  private static final double WEIGHT_DECAY = 0.5;
 
   @Override
   public Weights train(Weights from, List<Lesson> lessons, Random random) {

@@ -24,8 +24,8 @@ public final class Learner {
   /** The held-out lessons are judged in blocks of time, each as one witness. */
   private static final int BLOCKS = 6;
 
-  /** The one-sided 95% point of Student's t for so many blocks. */
-  private static final double CERTAINTY = 2.0;
+  /** The one-sided 90% point of Student's t for so many blocks. */
+  private static final double CERTAINTY = 1.48;
 
   /** A smaller fall of the loss is not worth a change. */
   private static final double LEAST_GAIN = 0.01;

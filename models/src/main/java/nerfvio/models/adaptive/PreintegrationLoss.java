@@ -24,6 +24,8 @@ import org.ejml.dense.row.CommonOps_DDRM;
  */
 final class PreintegrationLoss {
   private static final int ROWS = 9;
+  private static final double REST_GYRO_RAD_PER_S = 1e-4;
+  private static final double REST_ACCEL_M_PER_S2 = 0.005;
 
   private final List<float[]> inputs;
   private final double[] restResidual;
@@ -36,7 +38,7 @@ final class PreintegrationLoss {
     List<List<ImuSample>> frames = lesson.frames();
     inputs = frames.stream().map(frame -> BiasNet.normalise(from.bias(), frame)).toList();
     Preintegration whole = integrate(lesson, 0);
-    Cholesky noise = Cholesky.of(whole.covariance()).orElseThrow();
+    Cholesky noise = Cholesky.of(covariance(whole)).orElseThrow();
     restResidual = noise.whiten(miss(from, whole.predict(from), lesson.to()));
     jacobian = new DMatrixRMaj(ROWS, frames.size() * BiasNet.AXES);
     // One frame's bias does what a bias from that frame on does, less what one from the next does.
@@ -79,6 +81,19 @@ final class PreintegrationLoss {
       byOutputs[at + i] = (float) (2 * slope / sum);
     }
     return Math.log(sum / ROWS);
+  }
+
+  /** That of the samples, and of the bias at rest, which is only an estimate. */
+  private static DMatrixRMaj covariance(Preintegration whole) {
+    DMatrixRMaj byBias = whole.biasJacobian();
+    CommonOps_DDRM.multCols(
+        byBias,
+        IntStream.range(0, BiasNet.AXES)
+            .mapToDouble(axis -> axis < 3 ? REST_GYRO_RAD_PER_S : REST_ACCEL_M_PER_S2)
+            .toArray());
+    DMatrixRMaj covariance = whole.covariance();
+    CommonOps_DDRM.multAddTransB(byBias, byBias, covariance);
+    return covariance;
   }
 
   private static Preintegration integrate(Lesson.Motion lesson, int firstFrame) {

@@ -12,8 +12,8 @@ import nerfvio.models.network.Adam;
  */
 final class VisionCourse implements Course {
   private static final int BATCH = 64;
-  private static final int EPOCHS = Integer.getInteger("ve", 8);
-  private static final double RATE = Double.parseDouble(System.getProperty("vr", "5e-4"));
+  private static final int EPOCHS = 8;
+  private static final double RATE = 5e-4;
 
   @Override
   public Weights train(Weights from, List<Lesson> lessons, Random random) {

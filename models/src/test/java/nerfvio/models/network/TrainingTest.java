@@ -6,10 +6,8 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
-import java.util.function.DoubleSupplier;
 import java.util.stream.IntStream;
-import nerfvio.estimator.testing.FiniteDifferences;
-import org.ejml.data.DMatrixRMaj;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class TrainingTest {
@@ -20,7 +18,8 @@ class TrainingTest {
   void everyGradientMatchesFiniteDifferences() {
     Backpropagation training =
         new Backpropagation(Mlp.random(new Random(1), 2, 35, 5, 1).layers(), 4);
-    assertGradients(training, 1e-3, () -> training.run(CORNERS, TrainingTest::squaredError));
+    Gradients.assertRight(
+        training.parameters(), 1e-3, 2e-3, () -> training.run(CORNERS, TrainingTest::squaredError));
   }
 
   @Test
@@ -37,14 +36,50 @@ class TrainingTest {
     float[] images = new float[4 * network.inputs()];
     IntStream.range(0, images.length).forEach(i -> images[i] = random.nextFloat());
     Backpropagation training = new Backpropagation(network.layers(), 4);
-    assertGradients(
-        training,
+    Gradients.assertRight(
+        training.parameters(),
         0.05,
+        2e-3,
         () ->
             training.run(
                 images,
                 TrainingTest::squaredError,
                 values -> DropoutNet.drop(values, new Random(2))));
+  }
+
+  @Test
+  void soDoThoseOfAGruThroughTime() {
+    Random random = new Random(1);
+    GruPass pass = new GruPass(Gru.random(3, 5, random), 6, 2);
+    Parameter inputs = new Parameter(Gradients.gaussians(6 * 2 * 3, random));
+    float[] wanted = Gradients.gaussians(2 * 5, random);
+    Gradients.assertRight(
+        Stream.concat(pass.parameters().stream(), Stream.of(inputs)).toList(),
+        1e-2,
+        2e-3,
+        () -> {
+          float[] states = pass.forward(inputs.values());
+          double loss =
+              IntStream.range(0, wanted.length)
+                  .mapToDouble(i -> (double) wanted[i] * states[i])
+                  .sum();
+          pass.backward(inputs.values(), wanted.clone(), inputs.gradient());
+          return loss;
+        });
+  }
+
+  @Test
+  void aConvolutionIsTheSumThatDefinesIt() {
+    Random random = new Random(1);
+    DenseLayer kernel = DenseLayer.random(3 * 3 * 2, 1, 1, random);
+    float[] images = Gradients.gaussians(2 * 5 * 5 * 2, random);
+    float[] outputs = new Backpropagation(List.of(new Conv(5, 3, kernel)), 2).forward(images);
+    // The second image's output at x = 2, y = 1.
+    double sum = 0;
+    for (int i = 0; i < 18; i++) {
+      sum += kernel.weights()[i] * images[50 + ((1 + i / 6) * 5 + 2) * 2 + i % 6];
+    }
+    assertThat((double) outputs[9 + 3 + 2]).isCloseTo(sum, within(1e-5));
   }
 
   @Test
@@ -57,30 +92,6 @@ class TrainingTest {
       descent.step(0.1 * (1 - step / 300.0), 0);
     }
     assertThat(weights.values()).containsExactly(new float[] {3, 2}, within(0.02f));
-  }
-
-  private static void assertGradients(Backpropagation training, double step, DoubleSupplier run) {
-    for (Parameter parameter : training.parameters()) {
-      float[] values = parameter.values();
-      float[] original = values.clone();
-      assertThat(run.getAsDouble()).isPositive();
-      DMatrixRMaj analytic = new DMatrixRMaj(1, values.length);
-      for (int i = 0; i < values.length; i++) {
-        analytic.set(i, parameter.gradient()[i]);
-      }
-      FiniteDifferences.assertJacobian(
-          analytic,
-          delta -> {
-            for (int i = 0; i < values.length; i++) {
-              values[i] = (float) (original[i] + delta[i]);
-            }
-            double loss = run.getAsDouble();
-            System.arraycopy(original, 0, values, 0, values.length);
-            return new double[] {loss};
-          },
-          step,
-          2e-3);
-    }
   }
 
   @Test

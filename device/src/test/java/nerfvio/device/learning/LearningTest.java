@@ -1,0 +1,105 @@
+package nerfvio.device.learning;
+
+import static nerfvio.drivers.Processes.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import nerfvio.device.pipeline.Pace;
+import nerfvio.device.pipeline.Pipeline;
+import nerfvio.device.pipeline.RunStats;
+import nerfvio.device.pipeline.Steering;
+import nerfvio.device.settings.Settings;
+import nerfvio.drivers.SensorSource;
+import nerfvio.drivers.simulation.Scenario;
+import nerfvio.drivers.simulation.Simulation;
+import nerfvio.drivers.simulation.Site;
+import nerfvio.drivers.simulation.Trip;
+import nerfvio.estimator.adaptive.Lesson;
+import nerfvio.estimator.localization.FrameEstimate;
+import nerfvio.models.adaptive.Inference;
+import nerfvio.models.adaptive.Subject;
+import nerfvio.models.adaptive.Weights;
+import nerfvio.models.adaptive.WeightsFile;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class LearningTest {
+  private static final Set<Subject> BOTH = EnumSet.allOf(Subject.class);
+  private static final Settings ADAPTIVE =
+      Settings.DEFAULT.with(Map.of("estimator", "adaptive", "tracker.max_corners", "80"));
+
+  @TempDir Path folder;
+
+  @Test
+  void aBoxAtRestOrWithItsLensCoveredGivesNoLessonAndOneThatMovesDoes()
+      throws InterruptedException {
+    Scenario trip = Scenario.of(Trip.REVISIT, 8).withDownsampling(3);
+    assertThat(lessons(new Simulation(trip).openParked())).isEmpty();
+    assertThat(lessons(new Simulation(trip.withBlackout(1.9, 8)).open())).isEmpty();
+    assertThat(lessons(new Simulation(trip).open())).extracting(Subject::of).containsAll(BOTH);
+  }
+
+  @Test
+  void betterWeightsAreSavedAndUsedAndOutlastARestartUntilTheyAreRestored()
+      throws InterruptedException {
+    Path file = folder.resolve("learned.nvweights");
+    List<Lesson> lessons =
+        lessons(
+            new Simulation(
+                    Scenario.of(Trip.SURVEY, 6)
+                        .at(Site.WORKSHOP)
+                        .withMovingStart()
+                        .withDownsampling(3))
+                .open());
+    try (LiveSchool school = new LiveSchool(ADAPTIVE, Pace.REAL_TIME, file, true)) {
+      school.start(Set.of(Subject.VISION));
+      // The same lessons again and again make a gain certain.
+      eventually(
+          () -> {
+            lessons.forEach(school::teach);
+            return school.weights().updates(Subject.VISION) > 0;
+          });
+      assertThat(school.weights().updates(Subject.IMU)).isZero();
+    }
+    try (LiveSchool restarted = new LiveSchool(ADAPTIVE, Pace.REAL_TIME, file, true)) {
+      assertThat(restarted.weights().updates(Subject.VISION)).isPositive();
+      restarted.start(BOTH);
+      restarted.restore();
+      assertThat(restarted.isLearning()).isFalse();
+      assertThat(restarted.weights().updates(Subject.VISION)).isZero();
+      assertThat(WeightsStore.read(file).updates(Subject.VISION)).isZero();
+    }
+  }
+
+  private static List<Lesson> lessons(SensorSource source) throws InterruptedException {
+    List<Lesson> lessons = new ArrayList<>();
+    Weights shipped = WeightsFile.shipped();
+    Inference.School school =
+        new Inference.School() {
+          @Override
+          public Weights weights() {
+            return shipped;
+          }
+
+          @Override
+          public boolean isLearning() {
+            return true;
+          }
+
+          @Override
+          public void teach(Lesson lesson) {
+            lessons.add(lesson);
+          }
+        };
+    List<FrameEstimate> estimates = new ArrayList<>();
+    new Pipeline(ADAPTIVE, Pace.LOCKSTEP, new Steering(), new RunStats(), school)
+        .run(source, List.of(estimates::add));
+    assertThat(estimates).anyMatch(estimate -> estimate.odom().isPresent());
+    return lessons;
+  }
+}
