@@ -3,6 +3,7 @@ package nerfvio.device.cli;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.EnumSet;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import nerfvio.device.learning.Replays;
@@ -54,7 +55,7 @@ final class AdaptCommand implements Callable<Integer> {
       paramLabel = "N",
       description =
           "The most replays (default: ${DEFAULT-VALUE}). It stops at one that brings no gain.")
-  private int passes = 5;
+  private int passes = 4;
 
   @Option(names = "--seed", paramLabel = "N", description = "Chooses the order of training.")
   private long seed;
@@ -78,15 +79,25 @@ final class AdaptCommand implements Callable<Integer> {
         restores == (recording == null), "give either a recording or --restore");
     BadInputException.require(passes >= 1, "--passes must be 1 or more");
     try (AtomicFile file = WeightsStore.open(out)) {
-      Weights weights = recording == null ? WeightsFile.shipped() : learn(recording, settings);
-      WeightsStore.commit(weights, file);
-      spec.commandLine().getOut().println("Wrote " + out + ". " + WeightsStore.describe(weights));
+      Optional<Weights> weights =
+          recording == null ? Optional.of(WeightsFile.shipped()) : learn(recording, settings);
+      if (weights.isPresent()) {
+        WeightsStore.commit(weights.get(), file);
+      }
+      spec.commandLine()
+          .getOut()
+          .println(
+              weights
+                  .map(written -> "Wrote " + out + ". " + WeightsStore.describe(written))
+                  .orElse("Nothing was learned, so " + out + " is left as it was."));
     }
     return 0;
   }
 
-  private Weights learn(Path path, Settings settings) throws InterruptedException {
+  /** Empty where unchanged weights would only replace a file that may hold better ones. */
+  private Optional<Weights> learn(Path path, Settings settings) throws InterruptedException {
     Replays replays = new Replays(settings, subjects, spec.commandLine().getErr()::println);
+    Weights first = replays.weights();
     boolean hasGained = true;
     for (int pass = 1; pass <= passes && hasGained; pass++) {
       try (SensorSource source =
@@ -94,6 +105,7 @@ final class AdaptCommand implements Callable<Integer> {
         hasGained = replays.pass(source, pass, seed);
       }
     }
-    return replays.weights();
+    return Optional.of(replays.weights())
+        .filter(last -> !last.equals(first) || out.toFile().length() == 0);
   }
 }

@@ -15,6 +15,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.Workers;
 import nerfvio.device.settings.Settings;
@@ -39,12 +40,16 @@ public final class LiveSchool implements Inference.School, AutoCloseable {
   /** The lessons of 20 s, which is longer than a round. */
   private static final int MOST_WAITING = 4000;
 
-  /** A round waits for about 30 s of motion, so that its test is long and the core mostly free. */
-  private static final double READY = 3;
+  /** A round waits for 30 to 40 s of motion, so that its test is long and the core mostly free. */
+  private static final double READY = 4;
 
   private static final long POLL_MS = 500;
+  private static final String NOT_LIVE =
+      "a flat-out replay does not learn; use --realtime, or 'nerfvio adapt'";
 
-  private final Path file;
+  /** Empty for a replay that leaves no trace. */
+  private final Optional<Path> file;
+
   private final boolean isLive;
   private final BlockingQueue<Lesson> waiting = new ArrayBlockingQueue<>(MOST_WAITING);
   private final AtomicLong dropped = new AtomicLong();
@@ -60,16 +65,19 @@ public final class LiveSchool implements Inference.School, AutoCloseable {
 
   /**
    * @param ownFile where the box keeps its weights when no setting names a file
-   * @param keepsState whether that file is read at the start
+   * @param keepsState whether that file may be used
    */
   public LiveSchool(Settings settings, Pace pace, Path ownFile, boolean keepsState) {
     Optional<Path> named = settings.adaptive().weights();
-    file = named.orElse(ownFile);
+    file = named.or(() -> Optional.of(ownFile).filter(own -> keepsState));
     isLive = pace == Pace.REAL_TIME;
-    weights =
-        named.isEmpty() && keepsState && Files.exists(file)
-            ? WeightsStore.read(file)
-            : WeightsStore.configured(settings);
+    weights = WeightsStore.configured(settings);
+    if (named.isEmpty() && keepsState && Files.exists(ownFile)) {
+      resume(ownFile);
+    }
+    if (!isLive && !settings.adaptive().learn().isEmpty()) {
+      LOG.warn("adaptive.learn is ignored: {}", NOT_LIVE);
+    }
     if (isLive) {
       learning.addAll(settings.adaptive().learn());
       var unused =
@@ -77,9 +85,18 @@ public final class LiveSchool implements Inference.School, AutoCloseable {
     }
   }
 
+  /** A box that could not start would not hear the command that mends it. */
+  private void resume(Path ownFile) {
+    try {
+      weights = WeightsStore.read(ownFile);
+    } catch (BadInputException fault) {
+      problem = fault.getMessage();
+      LOG.error("Using the shipped weights: {}", problem);
+    }
+  }
+
   public void start(Set<Subject> subjects) {
-    BadInputException.require(
-        isLive, "a flat-out replay does not learn; use --realtime, or 'nerfvio adapt'");
+    BadInputException.require(isLive, NOT_LIVE);
     learning.addAll(subjects);
   }
 
@@ -90,10 +107,17 @@ public final class LiveSchool implements Inference.School, AutoCloseable {
 
   /** Stops learning too, which would otherwise bring the same weights back. */
   public synchronized void restore() {
-    Weights shipped = WeightsFile.shipped();
-    WeightsStore.write(shipped, file);
     learning.clear();
-    weights = shipped;
+    Weights before = weights;
+    weights = WeightsFile.shipped();
+    problem = null;
+    // Only now, so that a disk that refuses cannot keep bad weights in use.
+    if (file.isPresent()) {
+      if (Stream.of(Subject.values()).anyMatch(subject -> before.updates(subject) > 0)) {
+        WeightsStore.write(before, Path.of(file.get() + ".previous"));
+      }
+      WeightsStore.write(weights, file.get());
+    }
   }
 
   @Override
@@ -163,7 +187,7 @@ public final class LiveSchool implements Inference.School, AutoCloseable {
   /** They are saved first, so that a restart never comes up with other weights than were in use. */
   private synchronized void adopt(Subject subject, Weights from, Weights better) {
     if (learning.contains(subject) && weights.equals(from)) {
-      WeightsStore.write(better, file);
+      file.ifPresent(path -> WeightsStore.write(better, path));
       weights = better;
       problem = null;
     }

@@ -11,6 +11,7 @@ import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Signature;
 import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.odometry.EstimatorKind;
 import nerfvio.models.adaptive.Inference;
 import nerfvio.models.adaptive.Subject;
 import nerfvio.models.adaptive.Weights;
@@ -40,7 +41,9 @@ public final class WeightsStore {
 
   /** The same, for a run that does not learn. */
   public static Inference.School fixed(Settings settings) {
-    return Inference.School.of(configured(settings));
+    return settings.estimator() == EstimatorKind.ADAPTIVE
+        ? Inference.School.of(configured(settings))
+        : WeightsFile::shipped;
   }
 
   static void write(Weights weights, Path file) {

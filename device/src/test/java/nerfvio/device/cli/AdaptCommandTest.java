@@ -22,7 +22,7 @@ class AdaptCommandTest {
   @Test
   void whatIsLearnedOnOneTripLessensTheErrorOnAnother() throws IOException {
     Path lesson =
-        simulate("lesson", "--site=workshop", "--seconds=24", "--moving-start", "--downsample=3");
+        simulate("lesson", "--site=workshop", "--seconds=36", "--moving-start", "--downsample=3");
     Path trial =
         simulate(
             "trial",
@@ -67,6 +67,8 @@ class AdaptCommandTest {
         .assertBadInput(first.toString(), "damaged", "--restore");
     nerfvio("adapt", trip, "--out", second, "--set=adaptive.weights=" + first)
         .assertBadInput("damaged");
+    assertThat(nerfvio("adapt", trip, "--out", second).assertSuccess().out())
+        .contains("left as it was");
     nerfvio("info", second).assertSuccess();
     nerfvio("adapt", "--out", second).assertBadInput("a recording or --restore");
     nerfvio("adapt", trip, "--out", trip.resolve("imu.yaml")).assertBadInput("not weights");

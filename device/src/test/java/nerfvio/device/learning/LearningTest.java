@@ -3,6 +3,10 @@ package nerfvio.device.learning;
 import static nerfvio.drivers.Processes.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -21,6 +25,7 @@ import nerfvio.drivers.simulation.Site;
 import nerfvio.drivers.simulation.Trip;
 import nerfvio.estimator.adaptive.Lesson;
 import nerfvio.estimator.localization.FrameEstimate;
+import nerfvio.estimator.sensor.Nanos;
 import nerfvio.models.adaptive.Inference;
 import nerfvio.models.adaptive.Subject;
 import nerfvio.models.adaptive.Weights;
@@ -41,7 +46,23 @@ class LearningTest {
     Scenario trip = Scenario.of(Trip.REVISIT, 8).withDownsampling(3);
     assertThat(lessons(new Simulation(trip).openParked())).isEmpty();
     assertThat(lessons(new Simulation(trip.withBlackout(1.9, 8)).open())).isEmpty();
-    assertThat(lessons(new Simulation(trip).open())).extracting(Subject::of).containsAll(BOTH);
+    List<Lesson> interrupted =
+        lessons(
+            new Simulation(
+                    Scenario.of(Trip.REVISIT, 12)
+                        .withMovingStart()
+                        .withDownsampling(3)
+                        .withBlackout(5, 5.5))
+                .open());
+    assertThat(interrupted).extracting(Subject::of).containsAll(BOTH);
+    long darkNs = Simulation.START_NS + Nanos.ofSeconds(5.25);
+    assertThat(interrupted)
+        .noneMatch(
+            lesson ->
+                lesson instanceof Lesson.Motion motion
+                    && motion.frames().stream()
+                        .flatMap(List::stream)
+                        .anyMatch(sample -> Math.abs(sample.stampNs() - darkNs) < 10_000_000));
   }
 
   @Test
@@ -73,6 +94,21 @@ class LearningTest {
       assertThat(restarted.isLearning()).isFalse();
       assertThat(restarted.weights().updates(Subject.VISION)).isZero();
       assertThat(WeightsStore.read(file).updates(Subject.VISION)).isZero();
+      assertThat(WeightsStore.read(Path.of(file + ".previous")).updates(Subject.VISION))
+          .isPositive();
+    }
+  }
+
+  @Test
+  void aBoxWhoseOwnWeightsAreDamagedStartsAndSaysSoAndAReplayLeavesThemAlone() throws IOException {
+    Path file = Files.writeString(folder.resolve("learned.nvweights"), "NVWTS\r\n\0");
+    try (LiveSchool box = new LiveSchool(ADAPTIVE, Pace.REAL_TIME, file, true);
+        LiveSchool replay = new LiveSchool(ADAPTIVE, Pace.REAL_TIME, file, false)) {
+      ObjectNode status = new ObjectMapper().createObjectNode();
+      box.describe(status);
+      assertThat(status.at("/adaptive/problem").asText()).contains("damaged");
+      replay.restore();
+      assertThat(file).hasSize(8);
     }
   }
 

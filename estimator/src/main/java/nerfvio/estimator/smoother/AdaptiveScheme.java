@@ -30,6 +30,9 @@ final class AdaptiveScheme implements Scheme {
   private static final int KEYFRAMES = 10;
   private static final int MOST_CULLED_IN_A_ROW = 3;
 
+  /** Three frames at 25 Hz. A faster camera would otherwise get too short a window. */
+  private static final long LEAST_GAP_NS = Nanos.ofSeconds(0.12);
+
   /** More than a window ever spans. */
   private static final int STAMPS_KEPT = 512;
 
@@ -40,8 +43,8 @@ final class AdaptiveScheme implements Scheme {
 
   private static final long LESSON_NS = Nanos.ofSeconds(2.5);
 
-  /** An optimised state, at which a lesson may begin. */
-  private record Mark(long stampNs, InertialState state) {}
+  /** An optimised state at which a lesson may begin, and the frames since the mark before. */
+  private record Mark(long stampNs, InertialState state, List<List<ImuSample>> frames) {}
 
   private final Networks networks;
   private final ImuBuffer imu;
@@ -72,7 +75,8 @@ final class AdaptiveScheme implements Scheme {
 
   @Override
   public boolean isOverdue(Node last, Node node) {
-    return stampsNs.subSet(last.stampNs, false, node.stampNs, false).size() >= MOST_CULLED_IN_A_ROW;
+    return stampsNs.subSet(last.stampNs, false, node.stampNs, false).size() >= MOST_CULLED_IN_A_ROW
+        && node.stampNs - last.stampNs >= LEAST_GAP_NS;
   }
 
   /** Both means are predicted afresh, so that new weights make no step in the bias. */
@@ -99,29 +103,26 @@ final class AdaptiveScheme implements Scheme {
   @Override
   public void learnFrom(List<Node> nodes) {
     Node oldest = nodes.get(0);
+    long fromNs = marks.isEmpty() ? oldest.stampNs : marks.getLast().stampNs;
+    // No lesson reaches over a time of rest or darkness.
     if (!networks.isLearning()
-        || nodes.size() <= KEYFRAMES
-        || (!marks.isEmpty() && oldest.stampNs - marks.getLast().stampNs < LESSON_INTERVAL_NS)) {
+        || !oldest.sawMotion
+        || nodes.size() < 2
+        || !imu.covers(fromNs, oldest.stampNs)) {
+      marks.clear();
       return;
     }
-    // No lesson reaches over a time of rest or darkness.
-    if (!marks.isEmpty() && oldest.stampNs - marks.getLast().stampNs > 3 * LESSON_INTERVAL_NS) {
-      marks.clear();
+    if (marks.isEmpty() || oldest.stampNs - fromNs >= LESSON_INTERVAL_NS) {
+      marks.add(new Mark(oldest.stampNs, oldest.imu.state(), frames(fromNs, oldest.stampNs)));
     }
-    marks.add(new Mark(oldest.stampNs, oldest.imu.state()));
-    if (oldest.stampNs - marks.getFirst().stampNs >= LESSON_NS) {
-      Mark from = marks.removeFirst();
+    if (marks.getLast().stampNs == oldest.stampNs
+        && oldest.stampNs - marks.getFirst().stampNs >= LESSON_NS) {
+      InertialState from = marks.removeFirst().state;
       ImuBias known = nodes.get(1).imu.state().bias();
       ImuBias atRest =
           known.minus(meanBeforeLast(networks.biasFromMotion(known), nodes.subList(0, 2)));
-      if (imu.covers(from.stampNs, oldest.stampNs)) {
-        networks.teach(
-            new Lesson.Motion(
-                from.state.withBias(atRest),
-                oldest.imu.state(),
-                frames(from.stampNs, oldest.stampNs),
-                noise));
-      }
+      List<List<ImuSample>> frames = marks.stream().flatMap(mark -> mark.frames.stream()).toList();
+      networks.teach(new Lesson.Motion(from.withBias(atRest), oldest.imu.state(), frames, noise));
     }
   }
 

@@ -39,6 +39,9 @@ final class Node {
   /** Any other node gives way to the next. */
   boolean isKeyframe;
 
+  /** Whether the box moved and saw enough for this node's state to teach a network. */
+  boolean sawMotion;
+
   Node(
       long frameNs,
       long stampNs,

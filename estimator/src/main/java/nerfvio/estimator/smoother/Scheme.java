@@ -16,6 +16,6 @@ interface Scheme {
   /** The IMU's factors from the last of the nodes to a new one. */
   List<Factor> link(List<Node> nodes, Node next);
 
-  /** After a solve in which the box moved and saw enough. */
+  /** After each solve. */
   default void learnFrom(List<Node> nodes) {}
 }

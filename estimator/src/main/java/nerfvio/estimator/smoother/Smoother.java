@@ -109,9 +109,8 @@ public final class Smoother implements Estimator {
     window.add(new Node(frameNs, stampNs, seen, state, window.mount, samples));
     solve(STEPS);
     Verdicts verdicts = window.points.judge(window.newest());
-    if (window.points.showMotion(window.newest())) {
-      scheme.learnFrom(window.nodes());
-    }
+    window.newest().sawMotion = window.points.showMotion(window.newest());
+    scheme.learnFrom(window.nodes());
     return verdicts;
   }
 
@@ -128,7 +127,7 @@ public final class Smoother implements Estimator {
   @Override
   public Map<Long, Vec3> optimisedRays() {
     Node newest = window().newest();
-    return newest.frameNs == frameNs && window().points.showMotion(newest)
+    return newest.frameNs == frameNs && newest.sawMotion
         ? window().points.settledRays(newest.camera)
         : Map.of();
   }

@@ -6,6 +6,7 @@ import nerfvio.estimator.adaptive.Correction;
 import nerfvio.estimator.adaptive.Lesson;
 import nerfvio.estimator.adaptive.Networks;
 import nerfvio.estimator.adaptive.Patch;
+import nerfvio.estimator.adaptive.Warp;
 import nerfvio.estimator.geometry.Mat2;
 import nerfvio.estimator.geometry.Vec2;
 
@@ -21,10 +22,13 @@ final class LearnedFollower implements Follower {
 
   private static final double MAX_SIGMA_PX = 0.5;
 
-  /** The predicted error of an ordinary corner, and what no prediction can foresee. */
-  private static final double USUAL_SIGMA_PX = Double.parseDouble(System.getProperty("us", "0.35"));
+  /** A corner that errs by this much is given {@code filter.pixel_sigma}. */
+  private static final double USUAL_SIGMA_PX = 0.35;
 
-  private static final double UNFORESEEN_PX = Double.parseDouble(System.getProperty("uf", "0.05"));
+  /**
+   * No patch shows the errors of the lens's model, and without them the covariance is too small.
+   */
+  private static final double UNFORESEEN_PX = 0.2;
 
   private final Networks networks;
   private Patch first = new Patch(new float[0]);
@@ -73,7 +77,7 @@ final class LearnedFollower implements Follower {
           current
               .patch(level, place, roll)
               .flatMap(coarse.get()::compare)
-              .map(Correction::shiftPx)
+              .map(found -> found.warp().shiftPx())
               .orElse(new Vec2(0, 0));
       place = place.minus(roll.times(shiftPx).times(1 << level));
       if (shiftPx.norm() < 1) {
@@ -93,10 +97,10 @@ final class LearnedFollower implements Follower {
         return false;
       }
       // An inverse compositional step.
-      shape = shape.times(correction.strain().times(-1).plusDiagonal(1));
-      centre = centre.minus(shape.times(correction.shiftPx()));
+      shape = shape.times(correction.warp().strain().times(-1).plusDiagonal(1));
+      centre = centre.minus(shape.times(correction.warp().shiftPx()));
       sigmaPx = correction.sigmaPx();
-      if (correction.shiftPx().norm() < Math.max(FINAL_STEP_PX, sigmaPx)) {
+      if (correction.warp().shiftPx().norm() < Math.max(FINAL_STEP_PX, sigmaPx)) {
         return sigmaPx < MAX_SIGMA_PX;
       }
     }
@@ -124,9 +128,11 @@ final class LearnedFollower implements Follower {
    */
   @Override
   public Optional<Lesson> lesson(ImagePyramid current, Vec2 reprojected, Random random) {
-    Vec2 place = centre.plus(shape.times(Lesson.Sight.randomShiftPx(random)));
+    Warp aside = Warp.random(random);
+    Vec2 place = centre.plus(shape.times(aside.shiftPx()));
+    Warp known = new Warp(shape.solve(place.minus(reprojected)), aside.strain());
     return current
-        .patch(0, place, shape)
-        .map(seen -> new Lesson.Sight(first, seen, shape.solve(place.minus(reprojected))));
+        .patch(0, place, shape.times(aside.strain().plusDiagonal(1)))
+        .map(seen -> new Lesson.Sight(first, seen, known));
   }
 }

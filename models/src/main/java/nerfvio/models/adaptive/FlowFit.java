@@ -3,6 +3,7 @@ package nerfvio.models.adaptive;
 import java.util.Arrays;
 import java.util.Optional;
 import nerfvio.estimator.adaptive.Correction;
+import nerfvio.estimator.adaptive.Warp;
 import nerfvio.estimator.geometry.Mat2;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.graph.Cholesky;
@@ -112,8 +113,9 @@ final class FlowFit {
     return system.map(
         solved ->
             new Correction(
-                new Vec2(z[0], z[1]),
-                new Mat2(z[2], z[3], z[4], z[5]).times(1.0 / CostVolume.CELL_PX),
+                new Warp(
+                    new Vec2(z[0], z[1]),
+                    new Mat2(z[2], z[3], z[4], z[5]).times(1.0 / CostVolume.CELL_PX)),
                 Math.exp(z[LOG_SIGMA])));
   }
 

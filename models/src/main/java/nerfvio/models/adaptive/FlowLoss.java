@@ -1,5 +1,6 @@
 package nerfvio.models.adaptive;
 
+import nerfvio.estimator.adaptive.Warp;
 import nerfvio.estimator.geometry.Mat2;
 import nerfvio.estimator.geometry.Vec2;
 
@@ -8,6 +9,10 @@ import nerfvio.estimator.geometry.Vec2;
 interface FlowLoss {
   /** Returns the loss, and adds its gradient to {@code byOutputs}. */
   double evaluate(double[] outputs, double[] byOutputs);
+
+  static FlowLoss of(Warp known) {
+    return shift(known.shiftPx()).plus(strain(known.strain()));
+  }
 
   default FlowLoss plus(FlowLoss other) {
     return (outputs, byOutputs) ->

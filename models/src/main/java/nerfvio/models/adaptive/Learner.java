@@ -18,14 +18,11 @@ public final class Learner {
   /** Of the lessons since the last round. */
   private static final double HELD_OUT = 0.3;
 
-  /** Lessons close in time share their data, so this share lies unused before the held-out ones. */
-  private static final double GAP = 0.1;
-
   /** The held-out lessons are judged in blocks of time, each as one witness. */
-  private static final int BLOCKS = 6;
+  private static final int BLOCKS = 4;
 
   /** The one-sided 90% point of Student's t for so many blocks. */
-  private static final double CERTAINTY = 1.48;
+  private static final double CERTAINTY = 1.64;
 
   /** A smaller fall of the loss is not worth a change. */
   private static final double LEAST_GAIN = 0.01;
@@ -50,6 +47,10 @@ public final class Learner {
   private final Course course;
   private final int leastFresh;
   private final int capacity;
+
+  /** Lessons close in time share their data, so this many lie unused before the held-out ones. */
+  private final int gap;
+
   private final Random random;
   private List<Lesson> old = new ArrayList<>();
   private List<Lesson> fresh = new ArrayList<>();
@@ -63,7 +64,9 @@ public final class Learner {
     boolean isVision = subject == Subject.VISION;
     course = isVision ? new VisionCourse() : new BiasCourse();
     // About 10 s of motion, and 2 to 4 minutes or 30 MB.
-    leastFresh = isVision ? 1000 : 35;
+    leastFresh = isVision ? 1200 : 30;
+    // At least 2.5 s: the length of a motion lesson, and of most corners' lives.
+    gap = isVision ? 450 : 10;
     capacity = isVision ? 12_000 : 600;
     random = new Random(seed);
   }
@@ -94,9 +97,10 @@ public final class Learner {
       return Optional.empty();
     }
     int count = fresh.size();
-    List<Lesson> heldOut = fresh.subList((int) ((1 - HELD_OUT) * count), count);
+    int firstHeldOut = (int) ((1 - HELD_OUT) * count);
+    List<Lesson> heldOut = fresh.subList(firstHeldOut, count);
     List<Lesson> training = new ArrayList<>(old);
-    training.addAll(fresh.subList(0, (int) ((1 - HELD_OUT - GAP) * count)));
+    training.addAll(fresh.subList(0, firstHeldOut - gap));
     Weights trained = course.train(weights, training, random);
     double[] before = course.losses(weights, heldOut);
     double[] after = course.losses(trained, heldOut);

@@ -3,8 +3,8 @@ package nerfvio.models.adaptive;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
-import nerfvio.estimator.adaptive.Lesson;
 import nerfvio.estimator.adaptive.Patch;
+import nerfvio.estimator.adaptive.Warp;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Mat2;
 import nerfvio.estimator.geometry.Se3;
@@ -23,11 +23,7 @@ final class PairMaker {
   /** The true warp is the mean over this reach. */
   private static final double REACH_PX = 4;
 
-  private static final double MOST_STRAIN = 0.06;
-
-  /** The share of pairs that show two different places, so that confidence learns of them. */
-  private static final double MISMATCHED = 0.06;
-
+  /** The share of pairs that are cut from a coarser level. */
   private static final double COARSE = 0.1;
 
   private final Random random;
@@ -74,26 +70,15 @@ final class PairMaker {
       return Optional.empty();
     }
     int level = random.nextDouble() < COARSE ? random.nextInt(1, 3) : 0;
-    Vec2 shiftPx =
-        random.nextDouble() < MISMATCHED
-            ? new Vec2(random.nextGaussian(), random.nextGaussian()).times(5)
-            : Lesson.Sight.randomShiftPx(random);
-    Mat2 strain =
-        new Mat2(
-                random.nextGaussian(),
-                random.nextGaussian(),
-                random.nextGaussian(),
-                random.nextGaussian())
-            .times(MOST_STRAIN * random.nextDouble() * random.nextDouble());
-    Vec2 place = carry(centre, inverseDepth).plus(shape.times(shiftPx).times(1 << level));
-    FlowLoss loss = FlowLoss.shift(shiftPx).plus(FlowLoss.strain(strain));
+    Warp warp = Warp.random(random);
+    Vec2 place = carry(centre, inverseDepth).plus(shape.times(warp.shiftPx()).times(1 << level));
     return second
-        .patch(level, place, shape.times(strain.plusDiagonal(1)))
+        .patch(level, place, shape.times(warp.strain().plusDiagonal(1)))
         .flatMap(
             seen ->
                 first
                     .patch(level, centre, Mat2.IDENTITY)
-                    .map(patch -> new VisionPass.Pair(patch, seen, loss)));
+                    .map(patch -> new VisionPass.Pair(patch, seen, FlowLoss.of(warp))));
   }
 
   /** A corner on an outline belongs to the nearer surface. */

@@ -53,6 +53,6 @@ final class VisionCourse implements Course {
 
   private static FlowLoss loss(Lesson lesson) {
     Lesson.Sight sight = (Lesson.Sight) lesson;
-    return FlowLoss.shift(sight.shiftPx()).plus(new PhotometricLoss(sight.first(), sight.seen()));
+    return FlowLoss.of(sight.warp()).plus(new PhotometricLoss(sight.first(), sight.seen()));
   }
 }

@@ -24,7 +24,8 @@ public final class WeightsFile {
 
   private static final byte[] SIGNATURE = "NVWTS\r\n\0".getBytes(StandardCharsets.US_ASCII);
   private static final int VERSION = 1;
-  private static final String REMEDY = "; 'nerfvio adapt --restore' writes the shipped ones";
+  private static final String REMEDY =
+      "; 'nerfvio adapt --restore --out FILE' writes the shipped ones";
 
   private WeightsFile() {}
 

@@ -2,6 +2,7 @@ package nerfvio.models.adaptive;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -30,7 +31,7 @@ class LearnerTest {
     for (int seed = 0; seed < 10; seed++) {
       Networks.Reference first = networks.encode(Lessons.patch(seed));
       Correction match = first.compare(Lessons.patch(seed, shiftPx)).orElseThrow();
-      assertThat(match.shiftPx().minus(shiftPx).norm()).isLessThan(0.15);
+      assertThat(match.warp().shiftPx().minus(shiftPx).norm()).isLessThan(0.15);
       assertThat(first.compare(Lessons.patch(seed + 100)).orElseThrow().sigmaPx())
           .isGreaterThan(5 * match.sigmaPx());
     }
@@ -55,11 +56,17 @@ class LearnerTest {
   }
 
   @Test
+  void theHeldOutLessonsAndThoseJustBeforeThemAreNotTrainedOn() {
+    Learner.Round round = round(seed -> seed < 60 ? 0 : 0.01);
+    assertThat(round.lossAfter()).isCloseTo(round.lossBefore(), withinPercentage(2));
+  }
+
+  @Test
   void aGainMustBeSteadyAndANumber() {
-    double[] before = {1, 1, 1, 1, 1, 1};
-    assertThat(Learner.isClearlyLess(new double[] {0.9, 0.8, 0.9, 0.9, 0.8, 0.9}, before)).isTrue();
-    assertThat(Learner.isClearlyLess(new double[] {0, 1.1, 1, 1.1, 1, 1}, before)).isFalse();
-    assertThat(Learner.isClearlyLess(new double[] {0, 0, 0, 0, 0, Double.NaN}, before)).isFalse();
+    double[] before = {1, 1, 1, 1};
+    assertThat(Learner.isClearlyLess(new double[] {0.9, 0.8, 0.9, 0.9}, before)).isTrue();
+    assertThat(Learner.isClearlyLess(new double[] {0, 1.1, 1, 1.1}, before)).isFalse();
+    assertThat(Learner.isClearlyLess(new double[] {0, 0, 0, Double.NaN}, before)).isFalse();
   }
 
   @Test
@@ -68,7 +75,7 @@ class LearnerTest {
     assertThat(learner.study(SHIPPED)).isEmpty();
     Lesson lesson = Lessons.motion(0, 0);
     IntStream.range(0, 100_000).forEach(i -> learner.add(lesson));
-    assertThat(learner.readiness()).isBetween(5.0, 20.0);
+    assertThat(learner.readiness()).isBetween(5.0, 21.0);
   }
 
   @Test
