@@ -18,6 +18,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     description = "Localizes a camera and an IMU in a NeRF map.",
     mixinStandardHelpOptions = true,
     version = "nerfvio 0.1.0",
+    footer = "%nExamples:%n  nerfvio demo%n  nerfvio run --help",
     scope = ScopeType.INHERIT,
     subcommands = {
       DemoCommand.class,

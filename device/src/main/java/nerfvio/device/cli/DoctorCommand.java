@@ -20,7 +20,7 @@ import picocli.CommandLine.Spec;
         "Checks this computer, the camera, the broker and the map, and says what to mend.",
     footer =
         "%nThe exit status is 1 if a check fails. Installed, it reads the service's settings unless"
-            + " given --config. To see what the service sees:%n"
+            + " given --config.%n%nExamples, the second to see what the service sees:%n  nerfvio doctor%n"
             + "  sudo systemctl stop nerfvio && sudo -u nerfvio nerfvio doctor")
 final class DoctorCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;

@@ -31,7 +31,8 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "eval",
-    description = "Grades a path against the truth: ATE and RPE, with and without alignment.")
+    description = "Grades a path against the truth: ATE and RPE, with and without alignment.",
+    footer = "%nExample:%n  nerfvio eval groundtruth.txt result/poses.jsonl --report errors.html")
 final class EvalCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
   @Mixin private SettingsOptions settingsOptions;

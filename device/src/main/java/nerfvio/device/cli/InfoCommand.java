@@ -18,7 +18,8 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "info",
     description =
-        "Describes a recording, a posed image set, a calibration, a trajectory, a map or weights.")
+        "Describes a recording, a posed image set, a calibration, a trajectory, a map or weights.",
+    footer = "%nExample:%n  nerfvio info trip.bag site.nvmap")
 final class InfoCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
   @Mixin private SettingsOptions settingsOptions;

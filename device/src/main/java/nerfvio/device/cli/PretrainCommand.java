@@ -3,6 +3,7 @@ package nerfvio.device.cli;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.Callable;
 import nerfvio.device.learning.WeightsStore;
 import nerfvio.drivers.files.AtomicFile;
@@ -70,7 +71,7 @@ final class PretrainCommand implements Callable<Integer> {
 
   /** Every kind of trip, at two sizes and in two lights. Its length sets the views' distance. */
   private static Scenario scenario(int room) {
-    Trip trip = Trip.values()[room % Trip.values().length];
+    Trip trip = List.of(Trip.SURVEY, Trip.REVISIT, Trip.ROBOT).get(room % 3);
     Scenario scenario =
         Scenario.of(trip, 3 + 2 * (room % 4))
             .withSeed(FIRST_SEED + room)

@@ -28,7 +28,8 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "render",
-    description = "Renders posed views beside their photographs, and prints PSNR and SSIM.")
+    description = "Renders posed views beside their photographs, and prints PSNR and SSIM.",
+    footer = "%nExample:%n  nerfvio render --map site.nvmap survey --poses poses.txt --out views")
 final class RenderCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
   @Mixin private SettingsOptions settingsOptions;

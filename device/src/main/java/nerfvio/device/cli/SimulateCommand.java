@@ -30,7 +30,9 @@ import picocli.CommandLine.Spec;
     name = "simulate",
     description =
         "Writes a simulated trip as a EuRoC folder, with depth, ground truth and Kalibr's files.",
-    sortOptions = false)
+    sortOptions = false,
+    footer =
+        "%nExamples:%n  nerfvio simulate --out survey%n  nerfvio simulate --out trip --trip revisit --changed")
 final class SimulateCommand implements Callable<Integer> {
   /** The truth is held in memory, and an hour's images already fill 50 GB. */
   private static final int MAX_SECONDS = 3600;

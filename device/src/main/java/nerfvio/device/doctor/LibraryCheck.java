@@ -12,7 +12,9 @@ import nerfvio.drivers.realsense.CameraProbe;
 final class LibraryCheck {
 
   private static final String SUBJECT = "librealsense";
-  private static final Version LEAST = Version.parse("2.55.1");
+  // Each back end learned the IMU reports of firmware 5.16 in another release.
+  private static final Version LEAST_KERNEL = Version.parse("2.55.1");
+  private static final Version LEAST_RSUSB = Version.parse("2.56.1");
 
   private enum BackEnd {
     RSUSB,
@@ -45,7 +47,8 @@ final class LibraryCheck {
       return Finding.warn(
           SUBJECT, detail + ", which sees no IMU on JetPack 6", CameraProbe.LIBRARY_ADVICE);
     }
-    if (Version.parse(version).compareTo(LEAST) < 0) {
+    if (Version.parse(version).compareTo(backEnd == BackEnd.KERNEL ? LEAST_KERNEL : LEAST_RSUSB)
+        < 0) {
       return Finding.warn(
           SUBJECT, detail + "; too old for firmware 5.16 and later", CameraProbe.LIBRARY_ADVICE);
     }

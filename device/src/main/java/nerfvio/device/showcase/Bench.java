@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import nerfvio.device.learning.WeightsStore;
@@ -52,7 +53,9 @@ public final class Bench {
     String odometry =
         Timings.row("Tracker, a frame", Timings.measure(this::track), Timings.NONE)
             + Timings.row(
-                "Tracker and filter, a frame", Timings.measure(this::estimate), Timings.NONE);
+                "Tracker and " + settings.estimator().name().toLowerCase(Locale.ROOT) + ", a frame",
+                Timings.measure(this::estimate),
+                Timings.NONE);
     SiteMap map = buildMap(progress);
     progress.println("Timing the map");
     String mapRows = new MapBench(map, camera, requests(), settings).run();
@@ -81,7 +84,7 @@ public final class Bench {
   }
 
   private void track(Timings timings) {
-    CornerTracker tracker = new CornerTracker(camera, settings.tracker());
+    CornerTracker tracker = settings.localizer(WeightsStore.fixed(settings)).newTracker(camera);
     So3 previous = truth(frames.get(0)).rotation();
     for (CameraFrame frame : frames) {
       So3 turn = truth(frame).rotation().inverse().times(previous);

@@ -83,11 +83,11 @@ class BoardChecksTest {
     Path rsusb = write("rsusb.so", "\0\0N12librealsense8platform16rs_backend_linuxE\0");
 
     assertSays(library("2.55.1", kernel), OK, "kernel back end");
-    assertSays(library("2.54.2", rsusb), WARN, "firmware 5.16", "installation_jetson.md");
+    assertSays(library("2.55.1", rsusb), WARN, "firmware 5.16", "installation_jetson.md");
     makeJetson();
     assertSays(library("2.55.1", kernel), WARN, "JetPack 6", "FORCE_RSUSB_BACKEND");
     assertSays(library("2.100.0", rsusb), OK, "RSUSB back end");
-    assertSays(library("2.56.0", write("other.so", "\0")), OK, "unknown back end");
+    assertSays(library("2.56.1", write("other.so", "\0")), OK, "unknown back end");
   }
 
   @Test

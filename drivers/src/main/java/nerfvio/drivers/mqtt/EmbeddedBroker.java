@@ -57,7 +57,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    BrokerBuffers.enlarge(server);
+    BrokerSockets.mend(server);
     return new EmbeddedBroker(server, new BrokerAddress(false, nameFromHere(host), port));
   }
 

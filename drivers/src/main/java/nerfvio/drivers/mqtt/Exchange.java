@@ -30,6 +30,10 @@ final class Exchange implements AutoCloseable {
   private final Consumer<String> receiver;
   private final Thread thread = new Thread(this::run, "fix-exchange");
   private volatile @Nullable Connection connected;
+
+  /** Paho swallows an interrupt that comes while it connects. */
+  private volatile boolean isClosed;
+
   private volatile Optional<String> problem = Optional.of("connecting to the broker");
 
   /**
@@ -70,20 +74,22 @@ final class Exchange implements AutoCloseable {
 
   @Override
   public void close() {
+    isClosed = true;
     thread.interrupt();
   }
 
   private void run() {
     Backoff backoff = new Backoff();
     try {
-      while (true) {
+      while (!isClosed) {
         long startNs = System.nanoTime();
         attempt();
         Thread.sleep(backoff.apply(Duration.ofNanos(System.nanoTime() - startNs)).toMillis());
       }
     } catch (InterruptedException closed) {
-      problem = Optional.of("closed");
+      LOG.debug("Closed while waiting");
     }
+    problem = Optional.of("closed");
   }
 
   private void attempt() throws InterruptedException {
@@ -96,7 +102,7 @@ final class Exchange implements AutoCloseable {
       connected = connection;
       problem = Optional.empty();
       LOG.info("Listening to {}", String.join(" and ", filters));
-      while (true) {
+      while (!isClosed) {
         Thread.sleep(LOSS_CHECK_MS);
         connection.requireAlive();
       }

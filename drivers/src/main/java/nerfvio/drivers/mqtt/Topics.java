@@ -6,7 +6,9 @@ import java.util.regex.Pattern;
 
 /** The topics of one box. Making it checks that the id stays one literal level of a topic. */
 public record Topics(String deviceId) {
-  static final String LEVEL = "[\\p{L}\\p{N}_.:-]{1,64}";
+  /** Paho cannot encode a character from U+FDD0 up. */
+  static final String LEVEL = "[\\p{L}\\p{N}_.:\\-&&[^\\x{fdd0}-\\x{10ffff}]]{1,64}";
+
   private static final Pattern ID = Pattern.compile(LEVEL);
 
   public Topics {

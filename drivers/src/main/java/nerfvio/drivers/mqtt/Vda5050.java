@@ -1,5 +1,6 @@
 package nerfvio.drivers.mqtt;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static nerfvio.estimator.BadInputException.require;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -18,7 +19,7 @@ import nerfvio.estimator.localization.PoseEstimate;
 record Vda5050(String topic, boolean version3, String manufacturer, String serialNumber) {
   private static final Pattern TOPIC =
       Pattern.compile(
-          Topics.LEVEL + "/v([23])/(" + Topics.LEVEL + ")/(" + Topics.LEVEL + ")/visualization");
+          Topics.LEVEL + "/v([23])/(" + Topics.LEVEL + ")/([\\w.:-]{1,64})/visualization");
   private static final DateTimeFormatter MILLISECONDS =
       new DateTimeFormatterBuilder().appendInstant(3).toFormatter(Locale.ROOT);
 
@@ -26,7 +27,8 @@ record Vda5050(String topic, boolean version3, String manufacturer, String seria
     Matcher levels = TOPIC.matcher(topic);
     require(
         levels.matches(),
-        "mqtt.vda5050_topic must be like uagv/v2/MANUFACTURER/SERIAL/visualization (v2 or v3)");
+        "mqtt.vda5050_topic must be like uagv/v2/MANUFACTURER/SERIAL/visualization (v2 or v3),"
+            + " with a serial in ASCII");
     return new Vda5050(topic, levels.group(1).equals("3"), levels.group(2), levels.group(3));
   }
 

@@ -19,7 +19,7 @@ import org.bytedeco.javacpp.Loader;
  */
 record Librealsense(String version, Optional<Path> file) {
   static final String ADVICE =
-      "install librealsense 2.55.1 or newer, built with -DFORCE_RSUSB_BACKEND=ON:"
+      "install librealsense 2.56.1 or newer, built with -DFORCE_RSUSB_BACKEND=ON:"
           + " https://github.com/IntelRealSense/librealsense/blob/master/doc/installation_jetson.md";
 
   private static final String WRAPPED_VERSION = "2.53";

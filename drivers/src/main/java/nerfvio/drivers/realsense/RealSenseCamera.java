@@ -27,6 +27,8 @@ import org.slf4j.LoggerFactory;
  * have a gap as long as the outage. Any thread may {@link #close} it.
  */
 public final class RealSenseCamera implements SensorSource {
+  private static final double MOST_THERMAL_CHANGE = 0.02;
+  private static final double MOST_THERMAL_SHIFT_M = 0.001;
   private static final Logger LOG = LoggerFactory.getLogger(RealSenseCamera.class);
   private static final long CHECK_MS = 50;
   private static final long RETRY_MS = 500;
@@ -41,6 +43,10 @@ public final class RealSenseCamera implements SensorSource {
   private final DepthBuffer depths;
   private final SampleQueue queue = new SampleQueue();
   private final CompletableFuture<Calibration> optics = new CompletableFuture<>();
+
+  /** Of the camera that gave those optics. The driver's thread alone uses it. */
+  private String firstSerial = "";
+
   private final CountDownLatch closed = new CountDownLatch(1);
   private final Thread thread = new Thread(this::run, "realsense");
   private volatile CameraStatus status = new CameraStatus(State.WAITING, "looking for a camera");
@@ -198,7 +204,7 @@ public final class RealSenseCamera implements SensorSource {
       try {
         found = Optional.of(unit.info());
         unitInfo = found;
-        stream(unit, found.get().describe());
+        stream(unit, found.get());
       } finally {
         bus.release(unit);
       }
@@ -208,12 +214,15 @@ public final class RealSenseCamera implements SensorSource {
     }
   }
 
-  private void stream(Unit unit, String description) {
+  private void stream(Unit unit, UnitInfo info) {
     boolean withDepth = wantsDepth;
     Streams streams = Streams.choose(unit, bus.library(), settings, withDepth);
     Calibration found = overrides.appliedTo(streams);
-    optics.complete(found);
-    if (isCalibrated() && !optics.join().equals(found)) {
+    if (optics.complete(found)) {
+      firstSerial = info.serial();
+    }
+    Calibration kept = isCalibrated() ? optics.join() : found;
+    if (!kept.equals(found) && !hasOnlyWarmed(info, kept, found)) {
       report(State.NEEDS_RESTART, "a camera with another calibration has been plugged in");
       return;
     }
@@ -223,7 +232,7 @@ public final class RealSenseCamera implements SensorSource {
             .map(
                 depth ->
                     new DepthRegistration(
-                        depth.camera(), found.camera(), streams.image().from(depth)));
+                        depth.camera(), kept.camera(), streams.image().from(depth)));
     Intake intake = new Intake(clocks, timeline, queue, registration.map(needed -> depths));
 
     streams.start(unit, intake);
@@ -239,9 +248,16 @@ public final class RealSenseCamera implements SensorSource {
         return;
       }
       if (intake.isFlowing()) {
-        report(State.STREAMING, description);
+        report(State.STREAMING, info.describe());
       }
     }
+  }
+
+  /** A D455's firmware changes the colour imager's focal length by some 0.7% as it warms up. */
+  private boolean hasOnlyWarmed(UnitInfo info, Calibration kept, Calibration found) {
+    return info.serial().equals(firstSerial)
+        && Math.abs(found.camera().fx() / kept.camera().fx() - 1) < MOST_THERMAL_CHANGE
+        && found.imuFromCamera().distanceTo(kept.imuFromCamera()) < MOST_THERMAL_SHIFT_M;
   }
 
   private void report(State state, String detail) {

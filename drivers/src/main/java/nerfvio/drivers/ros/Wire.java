@@ -42,7 +42,8 @@ final class Wire {
     if (!cdr) {
       u32();
     }
-    long seconds = u32();
+    // Only in ROS 2 have they a sign.
+    long seconds = cdr ? (int) u32() : u32();
     return new Header(seconds * 1_000_000_000 + u32(), frame());
   }
 

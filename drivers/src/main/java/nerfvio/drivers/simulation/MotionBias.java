@@ -13,8 +13,7 @@ import nerfvio.estimator.inertial.ImuBias;
  * trip.
  */
 final class MotionBias {
-  // Standard deviations. The BMI055's data sheet gives 1% of cross-axis error, and 0.1°/s for each
-  // g.
+  // Standard deviations.
   private static final double SCALE_AND_ALIGNMENT = 0.005;
   private static final double GYRO_RAD_PER_S_PER_M_PER_S2 = 1e-4;
   private static final double BEND_S_PER_RAD = 0.002;

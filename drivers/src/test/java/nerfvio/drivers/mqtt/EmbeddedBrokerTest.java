@@ -9,9 +9,12 @@ import java.io.File;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.LongStream;
@@ -39,6 +42,24 @@ class EmbeddedBrokerTest {
     }
     assertThat(received).isEqualTo(LongStream.range(0, 600).boxed().toList());
     assertThat(new File(".").list()).containsExactlyInAnyOrder(before);
+  }
+
+  @Test
+  void deliversAMessageThatIsFlaggedAsResent() throws IOException {
+    try (EmbeddedBroker broker = EmbeddedBroker.start(ANY_PORT);
+        Socket client =
+            new Socket(InetAddress.getLoopbackAddress(), URI.create(broker.url()).getPort())) {
+      client.setSoTimeout((int) PATIENCE.toMillis());
+      // CONNECT; SUBSCRIBE to "a" at QoS 0; PUBLISH "!" there at QoS 1, with DUP.
+      assertThat(exchange(client, "100d00044d5154540402003c000163", 4)).isEqualTo("20020000");
+      assertThat(exchange(client, "8206000100016100", 5)).isEqualTo("9003000100");
+      assertThat(exchange(client, "3a06000161000221", 10)).contains("40020002", "300400016121");
+    }
+  }
+
+  private static String exchange(Socket client, String hex, int answerBytes) throws IOException {
+    client.getOutputStream().write(HexFormat.of().parseHex(hex));
+    return HexFormat.of().formatHex(client.getInputStream().readNBytes(answerBytes));
   }
 
   @Test

@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -83,6 +86,24 @@ class FixExchangeTest {
     }
     threads.shutdownNow();
     broker.close();
+  }
+
+  @Test
+  void anExchangeThatIsClosedWhileItConnectsStaysClosed() throws IOException {
+    try (ServerSocket silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      Exchange exchange =
+          new Exchange(
+              MqttSettings.DEFAULT.withUrl("mqtt://127.0.0.1:" + silent.getLocalPort()),
+              "box",
+              List.of(),
+              payload -> {});
+      exchange.start();
+      try (Socket connecting = silent.accept()) {
+        assertThat(connecting.getInputStream().read()).isEqualTo(0x10);
+        exchange.close();
+        eventually(() -> exchange.problem().equals(Optional.of("closed")));
+      }
+    }
   }
 
   @Test

@@ -5,6 +5,7 @@ import static nerfvio.drivers.Processes.eventually;
 import static nerfvio.drivers.mqtt.MqttLinkTest.open;
 import static nerfvio.drivers.mqtt.MqttLinkTest.status;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -58,6 +59,8 @@ class MessagesTest {
 
   @Test
   void vda5050Version3HasItsOwnNamesAndAnUnverifiedPoseIsNotLocalized() {
+    assertThatThrownBy(() -> Vda5050.parse("vda5050/v3/Acme/Süd1/visualization"))
+        .hasMessageContaining("ASCII");
     Vda5050 vda = Vda5050.parse("vda5050/v3/Acme/0001/visualization");
     JsonNode message = Json.parseObject(vda.write(Poses.inOdom(0), "hall"));
     assertThat(message.at("/mobileRobotPosition/localized").toString()).isEqualTo("false");

@@ -37,7 +37,7 @@ class MqttSettingsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"", "a/b", "+", "box#", "a\nb", "a\0"})
+  @ValueSource(strings = {"", "a/b", "+", "box#", "a\nb", "a\0", "ＡＧＶ１", "𠮷"})
   void aDeviceIdCannotLeaveItsTopicLevel(String id) {
     assertThatThrownBy(() -> new Topics(id))
         .isInstanceOf(BadInputException.class)

@@ -231,6 +231,21 @@ final class Scenes {
       bench.streamUntil(State.STREAMING, "");
       assertThat(bench.drain().stampNs() - bench.steadyNs.get()).isEqualTo(stampMinusSteadyNs);
 
+      Calibration cold = bench.driver.calibration();
+      Camera warm =
+          new Camera(
+              CAMERA.width(),
+              CAMERA.height(),
+              1.007 * CAMERA.fx(),
+              1.007 * CAMERA.fy(),
+              CAMERA.cx(),
+              CAMERA.cy(),
+              CAMERA.distortion());
+      unplug(bench);
+      bench.plug(Model.of(new Calibration(warm, FACTORY.imuFromCamera(), 0, ImuNoise.D455)));
+      bench.streamUntil(State.STREAMING, "");
+      assertThat(bench.driver.calibration()).isEqualTo(cold);
+
       unplug(bench);
       bench.plug(Model.of(new Calibration(CAMERA, Se3.IDENTITY, 0, ImuNoise.D455)));
       bench.await(State.NEEDS_RESTART, "another calibration");

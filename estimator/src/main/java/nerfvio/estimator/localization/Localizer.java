@@ -51,10 +51,7 @@ public final class Localizer {
   /** It has no map until {@link #forgetMap} says so. */
   public Localizer(Calibration calibration, LocalizerSettings settings) {
     networks = settings.networks();
-    tracker =
-        networks.isPresent()
-            ? new CornerTracker(calibration.camera(), settings.tracker(), networks.get())
-            : new CornerTracker(calibration.camera(), settings.tracker());
+    tracker = settings.newTracker(calibration.camera());
     odometry = new Odometry(calibration, settings.odometry());
     policy =
         settings.matcher() == MatcherKind.REGRESSOR

@@ -3,9 +3,11 @@ package nerfvio.estimator.localization;
 import java.util.Optional;
 import nerfvio.estimator.adaptive.Networks;
 import nerfvio.estimator.fusion.FilterSettings;
+import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.odometry.EstimatorKind;
 import nerfvio.estimator.odometry.OdometrySettings;
+import nerfvio.estimator.tracking.CornerTracker;
 import nerfvio.estimator.tracking.TrackerSettings;
 
 /**
@@ -21,6 +23,12 @@ public record LocalizerSettings(
     MatcherKind matcher,
     Optional<Se3> baseFromImu,
     Optional<Networks> networks) {
+  public CornerTracker newTracker(Camera camera) {
+    return networks.isPresent()
+        ? new CornerTracker(camera, tracker, networks.get())
+        : new CornerTracker(camera, tracker);
+  }
+
   OdometrySettings odometry() {
     return new OdometrySettings(
         estimator, filter, matcher == MatcherKind.NID, baseFromImu, networks);

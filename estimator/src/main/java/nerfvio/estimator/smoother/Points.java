@@ -9,6 +9,7 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import nerfvio.estimator.fusion.Verdicts;
 import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.geometry.Median;
 import nerfvio.estimator.geometry.Triangulation;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.graph.Factor;
@@ -71,9 +72,9 @@ final class Points {
             }
           }
         });
-    double[] placed = placed().mapToDouble(Point::inverseDepthPerM).sorted().toArray();
-    typicalPerM =
-        placed.length == 0 ? typicalPerM : Math.max(LEAST_PER_M, placed[placed.length / 2]);
+    if (placed().findAny().isPresent()) {
+      typicalPerM = Math.max(LEAST_PER_M, Median.of(placed().mapToDouble(Point::inverseDepthPerM)));
+    }
     return verdicts;
   }
 

@@ -42,7 +42,7 @@ public final class Regressor {
   private final Lens lens;
   private final DropoutNet network;
 
-  Regressor(Lens lens, DropoutNet network) {
+  private Regressor(Lens lens, DropoutNet network) {
     this.lens = lens;
     this.network = network;
   }
@@ -93,15 +93,12 @@ public final class Regressor {
     return network;
   }
 
+  /** The passes' mean. Its covariance is their own (aleatoric) plus their scatter (epistemic). */
   Optional<UncertainPose> regress(
       GreyImage image, Camera camera, UnaryOperator<float[]> inference) {
-    return regress(Backdrop.photographed(image, camera, lens), inference);
-  }
 
-  /** The passes' mean. Its covariance is their own (aleatoric) plus their scatter (epistemic). */
-  Optional<UncertainPose> regress(Backdrop view, UnaryOperator<float[]> inference) {
     float[] thumbnail = new float[WIDTH * HEIGHT];
-    view.cut(So3.IDENTITY, WIDTH, HEIGHT, thumbnail, 0);
+    Backdrop.photographed(image, camera, lens).cut(So3.IDENTITY, WIDTH, HEIGHT, thumbnail, 0);
     float[] outputs = inference.apply(thumbnail);
     float[] mean = new float[RegressorLoss.OUTPUTS];
     for (int i = 0; i < outputs.length; i++) {
