@@ -55,7 +55,7 @@ final class AdaptCommand implements Callable<Integer> {
       paramLabel = "N",
       description =
           "The most replays (default: ${DEFAULT-VALUE}). It stops at one that brings no gain.")
-  private int passes = 4;
+  private int passes = 3;
 
   @Option(names = "--seed", paramLabel = "N", description = "Chooses the order of training.")
   private long seed;

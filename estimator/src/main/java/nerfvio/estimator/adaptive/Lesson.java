@@ -1,14 +1,15 @@
 package nerfvio.estimator.adaptive;
 
 import java.util.List;
+import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.ImuSample;
 
 /** What optimised states say that a network should have predicted. Threads may share one. */
 public sealed interface Lesson {
-  /** A corner's two views, and their warp, whose shift is by reprojection. */
-  record Sight(Patch first, Patch seen, Warp warp) implements Lesson {}
+  /** A corner's two views, and their {@link Warp}'s shift by reprojection. */
+  record Sight(Patch first, Patch seen, Vec2 shiftPx) implements Lesson {}
 
   /**
    * Two states, and the IMU's samples between them.

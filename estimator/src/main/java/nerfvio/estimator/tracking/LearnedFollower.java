@@ -20,7 +20,7 @@ final class LearnedFollower implements Follower {
   /** A near guess that has to move further may have slid to a neighbour. */
   private static final double NEAR_PX = 2.5;
 
-  private static final double MAX_SIGMA_PX = 0.5;
+  private static final double MAX_SIGMA_PX = 1;
 
   /** A corner that errs by this much is given {@code filter.pixel_sigma}. */
   private static final double USUAL_SIGMA_PX = 0.35;
@@ -73,18 +73,17 @@ final class LearnedFollower implements Follower {
     Optional<Networks.Reference> coarse = before.map(networks::encode);
     Vec2 place = guess;
     for (int step = 0; step < COARSE_STEPS && coarse.isPresent(); step++) {
-      Vec2 shiftPx =
-          current
-              .patch(level, place, roll)
-              .flatMap(coarse.get()::compare)
-              .map(found -> found.warp().shiftPx())
-              .orElse(new Vec2(0, 0));
+      Vec2 shiftPx = shiftPx(current.patch(level, place, roll), coarse.get());
       place = place.minus(roll.times(shiftPx).times(1 << level));
       if (shiftPx.norm() < 1) {
         break;
       }
     }
     return place;
+  }
+
+  private static Vec2 shiftPx(Optional<Patch> seen, Networks.Reference view) {
+    return seen.flatMap(view::compare).map(found -> found.warp().shiftPx()).orElse(new Vec2(0, 0));
   }
 
   private boolean settle(ImagePyramid current, Vec2 fromCentre, Mat2 fromShape) {
@@ -129,10 +128,14 @@ final class LearnedFollower implements Follower {
   @Override
   public Optional<Lesson> lesson(ImagePyramid current, Vec2 reprojected, Random random) {
     Warp aside = Warp.random(random);
-    Vec2 place = centre.plus(shape.times(aside.shiftPx()));
-    Warp known = new Warp(shape.solve(place.minus(reprojected)), aside.strain());
+    Vec2 match = centre;
+    // One step falls short, and so leaves the match leaning towards the estimator's own guess.
+    for (int step = 0; step < FINE_STEPS; step++) {
+      match = match.minus(shape.times(shiftPx(current.patch(0, match, shape), reference)));
+    }
+    Vec2 place = match.plus(shape.times(aside.shiftPx()));
     return current
         .patch(0, place, shape.times(aside.strain().plusDiagonal(1)))
-        .map(seen -> new Lesson.Sight(first, seen, known));
+        .map(seen -> new Lesson.Sight(first, seen, shape.solve(place.minus(reprojected))));
   }
 }

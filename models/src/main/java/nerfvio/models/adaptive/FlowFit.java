@@ -23,8 +23,8 @@ import org.ejml.data.DMatrixRMaj;
  */
 final class FlowFit {
   // The controls: a weight for each cell, and then these.
-  private static final int DAMPING = CostVolume.CELLS;
-  private static final int GAIN = DAMPING + 1;
+  static final int DAMPING = CostVolume.CELLS;
+  static final int GAIN = DAMPING + 1;
   private static final int SIGMA = GAIN + 1;
   static final int CONTROLS = SIGMA + 1;
 

@@ -23,6 +23,12 @@ final class PredictorPass {
     return dense.parameters();
   }
 
+  /** Its weights and its bias, each with a column for every control. */
+  List<Parameter> lastLayer() {
+    List<Parameter> all = parameters();
+    return List.of(all.get(all.size() / 2 - 1), all.get(all.size() - 1));
+  }
+
   /** Returns the sum of the losses, one a volume, and leaves its gradient in the parameters. */
   double run(float[] volumes, List<FlowLoss> losses) {
     for (int i = 0; i < inputs.length; i++) {

@@ -5,10 +5,12 @@ import java.util.List;
 import java.util.Random;
 import nerfvio.estimator.adaptive.Lesson;
 import nerfvio.models.network.Adam;
+import nerfvio.models.network.Parameter;
 
 /**
- * Tunes the correspondence predictor on the photometric and reprojection losses. The encoder is
- * frozen.
+ * Tunes the correspondence predictor on the photometric and reprojection losses: only the cells'
+ * weights and the sigma, in its last layer. Given more freedom it learns to agree with the
+ * estimator, which lowers the loss and raises the error.
  */
 final class VisionCourse implements Course {
   private static final int BATCH = 64;
@@ -21,7 +23,8 @@ final class VisionCourse implements Course {
     List<float[]> volumes = lessons.stream().map(lesson -> volume(encoder, lesson)).toList();
     VisionNet net = from.vision.withOwnPredictor();
     PredictorPass pass = new PredictorPass(net.predictor(), BATCH);
-    Adam adam = new Adam(pass.parameters(), 0);
+    List<Parameter> lastLayer = pass.lastLayer();
+    Adam adam = new Adam(lastLayer, 0);
     float[] batch = new float[BATCH * CostVolume.SIZE];
     int steps = EPOCHS * lessons.size() / BATCH;
     for (int step = 0; step < steps; step++) {
@@ -32,6 +35,7 @@ final class VisionCourse implements Course {
         losses.add(loss(lessons.get(drawn)));
       }
       pass.run(batch, losses);
+      lastLayer.forEach(VisionCourse::holdSteps);
       adam.step(RATE * (steps - step) / steps);
     }
     return from.with(net);
@@ -46,6 +50,13 @@ final class VisionCourse implements Course {
         .toArray();
   }
 
+  private static void holdSteps(Parameter parameter) {
+    for (int i = 0; i < parameter.gradient().length; i += FlowFit.CONTROLS) {
+      parameter.gradient()[i + FlowFit.DAMPING] = 0;
+      parameter.gradient()[i + FlowFit.GAIN] = 0;
+    }
+  }
+
   private static float[] volume(PatchEncoder encoder, Lesson lesson) {
     Lesson.Sight sight = (Lesson.Sight) lesson;
     return encoder.encode(sight.first()).volume(sight.seen());
@@ -53,6 +64,6 @@ final class VisionCourse implements Course {
 
   private static FlowLoss loss(Lesson lesson) {
     Lesson.Sight sight = (Lesson.Sight) lesson;
-    return FlowLoss.of(sight.warp()).plus(new PhotometricLoss(sight.first(), sight.seen()));
+    return FlowLoss.shift(sight.shiftPx()).plus(new PhotometricLoss(sight.first(), sight.seen()));
   }
 }
