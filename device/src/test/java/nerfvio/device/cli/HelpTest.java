@@ -21,7 +21,7 @@ class HelpTest {
             .out();
     List<String> examples =
         Arrays.stream(find(command).getCommandSpec().usageMessage().footer())
-            .flatMap(footer -> footer.replace("%n", "\n").lines())
+            .flatMap(footer -> footer.replace("%n", "\n").replace("&&", "\n").lines())
             .map(String::strip)
             .filter(line -> line.startsWith("nerfvio "))
             .toList();

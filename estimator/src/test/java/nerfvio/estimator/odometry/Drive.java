@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import nerfvio.estimator.adaptive.Networks;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
@@ -53,6 +54,15 @@ final class Drive {
   }
 
   Drive(DoubleFunction<Se3> worldFromBase, long seed, Se3 believedMount, EstimatorKind kind) {
+    this(worldFromBase, seed, believedMount, kind, Optional.empty());
+  }
+
+  Drive(
+      DoubleFunction<Se3> worldFromBase,
+      long seed,
+      Se3 believedMount,
+      EstimatorKind kind,
+      Optional<Networks> networks) {
     this.worldFromBase = worldFromBase;
     rig =
         new SyntheticRig(
@@ -61,7 +71,7 @@ final class Drive {
         new Odometry(
             CALIBRATION,
             new OdometrySettings(
-                kind, FilterSettings.DEFAULT, false, Optional.of(believedMount), Optional.empty()));
+                kind, FilterSettings.DEFAULT, false, Optional.of(believedMount), networks));
   }
 
   /** Rests until {@code startS}, and reaches the speed a second later. */

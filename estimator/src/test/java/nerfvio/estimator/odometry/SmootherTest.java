@@ -3,9 +3,17 @@ package nerfvio.estimator.odometry;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.DoubleFunction;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import nerfvio.estimator.adaptive.Lesson;
+import nerfvio.estimator.adaptive.Networks;
+import nerfvio.estimator.adaptive.Patch;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.inertial.ImuBias;
+import nerfvio.estimator.sensor.ImuSample;
 import org.junit.jupiter.api.Test;
 
 class SmootherTest {
@@ -36,6 +44,49 @@ class SmootherTest {
     drive.view = UnaryOperator.identity();
     assertThat(drive.until(9).errorM()).isLessThan(0.3);
     assertThat(drive.odometry.restarts()).isZero();
+  }
+
+  @Test
+  void aNetworkThatKnowsTheGyrosScaleErrorRemovesItsDrift() {
+    assertThat(worstErrorM(0.02 / 1.02)).isLessThan(0.15).isLessThan(0.5 * worstErrorM(0));
+  }
+
+  /** The gyro reads 2% too much, and the network takes that share of each reading for bias. */
+  private static double worstErrorM(double share) {
+    Networks networks =
+        new Networks() {
+          @Override
+          public Reference encode(Patch first) {
+            throw new AssertionError("the corners are given");
+          }
+
+          @Override
+          public Function<List<ImuSample>, ImuBias> biasFromMotion(ImuBias last) {
+            return samples ->
+                new ImuBias(samples.get(samples.size() / 2).gyroRadPerS().times(share), Vec3.ZERO);
+          }
+
+          @Override
+          public boolean isLearning() {
+            return false;
+          }
+
+          @Override
+          public void teach(Lesson lesson) {
+            throw new AssertionError("it is not learning");
+          }
+        };
+    Drive drive =
+        new Drive(
+            Drive.circle(1, 0.4, 1.5),
+            1,
+            Drive.MOUNT,
+            EstimatorKind.ADAPTIVE,
+            Optional.of(networks));
+    drive.imu =
+        sample ->
+            new ImuSample(sample.stampNs(), sample.gyroRadPerS().times(1.02), sample.accelMPerS2());
+    return drive.until(10).worstErrorM;
   }
 
   private static Drive drive(DoubleFunction<Se3> path) {
