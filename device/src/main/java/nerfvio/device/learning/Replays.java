@@ -52,7 +52,7 @@ public final class Replays implements Inference.School {
     round.flatMap(Learner.Round::better).ifPresent(better -> weights = better);
     return round
         .map(Learner.Round::describe)
-        .orElse("nothing to learn from; that takes about 10 s of motion with a clear view");
+        .orElse("nothing to learn from; that takes 15 to 30 s of motion with a clear view");
   }
 
   @Override
