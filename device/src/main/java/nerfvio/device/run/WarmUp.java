@@ -9,6 +9,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.IntStream;
 import nerfvio.device.pipeline.Workers;
 import nerfvio.device.settings.Settings;
 import nerfvio.estimator.geometry.Se3;
@@ -18,6 +19,7 @@ import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.Localizer;
 import nerfvio.estimator.localization.MapAnswer;
 import nerfvio.estimator.localization.RayBatch;
+import nerfvio.estimator.odometry.EstimatorKind;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuSample;
@@ -38,6 +40,7 @@ import org.slf4j.LoggerFactory;
 final class WarmUp {
   private static final Logger LOG = LoggerFactory.getLogger(WarmUp.class);
   private static final int MAP_ROUNDS = 2;
+  private static final int ADAPTIVE_ROUNDS = 4;
 
   private final Settings settings;
   private final long deadlineNs;
@@ -50,7 +53,11 @@ final class WarmUp {
   }
 
   void includeOdometry() {
-    start(this::estimate);
+    // The networks are much more code, and one round would leave most of it slow.
+    int rounds = settings.estimator() == EstimatorKind.ADAPTIVE ? ADAPTIVE_ROUNDS : 1;
+    start(
+        () ->
+            IntStream.range(0, rounds).takeWhile(round -> hasTime()).forEach(round -> estimate()));
   }
 
   void include(SiteMap map) {
