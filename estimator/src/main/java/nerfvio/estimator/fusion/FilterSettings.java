@@ -2,6 +2,14 @@ package nerfvio.estimator.fusion;
 
 import static nerfvio.estimator.BadInputException.require;
 
+import java.util.Arrays;
+import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.CalibrationCovariance;
+import nerfvio.estimator.sensor.CalibrationPart;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
 /**
  * The filter's size, and how far it trusts the sensors and their calibration.
  *
@@ -10,6 +18,9 @@ import static nerfvio.estimator.BadInputException.require;
  * @param landmarks how many corners the state holds as SLAM features
  * @param pixelSigma a tracked corner's standard deviation
  * @param imuNoiseScale multiplies the calibration's noise figures, which are measured at rest
+ * @param lensSigma the focal length's, as a share of it; the rest of the lens is in proportion
+ * @param imuScaleSigma each element's of the IMU's matrices
+ * @param depthSigmaPerM the depth's noise is this times z², and its warp about as large
  */
 public record FilterSettings(
     int keyframes,
@@ -19,9 +30,16 @@ public record FilterSettings(
     double imuNoiseScale,
     double extrinsicSigmaM,
     double extrinsicSigmaDeg,
-    double timeShiftSigmaS) {
+    double timeShiftSigmaS,
+    double lensSigma,
+    double imuScaleSigma,
+    double readoutSigmaS,
+    double depthSigmaPerM) {
+  /** A sensor's pixels keep their shape, so fx and fy err together, to a tenth. */
+  private static final double FOCAL_CORRELATION = 0.995;
+
   public static final FilterSettings DEFAULT =
-      new FilterSettings(11, 0.09, 40, 0.7, 1.5, 0.003, 0.2, 0.005);
+      new FilterSettings(11, 0.09, 40, 0.7, 1.5, 0.003, 0.3, 0.005, 0.005, 0.005, 0.01, 0.002);
 
   public FilterSettings {
     require(keyframes >= 3 && keyframes <= 40, "the number of keyframes must be 3 to 40");
@@ -32,5 +50,37 @@ public record FilterSettings(
     require(extrinsicSigmaM >= 0 && extrinsicSigmaM <= 0.2, "the sigma must be 0 to 0.2 m");
     require(extrinsicSigmaDeg >= 0 && extrinsicSigmaDeg <= 10, "the sigma must be 0 to 10°");
     require(timeShiftSigmaS >= 0 && timeShiftSigmaS <= 0.1, "the sigma must be 0 to 0.1 s");
+    require(lensSigma >= 0 && lensSigma <= 0.1, "the sigma must be 0 to 0.1");
+    require(imuScaleSigma >= 0 && imuScaleSigma <= 0.1, "the sigma must be 0 to 0.1");
+    require(readoutSigmaS >= 0 && readoutSigmaS <= 0.05, "the sigma must be 0 to 0.05 s");
+    require(depthSigmaPerM > 0 && depthSigmaPerM <= 0.1, "the sigma must be above 0, up to 0.1/m");
+  }
+
+  /** How far off a calibration may be: by its own covariance, or else by these settings. */
+  public CalibrationCovariance covarianceOf(Calibration calibration) {
+    return calibration.covariance().orElseGet(() -> prior(calibration.camera()));
+  }
+
+  /** How far off a calibration may be that is only stated. */
+  public CalibrationCovariance prior(Camera camera) {
+    double[] sigmas = new double[CalibrationPart.TOTAL_SIZE];
+    double m = extrinsicSigmaM;
+    double rad = Math.toRadians(extrinsicSigmaDeg);
+    double px = lensSigma * camera.fx();
+    double k = lensSigma;
+    double warp = depthSigmaPerM;
+    CalibrationPart.EXTRINSICS.put(new double[] {m, m, m, rad, rad, rad}, sigmas);
+    sigmas[CalibrationPart.TIME_SHIFT.offset()] = timeShiftSigmaS;
+    sigmas[CalibrationPart.READOUT.offset()] = readoutSigmaS;
+    CalibrationPart.FOCAL_LENGTH.put(new double[] {px, lensSigma * camera.fy()}, sigmas);
+    CalibrationPart.PRINCIPAL_POINT.put(new double[] {px, px}, sigmas);
+    CalibrationPart.DISTORTION.put(new double[] {2 * k, k, k / 10, k / 10}, sigmas);
+    CalibrationPart.DEPTH_WARP.put(new double[] {lensSigma, warp, warp, warp, warp}, sigmas);
+    Arrays.fill(sigmas, CalibrationPart.GYRO_MATRIX.offset(), sigmas.length, imuScaleSigma);
+    DMatrixRMaj matrix = CommonOps_DDRM.diag(Arrays.stream(sigmas).map(s -> s * s).toArray());
+    int fx = CalibrationPart.FOCAL_LENGTH.offset();
+    matrix.set(fx, fx + 1, FOCAL_CORRELATION * sigmas[fx] * sigmas[fx + 1]);
+    matrix.set(fx + 1, fx, matrix.get(fx, fx + 1));
+    return new CalibrationCovariance(matrix);
   }
 }

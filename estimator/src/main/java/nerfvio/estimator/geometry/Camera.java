@@ -8,6 +8,9 @@ import static nerfvio.estimator.BadInputException.require;
  */
 public record Camera(
     int width, int height, double fx, double fy, double cx, double cy, Distortion distortion) {
+  /** fx, fy, cx, cy and the lens model's first four coefficients. */
+  public static final int INTRINSICS = 8;
+
   public Camera {
     require(width > 0 && height > 0, "the image size must be positive");
     require(fx > 0 && fy > 0, "the focal length must be positive");
@@ -30,6 +33,39 @@ public record Camera(
         dx.times(fx * lens.m00()).plus(dy.times(fx * lens.m01())),
         dx.times(fy * lens.m10()).plus(dy.times(fy * lens.m11())),
         Vec3.ZERO);
+  }
+
+  /** ∂pixelOf / ∂intrinsics: one column of u and v for each. */
+  public Vec2[] intrinsicsJacobian(Vec2 normalized) {
+    Vec2 distorted = distortion.distort(normalized);
+    Vec2[] columns = new Vec2[INTRINSICS];
+    columns[0] = new Vec2(distorted.x(), 0);
+    columns[1] = new Vec2(0, distorted.y());
+    columns[2] = new Vec2(1, 0);
+    columns[3] = new Vec2(0, 1);
+    Vec2[] lens = distortion.coefficientJacobian(normalized);
+    for (int i = 0; i < lens.length; i++) {
+      columns[4 + i] = new Vec2(fx * lens[i].x(), fy * lens[i].y());
+    }
+    return columns;
+  }
+
+  /** The {@link #INTRINSICS}, in their order. */
+  public double[] intrinsics() {
+    double[] k = distortion.coefficients();
+    return new double[] {fx, fy, cx, cy, k[0], k[1], k[2], k[3]};
+  }
+
+  /** Adds the error of the {@link #INTRINSICS} that starts at {@code offset}. */
+  public Camera plus(double[] error, int offset) {
+    return new Camera(
+        width,
+        height,
+        fx + error[offset],
+        fy + error[offset + 1],
+        cx + error[offset + 2],
+        cy + error[offset + 3],
+        distortion.plus(error, offset + 4));
   }
 
   /** The pixel of a point on the normalised image plane. */

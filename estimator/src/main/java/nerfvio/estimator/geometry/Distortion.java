@@ -12,9 +12,46 @@ public sealed interface Distortion {
   /** The inverse of {@link #distort}; NaN where no ray in front of the camera lands. */
   Vec2 undistort(Vec2 distorted);
 
+  /** The first four coefficients, which are those that a calibration refines. */
+  double[] coefficients();
+
+  /** ∂distort / ∂coefficients: one column for each. */
+  Vec2[] coefficientJacobian(Vec2 point);
+
+  /** Adds the error of the coefficients that starts at {@code offset}. */
+  Distortion plus(double[] error, int offset);
+
   /** The Brown-Conrady model, with coefficients in OpenCV's order. */
   record RadialTangential(double k1, double k2, double p1, double p2, double k3)
       implements Distortion {
+    @Override
+    public double[] coefficients() {
+      return new double[] {k1, k2, p1, p2};
+    }
+
+    @Override
+    public Vec2[] coefficientJacobian(Vec2 point) {
+      double x = point.x();
+      double y = point.y();
+      double r2 = x * x + y * y;
+      return new Vec2[] {
+        point.times(r2),
+        point.times(r2 * r2),
+        new Vec2(2 * x * y, r2 + 2 * y * y),
+        new Vec2(r2 + 2 * x * x, 2 * x * y)
+      };
+    }
+
+    @Override
+    public Distortion plus(double[] error, int offset) {
+      return new RadialTangential(
+          k1 + error[offset],
+          k2 + error[offset + 1],
+          p1 + error[offset + 2],
+          p2 + error[offset + 3],
+          k3);
+    }
+
     @Override
     public Vec2 distort(Vec2 point) {
       double x = point.x();
@@ -58,6 +95,33 @@ public sealed interface Distortion {
   /** The Kannala-Brandt fisheye model: r' = θ (1 + k1 θ² + … + k4 θ⁸), with θ = atan r. */
   record Equidistant(double k1, double k2, double k3, double k4) implements Distortion {
     private static final double ON_AXIS = 1e-8;
+
+    @Override
+    public double[] coefficients() {
+      return new double[] {k1, k2, k3, k4};
+    }
+
+    @Override
+    public Vec2[] coefficientJacobian(Vec2 point) {
+      double r = point.norm();
+      double theta = Math.atan(r);
+      Vec2[] columns = new Vec2[4];
+      Vec2 column = r < ON_AXIS ? point : point.times(theta / r);
+      for (int i = 0; i < columns.length; i++) {
+        column = column.times(theta * theta);
+        columns[i] = column;
+      }
+      return columns;
+    }
+
+    @Override
+    public Distortion plus(double[] error, int offset) {
+      return new Equidistant(
+          k1 + error[offset],
+          k2 + error[offset + 1],
+          k3 + error[offset + 2],
+          k4 + error[offset + 3]);
+    }
 
     @Override
     public Vec2 distort(Vec2 point) {

@@ -10,6 +10,7 @@ import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.sensor.ImuIntrinsics;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
@@ -32,11 +33,10 @@ public final class Preintegration {
   private Vec3 velocity = Vec3.ZERO;
   private Vec3 position = Vec3.ZERO;
 
-  private Mat3 rotationByGyroBias = Mat3.ZERO;
-  private Mat3 velocityByGyroBias = Mat3.ZERO;
-  private Mat3 positionByGyroBias = Mat3.ZERO;
-  private Mat3 velocityByAccelBias = Mat3.ZERO;
-  private Mat3 positionByAccelBias = Mat3.ZERO;
+  private final Sensitivity byBias = new Sensitivity();
+
+  /** By each column of the IMU's matrices; none where the samples came corrected. */
+  private final List<Sensitivity> byColumn;
 
   // The covariance's blocks. That of θ is a multiple of the identity.
   private double thetaVariance;
@@ -46,39 +46,61 @@ public final class Preintegration {
   private Mat3 positionVelocity = Mat3.ZERO;
   private Mat3 positionPosition = Mat3.ZERO;
 
-  /** Integrates samples from {@link ImuBuffer#between} by the trapezoid rule. */
+  /** Integrates corrected samples from {@link ImuBuffer#between} by the trapezoid rule. */
   public Preintegration(List<ImuSample> samples, Vec3 gyroBias, Vec3 accelBias, ImuNoise noise) {
-    this.gyroBias = gyroBias;
-    this.accelBias = accelBias;
-    for (int i = 1; i < samples.size(); i++) {
-      integrate(samples.get(i - 1), samples.get(i), noise);
+    this(samples, ImuIntrinsics.IDEAL, new ImuBias(gyroBias, accelBias), noise, List.of());
+  }
+
+  /** The same for raw readings. It also gives the {@link #intrinsicsJacobian}. */
+  public Preintegration(
+      List<ImuSample> readings, ImuIntrinsics intrinsics, ImuBias bias, ImuNoise noise) {
+    this(
+        readings,
+        intrinsics,
+        bias,
+        noise,
+        List.of(new Sensitivity(), new Sensitivity(), new Sensitivity()));
+  }
+
+  private Preintegration(
+      List<ImuSample> readings,
+      ImuIntrinsics intrinsics,
+      ImuBias bias,
+      ImuNoise noise,
+      List<Sensitivity> byColumn) {
+    gyroBias = bias.gyroRadPerS();
+    accelBias = bias.accelMPerS2();
+    this.byColumn = byColumn;
+    for (int i = 1; i < readings.size(); i++) {
+      integrate(readings.get(i - 1), readings.get(i), intrinsics, noise);
     }
   }
 
-  private void integrate(ImuSample first, ImuSample second, ImuNoise noise) {
+  private void integrate(
+      ImuSample first, ImuSample second, ImuIntrinsics intrinsics, ImuNoise noise) {
     double dt = Nanos.toSeconds(second.stampNs() - first.stampNs());
-    Vec3 turn = first.gyroRadPerS().plus(second.gyroRadPerS()).times(0.5).minus(gyroBias).times(dt);
+    Vec3 rate = first.gyroRadPerS().plus(second.gyroRadPerS()).times(0.5);
+    Vec3 turn = intrinsics.gyro().times(rate).minus(gyroBias).times(dt);
     Mat3 before = rotation.matrix();
     rotation = rotation.times(So3.exp(turn));
     Mat3 after = rotation.matrix();
-    Vec3 forceBefore = before.times(first.accelMPerS2().minus(accelBias));
-    Vec3 forceAfter = after.times(second.accelMPerS2().minus(accelBias));
+    Vec3 forceBefore = before.times(intrinsics.accel().times(first.accelMPerS2()).minus(accelBias));
+    Vec3 forceAfter = after.times(intrinsics.accel().times(second.accelMPerS2()).minus(accelBias));
     Vec3 gain = forceBefore.plus(forceAfter).times(dt / 2);
     position = position.plus(velocity.plus(gain.times(0.5)).times(dt));
     velocity = velocity.plus(gain);
     durationS += dt;
 
-    Mat3 gainByGyroBias = Mat3.skew(forceBefore).times(rotationByGyroBias);
-    rotationByGyroBias = rotationByGyroBias.minus(before.times(So3.leftJacobian(turn)).times(dt));
-    gainByGyroBias =
-        gainByGyroBias.plus(Mat3.skew(forceAfter).times(rotationByGyroBias)).times(-dt / 2);
-    Mat3 gainByAccelBias = before.plus(after).times(-dt / 2);
-    positionByGyroBias =
-        positionByGyroBias.plus(velocityByGyroBias.plus(gainByGyroBias.times(0.5)).times(dt));
-    positionByAccelBias =
-        positionByAccelBias.plus(velocityByAccelBias.plus(gainByAccelBias.times(0.5)).times(dt));
-    velocityByGyroBias = velocityByGyroBias.plus(gainByGyroBias);
-    velocityByAccelBias = velocityByAccelBias.plus(gainByAccelBias);
+    Mat3 turnByRate = before.times(So3.leftJacobian(turn)).times(dt);
+    Sensitivity.Step step =
+        new Sensitivity.Step(dt, before, after, turnByRate, forceBefore, forceAfter);
+    byBias.advance(step, -1, -1, -1);
+    for (int axis = 0; axis < byColumn.size(); axis++) {
+      byColumn
+          .get(axis)
+          .advance(
+              step, rate.get(axis), first.accelMPerS2().get(axis), second.accelMPerS2().get(axis));
+    }
 
     coast(dt / 2);
     kick(Mat3.skew(gain.negated()), dt, noise);
@@ -112,15 +134,15 @@ public final class Preintegration {
   public InertialState predict(InertialState start) {
     Vec3 gyroStep = start.gyroBias().minus(gyroBias);
     Vec3 accelStep = start.accelBias().minus(accelBias);
-    So3 deltaR = So3.exp(rotationByGyroBias.times(gyroStep)).times(rotation);
+    So3 deltaR = So3.exp(byBias.rotationByGyro.times(gyroStep)).times(rotation);
     Vec3 deltaV =
         velocity
-            .plus(velocityByGyroBias.times(gyroStep))
-            .plus(velocityByAccelBias.times(accelStep));
+            .plus(byBias.velocityByGyro.times(gyroStep))
+            .plus(byBias.velocityByAccel.times(accelStep));
     Vec3 deltaP =
         position
-            .plus(positionByGyroBias.times(gyroStep))
-            .plus(positionByAccelBias.times(accelStep));
+            .plus(byBias.positionByGyro.times(gyroStep))
+            .plus(byBias.positionByAccel.times(accelStep));
     Se3 pose = start.worldFromImu();
     Vec3 fall = GRAVITY_M_PER_S2.times(durationS);
     Vec3 drift = start.velocityInWorld().plus(fall.times(0.5)).times(durationS);
@@ -160,11 +182,30 @@ public final class Preintegration {
   /** ∂(Δp, θ, Δv) / ∂(gyro bias, accelerometer bias), 9×6, newly made. */
   public DMatrixRMaj biasJacobian() {
     DMatrixRMaj jacobian = new DMatrixRMaj(9, 6);
-    positionByGyroBias.copyInto(jacobian, POSITION, 0);
-    positionByAccelBias.copyInto(jacobian, POSITION, 3);
-    rotationByGyroBias.copyInto(jacobian, ORIENTATION, 0);
-    velocityByGyroBias.copyInto(jacobian, VELOCITY, 0);
-    velocityByAccelBias.copyInto(jacobian, VELOCITY, 3);
+    byBias.positionByGyro.copyInto(jacobian, POSITION, 0);
+    byBias.positionByAccel.copyInto(jacobian, POSITION, 3);
+    byBias.rotationByGyro.copyInto(jacobian, ORIENTATION, 0);
+    byBias.velocityByGyro.copyInto(jacobian, VELOCITY, 0);
+    byBias.velocityByAccel.copyInto(jacobian, VELOCITY, 3);
+    return jacobian;
+  }
+
+  /** ∂(Δp, θ, Δv) / ∂(the error of {@link ImuIntrinsics}), 9×18, newly made. */
+  public DMatrixRMaj intrinsicsJacobian() {
+    DMatrixRMaj jacobian = new DMatrixRMaj(9, ImuIntrinsics.SIZE);
+    for (int column = 0; column < byColumn.size(); column++) {
+      Sensitivity by = byColumn.get(column);
+      for (int i = 0; i < 9; i++) {
+        int axis = i / 3;
+        int row = i % 3;
+        int element = 3 * row + column;
+        jacobian.set(POSITION + axis, element, by.positionByGyro.get(axis, row));
+        jacobian.set(ORIENTATION + axis, element, by.rotationByGyro.get(axis, row));
+        jacobian.set(VELOCITY + axis, element, by.velocityByGyro.get(axis, row));
+        jacobian.set(POSITION + axis, 9 + element, by.positionByAccel.get(axis, row));
+        jacobian.set(VELOCITY + axis, 9 + element, by.velocityByAccel.get(axis, row));
+      }
+    }
     return jacobian;
   }
 

@@ -59,6 +59,11 @@ public final class Localizer {
     diagnosis = new Diagnosis(calibration);
   }
 
+  /** The calibration as it is known now. */
+  public Calibration calibration() {
+    return odometry.calibration();
+  }
+
   public void addImu(ImuSample sample) {
     odometry.addImu(sample);
     diagnosis.addImu(sample);

@@ -57,6 +57,11 @@ public final class Odometry {
     starter = new Starter(calibration);
   }
 
+  /** The calibration as it is known now. */
+  public Calibration calibration() {
+    return calibration;
+  }
+
   public void addImu(ImuSample sample) {
     imu.add(sample);
   }

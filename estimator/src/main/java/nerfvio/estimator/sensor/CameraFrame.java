@@ -1,4 +1,15 @@
 package nerfvio.estimator.sensor;
 
-/** An image, stamped on the camera's clock. */
-public record CameraFrame(long stampNs, GreyImage image) implements SensorSample {}
+import java.util.Optional;
+
+/**
+ * An image, stamped on the camera's clock.
+ *
+ * @param depth of the same instant, pixel for pixel with the image, as the camera read it
+ */
+public record CameraFrame(long stampNs, GreyImage image, Optional<DepthImage> depth)
+    implements SensorSample {
+  public CameraFrame(long stampNs, GreyImage image) {
+    this(stampNs, image, Optional.empty());
+  }
+}

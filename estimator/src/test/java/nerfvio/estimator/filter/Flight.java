@@ -22,7 +22,8 @@ import nerfvio.estimator.tracking.CornerSet;
 /** A filter on a synthetic rig, started at the true pose and velocity with unknown biases. */
 final class Flight {
   /** Trusts the sensors as far as {@link SyntheticRig.Errors#TYPICAL} deserves. */
-  static final FilterSettings MATCHED = new FilterSettings(11, 0.09, 20, 0.3, 1, 0.003, 0.2, 0.005);
+  static final FilterSettings MATCHED =
+      new FilterSettings(11, 0.09, 20, 0.3, 1, 0.003, 0.2, 0.005, 0, 0, 0, 0.002);
 
   final SyntheticRig rig;
   final Msckf filter;

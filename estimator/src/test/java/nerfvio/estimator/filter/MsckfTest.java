@@ -51,7 +51,8 @@ class MsckfTest {
     Se3 askew = CALIBRATION.imuFromCamera().perturbed(Vec3.ZERO, new Vec3(0.01, -0.01, 0.01));
     Calibration believed =
         new Calibration(CALIBRATION.camera(), askew, 8_000_000, CALIBRATION.imuNoise());
-    FilterSettings doubtful = new FilterSettings(11, 0.09, 20, 0.3, 1, 0.003, 1, 0.01);
+    FilterSettings doubtful =
+        new FilterSettings(11, 0.09, 20, 0.3, 1, 0.003, 1, 0.01, 0, 0, 0, 0.002);
     SyntheticRig rig = new SyntheticRig(SyntheticRig.handHeld(), Errors.TYPICAL, 1);
 
     Msckf filter = new Flight(rig, believed, doubtful).fly(10).filter;
