@@ -30,13 +30,14 @@ camera:                      # the live D455
 input:                       # for bags and logs; a topic that is not set is found by its type
   camera_topic:              # the camera's images
   stereo_topic:              # the camera that pairs with it, for a map's depth
-  depth_topic:               # depth registered to the camera, for a map
+  depth_topic:               # the camera's depth images
   imu_topic:                 # gyro and accelerometer together
   gyro_topic:                # with accel_topic, for an IMU that is recorded on two topics
   accel_topic:
   pose_topic:                # a survey's poses; never found by type, as it might be odometry
   wheel_topic:               # wheel odometry, which needs mount; found alone only in a field log
   metres_per_unit: 1         # m; the scale of a scan, or of a survey's poses where it has none
+  depth: true                # false: run and map ignore depth images, and a camera streams none
 
 map:
   path:                      # the .nvmap file, as --map; not set: odometry alone

@@ -1,10 +1,7 @@
 package nerfvio.drivers;
 
 import java.util.Map;
-import java.util.Optional;
 import nerfvio.estimator.sensor.Calibration;
-import nerfvio.estimator.sensor.CameraFrame;
-import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.SensorSample;
 import org.jspecify.annotations.Nullable;
 
@@ -27,11 +24,6 @@ public interface SensorSource extends AutoCloseable {
   /** The stamp that users see for an instant on the IMU's clock. A live source gives wall time. */
   default long publishedStampNs(long imuStampNs) {
     return imuStampNs;
-  }
-
-  /** The depth at each pixel of a frame that was just read, if the source measures it. */
-  default Optional<DepthImage> depthOf(CameraFrame frame) {
-    return Optional.empty();
   }
 
   @Override

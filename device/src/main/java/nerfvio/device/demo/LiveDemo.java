@@ -49,7 +49,7 @@ public final class LiveDemo implements AutoCloseable {
                 "0"));
     Simulation walk =
         new Simulation(Scenario.of(Trip.SURVEY, DAYS_S).withMovingStart().withDownsampling(2));
-    run = new Run(new PacedSource(walk.open()), own, RunOptions.of(Pace.REAL_TIME));
+    run = new Run(new PacedSource(walk.openWithDepth()), own, RunOptions.of(Pace.REAL_TIME));
     run.addSink(new Owner());
   }
 

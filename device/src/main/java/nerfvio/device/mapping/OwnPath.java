@@ -36,9 +36,7 @@ public final class OwnPath {
 
   private OwnPath() {}
 
-  /** A frame of the replay, with the depth that the footage has for it. */
-  private record ReplayedFrame(CameraFrame frame, Optional<SurveyFrame> stored)
-      implements SurveyFrame {
+  private record ReplayedFrame(CameraFrame frame) implements SurveyFrame {
     @Override
     public long stampNs() {
       return frame.stampNs();
@@ -51,12 +49,12 @@ public final class OwnPath {
 
     @Override
     public boolean hasDepth() {
-      return stored.filter(SurveyFrame::hasDepth).isPresent();
+      return frame.depth().isPresent();
     }
 
     @Override
     public Optional<DepthImage> depth() {
-      return stored.flatMap(SurveyFrame::depth);
+      return frame.depth();
     }
   }
 
@@ -106,7 +104,7 @@ public final class OwnPath {
       int count = 0;
       for (SensorSample sample = replay.next(); sample != null; sample = replay.next()) {
         if (sample instanceof CameraFrame frame) {
-          finder.addFrame(new ReplayedFrame(frame, footage.frameAt(frame.stampNs())));
+          finder.addFrame(new ReplayedFrame(frame));
           report.advanced(
               FOLLOWING, (double) ++count / frames.size(), OptionalDouble.empty(), false);
         } else if (sample instanceof ImuSample imu) {

@@ -1,12 +1,10 @@
 package nerfvio.device.pipeline;
 
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import nerfvio.drivers.SensorSource;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
-import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.SensorSample;
 import org.jspecify.annotations.Nullable;
 
@@ -45,11 +43,6 @@ public class PacedSource implements SensorSource {
   @Override
   public Map<String, Long> skipped() {
     return recording.skipped();
-  }
-
-  @Override
-  public Optional<DepthImage> depthOf(CameraFrame frame) {
-    return recording.depthOf(frame);
   }
 
   @Override

@@ -9,7 +9,7 @@ import nerfvio.estimator.sensor.SensorSample;
 public record CameraSurvey(RealSenseCamera camera, Path folder) {
   /** Records until the camera is closed, and returns the counts. The camera must be calibrated. */
   public ObjectNode toEnd() throws InterruptedException {
-    try (SurveyWriter writer = new SurveyWriter(folder, 0, camera.calibration(), camera::depthOf)) {
+    try (SurveyWriter writer = new SurveyWriter(folder, 0, camera.calibration())) {
       for (SensorSample sample = camera.next(); sample != null; sample = camera.next()) {
         writer.accept(sample);
       }

@@ -40,8 +40,7 @@ public final class SurveyRecorder implements PoseSink {
   public void start(Path folder) {
     camera.ifPresent(SurveyRecorder::turnDepthOn);
     try {
-      SurveyWriter opened =
-          new SurveyWriter(folder, RESERVE_BYTES, source.calibration(), source::depthOf);
+      SurveyWriter opened = new SurveyWriter(folder, RESERVE_BYTES, source.calibration());
       synchronized (this) {
         writer = opened;
         problem = Optional.empty();

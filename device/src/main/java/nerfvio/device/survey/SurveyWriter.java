@@ -12,13 +12,10 @@ import java.util.Queue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Function;
 import nerfvio.device.pipeline.Workers;
 import nerfvio.drivers.recording.EurocWriter;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
-import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.SensorSample;
 
@@ -31,27 +28,22 @@ final class SurveyWriter implements AutoCloseable {
   private static final int MAX_WAITING_FRAMES = 60;
   private static final int MAX_WAITING_IMU_SAMPLES = 50_000;
 
-  /** The camera keeps a depth image only briefly, and a map needs few of them. */
+  /** A map needs few of them. */
   private static final int MAX_WAITING_DEPTHS = 1;
 
   private final EurocWriter writer;
-  private final Function<CameraFrame, Optional<DepthImage>> depthOf;
+
   private final Encoder frames = new Encoder("record-frames", MAX_WAITING_FRAMES);
   private final Encoder depths = new Encoder("record-depth", MAX_WAITING_DEPTHS);
   private final Encoder imu = new Encoder("record-imu", MAX_WAITING_IMU_SAMPLES);
-  private final AtomicLong depthImages = new AtomicLong();
 
   private final Path folder;
   private final long reserveBytes;
 
   /** It fails once less than {@code reserveBytes} of the disk are free. */
-  SurveyWriter(
-      Path folder,
-      long reserveBytes,
-      Calibration calibration,
-      Function<CameraFrame, Optional<DepthImage>> depthOf) {
+  SurveyWriter(Path folder, long reserveBytes, Calibration calibration) {
     writer = EurocWriter.create(folder, calibration);
-    this.depthOf = depthOf;
+
     this.folder = folder;
     this.reserveBytes = reserveBytes;
   }
@@ -60,16 +52,11 @@ final class SurveyWriter implements AutoCloseable {
   void accept(SensorSample sample) throws InterruptedException {
     if (sample instanceof ImuSample) {
       imu.offer(() -> writer.write(sample));
-    } else if (sample instanceof CameraFrame frame && frames.offer(() -> write(frame))) {
-      depths.offer(
-          () ->
-              depthOf
-                  .apply(frame)
-                  .ifPresent(
-                      depth -> {
-                        writer.writeDepth(frame.stampNs(), depth);
-                        depthImages.incrementAndGet();
-                      }));
+    } else if (sample instanceof CameraFrame frame) {
+      CameraFrame bare = frame.withDepth(Optional.empty());
+      if (frames.offer(() -> write(bare)) && frame.depth().isPresent()) {
+        depths.offer(() -> writer.writeDepth(frame.stampNs(), frame.depth().orElseThrow()));
+      }
     }
   }
 
@@ -90,7 +77,7 @@ final class SurveyWriter implements AutoCloseable {
         .objectNode()
         .put("frames", frames.taken)
         .put("dropped_frames", frames.refused)
-        .put("depth_images", depthImages.get())
+        .put("depth_images", depths.taken)
         .put("imu_samples", imu.taken);
   }
 

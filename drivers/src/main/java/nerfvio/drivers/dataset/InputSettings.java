@@ -12,6 +12,7 @@ import java.util.Optional;
  * @param poseTopic a survey's poses; never found by type, since it might be drifting odometry
  * @param wheelTopic wheel odometry; never found by type, since it might be another estimator's
  * @param metresPerUnit the scale of a survey's poses, for sets that have none of their own
+ * @param depth whether depth images are used, a live camera's too
  */
 public record InputSettings(
     Optional<String> cameraTopic,
@@ -22,7 +23,8 @@ public record InputSettings(
     Optional<String> accelTopic,
     Optional<String> poseTopic,
     Optional<String> wheelTopic,
-    double metresPerUnit) {
+    double metresPerUnit,
+    boolean depth) {
 
   public static final InputSettings DEFAULT =
       new InputSettings(
@@ -34,7 +36,8 @@ public record InputSettings(
           Optional.empty(),
           Optional.empty(),
           Optional.empty(),
-          1);
+          1,
+          true);
 
   public InputSettings {
     require(

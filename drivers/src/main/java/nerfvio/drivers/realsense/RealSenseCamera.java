@@ -14,7 +14,6 @@ import nerfvio.drivers.dataset.DepthRegistration;
 import nerfvio.drivers.realsense.CameraStatus.State;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
-import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.SensorSample;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -70,7 +69,7 @@ public final class RealSenseCamera implements SensorSource {
    * Returns at once, camera or not. Only bad calibration files throw.
    *
    * @param calibrationFiles if there are any, they take the place of those in the settings
-   * @param withDepth for a survey: also streams what {@link #depthOf} needs
+   * @param withDepth whether frames also carry depth
    */
   public static RealSenseCamera open(
       CameraSettings settings, List<Path> calibrationFiles, boolean withDepth) {
@@ -134,16 +133,12 @@ public final class RealSenseCamera implements SensorSource {
   @Override
   public @Nullable SensorSample next() {
     SensorSample sample = queue.take();
-    if (sample instanceof CameraFrame) {
+    if (sample instanceof CameraFrame frame) {
       wallMinusStampNs = timeline.wallMinusStampNs();
+      return frame.withDepth(
+          registration.flatMap(toImage -> depths.at(frame.stampNs()).map(toImage::register)));
     }
     return sample;
-  }
-
-  /** Empty where that image was lost, and while depth is off. */
-  @Override
-  public Optional<DepthImage> depthOf(CameraFrame frame) {
-    return registration.flatMap(toImage -> depths.at(frame.stampNs()).map(toImage::register));
   }
 
   /** Turns depth on or off. A change opens the camera anew, so the samples pause for a moment. */

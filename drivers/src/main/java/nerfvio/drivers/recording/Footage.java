@@ -23,7 +23,7 @@ import nerfvio.estimator.sensor.SurveyView;
 
 /** A recording's images, each with its depth and stereo partner, before they have poses. */
 public final class Footage implements AutoCloseable {
-  private static final long MAX_DEPTH_OFFSET_NS = 20_000_000;
+
   private static final long MAX_STEREO_OFFSET_NS = 2_000_000;
 
   private final Source source;
@@ -67,8 +67,7 @@ public final class Footage implements AutoCloseable {
     }
     Rig rig = source.rig();
     camera = source.mainCamera(rig);
-    Map<Long, StoredImage> depths =
-        pairUp(images, source.dataset().depths(skips), MAX_DEPTH_OFFSET_NS);
+    Map<Long, StoredImage> depths = pairUp(images, source.depths(skips), DepthTrack.MAX_OFFSET_NS);
     Map<Long, StoredImage> partners =
         pairUp(images, source.dataset().partners(skips), MAX_STEREO_OFFSET_NS);
     for (StoredImage.Stamped image : images) {
@@ -86,10 +85,6 @@ public final class Footage implements AutoCloseable {
   /** At least one, in order of time. */
   public List<SurveyFrame> frames() {
     return List.copyOf(frames.values());
-  }
-
-  public Optional<SurveyFrame> frameAt(long stampNs) {
-    return Optional.ofNullable(frames.get(stampNs));
   }
 
   /** The frames that have one of these poses, which are the camera's on its own clock. */

@@ -16,7 +16,9 @@ import nerfvio.estimator.sensor.SensorSample;
 import nerfvio.estimator.sensor.WheelSample;
 import org.jspecify.annotations.Nullable;
 
-/** Merges a recording's images, IMU and wheel samples by time, the same way for every format. */
+/**
+ * Merges a recording's images, depth, IMU and wheel samples by time, the same way for every format.
+ */
 final class Replay implements SensorSource {
   private final Source source;
   private final Calibration calibration;
@@ -26,6 +28,7 @@ final class Replay implements SensorSource {
   private final Cursor<StoredImage.Stamped> images;
   private final Cursor<ImuSample> imu;
   private final Cursor<WheelSample> wheels;
+  private final DepthTrack depths;
   private final ImuUnits units;
   private StoredImage.@Nullable Stamped nextImage;
   private @Nullable ImuSample nextImu;
@@ -42,6 +45,7 @@ final class Replay implements SensorSource {
         .dataset()
         .damage()
         .forEach(damage -> skips.count("damaged_part", source.name() + ": " + damage));
+    depths = new DepthTrack(source, calibration.camera(), skips);
     wheels = source.wheels(skips);
     nextWheel = nextFrom(wheels, WheelSample::stampNs, startNs, endNs);
     images = source.images(skips);
@@ -52,6 +56,7 @@ final class Replay implements SensorSource {
       images.close();
       imu.close();
       wheels.close();
+      depths.close();
       throw source.fault("it has no image between --start and --end");
     }
   }
@@ -76,7 +81,8 @@ final class Replay implements SensorSource {
       try {
         GreyImage grey = new CalibratedImage(image.image(), camera).read();
         badImages = skips.run(Skips.BAD_IMAGE);
-        return new CameraFrame(image.stampNs(), grey);
+        long nextNs = (nextImage == null ? image : nextImage).stampNs();
+        return new CameraFrame(image.stampNs(), grey, depths.at(image.stampNs(), nextNs));
       } catch (BadInputException fault) {
         badImages.skip(fault);
       }
@@ -99,6 +105,7 @@ final class Replay implements SensorSource {
     images.close();
     imu.close();
     wheels.close();
+    depths.close();
     source.close();
   }
 

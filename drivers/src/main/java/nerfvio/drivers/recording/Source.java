@@ -122,6 +122,16 @@ final class Source implements AutoCloseable {
     return new InOrder<>(stored, StoredImage.Stamped::stampNs, name(), "image", skips);
   }
 
+  /** The depth images, in order of time, unless the settings turn them off. */
+  Optional<Cursor<StoredImage.Stamped>> depths(Skips skips) {
+    return (settings.depth()
+            ? dataset().depths(skips)
+            : Optional.<Cursor<StoredImage.Stamped>>empty())
+        .map(
+            stored ->
+                new InOrder<>(stored, StoredImage.Stamped::stampNs, name(), "depth image", skips));
+  }
+
   /** The IMU's samples, in order of time. */
   Cursor<ImuSample> imu(Skips skips) {
     Cursor<ImuSample> stored =

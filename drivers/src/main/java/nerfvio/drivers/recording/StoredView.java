@@ -1,7 +1,5 @@
 package nerfvio.drivers.recording;
 
-import static nerfvio.estimator.BadInputException.require;
-
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -11,7 +9,6 @@ import nerfvio.drivers.dataset.StoredImage;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
-import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.SurveyView;
 
 /**
@@ -76,7 +73,9 @@ final class StoredView implements SurveyView {
             grey ->
                 new Pixels(
                     grey,
-                    depth.flatMap(stored -> attempt("bad_depth_image", () -> depthOf(stored))),
+                    depth.flatMap(
+                        stored ->
+                            attempt(DepthTrack.BAD_DEPTH, () -> DepthTrack.read(stored, camera()))),
                     partner.flatMap(
                         other ->
                             attempt(
@@ -97,36 +96,5 @@ final class StoredView implements SurveyView {
       }
       return Optional.empty();
     }
-  }
-
-  /** Phones store depth at a fraction of the image's size. Nearest neighbours keep its edges. */
-  private DepthImage depthOf(StoredImage stored) {
-    DepthImage small = stored.depth();
-    int width = camera().width();
-    int height = camera().height();
-    if (small.width() == width && small.height() == height) {
-      return small;
-    }
-    require(
-        Math.abs((double) small.width() * height / width - small.height()) < 1,
-        stored.place()
-            + ": the depth is "
-            + small.width()
-            + "×"
-            + small.height()
-            + ", so it is not registered to an image of "
-            + width
-            + "×"
-            + height);
-    float[] depthM = new float[width * height];
-    for (int y = 0; y < height; y++) {
-      for (int x = 0; x < width; x++) {
-        depthM[y * width + x] =
-            small.get(
-                (int) ((x + 0.5) * small.width() / width),
-                (int) ((y + 0.5) * small.height() / height));
-      }
-    }
-    return new DepthImage(width, height, depthM);
   }
 }

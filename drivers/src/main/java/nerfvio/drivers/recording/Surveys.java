@@ -115,6 +115,7 @@ public final class Surveys {
                         new CalibratedImage(shot.image(), shot.camera(), source.shotCalibration()),
                         scaled(shot.mapFromCamera(), source.settings()),
                         shot.depth()
+                            .filter(depth -> source.settings().depth())
                             .map(
                                 depth ->
                                     new ImageFile(

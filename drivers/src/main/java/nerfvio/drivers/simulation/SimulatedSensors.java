@@ -15,7 +15,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A trip's frames and IMU samples, in the order in which a box would get them. */
 final class SimulatedSensors implements SensorSource {
-  private static final int FRAMES_PER_DEPTH = 5;
 
   /** The IMU runs this much longer at both ends, so that it spans every frame. */
   private static final long IMU_MARGIN_NS = Scenario.MAX_TIME_SHIFT_NS + SimulatedImu.PERIOD_NS;
@@ -23,6 +22,7 @@ final class SimulatedSensors implements SensorSource {
   private final Simulation simulation;
   private final long timeShiftNs;
   private final IntFunction<GreyImage> images;
+  private final IntFunction<Optional<DepthImage>> depths;
   private final LongFunction<ImuSample> imu;
   private long imuStampNs;
   private int frame;
@@ -38,6 +38,16 @@ final class SimulatedSensors implements SensorSource {
       int firstFrame,
       IntFunction<GreyImage> images,
       LongFunction<ImuSample> imu) {
+    this(simulation, firstFrame, images, frame -> Optional.empty(), imu);
+  }
+
+  SimulatedSensors(
+      Simulation simulation,
+      int firstFrame,
+      IntFunction<GreyImage> images,
+      IntFunction<Optional<DepthImage>> depths,
+      LongFunction<ImuSample> imu) {
+    this.depths = depths;
     this.simulation = simulation;
     this.images = images;
     this.imu = imu;
@@ -55,7 +65,7 @@ final class SimulatedSensors implements SensorSource {
   public @Nullable SensorSample next() {
     long cameraStampNs = Simulation.frameInstantNs(frame) - timeShiftNs;
     if (frame < simulation.frameCount() && cameraStampNs < imuStampNs) {
-      return new CameraFrame(cameraStampNs, images.apply(frame++));
+      return new CameraFrame(cameraStampNs, images.apply(frame), depths.apply(frame++));
     }
     if (imuStampNs > simulation.endNs() + IMU_MARGIN_NS) {
       return null;
@@ -68,15 +78,6 @@ final class SimulatedSensors implements SensorSource {
   @Override
   public Map<String, Long> skipped() {
     return Map.of();
-  }
-
-  /** Every few frames, since each costs a second rendering. */
-  @Override
-  public Optional<DepthImage> depthOf(CameraFrame shown) {
-    long number = Math.round(Simulation.timeS(shown.stampNs() + timeShiftNs) * Simulation.FRAME_HZ);
-    return number % FRAMES_PER_DEPTH == 0
-        ? Optional.of(simulation.depth(shown.stampNs()))
-        : Optional.empty();
   }
 
   @Override

@@ -30,6 +30,7 @@ public final class Simulation {
   public static final double ROBOT_LAP_S = Motion.ROBOT_LAP_S;
 
   private static final long TRUTH_PERIOD_NS = 5_000_000;
+  private static final int FRAMES_PER_DEPTH = 5;
 
   private final Scenario scenario;
   private final Calibration calibration;
@@ -61,6 +62,16 @@ public final class Simulation {
   /** The samples from the start, as fast as they are taken. */
   public SensorSource open() {
     return openAt(0);
+  }
+
+  /** As {@link #open}, with depth in every few frames, since each costs a second rendering. */
+  public SensorSource openWithDepth() {
+    IntFunction<Optional<DepthImage>> depths =
+        frame ->
+            frame % FRAMES_PER_DEPTH == 0
+                ? Optional.of(depth(frameInstantNs(frame) - scenario.timeShiftNs()))
+                : Optional.empty();
+    return new SimulatedSensors(this, 0, this::image, depths, imu(Simulation::timeS));
   }
 
   /** As {@link #open}, for a box that is switched on this far into the trip. */

@@ -126,11 +126,10 @@ final class Scenes {
       bench.drain();
       bench.steadyNs.addAndGet(33_000_000);
       bench.device.sendColour(bench.ticksUs(), new GreyImage(96, 64, new byte[96 * 64]));
-      CameraFrame frame = (CameraFrame) bench.driver.next();
-      assertThat(bench.driver.depthOf(frame)).isEmpty();
+
       bench.device.sendDepth(
           bench.ticksUs() + 900, slope(model.depthCamera(), SoftwareCamera.COLOUR_FROM_DEPTH));
-      DepthImage got = bench.driver.depthOf(frame).orElseThrow();
+      DepthImage got = ((CameraFrame) bench.driver.next()).depth().orElseThrow();
       DepthImage expected = slope(CAMERA, Se3.IDENTITY);
       for (int y = 12; y < 52; y++) {
         for (int x = 12; x < 72; x++) {

@@ -323,7 +323,7 @@ class BagsTest {
     assertThat(contentOf(open(bag("wheels.bag"), camchain))).isEqualTo(expected);
     for (String topic : List.of("/odom", "/twist")) {
       InputSettings settings =
-          new InputSettings(none, none, none, none, none, none, none, Optional.of(topic), 1);
+          new InputSettings(none, none, none, none, none, none, none, Optional.of(topic), 1, true);
       try (SensorSource replay =
           Recordings.open(bag("wheels.bag"), List.of(camchain), 0, 99, settings)) {
         assertThat(

@@ -17,6 +17,8 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import nerfvio.drivers.SensorSource;
@@ -24,8 +26,11 @@ import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.files.Folders;
 import nerfvio.drivers.files.ImageFiles;
 import nerfvio.drivers.files.Numbers;
+import nerfvio.estimator.sensor.CameraFrame;
+import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
+import nerfvio.estimator.sensor.SensorSample;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -79,6 +84,46 @@ class RecordingsTest {
         contentOf(Recordings.open(folder, List.of(), 0.1, 0.2, InputSettings.DEFAULT));
     assertThat(cut).hasSize(21 + 3).startsWith(Sample.imu(40)).contains(Sample.imu(60));
     assertRefused(() -> Recordings.open(folder, List.of(), 5, 6, InputSettings.DEFAULT), "--start");
+  }
+
+  @Test
+  void aFrameCarriesTheNearestDepthAndBadDepthCostsOnlyItself() throws IOException {
+    Path list = folder.resolve("mav0/depth0/data.csv");
+    // Of frame 1, twice of frame 3, between two frames, and of frame 7 in another shape.
+    long[] stampsMs = {50, 140, 155, 225, 350};
+    StringBuilder rows = new StringBuilder();
+    Files.createDirectories(list.resolveSibling("data"));
+    for (long ms : stampsMs) {
+      int height = ms == 350 ? 16 : 12;
+      float[] depthM = new float[16 * height];
+      Arrays.fill(depthM, ms);
+      depthM[17] = ms / 100f;
+      Files.write(
+          list.resolveSibling("data/" + ms + ".png"),
+          ImageFiles.encodePng(new DepthImage(16, height, depthM)));
+      rows.append(Sample.frameNs(0) + ms * 1_000_000).append(',').append(ms).append(".png\n");
+    }
+    Files.writeString(list, rows);
+    assertThat(depthsM(true)).isEqualTo(Map.of(Sample.frameNs(1), 0.5f, Sample.frameNs(3), 1.55f));
+    assertThat(depthsM(false)).isEmpty();
+    Files.writeString(list, "not a list");
+    assertThat(contentOf(open(folder))).isEqualTo(clean);
+  }
+
+  private Map<Long, Float> depthsM(boolean isOn) {
+    Optional<String> none = Optional.empty();
+    InputSettings settings =
+        new InputSettings(none, none, none, none, none, none, none, none, 1, isOn);
+    Map<Long, Float> found = new TreeMap<>();
+    try (SensorSource replay = Recordings.open(folder, List.of(), settings)) {
+      for (SensorSample sample = replay.next(); sample != null; sample = replay.next()) {
+        if (sample instanceof CameraFrame frame) {
+          frame.depth().ifPresent(depth -> found.put(frame.stampNs(), depth.get(3, 3)));
+        }
+      }
+      assertThat(replay.skipped()).isEqualTo(isOn ? Map.of("bad_depth_image", 1L) : Map.of());
+    }
+    return found;
   }
 
   @Test

@@ -122,7 +122,16 @@ public final class Sample {
     Optional<String> none = Optional.empty();
     Function<String, Optional<String>> named = name -> name.isEmpty() ? none : Optional.of(name);
     return new InputSettings(
-        named.apply(camera), none, none, named.apply(imu), none, none, named.apply(poses), none, 1);
+        named.apply(camera),
+        none,
+        none,
+        named.apply(imu),
+        none,
+        none,
+        named.apply(poses),
+        none,
+        1,
+        true);
   }
 
   static void edit(Path file, UnaryOperator<String> change) throws IOException {

@@ -155,7 +155,7 @@ class SurveysTest {
             writeTransforms(),
             Optional.empty(),
             List.of(),
-            new InputSettings(none, none, none, none, none, none, none, none, 2))) {
+            new InputSettings(none, none, none, none, none, none, none, none, 2, true))) {
       assertThat(survey.views().get(0).mapFromCamera().translation()).isEqualTo(new Vec3(2, 4, 6));
       assertThat(survey.views().get(0).load().orElseThrow().depth().orElseThrow().get(0, 0))
           .isEqualTo(2.5f);

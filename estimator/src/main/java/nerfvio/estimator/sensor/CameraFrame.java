@@ -12,4 +12,8 @@ public record CameraFrame(long stampNs, GreyImage image, Optional<DepthImage> de
   public CameraFrame(long stampNs, GreyImage image) {
     this(stampNs, image, Optional.empty());
   }
+
+  public CameraFrame withDepth(Optional<DepthImage> measured) {
+    return new CameraFrame(stampNs, image, measured);
+  }
 }

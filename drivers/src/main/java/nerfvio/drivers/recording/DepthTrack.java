@@ -1,0 +1,96 @@
+package nerfvio.drivers.recording;
+
+import static nerfvio.estimator.BadInputException.require;
+
+import java.util.Optional;
+import nerfvio.drivers.dataset.Cursor;
+import nerfvio.drivers.dataset.Skips;
+import nerfvio.drivers.dataset.StoredImage;
+import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.sensor.DepthImage;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Gives each frame of a replay the depth image that is nearest to it in time. A run does not need
+ * depth, so a fault of it costs only the depth. One thread uses an instance.
+ */
+final class DepthTrack implements AutoCloseable {
+  static final long MAX_OFFSET_NS = 20_000_000;
+  static final String BAD_DEPTH = "bad_depth_image";
+
+  private static final Logger LOG = LoggerFactory.getLogger(DepthTrack.class);
+
+  private final Camera camera;
+  private final Skips skips;
+  private Cursor<StoredImage.Stamped> depths = Cursor.of(() -> null, () -> {});
+  private StoredImage.@Nullable Stamped next;
+
+  DepthTrack(Source source, Camera camera, Skips skips) {
+    this.camera = camera;
+    this.skips = skips;
+    try {
+      depths = source.depths(skips).orElse(depths);
+    } catch (BadInputException fault) {
+      if (source.settings().depthTopic().isPresent()) {
+        throw fault;
+      }
+      giveUp(fault);
+    }
+    advance();
+  }
+
+  /** Frames must be asked for in order of time. The last one is its own next. */
+  Optional<DepthImage> at(long frameNs, long nextFrameNs) {
+    long reachNs =
+        nextFrameNs > frameNs
+            ? Math.min(MAX_OFFSET_NS, (nextFrameNs - frameNs) / 2)
+            : MAX_OFFSET_NS;
+    Optional<StoredImage> nearest = Optional.empty();
+    long leastNs = MAX_OFFSET_NS;
+    for (; next != null && next.stampNs() < frameNs + reachNs; advance()) {
+      if (Math.abs(next.stampNs() - frameNs) < leastNs) {
+        leastNs = Math.abs(next.stampNs() - frameNs);
+        nearest = Optional.of(next.image());
+      }
+    }
+    try {
+      return nearest.map(stored -> read(stored, camera));
+    } catch (BadInputException fault) {
+      skips.count(BAD_DEPTH, fault);
+      return Optional.empty();
+    }
+  }
+
+  @Override
+  public void close() {
+    depths.close();
+  }
+
+  private void advance() {
+    try {
+      next = depths.next();
+    } catch (BadInputException fault) {
+      next = null;
+      giveUp(fault);
+    }
+  }
+
+  private static void giveUp(BadInputException fault) {
+    LOG.warn("Going on without depth: {}", fault.getMessage());
+  }
+
+  /** Phones store depth at a fraction of the image's size. */
+  static DepthImage read(StoredImage stored, Camera camera) {
+    DepthImage depth = stored.depth();
+    int width = camera.width();
+    int height = camera.height();
+    require(
+        Math.abs((double) depth.width() * height / width - depth.height()) < 1,
+        (stored.place() + ": the depth is " + depth.width() + "×" + depth.height())
+            + (", so it is not registered to an image of " + width + "×" + height));
+    return depth.resized(width, height);
+  }
+}
