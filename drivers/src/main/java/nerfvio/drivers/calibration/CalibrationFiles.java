@@ -110,14 +110,16 @@ public final class CalibrationFiles {
             .map(Se3::inverse)
             .or(() -> transform(node, "T_imu_cam"))
             .or(() -> transform(node, "T_BS"));
+    Camera camera = kalibrCamera(node);
     return new MountedCamera(
-        kalibrCamera(node),
+        camera,
         imuFromCamera,
         transform(node, "T_cn_cnm1")
             .flatMap(
                 cameraFromPrevious ->
                     firstFromPrevious.map(first -> first.times(cameraFromPrevious.inverse()))),
         timeShiftNs(node),
+        Refinements.of(node, camera.height()),
         node.path("rostopic").asText(""),
         source);
   }

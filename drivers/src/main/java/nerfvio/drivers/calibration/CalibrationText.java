@@ -1,38 +1,61 @@
 package nerfvio.drivers.calibration;
 
+import com.fasterxml.jackson.databind.node.TextNode;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.Numbers;
 import nerfvio.drivers.files.RigidTransforms;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
+import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.CalibrationCovariance;
+import nerfvio.estimator.sensor.DepthWarp;
+import nerfvio.estimator.sensor.ImuIntrinsics;
 import nerfvio.estimator.sensor.ImuNoise;
 
 /** Writes a calibration as the files of Kalibr and EuRoC. */
 public final class CalibrationText {
   private CalibrationText() {}
 
-  /** Kalibr's camchain-imucam.yaml. */
+  /**
+   * Writes camchain-imucam.yaml and imu.yaml, with the topics and the rate that Kalibr and its
+   * readers insist on.
+   */
+  public static void write(
+      Path folder, Calibration calibration, String imageTopic, String imuTopic, double imuRateHz) {
+    AtomicFile.writeText(
+        folder.resolve("camchain-imucam.yaml"),
+        camchain(calibration) + ("cam_overlaps: []\n" + topic(imageTopic)).indent(2));
+    AtomicFile.writeText(
+        folder.resolve("imu.yaml"),
+        imu(calibration)
+            + (rows("T_i_b", 4, RigidTransforms.toMatrix(Se3.IDENTITY))
+                    + topic(imuTopic)
+                    + ("time_offset: 0.0\nupdate_rate: " + imuRateHz))
+                .indent(2));
+  }
+
+  /** Kalibr's camchain-imucam.yaml. With {@link #imu} after it, one file holds everything. */
   public static String camchain(Calibration calibration) {
-    double[] m = RigidTransforms.toMatrix(calibration.imuFromCamera().inverse());
-    StringBuilder text = new StringBuilder("T_cam_imu:\n");
-    for (int row = 0; row < 4; row++) {
-      text.append("- ").append(list(Arrays.copyOfRange(m, 4 * row, 4 * row + 4)));
-    }
     Distortion lens = calibration.camera().distortion();
-    text.append(pinhole(calibration.camera()))
-        .append("distortion_model: " + Lenses.nameOf(lens) + "\n")
-        .append("distortion_coeffs: " + list(Lenses.coefficientsOf(lens)))
-        .append("timeshift_cam_imu: " + Numbers.seconds(calibration.timeShiftNs()));
-    return "cam0:\n" + text.toString().indent(2);
+    String text =
+        rows("T_cam_imu", 4, RigidTransforms.toMatrix(calibration.imuFromCamera().inverse()))
+            + pinhole(calibration.camera())
+            + ("distortion_model: " + Lenses.nameOf(lens) + "\n")
+            + ("distortion_coeffs: " + list(Lenses.coefficientsOf(lens)))
+            + ("timeshift_cam_imu: " + Numbers.seconds(calibration.timeShiftNs()) + "\n")
+            + refinements(calibration);
+    return "cam0:\n" + text.indent(2);
   }
 
   /** Kalibr's imu.yaml. */
   public static String imu(Calibration calibration) {
-    return "imu0:\n" + figures(calibration.imuNoise()).indent(2);
+    return "imu0:\n" + (figures(calibration.imuNoise()) + imuModel(calibration)).indent(2);
   }
 
   /** EuRoC's cam0/sensor.yaml, with the time shift added under Kalibr's name. */
@@ -43,12 +66,62 @@ public final class CalibrationText {
         + pinhole(calibration.camera())
         + ("distortion_model: " + Lenses.nameOf(lens).replace("radtan", "radial-tangential") + "\n")
         + ("distortion_coefficients: " + list(Lenses.coefficientsOf(lens)))
-        + ("timeshift_cam_imu: " + Numbers.seconds(calibration.timeShiftNs()) + "\n");
+        + ("timeshift_cam_imu: " + Numbers.seconds(calibration.timeShiftNs()) + "\n")
+        + refinements(calibration);
   }
 
   /** EuRoC's imu0/sensor.yaml. */
   public static String eurocImu(Calibration calibration) {
-    return "sensor_type: imu\n" + bodyFromSensor(Se3.IDENTITY) + figures(calibration.imuNoise());
+    return "sensor_type: imu\n"
+        + bodyFromSensor(Se3.IDENTITY)
+        + figures(calibration.imuNoise())
+        + imuModel(calibration);
+  }
+
+  private static String refinements(Calibration calibration) {
+    StringBuilder text = new StringBuilder();
+    if (calibration.readoutS() != 0) {
+      double lineDelayS = calibration.readoutS() / calibration.camera().height();
+      text.append(Refinements.LINE_DELAY + ": " + lineDelayS + "\n");
+    }
+    if (!calibration.depthWarp().equals(DepthWarp.NONE)) {
+      text.append(Refinements.DEPTH_WARP + ": " + list(calibration.depthWarp().toArray()));
+    }
+    calibration
+        .covariance()
+        .map(CalibrationCovariance::matrix)
+        .ifPresent(
+            matrix -> text.append(rows(Refinements.COVARIANCE, matrix.numCols, matrix.data)));
+    return text.toString();
+  }
+
+  private static String imuModel(Calibration calibration) {
+    if (calibration.imuIntrinsics().equals(ImuIntrinsics.IDEAL)
+        && calibration.covariance().isEmpty()) {
+      return "model: calibrated\n";
+    }
+    ImuModel model = ImuModel.of(calibration.imuIntrinsics());
+    return "model: scale-misalignment\n"
+        + ("accelerometers:\n" + rows("M", model.accelM()).indent(2))
+        + "gyroscopes:\n"
+        + (rows("M", model.gyroM()) + rows("C_gyro_i", model.gyroFromImu()) + rows("A", Mat3.ZERO))
+            .indent(2);
+  }
+
+  private static String topic(String name) {
+    return "rostopic: " + TextNode.valueOf(name) + "\n";
+  }
+
+  private static String rows(String key, Mat3 matrix) {
+    return rows(key, 3, IntStream.range(0, 9).mapToDouble(i -> matrix.get(i / 3, i % 3)).toArray());
+  }
+
+  private static String rows(String key, int columns, double[] values) {
+    StringBuilder text = new StringBuilder(key + ":\n");
+    for (int at = 0; at < values.length; at += columns) {
+      text.append("- ").append(list(Arrays.copyOfRange(values, at, at + columns)));
+    }
+    return text.toString();
   }
 
   private static String bodyFromSensor(Se3 pose) {

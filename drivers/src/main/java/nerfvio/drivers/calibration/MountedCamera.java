@@ -17,16 +17,18 @@ public record MountedCamera(
     Optional<Se3> imuFromCamera,
     Optional<Se3> firstFromCamera,
     Optional<Long> timeShiftNs,
+    Refinements refinements,
     String topic,
     String source) {
 
   public static MountedCamera unmounted(Camera camera, String source) {
     return new MountedCamera(
-        camera, Optional.empty(), Optional.empty(), Optional.empty(), "", source);
+        camera, Optional.empty(), Optional.empty(), Optional.empty(), Refinements.NONE, "", source);
   }
 
   public MountedCamera placed(Optional<Se3> imuFromCamera, Optional<Se3> firstFromCamera) {
-    return new MountedCamera(camera, imuFromCamera, firstFromCamera, timeShiftNs, topic, source);
+    return new MountedCamera(
+        camera, imuFromCamera, firstFromCamera, timeShiftNs, refinements, topic, source);
   }
 
   MountedCamera overriddenBy(MountedCamera other) {
@@ -35,6 +37,7 @@ public record MountedCamera(
         other.imuFromCamera.or(() -> imuFromCamera),
         other.firstFromCamera.or(() -> firstFromCamera),
         other.timeShiftNs.or(() -> timeShiftNs),
+        refinements.overriddenBy(other.refinements),
         other.topic.isEmpty() ? topic : other.topic,
         other.source);
   }

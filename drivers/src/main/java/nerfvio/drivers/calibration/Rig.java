@@ -5,7 +5,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.DepthWarp;
+import nerfvio.estimator.sensor.ImuIntrinsics;
+import nerfvio.estimator.sensor.ImuNoise;
 
 /** What is known of a rig: its cameras by their number, and its IMU. Any part may be missing. */
 public record Rig(SortedMap<Integer, MountedCamera> cameras, Optional<StatedImu> imu) {
@@ -17,6 +22,34 @@ public record Rig(SortedMap<Integer, MountedCamera> cameras, Optional<StatedImu>
 
   public Optional<MountedCamera> camera(int index) {
     return Optional.ofNullable(cameras.get(index));
+  }
+
+  /** All that is stated of the first camera and the IMU. Unstated noise is a D455's. */
+  public Calibration calibration() {
+    MountedCamera camera =
+        camera(0)
+            .orElseThrow(
+                () ->
+                    new BadInputException(
+                        "it states no calibration of its camera; give Kalibr's camchain file with --calibration"));
+    Se3 imuFromCamera =
+        camera
+            .imuFromCamera()
+            .orElseThrow(
+                () ->
+                    new BadInputException(
+                        "nothing states where its camera is relative to its IMU; give Kalibr's camchain-imucam.yaml with --calibration"));
+    Optional<ImuIntrinsics> intrinsics = imu.flatMap(StatedImu::intrinsics);
+    return new Calibration(
+        camera.camera(),
+        imuFromCamera,
+        camera.timeShiftNs().orElse(0L),
+        imu.map(StatedImu::noise).orElse(ImuNoise.D455),
+        intrinsics.orElse(ImuIntrinsics.IDEAL),
+        camera.refinements().readoutS().orElse(0.0),
+        camera.refinements().depthWarp().orElse(DepthWarp.NONE),
+        // The covariance also covers the IMU's matrices, and would vouch for the missing ones.
+        camera.refinements().covariance().filter(covariance -> intrinsics.isPresent()));
   }
 
   /** This rig, with whatever {@code other} states in place of its own. */

@@ -13,6 +13,7 @@ import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.sensor.ImuIntrinsics;
 import nerfvio.estimator.sensor.Nanos;
 
 /** Prints any calibration in one convention, so that an inverted transform is plain to see. */
@@ -45,9 +46,7 @@ public final class RigDescription {
             "Distortion",
             Lenses.nameOf(camera.distortion())
                 + " "
-                + Arrays.stream(Lenses.coefficientsOf(camera.distortion()))
-                    .mapToObj(Numbers::brief)
-                    .toList());
+                + brief(Lenses.coefficientsOf(camera.distortion())));
   }
 
   /** One labelled line of a description. */
@@ -84,7 +83,24 @@ public final class RigDescription {
                     shiftNs ->
                         String.format(
                             Locale.ROOT, "t_imu = t_cam %+.6f s", Nanos.toSeconds(shiftNs)))
-                .orElse("not stated"));
+                .orElse("not stated"))
+        + of(camera.refinements());
+  }
+
+  private static String of(Refinements stated) {
+    return stated.readoutS().map(s -> field("Readout", Numbers.brief(1e3 * s) + " ms")).orElse("")
+        + stated.depthWarp().map(warp -> field("Depth warp", brief(warp.toArray()))).orElse("")
+        + stated.covariance().map(known -> field("Covariance", "stated")).orElse("");
+  }
+
+  private static String of(ImuIntrinsics intrinsics) {
+    double[] both = intrinsics.toArray();
+    return field("Gyro fix", brief(Arrays.copyOfRange(both, 0, 9)))
+        + field("Accel fix", brief(Arrays.copyOfRange(both, 9, 18)));
+  }
+
+  private static String brief(double[] values) {
+    return Arrays.stream(values).mapToObj(Numbers::brief).toList().toString();
   }
 
   private static String mounting(Se3 imuFromCamera) {
@@ -121,6 +137,10 @@ public final class RigDescription {
         + field(
             "Accel",
             "noise " + figures.get(2) + " m/s²/√Hz, random walk " + figures.get(3) + " m/s³/√Hz")
+        + imu.intrinsics()
+            .filter(stated -> !stated.equals(ImuIntrinsics.IDEAL))
+            .map(RigDescription::of)
+            .orElse("")
         + (imu.figures().stream().allMatch(figure -> figure > 0)
             ? ""
             : field("Fault", "noise figures must be above zero"));

@@ -4,8 +4,10 @@ import static nerfvio.estimator.BadInputException.require;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
+import java.util.Optional;
 import nerfvio.drivers.files.JsonFiles;
 import nerfvio.drivers.files.Numbers;
+import nerfvio.estimator.sensor.ImuIntrinsics;
 import nerfvio.estimator.sensor.ImuNoise;
 
 /**
@@ -15,7 +17,8 @@ import nerfvio.estimator.sensor.ImuNoise;
  * @param figures in the order of {@link #KEYS}
  * @param topic the ROS topic that was calibrated, or empty
  */
-public record StatedImu(List<Double> figures, String topic, String source) {
+public record StatedImu(
+    List<Double> figures, Optional<ImuIntrinsics> intrinsics, String topic, String source) {
   /** Kalibr's names for the figures, in the order of {@link ImuNoise}. */
   static final List<String> KEYS =
       List.of(
@@ -27,6 +30,7 @@ public record StatedImu(List<Double> figures, String topic, String source) {
   static StatedImu of(JsonNode node, String source) {
     return new StatedImu(
         KEYS.stream().map(key -> JsonFiles.number(node, key)).toList(),
+        ImuModel.read(node).map(ImuModel::intrinsics),
         node.path("rostopic").asText(""),
         source);
   }

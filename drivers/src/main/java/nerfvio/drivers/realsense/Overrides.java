@@ -7,24 +7,27 @@ import nerfvio.drivers.calibration.StatedImu;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.sensor.Calibration;
-import nerfvio.estimator.sensor.ImuNoise;
 
 /** What the user's Kalibr files state in place of the factory calibration. */
-record Overrides(Optional<MountedCamera> camera, ImuNoise noise) {
+record Overrides(Rig rig) {
   /** Checks them, so that a mistake shows before any camera does. */
   static Overrides of(Rig rig, CameraSettings settings) {
     rig.camera(0).ifPresent(mounted -> requireSize(mounted, settings));
-    return new Overrides(rig.camera(0), rig.imu().map(StatedImu::noise).orElse(ImuNoise.D455));
+    rig.imu().ifPresent(StatedImu::noise);
+    return new Overrides(rig);
   }
 
   Calibration appliedTo(Streams streams) {
-    return new Calibration(
-        camera.map(MountedCamera::camera).orElseGet(streams.image()::camera),
-        camera
-            .flatMap(MountedCamera::imuFromCamera)
-            .orElseGet(() -> streams.gyro().from(streams.image())),
-        camera.flatMap(MountedCamera::timeShiftNs).orElse(0L),
-        noise);
+    MountedCamera factory =
+        MountedCamera.unmounted(
+                rig.camera(0).map(MountedCamera::camera).orElseGet(streams.image()::camera),
+                "the camera")
+            .placed(
+                rig.camera(0)
+                    .flatMap(MountedCamera::imuFromCamera)
+                    .or(() -> Optional.of(streams.gyro().from(streams.image()))),
+                Optional.empty());
+    return Rig.of(0, factory).overriddenBy(rig).calibration();
   }
 
   private static void requireSize(MountedCamera mounted, CameraSettings settings) {

@@ -9,14 +9,12 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import nerfvio.drivers.calibration.MountedCamera;
 import nerfvio.drivers.calibration.Rig;
-import nerfvio.drivers.calibration.StatedImu;
 import nerfvio.drivers.dataset.Cursor;
 import nerfvio.drivers.dataset.Skips;
 import nerfvio.drivers.dataset.StoredImage;
+import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Numbers;
-import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.Calibration;
-import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.ImuSample;
 
 /**
@@ -49,7 +47,7 @@ record Preflight(
     MountedCamera camera = source.mainCamera(rig);
     CalibratedImage.requireOneToFit(
         images.stream().map(first -> new CalibratedImage(first.image(), camera)).toList());
-    Calibration calibration = calibrationOf(source, rig, camera, warnings);
+    Calibration calibration = calibrationOf(source, rig, warnings);
     ImuUnits units = new ImuUnits(source.name());
     imu.forEach(units::check);
     return new Preflight(
@@ -82,16 +80,9 @@ record Preflight(
     }
   }
 
-  private static Calibration calibrationOf(
-      Source source, Rig rig, MountedCamera camera, List<String> warnings) {
-    Se3 imuFromCamera =
-        camera
-            .imuFromCamera()
-            .orElseThrow(
-                () ->
-                    source.fault(
-                        "nothing states where its camera is relative to its IMU; give Kalibr's camchain-imucam.yaml with --calibration"));
-    double leverM = imuFromCamera.translation().norm();
+  private static Calibration calibrationOf(Source source, Rig rig, List<String> warnings) {
+    Calibration calibration = FileFaults.in(source.path(), rig::calibration);
+    double leverM = calibration.imuFromCamera().translation().norm();
     if (leverM > 3) {
       throw source.fault(
           "the calibration puts the camera "
@@ -102,11 +93,7 @@ record Preflight(
       warnings.add(
           "nothing states the IMU's noise, so a D455's is assumed; give Kalibr's imu.yaml with --calibration");
     }
-    return new Calibration(
-        camera.camera(),
-        imuFromCamera,
-        camera.timeShiftNs().orElse(0L),
-        rig.imu().map(StatedImu::noise).orElse(ImuNoise.D455));
+    return calibration;
   }
 
   /** Either sensor may start long before the other, but it must last until the other starts. */

@@ -85,6 +85,10 @@ final class Source implements AutoCloseable {
     return settings;
   }
 
+  Path path() {
+    return path;
+  }
+
   String name() {
     return FileFaults.name(path);
   }
