@@ -2,8 +2,6 @@ package nerfvio.device.pipeline;
 
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import nerfvio.device.pipeline.Inbox.Arrival;
@@ -20,8 +18,6 @@ import nerfvio.models.adaptive.Inference;
 
 /** The frame thread's work: it feeds the localizer, and hands what comes of it to the sinks. */
 final class FrameStage {
-  /** A frame waits for the IMU's samples until so many frames stand behind it. */
-  private static final int MAX_HELD_FRAMES = 5;
 
   private final ThreadMXBean threads = ManagementFactory.getThreadMXBean();
   private final Camera camera;
@@ -30,7 +26,7 @@ final class FrameStage {
   private final List<PoseSink> sinks;
   private final RunStats stats;
   private final long predictionPeriodNs;
-  private final Deque<Arrival> heldFrames = new ArrayDeque<>();
+  private final HeldFrames heldFrames = new HeldFrames();
   private long newestImuNs = Long.MIN_VALUE;
   private long newestFrameNs;
 
@@ -74,12 +70,13 @@ final class FrameStage {
     if (arrival.sample() instanceof ImuSample sample) {
       localizer.addImu(sample);
       newestImuNs = sample.stampNs();
+      heldFrames.noteImu();
     } else if (arrival.sample() instanceof WheelSample sample) {
       localizer.addWheel(sample);
     } else {
       heldFrames.add(arrival);
     }
-    while (heldFrames.size() > MAX_HELD_FRAMES || isCoveredByImu()) {
+    while (heldFrames.isOverdue() || isCoveredByImu()) {
       process(heldFrames.remove());
     }
     if (heldFrames.isEmpty() && map.isAnsweredEarly()) {
@@ -100,8 +97,7 @@ final class FrameStage {
   }
 
   private boolean isCoveredByImu() {
-    return !heldFrames.isEmpty()
-        && localizer.imuStampNs((CameraFrame) heldFrames.element().sample()) <= newestImuNs;
+    return !heldFrames.isEmpty() && localizer.imuStampNs(heldFrames.oldest()) <= newestImuNs;
   }
 
   private void process(Arrival arrival) throws InterruptedException {

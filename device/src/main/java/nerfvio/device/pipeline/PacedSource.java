@@ -21,12 +21,17 @@ public class PacedSource implements SensorSource {
   @Override
   public @Nullable SensorSample next() {
     SensorSample sample = recording.next();
+    if (sample == null) {
+      return null;
+    }
+    long stampNs =
+        sample.stampNs() + (sample instanceof CameraFrame ? calibration().timeShiftNs() : 0);
     if (!hasStarted && sample instanceof CameraFrame) {
       hasStarted = true;
-      clockMinusStampNs = System.nanoTime() - sample.stampNs();
+      clockMinusStampNs = System.nanoTime() - stampNs;
     }
-    while (hasStarted && sample != null && !Thread.currentThread().isInterrupted()) {
-      long waitNs = sample.stampNs() + clockMinusStampNs - System.nanoTime();
+    while (hasStarted && !Thread.currentThread().isInterrupted()) {
+      long waitNs = stampNs + clockMinusStampNs - System.nanoTime();
       if (waitNs <= 0) {
         break;
       }

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.dataset.InputSettings;
+import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.Nanos;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,8 +25,9 @@ public final class Recordings {
 
   /**
    * A replay from {@code startS} (when positive) to {@code endS} (which may be infinite), both in
-   * seconds after the first frame. Data that are well formed but cannot be right are bad input:
-   * here if the first seconds show it, else later from {@link SensorSource#next}.
+   * seconds after the first frame. Its calibration has the time shift that the recording proves.
+   * Data that are well formed but cannot be right are bad input: here if the first seconds show it,
+   * else later from {@link SensorSource#next}.
    */
   public static SensorSource open(
       Path recording,
@@ -40,7 +42,10 @@ public final class Recordings {
               Preflight checked = Preflight.of(source);
               checked.warnings().forEach(warning -> LOG.warn("{}: {}", source.name(), warning));
               long startNs = startS > 0 ? after(checked.firstFrameNs(), startS) : Long.MIN_VALUE;
-              return new Replay(source, checked, startNs, after(checked.firstFrameNs(), endS));
+              long endNs = after(checked.firstFrameNs(), endS);
+              Calibration calibration =
+                  LookAhead.mend(source, checked.calibration(), startNs, endNs);
+              return new Replay(source, calibration, checked.camera(), startNs, endNs);
             });
   }
 

@@ -35,10 +35,10 @@ final class Replay implements SensorSource {
   private @Nullable WheelSample nextWheel;
   private Skips.Run badImages = skips.run(Skips.BAD_IMAGE);
 
-  Replay(Source source, Preflight checked, long startNs, long endNs) {
+  Replay(Source source, Calibration calibration, MountedCamera camera, long startNs, long endNs) {
     this.source = source;
-    calibration = checked.calibration();
-    camera = checked.camera();
+    this.calibration = calibration;
+    this.camera = camera;
     this.endNs = endNs;
     units = new ImuUnits(source.name());
     source

@@ -20,6 +20,8 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.path.SurveyFrame;
+import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 
@@ -131,7 +133,12 @@ public final class Surveys {
     Footage footage = new Footage(source);
     MountedCamera camera = footage.mountedCamera();
     Se3 imuFromCamera = camera.imuFromCamera().orElseGet(() -> withoutImu(source));
-    long shiftNs = camera.timeShiftNs().orElse(0L);
+    Calibration stated =
+        new Calibration(
+            camera.camera(), imuFromCamera, camera.timeShiftNs().orElse(0L), ImuNoise.D455);
+    long shiftNs =
+        (hasImu(source) ? LookAhead.mend(source, stated, Long.MIN_VALUE, Long.MAX_VALUE) : stated)
+            .timeShiftNs();
     LongFunction<Optional<Se3>> mapFromCamera =
         stampNs ->
             poses.at(stampNs + shiftNs, MAX_POSE_GAP_NS).map(pose -> pose.times(imuFromCamera));

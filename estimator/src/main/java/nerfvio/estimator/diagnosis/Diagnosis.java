@@ -1,6 +1,7 @@
 package nerfvio.estimator.diagnosis;
 
 import java.util.Optional;
+import java.util.OptionalLong;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.ImuSample;
@@ -37,6 +38,11 @@ public final class Diagnosis {
   public void forgetMap() {
     scale = new ScaleCheck(calibration);
     aboutMap = Optional.empty();
+  }
+
+  /** The time shift, once it is proved to differ from the stated one. It may be refined later. */
+  public OptionalLong provedTimeShiftNs() {
+    return rig.provedTimeShiftNs();
   }
 
   /** A certain finding before a doubtful one. */

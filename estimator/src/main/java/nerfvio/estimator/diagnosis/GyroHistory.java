@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The gyro's running integral over the last seconds, which gives its mean rate over any span. */
 final class GyroHistory {
-  private static final long KEPT_NS = Nanos.ofSeconds(12);
+  private static final long KEPT_NS = Nanos.ofSeconds(13);
   private static final long MIN_STEP_NS = Nanos.ofSeconds(0.002);
   private static final long MAX_GAP_NS = Nanos.ofSeconds(0.1);
 

@@ -9,14 +9,10 @@ import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Median;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.estimator.sensor.Nanos;
 
 /** Sets the turns that the images show against the gyro's, under each usual mistake. */
 final class TurnComparison {
-  static final long MAX_OFFSET_NS = Nanos.ofSeconds(1);
 
-  private static final long COARSE_STEP_NS = Nanos.ofSeconds(0.02);
-  private static final long FINE_STEP_NS = Nanos.ofSeconds(0.002);
   private static final double MAX_BIAS_RAD_PER_S = 0.12;
 
   /** The share of spans that count. In the others the images may have been misread. */
@@ -27,19 +23,20 @@ final class TurnComparison {
   /** A mistake, and how far images and gyro would differ once it was mended. */
   record Explanation(String cause, double misfitRadPerS) {}
 
-  private final List<SeenTurn> turns;
   private final List<Vec3> seen;
   private final List<Vec3> measured;
-  private final GyroHistory gyro;
+
   private final So3 cameraFromImu;
 
-  /** The gyro must cover each turn, and {@link #MAX_OFFSET_NS} around it. */
-  TurnComparison(List<SeenTurn> turns, GyroHistory gyro, So3 imuFromCamera) {
-    this.turns = turns;
-    this.gyro = gyro;
+  /** The gyro must cover each turn, once {@code offsetNs} is added to its stamps. */
+  TurnComparison(List<SeenTurn> turns, GyroHistory gyro, So3 imuFromCamera, long offsetNs) {
+
     cameraFromImu = imuFromCamera.inverse();
     seen = turns.stream().map(SeenTurn::radPerS).toList();
-    measured = measured(0);
+    measured =
+        turns.stream()
+            .map(turn -> gyro.meanRate(turn.fromNs() + offsetNs, turn.toNs() + offsetNs))
+            .toList();
   }
 
   /** How much turning the images show that a bias could not explain. */
@@ -61,35 +58,10 @@ final class TurnComparison {
         new Explanation(
             "the camera's extrinsic seems to be inverted, or its rotation transposed: T_cam_imu maps the IMU's points into the camera, and T_imu_cam or T_BS the other way; see 'nerfvio info'",
             misfit(measured, cameraFromImu.inverse()::apply)),
-        clockOffset(),
         otherRotation(),
         new Explanation(
             "the gyro's signs seem to be reversed",
             misfit(measured, rate -> cameraFromImu.apply(rate).negated())));
-  }
-
-  private Explanation clockOffset() {
-    long coarseNs = bestOffsetNs(0, MAX_OFFSET_NS - COARSE_STEP_NS, COARSE_STEP_NS);
-    long offsetNs = bestOffsetNs(coarseNs, COARSE_STEP_NS, FINE_STEP_NS);
-    return new Explanation(
-        String.format(
-            Locale.ROOT,
-            "the camera and the IMU seem to be on different clocks; add %.3f s to timeshift_cam_imu",
-            Nanos.toSeconds(offsetNs)),
-        misfit(measured(offsetNs), cameraFromImu::apply));
-  }
-
-  private long bestOffsetNs(long centreNs, long reachNs, long stepNs) {
-    long bestNs = centreNs;
-    double least = Double.POSITIVE_INFINITY;
-    for (long offsetNs = centreNs - reachNs; offsetNs <= centreNs + reachNs; offsetNs += stepNs) {
-      double misfit = misfit(measured(offsetNs), cameraFromImu::apply);
-      if (misfit < least) {
-        least = misfit;
-        bestNs = offsetNs;
-      }
-    }
-    return bestNs;
   }
 
   private Explanation otherRotation() {
@@ -119,12 +91,6 @@ final class TurnComparison {
     return rotation;
   }
 
-  private List<Vec3> measured(long offsetNs) {
-    return turns.stream()
-        .map(turn -> gyro.meanRate(turn.fromNs() + offsetNs, turn.toNs() + offsetNs))
-        .toList();
-  }
-
   /** The RMS difference over the trusted spans, with the gyro's bias taken off. */
   private double misfit(List<Vec3> rates, UnaryOperator<Vec3> toCamera) {
     List<Vec3> errors = errors(rates.stream().map(toCamera).toList());
@@ -144,11 +110,7 @@ final class TurnComparison {
   }
 
   private static Vec3 bias(List<Vec3> errors) {
-    Vec3 median =
-        new Vec3(
-            Median.of(errors.stream().mapToDouble(Vec3::x)),
-            Median.of(errors.stream().mapToDouble(Vec3::y)),
-            Median.of(errors.stream().mapToDouble(Vec3::z)));
+    Vec3 median = Median.of(errors);
     return median.times(MAX_BIAS_RAD_PER_S / Math.max(median.norm(), MAX_BIAS_RAD_PER_S));
   }
 }

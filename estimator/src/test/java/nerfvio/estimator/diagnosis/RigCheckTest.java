@@ -2,6 +2,7 @@ package nerfvio.estimator.diagnosis;
 
 import static nerfvio.estimator.testing.SyntheticRig.CALIBRATION;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.util.Optional;
 import java.util.function.DoubleFunction;
@@ -14,6 +15,8 @@ import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.testing.SyntheticRig;
 import nerfvio.estimator.tracking.CornerSet;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RigCheckTest {
   /** The IMU is mounted a quarter turn off, so that the extrinsic differs from its inverse. */
@@ -23,6 +26,8 @@ class RigCheckTest {
       new Se3(MOUNTING, Vec3.ZERO).times(CALIBRATION.imuFromCamera());
   private static final SyntheticRig.Errors BIASED =
       new SyntheticRig.Errors(1, new Vec3(0.02, -0.03, 0.07), Vec3.ZERO, 0.3);
+  private static final DoubleFunction<Se3> BRISK =
+      timeS -> SyntheticRig.handHeld().apply(3 * timeS);
   private static final long LEAD_NS = 10_000_000_000L;
 
   private DoubleFunction<Se3> path = SyntheticRig.handHeld();
@@ -30,17 +35,21 @@ class RigCheckTest {
   private double gyroScale = 1;
   private long imuLeadNs;
   private int imuPace = 1;
+  private RigCheck check;
 
   @Test
   void aSoundRigPassesDespiteItsGyroBias() {
     assertThat(check(10)).isEmpty();
+    assertThat(check.provedTimeShiftNs()).isEmpty();
   }
 
   @Test
   void travelWithoutTurningIsNoEvidence() {
     path = SyntheticRig.constantVelocity(new Vec3(0.8, 0.2, 0));
     statedExtrinsic = TRUE_EXTRINSIC.inverse();
+    imuLeadNs = 300_000_000;
     assertThat(check(5)).isEmpty();
+    assertThat(check.provedTimeShiftNs()).isEmpty();
   }
 
   @Test
@@ -61,11 +70,47 @@ class RigCheckTest {
     assertCertain("deg/s");
   }
 
+  @ParameterizedTest
+  @ValueSource(longs = {-1000, -62, 11, 400, 1000})
+  void provesAClockOffsetWithKalibrsSignAndFindsNoFault(long offsetMs) {
+    path = BRISK;
+    imuLeadNs = offsetMs * 1_000_000;
+    assertThat(check(8)).isEmpty();
+    assertThat(check.provedTimeShiftNs().orElseThrow()).isCloseTo(imuLeadNs, within(3_000_000L));
+  }
+
   @Test
-  void measuresAClockOffsetWithKalibrsSign() {
+  void gentleTurnsProveALargeOffsetRoughly() {
     imuLeadNs = 400_000_000;
-    assertThat(assertCertain("different clocks"))
-        .containsPattern("add 0\\.(39|40)\\d s to timeshift_cam_imu");
+    assertThat(check(5)).isEmpty();
+    assertThat(check.provedTimeShiftNs().orElseThrow()).isCloseTo(imuLeadNs, within(15_000_000L));
+  }
+
+  @Test
+  void leavesASmallOffsetToTheFilter() {
+    path = BRISK;
+    imuLeadNs = 4_000_000;
+    assertThat(check(5)).isEmpty();
+    assertThat(check.isClockDone()).isTrue();
+    assertThat(check.provedTimeShiftNs()).isEmpty();
+  }
+
+  @Test
+  void aRoughExtrinsicAndGyroScaleDoNotPassForAnOffset() {
+    statedExtrinsic =
+        TRUE_EXTRINSIC.times(new Se3(So3.exp(new Vec3(0.03, -0.03, 0.02)), Vec3.ZERO));
+    path = BRISK;
+    gyroScale = 1.03;
+    check(8);
+    assertThat(check.provedTimeShiftNs()).isEmpty();
+  }
+
+  @Test
+  void aSwayThatRepeatsProvesNoOffset() {
+    path = timeS -> SyntheticRig.handHeld().apply(0.1 * Math.sin(2 * Math.PI * timeS / 0.7));
+    imuLeadNs = 600_000_000;
+    check(6);
+    assertThat(check.provedTimeShiftNs()).isEmpty();
   }
 
   @Test
@@ -83,7 +128,7 @@ class RigCheckTest {
 
   private Optional<Finding> check(double seconds) {
     SyntheticRig rig = new SyntheticRig(path, BIASED, 1);
-    RigCheck check =
+    check =
         new RigCheck(
             new Calibration(CALIBRATION.camera(), statedExtrinsic, 0, CALIBRATION.imuNoise()));
     for (long stampNs = LEAD_NS;

@@ -1,0 +1,189 @@
+package nerfvio.estimator.diagnosis;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import nerfvio.estimator.geometry.Median;
+import nerfvio.estimator.geometry.So3;
+import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.sensor.Nanos;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.MatrixFeatures_DDRM;
+
+/**
+ * The clock offset under which the gyro best turns as the images do.
+ *
+ * <p>A search over all offsets finds the basin. Gauss-Newton then fits seen = (1 + s) exp(φ) ω(t +
+ * τ) + b, so that a slightly wrong focal length (s), extrinsic (φ) or bias (b) cannot pass for an
+ * offset τ. Only changes of the rate show τ, so rest and steady turning give a large sigma.
+ *
+ * @param offsetNs what to add to the turns' stamps
+ */
+record ClockFit(long offsetNs, double sigmaS) {
+  /** A little over the 1 s that is promised, so that such an offset has a minimum to be found. */
+  static final long REACH_NS = Nanos.ofSeconds(1.08);
+
+  private static final long STEP_NS = Nanos.ofSeconds(0.02);
+  private static final long SLOPE_STEP_NS = Nanos.ofSeconds(0.01);
+  private static final long MAX_OFFSET_NS = REACH_NS - 2 * STEP_NS;
+
+  /** The scale of the Cauchy loss, beyond which a span counts as misread. */
+  private static final double OUTLIER_RAD_PER_S = 0.05;
+
+  private static final double MIN_NOISE_RAD_PER_S = 0.005;
+  private static final double NUISANCE_SIGMA = 0.03;
+
+  /** More is a mistake of another kind. */
+  private static final double MAX_NUISANCE = 0.2;
+
+  private static final double MAX_UNEXPLAINED_SHARE = 0.3;
+
+  /** How much more any other basin must cost: a misread span or two must not decide. */
+  private static final double MIN_MARGIN = 8;
+
+  private static final int UNKNOWNS = 8;
+  private static final int ITERATIONS = 5;
+
+  /**
+   * Empty unless one offset, and no other, explains the turns. The gyro must cover each turn, and
+   * {@link #REACH_NS} around it.
+   */
+  static Optional<ClockFit> of(List<SeenTurn> turns, GyroHistory gyro, So3 cameraFromImu) {
+    Problem problem = new Problem(turns, gyro, cameraFromImu);
+    int steps = (int) (MAX_OFFSET_NS / STEP_NS);
+    double[] costs = new double[2 * steps + 1];
+    Arrays.setAll(costs, i -> problem.cost((i - steps) * STEP_NS));
+    int best =
+        IntStream.range(0, costs.length)
+            .boxed()
+            .min(Comparator.comparingDouble(i -> costs[i]))
+            .orElseThrow();
+    return best > 0 && best < costs.length - 1 && hasNoRival(costs, best)
+        ? problem.refine((best - steps) * STEP_NS)
+        : Optional.empty();
+  }
+
+  /** Whether the offsets that cost about as little as the best are all its neighbours. */
+  private static boolean hasNoRival(double[] costs, int best) {
+    int[] cheap =
+        IntStream.range(0, costs.length).filter(i -> costs[i] < costs[best] + MIN_MARGIN).toArray();
+    return cheap[cheap.length - 1] - cheap[0] < cheap.length && cheap.length < costs.length / 4;
+  }
+
+  private record Problem(List<SeenTurn> turns, GyroHistory gyro, So3 cameraFromImu) {
+    double cost(long offsetNs) {
+      List<Vec3> errors = errors(offsetNs);
+      Vec3 bias = Median.of(errors);
+      return errors.stream().mapToDouble(error -> -Math.log(weight(error.minus(bias)))).sum();
+    }
+
+    Optional<ClockFit> refine(long startNs) {
+      long offsetNs = startNs;
+      // The unknowns are τ's step in seconds, then s, φ and b.
+      DMatrixRMaj state = new DMatrixRMaj(UNKNOWNS, 1);
+      Vec3 bias = Median.of(errors(offsetNs));
+      System.arraycopy(new double[] {bias.x(), bias.y(), bias.z()}, 0, state.data, 5, 3);
+      Normal normal = new Normal();
+      for (int i = 0; i < ITERATIONS; i++) {
+        normal = new Normal();
+        for (SeenTurn turn : turns) {
+          Vec3 slope =
+              rate(turn, offsetNs + SLOPE_STEP_NS)
+                  .minus(rate(turn, offsetNs - SLOPE_STEP_NS))
+                  .times(0.5 / Nanos.toSeconds(SLOPE_STEP_NS));
+          normal.add(turn.radPerS(), rate(turn, offsetNs), slope, state.data);
+        }
+        if (!normal.solve(state)) {
+          return Optional.empty();
+        }
+        offsetNs += Nanos.ofSeconds(Math.max(-1, Math.min(state.data[0], 1)));
+        state.data[0] = 0;
+        if (Math.abs(offsetNs - startNs) > 3 * STEP_NS || Math.abs(offsetNs) > MAX_OFFSET_NS) {
+          return Optional.empty();
+        }
+      }
+      double nuisance = Math.hypot(state.data[1], Vec3.of(state.data, 2).norm());
+      return nuisance < MAX_NUISANCE && normal.unexplainedShare() < MAX_UNEXPLAINED_SHARE
+          ? Optional.of(new ClockFit(offsetNs, normal.sigmaS))
+          : Optional.empty();
+    }
+
+    private List<Vec3> errors(long offsetNs) {
+      return turns.stream().map(turn -> turn.radPerS().minus(rate(turn, offsetNs))).toList();
+    }
+
+    private Vec3 rate(SeenTurn turn, long offsetNs) {
+      return cameraFromImu.apply(gyro.meanRate(turn.fromNs() + offsetNs, turn.toNs() + offsetNs));
+    }
+  }
+
+  private static double weight(Vec3 error) {
+    return 1 / (1 + error.dot(error) / (OUTLIER_RAD_PER_S * OUTLIER_RAD_PER_S));
+  }
+
+  /** One step's normal equations. */
+  private static final class Normal {
+    private final DMatrixRMaj information = new DMatrixRMaj(UNKNOWNS, UNKNOWNS);
+    private final DMatrixRMaj gradient = new DMatrixRMaj(UNKNOWNS, 1);
+    private double leverage;
+    private double mostLeverage;
+    private double leveredErrors;
+    private double unexplained;
+    private double motion;
+    private double sigmaS;
+
+    void add(Vec3 seen, Vec3 rate, Vec3 slope, double[] state) {
+      Vec3 unbiased = seen.minus(Vec3.of(state, 5));
+      Vec3 error = unbiased.minus(rate.times(1 + state[1])).minus(Vec3.of(state, 2).cross(rate));
+      double weight = weight(error);
+      Vec3[] columns = {
+        slope,
+        rate,
+        Vec3.X.cross(rate),
+        Vec3.Y.cross(rate),
+        Vec3.Z.cross(rate),
+        Vec3.X,
+        Vec3.Y,
+        Vec3.Z
+      };
+      for (int row = 0; row < UNKNOWNS; row++) {
+        gradient.add(row, 0, weight * columns[row].dot(error));
+        for (int column = 0; column < UNKNOWNS; column++) {
+          information.add(row, column, weight * columns[row].dot(columns[column]));
+        }
+      }
+      double own = weight * slope.dot(slope);
+      leverage += own;
+      mostLeverage = Math.max(mostLeverage, own);
+      leveredErrors += own * error.dot(error);
+      unexplained += Math.min(error.dot(error), rate.dot(rate));
+      motion += rate.dot(rate);
+    }
+
+    /** Adds the step to the state. False if the turns do not determine it. */
+    boolean solve(DMatrixRMaj state) {
+      // The noise is that of the spans which show τ; those at rest would flatter it. All
+      // three axes count as one, since a misread turn lies mostly about one axis.
+      double variance =
+          Math.max(leveredErrors / leverage, MIN_NOISE_RAD_PER_S * MIN_NOISE_RAD_PER_S);
+      double prior = variance / (NUISANCE_SIGMA * NUISANCE_SIGMA);
+      for (int i = 1; i < 5; i++) {
+        information.add(i, i, prior);
+        gradient.add(i, 0, -prior * state.data[i]);
+      }
+      if (!(leverage > 2 * mostLeverage && CommonOps_DDRM.invert(information))) {
+        return false;
+      }
+      CommonOps_DDRM.multAdd(information, gradient, state);
+      sigmaS = Math.sqrt(variance * information.get(0, 0));
+      return Double.isFinite(sigmaS) && !MatrixFeatures_DDRM.hasUncountable(state);
+    }
+
+    double unexplainedShare() {
+      return unexplained / motion;
+    }
+  }
+}
