@@ -1,5 +1,6 @@
 package nerfvio.estimator.diagnosis;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -106,7 +107,7 @@ record ClockFit(long offsetNs, double sigmaS) {
         }
       }
       double nuisance = Math.hypot(state.data[1], Vec3.of(state.data, 2).norm());
-      return nuisance < MAX_NUISANCE && normal.unexplainedShare() < MAX_UNEXPLAINED_SHARE
+      return nuisance < MAX_NUISANCE && normal.unexplainedShare(turns) < MAX_UNEXPLAINED_SHARE
           ? Optional.of(new ClockFit(offsetNs, normal.sigmaS))
           : Optional.empty();
     }
@@ -131,8 +132,7 @@ record ClockFit(long offsetNs, double sigmaS) {
     private double leverage;
     private double mostLeverage;
     private double leveredErrors;
-    private double unexplained;
-    private double motion;
+    private final List<Vec3> errors = new ArrayList<>();
     private double sigmaS;
 
     void add(Vec3 seen, Vec3 rate, Vec3 slope, double[] state) {
@@ -159,8 +159,7 @@ record ClockFit(long offsetNs, double sigmaS) {
       leverage += own;
       mostLeverage = Math.max(mostLeverage, own);
       leveredErrors += own * error.dot(error);
-      unexplained += Math.min(error.dot(error), rate.dot(rate));
-      motion += rate.dot(rate);
+      errors.add(error);
     }
 
     /** Adds the step to the state. False if the turns do not determine it. */
@@ -182,7 +181,16 @@ record ClockFit(long offsetNs, double sigmaS) {
       return Double.isFinite(sigmaS) && !MatrixFeatures_DDRM.hasUncountable(state);
     }
 
-    double unexplainedShare() {
+    /** Of the changes of the seen rate; a steady rate is explained by a bias alone. */
+    double unexplainedShare(List<SeenTurn> turns) {
+      Vec3 steady = Median.of(turns.stream().map(SeenTurn::radPerS).toList());
+      double unexplained = 0;
+      double motion = 0;
+      for (int i = 0; i < turns.size(); i++) {
+        Vec3 change = turns.get(i).radPerS().minus(steady);
+        unexplained += Math.min(errors.get(i).dot(errors.get(i)), change.dot(change));
+        motion += change.dot(change);
+      }
       return unexplained / motion;
     }
   }
