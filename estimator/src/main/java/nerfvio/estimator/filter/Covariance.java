@@ -61,6 +61,17 @@ final class Covariance {
     }
   }
 
+  /** Overwrites a block on the diagonal. */
+  void setBlock(int index, DMatrixRMaj block) {
+    for (int i = 0; i < block.numRows; i++) {
+      System.arraycopy(block.data, i * block.numCols, rows[index + i], index, block.numCols);
+    }
+  }
+
+  void addToDiagonal(int index, double value) {
+    rows[index][index] += value;
+  }
+
   /** Overwrites a row and its column. */
   void setRow(int index, double[] values) {
     System.arraycopy(values, 0, rows[index], 0, size);

@@ -35,13 +35,16 @@ final class ImuVariable extends Variable {
 
   @Override
   void correct(double[] error, int offset) {
+    value = plus(error, offset);
+  }
+
+  InertialState plus(double[] error, int offset) {
     Vec3 theta = Vec3.of(error, offset + ORIENTATION);
-    value =
-        new InertialState(
-            Se3.exp(Vec3.of(error, offset + POSITION), theta).times(value.worldFromImu()),
-            Se3.exp(Vec3.of(error, offset + VELOCITY), theta).apply(value.velocityInWorld()),
-            value.gyroBias().plus(Vec3.of(error, offset + GYRO_BIAS)),
-            value.accelBias().plus(Vec3.of(error, offset + ACCEL_BIAS)));
+    return new InertialState(
+        Se3.exp(Vec3.of(error, offset + POSITION), theta).times(value.worldFromImu()),
+        Se3.exp(Vec3.of(error, offset + VELOCITY), theta).apply(value.velocityInWorld()),
+        value.gyroBias().plus(Vec3.of(error, offset + GYRO_BIAS)),
+        value.accelBias().plus(Vec3.of(error, offset + ACCEL_BIAS)));
   }
 
   /** Turns the error of {@link InertialState#perturbed} into this one. */

@@ -1,12 +1,25 @@
 package nerfvio.estimator.filter;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 
 /** A linear function of some variables' errors, whose columns stand in the variables' order. */
 record Jacobian(List<? extends Variable> variables, DMatrixRMaj matrix) {
   static Jacobian of(DMatrixRMaj matrix, Variable... variables) {
     return new Jacobian(List.of(variables), matrix);
+  }
+
+  /** This function plus one of another variable. */
+  Jacobian and(DMatrixRMaj byOther, Variable other) {
+    return new Jacobian(
+        Stream.<Variable>concat(variables.stream(), Stream.of(other)).toList(),
+        Matrices.beside(matrix, byOther));
+  }
+
+  /** The Jacobian of a function of this one. */
+  Jacobian chained(DMatrixRMaj outer) {
+    return new Jacobian(variables, Matrices.product(outer, matrix));
   }
 
   /** Each column's row in the covariance. */

@@ -1,12 +1,13 @@
 package nerfvio.estimator.filter;
 
-import nerfvio.estimator.geometry.Camera;
-import nerfvio.estimator.geometry.Mat3;
+import java.util.List;
+import java.util.Optional;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.sensor.Calibration;
 import org.ejml.data.DMatrixRMaj;
 
-/** A SLAM feature (equation 6), as (x/z, y/z, 1/z) in the camera of one clone. */
+/** A SLAM feature (equation 6), as the (u, v, ρ) of an {@link AnchoredPoint}. */
 final class Landmark extends VectorVariable {
   /**
    * A shorter baseline may be the estimate's own jitter. Depth learnt from it would creep towards
@@ -14,14 +15,20 @@ final class Landmark extends VectorVariable {
    */
   private static final double MIN_BASELINE_M = 0.005;
 
+  private static final PointInView.Columns COLUMNS = new PointInView.Columns(0, 3, 9, 15);
+  private static final int WIDTH = COLUMNS.calibration() + CalibrationState.CAMERA_SIZE;
+
   Clone anchor;
 
   /** How many sightings in a row failed the gate. */
   int misses;
 
-  Landmark(Clone anchor, Vec3 point) {
-    super(point.toArray());
+  private final CalibrationState calibration;
+
+  Landmark(Clone anchor, Vec3 pixelAndInverseDepth, CalibrationState calibration) {
+    super(pixelAndInverseDepth.toArray());
     this.anchor = anchor;
+    this.calibration = calibration;
   }
 
   double inverseDepthPerM() {
@@ -29,51 +36,60 @@ final class Landmark extends VectorVariable {
   }
 
   Vec3 inWorld() {
-    return anchor.pose.apply(Vec3.of(values, 0).fromInverseDepth());
+    AnchoredPoint point = point();
+    return point.worldFromAnchor().apply(point.point().fromInverseDepth());
   }
 
-  boolean isInFrontOf(Clone view) {
-    return in(view).isInFront();
+  PointInView expectedIn(Sighting sighting) {
+    return sighting.expect(point(), calibration.value);
   }
 
   /** Equation 22 for one sighting. */
-  Measurement sighting(Clone view, Vec2 pixel, Camera camera, double pixelSigma) {
-    PointInView point = in(view);
-    Vec2 residual = pixel.minus(camera.project(point.scaled())).times(1 / pixelSigma);
-    Jacobian jacobian =
-        jacobian(
-            point.chained(camera.projectJacobian(point.scaled()).times(1 / pixelSigma)), view, 2);
-    if (view.pose.distanceTo(anchor.pose) < MIN_BASELINE_M) {
-      jacobian.matrix().set(0, 2, 0);
-      jacobian.matrix().set(1, 2, 0);
+  Measurement pixel(Sighting sighting, PointInView expected, double sigmaPx) {
+    double[][] rows = new double[2][WIDTH + 1];
+    expected.writePixelRows(sighting.corner().pixel(), sigmaPx, rows[0], rows[1], COLUMNS);
+    Calibration rig = calibration.value;
+    if (sighting.view().worldFromCamera(rig).distanceTo(anchor.worldFromCamera(rig))
+        < MIN_BASELINE_M) {
+      rows[0][2] = 0;
+      rows[1][2] = 0;
     }
-    return new Measurement(jacobian, new double[] {residual.x(), residual.y()});
+    return Measurement.ofRows(variables(sighting.view()), rows);
   }
 
-  /** Expresses the same point in another clone. Returns the new error in terms of the old. */
-  Jacobian moveAnchorTo(Clone view) {
-    PointInView point = in(view);
-    double inverseZ = 1 / point.scaled().z();
-    Vec3 moved = new Vec3(point.scaled().x(), point.scaled().y(), values[2]).times(inverseZ);
-    Mat3 byScaled = Mat3.ofColumns(Vec3.X, Vec3.Y, moved.negated()).times(inverseZ);
-    Jacobian jacobian = jacobian(point.chained(byScaled), view, 3);
-    jacobian.matrix().add(2, 2, inverseZ);
-    System.arraycopy(moved.toArray(), 0, values, 0, 3);
+  Measurement depth(Sighting sighting, PointInView expected, double sigmaPerM) {
+    double[] row = new double[WIDTH + 1];
+    expected.writeDepthRow(sighting, sigmaPerM, row, COLUMNS);
+    return Measurement.ofRows(variables(sighting.view()), new double[][] {row});
+  }
+
+  /**
+   * Expresses the same point in another clone, unless it lies behind that. Returns the new error in
+   * terms of the old.
+   */
+  Optional<Jacobian> moveAnchorTo(Clone view) {
+    PointInView moved = new PointInView(point(), view, 0, calibration.value);
+    if (!moved.isInFront()) {
+      return Optional.empty();
+    }
+    double[][] rows = new double[3][WIDTH];
+    for (int row = 0; row < 3; row++) {
+      moved.addRow(row, 1, rows[row], COLUMNS);
+    }
+    Jacobian jacobian = new Jacobian(variables(view), new DMatrixRMaj(rows));
+    values[0] = moved.pixel().x();
+    values[1] = moved.pixel().y();
+    values[2] = moved.inverseDepthPerM();
     anchor = view;
-    return jacobian;
+    return Optional.of(jacobian);
   }
 
-  private PointInView in(Clone view) {
-    return PointInView.of(Vec3.of(values, 0), anchor.pose, view.pose);
+  private AnchoredPoint point() {
+    Vec2 ray = calibration.value.camera().unproject(new Vec2(values[0], values[1]));
+    return AnchoredPoint.of(anchor, ray, values[2], calibration.value);
   }
 
-  private Jacobian jacobian(PointInView point, Clone view, int rows) {
-    DMatrixRMaj matrix = new DMatrixRMaj(rows, 15);
-    for (int row = 0; row < rows; row++) {
-      point.addPointRow(row, matrix.data, 15 * row);
-      point.addPoseRow(row, 1, matrix.data, 15 * row + 3);
-      point.addPoseRow(row, -1, matrix.data, 15 * row + 9);
-    }
-    return Jacobian.of(matrix, this, anchor, view);
+  private List<Variable> variables(Clone view) {
+    return List.of(this, anchor, view, calibration.camera);
   }
 }

@@ -4,11 +4,13 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.fusion.Verdicts;
-import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Median;
 import nerfvio.estimator.geometry.Triangulation;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.tracking.CornerSet;
 import nerfvio.estimator.tracking.TrackedCorner;
 import org.ejml.data.DMatrixRMaj;
@@ -21,15 +23,13 @@ final class Landmarks {
   static final double MAX_INVERSE_DEPTH_PER_M = 10;
 
   private final State state;
-  private final Camera camera;
-  private final double pixelSigma;
+  private final FilterSettings settings;
   private final Map<Long, Landmark> byCornerId = new LinkedHashMap<>();
   private double typicalInverseDepthPerM = Triangulation.PRIOR_PER_M;
 
-  Landmarks(State state, Camera camera, double pixelSigma) {
+  Landmarks(State state, FilterSettings settings) {
     this.state = state;
-    this.camera = camera;
-    this.pixelSigma = pixelSigma;
+    this.settings = settings;
   }
 
   int count() {
@@ -58,23 +58,15 @@ final class Landmarks {
     byCornerId.put(cornerId, constraint.addLandmarkTo(state));
   }
 
-  void update(Clone view, CornerSet corners, Verdicts verdicts) {
+  void update(Clone view, CornerSet corners, Optional<DepthImage> depth, Verdicts verdicts) {
     List<Measurement> measurements = new ArrayList<>();
     for (Map.Entry<Long, Landmark> entry : List.copyOf(byCornerId.entrySet())) {
       Landmark landmark = entry.getValue();
       TrackedCorner corner = corners.find(entry.getKey());
-      if (corner == null || !landmark.isInFrontOf(view)) {
+      if (corner == null
+          || !observe(
+              landmark, Sighting.of(view, corner, depth, settings), measurements, verdicts)) {
         remove(entry.getKey());
-        continue;
-      }
-      Measurement sighting = landmark.sighting(view, corner.pixel(), camera, pixelSigma);
-      if (state.chiSquare(sighting) < sighting.gate()) {
-        landmark.misses = 0;
-        measurements.add(sighting);
-        verdicts.accept();
-      } else if (++landmark.misses >= MAX_MISSES) {
-        remove(entry.getKey());
-        verdicts.reject(corner.id());
       }
     }
     state.update(measurements);
@@ -85,6 +77,32 @@ final class Landmarks {
     }
   }
 
+  /** Adds what passes the gates to the measurements. Returns whether the landmark stays. */
+  private boolean observe(
+      Landmark landmark, Sighting sighting, List<Measurement> measurements, Verdicts verdicts) {
+    PointInView expected = landmark.expectedIn(sighting);
+    if (!expected.isInFront()) {
+      return false;
+    }
+    Measurement pixel = landmark.pixel(sighting, expected, settings.pixelSigma());
+    if (!state.passesGate(pixel)) {
+      if (++landmark.misses >= MAX_MISSES) {
+        verdicts.reject(sighting.corner().id());
+      }
+      return landmark.misses < MAX_MISSES;
+    }
+    landmark.misses = 0;
+    measurements.add(pixel);
+    verdicts.accept();
+    if (sighting.hasDepth()) {
+      Measurement depth = landmark.depth(sighting, expected, settings.depthSigmaPerM());
+      if (state.passesGate(depth)) {
+        measurements.add(depth);
+      }
+    }
+    return true;
+  }
+
   /** Frees a clone that is about to leave the state. */
   void moveAnchors(Clone from, Clone to) {
     for (Map.Entry<Long, Landmark> entry : List.copyOf(byCornerId.entrySet())) {
@@ -92,11 +110,11 @@ final class Landmarks {
       if (landmark.anchor != from) {
         continue;
       }
-      if (landmark.isInFrontOf(to)) {
-        state.replaceError(landmark, landmark.moveAnchorTo(to), new DMatrixRMaj(3, 3));
-      } else {
-        remove(entry.getKey());
-      }
+      landmark
+          .moveAnchorTo(to)
+          .ifPresentOrElse(
+              moved -> state.replaceError(landmark, moved, new DMatrixRMaj(3, 3)),
+              () -> remove(entry.getKey()));
     }
   }
 

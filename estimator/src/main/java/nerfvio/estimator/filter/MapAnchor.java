@@ -5,7 +5,6 @@ import nerfvio.estimator.fusion.MapErrorMemory;
 import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
-import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -13,10 +12,12 @@ import org.ejml.dense.row.CommonOps_DDRM;
 /**
  * The map's part of the state: its frame, and its local error u. A fix reads
  *
- * <pre>z = worldFromMap⁻¹ worldFromCamera ⊕ (L u + n),  L Lᵀ = the fix's repeating covariance</pre>
+ * <pre>
+ * z = worldFromMap⁻¹ worldFromCamera ⊕ (S δc + L u + n),  L Lᵀ = the fix's repeating covariance
+ * </pre>
  *
- * u lasts as {@link MapErrorMemory} says: a hundred fixes from one spot are worth little more than
- * one.
+ * S δc is the {@link FixSensitivity}. u lasts as {@link MapErrorMemory} says: a hundred fixes from
+ * one spot are worth little more than one.
  */
 final class MapAnchor {
   static final int SIZE = 12;
@@ -28,21 +29,25 @@ final class MapAnchor {
   final VectorVariable mapError = new VectorVariable(new double[6]);
 
   private final State state;
+  private final CalibrationState calibration;
   private final MapErrorMemory memory;
 
   /** Equation 18: the first fix places the map. */
-  MapAnchor(State state, Clone view, MapFix fix) {
+  MapAnchor(State state, CalibrationState calibration, Clone view, MapFix fix) {
     this.state = state;
+    this.calibration = calibration;
     memory = new MapErrorMemory(fix.mapFromCamera());
-    worldFromMap = new PoseVariable(view.pose.times(fix.mapFromCamera().inverse()));
+    Se3 worldFromCamera = view.worldFromCamera(calibration.value);
+    FixSensitivity optics = FixSensitivity.of(fix, view, calibration.value);
+    Se3 mapFromCamera = perturbed(fix.mapFromCamera(), Matrices.scaled(-1, optics.offset()));
+    worldFromMap = new PoseVariable(worldFromCamera.times(mapFromCamera.inverse()));
     state.add(mapError, CommonOps_DDRM.identity(6));
-    // 0 = T (ξ_camera − ξ_map) + L u + n
+    // 0 = T (ξ_camera − ξ_map) + S δc + L u + n
     DMatrixRMaj twistFromError =
-        Matrices.solve(errorFromTwist(view.pose), CommonOps_DDRM.identity(6));
-    DMatrixRMaj byMapError = Matrices.product(twistFromError, root(fix));
+        Matrices.solve(errorFromTwist(worldFromCamera), CommonOps_DDRM.identity(6));
     state.add(
         worldFromMap,
-        Jacobian.of(Matrices.beside(CommonOps_DDRM.identity(6), byMapError), view, mapError),
+        jacobianWithoutMap(view, fix, optics).chained(twistFromError),
         Matrices.sandwich(twistFromError, fix.noise().matrix()));
   }
 
@@ -54,8 +59,7 @@ final class MapAnchor {
   /** Updates the state, unless the fix contradicts it. Returns whether it did. */
   boolean fuse(Clone view, MapFix fix) {
     moveViewpoint(fix.mapFromCamera());
-    Measurement measurement =
-        Measurement.whitened(jacobian(view, fix), residual(view, fix), fix.noise().matrix());
+    Measurement measurement = measurement(view, fix);
     boolean agrees = state.chiSquare(measurement) < GATE_FACTOR * measurement.gate();
     if (agrees) {
       state.update(List.of(measurement));
@@ -63,33 +67,38 @@ final class MapAnchor {
     return agrees;
   }
 
-  double[] residual(Clone view, MapFix fix) {
-    double[] bias = Matrices.product(root(fix), new DMatrixRMaj(mapError.values)).data;
-    return inMap(view.pose)
-        .perturbed(Vec3.of(bias, 0), Vec3.of(bias, 3))
-        .errorTo(fix.mapFromCamera());
-  }
-
   /** Equations 25 and 27. */
-  Jacobian jacobian(Clone view, MapFix fix) {
-    DMatrixRMaj t = errorFromTwist(view.pose);
-    return Jacobian.of(
-        Matrices.beside(t, Matrices.scaled(-1, t), root(fix)), view, worldFromMap, mapError);
+  Measurement measurement(Clone view, MapFix fix) {
+    Se3 worldFromCamera = view.worldFromCamera(calibration.value);
+    FixSensitivity optics = FixSensitivity.of(fix, view, calibration.value);
+    DMatrixRMaj bias = Matrices.product(root(fix), new DMatrixRMaj(mapError.values));
+    CommonOps_DDRM.addEquals(bias, optics.offset());
+    Se3 expected = perturbed(worldFromMap.pose.inverse().times(worldFromCamera), bias);
+    return Measurement.whitened(
+        jacobianWithoutMap(view, fix, optics)
+            .and(Matrices.scaled(-1, errorFromTwist(worldFromCamera)), worldFromMap),
+        expected.errorTo(fix.mapFromCamera()),
+        fix.noise().matrix());
   }
 
-  /** A pose in the map, from the same pose in the world and the Jacobian of its twist there. */
-  UncertainPose inMap(Se3 worldFromBody, Variable body, DMatrixRMaj twistFromBody) {
+  private Jacobian jacobianWithoutMap(Clone view, MapFix fix, FixSensitivity optics) {
+    Jacobian byCamera =
+        view.cameraTwist(calibration)
+            .chained(errorFromTwist(view.worldFromCamera(calibration.value)));
+    CommonOps_DDRM.addEquals(
+        byCamera.matrix(), Matrices.beside(new DMatrixRMaj(6, 6), optics.matrix()));
+    return byCamera.and(root(fix), mapError);
+  }
+
+  /** The covariance of a pose in the map, from that pose in the world and its twist there. */
+  PoseCovariance covarianceInMap(Se3 worldFromBody, Jacobian twist) {
     DMatrixRMaj t = errorFromTwist(worldFromBody);
-    Jacobian jacobian =
-        Jacobian.of(
-            Matrices.beside(Matrices.product(t, twistFromBody), Matrices.scaled(-1, t)),
-            body,
-            worldFromMap);
-    return new UncertainPose(inMap(worldFromBody), PoseCovariance.of(state.covarianceOf(jacobian)));
+    return PoseCovariance.of(
+        state.covarianceOf(twist.chained(t).and(Matrices.scaled(-1, t), worldFromMap)));
   }
 
-  private Se3 inMap(Se3 worldFromBody) {
-    return worldFromMap.pose.inverse().times(worldFromBody);
+  private static Se3 perturbed(Se3 pose, DMatrixRMaj error) {
+    return pose.perturbed(Vec3.of(error.data, 0), Vec3.of(error.data, 3));
   }
 
   /** T: a body's twist in the world, as a shift and a turn on the spot along the map's axes. */

@@ -1,5 +1,6 @@
 package nerfvio.estimator.filter;
 
+import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 
 /** r = H x̃ + n, whitened so that n has unit covariance. */
@@ -13,6 +14,18 @@ record Measurement(Jacobian jacobian, double[] residual) {
     return new Measurement(
         new Jacobian(jacobian.variables(), Matrices.solveLower(lower, jacobian.matrix())),
         Matrices.solveLower(lower, new DMatrixRMaj(residual)).data);
+  }
+
+  /** From whitened rows that end with [H r]. */
+  static Measurement ofRows(List<? extends Variable> variables, double[][] rows) {
+    int columns = variables.stream().mapToInt(Variable::size).sum();
+    DMatrixRMaj h = new DMatrixRMaj(rows.length, columns);
+    double[] residual = new double[rows.length];
+    for (int i = 0; i < rows.length; i++) {
+      System.arraycopy(rows[i], rows[i].length - 1 - columns, h.data, i * columns, columns);
+      residual[i] = rows[i][rows[i].length - 1];
+    }
+    return new Measurement(new Jacobian(variables, h), residual);
   }
 
   int rows() {

@@ -1,44 +1,49 @@
 package nerfvio.estimator.filter;
 
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import org.ejml.data.DMatrixRMaj;
 
-/** Gathers measurements of some clones, and compresses them by QR to no more rows than columns. */
+/** Gathers measurements of some variables, and compresses them to no more rows than columns. */
 final class MeasurementStack {
-  private final List<Clone> clones;
-  private final int columns;
+  private final List<Variable> variables;
+  private final Map<Variable, Integer> firstColumns = new HashMap<>();
   private final List<double[]> rows = new ArrayList<>();
+  private int columns;
 
-  MeasurementStack(List<Clone> clones) {
-    this.clones = clones;
-    columns = 6 * clones.size();
+  MeasurementStack(List<Variable> variables) {
+    this.variables = variables;
+    for (Variable variable : variables) {
+      firstColumns.put(variable, columns);
+      columns += variable.size();
+    }
   }
 
   void add(Measurement measurement) {
-    List<? extends Variable> views = measurement.jacobian().variables();
     DMatrixRMaj h = measurement.jacobian().matrix();
     for (int i = 0; i < h.numRows; i++) {
       double[] row = new double[columns + 1];
-      for (int k = 0; k < views.size(); k++) {
-        System.arraycopy(h.data, h.getIndex(i, 6 * k), row, 6 * clones.indexOf(views.get(k)), 6);
+      int from = h.getIndex(i, 0);
+      for (Variable variable : measurement.jacobian().variables()) {
+        int to = Objects.requireNonNull(firstColumns.get(variable));
+        System.arraycopy(h.data, from, row, to, variable.size());
+        from += variable.size();
       }
       row[columns] = measurement.residual()[i];
       rows.add(row);
     }
   }
 
+  /** By QR. */
   Measurement compressed() {
     double[][] all = rows.toArray(double[][]::new);
     if (all.length > columns) {
       Householder.triangularize(all, columns);
     }
-    DMatrixRMaj h = new DMatrixRMaj(Math.min(all.length, columns), columns);
-    double[] residual = new double[h.numRows];
-    for (int i = 0; i < h.numRows; i++) {
-      System.arraycopy(all[i], 0, h.data, i * columns, columns);
-      residual[i] = all[i][columns];
-    }
-    return new Measurement(new Jacobian(clones, h), residual);
+    return Measurement.ofRows(variables, Arrays.copyOf(all, Math.min(all.length, columns)));
   }
 }

@@ -14,15 +14,15 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
 import nerfvio.estimator.start.InitialState;
 import nerfvio.estimator.tracking.CornerSet;
 import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
-/** The multi-state constraint Kalman filter. */
+/** The multi-state constraint Kalman filter. It reads raw IMU samples, and calibrates the rig. */
 public final class Msckf implements Estimator {
 
   /** A view that changed less adds no baseline, and would only push one out of the window. */
@@ -31,6 +31,9 @@ public final class Msckf implements Estimator {
   private static final double MIN_SHARED_CORNERS = 0.8;
 
   private static final long MIN_STILL_NS = Nanos.ofSeconds(0.19);
+
+  /** Depth comes with only some frames. A keyframe waits this long after the last for the next. */
+  private static final long DEPTH_WAIT_NS = Nanos.ofSeconds(0.15);
 
   private final FilterSettings settings;
   private final State state;
@@ -41,11 +44,25 @@ public final class Msckf implements Estimator {
   private final Standstill standstill;
   private final StillView view = new StillView();
   private CornerSet keyframeCorners = CornerSet.EMPTY;
+  private long depthExpectedUntilNs = Long.MIN_VALUE;
+
+  /**
+   * What the outputs add to the state; see {@link CalibrationPrior}. Null until it is asked for.
+   */
+  private double @Nullable [] outputCorrection;
+
   private @Nullable MapAnchor map;
   private @Nullable Wheels wheels;
 
+  /**
+   * @param known the stated calibration, or what has been learned from it, with its covariance
+   */
   public Msckf(
-      InitialState start, Calibration calibration, FilterSettings settings, ImuBuffer imu) {
+      InitialState start,
+      Calibration stated,
+      Calibration known,
+      FilterSettings settings,
+      ImuBuffer imu) {
     this.settings = settings;
     // Beside the keyframes: one that is leaving, one pinned, the newest and the one before it.
     int cloneRows = 6 * (settings.keyframes() + 4);
@@ -57,24 +74,26 @@ public final class Msckf implements Estimator {
                 + Standstill.SIZE
                 + cloneRows
                 + 3 * settings.landmarks());
-    rig = new Rig(state, start, calibration, settings, imu);
+    rig = new Rig(state, start, stated, known, settings, imu);
     clones = new CloneWindow(state);
     standstill = new Standstill(state, rig);
-    landmarks = new Landmarks(state, calibration.camera(), settings.pixelSigma());
-    tracks = new Tracks(state, calibration.camera(), landmarks, settings);
+    landmarks = new Landmarks(state, settings);
+    tracks = new Tracks(state, rig.calibration, landmarks, settings);
   }
 
   @Override
-  public Verdicts addFrame(long frameNs, CornerSet seen) {
+  public Verdicts addFrame(long frameNs, CornerSet seen, Optional<DepthImage> depth) {
+    outputCorrection = null;
     long stillNs = view.stillForNs(frameNs, seen);
     rig.propagateTo(frameNs, stillNs >= MIN_STILL_NS || standstill.isHolding());
     clones.unpinIfBefore(frameNs - MAX_PIN_NS);
-    clones.add(rig.cloneCamera(frameNs));
+    clones.add(rig.cloneImu(frameNs));
     CornerSet corners = standstill.update(clones.newest(), seen, stillNs, landmarks.count());
     Verdicts verdicts = new Verdicts();
-    landmarks.update(clones.newest(), corners, verdicts);
-    if (isKeyframe(frameNs, corners)) {
-      addKeyframe(corners, verdicts);
+    landmarks.update(clones.newest(), corners, depth, verdicts);
+    depthExpectedUntilNs = depth.isPresent() ? frameNs + DEPTH_WAIT_NS : depthExpectedUntilNs;
+    if ((depth.isPresent() || frameNs > depthExpectedUntilNs) && isKeyframe(frameNs, corners)) {
+      addKeyframe(corners, depth, verdicts);
     }
     return verdicts;
   }
@@ -94,12 +113,12 @@ public final class Msckf implements Estimator {
         || overlap.medianShiftPx() >= MIN_KEYFRAME_SHIFT_PX;
   }
 
-  private void addKeyframe(CornerSet corners, Verdicts verdicts) {
+  private void addKeyframe(CornerSet corners, Optional<DepthImage> depth, Verdicts verdicts) {
     clones.keepNewestAsKeyframe();
     keyframeCorners = corners;
     List<Clone> keyframes = clones.keyframes();
     boolean isFull = keyframes.size() > settings.keyframes();
-    tracks.update(keyframes, isFull, corners, verdicts);
+    tracks.update(keyframes, isFull, corners, depth, verdicts);
     if (isFull) {
       landmarks.moveAnchors(keyframes.get(0), clones.newest());
       tracks.forget(keyframes.get(0));
@@ -115,6 +134,7 @@ public final class Msckf implements Estimator {
     if (wheels == null) {
       wheels = new Wheels(state, rig, baseFromImu);
     }
+    outputCorrection = null;
     return wheels.fuse(samples);
   }
 
@@ -131,7 +151,7 @@ public final class Msckf implements Estimator {
   @Override
   public void anchorMap(long frameNs, MapFix fix) {
     forgetMap();
-    map = new MapAnchor(state, clones.find(frameNs).orElseThrow(), fix);
+    map = new MapAnchor(state, rig.calibration, clones.find(frameNs).orElseThrow(), fix);
   }
 
   @Override
@@ -140,10 +160,12 @@ public final class Msckf implements Estimator {
       map.removeFromState();
     }
     map = null;
+    outputCorrection = null;
   }
 
   @Override
   public boolean fuse(long frameNs, MapFix fix) {
+    outputCorrection = null;
     return map != null && map.fuse(clones.find(frameNs).orElseThrow(), fix);
   }
 
@@ -154,7 +176,7 @@ public final class Msckf implements Estimator {
 
   @Override
   public InertialState inertialState() {
-    return rig.imu.value;
+    return rig.imu.plus(outputCorrection(), rig.imu.index);
   }
 
   @Override
@@ -163,13 +185,24 @@ public final class Msckf implements Estimator {
   }
 
   @Override
-  public Se3 imuFromCamera() {
-    return rig.imuFromCamera.pose;
+  public Calibration calibration() {
+    return rig.calibration.value.plus(outputCorrection(), rig.calibration.index);
+  }
+
+  @Override
+  public Optional<Calibration> learnedCalibration() {
+    return Optional.of(rig.calibration.withCovariance());
+  }
+
+  @Override
+  public void doubtCalibration() {
+    outputCorrection = null;
+    rig.calibration.doubt();
   }
 
   @Override
   public long timeShiftNs() {
-    return rig.timeShiftNs();
+    return rig.calibration.value.timeShiftNs();
   }
 
   @Override
@@ -199,13 +232,32 @@ public final class Msckf implements Estimator {
   @Override
   public Optional<UncertainPose> mapFromImu() {
     return Optional.ofNullable(map)
-        .map(anchor -> anchor.inMap(inertialState().worldFromImu(), rig.imu, Rig.poseColumns()));
+        .map(
+            anchor ->
+                inMap(
+                    anchor,
+                    inertialState().worldFromImu(),
+                    Jacobian.of(Rig.poseColumns(), rig.imu)));
   }
 
   @Override
   public Optional<UncertainPose> mapFromCamera() {
     Clone newest = clones.newest();
+    Se3 worldFromCamera = newest.plus(outputCorrection(), newest.index).times(imuFromCamera());
     return Optional.ofNullable(map)
-        .map(anchor -> anchor.inMap(newest.pose, newest, CommonOps_DDRM.identity(6)));
+        .map(anchor -> inMap(anchor, worldFromCamera, newest.cameraTwist(rig.calibration)));
+  }
+
+  private UncertainPose inMap(MapAnchor anchor, Se3 worldFromBody, Jacobian twist) {
+    Se3 worldFromMap = anchor.worldFromMap.plus(outputCorrection(), anchor.worldFromMap.index);
+    return new UncertainPose(
+        worldFromMap.inverse().times(worldFromBody), anchor.covarianceInMap(worldFromBody, twist));
+  }
+
+  private double[] outputCorrection() {
+    if (outputCorrection == null) {
+      outputCorrection = rig.calibration.correctionIfExact();
+    }
+    return outputCorrection;
   }
 }

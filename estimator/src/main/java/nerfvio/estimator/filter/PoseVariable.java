@@ -16,7 +16,11 @@ class PoseVariable extends Variable {
 
   @Override
   final void correct(double[] error, int offset) {
-    pose = Se3.exp(Vec3.of(error, offset), Vec3.of(error, offset + 3)).times(pose);
+    pose = plus(error, offset);
+  }
+
+  final Se3 plus(double[] error, int offset) {
+    return Se3.exp(Vec3.of(error, offset), Vec3.of(error, offset + 3)).times(pose);
   }
 
   /** Carries a twist from frame b to frame a. */

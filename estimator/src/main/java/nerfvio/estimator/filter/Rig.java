@@ -9,6 +9,7 @@ import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.inertial.Preintegration;
 import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.CalibrationPart;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
@@ -16,39 +17,48 @@ import nerfvio.estimator.start.InitialState;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
-/** The moving part of the state: the IMU, and the camera's place and clock relative to it. */
+/** The part of the state that is always there: the IMU, and the rig's calibration. */
 final class Rig {
-  static final int SIZE = InertialState.SIZE + 6 + 1;
+  static final int SIZE = InertialState.SIZE + CalibrationPart.TOTAL_SIZE;
+
+  /** A gap between frames is crossed in steps, since each step has one {@link Excitation}. */
+  private static final long MAX_STEP_NS = Nanos.ofSeconds(0.06);
+
+  private static final long AGEING_PERIOD_NS = Nanos.ofSeconds(1);
 
   final ImuVariable imu;
-  final Mounting imuFromCamera;
-  final VectorVariable timeShiftS;
+  final CalibrationState calibration;
 
   private final State state;
-  private final ImuBuffer buffer;
+  private final ImuBuffer readings;
   private final ImuNoise statedNoise;
+  private final Excitation excitation;
   private ImuNoise noise;
   private long stampNs;
-  private Vec3 gyroRadPerS;
+  private long agedNs;
+  private Vec3 gyroReadingRadPerS;
 
+  /**
+   * @param known the stated calibration, or what has been learned from it
+   */
   Rig(
       State state,
       InitialState start,
-      Calibration calibration,
+      Calibration stated,
+      Calibration known,
       FilterSettings settings,
-      ImuBuffer buffer) {
+      ImuBuffer readings) {
     this.state = state;
-    this.buffer = buffer;
-    statedNoise = calibration.imuNoise().times(settings.imuNoiseScale());
+    this.readings = readings;
+    statedNoise = stated.imuNoise().times(settings.imuNoiseScale());
     noise = statedNoise;
     stampNs = start.worldFromImu().endNs();
-    gyroRadPerS = buffer.at(stampNs).gyroRadPerS();
+    agedNs = stampNs;
+    gyroReadingRadPerS = readings.at(stampNs).gyroRadPerS();
+    excitation = new Excitation(readings.at(stampNs));
     imu = new ImuVariable(start.state());
     state.add(imu, Matrices.sandwich(imu.invariantFromPlain(), start.covariance()));
-    imuFromCamera = new Mounting(state, calibration.imuFromCamera(), settings);
-    imuFromCamera.addToState();
-    timeShiftS = new VectorVariable(Nanos.toSeconds(calibration.timeShiftNs()));
-    state.add(timeShiftS, Matrices.variances(settings.timeShiftSigmaS()));
+    calibration = new CalibrationState(state, stated, known, settings);
   }
 
   /** The state's instant, on the IMU's clock. */
@@ -56,12 +66,9 @@ final class Rig {
     return stampNs;
   }
 
-  long timeShiftNs() {
-    return Nanos.ofSeconds(timeShiftS.values[0]);
-  }
-
   Vec3 angularVelocityRadPerS() {
-    return gyroRadPerS.minus(imu.value.gyroBias());
+    Vec3 corrected = calibration.value.imuIntrinsics().gyro().times(gyroReadingRadPerS);
+    return corrected.minus(imu.value.gyroBias());
   }
 
   double velocityRmsMPerS() {
@@ -73,49 +80,79 @@ final class Rig {
    * At rest, all that the IMU shows is noise. In motion it may be true vibration, which it follows.
    */
   void propagateTo(long frameNs, boolean isResting) {
-    long targetNs = frameNs + timeShiftNs();
+    long targetNs = frameNs + calibration.value.timeShiftNs();
     if (targetNs <= stampNs) {
       return;
     }
-    noise = isResting ? Vibration.atLeast(statedNoise, buffer, targetNs) : statedNoise;
-    List<ImuSample> samples = buffer.between(stampNs, targetNs);
-    ImuVariable.Transition transition = imu.advance(integrate(samples), noise);
-    state.replaceError(imu, Jacobian.of(transition.matrix(), imu), transition.noise());
-    imuFromCamera.relax(Nanos.toSeconds(targetNs - stampNs));
-    stampNs = targetNs;
-    gyroRadPerS = samples.get(samples.size() - 1).gyroRadPerS();
+    calibration.hold(isResting);
+    noise = isResting ? Vibration.atLeast(statedNoise, readings, targetNs) : statedNoise;
+    for (long steps = 1 + (targetNs - stampNs) / MAX_STEP_NS; steps > 0; steps--) {
+      step(stampNs + (targetNs - stampNs) / steps);
+    }
+    if (stampNs - agedNs >= AGEING_PERIOD_NS) {
+      calibration.age(Nanos.toSeconds(stampNs - agedNs));
+      agedNs = stampNs;
+    }
   }
 
-  List<ImuSample> samplesBetween(long fromNs, long toNs) {
-    return buffer.between(fromNs, toNs);
+  private void step(long toNs) {
+    List<ImuSample> samples = readings.between(stampNs, toNs);
+    excitation.add(samples, noise);
+    ImuVariable.Transition transition = imu.advance(integrate(samples), noise);
+    Jacobian jacobian = withMatrices(transition.matrix(), InertialState.GYRO_BIAS);
+    state.replaceError(imu, jacobian, transition.noise());
+    stampNs = toNs;
+    gyroReadingRadPerS = samples.get(samples.size() - 1).gyroRadPerS();
+  }
+
+  /** Extends a Jacobian by the IMU's state, whose first rows depend on its readings. */
+  Jacobian withMatrices(DMatrixRMaj byImu, int rows) {
+    return Jacobian.of(
+        Matrices.beside(byImu, excitation.byMatrices(byImu, rows)), imu, calibration.imu);
+  }
+
+  /** A mean, since a single reading may be mostly vibration. */
+  Vec3 meanAngularVelocityRadPerS(long fromNs, long toNs) {
+    List<ImuSample> samples = corrected(readings.between(fromNs, toNs));
+    Vec3 sum = samples.stream().map(ImuSample::gyroRadPerS).reduce(Vec3.ZERO, Vec3::plus);
+    return sum.times(1.0 / samples.size()).minus(imu.value.gyroBias());
   }
 
   PastVelocity velocityAt(long earlierNs) {
-    return PastVelocity.of(imu.value, integrate(buffer.between(earlierNs, stampNs)));
+    return PastVelocity.of(imu.value, integrate(readings.between(earlierNs, stampNs)));
   }
 
   private Preintegration integrate(List<ImuSample> samples) {
-    return new Preintegration(samples, imu.value.gyroBias(), imu.value.accelBias(), noise);
+    return new Preintegration(
+        corrected(samples), imu.value.gyroBias(), imu.value.accelBias(), noise);
   }
 
-  /** Adds the camera's present pose to the state. */
-  Clone cloneCamera(long frameNs) {
-    Clone clone = new Clone(frameNs, imu.value.worldFromImu().times(imuFromCamera.pose));
-    state.add(clone, cameraJacobian(), new DMatrixRMaj(6, 6));
+  private List<ImuSample> corrected(List<ImuSample> samples) {
+    return samples.stream().map(calibration.value.imuIntrinsics()::corrected).toList();
+  }
+
+  /** Adds the IMU's pose at a frame to the state. */
+  Clone cloneImu(long frameNs) {
+    Clone clone =
+        new Clone(
+            frameNs, imu.value.worldFromImu(), imu.value.velocityInImu(), angularVelocityRadPerS());
+    state.add(clone, cloneJacobian(), new DMatrixRMaj(6, 6));
     return clone;
   }
 
-  /** ξ_camera = ξ_imu + Ad(worldFromImu) ξ_extrinsics + (the rig's twist a second) δt. */
-  Jacobian cameraJacobian() {
+  /** ξ_clone = ξ_imu + (the rig's twist a second) δt. The time shift enters here alone. */
+  Jacobian cloneJacobian() {
     Se3 worldFromImu = imu.value.worldFromImu();
     Vec3 turn = worldFromImu.rotation().apply(angularVelocityRadPerS());
     Vec3 slide = imu.value.velocityInWorld().minus(turn.cross(worldFromImu.translation()));
-    double[] twist = {slide.x(), slide.y(), slide.z(), turn.x(), turn.y(), turn.z()};
-    return Jacobian.of(
-        Matrices.beside(poseColumns(), PoseVariable.adjoint(worldFromImu), new DMatrixRMaj(twist)),
-        imu,
-        imuFromCamera,
-        timeShiftS);
+    DMatrixRMaj matrix =
+        CommonOps_DDRM.identity(6, InertialState.SIZE + CalibrationState.CAMERA_SIZE);
+    int timeShift = InertialState.SIZE + CalibrationPart.TIME_SHIFT.offset();
+    for (int axis = 0; axis < 3; axis++) {
+      matrix.set(axis, timeShift, slide.get(axis));
+      matrix.set(3 + axis, timeShift, turn.get(axis));
+    }
+    return Jacobian.of(matrix, imu, calibration.camera);
   }
 
   /** Picks the pose's twist out of the IMU's error. */

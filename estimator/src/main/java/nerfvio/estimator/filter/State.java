@@ -1,15 +1,18 @@
 package nerfvio.estimator.filter;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.jspecify.annotations.Nullable;
 
 /** The variables (equation 3) and the Kalman filter's operations on their joint covariance. */
 final class State {
   private final List<Variable> variables = new ArrayList<>();
   private final Covariance covariance;
   private final double[][] workspace;
+  private @Nullable Variable considered;
 
   /** A state of up to {@code capacity} numbers, and as many measurement rows an update. */
   State(int capacity) {
@@ -44,6 +47,27 @@ final class State {
     }
   }
 
+  /**
+   * Updates allow for this variable's uncertainty, and change neither it nor its covariance: a
+   * Schmidt-Kalman filter's consider state.
+   */
+  void consider(@Nullable Variable variable) {
+    considered = variable;
+  }
+
+  /** Adds independent noise to one number of the state. */
+  void addVariance(int index, double variance) {
+    covariance.addToDiagonal(index, variance);
+  }
+
+  /** P y, for a y that is zero outside one variable. */
+  double[] covarianceTimes(Variable variable, double[] y) {
+    Jacobian row = Jacobian.of(DMatrixRMaj.wrap(1, y.length, y), variable);
+    double[] product = new double[covariance.size()];
+    covariance.multiplyRow(row.matrix(), 0, row.stateIndices(), product);
+    return product;
+  }
+
   void remove(Variable variable) {
     covariance.remove(variable.index, variable.size());
     variables.remove(variable);
@@ -71,6 +95,10 @@ final class State {
     return CommonOps_DDRM.dot(whitened, whitened);
   }
 
+  boolean passesGate(Measurement measurement) {
+    return chiSquare(measurement) < measurement.gate();
+  }
+
   /** With L Lᵀ = H P Hᵀ + I and W = L⁻¹ H P: x += Wᵀ L⁻¹ r, and P −= Wᵀ W. */
   void update(List<Measurement> measurements) {
     int rows = measurements.stream().mapToInt(Measurement::rows).sum();
@@ -95,8 +123,16 @@ final class State {
     }
     DMatrixRMaj lower = Matrices.cholesky(innovation);
     whitenWorkspace(lower);
-    covariance.downdate(workspace, rows);
-    correct(Matrices.solveLower(lower, residual));
+    double[] error = errorOf(Matrices.solveLower(lower, residual));
+    if (considered == null) {
+      covariance.downdate(workspace, rows);
+    } else {
+      DMatrixRMaj kept = covarianceOf(considered);
+      covariance.downdate(workspace, rows);
+      covariance.setBlock(considered.index, kept);
+      Arrays.fill(error, considered.index, considered.index + considered.size(), 0);
+    }
+    correct(error);
   }
 
   private static double dot(DMatrixRMaj h, int row, int[] indices, double[] stateRow) {
@@ -121,11 +157,16 @@ final class State {
     }
   }
 
-  private void correct(DMatrixRMaj whitenedResidual) {
+  private double[] errorOf(DMatrixRMaj whitenedResidual) {
     double[] error = new double[covariance.size()];
     for (int i = 0; i < whitenedResidual.numRows; i++) {
       Covariance.addScaled(error, whitenedResidual.get(i), workspace[i], error.length);
     }
+    return error;
+  }
+
+  /** Adds an error of the whole state to the estimates. */
+  void correct(double[] error) {
     for (Variable variable : variables) {
       variable.correct(error, variable.index);
     }

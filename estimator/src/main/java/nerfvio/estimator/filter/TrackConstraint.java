@@ -1,133 +1,152 @@
 package nerfvio.estimator.filter;
 
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import nerfvio.estimator.geometry.Camera;
+import java.util.stream.Stream;
+import nerfvio.estimator.fusion.FilterSettings;
+import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Triangulation;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.sensor.Calibration;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
  * What one corner's sightings say (equation 22), split by the left null space of H_f: three rows
- * place the point, and the rest constrain the poses alone.
+ * place the point, and the rest constrain the poses and the calibration alone.
  */
 final class TrackConstraint {
   /** Parallax counts once it gives the inverse depth to this share of the scene's. */
   private static final double PARALLAX_SHARE = 0.4;
 
-  private final List<Clone> views;
-  private final Clone anchor;
-  private final Vec3 point;
-  private final boolean hasParallax;
+  private final List<Sighting> sightings;
+  private final CalibrationState calibration;
+  private final AnchoredPoint point;
+  private final boolean isPlaced;
 
   /** Rows of [H_f H_x r]. */
   private final double[][] rows;
 
-  private TrackConstraint(List<Clone> views, Clone anchor, Vec3 point, boolean hasParallax) {
-    this.views = views;
-    this.anchor = anchor;
-    this.point = point;
-    this.hasParallax = hasParallax;
-    rows = new double[2 * views.size() + (hasParallax ? 0 : 1)][3 + 6 * views.size() + 1];
+  private TrackConstraint(
+      List<Sighting> sightings, CalibrationState calibration, Vec3 inAnchor, boolean isPlaced) {
+    this.sightings = sightings;
+    this.calibration = calibration;
+    this.isPlaced = isPlaced;
+    Clone anchor = sightings.get(sightings.size() - 1).view();
+    point =
+        AnchoredPoint.of(
+            anchor, new Vec2(inAnchor.x(), inAnchor.y()), inAnchor.z(), calibration.value);
+    int depths = (int) sightings.stream().filter(Sighting::hasDepth).count();
+    int width = 3 + 6 * sightings.size() + CalibrationState.CAMERA_SIZE + 1;
+    rows = new double[2 * sightings.size() + depths + (isPlaced ? 0 : 1)][width];
   }
 
   /**
-   * Empty if no fixed point explains the sightings. A corner with no parallax is taken to lie at
-   * about the scene's depth, which is what holds a box in place that rests or turns on the spot.
+   * Empty if no fixed point explains the sightings, the last of which is the anchor. A corner with
+   * neither depth nor parallax is taken to lie at about the scene's depth, which is what holds a
+   * box in place that rests or turns on the spot.
    */
   static Optional<TrackConstraint> of(
       List<Sighting> sightings,
-      Sighting anchor,
-      Camera camera,
-      double pixelSigma,
+      CalibrationState calibration,
+      FilterSettings settings,
       double sceneInverseDepthPerM) {
-    List<Triangulation.Sighting> rays =
-        sightings.stream()
-            .map(
-                s ->
-                    new Triangulation.Sighting(
-                        s.view().pose.inverse().times(anchor.view().pose), s.corner().normalized()))
-            .toList();
-    Triangulation found =
-        Triangulation.of(rays, anchor.corner().normalized(), pixelSigma / camera.fx()).orElse(null);
+    Triangulation found = triangulate(sightings, calibration.value, settings).orElse(null);
     if (found == null || found.inverseDepth().z() > Landmarks.MAX_INVERSE_DEPTH_PER_M) {
       return Optional.empty();
     }
     Vec3 point = found.inverseDepth();
-    boolean hasParallax = found.inverseDepthSigma() < PARALLAX_SHARE * sceneInverseDepthPerM;
-    if (hasParallax && point.z() < -3 * found.inverseDepthSigma()) {
+    boolean isPlaced = found.inverseDepthSigma() < PARALLAX_SHARE * sceneInverseDepthPerM;
+    if (isPlaced && point.z() < -3 * found.inverseDepthSigma()) {
       return Optional.empty();
     }
+    double rho = isPlaced ? Math.max(point.z(), 0) : sceneInverseDepthPerM;
     TrackConstraint constraint =
-        new TrackConstraint(
-            sightings.stream().map(Sighting::view).toList(),
-            anchor.view(),
-            new Vec3(
-                point.x(), point.y(), hasParallax ? Math.max(point.z(), 0) : sceneInverseDepthPerM),
-            hasParallax);
-    return constraint.linearize(sightings, camera, pixelSigma)
-        ? Optional.of(constraint)
-        : Optional.empty();
+        new TrackConstraint(sightings, calibration, new Vec3(point.x(), point.y(), rho), isPlaced);
+    return constraint.linearize(settings) ? Optional.of(constraint) : Optional.empty();
   }
 
-  private boolean linearize(List<Sighting> sightings, Camera camera, double pixelSigma) {
-    int anchorColumn = 3 + 6 * views.indexOf(anchor);
-    int residualColumn = rows[0].length - 1;
-    for (int i = 0; i < views.size(); i++) {
-      PointInView seen = PointInView.of(point, anchor.pose, views.get(i).pose);
-      if (!seen.isInFront()) {
-        return false;
-      }
-      Vec2 residual = sightings.get(i).corner().pixel().minus(camera.project(seen.scaled()));
-      seen = seen.chained(camera.projectJacobian(seen.scaled()).times(1 / pixelSigma));
-      for (int axis = 0; axis < 2; axis++) {
-        double[] row = rows[2 * i + axis];
-        seen.addPointRow(axis, row, 0);
-        seen.addPoseRow(axis, 1, row, anchorColumn);
-        seen.addPoseRow(axis, -1, row, 3 + 6 * i);
-        row[residualColumn] = (axis == 0 ? residual.x() : residual.y()) / pixelSigma;
+  /** The newest depth reading, if there is one, is the prior on the inverse depth. */
+  private static Optional<Triangulation> triangulate(
+      List<Sighting> sightings, Calibration calibration, FilterSettings settings) {
+    Sighting anchor = sightings.get(sightings.size() - 1);
+    Se3 worldFromAnchor = anchor.view().worldFromCamera(calibration);
+    List<Triangulation.Sighting> rays = new ArrayList<>();
+    Triangulation.Prior prior = Triangulation.Prior.WEAK;
+    for (Sighting sighting : sightings) {
+      Se3 cameraFromAnchor = sighting.worldFromCamera(calibration).inverse().times(worldFromAnchor);
+      Vec2 ray = sighting.corner().normalized();
+      rays.add(new Triangulation.Sighting(cameraFromAnchor, ray));
+      if (sighting.hasDepth()) {
+        double depthM = 1 / calibration.depthWarp().corrected(sighting.readingPerM(), ray);
+        double inAnchorM = cameraFromAnchor.inverse().apply(ray.atDepth(depthM)).z();
+        prior = new Triangulation.Prior(1 / inAnchorM, settings.depthSigmaPerM());
       }
     }
-    if (!hasParallax) {
+    double noise = settings.pixelSigma() / calibration.camera().fx();
+    return Triangulation.of(rays, anchor.corner().normalized(), noise, prior);
+  }
+
+  private boolean linearize(FilterSettings settings) {
+    int calibrationColumn = 3 + 6 * sightings.size();
+    int next = 0;
+    for (int i = 0; i < sightings.size(); i++) {
+      Sighting sighting = sightings.get(i);
+      PointInView expected = sighting.expect(point, calibration.value);
+      if (!expected.isInFront()) {
+        return false;
+      }
+      PointInView.Columns columns =
+          new PointInView.Columns(0, calibrationColumn - 6, 3 + 6 * i, calibrationColumn);
+      expected.writePixelRows(
+          sighting.corner().pixel(), settings.pixelSigma(), rows[next], rows[next + 1], columns);
+      next += 2;
+      if (sighting.hasDepth()) {
+        expected.writeDepthRow(sighting, settings.depthSigmaPerM(), rows[next++], columns);
+      }
+    }
+    if (!isPlaced) {
       // The prior: the guessed inverse depth, give or take as much again.
-      rows[rows.length - 1][2] = 1 / point.z();
+      rows[next][2] = 1 / point.point().z();
     }
     Householder.triangularize(rows, 3);
     return true;
   }
 
-  boolean hasParallax() {
-    return hasParallax;
+  /** Whether parallax or the depth camera gives the corner's distance. */
+  boolean isPlaced() {
+    return isPlaced;
   }
 
   /** The rows that do not involve the point. */
-  Measurement onPoses() {
-    int width = rows[0].length;
-    return new Measurement(
-        new Jacobian(views, block(3, rows.length, 3, width - 1)),
-        block(3, rows.length, width - 1, width).data);
+  Measurement withoutPoint() {
+    return Measurement.ofRows(variables(), Arrays.copyOfRange(rows, 3, rows.length));
   }
 
   /** From r = R f̃ + H x̃ + n: f̂ += R⁻¹ r, and its error is −R⁻¹ (H x̃ + n). */
   Landmark addLandmarkTo(State state) {
-    int width = rows[0].length;
-    DMatrixRMaj upper = block(0, 3, 0, 3);
-    Vec3 step = Vec3.of(Matrices.solve(upper, block(0, 3, width - 1, width)).data, 0);
-    Landmark landmark = new Landmark(anchor, point.plus(step));
-    DMatrixRMaj byPoses = Matrices.scaled(-1, Matrices.solve(upper, block(0, 3, 3, width - 1)));
-    DMatrixRMaj byNoise = Matrices.solve(upper, CommonOps_DDRM.identity(3));
+    DMatrixRMaj upper = CommonOps_DDRM.extract(new DMatrixRMaj(Arrays.copyOf(rows, 3)), 0, 3, 0, 3);
+    DMatrixRMaj inverse = Matrices.solve(upper, CommonOps_DDRM.identity(3));
+    Measurement placing = Measurement.ofRows(variables(), Arrays.copyOf(rows, 3));
+    Vec2 pixel = calibration.value.camera().pixelOf(new Vec2(point.point().x(), point.point().y()));
+    Landmark landmark =
+        new Landmark(
+            point.anchor(), new Vec3(pixel.x(), pixel.y(), point.point().z()), calibration);
+    landmark.correct(Matrices.product(inverse, new DMatrixRMaj(placing.residual())).data, 0);
+    DMatrixRMaj byState =
+        Matrices.scaled(-1, Matrices.product(inverse, placing.jacobian().matrix()));
     state.add(
-        landmark, new Jacobian(views, byPoses), CommonOps_DDRM.multTransB(byNoise, byNoise, null));
+        landmark,
+        new Jacobian(variables(), byState),
+        CommonOps_DDRM.multTransB(inverse, inverse, null));
     return landmark;
   }
 
-  private DMatrixRMaj block(int fromRow, int toRow, int fromColumn, int toColumn) {
-    DMatrixRMaj block = new DMatrixRMaj(toRow - fromRow, toColumn - fromColumn);
-    for (int i = 0; i < block.numRows; i++) {
-      System.arraycopy(rows[fromRow + i], fromColumn, block.data, i * block.numCols, block.numCols);
-    }
-    return block;
+  private List<Variable> variables() {
+    return Stream.concat(sightings.stream().map(Sighting::view), Stream.of(calibration.camera))
+        .toList();
   }
 }

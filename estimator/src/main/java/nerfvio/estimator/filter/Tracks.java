@@ -7,9 +7,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.fusion.Verdicts;
-import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.tracking.CornerSet;
 import nerfvio.estimator.tracking.TrackedCorner;
 
@@ -27,22 +28,20 @@ final class Tracks {
   private static final int LANDMARK_SIGHTINGS = 5;
 
   private final State state;
-  private final Camera camera;
+  private final CalibrationState calibration;
   private final Landmarks landmarks;
-  private final int maxLandmarks;
-  private final double pixelSigma;
+  private final FilterSettings settings;
   private final Map<Long, List<Sighting>> byCornerId = new LinkedHashMap<>();
 
-  Tracks(State state, Camera camera, Landmarks landmarks, FilterSettings settings) {
+  Tracks(State state, CalibrationState calibration, Landmarks landmarks, FilterSettings settings) {
     this.state = state;
-    this.camera = camera;
+    this.calibration = calibration;
     this.landmarks = landmarks;
-    maxLandmarks = settings.landmarks();
-    pixelSigma = settings.pixelSigma();
+    this.settings = settings;
   }
 
   boolean areLandmarksScarce() {
-    return landmarks.count() < maxLandmarks / 2;
+    return landmarks.count() < settings.landmarks() / 2;
   }
 
   /**
@@ -50,16 +49,23 @@ final class Tracks {
    *
    * @param isFull whether the oldest keyframe is about to leave
    */
-  void update(List<Clone> keyframes, boolean isFull, CornerSet corners, Verdicts verdicts) {
+  void update(
+      List<Clone> keyframes,
+      boolean isFull,
+      CornerSet corners,
+      Optional<DepthImage> depth,
+      Verdicts verdicts) {
     Clone newest = keyframes.get(keyframes.size() - 1);
     for (TrackedCorner corner : corners.list()) {
       if (!landmarks.contains(corner.id())) {
         byCornerId
             .computeIfAbsent(corner.id(), id -> new ArrayList<>())
-            .add(new Sighting(newest, corner));
+            .add(Sighting.of(newest, corner, depth, settings));
       }
     }
-    MeasurementStack stack = new MeasurementStack(keyframes);
+    MeasurementStack stack =
+        new MeasurementStack(
+            Stream.concat(keyframes.stream(), Stream.of(calibration.camera)).toList());
     int used = 0;
     for (List<Sighting> track : longestFirst()) {
       Sighting last = track.get(track.size() - 1);
@@ -89,7 +95,7 @@ final class Tracks {
   }
 
   private boolean hasRoomFor(int sightings) {
-    return landmarks.count() < maxLandmarks
+    return landmarks.count() < settings.landmarks()
         && sightings >= (areLandmarksScarce() ? 2 : LANDMARK_SIGHTINGS);
   }
 
@@ -103,20 +109,20 @@ final class Tracks {
     Sighting last = track.get(track.size() - 1);
     long id = last.corner().id();
     Optional<TrackConstraint> constraint =
-        TrackConstraint.of(track, last, camera, pixelSigma, landmarks.typicalInverseDepthPerM());
+        TrackConstraint.of(track, calibration, settings, landmarks.typicalInverseDepthPerM());
     boolean promote =
-        mayPromote && constraint.filter(c -> c.hasParallax() || areLandmarksScarce()).isPresent();
+        mayPromote && constraint.filter(c -> c.isPlaced() || areLandmarksScarce()).isPresent();
     if (!isDue && !promote && constraint.isPresent()) {
       return false;
     }
     byCornerId.remove(id);
-    Measurement onPoses = constraint.map(TrackConstraint::onPoses).orElse(null);
-    if (onPoses == null || !(state.chiSquare(onPoses) < onPoses.gate())) {
+    Measurement measurement = constraint.map(TrackConstraint::withoutPoint).orElse(null);
+    if (measurement == null || !state.passesGate(measurement)) {
       verdicts.reject(id);
       return true;
     }
     verdicts.accept();
-    stack.add(onPoses);
+    stack.add(measurement);
     if (promote) {
       landmarks.add(id, constraint.orElseThrow());
     }

@@ -5,7 +5,6 @@ import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.inertial.InertialState;
-import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
 import org.ejml.data.DMatrixRMaj;
@@ -73,7 +72,7 @@ final class Wheels {
     walk();
     WheelSample mean = WheelSample.mean(samples);
     Measurement measurement = measurement(mean, sigmaMPerS(samples, mean));
-    if (!turnsWithGyro(mean) || !(state.chiSquare(measurement) < measurement.gate())) {
+    if (!turnsWithGyro(mean) || !state.passesGate(measurement)) {
       trustedFromNs = mean.stampNs() + DISTRUST_NS;
     }
     if (mean.stampNs() < trustedFromNs) {
@@ -106,7 +105,7 @@ final class Wheels {
             .plus(lever.cross(turnInBase(sample.stampNs())))
             .plus(Vec3.of(Matrices.product(byErrors, new DMatrixRMaj(errors.values)).data, 0));
     return Measurement.whitened(
-        Jacobian.of(Matrices.beside(byImu, byErrors), rig.imu, errors),
+        rig.withMatrices(byImu, 3).and(byErrors, errors),
         sample.linearMPerS().minus(expected).toArray(),
         Matrices.variances(sigmaMPerS, sigmaMPerS, sigmaMPerS));
   }
@@ -135,11 +134,8 @@ final class Wheels {
         < MAX_TURN_ERROR_RAD_PER_S + MAX_TURN_ERROR_SHARE * Math.abs(felt);
   }
 
-  /** A mean, since a single reading may be mostly vibration. */
   private Vec3 turnInBase(long stampNs) {
-    List<ImuSample> samples = rig.samplesBetween(stampNs - HALF_SPAN_NS, stampNs + HALF_SPAN_NS);
-    Vec3 sum = samples.stream().map(ImuSample::gyroRadPerS).reduce(Vec3.ZERO, Vec3::plus);
-    Vec3 inImu = sum.times(1.0 / samples.size()).minus(rig.imu.value.gyroBias());
+    Vec3 inImu = rig.meanAngularVelocityRadPerS(stampNs - HALF_SPAN_NS, stampNs + HALF_SPAN_NS);
     return baseFromImu.rotation().apply(inImu);
   }
 

@@ -2,10 +2,13 @@ package nerfvio.estimator.fusion;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.inertial.InertialState;
+import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.tracking.CornerSet;
 
 /**
@@ -14,7 +17,7 @@ import nerfvio.estimator.tracking.CornerSet;
  */
 public interface Estimator extends MapTie {
   /** Moves on to a frame. The first is the one at which the initial state holds. */
-  Verdicts addFrame(long frameNs, CornerSet seen);
+  Verdicts addFrame(long frameNs, CornerSet seen, Optional<DepthImage> depth);
 
   /** By id, the rays along which a coming frame should show the corners that are held. */
   default Map<Long, Vec3> expectedRays(long nextFrameNs) {
@@ -33,7 +36,20 @@ public interface Estimator extends MapTie {
 
   Vec3 angularVelocityRadPerS();
 
-  Se3 imuFromCamera();
+  /** The best guess of the rig's calibration, with which the other estimates go. */
+  Calibration calibration();
+
+  /** The calibration and its covariance, from which a later estimator can go on learning. */
+  default Optional<Calibration> learnedCalibration() {
+    return Optional.empty();
+  }
+
+  /** Has the calibration learned anew, since what was learned no longer fits. */
+  default void doubtCalibration() {}
+
+  default Se3 imuFromCamera() {
+    return calibration().imuFromCamera();
+  }
 
   long timeShiftNs();
 

@@ -18,6 +18,11 @@ public record Triangulation(Vec3 inverseDepth, double inverseDepthSigma) {
 
   private static final int MAX_ITERATIONS = 8;
 
+  /** What is known of 1/z beforehand. */
+  public record Prior(double perM, double sigmaPerM) {
+    public static final Prior WEAK = new Prior(PRIOR_PER_M, PRIOR_SIGMA_PER_M);
+  }
+
   /** Where a camera saw the point, on its normalised image plane. */
   public record Sighting(Se3 cameraFromAnchor, Vec2 normalized) {}
 
@@ -28,11 +33,17 @@ public record Triangulation(Vec3 inverseDepth, double inverseDepthSigma) {
    * @param noise a sighting's standard deviation on the normalised plane
    */
   public static Optional<Triangulation> of(List<Sighting> sightings, Vec2 anchorRay, double noise) {
-    double priorWeight = Math.pow(noise / PRIOR_SIGMA_PER_M, 2);
-    Vec3 point = new Vec3(anchorRay.x(), anchorRay.y(), PRIOR_PER_M);
+    return of(sightings, anchorRay, noise, Prior.WEAK);
+  }
+
+  /** The same for a point whose distance was measured. */
+  public static Optional<Triangulation> of(
+      List<Sighting> sightings, Vec2 anchorRay, double noise, Prior prior) {
+    double priorWeight = Math.pow(noise / prior.sigmaPerM, 2);
+    Vec3 point = new Vec3(anchorRay.x(), anchorRay.y(), prior.perM);
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
       Mat3 hessian = Mat3.outer(Vec3.Z, Vec3.Z).times(priorWeight);
-      Vec3 gradient = Vec3.Z.times(priorWeight * (PRIOR_PER_M - point.z()));
+      Vec3 gradient = Vec3.Z.times(priorWeight * (prior.perM - point.z()));
       for (Sighting sighting : sightings) {
         // The point in this camera, times 1/z: [r₁ r₂ t] (x/z, y/z, 1/z) + r₃
         Mat3 r = sighting.cameraFromAnchor().rotation().matrix();

@@ -40,12 +40,16 @@ public final class Localizer {
   private final Trust trust = new Trust();
   private final FixPolicy policy;
   private final Diagnosis diagnosis;
+  private final Rectifier rectifier;
   private boolean hasMap;
   private FrameEstimate latest = FrameEstimate.NONE;
   private CornerSet corners = CornerSet.EMPTY;
   private @Nullable CameraFrame frame;
   private FixPolicy.@Nullable Question question;
   private @Nullable Se3 mapFromOdom;
+
+  /** The calibration with which the open request's frame is being matched. */
+  private Calibration assumed;
 
   /** It has no map until {@link #forgetMap} says so. */
   public Localizer(Calibration calibration, LocalizerSettings settings) {
@@ -57,11 +61,28 @@ public final class Localizer {
             ? new CoarseTracker(odometry, trust)
             : new MapTracker(odometry, trust);
     diagnosis = new Diagnosis(calibration);
+    rectifier = new Rectifier(calibration);
+    assumed = calibration;
   }
 
-  /** The calibration as it is known now. */
+  /** As {@link Odometry#calibration}. */
   public Calibration calibration() {
     return odometry.calibration();
+  }
+
+  /** As {@link Odometry#recall}. */
+  public void recall(Calibration learned) {
+    odometry.recall(learned);
+  }
+
+  /** As {@link Odometry#hasDroppedRecalled}. */
+  public boolean hasDroppedRecalled() {
+    return odometry.hasDroppedRecalled();
+  }
+
+  /** As {@link Odometry#shiftClock}. */
+  public void shiftClock(long byNs) {
+    odometry.shiftClock(byNs);
   }
 
   public void addImu(ImuSample sample) {
@@ -86,6 +107,7 @@ public final class Localizer {
     CornerSet previous = corners;
     frame = next;
     policy.pass(next.stampNs());
+    tracker.setCamera(odometry.bestCalibration().camera());
     Map<Long, Vec3> expected =
         networks.isPresent() ? odometry.expectedRays(next.stampNs()) : Map.of();
     corners =
@@ -94,7 +116,7 @@ public final class Localizer {
       trust.breakSight(next.stampNs());
     }
     diagnosis.addFrame(next.stampNs(), corners);
-    List<Long> rejected = odometry.addFrame(next.stampNs(), corners);
+    List<Long> rejected = odometry.addFrame(next.stampNs(), corners, next.depth());
     // Before the rejected corners go, since confidence is learned from them above all.
     networks.filter(Networks::isLearning).ifPresent(this::teach);
     rejected.forEach(tracker::drop);
@@ -157,7 +179,15 @@ public final class Localizer {
       return Optional.empty();
     }
     question = policy.ask(frame, corners).orElse(null);
-    return Optional.ofNullable(question).map(FixPolicy.Question::request);
+    return Optional.ofNullable(question).map(asked -> rectified(asked.request()));
+  }
+
+  private FixRequest rectified(FixRequest request) {
+    Vec3 rate = odometry.estimator().map(Estimator::angularVelocityRadPerS).orElse(Vec3.ZERO);
+    Rectifier.Rectified rectified =
+        rectifier.rectify(request.frame(), odometry.bestCalibration(), rate);
+    assumed = rectified.assumed();
+    return new FixRequest(rectified.frame(), request.effort(), request.guess());
   }
 
   /** Takes the answer to the open request. Returns whether it corrected the pose. */
@@ -170,7 +200,8 @@ public final class Localizer {
     if (answer.orElse(null) instanceof MapMatch match && match.isConclusive()) {
       diagnosis.addMapPose(asked.frameNs(), match.fix().mapFromCamera());
     }
-    return policy.accept(asked, answer);
+    return policy.accept(
+        asked, answer.map(any -> any instanceof MapMatch match ? match.madeWith(assumed) : any));
   }
 
   private FrameEstimate noPose() {

@@ -4,6 +4,8 @@ import java.util.List;
 import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec2;
+import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.sensor.Calibration;
 
 /**
  * A frame that was matched to a render: the fix, and the evidence for it.
@@ -54,6 +56,27 @@ public record MapMatch(
             >= Math.min(CONCLUSIVE_INLIERS, RIVAL_SHARE * inlierPixels.size())
         && other.backgroundAgreement >= RIVAL_SHARE * backgroundAgreement
         && isApartFrom(other.fix.mapFromCamera());
+  }
+
+  /** The same match, whose fix says how it depends on the calibration. */
+  MapMatch madeWith(Calibration assumed) {
+    List<Vec3> points =
+        inlierPixels.stream()
+            .filter(overview::covers)
+            .map(
+                pixel ->
+                    assumed.camera().unproject(pixel).atDepth(overview.nearestPixelsDepthM(pixel)))
+            .filter(Vec3::isFinite)
+            .toList();
+    return new MapMatch(
+        fix.with(new MapFix.Optics(assumed, points)),
+        inlierPixels,
+        agreement,
+        backgroundAgreement,
+        meanShiftPx,
+        origin,
+        overview,
+        mask);
   }
 
   /** The same match, chosen by a user's word. */

@@ -15,6 +15,7 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.inertial.Preintegration;
 import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
@@ -33,17 +34,26 @@ public final class Odometry {
 
   private static final long MAX_PREDICTION_NS = Nanos.ofSeconds(0.25);
 
-  private final Calibration calibration;
+  /** A filter whose time shift is this near the right one finds the rest by itself. */
+  private static final long MAX_LEARNED_SHIFT_NS = Nanos.ofSeconds(0.008);
+
+  private final CalibrationMemory memory;
   private final OdometrySettings settings;
+  private final ImuBuffer rawImu = new ImuBuffer(IMU_SAMPLES);
+
+  /** The samples, corrected for the IMU's scale and misalignment as known when they came. */
   private final ImuBuffer imu = new ImuBuffer(IMU_SAMPLES);
+
   private final Starter starter;
   private final Optional<WheelFeed> wheels;
   private final OdomFrame odom = new OdomFrame();
+  private Calibration best;
   private @Nullable Estimator estimator;
   private Optional<LooseTie> loose = Optional.empty();
   private FilterHealth health = new FilterHealth(0);
   private @Nullable OdometryFault lastFault;
   private long lastFrameNs = Long.MIN_VALUE;
+  private long lastPoseNs = Long.MIN_VALUE;
   private int restarts;
 
   public Odometry(Calibration calibration, OdometrySettings settings) {
@@ -52,18 +62,46 @@ public final class Odometry {
             .baseFromImu()
             .filter(mount -> settings.estimator() == EstimatorKind.FILTER)
             .map(WheelFeed::new);
-    this.calibration = calibration;
     this.settings = settings;
-    starter = new Starter(calibration);
+    memory = new CalibrationMemory(calibration, settings.filter());
+    best = calibration;
+    starter = new Starter(wheels, settings.filter().depthSigmaPerM());
   }
 
-  /** The calibration as it is known now. */
+  /** What has been learned of the calibration. A later run can {@link #recall} it. */
   public Calibration calibration() {
-    return calibration;
+    return estimator().flatMap(Estimator::learnedCalibration).orElse(memory.known());
+  }
+
+  /** The calibration with which the newest pose goes. */
+  public Calibration bestCalibration() {
+    return best;
+  }
+
+  /** Starts from what an earlier run learned. Call it before the first sample. */
+  public void recall(Calibration learned) {
+    memory.recall(learned);
+    best = memory.known();
+  }
+
+  /** Whether the recalled calibration has turned out not to fit, and is being learned anew. */
+  public boolean hasDroppedRecalled() {
+    return memory.hasDroppedRecalled();
+  }
+
+  /** Adds to the time shift as it is known now. After a large change the estimator starts anew. */
+  public void shiftClock(long byNs) {
+    long timeShiftNs = calibration().timeShiftNs() + byNs;
+    if (estimator == null || Math.abs(byNs) > MAX_LEARNED_SHIFT_NS) {
+      stop(OdometryFault.CLOCK_OFFSET);
+      memory.restate(timeShiftNs);
+      best = memory.known();
+    }
   }
 
   public void addImu(ImuSample sample) {
-    imu.add(sample);
+    rawImu.add(sample);
+    imu.add(best.imuIntrinsics().corrected(sample));
   }
 
   public void addWheel(WheelSample sample) {
@@ -76,7 +114,7 @@ public final class Odometry {
 
   /** A frame's instant on the IMU's clock. The frame should wait for the samples up to it. */
   public long imuStampNs(long frameNs) {
-    return frameNs + (estimator == null ? calibration.timeShiftNs() : estimator.timeShiftNs());
+    return frameNs + (estimator == null ? best.timeShiftNs() : estimator.timeShiftNs());
   }
 
   /** The gyro's {@code cameraFromPreviousCamera} for the next frame. */
@@ -86,8 +124,7 @@ public final class Odometry {
     }
     Vec3 gyroBias = estimator == null ? Vec3.ZERO : estimator.inertialState().gyroBias();
     List<ImuSample> samples = imu.between(imuStampNs(lastFrameNs), imuStampNs(frameNs));
-    So3 turn =
-        new Preintegration(samples, gyroBias, Vec3.ZERO, calibration.imuNoise()).deltaRotation();
+    So3 turn = new Preintegration(samples, gyroBias, Vec3.ZERO, best.imuNoise()).deltaRotation();
     So3 imuFromCamera = imuFromCamera().rotation();
     return imuFromCamera.inverse().times(turn.inverse()).times(imuFromCamera);
   }
@@ -100,23 +137,21 @@ public final class Odometry {
   }
 
   /** Returns the ids of corners that should no longer be tracked. */
-  public List<Long> addFrame(long frameNs, CornerSet corners) {
+  public List<Long> addFrame(long frameNs, CornerSet corners, Optional<DepthImage> depth) {
     boolean hasImu = hasImuSinceLastFrame(frameNs);
     lastFrameNs = frameNs;
     if (!hasImu) {
       stop(OdometryFault.IMU_GAP);
     }
-    if (estimator == null) {
-      long stampNs = imuStampNs(frameNs);
-      starter
-          .add(stampNs, corners, imu, wheels.flatMap(feed -> feed.velocityBefore(stampNs)))
-          .ifPresent(this::start);
+    // After a change of the clock offset, no pose may be stamped before the last one.
+    if (estimator == null && imuStampNs(frameNs) > lastPoseNs) {
+      starter.add(imuStampNs(frameNs), corners, depth, imu, best).ifPresent(this::start);
     }
     Estimator running = estimator;
     if (running == null) {
       return List.of();
     }
-    Verdicts verdicts = running.addFrame(frameNs, corners);
+    Verdicts verdicts = running.addFrame(frameNs, corners, depth);
     if (running instanceof Msckf msckf) {
       wheels.ifPresent(feed -> feed.update(msckf));
     }
@@ -132,7 +167,8 @@ public final class Odometry {
   }
 
   private void start(InitialState start) {
-    estimator = settings.start(start, calibration, imu);
+    estimator = settings.start(start, memory, rawImu, imu);
+    memory.start(estimator.stampNs());
     loose = settings.isLoose() ? Optional.of(new LooseTie(settings.filter())) : Optional.empty();
     health = new FilterHealth(estimator.stampNs());
     restarts += odom.newest().isPresent() ? 1 : 0;
@@ -142,6 +178,8 @@ public final class Odometry {
   private void stop(OdometryFault fault) {
     if (estimator != null) {
       lastFault = fault;
+      memory.stop(estimator, fault);
+      best = memory.known();
     }
     estimator = null;
     starter.clear();
@@ -149,6 +187,9 @@ public final class Odometry {
   }
 
   private void remember(Estimator running) {
+    memory.watch(running);
+    best = running.calibration();
+    lastPoseNs = running.stampNs();
     UncertainPose worldFromImu = running.worldFromImu();
     odom.add(running.stampNs(), worldFromImu);
     loose.ifPresent(tie -> tie.addFrame(lastFrameNs, worldFromImu, running.imuFromCamera()));
@@ -161,7 +202,7 @@ public final class Odometry {
             running ->
                 stampNs > running.stampNs() && stampNs - running.stampNs() <= MAX_PREDICTION_NS)
         .filter(running -> imu.longestGapNs(running.stampNs(), stampNs) <= MAX_IMU_GAP_NS)
-        .map(running -> ImuMotion.of(running, imu, calibration.imuNoise(), stampNs));
+        .map(running -> ImuMotion.of(running, imu, best.imuNoise(), stampNs));
   }
 
   /** Helps a start in motion with the z-depths of a recent frame's corners, by id. */
@@ -214,7 +255,7 @@ public final class Odometry {
   }
 
   public Se3 imuFromCamera() {
-    return estimator == null ? calibration.imuFromCamera() : estimator.imuFromCamera();
+    return best.imuFromCamera();
   }
 
   /** How often a new estimator has taken over from a failed one. */

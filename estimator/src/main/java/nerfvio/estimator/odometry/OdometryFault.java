@@ -4,7 +4,8 @@ package nerfvio.estimator.odometry;
 public enum OdometryFault {
   IMU_GAP("the IMU paused"),
   TOO_UNCERTAIN("the camera saw nothing for too long"),
-  SENSORS_DISAGREE("the camera and the IMU disagree");
+  SENSORS_DISAGREE("the camera and the IMU disagree"),
+  CLOCK_OFFSET("the camera's clock offset was corrected");
 
   private final String words;
 

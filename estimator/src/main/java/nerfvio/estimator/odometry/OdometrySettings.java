@@ -7,7 +7,6 @@ import nerfvio.estimator.fusion.Estimator;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.inertial.ImuBuffer;
-import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.smoother.Smoother;
 import nerfvio.estimator.start.InitialState;
 
@@ -36,9 +35,11 @@ public record OdometrySettings(
         EstimatorKind.FILTER, filter, false, Optional.empty(), Optional.empty());
   }
 
-  Estimator start(InitialState start, Calibration calibration, ImuBuffer imu) {
+  /** Only the filter calibrates the IMU, so only it reads the raw samples. */
+  Estimator start(
+      InitialState start, CalibrationMemory memory, ImuBuffer raw, ImuBuffer corrected) {
     return estimator == EstimatorKind.FILTER
-        ? new Msckf(start, calibration, filter, imu)
-        : new Smoother(start, calibration, filter, imu, networks);
+        ? new Msckf(start, memory.stated(), memory.known(), filter, raw)
+        : new Smoother(start, memory.known(), filter, corrected, networks);
   }
 }

@@ -1,42 +1,82 @@
 package nerfvio.estimator.odometry;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.DepthImage;
+import nerfvio.estimator.sensor.DepthWarp;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.start.InitialState;
 import nerfvio.estimator.start.KnownVelocity;
 import nerfvio.estimator.start.MovingStart;
 import nerfvio.estimator.start.RestStart;
 import nerfvio.estimator.start.TrackedFrame;
+import nerfvio.estimator.start.WheelStart;
 import nerfvio.estimator.tracking.CornerSet;
+import nerfvio.estimator.tracking.TrackedCorner;
 
-/** Gathers frames until they give a first state, at rest or in motion. */
+/** Gathers frames until they give a first state, at rest, in motion or by the wheels. */
 final class Starter {
   private static final long ATTEMPT_INTERVAL_NS = Nanos.ofSeconds(0.09);
 
-  private final RestStart atRest;
-  private final MovingStart inMotion;
+  /** A frame with fewer corners is too bare for a start by the camera. */
+  private static final int MIN_CORNERS = 20;
+
+  private final Optional<WheelFeed> wheels;
+  private final double depthSigmaPerM;
   private final List<TrackedFrame> window = new ArrayList<>();
   private long nextAttemptNs = Long.MIN_VALUE;
 
-  Starter(Calibration calibration) {
-    atRest = new RestStart(calibration);
-    inMotion = new MovingStart(calibration);
+  Starter(Optional<WheelFeed> wheels, double depthSigmaPerM) {
+    this.wheels = wheels;
+    this.depthSigmaPerM = depthSigmaPerM;
   }
 
   Optional<InitialState> add(
-      long stampNs, CornerSet corners, ImuBuffer imu, Optional<KnownVelocity> known) {
-    window.add(new TrackedFrame(stampNs, corners.list(), Map.of()));
+      long stampNs,
+      CornerSet corners,
+      Optional<DepthImage> depth,
+      ImuBuffer imu,
+      Calibration calibration) {
+    Map<Long, Double> depthsM =
+        depth.map(image -> depthsM(corners, image, calibration.depthWarp())).orElse(Map.of());
+    window.add(new TrackedFrame(stampNs, corners.list(), depthsM));
     window.removeIf(frame -> stampNs - frame.stampNs() > MovingStart.MAX_WINDOW_NS);
     if (stampNs < nextAttemptNs || stampNs - window.get(0).stampNs() < MovingStart.MIN_WINDOW_NS) {
       return Optional.empty();
     }
     nextAttemptNs = stampNs + ATTEMPT_INTERVAL_NS;
-    return atRest.attempt(window, imu).or(() -> inMotion.attempt(window, imu, known));
+    Optional<KnownVelocity> known = wheels.flatMap(feed -> feed.velocityBefore(stampNs));
+    return new RestStart(calibration)
+        .attempt(window, imu)
+        .or(() -> new MovingStart(calibration).attempt(window, imu, known))
+        .or(
+            () ->
+                wheels
+                    .filter(feed -> isBare(stampNs))
+                    .flatMap(feed -> feed.start(stampNs, imu, calibration.imuNoise())));
+  }
+
+  /** Whether the camera has had too little to follow for as long as the wheels need. */
+  private boolean isBare(long stampNs) {
+    return window.stream()
+        .filter(frame -> stampNs - frame.stampNs() <= WheelStart.MIN_WINDOW_NS)
+        .allMatch(frame -> frame.corners().size() < MIN_CORNERS);
+  }
+
+  private Map<Long, Double> depthsM(CornerSet corners, DepthImage depth, DepthWarp warp) {
+    Map<Long, Double> depthsM = new HashMap<>();
+    for (TrackedCorner corner : corners.list()) {
+      double readingPerM = depth.flatInverseDepthPerM(corner.pixel(), depthSigmaPerM);
+      if (!Double.isNaN(readingPerM)) {
+        depthsM.put(corner.id(), 1 / warp.corrected(readingPerM, corner.normalized()));
+      }
+    }
+    return depthsM;
   }
 
   /** Depths from the map give the scale at once, where the IMU would need a second or more. */

@@ -7,9 +7,13 @@ import java.util.List;
 import java.util.Optional;
 import nerfvio.estimator.filter.Msckf;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.inertial.ImuBuffer;
+import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
+import nerfvio.estimator.start.InitialState;
 import nerfvio.estimator.start.KnownVelocity;
+import nerfvio.estimator.start.WheelStart;
 
 /**
  * Keeps wheel samples until the filter has reached them, and hands them over ten times a second, so
@@ -53,6 +57,15 @@ final class WheelFeed {
     }
     WheelSample mean = WheelSample.mean(recent);
     return Optional.of(new KnownVelocity(mean.stampNs(), mean.imuVelocityMPerS(baseFromImu)));
+  }
+
+  /** For a start with no corner in view. */
+  Optional<InitialState> start(long nowNs, ImuBuffer imu, ImuNoise noise) {
+    List<WheelSample> past = waiting.stream().filter(sample -> sample.stampNs() <= nowNs).toList();
+    Optional<InitialState> start = WheelStart.attempt(nowNs, past, baseFromImu, imu, noise);
+    // The filter must not count them again.
+    start.ifPresent(used -> waiting.removeAll(past));
+    return start;
   }
 
   void update(Msckf filter) {

@@ -85,7 +85,7 @@ public final class PathFinder {
     if (mistake.isPresent()) {
       throw new BadInputException(mistake.get().message());
     }
-    odometry.addFrame(frameNs, corners).forEach(tracker::drop);
+    odometry.addFrame(frameNs, corners, frame.depth()).forEach(tracker::drop);
     Optional<Estimator> filter = odometry.estimator();
     builder.addFrame(
         frame,

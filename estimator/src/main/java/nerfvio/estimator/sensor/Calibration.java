@@ -43,6 +43,11 @@ public record Calibration(
         camera, imuFromCamera, shiftNs, imuNoise, imuIntrinsics, readoutS, depthWarp, covariance);
   }
 
+  public Calibration withImuFromCamera(Se3 mount) {
+    return new Calibration(
+        camera, mount, timeShiftNs, imuNoise, imuIntrinsics, readoutS, depthWarp, covariance);
+  }
+
   public Calibration withCovariance(CalibrationCovariance known) {
     return new Calibration(
         camera,

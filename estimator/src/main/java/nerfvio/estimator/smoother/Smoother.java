@@ -24,6 +24,7 @@ import nerfvio.estimator.graph.Variable;
 import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.start.InitialState;
@@ -90,7 +91,7 @@ public final class Smoother implements Estimator {
   }
 
   @Override
-  public Verdicts addFrame(long newFrameNs, CornerSet seen) {
+  public Verdicts addFrame(long newFrameNs, CornerSet seen, Optional<DepthImage> depth) {
     frameNs = newFrameNs;
     if (window == null) {
       window = new Window(start, frameNs, seen, calibration, settings, imu, scheme);
@@ -258,8 +259,10 @@ public final class Smoother implements Estimator {
   }
 
   @Override
-  public Se3 imuFromCamera() {
-    return window().mount.imuFromCamera().value();
+  public Calibration calibration() {
+    return calibration
+        .withImuFromCamera(window().mount.imuFromCamera().value())
+        .withTimeShiftNs(timeShiftNs());
   }
 
   @Override

@@ -16,7 +16,7 @@ public final class MovingStart {
   public static final long MIN_WINDOW_NS = 290_000_000;
   public static final long MAX_WINDOW_NS = 2_000_000_000;
 
-  private static final long MAX_IMU_GAP_NS = 50_000_000;
+  static final long MAX_IMU_GAP_NS = 50_000_000;
   private static final double RIVAL_MISFIT_RATIO = 1.3;
 
   // What a filter can mend without being misled by its own linearisation.

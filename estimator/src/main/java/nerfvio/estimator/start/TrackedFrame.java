@@ -7,6 +7,6 @@ import nerfvio.estimator.tracking.TrackedCorner;
 /**
  * One frame's corners, stamped on the IMU's clock.
  *
- * @param depthsM the z-depth of some corners, by id, where a map fix gave it; mostly empty
+ * @param depthsM the z-depth of some corners, by id, where the depth camera or a map fix gave it
  */
 public record TrackedFrame(long stampNs, List<TrackedCorner> corners, Map<Long, Double> depthsM) {}

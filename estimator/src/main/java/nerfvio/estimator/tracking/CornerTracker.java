@@ -32,7 +32,7 @@ public final class CornerTracker {
   /** New corners are sought when fewer than this share of the wanted number are left. */
   private static final double REPLENISH_SHARE = 0.92;
 
-  private final Camera camera;
+  private Camera camera;
   private final TrackerSettings settings;
   private final CornerDetector detector;
   private final Supplier<Follower> followers;
@@ -129,6 +129,11 @@ public final class CornerTracker {
       }
     }
     return lessons;
+  }
+
+  /** Takes a refined lens, for images of the same size. */
+  public void setCamera(Camera refined) {
+    camera = refined;
   }
 
   /** Ends a track, if it is still alive. Its corner may be found again under a new id. */

@@ -5,6 +5,7 @@ import static nerfvio.estimator.testing.SyntheticRig.IMU_PERIOD_NS;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.fusion.Verdicts;
 import nerfvio.estimator.geometry.Mat3;
@@ -35,8 +36,8 @@ final class Flight {
   Flight(SyntheticRig rig, Calibration believed, FilterSettings settings) {
     this.rig = rig;
     readImu();
-    filter = new Msckf(trueStart(rig, 0), believed, settings, imu);
-    filter.addFrame(0, new CornerSet(rig.track(0)));
+    filter = new Msckf(trueStart(rig, 0), believed, believed, settings, imu);
+    filter.addFrame(0, new CornerSet(rig.track(0)), Optional.empty());
   }
 
   static InitialState trueStart(SyntheticRig rig, long stampNs) {
@@ -53,7 +54,7 @@ final class Flight {
   Verdicts step() {
     frameNs += FRAME_PERIOD_NS;
     readImu();
-    return filter.addFrame(frameNs, new CornerSet(rig.track(frameNs)));
+    return filter.addFrame(frameNs, new CornerSet(rig.track(frameNs)), Optional.empty());
   }
 
   Flight fly(double seconds) {

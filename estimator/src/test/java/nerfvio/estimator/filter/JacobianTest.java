@@ -6,22 +6,31 @@ import static nerfvio.estimator.testing.SyntheticRig.CALIBRATION;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.fusion.MapFix;
-import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.inertial.Preintegration;
+import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.CalibrationPart;
+import nerfvio.estimator.sensor.DepthWarp;
+import nerfvio.estimator.sensor.ImuIntrinsics;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.WheelSample;
+import nerfvio.estimator.testing.FiniteDifferences;
 import nerfvio.estimator.testing.Randoms;
 import nerfvio.estimator.testing.SyntheticRig;
 import nerfvio.estimator.tracking.TrackedCorner;
@@ -31,11 +40,23 @@ import org.junit.jupiter.api.Test;
 
 /** Every Jacobian of the filter against finite differences. */
 class JacobianTest {
-  private static final Camera CAMERA = CALIBRATION.camera();
-  private static final Vec3 POINT = new Vec3(0.2, -0.1, 0.4);
+  private static final Vec3 POINT = new Vec3(510, 190, 0.4);
+  private static final Calibration ROLLING =
+      new Calibration(
+          CALIBRATION.camera(),
+          CALIBRATION.imuFromCamera(),
+          0,
+          ImuNoise.D455,
+          ImuIntrinsics.IDEAL,
+          0.03,
+          new DepthWarp(0.01, 0.002, -0.001, 0.003, 0.002),
+          Optional.empty());
 
   private final Random random = new Random(2);
-  private final Clone anchor = new Clone(0, Randoms.pose(random));
+  private final State state = new State(100);
+  private final CalibrationState calibration =
+      new CalibrationState(state, ROLLING, ROLLING, FilterSettings.DEFAULT);
+  private final Clone anchor = cloneAt(Randoms.pose(random));
   private final Clone view = nearAnchor();
   private final SyntheticRig rig =
       new SyntheticRig(SyntheticRig.handHeld(), SyntheticRig.Errors.NONE, 1);
@@ -73,105 +94,177 @@ class JacobianTest {
   }
 
   @Test
-  void cloning() {
-    ImuBuffer imu = new ImuBuffer(100);
-    rig.imuSamples(0, 100_000_000).forEach(imu::add);
-    long stampNs = 50_000_000;
-    Rig moving =
-        new Rig(
-            new State(40),
-            Flight.trueStart(rig, stampNs),
-            CALIBRATION,
-            FilterSettings.DEFAULT,
-            imu);
-    Se3 nominal = rig.worldFromCamera(stampNs);
+  void theImusMatricesActAsBiasesDo() {
+    ImuSample steady = new ImuSample(0, new Vec3(0.3, -0.5, 0.8), new Vec3(1, -9, 3));
+    List<ImuSample> readings =
+        LongStream.rangeClosed(0, 10)
+            .mapToObj(i -> new ImuSample(i * 5_000_000, steady.gyroRadPerS(), steady.accelMPerS2()))
+            .toList();
+    InertialState start =
+        new InertialState(Randoms.pose(random), Randoms.vector(random, 1), Vec3.ZERO, Vec3.ZERO);
+    ImuVariable nominal = new ImuVariable(start);
+    DMatrixRMaj phi = advance(nominal, readings);
 
     assertJacobian(
-        moving.cameraJacobian().matrix(),
+        new Excitation(steady).byMatrices(phi, InertialState.GYRO_BIAS),
         error -> {
-          PoseVariable body =
-              new PoseVariable(rig.worldFromImu(stampNs + Math.round(error[21] * 1e9)));
-          PoseVariable mount = new PoseVariable(CALIBRATION.imuFromCamera());
-          body.correct(error, 0);
-          mount.correct(error, 15);
-          return body.pose.times(mount.pose).times(nominal.inverse()).log();
+          ImuVariable imu = new ImuVariable(start);
+          advance(
+              imu, readings.stream().map(ImuIntrinsics.IDEAL.plus(error, 0)::corrected).toList());
+          return invariantError(nominal.value, imu.value);
         });
   }
 
   @Test
-  void landmarkSighting() {
-    Landmark landmark = new Landmark(anchor, POINT);
-    Supplier<Measurement> sighting = () -> landmark.sighting(view, new Vec2(400, 200), CAMERA, 0.7);
+  void cloning() {
+    long stampNs = 50_000_000;
+    Rig moving = rigAt(stampNs, new State(100));
+    int timeShift = InertialState.SIZE + CalibrationPart.TIME_SHIFT.offset();
 
-    assertFalls(sighting.get().jacobian(), () -> sighting.get().residual());
+    assertJacobian(
+        moving.cloneJacobian().matrix(),
+        error ->
+            new PoseVariable(rig.worldFromImu(stampNs + Math.round(error[timeShift] * 1e9)))
+                .plus(error, 0)
+                .times(rig.worldFromImu(stampNs).inverse())
+                .log());
+  }
+
+  @Test
+  void landmarkPixel() {
+    Landmark landmark = new Landmark(anchor, POINT, calibration);
+    Sighting sighting = sighting(view, new Vec2(400, 60), 0.35);
+
+    assertFalls(() -> landmark.pixel(sighting, landmark.expectedIn(sighting), 0.7));
+  }
+
+  @Test
+  void landmarkDepth() {
+    Landmark landmark = new Landmark(anchor, POINT, calibration);
+    Sighting sighting = sighting(view, new Vec2(400, 60), 0.35);
+
+    assertFalls(() -> landmark.depth(sighting, landmark.expectedIn(sighting), 0.002));
   }
 
   @Test
   void changeOfAnchor() {
-    Jacobian jacobian = new Landmark(anchor, POINT).moveAnchorTo(view);
+    Jacobian jacobian = new Landmark(anchor, POINT, calibration).moveAnchorTo(view).orElseThrow();
 
     assertJacobian(
         jacobian.matrix(),
         error -> {
-          Clone from = new Clone(0, anchor.pose);
-          Clone to = new Clone(1, view.pose);
-          from.correct(error, 3);
-          to.correct(error, 9);
+          Calibration rig = ROLLING.plus(Arrays.copyOf(error, 15 + CalibrationPart.TOTAL_SIZE), 15);
+          Se3 from = anchor.plus(error, 3).times(rig.imuFromCamera());
+          Se3 to = view.plus(error, 9).times(rig.imuFromCamera());
           Vec3 point = POINT.plus(Vec3.of(error, 0));
-          Vec3 inAnchor = new Vec2(point.x(), point.y()).atDepth(1 / point.z());
-          Vec3 moved = to.pose.inverse().times(from.pose).apply(inAnchor);
-          return new Vec3(moved.x(), moved.y(), 1).times(1 / moved.z()).toArray();
+          Vec3 inAnchor =
+              rig.camera().unproject(new Vec2(point.x(), point.y())).atDepth(1 / point.z());
+          Vec3 moved = to.inverse().times(from).apply(inAnchor);
+          Vec2 pixel = rig.camera().project(moved);
+          return new double[] {pixel.x(), pixel.y(), 1 / moved.z()};
         });
   }
 
   @Test
   void nullSpaceProjection() {
-    Vec3 inWorld = anchor.pose.apply(new Vec3(0.4, -0.2, 2));
+    Vec3 inWorld = anchor.worldFromCamera(ROLLING).apply(new Vec3(0.4, -0.2, 2));
     List<Sighting> sightings = new ArrayList<>();
     for (Clone clone : List.of(anchor, view, nearAnchor(), nearAnchor())) {
-      Vec3 seen = clone.pose.inverse().apply(inWorld);
-      sightings.add(
-          new Sighting(clone, new TrackedCorner(0, CAMERA.project(seen), seen.onImagePlane())));
+      Sighting sighting = sighting(clone, new Vec2(0, 0), Double.NaN);
+      // The row gives the instant, and the instant the row.
+      for (int round = 0; round < 10; round++) {
+        Vec3 seen = sighting.worldFromCamera(ROLLING).inverse().apply(inWorld);
+        double readingPerM = ROLLING.depthWarp().reading(1 / seen.z(), seen.onImagePlane());
+        sighting =
+            sighting(
+                clone, ROLLING.camera().project(seen), clone == view ? readingPerM : Double.NaN);
+      }
+      sightings.add(sighting);
     }
-    Supplier<Measurement> onPoses =
-        () ->
-            TrackConstraint.of(sightings, sightings.get(0), CAMERA, 0.7, 0.5)
-                .orElseThrow()
-                .onPoses();
 
-    assertFalls(onPoses.get().jacobian(), () -> onPoses.get().residual());
+    assertFalls(
+        () ->
+            TrackConstraint.of(sightings, calibration, FilterSettings.DEFAULT, 0.5)
+                .orElseThrow()
+                .withoutPoint());
   }
 
   @Test
   void mapFix() {
-    State state = new State(40);
     state.add(view, CommonOps_DDRM.identity(6));
     PoseCovariance repeating = PoseCovariance.isotropic(0.2, 0.1).atLever(new Vec3(1, 2, 0));
-    MapFix fix = new MapFix(Randoms.pose(random), PoseCovariance.isotropic(1, 1), repeating);
-    MapAnchor map = new MapAnchor(state, view, fix);
+    MapFix fix =
+        new MapFix(Randoms.pose(random), PoseCovariance.isotropic(1, 1), repeating)
+            .with(new MapFix.Optics(ROLLING, scene()));
+    MapAnchor map = new MapAnchor(state, calibration, view, fix);
 
-    assertFalls(map.jacobian(view, fix), () -> map.residual(view, fix));
+    assertFalls(() -> map.measurement(view, fix));
+  }
+
+  /**
+   * The oracle fits a pose, with the assumed calibration, to what a slightly different rig sees.
+   */
+  @Test
+  void aFixMovesWithTheLensAndTheReadoutAsAPoseFitDoes() {
+    List<Vec3> scene = scene();
+    Se3 mapFromCamera = Randoms.pose(random);
+    PoseCovariance any = PoseCovariance.isotropic(1, 1);
+    MapFix fix = new MapFix(mapFromCamera, any, any).with(new MapFix.Optics(CALIBRATION, scene));
+    Vec3 rate = CALIBRATION.imuFromCamera().rotation().inverse().apply(view.angularVelocityRadPerS);
+    DMatrixRMaj byPose =
+        FiniteDifferences.jacobian(
+            6,
+            error -> {
+              Se3 moved = mapFromCamera.perturbed(Vec3.of(error, 0), Vec3.of(error, 3));
+              return pixels(
+                  scene,
+                  point ->
+                      CALIBRATION
+                          .camera()
+                          .project(moved.inverse().times(mapFromCamera).apply(point)));
+            },
+            1e-6);
+
+    assertJacobian(
+        FixSensitivity.of(fix, view, CALIBRATION).matrix(),
+        error -> {
+          Calibration rig = CALIBRATION.plus(Arrays.copyOf(error, CalibrationPart.TOTAL_SIZE), 0);
+          double[] seen =
+              pixels(
+                  scene,
+                  point -> {
+                    double delayS =
+                        rig.readoutS() * rig.readoutShare(rig.camera().project(point).y());
+                    return rig.camera().project(So3.exp(rate.times(-delayS)).apply(point));
+                  });
+          return Matrices.solve(byPose, new DMatrixRMaj(seen)).data;
+        });
   }
 
   @Test
   void wheelsAtAnEarlierInstant() {
-    ImuBuffer imu = new ImuBuffer(400);
-    rig.imuSamples(0, 500_000_000).forEach(imu::add);
-    State state = new State(40);
-    Rig moving =
-        new Rig(
-            state, Flight.trueStart(rig, 450_000_000), CALIBRATION, FilterSettings.DEFAULT, imu);
-    Wheels wheels = new Wheels(state, moving, Randoms.pose(random));
+    State own = new State(100);
+    Wheels wheels = new Wheels(own, rigAt(450_000_000, own), Randoms.pose(random));
     WheelSample sample =
         new WheelSample(150_000_000, Randoms.vector(random, 1), Randoms.vector(random, 1));
-    Supplier<Measurement> measurement = () -> wheels.measurement(sample, 0.01);
-    assertFalls(measurement.get().jacobian(), () -> measurement.get().residual());
+    Jacobian whole = wheels.measurement(sample, 0.01).jacobian();
+    // The IMU's matrices are held to a steady reading by a test of their own.
+    DMatrixRMaj byImu = CommonOps_DDRM.extract(whole.matrix(), 0, 3, 0, InertialState.SIZE);
+    int last = whole.matrix().numCols;
+    DMatrixRMaj byErrors = CommonOps_DDRM.extract(whole.matrix(), 0, 3, last - Wheels.SIZE, last);
+
+    assertFalls(
+        Jacobian.of(byImu, whole.variables().get(0)).and(byErrors, wheels.errors),
+        () -> wheels.measurement(sample, 0.01).residual());
   }
 
   @Test
   void standstill() {
     PoseVariable place = new PoseVariable(view.pose);
-    Supplier<Measurement> measurement = () -> Standstill.measurement(view, place);
+    assertFalls(() -> Standstill.measurement(view, place));
+  }
+
+  private static void assertFalls(Supplier<Measurement> measurement) {
     assertFalls(measurement.get().jacobian(), () -> measurement.get().residual());
   }
 
@@ -219,7 +312,35 @@ class JacobianTest {
   }
 
   private Clone nearAnchor() {
-    return new Clone(
-        1, anchor.pose.perturbed(Randoms.vector(random, 0.2), Randoms.vector(random, 0.1)));
+    return cloneAt(anchor.pose.perturbed(Randoms.vector(random, 0.2), Randoms.vector(random, 0.1)));
+  }
+
+  private Clone cloneAt(Se3 worldFromImu) {
+    return new Clone(0, worldFromImu, Randoms.vector(random, 1), Randoms.vector(random, 1));
+  }
+
+  private Rig rigAt(long stampNs, State own) {
+    ImuBuffer imu = new ImuBuffer(400);
+    rig.imuSamples(0, 500_000_000).forEach(imu::add);
+    return new Rig(
+        own, Flight.trueStart(rig, stampNs), CALIBRATION, CALIBRATION, FilterSettings.DEFAULT, imu);
+  }
+
+  private static Sighting sighting(Clone clone, Vec2 pixel, double readingPerM) {
+    return new Sighting(
+        clone, new TrackedCorner(0, pixel, ROLLING.camera().unproject(pixel)), readingPerM);
+  }
+
+  private List<Vec3> scene() {
+    return Stream.generate(() -> Randoms.vector(random, 0.6).plus(Vec3.Z.times(3)))
+        .limit(20)
+        .toList();
+  }
+
+  private static double[] pixels(List<Vec3> scene, Function<Vec3, Vec2> project) {
+    return scene.stream()
+        .map(project)
+        .flatMapToDouble(pixel -> DoubleStream.of(pixel.x(), pixel.y()))
+        .toArray();
   }
 }

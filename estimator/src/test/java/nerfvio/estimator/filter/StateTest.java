@@ -56,7 +56,7 @@ class StateTest {
 
   @Test
   void compressionKeepsTheInformation() {
-    List<Clone> clones = List.of(new Clone(0, Se3.IDENTITY), new Clone(1, Se3.IDENTITY));
+    List<Variable> clones = List.of(new PoseVariable(Se3.IDENTITY), new PoseVariable(Se3.IDENTITY));
     Measurement tall = new Measurement(new Jacobian(clones, matrix(40, 12)), matrix(40, 1).data);
     MeasurementStack stack = new MeasurementStack(clones);
     stack.add(tall);

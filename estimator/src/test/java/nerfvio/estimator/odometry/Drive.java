@@ -102,7 +102,7 @@ final class Drive {
       for (; wheelNs + wheelDelayNs <= frameNs; wheelNs += WHEEL_PERIOD_NS) {
         wheels.apply(trueWheels(wheelNs)).ifPresent(odometry::addWheel);
       }
-      odometry.addFrame(frameNs, new CornerSet(view.apply(rig.track(frameNs))));
+      odometry.addFrame(frameNs, new CornerSet(view.apply(rig.track(frameNs))), Optional.empty());
       odometry.odomFromImu().ifPresent(pose -> grade(pose.pose()));
     }
     return this;

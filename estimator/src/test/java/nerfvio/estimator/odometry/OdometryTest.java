@@ -5,6 +5,7 @@ import static nerfvio.estimator.testing.SyntheticRig.FRAME_PERIOD_NS;
 import static nerfvio.estimator.testing.SyntheticRig.IMU_PERIOD_NS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Optional;
 import java.util.function.LongFunction;
 import nerfvio.estimator.fusion.Estimator;
 import nerfvio.estimator.fusion.FilterSettings;
@@ -58,7 +59,7 @@ class OdometryTest {
     Se3 inMapBefore = filter.mapFromImu().orElseThrow().pose();
 
     assertThat(odometry.fuse(frameNs, exactFix())).isTrue();
-    odometry.addFrame(frameNs + 1000, CornerSet.EMPTY);
+    odometry.addFrame(frameNs + 1000, CornerSet.EMPTY, Optional.empty());
 
     UncertainPose after = odometry.odomFromImu().orElseThrow();
     assertThat(filter.mapFromImu().orElseThrow().pose().distanceTo(inMapBefore))
@@ -100,7 +101,7 @@ class OdometryTest {
       for (; imuNs <= frameNs + 4 * IMU_PERIOD_NS; imuNs += IMU_PERIOD_NS) {
         odometry.addImu(rig.imuSample(imuNs));
       }
-      odometry.addFrame(frameNs, corners.apply(frameNs));
+      odometry.addFrame(frameNs, corners.apply(frameNs), Optional.empty());
     }
   }
 }

@@ -1,0 +1,134 @@
+package nerfvio.estimator.filter;
+
+import static nerfvio.estimator.sensor.CalibrationPart.ACCEL_MATRIX;
+import static nerfvio.estimator.sensor.CalibrationPart.DEPTH_WARP;
+import static nerfvio.estimator.sensor.CalibrationPart.DISTORTION;
+import static nerfvio.estimator.sensor.CalibrationPart.EXTRINSICS;
+import static nerfvio.estimator.sensor.CalibrationPart.FOCAL_LENGTH;
+import static nerfvio.estimator.sensor.CalibrationPart.GYRO_MATRIX;
+import static nerfvio.estimator.sensor.CalibrationPart.PRINCIPAL_POINT;
+import static nerfvio.estimator.sensor.CalibrationPart.READOUT;
+import static nerfvio.estimator.sensor.CalibrationPart.TIME_SHIFT;
+import static nerfvio.estimator.sensor.CalibrationPart.TOTAL_SIZE;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.CalibrationCovariance;
+import nerfvio.estimator.sensor.CalibrationPart;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
+
+/**
+ * What is believed of a stated calibration c₀ before any measurement: it errs by a Gaussian of
+ * covariance P₀, or some of it is exact. The filter runs on the Gaussian alone. Estimating an exact
+ * value would only add noise, so its outputs are averaged over all the hypotheses.
+ */
+final class CalibrationPrior {
+  /**
+   * Hypothesis k says that the first k groups are exact: nothing; a global shutter; a camera that
+   * was calibrated on a target; and the IMU too.
+   */
+  private static final List<List<CalibrationPart>> GROUPS =
+      List.of(
+          List.of(READOUT),
+          List.of(EXTRINSICS, TIME_SHIFT, FOCAL_LENGTH, PRINCIPAL_POINT, DISTORTION),
+          List.of(GYRO_MATRIX, ACCEL_MATRIX, DEPTH_WARP));
+
+  private final Calibration stated;
+  private final DMatrixRMaj covariance;
+
+  /** The indices of the numbers that have any variance, group by group. */
+  private final int[] free;
+
+  /** Each one's group. */
+  private final int[] groups;
+
+  private final DMatrixRMaj root;
+
+  CalibrationPrior(Calibration stated, CalibrationCovariance covariance) {
+    this.stated = stated;
+    this.covariance = covariance.matrix();
+    free =
+        GROUPS.stream()
+            .flatMap(List::stream)
+            .flatMapToInt(part -> IntStream.range(part.offset(), part.end()))
+            .filter(i -> this.covariance.get(i, i) > 0)
+            .toArray();
+    groups = Arrays.stream(free).map(CalibrationPrior::groupOf).toArray();
+    root = root(this.covariance);
+  }
+
+  double variance(int index) {
+    return covariance.get(index, index);
+  }
+
+  DMatrixRMaj covariance() {
+    return covariance;
+  }
+
+  /** P₀⁻¹ P_cc P₀⁻¹ (c₀ − c), times a share. */
+  double[] pull(Calibration estimate, DMatrixRMaj posterior, double share) {
+    double[] once = unwhitened(root, whitened(root, estimate.errorTo(stated)));
+    DMatrixRMaj unknown = Matrices.product(posterior, new DMatrixRMaj(once));
+    return unwhitened(root, whitened(root, Matrices.scaled(share, unknown).data));
+  }
+
+  /**
+   * The y with which x + P_xc y is the mean over the hypotheses. With L Lᵀ = P_cc and z = L⁻¹ (c₀ −
+   * c), hypothesis k has y = L⁻ᵀ z with z cut off after its groups. Its Bayes factor is the
+   * posterior's density at c₀ over the prior's (the Savage-Dickey ratio): Π exp(−z²/2) L₀ᵢᵢ / Lᵢᵢ.
+   */
+  double[] pullIfExact(Calibration estimate, DMatrixRMaj posterior) {
+    DMatrixRMaj lower = root(posterior);
+    DMatrixRMaj z = whitened(lower, estimate.errorTo(stated));
+    double[] logWeights = new double[GROUPS.size() + 1];
+    for (int i = 0; i < free.length; i++) {
+      double logFactor = Math.log(root.get(i, i) / lower.get(i, i)) - z.get(i) * z.get(i) / 2;
+      for (int k = groups[i] + 1; k < logWeights.length; k++) {
+        logWeights[k] += logFactor;
+      }
+    }
+    double largest = Arrays.stream(logWeights).max().orElseThrow();
+    double[] weights = Arrays.stream(logWeights).map(log -> Math.exp(log - largest)).toArray();
+    double total = Arrays.stream(weights).sum();
+    for (int i = 0; i < free.length; i++) {
+      z.data[i] *= Arrays.stream(weights, groups[i] + 1, weights.length).sum() / total;
+    }
+    return unwhitened(lower, z);
+  }
+
+  private DMatrixRMaj root(DMatrixRMaj whole) {
+    DMatrixRMaj block = new DMatrixRMaj(free.length, free.length);
+    for (int i = 0; i < block.data.length; i++) {
+      block.data[i] = whole.unsafe_get(free[i / free.length], free[i % free.length]);
+    }
+    return Matrices.cholesky(block);
+  }
+
+  private DMatrixRMaj whitened(DMatrixRMaj lower, double[] error) {
+    double[] ofFree = Arrays.stream(free).mapToDouble(i -> error[i]).toArray();
+    return Matrices.solveLower(lower, DMatrixRMaj.wrap(free.length, 1, ofFree));
+  }
+
+  /** L⁻ᵀ z, in the order of a calibration's error; zeros if a covariance was singular. */
+  private double[] unwhitened(DMatrixRMaj lower, DMatrixRMaj z) {
+    TriangularSolver_DDRM.solveTranL(lower.data, z.data, free.length);
+    double[] whole = new double[TOTAL_SIZE];
+    if (Double.isFinite(CommonOps_DDRM.elementSum(z))) {
+      for (int i = 0; i < free.length; i++) {
+        whole[free[i]] = z.get(i);
+      }
+    }
+    return whole;
+  }
+
+  private static int groupOf(int index) {
+    return IntStream.range(0, GROUPS.size())
+        .filter(k -> GROUPS.get(k).stream().anyMatch(p -> p.offset() <= index && index < p.end()))
+        .findFirst()
+        .orElseThrow();
+  }
+}

@@ -1,0 +1,110 @@
+package nerfvio.estimator.filter;
+
+import static nerfvio.estimator.sensor.CalibrationPart.TOTAL_SIZE;
+
+import nerfvio.estimator.fusion.FilterSettings;
+import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.CalibrationCovariance;
+import nerfvio.estimator.sensor.CalibrationPart;
+import nerfvio.estimator.sensor.ImuIntrinsics;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/**
+ * The rig's calibration as a part of the state. Its error is ordered as {@link CalibrationPart}.
+ */
+final class CalibrationState extends Variable {
+  /** The size of the {@link #camera} columns. */
+  static final int CAMERA_SIZE = CalibrationPart.DEPTH_WARP.end();
+
+  /** What no measurement shows returns to the stated calibration with this time constant. */
+  private static final double RETURN_S = 180;
+
+  // Each part is a random walk, whose variance nears a small share of the prior's in these times.
+  private static final double WALK_SHARE = 0.02;
+  private static final double TIME_SHIFT_WALK_S = 600;
+  private static final double WALK_S = 24 * 3600;
+
+  /** The columns on which the camera's and the depth's measurements depend. */
+  final Variable camera = new Columns(0, CAMERA_SIZE);
+
+  /** The columns of the IMU's matrices. */
+  final Variable imu = new Columns(CAMERA_SIZE, ImuIntrinsics.SIZE);
+
+  Calibration value;
+  private final State state;
+  private final CalibrationPrior prior;
+  private boolean isHeld;
+
+  /** Adds it to the state, ahead of every variable that may be removed. */
+  CalibrationState(State state, Calibration stated, Calibration known, FilterSettings settings) {
+    super(TOTAL_SIZE);
+    this.state = state;
+    value = known;
+    prior = new CalibrationPrior(stated, settings.covarianceOf(stated));
+    state.add(this, settings.covarianceOf(known).matrix());
+    camera.index = index;
+    imu.index = index + CAMERA_SIZE;
+  }
+
+  @Override
+  void correct(double[] error, int offset) {
+    value = value.plus(error, offset);
+  }
+
+  Calibration withCovariance() {
+    return value.withCovariance(new CalibrationCovariance(state.covarianceOf(this)));
+  }
+
+  /**
+   * Lets time pass. Noise in the Jacobians would carry off what the motion does not show, such as
+   * the camera's height on a level floor. So the state is drawn to the stated calibration c₀, in
+   * the measure that it is still unknown: δx = P_xc P₀⁻¹ P_cc P₀⁻¹ (c₀ − c) Δt / τ.
+   */
+  void age(double elapsedS) {
+    DMatrixRMaj covariance = state.covarianceOf(this);
+    for (int i = 0; i < TOTAL_SIZE; i++) {
+      double walkS = i == CalibrationPart.TIME_SHIFT.offset() ? TIME_SHIFT_WALK_S : WALK_S;
+      double room = Math.max(WALK_SHARE * prior.variance(i) - covariance.get(i, i), 0);
+      state.addVariance(index + i, room * Math.min(elapsedS / walkS, 1));
+    }
+    if (!isHeld) {
+      double share = Math.min(elapsedS / RETURN_S, 1);
+      state.correct(state.covarianceTimes(this, prior.pull(value, covariance, share)));
+    }
+  }
+
+  /** A box at rest shows nothing of its calibration, so its updates leave that as it is. */
+  void hold(boolean isResting) {
+    isHeld = isResting;
+    state.consider(isHeld ? this : null);
+  }
+
+  /** Makes the calibration as uncertain as a stated one. */
+  void doubt() {
+    state.replaceError(
+        this, Jacobian.of(CommonOps_DDRM.identity(TOTAL_SIZE), this), prior.covariance());
+  }
+
+  /** What to add to the whole state, in view of the chance that the stated calibration is exact. */
+  double[] correctionIfExact() {
+    return state.covarianceTimes(this, prior.pullIfExact(value, state.covarianceOf(this)));
+  }
+
+  /** Names some of this variable's columns in a Jacobian. The state does not list it. */
+  private final class Columns extends Variable {
+    private final int first;
+
+    Columns(int first, int size) {
+      super(size);
+      this.first = first;
+    }
+
+    @Override
+    void correct(double[] error, int offset) {
+      double[] whole = new double[TOTAL_SIZE];
+      System.arraycopy(error, offset, whole, first, size());
+      CalibrationState.this.correct(whole, 0);
+    }
+  }
+}

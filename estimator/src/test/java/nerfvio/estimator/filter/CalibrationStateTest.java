@@ -1,0 +1,92 @@
+package nerfvio.estimator.filter;
+
+import static nerfvio.estimator.testing.SyntheticRig.CALIBRATION;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.List;
+import nerfvio.estimator.fusion.FilterSettings;
+import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.CalibrationPart;
+import org.ejml.data.DMatrixRMaj;
+import org.junit.jupiter.api.Test;
+
+class CalibrationStateTest {
+  private static final int FOCAL = CalibrationPart.FOCAL_LENGTH.offset();
+
+  private final State state = new State(CalibrationPart.TOTAL_SIZE);
+  private final CalibrationState calibration =
+      new CalibrationState(state, CALIBRATION, CALIBRATION, FilterSettings.DEFAULT);
+
+  @Test
+  void whatNoMeasurementShowsReturnsToTheCalibrationAndWhatWasLearntStays() {
+    measure(0, 0.004, 1e-4);
+    double[] stray = new double[CalibrationPart.TOTAL_SIZE];
+    stray[1] = 0.004;
+    calibration.correct(stray, 0);
+
+    for (int second = 0; second < 900; second++) {
+      calibration.age(1);
+    }
+
+    assertThat(error()[0]).isBetween(0.0039, 0.004);
+    assertThat(error()[1]).isBetween(0.0, 0.0001);
+  }
+
+  @Test
+  void theTimeShiftWalksAndItsVarianceStaysBounded() {
+    measure(CalibrationPart.TIME_SHIFT.offset(), 0, 1e-5);
+
+    calibration.age(60);
+    assertThat(timeShiftSigmaS()).isBetween(1e-4, 4e-4);
+    for (int hour = 0; hour < 24 * 365; hour++) {
+      calibration.age(3600);
+    }
+    assertThat(timeShiftSigmaS()).isLessThan(1e-3);
+  }
+
+  @Test
+  void anEstimateWithinItsNoiseOfTheStatedValueIsTakenForNoise() {
+    measure(FOCAL, 0.05, 0.05);
+
+    assertThat(error()[FOCAL] + calibration.correctionIfExact()[FOCAL]).isBetween(0.0, 0.003);
+  }
+
+  @Test
+  void anEstimateFarBeyondItsNoiseStands() {
+    measure(FOCAL, 0.5, 0.05);
+
+    assertThat(error()[FOCAL] + calibration.correctionIfExact()[FOCAL])
+        .isCloseTo(0.5, within(0.001));
+  }
+
+  @Test
+  void atRestAnUpdateLeavesItAlone() {
+    Calibration before = calibration.withCovariance();
+    calibration.hold(true);
+
+    measure(FOCAL, 0.5, 0.05);
+
+    assertThat(error()[FOCAL]).isZero();
+    assertThat(calibration.withCovariance().covariance()).isEqualTo(before.covariance());
+  }
+
+  private void measure(int index, double error, double sigma) {
+    DMatrixRMaj row = new DMatrixRMaj(1, CalibrationPart.TOTAL_SIZE);
+    row.set(index, 1 / sigma);
+    state.update(
+        List.of(new Measurement(Jacobian.of(row, calibration), new double[] {error / sigma})));
+  }
+
+  private double[] error() {
+    return CALIBRATION.errorTo(calibration.value);
+  }
+
+  private double timeShiftSigmaS() {
+    return calibration
+        .withCovariance()
+        .covariance()
+        .orElseThrow()
+        .sigma(CalibrationPart.TIME_SHIFT, 0);
+  }
+}
