@@ -2,6 +2,7 @@ package nerfvio.drivers.dataset;
 
 import static nerfvio.estimator.BadInputException.require;
 
+import java.util.function.IntUnaryOperator;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec2;
@@ -28,8 +29,8 @@ public record DepthRegistration(Camera depthCamera, Camera camera, Se3 cameraFro
       }
 
       @Override
-      public GreyImage grey() {
-        return stored.grey();
+      public GreyImage grey(IntUnaryOperator bitsFor) {
+        return stored.grey(bitsFor);
       }
 
       @Override

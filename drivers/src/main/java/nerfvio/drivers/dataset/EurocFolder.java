@@ -78,17 +78,17 @@ public final class EurocFolder implements Dataset {
 
   @Override
   public Optional<Cursor<StoredImage.Stamped>> images(Skips skips) {
-    return imagesOf("cam0", skips);
+    return imagesOf("cam0", skips, Skips.BAD_IMAGE);
   }
 
   @Override
   public Optional<Cursor<StoredImage.Stamped>> depths(Skips skips) {
-    return imagesOf("depth0", skips);
+    return imagesOf("depth0", skips, Skips.BAD_DEPTH_IMAGE);
   }
 
   @Override
   public Optional<Cursor<StoredImage.Stamped>> partners(Skips skips) {
-    return imagesOf("cam1", skips);
+    return imagesOf("cam1", skips, Skips.BAD_STEREO_IMAGE);
   }
 
   @Override
@@ -104,9 +104,9 @@ public final class EurocFolder implements Dataset {
   @Override
   public void close() {}
 
-  private Optional<Cursor<StoredImage.Stamped>> imagesOf(String sensor, Skips skips) {
+  private Optional<Cursor<StoredImage.Stamped>> imagesOf(String sensor, Skips skips, String cause) {
     Path folder = sensors.resolve(sensor);
     return Tables.images(
-        folder.resolve(LIST), folder.resolve("data"), ImageFiles.MILLIMETRE, skips);
+        folder.resolve(LIST), folder.resolve("data"), ImageFiles.MILLIMETRE, skips, cause);
   }
 }

@@ -2,6 +2,7 @@ package nerfvio.drivers.dataset;
 
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.function.IntUnaryOperator;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.ImageFiles;
 import nerfvio.estimator.BadInputException;
@@ -38,8 +39,8 @@ public record ImageFile(Path file, double depthUnitM) implements StoredImage {
   }
 
   @Override
-  public GreyImage grey() {
-    return ImageFiles.read(file);
+  public GreyImage grey(IntUnaryOperator bitsFor) {
+    return ImageFiles.read(file, bitsFor);
   }
 
   @Override

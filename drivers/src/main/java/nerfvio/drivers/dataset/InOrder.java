@@ -1,86 +1,134 @@
 package nerfvio.drivers.dataset;
 
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Locale;
-import java.util.function.ToLongFunction;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 import nerfvio.drivers.files.Numbers;
 import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.sensor.Nanos;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Leaves out the samples whose stamps do not rise. It looks two samples ahead, so that one stamp
- * far in the future costs that sample and not all that follow it.
+ * Leaves out the samples whose stamps do not rise. At a jump it looks ahead, so that a run of
+ * stamps from the future costs those samples and not all that follow them.
  */
-public final class InOrder<T> implements Cursor<T> {
-  private static final long STRAY_START_NS = 3_600_000_000_000L;
+final class InOrder<T> implements Cursor<T> {
+  private static final double MAX_RUN_NS = 5e9;
+  private static final double START_SPAN_NS = 2e9;
+  private static final int MIN_AHEAD = 16;
+  private static final int MAX_AHEAD = 5000;
 
-  private final Cursor<T> stored;
-  private final ToLongFunction<T> stampOf;
+  /** A step of more periods than this is a pause or a jump. */
+  private static final double JUMP_PERIODS = 2.5;
+
+  /** So many samples in a row show that the old clock is back. */
+  private static final int WITNESSES = 8;
+
+  /** Where nothing follows to tell a jump from a pause, a longer step is a jump. */
+  private static final long LONGEST_PAUSE_NS = 600_000_000_000L;
+
+  private final ReadAhead<T> ahead;
+  private final Sensor<T> sensor;
   private final String source;
-  private final String noun;
   private final Skips skips;
-  private final List<T> ahead = new ArrayList<>();
+  private double periodNs = Double.NaN;
   private long lastNs = Long.MIN_VALUE;
+  private long passed;
 
-  public InOrder(
-      Cursor<T> stored, ToLongFunction<T> stampOf, String source, String noun, Skips skips) {
-    this.stored = stored;
-    this.stampOf = stampOf;
+  InOrder(Cursor<T> stored, Sensor<T> sensor, String source, Skips skips) {
+    ahead = new ReadAhead<>(stored, sensor.stampOf());
+    this.sensor = sensor;
     this.source = source;
-    this.noun = noun;
     this.skips = skips;
   }
 
   @Override
   public @Nullable T next() {
-    Skips.Run run = skips.run("out_of_order_" + noun.toLowerCase(Locale.ROOT).replace(' ', '_'));
-    while (fill()) {
-      T sample = ahead.remove(0);
-      long stampNs = stampOf.applyAsLong(sample);
-      if (stampNs > lastNs && !isStray(stampNs)) {
+    Skips.Run run = skips.run(sensor.outOfOrder());
+    while (ahead.has(0)) {
+      long stampNs = ahead.stampNs(0);
+      if (stampNs <= lastNs) {
+        ahead.remove();
+        String fault = stampNs == lastNs ? " repeats a stamp" : " is out of order";
+        run.skip(new BadInputException(sensor.at(source, stampNs) + fault));
+      } else if (!(passed == 0 ? skipStrayStart() : skipFutureRun())) {
         lastNs = stampNs;
-        return sample;
+        passed++;
+        return ahead.remove();
       }
-      run.skip(
-          new BadInputException(
-              source
-                  + ": the "
-                  + noun
-                  + " at "
-                  + Numbers.seconds(stampNs)
-                  + " s "
-                  + (stampNs == lastNs ? "repeats a stamp" : "is out of order")));
     }
     return null;
   }
 
   @Override
   public void close() {
-    stored.close();
+    ahead.close();
   }
 
-  private boolean isStray(long stampNs) {
-    if (ahead.size() < 2) {
+  /** With no clock to compare it with, the first stamp must agree with most that follow. */
+  private boolean skipStrayStart() {
+    periodNs = Rhythm.of(ahead.stampsNs(sensor.probed())).periodNs();
+    long[] stampsNs = ahead.stampsNs(countIn(START_SPAN_NS));
+    long firstNs = stampsNs[0];
+    long medianNs = Arrays.stream(stampsNs).sorted().toArray()[(stampsNs.length - 1) / 2];
+    long leading = Arrays.stream(stampsNs).takeWhile(stampNs -> stampNs >= firstNs).count();
+    long earlier =
+        Arrays.stream(stampsNs)
+            .filter(stampNs -> stampNs < firstNs && firstNs - stampNs < LONGEST_PAUSE_NS)
+            .count();
+    boolean isFarOff =
+        Math.abs(firstNs - medianNs) > Math.max(LONGEST_PAUSE_NS, 4 * stampsNs.length * periodNs);
+    if (stampsNs.length < 3 || !(isFarOff || earlier > leading)) {
       return false;
     }
-    long nextNs = stampOf.applyAsLong(ahead.get(0));
-    long afterNextNs = stampOf.applyAsLong(ahead.get(1));
-    boolean early =
-        lastNs == Long.MIN_VALUE
-            && nextNs - stampNs > STRAY_START_NS
-            && Math.abs(afterNextNs - nextNs) < STRAY_START_NS;
-    return early || (lastNs < nextNs && nextNs < stampNs && afterNextNs < stampNs);
+    skip(1, " is out of line with those that follow it");
+    return true;
   }
 
-  private boolean fill() {
-    while (ahead.size() < 3) {
-      T sample = stored.next();
-      if (sample == null) {
-        break;
-      }
-      ahead.add(sample);
+  private boolean skipFutureRun() {
+    long stepNs = ahead.stampNs(0) - lastNs;
+    int count = stepNs > JUMP_PERIODS * periodNs ? futureRun(stepNs - periodNs) : 0;
+    if (count > 0) {
+      skip(
+          count,
+          (" is stamped "
+                  + Numbers.brief(Nanos.toSeconds(stepNs))
+                  + " s ahead of its sensor's clock")
+              + (count > 1 ? ", the first of " + count + " such" : ""));
     }
-    return !ahead.isEmpty();
+    return count > 0;
+  }
+
+  /** How many samples come before the old clock is back; 0 if the jump is a pause. */
+  private int futureRun(double jumpNs) {
+    int reach = countIn(MAX_RUN_NS);
+    for (int count = 1; count <= reach; count++) {
+      if (!ahead.has(count)) {
+        return jumpNs > LONGEST_PAUSE_NS && count < passed ? count : 0;
+      }
+      if (ahead.stampNs(count) < ahead.stampNs(count - 1)
+          && IntStream.rangeClosed(count, count + Math.min(count, WITNESSES))
+              .takeWhile(ahead::has)
+              .allMatch(index -> isOnOldClock(index, jumpNs))) {
+        return count;
+      }
+    }
+    return 0;
+  }
+
+  private boolean isOnOldClock(int index, double jumpNs) {
+    long elapsedNs = ahead.stampNs(index) - lastNs;
+    return elapsedNs > 0 && elapsedNs - (index + 1) * periodNs < jumpNs / 2;
+  }
+
+  private int countIn(double spanNs) {
+    return Math.max(MIN_AHEAD, (int) Math.min(spanNs / periodNs, MAX_AHEAD));
+  }
+
+  private void skip(int count, String fault) {
+    String detail = sensor.at(source, ahead.stampNs(0)) + fault;
+    for (int i = 0; i < count; i++) {
+      ahead.remove();
+      skips.count(sensor.outOfOrder(), detail);
+    }
   }
 }

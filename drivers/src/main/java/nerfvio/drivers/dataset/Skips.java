@@ -2,15 +2,23 @@ package nerfvio.drivers.dataset;
 
 import static nerfvio.estimator.BadInputException.require;
 
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import nerfvio.estimator.BadInputException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Counts what is left out of a recording, and logs the first of each cause. Thread-safe. */
+/**
+ * Counts what is left out of a recording, notes what is mended, and logs the first of each cause.
+ * Thread-safe.
+ */
 public final class Skips {
   public static final String BAD_IMAGE = "bad_image";
+  public static final String BAD_DEPTH_IMAGE = "bad_depth_image";
+  public static final String BAD_STEREO_IMAGE = "bad_stereo_image";
   public static final String BAD_IMU_SAMPLE = "bad_imu_sample";
 
   public static final String BAD_WHEEL_SAMPLE = "bad_wheel_sample";
@@ -19,6 +27,7 @@ public final class Skips {
   private static final int MAX_IN_A_ROW = 200;
 
   private final Map<String, Long> counts = new TreeMap<>();
+  private final Map<String, String> remarks = new LinkedHashMap<>();
   private final boolean logs;
 
   public Skips() {
@@ -36,8 +45,27 @@ public final class Skips {
 
   /** Counts one under a cause in snake_case. */
   public synchronized void count(String cause, String detail) {
-    if (counts.merge(cause, 1L, Long::sum) == 1 && logs) {
-      LOG.warn("Skipped: {}", detail);
+    if (counts.merge(cause, 1L, Long::sum) == 1) {
+      remark(cause, "Skipped: " + detail);
+    }
+  }
+
+  /** Notes a fault that cost no sample. */
+  public synchronized void mended(String cause, Supplier<String> detail) {
+    if (!remarks.containsKey(cause)) {
+      remark(cause, "Mended: " + detail.get());
+    }
+  }
+
+  /** What it has logged, or would have. */
+  public synchronized List<String> remarks() {
+    return List.copyOf(remarks.values());
+  }
+
+  private void remark(String cause, String text) {
+    remarks.put(cause, text);
+    if (logs) {
+      LOG.warn("{}", text);
     }
   }
 

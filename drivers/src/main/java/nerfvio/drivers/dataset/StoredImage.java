@@ -1,5 +1,6 @@
 package nerfvio.drivers.dataset;
 
+import java.util.function.IntUnaryOperator;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
 
@@ -11,7 +12,12 @@ public interface StoredImage {
   /** Where it is, for messages. */
   String place();
 
-  GreyImage grey();
+  default GreyImage grey() {
+    return grey(IntUnaryOperator.identity());
+  }
+
+  /** As in {@link nerfvio.drivers.files.WideImage#grey}. An 8-bit image ignores {@code bitsFor}. */
+  GreyImage grey(IntUnaryOperator bitsFor);
 
   DepthImage depth();
 

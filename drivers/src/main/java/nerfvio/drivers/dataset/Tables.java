@@ -3,6 +3,7 @@ package nerfvio.drivers.dataset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
+import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Headings;
 import nerfvio.drivers.files.StampedTable;
 import nerfvio.estimator.BadInputException;
@@ -15,24 +16,43 @@ final class Tables {
   private static final int[] FIRST_VECTOR = {1, 2, 3};
   private static final int[] SECOND_VECTOR = {4, 5, 6};
 
+  private record Listed(long stampNs, Path file) {}
+
   private Tables() {}
 
-  /** Rows of a stamp and a file's name in {@code folder}; empty if there is no such list. */
+  /**
+   * Rows of a stamp and a file's name in {@code folder}; empty if there is no such list. A data set
+   * is often cut down with its lists left whole, so any number of the files may be missing.
+   *
+   * @param cause under which bad rows and missing files are counted
+   */
   static Optional<Cursor<StoredImage.Stamped>> images(
-      Path list, Path folder, double depthUnitM, Skips skips) {
+      Path list, Path folder, double depthUnitM, Skips skips, String cause) {
     if (!Files.exists(list)) {
       return Optional.empty();
     }
     StampedTable table = StampedTable.open(list, 2, 2);
-    return Optional.of(
+    Cursor<Listed> listed =
         Cursor.of(table::next, table::close)
             .parsed(
-                row ->
-                    new StoredImage.Stamped(
-                        table.stampNs(row),
-                        new ImageFile(ImageFile.resolve(folder, row.text(1)), depthUnitM)),
+                row -> new Listed(table.stampNs(row), ImageFile.resolve(folder, row.text(1))),
                 skips,
-                Skips.BAD_IMAGE));
+                cause);
+    return Optional.of(
+        Cursor.of(
+            () -> {
+              Listed row = listed.next();
+              for (; row != null && !Files.exists(row.file()); row = listed.next()) {
+                skips.count(
+                    cause,
+                    FileFaults.name(row.file())
+                        + ": no such file, though it is listed; all such images are left out");
+              }
+              return row == null
+                  ? null
+                  : new StoredImage.Stamped(row.stampNs(), new ImageFile(row.file(), depthUnitM));
+            },
+            listed::close));
   }
 
   /** Rows of a stamp, a gyro's and an accelerometer's reading, unless the header says otherwise. */

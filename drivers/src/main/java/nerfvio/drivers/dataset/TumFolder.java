@@ -79,12 +79,13 @@ public final class TumFolder implements Dataset {
 
   @Override
   public Optional<Cursor<StoredImage.Stamped>> images(Skips skips) {
-    return Tables.images(folder.resolve("rgb.txt"), folder, DEPTH_UNIT_M, skips);
+    return Tables.images(folder.resolve("rgb.txt"), folder, DEPTH_UNIT_M, skips, Skips.BAD_IMAGE);
   }
 
   @Override
   public Optional<Cursor<StoredImage.Stamped>> depths(Skips skips) {
-    return Tables.images(folder.resolve("depth.txt"), folder, DEPTH_UNIT_M, skips);
+    return Tables.images(
+        folder.resolve("depth.txt"), folder, DEPTH_UNIT_M, skips, Skips.BAD_DEPTH_IMAGE);
   }
 
   @Override

@@ -15,6 +15,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Iterator;
+import java.util.function.IntUnaryOperator;
 import javax.imageio.IIOImage;
 import javax.imageio.ImageIO;
 import javax.imageio.ImageReader;
@@ -35,8 +36,13 @@ public final class ImageFiles {
 
   /** Any image, as 8 bits of grey. */
   public static GreyImage read(Path file) {
+    return read(file, IntUnaryOperator.identity());
+  }
+
+  /** The same, where 16 bits are narrowed as in {@link WideImage#grey}. */
+  public static GreyImage read(Path file, IntUnaryOperator bitsFor) {
     byte[] bytes = bytesOf(file);
-    return FileFaults.in(file, () -> decode(bytes));
+    return FileFaults.in(file, () -> decode(bytes, bitsFor));
   }
 
   /** A 16-bit image of depths in units of {@code unitM}. */
@@ -46,6 +52,10 @@ public final class ImageFiles {
   }
 
   public static GreyImage decode(byte[] bytes) {
+    return decode(bytes, IntUnaryOperator.identity());
+  }
+
+  public static GreyImage decode(byte[] bytes, IntUnaryOperator bitsFor) {
     BufferedImage image = decodeAny(bytes);
     int width = image.getWidth();
     int height = image.getHeight();
@@ -53,24 +63,25 @@ public final class ImageFiles {
     if (image.getType() == BufferedImage.TYPE_BYTE_GRAY) {
       return new GreyImage(width, height, ((DataBufferByte) raster.getDataBuffer()).getData());
     }
-    byte[] grey = new byte[width * height];
+    char[] grey = new char[width * height];
     int bands = raster.getNumBands();
-    int shift = Math.max(raster.getSampleModel().getSampleSize(0) - 8, 0);
     int[] row = new int[width * bands];
     for (int y = 0; y < height; y++) {
       raster.getPixels(0, y, width, 1, row);
       for (int x = 0, i = 0; x < width; x++, i += bands) {
         if (image.getColorModel() instanceof IndexColorModel palette) {
           grey[y * width + x] =
-              (byte)
+              (char)
                   luma(palette.getRed(row[i]), palette.getGreen(row[i]), palette.getBlue(row[i]));
         } else {
-          grey[y * width + x] =
-              (byte) ((bands < 3 ? row[i] : luma(row[i], row[i + 1], row[i + 2])) >> shift);
+          grey[y * width + x] = (char) (bands < 3 ? row[i] : luma(row[i], row[i + 1], row[i + 2]));
         }
       }
     }
-    return new GreyImage(width, height, grey);
+    int sampleBits = raster.getSampleModel().getSampleSize(0);
+    require(sampleBits <= 16, "its samples have " + sampleBits + " bits; save it with 8 or 16");
+    WideImage wide = new WideImage(width, height, grey);
+    return sampleBits > 8 ? wide.grey(bitsFor) : wide.narrowed(8);
   }
 
   public static DepthImage decodeDepth(byte[] bytes, double unitM) {

@@ -3,6 +3,7 @@ package nerfvio.drivers.files;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * and blank lines.
  */
 public final class StampedTable implements AutoCloseable {
-  private static final int PROBE_ROWS = 50;
+  private static final int PROBE_ROWS = 400;
   private static final int MAX_TITLE_LINES = 100;
 
   /** One line's cells. Its faults name its {@code place}. */
@@ -218,8 +219,20 @@ public final class StampedTable implements AutoCloseable {
         StampUnit.infer(
             header.isEmpty() ? "" : header.get(0),
             stamps.length == 0 ? 0 : stamps[stamps.length / 2],
-            steps.length == 0 ? Double.NaN : steps[(steps.length - 1) / 2],
+            steps.length == 0 ? Double.NaN : usualStep(stamps, steps),
             longestIntervalS);
+  }
+
+  /**
+   * Stamps in batches have a tiny median step, and a stray one spoils the mean. Both are sorted.
+   */
+  private static double usualStep(double[] stamps, double[] steps) {
+    int quarter = stamps.length / 4;
+    int last = stamps.length - 1;
+    double middleMean = (stamps[last - quarter] - stamps[quarter]) / (last - 2 * quarter);
+    double trimmedMean =
+        Arrays.stream(steps, 0, Math.max(steps.length - 2, 1)).average().orElseThrow();
+    return Math.max(steps[(steps.length - 1) / 2], Math.min(middleMean, trimmedMean));
   }
 
   private @Nullable Row readRow() {

@@ -18,6 +18,7 @@ import nerfvio.estimator.sensor.GreyImage;
 final class Intake {
   private static final long STARTING_NS = 6_000_000_000L;
   private static final long SILENCE_NS = 1_500_000_000L;
+  private static final int SETTLING_READINGS = 30;
   private static final int MAX_BAD_STAMPS_IN_A_ROW = 10;
 
   private enum Sensor {
@@ -31,6 +32,7 @@ final class Intake {
     long stampNs = Long.MIN_VALUE;
     long deadlineNs;
     int badStamps;
+    long readings;
   }
 
   private final HostClocks clocks;
@@ -122,6 +124,10 @@ final class Intake {
       own.stampNs = stampNs.getAsLong();
       own.deadlineNs = arrivalNs + SILENCE_NS;
       own.badStamps = 0;
+      if (++own.readings == SETTLING_READINGS
+          && progress.values().stream().allMatch(each -> each.readings >= SETTLING_READINGS)) {
+        timeline.settle();
+      }
     }
   }
 

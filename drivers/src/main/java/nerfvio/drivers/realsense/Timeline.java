@@ -11,11 +11,15 @@ final class Timeline {
   /** How much slower than the host's clock the camera's may run. */
   private static final double MAX_DRIFT = 2e-4;
 
-  private static final long MAX_LEAD_NS = 1_000_000_000;
+  /** The first readings may have waited long, so that later ones seem early. */
+  private static final long FIRST_MAX_LEAD_NS = 1_000_000_000;
+
+  private static final long SETTLED_MAX_LEAD_NS = 50_000_000;
   private static final long WALL_STEP_NS = 1_000_000;
 
   private final HostClocks clocks;
   private boolean anchored;
+  private long maxLeadNs = FIRST_MAX_LEAD_NS;
   private int lastTicksUs;
   private long lastStampNs;
   private long lastArrivalNs;
@@ -31,6 +35,12 @@ final class Timeline {
   /** The camera's counter may begin anywhere from now on. */
   synchronized void restart() {
     anchored = false;
+    maxLeadNs = FIRST_MAX_LEAD_NS;
+  }
+
+  /** Every sensor has shown its least delay, so a stamp that is still earlier cannot be right. */
+  synchronized void settle() {
+    maxLeadNs = SETTLED_MAX_LEAD_NS;
   }
 
   /** Empty for ticks that claim to come from the future. */
@@ -44,7 +54,7 @@ final class Timeline {
     // The int subtraction overflows exactly when the counter wraps.
     int elapsedUs = ticksUs - lastTicksUs;
     long stampNs = lastStampNs + 1000L * elapsedUs;
-    if (arrivalNs - stampNs < steadyMinusStampNs - MAX_LEAD_NS) {
+    if (arrivalNs - stampNs < steadyMinusStampNs - maxLeadNs) {
       return OptionalLong.empty();
     }
     if (elapsedUs > 0) {

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import nerfvio.drivers.dataset.Rhythm;
 import nerfvio.drivers.dataset.StoredImage;
 import nerfvio.drivers.files.Numbers;
 import nerfvio.estimator.BadInputException;
@@ -19,10 +20,12 @@ final class Cadence {
   private final String sensor;
   private final long[] stampsNs;
   private final long[] stepsNs;
+  private final Rhythm rhythm;
 
   private Cadence(String sensor, long[] stampsNs) {
     this.sensor = sensor;
     this.stampsNs = stampsNs;
+    rhythm = Rhythm.of(stampsNs);
     long[] distinct = Arrays.stream(stampsNs).sorted().distinct().toArray();
     stepsNs =
         IntStream.range(1, distinct.length)
@@ -46,13 +49,10 @@ final class Cadence {
 
   /** NaN with fewer than two stamps. Pauses and stray stamps are left out. */
   double rateHz() {
-    return 1e9
-        / Arrays.stream(stepsNs)
-            .filter(stepNs -> stepNs <= 3 * stepsNs[stepsNs.length * 9 / 10])
-            .average()
-            .orElse(Double.NaN);
+    return 1e9 / rhythm.periodNs();
   }
 
+  /** Batches pass, since they are mended. */
   void requireDistinctStamps(String source) {
     int repeats = stampsNs.length - 1 - stepsNs.length;
     if (repeats < MIN_REPEATS || repeats < MAX_REPEATED_SHARE * stampsNs.length) {
@@ -71,16 +71,20 @@ final class Cadence {
       throw new BadInputException(
           fact + ": all are zero, so the driver does not stamp its messages");
     }
-    if (resolutionNs() >= MILLISECOND_NS) {
+    // Batches lie further apart than the last digit of their stamps.
+    if (resolutionNs() >= MILLISECOND_NS
+        && (stepsNs.length == 0 || stepsNs[stepsNs.length / 2] <= resolutionNs())) {
       throw new BadInputException(
           fact
               + ", and all are multiples of "
               + Numbers.brief(Nanos.toSeconds(resolutionNs()))
               + " s: they were rounded, as a spreadsheet does when it saves long numbers. Use the original file");
     }
-    throw new BadInputException(
-        fact
-            + ": the driver seems to give a whole batch one stamp; each sample needs the time at which it was taken");
+    if (rhythm.batchSize() == 1) {
+      throw new BadInputException(
+          fact
+              + ", in no batches that could be spread out; each sample needs the time at which it was taken");
+    }
   }
 
   /** Coarse stamps at uneven steps have lost digits, even if none is repeated. */

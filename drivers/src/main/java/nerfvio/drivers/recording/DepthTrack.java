@@ -19,7 +19,6 @@ import org.slf4j.LoggerFactory;
  */
 final class DepthTrack implements AutoCloseable {
   static final long MAX_OFFSET_NS = 20_000_000;
-  static final String BAD_DEPTH = "bad_depth_image";
 
   private static final Logger LOG = LoggerFactory.getLogger(DepthTrack.class);
 
@@ -59,7 +58,7 @@ final class DepthTrack implements AutoCloseable {
     try {
       return nearest.map(stored -> read(stored, camera));
     } catch (BadInputException fault) {
-      skips.count(BAD_DEPTH, fault);
+      skips.count(Skips.BAD_DEPTH_IMAGE, fault);
       return Optional.empty();
     }
   }

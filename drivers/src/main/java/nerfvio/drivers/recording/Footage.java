@@ -63,13 +63,12 @@ public final class Footage implements AutoCloseable {
     source.reportDamage();
     List<StoredImage.Stamped> images = source.images(skips).drain();
     if (images.isEmpty()) {
-      throw source.fault("it has no camera images");
+      throw source.noImages();
     }
     Rig rig = source.rig();
     camera = source.mainCamera(rig);
     Map<Long, StoredImage> depths = pairUp(images, source.depths(skips), DepthTrack.MAX_OFFSET_NS);
-    Map<Long, StoredImage> partners =
-        pairUp(images, source.dataset().partners(skips), MAX_STEREO_OFFSET_NS);
+    Map<Long, StoredImage> partners = pairUp(images, source.partners(skips), MAX_STEREO_OFFSET_NS);
     for (StoredImage.Stamped image : images) {
       frames.put(
           image.stampNs(),

@@ -5,11 +5,10 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.ToLongFunction;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import nerfvio.drivers.calibration.MountedCamera;
 import nerfvio.drivers.calibration.Rig;
 import nerfvio.drivers.dataset.Cursor;
+import nerfvio.drivers.dataset.Sensor;
 import nerfvio.drivers.dataset.Skips;
 import nerfvio.drivers.dataset.StoredImage;
 import nerfvio.drivers.files.FileFaults;
@@ -24,22 +23,18 @@ import nerfvio.estimator.sensor.ImuSample;
  */
 record Preflight(
     Calibration calibration, MountedCamera camera, long firstFrameNs, List<String> warnings) {
-  private static final int PROBED_IMAGES = 40;
-  private static final int PROBED_IMU_SAMPLES = 1000;
   private static final double MIN_IMU_RATE_HZ = 50;
 
   static Preflight of(Source source) {
     List<StoredImage.Stamped> images =
-        firstOf(source.dataset().images(Skips.silent()), PROBED_IMAGES);
-    List<ImuSample> imu = firstOf(source.dataset().imu(Skips.silent()), PROBED_IMU_SAMPLES);
-    if (images.isEmpty() || imu.isEmpty()) {
+        firstOf(source, Sensor.CAMERA, source.dataset().images(Skips.silent()));
+    List<ImuSample> imu = firstOf(source, Sensor.IMU, source.dataset().imu(Skips.silent()));
+    if (imu.isEmpty()) {
       throw source.fault(
-          "it has "
-              + Stream.of(
-                      images.isEmpty() ? "no camera images" : "",
-                      imu.isEmpty() ? "no IMU samples" : "")
-                  .filter(missing -> !missing.isEmpty())
-                  .collect(Collectors.joining(" and ")));
+          "it has " + (images.isEmpty() ? "no camera images and " : "") + "no IMU samples");
+    }
+    if (images.isEmpty()) {
+      throw source.noImages();
     }
     List<String> warnings = new ArrayList<>();
     checkRates(source, Cadence.ofImages(images), Cadence.ofImu(imu), warnings);
@@ -49,13 +44,17 @@ record Preflight(
         images.stream().map(first -> new CalibratedImage(first.image(), camera)).toList());
     Calibration calibration = calibrationOf(source, rig, warnings);
     ImuUnits units = new ImuUnits(source.name());
-    imu.forEach(units::check);
+    source.imu(Skips.silent()).take(imu.size()).forEach(units::check);
     return new Preflight(
         calibration, camera, firstFrameNs(source, calibration.timeShiftNs()), warnings);
   }
 
-  private static <T> List<T> firstOf(Optional<Cursor<T>> stream, int count) {
-    return stream.map(cursor -> cursor.take(count)).orElse(List.of());
+  /** With their stamps as they are stored. */
+  private static <T> List<T> firstOf(Source source, Sensor<T> sensor, Optional<Cursor<T>> stream) {
+    return stream
+        .map(stored -> sensor.withoutCopies(stored, source.name(), Skips.silent()))
+        .map(distinct -> distinct.take(sensor.probed()))
+        .orElse(List.of());
   }
 
   private static void checkRates(

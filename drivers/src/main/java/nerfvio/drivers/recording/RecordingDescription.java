@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import nerfvio.drivers.bag.Bag;
@@ -21,9 +22,12 @@ import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Says which streams a recording has, and whether it can be replayed. A fault is one more line. */
 final class RecordingDescription {
+  private static final Logger LOG = LoggerFactory.getLogger(RecordingDescription.class);
   private static final int PROBED_SAMPLES = 200;
 
   private final StringBuilder text = new StringBuilder();
@@ -62,10 +66,40 @@ final class RecordingDescription {
     addStream("Depth", dataset::depths, images -> imageSummary(images, true));
     addStream("IMU", dataset::imu, this::imuSummary);
     field("Replay", verdict(source));
+    addRemarks(source);
     try {
       text.append(RigDescription.of(source.rig()));
     } catch (BadInputException fault) {
       field("Calibration", String.valueOf(fault.getMessage()));
+    }
+  }
+
+  /** What a replay would skip or mend. */
+  private void addRemarks(Source source) {
+    Skips skips = Skips.silent();
+    List<Supplier<Optional<? extends Cursor<?>>>> streams =
+        List.of(
+            () -> Optional.of(source.images(skips)),
+            () -> source.partners(skips),
+            () -> source.depths(skips),
+            () -> Optional.of(source.imu(skips)),
+            () -> Optional.of(source.wheels(skips)));
+    for (Supplier<Optional<? extends Cursor<?>>> stream : streams) {
+      try {
+        stream.get().ifPresent(this::pass);
+      } catch (BadInputException fault) {
+        LOG.debug("The stream's own line names its fault", fault);
+      }
+    }
+    skips.remarks().forEach(remark -> field("Warning", remark));
+  }
+
+  private void pass(Cursor<?> samples) {
+    try (samples) {
+      long count = 0;
+      while ((readsAll || count < PROBED_SAMPLES) && samples.next() != null) {
+        count++;
+      }
     }
   }
 

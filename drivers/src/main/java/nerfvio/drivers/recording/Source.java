@@ -4,7 +4,9 @@ import java.io.IOException;
 import java.nio.file.FileSystem;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import nerfvio.drivers.calibration.CalibrationFiles;
@@ -14,9 +16,9 @@ import nerfvio.drivers.dataset.ColmapModel;
 import nerfvio.drivers.dataset.Cursor;
 import nerfvio.drivers.dataset.Dataset;
 import nerfvio.drivers.dataset.EurocFolder;
-import nerfvio.drivers.dataset.InOrder;
 import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.dataset.PosedSet;
+import nerfvio.drivers.dataset.Sensor;
 import nerfvio.drivers.dataset.Skips;
 import nerfvio.drivers.dataset.StoredImage;
 import nerfvio.drivers.dataset.TransformsJson;
@@ -42,6 +44,7 @@ final class Source implements AutoCloseable {
   private final Path path;
   private final Rig given;
   private final InputSettings settings;
+  private final Map<Sensor<StoredImage.Stamped>, BitDepth> bitDepths = new HashMap<>();
   private @Nullable FileSystem archive;
   private @Nullable Dataset dataset;
   private @Nullable PosedSet posedSet;
@@ -121,32 +124,55 @@ final class Source implements AutoCloseable {
 
   /** The main camera's images, in order of time. */
   Cursor<StoredImage.Stamped> images(Skips skips) {
-    Cursor<StoredImage.Stamped> stored =
-        dataset().images(skips).orElseThrow(() -> fault("it has no camera images"));
-    return new InOrder<>(stored, StoredImage.Stamped::stampNs, name(), "image", skips);
+    return pictures(Sensor.CAMERA, dataset()::images, skips).orElseThrow(this::noImages);
+  }
+
+  /** The images of its stereo partner, in order of time. */
+  Optional<Cursor<StoredImage.Stamped>> partners(Skips skips) {
+    return pictures(Sensor.STEREO, dataset()::partners, skips);
   }
 
   /** The depth images, in order of time, unless the settings turn them off. */
   Optional<Cursor<StoredImage.Stamped>> depths(Skips skips) {
-    return (settings.depth()
-            ? dataset().depths(skips)
-            : Optional.<Cursor<StoredImage.Stamped>>empty())
-        .map(
-            stored ->
-                new InOrder<>(stored, StoredImage.Stamped::stampNs, name(), "depth image", skips));
+    return settings.depth()
+        ? dataset().depths(skips).map(stored -> Sensor.DEPTH.inOrder(stored, name(), skips))
+        : Optional.empty();
   }
 
   /** The IMU's samples, in order of time. */
   Cursor<ImuSample> imu(Skips skips) {
     Cursor<ImuSample> stored =
         dataset().imu(skips).orElseThrow(() -> fault("it has no IMU samples"));
-    return new InOrder<>(stored, ImuSample::stampNs, name(), "IMU sample", skips);
+    return Sensor.IMU.inOrder(stored, name(), skips);
   }
 
   /** The wheels' samples, in order of time; mostly there are none. */
   Cursor<WheelSample> wheels(Skips skips) {
     Cursor<WheelSample> stored = dataset().wheels(skips).orElse(Cursor.of(() -> null, () -> {}));
-    return new InOrder<>(stored, WheelSample::stampNs, name(), "wheel sample", skips);
+    return Sensor.WHEELS.inOrder(stored, name(), skips);
+  }
+
+  /** For a recording whose camera gives nothing. It names an image that should be there. */
+  BadInputException noImages() {
+    Skips skips = Skips.silent();
+    dataset().images(skips).ifPresent(images -> images.take(1));
+    return fault(
+        "it has no camera images"
+            + skips.remarks().stream().findFirst().map(remark -> ". " + remark).orElse(""));
+  }
+
+  private Optional<Cursor<StoredImage.Stamped>> pictures(
+      Sensor<StoredImage.Stamped> sensor,
+      Function<Skips, Optional<Cursor<StoredImage.Stamped>>> stream,
+      Skips skips) {
+    return stream
+        .apply(skips)
+        .map(
+            stored ->
+                bitDepths
+                    .computeIfAbsent(
+                        sensor, unused -> BitDepth.of(stream.apply(Skips.silent()).orElseThrow()))
+                    .appliedTo(sensor.inOrder(stored, name(), skips), name(), skips));
   }
 
   /** A posed set's photographs, with the cameras that the user's files give them. */

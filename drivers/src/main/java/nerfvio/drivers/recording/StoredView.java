@@ -75,11 +75,12 @@ final class StoredView implements SurveyView {
                     grey,
                     depth.flatMap(
                         stored ->
-                            attempt(DepthTrack.BAD_DEPTH, () -> DepthTrack.read(stored, camera()))),
+                            attempt(
+                                Skips.BAD_DEPTH_IMAGE, () -> DepthTrack.read(stored, camera()))),
                     partner.flatMap(
                         other ->
                             attempt(
-                                "bad_stereo_image",
+                                Skips.BAD_STEREO_IMAGE,
                                 () ->
                                     new StereoPartner(
                                         other.image().read(),

@@ -4,6 +4,7 @@ import static nerfvio.estimator.BadInputException.require;
 
 import java.util.Locale;
 import java.util.function.Function;
+import java.util.function.IntUnaryOperator;
 import nerfvio.drivers.bag.Bytes;
 import nerfvio.drivers.bag.Message;
 import nerfvio.drivers.bag.Topic;
@@ -65,14 +66,14 @@ record ImageMessage(String source, Topic topic, Message message, long stampNs, d
   }
 
   @Override
-  public GreyImage grey() {
+  public GreyImage grey(IntUnaryOperator bitsFor) {
     return decode(
         wire -> {
           if (topic.type().equals(RAW)) {
-            return RawPixels.read(wire).grey();
+            return RawPixels.read(wire).grey(bitsFor);
           }
           wire.string();
-          return ImageFiles.decode(wire.data().toArray());
+          return ImageFiles.decode(wire.data().toArray(), bitsFor);
         });
   }
 

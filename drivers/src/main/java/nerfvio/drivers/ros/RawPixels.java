@@ -5,10 +5,12 @@ import static nerfvio.estimator.BadInputException.require;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Locale;
+import java.util.function.IntUnaryOperator;
 import nerfvio.drivers.bag.Bytes;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.ImageFiles;
 import nerfvio.drivers.files.Limits;
+import nerfvio.drivers.files.WideImage;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
@@ -29,11 +31,10 @@ record RawPixels(int width, int height, String encoding, boolean bigEndian, long
         wire.data());
   }
 
-  GreyImage grey() {
-    int highByte = bigEndian ? 0 : 1;
+  GreyImage grey(IntUnaryOperator bitsFor) {
     return switch (encoding) {
       case "mono8", "8uc1", "y8" -> channel(1, 0);
-      case "mono16", "16uc1", "y16" -> channel(2, highByte);
+      case "mono16", "16uc1", "y16", "mono10", "mono12", "mono14" -> wide(1, 0, 0, 0).grey(bitsFor);
       case "yuv422", "uyvy" -> channel(2, 1);
       case "yuv422_yuy2", "yuyv", "yuy2" -> channel(2, 0);
       // These start with a whole plane of luma.
@@ -42,12 +43,14 @@ record RawPixels(int width, int height, String encoding, boolean bigEndian, long
       case "bgr8", "8uc3" -> luma(3, 2, 1, 0);
       case "rgba8" -> luma(4, 0, 1, 2);
       case "bgra8", "8uc4" -> luma(4, 2, 1, 0);
-      case "rgb16" -> luma(6, highByte, 2 + highByte, 4 + highByte);
-      case "bgr16" -> luma(6, 4 + highByte, 2 + highByte, highByte);
+      case "rgb16" -> wide(3, 0, 1, 2).grey(bitsFor);
+      case "bgr16", "16uc3" -> wide(3, 2, 1, 0).grey(bitsFor);
+      case "rgba16" -> wide(4, 0, 1, 2).grey(bitsFor);
+      case "bgra16", "16uc4" -> wide(4, 2, 1, 0).grey(bitsFor);
       case "bayer_rggb8", "bayer_bggr8", "bayer_gbrg8", "bayer_grbg8" ->
           withoutMosaic(channel(1, 0));
       case "bayer_rggb16", "bayer_bggr16", "bayer_gbrg16", "bayer_grbg16" ->
-          withoutMosaic(channel(2, highByte));
+          withoutMosaic(wide(1, 0, 0, 0).grey(bitsFor));
       default ->
           throw new BadInputException(
               "the image encoding " + FileFaults.quote(encoding) + " is not supported");
@@ -62,9 +65,7 @@ record RawPixels(int width, int height, String encoding, boolean bigEndian, long
         "depth must be 16UC1 or 32FC1, not " + FileFaults.quote(encoding));
     int size = floats ? 4 : 2;
     requireData(size);
-    ByteBuffer buffer =
-        ByteBuffer.wrap(data.array())
-            .order(bigEndian ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
+    ByteBuffer buffer = ordered();
     float[] depthM = new float[width * height];
     for (int y = 0; y < height; y++) {
       for (int x = 0, at = rowStart(y); x < width; x++, at += size) {
@@ -100,6 +101,28 @@ record RawPixels(int width, int height, String encoding, boolean bigEndian, long
       }
     }
     return new GreyImage(width, height, grey);
+  }
+
+  private WideImage wide(int channels, int red, int green, int blue) {
+    requireData(2 * channels);
+    ByteBuffer buffer = ordered();
+    char[] grey = new char[width * height];
+    for (int y = 0; y < height; y++) {
+      for (int x = 0, at = rowStart(y); x < width; x++, at += 2 * channels) {
+        grey[y * width + x] =
+            (char)
+                ImageFiles.luma(
+                    buffer.getChar(at + 2 * red),
+                    buffer.getChar(at + 2 * green),
+                    buffer.getChar(at + 2 * blue));
+      }
+    }
+    return new WideImage(width, height, grey);
+  }
+
+  private ByteBuffer ordered() {
+    return ByteBuffer.wrap(data.array())
+        .order(bigEndian ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN);
   }
 
   /** The kernel [1 2 1] × [1 2 1] gives (R + 2 G + B) / 4 at every pixel of any Bayer pattern. */

@@ -11,8 +11,8 @@ import nerfvio.drivers.bag.Topic;
 import nerfvio.drivers.calibration.Rig;
 import nerfvio.drivers.dataset.Cursor;
 import nerfvio.drivers.dataset.Dataset;
-import nerfvio.drivers.dataset.InOrder;
 import nerfvio.drivers.dataset.InputSettings;
+import nerfvio.drivers.dataset.Sensor;
 import nerfvio.drivers.dataset.Skips;
 import nerfvio.drivers.dataset.StoredImage;
 import nerfvio.drivers.files.FileFaults;
@@ -168,8 +168,7 @@ public final class RosRecording implements Dataset {
   }
 
   private Cursor<ImuSample> inOrder(Topic topic, Skips skips) {
-    return new InOrder<>(
-        samplesOf(topic, skips), ImuSample::stampNs, reader.place(topic), "IMU sample", skips);
+    return Sensor.IMU.inOrder(samplesOf(topic, skips), reader.place(topic), skips);
   }
 
   /** A pose of another frame becomes the IMU's, where the fixed transforms join the two. */

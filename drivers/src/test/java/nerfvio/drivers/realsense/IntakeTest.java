@@ -74,6 +74,20 @@ class IntakeTest {
     assertThat(intake.fault()).contains("the clock of the camera's gyro jumped");
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {100_000, 900_000, 60_000_000})
+  void aFewStampsFromTheFutureCostOnlyTheirFrames(int leadUs) {
+    for (int i = 0; i < 100; i++) {
+      nowNs += 10_000_000;
+      intake.gyro(10_000 * i, Vec3.X);
+      intake.accel(10_000 * i, Vec3.Y);
+      intake.image(10_000 * i + (i >= 50 && i < 53 ? leadUs : 0), PIXEL);
+    }
+    assertThat(queue.skipped()).containsEntry("bad_stamp", 3L);
+    assertThat(intake.fault()).isEmpty();
+    assertThat(timeline.wallMinusStampNs()).isZero();
+  }
+
   @Test
   void aSlowReaderLosesOldFramesAndNoImu() {
     for (int i = 1; i <= 100; i++) {

@@ -8,6 +8,7 @@ import static nerfvio.drivers.recording.Sample.open;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 
+import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.file.Files;
@@ -20,6 +21,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.dataset.InputSettings;
@@ -28,6 +30,7 @@ import nerfvio.drivers.files.ImageFiles;
 import nerfvio.drivers.files.Numbers;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
+import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.SensorSample;
@@ -267,10 +270,53 @@ class RecordingsTest {
     assertRefused(() -> open(folder), "IMU", "rounded", "spreadsheet");
   }
 
+  @ParameterizedTest
+  @CsvSource({"4, 0", "8, 20000", "2, 1000", "40, 50"})
+  void spreadsStampsThatComeInBatches(int size, long stepNs) throws IOException {
+    editImu(
+        (index, cells) -> {
+          int toCome = Math.floorMod(-index, size);
+          cells[0] = String.valueOf(Sample.imu(index + toCome).stampNs() - toCome * stepNs);
+        });
+    assertThat(contentOf(open(folder))).isEqualTo(clean);
+    assertThat(Description.of(folder, List.of(), InputSettings.DEFAULT))
+        .contains("at 200 Hz", "IMU samples come in batches");
+  }
+
   @Test
-  void namesRepeatedStamps() throws IOException {
-    editImu((index, cells) -> cells[0] = String.valueOf(Sample.imu(index / 4 * 4).stampNs()));
-    assertRefused(() -> open(folder), "repeated", "batch");
+  void replaysWhatIsLeftOfADataSetThatWasCutDown() throws IOException {
+    String gone =
+        IntStream.range(20, 520)
+            .mapToObj(i -> Sample.frameNs(i) + ",gone.png\n")
+            .collect(Collectors.joining());
+    edit(imageTable, text -> text + gone);
+    SensorSource source = open(folder);
+    assertThat(contentOf(source)).isEqualTo(clean);
+    assertThat(source.skipped()).containsExactly(entry("bad_image", 500L));
+    Files.writeString(imageTable, gone);
+    assertRefused(() -> open(folder), "no camera images", "gone.png: no such file");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {8, 10, 12, 14, 16})
+  void scalesAllImagesByTheBitsThatTheCameraFills(int bits) throws IOException {
+    for (int i = 0; i < Sample.FRAMES; i++) {
+      GreyImage grey = Sample.image(i);
+      BufferedImage wide =
+          new BufferedImage(grey.width(), grey.height(), BufferedImage.TYPE_USHORT_GRAY);
+      for (int at = 0; at < grey.pixels().length; at++) {
+        // One view is so dark that, taken alone, it would pass for fewer bits.
+        int value = i == 5 ? 7 : grey.pixels()[at] & 0xff;
+        wide.getRaster().setSample(at % grey.width(), at / grey.width(), 0, value << (bits - 8));
+      }
+      Files.write(Sample.imageFile(folder, i), ImageFiles.encodePng(wide));
+    }
+    byte[] dark = new byte[Sample.image(5).pixels().length];
+    Arrays.fill(dark, (byte) 7);
+    assertThat(contentOf(open(folder)))
+        .hasSameSizeAs(clean)
+        .filteredOn(sample -> !clean.contains(sample))
+        .containsExactly(Map.entry(Sample.frameNs(5), Arrays.hashCode(dark)));
   }
 
   @Test

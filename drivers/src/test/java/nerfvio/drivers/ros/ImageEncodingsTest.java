@@ -17,8 +17,28 @@ class ImageEncodingsTest {
   @Test
   void aFlatColourUnderABayerMosaicIsAFlatGrey() {
     byte[] rggb = {100, 60, 100, 60, 60, 20, 60, 20, 100, 60, 100, 60};
-    assertThat(new RawPixels(4, 3, "bayer_rggb8", false, 4, new Bytes(rggb)).grey().pixels())
+    assertThat(
+            new RawPixels(4, 3, "bayer_rggb8", false, 4, new Bytes(rggb))
+                .grey(bits -> bits)
+                .pixels())
         .containsOnly(60);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "mono16, 1, 10",
+    "mono12, 1, 12",
+    "bayer_rggb16, 1, 12",
+    "rgb16, 3, 14",
+    "bgra16, 4, 16"
+  })
+  void theBitsInUseAreScaledToEight(String encoding, int channels, int bits) {
+    ByteBuffer samples = ByteBuffer.allocate(8 * channels);
+    while (samples.hasRemaining()) {
+      samples.putChar((char) (100 << (bits - 8)));
+    }
+    RawPixels raw = new RawPixels(2, 2, encoding, true, 4L * channels, new Bytes(samples.array()));
+    assertThat(raw.grey(own -> own).pixels()).containsOnly(100);
   }
 
   @Test
