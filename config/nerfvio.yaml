@@ -22,7 +22,7 @@ camera:                      # the live D455
   height: 480
   fps: 30
   imu_hz: 200                # Hz; gyro and accelerometer take their lowest rate that reaches this
-  survey_emitter: true       # the dot projector helps the depth of a colour survey
+  survey_emitter: true       # the dot projector helps depth in surveys and runs; never with infrared
   serial:                    # which camera, of several
   library:                   # a librealsense file; not set: the newest that is found
   calibration:               # a list of Kalibr's files, as --calibration; not set: the factory's

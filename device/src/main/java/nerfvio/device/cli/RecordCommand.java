@@ -50,7 +50,9 @@ final class RecordCommand extends Subcommand {
     require(seconds > 0, "--seconds must be positive");
     EurocWriter.requireFree(folder);
     try (CleanExit exit = new CleanExit();
-        RealSenseCamera camera = cameras.open(settings.camera(), calibration.files(), true)) {
+        RealSenseCamera camera =
+            cameras.open(settings.camera(), calibration.files(), settings.input().depth())) {
+      camera.setSurveying(true);
       exit.onSignal(camera::close);
       awaitStreaming(camera);
       err().println("Recording into " + folder + "; Ctrl-C ends it");

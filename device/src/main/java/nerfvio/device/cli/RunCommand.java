@@ -108,7 +108,7 @@ final class RunCommand extends Subcommand {
   private SensorSource open(Settings settings) {
     if (recording == null) {
       require(!replay.cuts(), "--start and --end need a recording");
-      return cameras.open(settings.camera(), replay.calibrationFiles(), false);
+      return cameras.open(settings.camera(), replay.calibrationFiles(), settings.input().depth());
     }
     SensorSource recorded = replay.open(recording, settings);
     return realTime ? new PacedSource(recorded) : recorded;

@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import nerfvio.device.pipeline.PoseSink;
 import nerfvio.drivers.SensorSource;
+import nerfvio.drivers.realsense.CameraStatus;
 import nerfvio.drivers.realsense.RealSenseCamera;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.sensor.Nanos;
@@ -36,18 +37,14 @@ public final class SurveyRecorder implements PoseSink {
     camera = source instanceof RealSenseCamera live ? Optional.of(live) : Optional.empty();
   }
 
-  /** Returns once samples are being taken. A camera that cannot give depth records without. */
+  /** Returns once samples are being taken. */
   public void start(Path folder) {
-    camera.ifPresent(SurveyRecorder::turnDepthOn);
-    try {
-      SurveyWriter opened = new SurveyWriter(folder, RESERVE_BYTES, source.calibration());
-      synchronized (this) {
-        writer = opened;
-        problem = Optional.empty();
-      }
-    } catch (RuntimeException failure) {
-      camera.ifPresent(live -> live.streamDepth(false));
-      throw failure;
+    camera.ifPresent(SurveyRecorder::requireStreaming);
+    SurveyWriter opened = new SurveyWriter(folder, RESERVE_BYTES, source.calibration());
+    camera.ifPresent(live -> live.setSurveying(true));
+    synchronized (this) {
+      writer = opened;
+      problem = Optional.empty();
     }
   }
 
@@ -94,7 +91,7 @@ public final class SurveyRecorder implements PoseSink {
     } catch (RuntimeException failure) {
       LOG.warn("The survey's end is missing: {}", failure.getMessage());
     }
-    camera.ifPresent(live -> live.streamDepth(false));
+    camera.ifPresent(live -> live.setSurveying(false));
   }
 
   /** Adds the counts, while it records. */
@@ -104,24 +101,19 @@ public final class SurveyRecorder implements PoseSink {
     }
   }
 
-  private static void turnDepthOn(RealSenseCamera live) {
+  private static void requireStreaming(RealSenseCamera live) {
     // Other commands wait behind this one, so only a camera that has been there gets time.
     require(
         live.isCalibrated() && awaitStreaming(live),
         "the camera does not stream: " + live.status().detail());
-    live.streamDepth(true);
-    if (!awaitStreaming(live)) {
-      LOG.warn("The survey goes without depth: {}", live.status().detail());
-      live.streamDepth(false);
-      require(awaitStreaming(live), "the camera does not stream: " + live.status().detail());
-    }
   }
 
   private static boolean awaitStreaming(RealSenseCamera live) {
     long startNs = System.nanoTime();
-    while (!live.streamsAsAsked() && System.nanoTime() - startNs < CAMERA_PATIENCE_NS) {
+    while (live.status().state() != CameraStatus.State.STREAMING
+        && System.nanoTime() - startNs < CAMERA_PATIENCE_NS) {
       LockSupport.parkNanos(Nanos.ofSeconds(0.02));
     }
-    return live.streamsAsAsked();
+    return live.status().state() == CameraStatus.State.STREAMING;
   }
 }

@@ -37,14 +37,19 @@ public final class SimulatedBox {
 
   private static final long FRAME_PERIOD_NS = 33_000_000;
 
+  /** The driver would pass over the others. */
+  private static final int FRAMES_PER_DEPTH = 3;
+
   private final Path folder;
   private final UsbPort port;
+  private final boolean withDepth;
 
   private long imuPausedUntilNs;
   private boolean isHung;
 
   private SimulatedBox(Path folder, CameraSettings settings, boolean withDepth) {
     this.folder = folder;
+    this.withDepth = withDepth;
 
     port =
         new UsbPort(
@@ -70,6 +75,7 @@ public final class SimulatedBox {
   private void carry() {
     SensorSource source = TRIP.open();
     long dueNs = System.nanoTime();
+    int frames = 0;
     for (SensorSample sample = source.next(); sample != null && !isHung; sample = source.next()) {
       port.passTime(sample.stampNs());
       if (sample instanceof CameraFrame) {
@@ -77,11 +83,11 @@ public final class SimulatedBox {
         dueNs = System.nanoTime() + FRAME_PERIOD_NS;
         obey(sample.stampNs());
       }
+      if (sample instanceof CameraFrame && withDepth && frames++ % FRAMES_PER_DEPTH == 0) {
+        port.sendDepth(TRIP.depth(sample.stampNs()));
+      }
       if (sample instanceof CameraFrame || sample.stampNs() > imuPausedUntilNs) {
         port.send(sample);
-      }
-      if (sample instanceof CameraFrame && port.isDepthWanted()) {
-        port.sendDepth(TRIP.depth(sample.stampNs()));
       }
     }
     // Time runs fast from now on, to spare the test the driver's patience.

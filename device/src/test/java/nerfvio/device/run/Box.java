@@ -39,6 +39,8 @@ final class Box implements AutoCloseable {
                     name,
                     "--set=camera.width=424",
                     "--set=camera.height=240",
+                    // Depth costs a second rendering, so only the tests of depth turn it on.
+                    "--set=input.depth=false",
                     "--set=device.id=box",
                     "--set=device.state_dir=" + state()),
                 Stream.of(options))

@@ -108,7 +108,8 @@ class CameraFaultsTest {
   void recordWritesASurveyWithDepth() throws IOException {
     Path survey = folder.resolve("survey");
     try (Box box = new Box(folder)) {
-      box.start(UsbPort.EMPTY_USB, box.command("record", "--out", survey));
+      box.start(
+          UsbPort.EMPTY_USB, box.command("record", "--out", survey, "--set=input.depth=true"));
       Path depths = survey.resolve("mav0/depth0/data.csv");
       eventually(() -> Files.exists(depths) && Files.readAllLines(depths).size() > 20);
       box.terminate();

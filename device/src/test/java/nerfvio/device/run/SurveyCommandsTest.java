@@ -35,7 +35,7 @@ class SurveyCommandsTest {
         Client client = new Client(broker);
         Box box = new Box(folder)) {
       box.install("old");
-      box.run(broker);
+      box.run(broker, "--set=input.depth=true");
       client.awaitState("odometry", "no map");
       client.order("'command':'load_map','name':'old'");
       assertRefused(client, "'command':'finish_survey'", "no survey");

@@ -15,7 +15,7 @@ public final class FieldLogFormat {
   public static final String ATTACHMENT = "nerfvio-log.yaml";
 
   /** It rises with any change that an older nerfvio would misread. */
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
 
   private static final String KEY = "format_version";
 

@@ -39,29 +39,31 @@ public record DepthRegistration(Camera depthCamera, Camera camera, Se3 cameraFro
         require(
             depth.width() == depthCamera.width() && depth.height() == depthCamera.height(),
             place() + ": its size is not that of its camera_info");
-        return register(depth);
+        return register(depth, 1);
       }
     };
   }
 
-  public DepthImage register(DepthImage depth) {
-    float[] registered = new float[camera.width() * camera.height()];
-    for (int y = 0; y < depth.height(); y++) {
-      for (int x = 0; x < depth.width(); x++) {
+  /** With a {@code stride} above 1, it skips pixels, and the result is smaller by that factor. */
+  public DepthImage register(DepthImage depth, int stride) {
+    Camera target = stride == 1 ? camera : camera.downsampled(stride);
+    float[] registered = new float[target.width() * target.height()];
+    double footprintPx = 0.55 * camera.fx() / depthCamera.fx();
+    for (int y = 0; y < depth.height(); y += stride) {
+      for (int x = 0; x < depth.width(); x += stride) {
         float depthM = depth.get(x, y);
         if (depthM > 0) {
+          Vec3 point = cameraFromDepth.apply(depthCamera.unproject(new Vec2(x, y)).atDepth(depthM));
           paint(
-              cameraFromDepth.apply(depthCamera.unproject(new Vec2(x, y)).atDepth(depthM)),
-              depthM,
-              registered);
+              target, point, Math.min(footprintPx * depthM / point.z(), MAX_RADIUS_PX), registered);
         }
       }
     }
-    return new DepthImage(camera.width(), camera.height(), registered);
+    return new DepthImage(target.width(), target.height(), registered);
   }
 
   /** Covers the depth pixel's footprint, where nothing nearer does. */
-  private void paint(Vec3 point, float depthM, float[] registered) {
+  private static void paint(Camera camera, Vec3 point, double radiusPx, float[] registered) {
     Vec2 normalized = point.onImagePlane();
     Vec2 pixel = camera.pixelOf(normalized);
     // Far outside the image a polynomial lens folds points back into it.
@@ -70,8 +72,7 @@ public record DepthRegistration(Camera depthCamera, Camera camera, Se3 cameraFro
         && camera.distortion().jacobian(normalized).m00() > 0)) {
       return;
     }
-    double radiusPx =
-        Math.min(0.55 * camera.fx() / depthCamera.fx() * depthM / point.z(), MAX_RADIUS_PX);
+
     int right = (int) Math.min(Math.floor(pixel.x() + radiusPx), camera.width() - 1);
     int bottom = (int) Math.min(Math.floor(pixel.y() + radiusPx), camera.height() - 1);
     for (int y = (int) Math.max(Math.ceil(pixel.y() - radiusPx), 0); y <= bottom; y++) {

@@ -10,7 +10,8 @@ enum Channel {
   ODOM(4, "/odom", "nav_msgs/Odometry"),
   POSE(5, "/pose", "nav_msgs/Odometry"),
   TF(6, "/tf", "tf2_msgs/TFMessage"),
-  WHEEL(7, FieldLogFormat.WHEEL_TOPIC, "geometry_msgs/TwistStamped");
+  WHEEL(7, FieldLogFormat.WHEEL_TOPIC, "geometry_msgs/TwistStamped"),
+  DEPTH(8, "/camera/depth/compressedDepth", "sensor_msgs/CompressedImage");
 
   /** Both the channel's and its schema's. */
   final int id;

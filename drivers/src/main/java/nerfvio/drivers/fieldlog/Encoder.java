@@ -1,9 +1,12 @@
 package nerfvio.drivers.fieldlog;
 
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import nerfvio.estimator.localization.PoseEstimate;
 import nerfvio.estimator.sensor.CameraFrame;
+import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.SensorSample;
 import nerfvio.estimator.sensor.WheelSample;
@@ -68,16 +71,40 @@ final class Encoder {
 
   private void addFrame(CameraFrame frame) {
     if (logging) {
-      log(
+      // One batch, so that a frame and its depth are never in two files.
+      List<Entry> entries = new ArrayList<>();
+      frame
+          .depth()
+          .ifPresent(depth -> entries.add(messages.depth(frame.stampNs(), compact(depth))));
+      entries.addAll(
           settings.lossless()
               ? messages.png(frame.stampNs(), frame.image())
               : messages.jpeg(frame.stampNs(), frame.image(), settings.jpegQuality()));
+      log(entries);
     }
     if (settings.ringMb() > 0) {
       ringMessages
           .jpeg(frame.stampNs(), frame.image().downsampled(ringFactor), RING_QUALITY)
           .forEach(ring::add);
+      frame
+          .depth()
+          .ifPresent(
+              depth ->
+                  ring.add(ringMessages.depth(frame.stampNs(), shrunk(depth, 2 * ringFactor))));
     }
+  }
+
+  /** At half the image's size, which loses nothing of a live run's depth. */
+  private DepthImage compact(DepthImage depth) {
+    DepthImage half = shrunk(depth, 2);
+    return !settings.lossless()
+            || Arrays.equals(half.resized(depth.width(), depth.height()).depthM(), depth.depthM())
+        ? half
+        : depth;
+  }
+
+  private static DepthImage shrunk(DepthImage depth, int factor) {
+    return depth.resized(Math.max(depth.width() / factor, 1), Math.max(depth.height() / factor, 1));
   }
 
   private void addToBoth(List<Entry> entries) {

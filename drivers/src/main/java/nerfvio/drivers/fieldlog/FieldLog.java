@@ -38,7 +38,7 @@ public final class FieldLog implements AutoCloseable {
    */
   public record Report(Optional<Path> file, Optional<String> problem, long dropped) {}
 
-  private static final long ENCODER_QUEUE_BYTES = 12_000_000;
+  private static final long ENCODER_QUEUE_BYTES = 24_000_000;
   private static final long DISK_QUEUE_BYTES = 56_000_000;
   private static final long KEPT_FROM_FRAMES_BYTES = 4_000_000;
   private static final long SMALL_TASK_BYTES = 512;
@@ -77,7 +77,12 @@ public final class FieldLog implements AutoCloseable {
 
   public void add(SensorSample sample) {
     if (sample instanceof CameraFrame frame) {
-      enqueue(frame.image().pixels().length, KEPT_FROM_FRAMES_BYTES, () -> encoder.add(frame));
+      long depthBytes =
+          frame.depth().map(depth -> (long) Float.BYTES * depth.depthM().length).orElse(0L);
+      enqueue(
+          frame.image().pixels().length + depthBytes,
+          KEPT_FROM_FRAMES_BYTES,
+          () -> encoder.add(frame));
     } else {
       enqueue(SMALL_TASK_BYTES, 0, () -> encoder.add(sample));
     }

@@ -10,6 +10,7 @@ import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.PoseEstimate;
+import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.WheelSample;
@@ -32,6 +33,14 @@ final class RosMessages {
 
   List<Entry> jpeg(long stampNs, GreyImage image, double quality) {
     return image(stampNs, "jpeg", ImageFiles.encodeJpeg(image, quality));
+  }
+
+  /** As compressed_depth_image_transport writes millimetres: an unused header, then a PNG. */
+  Entry depth(long stampNs, DepthImage depth) {
+    byte[] data = new Packer().raw(new byte[12]).raw(ImageFiles.encodePng(depth)).toByteArray();
+    Cdr message =
+        new Cdr().header(stampNs, "camera").string("16UC1; compressedDepth png").octets(data);
+    return new Entry(Channel.DEPTH, stampNs, message.toBytes());
   }
 
   Entry imu(ImuSample sample) {

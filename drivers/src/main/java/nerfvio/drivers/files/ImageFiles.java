@@ -100,6 +100,12 @@ public final class ImageFiles {
     return units == -1 ? 0 : (float) ((units & 0xffff) * unitM);
   }
 
+  /** A depth as it is stored; 0 if 16 bits cannot hold it. */
+  public static short millimetres(float depthM) {
+    long millimetres = Math.round(depthM / MILLIMETRE);
+    return (short) (millimetres > 0 && millimetres < 0xffff ? millimetres : 0);
+  }
+
   /** The grey of a colour, by ITU-R BT.601. */
   public static int luma(int red, int green, int blue) {
     return (77 * red + 150 * green + 29 * blue + 128) >> 8;
@@ -124,8 +130,7 @@ public final class ImageFiles {
         new BufferedImage(depth.width(), depth.height(), BufferedImage.TYPE_USHORT_GRAY);
     short[] units = ((DataBufferUShort) image.getRaster().getDataBuffer()).getData();
     for (int i = 0; i < units.length; i++) {
-      long millimetres = Math.round(depth.depthM()[i] / MILLIMETRE);
-      units[i] = (short) (millimetres > 0 && millimetres < 0xffff ? millimetres : 0);
+      units[i] = millimetres(depth.depthM()[i]);
     }
     return encodePng(image);
   }

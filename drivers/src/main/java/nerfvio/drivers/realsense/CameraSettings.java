@@ -11,7 +11,7 @@ import java.util.Optional;
  *
  * @param imuHz the gyro and the accelerometer each run at their lowest rate that reaches this, or
  *     else at their highest
- * @param surveyEmitter whether the dot projector helps the depth of a colour survey
+ * @param surveyEmitter whether the dot projector helps the depth while the colour imager is tracked
  * @param serial which camera to use, of several
  * @param library a librealsense to use in place of the newest that is found
  * @param calibration Kalibr's files, which override the factory's calibration

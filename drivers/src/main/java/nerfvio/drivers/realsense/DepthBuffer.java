@@ -3,47 +3,100 @@ package nerfvio.drivers.realsense;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import java.util.ArrayDeque;
-import java.util.Comparator;
 import java.util.Deque;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import nerfvio.drivers.dataset.DepthRegistration;
+import nerfvio.drivers.files.ImageFiles;
 import nerfvio.estimator.sensor.DepthImage;
 
-/** The latest depth images, which arrive apart from the frames. Any thread may call it. */
+/**
+ * Registers a few of the depth images, on the thread that brings them, and keeps them for the
+ * frames, which arrive apart. It serves one spell of streaming. Any thread may call it.
+ */
 final class DepthBuffer {
-  private static final int CAPACITY = SampleQueue.MAX_FRAMES + 4;
-  private static final long PATIENCE_NS = 100_000_000;
+  private static final long PERIOD_NS = 100_000_000;
+  private static final int CAPACITY = SampleQueue.MAX_FRAMES + 1;
+
+  /** The longest that a frame waits for its depth. */
+  private static final long PATIENCE_NS = 30_000_000;
+
+  /** No frame waits for a stream that has been silent for so long. */
+  private static final long SILENCE_NS = 300_000_000;
 
   private record Stamped(long stampNs, DepthImage depth) {}
 
   private final long halfPeriodNs;
+  private final DepthRegistration registration;
+  private final BooleanSupplier isFine;
   private final Deque<Stamped> latest = new ArrayDeque<>();
+  private long dueNs = Long.MIN_VALUE;
+  private long finishedNs = Long.MIN_VALUE;
 
-  DepthBuffer(int fps) {
+  /**
+   * @param isFine whether every pixel is registered; one in four takes a quarter of the time
+   */
+  DepthBuffer(int fps, DepthRegistration registration, BooleanSupplier isFine) {
     halfPeriodNs = 500_000_000L / fps;
+    this.registration = registration;
+    this.isFine = isFine;
   }
 
-  synchronized void add(long stampNs, DepthImage depth) {
-    if (latest.size() == CAPACITY) {
-      latest.remove();
+  /** Reads the image only if one is due. One thread calls it. */
+  void add(long stampNs, Supplier<DepthImage> reading) {
+    Optional<Stamped> taken =
+        isDue(stampNs)
+            ? Optional.of(new Stamped(stampNs, register(reading.get())))
+            : Optional.empty();
+    synchronized (this) {
+      if (taken.isPresent()) {
+        if (latest.size() == CAPACITY) {
+          latest.remove();
+        }
+        latest.add(taken.get());
+        dueNs = stampNs + PERIOD_NS - halfPeriodNs;
+      }
+      finishedNs = stampNs;
+      notifyAll();
     }
-    latest.add(new Stamped(stampNs, depth));
-    notifyAll();
   }
 
-  /** The one within half a frame period. Waits a little if it is still to come. */
-  synchronized Optional<DepthImage> at(long stampNs) {
+  /** The one within half a frame period. Waits a little if it is due and still to come. */
+  synchronized Optional<DepthImage> at(long frameNs) {
     long deadlineNs = System.nanoTime() + PATIENCE_NS;
     try {
-      while ((latest.isEmpty() || latest.getLast().stampNs() < stampNs - halfPeriodNs)
-          && deadlineNs - System.nanoTime() > 0) {
+      while (isToCome(frameNs) && deadlineNs - System.nanoTime() > 0) {
         NANOSECONDS.timedWait(this, deadlineNs - System.nanoTime());
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
     return latest.stream()
-        .filter(each -> Math.abs(each.stampNs() - stampNs) <= halfPeriodNs)
-        .min(Comparator.comparingLong(each -> Math.abs(each.stampNs() - stampNs)))
+        .filter(
+            each ->
+                each.stampNs() >= frameNs - halfPeriodNs && each.stampNs() < frameNs + halfPeriodNs)
+        .findFirst()
         .map(Stamped::depth);
+  }
+
+  private synchronized boolean isDue(long stampNs) {
+    return stampNs >= dueNs;
+  }
+
+  private boolean isToCome(long frameNs) {
+    return isDue(frameNs)
+        && finishedNs < frameNs - halfPeriodNs
+        && finishedNs > frameNs - SILENCE_NS;
+  }
+
+  /** In whole millimetres, so that a log holds the very depth that the run used. */
+  private DepthImage register(DepthImage raw) {
+    DepthImage depth = registration.register(raw, isFine.getAsBoolean() ? 1 : 2);
+    float[] depthM = depth.depthM();
+    for (int i = 0; i < depthM.length; i++) {
+      depthM[i] = ImageFiles.depthM(ImageFiles.millimetres(depthM[i]), ImageFiles.MILLIMETRE);
+    }
+    return depth.resized(registration.camera().width(), registration.camera().height());
   }
 }

@@ -76,7 +76,8 @@ final class FrameCallback extends rs2_frame_callback_ptr {
       switch (profile.stream()) {
         case RS2_STREAM_GYRO -> intake.gyro(ticksUs, vector(frame));
         case RS2_STREAM_ACCEL -> intake.accel(ticksUs, vector(frame));
-        case RS2_STREAM_DEPTH -> intake.depth(midExposure(frame, ticksUs), depth(frame, profile));
+        case RS2_STREAM_DEPTH ->
+            intake.depth(midExposure(frame, ticksUs), () -> depth(frame, profile));
         default -> intake.image(midExposure(frame, ticksUs), grey(frame, profile));
       }
     } catch (RuntimeException e) {

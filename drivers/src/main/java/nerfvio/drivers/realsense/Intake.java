@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.LongConsumer;
+import java.util.function.Supplier;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
@@ -24,8 +25,7 @@ final class Intake {
   private enum Sensor {
     GYRO,
     ACCELEROMETER,
-    IMAGER,
-    DEPTH
+    IMAGER
   }
 
   private static final class Progress {
@@ -50,11 +50,9 @@ final class Intake {
     this.depths = depths;
     merger = new ImuMerger(queue);
     for (Sensor sensor : Sensor.values()) {
-      if (sensor != Sensor.DEPTH || depths.isPresent()) {
-        Progress start = new Progress();
-        start.deadlineNs = clocks.steadyNs().getAsLong() + STARTING_NS;
-        progress.put(sensor, start);
-      }
+      Progress start = new Progress();
+      start.deadlineNs = clocks.steadyNs().getAsLong() + STARTING_NS;
+      progress.put(sensor, start);
     }
     timeline.restart();
   }
@@ -71,8 +69,11 @@ final class Intake {
     accept(Sensor.IMAGER, ticksUs, stampNs -> queue.add(new CameraFrame(stampNs, image)));
   }
 
-  void depth(int ticksUs, DepthImage depth) {
-    accept(Sensor.DEPTH, ticksUs, stampNs -> depths.orElseThrow().add(stampNs, depth));
+  /** Poses do not need depth, so neither its silence nor its stamps are a fault of the camera. */
+  void depth(int ticksUs, Supplier<DepthImage> reading) {
+    timeline
+        .peekNs(ticksUs, clocks.steadyNs().getAsLong())
+        .ifPresent(stampNs -> depths.ifPresent(buffer -> buffer.add(stampNs, reading)));
   }
 
   synchronized void unstamped() {

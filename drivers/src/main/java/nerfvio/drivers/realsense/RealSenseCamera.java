@@ -36,7 +36,7 @@ public final class RealSenseCamera implements SensorSource {
   private final UsbBus bus;
   private final HostClocks clocks;
   private final Timeline timeline;
-  private final DepthBuffer depths;
+  private final boolean withDepth;
   private final SampleQueue queue = new SampleQueue();
   private final Optics optics = new Optics();
   private final CountDownLatch closed = new CountDownLatch(1);
@@ -44,8 +44,8 @@ public final class RealSenseCamera implements SensorSource {
   private volatile CameraStatus status = new CameraStatus(State.WAITING, "looking for a camera");
   private volatile Optional<Librealsense> library = Optional.empty();
   private volatile Optional<UnitInfo> unitInfo = Optional.empty();
-  private volatile boolean wantsDepth;
-  private volatile Optional<DepthRegistration> registration = Optional.empty();
+  private volatile Optional<DepthBuffer> depths = Optional.empty();
+  private volatile boolean isSurveying;
   private volatile long aliveNs;
   private volatile long wallMinusStampNs;
 
@@ -60,8 +60,7 @@ public final class RealSenseCamera implements SensorSource {
     this.bus = bus;
     this.clocks = clocks;
     timeline = new Timeline(clocks);
-    depths = new DepthBuffer(settings.fps());
-    wantsDepth = withDepth;
+    this.withDepth = withDepth;
     aliveNs = clocks.steadyNs().getAsLong();
   }
 
@@ -69,7 +68,7 @@ public final class RealSenseCamera implements SensorSource {
    * Returns at once, camera or not. Only bad calibration files throw.
    *
    * @param calibrationFiles if there are any, they take the place of those in the settings
-   * @param withDepth whether frames also carry depth
+   * @param withDepth whether ten frames a second also carry depth
    */
   public static RealSenseCamera open(
       CameraSettings settings, List<Path> calibrationFiles, boolean withDepth) {
@@ -135,24 +134,14 @@ public final class RealSenseCamera implements SensorSource {
     SensorSample sample = queue.take();
     if (sample instanceof CameraFrame frame) {
       wallMinusStampNs = timeline.wallMinusStampNs();
-      return frame.withDepth(
-          registration.flatMap(toImage -> depths.at(frame.stampNs()).map(toImage::register)));
+      return frame.withDepth(depths.flatMap(buffer -> buffer.at(frame.stampNs())));
     }
     return sample;
   }
 
-  /** Turns depth on or off. A change opens the camera anew, so the samples pause for a moment. */
-  public void streamDepth(boolean on) {
-    wantsDepth = on;
-  }
-
-  boolean wantsDepth() {
-    return wantsDepth;
-  }
-
-  /** Whether samples flow, with depth or without as was last asked. */
-  public boolean streamsAsAsked() {
-    return registration.isPresent() == wantsDepth && status().state() == State.STREAMING;
+  /** A survey's depth has the image's resolution; otherwise it has half, which is quicker. */
+  public void setSurveying(boolean on) {
+    isSurveying = on;
   }
 
   @Override
@@ -206,21 +195,22 @@ public final class RealSenseCamera implements SensorSource {
   }
 
   private void stream(Unit unit, UnitInfo info) {
-    boolean withDepth = wantsDepth;
+
     Streams streams = Streams.choose(unit, bus.library(), settings, withDepth);
     Optional<Calibration> kept = optics.admit(info, overrides.appliedTo(streams));
     if (kept.isEmpty()) {
       report(State.NEEDS_RESTART, "a camera with another calibration has been plugged in");
       return;
     }
-    registration =
+    depths =
         streams
             .depth()
             .map(
                 depth ->
                     new DepthRegistration(
-                        depth.camera(), kept.get().camera(), streams.image().from(depth)));
-    Intake intake = new Intake(clocks, timeline, queue, registration.map(needed -> depths));
+                        depth.camera(), kept.get().camera(), streams.image().from(depth)))
+            .map(registration -> new DepthBuffer(settings.fps(), registration, () -> isSurveying));
+    Intake intake = new Intake(clocks, timeline, queue, depths);
 
     streams.start(unit, intake);
     while (pause(CHECK_MS)) {
@@ -230,10 +220,7 @@ public final class RealSenseCamera implements SensorSource {
         unit.resetOnClose();
         return;
       }
-      if (wantsDepth != withDepth) {
-        report(State.WAITING, "turning depth " + (withDepth ? "off" : "on"));
-        return;
-      }
+
       if (intake.isFlowing()) {
         report(State.STREAMING, info.describe());
       }

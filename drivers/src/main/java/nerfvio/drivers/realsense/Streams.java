@@ -24,6 +24,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 import nerfvio.drivers.realsense.CameraSettings.Imager;
 import org.bytedeco.javacpp.Pointer;
@@ -31,10 +32,14 @@ import org.bytedeco.javacpp.PointerPointer;
 import org.bytedeco.librealsense2.rs2_error;
 import org.bytedeco.librealsense2.rs2_options;
 import org.bytedeco.librealsense2.rs2_sensor;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The modes in which a camera is to run. */
 record Streams(
     Profile image, Profile gyro, Profile accel, Optional<Profile> depth, boolean emitter) {
+
+  private static final Logger LOG = LoggerFactory.getLogger(Streams.class);
 
   /** Throws a {@link CameraFault} with advice if this camera and library cannot do the job. */
   static Streams choose(
@@ -57,27 +62,55 @@ record Streams(
             : video(unit, settings, RS2_STREAM_INFRARED, RS2_FORMAT_Y8, "infrared"),
         motion(unit, RS2_STREAM_GYRO, settings.imuHz()),
         motion(unit, RS2_STREAM_ACCEL, settings.imuHz()),
-        withDepth
-            ? Optional.of(video(unit, settings, RS2_STREAM_DEPTH, RS2_FORMAT_Z16, "depth"))
-            : Optional.empty(),
+        withDepth ? depth(unit, settings) : Optional.empty(),
+        // The dots move with the camera, so an infrared tracker would take it to be at rest.
         colour && settings.surveyEmitter());
   }
 
-  /** They run until the unit is closed. */
+  /** They run until the unit is closed. Depth that fails to start is left out where it can be. */
   void start(Unit unit, Intake intake) {
     Stream.concat(Stream.of(gyro, accel, image), depth.stream())
         .collect(groupingBy(Profile::sensor, LinkedHashMap::new, toList()))
         .forEach(
             (sensor, profiles) -> {
-              // Global time would follow the wall clock's steps.
-              set(sensor, RS2_OPTION_GLOBAL_TIME_ENABLED, false);
-              // Else the frame rate drops in dim light, and the images blur.
-              set(sensor, RS2_OPTION_AUTO_EXPOSURE_PRIORITY, false);
-              set(sensor, RS2_OPTION_EMITTER_ENABLED, emitter);
-              open(sensor, profiles);
-              unit.onClose(() -> Calls.attempt(e -> rs2_close(sensor, e)));
-              FrameCallback.start(unit, sensor, intake);
+              try {
+                start(unit, sensor, profiles, intake);
+              } catch (CameraFault fault) {
+                if (!profiles.equals(depth.stream().toList())) {
+                  throw fault;
+                }
+                LOG.warn("Going on without depth: {}", fault.getMessage());
+              }
             });
+  }
+
+  private void start(Unit unit, rs2_sensor sensor, List<Profile> profiles, Intake intake) {
+    // Global time would follow the wall clock's steps.
+    set(sensor, RS2_OPTION_GLOBAL_TIME_ENABLED, false);
+    // Else the frame rate drops in dim light, and the images blur.
+    set(sensor, RS2_OPTION_AUTO_EXPOSURE_PRIORITY, false);
+    set(sensor, RS2_OPTION_EMITTER_ENABLED, emitter);
+    open(sensor, profiles);
+    unit.onClose(() -> Calls.attempt(e -> rs2_close(sensor, e)));
+    FrameCallback.start(unit, sensor, intake);
+  }
+
+  /** The mode nearest to the image's. The infrared imager is depth's own, and shares its mode. */
+  private static Optional<Profile> depth(Unit unit, CameraSettings settings) {
+    ToIntFunction<Profile> distancePx =
+        mode ->
+            Math.abs(mode.width() - settings.width()) + Math.abs(mode.height() - settings.height());
+    Optional<Profile> nearest =
+        unit.profiles(RS2_STREAM_DEPTH)
+            .filter(mode -> mode.format() == RS2_FORMAT_Z16 && mode.rateHz() == settings.fps())
+            .filter(mode -> settings.imager() == Imager.COLOUR || distancePx.applyAsInt(mode) == 0)
+            .min(Comparator.comparingInt(distancePx));
+    if (nearest.isEmpty()) {
+      LOG.warn(
+          "Going on without depth: the camera offers none with images of {}",
+          mode(settings.width(), settings.height(), settings.fps()));
+    }
+    return nearest;
   }
 
   private static Profile video(

@@ -54,7 +54,7 @@ final class Timeline {
     // The int subtraction overflows exactly when the counter wraps.
     int elapsedUs = ticksUs - lastTicksUs;
     long stampNs = lastStampNs + 1000L * elapsedUs;
-    if (arrivalNs - stampNs < steadyMinusStampNs - maxLeadNs) {
+    if (isFromTheFuture(stampNs, arrivalNs)) {
       return OptionalLong.empty();
     }
     if (elapsedUs > 0) {
@@ -66,6 +66,18 @@ final class Timeline {
       lastArrivalNs = arrivalNs;
     }
     return OptionalLong.of(stampNs);
+  }
+
+  /** The same for a stream that must not move the timeline; empty until another has. */
+  synchronized OptionalLong peekNs(int ticksUs, long arrivalNs) {
+    long stampNs = lastStampNs + 1000L * (ticksUs - lastTicksUs);
+    return anchored && !isFromTheFuture(stampNs, arrivalNs)
+        ? OptionalLong.of(stampNs)
+        : OptionalLong.empty();
+  }
+
+  private boolean isFromTheFuture(long stampNs, long arrivalNs) {
+    return arrivalNs - stampNs < steadyMinusStampNs - maxLeadNs;
   }
 
   /** What to add to a stamp to get the wall time, as the wall clock now stands. */

@@ -5,6 +5,7 @@ import static nerfvio.drivers.Processes.PATIENCE;
 import static nerfvio.drivers.Processes.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -26,6 +27,7 @@ import nerfvio.drivers.files.Folders;
 import nerfvio.drivers.recording.Recordings;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.sensor.CameraFrame;
+import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.SensorSample;
 import nerfvio.estimator.testing.Prerequisites;
 import org.junit.jupiter.api.Test;
@@ -42,7 +44,7 @@ class FieldLogTest {
     JsonNode log = foxglove(write(folder, LogSettings.DEFAULT, 5));
     assertThat(log.get("profile").asText()).isEqualTo("ros2");
     assertThat(log.at("/attachments/settings.yaml").asText()).contains("Küche");
-    assertThat(log.at("/attachments/nerfvio-log.yaml").asText()).isEqualTo("format_version: 1\n");
+    assertThat(log.at("/attachments/nerfvio-log.yaml").asText()).isEqualTo("format_version: 2\n");
     JsonNode topics = log.get("topics");
     assertThat(topics.findValuesAsText("count"))
         .containsExactly("5", "5", "50", "5", "5", "5", "5");
@@ -75,16 +77,42 @@ class FieldLogTest {
   }
 
   @Test
+  void depthReplaysExactlyAndTheRingHasItSmaller() throws IOException {
+    float[] depthM = new float[500 * 16];
+    IntStream.range(0, depthM.length).forEach(i -> depthM[i] = (float) (i * 1e-3));
+    DepthImage fine = new DepthImage(500, 16, depthM);
+    DepthImage live = fine.resized(250, 8).resized(500, 16);
+    List<CameraFrame> sent =
+        List.of(
+            Flight.frame(2).withDepth(Optional.of(fine)),
+            Flight.frame(3),
+            Flight.frame(4).withDepth(Optional.of(live)));
+    LogSettings withRing = new LogSettings(Optional.empty(), true, 0.9, 256, 4096, 48);
+    try (FieldLog log = new FieldLog(folder, withRing, Flight.CONTEXT, Pace.REPLAY)) {
+      log.start("run");
+      Flight.feed(log, 0, 2);
+      sent.forEach(log::add);
+      log.saveLastMoments();
+    }
+    List<Path> files = Folders.list(folder);
+    assertThat(frames(files.get(0)).subList(2, 5)).usingRecursiveComparison().isEqualTo(sent);
+    assertThat(frames(files.get(1)).get(2).depth().orElseThrow().get(100, 4))
+        .isCloseTo(fine.get(202, 10), within(0.001f));
+    assertThat(foxglove(files.get(0)).get("topics").get("/camera/depth/compressedDepth").toString())
+        .contains("16UC1; compressedDepth png");
+  }
+
+  @Test
   void aNewerLogIsRefusedWholeCutShortOrAmongOlderOnes() throws IOException {
     write(folder, LOSSLESS, 2);
     Path newer = folder.resolve("newer.mcap");
     try (McapWriter out =
-        new McapWriter(newer, Map.of("nerfvio-log.yaml", "format_version: 2\nmore: [of, it]\n"))) {
+        new McapWriter(newer, Map.of("nerfvio-log.yaml", "format_version: 3\nmore: [of, it]\n"))) {
       out.write(new Entry(Channel.IMU, Flight.START_NS + Flight.STEP_NS, new byte[1]));
     }
     String message =
         newer
-            + ": it is a field log of format version 2, and this nerfvio reads up to version 1; update nerfvio";
+            + ": it is a field log of format version 3, and this nerfvio reads up to version 2; update nerfvio";
     assertThatThrownBy(() -> open(newer)).isInstanceOf(BadInputException.class).hasMessage(message);
     assertThatThrownBy(() -> open(folder)).hasMessage(message);
     byte[] whole = Files.readAllBytes(newer);
@@ -158,9 +186,10 @@ class FieldLogTest {
   @Test
   void survivesAFullDiskAndThenKill9() throws IOException {
     Path disk = Files.createDirectory(folder.resolve("disk"));
+    ProcessBuilder java = Processes.java(Box.class, folder);
+    java.command().add(1, "--add-modules=jdk.incubator.vector");
     Process box =
-        Processes.withMounts(
-                "mount -t tmpfs -o size=1m none \"$1\"", disk, Processes.java(Box.class, folder))
+        Processes.withMounts("mount -t tmpfs -o size=1m none \"$1\"", disk, java)
             .redirectErrorStream(true)
             .start();
     try {

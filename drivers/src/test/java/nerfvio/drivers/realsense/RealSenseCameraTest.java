@@ -88,6 +88,7 @@ class RealSenseCameraTest {
 
   private static void play(String mounts, String scene, String library) {
     ProcessBuilder java = Processes.java(Scenes.class, scene, folder, library);
+    java.command().add(1, "--add-modules=jdk.incubator.vector");
     java.command().add(1, "-Duser.home=" + folder);
     java.command().add(1, "-Djava.library.path=" + Path.of(library).resolveSibling(""));
     assertThat(Processes.run(Processes.withMounts(mounts, folder, java)))

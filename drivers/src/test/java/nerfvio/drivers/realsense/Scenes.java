@@ -60,7 +60,9 @@ final class Scenes {
     switch (arguments[0]) {
       case "streams" -> {
         deliversARecordingExactlyAcrossAWrapAndAWallClockStep(path);
-        registersDepth();
+        registersDepth(true, 0.012f);
+        registersDepth(false, 0.025f);
+        boundsTheRateOfDepthAndGoesOnWithoutIt();
         streamsInfraredWithKalibrsCalibration(path);
       }
       case "faults" -> {
@@ -117,14 +119,15 @@ final class Scenes {
     }
   }
 
-  private static void registersDepth() {
+  private static void registersDepth(boolean isSurveying, float toleranceM) {
     Model model = Model.of(FACTORY);
     try (Bench bench = new Bench(COLOUR, true)) {
       bench.plug(model);
       bench.streamUntil(State.STREAMING, "");
       assertThat(bench.device.emitter()).isEqualTo(1);
       bench.drain();
-      bench.steadyNs.addAndGet(33_000_000);
+      bench.driver.setSurveying(isSurveying);
+      bench.steadyNs.addAndGet(100_000_000);
       bench.device.sendColour(bench.ticksUs(), new GreyImage(96, 64, new byte[96 * 64]));
 
       bench.device.sendDepth(
@@ -133,9 +136,31 @@ final class Scenes {
       DepthImage expected = slope(CAMERA, Se3.IDENTITY);
       for (int y = 12; y < 52; y++) {
         for (int x = 12; x < 72; x++) {
-          assertThat(got.get(x, y)).isCloseTo(expected.get(x, y), within(0.012f));
+          assertThat(got.get(x, y)).isCloseTo(expected.get(x, y), within(toleranceM));
         }
       }
+    }
+  }
+
+  private static void boundsTheRateOfDepthAndGoesOnWithoutIt() {
+    try (Bench bench = new Bench(COLOUR, true)) {
+      bench.plug(Model.of(FACTORY));
+      bench.streamUntil(State.STREAMING, "");
+      bench.drain();
+      assertThat(IntStream.range(0, 30).filter(i -> bench.drain().depth().isPresent()).count())
+          .isEqualTo(10);
+      for (int i = 0; i < 100; i++) {
+        bench.steadyNs.addAndGet(30_000_000);
+        bench.device.sendImu(bench.ticksUs(), new ImuSample(0, Vec3.ZERO, Vec3.Z));
+        bench.device.sendColour(bench.ticksUs(), new GreyImage(96, 64, new byte[96 * 64]));
+        SensorSample sample = bench.driver.next();
+        while (sample instanceof ImuSample) {
+          sample = bench.driver.next();
+        }
+        assertThat(((CameraFrame) sample).depth()).isEmpty();
+      }
+      assertThat(bench.driver.status().state()).isEqualTo(State.STREAMING);
+      assertThat(bench.drain().depth()).isPresent();
     }
   }
 

@@ -67,10 +67,6 @@ public final class UsbPort {
     }
   }
 
-  public boolean isDepthWanted() {
-    return bench.driver.wantsDepth();
-  }
-
   public void sendDepth(DepthImage depth) {
     if (isPlugged) {
       bench.device.sendDepth(bench.ticksUs(), depth);
