@@ -10,7 +10,6 @@ import nerfvio.device.report.Report;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Folders;
-import nerfvio.drivers.files.PoseFiles;
 import nerfvio.drivers.files.TextLines;
 import nerfvio.drivers.mqtt.PoseJson;
 import nerfvio.drivers.mqtt.PoseMessage;
@@ -50,14 +49,16 @@ final class EvalCommand extends Subcommand {
 
   @Override
   void run(Settings settings) {
-    Trajectory truth = PoseFiles.read(truthFile);
-    Trajectory estimate = PoseFiles.read(estimateFile);
+    GradedPaths paths =
+        GradedPaths.read(truthFile, estimateFile, warning -> err().println("Warning: " + warning));
+    Trajectory truth = paths.truth().poses();
+    Trajectory estimate = paths.estimate().poses();
     List<PoseMessage> messages = readMessages();
     boolean inOdom = !messages.isEmpty() && messages.get(0).frameId().equals("odom");
     // Odometry's covariance says nothing about its distance from the truth's frame.
     List<PoseEstimate> inMap =
         inOdom ? List.of() : messages.stream().map(PoseMessage::estimate).toList();
-    Accuracy accuracy = FileFaults.in(estimateFile, () -> new Accuracy(truth, estimate));
+    Accuracy accuracy = paths.accuracy();
     Grades grades = new Grades(accuracy);
     if (!inMap.isEmpty()) {
       grades.add(Honesty.of(truth, inMap));

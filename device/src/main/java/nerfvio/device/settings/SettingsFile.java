@@ -29,7 +29,7 @@ final class SettingsFile {
   }
 
   static List<Assignment> read(Path file) {
-    String text = textOf(file);
+    String text = YamlFiles.plain(textOf(file));
     // For its complaints about syntax, which are those that users get for any YAML file.
     FileFaults.in(file, () -> YamlFiles.parse(text));
     try (YAMLParser parser = new YAMLFactory().createParser(text)) {

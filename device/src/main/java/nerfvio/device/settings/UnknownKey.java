@@ -1,6 +1,7 @@
 package nerfvio.device.settings;
 
 import static java.util.Comparator.comparingInt;
+import static nerfvio.drivers.files.Spelling.edits;
 
 import java.util.Collection;
 import java.util.List;
@@ -15,7 +16,11 @@ final class UnknownKey {
     List<String> inside = known.stream().filter(other -> other.startsWith(key + ".")).toList();
     if (!inside.isEmpty()) {
       return new BadInputException(
-          "'" + key + "' is a section; its settings are " + String.join(", ", inside));
+          "'"
+              + key
+              + "' is a section; its settings are "
+              + String.join(", ", inside)
+              + ". In a file, indent each below it as 'key: value', with a space after the colon");
     }
     String advice =
         known.stream()
@@ -32,21 +37,5 @@ final class UnknownKey {
 
   private static String lastName(String key) {
     return key.substring(key.lastIndexOf('.') + 1);
-  }
-
-  /** Levenshtein's distance. */
-  private static int edits(String a, String b) {
-    int[][] cost = new int[a.length() + 1][b.length() + 1];
-    for (int i = 0; i <= a.length(); i++) {
-      for (int j = 0; j <= b.length(); j++) {
-        if (i == 0 || j == 0) {
-          cost[i][j] = i + j;
-        } else {
-          int replace = cost[i - 1][j - 1] + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1);
-          cost[i][j] = Math.min(replace, 1 + Math.min(cost[i - 1][j], cost[i][j - 1]));
-        }
-      }
-    }
-    return cost[a.length()][b.length()];
   }
 }

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import nerfvio.device.Invocation;
 import nerfvio.drivers.files.PoseFiles;
 import nerfvio.drivers.mqtt.PoseJson;
 import nerfvio.drivers.mqtt.PoseMessage;
@@ -99,6 +100,40 @@ class EvalCommandTest {
         .assertSuccess();
 
     assertThat(Files.readString(report)).contains("aligned, against").doesNotContain("NEES", "±3σ");
+  }
+
+  @Test
+  void findsTheOrderOfQuaternionsThatNoHeaderNames() throws IOException {
+    Path tum = turning("tum.txt", "", false);
+    Path vins = turning("vins.csv", "", true);
+
+    assertThat(nerfvio("eval", tum, tum).assertSuccess().err()).isEmpty();
+    for (Invocation graded : List.of(nerfvio("eval", tum, vins), nerfvio("eval", vins, named()))) {
+      assertThat(graded.assertSuccess().out())
+          .containsIgnoringWhitespaces("ATE, as given 0.00 cm, 0.00 deg");
+      assertThat(graded.err()).contains("vins.csv", "read as qw qx qy qz").hasLineCount(1);
+    }
+  }
+
+  @Test
+  void believesAHeaderButWarnsIfItCannotBeRight() throws IOException {
+    Invocation graded = nerfvio("eval", named(), turning("odd.txt", "t x y z qx qy qz qw", true));
+
+    assertThat(graded.assertSuccess().err()).contains("orientations differ", "quaternions");
+  }
+
+  private Path named() throws IOException {
+    return turning("named.txt", "# t x y z qx qy qz qw", false);
+  }
+
+  private Path turning(String name, String header, boolean isWFirst) throws IOException {
+    List<String> lines = new ArrayList<>(List.of(header));
+    for (int i = 0; i < 40; i++) {
+      Se3 pose = new Se3(So3.exp(new Vec3(0.2, 0.3, 0.1 * i)), pose(i, 0).pose().translation());
+      String line = PoseFiles.tumLine(new TimedPose(pose(i, 0).stampNs(), pose));
+      lines.add(isWFirst ? line.replaceFirst("((?: \\S+){3})( \\S+)$", "$2$1") : line);
+    }
+    return Files.write(folder.resolve(name), lines);
   }
 
   @Test

@@ -69,6 +69,15 @@ class SettingsLoaderTest {
                 1e-4));
   }
 
+  @Test
+  void aNoBreakSpaceIsASpaceExceptInAValue() throws IOException {
+    String yaml = "id:~cart~one~\nmap:\n~~path: 'a~ b'\nmount: [1,~2,~3]".replace('~', '\u00a0');
+    Box box = load(yaml, Map.of());
+    assertThat(box.id()).isEqualTo("cart\u00a0one");
+    assertThat(box.map().path()).contains(Path.of("a\u00a0 b"));
+    assertThat(box.mount()).contains(List.of(1.0, 2.0, 3.0));
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"", "# nothing\n", "---\n", "map:\n  # fix_hz: 3\n", "\uFEFFid: box"})
   void aFileWithoutChangesGivesTheDefaults(String yaml) throws IOException {

@@ -3,11 +3,13 @@ package nerfvio.drivers.calibration;
 import static nerfvio.estimator.BadInputException.require;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.JsonFiles;
@@ -17,15 +19,36 @@ import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Se3;
-import nerfvio.estimator.sensor.Nanos;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Reads calibration files, and tells their kind from their keys. */
 public final class CalibrationFiles {
+  /** What the simplest files must have, for messages. */
+  public static final String NEEDED_KEYS =
+      "a calibration needs cam0, with intrinsics and resolution, or gyroscope_noise_density and the other noise figures, as Kalibr writes them; or the keys of ROS's camera_info, ORB-SLAM3, VINS or imu_utils";
+
+  private static final Logger LOG = LoggerFactory.getLogger(CalibrationFiles.class);
   private static final int MAX_CAMERAS = 16;
 
   private static final Pattern KEY =
       Pattern.compile(
-          "\\s*[\"']?(cam\\d+|imu0|intrinsics|camera_matrix|gyroscope_noise_density)[\"']?\\s*:");
+          "\\h*[\"']?(cam\\d+|imu0|intrinsics|camera_matrix|gyroscope_noise_density|distortion_model"
+              + "|Camera1?\\.(fx|type)|model_type|projection_parameters|cam0_calib|gyr_n)[\"']?\\h*[:=：]");
+
+  /** Keys that a camera can do without, so that a slip in one would pass unseen. */
+  private static final List<String> OPTIONAL_KEYS =
+      List.of(
+          "T_cam_imu",
+          "T_imu_cam",
+          "T_cn_cnm1",
+          "timeshift_cam_imu",
+          "camera_model",
+          "distortion_model",
+          "distortion_coeffs",
+          Refinements.LINE_DELAY,
+          Refinements.DEPTH_WARP,
+          Refinements.COVARIANCE);
 
   private CalibrationFiles() {}
 
@@ -35,11 +58,9 @@ public final class CalibrationFiles {
   }
 
   public static Rig read(Path file) {
-    Rig rig = parse(YamlFiles.read(file), FileFaults.name(file));
+    Rig rig = parse(YamlFiles.read(file), FileFaults.name(file), name -> sibling(file, name));
     if (rig.equals(Rig.UNKNOWN)) {
-      throw FileFaults.bad(
-          file,
-          "it is not a calibration: it has none of cam0, imu0, intrinsics, camera_matrix and gyroscope_noise_density");
+      throw FileFaults.bad(file, "it is not a calibration: " + NEEDED_KEYS);
     }
     return rig;
   }
@@ -52,7 +73,12 @@ public final class CalibrationFiles {
     } catch (BadInputException fault) {
       throw fault.at(source);
     }
-    return parse(root, source);
+    return parse(
+        root,
+        source,
+        name -> {
+          throw new BadInputException("it names another file; give it with --calibration");
+        });
   }
 
   /** Whether the file starts with the keys of a calibration, be it valid or not. */
@@ -60,8 +86,27 @@ public final class CalibrationFiles {
     return TextLines.head(file).stream().anyMatch(line -> KEY.matcher(line).lookingAt());
   }
 
-  private static Rig parse(JsonNode root, String source) {
+  private static JsonNode sibling(Path file, String name) {
     try {
+      return YamlFiles.read(file.resolveSibling(name));
+    } catch (InvalidPathException error) {
+      throw new BadInputException(FileFaults.quote(name) + " cannot be a file's name", error);
+    }
+  }
+
+  private static Rig parse(JsonNode root, String source, Function<String, JsonNode> siblings) {
+    try {
+      if (OrbSlamFile.isOne(root)) {
+        return OrbSlamFile.read(root, source);
+      }
+      if (!root.has("cam0") && !root.has("imu0") && VinsFile.isOne(root)) {
+        return VinsFile.read(root, source, siblings).withBaselines();
+      }
+      for (String section : List.of("cam0", "imu0")) {
+        require(
+            !root.has(section) || root.get(section).isObject(),
+            section + " has no keys of its own; indent the lines that belong to it");
+      }
       JsonNode imu = root.has("imu0") ? root.get("imu0") : root;
       boolean hasImu = root.has("imu0") || StatedImu.KEYS.stream().anyMatch(root::has);
       return new Rig(
@@ -85,6 +130,8 @@ public final class CalibrationFiles {
       cameras.put(0, MountedCamera.unmounted(rosCamera(root), source));
     } else if (root.has("intrinsics")) {
       cameras.put(0, mounted(root, Optional.empty(), source));
+    } else if (root.has("K") || root.has("k")) {
+      cameras.put(0, MountedCamera.unmounted(echoedCamera(root), source));
     }
     for (int i = 0; i < MAX_CAMERAS; i++) {
       String name = "cam" + i;
@@ -111,6 +158,7 @@ public final class CalibrationFiles {
             .or(() -> transform(node, "T_imu_cam"))
             .or(() -> transform(node, "T_BS"));
     Camera camera = kalibrCamera(node);
+    warnOfSlips(node, source);
     return new MountedCamera(
         camera,
         imuFromCamera,
@@ -118,19 +166,19 @@ public final class CalibrationFiles {
             .flatMap(
                 cameraFromPrevious ->
                     firstFromPrevious.map(first -> first.times(cameraFromPrevious.inverse()))),
-        timeShiftNs(node),
+        MountedCamera.timeShiftNs(node, "timeshift_cam_imu"),
         Refinements.of(node, camera.height()),
         node.path("rostopic").asText(""),
         source);
   }
 
-  private static Optional<Long> timeShiftNs(JsonNode node) {
-    if (!node.hasNonNull("timeshift_cam_imu")) {
-      return Optional.empty();
+  private static void warnOfSlips(JsonNode node, String source) {
+    for (String key : OPTIONAL_KEYS) {
+      if (!node.has(key)) {
+        JsonFiles.misspelt(node, key)
+            .ifPresent(slip -> LOG.warn("{}: {} is ignored; is {} meant?", source, slip, key));
+      }
     }
-    double shiftS = JsonFiles.number(node, "timeshift_cam_imu");
-    require(Math.abs(shiftS) < 4e9, "timeshift_cam_imu is out of range; it is in seconds");
-    return Optional.of(Nanos.ofSeconds(shiftS));
   }
 
   private static Camera kalibrCamera(JsonNode node) {
@@ -146,13 +194,25 @@ public final class CalibrationFiles {
   }
 
   private static Camera rosCamera(JsonNode node) {
-    double[] k = JsonFiles.numbers(node, "camera_matrix", 9);
-    require(k[6] == 0 && k[7] == 0, "camera_matrix is transposed: its last row must be 0 0 1");
     return Lenses.camera(
         JsonFiles.number(node, "image_width"),
         JsonFiles.number(node, "image_height"),
-        new double[] {k[0], k[4], k[2], k[5]},
+        Lenses.intrinsicsOf("camera_matrix", JsonFiles.numbers(node, "camera_matrix", 9)),
         lens(node, "plumb_bob"));
+  }
+
+  /** A CameraInfo as {@code rostopic echo} prints it, or ROS 2 with its small letters. */
+  private static Camera echoedCamera(JsonNode node) {
+    String matrix = node.has("K") ? "K" : "k";
+    double[] intrinsics = Lenses.intrinsicsOf(matrix, JsonFiles.numbers(node, matrix, 9));
+    require(intrinsics[0] != 0, matrix + " is zero: the camera's driver has no calibration");
+    return Lenses.camera(
+        JsonFiles.number(node, "width"),
+        JsonFiles.number(node, "height"),
+        intrinsics,
+        Lenses.of(
+            node.path("distortion_model").asText("plumb_bob"),
+            JsonFiles.numbers(node, node.has("K") ? "D" : "d")));
   }
 
   private static Distortion lens(JsonNode node, String defaultModel) {

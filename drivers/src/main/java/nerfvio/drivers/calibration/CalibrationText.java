@@ -135,11 +135,8 @@ public final class CalibrationText {
   }
 
   private static String figures(ImuNoise noise) {
-    double[] figures = {
-      noise.gyroDensity(), noise.gyroWalk(), noise.accelDensity(), noise.accelWalk()
-    };
-    return IntStream.range(0, figures.length)
-        .mapToObj(i -> StatedImu.KEYS.get(i) + ": " + figures[i] + "\n")
+    return IntStream.range(0, StatedImu.KEYS.size())
+        .mapToObj(i -> StatedImu.KEYS.get(i) + ": " + StatedImu.figure(noise, i) + "\n")
         .collect(Collectors.joining());
   }
 

@@ -66,6 +66,12 @@ public final class Lenses {
         plain.k3() == 0 ? 4 : 5);
   }
 
+  /** fx, fy, cx and cy of the camera matrix under {@code key}. */
+  static double[] intrinsicsOf(String key, double[] k) {
+    require(k[6] == 0 && k[7] == 0, key + " is transposed: its last row must be 0 0 1");
+    return new double[] {k[0], k[4], k[2], k[5]};
+  }
+
   /** A camera whose size is still to be checked, since it comes from a file. */
   public static Camera camera(double width, double height, double[] fxFyCxCy, Distortion lens) {
     require(

@@ -1,8 +1,13 @@
 package nerfvio.drivers.calibration;
 
+import static nerfvio.estimator.BadInputException.require;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Optional;
+import nerfvio.drivers.files.JsonFiles;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.sensor.Nanos;
 
 /**
  * One camera of a rig, as far as its calibration is stated.
@@ -24,6 +29,16 @@ public record MountedCamera(
   public static MountedCamera unmounted(Camera camera, String source) {
     return new MountedCamera(
         camera, Optional.empty(), Optional.empty(), Optional.empty(), Refinements.NONE, "", source);
+  }
+
+  /** The time shift that a file states under {@code key}, in seconds. */
+  static Optional<Long> timeShiftNs(JsonNode node, String key) {
+    if (!node.hasNonNull(key)) {
+      return Optional.empty();
+    }
+    double shiftS = JsonFiles.number(node, key);
+    require(Math.abs(shiftS) < 4e9, key + " is out of range; it is in seconds");
+    return Optional.of(Nanos.ofSeconds(shiftS));
   }
 
   public MountedCamera placed(Optional<Se3> imuFromCamera, Optional<Se3> firstFromCamera) {

@@ -1,10 +1,12 @@
 package nerfvio.drivers.calibration;
 
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.Calibration;
@@ -50,6 +52,24 @@ public record Rig(SortedMap<Integer, MountedCamera> cameras, Optional<StatedImu>
         camera.refinements().depthWarp().orElse(DepthWarp.NONE),
         // The covariance also covers the IMU's matrices, and would vouch for the missing ones.
         camera.refinements().covariance().filter(covariance -> intrinsics.isPresent()));
+  }
+
+  /** This rig, once its IMU's rate is known. */
+  public Rig withImuRate(double rateHz) {
+    return rateHz > 0 ? new Rig(cameras, imu.map(stated -> stated.runningAt(rateHz))) : this;
+  }
+
+  /** The figures of {@link #calibration} that are well formed but cannot be right. */
+  public List<String> doubts() {
+    return Stream.concat(
+            camera(0).stream()
+                .flatMap(
+                    first ->
+                        LensDoubts.about(first.camera())
+                            .map(doubt -> first.source() + ": " + doubt)
+                            .stream()),
+            imu.stream().flatMap(stated -> stated.doubts().stream()))
+        .toList();
   }
 
   /** This rig, with whatever {@code other} states in place of its own. */

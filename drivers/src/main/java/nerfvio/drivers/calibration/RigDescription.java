@@ -129,7 +129,8 @@ public final class RigDescription {
   }
 
   private static String of(StatedImu imu) {
-    List<String> figures = imu.figures().stream().map(Numbers::brief).toList();
+    List<String> figures =
+        IntStream.range(0, 4).mapToDouble(imu::density).mapToObj(Numbers::brief).toList();
     return (imu.topic().isEmpty() ? "" : field("Topic", FileFaults.printable(imu.topic())))
         + field(
             "Gyro",
@@ -137,6 +138,17 @@ public final class RigDescription {
         + field(
             "Accel",
             "noise " + figures.get(2) + " m/s²/√Hz, random walk " + figures.get(3) + " m/s³/√Hz")
+        + imu.sampleRateHz()
+            .map(
+                rateHz ->
+                    field(
+                        "Per sample",
+                        (imu.keys().get(0) + " " + Numbers.brief(imu.figures().get(0)) + " and ")
+                            + (imu.keys().get(2) + " " + Numbers.brief(imu.figures().get(2)))
+                            + (", here at "
+                                + Numbers.brief(rateHz)
+                                + " Hz; a replay takes its own rate")))
+            .orElse("")
         + imu.intrinsics()
             .filter(stated -> !stated.equals(ImuIntrinsics.IDEAL))
             .map(RigDescription::of)

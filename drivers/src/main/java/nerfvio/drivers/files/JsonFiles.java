@@ -14,6 +14,9 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
@@ -33,6 +36,8 @@ public final class JsonFiles {
               .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
               .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
               .build());
+
+  private static final int MAX_SLIPS = 2;
 
   private JsonFiles() {}
 
@@ -60,7 +65,7 @@ public final class JsonFiles {
 
   /** The finite number under {@code key}. */
   public static double number(JsonNode parent, String key) {
-    require(parent.hasNonNull(key), key + " is missing");
+    requirePresent(parent, key);
     return valueOf(parent.get(key), key);
   }
 
@@ -70,9 +75,9 @@ public final class JsonFiles {
 
   /** The numbers under {@code key}: a list, a list of rows, or OpenCV's matrix with its data. */
   public static double[] numbers(JsonNode parent, String key) {
-    require(parent.hasNonNull(key), key + " is missing");
+    requirePresent(parent, key);
     JsonNode list = parent.get(key).has("data") ? parent.get(key).get("data") : parent.get(key);
-    require(list.isArray(), key + " must be a list of numbers");
+    require(list.isArray(), key + " must be a list of numbers, in brackets and with commas");
     List<JsonNode> cells = new ArrayList<>();
     for (JsonNode item : list) {
       (item.isArray() ? item : List.of(item)).forEach(cells::add);
@@ -93,6 +98,31 @@ public final class JsonFiles {
       return RigidTransforms.ofMatrix(matrix);
     } catch (BadInputException fault) {
       throw fault.at(key);
+    }
+  }
+
+  /** One of the node's keys that is nearly {@code key}, quoted for a message. */
+  public static Optional<String> misspelt(JsonNode parent, String key) {
+    String wanted = key.toLowerCase(Locale.ROOT);
+    return parent.properties().stream()
+        .map(Map.Entry::getKey)
+        .filter(other -> !other.equals(key) && Math.abs(other.length() - key.length()) <= MAX_SLIPS)
+        .filter(
+            other ->
+                Spelling.edits(other.toLowerCase(Locale.ROOT), wanted)
+                    <= Math.min(MAX_SLIPS, key.length() / 8))
+        // Camera.fy is no slip for Camera.fx, nor Camera2.fx for Camera1.fx.
+        .filter(other -> !key.contains(".") || other.equalsIgnoreCase(key))
+        .findFirst()
+        .map(FileFaults::quote);
+  }
+
+  private static void requirePresent(JsonNode parent, String key) {
+    if (!parent.hasNonNull(key)) {
+      throw new BadInputException(
+          key
+              + " is missing"
+              + misspelt(parent, key).map(slip -> "; is " + slip + " meant for it?").orElse(""));
     }
   }
 

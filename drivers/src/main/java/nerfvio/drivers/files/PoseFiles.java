@@ -20,18 +20,25 @@ import nerfvio.estimator.geometry.Vec3;
 /** Trajectories as TUM text, EuRoC CSV or a pose message a line. */
 public final class PoseFiles {
   private static final int TUM_COLUMNS = 8;
+  private static final int VINS_COLUMNS = 11;
+  private static final int KITTI_COLUMNS = 12;
   private static final int EUROC_COLUMNS = 17;
+  private static final int[] W_LAST = {4, 5, 6, 7};
+  private static final int[] W_FIRST = {5, 6, 7, 4};
   private static final String TOO_MANY =
       "the file is over the limit of " + Limits.LISTED_SAMPLES + " poses";
 
   private PoseFiles() {}
 
+  /** With its quaternions in the order that it names, or else in that of its layout. */
   public static Trajectory read(Path file) {
-    List<TimedPose> poses = holdsMessages(file) ? readMessages(file) : readTable(file);
-    if (poses.isEmpty()) {
-      throw FileFaults.bad(file, "it holds no poses; a row should be 't x y z qx qy qz qw'");
-    }
-    return new Trajectory(poses);
+    return readStated(file).poses();
+  }
+
+  public static StatedPoses readStated(Path file) {
+    return holdsMessages(file)
+        ? new StatedPoses(new Trajectory(readMessages(file)), Optional.empty())
+        : readTable(file);
   }
 
   /** Whether the file starts like a trajectory, be it valid or not. */
@@ -105,18 +112,22 @@ public final class PoseFiles {
     return Stream.of(keys).mapToDouble(key -> JsonFiles.number(node, key)).toArray();
   }
 
-  private static List<TimedPose> readTable(Path file) {
+  private static StatedPoses readTable(Path file) {
     List<TimedPose> poses = new ArrayList<>();
     try (StampedTable table = StampedTable.open(file, TUM_COLUMNS, 2)) {
       StampedTable.Row row = table.next();
       if (row == null) {
-        return poses;
+        throw FileFaults.bad(file, "it holds no poses; a row should be 't x y z qx qy qz qw'");
       }
       int[] position =
           Headings.columns(table.header(), "p|t|pos|position|translation", "xyz")
               .or(() -> Headings.columns(table.header(), "", "xyz"))
               .orElse(new int[] {1, 2, 3});
-      int[] q = quaternionColumns(table.header(), row);
+      Optional<int[]> named = namedQuaternion(table.header(), row);
+      Optional<StatedPoses.Order> assumed =
+          named.isPresent() ? Optional.empty() : Optional.of(orderOfLayout(table.header(), row));
+      int[] q =
+          named.orElse(assumed.equals(Optional.of(StatedPoses.Order.W_FIRST)) ? W_FIRST : W_LAST);
       for (; row != null; row = table.next()) {
         if (poses.size() >= Limits.LISTED_SAMPLES) {
           throw row.fault(TOO_MANY);
@@ -124,32 +135,43 @@ public final class PoseFiles {
         poses.add(
             new TimedPose(table.stampNs(row), new Se3(rotationOf(row, q), row.vector(position))));
       }
+      return new StatedPoses(new Trajectory(poses), assumed);
     }
-    return poses;
   }
 
-  /** The columns of x, y, z and w. With no header, the layout tells TUM's order from EuRoC's. */
-  private static int[] quaternionColumns(List<String> header, StampedTable.Row first) {
+  /** The columns of x, y, z and w, if the header names them. */
+  private static Optional<int[]> namedQuaternion(List<String> header, StampedTable.Row first) {
     Optional<int[]> named =
         Headings.columns(header, "q|quat|quaternion|o|ori|orientation|att|r|rot|rotation", "xyzw");
     if (named.isPresent()) {
-      return named.get();
+      return named;
     }
     if (header.size() >= TUM_COLUMNS && header.get(4).endsWith("w")) {
-      return new int[] {5, 6, 7, 4};
+      return Optional.of(W_FIRST);
     }
     if (header.stream().anyMatch(heading -> heading.matches("q\\D{0,4}1\\]?"))) {
       throw first.fault(
           "the header numbers the quaternion's parts, which leaves their order open; name them qw, qx, qy and qz");
     }
+    return Optional.empty();
+  }
+
+  private static StatedPoses.Order orderOfLayout(List<String> header, StampedTable.Row first) {
     int columns = first.cells().size();
-    if (columns != TUM_COLUMNS && columns != EUROC_COLUMNS && header.isEmpty()) {
+    if (columns == VINS_COLUMNS || columns == EUROC_COLUMNS) {
+      return StatedPoses.Order.W_FIRST;
+    }
+    if (columns == KITTI_COLUMNS && header.isEmpty()) {
+      throw first.fault(
+          "it has 12 columns, like KITTI's matrices, which have no stamps; convert it to 't x y z qx qy qz qw', or name its columns in a header");
+    }
+    if (columns != TUM_COLUMNS && header.isEmpty()) {
       throw first.fault(
           "it has "
               + columns
-              + " columns, unlike TUM text (8) and EuRoC's CSV (17); name them in a header such as 't x y z qx qy qz qw'");
+              + " columns, unlike TUM text (8), VINS's (11) and EuRoC's CSV (17); name them in a header such as 't x y z qx qy qz qw'");
     }
-    return columns == EUROC_COLUMNS ? new int[] {5, 6, 7, 4} : new int[] {4, 5, 6, 7};
+    return StatedPoses.Order.W_LAST;
   }
 
   private static So3 rotationOf(StampedTable.Row row, int[] columns) {

@@ -7,13 +7,18 @@ import nerfvio.drivers.calibration.StatedImu;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.sensor.Calibration;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** What the user's Kalibr files state in place of the factory calibration. */
 record Overrides(Rig rig) {
+  private static final Logger LOG = LoggerFactory.getLogger(Overrides.class);
+
   /** Checks them, so that a mistake shows before any camera does. */
   static Overrides of(Rig rig, CameraSettings settings) {
     rig.camera(0).ifPresent(mounted -> requireSize(mounted, settings));
     rig.imu().ifPresent(StatedImu::noise);
+    rig.doubts().forEach(doubt -> LOG.warn("{}", doubt));
     return new Overrides(rig);
   }
 

@@ -8,6 +8,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import nerfvio.drivers.calibration.CalibrationFiles;
+import nerfvio.drivers.calibration.LensDoubts;
 import nerfvio.drivers.calibration.Rig;
 import nerfvio.drivers.calibration.RigDescription;
 import nerfvio.drivers.dataset.ColmapModel;
@@ -18,6 +19,7 @@ import nerfvio.drivers.files.ImageFiles;
 import nerfvio.drivers.files.Numbers;
 import nerfvio.drivers.files.PoseFiles;
 import nerfvio.drivers.files.Signature;
+import nerfvio.drivers.files.StatedPoses;
 import nerfvio.drivers.files.TextLines;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
@@ -42,7 +44,8 @@ public final class Description {
                   () ->
                       FileFaults.bad(
                           path,
-                          "it is not a recording, a posed image set, a calibration, a trajectory or a map"))) {
+                          "it is not a recording, a posed image set, a calibration, a trajectory or a map"
+                              + UnknownText.hint(path)))) {
         source
             .posedSet()
             .ifPresentOrElse(
@@ -75,11 +78,14 @@ public final class Description {
               line -> field("Element", FileFaults.printable(line.replaceFirst("element ", ""))));
     } else if (signature == Signature.OTHER && CalibrationFiles.looksLikeOne(file)) {
       line(file + ": calibration");
-      text.append(RigDescription.of(CalibrationFiles.read(file)));
+      Rig rig = CalibrationFiles.read(file);
+      text.append(RigDescription.of(rig));
+      rig.doubts().forEach(doubt -> field("Warning", doubt));
     } else if ((signature == Signature.OTHER || signature == Signature.JSON)
         && !ColmapModel.isPart(file)
         && PoseFiles.looksLikeOne(file)) {
-      List<TimedPose> poses = PoseFiles.read(file).poses();
+      StatedPoses stated = PoseFiles.readStated(file);
+      List<TimedPose> poses = stated.poses().poses();
       line(file + ": trajectory");
       field(
           "Poses",
@@ -89,6 +95,13 @@ public final class Description {
                   poses.get(0).stampNs(), poses.get(poses.size() - 1).stampNs()));
       field("Positions", extent(poses.stream().map(TimedPose::pose).toList()));
       field("First pose", "t x y z qx qy qz qw = " + PoseFiles.tumLine(poses.get(0)));
+      stated
+          .assumed()
+          .ifPresent(
+              order ->
+                  field(
+                      "Quaternion",
+                      "no header names its order; " + order.columns() + " is assumed"));
     } else {
       return false;
     }
@@ -116,6 +129,7 @@ public final class Description {
         (cameras.size() == 1 ? "Camera" : "The first of " + cameras.size() + " cameras")
             + ", with the first pixel's centre at (0, 0)");
     text.append(RigDescription.of(cameras.get(0)));
+    LensDoubts.about(cameras.get(0)).ifPresent(doubt -> field("Warning", doubt));
   }
 
   private static String extent(List<Se3> poses) {

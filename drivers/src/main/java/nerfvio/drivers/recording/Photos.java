@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import nerfvio.drivers.calibration.CalibrationFiles;
+import nerfvio.drivers.calibration.LensDoubts;
 import nerfvio.drivers.calibration.MountedCamera;
 import nerfvio.drivers.calibration.Rig;
 import nerfvio.drivers.dataset.ImageFile;
@@ -122,6 +123,9 @@ public final class Photos implements AutoCloseable {
 
   private void addCalibrated(List<CalibratedImage> images) {
     CalibratedImage.requireOneToFit(images);
+    images.stream()
+        .findFirst()
+        .ifPresent(first -> LensDoubts.warnOf(first.camera(), first.calibration()));
     images.forEach(
         image ->
             photos.add(

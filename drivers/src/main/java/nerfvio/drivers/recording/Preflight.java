@@ -37,8 +37,9 @@ record Preflight(
       throw source.noImages();
     }
     List<String> warnings = new ArrayList<>();
-    checkRates(source, Cadence.ofImages(images), Cadence.ofImu(imu), warnings);
-    Rig rig = source.rig();
+    Cadence imuCadence = Cadence.ofImu(imu);
+    checkRates(source, Cadence.ofImages(images), imuCadence, warnings);
+    Rig rig = source.rig().withImuRate(imuCadence.rateHz());
     MountedCamera camera = source.mainCamera(rig);
     CalibratedImage.requireOneToFit(
         images.stream().map(first -> new CalibratedImage(first.image(), camera)).toList());
@@ -92,6 +93,7 @@ record Preflight(
       warnings.add(
           "nothing states the IMU's noise, so a D455's is assumed; give Kalibr's imu.yaml with --calibration");
     }
+    warnings.addAll(rig.doubts());
     return calibration;
   }
 

@@ -61,7 +61,8 @@ final class Source implements AutoCloseable {
             () ->
                 FileFaults.bad(
                     path,
-                    "it is neither a recording (a ROS bag, MCAP, a EuRoC or TUM folder) nor a posed image set (transforms.json, COLMAP)"));
+                    "it is neither a recording (a ROS bag, MCAP, a EuRoC or TUM folder) nor a posed image set (transforms.json, COLMAP)"
+                        + UnknownText.hint(path)));
   }
 
   static Optional<Source> find(Path path, Rig given, InputSettings settings) {

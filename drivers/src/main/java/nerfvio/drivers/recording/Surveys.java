@@ -3,7 +3,8 @@ package nerfvio.drivers.recording;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.LongFunction;
+import java.util.function.BiFunction;
+import nerfvio.drivers.calibration.LensDoubts;
 import nerfvio.drivers.calibration.MountedCamera;
 import nerfvio.drivers.calibration.Rig;
 import nerfvio.drivers.dataset.Cursor;
@@ -14,6 +15,7 @@ import nerfvio.drivers.dataset.Skips;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Numbers;
 import nerfvio.drivers.files.PoseFiles;
+import nerfvio.drivers.files.StatedPoses;
 import nerfvio.drivers.ros.RosRecording;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
@@ -42,16 +44,16 @@ public final class Surveys {
             source -> {
               if (poses.isPresent()) {
                 return ofRecording(
-                    source,
-                    scaled(readPoses(poses.get(), settings), settings),
-                    FileFaults.name(poses.get()));
+                    source, readPoses(poses.get(), settings), FileFaults.name(poses.get()));
               }
               if (source.posedSet().isPresent()) {
                 return ofSet(source, source.posedSet().get());
               }
               return ofRecording(
                   source,
-                  scaled(source.dataset().poses().orElseThrow(() -> noPoses(source, "")), settings),
+                  new StatedPoses(
+                      source.dataset().poses().orElseThrow(() -> noPoses(source, "")),
+                      Optional.empty()),
                   source.name());
             });
   }
@@ -78,13 +80,13 @@ public final class Surveys {
   }
 
   /** The poses in a text file, or on a bag's topic. */
-  static Trajectory readPoses(Path path, InputSettings settings) {
+  static StatedPoses readPoses(Path path, InputSettings settings) {
     Optional<RosRecording> bag = RosRecording.find(path, Rig.UNKNOWN, settings);
     if (bag.isEmpty()) {
-      return PoseFiles.read(path);
+      return PoseFiles.readStated(path);
     }
     try (RosRecording recording = bag.get()) {
-      return recording.anyPoses();
+      return new StatedPoses(recording.anyPoses(), Optional.empty());
     }
   }
 
@@ -126,10 +128,11 @@ public final class Surveys {
                         Optional.empty(),
                         skips))
             .toList();
+    LensDoubts.warnOf(views.get(0).camera(), source.shotCalibration());
     return Survey.checked(source, views, skips);
   }
 
-  private static Survey ofRecording(Source source, Trajectory poses, String posesName) {
+  private static Survey ofRecording(Source source, StatedPoses given, String posesName) {
     Footage footage = new Footage(source);
     MountedCamera camera = footage.mountedCamera();
     Se3 imuFromCamera = camera.imuFromCamera().orElseGet(() -> withoutImu(source));
@@ -139,18 +142,24 @@ public final class Surveys {
     long shiftNs =
         (hasImu(source) ? LookAhead.mend(source, stated, Long.MIN_VALUE, Long.MAX_VALUE) : stated)
             .timeShiftNs();
-    LongFunction<Optional<Se3>> mapFromCamera =
-        stampNs ->
+    BiFunction<Trajectory, Long, Optional<Se3>> mapFromCamera =
+        (poses, stampNs) ->
             poses.at(stampNs + shiftNs, MAX_POSE_GAP_NS).map(pose -> pose.times(imuFromCamera));
     List<SurveyFrame> frames = footage.frames();
-    if (frames.stream().noneMatch(frame -> mapFromCamera.apply(frame.stampNs()).isPresent())) {
+    if (frames.stream()
+        .noneMatch(frame -> mapFromCamera.apply(given.poses(), frame.stampNs()).isPresent())) {
       throw noOverlap(
           posesName,
-          poses,
+          given.poses(),
           frames.get(0).stampNs() + shiftNs,
           frames.get(frames.size() - 1).stampNs() + shiftNs);
     }
-    return footage.posed(mapFromCamera, posesName);
+    Trajectory settled =
+        scaled(
+            new QuaternionOrder(camera.camera(), mapFromCamera).settle(given, frames, posesName),
+            source.settings());
+    LensDoubts.warnOf(camera.camera(), camera.source());
+    return footage.posed(stampNs -> mapFromCamera.apply(settled, stampNs), posesName);
   }
 
   private static boolean hasImu(Source source) {

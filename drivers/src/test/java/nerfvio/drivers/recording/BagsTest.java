@@ -244,7 +244,8 @@ class BagsTest {
       assertThat(view.load().orElseThrow().image().pixels()).isEqualTo(Sample.image(5).pixels());
       assertThat(view.load().orElseThrow().depth().orElseThrow().depthM()).containsOnly(1.5f);
     }
-    assertThat(Surveys.readPoses(bag, InputSettings.DEFAULT).poses()).hasSize(Sample.IMU_SAMPLES);
+    assertThat(Surveys.readPoses(bag, InputSettings.DEFAULT).poses().poses())
+        .hasSize(Sample.IMU_SAMPLES);
   }
 
   @Test

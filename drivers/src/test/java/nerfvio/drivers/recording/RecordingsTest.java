@@ -199,6 +199,16 @@ class RecordingsTest {
     assertRefused(() -> open(folder), "no camera images and no IMU samples");
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "mav0/imu0/data.csv, table of 7 columns",
+    "mav0/cam0/data.csv, lists images",
+    "imu.yaml, goes after --calibration"
+  })
+  void saysWhatAPartOfARecordingIs(String part, String hint) {
+    assertRefused(() -> open(folder.resolve(part)), hint);
+  }
+
   @Test
   void refusesACalibrationOfAnotherImageSize() throws IOException {
     Path camchain = folder.resolve("camchain-imucam.yaml");

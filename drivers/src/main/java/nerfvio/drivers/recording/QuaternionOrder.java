@@ -1,0 +1,127 @@
+package nerfvio.drivers.recording;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import nerfvio.drivers.files.StatedPoses;
+import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.So3;
+import nerfvio.estimator.geometry.Trajectory;
+import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.path.SurveyFrame;
+import nerfvio.estimator.sensor.GreyImage;
+import nerfvio.estimator.tracking.CornerSet;
+import nerfvio.estimator.tracking.CornerTracker;
+import nerfvio.estimator.tracking.TrackedCorner;
+import nerfvio.estimator.tracking.TrackerSettings;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Settles the order of a survey's quaternions where its file does not. In the right order, the
+ * corners of two views lie on each other's epipolar lines. It needs no IMU.
+ */
+final class QuaternionOrder {
+  private static final Logger LOG = LoggerFactory.getLogger(QuaternionOrder.class);
+
+  private static final int PAIRS = 12;
+  private static final long SPAN_NS = 150_000_000;
+  private static final double TOLERANCE_PX = 2;
+  private static final int MIN_VOTES = 50;
+
+  /** An order wins with so many times the other's votes. */
+  private static final int CONVINCING = 2;
+
+  private record View(long stampNs, GreyImage image) {}
+
+  private record Pair(View earlier, View later) {}
+
+  private final Camera camera;
+  private final BiFunction<Trajectory, Long, Optional<Se3>> mapFromCamera;
+
+  /**
+   * @param mapFromCamera the pose that some poses give to the frame with a stamp
+   */
+  QuaternionOrder(Camera camera, BiFunction<Trajectory, Long, Optional<Se3>> mapFromCamera) {
+    this.camera = camera;
+    this.mapFromCamera = mapFromCamera;
+  }
+
+  /** The reading that fits the frames. It warns unless that is the assumed one. */
+  Trajectory settle(StatedPoses stated, List<SurveyFrame> frames, String source) {
+    Optional<StatedPoses> other = stated.otherReading();
+    if (other.isEmpty()) {
+      return stated.poses();
+    }
+    List<Pair> pairs = pairsOf(frames, stated.poses());
+    long own = 0;
+    long others = 0;
+    for (Pair pair : pairs) {
+      long forOwn = fittingCorners(pair, stated.poses());
+      long forOther = fittingCorners(pair, other.get().poses());
+      // Where the camera rests, both orders fit and neither gains.
+      own += Math.max(forOwn - forOther, 0);
+      others += Math.max(forOther - forOwn, 0);
+    }
+    if (others >= MIN_VOTES && others > CONVINCING * own) {
+      LOG.warn("{}: {}", source, other.get().explanation("fits the images"));
+      return other.get().poses();
+    }
+    if (own < MIN_VOTES || own <= CONVINCING * others) {
+      LOG.warn(
+          "{}: its quaternions are taken to be {}, which neither a header nor the images confirm",
+          source,
+          stated.assumed().orElseThrow().columns());
+    }
+    return stated.poses();
+  }
+
+  private List<Pair> pairsOf(List<SurveyFrame> frames, Trajectory poses) {
+    List<SurveyFrame> posed =
+        frames.stream()
+            .filter(frame -> mapFromCamera.apply(poses, frame.stampNs()).isPresent())
+            .toList();
+    List<Pair> pairs = new ArrayList<>();
+    for (int first = 0; first < posed.size(); first += 1 + posed.size() / PAIRS) {
+      SurveyFrame earlier = posed.get(first);
+      posed.stream()
+          .skip(first)
+          .filter(later -> later.stampNs() - earlier.stampNs() >= SPAN_NS)
+          .findFirst()
+          .flatMap(QuaternionOrder::view)
+          .flatMap(later -> view(earlier).map(loaded -> new Pair(loaded, later)))
+          .ifPresent(pairs::add);
+    }
+    return pairs;
+  }
+
+  private static Optional<View> view(SurveyFrame frame) {
+    return frame.image().map(image -> new View(frame.stampNs(), image));
+  }
+
+  private long fittingCorners(Pair pair, Trajectory poses) {
+    Se3 laterFromEarlier =
+        mapFromCamera
+            .apply(poses, pair.later().stampNs())
+            .orElseThrow()
+            .inverse()
+            .times(mapFromCamera.apply(poses, pair.earlier().stampNs()).orElseThrow());
+    CornerTracker tracker = new CornerTracker(camera, TrackerSettings.DEFAULT);
+    CornerSet before = new CornerSet(tracker.track(pair.earlier().image(), So3.IDENTITY));
+    long count = 0;
+    for (TrackedCorner corner : tracker.track(pair.later().image(), laterFromEarlier.rotation())) {
+      TrackedCorner old = before.find(corner.id());
+      if (old != null) {
+        Vec3 turned = laterFromEarlier.rotation().apply(old.normalized().atDepth(1).normalized());
+        Vec3 seen = corner.normalized().atDepth(1).normalized();
+        Vec3 normal = laterFromEarlier.translation().cross(turned);
+        double errorRad =
+            normal.norm() > 0 ? Math.abs(normal.normalized().dot(seen)) : seen.minus(turned).norm();
+        count += errorRad * camera.fx() < TOLERANCE_PX ? 1 : 0;
+      }
+    }
+    return count;
+  }
+}
