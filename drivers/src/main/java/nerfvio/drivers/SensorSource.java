@@ -1,6 +1,7 @@
 package nerfvio.drivers;
 
 import java.util.Map;
+import java.util.Optional;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.SensorSample;
 import org.jspecify.annotations.Nullable;
@@ -11,6 +12,16 @@ import org.jspecify.annotations.Nullable;
  */
 public interface SensorSource extends AutoCloseable {
   Calibration calibration();
+
+  /** The calibration as its files state it, before a time shift is mended. */
+  default Calibration statedCalibration() {
+    return calibration();
+  }
+
+  /** What the run that wrote a field log had learned before it started. */
+  default Optional<Calibration> recalledCalibration() {
+    return Optional.empty();
+  }
 
   /**
    * Waits for the next sample; null at the end. Each sensor's stamps rise strictly and never step,

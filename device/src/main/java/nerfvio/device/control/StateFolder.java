@@ -1,5 +1,6 @@
 package nerfvio.device.control;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static nerfvio.estimator.BadInputException.require;
 
 import java.io.IOException;
@@ -7,14 +8,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.UUID;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Folders;
 import nerfvio.models.adaptive.WeightsFile;
 
 /**
- * The box's own files: {@code maps/}, {@code logs/}, {@code surveys/}, the learned weights and the
- * name of the active map.
+ * The box's own files: {@code maps/}, {@code logs/}, {@code surveys/}, {@code calibrations/}, the
+ * learned weights and the name of the active map.
  */
 public record StateFolder(Path path) {
   private static final String SUFFIX = ".nvmap";
@@ -25,6 +27,22 @@ public record StateFolder(Path path) {
 
   public Path weights() {
     return path.resolve("learned" + WeightsFile.SUFFIX);
+  }
+
+  /** What has been learned of a live camera, or with none, of the rig of the replays. */
+  Path calibration(Optional<String> serial) {
+    // A serial number is the camera's text, so only its letters and digits reach the path as they
+    // are.
+    String name =
+        serial
+            .map(
+                text ->
+                    "camera-"
+                        + (text.matches("[A-Za-z0-9]{1,64}")
+                            ? text
+                            : UUID.nameUUIDFromBytes(text.getBytes(UTF_8))))
+            .orElse("replay");
+    return path.resolve("calibrations").resolve(name + ".yaml");
   }
 
   /** A map's name is its file's, without the suffix. */

@@ -6,12 +6,12 @@ import java.util.List;
 import java.util.Optional;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.PoseSink;
+import nerfvio.device.pipeline.StartingCalibration;
 import nerfvio.drivers.fieldlog.FieldLog;
 import nerfvio.drivers.fieldlog.LogContext;
 import nerfvio.drivers.fieldlog.LogSettings;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.localization.FrameEstimate;
-import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.SensorSample;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -40,8 +40,9 @@ public final class LogOutput implements PoseSink, AutoCloseable {
   }
 
   /** Starts to log if the settings say so. A live box goes on without a log; a replay does not. */
-  public void open(Calibration calibration, boolean isLive) {
-    LogContext context = new LogContext(calibration, outward.baseFromImu(), settingsYaml);
+  public void open(StartingCalibration start, boolean isLive) {
+    LogContext context =
+        new LogContext(start.stated(), start.recalled(), outward.baseFromImu(), settingsYaml);
     log =
         Optional.of(
             new FieldLog(

@@ -19,9 +19,12 @@ import nerfvio.models.adaptive.Inference;
 /** The frame thread's work: it feeds the localizer, and hands what comes of it to the sinks. */
 final class FrameStage {
 
+  private static final long CALIBRATION_PERIOD_NS = Nanos.ofSeconds(1);
+
   private final ThreadMXBean threads = ManagementFactory.getThreadMXBean();
   private final Camera camera;
   private final Localizer localizer;
+  private final ClockMender clock;
   private final MapStage map;
   private final List<PoseSink> sinks;
   private final RunStats stats;
@@ -34,16 +37,19 @@ final class FrameStage {
   private long carriedCpuNs;
 
   private long nextPredictionNs = Long.MIN_VALUE;
+  private long nextCalibrationNs = Long.MIN_VALUE;
 
   FrameStage(
-      Calibration calibration,
+      StartingCalibration start,
       Settings settings,
       MapStage map,
       List<PoseSink> sinks,
       RunStats stats,
       Inference.School school) {
-    camera = calibration.camera();
-    localizer = new Localizer(calibration, settings.localizer(school));
+    camera = start.stated().camera();
+    localizer = new Localizer(start.stated(), settings.localizer(school));
+    start.recalled().ifPresent(localizer::recall);
+    clock = new ClockMender(localizer, start.stated().timeShiftNs());
     this.map = map;
     this.sinks = sinks;
     this.stats = stats;
@@ -94,6 +100,7 @@ final class FrameStage {
     while (!heldFrames.isEmpty()) {
       process(heldFrames.remove());
     }
+    handCalibration();
   }
 
   private boolean isCoveredByImu() {
@@ -117,6 +124,16 @@ final class FrameStage {
         new SeenFrame(frame, localizer.corners(), estimate, localizer::landmarksInOdom, latencyNs);
     sinks.forEach(sink -> sink.accept(seen));
     fix.ifPresent(this::hand);
+    clock.mend(estimate);
+    if (frame.stampNs() >= nextCalibrationNs) {
+      nextCalibrationNs = frame.stampNs() + CALIBRATION_PERIOD_NS;
+      handCalibration();
+    }
+  }
+
+  private void handCalibration() {
+    Calibration known = localizer.calibration();
+    sinks.forEach(sink -> sink.acceptCalibration(known, localizer.hasDroppedRecalled()));
   }
 
   /** Else the map's thread would idle until the next frame, for a third of its time. */

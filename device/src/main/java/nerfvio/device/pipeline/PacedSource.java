@@ -1,6 +1,7 @@
 package nerfvio.device.pipeline;
 
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import nerfvio.drivers.SensorSource;
 import nerfvio.estimator.sensor.Calibration;
@@ -43,6 +44,16 @@ public class PacedSource implements SensorSource {
   @Override
   public Calibration calibration() {
     return recording.calibration();
+  }
+
+  @Override
+  public Calibration statedCalibration() {
+    return recording.statedCalibration();
+  }
+
+  @Override
+  public Optional<Calibration> recalledCalibration() {
+    return recording.recalledCalibration();
   }
 
   @Override

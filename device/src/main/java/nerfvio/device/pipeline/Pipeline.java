@@ -32,15 +32,20 @@ public final class Pipeline {
     inbox = new Inbox(pace, stats);
   }
 
+  public void run(SensorSource source, List<PoseSink> sinks) throws InterruptedException {
+    run(source, StartingCalibration.of(source), sinks);
+  }
+
   /** The calling thread becomes the frame thread, until the source ends or {@link #stop}. */
   @SuppressWarnings("ThreadPriorityCheck") // Only latency depends on it, never a result.
-  public void run(SensorSource source, List<PoseSink> sinks) throws InterruptedException {
+  public void run(SensorSource source, StartingCalibration start, List<PoseSink> sinks)
+      throws InterruptedException {
     int priority = pace == Pace.REAL_TIME ? Thread.MAX_PRIORITY : Thread.NORM_PRIORITY;
     ExecutorService reader = Workers.named("sensors", priority);
     int callersPriority = Thread.currentThread().getPriority();
     Thread.currentThread().setPriority(priority);
     try (map) {
-      FrameStage frames = new FrameStage(source.calibration(), settings, map, sinks, stats, school);
+      FrameStage frames = new FrameStage(start, settings, map, sinks, stats, school);
       Future<Boolean> hasRead = reader.submit(() -> read(source));
       for (Arrival next = inbox.take(); next != null; next = inbox.take()) {
         estimating.begin();

@@ -2,6 +2,7 @@ package nerfvio.device.pipeline;
 
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.odometry.WheelCounts;
+import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.SensorSample;
 
 /** Takes a run's results on the frame thread. In real time it must never wait. */
@@ -15,6 +16,12 @@ public interface PoseSink {
 
   /** The totals so far, before each frame's estimate. */
   default void accept(WheelCounts wheels) {}
+
+  /**
+   * What is known of the rig, about once a second and at the end. It has no covariance while
+   * nothing has been learned.
+   */
+  default void acceptCalibration(Calibration known, boolean hasDroppedRecalled) {}
 
   /** Each sample that the estimator gets, before any pose that comes of it. */
   default void accept(SensorSample sample) {}

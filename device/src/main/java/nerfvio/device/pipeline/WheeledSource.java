@@ -1,6 +1,7 @@
 package nerfvio.device.pipeline;
 
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.mqtt.WheelInbox;
@@ -37,6 +38,16 @@ public final class WheeledSource implements SensorSource {
   @Override
   public Calibration calibration() {
     return sensors.calibration();
+  }
+
+  @Override
+  public Calibration statedCalibration() {
+    return sensors.statedCalibration();
+  }
+
+  @Override
+  public Optional<Calibration> recalledCalibration() {
+    return sensors.recalledCalibration();
   }
 
   @Override

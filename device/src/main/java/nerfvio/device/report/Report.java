@@ -10,6 +10,7 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.localization.PoseEstimate;
+import nerfvio.estimator.sensor.Calibration;
 
 /**
  * Builds the page from whatever is known of a run; every part is optional. The page needs no script
@@ -23,6 +24,7 @@ public final class Report {
   private Optional<Trajectory> odometry = Optional.empty();
   private Optional<Trajectory> truth = Optional.empty();
   private Optional<Snapshot> snapshot = Optional.empty();
+  private Optional<Calibration> calibration = Optional.empty();
 
   public Report(String title) {
     this.title = title;
@@ -70,6 +72,11 @@ public final class Report {
     return this;
   }
 
+  public Report calibration(Calibration known) {
+    calibration = Optional.of(known);
+    return this;
+  }
+
   /** Replaces the file atomically. */
   public void write(Path file) {
     AtomicFile.writeText(file, html());
@@ -81,7 +88,8 @@ public final class Report {
         figures.toString(),
         snapshot.map(SnapshotSection::html).orElse("")
             + path.map(this::charts)
-                .orElse(Html.section("No poses", "The run ended before its first pose.", "")));
+                .orElse(Html.section("No poses", "The run ended before its first pose.", ""))
+            + calibration.map(CalibrationSection::html).orElse(""));
   }
 
   private String charts(Trajectory estimate) {

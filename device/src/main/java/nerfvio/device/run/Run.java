@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import nerfvio.device.control.ActiveMap;
+import nerfvio.device.control.CalibrationKeeper;
 import nerfvio.device.control.Commands;
 import nerfvio.device.control.MapShelf;
 import nerfvio.device.control.StateFolder;
@@ -32,6 +33,7 @@ import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.Pipeline;
 import nerfvio.device.pipeline.PoseSink;
 import nerfvio.device.pipeline.RunStats;
+import nerfvio.device.pipeline.StartingCalibration;
 import nerfvio.device.pipeline.Steering;
 import nerfvio.device.pipeline.WheeledSource;
 import nerfvio.device.report.Report;
@@ -72,6 +74,7 @@ public final class Run implements AutoCloseable {
   private final Pipeline pipeline;
   private final Status status;
   private final WheelStatus wheelStatus;
+  private final CalibrationKeeper calibration;
   private final LogOutput log;
   private final Optional<PoseFileOutput> files;
   private final ReportOutput report;
@@ -112,6 +115,10 @@ public final class Run implements AutoCloseable {
     wheelStatus = new WheelStatus(settings);
     status.addPart(wheelStatus::describe);
     school.ifPresent(open -> attach(open::describe, open::close));
+    calibration =
+        new CalibrationKeeper(
+            Optional.of(state).filter(folder -> keepsState()), source, camera, settings.filter());
+    attach(calibration::describe, calibration::close);
 
     try {
       ActiveMap map = openMap();
@@ -134,7 +141,7 @@ public final class Run implements AutoCloseable {
       sinks.addAll(List.of(map.present(), surveyor.recorder()));
       mqtt.ifPresent(sinks::add);
       files.ifPresent(sinks::add);
-      sinks.addAll(List.of(log, report, wheelStatus, status));
+      sinks.addAll(List.of(log, report, calibration, wheelStatus, status));
       if (camera.isEmpty()) {
         ReplayVerdict verdict = new ReplayVerdict();
         sinks.add(verdict);
@@ -170,13 +177,15 @@ public final class Run implements AutoCloseable {
   public ObjectNode toEnd() throws InterruptedException {
     warmUp.await();
     if (camera.map(RealSenseCamera::awaitFirstCamera).orElse(true)) {
-      log.open(source.calibration(), camera.isPresent());
-      pipeline.run(source, sinks);
+      StartingCalibration start = calibration.start();
+      log.open(start, camera.isPresent());
+      pipeline.run(source, start, sinks);
     }
     // The silence from here on is no fault.
     supervisor.close();
     ObjectNode figures = StatsJson.of(stats.totals(), source.skipped());
     wheelStatus.describe(figures);
+    calibration.describe(figures);
     school.ifPresent(open -> open.describe(figures));
     page.ifPresent(open -> open.describe(figures));
     if (files.isPresent()) {
@@ -190,7 +199,8 @@ public final class Run implements AutoCloseable {
 
   /** The report of a run that has ended. A caller that knows the truth may add it. */
   public Report report(String title) {
-    return report.report(title, stats.totals());
+    Report drawn = report.report(title, stats.totals());
+    return calibration.known().map(drawn::calibration).orElse(drawn);
   }
 
   /** Takes the commands that MQTT and the page take. */

@@ -8,18 +8,24 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import nerfvio.device.Invocation;
 import nerfvio.device.Main;
 import nerfvio.device.SmallMap;
 import nerfvio.device.cli.SimulatedBox;
 import nerfvio.device.cli.SimulatedBox.Fault;
+import nerfvio.drivers.SensorSource;
+import nerfvio.drivers.calibration.CalibrationText;
 import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.files.Folders;
 import nerfvio.drivers.files.PoseFiles;
 import nerfvio.drivers.mqtt.Mosquitto;
 import nerfvio.drivers.realsense.UsbPort;
+import nerfvio.drivers.recording.Recordings;
 import nerfvio.drivers.recording.Survey;
 import nerfvio.drivers.recording.Surveys;
 import nerfvio.drivers.simulation.Scenario;
@@ -28,6 +34,7 @@ import nerfvio.drivers.simulation.Trip;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.localization.PoseEstimate;
+import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.SurveyView;
 import org.junit.jupiter.api.Tag;
@@ -101,6 +108,51 @@ class CameraFaultsTest {
       assertThat(lastMoments).hasFileName("nerfvio-000001-lost.mcap");
       assertThat(Invocation.nerfvio("run", lastMoments, "--end", 2).assertSuccess().out())
           .doesNotContain("\"frames\":0");
+    }
+  }
+
+  @Test
+  void aLiveBoxLogsItsDepthAndRemembersItsCameraAndItsClockOffset() throws IOException {
+    Path late =
+        Files.writeString(
+            folder.resolve("late.yaml"),
+            CalibrationText.camchain(SimulatedBox.TRIP.calibration().withTimeShiftNs(400_000_000)));
+    Object[] options = {
+      "--calibration",
+      late,
+      "--set=input.depth=true",
+      "--set=device.warm_up_s=0",
+      "--log",
+      folder.resolve("logs")
+    };
+    Predicate<JsonNode> isMended =
+        now ->
+            Math.abs(now.at("/calibration/time_shift_s/value/0").asDouble(1)) < 0.005
+                && now.at("/calibration/time_shift_s").has("sigma");
+    try (Mosquitto broker = new Mosquitto(folder).start();
+        Client client = new Client(broker);
+        Box box = new Box(folder).run(broker, options)) {
+      client.awaitStatus(isMended);
+      box.terminate();
+      assertThat(box.output()).contains("Clock offset").doesNotContain("Exception");
+      assertThat(box.state().resolve("calibrations").toFile().list())
+          .singleElement()
+          .asString()
+          .matches("camera-[0-9]*0421.yaml");
+
+      box.run(broker, options);
+      JsonNode restarted = client.awaitStatus(now -> now.at("/calibration/recalled").asBoolean());
+      assertThat(isMended).accepts(restarted);
+    }
+    try (SensorSource log =
+        Recordings.open(
+            folder.resolve("logs/nerfvio-000001-run.mcap"), List.of(), InputSettings.DEFAULT)) {
+      assertThat(
+              Stream.generate(log::next)
+                  .takeWhile(Objects::nonNull)
+                  .anyMatch(
+                      sample -> sample instanceof CameraFrame frame && frame.depth().isPresent()))
+          .isTrue();
     }
   }
 

@@ -14,6 +14,9 @@ public final class FieldLogFormat {
   /** The name of the attachment that states the version. */
   public static final String ATTACHMENT = "nerfvio-log.yaml";
 
+  /** The attachment with what the run had learned before it started. It states nothing. */
+  public static final String RECALLED = "recalled-calibration.yaml";
+
   /** It rises with any change that an older nerfvio would misread. */
   private static final int VERSION = 2;
 

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import nerfvio.drivers.calibration.Rig;
 import nerfvio.estimator.geometry.Trajectory;
+import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.WheelSample;
 
@@ -35,6 +36,11 @@ public interface Dataset extends AutoCloseable {
 
   /** The poses that it offers for a survey: the IMU's, or the camera's where it has no IMU. */
   default Optional<Trajectory> poses() {
+    return Optional.empty();
+  }
+
+  /** What the run that wrote a field log had learned before it started. */
+  default Optional<Calibration> recalledCalibration() {
     return Optional.empty();
   }
 

@@ -11,19 +11,32 @@ import nerfvio.estimator.sensor.Calibration;
 /**
  * What a reader must know to make sense of a log.
  *
+ * @param recalled what the run had learned before it started
  * @param baseFromImu the mounting, if the poses are those of {@code base_link}; else they are the
  *     IMU's
  * @param settingsYaml the settings in force
  */
-public record LogContext(Calibration calibration, Optional<Se3> baseFromImu, String settingsYaml) {
-  /** The context of images that are smaller by this factor. */
+public record LogContext(
+    Calibration calibration,
+    Optional<Calibration> recalled,
+    Optional<Se3> baseFromImu,
+    String settingsYaml) {
+  /**
+   * The context of images that are smaller by this factor. Covariances are in pixels, and are left
+   * out.
+   */
   LogContext downsampled(int factor) {
     return new LogContext(
         new Calibration(
             calibration.camera().downsampled(factor),
             calibration.imuFromCamera(),
             calibration.timeShiftNs(),
-            calibration.imuNoise()),
+            calibration.imuNoise(),
+            calibration.imuIntrinsics(),
+            calibration.readoutS(),
+            calibration.depthWarp(),
+            Optional.empty()),
+        Optional.empty(),
         baseFromImu,
         settingsYaml);
   }
@@ -35,6 +48,11 @@ public record LogContext(Calibration calibration, Optional<Se3> baseFromImu, Str
     texts.put("camchain-imucam.yaml", CalibrationText.camchain(calibration));
     texts.put("imu.yaml", CalibrationText.imu(calibration));
     texts.put("settings.yaml", settingsYaml);
+    recalled.ifPresent(
+        learned ->
+            texts.put(
+                FieldLogFormat.RECALLED,
+                CalibrationText.camchain(learned) + CalibrationText.imu(learned)));
     return texts;
   }
 }

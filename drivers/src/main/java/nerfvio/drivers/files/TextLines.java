@@ -75,7 +75,7 @@ public final class TextLines implements AutoCloseable {
   }
 
   /** The whole text, with plain line endings. */
-  static String readAll(Path file, int maxChars) {
+  public static String readAll(Path file, int maxChars) {
     StringBuilder text = new StringBuilder();
     try (TextLines lines = open(file)) {
       for (String line = lines.next(maxChars); line != null; line = lines.next(maxChars)) {

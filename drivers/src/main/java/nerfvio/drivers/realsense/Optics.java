@@ -10,19 +10,25 @@ final class Optics {
   private static final double MOST_THERMAL_SHIFT_M = 0.001;
 
   private final CompletableFuture<Calibration> first = new CompletableFuture<>();
-  private String firstSerial = "";
+  private volatile String firstSerial = "";
 
   /**
    * The calibration to use with a camera; empty if its own differs too much. One thread calls it.
    */
   Optional<Calibration> admit(UnitInfo info, Calibration found) {
-    if (first.complete(found)) {
+    if (!first.isDone()) {
       firstSerial = info.serial();
+      first.complete(found);
     }
     Calibration kept = isKnown() ? first.join() : found;
-    return kept.equals(found) || hasOnlyWarmed(info, kept, found)
+    return kept.equals(found) || (info.serial().equals(firstSerial) && hasOnlyWarmed(kept, found))
         ? Optional.of(kept)
         : Optional.empty();
+  }
+
+  /** The first camera's. */
+  String serial() {
+    return firstSerial;
   }
 
   boolean isKnown() {
@@ -44,9 +50,8 @@ final class Optics {
   }
 
   /** A D455's firmware changes the colour imager's focal length by some 0.7% as it warms up. */
-  private boolean hasOnlyWarmed(UnitInfo info, Calibration kept, Calibration found) {
-    return info.serial().equals(firstSerial)
-        && Math.abs(found.camera().fx() / kept.camera().fx() - 1) < MOST_THERMAL_CHANGE
+  static boolean hasOnlyWarmed(Calibration kept, Calibration found) {
+    return Math.abs(found.camera().fx() / kept.camera().fx() - 1) < MOST_THERMAL_CHANGE
         && found.imuFromCamera().distanceTo(kept.imuFromCamera()) < MOST_THERMAL_SHIFT_M;
   }
 }

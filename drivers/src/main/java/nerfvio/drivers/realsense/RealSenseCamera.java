@@ -123,6 +123,16 @@ public final class RealSenseCamera implements SensorSource {
     return optics.await();
   }
 
+  /** The serial number of the camera that {@link #calibration} is of. */
+  public String serial() {
+    return optics.serial();
+  }
+
+  /** Whether this camera stated that calibration at another temperature. */
+  public boolean hasOnlyWarmedSince(Calibration earlier) {
+    return overrides.rig().camera(0).isEmpty() && Optics.hasOnlyWarmed(earlier, calibration());
+  }
+
   /** Waits for the first camera. Throws a CancellationException if it is closed before. */
   @Override
   public Calibration calibration() {

@@ -6,7 +6,6 @@ import java.nio.file.Path;
 import java.util.List;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.dataset.InputSettings;
-import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.Nanos;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -43,9 +42,7 @@ public final class Recordings {
               checked.warnings().forEach(warning -> LOG.warn("{}: {}", source.name(), warning));
               long startNs = startS > 0 ? after(checked.firstFrameNs(), startS) : Long.MIN_VALUE;
               long endNs = after(checked.firstFrameNs(), endS);
-              Calibration calibration =
-                  LookAhead.mend(source, checked.calibration(), startNs, endNs);
-              return new Replay(source, calibration, checked.camera(), startNs, endNs);
+              return new Replay(source, checked, startNs, endNs);
             });
   }
 

@@ -1,6 +1,7 @@
 package nerfvio.drivers.recording;
 
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.ToLongFunction;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.calibration.MountedCamera;
@@ -21,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Replay implements SensorSource {
   private final Source source;
+  private final Calibration stated;
   private final Calibration calibration;
   private final MountedCamera camera;
   private final long endNs;
@@ -35,10 +37,11 @@ final class Replay implements SensorSource {
   private @Nullable WheelSample nextWheel;
   private Skips.Run badImages = skips.run(Skips.BAD_IMAGE);
 
-  Replay(Source source, Calibration calibration, MountedCamera camera, long startNs, long endNs) {
+  Replay(Source source, Preflight checked, long startNs, long endNs) {
     this.source = source;
-    this.calibration = calibration;
-    this.camera = camera;
+    stated = checked.calibration();
+    calibration = LookAhead.mend(source, stated, startNs, endNs);
+    camera = checked.camera();
     this.endNs = endNs;
     units = new ImuUnits(source.name());
     source
@@ -64,6 +67,19 @@ final class Replay implements SensorSource {
   @Override
   public Calibration calibration() {
     return calibration;
+  }
+
+  @Override
+  public Calibration statedCalibration() {
+    return stated;
+  }
+
+  /** What was learned from one calibration is no guide for another. */
+  @Override
+  public Optional<Calibration> recalledCalibration() {
+    return source.overridesCalibration() || !calibration.equals(stated)
+        ? Optional.empty()
+        : source.dataset().recalledCalibration();
   }
 
   @Override

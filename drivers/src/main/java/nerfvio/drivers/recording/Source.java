@@ -85,6 +85,10 @@ final class Source implements AutoCloseable {
     return dataset;
   }
 
+  boolean overridesCalibration() {
+    return !given.equals(Rig.UNKNOWN);
+  }
+
   InputSettings settings() {
     return settings;
   }

@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import nerfvio.drivers.bag.Bag;
+import nerfvio.drivers.bag.FieldLogFormat;
 import nerfvio.drivers.bag.Topic;
 import nerfvio.drivers.calibration.CalibrationFiles;
 import nerfvio.drivers.calibration.MountedCamera;
@@ -42,7 +43,8 @@ final class BagCalibration {
   static Rig attachedTo(Bag bag, String file) {
     Rig rig = Rig.UNKNOWN;
     for (Map.Entry<String, String> attachment : bag.contents().attachments().entrySet()) {
-      if (attachment.getValue().matches("(?sm).*^(cam0|imu0|gyroscope_noise_density):.*")) {
+      if (!attachment.getKey().equals(FieldLogFormat.RECALLED)
+          && attachment.getValue().matches("(?sm).*^(cam0|imu0|gyroscope_noise_density):.*")) {
         String source = file + ": attachment " + attachment.getKey();
         rig = rig.overriddenBy(CalibrationFiles.parse(attachment.getValue(), source));
       }

@@ -7,7 +7,9 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import nerfvio.drivers.bag.Bag;
 import nerfvio.drivers.bag.Bags;
+import nerfvio.drivers.bag.FieldLogFormat;
 import nerfvio.drivers.bag.Topic;
+import nerfvio.drivers.calibration.CalibrationFiles;
 import nerfvio.drivers.calibration.Rig;
 import nerfvio.drivers.dataset.Cursor;
 import nerfvio.drivers.dataset.Dataset;
@@ -20,18 +22,21 @@ import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Trajectory;
+import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.WheelSample;
 
 /** A bag of any kind as a recording. Samples carry the stamps of their headers. */
 public final class RosRecording implements Dataset {
   private final Bag bag;
+  private final String file;
   private final TopicReader reader;
   private final TopicChoice choice;
   private final BagCalibration calibration;
 
   private RosRecording(Bag bag, String file, Rig given, InputSettings settings) {
     this.bag = bag;
+    this.file = file;
     reader = new TopicReader(bag, file);
     Rig attached = BagCalibration.attachedTo(bag, file);
     Rig stated = attached.overriddenBy(given);
@@ -60,6 +65,15 @@ public final class RosRecording implements Dataset {
   @Override
   public String format() {
     return contents().format();
+  }
+
+  @Override
+  public Optional<Calibration> recalledCalibration() {
+    return Optional.ofNullable(contents().attachments().get(FieldLogFormat.RECALLED))
+        .map(
+            yaml ->
+                CalibrationFiles.parse(yaml, file + ": attachment " + FieldLogFormat.RECALLED)
+                    .calibration());
   }
 
   @Override

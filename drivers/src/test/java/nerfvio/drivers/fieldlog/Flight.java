@@ -29,6 +29,7 @@ final class Flight {
   static final LogContext CONTEXT =
       new LogContext(
           new Calibration(CAMERA, at(0.03), 2_000_000, ImuNoise.D455),
+          Optional.empty(),
           Optional.of(at(0.5)),
           "device:\n  id: Küche\n");
 

@@ -3,6 +3,7 @@ package nerfvio.estimator.localization;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import nerfvio.estimator.adaptive.Networks;
 import nerfvio.estimator.diagnosis.Diagnosis;
 import nerfvio.estimator.diagnosis.Finding;
@@ -83,6 +84,11 @@ public final class Localizer {
   /** As {@link Odometry#shiftClock}. */
   public void shiftClock(long byNs) {
     odometry.shiftClock(byNs);
+  }
+
+  /** The time shift, once the images and the gyro prove it to differ from the stated one. */
+  public OptionalLong provedTimeShiftNs() {
+    return diagnosis.provedTimeShiftNs();
   }
 
   public void addImu(ImuSample sample) {

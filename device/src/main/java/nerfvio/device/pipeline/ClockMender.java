@@ -1,0 +1,42 @@
+package nerfvio.device.pipeline;
+
+import nerfvio.estimator.diagnosis.ClockSearch;
+import nerfvio.estimator.localization.FrameEstimate;
+import nerfvio.estimator.localization.Localizer;
+import nerfvio.estimator.sensor.Nanos;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Applies a clock offset that is proved while the run is under way. One thread uses it. */
+final class ClockMender {
+  private static final Logger LOG = LoggerFactory.getLogger(ClockMender.class);
+
+  /** A running filter learns so much by itself, which is better than the restart of a shift. */
+  private static final long MAX_LEARNED_NS = Nanos.ofSeconds(0.02);
+
+  private final Localizer localizer;
+  private final long statedNs;
+  private long provedNs;
+
+  ClockMender(Localizer localizer, long statedNs) {
+    this.localizer = localizer;
+    this.statedNs = statedNs;
+    provedNs = statedNs;
+  }
+
+  /** Call it after each frame. */
+  void mend(FrameEstimate estimate) {
+    long newestNs = localizer.provedTimeShiftNs().orElse(statedNs);
+    if (newestNs == provedNs) {
+      return;
+    }
+    if (provedNs == statedNs) {
+      LOG.warn("Clock offset: {}", ClockSearch.warning(statedNs, newestNs, "from now on"));
+    }
+    provedNs = newestNs;
+    long byNs = provedNs - localizer.calibration().timeShiftNs();
+    if (estimate.odom().isEmpty() || Math.abs(byNs) > MAX_LEARNED_NS) {
+      localizer.shiftClock(byNs);
+    }
+  }
+}
