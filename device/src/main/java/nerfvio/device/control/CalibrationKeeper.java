@@ -43,7 +43,7 @@ public final class CalibrationKeeper implements PoseSink, AutoCloseable {
 
   private final Optional<StateFolder> folder;
   private final Recall recall;
-  private final ExecutorService disk = Workers.yielding("calibration");
+  private final ExecutorService disk = Workers.named("calibration");
   private Optional<Path> file = Optional.empty();
   private Future<?> writing = CompletableFuture.completedFuture(true);
   private Optional<Calibration> unsaved = Optional.empty();

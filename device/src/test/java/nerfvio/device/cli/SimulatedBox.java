@@ -4,6 +4,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.realsense.CameraSettings;
@@ -47,19 +48,23 @@ public final class SimulatedBox {
   private long imuPausedUntilNs;
   private boolean isHung;
 
-  private SimulatedBox(Path folder, CameraSettings settings, boolean withDepth) {
+  private SimulatedBox(Path folder, CameraSettings settings, List<Path> files, boolean withDepth) {
     this.folder = folder;
     this.withDepth = withDepth;
 
     port =
         new UsbPort(
-            settings, withDepth, TRIP.calibration(), Simulation.START_NS - Nanos.ofSeconds(1));
+            settings,
+            files,
+            withDepth,
+            TRIP.calibration(),
+            Simulation.START_NS - Nanos.ofSeconds(1));
   }
 
   public static void main(String[] arguments) {
     Cameras cameras =
         (settings, files, withDepth) -> {
-          SimulatedBox box = new SimulatedBox(Path.of(arguments[0]), settings, withDepth);
+          SimulatedBox box = new SimulatedBox(Path.of(arguments[0]), settings, files, withDepth);
           Thread carrier = new Thread(box::carry, "carrier");
           carrier.setDaemon(true);
           carrier.start();

@@ -47,7 +47,7 @@ class FieldLogTest {
     assertThat(log.at("/attachments/nerfvio-log.yaml").asText()).isEqualTo("format_version: 2\n");
     JsonNode topics = log.get("topics");
     assertThat(topics.findValuesAsText("count"))
-        .containsExactly("5", "5", "50", "5", "5", "5", "5");
+        .containsExactly("5", "5", "50", "5", "5", "5", "5", "0");
     assertThat(topics.get("/nerfvio/wheel").at("/last/twist/angular/z").asDouble()).isEqualTo(0.25);
     assertThat(topics.get("/imu").toString())
         .contains("{\"sec\":1700000000,\"nanosec\":800000000}", "{\"x\":0.1,\"y\":0.2,\"z\":0.04}");

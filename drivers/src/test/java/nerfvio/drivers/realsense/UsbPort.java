@@ -1,6 +1,8 @@
 package nerfvio.drivers.realsense;
 
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
@@ -31,8 +33,13 @@ public final class UsbPort {
   private boolean isPlugged;
 
   /** No sample may come before {@code zeroNs}. */
-  public UsbPort(CameraSettings settings, boolean withDepth, Calibration factory, long zeroNs) {
-    bench = new Bench(settings, withDepth, zeroNs);
+  public UsbPort(
+      CameraSettings settings,
+      List<Path> files,
+      boolean withDepth,
+      Calibration factory,
+      long zeroNs) {
+    bench = new Bench(settings, withDepth, zeroNs, files.toArray(Path[]::new));
     this.factory = factory;
     this.zeroNs = zeroNs;
   }
