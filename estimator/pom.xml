@@ -22,6 +22,11 @@
       <version>0.44.0</version>
     </dependency>
     <dependency>
+      <groupId>org.ejml</groupId>
+      <artifactId>ejml-simple</artifactId>
+      <version>0.44.0</version>
+    </dependency>
+    <dependency>
       <groupId>org.boofcv</groupId>
       <artifactId>boofcv-geo</artifactId>
       <version>${boofcv.version}</version>

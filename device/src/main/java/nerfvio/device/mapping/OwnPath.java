@@ -81,7 +81,7 @@ public final class OwnPath {
                   progress.println(
                       "Skipped on the path: " + count + " " + cause.replace('_', ' ')));
       trajectory.ifPresent(file -> write(path.mapFromImu(), file));
-      return footage.posed(path.mapFromCamera());
+      return footage.posed(path);
     } catch (RuntimeException failure) {
       footage.close();
       throw failure;

@@ -3,6 +3,7 @@ package nerfvio.drivers.recording;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -15,8 +16,8 @@ import nerfvio.drivers.dataset.Cursor;
 import nerfvio.drivers.dataset.Skips;
 import nerfvio.drivers.dataset.StoredImage;
 import nerfvio.estimator.geometry.Se3;
-import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.path.SurveyFrame;
+import nerfvio.estimator.path.SurveyPath;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.SurveyView;
@@ -86,9 +87,12 @@ public final class Footage implements AutoCloseable {
     return List.copyOf(frames.values());
   }
 
-  /** The frames that have one of these poses, which are the camera's on its own clock. */
-  public Survey posed(Trajectory mapFromCamera) {
-    return posed(stampNs -> mapFromCamera.at(stampNs, 0), "the survey's path");
+  /** The frames that lie on the path, as its refined calibration has them. */
+  public Survey posed(SurveyPath path) {
+    LongFunction<Optional<Se3>> poses = stampNs -> path.mapFromCamera().at(stampNs, 0);
+    Iterator<Long> stampsNs =
+        frames.keySet().stream().filter(ns -> poses.apply(ns).isPresent()).iterator();
+    return posed(poses, "the survey's path").map(view -> path.refined(stampsNs.next(), view));
   }
 
   /** The survey shares this footage's files: closing either closes both. */

@@ -85,7 +85,8 @@ final class StoredView implements SurveyView {
                                     new StereoPartner(
                                         other.image().read(),
                                         other.image().camera(),
-                                        other.cameraFromPartner())))));
+                                        other.cameraFromPartner(),
+                                        camera())))));
   }
 
   private <T> Optional<T> attempt(String cause, Supplier<T> reading) {

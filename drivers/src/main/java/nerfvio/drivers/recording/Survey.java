@@ -2,6 +2,7 @@ package nerfvio.drivers.recording;
 
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import nerfvio.drivers.dataset.Skips;
 import nerfvio.estimator.sensor.SurveyView;
 
@@ -26,6 +27,11 @@ public final class Survey implements AutoCloseable {
             .map(StoredView.Partner::image)
             .toList());
     return new Survey(source, views, skips);
+  }
+
+  /** Each view changed, in their order. The two surveys share their files. */
+  Survey map(UnaryOperator<SurveyView> change) {
+    return new Survey(source, views.stream().map(change).toList(), skips);
   }
 
   /** At least one, in the order in which they were taken or listed. */

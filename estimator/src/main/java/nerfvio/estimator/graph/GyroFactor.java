@@ -37,21 +37,24 @@ public final class GyroFactor implements Factor {
 
   @Override
   public double[] residual() {
-    return errorRad().times(inverseSigma).toArray();
+    return errorRad(correction()).times(inverseSigma).toArray();
   }
 
   @Override
   public DMatrixRMaj jacobian() {
     DMatrixRMaj jacobian = new DMatrixRMaj(3, 15);
-    Vec3 error = errorRad();
+    Vec3 error = errorRad(correction());
     byEndRotation(error).times(-inverseSigma).copyInto(jacobian, 0, 3);
     byEndRotation(error).times(inverseSigma).copyInto(jacobian, 0, 9);
-    byBias(error).times(inverseSigma).copyInto(jacobian, 0, 12);
+    byCorrection(error, correction())
+        .times(turnByBias)
+        .times(inverseSigma)
+        .copyInto(jacobian, 0, 12);
     return jacobian;
   }
 
-  Vec3 errorRad() {
-    So3 measured = So3.exp(correction()).times(delta.deltaRotation());
+  Vec3 errorRad(Vec3 correction) {
+    So3 measured = So3.exp(correction).times(delta.deltaRotation());
     So3 turn = from.value().rotation().inverse().times(to.value().rotation());
     return turn.times(measured.inverse()).log();
   }
@@ -61,9 +64,9 @@ public final class GyroFactor implements Factor {
     return So3.inverseLeftJacobian(error).times(from.value().rotation().inverse().matrix());
   }
 
-  Mat3 byBias(Vec3 error) {
+  static Mat3 byCorrection(Vec3 error, Vec3 correction) {
     Mat3 byMeasured = So3.inverseLeftJacobian(error.negated()).times(-1);
-    return byMeasured.times(So3.leftJacobian(correction())).times(turnByBias);
+    return byMeasured.times(So3.leftJacobian(correction));
   }
 
   private Vec3 correction() {

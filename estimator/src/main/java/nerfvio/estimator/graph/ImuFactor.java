@@ -4,16 +4,20 @@ import static nerfvio.estimator.inertial.InertialState.ORIENTATION;
 import static nerfvio.estimator.inertial.InertialState.POSITION;
 import static nerfvio.estimator.inertial.InertialState.VELOCITY;
 
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.inertial.Preintegration;
+import nerfvio.estimator.sensor.ImuIntrinsics;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * The IMU's samples between two keyframes, corrected to first order for the first one's biases:
+ * The IMU's samples between two keyframes, corrected to first order for the first one's biases, and
+ * for the IMU's intrinsics where those are refined:
  *
  * <pre>
  * r = ( R₁ᵀ (p₂ − p₁ − v₁ T − ½ g T²) − Δp,   log(R₁ᵀ R₂ ΔRᵀ),   R₁ᵀ (v₂ − v₁ − g T) − Δv )
@@ -25,26 +29,54 @@ public final class ImuFactor implements Factor {
   // The first column of each variable.
   private static final int FROM = 0;
   private static final int TO = 9;
-  private static final int BIASES = 18;
-  private static final int GRAVITY = 24;
+  private static final int GRAVITY = 18;
+  private static final int SENSOR = 21;
 
   private final InertialNode from;
   private final InertialNode to;
   private final VectorVariable gravity;
   private final Preintegration delta;
   private final GyroFactor turn;
-  private final DMatrixRMaj byBiases;
+  private final Optional<Intrinsics> intrinsics;
+
+  /** ∂(Δp, θ, Δv) / ∂(the biases, then any intrinsics). */
+  private final DMatrixRMaj bySensor;
+
   private final Cholesky noise;
+
+  private record Intrinsics(ParameterVariable<ImuIntrinsics> variable, ImuIntrinsics integrated) {}
 
   public ImuFactor(
       InertialNode from, InertialNode to, VectorVariable gravity, Preintegration delta) {
+    this(from, to, gravity, delta, Optional.empty());
+  }
+
+  /** Refines the intrinsics too. The raw readings were integrated with their present value. */
+  public ImuFactor(
+      InertialNode from,
+      InertialNode to,
+      VectorVariable gravity,
+      Preintegration delta,
+      ParameterVariable<ImuIntrinsics> intrinsics) {
+    this(from, to, gravity, delta, Optional.of(new Intrinsics(intrinsics, intrinsics.value())));
+  }
+
+  private ImuFactor(
+      InertialNode from,
+      InertialNode to,
+      VectorVariable gravity,
+      Preintegration delta,
+      Optional<Intrinsics> intrinsics) {
+    this.intrinsics = intrinsics;
     this.from = from;
     this.to = to;
     this.gravity = gravity;
     this.delta = delta;
     turn = new GyroFactor(from.pose(), to.pose(), from.gyroBias(), delta);
-    byBiases = delta.biasJacobian();
-    CommonOps_DDRM.changeSign(byBiases);
+    bySensor =
+        intrinsics.isEmpty()
+            ? delta.biasJacobian()
+            : CommonOps_DDRM.concatColumnsMulti(delta.biasJacobian(), delta.intrinsicsJacobian());
     noise =
         Cholesky.of(delta.covariance())
             .orElseThrow(() -> new IllegalArgumentException("the IMU's samples span no time"));
@@ -52,32 +84,46 @@ public final class ImuFactor implements Factor {
 
   @Override
   public List<Variable<?>> variables() {
-    return List.of(
-        from.pose(),
-        from.velocity(),
-        to.pose(),
-        to.velocity(),
-        from.gyroBias(),
-        from.accelBias(),
-        gravity);
+    List<Variable<?>> variables =
+        new ArrayList<>(
+            List.of(
+                from.pose(),
+                from.velocity(),
+                to.pose(),
+                to.velocity(),
+                gravity,
+                from.gyroBias(),
+                from.accelBias()));
+    intrinsics.ifPresent(refined -> variables.add(refined.variable()));
+    return variables;
   }
 
   @Override
   public double[] residual() {
     So3 imuFromWorld = from.pose().value().rotation().inverse();
-    Vec3 p = imuFromWorld.apply(shift()).minus(delta.deltaPosition()).plus(biasShare(POSITION));
-    Vec3 r = turn.errorRad();
-    Vec3 v = imuFromWorld.apply(gain()).minus(delta.deltaVelocity()).plus(biasShare(VELOCITY));
+    double[] correction = correction();
+    Vec3 p =
+        imuFromWorld
+            .apply(shift())
+            .minus(delta.deltaPosition())
+            .minus(Vec3.of(correction, POSITION));
+    Vec3 r = turn.errorRad(Vec3.of(correction, ORIENTATION));
+    Vec3 v =
+        imuFromWorld
+            .apply(gain())
+            .minus(delta.deltaVelocity())
+            .minus(Vec3.of(correction, VELOCITY));
     return noise.whiten(
         new double[] {p.x(), p.y(), p.z(), r.x(), r.y(), r.z(), v.x(), v.y(), v.z()});
   }
 
   @Override
   public DMatrixRMaj jacobian() {
-    DMatrixRMaj jacobian = new DMatrixRMaj(9, GRAVITY + 3);
+    DMatrixRMaj jacobian = new DMatrixRMaj(9, SENSOR + bySensor.numCols);
     Mat3 imuFromWorld = from.pose().value().rotation().inverse().matrix();
     double t = delta.durationS();
-    CommonOps_DDRM.insert(byBiases, jacobian, 0, BIASES);
+    CommonOps_DDRM.insert(bySensor, jacobian, 0, SENSOR);
+    CommonOps_DDRM.changeSign(jacobian);
 
     imuFromWorld.times(-1).copyInto(jacobian, POSITION, FROM + POSITION);
     imuFromWorld.times(Mat3.skew(shift())).copyInto(jacobian, POSITION, FROM + ORIENTATION);
@@ -85,11 +131,17 @@ public final class ImuFactor implements Factor {
     imuFromWorld.copyInto(jacobian, POSITION, TO + POSITION);
     imuFromWorld.times(-t * t / 2).copyInto(jacobian, POSITION, GRAVITY);
 
-    Vec3 turnError = turn.errorRad();
+    Vec3 correction = Vec3.of(correction(), ORIENTATION);
+    Vec3 turnError = turn.errorRad(correction);
     Mat3 byEndRotation = turn.byEndRotation(turnError);
     byEndRotation.times(-1).copyInto(jacobian, ORIENTATION, FROM + ORIENTATION);
     byEndRotation.copyInto(jacobian, ORIENTATION, TO + ORIENTATION);
-    turn.byBias(turnError).copyInto(jacobian, ORIENTATION, BIASES);
+    Mat3 byCorrection = GyroFactor.byCorrection(turnError, correction);
+    for (int column = 0; column < bySensor.numCols; column += 3) {
+      byCorrection
+          .times(Mat3.ofBlock(bySensor, ORIENTATION, column))
+          .copyInto(jacobian, ORIENTATION, SENSOR + column);
+    }
 
     imuFromWorld.times(Mat3.skew(gain())).copyInto(jacobian, VELOCITY, FROM + ORIENTATION);
     imuFromWorld.times(-1).copyInto(jacobian, VELOCITY, FROM + VELOCITY);
@@ -111,12 +163,19 @@ public final class ImuFactor implements Factor {
     return to.velocity().value().minus(from.velocity().value()).minus(fall);
   }
 
-  /** What the biases' change since the integration adds to three rows of r. */
-  private Vec3 biasShare(int row) {
-    Vec3 gyroStep = from.gyroBias().value().minus(delta.gyroBias());
-    Vec3 accelStep = from.accelBias().value().minus(delta.accelBias());
-    return Mat3.ofBlock(byBiases, row, 0)
-        .times(gyroStep)
-        .plus(Mat3.ofBlock(byBiases, row, 3).times(accelStep));
+  /** What the change of the biases and intrinsics since the integration adds to (Δp, θ, Δv). */
+  private double[] correction() {
+    double[] step = new double[bySensor.numCols];
+    System.arraycopy(from.gyroBias().errorFrom(delta.gyroBias()), 0, step, 0, 3);
+    System.arraycopy(from.accelBias().errorFrom(delta.accelBias()), 0, step, 3, 3);
+    intrinsics.ifPresent(
+        refined ->
+            System.arraycopy(
+                refined.variable().errorFrom(refined.integrated()),
+                0,
+                step,
+                6,
+                ImuIntrinsics.SIZE));
+    return CommonOps_DDRM.mult(bySensor, DMatrixRMaj.wrap(step.length, 1, step), null).data;
   }
 }

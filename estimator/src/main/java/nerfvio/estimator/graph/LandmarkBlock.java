@@ -72,6 +72,14 @@ final class LandmarkBlock {
     return descent.dot(dampedInverse.times(descent));
   }
 
+  /** b −= Eᵀ C⁻¹ d alone, after {@link #eliminate}. */
+  void reduce(double[] b) {
+    Vec3 alone = dampedInverse.times(descent);
+    for (int i = 0; i < columns.length; i++) {
+      b[columns[i]] -= coupling(i).dot(alone);
+    }
+  }
+
   /** δl = C⁻¹ (d − E δx), after {@link #eliminate}. */
   void move(double[] step) {
     Vec3 rest = descent;

@@ -1,7 +1,11 @@
 package nerfvio.estimator.graph;
 
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Function;
 import nerfvio.estimator.geometry.Vec3;
 import org.ejml.data.DMatrixRMaj;
 
@@ -81,6 +85,36 @@ final class NormalEquations {
     return Double.isFinite(gain)
         ? Optional.of(new Solution(step, gain, reduced))
         : Optional.empty();
+  }
+
+  /**
+   * Each group's share of b without the landmarks, after {@link #solve}. A factor goes with its
+   * landmark's anchor, or else with its first variable, and is left out if that has no group.
+   */
+  Collection<double[]> descents(CauchyLoss loss, Map<Variable<?>, Integer> groups) {
+    Map<Integer, double[]> shares = new TreeMap<>();
+    Function<Variable<?>, double[]> shareOf =
+        owner ->
+            shares.computeIfAbsent(groups.getOrDefault(owner, -1), group -> new double[b.length]);
+    for (Layout.Term term : layout.terms()) {
+      Factor factor = term.factor();
+      LandmarkBlock block = term.block();
+      double[] share =
+          shareOf.apply(block == null ? factor.variables().get(0) : block.landmark().anchor());
+      double[] residual = factor.residual();
+      double weight = factor.mayBeOutlier() ? loss.weight(dot(residual, residual)) : 1;
+      DMatrixRMaj jacobian = factor.jacobian();
+      for (int i = 0; i < jacobian.data.length; i++) {
+        int target = term.targets()[i % jacobian.numCols];
+        if (target >= 0) {
+          share[term.columns()[target]] -=
+              weight * jacobian.data[i] * residual[i / jacobian.numCols];
+        }
+      }
+    }
+    layout.blocks().forEach(block -> block.reduce(shareOf.apply(block.landmark().anchor())));
+    shares.remove(-1);
+    return shares.values();
   }
 
   /** The upper triangle of [H b] without the landmarks, in that order of the columns. */

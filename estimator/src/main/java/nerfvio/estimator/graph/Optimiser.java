@@ -1,6 +1,7 @@
 package nerfvio.estimator.graph;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -64,13 +65,42 @@ public final class Optimiser {
       return Optional.empty();
     }
     layout.move(solution.get().step());
-    // S H⁻¹ Sᵀ = (S U⁻¹) (S U⁻¹)ᵀ
     SparseMatrix reduced = solution.get().reduced();
-    DMatrixRMaj root =
-        new DMatrixRMaj(
-            layout.selector(variables).stream().map(reduced::whiten).toArray(double[][]::new));
+    DMatrixRMaj root = covarianceRoot(reduced, variables);
     DMatrixRMaj covariance = CommonOps_DDRM.multTransB(root, root, null);
     return Optional.of(
         new Marginal(covariance, cost - solution.get().gain(), reduced.logDeterminant()));
+  }
+
+  /**
+   * The spread of some free variables about their present values, which should be the optimum.
+   * Empty when some direction is not measured.
+   *
+   * @param groups numbers, from 0, the parts of the graph whose errors are independent
+   */
+  public Optional<Scatter> scatter(
+      CauchyLoss loss, List<? extends Variable<?>> variables, Map<Variable<?>, Integer> groups) {
+    equations.linearise(loss);
+    return equations
+        .solve(0)
+        .map(
+            solution -> {
+              DMatrixRMaj root = covarianceRoot(solution.reduced(), variables);
+              DMatrixRMaj observed = new DMatrixRMaj(root.numRows, root.numRows);
+              for (double[] descent : equations.descents(loss, groups)) {
+                // A group moves the variables by S H⁻¹ b.
+                DMatrixRMaj whitened = new DMatrixRMaj(solution.reduced().whiten(descent));
+                DMatrixRMaj pull = CommonOps_DDRM.mult(root, whitened, null);
+                CommonOps_DDRM.multAddTransB(pull, pull, observed);
+              }
+              return new Scatter(CommonOps_DDRM.multTransB(root, root, null), observed);
+            });
+  }
+
+  /** S U⁻¹, since S H⁻¹ Sᵀ = (S U⁻¹) (S U⁻¹)ᵀ. */
+  private DMatrixRMaj covarianceRoot(
+      SparseMatrix factorised, List<? extends Variable<?>> variables) {
+    return new DMatrixRMaj(
+        layout.selector(variables).stream().map(factorised::whiten).toArray(double[][]::new));
   }
 }

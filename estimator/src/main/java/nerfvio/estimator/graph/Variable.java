@@ -1,7 +1,8 @@
 package nerfvio.estimator.graph;
 
 /** An unknown and its present estimate, which the optimiser moves in place. */
-public abstract sealed class Variable<T> permits PoseVariable, VectorVariable, ScalarVariable {
+public abstract sealed class Variable<T>
+    permits PoseVariable, VectorVariable, ScalarVariable, ParameterVariable {
   private T value;
   private T beforeMove;
   private boolean fixed;

@@ -1,6 +1,7 @@
 package nerfvio.estimator.path;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -14,24 +15,36 @@ import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Median;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.graph.CalibrationVariables;
 import nerfvio.estimator.graph.CauchyLoss;
 import nerfvio.estimator.graph.Factor;
 import nerfvio.estimator.graph.Optimiser;
 import nerfvio.estimator.graph.RelativePoseFactor;
 import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.CalibrationCovariance;
 
 /**
- * Fits the keyframes to the IMU, the tracks, their depths and the loops. The first round is lenient
- * and draws each loop shut by its rough pose. Later ones use the loops' corners instead, and weigh
- * each track by how well it fitted, which mutes corners that slide along an outline.
+ * Fits the keyframes and the calibration to the IMU, the tracks, their depths and the loops. The
+ * first round is lenient and draws each loop shut by its rough pose. Later ones use the loops'
+ * corners instead, and weigh each track by how well it fitted, which mutes corners that slide along
+ * an outline. The last one takes the prior that the {@link CalibrationEvidence} favours.
  */
 final class BundleAdjustment {
-  private static final int ROUNDS = 3;
   private static final int STEPS = 12;
+
+  /** These are taken whatever they gain, since only a few of the costs concern the calibration. */
+  private static final int LAST_STEPS = 2;
 
   /** A round ends when a step would shed less cost than this for each track. */
   private static final double TOLERANCE = 0.002;
 
+  /** The depth's noise is measured, but never taken for less than this share of the setting. */
+  private static final double LEAST_DEPTH_SHARE = 0.1;
+
+  /** The first round does not know the warp yet, nor which depths are wrong. */
+  private static final double FIRST_DEPTH_INFLATION = 3;
+
+  private static final double SIGMAS_PER_MEDIAN = 1.4826;
   private static final double FIRST_SIGMA_PX = 1;
   private static final double LEAST_SIGMA_PX = 0.03;
 
@@ -49,44 +62,122 @@ final class BundleAdjustment {
   private static final double LOOP_SIGMA_M = 0.03;
   private static final Vec3 LOOP_SIGMAS_RAD = new Vec3(0.015, 0.015, 0.015);
 
-  private final InertialGraph graph;
   private final List<Track> tracks;
   private final List<Loop> loops;
-  private final Camera lens;
+  private final Calibration stated;
+  private final FilterSettings settings;
   private final List<TrackedPoint> points = new ArrayList<>();
 
   /** The points of each track, by their first keyframe. */
   private final Map<Long, NavigableMap<Integer, TrackedPoint>> piecesByTrack = new HashMap<>();
 
+  private InertialGraph graph;
+  private CalibrationCovariance covariance;
+
+  /**
+   * @param stated the prior. What odometry learned is only the graph's first guess, since it comes
+   *     from the same data.
+   */
   BundleAdjustment(
       List<Keyframe> keyframes,
       List<Loop> loops,
-      Calibration calibration,
+      InertialGraph guess,
+      Calibration stated,
       FilterSettings settings) {
-    graph = new InertialGraph(keyframes, calibration, settings);
+    graph = guess;
     tracks = Track.allOf(keyframes);
     this.loops = loops;
-    lens = calibration.camera();
+    this.stated = stated;
+    this.settings = settings;
+    covariance = settings.covarianceOf(stated);
   }
 
   InertialGraph solve(DoubleConsumer progress) {
-    for (int round = 0; round < ROUNDS; round++) {
-      progress.accept((double) round / ROUNDS);
-      if (round < 2) {
-        triangulate();
-      }
-      List<Factor> factors = new ArrayList<>(graph.factors());
-      if (round == 0) {
-        points.forEach(point -> point.addFactors(FIRST_SIGMA_PX, factors));
-        loops.forEach(loop -> factors.add(pull(loop)));
-      } else {
-        addWeighedTracks(factors);
-        addTies(factors);
-      }
-      new Optimiser(factors).minimise(CauchyLoss.STANDARD, STEPS, TOLERANCE * points.size());
+    progress.accept(0);
+    CalibrationCovariance prior = settings.covarianceOf(stated);
+    triangulate();
+    minimise(lenientFactors(), prior);
+    progress.accept(0.3);
+
+    graph = graph.relinearised();
+    triangulate();
+    prior =
+        evidence(minimise(weighedFactors(), prior), prior)
+            .map(CalibrationEvidence::widenedPrior)
+            .orElse(prior);
+    progress.accept(0.6);
+
+    List<Factor> factors = weighedFactors();
+    Optional<CalibrationEvidence> evidence = evidence(minimise(factors, prior), prior);
+    progress.accept(0.85);
+
+    if (evidence.isPresent()) {
+      covariance = evidence.get().posterior();
+      optimiser(factors, evidence.get().likeliestPrior())
+          .minimise(CauchyLoss.STANDARD, LAST_STEPS, 0);
     }
     progress.accept(1);
     return graph;
+  }
+
+  private List<Factor> lenientFactors() {
+    List<Factor> factors = graph.factors();
+    double depthSigmaPerM = FIRST_DEPTH_INFLATION * settings.depthSigmaPerM();
+    points.forEach(point -> point.addFactors(FIRST_SIGMA_PX, depthSigmaPerM, factors));
+    loops.forEach(loop -> factors.add(pull(loop)));
+    return factors;
+  }
+
+  private List<Factor> weighedFactors() {
+    List<Factor> factors = graph.factors();
+    addWeighedTracks(factors);
+    addTies(factors);
+    return factors;
+  }
+
+  private Optimiser minimise(List<Factor> measurements, CalibrationCovariance prior) {
+    Optimiser optimiser = optimiser(measurements, prior);
+    optimiser.minimise(CauchyLoss.STANDARD, STEPS, TOLERANCE * points.size());
+    return optimiser;
+  }
+
+  private Optimiser optimiser(List<Factor> measurements, CalibrationCovariance prior) {
+    List<Factor> factors = new ArrayList<>(measurements);
+    factors.add(graph.calibration().prior(stated, prior));
+    return new Optimiser(factors);
+  }
+
+  /** Empty if the graph leaves some direction open. */
+  private Optional<CalibrationEvidence> evidence(Optimiser optimiser, CalibrationCovariance used) {
+    CalibrationVariables variables = graph.calibration();
+    return optimiser
+        .scatter(CauchyLoss.STANDARD, variables.all(), graph.stretches())
+        .map(
+            scatter ->
+                new CalibrationEvidence(
+                    stated,
+                    settings.covarianceOf(stated),
+                    used,
+                    variables.value().withCovariance(variables.covarianceFrom(scatter.modelled())),
+                    variables.covarianceFrom(scatter.observed())));
+  }
+
+  /** The refined calibration, with its covariance. */
+  Calibration calibration() {
+    return graph.calibration().value().withCovariance(covariance);
+  }
+
+  /** The standard deviation of the depths' errors, by their median. */
+  private double typicalDepthErrorPerM() {
+    double[] errors =
+        points.stream()
+            .flatMap(point -> point.depthFactors(1))
+            .mapToDouble(factor -> Math.abs(factor.residual()[0]))
+            .toArray();
+    double least = LEAST_DEPTH_SHARE * settings.depthSigmaPerM();
+    return errors.length == 0
+        ? least
+        : Math.max(SIGMAS_PER_MEDIAN * Median.of(Arrays.stream(errors)), least);
   }
 
   /** The median track's error on each axis. */
@@ -123,10 +214,11 @@ final class BundleAdjustment {
   private void triangulate() {
     points.clear();
     piecesByTrack.clear();
+    Camera lens = graph.calibration().lens().value();
     for (Track track : tracks) {
       track
-          .triangulate(k -> graph.camera(k).value(), FIRST_SIGMA_PX / lens.fx())
-          .ifPresent(point -> add(new TrackedPoint(track, graph, lens, point.inverseDepth())));
+          .triangulate(k -> graph.camera(k).value(), lens, FIRST_SIGMA_PX)
+          .ifPresent(point -> add(new TrackedPoint(track, graph, point.inverseDepth())));
     }
   }
 
@@ -147,10 +239,11 @@ final class BundleAdjustment {
   }
 
   private void addWeighedTracks(List<Factor> factors) {
+    double depthSigmaPerM = SIGMA_INFLATION * typicalDepthErrorPerM();
     double typical = TYPICAL_WEIGHT * Math.pow(Math.max(typicalErrorPx(), LEAST_SIGMA_PX), 2);
     for (TrackedPoint point : points) {
       double variance = (typical + point.squaredError()) / (TYPICAL_WEIGHT + point.freedom());
-      point.addFactors(SIGMA_INFLATION * Math.sqrt(variance), factors);
+      point.addFactors(SIGMA_INFLATION * Math.sqrt(variance), depthSigmaPerM, factors);
     }
   }
 
@@ -172,7 +265,6 @@ final class BundleAdjustment {
   private Optional<Factor> sighting(Loop loop, Loop.Tie tie, double sigmaPx) {
     return Optional.ofNullable(piecesByTrack.get(tie.laterId()))
         .map(pieces -> pieces.floorEntry(loop.later()))
-        .map(
-            piece -> piece.getValue().seenFrom(loop.earlier(), tie.normalizedInEarlier(), sigmaPx));
+        .map(piece -> piece.getValue().seenFrom(loop.earlier(), tie.pixelInEarlier(), sigmaPx));
   }
 }

@@ -2,13 +2,18 @@ package nerfvio.estimator.path;
 
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.graph.ShutterMotion;
+import nerfvio.estimator.inertial.InertialState;
+import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.Nanos;
 
 /** The poses of all frames, from the adjusted keyframes and the IMU between them. */
@@ -18,34 +23,41 @@ final class FramePoses {
 
   private final List<TimedPose> imuPoses = new ArrayList<>();
   private final List<TimedPose> cameraPoses = new ArrayList<>();
+  private final Map<Long, ShutterMotion> shutterMotions = new HashMap<>();
   private final Se3 mapFromPath;
 
   /**
    * @param placed the keyframes to use, at least one of which is sighted
    */
-  FramePoses(List<Keyframe> keyframes, BitSet placed, InertialGraph graph) {
-    long shiftNs = Nanos.ofSeconds(graph.timeShiftS());
+  FramePoses(List<Keyframe> keyframes, BitSet placed, InertialGraph graph, ImuLog imu) {
+    Calibration calibration = graph.calibration().value();
     for (int i = placed.nextSetBit(0); i >= 0; i = placed.nextSetBit(i + 1)) {
-      Leg leg = keyframes.get(i).leg();
-      boolean isWhole = i > 0 && placed.get(i - 1) && leg.imuGapS() == 0;
-      for (Leg.Frame frame : leg.frames()) {
-        boolean isKeyframe = frame.equals(leg.last());
-        if (isKeyframe || isWhole) {
-          Se3 pose =
-              isKeyframe
-                  ? graph.camera(i).value().times(graph.imuFromCamera().inverse())
-                  : leg.poseAt(
-                      frame, graph.state(i - 1), graph.state(i).worldFromImu(), graph.timeShiftS());
-          long frameNs = frame.moment().frameNs();
-          imuPoses.add(new TimedPose(frameNs + shiftNs, pose));
-          if (frame.moment().isSighted()) {
-            cameraPoses.add(new TimedPose(frameNs, pose.times(graph.imuFromCamera())));
-          }
+      Keyframe keyframe = keyframes.get(i);
+      boolean isWhole = i > 0 && placed.get(i - 1) && keyframe.imuGapS() == 0;
+      int from = isWhole ? i - 1 : i;
+      long startNs = keyframes.get(from).moment().frameNs();
+      long endNs = keyframe.moment().frameNs();
+      long wanderNs = graph.timeShiftNs(i) - graph.timeShiftNs(from);
+      Se3 end = graph.camera(i).value().times(calibration.imuFromCamera().inverse());
+      double[] miss = graph.stateAt(from, endNs + graph.timeShiftNs(i)).worldFromImu().errorTo(end);
+      for (Moment frame : isWhole ? keyframe.frames() : List.of(keyframe.moment())) {
+        double share = isWhole ? (double) (frame.frameNs() - startNs) / (endNs - startNs) : 1;
+        long stampNs = frame.frameNs() + graph.timeShiftNs(from) + Math.round(share * wanderNs);
+        InertialState state = graph.stateAt(from, stampNs);
+        // What the integral misses at the keyframe is shared out as a bias would have gathered it.
+        Se3 pose =
+            state
+                .worldFromImu()
+                .perturbed(Vec3.of(miss, 0).times(share * share), Vec3.of(miss, 3).times(share));
+        imuPoses.add(new TimedPose(stampNs, pose));
+        if (frame.isSighted()) {
+          cameraPoses.add(new TimedPose(frame.frameNs(), pose.times(calibration.imuFromCamera())));
+          shutterMotions.put(frame.frameNs(), imu.shutterMotion(state, stampNs, calibration));
         }
       }
     }
     Se3 start = imuPoses.get(0).pose();
-    Vec3 view = start.times(graph.imuFromCamera()).rotation().apply(Vec3.Z);
+    Vec3 view = start.times(calibration.imuFromCamera()).rotation().apply(Vec3.Z);
     So3 heading = So3.exp(Vec3.Z.times(Math.atan2(view.y(), view.x())));
     mapFromPath = new Se3(heading, start.translation()).inverse();
   }
@@ -56,6 +68,11 @@ final class FramePoses {
 
   Trajectory mapFromCamera() {
     return new Trajectory(cameraPoses).in(mapFromPath);
+  }
+
+  /** By the stamps of {@link #mapFromCamera}. */
+  Map<Long, ShutterMotion> shutterMotions() {
+    return Map.copyOf(shutterMotions);
   }
 
   /** Names each stretch that gives the map no view, in seconds after the survey's first frame. */

@@ -1,14 +1,12 @@
 package nerfvio.estimator.path;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import nerfvio.estimator.geometry.Se3;
-import nerfvio.estimator.inertial.ImuBuffer;
+import nerfvio.estimator.inertial.ImuBias;
 import nerfvio.estimator.inertial.InertialState;
-import nerfvio.estimator.sensor.ImuNoise;
-import nerfvio.estimator.sensor.ImuSample;
+import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.Nanos;
 
 /**
@@ -18,14 +16,11 @@ import nerfvio.estimator.sensor.Nanos;
 final class KeyframeChain {
   private static final long MAX_WAIT_NS = Nanos.ofSeconds(20);
 
-  /** Outlasts that wait for the fastest IMUs. */
-  private static final int IMU_SAMPLES = 32_768;
-
-  private final ImuNoise noise;
-  private final ImuBuffer imu = new ImuBuffer(IMU_SAMPLES);
+  private final ImuLog imu;
   private final List<Keyframe> keyframes = new ArrayList<>();
   private final List<Waiting> waiting = new ArrayList<>();
   private Se3 pathFromWorld = Se3.IDENTITY;
+  private Calibration learned;
   private int run = -1;
   private double unaidedS;
 
@@ -37,14 +32,11 @@ final class KeyframeChain {
   }
 
   /** The filter's state. Each {@code run} of the filter has a level world of its own. */
-  record Estimate(InertialState state, int run) {}
+  record Estimate(InertialState state, Calibration calibration, int run) {}
 
-  KeyframeChain(ImuNoise noise) {
-    this.noise = noise;
-  }
-
-  void addImu(ImuSample sample) {
-    imu.add(sample);
+  KeyframeChain(ImuLog imu, Calibration stated) {
+    this.imu = imu;
+    learned = stated;
   }
 
   /** With an estimate, the keyframe is the last of {@link #keyframes} afterwards. */
@@ -68,56 +60,61 @@ final class KeyframeChain {
     return keyframes;
   }
 
+  /** The calibration by the filter's newest estimate. */
+  Calibration learned() {
+    return learned;
+  }
+
   private void placeBackwards(Estimate estimate) {
-    Leg[] legs = new Leg[waiting.size()];
-    Arrays.setAll(legs, i -> waitingLeg(i, estimate.state()));
-    InertialState[] states = new InertialState[legs.length];
-    states[legs.length - 1] = estimate.state();
-    for (int i = legs.length - 1; i > 0; i--) {
-      states[i - 1] = legs[i].retrace(states[i]);
+    learned = estimate.calibration();
+    InertialState[] states = new InertialState[waiting.size()];
+    states[states.length - 1] = estimate.state();
+    for (int i = states.length - 1; i > 0; i--) {
+      states[i - 1] =
+          imu.carry(
+              states[i],
+              waiting.get(i).imuNs(),
+              waiting.get(i - 1).imuNs(),
+              learned.imuIntrinsics());
     }
     if (estimate.run() != run && !keyframes.isEmpty()) {
-      Se3 expected = legs[0].whole().predict(newest().state()).worldFromImu();
+      Se3 expected = carriedTo(waiting.get(0), states[0].bias()).worldFromImu();
       pathFromWorld = Se3.levelFit(expected, states[0].worldFromImu());
     }
-    for (int i = 0; i < legs.length; i++) {
-      append(legs[i], waiting.get(i).sightings(), inPath(states[i]), estimate.run() == run);
+    for (int i = 0; i < states.length; i++) {
+      append(waiting.get(i), inPath(states[i]), estimate.run() == run);
     }
     run = estimate.run();
     waiting.clear();
   }
 
-  private Leg waitingLeg(int index, InertialState biases) {
-    List<Moment> moments = waiting.get(index).moments();
-    if (index == 0 && keyframes.isEmpty()) {
-      moments = moments.subList(moments.size() - 1, moments.size());
-      return Leg.integrate(waiting.get(0).imuNs(), moments, imu, biases, noise);
-    }
-    long fromNs = index == 0 ? newest().moment().imuNs() : waiting.get(index - 1).imuNs();
-    return Leg.integrate(fromNs, moments, imu, biases, noise);
-  }
-
   /** With nothing to go on from, the keyframe is left out. */
   private void placeForwards(Waiting next) {
     if (!keyframes.isEmpty()) {
-      InertialState before = newest().state();
-      Leg leg = Leg.integrate(newest().moment().imuNs(), next.moments(), imu, before, noise);
-      append(leg, next.sightings(), leg.whole().predict(before), false);
+      append(next, carriedTo(next, newest().state().bias()), false);
     }
   }
 
-  private void append(Leg leg, Sightings sightings, InertialState state, boolean isFiltered) {
+  private InertialState carriedTo(Waiting next, ImuBias bias) {
+    return imu.integrate(newest().moment().imuNs(), next.imuNs(), learned.imuIntrinsics(), bias)
+        .predict(newest().state());
+  }
+
+  private void append(Waiting next, InertialState state, boolean isFiltered) {
     Drift drift = Drift.NONE;
+    double gapS = 0;
     if (!keyframes.isEmpty()) {
       Keyframe before = newest();
-      double durationS = leg.whole().durationS();
+      double durationS = Nanos.toSeconds(next.imuNs() - before.moment().imuNs());
       boolean isAided =
-          isFiltered && sightings.sharedWith(before.sightings()) >= Sightings.MIN_SHARED;
+          isFiltered && next.sightings().sharedWith(before.sightings()) >= Sightings.MIN_SHARED;
       unaidedS = isAided ? 0 : unaidedS + durationS;
+      gapS = imu.gapS(before.moment().imuNs(), next.imuNs());
       double distanceM = state.worldFromImu().distanceTo(before.state().worldFromImu());
-      drift = before.drift().plus(Drift.ofStep(distanceM, durationS, unaidedS, leg.imuGapS()));
+      drift = before.drift().plus(Drift.ofStep(distanceM, durationS, unaidedS, gapS));
     }
-    keyframes.add(new Keyframe(leg, sightings, state, drift));
+    double rate = imu.at(next.imuNs()).gyroRadPerS().minus(state.gyroBias()).norm();
+    keyframes.add(new Keyframe(next.moments(), gapS, rate, next.sightings(), state, drift));
   }
 
   private Keyframe newest() {

@@ -11,5 +11,5 @@ import nerfvio.estimator.geometry.Vec2;
  */
 record Loop(int earlier, int later, Se3 earlierFromLater, List<Loop.Tie> ties) {
   /** Two tracks of one corner, and where the earlier keyframe saw it. */
-  record Tie(long earlierId, long laterId, Vec2 normalizedInEarlier) {}
+  record Tie(long earlierId, long laterId, Vec2 pixelInEarlier) {}
 }

@@ -9,7 +9,6 @@ import java.util.Objects;
 import java.util.Optional;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.tracking.CornerSet;
 
@@ -53,13 +52,10 @@ final class LoopCloser {
   private int refused;
   private boolean isKnownGround;
 
-  /**
-   * @param keyframes a list that grows
-   */
-  LoopCloser(List<Keyframe> keyframes, Calibration calibration, CornerMatcher matcher) {
-    this.keyframes = keyframes;
+  LoopCloser(KeyframeChain chain, CornerMatcher matcher) {
+    keyframes = chain.keyframes();
     this.matcher = matcher;
-    check = new PlaceCheck(keyframes, calibration);
+    check = new PlaceCheck(chain);
   }
 
   /** Takes the newest keyframe, with its image and corners. */
@@ -124,7 +120,7 @@ final class LoopCloser {
   }
 
   private double rateRadPerS(int keyframe) {
-    return keyframes.get(keyframe).leg().last().rateRadPerS().norm();
+    return keyframes.get(keyframe).turnRateRadPerS();
   }
 
   private int visit(int keyframe) {

@@ -1,7 +1,5 @@
 package nerfvio.estimator.path;
 
-import nerfvio.estimator.sensor.Nanos;
-
 /**
  * When a frame was taken.
  *
@@ -9,8 +7,4 @@ import nerfvio.estimator.sensor.Nanos;
  * @param imuNs on the IMU's clock, by the time shift as it was known then
  * @param isSighted whether enough corners were followed into the frame
  */
-record Moment(long frameNs, long imuNs, boolean isSighted) {
-  double assumedShiftS() {
-    return Nanos.toSeconds(imuNs - frameNs);
-  }
-}
+record Moment(long frameNs, long imuNs, boolean isSighted) {}

@@ -44,7 +44,7 @@ final class Parts {
   private static boolean isBridged(List<Keyframe> span) {
     return span.get(span.size() - 1).moment().imuNs() - span.get(0).moment().imuNs()
             <= MAX_BRIDGE_NS
-        && span.stream().skip(1).allMatch(next -> next.leg().imuGapS() <= MAX_BLIND_IMU_GAP_S);
+        && span.stream().skip(1).allMatch(next -> next.imuGapS() <= MAX_BLIND_IMU_GAP_S);
   }
 
   private BitSet largest() {

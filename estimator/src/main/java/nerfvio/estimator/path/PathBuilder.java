@@ -12,7 +12,6 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.ImuSample;
-import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.tracking.CornerSet;
 
 /** Gathers a survey's tracked frames, and makes its path. */
@@ -27,6 +26,7 @@ final class PathBuilder {
   private final Calibration calibration;
   private final FilterSettings settings;
   private final KeyframePicker picker = new KeyframePicker();
+  private final ImuLog imu;
   private final KeyframeChain chain;
   private final LoopCloser closer;
   private final List<Moment> sinceKeyframe = new ArrayList<>();
@@ -39,12 +39,13 @@ final class PathBuilder {
   PathBuilder(Calibration calibration, FilterSettings settings, CornerMatcher matcher) {
     this.calibration = calibration;
     this.settings = settings;
-    chain = new KeyframeChain(calibration.imuNoise().times(settings.imuNoiseScale()));
-    closer = new LoopCloser(chain.keyframes(), calibration, matcher);
+    imu = new ImuLog(calibration.imuNoise().times(settings.imuNoiseScale()));
+    chain = new KeyframeChain(imu, calibration);
+    closer = new LoopCloser(chain, matcher);
   }
 
   void addImu(ImuSample sample) {
-    chain.addImu(sample);
+    imu.add(sample);
   }
 
   /**
@@ -70,7 +71,7 @@ final class PathBuilder {
   }
 
   private void addKeyframe(Optional<DepthImage> depth) {
-    chain.add(sinceKeyframe, new Sightings(corners, depth), estimate);
+    chain.add(sinceKeyframe, new Sightings(corners, depth, settings.depthSigmaPerM()), estimate);
     sinceKeyframe.clear();
   }
 
@@ -106,7 +107,13 @@ final class PathBuilder {
   }
 
   private SurveyPath adjust(List<Keyframe> keyframes, List<Loop> loops, DoubleConsumer progress) {
-    BundleAdjustment adjustment = new BundleAdjustment(keyframes, loops, calibration, settings);
+    BundleAdjustment adjustment =
+        new BundleAdjustment(
+            keyframes,
+            loops,
+            InertialGraph.of(keyframes, imu, chain.learned()),
+            calibration,
+            settings);
     InertialGraph graph = adjustment.solve(progress);
     // Only what the result explains may vouch for it.
     int[] holds = adjustment.fittingTracks();
@@ -115,16 +122,17 @@ final class PathBuilder {
     require(
         placed.cardinality() >= Math.max(MIN_KEYFRAMES, MIN_FITTING_SHARE * keyframes.size()),
         "no path fits both the images and the IMU; check the calibration");
-    FramePoses poses = new FramePoses(keyframes, placed, graph);
-    long shiftNs = Nanos.ofSeconds(graph.timeShiftS());
+    FramePoses poses = new FramePoses(keyframes, placed, graph, imu);
+    Calibration refined = adjustment.calibration();
     return new SurveyPath(
         poses.mapFromImu(),
         poses.mapFromCamera(),
-        new Calibration(
-            calibration.camera(), graph.imuFromCamera(), shiftNs, calibration.imuNoise()),
+        poses.shutterMotions(),
+        refined,
+        graph.timeShiftWanderS(),
         new SurveyPath.Counts(keyframes.size(), closer.places(), closed.size(), closer.refused()),
         adjustment.typicalErrorPx(),
-        poses.warnings(firstFrameNs, lastFrameNs, shiftNs));
+        poses.warnings(firstFrameNs, lastFrameNs, refined.timeShiftNs()));
   }
 
   private static void requireMotion(List<Keyframe> keyframes) {

@@ -79,6 +79,7 @@ public final class PathFinder {
       return;
     }
     long frameNs = frame.stampNs();
+    tracker.setCamera(odometry.bestCalibration().camera());
     CornerSet corners = new CornerSet(tracker.track(image.get(), odometry.cameraTurn(frameNs)));
     diagnosis.addFrame(frameNs, corners);
     Optional<Finding> mistake = diagnosis.finding().filter(Finding::certain);
@@ -92,6 +93,8 @@ public final class PathFinder {
         filter.map(Estimator::stampNs).orElse(odometry.imuStampNs(frameNs)),
         corners,
         filter.map(
-            running -> new KeyframeChain.Estimate(running.inertialState(), odometry.restarts())));
+            running ->
+                new KeyframeChain.Estimate(
+                    running.inertialState(), odometry.bestCalibration(), odometry.restarts())));
   }
 }

@@ -5,12 +5,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.PnpRansac;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Triangulation;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.estimator.sensor.Calibration;
 
 /** The geometric check of a loop: whether one camera pose explains many matched corners. */
 final class PlaceCheck {
@@ -20,12 +20,12 @@ final class PlaceCheck {
   private static final double MAX_RELATIVE_DEPTH_SIGMA = 0.1;
   private static final int ITERATIONS = 200;
 
+  private final KeyframeChain chain;
   private final List<Keyframe> keyframes;
-  private final Calibration calibration;
 
-  PlaceCheck(List<Keyframe> keyframes, Calibration calibration) {
-    this.keyframes = keyframes;
-    this.calibration = calibration;
+  PlaceCheck(KeyframeChain chain) {
+    this.chain = chain;
+    keyframes = chain.keyframes();
   }
 
   /**
@@ -38,8 +38,8 @@ final class PlaceCheck {
     for (int corner = 0; corner < matches.length; corner++) {
       int match = matches[corner];
       if (match >= 0 && before.id(match) != now.id(corner)) {
-        Vec2 seen = now.normalized(corner);
-        Loop.Tie tie = new Loop.Tie(before.id(match), now.id(corner), before.normalized(match));
+        Vec2 seen = lens().unproject(now.pixel(corner));
+        Loop.Tie tie = new Loop.Tie(before.id(match), now.id(corner), before.pixel(match));
         pointInCamera(Track.around(keyframes, earlier, match))
             .ifPresent(point -> ties.put(new PnpRansac.Match(point, seen), tie));
       }
@@ -47,7 +47,7 @@ final class PlaceCheck {
     if (ties.size() < MIN_INLIERS) {
       return Optional.empty();
     }
-    return PnpRansac.solve(List.copyOf(ties.keySet()), TOLERANCE_PX / focalPx(), ITERATIONS)
+    return PnpRansac.solve(List.copyOf(ties.keySet()), TOLERANCE_PX / lens().fx(), ITERATIONS)
         .filter(result -> result.inliers().size() >= MIN_INLIERS)
         .map(
             result -> {
@@ -57,22 +57,22 @@ final class PlaceCheck {
   }
 
   Se3 pathFromCamera(int keyframe) {
-    return keyframes.get(keyframe).state().worldFromImu().times(calibration.imuFromCamera());
+    return keyframes.get(keyframe).state().worldFromImu().times(chain.learned().imuFromCamera());
   }
 
   private Optional<Vec3> pointInCamera(Track track) {
     if (track.anchor().depthM() > 0) {
-      return Optional.of(track.anchor().normalized().atDepth(track.anchor().depthM()));
+      return Optional.of(lens().unproject(track.anchor().pixel()).atDepth(track.anchor().depthM()));
     }
     return track
-        .triangulate(this::pathFromCamera, NOISE_PX / focalPx())
+        .triangulate(this::pathFromCamera, lens(), NOISE_PX)
         .filter(
             point ->
                 point.inverseDepthSigma() < MAX_RELATIVE_DEPTH_SIGMA * point.inverseDepth().z())
         .map(Triangulation::pointInAnchor);
   }
 
-  private double focalPx() {
-    return calibration.camera().fx();
+  private Camera lens() {
+    return chain.learned().camera();
   }
 }

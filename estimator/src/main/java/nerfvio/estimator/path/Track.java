@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Triangulation;
 import nerfvio.estimator.geometry.Vec2;
@@ -16,10 +17,10 @@ record Track(long id, List<Track.View> views) {
   /**
    * @param depthM 0 where it is unknown
    */
-  record View(int keyframe, Vec2 normalized, double depthM) {
+  record View(int keyframe, Vec2 pixel, double depthM) {
     static View of(List<Keyframe> keyframes, int keyframe, int corner) {
       Sightings sightings = keyframes.get(keyframe).sightings();
-      return new View(keyframe, sightings.normalized(corner), sightings.depthM(corner));
+      return new View(keyframe, sightings.pixel(corner), sightings.depthM(corner));
     }
   }
 
@@ -72,15 +73,16 @@ record Track(long id, List<Track.View> views) {
   /**
    * The point in the first view's camera.
    *
-   * @param noise a sighting's standard deviation on the normalised plane
+   * @param sigmaPx a sighting's standard deviation
    */
-  Optional<Triangulation> triangulate(IntFunction<Se3> pathFromCamera, double noise) {
+  Optional<Triangulation> triangulate(
+      IntFunction<Se3> pathFromCamera, Camera lens, double sigmaPx) {
     Se3 pathFromAnchor = pathFromCamera.apply(anchor().keyframe());
     List<Triangulation.Sighting> sightings = new ArrayList<>();
     for (View view : views) {
       Se3 cameraFromAnchor = pathFromCamera.apply(view.keyframe()).inverse().times(pathFromAnchor);
-      sightings.add(new Triangulation.Sighting(cameraFromAnchor, view.normalized()));
+      sightings.add(new Triangulation.Sighting(cameraFromAnchor, lens.unproject(view.pixel())));
     }
-    return Triangulation.of(sightings, anchor().normalized(), noise);
+    return Triangulation.of(sightings, sightings.get(0).normalized(), sigmaPx / lens.fx());
   }
 }

@@ -1,35 +1,27 @@
 package nerfvio.estimator.path;
 
 import java.util.List;
-import nerfvio.estimator.geometry.Camera;
-import nerfvio.estimator.geometry.Se3;
+import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.estimator.graph.DepthFactor;
+import nerfvio.estimator.graph.CalibrationVariables;
 import nerfvio.estimator.graph.Factor;
 import nerfvio.estimator.graph.Landmark;
 import nerfvio.estimator.graph.PriorFactor;
-import nerfvio.estimator.graph.ReprojectionFactor;
+import nerfvio.estimator.graph.WarpedDepthFactor;
 
 /** A track's landmark in the adjustment, and its factors. */
 final class TrackedPoint {
   /** Holds a depth that no baseline measures, about its present value, so that it pulls nothing. */
   private static final double INVERSE_DEPTH_SIGMA_PER_M = 1;
 
-  /** Of a depth, as a share of it: a part that is constant, and one that grows as in stereo. */
-  private static final double DEPTH_SIGMA = 0.005;
-
-  private static final double DEPTH_SIGMA_PER_M = 0.004;
-
   private final Track track;
   private final InertialGraph graph;
-  private final Camera lens;
   private final Landmark landmark;
 
-  TrackedPoint(Track track, InertialGraph graph, Camera lens, Vec3 inverseDepth) {
+  TrackedPoint(Track track, InertialGraph graph, Vec3 inverseDepth) {
     this.track = track;
     this.graph = graph;
-    this.lens = lens;
     landmark =
         new Landmark(
             graph.camera(track.anchor().keyframe()),
@@ -41,29 +33,36 @@ final class TrackedPoint {
     return track;
   }
 
-  void addFactors(double sigmaPx, List<Factor> factors) {
+  void addFactors(double sigmaPx, double depthSigmaPerM, List<Factor> factors) {
     factors.add(
         PriorFactor.onInverseDepth(landmark, landmark.inverseDepth(), INVERSE_DEPTH_SIGMA_PER_M));
-    for (Track.View view : track.views()) {
-      factors.add(seenFrom(view.keyframe(), view.normalized(), sigmaPx));
-      if (view.depthM() > 0) {
-        double sigma = DEPTH_SIGMA + DEPTH_SIGMA_PER_M * view.depthM();
-        factors.add(
-            new DepthFactor(
-                graph.camera(view.keyframe()), landmark, Se3.IDENTITY, view.depthM(), sigma));
-      }
-    }
+    track.views().forEach(view -> factors.add(seenFrom(view.keyframe(), view.pixel(), sigmaPx)));
+    depthFactors(depthSigmaPerM).forEach(factors::add);
   }
 
-  Factor seenFrom(int keyframe, Vec2 normalized, double sigmaPx) {
-    return new ReprojectionFactor(
-        graph.camera(keyframe), landmark, lens, Se3.IDENTITY, normalized, sigmaPx);
+  Factor seenFrom(int keyframe, Vec2 pixel, double sigmaPx) {
+    return graph.pixelFactor(keyframe, landmark, pixel, sigmaPx);
+  }
+
+  Stream<Factor> depthFactors(double sigmaPerM) {
+    CalibrationVariables calibration = graph.calibration();
+    return track.views().stream()
+        .filter(view -> view.depthM() > 0)
+        .map(
+            view ->
+                new WarpedDepthFactor(
+                    graph.camera(view.keyframe()),
+                    landmark,
+                    calibration.depthWarp(),
+                    calibration.lens().value().unproject(view.pixel()),
+                    1 / view.depthM(),
+                    sigmaPerM));
   }
 
   /** The sum over its views, in px². */
   double squaredError() {
     return track.views().stream()
-        .mapToDouble(view -> seenFrom(view.keyframe(), view.normalized(), 1).squaredError())
+        .mapToDouble(view -> seenFrom(view.keyframe(), view.pixel(), 1).squaredError())
         .sum();
   }
 

@@ -3,7 +3,10 @@ package nerfvio.estimator.sensor;
 import static nerfvio.estimator.sensor.CalibrationPart.TOTAL_SIZE;
 
 import java.util.Arrays;
+import nerfvio.estimator.geometry.Mat3;
+import nerfvio.estimator.geometry.Vec3;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
  * The covariance of a calibration's error, in the order of {@link CalibrationPart}. A part that is
@@ -22,6 +25,17 @@ public final class CalibrationCovariance {
   /** A copy. */
   public DMatrixRMaj matrix() {
     return matrix.copy();
+  }
+
+  /**
+   * With the extrinsics' twist turning about a point t, so that its linear part becomes ρ + θ × t.
+   * At the camera's position, that is the camera's shift.
+   */
+  public CalibrationCovariance about(Vec3 t) {
+    DMatrixRMaj map = CommonOps_DDRM.identity(TOTAL_SIZE);
+    Mat3.skew(t.negated()).copyInto(map, 0, 3);
+    return new CalibrationCovariance(
+        CommonOps_DDRM.multTransB(CommonOps_DDRM.mult(map, matrix, null), map, null));
   }
 
   /** The standard deviation of one of a part's numbers. */

@@ -22,6 +22,11 @@ public interface SurveyView {
   /** A view's image, with the depth registered to it and its stereo partner where recorded. */
   record Pixels(GreyImage image, Optional<DepthImage> depth, Optional<StereoPartner> partner) {}
 
-  /** A second camera's image of the same instant. */
-  record StereoPartner(GreyImage image, Camera camera, Se3 cameraFromPartner) {}
+  /**
+   * A second camera's image of the same instant.
+   *
+   * @param pairedWith the view's own camera as it was calibrated with the partner. Disparities need
+   *     that one, even where the view's has been refined since.
+   */
+  record StereoPartner(GreyImage image, Camera camera, Se3 cameraFromPartner, Camera pairedWith) {}
 }

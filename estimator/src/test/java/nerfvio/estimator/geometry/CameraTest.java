@@ -8,8 +8,10 @@ import boofcv.alg.distort.kanbra.KannalaBrandtStoP_F64;
 import boofcv.struct.calib.CameraKannalaBrandt;
 import boofcv.struct.calib.CameraPinholeBrown;
 import georegression.struct.point.Point2D_F64;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import org.ejml.data.DMatrixRMaj;
 import org.junit.jupiter.api.Test;
 
 class CameraTest {
@@ -66,6 +68,26 @@ class CameraTest {
             .isLessThan(1e-9);
         assertJacobian(
             camera.projectJacobian(point), d -> camera.project(point.plus(d)).atDepth(1));
+      }
+    }
+  }
+
+  @Test
+  void theIntrinsicsJacobianMatchesFiniteDifferences() {
+    for (Camera camera : List.of(WIDE, FISHEYE)) {
+      for (int i = 0; i < 20; i++) {
+        Vec2 point = i == 0 ? new Vec2(0, 0) : pointInView().onImagePlane();
+        Vec2[] columns = camera.intrinsicsJacobian(point);
+        double[][] rows = {
+          Arrays.stream(columns).mapToDouble(Vec2::x).toArray(),
+          Arrays.stream(columns).mapToDouble(Vec2::y).toArray()
+        };
+        assertJacobian(
+            new DMatrixRMaj(rows),
+            error -> {
+              Vec2 pixel = camera.plus(error, 0).pixelOf(point);
+              return new double[] {pixel.x(), pixel.y()};
+            });
       }
     }
   }

@@ -5,7 +5,10 @@ import static nerfvio.estimator.testing.SyntheticRig.CALIBRATION;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
+import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.PoseCovariance;
@@ -13,8 +16,12 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.inertial.ImuBias;
 import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.inertial.Preintegration;
+import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.CalibrationCovariance;
+import nerfvio.estimator.sensor.CalibrationPart;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.testing.Randoms;
 import nerfvio.estimator.testing.SyntheticRig;
@@ -62,7 +69,56 @@ class FactorsTest {
     Vec3 sigmas = new Vec3(0.1, 0.2, 0.3);
     assertJacobian(new RelativePoseFactor(node.pose(), other, Randoms.pose(random), 0.5, sigmas));
     assertJacobian(new MountFactor(node, other, mount, shift, 0.01, new Vec3(1, -2, 0.5)));
+    assertJacobian(
+        new WanderFactor(shift, new ScalarVariable(0.1), new ScalarVariable(0.2), 0.7, 0.01));
     assertJacobian(new ScalarPriorFactor(shift, 0.01, 0.005));
+  }
+
+  @Test
+  void calibrationJacobiansMatchFiniteDifferences() {
+    CalibrationCovariance prior = FilterSettings.DEFAULT.prior(CALIBRATION.camera());
+    double[] error =
+        IntStream.range(0, CalibrationPart.TOTAL_SIZE)
+            .mapToDouble(i -> 0.03 * random.nextGaussian())
+            .toArray();
+    CalibrationVariables parts = CalibrationVariables.of(CALIBRATION.plus(error, 0));
+    InertialNode from = node(0, 0.1);
+    InertialNode to = node(END_NS, 0.1);
+    Landmark landmark = new Landmark(from.pose(), new Vec2(0.3, -0.2), 0.6);
+    ShutterMotion motion =
+        new ShutterMotion(new Vec3(1, -2, 3), new Vec3(20, 10, -30), new Vec3(2, 1, -3));
+    Preintegration raw =
+        new Preintegration(
+            rig.imuSamples(0, END_NS), parts.imuIntrinsics().value(), ImuBias.ZERO, ImuNoise.D455);
+    Factor inertial = new ImuFactor(from, to, gravity, raw, parts.imuIntrinsics());
+
+    assertJacobian(
+        new PixelFactor(to.pose(), landmark, parts, motion, 0.4, new Vec2(500, 430), 0.5));
+    assertJacobian(
+        new WarpedDepthFactor(
+            to.pose(), landmark, parts.depthWarp(), new Vec2(0.4, -0.3), 0.5, 0.01));
+    assertJacobian(parts.prior(CALIBRATION, prior));
+    assertJacobian(inertial);
+    parts.imuIntrinsics().move(error, 0);
+    assertJacobian(inertial);
+  }
+
+  @Test
+  void theCalibrationsPriorAndMarginalHoldTheTwistAboutTheImu() {
+    Se3 farOff = new Se3(So3.IDENTITY, new Vec3(1, -2, 0.5));
+    Calibration stated = new Calibration(CALIBRATION.camera(), farOff, 0, ImuNoise.D455);
+    CalibrationCovariance prior = FilterSettings.DEFAULT.prior(stated.camera());
+    double[] error = new double[CalibrationPart.TOTAL_SIZE];
+    error[5] = prior.sigma(CalibrationPart.EXTRINSICS, 5);
+    CalibrationVariables parts = CalibrationVariables.of(stated.plus(error, 0));
+    Factor factor = parts.prior(stated, prior);
+
+    assertThat(factor.squaredError()).isCloseTo(1, within(0.01));
+    Optimiser optimiser = new Optimiser(List.of(factor));
+    optimiser.step(CauchyLoss.STANDARD);
+    Marginal marginal = optimiser.stepToMarginal(CauchyLoss.STANDARD, parts.all()).orElseThrow();
+    assertThat(parts.covarianceFrom(marginal.covariance()).matrix().data)
+        .containsExactly(prior.matrix().data, within(1e-8));
   }
 
   @Test

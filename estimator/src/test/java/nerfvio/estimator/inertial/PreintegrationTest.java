@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.sensor.ImuIntrinsics;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.testing.FiniteDifferences;
@@ -51,6 +52,19 @@ class PreintegrationTest {
             errorOf(
                 integrate(
                     samples, GYRO_BIAS.plus(Vec3.of(step, 0)), ACCEL_BIAS.plus(Vec3.of(step, 3)))));
+  }
+
+  @Test
+  void intrinsicsJacobianMatchesFiniteDifferences() {
+    ImuBias bias = new ImuBias(GYRO_BIAS, ACCEL_BIAS);
+    FiniteDifferences.assertJacobian(
+        new Preintegration(samples, ImuIntrinsics.IDEAL, bias, ImuNoise.D455).intrinsicsJacobian(),
+        step -> {
+          ImuIntrinsics intrinsics = ImuIntrinsics.IDEAL.plus(step, 0);
+          return errorOf(
+              integrate(
+                  samples.stream().map(intrinsics::corrected).toList(), GYRO_BIAS, ACCEL_BIAS));
+        });
   }
 
   @Test

@@ -1,16 +1,28 @@
 package nerfvio.estimator.path;
 
+import static nerfvio.estimator.sensor.CalibrationPart.DEPTH_WARP;
+import static nerfvio.estimator.sensor.CalibrationPart.FOCAL_LENGTH;
+import static nerfvio.estimator.sensor.CalibrationPart.GYRO_MATRIX;
+import static nerfvio.estimator.sensor.CalibrationPart.PRINCIPAL_POINT;
+import static nerfvio.estimator.sensor.CalibrationPart.READOUT;
+import static nerfvio.estimator.sensor.CalibrationPart.TIME_SHIFT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
+import java.util.Random;
+import java.util.stream.DoubleStream;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.evaluation.Accuracy;
+import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.CalibrationCovariance;
+import nerfvio.estimator.sensor.CalibrationPart;
+import nerfvio.estimator.sensor.ImuIntrinsics;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.testing.SyntheticRig;
 import org.junit.jupiter.api.Test;
@@ -92,7 +104,7 @@ class PathBuilderTest {
     Calibration truth = SyntheticRig.CALIBRATION;
     Se3 askew = truth.imuFromCamera().perturbed(Vec3.ZERO, new Vec3(0.004, -0.003, 0.004));
     tour.stated = new Calibration(truth.camera(), askew, 0, truth.imuNoise());
-    tour.timeShiftNs = 6_000_000;
+    tour.actual = truth.withTimeShiftNs(6_000_000);
     SurveyPath path = tour.walk(20);
 
     assertThat(path.calibration().timeShiftNs()).isCloseTo(6_000_000, within(300_000L));
@@ -106,6 +118,74 @@ class PathBuilderTest {
             view ->
                 worldFromMap.times(view.pose()).angleToRad(tour.worldFromCamera(view.stampNs()))
                     < 0.0015);
+  }
+
+  @Test
+  void everyPartOfTheCalibrationIsFoundWithinItsSigma() {
+    CalibrationCovariance prior = FilterSettings.DEFAULT.prior(tour.stated.camera());
+    double[] error = new double[CalibrationPart.TOTAL_SIZE];
+    TIME_SHIFT.put(
+        new double[] {-0.004, 0.02, 2.5, 2.5, -1.5, 2, 0.008, -0.003, 4e-4, -3e-4}, error);
+    DEPTH_WARP.put(new double[] {0.004, 0.002, -0.002, 0.001, 0.003}, error);
+    Random random = new Random(3);
+    GYRO_MATRIX.put(
+        DoubleStream.generate(() -> 0.004 * random.nextGaussian()).limit(18).toArray(), error);
+    tour.actual = tour.stated.plus(error, 0);
+    tour.hasDepth = true;
+    SurveyPath path = tour.walk(24);
+
+    double[] left = tour.actual.errorTo(path.calibration());
+    CalibrationCovariance found = path.calibration().covariance().orElseThrow();
+    for (CalibrationPart part : CalibrationPart.values()) {
+      for (int i = 0; i < part.size(); i++) {
+        assertThat(Math.abs(left[part.offset() + i]))
+            .as("%s %d", part, i)
+            .isLessThan(3 * found.sigma(part, i));
+      }
+    }
+    for (CalibrationPart part :
+        List.of(TIME_SHIFT, READOUT, FOCAL_LENGTH, PRINCIPAL_POINT, GYRO_MATRIX)) {
+      assertThat(found.sigma(part, 0)).as("%s", part).isLessThan(0.3 * prior.sigma(part, 0));
+    }
+    assertThat(found.sigma(DEPTH_WARP, 2)).isLessThan(0.3 * prior.sigma(DEPTH_WARP, 2));
+    assertThat(new Accuracy(tour.truth(24), path.mapFromImu()).aligned().maxM()).isLessThan(0.006);
+  }
+
+  @Test
+  void anExactCalibrationStaysExactButIsNotClaimedToBe() {
+    Calibration found = tour.walk(16).calibration();
+
+    assertThat(found.camera().distortion().coefficients())
+        .containsExactly(tour.stated.camera().distortion().coefficients(), within(1e-8));
+    assertThat(found.imuIntrinsics().toArray())
+        .containsExactly(ImuIntrinsics.IDEAL.toArray(), within(1e-8));
+    assertThat(found.readoutS()).isCloseTo(0, within(1e-8));
+    assertThat(found.covariance().orElseThrow().sigma(READOUT, 0)).isBetween(1e-5, 1e-3);
+  }
+
+  @Test
+  void aLensFarBeyondItsPriorIsFoundAllTheSame() {
+    double[] error = new double[CalibrationPart.TOTAL_SIZE];
+    FOCAL_LENGTH.put(new double[] {15, 15, 0, 0, 0.08, -0.08}, error);
+    tour.actual = tour.stated.plus(error, 0);
+    Calibration found = tour.walk(16).calibration();
+
+    CalibrationCovariance covariance = found.covariance().orElseThrow();
+    assertThat(found.camera().fx())
+        .isCloseTo(tour.actual.camera().fx(), within(covariance.sigma(FOCAL_LENGTH, 0)));
+    assertThat(found.camera().distortion().coefficients())
+        .containsExactly(tour.actual.camera().distortion().coefficients(), within(0.001));
+  }
+
+  @Test
+  void aTimeShiftThatDriftsIsFollowed() {
+    tour.clockDrift = 5e-4;
+    SurveyPath path = tour.walk(20);
+
+    // A ramp of 10 ms has a standard deviation of 10 / √12 ms.
+    assertThat(path.timeShiftWanderS()).isCloseTo(0.0029, within(0.0004));
+    assertThat(path.mapFromImu().endNs()).isCloseTo(Nanos.ofSeconds(20), within(1_500_000L));
+    assertThat(new Accuracy(tour.truth(20), path.mapFromImu()).aligned().maxM()).isLessThan(0.006);
   }
 
   @Test

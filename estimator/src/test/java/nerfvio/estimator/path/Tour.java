@@ -2,14 +2,17 @@ package nerfvio.estimator.path;
 
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Random;
 import java.util.function.DoubleFunction;
+import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import nerfvio.estimator.fusion.FilterSettings;
@@ -24,6 +27,8 @@ import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
+import nerfvio.estimator.sensor.ImuIntrinsics;
+import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.testing.SyntheticRig;
 import nerfvio.estimator.tracking.CornerSet;
@@ -39,6 +44,7 @@ final class Tour implements CornerMatcher {
   private static final int CORNERS_A_ROOM = 450;
   private static final double WALL_M = 2.8;
   private static final double PIXEL_SIGMA = 0.3;
+  private static final double DEPTH_SIGMA_PER_M = 0.002;
   private static final GreyImage NO_IMAGE = new GreyImage(1, 1, new byte[1]);
   private static final So3 LOOKING_ALONG_Y = So3.exp(new Vec3(-Math.PI / 2, 0, 0));
 
@@ -59,7 +65,15 @@ final class Tour implements CornerMatcher {
   }
 
   Calibration stated = SyntheticRig.CALIBRATION;
-  long timeShiftNs;
+
+  /** What the sensors really are. The mount stays that of {@link SyntheticRig}. */
+  Calibration actual = SyntheticRig.CALIBRATION;
+
+  boolean hasDepth;
+
+  /** How much the time shift grows in a second. */
+  double clockDrift;
+
   boolean areRoomsAlike;
   boolean recognises = true;
   Span blind = Span.NEVER;
@@ -75,20 +89,16 @@ final class Tour implements CornerMatcher {
   /** Lifts the odometry, and lets the tracks slide down to suit: only a loop can tell. */
   double driftMPerS;
 
-  private record Frame(long stampNs) implements SurveyFrame {
+  private record Frame(long stampNs, boolean hasDepth, Supplier<DepthImage> painter)
+      implements SurveyFrame {
     @Override
     public Optional<GreyImage> image() {
       return Optional.of(NO_IMAGE);
     }
 
     @Override
-    public boolean hasDepth() {
-      return false;
-    }
-
-    @Override
     public Optional<DepthImage> depth() {
-      return Optional.empty();
+      return hasDepth ? Optional.of(painter.get()) : Optional.empty();
     }
   }
 
@@ -136,12 +146,17 @@ final class Tour implements CornerMatcher {
     for (long nowNs = -aheadNs; nowNs <= Nanos.ofSeconds(seconds); nowNs += aheadNs) {
       if (!withoutImu.holds(Nanos.toSeconds(nowNs))) {
         rig.imuSamples(nowNs + SyntheticRig.IMU_PERIOD_NS, nowNs + aheadNs)
-            .forEach(builder::addImu);
+            .forEach(sample -> builder.addImu(misread(sample)));
       }
       if (nowNs >= 0) {
-        long frameNs = nowNs - timeShiftNs;
+        long frameNs = nowNs - actual.timeShiftNs() - Math.round(clockDrift * nowNs);
         long assumedNs = frameNs + stated.timeShiftNs();
-        builder.addFrame(new Frame(frameNs), assumedNs, track(nowNs), odometry(assumedNs));
+        Map<Vec2, Double> inverseDepths = new LinkedHashMap<>();
+        builder.addFrame(
+            new Frame(frameNs, hasDepth, () -> depthImage(inverseDepths)),
+            assumedNs,
+            track(nowNs, inverseDepths),
+            odometry(assumedNs));
       }
     }
     return builder.finish(share -> {});
@@ -155,7 +170,7 @@ final class Tour implements CornerMatcher {
   }
 
   Se3 worldFromCamera(long frameNs) {
-    return rig.worldFromCamera(frameNs + timeShiftNs);
+    return rig.worldFromCamera(frameNs + actual.timeShiftNs());
   }
 
   private Optional<KeyframeChain.Estimate> odometry(long stampNs) {
@@ -176,11 +191,49 @@ final class Tour implements CornerMatcher {
                 drift.rotation().apply(rig.velocityInWorld(stampNs)),
                 errors.gyroBias().times(0.9),
                 errors.accelBias().times(0.9)),
+            stated,
             run));
   }
 
-  private CornerSet track(long stampNs) {
-    Camera camera = SyntheticRig.CALIBRATION.camera();
+  private ImuSample misread(ImuSample sample) {
+    ImuIntrinsics intrinsics = actual.imuIntrinsics();
+    return new ImuSample(
+        sample.stampNs(),
+        intrinsics.gyro().solve(sample.gyroRadPerS()),
+        intrinsics.accel().solve(sample.accelMPerS2()));
+  }
+
+  /** A small patch of warped and noisy depth around each corner. */
+  private DepthImage depthImage(Map<Vec2, Double> inverseDepths) {
+    Camera camera = actual.camera();
+    float[] depthM = new float[camera.width() * camera.height()];
+    inverseDepths.forEach(
+        (pixel, truth) -> {
+          double reading =
+              actual.depthWarp().reading(truth, camera.unproject(pixel))
+                  + DEPTH_SIGMA_PER_M * random.nextGaussian();
+          for (int v = -6; v <= 6 && camera.contains(pixel, 7); v++) {
+            int centre =
+                (int) ((Math.round(pixel.y()) + v) * camera.width() + Math.round(pixel.x()));
+            Arrays.fill(depthM, centre - 6, centre + 7, (float) (1 / reading));
+          }
+        });
+    return new DepthImage(camera.width(), camera.height(), depthM);
+  }
+
+  /** From the true pose at which the shutter reaches the point's row. */
+  private Vec2 exposed(Vec3 pointInWorld, Vec2 guess, long stampNs) {
+    Vec2 pixel = guess;
+    for (int i = 0; i < 3 && actual.readoutS() != 0; i++) {
+      double share = pixel.y() / (actual.camera().height() - 1) - 0.5;
+      long rowNs = stampNs + Nanos.ofSeconds(share * actual.readoutS());
+      pixel = actual.camera().project(rig.worldFromCamera(rowNs).inverse().apply(pointInWorld));
+    }
+    return pixel;
+  }
+
+  private CornerSet track(long stampNs, Map<Vec2, Double> inverseDepths) {
+    Camera camera = actual.camera();
     Se3 cameraFromWorld = rig.worldFromCamera(stampNs).inverse();
     double t = Nanos.toSeconds(stampNs);
     Map<Integer, Long> tracks = new HashMap<>();
@@ -192,8 +245,8 @@ final class Tour implements CornerMatcher {
       Vec3 centre = Vec3.X.times(ROOM_PITCH_M * room);
       double agedS = t - bornS.getOrDefault(tracksByCorner.getOrDefault(corner, -1L), t);
       Vec3 slide = Vec3.Z.times(-driftMPerS * agedS);
-      Vec3 point =
-          cameraFromWorld.apply(pattern.get(corner % CORNERS_A_ROOM).plus(centre).plus(slide));
+      Vec3 inWorld = pattern.get(corner % CORNERS_A_ROOM).plus(centre).plus(slide);
+      Vec3 point = cameraFromWorld.apply(inWorld);
       boolean isNear = cameraFromWorld.apply(centre).norm() < 0.8 * ROOM_PITCH_M;
       if (isNear && point.z() > 0.5 && camera.contains(camera.project(point), 4)) {
         long id = tracksByCorner.getOrDefault(corner, (long) looksByTrack.size());
@@ -203,8 +256,9 @@ final class Tour implements CornerMatcher {
         Vec2 noise =
             new Vec2(random.nextGaussian(), random.nextGaussian())
                 .times(shaken.holds(t) ? 8 : PIXEL_SIGMA);
-        Vec2 pixel = camera.project(point).plus(noise);
-        corners.add(new TrackedCorner(id, pixel, camera.unproject(pixel)));
+        Vec2 pixel = exposed(inWorld, camera.project(point), stampNs).plus(noise);
+        inverseDepths.put(pixel, 1 / point.z());
+        corners.add(new TrackedCorner(id, pixel, stated.camera().unproject(pixel)));
       }
     }
     tracksByCorner = tracks;

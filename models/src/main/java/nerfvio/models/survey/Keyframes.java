@@ -90,7 +90,7 @@ public final class Keyframes {
     SurveyView.StereoPartner partner = pixels.partner().get();
     return matchers
         .computeIfAbsent(
-            new Rig(camera, partner.camera(), partner.cameraFromPartner()),
+            new Rig(partner.pairedWith(), partner.camera(), partner.cameraFromPartner()),
             rig -> new StereoMatcher(rig.camera(), rig.partner(), rig.cameraFromPartner()))
         .match(pixels.image(), partner.image(), pinhole);
   }

@@ -1,0 +1,149 @@
+package nerfvio.estimator.path;
+
+import static nerfvio.estimator.sensor.CalibrationPart.TOTAL_SIZE;
+
+import java.util.Arrays;
+import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.CalibrationCovariance;
+import nerfvio.estimator.sensor.CalibrationPart;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.simple.SimpleMatrix;
+
+/**
+ * What a survey alone says of a stated calibration's error e: ln p(data | e) = ηᵀe − ½ eᵀΛe. It
+ * tells whether each part's prior suits this rig. One Gaussian cannot: a part may be exact, as a
+ * global shutter's readout is, or far off, as a lens that is stated to have no distortion.
+ */
+final class CalibrationEvidence {
+  /** The factors on a part's sigmas that are tried. 0 takes the part as exact. */
+  private static final double[] WITH_EXACT = {1, 0, 3, 10, 30};
+
+  private static final double[] WIDER = {1, 3, 10, 30};
+
+  /** A part's prior changes only if that makes the data e³ = 20 times as likely. */
+  private static final double MIN_LOG_ODDS = 3;
+
+  /** No working IMU is further off. A wider prior would let its matrices soak up other faults. */
+  private static final double MAX_IMU_SIGMA = 0.02;
+
+  /** The stretches' scatter falls short of the variance, since the fit has absorbed some of it. */
+  private static final double SCATTER_MARGIN = 2;
+
+  private static final int SWEEPS = 3;
+
+  /** The prior's sigmas. All else is in these units, which keeps it well conditioned. */
+  private final double[] units = new double[TOTAL_SIZE];
+
+  /** By what factor the graph overstates Λ, judged by how its stretches disagree. */
+  private final double overconfidence;
+
+  private final SimpleMatrix prior;
+  private final SimpleMatrix information;
+  private final SimpleMatrix pull;
+
+  /**
+   * @param prior the one whose parts are scaled
+   * @param used the prior with which {@code found} and its covariance were estimated
+   * @param observed the covariance by which the stretches of the walk disagree
+   */
+  CalibrationEvidence(
+      Calibration stated,
+      CalibrationCovariance prior,
+      CalibrationCovariance used,
+      Calibration found,
+      CalibrationCovariance observed) {
+    DMatrixRMaj matrix = prior.matrix();
+    Arrays.setAll(units, i -> Math.sqrt(Math.max(matrix.get(i, i), 0)));
+    SimpleMatrix held =
+        SimpleMatrix.diag(Arrays.stream(units).map(unit -> unit > 0 ? 0 : 1).toArray());
+    this.prior = inUnits(prior).plus(held);
+    SimpleMatrix modelled = inUnits(found.covariance().orElseThrow()).plus(held);
+    SimpleMatrix sharpness = modelled.invert();
+    SimpleMatrix claimed = sharpness.minus(inUnits(used).plus(held).invert());
+    double measured = Math.max(claimed.mult(modelled).trace(), 1);
+    overconfidence =
+        Math.max(SCATTER_MARGIN * sharpness.mult(inUnits(observed)).trace() / measured, 1);
+    information = claimed.divide(overconfidence);
+    double[] error = stated.errorTo(found);
+    Arrays.setAll(error, i -> units[i] > 0 ? error[i] / units[i] : 0);
+    pull = sharpness.mult(new SimpleMatrix(error)).divide(overconfidence);
+  }
+
+  /**
+   * The prior, widened for the parts that are clearly further off than it allows. It is meant for
+   * the graph, and so is as overconfident as the graph's other factors.
+   */
+  CalibrationCovariance widenedPrior() {
+    return fromUnits(scaled(likeliest(WIDER)).divide(overconfidence));
+  }
+
+  /** The same, but with no room for the parts that are clearly as stated. */
+  CalibrationCovariance likeliestPrior() {
+    return fromUnits(scaled(likeliest(WITH_EXACT)).divide(overconfidence));
+  }
+
+  /** By the widened prior: a part that agrees with its statement is known no better for that. */
+  CalibrationCovariance posterior() {
+    SimpleMatrix wide = scaled(likeliest(WIDER));
+    SimpleMatrix posterior = gain(wide).solve(wide);
+    return fromUnits(posterior.plus(posterior.transpose()).scale(0.5));
+  }
+
+  /** One factor for each part, by coordinate ascent. */
+  private double[] likeliest(double[] choices) {
+    double[] factors = new double[CalibrationPart.values().length];
+    Arrays.fill(factors, 1);
+    double best = logOdds(factors);
+    for (int step = 0; step < SWEEPS * factors.length; step++) {
+      for (double choice : choices) {
+        double[] trial = factors.clone();
+        trial[step % factors.length] = choice;
+        double odds = logOdds(trial);
+        if (odds > best && isPlausible(CalibrationPart.values()[step % factors.length], choice)) {
+          best = odds;
+          factors = trial;
+        }
+      }
+    }
+    return factors;
+  }
+
+  private boolean isPlausible(CalibrationPart part, double factor) {
+    boolean isImu = part == CalibrationPart.GYRO_MATRIX || part == CalibrationPart.ACCEL_MATRIX;
+    return !isImu || factor <= 1 || factor * units[part.offset()] <= MAX_IMU_SIGMA;
+  }
+
+  /** For the prior Q: ln p(data) = ½ ηᵀ (I + QΛ)⁻¹ Q η − ½ ln |I + QΛ|. */
+  private double logOdds(double[] factors) {
+    SimpleMatrix covariance = scaled(factors);
+    SimpleMatrix gain = gain(covariance);
+    double fit = pull.dot(gain.solve(covariance.mult(pull)));
+    long changed = Arrays.stream(factors).filter(factor -> factor != 1).count();
+    return (fit - Math.log(gain.determinant())) / 2 - MIN_LOG_ODDS * changed;
+  }
+
+  private SimpleMatrix gain(SimpleMatrix covariance) {
+    return SimpleMatrix.identity(TOTAL_SIZE).plus(covariance.mult(information));
+  }
+
+  private SimpleMatrix scaled(double[] factors) {
+    double[] each = new double[TOTAL_SIZE];
+    CalibrationPart[] parts = CalibrationPart.values();
+    for (int i = 0; i < parts.length; i++) {
+      Arrays.fill(each, parts[i].offset(), parts[i].end(), factors[i]);
+    }
+    return SimpleMatrix.diag(each).mult(prior).mult(SimpleMatrix.diag(each));
+  }
+
+  /** A number that the prior holds fixed gets zeros. */
+  private SimpleMatrix inUnits(CalibrationCovariance covariance) {
+    SimpleMatrix inverse =
+        SimpleMatrix.diag(Arrays.stream(units).map(unit -> unit > 0 ? 1 / unit : 0).toArray());
+    return inverse.mult(SimpleMatrix.wrap(covariance.matrix())).mult(inverse);
+  }
+
+  private CalibrationCovariance fromUnits(SimpleMatrix covariance) {
+    return new CalibrationCovariance(
+        SimpleMatrix.diag(units).mult(covariance).mult(SimpleMatrix.diag(units)).getDDRM());
+  }
+}
