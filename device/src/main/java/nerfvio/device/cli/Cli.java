@@ -24,6 +24,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       DemoCommand.class,
       RunCommand.class,
       RecordCommand.class,
+      CalibrateCommand.class,
       MapCommand.class,
       ServeCommand.class,
       AdaptCommand.class,

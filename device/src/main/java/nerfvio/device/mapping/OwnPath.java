@@ -4,6 +4,7 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.LongSummaryStatistics;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import nerfvio.device.settings.Settings;
@@ -16,7 +17,6 @@ import nerfvio.drivers.recording.Recordings;
 import nerfvio.drivers.recording.Survey;
 import nerfvio.drivers.recording.Surveys;
 import nerfvio.estimator.BadInputException;
-import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.path.PathFinder;
 import nerfvio.estimator.path.SurveyCheck;
 import nerfvio.estimator.path.SurveyFrame;
@@ -26,15 +26,18 @@ import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuSample;
+import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.SensorSample;
 import nerfvio.models.place.PatchCornerMatcher;
 
-/** Poses a recording by its own camera and IMU. */
-public final class OwnPath {
+/**
+ * A recording's path, found by its own camera and IMU.
+ *
+ * @param imuRateHz the IMU's mean rate
+ */
+public record OwnPath(SurveyPath path, double imuRateHz) {
   private static final String FOLLOWING = "[path 1/2] Following the camera";
   private static final String ADJUSTING = "[path 2/2] Adjusting the path";
-
-  private OwnPath() {}
 
   private record ReplayedFrame(CameraFrame frame) implements SurveyFrame {
     @Override
@@ -71,24 +74,37 @@ public final class OwnPath {
       Optional<Path> trajectory,
       PrintWriter progress) {
     Footage footage = Surveys.openUnposed(recording, calibrationFiles, settings.input());
-    try (SensorSource replay = Recordings.open(recording, calibrationFiles, settings.input())) {
-      SurveyPath path = find(recording, footage, replay, settings, progress);
-      describe(path, progress);
-      replay
-          .skipped()
-          .forEach(
-              (cause, count) ->
-                  progress.println(
-                      "Skipped on the path: " + count + " " + cause.replace('_', ' ')));
-      trajectory.ifPresent(file -> write(path.mapFromImu(), file));
-      return footage.posed(path);
+    try {
+      OwnPath own = find(recording, footage, calibrationFiles, settings, progress);
+      trajectory.ifPresent(own::write);
+      return footage.posed(own.path);
     } catch (RuntimeException failure) {
       footage.close();
       throw failure;
     }
   }
 
-  private static SurveyPath find(
+  /** A recording that can give no path is bad input. */
+  public static OwnPath find(
+      Path recording,
+      Footage footage,
+      List<Path> calibrationFiles,
+      Settings settings,
+      PrintWriter progress) {
+    try (SensorSource replay = Recordings.open(recording, calibrationFiles, settings.input())) {
+      OwnPath own = follow(recording, footage, replay, settings, progress);
+      describe(own.path, progress);
+      replay
+          .skipped()
+          .forEach(
+              (cause, count) ->
+                  progress.println(
+                      "Skipped on the path: " + count + " " + cause.replace('_', ' ')));
+      return own;
+    }
+  }
+
+  private static OwnPath follow(
       Path recording,
       Footage footage,
       SensorSource replay,
@@ -102,6 +118,7 @@ public final class OwnPath {
     try (BuildProgress report = BuildProgress.to(progress)) {
       SurveyCheck.requireUsable(frames, calibration.camera(), settings.tracker());
       int count = 0;
+      LongSummaryStatistics imuStampsNs = new LongSummaryStatistics();
       for (SensorSample sample = replay.next(); sample != null; sample = replay.next()) {
         if (sample instanceof CameraFrame frame) {
           finder.addFrame(new ReplayedFrame(frame));
@@ -109,10 +126,13 @@ public final class OwnPath {
               FOLLOWING, (double) ++count / frames.size(), OptionalDouble.empty(), false);
         } else if (sample instanceof ImuSample imu) {
           finder.addImu(imu);
+          imuStampsNs.accept(imu.stampNs());
         }
       }
-      return finder.finish(
-          share -> report.advanced(ADJUSTING, share, OptionalDouble.empty(), true));
+      SurveyPath path =
+          finder.finish(share -> report.advanced(ADJUSTING, share, OptionalDouble.empty(), true));
+      double spanS = Nanos.toSeconds(imuStampsNs.getMax() - imuStampsNs.getMin());
+      return new OwnPath(path, (imuStampsNs.getCount() - 1) / spanS);
     } catch (BadInputException fault) {
       String name = FileFaults.name(recording);
       throw String.valueOf(fault.getMessage()).startsWith(name) ? fault : fault.at(name);
@@ -133,9 +153,10 @@ public final class OwnPath {
     out.flush();
   }
 
-  private static void write(Trajectory path, Path file) {
+  /** The IMU's pose at each frame, as TUM text. */
+  public void write(Path file) {
     try (AtomicFile text = AtomicFile.open(file)) {
-      path.poses().forEach(pose -> text.append(PoseFiles.tumLine(pose) + "\n"));
+      path.mapFromImu().poses().forEach(pose -> text.append(PoseFiles.tumLine(pose) + "\n"));
       text.commit();
     }
   }

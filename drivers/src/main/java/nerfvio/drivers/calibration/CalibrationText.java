@@ -20,6 +20,9 @@ import nerfvio.estimator.sensor.ImuNoise;
 
 /** Writes a calibration as the files of Kalibr and EuRoC. */
 public final class CalibrationText {
+  public static final String CAMCHAIN_FILE = "camchain-imucam.yaml";
+  public static final String IMU_FILE = "imu.yaml";
+
   private CalibrationText() {}
 
   /**
@@ -29,10 +32,10 @@ public final class CalibrationText {
   public static void write(
       Path folder, Calibration calibration, String imageTopic, String imuTopic, double imuRateHz) {
     AtomicFile.writeText(
-        folder.resolve("camchain-imucam.yaml"),
+        folder.resolve(CAMCHAIN_FILE),
         camchain(calibration) + ("cam_overlaps: []\n" + topic(imageTopic)).indent(2));
     AtomicFile.writeText(
-        folder.resolve("imu.yaml"),
+        folder.resolve(IMU_FILE),
         imu(calibration)
             + (rows("T_i_b", 4, RigidTransforms.toMatrix(Se3.IDENTITY))
                     + topic(imuTopic)

@@ -13,6 +13,12 @@ import nerfvio.estimator.sensor.WheelSample;
  * stream starts a new pass over it, which counts bad samples in the {@link Skips} that it is given.
  */
 public interface Dataset extends AutoCloseable {
+  /** The ROS topics of the main camera and the IMU. */
+  record Topics(String image, String imu) {
+    /** EuRoC's, for a format that has none. */
+    public static final Topics USUAL = new Topics("/cam0/image_raw", "/imu0");
+  }
+
   /** The format's name, for users. */
   String format();
 
@@ -42,6 +48,10 @@ public interface Dataset extends AutoCloseable {
   /** What the run that wrote a field log had learned before it started. */
   default Optional<Calibration> recalledCalibration() {
     return Optional.empty();
+  }
+
+  default Topics topics() {
+    return Topics.USUAL;
   }
 
   /** What is known to be lost of it, for users. */

@@ -13,11 +13,14 @@ import java.util.function.LongFunction;
 import nerfvio.drivers.calibration.MountedCamera;
 import nerfvio.drivers.calibration.Rig;
 import nerfvio.drivers.dataset.Cursor;
+import nerfvio.drivers.dataset.Dataset;
 import nerfvio.drivers.dataset.Skips;
 import nerfvio.drivers.dataset.StoredImage;
+import nerfvio.drivers.files.FileFaults;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.path.SurveyFrame;
 import nerfvio.estimator.path.SurveyPath;
+import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.SurveyView;
@@ -110,6 +113,15 @@ public final class Footage implements AutoCloseable {
       }
     }
     return Survey.checked(source, views, skips);
+  }
+
+  /** As the files state it, with nothing mended. */
+  public Calibration statedCalibration() {
+    return FileFaults.in(source.path(), source.rig()::calibration);
+  }
+
+  public Dataset.Topics topics() {
+    return source.dataset().topics();
   }
 
   MountedCamera mountedCamera() {

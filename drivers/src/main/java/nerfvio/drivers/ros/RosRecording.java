@@ -18,6 +18,7 @@ import nerfvio.drivers.dataset.Sensor;
 import nerfvio.drivers.dataset.Skips;
 import nerfvio.drivers.dataset.StoredImage;
 import nerfvio.drivers.files.FileFaults;
+import nerfvio.drivers.mqtt.Topics;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.TimedPose;
@@ -79,6 +80,18 @@ public final class RosRecording implements Dataset {
   @Override
   public List<String> damage() {
     return contents().damage();
+  }
+
+  /** An IMU on two topics has no one name, and is found again by the type of its messages. */
+  @Override
+  public Topics topics() {
+    return new Topics(
+        choice.camera().map(Topic::name).orElse(Topics.USUAL.image()),
+        choice
+            .imu()
+            .filter(imu -> imu.gyro().equals(imu.accel()))
+            .map(imu -> imu.gyro().name())
+            .orElse(Topics.USUAL.imu()));
   }
 
   @Override

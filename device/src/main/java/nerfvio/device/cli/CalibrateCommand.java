@@ -1,0 +1,103 @@
+package nerfvio.device.cli;
+
+import static nerfvio.estimator.BadInputException.require;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import nerfvio.device.calibration.CalibrationReport;
+import nerfvio.device.mapping.OwnPath;
+import nerfvio.device.settings.Settings;
+import nerfvio.drivers.calibration.CalibrationText;
+import nerfvio.drivers.dataset.Dataset;
+import nerfvio.drivers.files.AtomicFile;
+import nerfvio.drivers.files.FileFaults;
+import nerfvio.drivers.files.Folders;
+import nerfvio.drivers.recording.Footage;
+import nerfvio.drivers.recording.Surveys;
+import nerfvio.estimator.path.SurveyFrame;
+import nerfvio.estimator.sensor.Calibration;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "calibrate",
+    description = "Calibrates the camera and the IMU from a minute's walk, with no target.",
+    footer =
+        "%nExamples:%n  nerfvio calibrate walk --out rig%n  nerfvio run trip --calibration rig/camchain-imucam.yaml --calibration rig/imu.yaml")
+final class CalibrateCommand extends Subcommand {
+  private static final String REPORT = "report.txt";
+
+  @Parameters(
+      paramLabel = "RECORDING",
+      description = "A walk that turns, tilts and rolls the camera among textured things.")
+  private Path recording;
+
+  @Option(
+      names = "--out",
+      required = true,
+      paramLabel = "DIR",
+      description = "The folder for camchain-imucam.yaml, imu.yaml and " + REPORT + ".")
+  private Path folder;
+
+  @Mixin private CalibrationOptions stated;
+
+  @Option(
+      names = "--trajectory",
+      paramLabel = "FILE",
+      description = "Writes the path that it found: the IMU's pose at each frame, as TUM text.")
+  private @Nullable Path trajectory;
+
+  @Override
+  void run(Settings settings) {
+    try (Footage footage = Surveys.openUnposed(recording, stated.files(), settings.input())) {
+      requireWritable();
+      OwnPath walk = OwnPath.find(recording, footage, stated.files(), settings, err());
+      Calibration found = walk.path().calibration();
+      Calibration before = footage.statedCalibration();
+      boolean hasDepth = footage.frames().stream().anyMatch(SurveyFrame::hasDepth);
+      String report =
+          new CalibrationReport(
+                  before, settings.filter().prior(before.camera()), walk.path(), hasDepth)
+              .text();
+
+      Dataset.Topics topics = footage.topics();
+      CalibrationText.write(
+          folder, found, topics.image(), topics.imu(), Math.rint(walk.imuRateHz()));
+      AtomicFile.writeText(folder.resolve(REPORT), report);
+      if (trajectory != null) {
+        walk.write(trajectory);
+      }
+      out().println(report);
+      out().println("report: " + folder.resolve(REPORT));
+      out()
+          .println(
+              "use with: --calibration "
+                  + folder.resolve(CalibrationText.CAMCHAIN_FILE)
+                  + " --calibration "
+                  + folder.resolve(CalibrationText.IMU_FILE));
+    }
+  }
+
+  /** Finds a bad place before the minutes that the path takes. */
+  private void requireWritable() {
+    List<Path> taken = new ArrayList<>(stated.files());
+    taken.add(recording);
+    Stream<Path> results =
+        Stream.of(CalibrationText.CAMCHAIN_FILE, CalibrationText.IMU_FILE, REPORT)
+            .map(folder::resolve);
+    List<Path> outputs = Stream.concat(results, Stream.ofNullable(trajectory)).toList();
+    for (Path output : outputs) {
+      require(
+          taken.stream().noneMatch(other -> Folders.isSameFile(output, other)),
+          FileFaults.name(output)
+              + ": calibrate already reads or writes this file; give --out or --trajectory another name");
+      taken.add(output);
+    }
+    outputs.forEach(output -> AtomicFile.open(output).close());
+  }
+}
