@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
+import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.path.SurveyPath;
 import nerfvio.estimator.sensor.Calibration;
@@ -34,6 +35,10 @@ public final class CalibrationReport {
     this.hasDepth = hasDepth;
     values =
         ReportedValue.allOf(stated, path.calibration(), prior).stream()
+            .filter(
+                value ->
+                    value.part() != CalibrationPart.THIRD_RADIAL
+                        || stated.camera().distortion() instanceof Distortion.RadialTangential)
             .filter(value -> hasDepth || value.part() != CalibrationPart.DEPTH_WARP)
             .toList();
   }
@@ -171,7 +176,7 @@ public final class CalibrationReport {
       case READOUT -> "the readout time";
       case FOCAL_LENGTH -> "the focal length";
       case PRINCIPAL_POINT -> "the principal point";
-      case DISTORTION -> "the distortion";
+      case DISTORTION, THIRD_RADIAL -> "the distortion";
       case DEPTH_WARP -> "the depth's warp";
       case GYRO_MATRIX -> "the gyro";
       case ACCEL_MATRIX -> "the accelerometer";

@@ -119,6 +119,7 @@ record ReportedValue(
         yield new Label(
             "Distortion " + (isTangential ? "p" + (index - 1) : "k" + (index + 1)), "", 1);
       }
+      case THIRD_RADIAL -> new Label("Distortion k3", "", 1);
       case DEPTH_WARP ->
           index == 0
               ? new Label("Depth scale", "%", 100)

@@ -45,7 +45,8 @@ public record CalibrationFigure(
             PRINCIPAL_POINT,
             0,
             Arrays.copyOfRange(lens, 2, 4)),
-        parts.of("distortion", "Distortion", DISTORTION, 0, Arrays.copyOfRange(lens, 4, 8)),
+        parts.of(
+            "distortion", "Distortion", DISTORTION, 0, Arrays.copyOfRange(lens, 4, lens.length)),
         parts.of(
             "camera_position_m",
             "Camera's position in the IMU, m",

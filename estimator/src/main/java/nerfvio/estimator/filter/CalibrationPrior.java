@@ -8,6 +8,7 @@ import static nerfvio.estimator.sensor.CalibrationPart.FOCAL_LENGTH;
 import static nerfvio.estimator.sensor.CalibrationPart.GYRO_MATRIX;
 import static nerfvio.estimator.sensor.CalibrationPart.PRINCIPAL_POINT;
 import static nerfvio.estimator.sensor.CalibrationPart.READOUT;
+import static nerfvio.estimator.sensor.CalibrationPart.THIRD_RADIAL;
 import static nerfvio.estimator.sensor.CalibrationPart.TIME_SHIFT;
 import static nerfvio.estimator.sensor.CalibrationPart.TOTAL_SIZE;
 
@@ -34,7 +35,7 @@ final class CalibrationPrior {
   private static final List<List<CalibrationPart>> GROUPS =
       List.of(
           List.of(READOUT),
-          List.of(EXTRINSICS, TIME_SHIFT, FOCAL_LENGTH, PRINCIPAL_POINT, DISTORTION),
+          List.of(EXTRINSICS, TIME_SHIFT, FOCAL_LENGTH, PRINCIPAL_POINT, DISTORTION, THIRD_RADIAL),
           List.of(GYRO_MATRIX, ACCEL_MATRIX, DEPTH_WARP));
 
   private final Calibration stated;

@@ -4,6 +4,7 @@ import static nerfvio.estimator.BadInputException.require;
 
 import java.util.Arrays;
 import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CalibrationCovariance;
 import nerfvio.estimator.sensor.CalibrationPart;
@@ -37,6 +38,9 @@ public record FilterSettings(
     double depthSigmaPerM) {
   /** A sensor's pixels keep their shape, so fx and fy err together, to a tenth. */
   private static final double FOCAL_CORRELATION = 0.995;
+
+  /** At so many radii the distortion is bounded. */
+  private static final int RADII = 3;
 
   public static final FilterSettings DEFAULT =
       new FilterSettings(11, 0.09, 40, 0.7, 1.5, 0.003, 0.3, 0.005, 0.005, 0.005, 0.01, 0.002);
@@ -74,13 +78,38 @@ public record FilterSettings(
     sigmas[CalibrationPart.READOUT.offset()] = readoutSigmaS;
     CalibrationPart.FOCAL_LENGTH.put(new double[] {px, lensSigma * camera.fy()}, sigmas);
     CalibrationPart.PRINCIPAL_POINT.put(new double[] {px, px}, sigmas);
-    CalibrationPart.DISTORTION.put(new double[] {2 * k, k, k / 10, k / 10}, sigmas);
+    CalibrationPart.DISTORTION.put(new double[] {20 * k, 20 * k, k / 10, k / 10, 10 * k}, sigmas);
     CalibrationPart.DEPTH_WARP.put(new double[] {lensSigma, warp, warp, warp, warp}, sigmas);
     Arrays.fill(sigmas, CalibrationPart.GYRO_MATRIX.offset(), sigmas.length, imuScaleSigma);
     DMatrixRMaj matrix = CommonOps_DDRM.diag(Arrays.stream(sigmas).map(s -> s * s).toArray());
     int fx = CalibrationPart.FOCAL_LENGTH.offset();
     matrix.set(fx, fx + 1, FOCAL_CORRELATION * sigmas[fx] * sigmas[fx + 1]);
     matrix.set(fx + 1, fx, matrix.get(fx, fx + 1));
+    for (int i = 1; i <= RADII && lensSigma > 0; i++) {
+      limitStretch(matrix, camera, Math.sqrt(cornerRadiusSquared(camera) * i / RADII));
+    }
     return new CalibrationCovariance(matrix);
+  }
+
+  /**
+   * The radial coefficients may each be far off, but they cancel: together they stretch the image
+   * by about {@code lensSigma} at any radius. This is a Kalman update by that pseudo-measurement.
+   */
+  private void limitStretch(DMatrixRMaj covariance, Camera camera, double radius) {
+    Vec2[] columns = camera.distortion().coefficientJacobian(new Vec2(radius, 0));
+    DMatrixRMaj stretch = new DMatrixRMaj(CalibrationPart.TOTAL_SIZE, 1);
+    for (int i = 0; i < columns.length; i++) {
+      stretch.set(CalibrationPart.DISTORTION.offset() + i, columns[i].x() / radius);
+    }
+    DMatrixRMaj cross = CommonOps_DDRM.mult(covariance, stretch, null);
+    double variance = CommonOps_DDRM.dot(stretch, cross) + lensSigma * lensSigma;
+    CommonOps_DDRM.multAddTransB(-1 / variance, cross, cross, covariance);
+    CommonOps_DDRM.symmUpperToFull(covariance);
+  }
+
+  /** On the normalised image plane, as if there were no distortion. */
+  private static double cornerRadiusSquared(Camera camera) {
+    return (Math.pow(camera.width() / camera.fx(), 2) + Math.pow(camera.height() / camera.fy(), 2))
+        / 4;
   }
 }

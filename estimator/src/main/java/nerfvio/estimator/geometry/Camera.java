@@ -8,8 +8,8 @@ import static nerfvio.estimator.BadInputException.require;
  */
 public record Camera(
     int width, int height, double fx, double fy, double cx, double cy, Distortion distortion) {
-  /** fx, fy, cx, cy and the lens model's first four coefficients. */
-  public static final int INTRINSICS = 8;
+  /** fx, fy, cx, cy and the lens model's five coefficients. */
+  public static final int INTRINSICS = 9;
 
   public Camera {
     require(width > 0 && height > 0, "the image size must be positive");
@@ -53,7 +53,7 @@ public record Camera(
   /** The {@link #INTRINSICS}, in their order. */
   public double[] intrinsics() {
     double[] k = distortion.coefficients();
-    return new double[] {fx, fy, cx, cy, k[0], k[1], k[2], k[3]};
+    return new double[] {fx, fy, cx, cy, k[0], k[1], k[2], k[3], k[4]};
   }
 
   /** Adds the error of the {@link #INTRINSICS} that starts at {@code offset}. */

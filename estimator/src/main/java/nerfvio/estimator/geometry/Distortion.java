@@ -12,7 +12,7 @@ public sealed interface Distortion {
   /** The inverse of {@link #distort}; NaN where no ray in front of the camera lands. */
   Vec2 undistort(Vec2 distorted);
 
-  /** The first four coefficients, which are those that a calibration refines. */
+  /** Five numbers, of which a model with four coefficients leaves the last at zero. */
   double[] coefficients();
 
   /** ∂distort / ∂coefficients: one column for each. */
@@ -26,7 +26,7 @@ public sealed interface Distortion {
       implements Distortion {
     @Override
     public double[] coefficients() {
-      return new double[] {k1, k2, p1, p2};
+      return new double[] {k1, k2, p1, p2, k3};
     }
 
     @Override
@@ -38,7 +38,8 @@ public sealed interface Distortion {
         point.times(r2),
         point.times(r2 * r2),
         new Vec2(2 * x * y, r2 + 2 * y * y),
-        new Vec2(r2 + 2 * x * x, 2 * x * y)
+        new Vec2(r2 + 2 * x * x, 2 * x * y),
+        point.times(r2 * r2 * r2)
       };
     }
 
@@ -49,7 +50,7 @@ public sealed interface Distortion {
           k2 + error[offset + 1],
           p1 + error[offset + 2],
           p2 + error[offset + 3],
-          k3);
+          k3 + error[offset + 4]);
     }
 
     @Override
@@ -98,16 +99,17 @@ public sealed interface Distortion {
 
     @Override
     public double[] coefficients() {
-      return new double[] {k1, k2, k3, k4};
+      return new double[] {k1, k2, k3, k4, 0};
     }
 
     @Override
     public Vec2[] coefficientJacobian(Vec2 point) {
       double r = point.norm();
       double theta = Math.atan(r);
-      Vec2[] columns = new Vec2[4];
+      Vec2[] columns = new Vec2[5];
+      columns[4] = new Vec2(0, 0);
       Vec2 column = r < ON_AXIS ? point : point.times(theta / r);
-      for (int i = 0; i < columns.length; i++) {
+      for (int i = 0; i < 4; i++) {
         column = column.times(theta * theta);
         columns[i] = column;
       }

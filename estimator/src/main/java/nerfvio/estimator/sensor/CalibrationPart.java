@@ -17,14 +17,20 @@ public enum CalibrationPart {
   PRINCIPAL_POINT(10, 2),
   /** The lens model's first four coefficients. */
   DISTORTION(12, 4),
+  /**
+   * A radial-tangential lens's k3. It is a part of its own because Kalibr's model lacks it, and
+   * most lenses need none. A wide lens that does need it would pass the lack on to the focal
+   * length.
+   */
+  THIRD_RADIAL(16, 1),
   /** The components of {@link DepthWarp}. */
-  DEPTH_WARP(16, 5),
+  DEPTH_WARP(17, 5),
   /** {@link ImuIntrinsics#gyro}, row by row. */
-  GYRO_MATRIX(21, 9),
+  GYRO_MATRIX(22, 9),
   /** {@link ImuIntrinsics#accel}, row by row. */
-  ACCEL_MATRIX(30, 9);
+  ACCEL_MATRIX(31, 9);
 
-  public static final int TOTAL_SIZE = 39;
+  public static final int TOTAL_SIZE = 40;
 
   private final int offset;
   private final int size;
