@@ -101,13 +101,14 @@ final class BundleAdjustment {
 
     graph = graph.relinearised();
     triangulate();
-    prior =
-        evidence(minimise(weighedFactors(), prior), prior)
-            .map(CalibrationEvidence::widenedPrior)
-            .orElse(prior);
+    Optional<CalibrationEvidence> first =
+        evidence(minimise(weighedFactors(SIGMA_INFLATION), prior), prior);
+    prior = first.map(CalibrationEvidence::widenedPrior).orElse(prior);
     progress.accept(0.6);
 
-    List<Factor> factors = weighedFactors();
+    // Where the stretches of the walk disagree, the tracks' errors go together more than usual.
+    double overconfidence = first.map(CalibrationEvidence::overconfidence).orElse(1.0);
+    List<Factor> factors = weighedFactors(SIGMA_INFLATION * Math.sqrt(overconfidence));
     Optional<CalibrationEvidence> evidence = evidence(minimise(factors, prior), prior);
     progress.accept(0.85);
 
@@ -128,9 +129,9 @@ final class BundleAdjustment {
     return factors;
   }
 
-  private List<Factor> weighedFactors() {
+  private List<Factor> weighedFactors(double inflation) {
     List<Factor> factors = graph.factors();
-    addWeighedTracks(factors);
+    addWeighedTracks(inflation, factors);
     addTies(factors);
     return factors;
   }
@@ -238,12 +239,12 @@ final class BundleAdjustment {
         LOOP_SIGMAS_RAD);
   }
 
-  private void addWeighedTracks(List<Factor> factors) {
-    double depthSigmaPerM = SIGMA_INFLATION * typicalDepthErrorPerM();
+  private void addWeighedTracks(double inflation, List<Factor> factors) {
+    double depthSigmaPerM = inflation * typicalDepthErrorPerM();
     double typical = TYPICAL_WEIGHT * Math.pow(Math.max(typicalErrorPx(), LEAST_SIGMA_PX), 2);
     for (TrackedPoint point : points) {
       double variance = (typical + point.squaredError()) / (TYPICAL_WEIGHT + point.freedom());
-      point.addFactors(SIGMA_INFLATION * Math.sqrt(variance), depthSigmaPerM, factors);
+      point.addFactors(inflation * Math.sqrt(variance), depthSigmaPerM, factors);
     }
   }
 

@@ -34,9 +34,7 @@ final class CalibrationEvidence {
   /** The prior's sigmas. All else is in these units, which keeps it well conditioned. */
   private final double[] units = new double[TOTAL_SIZE];
 
-  /** By what factor the graph overstates Λ, judged by how its stretches disagree. */
   private final double overconfidence;
-
   private final SimpleMatrix prior;
   private final SimpleMatrix information;
   private final SimpleMatrix pull;
@@ -69,15 +67,20 @@ final class CalibrationEvidence {
     pull = sharpness.mult(new SimpleMatrix(error)).divide(overconfidence);
   }
 
-  /**
-   * The prior, widened for the parts that are clearly further off than it allows. It is meant for
-   * the graph, and so is as overconfident as the graph's other factors.
-   */
-  CalibrationCovariance widenedPrior() {
-    return fromUnits(scaled(likeliest(WIDER)).divide(overconfidence));
+  /** By what factor the graph overstates Λ, judged by how its stretches disagree; at least 1. */
+  double overconfidence() {
+    return overconfidence;
   }
 
-  /** The same, but with no room for the parts that are clearly as stated. */
+  /** The prior, widened for the parts that are clearly further off than it allows. */
+  CalibrationCovariance widenedPrior() {
+    return fromUnits(scaled(likeliest(WIDER)));
+  }
+
+  /**
+   * The same, but with no room for the parts that are clearly as stated. It is meant for the very
+   * graph that gave this evidence, and so is as overconfident as that graph's other factors.
+   */
   CalibrationCovariance likeliestPrior() {
     return fromUnits(scaled(likeliest(WITH_EXACT)).divide(overconfidence));
   }
