@@ -1,6 +1,7 @@
 package nerfvio.device.control;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import nerfvio.device.pipeline.StartingCalibration;
@@ -25,6 +26,13 @@ record Recall(SensorSource source, Optional<RealSenseCamera> camera, FilterSetti
 
   private static final double ROUNDING = 1e-9;
 
+  /** What a camera's firmware may restate as it warms up. */
+  private static final List<CalibrationPart> THERMAL_PARTS =
+      List.of(
+          CalibrationPart.FOCAL_LENGTH,
+          CalibrationPart.PRINCIPAL_POINT,
+          CalibrationPart.EXTRINSICS);
+
   /** A prior's sigmas follow the focal length, which follows the temperature. */
   private static final double SIGMA_TOLERANCE = 0.05;
 
@@ -43,9 +51,12 @@ record Recall(SensorSource source, Optional<RealSenseCamera> camera, FilterSetti
         || !then.imuNoise().equals(now.imuNoise())) {
       return false;
     }
+    double[] changes = then.errorTo(now);
+    if (camera.filter(live -> live.hasOnlyWarmedSince(then)).isPresent()) {
+      THERMAL_PARTS.forEach(part -> part.put(new double[part.size()], changes));
+    }
     return hasSamePrior(then, now)
-        && (Arrays.stream(then.errorTo(now)).allMatch(error -> Math.abs(error) < ROUNDING)
-            || camera.filter(live -> live.hasOnlyWarmedSince(then)).isPresent());
+        && Arrays.stream(changes).allMatch(change -> Math.abs(change) < ROUNDING);
   }
 
   /**

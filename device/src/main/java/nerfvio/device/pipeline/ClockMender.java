@@ -11,14 +11,16 @@ import org.slf4j.LoggerFactory;
 final class ClockMender {
   private static final Logger LOG = LoggerFactory.getLogger(ClockMender.class);
 
-  /** A running filter learns so much by itself, which is better than the restart of a shift. */
-  private static final long MAX_LEARNED_NS = Nanos.ofSeconds(0.02);
+  /** A running filter learns so many sigmas by itself, which spares it the restart of a shift. */
+  private static final double LEARNED_SIGMAS = 4;
 
   private final Localizer localizer;
   private final long statedNs;
+  private final long maxLearnedNs;
   private long provedNs;
 
-  ClockMender(Localizer localizer, long statedNs) {
+  ClockMender(Localizer localizer, long statedNs, double priorSigmaS) {
+    maxLearnedNs = Nanos.ofSeconds(LEARNED_SIGMAS * priorSigmaS);
     this.localizer = localizer;
     this.statedNs = statedNs;
     provedNs = statedNs;
@@ -35,7 +37,7 @@ final class ClockMender {
     }
     provedNs = newestNs;
     long byNs = provedNs - localizer.calibration().timeShiftNs();
-    if (estimate.odom().isEmpty() || Math.abs(byNs) > MAX_LEARNED_NS) {
+    if (estimate.odom().isEmpty() || Math.abs(byNs) > maxLearnedNs) {
       localizer.shiftClock(byNs);
     }
   }

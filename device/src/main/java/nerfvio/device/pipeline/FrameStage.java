@@ -49,7 +49,9 @@ final class FrameStage {
     camera = start.stated().camera();
     localizer = new Localizer(start.stated(), settings.localizer(school));
     start.recalled().ifPresent(localizer::recall);
-    clock = new ClockMender(localizer, start.stated().timeShiftNs());
+    clock =
+        new ClockMender(
+            localizer, start.stated().timeShiftNs(), settings.filter().timeShiftSigmaS());
     this.map = map;
     this.sinks = sinks;
     this.stats = stats;

@@ -99,7 +99,7 @@ class RecordingsTest {
     for (long ms : stampsMs) {
       int height = ms == 350 ? 16 : 12;
       float[] depthM = new float[16 * height];
-      Arrays.fill(depthM, ms);
+      Arrays.fill(depthM, 9);
       depthM[17] = ms / 100f;
       Files.write(
           list.resolveSibling("data/" + ms + ".png"),

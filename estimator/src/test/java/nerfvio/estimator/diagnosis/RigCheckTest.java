@@ -26,8 +26,7 @@ class RigCheckTest {
       new Se3(MOUNTING, Vec3.ZERO).times(CALIBRATION.imuFromCamera());
   private static final SyntheticRig.Errors BIASED =
       new SyntheticRig.Errors(1, new Vec3(0.02, -0.03, 0.07), Vec3.ZERO, 0.3);
-  private static final DoubleFunction<Se3> BRISK =
-      timeS -> SyntheticRig.handHeld().apply(3 * timeS);
+
   private static final long LEAD_NS = 10_000_000_000L;
 
   private DoubleFunction<Se3> path = SyntheticRig.handHeld();
@@ -73,7 +72,7 @@ class RigCheckTest {
   @ParameterizedTest
   @ValueSource(longs = {-1000, -62, 11, 400, 1000})
   void provesAClockOffsetWithKalibrsSignAndFindsNoFault(long offsetMs) {
-    path = BRISK;
+    path = RigCheckTest::brisk;
     imuLeadNs = offsetMs * 1_000_000;
     assertThat(check(8)).isEmpty();
     assertThat(check.provedTimeShiftNs().orElseThrow()).isCloseTo(imuLeadNs, within(3_000_000L));
@@ -88,7 +87,7 @@ class RigCheckTest {
 
   @Test
   void leavesASmallOffsetToTheFilter() {
-    path = BRISK;
+    path = RigCheckTest::brisk;
     imuLeadNs = 4_000_000;
     assertThat(check(5)).isEmpty();
     assertThat(check.isClockDone()).isTrue();
@@ -99,7 +98,7 @@ class RigCheckTest {
   void aRoughExtrinsicAndGyroScaleDoNotPassForAnOffset() {
     statedExtrinsic =
         TRUE_EXTRINSIC.times(new Se3(So3.exp(new Vec3(0.03, -0.03, 0.02)), Vec3.ZERO));
-    path = BRISK;
+    path = RigCheckTest::brisk;
     gyroScale = 1.03;
     check(8);
     assertThat(check.provedTimeShiftNs()).isEmpty();
@@ -117,6 +116,10 @@ class RigCheckTest {
   void onlySuspectsWhatNoMistakeExplains() {
     imuPace = 4;
     assertThat(check(12)).hasValueSatisfying(finding -> assertThat(finding.certain()).isFalse());
+  }
+
+  private static Se3 brisk(double timeS) {
+    return SyntheticRig.handHeld().apply(3 * timeS);
   }
 
   private String assertCertain(String cause) {
