@@ -12,6 +12,7 @@ import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.PoseFiles;
+import nerfvio.drivers.recording.FindingLog;
 import nerfvio.drivers.recording.Footage;
 import nerfvio.drivers.recording.Recordings;
 import nerfvio.drivers.recording.Survey;
@@ -117,11 +118,13 @@ public record OwnPath(SurveyPath path, double imuRateHz) {
             calibration, settings.tracker(), settings.filter(), new PatchCornerMatcher());
     try (BuildProgress report = BuildProgress.to(progress)) {
       SurveyCheck.requireUsable(frames, calibration.camera(), settings.tracker());
+      FindingLog findings = new FindingLog();
       int count = 0;
       LongSummaryStatistics imuStampsNs = new LongSummaryStatistics();
       for (SensorSample sample = replay.next(); sample != null; sample = replay.next()) {
         if (sample instanceof CameraFrame frame) {
           finder.addFrame(new ReplayedFrame(frame));
+          finder.finding().ifPresent(findings::warnOnce);
           report.advanced(
               FOLLOWING, (double) ++count / frames.size(), OptionalDouble.empty(), false);
         } else if (sample instanceof ImuSample imu) {

@@ -1,42 +1,107 @@
 package nerfvio.device.output;
 
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import nerfvio.device.pipeline.PoseSink;
+import nerfvio.drivers.recording.FindingLog;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.localization.FrameEstimate;
+import nerfvio.estimator.odometry.OdometryFault;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Ends a replay whose input cannot be right, and warns of one that seems wrong. A live run reports
- * both in its status instead.
+ * Ends a replay whose input cannot be right, warns of one that seems wrong, and lists the likely
+ * causes after one that went badly. A live run has its status instead.
  */
 public final class ReplayVerdict implements PoseSink, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ReplayVerdict.class);
 
-  private boolean hasWarned;
-  private boolean hadPose;
-  private FrameEstimate last = FrameEstimate.NONE;
+  private static final int MIN_FAILURES = 2;
+
+  /** About a minute. A long run may fail now and then with nothing wrong in its input. */
+  private static final int FRAMES_PER_FAILURE = 1500;
+
+  private static final int FEW_CORNERS = 30;
+
+  private static final List<String> DISAGREEMENTS =
+      List.of(
+          "intrinsics of another image size, or the wrong lens model",
+          "an extrinsic that is inverted, or of another camera",
+          "an accelerometer or a gyro with reversed signs or swapped axes",
+          "noise figures that are too small",
+          "clocks that drift, or are over 1 s apart",
+          "a projector's dots, or a view that moves as a whole");
+
+  private final FindingLog findings = new FindingLog();
+  private final Set<OdometryFault> faults = EnumSet.noneOf(OdometryFault.class);
+  private boolean isRefused;
+  private boolean hasPose;
+  private long frames;
+  private long posedFrames;
+  private long bareFrames;
+  private long failures;
 
   @Override
   public void accept(FrameEstimate estimate) {
     Optional<String> mistake = estimate.misconfiguration();
     if (mistake.isPresent()) {
-      hasWarned = true;
+      isRefused = true;
       throw new BadInputException(mistake.get());
     }
-    if (!hasWarned && estimate.finding().isPresent()) {
-      hasWarned = true;
-      LOG.warn("The input may be wrong: {}", estimate.finding().get().message());
-    }
-    hadPose |= estimate.odom().isPresent();
-    last = estimate;
+    estimate.finding().ifPresent(findings::warnOnce);
+    estimate.fault().ifPresent(faults::add);
+    failures += hasPose && estimate.odom().isEmpty() ? 1 : 0;
+    hasPose = estimate.odom().isPresent();
+    frames++;
+    posedFrames += hasPose ? 1 : 0;
+    bareFrames += estimate.corners() < FEW_CORNERS ? 1 : 0;
   }
 
   @Override
   public void close() {
-    if (!hadPose && !hasWarned && !last.equals(FrameEstimate.NONE)) {
-      LOG.warn("No frame got a pose: {}", String.join("; ", last.reasons()));
+    lastWords().ifPresent(words -> LOG.warn("{}", words));
+  }
+
+  /** Empty after a run that went well, or was refused. */
+  Optional<String> lastWords() {
+    return outcome()
+        .map(outcome -> outcome + ". Likely causes:\n  - " + String.join("\n  - ", causes()));
+  }
+
+  private Optional<String> outcome() {
+    if (isRefused || frames == 0) {
+      return Optional.empty();
     }
+    if (posedFrames == 0) {
+      return Optional.of("No frame got a pose");
+    }
+    if (failures >= MIN_FAILURES && failures * FRAMES_PER_FAILURE > frames) {
+      return Optional.of("Odometry had to restart " + failures + " times in " + frames + " frames");
+    }
+    return failures > 0 && 2 * posedFrames < frames
+        ? Optional.of("Only " + posedFrames + " of " + frames + " frames got a pose")
+        : Optional.empty();
+  }
+
+  /** What the run has shown comes before what is usual. */
+  private List<String> causes() {
+    List<String> causes = new ArrayList<>(findings.messages());
+    if (4 * bareFrames > frames || faults.contains(OdometryFault.TOO_UNCERTAIN)) {
+      causes.add("images with too few corners: dark, blurred, or of bare walls");
+    }
+    if (faults.contains(OdometryFault.IMU_GAP) || posedFrames == 0) {
+      causes.add("gaps in the IMU's samples, or an IMU that ends before the camera");
+    }
+    if (posedFrames == 0) {
+      causes.add("no start: it needs a second with texture in view, at rest or accelerating");
+    }
+    if (faults.contains(OdometryFault.SENSORS_DISAGREE) || posedFrames == 0 || causes.isEmpty()) {
+      causes.addAll(DISAGREEMENTS);
+    }
+    return causes;
   }
 }

@@ -41,6 +41,7 @@ final class Replay implements SensorSource {
     this.source = source;
     stated = checked.calibration();
     calibration = LookAhead.mend(source, stated, startNs, endNs);
+    SignLookAhead.mend(source, calibration);
     camera = checked.camera();
     this.endNs = endNs;
     units = new ImuUnits(source.name());

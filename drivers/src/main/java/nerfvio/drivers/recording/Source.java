@@ -28,6 +28,7 @@ import nerfvio.drivers.files.Folders;
 import nerfvio.drivers.files.Signature;
 import nerfvio.drivers.ros.RosRecording;
 import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.WheelSample;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +46,7 @@ final class Source implements AutoCloseable {
   private final Rig given;
   private final InputSettings settings;
   private final Map<Sensor<StoredImage.Stamped>, BitDepth> bitDepths = new HashMap<>();
+  private @Nullable Mat3 forceCorrection;
   private @Nullable FileSystem archive;
   private @Nullable Dataset dataset;
   private @Nullable PosedSet posedSet;
@@ -148,7 +150,21 @@ final class Source implements AutoCloseable {
   Cursor<ImuSample> imu(Skips skips) {
     Cursor<ImuSample> stored =
         dataset().imu(skips).orElseThrow(() -> fault("it has no IMU samples"));
-    return Sensor.IMU.inOrder(stored, name(), skips);
+    Cursor<ImuSample> ordered = Sensor.IMU.inOrder(stored, name(), skips);
+    Mat3 correction = forceCorrection;
+    return correction == null
+        ? ordered
+        : ordered.parsed(
+            read ->
+                new ImuSample(
+                    read.stampNs(), read.gyroRadPerS(), correction.times(read.accelMPerS2())),
+            skips,
+            Skips.BAD_IMU_SAMPLE);
+  }
+
+  /** From now on, {@link #imu} multiplies each of the accelerometer's readings by this. */
+  void correctForces(Mat3 correction) {
+    forceCorrection = correction;
   }
 
   /** The wheels' samples, in order of time; mostly there are none. */

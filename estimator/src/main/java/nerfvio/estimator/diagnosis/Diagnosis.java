@@ -2,8 +2,10 @@ package nerfvio.estimator.diagnosis;
 
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.tracking.CornerSet;
 
@@ -11,22 +13,43 @@ import nerfvio.estimator.tracking.CornerSet;
 public final class Diagnosis {
   private final Calibration calibration;
   private final RigCheck rig;
+  private final SignCheck signs;
+  private final LensCheck lens;
+  private final SightCheck sight = new SightCheck();
+  private final DotCheck dots = new DotCheck();
   private ScaleCheck scale;
+  private Optional<Finding> aboutLens = Optional.empty();
   private Optional<Finding> aboutRig = Optional.empty();
   private Optional<Finding> aboutMap = Optional.empty();
 
   public Diagnosis(Calibration calibration) {
     this.calibration = calibration;
     rig = new RigCheck(calibration);
+    signs = new SignCheck(calibration);
+    lens = new LensCheck(calibration.camera());
     scale = new ScaleCheck(calibration);
   }
 
-  public void addImu(ImuSample sample) {
+  public void addImu(ImuSample reading) {
+    ImuSample sample = calibration.imuIntrinsics().corrected(reading);
     rig.addImu(sample);
+    signs.addImu(sample);
+    dots.addImu(sample);
     scale.addImu(sample);
   }
 
-  public void addFrame(long frameNs, CornerSet corners) {
+  /**
+   * The costlier checks wait for odometry that {@code isStruggling}: it has no pose, or lost it.
+   */
+  public void addFrame(long frameNs, GreyImage image, CornerSet corners, boolean isStruggling) {
+    sight.addFrame(frameNs, image, corners);
+    dots.addFrame(frameNs, image, corners);
+    // A wrong lens, or corners that move with the camera, would mislead the checks of geometry.
+    if (!dots.suspects() && aboutLens.isEmpty()) {
+      long stampNs = frameNs + provedTimeShiftNs().orElse(calibration.timeShiftNs());
+      signs.addFrame(stampNs, corners, isStruggling);
+      lens.addFrame(frameNs, corners).ifPresent(finding -> aboutLens = Optional.of(finding));
+    }
     rig.addFrame(frameNs, corners).ifPresent(finding -> aboutRig = Optional.of(finding));
   }
 
@@ -45,8 +68,17 @@ public final class Diagnosis {
     return rig.provedTimeShiftNs();
   }
 
-  /** A certain finding before a doubtful one. */
+  /** A certain finding before a doubtful one, and a cause before what may follow from it. */
   public Optional<Finding> finding() {
-    return aboutRig.filter(Finding::certain).or(() -> aboutMap).or(() -> aboutRig);
+    return Stream.of(
+            aboutRig.filter(Finding::certain),
+            signs.proved().map(axes -> new Finding(axes.words() + "; negate its readings", true)),
+            aboutMap,
+            sight.finding(),
+            dots.finding(),
+            aboutLens,
+            aboutRig)
+        .flatMap(Optional::stream)
+        .findFirst();
   }
 }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import nerfvio.estimator.geometry.Mat3;
+import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.tracking.CornerSet;
@@ -43,10 +44,20 @@ final class ImageTurn {
         turn.later.add(corner.normalized().atDepth(1).normalized());
       }
     }
-    return turn.earlier.size() < MIN_CORNERS ? Optional.empty() : Optional.of(turn.solve());
+    return turn.earlier.size() < MIN_CORNERS
+        ? Optional.empty()
+        : Optional.of(turn.solve().rotation());
   }
 
-  private So3 solve() {
+  /** {@code earlierFromLater} for pairs of unit rays, with a unit of travel of either sign. */
+  static Se3 motion(List<Vec3> earlier, List<Vec3> later) {
+    ImageTurn turn = new ImageTurn();
+    turn.earlier.addAll(earlier);
+    turn.later.addAll(later);
+    return turn.solve();
+  }
+
+  private Se3 solve() {
     turnBy(pureTurn());
     Fit best = fit(Vec3.Z);
     for (int i = 0; i < DIRECTIONS; i++) {
@@ -62,7 +73,7 @@ final class ImageTurn {
             better(best, fit(best.travel().plus(tangents.apply(side).times(stepRad)).normalized()));
       }
     }
-    return So3.exp(best.turn()).times(earlierFromLater);
+    return new Se3(So3.exp(best.turn()).times(earlierFromLater), best.travel());
   }
 
   /** The turn that would explain the most if the camera had not travelled. */

@@ -121,7 +121,7 @@ public final class Localizer {
     if (corners.overlap(previous).count() < MIN_CORNERS) {
       trust.breakSight(next.stampNs());
     }
-    diagnosis.addFrame(next.stampNs(), corners);
+    diagnosis.addFrame(next.stampNs(), next.image(), corners, odometry.isStruggling());
     List<Long> rejected = odometry.addFrame(next.stampNs(), corners, next.depth());
     // Before the rejected corners go, since confidence is learned from them above all.
     networks.filter(Networks::isLearning).ifPresent(this::teach);

@@ -263,6 +263,11 @@ public final class Odometry {
     return restarts;
   }
 
+  /** Whether it has no estimator, or has had to give one up. */
+  public boolean isStruggling() {
+    return estimator == null || restarts > 0;
+  }
+
   public Optional<OdometryFault> lastFault() {
     return Optional.ofNullable(lastFault);
   }

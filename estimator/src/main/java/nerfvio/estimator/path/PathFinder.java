@@ -73,6 +73,11 @@ public final class PathFinder {
     return builder.finish(progress);
   }
 
+  /** What seems to be wrong with the input at the newest frame, though it is no reason to stop. */
+  public Optional<Finding> finding() {
+    return diagnosis.finding();
+  }
+
   private void track(SurveyFrame frame) {
     Optional<GreyImage> image = frame.image();
     if (image.isEmpty()) {
@@ -81,7 +86,7 @@ public final class PathFinder {
     long frameNs = frame.stampNs();
     tracker.setCamera(odometry.bestCalibration().camera());
     CornerSet corners = new CornerSet(tracker.track(image.get(), odometry.cameraTurn(frameNs)));
-    diagnosis.addFrame(frameNs, corners);
+    diagnosis.addFrame(frameNs, image.get(), corners, odometry.isStruggling());
     Optional<Finding> mistake = diagnosis.finding().filter(Finding::certain);
     if (mistake.isPresent()) {
       throw new BadInputException(mistake.get().message());

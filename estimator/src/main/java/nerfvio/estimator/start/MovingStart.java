@@ -91,7 +91,7 @@ public final class MovingStart {
   }
 
   /** The path that fits the tracks best, and any other that fits about as well. */
-  private List<VisualPath> visualPaths(Keyframes keyframes, List<Preintegration> deltas) {
+  List<VisualPath> visualPaths(Keyframes keyframes, List<Preintegration> deltas) {
     List<VisualPath> paths = new ArrayList<>();
     for (Seed seed : new TwoViewSearch(keyframes, deltas, calibration).seeds()) {
       new Reconstruction(keyframes, deltas, calibration, seed).solve().ifPresent(paths::add);

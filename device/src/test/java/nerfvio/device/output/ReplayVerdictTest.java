@@ -1,0 +1,75 @@
+package nerfvio.device.output;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Optional;
+import java.util.OptionalDouble;
+import nerfvio.estimator.diagnosis.Finding;
+import nerfvio.estimator.geometry.PoseCovariance;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.localization.Condition;
+import nerfvio.estimator.localization.FrameEstimate;
+import nerfvio.estimator.localization.LocalizationState;
+import nerfvio.estimator.localization.PoseEstimate;
+import nerfvio.estimator.odometry.OdometryFault;
+import org.junit.jupiter.api.Test;
+
+class ReplayVerdictTest {
+  private static final PoseEstimate POSE =
+      new PoseEstimate(
+          0,
+          Se3.IDENTITY,
+          PoseCovariance.isotropic(1, 1),
+          Vec3.ZERO,
+          Vec3.ZERO,
+          LocalizationState.ODOMETRY,
+          OptionalDouble.empty(),
+          0);
+
+  private final ReplayVerdict verdict = new ReplayVerdict();
+
+  @Test
+  void aRunWithNoPoseListsWhatItFoundFirst() {
+    Optional<Finding> blind = Optional.of(new Finding("the camera is blind", false));
+    verdict.accept(
+        new FrameEstimate(
+            Condition.WAITING, Optional.empty(), blind, Optional.empty(), Optional.empty(), 0));
+    assertThat(verdict.lastWords().orElseThrow())
+        .containsSubsequence("No frame got a pose", "blind", "too few corners", "lens model");
+  }
+
+  @Test
+  void restartsListTheCausesOfTheirFault() {
+    for (int i = 0; i < 3; i++) {
+      runThenFail(50, OdometryFault.IMU_GAP);
+    }
+    assertThat(verdict.lastWords().orElseThrow())
+        .contains("restart 3 times", "gaps in the IMU")
+        .doesNotContain("lens model");
+    runThenFail(50, OdometryFault.SENSORS_DISAGREE);
+    assertThat(verdict.lastWords().orElseThrow()).contains("lens model", "reversed signs");
+  }
+
+  @Test
+  void rareRestartsOfALongRunPass() {
+    for (int i = 0; i < 3; i++) {
+      runThenFail(5000, OdometryFault.TOO_UNCERTAIN);
+    }
+    assertThat(verdict.lastWords()).isEmpty();
+  }
+
+  private void runThenFail(int frames, OdometryFault fault) {
+    for (int i = 0; i <= frames; i++) {
+      boolean fails = i == frames;
+      verdict.accept(
+          new FrameEstimate(
+              fails ? Condition.RESTARTING : Condition.NO_MAP,
+              fails ? Optional.of(fault) : Optional.empty(),
+              Optional.empty(),
+              fails ? Optional.empty() : Optional.of(POSE),
+              Optional.empty(),
+              200));
+    }
+  }
+}

@@ -1,0 +1,27 @@
+package nerfvio.drivers.recording;
+
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import nerfvio.estimator.diagnosis.Finding;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Warns of the first few doubts about a recording, each once. One thread uses an instance. */
+public final class FindingLog {
+  private static final Logger LOG = LoggerFactory.getLogger(FindingLog.class);
+  private static final int MAX_FINDINGS = 5;
+
+  private final Set<String> messages = new LinkedHashSet<>();
+
+  public void warnOnce(Finding finding) {
+    if (messages.size() < MAX_FINDINGS && messages.add(finding.message())) {
+      LOG.warn("The input may be wrong: {}", finding.message());
+    }
+  }
+
+  /** In the order in which they came. */
+  public List<String> messages() {
+    return List.copyOf(messages);
+  }
+}

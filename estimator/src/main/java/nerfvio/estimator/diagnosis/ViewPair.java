@@ -1,0 +1,93 @@
+package nerfvio.estimator.diagnosis;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.So3;
+import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.tracking.CornerSet;
+import nerfvio.estimator.tracking.TrackedCorner;
+
+/**
+ * The corners that two frames share, and the motion between them.
+ *
+ * @param earlierFromLater its translation is only a direction
+ */
+record ViewPair(List<LensRay> earlier, List<LensRay> later, Se3 earlierFromLater) {
+  /** A turn, and a change of the direction of travel. */
+  static final int MOTION_SIZE = 5;
+
+  private static final int MIN_CORNERS = 40;
+  private static final int MAX_CORNERS = 80;
+
+  /**
+   * Keeps the error finite for a ray that points along the travel. It shrinks with the lens, or a
+   * lens that shrinks all rays to one would fit best.
+   */
+  private static final double EPIPOLE = 1e-4;
+
+  /** Empty if they share too few corners. */
+  static Optional<ViewPair> of(Camera camera, CornerSet before, CornerSet after) {
+    List<LensRay> earlier = new ArrayList<>();
+    List<LensRay> later = new ArrayList<>();
+    for (TrackedCorner corner : after.list()) {
+      TrackedCorner old = before.find(corner.id());
+      if (old != null && earlier.size() < MAX_CORNERS) {
+        LensRay first = LensRay.of(camera, old.pixel());
+        LensRay second = LensRay.of(camera, corner.pixel());
+        if (first.isUsable() && second.isUsable()) {
+          earlier.add(first);
+          later.add(second);
+        }
+      }
+    }
+    return earlier.size() < MIN_CORNERS
+        ? Optional.empty()
+        : Optional.of(new ViewPair(earlier, later, Se3.IDENTITY).searched(Vec3.ZERO));
+  }
+
+  /** With the best of all motions under a lens's correction. */
+  ViewPair searched(Vec3 correction) {
+    return new ViewPair(
+        earlier, later, ImageTurn.motion(rays(earlier, correction), rays(later, correction)));
+  }
+
+  Stream<LensRay> allRays() {
+    return Stream.concat(earlier.stream(), later.stream());
+  }
+
+  /** Moved by the first {@link #MOTION_SIZE} numbers of a step. */
+  ViewPair moved(double[] step) {
+    Vec3 travel = earlierFromLater.translation();
+    Vec3 aside = So3.between(Vec3.Z, travel).apply(new Vec3(step[3], step[4], 0));
+    So3 turn = So3.exp(Vec3.of(step, 0)).times(earlierFromLater.rotation());
+    return new ViewPair(earlier, later, new Se3(turn, travel.plus(aside).normalized()));
+  }
+
+  /** Each corner's distance from the epipolar constraint (Sampson's), in focal lengths. */
+  double[] errors(Vec3 correction) {
+    Vec3 travel = earlierFromLater.translation();
+    So3 turn = earlierFromLater.rotation();
+    So3 back = turn.inverse();
+    return IntStream.range(0, earlier.size())
+        .mapToDouble(
+            i -> {
+              LensRay.Corrected a = earlier.get(i).corrected(correction);
+              LensRay.Corrected b = later.get(i).corrected(correction);
+              Vec3 byA = turn.apply(b.ray()).cross(travel);
+              Vec3 byB = back.apply(travel.cross(a.ray()));
+              double floor = EPIPOLE * a.byArc().dot(a.byArc());
+              return byA.dot(a.ray())
+                  / Math.sqrt(a.squaredSlopeAlong(byA) + b.squaredSlopeAlong(byB) + floor);
+            })
+        .toArray();
+  }
+
+  private static List<Vec3> rays(List<LensRay> stated, Vec3 correction) {
+    return stated.stream().map(ray -> ray.corrected(correction).ray()).toList();
+  }
+}
