@@ -102,10 +102,12 @@ public final class CalibrationReport {
     List<WalkMotion> missing = new ArrayList<>();
     for (WalkMotion motion : WalkMotion.values()) {
       double swing = motion.swing(path.mapFromCamera());
+      // Rounded down, so that a swing just short of enough does not look like enough.
+      double shown = motion.isTurn() ? Math.floor(swing) : Math.floor(100 * swing) / 100;
       String amount = motion.isTurn() ? "%5.0f deg" : "%5.2f m/s";
       table.append(
           format(
-              "%-26s %s %s", motion.label, format(amount, swing), format(amount, motion.enough)));
+              "%-26s %s %s", motion.label, format(amount, shown), format(amount, motion.enough)));
       if (swing < motion.enough) {
         missing.add(motion);
         table.append("  missing");
@@ -161,6 +163,11 @@ public final class CalibrationReport {
               1e3 * path.timeShiftWanderS()));
     }
     path.warnings().forEach(warning -> notes.add("Warning: " + warning + "."));
+    if (path.calibration().camera().distortion() instanceof Distortion.RadialTangential lens
+        && lens.k3() != 0) {
+      notes.add(
+          "This lens has a fifth distortion coefficient, k3, which nerfvio and OpenCV read but Kalibr's own model lacks.");
+    }
     if (!hasDepth) {
       notes.add("No depth images were used, so the depth's warp stays as stated.");
     }

@@ -91,9 +91,10 @@ enum WalkMotion {
   final String label;
   final String advice;
 
-  /** The least swing that is of use, in {@link #unit}. */
+  /** The least swing that is of use, in the unit of {@link #swing}. */
   final double enough;
 
+  @SuppressWarnings("ImmutableEnumChecker") // List.of is immutable.
   private final List<CalibrationPart> shown;
 
   WalkMotion(String label, String advice, double enough, CalibrationPart... shown) {
@@ -104,7 +105,7 @@ enum WalkMotion {
   }
 
   boolean shows(CalibrationPart part) {
-    return shown.contains(part);
+    return shown.contains(part == CalibrationPart.THIRD_RADIAL ? DISTORTION : part);
   }
 
   boolean isTurn() {

@@ -31,15 +31,9 @@ class CalibrationReportTest {
   /** Looks along y, and 30° down. */
   private static final So3 MOUNT = So3.exp(Vec3.X.times(Math.toRadians(-120)));
 
-  private static final DoubleFunction<Se3> ROBOT =
-      t ->
-          new Se3(
-              So3.exp(Vec3.Z.times(Math.sin(t))).times(MOUNT),
-              new Vec3(Math.sin(2 * t), Math.cos(1.5 * t), 0.4));
-
   @Test
   void aRobotsTurnsCountAsYawAloneHoweverItsCameraIsMounted() {
-    Trajectory trip = trajectory(ROBOT);
+    Trajectory trip = trajectory(CalibrationReportTest::robot);
 
     assertThat(WalkMotion.YAW.swing(trip)).isCloseTo(Math.toDegrees(2), within(15.0));
     for (WalkMotion still : List.of(WalkMotion.ROLL, WalkMotion.PITCH, WalkMotion.HEAVE)) {
@@ -70,7 +64,7 @@ class CalibrationReportTest {
     covariance.set(GYRO_MATRIX.offset(), GYRO_MATRIX.offset(), 0.0049 * 0.0049);
     Calibration found =
         CALIBRATION.plus(error, 0).withCovariance(new CalibrationCovariance(covariance));
-    Trajectory trip = trajectory(ROBOT);
+    Trajectory trip = trajectory(CalibrationReportTest::robot);
     SurveyPath path =
         new SurveyPath(
             trip, trip, Map.of(), found, 0.004, new SurveyPath.Counts(1, 1, 0, 0), 0.2, List.of());
@@ -79,7 +73,7 @@ class CalibrationReportTest {
 
     assertThat(report.replaceAll("\\s+", " "))
         .contains(
-            "It measured 33 of 34 values",
+            "It measured 34 of 35 values",
             "Focal length x px 420.00 422.50 0.21 corrected",
             "Focal length y px 418.00 418.10 0.21 agrees",
             "Gyro scale x % 0.00 0.00 0.49 poorly measured",
@@ -87,7 +81,13 @@ class CalibrationReportTest {
             "as if nodding. That measures the gyro. - Moving up and down: raise and lower the camera by half a metre. Warning",
             "wandered by 4.0 ms",
             "No depth images")
-        .doesNotContain("Turning:", "Depth scale", "fit poorly");
+        .doesNotContain("Turning:", "Depth scale", "fit poorly", "fifth");
+  }
+
+  private static Se3 robot(double t) {
+    return new Se3(
+        So3.exp(Vec3.Z.times(Math.sin(t))).times(MOUNT),
+        new Vec3(Math.sin(2 * t), Math.cos(1.5 * t), 0.4));
   }
 
   private static Trajectory trajectory(DoubleFunction<Se3> path) {

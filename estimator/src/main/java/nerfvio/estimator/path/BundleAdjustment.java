@@ -22,6 +22,7 @@ import nerfvio.estimator.graph.Optimiser;
 import nerfvio.estimator.graph.RelativePoseFactor;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CalibrationCovariance;
+import org.ejml.data.DMatrixRMaj;
 
 /**
  * Fits the keyframes and the calibration to the IMU, the tracks, their depths and the loops. The
@@ -72,6 +73,7 @@ final class BundleAdjustment {
   private final Map<Long, NavigableMap<Integer, TrackedPoint>> piecesByTrack = new HashMap<>();
 
   private InertialGraph graph;
+  private CalibrationCovariance lastPrior;
   private CalibrationCovariance covariance;
 
   /**
@@ -89,7 +91,8 @@ final class BundleAdjustment {
     this.loops = loops;
     this.stated = stated;
     this.settings = settings;
-    covariance = settings.covarianceOf(stated);
+    lastPrior = settings.covarianceOf(stated);
+    covariance = lastPrior;
   }
 
   InertialGraph solve(DoubleConsumer progress) {
@@ -114,8 +117,8 @@ final class BundleAdjustment {
 
     if (evidence.isPresent()) {
       covariance = evidence.get().posterior();
-      optimiser(factors, evidence.get().likeliestPrior())
-          .minimise(CauchyLoss.STANDARD, LAST_STEPS, 0);
+      lastPrior = evidence.get().likeliestPrior();
+      optimiser(factors, lastPrior).minimise(CauchyLoss.STANDARD, LAST_STEPS, 0);
     }
     progress.accept(1);
     return graph;
@@ -163,9 +166,12 @@ final class BundleAdjustment {
                     variables.covarianceFrom(scatter.observed())));
   }
 
-  /** The refined calibration, with its covariance. */
+  /** The refined calibration, with its covariance. What the prior held is exactly as stated. */
   Calibration calibration() {
-    return graph.calibration().value().withCovariance(covariance);
+    double[] error = stated.errorTo(graph.calibration().value());
+    DMatrixRMaj prior = lastPrior.matrix();
+    Arrays.setAll(error, i -> prior.get(i, i) > 0 ? error[i] : 0);
+    return stated.plus(error, 0).withCovariance(covariance);
   }
 
   /** The standard deviation of the depths' errors, by their median. */

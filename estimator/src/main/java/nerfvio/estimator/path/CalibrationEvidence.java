@@ -3,6 +3,10 @@ package nerfvio.estimator.path;
 import static nerfvio.estimator.sensor.CalibrationPart.TOTAL_SIZE;
 
 import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.Set;
+import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CalibrationCovariance;
 import nerfvio.estimator.sensor.CalibrationPart;
@@ -34,6 +38,7 @@ final class CalibrationEvidence {
   /** The prior's sigmas. All else is in these units, which keeps it well conditioned. */
   private final double[] units = new double[TOTAL_SIZE];
 
+  private final boolean statesThirdRadial;
   private final double overconfidence;
   private final SimpleMatrix prior;
   private final SimpleMatrix information;
@@ -50,6 +55,8 @@ final class CalibrationEvidence {
       CalibrationCovariance used,
       Calibration found,
       CalibrationCovariance observed) {
+    statesThirdRadial =
+        stated.camera().distortion() instanceof Distortion.RadialTangential lens && lens.k3() != 0;
     DMatrixRMaj matrix = prior.matrix();
     Arrays.setAll(units, i -> Math.sqrt(Math.max(matrix.get(i, i), 0)));
     SimpleMatrix held =
@@ -74,7 +81,7 @@ final class CalibrationEvidence {
 
   /** The prior, widened for the parts that are clearly further off than it allows. */
   CalibrationCovariance widenedPrior() {
-    return fromUnits(scaled(likeliest(WIDER)));
+    return fromUnits(scaled(likeliest(WIDER, Set.of())));
   }
 
   /**
@@ -82,29 +89,40 @@ final class CalibrationEvidence {
    * graph that gave this evidence, and so is as overconfident as that graph's other factors.
    */
   CalibrationCovariance likeliestPrior() {
-    return fromUnits(scaled(likeliest(WITH_EXACT)).divide(overconfidence));
+    // Kalibr's model has no k3, so a lens gets one only if it clearly needs it.
+    Set<CalibrationPart> usuallyExact =
+        statesThirdRadial ? Set.of() : Set.of(CalibrationPart.THIRD_RADIAL);
+    return fromUnits(scaled(likeliest(WITH_EXACT, usuallyExact)).divide(overconfidence));
   }
 
   /** By the widened prior: a part that agrees with its statement is known no better for that. */
   CalibrationCovariance posterior() {
-    SimpleMatrix wide = scaled(likeliest(WIDER));
+    SimpleMatrix wide = scaled(likeliest(WIDER, Set.of()));
     SimpleMatrix posterior = gain(wide).solve(wide);
     return fromUnits(posterior.plus(posterior.transpose()).scale(0.5));
   }
 
-  /** One factor for each part, by coordinate ascent. */
-  private double[] likeliest(double[] choices) {
-    double[] factors = new double[CalibrationPart.values().length];
-    Arrays.fill(factors, 1);
-    double best = logOdds(factors);
-    for (int step = 0; step < SWEEPS * factors.length; step++) {
-      for (double choice : choices) {
-        double[] trial = factors.clone();
-        trial[step % factors.length] = choice;
-        double odds = logOdds(trial);
-        if (odds > best && isPlausible(CalibrationPart.values()[step % factors.length], choice)) {
-          best = odds;
-          factors = trial;
+  /** One factor for each part, by coordinate ascent from the usual ones. */
+  private Map<CalibrationPart, Double> likeliest(
+      double[] choices, Set<CalibrationPart> usuallyExact) {
+    Map<CalibrationPart, Double> usual = new EnumMap<>(CalibrationPart.class);
+    for (CalibrationPart part : CalibrationPart.values()) {
+      usual.put(part, usuallyExact.contains(part) ? 0.0 : 1.0);
+    }
+    Map<CalibrationPart, Double> factors = usual;
+    double best = logLikelihood(factors);
+    for (int sweep = 0; sweep < SWEEPS; sweep++) {
+      for (CalibrationPart part : CalibrationPart.values()) {
+        for (double choice : choices) {
+          Map<CalibrationPart, Double> trial = new EnumMap<>(factors);
+          trial.put(part, choice);
+          long changed =
+              trial.entrySet().stream().filter(entry -> !usual.entrySet().contains(entry)).count();
+          double odds = logLikelihood(trial) - MIN_LOG_ODDS * changed;
+          if (odds > best && isPlausible(part, choice)) {
+            best = odds;
+            factors = trial;
+          }
         }
       }
     }
@@ -117,24 +135,20 @@ final class CalibrationEvidence {
   }
 
   /** For the prior Q: ln p(data) = ½ ηᵀ (I + QΛ)⁻¹ Q η − ½ ln |I + QΛ|. */
-  private double logOdds(double[] factors) {
+  private double logLikelihood(Map<CalibrationPart, Double> factors) {
     SimpleMatrix covariance = scaled(factors);
     SimpleMatrix gain = gain(covariance);
     double fit = pull.dot(gain.solve(covariance.mult(pull)));
-    long changed = Arrays.stream(factors).filter(factor -> factor != 1).count();
-    return (fit - Math.log(gain.determinant())) / 2 - MIN_LOG_ODDS * changed;
+    return (fit - Math.log(gain.determinant())) / 2;
   }
 
   private SimpleMatrix gain(SimpleMatrix covariance) {
     return SimpleMatrix.identity(TOTAL_SIZE).plus(covariance.mult(information));
   }
 
-  private SimpleMatrix scaled(double[] factors) {
+  private SimpleMatrix scaled(Map<CalibrationPart, Double> factors) {
     double[] each = new double[TOTAL_SIZE];
-    CalibrationPart[] parts = CalibrationPart.values();
-    for (int i = 0; i < parts.length; i++) {
-      Arrays.fill(each, parts[i].offset(), parts[i].end(), factors[i]);
-    }
+    factors.forEach((part, factor) -> Arrays.fill(each, part.offset(), part.end(), factor));
     return SimpleMatrix.diag(each).mult(prior).mult(SimpleMatrix.diag(each));
   }
 

@@ -147,6 +147,7 @@ class PathBuilderTest {
         List.of(TIME_SHIFT, READOUT, FOCAL_LENGTH, PRINCIPAL_POINT, GYRO_MATRIX)) {
       assertThat(found.sigma(part, 0)).as("%s", part).isLessThan(0.3 * prior.sigma(part, 0));
     }
+    assertThat(path.calibration().camera().distortion().coefficients()[4]).as("k3").isZero();
     assertThat(found.sigma(DEPTH_WARP, 2)).isLessThan(0.3 * prior.sigma(DEPTH_WARP, 2));
     assertThat(new Accuracy(tour.truth(24), path.mapFromImu()).aligned().maxM()).isLessThan(0.006);
   }
@@ -155,18 +156,16 @@ class PathBuilderTest {
   void anExactCalibrationStaysExactButIsNotClaimedToBe() {
     Calibration found = tour.walk(16).calibration();
 
-    assertThat(found.camera().distortion().coefficients())
-        .containsExactly(tour.stated.camera().distortion().coefficients(), within(1e-8));
-    assertThat(found.imuIntrinsics().toArray())
-        .containsExactly(ImuIntrinsics.IDEAL.toArray(), within(1e-8));
-    assertThat(found.readoutS()).isCloseTo(0, within(1e-8));
+    assertThat(found.camera().distortion()).isEqualTo(tour.stated.camera().distortion());
+    assertThat(found.imuIntrinsics()).isEqualTo(ImuIntrinsics.IDEAL);
+    assertThat(found.readoutS()).isZero();
     assertThat(found.covariance().orElseThrow().sigma(READOUT, 0)).isBetween(1e-5, 1e-3);
   }
 
   @Test
   void aLensFarBeyondItsPriorIsFoundAllTheSame() {
     double[] error = new double[CalibrationPart.TOTAL_SIZE];
-    FOCAL_LENGTH.put(new double[] {15, 15, 0, 0, 0.08, -0.08}, error);
+    FOCAL_LENGTH.put(new double[] {15, 15, 0, 0, 0.08, -0.08, 0, 0, 0.03}, error);
     tour.actual = tour.stated.plus(error, 0);
     Calibration found = tour.walk(16).calibration();
 
