@@ -78,7 +78,7 @@ public final class YamlFiles {
         .replaceAll(
             found ->
                 found.group(1) == null
-                    ? found.group().replaceAll("[\\u200b\\u2060]", "").replaceAll(".", " ")
+                    ? found.group().replaceAll("[\\u200b\\u2060]", "").replaceAll("\\S", " ")
                     : "$1");
   }
 }

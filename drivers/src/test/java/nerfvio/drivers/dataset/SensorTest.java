@@ -71,7 +71,7 @@ class SensorTest {
 
   @Test
   void spreadsTheBurstAfterAStall() {
-    assertThat(mend(i -> i > 900 && i <= 920 ? trueNs(920) - (920 - i) * 100 : trueNs(i)))
+    assertThat(mend(i -> i > 900 && i <= 920 ? trueNs(920) - (920 - i) * 100L : trueNs(i)))
         .isEqualTo(ticks(SensorTest::trueNs));
     assertThat(skips.remarks()).singleElement().asString().contains("batches of 20");
   }
