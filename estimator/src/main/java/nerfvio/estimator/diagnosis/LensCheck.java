@@ -137,7 +137,7 @@ final class LensCheck {
         && leftRad(rays, correction, stated, scale) < EXPLAINED * errorRad) {
       return String.format(
           Locale.ROOT,
-          "the focal length of %.0f px seems to be too %s; are they for another image size, or another lens?",
+          "the focal length of %.0f px seems to be too %s, or else the lens model is wrong; check distortion_model, and the image size that was calibrated",
           camera.fx(),
           scale > 1 ? "short" : "long");
     }
