@@ -2,6 +2,8 @@ package nerfvio.estimator.filter;
 
 import static nerfvio.estimator.sensor.CalibrationPart.TOTAL_SIZE;
 
+import java.util.Arrays;
+import java.util.stream.IntStream;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CalibrationCovariance;
@@ -25,6 +27,29 @@ final class CalibrationState extends Variable {
   private static final double TIME_SHIFT_WALK_S = 600;
   private static final double WALK_S = 24 * 3600;
 
+  /** Each kind of motion shows only some of the calibration. Updates leave the rest as it is. */
+  enum Motion {
+    REST(IntStream.range(0, TOTAL_SIZE)),
+
+    /**
+     * On a level floor the accelerometer's scale and the camera's lever arm are hardly told from
+     * the scale of the scene, whose errors they would take up in the course of hours.
+     */
+    LEVEL(
+        IntStream.concat(
+            IntStream.range(0, 3),
+            IntStream.range(CalibrationPart.ACCEL_MATRIX.offset(), TOTAL_SIZE))),
+
+    FREE(IntStream.empty());
+
+    @SuppressWarnings("ImmutableEnumChecker")
+    private final int[] held;
+
+    Motion(IntStream held) {
+      this.held = held.toArray();
+    }
+  }
+
   /** The columns on which the camera's and the depth's measurements depend. */
   final Variable camera = new Columns(0, CAMERA_SIZE);
 
@@ -34,7 +59,7 @@ final class CalibrationState extends Variable {
   Calibration value;
   private final State state;
   private final CalibrationPrior prior;
-  private boolean isHeld;
+  private Motion motion = Motion.FREE;
 
   /** Adds it to the state, ahead of every variable that may be removed. */
   CalibrationState(State state, Calibration stated, Calibration known, FilterSettings settings) {
@@ -68,16 +93,15 @@ final class CalibrationState extends Variable {
       double room = Math.max(WALK_SHARE * prior.variance(i) - covariance.get(i, i), 0);
       state.addVariance(index + i, room * Math.min(elapsedS / walkS, 1));
     }
-    if (!isHeld) {
+    if (motion != Motion.REST) {
       double share = Math.min(elapsedS / RETURN_S, 1);
       state.correct(state.covarianceTimes(this, prior.pull(value, covariance, share)));
     }
   }
 
-  /** A box at rest shows nothing of its calibration, so its updates leave that as it is. */
-  void hold(boolean isResting) {
-    isHeld = isResting;
-    state.consider(isHeld ? this : null);
+  void allowFor(Motion present) {
+    motion = present;
+    state.consider(Arrays.stream(motion.held).map(offset -> index + offset).toArray());
   }
 
   /** Makes the calibration as uncertain as a stated one. */

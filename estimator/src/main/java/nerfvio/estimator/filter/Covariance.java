@@ -61,10 +61,12 @@ final class Covariance {
     }
   }
 
-  /** Overwrites a block on the diagonal. */
-  void setBlock(int index, DMatrixRMaj block) {
-    for (int i = 0; i < block.numRows; i++) {
-      System.arraycopy(block.data, i * block.numCols, rows[index + i], index, block.numCols);
+  void setBlock(int[] indices, DMatrixRMaj block) {
+    int next = 0;
+    for (int row : indices) {
+      for (int column : indices) {
+        rows[row][column] = block.data[next++];
+      }
     }
   }
 

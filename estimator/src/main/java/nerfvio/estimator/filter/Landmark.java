@@ -15,6 +15,12 @@ final class Landmark extends VectorVariable {
    */
   private static final double MIN_BASELINE_M = 0.005;
 
+  /** The newest residual's weight in their running mean. */
+  private static final double SLIP_WEIGHT = 0.25;
+
+  /** The share of that mean by which the corner is taken to wander in a frame. */
+  private static final double WANDER_SHARE = 0.7;
+
   private static final PointInView.Columns COLUMNS = new PointInView.Columns(0, 3, 9, 15);
   private static final int WIDTH = COLUMNS.calibration() + CalibrationState.CAMERA_SIZE;
 
@@ -24,6 +30,9 @@ final class Landmark extends VectorVariable {
   int misses;
 
   private final CalibrationState calibration;
+
+  /** The running mean of the residuals. */
+  private Vec2 slipPx = new Vec2(0, 0);
 
   Landmark(Clone anchor, Vec3 pixelAndInverseDepth, CalibrationState calibration) {
     super(pixelAndInverseDepth.toArray());
@@ -42,6 +51,18 @@ final class Landmark extends VectorVariable {
 
   PointInView expectedIn(Sighting sighting) {
     return sighting.expect(point(), calibration.value);
+  }
+
+  /**
+   * A corner slides over its surface as the view of it changes, which shows as residuals that keep
+   * their direction. The landmark's pixel is a random walk of that size, so that the landmark
+   * follows the corner and does not drag the pose along.
+   */
+  void wander(State state, Vec2 residualPx) {
+    slipPx = slipPx.plus(residualPx.minus(slipPx).times(SLIP_WEIGHT));
+    double variance = Math.pow(WANDER_SHARE * slipPx.norm(), 2);
+    state.addVariance(index, variance);
+    state.addVariance(index + 1, variance);
   }
 
   /** Equation 22 for one sighting. */

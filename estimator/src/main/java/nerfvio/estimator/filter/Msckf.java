@@ -41,6 +41,7 @@ public final class Msckf implements Estimator {
   private final CloneWindow clones;
   private final Landmarks landmarks;
   private final Tracks tracks;
+  private final Planes planes;
   private final Standstill standstill;
   private final StillView view = new StillView();
   private CornerSet keyframeCorners = CornerSet.EMPTY;
@@ -72,12 +73,14 @@ public final class Msckf implements Estimator {
                 + MapAnchor.SIZE
                 + Wheels.SIZE
                 + Standstill.SIZE
+                + Planes.SIZE
                 + cloneRows
                 + 3 * settings.landmarks());
     rig = new Rig(state, start, stated, known, settings, imu);
     clones = new CloneWindow(state);
     standstill = new Standstill(state, rig);
     landmarks = new Landmarks(state, settings);
+    planes = new Planes(state, rig.calibration);
     tracks = new Tracks(state, rig.calibration, landmarks, settings);
   }
 
@@ -85,12 +88,13 @@ public final class Msckf implements Estimator {
   public Verdicts addFrame(long frameNs, CornerSet seen, Optional<DepthImage> depth) {
     outputCorrection = null;
     long stillNs = view.stillForNs(frameNs, seen);
-    rig.propagateTo(frameNs, stillNs >= MIN_STILL_NS || standstill.isHolding());
+    boolean isStill = stillNs >= MIN_STILL_NS || standstill.isHolding();
+    rig.propagateTo(frameNs, isStill);
     clones.unpinIfBefore(frameNs - MAX_PIN_NS);
     clones.add(rig.cloneImu(frameNs));
     CornerSet corners = standstill.update(clones.newest(), seen, stillNs, landmarks.count());
     Verdicts verdicts = new Verdicts();
-    landmarks.update(clones.newest(), corners, depth, verdicts);
+    landmarks.update(clones.newest(), corners, depth, isStill, verdicts);
     depthExpectedUntilNs = depth.isPresent() ? frameNs + DEPTH_WAIT_NS : depthExpectedUntilNs;
     if ((depth.isPresent() || frameNs > depthExpectedUntilNs) && isKeyframe(frameNs, corners)) {
       addKeyframe(corners, depth, verdicts);
@@ -119,7 +123,14 @@ public final class Msckf implements Estimator {
     List<Clone> keyframes = clones.keyframes();
     boolean isFull = keyframes.size() > settings.keyframes();
     tracks.update(keyframes, isFull, corners, depth, verdicts);
+    planes.update(
+        clones.newest(),
+        depth
+            .filter(image -> tracks.areLandmarksScarce())
+            .map(image -> SeenPlane.find(image, rig.calibration.value, settings.depthSigmaPerM()))
+            .orElse(List.of()));
     if (isFull) {
+      planes.moveAnchors(keyframes.get(0), clones.newest());
       landmarks.moveAnchors(keyframes.get(0), clones.newest());
       tracks.forget(keyframes.get(0));
       clones.dropOldestKeyframe();
@@ -135,7 +146,7 @@ public final class Msckf implements Estimator {
       wheels = new Wheels(state, rig, baseFromImu);
     }
     outputCorrection = null;
-    return wheels.fuse(samples);
+    return wheels.fuse(samples, landmarks.count() == 0);
   }
 
   @Override
@@ -197,7 +208,7 @@ public final class Msckf implements Estimator {
   @Override
   public void doubtCalibration() {
     outputCorrection = null;
-    rig.calibration.doubt();
+    rig.doubtCalibration();
   }
 
   @Override

@@ -26,6 +26,13 @@ final class Rig {
 
   private static final long AGEING_PERIOD_NS = Nanos.ofSeconds(1);
 
+  // The motion is level once the rig has not tilted by this much for this long.
+  private static final double TILT_RAD = Math.toRadians(5);
+  private static final long LEVEL_NS = Nanos.ofSeconds(120);
+
+  private static final double DOUBTED_GYRO_BIAS_RAD_PER_S = 0.002;
+  private static final double DOUBTED_ACCEL_BIAS_M_PER_S2 = 0.05;
+
   final ImuVariable imu;
   final CalibrationState calibration;
 
@@ -36,6 +43,8 @@ final class Rig {
   private ImuNoise noise;
   private long stampNs;
   private long agedNs;
+  private Vec3 lastUp;
+  private long tiltingUntilNs;
   private Vec3 gyroReadingRadPerS;
 
   /**
@@ -59,6 +68,8 @@ final class Rig {
     imu = new ImuVariable(start.state());
     state.add(imu, Matrices.sandwich(imu.invariantFromPlain(), start.covariance()));
     calibration = new CalibrationState(state, stated, known, settings);
+    lastUp = upInImu();
+    tiltingUntilNs = stampNs + LEVEL_NS;
   }
 
   /** The state's instant, on the IMU's clock. */
@@ -76,22 +87,46 @@ final class Rig {
     return Math.sqrt(Mat3.ofBlock(state.covarianceOf(imu), v, v).trace());
   }
 
-  /**
-   * At rest, all that the IMU shows is noise. In motion it may be true vibration, which it follows.
-   */
   void propagateTo(long frameNs, boolean isResting) {
     long targetNs = frameNs + calibration.value.timeShiftNs();
     if (targetNs <= stampNs) {
       return;
     }
-    calibration.hold(isResting);
-    noise = isResting ? Vibration.atLeast(statedNoise, readings, targetNs) : statedNoise;
+    calibration.allowFor(isResting ? CalibrationState.Motion.REST : motion());
+    noise =
+        isResting
+            ? Vibration.atRest(statedNoise, readings, targetNs)
+            : Vibration.inMotion(statedNoise, readings, targetNs);
     for (long steps = 1 + (targetNs - stampNs) / MAX_STEP_NS; steps > 0; steps--) {
       step(stampNs + (targetNs - stampNs) / steps);
     }
     if (stampNs - agedNs >= AGEING_PERIOD_NS) {
       calibration.age(Nanos.toSeconds(stampNs - agedNs));
       agedNs = stampNs;
+    }
+  }
+
+  private CalibrationState.Motion motion() {
+    Vec3 up = upInImu();
+    if (up.minus(lastUp).norm() > TILT_RAD) {
+      lastUp = up;
+      tiltingUntilNs = stampNs + LEVEL_NS;
+    }
+    return stampNs < tiltingUntilNs ? CalibrationState.Motion.FREE : CalibrationState.Motion.LEVEL;
+  }
+
+  private Vec3 upInImu() {
+    return imu.value.worldFromImu().rotation().inverse().apply(Vec3.Z);
+  }
+
+  /** Has the calibration learned anew, and the biases, which have been making up for it. */
+  void doubtCalibration() {
+    calibration.doubt();
+    for (int axis = 0; axis < 3; axis++) {
+      state.addVariance(
+          imu.index + InertialState.GYRO_BIAS + axis, Math.pow(DOUBTED_GYRO_BIAS_RAD_PER_S, 2));
+      state.addVariance(
+          imu.index + InertialState.ACCEL_BIAS + axis, Math.pow(DOUBTED_ACCEL_BIAS_M_PER_S2, 2));
     }
   }
 

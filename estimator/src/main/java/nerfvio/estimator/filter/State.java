@@ -5,14 +5,13 @@ import java.util.Arrays;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
-import org.jspecify.annotations.Nullable;
 
 /** The variables (equation 3) and the Kalman filter's operations on their joint covariance. */
 final class State {
   private final List<Variable> variables = new ArrayList<>();
   private final Covariance covariance;
   private final double[][] workspace;
-  private @Nullable Variable considered;
+  private int[] considered = {};
 
   /** A state of up to {@code capacity} numbers, and as many measurement rows an update. */
   State(int capacity) {
@@ -48,11 +47,11 @@ final class State {
   }
 
   /**
-   * Updates allow for this variable's uncertainty, and change neither it nor its covariance: a
-   * Schmidt-Kalman filter's consider state.
+   * Updates allow for the uncertainty of the numbers at these indices, and change neither them nor
+   * their covariance: they are a Schmidt-Kalman filter's consider states.
    */
-  void consider(@Nullable Variable variable) {
-    considered = variable;
+  void consider(int[] indices) {
+    considered = indices;
   }
 
   /** Adds independent noise to one number of the state. */
@@ -124,14 +123,10 @@ final class State {
     DMatrixRMaj lower = Matrices.cholesky(innovation);
     whitenWorkspace(lower);
     double[] error = errorOf(Matrices.solveLower(lower, residual));
-    if (considered == null) {
-      covariance.downdate(workspace, rows);
-    } else {
-      DMatrixRMaj kept = covarianceOf(considered);
-      covariance.downdate(workspace, rows);
-      covariance.setBlock(considered.index, kept);
-      Arrays.fill(error, considered.index, considered.index + considered.size(), 0);
-    }
+    DMatrixRMaj kept = covariance.block(considered);
+    covariance.downdate(workspace, rows);
+    covariance.setBlock(considered, kept);
+    Arrays.stream(considered).forEach(index -> error[index] = 0);
     correct(error);
   }
 

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.stream.Stream;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
@@ -22,6 +23,8 @@ final class TrackConstraint {
   /** Parallax counts once it gives the inverse depth to this share of the scene's. */
   private static final double PARALLAX_SHARE = 0.4;
 
+  private static final int MIN_JUDGED_SIGHTINGS = 4;
+
   private final List<Sighting> sightings;
   private final CalibrationState calibration;
   private final AnchoredPoint point;
@@ -29,6 +32,9 @@ final class TrackConstraint {
 
   /** Rows of [H_f H_x r]. */
   private final double[][] rows;
+
+  /** The sum of the pixels' squared whitened residuals. */
+  private double misfit;
 
   private TrackConstraint(
       List<Sighting> sightings, CalibrationState calibration, Vec3 inAnchor, boolean isPlaced) {
@@ -92,6 +98,7 @@ final class TrackConstraint {
 
   private boolean linearize(FilterSettings settings) {
     int calibrationColumn = 3 + 6 * sightings.size();
+    int last = rows[0].length - 1;
     int next = 0;
     for (int i = 0; i < sightings.size(); i++) {
       Sighting sighting = sightings.get(i);
@@ -103,6 +110,7 @@ final class TrackConstraint {
           new PointInView.Columns(0, calibrationColumn - 6, 3 + 6 * i, calibrationColumn);
       expected.writePixelRows(
           sighting.corner().pixel(), settings.pixelSigma(), rows[next], rows[next + 1], columns);
+      misfit += Math.pow(rows[next][last], 2) + Math.pow(rows[next + 1][last], 2);
       next += 2;
       if (sighting.hasDepth()) {
         expected.writeDepthRow(sighting, settings.depthSigmaPerM(), rows[next++], columns);
@@ -114,6 +122,22 @@ final class TrackConstraint {
     }
     Householder.triangularize(rows, 3);
     return true;
+  }
+
+  /**
+   * The pixels' mean squared error, in units of their stated variance. Empty where it says little:
+   * of a short track, or of one whose distance is a guess.
+   */
+  OptionalDouble misfit() {
+    return isPlaced && sightings.size() >= MIN_JUDGED_SIGHTINGS
+        ? OptionalDouble.of(misfit / (2 * sightings.size() - 3))
+        : OptionalDouble.empty();
+  }
+
+  void weigh(double weight) {
+    for (double[] row : rows) {
+      Arrays.setAll(row, i -> weight * row[i]);
+    }
   }
 
   /** Whether parallax or the depth camera gives the corner's distance. */

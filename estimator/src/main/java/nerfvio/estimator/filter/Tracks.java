@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.stream.Stream;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.fusion.Verdicts;
@@ -31,6 +32,7 @@ final class Tracks {
   private final CalibrationState calibration;
   private final Landmarks landmarks;
   private final FilterSettings settings;
+  private final TrackWeights weights = new TrackWeights();
   private final Map<Long, List<Sighting>> byCornerId = new LinkedHashMap<>();
 
   Tracks(State state, CalibrationState calibration, Landmarks landmarks, FilterSettings settings) {
@@ -108,23 +110,34 @@ final class Tracks {
       Verdicts verdicts) {
     Sighting last = track.get(track.size() - 1);
     long id = last.corner().id();
-    Optional<TrackConstraint> constraint =
-        TrackConstraint.of(track, calibration, settings, landmarks.typicalInverseDepthPerM());
+    TrackConstraint constraint =
+        TrackConstraint.of(track, calibration, settings, landmarks.typicalInverseDepthPerM())
+            .orElse(null);
+    if (constraint == null) {
+      byCornerId.remove(id);
+      verdicts.reject(id);
+      return true;
+    }
+    OptionalDouble misfit = constraint.misfit();
+    double weight = misfit.isPresent() ? weights.weight(misfit.getAsDouble()) : 1;
     boolean promote =
-        mayPromote && constraint.filter(c -> c.isPlaced() || areLandmarksScarce()).isPresent();
-    if (!isDue && !promote && constraint.isPresent()) {
+        mayPromote && ((constraint.isPlaced() && weight == 1) || areLandmarksScarce());
+    if (!isDue && !promote) {
       return false;
     }
     byCornerId.remove(id);
-    Measurement measurement = constraint.map(TrackConstraint::withoutPoint).orElse(null);
-    if (measurement == null || !state.passesGate(measurement)) {
+    if (isDue) {
+      misfit.ifPresent(weights::learn);
+    }
+    if (!state.passesGate(constraint.withoutPoint())) {
       verdicts.reject(id);
       return true;
     }
     verdicts.accept();
-    stack.add(measurement);
+    constraint.weigh(weight);
+    stack.add(constraint.withoutPoint());
     if (promote) {
-      landmarks.add(id, constraint.orElseThrow());
+      landmarks.add(id, constraint);
     }
     return true;
   }

@@ -20,10 +20,29 @@ final class Vibration {
   /** Cycles a window: 10 to 37 Hz. */
   private static final int[] CYCLES = {3, 5, 7, 9, 11};
 
+  // In motion the IMU follows most of what shakes it. These shares of the accelerometer's floor act
+  // as white noise (by aliasing), and each second as a walk of its bias (by rectification).
+  private static final double MOVING_NOISE_SHARE = 0.15;
+  private static final double MOVING_WALK_PER_S = 0.25;
+
   private Vibration() {}
 
-  /** The stated noise, raised to what the IMU showed just before that instant. */
-  static ImuNoise atLeast(ImuNoise stated, ImuBuffer imu, long stampNs) {
+  /** The stated noise of an IMU in motion, raised for an accelerometer that is being shaken. */
+  static ImuNoise inMotion(ImuNoise stated, ImuBuffer imu, long stampNs) {
+    double floor = floor(imu.between(stampNs - WINDOW_NS, stampNs), ImuSample::accelMPerS2);
+    double density = Math.max(stated.accelDensity(), MOVING_NOISE_SHARE * floor);
+    double shaking = floor - 2 * stated.accelDensity();
+    return new ImuNoise(
+        stated.gyroDensity(),
+        stated.gyroWalk(),
+        density,
+        Math.max(stated.accelWalk(), MOVING_WALK_PER_S * shaking));
+  }
+
+  /**
+   * At rest all that the IMU shows is noise: the stated one, raised to that of the last moments.
+   */
+  static ImuNoise atRest(ImuNoise stated, ImuBuffer imu, long stampNs) {
     List<ImuSample> samples = imu.between(stampNs - WINDOW_NS, stampNs);
     return new ImuNoise(
         Math.max(stated.gyroDensity(), floor(samples, ImuSample::gyroRadPerS)),

@@ -1,6 +1,7 @@
 package nerfvio.estimator.filter;
 
 import java.util.List;
+import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
@@ -43,6 +44,11 @@ final class Wheels {
   private static final double MAX_TURN_ERROR_RAD_PER_S = 0.1;
   private static final double MAX_TURN_ERROR_SHARE = 0.3;
 
+  /** In m/s or rad/s. */
+  private static final double PARKED_SPEED = 0.01;
+
+  private static final double PARKED_SIGMA_RAD_PER_S = 0.003;
+
   /** Slip fades out, and its tail would pass the gate. */
   private static final long DISTRUST_NS = Nanos.ofSeconds(0.35);
 
@@ -68,7 +74,7 @@ final class Wheels {
   }
 
   /** Updates the state, unless the wheels contradict it or did just now. Returns whether it did. */
-  boolean fuse(List<WheelSample> samples) {
+  boolean fuse(List<WheelSample> samples, boolean isBlind) {
     walk();
     WheelSample mean = WheelSample.mean(samples);
     Measurement measurement = measurement(mean, sigmaMPerS(samples, mean));
@@ -79,7 +85,23 @@ final class Wheels {
       return false;
     }
     state.update(List.of(measurement));
+    if (isBlind
+        && mean.linearMPerS().norm() < PARKED_SPEED
+        && mean.angularRadPerS().norm() < PARKED_SPEED) {
+      state.update(Stream.of(heading(mean)).filter(state::passesGate).toList());
+    }
     return true;
+  }
+
+  /** Only parked wheels measure the rate of turn well enough to give the gyro's bias. */
+  private Measurement heading(WheelSample parked) {
+    DMatrixRMaj byImu = new DMatrixRMaj(1, InertialState.SIZE);
+    double[] byBias = baseFromImu.rotation().matrix().row(2).negated().toArray();
+    System.arraycopy(byBias, 0, byImu.data, InertialState.GYRO_BIAS, 3);
+    return Measurement.whitened(
+        rig.withMatrices(byImu, 1),
+        new double[] {parked.angularRadPerS().z() - turnInBase(parked.stampNs()).z()},
+        Matrices.variances(PARKED_SIGMA_RAD_PER_S));
   }
 
   Measurement measurement(WheelSample sample, double sigmaMPerS) {

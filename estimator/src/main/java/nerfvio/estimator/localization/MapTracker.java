@@ -10,7 +10,6 @@ import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.localization.FixRequest.Effort;
 import nerfvio.estimator.odometry.Odometry;
 import nerfvio.estimator.sensor.CameraFrame;
-import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.tracking.CornerSet;
 import nerfvio.estimator.tracking.TrackedCorner;
 import org.jspecify.annotations.Nullable;
@@ -30,52 +29,37 @@ final class MapTracker implements FixPolicy {
 
   private static final int MISSES_PER_SEARCH = 12;
 
-  /** A hint goes stale as the box moves on. */
-  private static final int SEARCHES_PER_HINT = 5;
-
-  /** It also does while the camera is blind or off, when there are no searches. */
-  private static final long HINT_LIFE_NS = Nanos.ofSeconds(5);
-
   /** Odometry that never lost sight cannot be further off than this, beyond its own 3σ. */
   private static final double MOST_DRIFT_M = 2;
 
   private final Odometry odometry;
   private final Trust trust;
   private @Nullable TimedPose candidate;
-  private @Nullable Se3 hintedMapFromImu;
-  private int hintUses;
-  private long hintedAtNs;
-  private long newestFrameNs = Long.MIN_VALUE;
+  private final Hint hint;
   private int misses;
   private int jumps;
 
   MapTracker(Odometry odometry, Trust trust) {
     this.odometry = odometry;
     this.trust = trust;
+    hint = new Hint(odometry);
   }
 
   @Override
   public void hint(Se3 mapFromImu) {
-    hintedMapFromImu = mapFromImu;
-    hintUses = 0;
-    hintedAtNs = newestFrameNs;
+    hint.set(mapFromImu);
   }
 
-  /** A hint from before the first frame counts from that frame. */
   @Override
   public void pass(long frameNs) {
-    hintedAtNs = newestFrameNs == Long.MIN_VALUE ? frameNs : hintedAtNs;
-    newestFrameNs = frameNs;
-    if (frameNs - hintedAtNs > HINT_LIFE_NS) {
-      hintedMapFromImu = null;
-    }
+    hint.pass(frameNs);
   }
 
   @Override
   public void forgetMap() {
     candidate = null;
     // A hint passes over look-alikes, so it must not outlive the map that it was meant for.
-    hintedMapFromImu = null;
+    hint.clear();
   }
 
   @Override
@@ -96,9 +80,9 @@ final class MapTracker implements FixPolicy {
       Se3 guess = carried(candidate, frame.stampNs()).orElse(candidate.pose());
       return new FixRequest(frame, Effort.ALIGN, Optional.of(guess));
     }
-    if (hintedMapFromImu != null && hintUses++ < SEARCHES_PER_HINT) {
-      Se3 guess = hintedMapFromImu.times(odometry.imuFromCamera());
-      return new FixRequest(frame, Effort.SEARCH, Optional.of(guess));
+    Optional<Se3> hinted = hint.use().map(mapFromImu -> mapFromImu.times(odometry.imuFromCamera()));
+    if (hinted.isPresent()) {
+      return new FixRequest(frame, Effort.SEARCH, hinted);
     }
     Effort effort = predicted.map(this::effortFor).orElse(Effort.SEARCH);
     return new FixRequest(
@@ -125,7 +109,7 @@ final class MapTracker implements FixPolicy {
     misses = used ? 0 : misses + 1;
     if (used) {
       trust.verify(question.frameNs());
-      hintedMapFromImu = null;
+      hint.clear();
     }
     return used;
   }

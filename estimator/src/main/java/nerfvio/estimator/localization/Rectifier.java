@@ -94,12 +94,14 @@ final class Rectifier {
   }
 
   private static byte sample(byte[] pixels, int width, float x, float y) {
-    int i = (int) y * width + (int) x;
-    float right = x - (int) x;
+    int column = (int) x;
+    int row = (int) y;
+    int i = row * width + column;
+    float right = x - column;
     float top = (pixels[i] & 0xff) * (1 - right) + (pixels[i + 1] & 0xff) * right;
     float bottom =
         (pixels[i + width] & 0xff) * (1 - right) + (pixels[i + width + 1] & 0xff) * right;
-    return (byte) (top + (bottom - top) * (y - (int) y) + 0.5f);
+    return (byte) (top + (bottom - top) * (y - row) + 0.5f);
   }
 
   private static float clamp(float value, float last) {

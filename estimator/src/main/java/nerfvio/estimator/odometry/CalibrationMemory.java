@@ -17,6 +17,8 @@ final class CalibrationMemory {
   /** A new filter regains this share of the prior's variance, since the rig may have changed. */
   private static final double REGAINED_SHARE = 0.01;
 
+  private static final double REGAINED_TIME_SHARE = 0.1;
+
   /** An estimate that has moved this many sigmas proves that the rig is not what it was. */
   private static final double MISFIT_SIGMAS = 5;
 
@@ -136,7 +138,9 @@ final class CalibrationMemory {
   private boolean hasLeftReference(Calibration learned) {
     double[] moved = reference.errorTo(learned);
     DMatrixRMaj covariance = settings.covarianceOf(reference).matrix();
+    // The time shift may walk, with the exposure or between two clocks.
     return IntStream.range(0, moved.length)
+        .filter(i -> i != CalibrationPart.TIME_SHIFT.offset())
         .anyMatch(
             i ->
                 covariance.get(i, i) > 0
@@ -159,6 +163,11 @@ final class CalibrationMemory {
             REGAINED_SHARE,
             settings.covarianceOf(stated).matrix(),
             null);
+    int shift = CalibrationPart.TIME_SHIFT.offset();
+    covariance.add(
+        shift,
+        shift,
+        REGAINED_TIME_SHARE * settings.covarianceOf(stated).matrix().get(shift, shift));
     return learned.withCovariance(new CalibrationCovariance(covariance));
   }
 }

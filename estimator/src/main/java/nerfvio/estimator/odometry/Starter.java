@@ -23,7 +23,7 @@ import nerfvio.estimator.tracking.TrackedCorner;
 final class Starter {
   private static final long ATTEMPT_INTERVAL_NS = Nanos.ofSeconds(0.09);
 
-  /** A frame with fewer corners is too bare for a start by the camera. */
+  /** With fewer corners to follow, the camera cannot give a start. */
   private static final int MIN_CORNERS = 20;
 
   private final Optional<WheelFeed> wheels;
@@ -61,11 +61,12 @@ final class Starter {
                     .flatMap(feed -> feed.start(stampNs, imu, calibration.imuNoise())));
   }
 
-  /** Whether the camera has had too little to follow for as long as the wheels need. */
+  /** Whether too few corners were followed through the time that the wheels need. */
   private boolean isBare(long stampNs) {
+    CornerSet newest = new CornerSet(window.get(window.size() - 1).corners());
     return window.stream()
         .filter(frame -> stampNs - frame.stampNs() <= WheelStart.MIN_WINDOW_NS)
-        .allMatch(frame -> frame.corners().size() < MIN_CORNERS);
+        .anyMatch(frame -> newest.overlap(new CornerSet(frame.corners())).count() < MIN_CORNERS);
   }
 
   private Map<Long, Double> depthsM(CornerSet corners, DepthImage depth, DepthWarp warp) {

@@ -46,12 +46,7 @@ final class WheelFeed {
 
   /** For a start in motion: the newest samples' mean, if they are recent. */
   Optional<KnownVelocity> velocityBefore(long nowNs) {
-    dropStale(nowNs);
-    long endNs = Math.min(newestNs, nowNs);
-    List<WheelSample> recent =
-        waiting.stream()
-            .filter(sample -> sample.stampNs() <= endNs && endNs - sample.stampNs() < 2 * PERIOD_NS)
-            .toList();
+    List<WheelSample> recent = newest(nowNs, 2 * PERIOD_NS);
     if (recent.isEmpty()) {
       return Optional.empty();
     }
@@ -61,11 +56,20 @@ final class WheelFeed {
 
   /** For a start with no corner in view. */
   Optional<InitialState> start(long nowNs, ImuBuffer imu, ImuNoise noise) {
-    List<WheelSample> past = waiting.stream().filter(sample -> sample.stampNs() <= nowNs).toList();
+    List<WheelSample> past = newest(nowNs, 2 * WheelStart.MIN_WINDOW_NS);
     Optional<InitialState> start = WheelStart.attempt(nowNs, past, baseFromImu, imu, noise);
     // The filter must not count them again.
     start.ifPresent(used -> waiting.removeAll(past));
     return start;
+  }
+
+  /** The samples of the last {@code spanNs} that have come; none if they are stale. */
+  private List<WheelSample> newest(long nowNs, long spanNs) {
+    long endNs = Math.min(newestNs, nowNs);
+    return waiting.stream()
+        .filter(sample -> sample.stampNs() <= endNs && endNs - sample.stampNs() < spanNs)
+        .filter(sample -> nowNs - endNs <= WheelSample.MAX_AGE_NS)
+        .toList();
   }
 
   void update(Msckf filter) {

@@ -55,6 +55,6 @@ public enum CalibrationPart {
 
   /** Copies values into a whole error, from this part on. */
   public void put(double[] values, double[] error) {
-    System.arraycopy(values, 0, error, offset, values.length);
+    System.arraycopy(values, 0, error, offset(), values.length);
   }
 }

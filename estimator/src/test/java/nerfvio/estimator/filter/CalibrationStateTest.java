@@ -63,7 +63,7 @@ class CalibrationStateTest {
   @Test
   void atRestAnUpdateLeavesItAlone() {
     Calibration before = calibration.withCovariance();
-    calibration.hold(true);
+    calibration.allowFor(CalibrationState.Motion.REST);
 
     measure(FOCAL, 0.5, 0.05);
 

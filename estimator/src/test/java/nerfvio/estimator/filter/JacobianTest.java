@@ -15,6 +15,7 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.fusion.MapFix;
+import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
@@ -187,6 +188,15 @@ class JacobianTest {
             TrackConstraint.of(sightings, calibration, FilterSettings.DEFAULT, 0.5)
                 .orElseThrow()
                 .withoutPoint());
+  }
+
+  @Test
+  void plane() {
+    DMatrixRMaj byWarp = new DMatrixRMaj(3, CalibrationPart.DEPTH_WARP.size());
+    SeenPlane seen = new SeenPlane(Mat3.IDENTITY, byWarp, new Vec3(0.1, -0.2, 0.4));
+    Plane plane = new Plane(state, calibration, anchor, seen);
+
+    assertFalls(() -> plane.measurement(view, seen));
   }
 
   @Test

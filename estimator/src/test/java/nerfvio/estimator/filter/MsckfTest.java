@@ -2,17 +2,22 @@ package nerfvio.estimator.filter;
 
 import static nerfvio.estimator.testing.SyntheticRig.CALIBRATION;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
+import java.util.List;
 import java.util.Random;
 import java.util.function.DoubleFunction;
+import java.util.stream.IntStream;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.UncertainPose;
+import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.CalibrationPart;
 import nerfvio.estimator.testing.Randoms;
 import nerfvio.estimator.testing.SyntheticRig;
 import nerfvio.estimator.testing.SyntheticRig.Errors;
@@ -123,6 +128,50 @@ class MsckfTest {
 
     PoseCovariance covariance = flight.filter.mapFromImu().orElseThrow().covariance();
     assertThat(Math.sqrt(covariance.position().m00())).isBetween(0.009, 0.012);
+  }
+
+  /**
+   * The camera slides along walls, near and far, without turning. That tells odometry little of its
+   * lens.
+   */
+  @Test
+  void fixesCalibrateACameraOtherThanTheSurveys() {
+    double[] error = new double[CalibrationPart.TOTAL_SIZE];
+    CalibrationPart.FOCAL_LENGTH.put(new double[] {3, 3}, error);
+    SyntheticRig rig =
+        new SyntheticRig(SyntheticRig.constantVelocity(new Vec3(0.3, 0, 0)), Errors.TYPICAL, 1);
+    rig.actual = CALIBRATION.plus(error, 0);
+    Flight flight = new Flight(rig, CALIBRATION, FilterSettings.DEFAULT);
+    flight.filter.anchorMap(0, fixOfAWall(flight, 5));
+
+    for (int i = 1; i < 60; i++) {
+      assertThat(
+              flight
+                  .fly(0.1)
+                  .filter
+                  .fuse(flight.frameNs, fixOfAWall(flight, i % 20 < 10 ? 5 : 1.5)))
+          .isTrue();
+    }
+
+    assertThat(flight.filter.calibration().camera().fx())
+        .isCloseTo(rig.actual.camera().fx(), within(0.7));
+    Se3 truth = MAP_FROM_WORLD.times(rig.worldFromCamera(flight.frameNs));
+    assertThat(flight.filter.mapFromCamera().orElseThrow().pose().distanceTo(truth))
+        .isLessThan(0.01);
+  }
+
+  /** A matcher that takes the focal length too short puts the camera that much nearer a wall. */
+  private static MapFix fixOfAWall(Flight flight, double distanceM) {
+    MapFix exact = exactFix(flight, flight.frameNs, 0.001);
+    double nearerM = distanceM * (1 - CALIBRATION.camera().fx() / flight.rig.actual.camera().fx());
+    Se3 matched = exact.mapFromCamera().times(new Se3(So3.IDENTITY, Vec3.Z.times(nearerM)));
+    List<Vec3> wall =
+        IntStream.range(0, 25)
+            .mapToObj(
+                i -> new Vec2(i % 5 - 2, Math.floorDiv(i, 5) - 2).times(0.2).atDepth(distanceM))
+            .toList();
+    return new MapFix(matched, exact.noise(), exact.repeating())
+        .with(new MapFix.Optics(CALIBRATION, wall));
   }
 
   private static Flight flight(DoubleFunction<Se3> path, int seed) {

@@ -14,6 +14,8 @@ import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
@@ -37,6 +39,11 @@ final class Drive {
   long wheelDelayNs;
   UnaryOperator<ImuSample> imu = UnaryOperator.identity();
   UnaryOperator<List<TrackedCorner>> view = UnaryOperator.identity();
+
+  /** Every second frame's depth, from its corners; none by default. */
+  Function<List<TrackedCorner>, Optional<DepthImage>> depth = corners -> Optional.empty();
+
+  boolean hasFrames = true;
   long frameNs = -FRAME_PERIOD_NS;
   double worstErrorM;
 
@@ -74,6 +81,21 @@ final class Drive {
                 kind, FilterSettings.DEFAULT, false, Optional.of(believedMount), networks));
   }
 
+  /** The box, carried by hand. */
+  static Drive byHand(long seed) {
+    return new Drive(t -> SyntheticRig.handHeld().apply(t).times(MOUNT.inverse()), seed);
+  }
+
+  Drive withDepth() {
+    depth = corners -> Optional.of(rig.depth(frameNs, corners));
+    return this;
+  }
+
+  Drive of(Calibration actual) {
+    rig.actual = actual;
+    return this;
+  }
+
   /** Rests until {@code startS}, and reaches the speed a second later. */
   static DoubleFunction<Se3> straight(double startS, double mPerS) {
     return t -> new Se3(So3.IDENTITY, Vec3.X.times(mPerS * ramp(t - startS)));
@@ -96,14 +118,23 @@ final class Drive {
   Drive until(double endS) {
     while (frameNs < Nanos.ofSeconds(endS)) {
       frameNs += FRAME_PERIOD_NS;
-      for (; imuNs <= frameNs + 4 * IMU_PERIOD_NS; imuNs += IMU_PERIOD_NS) {
+      for (;
+          imuNs <= Math.max(frameNs, odometry.imuStampNs(frameNs)) + 4 * IMU_PERIOD_NS;
+          imuNs += IMU_PERIOD_NS) {
         odometry.addImu(imu.apply(rig.imuSample(imuNs)));
       }
       for (; wheelNs + wheelDelayNs <= frameNs; wheelNs += WHEEL_PERIOD_NS) {
         wheels.apply(trueWheels(wheelNs)).ifPresent(odometry::addWheel);
       }
-      odometry.addFrame(frameNs, new CornerSet(view.apply(rig.track(frameNs))), Optional.empty());
-      odometry.odomFromImu().ifPresent(pose -> grade(pose.pose()));
+      List<TrackedCorner> corners = view.apply(rig.track(frameNs));
+      if (hasFrames) {
+        boolean isDepthFrame = frameNs / FRAME_PERIOD_NS % 2 == 0;
+        odometry.addFrame(
+            frameNs,
+            new CornerSet(corners),
+            isDepthFrame ? depth.apply(corners) : Optional.empty());
+        odometry.odomFromImu().ifPresent(pose -> grade(pose.pose()));
+      }
     }
     return this;
   }
@@ -111,7 +142,7 @@ final class Drive {
   double errorM() {
     return worldFromOdom
         .times(odometry.odomFromImu().orElseThrow().pose())
-        .distanceTo(rig.worldFromImu(frameNs));
+        .distanceTo(rig.worldFromImu(odometry.imuStampNs(frameNs)));
   }
 
   /** Both frames are level, so the first pose gives only their shift and yaw. */

@@ -1,12 +1,14 @@
 package nerfvio.estimator.testing;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.function.DoubleFunction;
+import java.util.stream.DoubleStream;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Se3;
@@ -14,6 +16,9 @@ import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.CalibrationPart;
+import nerfvio.estimator.sensor.DepthImage;
+import nerfvio.estimator.sensor.ImuIntrinsics;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
@@ -43,7 +48,12 @@ public final class SyntheticRig {
   private final Errors errors;
   private final Random random;
   private final Map<Long, Vec3> landmarksInView = new LinkedHashMap<>();
+  private final float[] depthM =
+      new float[CALIBRATION.camera().width() * CALIBRATION.camera().height()];
   private long nextId;
+
+  /** What the rig truly is. With a time shift, frames are named by the camera's stamps. */
+  public Calibration actual = CALIBRATION;
 
   /**
    * What the sensors get wrong. The biases are constant.
@@ -60,6 +70,23 @@ public final class SyntheticRig {
     this.path = path;
     this.errors = errors;
     this.random = new Random(seed);
+  }
+
+  /** {@link #CALIBRATION} with errors like a factory's in every part, and a rolling shutter. */
+  public static Calibration factoryUnit() {
+    double[] error = new double[CalibrationPart.TOTAL_SIZE];
+    CalibrationPart.EXTRINSICS.put(
+        new double[] {0.002, -0.002, 0.002, 0.004, -0.005, 0.003}, error);
+    CalibrationPart.TIME_SHIFT.put(new double[] {0.004, 0.015}, error);
+    CalibrationPart.FOCAL_LENGTH.put(new double[] {3, 3, -1.5, 1.5, 0.004}, error);
+    CalibrationPart.DEPTH_WARP.put(new double[] {0.004, 0.002, -0.002, 0.001, 0.002}, error);
+    Random random = new Random(1);
+    CalibrationPart.GYRO_MATRIX.put(
+        DoubleStream.generate(() -> 0.004 * random.nextGaussian())
+            .limit(ImuIntrinsics.SIZE)
+            .toArray(),
+        error);
+    return CALIBRATION.plus(error, 0);
   }
 
   /** Sways along and about all axes, at about 0.7 m/s and 0.4 rad/s. */
@@ -94,7 +121,7 @@ public final class SyntheticRig {
   }
 
   public Se3 worldFromCamera(long stampNs) {
-    return worldFromImu(stampNs).times(CALIBRATION.imuFromCamera());
+    return worldFromImu(stampNs).times(actual.imuFromCamera());
   }
 
   public Vec3 velocityInWorld(long stampNs) {
@@ -122,12 +149,14 @@ public final class SyntheticRig {
     Vec3 force = now.rotation().inverse().apply(bend.times(1 / (STEP_S * STEP_S)).minus(GRAVITY));
     double perSample = errors.imuNoiseScale() / Math.sqrt(Nanos.toSeconds(IMU_PERIOD_NS));
     ImuNoise noise = CALIBRATION.imuNoise();
-    return new ImuSample(
-        stampNs,
-        rate.plus(errors.gyroBias()).plus(Randoms.vector(random, noise.gyroDensity() * perSample)),
+    Vec3 gyro =
+        rate.plus(errors.gyroBias()).plus(Randoms.vector(random, noise.gyroDensity() * perSample));
+    Vec3 accel =
         force
             .plus(errors.accelBias())
-            .plus(Randoms.vector(random, noise.accelDensity() * perSample)));
+            .plus(Randoms.vector(random, noise.accelDensity() * perSample));
+    ImuIntrinsics matrices = actual.imuIntrinsics();
+    return new ImuSample(stampNs, matrices.gyro().solve(gyro), matrices.accel().solve(accel));
   }
 
   /**
@@ -135,8 +164,9 @@ public final class SyntheticRig {
    * for good, and new ones, 1.5 to 6 m away, take its place. Call it in order of time.
    */
   public List<TrackedCorner> track(long stampNs) {
-    Camera camera = CALIBRATION.camera();
-    Se3 worldFromCamera = worldFromCamera(stampNs);
+    Camera camera = actual.camera();
+    long instantNs = stampNs + actual.timeShiftNs();
+    Se3 worldFromCamera = worldFromCamera(instantNs);
     Se3 cameraFromWorld = worldFromCamera.inverse();
     landmarksInView.values().removeIf(point -> !inView(cameraFromWorld.apply(point)));
     while (landmarksInView.size() < CORNERS) {
@@ -151,10 +181,38 @@ public final class SyntheticRig {
         (id, point) -> {
           Vec2 noise =
               new Vec2(random.nextGaussian(), random.nextGaussian()).times(errors.pixelSigma());
-          Vec2 pixel = camera.project(cameraFromWorld.apply(point)).plus(noise);
-          corners.add(new TrackedCorner(id, pixel, camera.unproject(pixel)));
+          Vec2 pixel = camera.project(cameraFromWorld.apply(point));
+          // The row gives the instant, and the instant the row.
+          for (int round = 0; round < 2 && actual.readoutS() != 0; round++) {
+            long delayNs = Nanos.ofSeconds(actual.readoutS() * actual.readoutShare(pixel.y()));
+            pixel = camera.project(worldFromCamera(instantNs + delayNs).inverse().apply(point));
+          }
+          pixel = pixel.plus(noise);
+          corners.add(new TrackedCorner(id, pixel, CALIBRATION.camera().unproject(pixel)));
         });
     return corners;
+  }
+
+  /**
+   * The latest frame's depth: a noisy, warped patch at each corner. It is good until the next call.
+   */
+  public DepthImage depth(long stampNs, List<TrackedCorner> corners) {
+    Camera camera = actual.camera();
+    Se3 cameraFromWorld = worldFromCamera(stampNs + actual.timeShiftNs()).inverse();
+    Arrays.fill(depthM, 0);
+    for (TrackedCorner corner : corners) {
+      Vec3 point = cameraFromWorld.apply(landmarkInWorld(corner.id()));
+      double perM =
+          actual.depthWarp().reading(1 / point.z(), point.onImagePlane())
+              + 0.0015 * random.nextGaussian();
+      int x = (int) Math.round(corner.pixel().x());
+      int y = (int) Math.round(corner.pixel().y());
+      for (int row = y - 6; row <= y + 6 && camera.contains(corner.pixel(), 7); row++) {
+        Arrays.fill(
+            depthM, row * camera.width() + x - 6, row * camera.width() + x + 7, (float) (1 / perM));
+      }
+    }
+    return new DepthImage(camera.width(), camera.height(), depthM);
   }
 
   /** Where a corner of the latest frame truly is. */
