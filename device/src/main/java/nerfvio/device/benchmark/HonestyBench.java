@@ -27,11 +27,9 @@ import nerfvio.drivers.simulation.Scenario;
 import nerfvio.drivers.simulation.Simulation;
 import nerfvio.drivers.simulation.Trip;
 import nerfvio.estimator.evaluation.Honesty;
-import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Trajectory;
-import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.MapLocator;
 import nerfvio.estimator.localization.PoseEstimate;
 import nerfvio.estimator.sensor.Calibration;
@@ -84,16 +82,7 @@ public final class HonestyBench {
 
   /** The covariances allow for a calibration that is off, so each run gets one that is. */
   private Calibration misstated(Calibration truth, SplittableRandom random) {
-    FilterSettings filter = settings.filter();
-    Se3 mount =
-        truth
-            .imuFromCamera()
-            .perturbed(
-                Vec3.gaussian(random, filter.extrinsicSigmaM()),
-                Vec3.gaussian(random, Math.toRadians(filter.extrinsicSigmaDeg())));
-    long shiftNs =
-        truth.timeShiftNs() + Nanos.ofSeconds(random.nextGaussian(0, filter.timeShiftSigmaS()));
-    return new Calibration(truth.camera(), mount, shiftNs, truth.imuNoise());
+    return truth.plus(settings.filter().prior(truth.camera()).draw(random), 0);
   }
 
   private static List<SensorSample> record(Simulation trip, int startS) {

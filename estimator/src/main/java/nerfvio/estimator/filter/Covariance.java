@@ -53,12 +53,15 @@ final class Covariance {
   /** Writes one row of J P, for a J whose columns stand for {@code indices}. */
   void multiplyRow(DMatrixRMaj jacobian, int row, int[] indices, double[] out) {
     Arrays.fill(out, 0, size, 0);
+    double[] factors = new double[indices.length];
+    double[][] terms = new double[indices.length][];
+    int count = 0;
     for (int column = 0; column < indices.length; column++) {
-      double factor = jacobian.unsafe_get(row, column);
-      if (factor != 0) {
-        addScaled(out, factor, rows[indices[column]], size);
-      }
+      factors[count] = jacobian.unsafe_get(row, column);
+      terms[count] = rows[indices[column]];
+      count += factors[count] != 0 ? 1 : 0;
     }
+    addCombination(out, factors, terms, count, size);
   }
 
   void setBlock(int[] indices, DMatrixRMaj block) {
@@ -84,28 +87,42 @@ final class Covariance {
 
   /** P −= WᵀW, for the first {@code count} rows of W. P stays exactly symmetric. */
   void downdate(double[][] w, int count) {
+    double[] factors = new double[count];
     for (int i = 0; i < size; i++) {
-      int k = 0;
-      for (; k + 4 <= count; k += 4) {
-        subtractFour(rows[i], w[k], w[k + 1], w[k + 2], w[k + 3], i);
+      for (int k = 0; k < count; k++) {
+        factors[k] = -w[k][i];
       }
-      for (; k < count; k++) {
-        addScaled(rows[i], -w[k][i], w[k], i + 1);
-      }
+      addCombination(rows[i], factors, w, count, i + 1);
       for (int j = 0; j < i; j++) {
         rows[j][i] = rows[i][j];
       }
     }
   }
 
-  private static void subtractFour(
-      double[] row, double[] a, double[] b, double[] c, double[] d, int index) {
-    double fa = a[index];
-    double fb = b[index];
-    double fc = c[index];
-    double fd = d[index];
-    for (int j = 0; j <= index; j++) {
-      row[j] -= (fa * a[j] + fb * b[j]) + (fc * c[j] + fd * d[j]);
+  /** sum += Σ factorₖ termₖ over the first {@code count} terms, four in each pass over the sum. */
+  static void addCombination(
+      double[] sum, double[] factors, double[][] terms, int count, int length) {
+    int k = 0;
+    for (; k + 4 <= count; k += 4) {
+      addFour(sum, factors, terms, k, length);
+    }
+    for (; k < count; k++) {
+      addScaled(sum, factors[k], terms[k], length);
+    }
+  }
+
+  private static void addFour(
+      double[] sum, double[] factors, double[][] terms, int first, int length) {
+    double fa = factors[first];
+    double fb = factors[first + 1];
+    double fc = factors[first + 2];
+    double fd = factors[first + 3];
+    double[] a = terms[first];
+    double[] b = terms[first + 1];
+    double[] c = terms[first + 2];
+    double[] d = terms[first + 3];
+    for (int j = 0; j < length; j++) {
+      sum[j] += (fa * a[j] + fb * b[j]) + (fc * c[j] + fd * d[j]);
     }
   }
 

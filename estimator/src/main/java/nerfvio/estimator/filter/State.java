@@ -94,8 +94,11 @@ final class State {
     return CommonOps_DDRM.dot(whitened, whitened);
   }
 
+  /** χ² is at most rᵀ r, which settles most cases without the covariance. */
   boolean passesGate(Measurement measurement) {
-    return chiSquare(measurement) < measurement.gate();
+    double gate = measurement.gate();
+    DMatrixRMaj residual = DMatrixRMaj.wrap(measurement.rows(), 1, measurement.residual());
+    return CommonOps_DDRM.dot(residual, residual) < gate || chiSquare(measurement) < gate;
   }
 
   /** With L Lᵀ = H P Hᵀ + I and W = L⁻¹ H P: x += Wᵀ L⁻¹ r, and P −= Wᵀ W. */
@@ -140,11 +143,13 @@ final class State {
 
   private void whitenWorkspace(DMatrixRMaj lower) {
     int size = covariance.size();
+    double[] factors = new double[lower.numRows];
     for (int i = 0; i < lower.numRows; i++) {
       double[] row = workspace[i];
       for (int k = 0; k < i; k++) {
-        Covariance.addScaled(row, -lower.unsafe_get(i, k), workspace[k], size);
+        factors[k] = -lower.unsafe_get(i, k);
       }
+      Covariance.addCombination(row, factors, workspace, i, size);
       double scale = 1 / lower.unsafe_get(i, i);
       for (int j = 0; j < size; j++) {
         row[j] *= scale;
