@@ -39,7 +39,6 @@ final class CalibrationPrior {
           List.of(GYRO_MATRIX, ACCEL_MATRIX, DEPTH_WARP));
 
   private final Calibration stated;
-  private final DMatrixRMaj covariance;
 
   /** The indices of the numbers that have any variance, group by group. */
   private final int[] free;
@@ -51,30 +50,23 @@ final class CalibrationPrior {
 
   CalibrationPrior(Calibration stated, CalibrationCovariance covariance) {
     this.stated = stated;
-    this.covariance = covariance.matrix();
+    DMatrixRMaj matrix = covariance.matrix();
     free =
         GROUPS.stream()
             .flatMap(List::stream)
             .flatMapToInt(part -> IntStream.range(part.offset(), part.end()))
-            .filter(i -> this.covariance.get(i, i) > 0)
+            .filter(i -> matrix.get(i, i) > 0)
             .toArray();
     groups = Arrays.stream(free).map(CalibrationPrior::groupOf).toArray();
-    root = root(this.covariance);
+    root = root(matrix);
   }
 
-  double variance(int index) {
-    return covariance.get(index, index);
-  }
-
-  DMatrixRMaj covariance() {
-    return covariance;
-  }
-
-  /** P₀⁻¹ P_cc P₀⁻¹ (c₀ − c), times a share. */
-  double[] pull(Calibration estimate, DMatrixRMaj posterior, double share) {
-    double[] once = unwhitened(root, whitened(root, estimate.errorTo(stated)));
+  /** A⁻¹ P_cc A⁻¹ (c₀ − c), times a share, with A = P_cc + {@code range}. */
+  double[] pull(Calibration estimate, DMatrixRMaj posterior, DMatrixRMaj range, double share) {
+    DMatrixRMaj lower = root(CommonOps_DDRM.add(posterior, range, null));
+    double[] once = unwhitened(lower, whitened(lower, estimate.errorTo(stated)));
     DMatrixRMaj unknown = Matrices.product(posterior, new DMatrixRMaj(once));
-    return unwhitened(root, whitened(root, Matrices.scaled(share, unknown).data));
+    return unwhitened(lower, whitened(lower, Matrices.scaled(share, unknown).data));
   }
 
   /**

@@ -19,10 +19,10 @@ final class CalibrationState extends Variable {
   /** The size of the {@link #camera} columns. */
   static final int CAMERA_SIZE = CalibrationPart.DEPTH_WARP.end();
 
-  /** What no measurement shows returns to the stated calibration with this time constant. */
-  private static final double RETURN_S = 180;
+  /** τ. What no measurement shows returns to the stated calibration within a few times this. */
+  private static final double RETURN_S = 45;
 
-  // Each part is a random walk, whose variance nears a small share of the prior's in these times.
+  // Each part is a random walk, whose variance nears a small share of P₀'s in these times.
   private static final double WALK_SHARE = 0.02;
   private static final double TIME_SHIFT_WALK_S = 600;
   private static final double WALK_S = 24 * 3600;
@@ -59,6 +59,10 @@ final class CalibrationState extends Variable {
   Calibration value;
   private final State state;
   private final CalibrationPrior prior;
+
+  /** P₀: how far a rig can be off, even if its stated calibration was once measured far better. */
+  private final DMatrixRMaj range;
+
   private Motion motion = Motion.FREE;
 
   /** Adds it to the state, ahead of every variable that may be removed. */
@@ -67,6 +71,7 @@ final class CalibrationState extends Variable {
     this.state = state;
     value = known;
     prior = new CalibrationPrior(stated, settings.covarianceOf(stated));
+    range = settings.prior(stated.camera()).matrix();
     state.add(this, settings.covarianceOf(known).matrix());
     camera.index = index;
     imu.index = index + CAMERA_SIZE;
@@ -84,18 +89,19 @@ final class CalibrationState extends Variable {
   /**
    * Lets time pass. Noise in the Jacobians would carry off what the motion does not show, such as
    * the camera's height on a level floor. So the state is drawn to the stated calibration c₀, in
-   * the measure that it is still unknown: δx = P_xc P₀⁻¹ P_cc P₀⁻¹ (c₀ − c) Δt / τ.
+   * the measure that it is still unknown: δx = P_xc A⁻¹ P_cc A⁻¹ (c₀ − c) Δt / τ, with A = P_cc +
+   * P₀.
    */
   void age(double elapsedS) {
     DMatrixRMaj covariance = state.covarianceOf(this);
     for (int i = 0; i < TOTAL_SIZE; i++) {
       double walkS = i == CalibrationPart.TIME_SHIFT.offset() ? TIME_SHIFT_WALK_S : WALK_S;
-      double room = Math.max(WALK_SHARE * prior.variance(i) - covariance.get(i, i), 0);
+      double room = Math.max(WALK_SHARE * range.get(i, i) - covariance.get(i, i), 0);
       state.addVariance(index + i, room * Math.min(elapsedS / walkS, 1));
     }
     if (motion != Motion.REST) {
       double share = Math.min(elapsedS / RETURN_S, 1);
-      state.correct(state.covarianceTimes(this, prior.pull(value, covariance, share)));
+      state.correct(state.covarianceTimes(this, prior.pull(value, covariance, range, share)));
     }
   }
 
@@ -106,8 +112,7 @@ final class CalibrationState extends Variable {
 
   /** Makes the calibration as uncertain as a stated one. */
   void doubt() {
-    state.replaceError(
-        this, Jacobian.of(CommonOps_DDRM.identity(TOTAL_SIZE), this), prior.covariance());
+    state.replaceError(this, Jacobian.of(CommonOps_DDRM.identity(TOTAL_SIZE), this), range);
   }
 
   /** What to add to the whole state, in view of the chance that the stated calibration is exact. */

@@ -28,6 +28,9 @@ public final class Msckf implements Estimator {
   /** A view that changed less adds no baseline, and would only push one out of the window. */
   private static final double MIN_KEYFRAME_SHIFT_PX = 1;
 
+  /** With fewer corners the camera is blind. */
+  private static final int MIN_CORNERS = 10;
+
   private static final double MIN_SHARED_CORNERS = 0.8;
 
   private static final long MIN_STILL_NS = Nanos.ofSeconds(0.19);
@@ -89,7 +92,7 @@ public final class Msckf implements Estimator {
     outputCorrection = null;
     long stillNs = view.stillForNs(frameNs, seen);
     boolean isStill = stillNs >= MIN_STILL_NS || standstill.isHolding();
-    rig.propagateTo(frameNs, isStill);
+    rig.propagateTo(frameNs, isStill, seen.size() < MIN_CORNERS);
     clones.unpinIfBefore(frameNs - MAX_PIN_NS);
     clones.add(rig.cloneImu(frameNs));
     CornerSet corners = standstill.update(clones.newest(), seen, stillNs, landmarks.count());

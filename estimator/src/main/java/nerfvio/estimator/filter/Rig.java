@@ -87,15 +87,16 @@ final class Rig {
     return Math.sqrt(Mat3.ofBlock(state.covarianceOf(imu), v, v).trace());
   }
 
-  void propagateTo(long frameNs, boolean isResting) {
+  /** All vibration counts as noise at rest, and while no corner can check what it does. */
+  void propagateTo(long frameNs, boolean isResting, boolean isBlind) {
     long targetNs = frameNs + calibration.value.timeShiftNs();
     if (targetNs <= stampNs) {
       return;
     }
     calibration.allowFor(isResting ? CalibrationState.Motion.REST : motion());
     noise =
-        isResting
-            ? Vibration.atRest(statedNoise, readings, targetNs)
+        isResting || isBlind
+            ? Vibration.whole(statedNoise, readings, targetNs)
             : Vibration.inMotion(statedNoise, readings, targetNs);
     for (long steps = 1 + (targetNs - stampNs) / MAX_STEP_NS; steps > 0; steps--) {
       step(stampNs + (targetNs - stampNs) / steps);

@@ -39,10 +39,8 @@ final class Vibration {
         Math.max(stated.accelWalk(), MOVING_WALK_PER_S * shaking));
   }
 
-  /**
-   * At rest all that the IMU shows is noise: the stated one, raised to that of the last moments.
-   */
-  static ImuNoise atRest(ImuNoise stated, ImuBuffer imu, long stampNs) {
+  /** The stated noise, raised to all that the IMU has just shown. */
+  static ImuNoise whole(ImuNoise stated, ImuBuffer imu, long stampNs) {
     List<ImuSample> samples = imu.between(stampNs - WINDOW_NS, stampNs);
     return new ImuNoise(
         Math.max(stated.gyroDensity(), floor(samples, ImuSample::gyroRadPerS)),
