@@ -35,8 +35,6 @@ public record StatedImu(
           "accelerometer_noise_density",
           "accelerometer_random_walk");
 
-  private static final double USUAL_RATE_HZ = 200;
-
   // Well beyond the best and the worst MEMS parts, and beyond the inflation that tuning adds.
   private static final ImuNoise LEAST = new ImuNoise(5e-6, 1e-8, 5e-5, 1e-7);
   private static final ImuNoise MOST = new ImuNoise(0.1, 0.05, 1, 0.5);
@@ -54,12 +52,6 @@ public record StatedImu(
         ImuModel.read(node).map(ImuModel::intrinsics),
         node.path("rostopic").asText(""),
         source);
-  }
-
-  /** These files do not state the rate. */
-  static StatedImu perSample(List<Double> figures, List<String> keys, String topic, String source) {
-    return new StatedImu(
-        figures, keys, Optional.of(USUAL_RATE_HZ), Optional.empty(), topic, source);
   }
 
   StatedImu runningAt(double rateHz) {

@@ -23,8 +23,16 @@ import nerfvio.estimator.geometry.Vec3;
 final class VinsFile {
   private static final List<String> NOISE_KEYS = List.of("gyr_n", "gyr_w", "acc_n", "acc_w");
 
+  private static final double USUAL_RATE_HZ = 200;
+
   /** The value of estimate_extrinsic which says that the stated one means nothing. */
   private static final double UNKNOWN_EXTRINSIC = 2;
+
+  /**
+   * One sample of a MEMS gyro is noisier than this in rad/s, and its density in rad/s/√Hz is lower.
+   * Early versions of imu_utils wrote densities under the same unit as today's samples.
+   */
+  private static final double MIN_GYRO_SAMPLE_SIGMA = 5e-4;
 
   private VinsFile() {}
 
@@ -72,13 +80,21 @@ final class VinsFile {
                       JsonFiles.number(
                           root.at(key.startsWith("gyr") ? "/Gyr/avg-axis" : "/Acc/avg-axis"), key))
               .toList();
-      return Optional.of(StatedImu.perSample(figures, NOISE_KEYS, topic, source));
+      return Optional.of(noise(figures, root.at("/Gyr/unit").asText(""), topic, source));
     }
     if (NOISE_KEYS.stream().noneMatch(root::has)) {
       return Optional.empty();
     }
     List<Double> figures = NOISE_KEYS.stream().map(key -> JsonFiles.number(root, key)).toList();
-    return Optional.of(StatedImu.perSample(figures, NOISE_KEYS, topic, source));
+    return Optional.of(noise(figures, "", topic, source));
+  }
+
+  /** These files do not state the rate. The gyro tells for both sensors what their figures are. */
+  private static StatedImu noise(
+      List<Double> figures, String gyroUnit, String topic, String source) {
+    boolean isDensity = gyroUnit.contains("sqrt") || figures.get(0) < MIN_GYRO_SAMPLE_SIGMA;
+    Optional<Double> rateHz = isDensity ? Optional.empty() : Optional.of(USUAL_RATE_HZ);
+    return new StatedImu(figures, NOISE_KEYS, rateHz, Optional.empty(), topic, source);
   }
 
   private static MountedCamera mounted(

@@ -159,6 +159,23 @@ class OtherToolsTest {
   }
 
   @Test
+  void takesImuUtilsDensitiesAsTheyAre() throws IOException {
+    String early =
+        """
+        Gyr:
+           unit: " rad/s"
+           avg-axis: {gyr_n: 0.000244140625, gyr_w: 2e-5}
+        Acc:
+           avg-axis: {acc_n: 0.00390625, acc_w: 4e-4}
+        """;
+    assertThat(read(early).withImuRate(256).imu().orElseThrow().noise()).isEqualTo(NOISE);
+    String fork =
+        early.replace(" rad/s", "gyr_n: rad / sqrt(s)").replace("0.000244140625", "0.002");
+    assertThat(read(fork).withImuRate(256).imu().orElseThrow().noise())
+        .isEqualTo(new ImuNoise(0.002, 2e-5, 0.00390625, 4e-4));
+  }
+
+  @Test
   void readsAnEchoedCameraInfo() throws IOException {
     assertThat(camera(ECHO + ECHO)).isEqualTo(CAMERA);
     assertThat(camera(ECHO.replace("D:", "d:").replace("K:", "k:"))).isEqualTo(CAMERA);
