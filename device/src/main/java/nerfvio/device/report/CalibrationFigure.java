@@ -35,7 +35,7 @@ public record CalibrationFigure(
     double[] imu = calibration.imuIntrinsics().toArray();
     Vec3 position = calibration.imuFromCamera().translation();
     Vec3 rotation = calibration.imuFromCamera().rotation().log();
-    Parts parts = new Parts(calibration.covariance());
+    Parts parts = new Parts(calibration.covariance().map(known -> known.about(position)));
     return List.of(
         parts.of(
             "focal_length_px", "Focal length, px", FOCAL_LENGTH, 0, Arrays.copyOfRange(lens, 0, 2)),
