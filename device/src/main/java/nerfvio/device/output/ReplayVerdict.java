@@ -6,10 +6,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import nerfvio.device.pipeline.PoseSink;
+import nerfvio.drivers.calibration.LensDoubts;
 import nerfvio.drivers.recording.FindingLog;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.odometry.OdometryFault;
+import nerfvio.estimator.sensor.Calibration;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -38,6 +40,7 @@ public final class ReplayVerdict implements PoseSink, AutoCloseable {
 
   private final FindingLog findings = new FindingLog();
   private final Set<OdometryFault> faults = EnumSet.noneOf(OdometryFault.class);
+  private Optional<Calibration> first = Optional.empty();
   private boolean isRefused;
   private boolean hasPose;
   private long frames;
@@ -59,6 +62,26 @@ public final class ReplayVerdict implements PoseSink, AutoCloseable {
     frames++;
     posedFrames += hasPose ? 1 : 0;
     bareFrames += estimate.corners() < FEW_CORNERS ? 1 : 0;
+  }
+
+  @Override
+  public void acceptCalibration(Calibration known, boolean hasDroppedRecalled) {
+    first = first.or(() -> Optional.of(known));
+  }
+
+  /**
+   * Call it at the end. Odd intrinsics may be those of a cropped image, but not if the camera then
+   * disagrees with the IMU until the run is spoilt.
+   */
+  public void requireFittingLens() {
+    Optional<String> doubt = first.map(Calibration::camera).flatMap(LensDoubts::about);
+    Optional<String> outcome = outcome();
+    if (doubt.isPresent()
+        && outcome.isPresent()
+        && faults.contains(OdometryFault.SENSORS_DISAGREE)) {
+      isRefused = true;
+      throw new BadInputException(outcome.get() + ", and " + doubt.get());
+    }
   }
 
   @Override

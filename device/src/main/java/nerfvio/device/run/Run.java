@@ -82,6 +82,9 @@ public final class Run implements AutoCloseable {
   private final Optional<Page> page;
   private final Supervisor supervisor;
 
+  /** It hears only a replay. */
+  private final ReplayVerdict verdict = new ReplayVerdict();
+
   /** In the order in which they get each result. */
   private final List<PoseSink> sinks = new ArrayList<>();
 
@@ -143,7 +146,6 @@ public final class Run implements AutoCloseable {
       files.ifPresent(sinks::add);
       sinks.addAll(List.of(log, report, calibration, wheelStatus, status));
       if (camera.isEmpty()) {
-        ReplayVerdict verdict = new ReplayVerdict();
         sinks.add(verdict);
         closers.push(verdict::close);
       }
@@ -194,6 +196,7 @@ public final class Run implements AutoCloseable {
       AtomicFile.writeText(folder.resolve("stats.json"), figures.toPrettyString() + "\n");
       report("Run").write(folder.resolve("report.html"));
     }
+    verdict.requireFittingLens();
     return figures;
   }
 

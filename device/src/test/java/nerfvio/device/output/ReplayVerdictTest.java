@@ -1,10 +1,14 @@
 package nerfvio.device.output;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.Optional;
 import java.util.OptionalDouble;
+import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.diagnosis.Finding;
+import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
@@ -13,6 +17,8 @@ import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
 import nerfvio.estimator.odometry.OdometryFault;
+import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.ImuNoise;
 import org.junit.jupiter.api.Test;
 
 class ReplayVerdictTest {
@@ -57,6 +63,33 @@ class ReplayVerdictTest {
       runThenFail(5000, OdometryFault.TOO_UNCERTAIN);
     }
     assertThat(verdict.lastWords()).isEmpty();
+  }
+
+  @Test
+  void oddIntrinsicsFailOnlyARunInWhichTheSensorsDisagree() {
+    statePrincipalPoint(240, 180);
+    verdict.requireFittingLens();
+    runThenFail(50, OdometryFault.IMU_GAP);
+    runThenFail(50, OdometryFault.IMU_GAP);
+    verdict.requireFittingLens();
+    runThenFail(50, OdometryFault.SENSORS_DISAGREE);
+    assertThatThrownBy(verdict::requireFittingLens)
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContainingAll("restart 3 times", "smaller image");
+  }
+
+  @Test
+  void soundIntrinsicsAreNotBlamedForABadRun() {
+    statePrincipalPoint(320, 240);
+    runThenFail(50, OdometryFault.SENSORS_DISAGREE);
+    runThenFail(50, OdometryFault.SENSORS_DISAGREE);
+    verdict.requireFittingLens();
+    assertThat(verdict.lastWords()).isPresent();
+  }
+
+  private void statePrincipalPoint(double cx, double cy) {
+    Camera camera = new Camera(640, 480, 400, 400, cx, cy, Distortion.NONE);
+    verdict.acceptCalibration(new Calibration(camera, Se3.IDENTITY, 0, ImuNoise.D455), false);
   }
 
   private void runThenFail(int frames, OdometryFault fault) {

@@ -21,12 +21,19 @@ public final class ClockSearch {
 
   private static final TrackerSettings FEW_CORNERS = new TrackerSettings(120, 20, 7, 1);
 
+  private static final double LEARNED_SIGMAS = 4;
+
   private final CornerTracker tracker;
   private final RigCheck check;
 
   public ClockSearch(Calibration stated) {
     tracker = new CornerTracker(stated.camera(), FEW_CORNERS);
     check = new RigCheck(stated);
+  }
+
+  /** The largest offset that a filter with this prior learns by itself, with no new start. */
+  public static long maxLearnedNs(double priorSigmaS) {
+    return Nanos.ofSeconds(LEARNED_SIGMAS * priorSigmaS);
   }
 
   /** What to tell the user of a proved time shift, which is used from the given moment. */

@@ -15,6 +15,7 @@ public final class Diagnosis {
   private final RigCheck rig;
   private final SignCheck signs;
   private final LensCheck lens;
+  private final LearnedLensCheck learnedLens;
   private final SightCheck sight = new SightCheck();
   private final DotCheck dots = new DotCheck();
   private ScaleCheck scale;
@@ -27,6 +28,7 @@ public final class Diagnosis {
     rig = new RigCheck(calibration);
     signs = new SignCheck(calibration);
     lens = new LensCheck(calibration.camera());
+    learnedLens = new LearnedLensCheck(calibration.camera());
     scale = new ScaleCheck(calibration);
   }
 
@@ -50,6 +52,11 @@ public final class Diagnosis {
       signs.addFrame(stampNs, corners, isStruggling);
       lens.addFrame(frameNs, corners).ifPresent(finding -> aboutLens = Optional.of(finding));
     }
+    learnedLens.addFrame(frameNs, corners);
+    // The images alone and the filter agree, and no filter can learn its way to another model.
+    if (lens.blamesModel() && learnedLens.finding().isPresent()) {
+      aboutLens = aboutLens.map(doubt -> new Finding(doubt.message(), true));
+    }
     rig.addFrame(frameNs, corners).ifPresent(finding -> aboutRig = Optional.of(finding));
   }
 
@@ -68,16 +75,23 @@ public final class Diagnosis {
     return rig.provedTimeShiftNs();
   }
 
+  /** Whether more frames would not change {@link #provedTimeShiftNs}. */
+  public boolean isClockDone() {
+    return rig.isClockDone();
+  }
+
   /** A certain finding before a doubtful one, and a cause before what may follow from it. */
   public Optional<Finding> finding() {
     return Stream.of(
             aboutRig.filter(Finding::certain),
+            aboutLens.filter(Finding::certain),
             signs.proved().map(axes -> new Finding(axes.words() + "; negate its readings", true)),
             aboutMap,
             sight.finding(),
             dots.finding(),
             aboutLens,
-            aboutRig)
+            aboutRig,
+            learnedLens.finding())
         .flatMap(Optional::stream)
         .findFirst();
   }

@@ -51,6 +51,7 @@ final class LensCheck {
   private @Nullable LensFit fit;
   private int fits;
   private boolean seemedWrong;
+  private boolean isOtherModel;
   private boolean done;
 
   LensCheck(Camera camera) {
@@ -79,6 +80,11 @@ final class LensCheck {
     return judge(running);
   }
 
+  /** Whether its finding is that the coefficients are those of the other lens model. */
+  boolean blamesModel() {
+    return isOtherModel;
+  }
+
   private void collect(long frameNs, CornerSet corners) {
     CornerSet.Overlap overlap = corners.overlap(anchor);
     double shift = overlap.medianShiftPx() / camera.width();
@@ -104,15 +110,16 @@ final class LensCheck {
     boolean isWrong = seemsWrong && (seemedWrong || found.gain() > PLAIN_GAIN);
     seemedWrong = seemsWrong;
     done = isWrong || errorRad + doubtRad < toleranceRad || fits == MAX_FITS;
-    return isWrong
-        ? Optional.of(
-            new Finding(
-                "the intrinsics do not fit the images: " + cause(rays, correction, errorRad),
-                false))
-        : Optional.empty();
+    if (!isWrong) {
+      return Optional.empty();
+    }
+    Optional<String> otherModel = otherModel(rays, correction, errorRad);
+    isOtherModel = otherModel.isPresent();
+    String cause = otherModel.orElseGet(() -> otherCause(rays, correction, errorRad));
+    return Optional.of(new Finding("the intrinsics do not fit the images: " + cause, false));
   }
 
-  private String cause(List<LensRay> rays, Vec3 correction, double errorRad) {
+  private Optional<String> otherModel(List<LensRay> rays, Vec3 correction, double errorRad) {
     Distortion stated = camera.distortion();
     double[] k = stated.coefficients();
     boolean isFisheye = stated instanceof Distortion.Equidistant;
@@ -122,9 +129,14 @@ final class LensCheck {
             : new Distortion.Equidistant(k[0], k[1], k[2], k[3]);
     if (Arrays.stream(k).anyMatch(coefficient -> coefficient != 0)
         && leftRad(rays, correction, other, 1) < EXPLAINED * errorRad) {
-      return "the lens model seems to be wrong; its coefficients fit as distortion_model: "
-          + (isFisheye ? "radtan" : "equidistant");
+      return Optional.of(
+          "the lens model seems to be wrong; its coefficients fit as distortion_model: "
+              + (isFisheye ? "radtan" : "equidistant"));
     }
+    return Optional.empty();
+  }
+
+  private String otherCause(List<LensRay> rays, Vec3 correction, double errorRad) {
     // To first order, a focal length s times longer divides each radius by s.
     double slopes =
         rays.stream().mapToDouble(ray -> Math.pow(ray.statedSlope() * ray.radius(), 2)).sum();
@@ -134,7 +146,7 @@ final class LensCheck {
             .sum();
     double scale = 1 / (1 + along / slopes);
     if (Math.abs(Math.log(scale)) < Math.log(MAX_FOCAL_FACTOR)
-        && leftRad(rays, correction, stated, scale) < EXPLAINED * errorRad) {
+        && leftRad(rays, correction, camera.distortion(), scale) < EXPLAINED * errorRad) {
       return String.format(
           Locale.ROOT,
           "the focal length of %.0f px seems to be too %s, or else the lens model is wrong; check distortion_model, and the image size that was calibrated",

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.LongFunction;
@@ -30,6 +31,7 @@ class DiagnosisTest {
   private static final Camera TRUE = CALIBRATION.camera();
 
   private Camera stated = TRUE;
+  private Optional<Camera> learned = Optional.empty();
   private Mat3 forceError = Mat3.IDENTITY;
   private LongFunction<GreyImage> images = DiagnosisTest::changingView;
   private BiFunction<Long, List<TrackedCorner>, List<TrackedCorner>> tracker = (ns, seen) -> seen;
@@ -38,6 +40,7 @@ class DiagnosisTest {
   @Test
   void errorsThatTheFilterLearnsAreNoAlarm() {
     stated = lens(1.015, new Distortion.RadialTangential(-0.04, 0.03, 0, 0, 0));
+    learned = Optional.of(TRUE);
     forceError = Mat3.diagonal(1.015);
     assertThat(findings()).isEmpty();
   }
@@ -46,6 +49,25 @@ class DiagnosisTest {
   void namesTheLensModelThatFits() {
     stated = lens(1, new Distortion.Equidistant(-0.05, 0.03, 0, 0));
     assertDoubt("lens model", "radtan");
+  }
+
+  @Test
+  void theWrongModelIsCertainOnceTheFilterBendsTheLensToo() {
+    stated = lens(1, new Distortion.Equidistant(-0.05, 0.03, 0, 0));
+    learned = Optional.of(TRUE);
+    assertThat(findings())
+        .filteredOn(Finding::certain)
+        .singleElement()
+        .satisfies(finding -> assertThat(finding.message()).contains("radtan"));
+  }
+
+  @Test
+  void aFocalLengthThatTheFilterHasToMendIsOnlyADoubt() {
+    stated = lens(0.9, TRUE.distortion());
+    learned = Optional.of(TRUE);
+    List<Finding> findings = findings();
+    assertThat(findings).noneMatch(Finding::certain);
+    assertThat(findings.get(0).message()).contains("change the lens", "378 px");
   }
 
   @Test
@@ -124,7 +146,7 @@ class DiagnosisTest {
   }
 
   private TrackedCorner corner(long id, Vec2 pixel) {
-    return new TrackedCorner(id, pixel, stated.unproject(pixel));
+    return new TrackedCorner(id, pixel, learned.orElse(stated).unproject(pixel));
   }
 
   private static boolean isCovered(long stampNs) {
