@@ -4,32 +4,27 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
-import java.util.LongSummaryStatistics;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.OptionalLong;
+import java.util.function.IntConsumer;
+import java.util.function.LongFunction;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.PoseFiles;
-import nerfvio.drivers.recording.FindingLog;
 import nerfvio.drivers.recording.Footage;
 import nerfvio.drivers.recording.Recordings;
 import nerfvio.drivers.recording.Survey;
 import nerfvio.drivers.recording.Surveys;
 import nerfvio.estimator.BadInputException;
-import nerfvio.estimator.path.PathFinder;
+import nerfvio.estimator.diagnosis.ClockSearch;
 import nerfvio.estimator.path.SurveyCheck;
 import nerfvio.estimator.path.SurveyFrame;
 import nerfvio.estimator.path.SurveyPath;
-import nerfvio.estimator.sensor.Calibration;
-import nerfvio.estimator.sensor.CameraFrame;
-import nerfvio.estimator.sensor.DepthImage;
-import nerfvio.estimator.sensor.GreyImage;
-import nerfvio.estimator.sensor.ImuSample;
-import nerfvio.estimator.sensor.Nanos;
-import nerfvio.estimator.sensor.SensorSample;
-import nerfvio.models.place.PatchCornerMatcher;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * A recording's path, found by its own camera and IMU.
@@ -37,30 +32,9 @@ import nerfvio.models.place.PatchCornerMatcher;
  * @param imuRateHz the IMU's mean rate
  */
 public record OwnPath(SurveyPath path, double imuRateHz) {
+  private static final Logger LOG = LoggerFactory.getLogger(OwnPath.class);
   private static final String FOLLOWING = "[path 1/2] Following the camera";
   private static final String ADJUSTING = "[path 2/2] Adjusting the path";
-
-  private record ReplayedFrame(CameraFrame frame) implements SurveyFrame {
-    @Override
-    public long stampNs() {
-      return frame.stampNs();
-    }
-
-    @Override
-    public Optional<GreyImage> image() {
-      return Optional.of(frame.image());
-    }
-
-    @Override
-    public boolean hasDepth() {
-      return frame.depth().isPresent();
-    }
-
-    @Override
-    public Optional<DepthImage> depth() {
-      return frame.depth();
-    }
-  }
 
   /**
    * The recording's views, along the path that is found for it. A recording that can give no map is
@@ -92,54 +66,63 @@ public record OwnPath(SurveyPath path, double imuRateHz) {
       List<Path> calibrationFiles,
       Settings settings,
       PrintWriter progress) {
-    try (SensorSource replay = Recordings.open(recording, calibrationFiles, settings.input())) {
-      OwnPath own = follow(recording, footage, replay, settings, progress);
-      describe(own.path, progress);
-      replay
-          .skipped()
-          .forEach(
-              (cause, count) ->
-                  progress.println(
-                      "Skipped on the path: " + count + " " + cause.replace('_', ' ')));
-      return own;
+    return find(
+        recording,
+        footage,
+        Recordings.open(recording, calibrationFiles, settings.input()),
+        shiftNs -> Recordings.reopen(recording, calibrationFiles, settings.input(), shiftNs),
+        settings,
+        progress);
+  }
+
+  /**
+   * @param first it is closed here
+   * @param shifted another replay, should the first prove that its own time shift is wrong
+   */
+  static OwnPath find(
+      Path recording,
+      Footage footage,
+      SensorSource first,
+      LongFunction<SensorSource> shifted,
+      Settings settings,
+      PrintWriter progress) {
+    String name = FileFaults.name(recording);
+    try (first;
+        BuildProgress report = BuildProgress.to(progress)) {
+      List<SurveyFrame> frames = footage.frames();
+      SurveyCheck.requireUsable(frames, first.calibration().camera(), settings.tracker());
+      IntConsumer followed =
+          count ->
+              report.advanced(
+                  FOLLOWING, (double) count / frames.size(), OptionalDouble.empty(), false);
+      SurveyPass pass = new SurveyPass(first, settings, followed);
+      OptionalLong missedNs = pass.checkClock();
+      if (missedNs.isEmpty()) {
+        return finish(pass, report, progress);
+      }
+      long statedNs = first.statedCalibration().timeShiftNs();
+      LOG.warn(
+          "{}: {}",
+          name,
+          ClockSearch.warning(statedNs, missedNs.getAsLong(), "from the first frame"));
+      try (SensorSource again = shifted.apply(missedNs.getAsLong())) {
+        return finish(new SurveyPass(again, settings, followed), report, progress);
+      }
+    } catch (BadInputException fault) {
+      throw String.valueOf(fault.getMessage()).startsWith(name) ? fault : fault.at(name);
     }
   }
 
-  private static OwnPath follow(
-      Path recording,
-      Footage footage,
-      SensorSource replay,
-      Settings settings,
-      PrintWriter progress) {
-    Calibration calibration = replay.calibration();
-    List<SurveyFrame> frames = footage.frames();
-    PathFinder finder =
-        new PathFinder(
-            calibration, settings.tracker(), settings.filter(), new PatchCornerMatcher());
-    try (BuildProgress report = BuildProgress.to(progress)) {
-      SurveyCheck.requireUsable(frames, calibration.camera(), settings.tracker());
-      FindingLog findings = new FindingLog();
-      int count = 0;
-      LongSummaryStatistics imuStampsNs = new LongSummaryStatistics();
-      for (SensorSample sample = replay.next(); sample != null; sample = replay.next()) {
-        if (sample instanceof CameraFrame frame) {
-          finder.addFrame(new ReplayedFrame(frame));
-          finder.finding().ifPresent(findings::warnOnce);
-          report.advanced(
-              FOLLOWING, (double) ++count / frames.size(), OptionalDouble.empty(), false);
-        } else if (sample instanceof ImuSample imu) {
-          finder.addImu(imu);
-          imuStampsNs.accept(imu.stampNs());
-        }
-      }
-      SurveyPath path =
-          finder.finish(share -> report.advanced(ADJUSTING, share, OptionalDouble.empty(), true));
-      double spanS = Nanos.toSeconds(imuStampsNs.getMax() - imuStampsNs.getMin());
-      return new OwnPath(path, (imuStampsNs.getCount() - 1) / spanS);
-    } catch (BadInputException fault) {
-      String name = FileFaults.name(recording);
-      throw String.valueOf(fault.getMessage()).startsWith(name) ? fault : fault.at(name);
-    }
+  private static OwnPath finish(SurveyPass pass, BuildProgress report, PrintWriter progress) {
+    OwnPath own =
+        pass.finish(share -> report.advanced(ADJUSTING, share, OptionalDouble.empty(), true));
+    report.close();
+    describe(own.path, progress);
+    pass.skipped()
+        .forEach(
+            (cause, count) ->
+                progress.println("Skipped on the path: " + count + " " + cause.replace('_', ' ')));
+    return own;
   }
 
   private static void describe(SurveyPath path, PrintWriter out) {

@@ -3,7 +3,6 @@ package nerfvio.device.pipeline;
 import nerfvio.estimator.diagnosis.ClockSearch;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.Localizer;
-import nerfvio.estimator.sensor.Nanos;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -11,16 +10,13 @@ import org.slf4j.LoggerFactory;
 final class ClockMender {
   private static final Logger LOG = LoggerFactory.getLogger(ClockMender.class);
 
-  /** A running filter learns so many sigmas by itself, which spares it the restart of a shift. */
-  private static final double LEARNED_SIGMAS = 4;
-
   private final Localizer localizer;
   private final long statedNs;
   private final long maxLearnedNs;
   private long provedNs;
 
   ClockMender(Localizer localizer, long statedNs, double priorSigmaS) {
-    maxLearnedNs = Nanos.ofSeconds(LEARNED_SIGMAS * priorSigmaS);
+    maxLearnedNs = ClockSearch.maxLearnedNs(priorSigmaS);
     this.localizer = localizer;
     this.statedNs = statedNs;
     provedNs = statedNs;

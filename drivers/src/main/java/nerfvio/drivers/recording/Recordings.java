@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.dataset.InputSettings;
+import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.Nanos;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -42,7 +43,20 @@ public final class Recordings {
               checked.warnings().forEach(warning -> LOG.warn("{}: {}", source.name(), warning));
               long startNs = startS > 0 ? after(checked.firstFrameNs(), startS) : Long.MIN_VALUE;
               long endNs = after(checked.firstFrameNs(), endS);
-              return new Replay(source, checked, startNs, endNs);
+              Calibration mended = LookAhead.mend(source, checked.calibration(), startNs, endNs);
+              return new Replay(source, checked, mended, startNs, endNs);
+            });
+  }
+
+  /** Another replay of all of it, with a time shift that an earlier one has proved. */
+  public static SensorSource reopen(
+      Path recording, List<Path> calibrationFiles, InputSettings settings, long timeShiftNs) {
+    return Source.open(recording, calibrationFiles, settings)
+        .handTo(
+            source -> {
+              Preflight checked = Preflight.of(source);
+              Calibration shifted = checked.calibration().withTimeShiftNs(timeShiftNs);
+              return new Replay(source, checked, shifted, Long.MIN_VALUE, Long.MAX_VALUE);
             });
   }
 

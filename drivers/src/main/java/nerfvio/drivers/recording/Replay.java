@@ -37,10 +37,10 @@ final class Replay implements SensorSource {
   private @Nullable WheelSample nextWheel;
   private Skips.Run badImages = skips.run(Skips.BAD_IMAGE);
 
-  Replay(Source source, Preflight checked, long startNs, long endNs) {
+  Replay(Source source, Preflight checked, Calibration calibration, long startNs, long endNs) {
     this.source = source;
     stated = checked.calibration();
-    calibration = LookAhead.mend(source, stated, startNs, endNs);
+    this.calibration = calibration;
     SignLookAhead.mend(source, calibration);
     camera = checked.camera();
     this.endNs = endNs;

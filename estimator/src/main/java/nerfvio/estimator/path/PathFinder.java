@@ -3,8 +3,10 @@ package nerfvio.estimator.path;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.function.DoubleConsumer;
 import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.diagnosis.ClockSearch;
 import nerfvio.estimator.diagnosis.Diagnosis;
 import nerfvio.estimator.diagnosis.Finding;
 import nerfvio.estimator.fusion.Estimator;
@@ -26,6 +28,8 @@ public final class PathFinder {
   /** Frames wait for the IMU to catch up, but no more of them than this. */
   private static final int MAX_WAITING = 8;
 
+  private final long statedShiftNs;
+  private final long maxLearnedNs;
   private final CornerTracker tracker;
   private final Odometry odometry;
   private final Diagnosis diagnosis;
@@ -37,6 +41,8 @@ public final class PathFinder {
       TrackerSettings tracking,
       FilterSettings filter,
       CornerMatcher matcher) {
+    statedShiftNs = calibration.timeShiftNs();
+    maxLearnedNs = ClockSearch.maxLearnedNs(filter.timeShiftSigmaS());
     tracker = new CornerTracker(calibration.camera(), tracking);
     odometry = new Odometry(calibration, OdometrySettings.of(filter));
     diagnosis = new Diagnosis(calibration);
@@ -76,6 +82,22 @@ public final class PathFinder {
   /** What seems to be wrong with the input at the newest frame, though it is no reason to stop. */
   public Optional<Finding> finding() {
     return diagnosis.finding();
+  }
+
+  /** Whether more samples would not change {@link #missedTimeShiftNs}. */
+  public boolean isClockDone() {
+    return diagnosis.isClockDone();
+  }
+
+  /**
+   * The time shift that the samples have proved, if it is too far from the stated one to be
+   * learned. The survey should then start again with it.
+   */
+  public OptionalLong missedTimeShiftNs() {
+    long provedNs = diagnosis.provedTimeShiftNs().orElse(statedShiftNs);
+    return Math.abs(provedNs - statedShiftNs) > maxLearnedNs
+        ? OptionalLong.of(provedNs)
+        : OptionalLong.empty();
   }
 
   private void track(SurveyFrame frame) {

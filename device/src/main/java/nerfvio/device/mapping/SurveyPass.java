@@ -1,0 +1,99 @@
+package nerfvio.device.mapping;
+
+import java.util.LongSummaryStatistics;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.DoubleConsumer;
+import java.util.function.IntConsumer;
+import nerfvio.device.settings.Settings;
+import nerfvio.drivers.SensorSource;
+import nerfvio.drivers.recording.FindingLog;
+import nerfvio.estimator.path.PathFinder;
+import nerfvio.estimator.path.SurveyFrame;
+import nerfvio.estimator.sensor.CameraFrame;
+import nerfvio.estimator.sensor.DepthImage;
+import nerfvio.estimator.sensor.GreyImage;
+import nerfvio.estimator.sensor.ImuSample;
+import nerfvio.estimator.sensor.Nanos;
+import nerfvio.estimator.sensor.SensorSample;
+import nerfvio.models.place.PatchCornerMatcher;
+
+/** One replay of a survey through a {@link PathFinder}. The replay stays the caller's to close. */
+final class SurveyPass {
+  private final SensorSource replay;
+  private final PathFinder finder;
+  private final FindingLog findings = new FindingLog();
+  private final LongSummaryStatistics imuStampsNs = new LongSummaryStatistics();
+  private final IntConsumer progress;
+  private int frames;
+
+  private record ReplayedFrame(CameraFrame frame) implements SurveyFrame {
+    @Override
+    public long stampNs() {
+      return frame.stampNs();
+    }
+
+    @Override
+    public Optional<GreyImage> image() {
+      return Optional.of(frame.image());
+    }
+
+    @Override
+    public boolean hasDepth() {
+      return frame.depth().isPresent();
+    }
+
+    @Override
+    public Optional<DepthImage> depth() {
+      return frame.depth();
+    }
+  }
+
+  /**
+   * @param progress hears how many frames are done
+   */
+  SurveyPass(SensorSource replay, Settings settings, IntConsumer progress) {
+    this.replay = replay;
+    this.progress = progress;
+    finder =
+        new PathFinder(
+            replay.calibration(), settings.tracker(), settings.filter(), new PatchCornerMatcher());
+  }
+
+  /** Goes on until the time shift is settled. Returns it if the replay's own is far off. */
+  OptionalLong checkClock() {
+    boolean hasMore = true;
+    while (hasMore && !finder.isClockDone()) {
+      hasMore = step();
+    }
+    return finder.missedTimeShiftNs();
+  }
+
+  /** Goes on to the end, and adjusts the path. */
+  OwnPath finish(DoubleConsumer adjusted) {
+    boolean hasMore = true;
+    while (hasMore) {
+      hasMore = step();
+    }
+    double spanS = Nanos.toSeconds(imuStampsNs.getMax() - imuStampsNs.getMin());
+    return new OwnPath(finder.finish(adjusted), (imuStampsNs.getCount() - 1) / spanS);
+  }
+
+  Map<String, Long> skipped() {
+    return replay.skipped();
+  }
+
+  private boolean step() {
+    SensorSample sample = replay.next();
+    if (sample instanceof CameraFrame frame) {
+      finder.addFrame(new ReplayedFrame(frame));
+      finder.finding().ifPresent(findings::warnOnce);
+      progress.accept(++frames);
+    } else if (sample instanceof ImuSample imu) {
+      finder.addImu(imu);
+      imuStampsNs.accept(imu.stampNs());
+    }
+    return sample != null;
+  }
+}
