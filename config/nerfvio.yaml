@@ -94,7 +94,7 @@ filter:                      # the smoother takes these too, but for landmarks; 
   pixel_sigma: 0.7           # px; a tracked corner's standard deviation
   imu_noise_scale: 1.5       # multiplies the calibration's noise figures, which hold at rest
   extrinsic_sigma_m: 0.003   # m; how far off the calibration may place the camera; 0: trust it
-  extrinsic_sigma_deg: 0.3   # degrees; the same for its rotation
+  extrinsic_sigma_deg: 0.2   # degrees; the same for its rotation
   time_shift_sigma_s: 0.005  # s; the same for the shift between the camera's and the IMU's clocks
   lens_sigma: 0.005          # the same for the focal length, as a share; the rest of the lens follows
   imu_scale_sigma: 0.005     # the same for the IMU's scale and misalignment

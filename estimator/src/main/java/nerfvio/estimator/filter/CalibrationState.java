@@ -22,31 +22,33 @@ final class CalibrationState extends Variable {
   /** τ. What no measurement shows returns to the stated calibration within a few times this. */
   private static final double RETURN_S = 45;
 
+  private static final double MAX_FOCAL_STEP = 0.5;
+
   // Each part is a random walk, whose variance nears a small share of P₀'s in these times.
   private static final double WALK_SHARE = 0.02;
   private static final double TIME_SHIFT_WALK_S = 600;
   private static final double WALK_S = 24 * 3600;
 
-  /** Each kind of motion shows only some of the calibration. Updates leave the rest as it is. */
+  /**
+   * Each kind of motion shows only some of the calibration, and updates leave the camera's other
+   * numbers as they are. {@link Excitation} does the like for the IMU's matrices.
+   */
   enum Motion {
-    REST(IntStream.range(0, TOTAL_SIZE)),
+    REST(CAMERA_SIZE),
 
     /**
-     * On a level floor the accelerometer's scale and the camera's lever arm are hardly told from
+     * On a level floor the camera's lever arm and the accelerometer's scale are hardly told from
      * the scale of the scene, whose errors they would take up in the course of hours.
      */
-    LEVEL(
-        IntStream.concat(
-            IntStream.range(0, 3),
-            IntStream.range(CalibrationPart.ACCEL_MATRIX.offset(), TOTAL_SIZE))),
+    LEVEL(3),
 
-    FREE(IntStream.empty());
+    FREE(0);
 
-    @SuppressWarnings("ImmutableEnumChecker")
-    private final int[] held;
+    /** How many of the first numbers are held. */
+    private final int held;
 
-    Motion(IntStream held) {
-      this.held = held.toArray();
+    Motion(int held) {
+      this.held = held;
     }
   }
 
@@ -79,7 +81,14 @@ final class CalibrationState extends Variable {
 
   @Override
   void correct(double[] error, int offset) {
-    value = value.plus(error, offset);
+    // A filter that diverges is about to be restarted, and must not throw at an impossible lens.
+    if (Arrays.stream(error, offset, offset + TOTAL_SIZE)
+        .allMatch(
+            step ->
+                Math.abs(step)
+                    < MAX_FOCAL_STEP * Math.min(value.camera().fx(), value.camera().fy()))) {
+      value = value.plus(error, offset);
+    }
   }
 
   Calibration withCovariance() {
@@ -107,7 +116,7 @@ final class CalibrationState extends Variable {
 
   void allowFor(Motion present) {
     motion = present;
-    state.consider(Arrays.stream(motion.held).map(offset -> index + offset).toArray());
+    state.consider(IntStream.range(index, index + motion.held).toArray());
   }
 
   /** Makes the calibration as uncertain as a stated one. */

@@ -24,12 +24,13 @@ final class Excitation {
     held = axes(first);
   }
 
-  /** Takes the readings of one step of propagation. */
-  void add(List<ImuSample> readings, ImuNoise noise) {
+  /** Takes the readings of one step of propagation. Only free motion teaches the accelerometer. */
+  void add(List<ImuSample> readings, ImuNoise noise, CalibrationState.Motion motion) {
+    int taught = motion == CalibrationState.Motion.FREE ? held.length : 3;
     double[][] values = readings.stream().map(Excitation::axes).toArray(double[][]::new);
     int steps = values.length - 1;
     double durationS = Nanos.toSeconds(readings.get(steps).stampNs() - readings.get(0).stampNs());
-    for (int axis = 0; axis < held.length; axis++) {
+    for (int axis = 0; axis < taught; axis++) {
       double mean = 0;
       double bends = 0;
       for (int i = 1; i <= steps; i++) {

@@ -19,7 +19,13 @@ final class Landmark extends VectorVariable {
   private static final double SLIP_WEIGHT = 0.25;
 
   /** The share of that mean by which the corner is taken to wander in a frame. */
-  private static final double WANDER_SHARE = 0.7;
+  private static final double WANDER_SHARE = 0.9;
+
+  /** White noise has a running mean too. So many times its expected square is no slip. */
+  private static final double CHANCE_MARGIN = 3;
+
+  /** A corner slides less if the direction to it changes more slowly than this. */
+  private static final double FULL_VIEW_RATE_RAD_PER_S = 0.05;
 
   private static final PointInView.Columns COLUMNS = new PointInView.Columns(0, 3, 9, 15);
   private static final int WIDTH = COLUMNS.calibration() + CalibrationState.CAMERA_SIZE;
@@ -31,8 +37,9 @@ final class Landmark extends VectorVariable {
 
   private final CalibrationState calibration;
 
-  /** The running mean of the residuals. */
+  // The residuals' running mean, and that of their squares.
   private Vec2 slipPx = new Vec2(0, 0);
+  private double meanSquarePx2;
 
   Landmark(Clone anchor, Vec3 pixelAndInverseDepth, CalibrationState calibration) {
     super(pixelAndInverseDepth.toArray());
@@ -58,9 +65,14 @@ final class Landmark extends VectorVariable {
    * their direction. The landmark's pixel is a random walk of that size, so that the landmark
    * follows the corner and does not drag the pose along.
    */
-  void wander(State state, Vec2 residualPx) {
+  void wander(State state, Sighting sighting, PointInView expected) {
+    Vec2 residualPx = sighting.corner().pixel().minus(expected.pixel());
     slipPx = slipPx.plus(residualPx.minus(slipPx).times(SLIP_WEIGHT));
-    double variance = Math.pow(WANDER_SHARE * slipPx.norm(), 2);
+    meanSquarePx2 += SLIP_WEIGHT * (Math.pow(residualPx.norm(), 2) - meanSquarePx2);
+    double byChancePx2 = CHANCE_MARGIN * meanSquarePx2 * SLIP_WEIGHT / (2 - SLIP_WEIGHT);
+    double viewRate = sighting.view().velocityMPerS.norm() * Math.abs(inverseDepthPerM());
+    double share = WANDER_SHARE * Math.min(viewRate / FULL_VIEW_RATE_RAD_PER_S, 1);
+    double variance = share * share * Math.max(Math.pow(slipPx.norm(), 2) - byChancePx2, 0);
     state.addVariance(index, variance);
     state.addVariance(index + 1, variance);
   }

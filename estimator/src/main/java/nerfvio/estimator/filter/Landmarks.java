@@ -58,23 +58,14 @@ final class Landmarks {
     byCornerId.put(cornerId, constraint.addLandmarkTo(state));
   }
 
-  void update(
-      Clone view,
-      CornerSet corners,
-      Optional<DepthImage> depth,
-      boolean isStill,
-      Verdicts verdicts) {
+  void update(Clone view, CornerSet corners, Optional<DepthImage> depth, Verdicts verdicts) {
     List<Measurement> measurements = new ArrayList<>();
     for (Map.Entry<Long, Landmark> entry : List.copyOf(byCornerId.entrySet())) {
       Landmark landmark = entry.getValue();
       TrackedCorner corner = corners.find(entry.getKey());
       if (corner == null
           || !observe(
-              landmark,
-              Sighting.of(view, corner, depth, settings),
-              isStill,
-              measurements,
-              verdicts)) {
+              landmark, Sighting.of(view, corner, depth, settings), measurements, verdicts)) {
         remove(entry.getKey());
       }
     }
@@ -88,11 +79,7 @@ final class Landmarks {
 
   /** Adds what passes the gates to the measurements. Returns whether the landmark stays. */
   private boolean observe(
-      Landmark landmark,
-      Sighting sighting,
-      boolean isStill,
-      List<Measurement> measurements,
-      Verdicts verdicts) {
+      Landmark landmark, Sighting sighting, List<Measurement> measurements, Verdicts verdicts) {
     PointInView expected = landmark.expectedIn(sighting);
     if (!expected.isInFront()) {
       return false;
@@ -105,9 +92,7 @@ final class Landmarks {
       return landmark.misses < MAX_MISSES;
     }
     landmark.misses = 0;
-    if (!isStill) {
-      landmark.wander(state, sighting.corner().pixel().minus(expected.pixel()));
-    }
+    landmark.wander(state, sighting, expected);
     measurements.add(pixel);
     verdicts.accept();
     if (sighting.hasDepth()) {

@@ -35,7 +35,7 @@ public final class Msckf implements Estimator {
 
   private static final long MIN_STILL_NS = Nanos.ofSeconds(0.19);
 
-  /** Depth comes with only some frames. A keyframe waits this long after the last for the next. */
+  /** A keyframe waits for a frame with depth, for up to this long after the last such frame. */
   private static final long DEPTH_WAIT_NS = Nanos.ofSeconds(0.15);
 
   private final FilterSettings settings;
@@ -97,7 +97,7 @@ public final class Msckf implements Estimator {
     clones.add(rig.cloneImu(frameNs));
     CornerSet corners = standstill.update(clones.newest(), seen, stillNs, landmarks.count());
     Verdicts verdicts = new Verdicts();
-    landmarks.update(clones.newest(), corners, depth, isStill, verdicts);
+    landmarks.update(clones.newest(), corners, depth, verdicts);
     depthExpectedUntilNs = depth.isPresent() ? frameNs + DEPTH_WAIT_NS : depthExpectedUntilNs;
     if ((depth.isPresent() || frameNs > depthExpectedUntilNs) && isKeyframe(frameNs, corners)) {
       addKeyframe(corners, depth, verdicts);

@@ -93,13 +93,14 @@ final class Rig {
     if (targetNs <= stampNs) {
       return;
     }
-    calibration.allowFor(isResting ? CalibrationState.Motion.REST : motion());
+    CalibrationState.Motion motion = isResting ? CalibrationState.Motion.REST : motion();
+    calibration.allowFor(motion);
     noise =
         isResting || isBlind
             ? Vibration.whole(statedNoise, readings, targetNs)
             : Vibration.inMotion(statedNoise, readings, targetNs);
     for (long steps = 1 + (targetNs - stampNs) / MAX_STEP_NS; steps > 0; steps--) {
-      step(stampNs + (targetNs - stampNs) / steps);
+      step(stampNs + (targetNs - stampNs) / steps, motion);
     }
     if (stampNs - agedNs >= AGEING_PERIOD_NS) {
       calibration.age(Nanos.toSeconds(stampNs - agedNs));
@@ -131,9 +132,9 @@ final class Rig {
     }
   }
 
-  private void step(long toNs) {
+  private void step(long toNs, CalibrationState.Motion motion) {
     List<ImuSample> samples = readings.between(stampNs, toNs);
-    excitation.add(samples, noise);
+    excitation.add(samples, noise, motion);
     ImuVariable.Transition transition = imu.advance(integrate(samples), noise);
     Jacobian jacobian = withMatrices(transition.matrix(), InertialState.GYRO_BIAS);
     state.replaceError(imu, jacobian, transition.noise());

@@ -43,7 +43,7 @@ public record FilterSettings(
   private static final int RADII = 3;
 
   public static final FilterSettings DEFAULT =
-      new FilterSettings(11, 0.09, 40, 0.7, 1.5, 0.003, 0.3, 0.005, 0.005, 0.005, 0.01, 0.002);
+      new FilterSettings(11, 0.09, 40, 0.7, 1.5, 0.003, 0.2, 0.005, 0.005, 0.005, 0.01, 0.002);
 
   public FilterSettings {
     require(keyframes >= 3 && keyframes <= 40, "the number of keyframes must be 3 to 40");

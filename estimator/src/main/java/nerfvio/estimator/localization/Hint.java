@@ -18,12 +18,13 @@ final class Hint {
   /** Further than this, the wheels' drift would make it name the wrong place. */
   private static final double MAX_CARRY_M = 10;
 
-  /** A smaller step between two wheel updates is the estimate's noise. */
-  private static final double JITTER_M = 0.005;
+  /** The way is measured in steps this long, so that the estimate's noise adds nothing to it. */
+  private static final double STEP_M = 0.2;
 
   private final Odometry odometry;
   private @Nullable Se3 mapFromImu;
   private @Nullable Se3 odomFromImu;
+  private Se3 milestone = Se3.IDENTITY;
   private int restarts;
   private int searches;
   private long wheelSamples;
@@ -72,11 +73,15 @@ final class Hint {
   private boolean carry() {
     Se3 now = odometry.odomFromImu().map(UncertainPose::pose).orElse(Se3.IDENTITY);
     if (mapFromImu != null && odomFromImu != null) {
-      carriedM += now.distanceTo(odomFromImu) > JITTER_M ? now.distanceTo(odomFromImu) : 0;
+
       mapFromImu =
           restarts == odometry.restarts()
               ? mapFromImu.times(odomFromImu.inverse()).times(now)
               : null;
+    }
+    if (odomFromImu == null || now.distanceTo(milestone) > STEP_M) {
+      carriedM += odomFromImu == null ? 0 : now.distanceTo(milestone);
+      milestone = now;
     }
     odomFromImu = now;
     restarts = odometry.restarts();

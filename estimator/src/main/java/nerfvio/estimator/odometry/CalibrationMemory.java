@@ -1,6 +1,5 @@
 package nerfvio.estimator.odometry;
 
-import java.util.stream.IntStream;
 import nerfvio.estimator.fusion.Estimator;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Camera;
@@ -22,8 +21,10 @@ final class CalibrationMemory {
   /** An estimate that has moved this many sigmas proves that the rig is not what it was. */
   private static final double MISFIT_SIGMAS = 5;
 
-  /** A time shift this many of the prior's sigmas from the stated one is a clock offset. */
-  private static final double OFFSET_SIGMAS = 3;
+  /** Errors that tracks share move an estimate too, by this share of its earlier variance. */
+  private static final double SHARED_ERROR_SHARE = 0.25;
+
+  private static final long WATCH_NS = Nanos.ofSeconds(0.5);
 
   /** A failing filter spoils its calibration first, so it goes back by one to two such periods. */
   private static final long CHECKPOINT_NS = Nanos.ofSeconds(3);
@@ -40,19 +41,21 @@ final class CalibrationMemory {
   /** Where the next filter starts. */
   private Calibration known;
 
-  private Calibration reference;
+  /** What a misfit is measured from; null while the calibration is being learned anew. */
+  private @Nullable Calibration reference;
+
   private long referenceNs;
   private @Nullable Calibration checkpoint;
   private long checkpointNs;
+  private long watchedNs;
   private int earlyFailures;
-  private boolean isRecalled;
+  private @Nullable Calibration recalled;
   private boolean hasDroppedRecalled;
 
   CalibrationMemory(Calibration stated, FilterSettings settings) {
     this.stated = stated;
     this.settings = settings;
     known = stated;
-    reference = stated;
   }
 
   Calibration stated() {
@@ -71,51 +74,53 @@ final class CalibrationMemory {
   void recall(Calibration learned) {
     Camera own = stated.camera();
     Camera other = learned.camera();
-    isRecalled =
+    boolean fits =
         other.width() == own.width()
             && other.height() == own.height()
             && other.distortion().getClass() == own.distortion().getClass();
-    hasDroppedRecalled = !isRecalled;
-    if (isRecalled) {
+    hasDroppedRecalled = !fits;
+    if (fits) {
       known = widened(learned);
-      double sigmaS = settings.covarianceOf(stated).sigma(CalibrationPart.TIME_SHIFT, 0);
-      long differenceNs = Math.abs(learned.timeShiftNs() - stated.timeShiftNs());
-      if (differenceNs > Nanos.ofSeconds(OFFSET_SIGMAS * sigmaS)) {
-        stated = stated.withTimeShiftNs(learned.timeShiftNs());
-      }
+      recalled = known;
     }
   }
 
   /** States another time shift. All else was learned with a wrong one, and is forgotten. */
   void restate(long timeShiftNs) {
     stated = stated.withTimeShiftNs(timeShiftNs);
-    known = isRecalled ? known.withTimeShiftNs(timeShiftNs) : stated;
-    reference = known;
-    checkpoint = null;
+    known = recalled == null ? stated : recalled.withTimeShiftNs(timeShiftNs);
   }
 
   void start(long stampNs) {
-    reference = known;
+    reference = known.covariance().isPresent() ? known : null;
     referenceNs = stampNs;
     checkpoint = null;
     checkpointNs = stampNs;
+    watchedNs = stampNs;
   }
 
   /** Takes a healthy estimator after each frame. */
   void watch(Estimator running) {
-    if (running.stampNs() - checkpointNs < CHECKPOINT_NS) {
+    long nowNs = running.stampNs();
+    if (nowNs - watchedNs < WATCH_NS) {
       return;
     }
-    checkpointNs = running.stampNs();
+    watchedNs = nowNs;
     Calibration learned = running.learnedCalibration().orElse(null);
     if (learned == null) {
       return;
     }
-    if (reference.covariance().isPresent() && hasLeftReference(learned)) {
+    if (reference != null && hasLeft(reference, learned)) {
       running.doubtCalibration();
       drop();
-      return;
+      referenceNs = nowNs;
+    } else if (nowNs - checkpointNs >= CHECKPOINT_NS) {
+      keep(learned, nowNs);
     }
+  }
+
+  private void keep(Calibration learned, long nowNs) {
+    checkpointNs = nowNs;
     if (checkpoint != null) {
       known = widened(checkpoint);
       earlyFailures = 0;
@@ -128,30 +133,39 @@ final class CalibrationMemory {
   }
 
   void stop(Estimator stopped, OdometryFault fault) {
-    if (fault != OdometryFault.SENSORS_DISAGREE) {
+    if (fault == OdometryFault.DEPTH_DISAGREES) {
+      // All that was learned has been making up for the depth.
+      drop();
+    } else if (fault != OdometryFault.SENSORS_DISAGREE) {
       known = stopped.learnedCalibration().map(this::widened).orElse(known);
     } else if (++earlyFailures > MAX_EARLY_FAILURES) {
       drop();
     }
   }
 
-  private boolean hasLeftReference(Calibration learned) {
+  /** A Kalman filter's estimate moves with the variance that it loses. */
+  private boolean hasLeft(Calibration reference, Calibration learned) {
     double[] moved = reference.errorTo(learned);
-    DMatrixRMaj covariance = settings.covarianceOf(reference).matrix();
-    // The time shift may walk, with the exposure or between two clocks.
-    return IntStream.range(0, moved.length)
-        .filter(i -> i != CalibrationPart.TIME_SHIFT.offset())
-        .anyMatch(
-            i ->
-                covariance.get(i, i) > 0
-                    && Math.abs(moved[i]) > MISFIT_SIGMAS * Math.sqrt(covariance.get(i, i)));
+    DMatrixRMaj before = settings.covarianceOf(reference).matrix();
+    DMatrixRMaj after = settings.covarianceOf(learned).matrix();
+    for (int i = 0; i < moved.length; i++) {
+      double variance =
+          Math.max(before.get(i, i) - after.get(i, i), SHARED_ERROR_SHARE * before.get(i, i));
+      // The time shift may walk, with the exposure or between two clocks.
+      if (i != CalibrationPart.TIME_SHIFT.offset()
+          && variance > 0
+          && Math.abs(moved[i]) > MISFIT_SIGMAS * Math.sqrt(variance)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private void drop() {
-    hasDroppedRecalled |= isRecalled;
-    isRecalled = false;
+    hasDroppedRecalled |= recalled != null;
+    recalled = null;
     known = stated;
-    reference = stated.withCovariance(settings.prior(stated.camera()));
+    reference = null;
     checkpoint = null;
   }
 

@@ -45,6 +45,7 @@ public final class Odometry {
   private final ImuBuffer imu = new ImuBuffer(IMU_SAMPLES);
 
   private final Starter starter;
+  private final DepthTrust depthTrust;
   private final Optional<WheelFeed> wheels;
   private final OdomFrame odom = new OdomFrame();
   private Calibration best;
@@ -65,6 +66,7 @@ public final class Odometry {
     this.settings = settings;
     memory = new CalibrationMemory(calibration, settings.filter());
     best = calibration;
+    depthTrust = new DepthTrust(calibration, settings.filter());
     starter = new Starter(wheels, settings.filter().depthSigmaPerM());
   }
 
@@ -137,7 +139,8 @@ public final class Odometry {
   }
 
   /** Returns the ids of corners that should no longer be tracked. */
-  public List<Long> addFrame(long frameNs, CornerSet corners, Optional<DepthImage> depth) {
+  public List<Long> addFrame(long frameNs, CornerSet corners, Optional<DepthImage> measured) {
+    Optional<DepthImage> depth = depthTrust.admit(frameNs, measured);
     boolean hasImu = hasImuSinceLastFrame(frameNs);
     lastFrameNs = frameNs;
     if (!hasImu) {
@@ -155,7 +158,9 @@ public final class Odometry {
     if (running instanceof Msckf msckf) {
       wheels.ifPresent(feed -> feed.update(msckf));
     }
-    health.check(running, verdicts).ifPresentOrElse(this::stop, () -> remember(running));
+    depthTrust
+        .check(frameNs, best, health.check(running, verdicts))
+        .ifPresentOrElse(this::stop, () -> remember(running));
     return verdicts.rejectedIds();
   }
 

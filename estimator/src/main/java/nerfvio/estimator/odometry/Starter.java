@@ -26,6 +26,8 @@ final class Starter {
   /** With fewer corners to follow, the camera cannot give a start. */
   private static final int MIN_CORNERS = 20;
 
+  private static final long DEPTH_PATIENCE_NS = Nanos.ofSeconds(1);
+
   private final Optional<WheelFeed> wheels;
   private final double depthSigmaPerM;
   private final List<TrackedFrame> window = new ArrayList<>();
@@ -51,14 +53,31 @@ final class Starter {
     }
     nextAttemptNs = stampNs + ATTEMPT_INTERVAL_NS;
     Optional<KnownVelocity> known = wheels.flatMap(feed -> feed.velocityBefore(stampNs));
+    MovingStart inMotion = new MovingStart(calibration);
     return new RestStart(calibration)
         .attempt(window, imu)
-        .or(() -> new MovingStart(calibration).attempt(window, imu, known))
+        .or(() -> inMotion.attempt(window, imu, known))
+        .or(() -> withoutDepths(stampNs).flatMap(frames -> inMotion.attempt(frames, imu, known)))
         .or(
             () ->
                 wheels
                     .filter(feed -> isBare(stampNs))
                     .flatMap(feed -> feed.start(stampNs, imu, calibration.imuNoise())));
+  }
+
+  /** The window without its depths, once those have failed to give a start. They may be wrong. */
+  private Optional<List<TrackedFrame>> withoutDepths(long stampNs) {
+    boolean haveFailed =
+        window.stream()
+            .anyMatch(
+                frame ->
+                    !frame.depthsM().isEmpty() && stampNs - frame.stampNs() > DEPTH_PATIENCE_NS);
+    return haveFailed
+        ? Optional.of(
+            window.stream()
+                .map(frame -> new TrackedFrame(frame.stampNs(), frame.corners(), Map.of()))
+                .toList())
+        : Optional.empty();
   }
 
   /** Whether too few corners were followed through the time that the wheels need. */

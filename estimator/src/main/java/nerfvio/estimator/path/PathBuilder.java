@@ -55,7 +55,7 @@ final class PathBuilder {
       SurveyFrame frame, long imuNs, CornerSet tracked, Optional<KeyframeChain.Estimate> filtered) {
     boolean isFirst = firstFrameNs == Long.MAX_VALUE;
     int followed = isFirst ? tracked.size() : tracked.overlap(corners).count();
-    // A restart forgets the time shift, which could turn the clock back.
+    // A restart may change the time shift, which could turn the clock back.
     lastImuNs = Math.max(imuNs, lastImuNs + MIN_STEP_NS);
     sinceKeyframe.add(new Moment(frame.stampNs(), lastImuNs, followed >= Sightings.MIN_SHARED));
     firstFrameNs = Math.min(firstFrameNs, frame.stampNs());

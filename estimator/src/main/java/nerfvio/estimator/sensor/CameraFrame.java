@@ -9,6 +9,12 @@ import java.util.Optional;
  */
 public record CameraFrame(long stampNs, GreyImage image, Optional<DepthImage> depth)
     implements SensorSample {
+  public CameraFrame {
+    if (depth.filter(d -> d.width() != image.width() || d.height() != image.height()).isPresent()) {
+      throw new IllegalArgumentException("the depth is not of the image's size");
+    }
+  }
+
   public CameraFrame(long stampNs, GreyImage image) {
     this(stampNs, image, Optional.empty());
   }

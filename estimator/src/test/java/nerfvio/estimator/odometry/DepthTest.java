@@ -2,6 +2,7 @@ package nerfvio.estimator.odometry;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.List;
 import java.util.Optional;
@@ -14,9 +15,12 @@ import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.RayBatch;
+import nerfvio.estimator.sensor.CalibrationPart;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.testing.SyntheticRig;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DepthTest {
   private static final DoubleFunction<Se3> CRUISING = Drive.straight(-5, 0.5);
@@ -32,6 +36,21 @@ class DepthTest {
     assertThat(drive.until(0.5).odometry.estimator()).isPresent();
     Se3 start = pose(drive);
     assertThat(pose(drive.until(6.5)).distanceTo(start)).isCloseTo(3, within(0.03));
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0.2, 0.9, 1.1, 5})
+  void depthInAnotherUnitIsLeftOut(double factor) {
+    double[] error = new double[CalibrationPart.TOTAL_SIZE];
+    error[CalibrationPart.DEPTH_WARP.offset()] = 1 / factor - 1;
+    Drive drive = Drive.byHand(1).of(SyntheticRig.CALIBRATION.plus(error, 0)).withDepth().until(12);
+    assertThat(drive.odometry.restarts()).isEqualTo(1);
+    Se3 start = pose(drive);
+    Se3 trueStart = drive.rig.worldFromImu(drive.frameNs);
+
+    assertThat(pose(drive.until(14)).distanceTo(start))
+        .isCloseTo(
+            drive.rig.worldFromImu(drive.frameNs).distanceTo(trueStart), withinPercentage(2));
   }
 
   @Test

@@ -1,6 +1,7 @@
 package nerfvio.estimator.odometry;
 
 import static nerfvio.estimator.sensor.CalibrationPart.DISTORTION;
+import static nerfvio.estimator.sensor.CalibrationPart.EXTRINSICS;
 import static nerfvio.estimator.sensor.CalibrationPart.FOCAL_LENGTH;
 import static nerfvio.estimator.sensor.CalibrationPart.GYRO_MATRIX;
 import static nerfvio.estimator.sensor.CalibrationPart.PRINCIPAL_POINT;
@@ -78,6 +79,21 @@ class SelfCalibrationTest {
     assertThat(same.until(7).odometry.hasDroppedRecalled()).isFalse();
     assertThat(other.until(10).odometry.hasDroppedRecalled()).isTrue();
     assertWithinSigma(other.until(16).odometry.calibration(), CALIBRATION);
+  }
+
+  @Test
+  void aRigFarFromItsStatementIsDoubtedOnlyOnce() {
+    double[] error = new double[TOTAL_SIZE];
+    FOCAL_LENGTH.put(new double[] {14, 14}, error);
+    Drive drive = Drive.byHand(2).of(CALIBRATION.plus(error, 0));
+    drive.odometry.recall(Drive.byHand(1).until(4).odometry.calibration());
+
+    Calibration learned = drive.until(25).odometry.calibration();
+
+    assertThat(drive.odometry.hasDroppedRecalled()).isTrue();
+    assertThat(sigma(learned, EXTRINSICS))
+        .isLessThan(1.5 * FilterSettings.DEFAULT.extrinsicSigmaM());
+    assertThat(learned.camera().fx()).isCloseTo(drive.rig.actual.camera().fx(), within(2.0));
   }
 
   @Test
