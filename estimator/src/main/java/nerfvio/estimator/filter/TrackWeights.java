@@ -13,8 +13,8 @@ final class TrackWeights {
 
   private static final double MIN_MEDIAN = 1e-3;
 
-  /** In units of a pixel's stated variance. */
-  private double median = 0.2;
+  /** In units of a pixel's stated variance, which holds until tracks say otherwise. */
+  private double median = 1;
 
   /** The factor on a track's whitened rows: its sigma grows in step with its errors. */
   double weight(double misfit) {
