@@ -48,6 +48,13 @@ final class CalibrationPrior {
 
   private final DMatrixRMaj root;
 
+  /**
+   * @param lower L, with L Lᵀ = P_cc
+   * @param z L⁻¹ (c₀ − c)
+   * @param chances w: for each number, the chance that it is exact
+   */
+  private record Evidence(DMatrixRMaj lower, DMatrixRMaj z, double[] chances) {}
+
   CalibrationPrior(Calibration stated, CalibrationCovariance covariance) {
     this.stated = stated;
     DMatrixRMaj matrix = covariance.matrix();
@@ -69,12 +76,46 @@ final class CalibrationPrior {
     return unwhitened(lower, whitened(lower, Matrices.scaled(share, unknown).data));
   }
 
-  /**
-   * The y with which x + P_xc y is the mean over the hypotheses. With L Lᵀ = P_cc and z = L⁻¹ (c₀ −
-   * c), hypothesis k has y = L⁻ᵀ z with z cut off after its groups. Its Bayes factor is the
-   * posterior's density at c₀ over the prior's (the Savage-Dickey ratio): Π exp(−z²/2) L₀ᵢᵢ / Lᵢᵢ.
-   */
+  /** The y with which x + P_xc y is the mean over the hypotheses: L⁻ᵀ (w ∘ z). */
   double[] pullIfExact(Calibration estimate, DMatrixRMaj posterior) {
+    Evidence evidence = weigh(estimate, posterior);
+    CommonOps_DDRM.elementMult(evidence.z, new DMatrixRMaj(evidence.chances));
+    return unwhitened(evidence.lower, evidence.z);
+  }
+
+  /**
+   * What the hypotheses add to the covariance of some x: B M Bᵀ, with B = P_xc L⁻ᵀ. An exact number
+   * takes its variance away, and the doubt about that adds some: Mᵢⱼ = zᵢ zⱼ (min(wᵢ, wⱼ) − wᵢ wⱼ)
+   * − δᵢⱼ wᵢ.
+   *
+   * @param cross P_xc
+   */
+  DMatrixRMaj covarianceIfExact(Calibration estimate, DMatrixRMaj posterior, DMatrixRMaj cross) {
+    Evidence evidence = weigh(estimate, posterior);
+    double[] w = evidence.chances;
+    double[] z = evidence.z.data;
+    DMatrixRMaj m = new DMatrixRMaj(free.length, free.length);
+    for (int i = 0; i < free.length; i++) {
+      for (int j = 0; j < free.length; j++) {
+        m.unsafe_set(
+            i, j, z[i] * z[j] * (Math.min(w[i], w[j]) - w[i] * w[j]) - (i == j ? w[i] : 0));
+      }
+    }
+    DMatrixRMaj b = new DMatrixRMaj(cross.numRows, free.length);
+    for (int row = 0; row < cross.numRows; row++) {
+      double[] whitened =
+          whitened(evidence.lower, CommonOps_DDRM.extractRow(cross, row, null).data).data;
+      System.arraycopy(whitened, 0, b.data, row * free.length, free.length);
+    }
+    DMatrixRMaj change = Matrices.sandwich(b, m);
+    return Double.isFinite(CommonOps_DDRM.elementSum(change)) ? change : change.createLike();
+  }
+
+  /**
+   * A hypothesis's Bayes factor is the posterior's density at c₀ over the prior's (the
+   * Savage-Dickey ratio): Π exp(−zᵢ²/2) L₀ᵢᵢ / Lᵢᵢ, over the numbers that it takes as exact.
+   */
+  private Evidence weigh(Calibration estimate, DMatrixRMaj posterior) {
     DMatrixRMaj lower = root(posterior);
     DMatrixRMaj z = whitened(lower, estimate.errorTo(stated));
     double[] logWeights = new double[GROUPS.size() + 1];
@@ -87,10 +128,10 @@ final class CalibrationPrior {
     double largest = Arrays.stream(logWeights).max().orElseThrow();
     double[] weights = Arrays.stream(logWeights).map(log -> Math.exp(log - largest)).toArray();
     double total = Arrays.stream(weights).sum();
-    for (int i = 0; i < free.length; i++) {
-      z.data[i] *= Arrays.stream(weights, groups[i] + 1, weights.length).sum() / total;
-    }
-    return unwhitened(lower, z);
+    double[] chances = new double[free.length];
+    Arrays.setAll(
+        chances, i -> Arrays.stream(weights, groups[i] + 1, weights.length).sum() / total);
+    return new Evidence(lower, z, chances);
   }
 
   private DMatrixRMaj root(DMatrixRMaj whole) {

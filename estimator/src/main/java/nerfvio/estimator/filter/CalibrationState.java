@@ -129,6 +129,15 @@ final class CalibrationState extends Variable {
     return state.covarianceTimes(this, prior.pullIfExact(value, state.covarianceOf(this)));
   }
 
+  /** The covariance of a function of the state, with that correction. */
+  DMatrixRMaj covarianceIfExact(Jacobian function) {
+    DMatrixRMaj covariance = state.covarianceOf(function);
+    DMatrixRMaj cross = state.crossCovariance(function, this);
+    CommonOps_DDRM.addEquals(
+        covariance, prior.covarianceIfExact(value, state.covarianceOf(this), cross));
+    return covariance;
+  }
+
   /** Names some of this variable's columns in a Jacobian. The state does not list it. */
   private final class Columns extends Variable {
     private final int first;

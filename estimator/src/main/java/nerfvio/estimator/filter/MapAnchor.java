@@ -94,7 +94,7 @@ final class MapAnchor {
   PoseCovariance covarianceInMap(Se3 worldFromBody, Jacobian twist) {
     DMatrixRMaj t = errorFromTwist(worldFromBody);
     return PoseCovariance.of(
-        state.covarianceOf(twist.chained(t).and(Matrices.scaled(-1, t), worldFromMap)));
+        calibration.covarianceIfExact(twist.chained(t).and(Matrices.scaled(-1, t), worldFromMap)));
   }
 
   private static Se3 perturbed(Se3 pose, DMatrixRMaj error) {

@@ -80,6 +80,17 @@ final class State {
     return Matrices.sandwich(jacobian.matrix(), covariance.block(jacobian.stateIndices()));
   }
 
+  /** The covariance of J x̃ with a variable. */
+  DMatrixRMaj crossCovariance(Jacobian jacobian, Variable variable) {
+    int[] indices = jacobian.stateIndices();
+    DMatrixRMaj cross = new DMatrixRMaj(jacobian.matrix().numRows, variable.size());
+    for (int i = 0; i < cross.numRows; i++) {
+      covariance.multiplyRow(jacobian.matrix(), i, indices, workspace[0]);
+      System.arraycopy(workspace[0], variable.index, cross.data, i * cross.numCols, cross.numCols);
+    }
+    return cross;
+  }
+
   DMatrixRMaj covarianceOf(Variable variable) {
     return covariance.block(
         Jacobian.of(new DMatrixRMaj(0, variable.size()), variable).stateIndices());

@@ -39,6 +39,9 @@ public record FilterSettings(
   /** A sensor's pixels keep their shape, so fx and fy err together, to a tenth. */
   private static final double FOCAL_CORRELATION = 0.995;
 
+  /** The principal point and the distortion err by this share of what the focal length does. */
+  private static final double LENS_SHARE = 0.7;
+
   /** At so many radii the distortion is bounded. */
   private static final int RADII = 3;
 
@@ -77,7 +80,7 @@ public record FilterSettings(
     sigmas[CalibrationPart.TIME_SHIFT.offset()] = timeShiftSigmaS;
     sigmas[CalibrationPart.READOUT.offset()] = readoutSigmaS;
     CalibrationPart.FOCAL_LENGTH.put(new double[] {px, lensSigma * camera.fy()}, sigmas);
-    CalibrationPart.PRINCIPAL_POINT.put(new double[] {px, px}, sigmas);
+    CalibrationPart.PRINCIPAL_POINT.put(new double[] {LENS_SHARE * px, LENS_SHARE * px}, sigmas);
     CalibrationPart.DISTORTION.put(new double[] {20 * k, 20 * k, k / 10, k / 10, 10 * k}, sigmas);
     CalibrationPart.DEPTH_WARP.put(new double[] {lensSigma, warp, warp, warp, warp}, sigmas);
     Arrays.fill(sigmas, CalibrationPart.GYRO_MATRIX.offset(), sigmas.length, imuScaleSigma);
@@ -102,7 +105,7 @@ public record FilterSettings(
       stretch.set(CalibrationPart.DISTORTION.offset() + i, columns[i].x() / radius);
     }
     DMatrixRMaj cross = CommonOps_DDRM.mult(covariance, stretch, null);
-    double variance = CommonOps_DDRM.dot(stretch, cross) + lensSigma * lensSigma;
+    double variance = CommonOps_DDRM.dot(stretch, cross) + Math.pow(LENS_SHARE * lensSigma, 2);
     CommonOps_DDRM.multAddTransB(-1 / variance, cross, cross, covariance);
     CommonOps_DDRM.symmUpperToFull(covariance);
   }

@@ -60,6 +60,19 @@ class CalibrationStateTest {
         .isCloseTo(0.5, within(0.001));
   }
 
+  /** With no evidence each of the four hypotheses is as likely, and two take the lens as exact. */
+  @Test
+  void theChanceThatItIsExactCountsInTheCovariance() {
+    DMatrixRMaj row = new DMatrixRMaj(1, CalibrationPart.TOTAL_SIZE);
+    row.set(FOCAL, 1);
+    Jacobian focal = Jacobian.of(row, calibration);
+
+    assertThat(calibration.covarianceIfExact(focal).get(0))
+        .isCloseTo(state.covarianceOf(focal).get(0) / 2, within(1e-9));
+    measure(FOCAL, 0.5, 0.05);
+    assertThat(calibration.covarianceIfExact(focal).get(0)).isCloseTo(0.05 * 0.05, within(1e-5));
+  }
+
   @Test
   void atRestAnUpdateLeavesItAlone() {
     Calibration before = calibration.withCovariance();
