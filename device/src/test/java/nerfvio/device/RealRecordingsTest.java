@@ -73,7 +73,7 @@ class RealRecordingsTest {
       assertThat(run.poses().size()).isGreaterThan(20 * (29 - startS - 3));
       errorsM.accept(run.accuracy().aligned().rmsM());
     }
-    assertThat(errorsM.getAverage()).isLessThanOrEqualTo(0.18);
+    assertThat(errorsM.getAverage()).isLessThanOrEqualTo(0.13);
     assertThat(errorsM.getMax()).isLessThanOrEqualTo(0.3);
   }
 }
