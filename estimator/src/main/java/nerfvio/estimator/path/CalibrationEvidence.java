@@ -27,6 +27,9 @@ final class CalibrationEvidence {
   /** A part's prior changes only if that makes the data e³ = 20 times as likely. */
   private static final double MIN_LOG_ODDS = 3;
 
+  /** The likeliest width still pulls a part that is far off back towards its statement. */
+  private static final double HEADROOM = 2;
+
   /** No working IMU is further off. A wider prior would let its matrices soak up other faults. */
   private static final double MAX_IMU_SIGMA = 0.02;
 
@@ -126,6 +129,9 @@ final class CalibrationEvidence {
         }
       }
     }
+    factors.replaceAll(
+        (part, factor) ->
+            factor > 1 && isPlausible(part, HEADROOM * factor) ? HEADROOM * factor : factor);
     return factors;
   }
 

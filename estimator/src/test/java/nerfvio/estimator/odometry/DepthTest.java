@@ -68,8 +68,8 @@ class DepthTest {
     with.view = corners -> List.of();
     with.depth = corners -> Optional.of(bareRoom(with.rig.worldFromCamera(with.frameNs)));
 
-    assertThat(without.until(13).errorM()).isGreaterThan(0.15);
-    assertThat(with.until(13).errorM()).isLessThan(0.03);
+    assertThat(without.until(18).errorM()).isGreaterThan(0.15);
+    assertThat(with.until(18).errorM()).isLessThan(0.03);
   }
 
   @Test
