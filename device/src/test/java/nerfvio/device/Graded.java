@@ -7,7 +7,7 @@ import java.util.List;
 import nerfvio.drivers.files.PoseFiles;
 import nerfvio.drivers.mqtt.PoseJson;
 import nerfvio.estimator.evaluation.Accuracy;
-import nerfvio.estimator.evaluation.Honesty;
+import nerfvio.estimator.evaluation.Consistency;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.localization.PoseEstimate;
@@ -31,8 +31,8 @@ public record Graded(Trajectory truth, List<PoseEstimate> poses) {
                 .toList()));
   }
 
-  public Honesty honesty() {
-    return Honesty.of(truth, poses);
+  public Consistency honesty() {
+    return Consistency.of(truth, poses);
   }
 
   /** With no alignment. */

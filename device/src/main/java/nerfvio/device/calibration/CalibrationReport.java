@@ -8,11 +8,11 @@ import java.util.Locale;
 import java.util.stream.Collectors;
 import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Trajectory;
-import nerfvio.estimator.path.SurveyPath;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CalibrationCovariance;
 import nerfvio.estimator.sensor.CalibrationPart;
 import nerfvio.estimator.sensor.Nanos;
+import nerfvio.estimator.slam.SurveyTrajectory;
 
 /** The text that tells a user what a walk measured, how well, and what to do about the rest. */
 public final class CalibrationReport {
@@ -22,7 +22,7 @@ public final class CalibrationReport {
   private static final int LINE_WIDTH = 96;
   private static final String ROW = "%-26s %-5s %11s %11s %9s  %s";
 
-  private final SurveyPath path;
+  private final SurveyTrajectory path;
   private final boolean hasDepth;
   private final List<ReportedValue> values;
 
@@ -30,7 +30,7 @@ public final class CalibrationReport {
    * @param prior how far off a calibration may be that is only stated
    */
   public CalibrationReport(
-      Calibration stated, CalibrationCovariance prior, SurveyPath path, boolean hasDepth) {
+      Calibration stated, CalibrationCovariance prior, SurveyTrajectory path, boolean hasDepth) {
     this.path = path;
     this.hasDepth = hasDepth;
     values =

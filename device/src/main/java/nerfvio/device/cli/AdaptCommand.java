@@ -5,13 +5,13 @@ import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.Optional;
 import java.util.Set;
-import nerfvio.device.learning.Replays;
+import nerfvio.device.learning.ReplayTrainer;
 import nerfvio.device.learning.WeightsStore;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.estimator.BadInputException;
-import nerfvio.models.adaptive.Subject;
+import nerfvio.models.adaptive.NetworkKind;
 import nerfvio.models.adaptive.Weights;
 import nerfvio.models.adaptive.WeightsFile;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +43,7 @@ final class AdaptCommand extends Subcommand {
       split = ",",
       paramLabel = "NETWORK",
       description = "vision, imu, or vision,imu (the default).")
-  private Set<Subject> subjects = EnumSet.allOf(Subject.class);
+  private Set<NetworkKind> subjects = EnumSet.allOf(NetworkKind.class);
 
   @Option(
       names = "--passes",
@@ -81,7 +81,7 @@ final class AdaptCommand extends Subcommand {
 
   /** Empty where unchanged weights would only replace a file that may hold better ones. */
   private Optional<Weights> learn(Path path, Settings settings) throws InterruptedException {
-    Replays replays = new Replays(settings, subjects, err()::println);
+    ReplayTrainer replays = new ReplayTrainer(settings, subjects, err()::println);
     Weights first = replays.weights();
     boolean hasGained = true;
     for (int pass = 1; pass <= passes && hasGained; pass++) {

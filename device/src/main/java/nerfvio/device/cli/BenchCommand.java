@@ -1,6 +1,6 @@
 package nerfvio.device.cli;
 
-import nerfvio.device.benchmark.Bench;
+import nerfvio.device.benchmark.StageBench;
 import nerfvio.device.settings.Settings;
 import picocli.CommandLine.Command;
 
@@ -21,7 +21,7 @@ final class BenchCommand extends Subcommand {
 
   @Override
   void run(Settings settings) {
-    Bench bench = new Bench(settings);
+    StageBench bench = new StageBench(settings);
     out().println(bench.run(err()));
   }
 }

@@ -4,7 +4,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Objects;
-import nerfvio.device.benchmark.Endurance;
+import nerfvio.device.benchmark.EnduranceBench;
 import nerfvio.device.settings.Settings;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -30,9 +30,9 @@ final class BenchEnduranceCommand extends Subcommand {
   @Override
   void run(Settings given) throws InterruptedException {
     Settings settings = given.with(Map.of("map.path", Objects.toString(map, "")));
-    Endurance endurance = new Endurance(minutes, out());
+    EnduranceBench endurance = new EnduranceBench(minutes, out());
     if (map != null && !Files.exists(map)) {
-      Endurance.buildMap(map, settings, err());
+      EnduranceBench.buildMap(map, settings, err());
     }
     endurance.run(settings);
   }

@@ -3,7 +3,7 @@ package nerfvio.device.cli;
 import static nerfvio.estimator.BadInputException.require;
 
 import java.nio.file.Path;
-import nerfvio.device.benchmark.HonestyBench;
+import nerfvio.device.benchmark.ConsistencyBench;
 import nerfvio.device.settings.Settings;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -27,7 +27,7 @@ final class BenchHonestyCommand extends Subcommand {
   @Override
   void run(Settings settings) throws InterruptedException {
     require(runs >= 1 && runs <= 600, "--runs must be 1 to 600");
-    HonestyBench bench = new HonestyBench(settings, map, err());
+    ConsistencyBench bench = new ConsistencyBench(settings, map, err());
     out().println(bench.run(runs));
   }
 }

@@ -5,7 +5,7 @@ import static nerfvio.estimator.BadInputException.require;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
-import nerfvio.device.benchmark.Promptness;
+import nerfvio.device.benchmark.LatencyBench;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
 import org.jspecify.annotations.Nullable;
@@ -58,7 +58,7 @@ final class BenchRealtimeCommand extends Subcommand {
     try (SensorSource source = replay.open(recording, settings)) {
       out()
           .println(
-              new Promptness()
+              new LatencyBench()
                   .measure(source, settings, viewers == null ? 0 : viewers)
                   .toPrettyString());
     }

@@ -2,7 +2,7 @@ package nerfvio.device.cli;
 
 import java.nio.file.Path;
 import java.util.Optional;
-import nerfvio.device.benchmark.Recovery;
+import nerfvio.device.benchmark.RecoveryBench;
 import nerfvio.device.settings.Settings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.models.map.MapFile;
@@ -35,8 +35,8 @@ final class BenchRecoveryCommand extends Subcommand {
 
   @Override
   void run(Settings settings) throws InterruptedException {
-    Recovery recovery =
-        new Recovery(
+    RecoveryBench recovery =
+        new RecoveryBench(
             () -> replay.open(recording, settings),
             MapFile.read(map),
             settings,

@@ -1,7 +1,7 @@
 package nerfvio.device.cli;
 
 import java.util.Map;
-import nerfvio.device.benchmark.Parked;
+import nerfvio.device.benchmark.RestBench;
 import nerfvio.device.settings.Settings;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -19,6 +19,6 @@ final class BenchRestCommand extends Subcommand {
   @Override
   void run(Settings given) throws InterruptedException {
     Settings settings = given.with(Map.of("map.path", ""));
-    out().println(new Parked(minutes).run(settings));
+    out().println(new RestBench(minutes).run(settings));
   }
 }

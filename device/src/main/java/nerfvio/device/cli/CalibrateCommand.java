@@ -7,17 +7,17 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import nerfvio.device.calibration.CalibrationReport;
-import nerfvio.device.mapping.OwnPath;
+import nerfvio.device.mapping.EstimatedSurvey;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.calibration.CalibrationText;
 import nerfvio.drivers.dataset.Dataset;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Folders;
-import nerfvio.drivers.recording.Footage;
 import nerfvio.drivers.recording.Surveys;
-import nerfvio.estimator.path.SurveyFrame;
+import nerfvio.drivers.recording.UnposedImages;
 import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.slam.SurveyFrame;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -54,9 +54,10 @@ final class CalibrateCommand extends Subcommand {
 
   @Override
   void run(Settings settings) {
-    try (Footage footage = Surveys.openUnposed(recording, stated.files(), settings.input())) {
+    try (UnposedImages footage = Surveys.openUnposed(recording, stated.files(), settings.input())) {
       requireWritable();
-      OwnPath walk = OwnPath.find(recording, footage, stated.files(), settings, err());
+      EstimatedSurvey walk =
+          EstimatedSurvey.find(recording, footage, stated.files(), settings, err());
       Calibration found = walk.path().calibration();
       Calibration before = footage.statedCalibration();
       boolean hasDepth = footage.frames().stream().anyMatch(SurveyFrame::hasDepth);

@@ -2,8 +2,8 @@ package nerfvio.device.cli;
 
 import java.nio.file.Path;
 import java.util.Optional;
+import nerfvio.device.doctor.CheckResult.Verdict;
 import nerfvio.device.doctor.Doctor;
-import nerfvio.device.doctor.Finding.Verdict;
 import nerfvio.device.settings.Settings;
 import picocli.CommandLine.Command;
 

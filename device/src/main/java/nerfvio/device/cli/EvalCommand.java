@@ -15,7 +15,7 @@ import nerfvio.drivers.mqtt.PoseJson;
 import nerfvio.drivers.mqtt.PoseMessage;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.evaluation.Accuracy;
-import nerfvio.estimator.evaluation.Honesty;
+import nerfvio.estimator.evaluation.Consistency;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.localization.PoseEstimate;
@@ -59,9 +59,9 @@ final class EvalCommand extends Subcommand {
     List<PoseEstimate> inMap =
         inOdom ? List.of() : messages.stream().map(PoseMessage::estimate).toList();
     Accuracy accuracy = paths.accuracy();
-    Grades grades = new Grades(accuracy);
+    EvaluationReport grades = new EvaluationReport(accuracy);
     if (!inMap.isEmpty()) {
-      grades.add(Honesty.of(truth, inMap));
+      grades.add(Consistency.of(truth, inMap));
     }
     if (reportFile != null) {
       requireNoInput(reportFile);

@@ -16,8 +16,8 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.FixRequest;
+import nerfvio.estimator.localization.FixResponse;
 import nerfvio.estimator.localization.FixSource;
-import nerfvio.estimator.localization.MapAnswer;
 import nerfvio.estimator.localization.MapMatch;
 import nerfvio.estimator.localization.PoseProposer;
 import nerfvio.estimator.sensor.CameraFrame;
@@ -85,7 +85,7 @@ final class LocateCommand extends Subcommand {
       source = Locators.source(map, backend, camera, settings.map().matcher(), settings);
     }
     long startNs = System.nanoTime();
-    Optional<? extends MapAnswer> match =
+    Optional<? extends FixResponse> match =
         source.answer(
             new FixRequest(new CameraFrame(0, image), FixRequest.Effort.SEARCH, Optional.empty()));
     line.put("found", match.isPresent())
@@ -109,7 +109,7 @@ final class LocateCommand extends Subcommand {
     return line;
   }
 
-  private static void describe(MapAnswer answer, ObjectNode line) {
+  private static void describe(FixResponse answer, ObjectNode line) {
     put(answer.fix().mapFromCamera(), line);
     line.put("rms_m", answer.fix().covariance().positionRmsM());
     if (answer instanceof MapMatch match) {

@@ -10,8 +10,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Supplier;
+import nerfvio.device.mapping.EstimatedSurvey;
 import nerfvio.device.mapping.Mapping;
-import nerfvio.device.mapping.OwnPath;
 import nerfvio.device.mapping.SiteSurvey;
 import nerfvio.device.run.Locators;
 import nerfvio.device.settings.Settings;
@@ -136,7 +136,7 @@ final class MapCommand extends Subcommand {
     }
     // An unwritable place should be found before the minutes that the path takes.
     AtomicFile.open(out).close();
-    return OwnPath.open(
+    return EstimatedSurvey.open(
         path, surveyOptions.calibrationFiles(), settings, Optional.ofNullable(trajectory), err());
   }
 

@@ -35,13 +35,13 @@ final class RecordCommand extends Subcommand {
   @Option(names = "--seconds", paramLabel = "S", description = "Stops after so long.")
   private double seconds = Double.POSITIVE_INFINITY;
 
-  private final Cameras cameras;
+  private final CameraOpener cameras;
 
   RecordCommand() {
     this(RealSenseCamera::open);
   }
 
-  RecordCommand(Cameras cameras) {
+  RecordCommand(CameraOpener cameras) {
     this.cameras = cameras;
   }
 

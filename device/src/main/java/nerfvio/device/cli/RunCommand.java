@@ -71,13 +71,13 @@ final class RunCommand extends Subcommand {
       description = "Serves a page to set up and watch the box.")
   private @Nullable Integer httpPort;
 
-  private final Cameras cameras;
+  private final CameraOpener cameras;
 
   RunCommand() {
     this(RealSenseCamera::open);
   }
 
-  RunCommand(Cameras cameras) {
+  RunCommand(CameraOpener cameras) {
     this.cameras = cameras;
   }
 

@@ -9,7 +9,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import nerfvio.device.mapping.Origin;
 import nerfvio.device.pipeline.LoadedMap;
-import nerfvio.device.pipeline.Steering;
+import nerfvio.device.pipeline.PipelineControl;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Folders;
 import nerfvio.estimator.BadInputException;
@@ -28,9 +28,9 @@ public final class ActiveMap {
   private final StateFolder folder;
   private final Optional<Path> configured;
   private final boolean persists;
-  private final Steering steering;
+  private final PipelineControl steering;
   private final Function<SiteMap, Function<Camera, FixSource>> locators;
-  private final PresentPose present = new PresentPose();
+  private final CurrentPose present = new CurrentPose();
   private volatile Optional<Active> active = Optional.empty();
   private volatile Optional<String> problem = Optional.empty();
   private volatile boolean isRemote;
@@ -52,7 +52,7 @@ public final class ActiveMap {
       StateFolder folder,
       Optional<Path> configured,
       boolean persists,
-      Steering steering,
+      PipelineControl steering,
       Function<SiteMap, Function<Camera, FixSource>> locators) {
     this.folder = folder;
     this.configured = configured;
@@ -155,7 +155,7 @@ public final class ActiveMap {
   }
 
   /** It must be one of the run's sinks. */
-  public PresentPose present() {
+  public CurrentPose present() {
     return present;
   }
 

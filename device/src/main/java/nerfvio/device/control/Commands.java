@@ -7,23 +7,23 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
-import nerfvio.device.learning.LiveSchool;
+import nerfvio.device.learning.OnlineTrainer;
 import nerfvio.device.mapping.Origin;
 import nerfvio.device.output.LogOutput;
-import nerfvio.device.pipeline.Steering;
+import nerfvio.device.pipeline.PipelineControl;
 import nerfvio.drivers.mqtt.CommandHandler;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
-import nerfvio.models.adaptive.Subject;
+import nerfvio.models.adaptive.NetworkKind;
 
 /** Carries out a robot's commands, on their own thread. None touches the estimator itself. */
 public record Commands(
     ActiveMap map,
-    Steering steering,
+    PipelineControl steering,
     LogOutput log,
     Surveyor surveyor,
-    MapShelf shelf,
-    Optional<LiveSchool> school,
+    MapStore shelf,
+    Optional<OnlineTrainer> school,
     Optional<Se3> baseFromImu)
     implements CommandHandler {
   @Override
@@ -108,13 +108,13 @@ public record Commands(
     adaptive().restore();
   }
 
-  private LiveSchool adaptive() {
+  private OnlineTrainer adaptive() {
     return school.orElseThrow(
         () -> new BadInputException("only estimator=adaptive has networks that learn"));
   }
 
-  private static Set<Subject> subjects(Optional<String> network) {
-    Set<Subject> subjects = EnumSet.allOf(Subject.class);
+  private static Set<NetworkKind> subjects(Optional<String> network) {
+    Set<NetworkKind> subjects = EnumSet.allOf(NetworkKind.class);
     network.ifPresent(label -> subjects.removeIf(subject -> !subject.label().equals(label)));
     require(!subjects.isEmpty(), "network must be vision or imu; leave it out for both");
     return subjects;

@@ -26,7 +26,7 @@ import nerfvio.drivers.simulation.Scenario;
 import nerfvio.drivers.simulation.Simulation;
 import nerfvio.drivers.simulation.Trip;
 import nerfvio.estimator.evaluation.Accuracy;
-import nerfvio.estimator.evaluation.Honesty;
+import nerfvio.estimator.evaluation.Consistency;
 import nerfvio.estimator.evaluation.PoseErrors;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Trajectory;
@@ -117,7 +117,7 @@ public final class Demo {
     Trajectory truth = trip.truth();
     Accuracy accuracy = new Accuracy(truth, localized.path());
     Accuracy drift = new Accuracy(truth, alone.path().startingOn(truth).orElseThrow());
-    double share = Honesty.of(truth, localized.poses()).localizedShare();
+    double share = Consistency.of(truth, localized.poses()).localizedShare();
     Path reportFile = folder.resolve("report.html");
     localized
         .report()

@@ -17,44 +17,44 @@ final class BrokerCheck {
 
   private BrokerCheck() {}
 
-  static Finding run(MqttSettings settings, Topics topics) {
+  static CheckResult run(MqttSettings settings, Topics topics) {
     try {
       return settings.url().isPresent() ? logIn(settings, topics) : startOwn(settings);
     } catch (BadInputException fault) {
-      return Finding.fail(
+      return CheckResult.fail(
           SUBJECT,
           String.valueOf(fault.getMessage()),
           "mend the mqtt.* settings; to read the service's files, use sudo -u nerfvio");
     }
   }
 
-  static Finding ofLink(Optional<String> problem) {
+  static CheckResult ofLink(Optional<String> problem) {
     return problem
-        .map(why -> Finding.fail(SUBJECT, why, REMEDY))
-        .orElse(Finding.ok(SUBJECT, "no fault on the link"));
+        .map(why -> CheckResult.fail(SUBJECT, why, REMEDY))
+        .orElse(CheckResult.ok(SUBJECT, "no fault on the link"));
   }
 
-  private static Finding logIn(MqttSettings settings, Topics topics) {
+  private static CheckResult logIn(MqttSettings settings, Topics topics) {
     try {
       PoseSubscriber.open(settings, topics, pose -> {}).close();
-      return Finding.ok(SUBJECT, settings.url().orElseThrow() + " lets this box in");
+      return CheckResult.ok(SUBJECT, settings.url().orElseThrow() + " lets this box in");
     } catch (UncheckedIOException failure) {
-      return Finding.fail(SUBJECT, String.valueOf(failure.getMessage()), REMEDY);
+      return CheckResult.fail(SUBJECT, String.valueOf(failure.getMessage()), REMEDY);
     }
   }
 
-  private static Finding startOwn(MqttSettings settings) {
+  private static CheckResult startOwn(MqttSettings settings) {
     String place = settings.listenHost() + ":" + settings.listenPort();
     try {
       EmbeddedBroker.start(settings).close();
-      return Finding.ok(SUBJECT, "the box's own can listen on " + place);
+      return CheckResult.ok(SUBJECT, "the box's own can listen on " + place);
     } catch (BadInputException fault) {
       if (!(fault.getCause() instanceof BindException cause)) {
         throw fault;
       }
       // If any port will do, the address is sound and only this port is refused.
       EmbeddedBroker.start(settings.withListenPort(0)).close();
-      return Finding.warn(
+      return CheckResult.warn(
           SUBJECT,
           "the box's own cannot listen on " + place + ": " + cause.getMessage(),
           "all is well if nerfvio is running; else set mqtt.url to the broker that is there,"

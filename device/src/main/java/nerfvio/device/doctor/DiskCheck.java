@@ -12,14 +12,14 @@ final class DiskCheck {
 
   private DiskCheck() {}
 
-  static Finding run(Path folder, double logBudgetMb) {
+  static CheckResult run(Path folder, double logBudgetMb) {
     // A run makes the folder; the check does not.
     Path existing = folder.toAbsolutePath();
     while (!Files.exists(existing) && existing.getParent() != null) {
       existing = existing.getParent();
     }
     if (!Files.isDirectory(existing) || !Files.isWritable(existing)) {
-      return Finding.fail(
+      return CheckResult.fail(
           SUBJECT,
           existing + " is not a folder that this user may write",
           "mend device.state_dir or log.dir; for the service's folders, use sudo -u nerfvio");
@@ -28,13 +28,13 @@ final class DiskCheck {
       double freeMb = Files.getFileStore(existing).getUsableSpace() / 1e6;
       String detail = String.format(Locale.ROOT, "%.0f MB free for %s", freeMb, folder);
       return freeMb >= logBudgetMb
-          ? Finding.ok(SUBJECT, detail)
-          : Finding.warn(
+          ? CheckResult.ok(SUBJECT, detail)
+          : CheckResult.warn(
               SUBJECT,
               String.format(Locale.ROOT, "%s, and logs may take %.0f MB", detail, logBudgetMb),
               "delete old surveys and logs, or lower log.budget_mb");
     } catch (IOException error) {
-      return Finding.warn(SUBJECT, existing + ": " + FileFaults.cause(error), "ask df");
+      return CheckResult.warn(SUBJECT, existing + ": " + FileFaults.cause(error), "ask df");
     }
   }
 }

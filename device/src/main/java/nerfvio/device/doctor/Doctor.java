@@ -13,12 +13,12 @@ import nerfvio.kernels.cuda.Probe;
 
 /** All the checks, in the order in which an owner would mend things. */
 public final class Doctor {
-  private static final Board BOARD = new Board(Path.of("/"));
+  private static final HostComputer BOARD = new HostComputer(Path.of("/"));
 
   private Doctor() {}
 
   /** Hands over each finding at once, since a camera or a broker may take seconds to answer. */
-  public static void examine(Settings settings, Consumer<Finding> findings) {
+  public static void examine(Settings settings, Consumer<CheckResult> findings) {
     findings.accept(JavaCheck.ofThisProcess().run());
     examineCamera(CameraProbe.run(settings.camera()), findings);
     examineBoard(settings, findings);
@@ -34,15 +34,16 @@ public final class Doctor {
    * @param camera empty for a recording
    * @param status the run's newest status message
    */
-  public static List<Finding> examineRun(
+  public static List<CheckResult> examineRun(
       Settings settings,
       Optional<CameraProbe> camera,
       Optional<String> brokerProblem,
       JsonNode status) {
-    List<Finding> findings = new ArrayList<>(List.of(JavaCheck.ofThisProcess().run()));
+    List<CheckResult> findings = new ArrayList<>(List.of(JavaCheck.ofThisProcess().run()));
     camera.ifPresentOrElse(
         probe -> examineCamera(probe, findings::add),
-        () -> findings.add(Finding.skip("camera", "this run plays a recording or a simulation")));
+        () ->
+            findings.add(CheckResult.skip("camera", "this run plays a recording or a simulation")));
     examineBoard(settings, findings::add);
     findings.add(BrokerCheck.ofLink(brokerProblem));
     findings.add(MapCheck.ofStatus(status.path("map")));
@@ -50,17 +51,17 @@ public final class Doctor {
     return findings;
   }
 
-  private static void examineCamera(CameraProbe probe, Consumer<Finding> findings) {
+  private static void examineCamera(CameraProbe probe, Consumer<CheckResult> findings) {
     findings.accept(LibraryCheck.run(probe, BOARD));
     CameraCheck.run(probe).forEach(findings);
   }
 
-  private static void examineBoard(Settings settings, Consumer<Finding> findings) {
+  private static void examineBoard(Settings settings, Consumer<CheckResult> findings) {
     findings.accept(GpuCheck.run(BOARD, settings.compute(), Probe::runAfresh));
     findings.accept(PowerCheck.run(BOARD));
   }
 
-  private static Finding disk(Settings settings) {
+  private static CheckResult disk(Settings settings) {
     Path logs =
         settings.log().dir().orElse(new StateFolder(settings.device().stateFolder()).logs());
     return DiskCheck.run(logs, settings.log().budgetMb());

@@ -13,26 +13,26 @@ final class GpuCheck {
   private GpuCheck() {}
 
   /** {@code probe} describes the GPU, or throws the reason why it cannot be used. */
-  static Finding run(Board board, Compute wanted, Supplier<String> probe) {
+  static CheckResult run(HostComputer board, Compute wanted, Supplier<String> probe) {
     if (wanted == Compute.CPU) {
-      return Finding.skip(SUBJECT, "compute is set to cpu");
+      return CheckResult.skip(SUBJECT, "compute is set to cpu");
     }
     try {
-      return Finding.ok(
+      return CheckResult.ok(
           SUBJECT, probe.get() + board.jetsonRelease().map(r -> ", Jetson Linux " + r).orElse(""));
     } catch (GpuException refusal) {
       String reason = String.valueOf(refusal.getMessage());
       if (wanted == Compute.GPU) {
-        return Finding.fail(SUBJECT, reason, remedy(board) + "; or set compute to auto");
+        return CheckResult.fail(SUBJECT, reason, remedy(board) + "; or set compute to auto");
       }
       String detail = reason + "; nerfvio computes on the CPU";
       return board.isJetson() || Files.exists(board.file("proc/driver/nvidia/version"))
-          ? Finding.warn(SUBJECT, detail, remedy(board))
-          : Finding.skip(SUBJECT, detail);
+          ? CheckResult.warn(SUBJECT, detail, remedy(board))
+          : CheckResult.skip(SUBJECT, detail);
     }
   }
 
-  private static String remedy(Board board) {
+  private static String remedy(HostComputer board) {
     Path device = board.file(board.isJetson() ? "dev/nvmap" : "dev/nvidiactl");
     if (!Files.exists(device)) {
       return device + " is missing, so no driver has started; look for its errors with sudo dmesg";

@@ -13,22 +13,22 @@ record JavaCheck(String version, String machine, boolean hasVectorApi, long maxH
         Runtime.getRuntime().maxMemory() / 1_000_000);
   }
 
-  Finding run() {
+  CheckResult run() {
     String detail = version + ", " + machine + ", up to " + maxHeapMb + " MB of heap";
     if (!hasVectorApi) {
-      return Finding.fail(
+      return CheckResult.fail(
           SUBJECT, detail + ", no Vector API", "start it with the nerfvio launcher, not with java");
     }
     if (!machine.contains("Server")) {
-      return Finding.warn(
+      return CheckResult.warn(
           SUBJECT,
           detail,
           "only HotSpot's server VM makes the Vector API fast; install openjdk-17-jre-headless");
     }
     if (maxHeapMb < LEAST_HEAP_MB) {
-      return Finding.warn(
+      return CheckResult.warn(
           SUBJECT, detail, "a map may not fit; allow more, as in NERFVIO_JAVA_OPTIONS=-Xmx2g");
     }
-    return Finding.ok(SUBJECT, detail);
+    return CheckResult.ok(SUBJECT, detail);
   }
 }

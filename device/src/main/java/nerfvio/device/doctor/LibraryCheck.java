@@ -24,9 +24,9 @@ final class LibraryCheck {
 
   private LibraryCheck() {}
 
-  static Finding run(CameraProbe probe, Board board) {
+  static CheckResult run(CameraProbe probe, HostComputer board) {
     if (probe.libraryVersion().isEmpty()) {
-      return Finding.fail(
+      return CheckResult.fail(
           SUBJECT,
           probe.problem().orElse("it cannot be loaded"),
           "check camera.library, and that ~/.javacpp may be written and run from");
@@ -44,15 +44,15 @@ final class LibraryCheck {
             };
     boolean seesImu = probe.unit().filter(CameraCheck::hasImu).isPresent();
     if (board.isJetson() && backEnd == BackEnd.KERNEL && !seesImu) {
-      return Finding.warn(
+      return CheckResult.warn(
           SUBJECT, detail + ", which sees no IMU on JetPack 6", CameraProbe.LIBRARY_ADVICE);
     }
     if (Version.parse(version).compareTo(backEnd == BackEnd.KERNEL ? LEAST_KERNEL : LEAST_RSUSB)
         < 0) {
-      return Finding.warn(
+      return CheckResult.warn(
           SUBJECT, detail + "; too old for firmware 5.16 and later", CameraProbe.LIBRARY_ADVICE);
     }
-    return Finding.ok(SUBJECT, detail);
+    return CheckResult.ok(SUBJECT, detail);
   }
 
   /** No call tells it, but the back end's C++ class name is in the file, even in a stripped one. */

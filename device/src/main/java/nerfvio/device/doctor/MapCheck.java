@@ -13,19 +13,19 @@ final class MapCheck {
 
   private MapCheck() {}
 
-  static Finding run(StateFolder state, Optional<Path> configured) {
+  static CheckResult run(StateFolder state, Optional<Path> configured) {
     try {
       Optional<Path> file = state.activeMapFile(configured);
       if (file.isEmpty()) {
-        return Finding.warn(
+        return CheckResult.warn(
             SUBJECT,
             "none is set, so there will be odometry alone",
             "survey with 'nerfvio record', build one with 'nerfvio map', and set map.path");
       }
       MapFile.read(file.get());
-      return Finding.ok(SUBJECT, file.get() + " is whole");
+      return CheckResult.ok(SUBJECT, file.get() + " is whole");
     } catch (BadInputException fault) {
-      return Finding.fail(
+      return CheckResult.fail(
           SUBJECT,
           String.valueOf(fault.getMessage()),
           "copy the map here again, build it anew with 'nerfvio map', or set another map.path");
@@ -33,14 +33,14 @@ final class MapCheck {
   }
 
   /** From the {@code map} of a run's status. */
-  static Finding ofStatus(JsonNode map) {
+  static CheckResult ofStatus(JsonNode map) {
     if (map.hasNonNull("problem")) {
-      return Finding.fail(
+      return CheckResult.fail(
           SUBJECT, map.path("problem").asText(), "upload the map again, or use another");
     }
     return map.hasNonNull("name")
-        ? Finding.ok(SUBJECT, map.path("name").asText() + " is in use")
-        : Finding.warn(
+        ? CheckResult.ok(SUBJECT, map.path("name").asText() + " is in use")
+        : CheckResult.warn(
             SUBJECT,
             "none is in use, so there is odometry alone",
             "survey the site, or upload a map");

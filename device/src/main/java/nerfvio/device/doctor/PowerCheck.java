@@ -23,9 +23,9 @@ final class PowerCheck {
 
   private PowerCheck() {}
 
-  static Finding run(Board board) {
+  static CheckResult run(HostComputer board) {
     if (!board.isJetson()) {
-      return Finding.skip(SUBJECT, "not a Jetson");
+      return CheckResult.skip(SUBJECT, "not a Jetson");
     }
     List<Mode> modes =
         MODE.matcher(board.text("etc/nvpmodel.conf"))
@@ -38,15 +38,15 @@ final class PowerCheck {
             .map(Integer::parseInt)
             .flatMap(id -> modes.stream().filter(mode -> mode.id() == id).findFirst());
     if (active.isEmpty()) {
-      return Finding.warn(SUBJECT, "nvpmodel's files do not say", "ask with sudo nvpmodel -q");
+      return CheckResult.warn(SUBJECT, "nvpmodel's files do not say", "ask with sudo nvpmodel -q");
     }
     Mode fastest = modes.stream().max(Comparator.comparingInt(Mode::watts)).orElseThrow();
     if (active.get().watts() < fastest.watts()) {
-      return Finding.warn(
+      return CheckResult.warn(
           SUBJECT,
           active.get().name() + ", while the board offers " + fastest.name(),
           "if the supply and the cooling allow it: sudo nvpmodel -m " + fastest.id());
     }
-    return Finding.ok(SUBJECT, active.get().name());
+    return CheckResult.ok(SUBJECT, active.get().name());
   }
 }

@@ -13,7 +13,7 @@ import nerfvio.drivers.files.Signature;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.odometry.EstimatorKind;
 import nerfvio.models.adaptive.Inference;
-import nerfvio.models.adaptive.Subject;
+import nerfvio.models.adaptive.NetworkKind;
 import nerfvio.models.adaptive.Weights;
 import nerfvio.models.adaptive.WeightsFile;
 
@@ -70,7 +70,7 @@ public final class WeightsStore {
 
   public static String describe(Weights weights) {
     return "Updates since pre-training: "
-        + Stream.of(Subject.values())
+        + Stream.of(NetworkKind.values())
             .map(subject -> subject.label() + " " + weights.updates(subject))
             .collect(Collectors.joining(", "));
   }

@@ -61,7 +61,7 @@ final class HeldOutCheck {
                 pose ->
                     pose.distanceTo(given) < samePlaceM && pose.angleToRad(given) < SAME_PLACE_RAD);
     Se3 pose = found.or(() -> locator.align(image, view.camera(), given)).orElse(given);
-    Comparison comparison = compare(image, view.camera(), pose);
+    RenderComparison comparison = compare(image, view.camera(), pose);
     return new HeldOutView(
         view.name(),
         pose,
@@ -72,7 +72,7 @@ final class HeldOutCheck {
   }
 
   /** Single pixels at full sharpness, not averages, which would flatter the map. */
-  private Comparison compare(GreyImage image, Camera camera, Se3 mapFromCamera) {
+  private RenderComparison compare(GreyImage image, Camera camera, Se3 mapFromCamera) {
     int stride = Math.max(1, image.width() / PIXELS_ACROSS);
     int width = image.width() / stride;
     byte[] pixels = new byte[width * (image.height() / stride)];
@@ -85,6 +85,6 @@ final class HeldOutCheck {
       rays.add(ray.x(), ray.y());
     }
     renderer.render(mapFromCamera, rays);
-    return Comparison.of(new GreyImage(width, pixels.length / width, pixels), rays);
+    return RenderComparison.of(new GreyImage(width, pixels.length / width, pixels), rays);
   }
 }

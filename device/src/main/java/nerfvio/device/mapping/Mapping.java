@@ -11,7 +11,7 @@ import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.ply.PlyFile;
 import nerfvio.estimator.localization.MatcherKind;
-import nerfvio.estimator.sensor.Scan;
+import nerfvio.estimator.sensor.LaserScan;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.MapBuilder;
 import nerfvio.models.map.MapFile;
@@ -42,7 +42,7 @@ public final class Mapping {
   public static SiteMap ofScan(Path file, double metresPerUnit, PrintWriter progress) {
     try (BuildProgress shown = BuildProgress.to(progress)) {
       shown.advanced("Reading the scan", 0, OptionalDouble.empty(), false);
-      Scan scan = PlyFile.read(file, metresPerUnit);
+      LaserScan scan = PlyFile.read(file, metresPerUnit);
       return FileFaults.in(
           file,
           () ->

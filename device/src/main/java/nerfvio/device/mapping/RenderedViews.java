@@ -14,7 +14,7 @@ import nerfvio.models.map.SiteMap;
 
 /** Writes a picture for each view, of its photograph beside the map's render, and grades it. */
 public final class RenderedViews {
-  /** The figures of a {@link Comparison}. */
+  /** The figures of a {@link RenderComparison}. */
   public record Grade(
       String name, double coverage, double psnrDb, double ssim, boolean failedToAlign) {}
 
@@ -57,7 +57,7 @@ public final class RenderedViews {
                           new ViewLocator(map, locators)
                               .align(pixels.image(), view.camera(), view.mapFromCamera()));
               map.newRenderer().render(aligned.orElse(view.mapFromCamera()), rays);
-              Comparison result = Comparison.of(pixels.image(), rays);
+              RenderComparison result = RenderComparison.of(pixels.image(), rays);
               ImageFiles.writePng(folder.resolve(fileName(view, number)), result.sideBySide());
               return new Grade(
                   view.name(),

@@ -49,7 +49,7 @@ public final class SiteSurvey {
   public Result map(List<SurveyView> given, Optional<SiteMap> old, Path out) {
     AtomicFile.open(out).close();
     AtomicFile.open(reportFile(out)).close();
-    Usability.requireTexture(given);
+    SurveyValidator.requireTexture(given);
     HoldOut views = HoldOut.of(old.map(site -> placedIn(site, given)).orElse(given));
     SiteMap built = Mapping.build(views.kept(), trainingTime, progress);
     SiteMap map = old.map(site -> site.extendedBy(built)).orElse(built);
@@ -57,7 +57,7 @@ public final class SiteSurvey {
     progress.flush();
     List<HeldOutView> held = HeldOutCheck.of(map, views.held(), built.tiles().size(), locators);
     int oldTiles = old.map(site -> site.tiles().size()).orElse(0);
-    Usability.requireRelocalizing(held, map.tiles().size() < oldTiles + built.tiles().size());
+    SurveyValidator.requireRelocalizing(held, map.tiles().size() < oldTiles + built.tiles().size());
     SurveyReport report = report(map, held, out);
     SiteMap whole = Mapping.completed(map, views.kept(), settings, progress);
     Mapping.write(whole, out);

@@ -9,20 +9,20 @@ import java.util.function.IntConsumer;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.recording.FindingLog;
-import nerfvio.estimator.path.PathFinder;
-import nerfvio.estimator.path.SurveyFrame;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.SensorSample;
+import nerfvio.estimator.slam.SurveyFrame;
+import nerfvio.estimator.slam.SurveySlam;
 import nerfvio.models.place.PatchCornerMatcher;
 
-/** One replay of a survey through a {@link PathFinder}. The replay stays the caller's to close. */
+/** One replay of a survey through a {@link SurveySlam}. The replay stays the caller's to close. */
 final class SurveyPass {
   private final SensorSource replay;
-  private final PathFinder finder;
+  private final SurveySlam finder;
   private final FindingLog findings = new FindingLog();
   private final LongSummaryStatistics imuStampsNs = new LongSummaryStatistics();
   private final IntConsumer progress;
@@ -57,7 +57,7 @@ final class SurveyPass {
     this.replay = replay;
     this.progress = progress;
     finder =
-        new PathFinder(
+        new SurveySlam(
             replay.calibration(), settings.tracker(), settings.filter(), new PatchCornerMatcher());
   }
 
@@ -71,13 +71,13 @@ final class SurveyPass {
   }
 
   /** Goes on to the end, and adjusts the path. */
-  OwnPath finish(DoubleConsumer adjusted) {
+  EstimatedSurvey finish(DoubleConsumer adjusted) {
     boolean hasMore = true;
     while (hasMore) {
       hasMore = step();
     }
     double spanS = Nanos.toSeconds(imuStampsNs.getMax() - imuStampsNs.getMin());
-    return new OwnPath(finder.finish(adjusted), (imuStampsNs.getCount() - 1) / spanS);
+    return new EstimatedSurvey(finder.finish(adjusted), (imuStampsNs.getCount() - 1) / spanS);
   }
 
   Map<String, Long> skipped() {

@@ -27,11 +27,11 @@ public final class LogOutput implements PoseSink, AutoCloseable {
   private final LogSettings settings;
   private final String settingsYaml;
   private final Pace pace;
-  private final Outward outward;
+  private final OutputTransform outward;
   private volatile Optional<FieldLog> log = Optional.empty();
 
   public LogOutput(
-      Path folder, LogSettings settings, String settingsYaml, Pace pace, Outward outward) {
+      Path folder, LogSettings settings, String settingsYaml, Pace pace, OutputTransform outward) {
     this.folder = folder;
     this.settings = settings;
     this.settingsYaml = settingsYaml;

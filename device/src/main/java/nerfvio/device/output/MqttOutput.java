@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.PoseSink;
-import nerfvio.drivers.mqtt.CommandDesk;
+import nerfvio.drivers.mqtt.CommandDispatcher;
 import nerfvio.drivers.mqtt.EmbeddedBroker;
 import nerfvio.drivers.mqtt.MqttLink;
 import nerfvio.drivers.mqtt.MqttSettings;
@@ -30,8 +30,8 @@ public final class MqttOutput implements PoseSink, AutoCloseable {
       MqttSettings settings,
       Topics topics,
       Pace pace,
-      Outward outward,
-      CommandDesk commands,
+      OutputTransform outward,
+      CommandDispatcher commands,
       WheelInbox wheels) {
     predicts = settings.rateHz() > 0;
     inMap = PoseMessages.inMap(outward);

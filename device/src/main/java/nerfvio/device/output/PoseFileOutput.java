@@ -43,7 +43,7 @@ public final class PoseFileOutput implements PoseSink, AutoCloseable {
   /** The trajectory is the IMU's, on its own clock, whatever the mounting and the wall clock. */
   private record Line(TimedPose ofImu, PoseMessage message) {}
 
-  public PoseFileOutput(Path folder, boolean inMap, Pace pace, Outward outward) {
+  public PoseFileOutput(Path folder, boolean inMap, Pace pace, OutputTransform outward) {
     this.inMap = inMap;
     this.pace = pace;
     trajectory = AtomicFile.open(folder.resolve("trajectory.txt")).keepDuringShutdown();

@@ -6,19 +6,19 @@ import nerfvio.estimator.localization.PoseEstimate;
 /** Makes the numbered messages of one frame, {@code map} or {@code odom}. One thread uses it. */
 final class PoseMessages {
   private final String frameId;
-  private final Outward outward;
+  private final OutputTransform outward;
   private long seq;
 
-  private PoseMessages(String frameId, Outward outward) {
+  private PoseMessages(String frameId, OutputTransform outward) {
     this.frameId = frameId;
     this.outward = outward;
   }
 
-  static PoseMessages inMap(Outward outward) {
+  static PoseMessages inMap(OutputTransform outward) {
     return new PoseMessages("map", outward);
   }
 
-  static PoseMessages inOdom(Outward outward) {
+  static PoseMessages inOdom(OutputTransform outward) {
     return new PoseMessages("odom", outward);
   }
 

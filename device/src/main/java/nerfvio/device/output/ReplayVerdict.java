@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import nerfvio.device.pipeline.PoseSink;
-import nerfvio.drivers.calibration.LensDoubts;
+import nerfvio.drivers.calibration.LensPlausibility;
 import nerfvio.drivers.recording.FindingLog;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.localization.FrameEstimate;
@@ -74,7 +74,7 @@ public final class ReplayVerdict implements PoseSink, AutoCloseable {
    * disagrees with the IMU until the run is spoilt.
    */
   public void requireFittingLens() {
-    Optional<String> doubt = first.map(Calibration::camera).flatMap(LensDoubts::about);
+    Optional<String> doubt = first.map(Calibration::camera).flatMap(LensPlausibility::about);
     Optional<String> outcome = outcome();
     if (doubt.isPresent()
         && outcome.isPresent()

@@ -12,16 +12,16 @@ import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
-import nerfvio.device.doctor.Finding;
-import nerfvio.drivers.mqtt.CommandDesk;
+import nerfvio.device.doctor.CheckResult;
+import nerfvio.drivers.mqtt.CommandDispatcher;
 
 /** The routes that make the box act: MQTT's own commands, and the doctor. */
 final class ControlRoutes {
-  private final CommandDesk commands;
-  private final Supplier<List<Finding>> doctor;
+  private final CommandDispatcher commands;
+  private final Supplier<List<CheckResult>> doctor;
   private final Semaphore examining = new Semaphore(1);
 
-  ControlRoutes(CommandDesk commands, Supplier<List<Finding>> doctor) {
+  ControlRoutes(CommandDispatcher commands, Supplier<List<CheckResult>> doctor) {
     this.commands = commands;
     this.doctor = doctor;
   }
@@ -33,7 +33,7 @@ final class ControlRoutes {
 
   private void command(Context request) throws IOException {
     // One byte too many lets the desk refuse a long command in its own words.
-    byte[] payload = request.bodyInputStream().readNBytes(CommandDesk.MAX_COMMAND_BYTES + 1);
+    byte[] payload = request.bodyInputStream().readNBytes(CommandDispatcher.MAX_COMMAND_BYTES + 1);
     CompletableFuture<ObjectNode> answer = new CompletableFuture<>();
     commands.accept(payload, answer::complete);
     ObjectNode reply = answer.join();
@@ -45,7 +45,7 @@ final class ControlRoutes {
     try {
       ObjectNode reply = Replies.object();
       ArrayNode findings = reply.putArray("findings");
-      for (Finding finding : doctor.get()) {
+      for (CheckResult finding : doctor.get()) {
         findings
             .addObject()
             .put("verdict", finding.verdict().name().toLowerCase(Locale.ROOT))

@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
-import nerfvio.device.pipeline.SeenFrame;
+import nerfvio.device.pipeline.ProcessedFrame;
 import nerfvio.estimator.geometry.Vec3;
 
 /**
@@ -33,7 +33,7 @@ final class Coverage {
     this.isSurveying = isSurveying;
   }
 
-  void accept(SeenFrame seen) {
+  void accept(ProcessedFrame seen) {
     surveyedFrames = isSurveying.getAsBoolean() ? surveyedFrames + 1 : 0;
     if (surveyedFrames == 1) {
       holdsSurface.clear();

@@ -13,7 +13,7 @@ import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
-import nerfvio.device.control.MapShelf;
+import nerfvio.device.control.MapStore;
 import nerfvio.device.output.LogOutput;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.estimator.BadInputException;
@@ -24,11 +24,11 @@ final class FileRoutes {
   private static final String REPORT_POLICY =
       "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
-  private final MapShelf maps;
+  private final MapStore maps;
   private final LogOutput log;
   private final int maxUploadMb;
 
-  FileRoutes(MapShelf maps, LogOutput log, int maxUploadMb) {
+  FileRoutes(MapStore maps, LogOutput log, int maxUploadMb) {
     this.maps = maps;
     this.log = log;
     this.maxUploadMb = maxUploadMb;
@@ -45,7 +45,7 @@ final class FileRoutes {
   private void list(Context request) {
     ObjectNode reply = Replies.object().put("max_upload_mb", maxUploadMb);
     ArrayNode mapList = reply.putArray("maps");
-    for (MapShelf.Entry map : maps.entries()) {
+    for (MapStore.Entry map : maps.entries()) {
       describe(mapList, map.name(), map.file())
           .put("active", map.isActive())
           .put("has_report", map.hasReport());

@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import nerfvio.device.pipeline.AcceptedFix;
-import nerfvio.device.pipeline.SeenFrame;
+import nerfvio.device.pipeline.ProcessedFrame;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.sensor.Nanos;
 
@@ -20,7 +20,7 @@ final class History {
   private final Trail inMap = new Trail();
   private final Trail inOdom = new Trail();
 
-  void accept(SeenFrame seen) {
+  void accept(ProcessedFrame seen) {
     add(seen.latencyNs(), 0, 0);
     seen.estimate()
         .map()

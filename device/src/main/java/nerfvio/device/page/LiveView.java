@@ -7,7 +7,7 @@ import java.util.UUID;
 import java.util.function.LongUnaryOperator;
 import java.util.function.Supplier;
 import nerfvio.device.control.ActiveMap;
-import nerfvio.device.output.Outward;
+import nerfvio.device.output.OutputTransform;
 import nerfvio.device.settings.Settings;
 import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.Se3;
@@ -34,7 +34,7 @@ final class LiveView {
   }
 
   private final String deviceId;
-  private final Outward outward;
+  private final OutputTransform outward;
   private final Supplier<Calibration> calibration;
   private final ActiveMap map;
 
@@ -47,7 +47,7 @@ final class LiveView {
   /** The calibration is asked for only once there is a pose. */
   LiveView(Settings settings, Supplier<Calibration> calibration, ActiveMap map) {
     deviceId = settings.device().topics().deviceId();
-    outward = new Outward(settings.mount(), LongUnaryOperator.identity());
+    outward = new OutputTransform(settings.mount(), LongUnaryOperator.identity());
     this.calibration = calibration;
     this.map = map;
   }

@@ -7,14 +7,14 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import nerfvio.device.control.ActiveMap;
-import nerfvio.device.control.MapShelf;
-import nerfvio.device.doctor.Finding;
+import nerfvio.device.control.MapStore;
+import nerfvio.device.doctor.CheckResult;
 import nerfvio.device.output.LogOutput;
 import nerfvio.device.pipeline.AcceptedFix;
 import nerfvio.device.pipeline.PoseSink;
-import nerfvio.device.pipeline.SeenFrame;
+import nerfvio.device.pipeline.ProcessedFrame;
 import nerfvio.device.settings.Settings;
-import nerfvio.drivers.mqtt.CommandDesk;
+import nerfvio.drivers.mqtt.CommandDispatcher;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.sensor.Calibration;
 
@@ -24,7 +24,7 @@ public final class Page implements PoseSink, AutoCloseable {
   private final History history = new History();
   private final Previews previews = new Previews();
   private final Coverage coverage;
-  private final Scenes scenes;
+  private final MapViews scenes;
   private final PageServer server;
 
   /**
@@ -34,18 +34,18 @@ public final class Page implements PoseSink, AutoCloseable {
    */
   public record Parts(
       Supplier<Calibration> calibration,
-      CommandDesk commands,
+      CommandDispatcher commands,
       ActiveMap map,
-      MapShelf maps,
+      MapStore maps,
       LogOutput log,
       BooleanSupplier isSurveying,
-      Function<JsonNode, List<Finding>> doctor) {}
+      Function<JsonNode, List<CheckResult>> doctor) {}
 
   /** Takes the port, which must be set, and returns before the server has started. */
   public Page(Settings settings, Parts parts) {
     live = new LiveView(settings, parts.calibration(), parts.map());
     coverage = new Coverage(parts.isSurveying());
-    scenes = new Scenes(parts.map());
+    scenes = new MapViews(parts.map());
     FileRoutes files = new FileRoutes(parts.maps(), parts.log(), settings.http().maxUploadMb());
     ControlRoutes control =
         new ControlRoutes(parts.commands(), () -> parts.doctor().apply(live.status()));
@@ -78,7 +78,7 @@ public final class Page implements PoseSink, AutoCloseable {
   }
 
   @Override
-  public void accept(SeenFrame seen) {
+  public void accept(ProcessedFrame seen) {
     history.accept(seen);
     previews.accept(seen);
     coverage.accept(seen);

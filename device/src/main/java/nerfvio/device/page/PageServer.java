@@ -59,7 +59,7 @@ final class PageServer implements AutoCloseable {
         "http.listen_host reaches beyond this box, so it needs http.password_file");
     socket = bind(new InetSocketAddress(host, settings.port().orElseThrow()));
     url = urlOf(host, socket.socket().getLocalPort());
-    Guard guard = new Guard(password, settings.names());
+    AccessFilter guard = new AccessFilter(password, settings.names());
     started =
         CompletableFuture.supplyAsync(
             () -> start(guard, routes),
@@ -82,7 +82,7 @@ final class PageServer implements AutoCloseable {
     }
   }
 
-  private Javalin start(Guard guard, Consumer<RoutesConfig> routes) {
+  private Javalin start(AccessFilter guard, Consumer<RoutesConfig> routes) {
     try {
       return Javalin.start(config -> configure(config, guard, routes));
     } catch (RuntimeException failure) {
@@ -91,7 +91,7 @@ final class PageServer implements AutoCloseable {
     }
   }
 
-  private void configure(JavalinConfig config, Guard guard, Consumer<RoutesConfig> routes) {
+  private void configure(JavalinConfig config, AccessFilter guard, Consumer<RoutesConfig> routes) {
     config.startup.showJavalinBanner = false;
     config.startup.showOldJavalinVersionWarning = false;
     config.startup.startupWatcherEnabled = false;

@@ -8,7 +8,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import nerfvio.device.pipeline.AcceptedFix;
-import nerfvio.device.pipeline.SeenFrame;
+import nerfvio.device.pipeline.ProcessedFrame;
 import nerfvio.drivers.files.ImageFiles;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.localization.ChangeMask;
@@ -34,7 +34,7 @@ final class Previews {
   private byte[] json = new byte[0];
   private long previewNs = System.nanoTime() - MIN_PERIOD_NS;
 
-  void accept(SeenFrame seen) {
+  void accept(ProcessedFrame seen) {
     CornerSet before = tracked.map(Tracked::corners).orElse(CornerSet.EMPTY);
     tracked = Optional.of(new Tracked(seen.frame(), seen.corners(), before, System.nanoTime()));
   }

@@ -1,12 +1,12 @@
 package nerfvio.device.pipeline;
 
 import java.util.Optional;
-import nerfvio.estimator.localization.MapAnswer;
+import nerfvio.estimator.localization.FixResponse;
 import nerfvio.estimator.localization.MapMatch;
 import nerfvio.estimator.sensor.CameraFrame;
 
 /** A frame whose fix corrected the pose. */
-public record AcceptedFix(CameraFrame frame, MapAnswer answer) {
+public record AcceptedFix(CameraFrame frame, FixResponse answer) {
   /** A regressor's fix has none. */
   public Optional<MapMatch> match() {
     return answer instanceof MapMatch match ? Optional.of(match) : Optional.empty();

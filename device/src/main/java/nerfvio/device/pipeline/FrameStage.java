@@ -24,7 +24,7 @@ final class FrameStage {
   private final ThreadMXBean threads = ManagementFactory.getThreadMXBean();
   private final Camera camera;
   private final Localizer localizer;
-  private final ClockMender clock;
+  private final TimeShiftCorrector clock;
   private final MapStage map;
   private final List<PoseSink> sinks;
   private final RunStats stats;
@@ -50,7 +50,7 @@ final class FrameStage {
     localizer = new Localizer(start.stated(), settings.localizer(school));
     start.recalled().ifPresent(localizer::recall);
     clock =
-        new ClockMender(
+        new TimeShiftCorrector(
             localizer, start.stated().timeShiftNs(), settings.filter().timeShiftSigmaS());
     this.map = map;
     this.sinks = sinks;
@@ -59,7 +59,7 @@ final class FrameStage {
     predictionPeriodNs = rateHz == 0 ? 0 : Nanos.ofSeconds(Math.min(1 / rateHz, 1e6));
   }
 
-  void obey(Steering.Orders orders) {
+  void obey(PipelineControl.Orders orders) {
     orders
         .map()
         .ifPresent(
@@ -122,8 +122,9 @@ final class FrameStage {
     long latencyNs = System.nanoTime() - arrival.clockNs();
     stats.countFrame(cpuNs, latencyNs);
     map.request(localizer, frame.stampNs());
-    SeenFrame seen =
-        new SeenFrame(frame, localizer.corners(), estimate, localizer::landmarksInOdom, latencyNs);
+    ProcessedFrame seen =
+        new ProcessedFrame(
+            frame, localizer.corners(), estimate, localizer::landmarksInOdom, latencyNs);
     sinks.forEach(sink -> sink.accept(seen));
     fix.ifPresent(this::hand);
     clock.mend(estimate);

@@ -6,9 +6,9 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.localization.FixRequest;
+import nerfvio.estimator.localization.FixResponse;
 import nerfvio.estimator.localization.FixSource;
 import nerfvio.estimator.localization.Localizer;
-import nerfvio.estimator.localization.MapAnswer;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.Nanos;
 import org.jspecify.annotations.Nullable;
@@ -21,14 +21,14 @@ final class MapStage implements AutoCloseable {
   private final Pace pace;
   private final RunStats stats;
   private final long minPeriodNs;
-  private final Progress progress = new Progress("map");
+  private final StageHeartbeat progress = new StageHeartbeat("map");
   private final ExecutorService thread = Workers.yielding("map");
   private @Nullable Future<FixSource> locator;
   private @Nullable Job job;
   private long nextRequestNs = Long.MIN_VALUE;
   private long askedFrameNs = Long.MIN_VALUE;
 
-  private record Job(FixRequest request, Future<Optional<? extends MapAnswer>> answer) {}
+  private record Job(FixRequest request, Future<Optional<? extends FixResponse>> answer) {}
 
   /** Accepts at most {@code maxFixHz} fixes a second; 0 for as many as there is time for. */
   MapStage(Pace pace, double maxFixHz, RunStats stats) {
@@ -37,7 +37,7 @@ final class MapStage implements AutoCloseable {
     minPeriodNs = maxFixHz == 0 ? 0 : Nanos.ofSeconds(1 / maxFixHz);
   }
 
-  Progress progress() {
+  StageHeartbeat progress() {
     return progress;
   }
 
@@ -67,7 +67,7 @@ final class MapStage implements AutoCloseable {
       return Optional.empty();
     }
     job = null;
-    Optional<? extends MapAnswer> answer = Workers.await(finished.answer());
+    Optional<? extends FixResponse> answer = Workers.await(finished.answer());
     boolean isAccepted = localizer.acceptAnswer(answer);
     stats.countMapRequest(isAccepted);
     if (!isAccepted) {

@@ -13,16 +13,20 @@ import nerfvio.models.adaptive.Inference;
 public final class Pipeline {
   private final Settings settings;
   private final Pace pace;
-  private final Steering steering;
+  private final PipelineControl steering;
   private final RunStats stats;
   private final Inference.School school;
   private final MapStage map;
   private final Inbox inbox;
-  private final Progress reading = new Progress("sensors");
-  private final Progress estimating = new Progress("frame");
+  private final StageHeartbeat reading = new StageHeartbeat("sensors");
+  private final StageHeartbeat estimating = new StageHeartbeat("frame");
 
   public Pipeline(
-      Settings settings, Pace pace, Steering steering, RunStats stats, Inference.School school) {
+      Settings settings,
+      Pace pace,
+      PipelineControl steering,
+      RunStats stats,
+      Inference.School school) {
     this.school = school;
     this.settings = settings;
     this.pace = pace;
@@ -72,15 +76,15 @@ public final class Pipeline {
   }
 
   /** It counts as busy while it waits for the source. */
-  public Progress sensorStage() {
+  public StageHeartbeat sensorStage() {
     return reading;
   }
 
-  public Progress frameStage() {
+  public StageHeartbeat frameStage() {
     return estimating;
   }
 
-  public Progress mapStage() {
+  public StageHeartbeat mapStage() {
     return map.progress();
   }
 

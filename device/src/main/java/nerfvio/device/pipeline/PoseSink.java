@@ -12,7 +12,7 @@ public interface PoseSink {
   default void accept(AcceptedFix fix) {}
 
   /** After every sink has had that frame's estimate. */
-  default void accept(SeenFrame seen) {}
+  default void accept(ProcessedFrame seen) {}
 
   /** The totals so far, before each frame's estimate. */
   default void accept(WheelCounts wheels) {}

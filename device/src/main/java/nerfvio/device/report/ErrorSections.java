@@ -19,9 +19,9 @@ final class ErrorSections {
       List.of("x (cm)", "y (cm)", "z (cm)", "About x (°)", "About y (°)", "About z (°)");
 
   private final Trajectory truth;
-  private final Timeline timeline;
+  private final TimeAxis timeline;
 
-  ErrorSections(Trajectory truth, Timeline timeline) {
+  ErrorSections(Trajectory truth, TimeAxis timeline) {
     this.truth = truth;
     this.timeline = timeline;
   }

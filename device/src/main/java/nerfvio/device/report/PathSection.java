@@ -23,7 +23,7 @@ final class PathSection {
   private PathSection() {}
 
   /** The last path is the estimate, and is drawn on top. */
-  static String html(List<NamedPath> paths, Timeline timeline) {
+  static String html(List<NamedPath> paths, TimeAxis timeline) {
     List<Vec2> all =
         paths.stream().flatMap(named -> placed(named.path())).map(PathSection::fromAbove).toList();
     Plot plot = plotAround(all);
@@ -55,10 +55,10 @@ final class PathSection {
     return new Axis(middle - span / 2, middle + span / 2);
   }
 
-  private static List<List<Vec2>> strokes(Trajectory path, Timeline timeline) {
+  private static List<List<Vec2>> strokes(Trajectory path, TimeAxis timeline) {
     int stride = 1 + path.poses().size() / MAX_POINTS;
     List<TimedPose> poses = placed(path).toList();
-    return Timeline.split(
+    return TimeAxis.split(
             poses, (a, b) -> timeline.isGap(Nanos.toSeconds(b.stampNs() - a.stampNs())))
         .stream()
         .map(stroke -> thinned(stroke, stride))

@@ -93,7 +93,7 @@ public final class Report {
   }
 
   private String charts(Trajectory estimate) {
-    Timeline timeline = new Timeline(estimate.startNs(), estimate.endNs());
+    TimeAxis timeline = new TimeAxis(estimate.startNs(), estimate.endNs());
     List<NamedPath> graded = new ArrayList<>();
     odometry
         .flatMap(poses -> poses.startingOn(truth.orElse(estimate)))

@@ -22,7 +22,7 @@ final class TrustSection {
 
   private TrustSection() {}
 
-  static String html(List<PoseEstimate> estimates, Timeline timeline) {
+  static String html(List<PoseEstimate> estimates, TimeAxis timeline) {
     return Html.section(
         "State and uncertainty",
         "What the box itself reported, over time in seconds.",
@@ -51,11 +51,11 @@ final class TrustSection {
     return Html.legend(keys.toString());
   }
 
-  private static Plot states(List<PoseEstimate> estimates, Timeline timeline) {
+  private static Plot states(List<PoseEstimate> estimates, TimeAxis timeline) {
     int[] worst = worstStates(estimates, timeline);
     Plot plot = new Plot(timeline.axis(), new Axis(0, 1));
     List<Integer> slots = IntStream.range(0, worst.length).boxed().toList();
-    for (List<Integer> run : Timeline.split(slots, (a, b) -> worst[a] != worst[b])) {
+    for (List<Integer> run : TimeAxis.split(slots, (a, b) -> worst[a] != worst[b])) {
       int first = run.get(0);
       if (worst[first] >= 0) {
         plot.stripe(
@@ -68,8 +68,8 @@ final class TrustSection {
   }
 
   /** Each slot's index into {@link #BEST_FIRST}, or −1. A state holds until the next pose. */
-  private static int[] worstStates(List<PoseEstimate> estimates, Timeline timeline) {
-    int[] worst = new int[Timeline.SLOTS];
+  private static int[] worstStates(List<PoseEstimate> estimates, TimeAxis timeline) {
+    int[] worst = new int[TimeAxis.SLOTS];
     Arrays.fill(worst, -1);
     for (int i = 0; i < estimates.size(); i++) {
       double fromS = timeline.seconds(estimates.get(i).stampNs());
@@ -84,7 +84,7 @@ final class TrustSection {
   }
 
   private static Plot sigma(
-      List<PoseEstimate> estimates, Timeline timeline, ToDoubleFunction<PoseCovariance> measure) {
+      List<PoseEstimate> estimates, TimeAxis timeline, ToDoubleFunction<PoseCovariance> measure) {
     List<List<Vec2>> strokes =
         timeline.strokes(
             estimates.stream()

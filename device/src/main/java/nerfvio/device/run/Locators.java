@@ -13,7 +13,7 @@ import nerfvio.estimator.localization.PoseProposer;
 import nerfvio.models.compute.Backend;
 import nerfvio.models.compute.ChosenBackend;
 import nerfvio.models.map.SiteMap;
-import nerfvio.models.proposal.Regressors;
+import nerfvio.models.relocalization.Regressors;
 
 /** Joins a map to the code that locates a camera in it. */
 public final class Locators {

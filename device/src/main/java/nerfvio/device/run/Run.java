@@ -13,17 +13,17 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import nerfvio.device.control.ActiveMap;
-import nerfvio.device.control.CalibrationKeeper;
+import nerfvio.device.control.CalibrationStore;
 import nerfvio.device.control.Commands;
-import nerfvio.device.control.MapShelf;
+import nerfvio.device.control.MapStore;
 import nerfvio.device.control.StateFolder;
 import nerfvio.device.control.Surveyor;
 import nerfvio.device.doctor.Doctor;
-import nerfvio.device.learning.LiveSchool;
+import nerfvio.device.learning.OnlineTrainer;
 import nerfvio.device.learning.WeightsStore;
 import nerfvio.device.output.LogOutput;
 import nerfvio.device.output.MqttOutput;
-import nerfvio.device.output.Outward;
+import nerfvio.device.output.OutputTransform;
 import nerfvio.device.output.PoseFileOutput;
 import nerfvio.device.output.ReplayVerdict;
 import nerfvio.device.output.ReportOutput;
@@ -31,14 +31,14 @@ import nerfvio.device.output.StatsJson;
 import nerfvio.device.page.Page;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.Pipeline;
+import nerfvio.device.pipeline.PipelineControl;
 import nerfvio.device.pipeline.PoseSink;
 import nerfvio.device.pipeline.RunStats;
 import nerfvio.device.pipeline.StartingCalibration;
-import nerfvio.device.pipeline.Steering;
 import nerfvio.device.pipeline.WheeledSource;
 import nerfvio.device.report.Report;
 import nerfvio.device.settings.Settings;
-import nerfvio.device.supervision.Board;
+import nerfvio.device.supervision.BoardMonitor;
 import nerfvio.device.supervision.Health;
 import nerfvio.device.supervision.Status;
 import nerfvio.device.supervision.Supervisor;
@@ -47,7 +47,7 @@ import nerfvio.device.survey.SurveyRecorder;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.fieldlog.LogSettings;
 import nerfvio.drivers.files.AtomicFile;
-import nerfvio.drivers.mqtt.CommandDesk;
+import nerfvio.drivers.mqtt.CommandDispatcher;
 import nerfvio.drivers.mqtt.WheelInbox;
 import nerfvio.drivers.realsense.RealSenseCamera;
 import nerfvio.drivers.systemd.Notifier;
@@ -64,21 +64,21 @@ public final class Run implements AutoCloseable {
   private final RunOptions options;
   private final Optional<RealSenseCamera> camera;
   private final StateFolder state;
-  private final Outward outward;
+  private final OutputTransform outward;
   private final WheelInbox wheels = new WheelInbox();
   private final SensorSource source;
-  private final Steering steering = new Steering();
+  private final PipelineControl steering = new PipelineControl();
   private final RunStats stats = new RunStats();
   private final WarmUp warmUp;
-  private final Optional<LiveSchool> school;
+  private final Optional<OnlineTrainer> school;
   private final Pipeline pipeline;
   private final Status status;
   private final WheelStatus wheelStatus;
-  private final CalibrationKeeper calibration;
+  private final CalibrationStore calibration;
   private final LogOutput log;
   private final Optional<PoseFileOutput> files;
   private final ReportOutput report;
-  private final CommandDesk commands;
+  private final CommandDispatcher commands;
   private final Optional<Page> page;
   private final Supervisor supervisor;
 
@@ -98,13 +98,13 @@ public final class Run implements AutoCloseable {
     source = new WheeledSource(sensors, wheels);
     camera = sensors instanceof RealSenseCamera live ? Optional.of(live) : Optional.empty();
     state = new StateFolder(settings.device().stateFolder());
-    outward = new Outward(settings.mount(), sensors::publishedStampNs);
+    outward = new OutputTransform(settings.mount(), sensors::publishedStampNs);
 
     warmUp = new WarmUp(settings, pace == Pace.REAL_TIME ? settings.device().warmUpS() : 0);
     warmUp.includeOdometry();
     school =
         settings.estimator() == EstimatorKind.ADAPTIVE
-            ? Optional.of(new LiveSchool(settings, pace, state.weights(), keepsState()))
+            ? Optional.of(new OnlineTrainer(settings, pace, state.weights(), keepsState()))
             : Optional.empty();
     pipeline =
         new Pipeline(
@@ -119,7 +119,7 @@ public final class Run implements AutoCloseable {
     status.addPart(wheelStatus::describe);
     school.ifPresent(open -> attach(open::describe, open::close));
     calibration =
-        new CalibrationKeeper(
+        new CalibrationStore(
             Optional.of(state).filter(folder -> keepsState()), source, camera, settings.filter());
     attach(calibration::describe, calibration::close);
 
@@ -133,9 +133,9 @@ public final class Run implements AutoCloseable {
 
       Surveyor surveyor = new Surveyor(state, map, new SurveyRecorder(sensors), settings.toYaml());
       attach(surveyor::describe, surveyor::close);
-      MapShelf maps = new MapShelf(state, map, surveyor);
+      MapStore maps = new MapStore(state, map, surveyor);
       commands =
-          new CommandDesk(
+          new CommandDispatcher(
               new Commands(map, steering, log, surveyor, maps, school, settings.mount()));
       closers.push(commands::close);
 
@@ -207,7 +207,7 @@ public final class Run implements AutoCloseable {
   }
 
   /** Takes the commands that MQTT and the page take. */
-  public CommandDesk commands() {
+  public CommandDispatcher commands() {
     return commands;
   }
 
@@ -272,12 +272,12 @@ public final class Run implements AutoCloseable {
     LogOutput output = new LogOutput(folder, logging, settings.toYaml(), options.pace(), outward);
     attach(output::describe, output::close);
     status.onBecomingLost(output::saveLastMoments);
-    Board board = new Board(Board.THERMAL_ZONES, folder);
+    BoardMonitor board = new BoardMonitor(BoardMonitor.THERMAL_ZONES, folder);
     attach(board::describe, board::close);
     return output;
   }
 
-  private Optional<MqttOutput> openMqtt(CommandDesk desk) {
+  private Optional<MqttOutput> openMqtt(CommandDispatcher desk) {
     if (options.pace() != Pace.REAL_TIME && settings.mqtt().url().isEmpty()) {
       return Optional.empty();
     }

@@ -15,10 +15,10 @@ import nerfvio.device.pipeline.Workers;
 import nerfvio.device.settings.Settings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.FixRequest;
+import nerfvio.estimator.localization.FixResponse;
 import nerfvio.estimator.localization.FixSource;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.Localizer;
-import nerfvio.estimator.localization.MapAnswer;
 import nerfvio.estimator.localization.RayBatch;
 import nerfvio.estimator.odometry.EstimatorKind;
 import nerfvio.estimator.sensor.CameraFrame;
@@ -85,9 +85,10 @@ final class WarmUp {
   FrameEstimate estimate() {
     Localizer localizer =
         new Localizer(
-            Corridor.CALIBRATION, settings.localizer(Inference.School.of(WeightsFile.shipped())));
+            WarmUpScene.CALIBRATION,
+            settings.localizer(Inference.School.of(WeightsFile.shipped())));
     FrameEstimate estimate = FrameEstimate.NONE;
-    for (SensorSample sample : new Corridor().samples()) {
+    for (SensorSample sample : new WarmUpScene().samples()) {
       if (sample instanceof ImuSample imu) {
         localizer.addImu(imu);
       } else if (hasTime()) {
@@ -98,15 +99,15 @@ final class WarmUp {
   }
 
   /** Looks for the map's own render, since only a view that is found passes through every step. */
-  Optional<? extends MapAnswer> locate(SiteMap map) {
+  Optional<? extends FixResponse> locate(SiteMap map) {
     Tile tile = map.tiles().get(0);
     Se3 somewhere = tile.mapFromTile().times(tile.summary().viewpoints().get(0));
-    RayBatch rays = RayBatch.wholeImage(Corridor.CAMERA);
+    RayBatch rays = RayBatch.wholeImage(WarmUpScene.CAMERA);
     map.newRenderer().render(somewhere, rays);
-    GreyImage view = rays.toImage(Corridor.CAMERA.width());
+    GreyImage view = rays.toImage(WarmUpScene.CAMERA.width());
     FixSource source =
-        Locators.source(map, Backend.CPU, Corridor.CAMERA, settings.map().matcher(), settings);
-    Optional<? extends MapAnswer> match = Optional.empty();
+        Locators.source(map, Backend.CPU, WarmUpScene.CAMERA, settings.map().matcher(), settings);
+    Optional<? extends FixResponse> match = Optional.empty();
     for (int round = 0; round < MAP_ROUNDS && hasTime(); round++) {
       match =
           source.answer(

@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 import nerfvio.estimator.localization.MatchSettings;
 import nerfvio.estimator.localization.MatcherKind;
-import nerfvio.models.proposal.RegressorSettings;
+import nerfvio.models.relocalization.RegressorSettings;
 
 /**
  * The {@code map.*} settings.

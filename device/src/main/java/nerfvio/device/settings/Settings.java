@@ -10,7 +10,7 @@ import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.fieldlog.LogSettings;
 import nerfvio.drivers.mqtt.MqttSettings;
 import nerfvio.drivers.realsense.CameraSettings;
-import nerfvio.estimator.adaptive.Networks;
+import nerfvio.estimator.adaptive.AdaptiveNetworks;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.LocalizerSettings;
@@ -65,7 +65,7 @@ public record Settings(
 
   /** For one localizer. Only the adaptive estimator asks the school for its weights. */
   public LocalizerSettings localizer(Inference.School school) {
-    Optional<Networks> networks =
+    Optional<AdaptiveNetworks> networks =
         estimator == EstimatorKind.ADAPTIVE ? Optional.of(new Inference(school)) : Optional.empty();
     return new LocalizerSettings(tracker, estimator, filter, map.matcher(), mount, networks);
   }

@@ -12,9 +12,9 @@ import nerfvio.device.output.StatsJson;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.PoseSink;
 import nerfvio.device.pipeline.RunStats;
-import nerfvio.estimator.localization.Condition;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.LocalizationState;
+import nerfvio.estimator.localization.LocalizationStatus;
 import nerfvio.estimator.sensor.Nanos;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -39,7 +39,7 @@ public final class Status implements PoseSink {
   private final Rate frameRate = new Rate();
   private final Rate fixRate = new Rate();
   private FrameEstimate latest = FrameEstimate.NONE;
-  private Verdict verdict = new Verdict(LocalizationState.STARTING, List.of());
+  private BoxState verdict = new BoxState(LocalizationState.STARTING, List.of());
   private long frameClockNs = System.nanoTime() - SILENCE_NS;
   private long dueNs = System.nanoTime();
 
@@ -81,7 +81,7 @@ public final class Status implements PoseSink {
     if (latest.map().isPresent()) {
       latest =
           new FrameEstimate(
-              Condition.CONTRADICTED,
+              LocalizationStatus.CONTRADICTED,
               latest.fault(),
               latest.finding(),
               latest.odom(),
@@ -92,9 +92,9 @@ public final class Status implements PoseSink {
   }
 
   /** To be called several times a second. */
-  synchronized Verdict tick() {
+  synchronized BoxState tick() {
     long nowNs = System.nanoTime();
-    Verdict now = judge();
+    BoxState now = judge();
     boolean isDue = nowNs - dueNs >= 0;
     if (isDue) {
       dueNs = Math.max(dueNs + PERIOD_NS, nowNs + PERIOD_NS / 2);
@@ -108,7 +108,7 @@ public final class Status implements PoseSink {
     return now;
   }
 
-  private Verdict judge() {
+  private BoxState judge() {
     LocalizationState state = latest.condition().state();
     List<String> reasons = new ArrayList<>(latest.reasons());
     if (pace == Pace.REAL_TIME && System.nanoTime() - frameClockNs >= SILENCE_NS) {
@@ -116,10 +116,10 @@ public final class Status implements PoseSink {
       reasons = new ArrayList<>(List.of(health.cameraWait().orElse("no frames are arriving")));
     }
     reasons.addAll(health.stalls());
-    return new Verdict(state, List.copyOf(reasons));
+    return new BoxState(state, List.copyOf(reasons));
   }
 
-  private void publish(Verdict now) {
+  private void publish(BoxState now) {
     RunStats.Totals totals = stats.totals();
     if (now.state() != verdict.state()) {
       LOG.info("Frame {}: {}", totals.frames() + 1, now.describe());

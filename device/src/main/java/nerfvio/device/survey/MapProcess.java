@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.regex.Pattern;
-import nerfvio.device.mapping.BuiltShare;
+import nerfvio.device.mapping.ProgressParser;
 import nerfvio.drivers.files.AtomicFile;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -25,7 +25,7 @@ public final class MapProcess {
 
   private final Process process;
   private volatile String lastLine = "Starting";
-  private final BuiltShare built = new BuiltShare();
+  private final ProgressParser built = new ProgressParser();
 
   public MapProcess(PendingSurvey survey, String settingsYaml, OptionalDouble trainingMinutes)
       throws IOException {

@@ -17,9 +17,9 @@ import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.estimator.path.SurveyPath;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CalibrationCovariance;
+import nerfvio.estimator.slam.SurveyTrajectory;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.junit.jupiter.api.Test;
@@ -65,9 +65,16 @@ class CalibrationReportTest {
     Calibration found =
         CALIBRATION.plus(error, 0).withCovariance(new CalibrationCovariance(covariance));
     Trajectory trip = trajectory(CalibrationReportTest::robot);
-    SurveyPath path =
-        new SurveyPath(
-            trip, trip, Map.of(), found, 0.004, new SurveyPath.Counts(1, 1, 0, 0), 0.2, List.of());
+    SurveyTrajectory path =
+        new SurveyTrajectory(
+            trip,
+            trip,
+            Map.of(),
+            found,
+            0.004,
+            new SurveyTrajectory.Counts(1, 1, 0, 0),
+            0.2,
+            List.of());
 
     String report = new CalibrationReport(CALIBRATION, PRIOR, path, false).text();
 

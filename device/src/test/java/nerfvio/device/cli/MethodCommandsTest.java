@@ -59,7 +59,7 @@ import nerfvio.estimator.testing.TexturedRoom;
 import nerfvio.models.compute.Backend;
 import nerfvio.models.map.MapFile;
 import nerfvio.models.map.SiteMap;
-import nerfvio.models.proposal.Regressors;
+import nerfvio.models.relocalization.Regressors;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;

@@ -62,7 +62,7 @@ public final class SimulatedBox {
   }
 
   public static void main(String[] arguments) {
-    Cameras cameras =
+    CameraOpener cameras =
         (settings, files, withDepth) -> {
           SimulatedBox box = new SimulatedBox(Path.of(arguments[0]), settings, files, withDepth);
           Thread carrier = new Thread(box::carry, "carrier");

@@ -1,9 +1,9 @@
 package nerfvio.device.doctor;
 
-import static nerfvio.device.doctor.Finding.Verdict.FAIL;
-import static nerfvio.device.doctor.Finding.Verdict.OK;
-import static nerfvio.device.doctor.Finding.Verdict.SKIP;
-import static nerfvio.device.doctor.Finding.Verdict.WARN;
+import static nerfvio.device.doctor.CheckResult.Verdict.FAIL;
+import static nerfvio.device.doctor.CheckResult.Verdict.OK;
+import static nerfvio.device.doctor.CheckResult.Verdict.SKIP;
+import static nerfvio.device.doctor.CheckResult.Verdict.WARN;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -12,9 +12,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import nerfvio.device.doctor.Finding.Verdict;
+import nerfvio.device.doctor.CheckResult.Verdict;
 import nerfvio.drivers.realsense.CameraProbe;
-import nerfvio.drivers.realsense.UnitInfo;
+import nerfvio.drivers.realsense.DeviceInfo;
 import nerfvio.kernels.cuda.driver.GpuException;
 import nerfvio.models.compute.Compute;
 import org.junit.jupiter.api.Test;
@@ -60,7 +60,8 @@ class BoardChecksTest {
   void aRefusedGpuIsExplainedByItsDriversFiles() throws IOException {
     assertSays(refusedGpu(Compute.CPU), SKIP, "set to cpu");
     assertSays(refusedGpu(Compute.AUTO), SKIP, "the reason", "CPU");
-    assertSays(refusedGpu(Compute.GPU), Finding.Verdict.FAIL, "the reason", "set compute to auto");
+    assertSays(
+        refusedGpu(Compute.GPU), CheckResult.Verdict.FAIL, "the reason", "set compute to auto");
     write("proc/driver/nvidia/version", "NVRM version: 550.54.14");
     assertSays(refusedGpu(Compute.AUTO), WARN, "nvidiactl", "dmesg");
     write("dev/nvidiactl", "");
@@ -99,32 +100,32 @@ class BoardChecksTest {
     assertThat(verdicts("3.2", List.of(), "no IMU")).containsExactly(OK, OK, FAIL);
   }
 
-  static void assertSays(Finding finding, Verdict verdict, String... words) {
+  static void assertSays(CheckResult finding, Verdict verdict, String... words) {
     assertThat(finding.verdict()).as(finding.text()).isEqualTo(verdict);
     assertThat(finding.remedy().isEmpty()).isEqualTo(verdict == OK || verdict == SKIP);
     assertThat(words).allSatisfy(word -> assertThat(finding.text()).contains(word));
   }
 
   private static List<Verdict> verdicts(String usb, List<Integer> ratesHz, String problem) {
-    UnitInfo unit = new UnitInfo("D455", "0421", "5.13.0.50", usb, ratesHz, ratesHz);
+    DeviceInfo unit = new DeviceInfo("D455", "0421", "5.13.0.50", usb, ratesHz, ratesHz);
     CameraProbe probe =
         new CameraProbe(
             Optional.of("2.55.1"),
             Optional.empty(),
             Optional.of(unit),
             Optional.ofNullable(problem));
-    return CameraCheck.run(probe).stream().map(Finding::verdict).toList();
+    return CameraCheck.run(probe).stream().map(CheckResult::verdict).toList();
   }
 
-  private Finding library(String version, Path file) {
+  private CheckResult library(String version, Path file) {
     return LibraryCheck.run(
         new CameraProbe(
             Optional.of(version), Optional.of(file), Optional.empty(), Optional.empty()),
         board());
   }
 
-  private Board board() {
-    return new Board(root);
+  private HostComputer board() {
+    return new HostComputer(root);
   }
 
   private void makeJetson() throws IOException {
@@ -136,7 +137,7 @@ class BoardChecksTest {
     return Files.writeString(root.resolve(name), text);
   }
 
-  private Finding refusedGpu(Compute wanted) {
+  private CheckResult refusedGpu(Compute wanted) {
     return GpuCheck.run(
         board(),
         wanted,

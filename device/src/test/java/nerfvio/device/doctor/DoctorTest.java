@@ -2,9 +2,9 @@ package nerfvio.device.doctor;
 
 import static nerfvio.device.Invocation.nerfvio;
 import static nerfvio.device.doctor.BoardChecksTest.assertSays;
-import static nerfvio.device.doctor.Finding.Verdict.FAIL;
-import static nerfvio.device.doctor.Finding.Verdict.OK;
-import static nerfvio.device.doctor.Finding.Verdict.WARN;
+import static nerfvio.device.doctor.CheckResult.Verdict.FAIL;
+import static nerfvio.device.doctor.CheckResult.Verdict.OK;
+import static nerfvio.device.doctor.CheckResult.Verdict.WARN;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -109,7 +109,7 @@ class DoctorTest {
     assertSays(DiskCheck.run(file.resolve("state"), 1), FAIL, "file is not a folder");
   }
 
-  private static Finding broker(Settings settings) {
+  private static CheckResult broker(Settings settings) {
     return BrokerCheck.run(settings.mqtt(), settings.device().topics());
   }
 }

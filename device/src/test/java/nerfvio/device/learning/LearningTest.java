@@ -15,26 +15,26 @@ import java.util.Map;
 import java.util.Set;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.Pipeline;
+import nerfvio.device.pipeline.PipelineControl;
 import nerfvio.device.pipeline.RunStats;
-import nerfvio.device.pipeline.Steering;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.simulation.Scenario;
 import nerfvio.drivers.simulation.Simulation;
 import nerfvio.drivers.simulation.Site;
 import nerfvio.drivers.simulation.Trip;
-import nerfvio.estimator.adaptive.Lesson;
+import nerfvio.estimator.adaptive.TrainingSample;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.models.adaptive.Inference;
-import nerfvio.models.adaptive.Subject;
+import nerfvio.models.adaptive.NetworkKind;
 import nerfvio.models.adaptive.Weights;
 import nerfvio.models.adaptive.WeightsFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class LearningTest {
-  private static final Set<Subject> BOTH = EnumSet.allOf(Subject.class);
+  private static final Set<NetworkKind> BOTH = EnumSet.allOf(NetworkKind.class);
   private static final Settings ADAPTIVE =
       Settings.DEFAULT.with(Map.of("estimator", "adaptive", "tracker.max_corners", "80"));
 
@@ -46,7 +46,7 @@ class LearningTest {
     Scenario trip = Scenario.of(Trip.REVISIT, 8).withDownsampling(3);
     assertThat(lessons(new Simulation(trip).openParked())).isEmpty();
     assertThat(lessons(new Simulation(trip.withBlackout(1.9, 8)).open())).isEmpty();
-    List<Lesson> interrupted =
+    List<TrainingSample> interrupted =
         lessons(
             new Simulation(
                     Scenario.of(Trip.REVISIT, 12)
@@ -54,12 +54,12 @@ class LearningTest {
                         .withDownsampling(3)
                         .withBlackout(5, 5.5))
                 .open());
-    assertThat(interrupted).extracting(Subject::of).containsAll(BOTH);
+    assertThat(interrupted).extracting(NetworkKind::of).containsAll(BOTH);
     long darkNs = Simulation.START_NS + Nanos.ofSeconds(5.25);
     assertThat(interrupted)
         .noneMatch(
             lesson ->
-                lesson instanceof Lesson.Motion motion
+                lesson instanceof TrainingSample.Motion motion
                     && motion.frames().stream()
                         .flatMap(List::stream)
                         .anyMatch(sample -> Math.abs(sample.stampNs() - darkNs) < 10_000_000));
@@ -69,7 +69,7 @@ class LearningTest {
   void betterWeightsAreSavedAndUsedAndOutlastARestartUntilTheyAreRestored()
       throws InterruptedException {
     Path file = folder.resolve("learned.nvweights");
-    List<Lesson> lessons =
+    List<TrainingSample> lessons =
         lessons(
             new Simulation(
                     Scenario.of(Trip.SURVEY, 6)
@@ -77,24 +77,24 @@ class LearningTest {
                         .withMovingStart()
                         .withDownsampling(3))
                 .open());
-    try (LiveSchool school = new LiveSchool(ADAPTIVE, Pace.REAL_TIME, file, true)) {
-      school.start(Set.of(Subject.VISION));
+    try (OnlineTrainer school = new OnlineTrainer(ADAPTIVE, Pace.REAL_TIME, file, true)) {
+      school.start(Set.of(NetworkKind.VISION));
       // The same lessons again and again make a gain certain.
       eventually(
           () -> {
             lessons.forEach(school::teach);
-            return school.weights().updates(Subject.VISION) > 0;
+            return school.weights().updates(NetworkKind.VISION) > 0;
           });
-      assertThat(school.weights().updates(Subject.IMU)).isZero();
+      assertThat(school.weights().updates(NetworkKind.IMU)).isZero();
     }
-    try (LiveSchool restarted = new LiveSchool(ADAPTIVE, Pace.REAL_TIME, file, true)) {
-      assertThat(restarted.weights().updates(Subject.VISION)).isPositive();
+    try (OnlineTrainer restarted = new OnlineTrainer(ADAPTIVE, Pace.REAL_TIME, file, true)) {
+      assertThat(restarted.weights().updates(NetworkKind.VISION)).isPositive();
       restarted.start(BOTH);
       restarted.restore();
       assertThat(restarted.isLearning()).isFalse();
-      assertThat(restarted.weights().updates(Subject.VISION)).isZero();
-      assertThat(WeightsStore.read(file).updates(Subject.VISION)).isZero();
-      assertThat(WeightsStore.read(Path.of(file + ".previous")).updates(Subject.VISION))
+      assertThat(restarted.weights().updates(NetworkKind.VISION)).isZero();
+      assertThat(WeightsStore.read(file).updates(NetworkKind.VISION)).isZero();
+      assertThat(WeightsStore.read(Path.of(file + ".previous")).updates(NetworkKind.VISION))
           .isPositive();
     }
   }
@@ -103,19 +103,19 @@ class LearningTest {
   void weightsOfALaterReleaseAreKept() throws IOException {
     String later = "NVWTS\r\n\0\0\0\0\2";
     Path file = Files.writeString(folder.resolve("learned.nvweights"), later);
-    try (LiveSchool box = new LiveSchool(ADAPTIVE, Pace.REAL_TIME, file, true)) {
+    try (OnlineTrainer box = new OnlineTrainer(ADAPTIVE, Pace.REAL_TIME, file, true)) {
       box.restore();
       box.restore();
     }
     assertThat(Path.of(file + ".unread")).hasContent(later);
-    assertThat(WeightsStore.read(file).updates(Subject.IMU)).isZero();
+    assertThat(WeightsStore.read(file).updates(NetworkKind.IMU)).isZero();
   }
 
   @Test
   void aBoxWhoseOwnWeightsAreDamagedStartsAndSaysSoAndAReplayLeavesThemAlone() throws IOException {
     Path file = Files.writeString(folder.resolve("learned.nvweights"), "NVWTS\r\n\0");
-    try (LiveSchool box = new LiveSchool(ADAPTIVE, Pace.REAL_TIME, file, true);
-        LiveSchool replay = new LiveSchool(ADAPTIVE, Pace.REAL_TIME, file, false)) {
+    try (OnlineTrainer box = new OnlineTrainer(ADAPTIVE, Pace.REAL_TIME, file, true);
+        OnlineTrainer replay = new OnlineTrainer(ADAPTIVE, Pace.REAL_TIME, file, false)) {
       ObjectNode status = new ObjectMapper().createObjectNode();
       box.describe(status);
       assertThat(status.at("/adaptive/problem").asText()).contains("damaged");
@@ -124,8 +124,8 @@ class LearningTest {
     }
   }
 
-  private static List<Lesson> lessons(SensorSource source) throws InterruptedException {
-    List<Lesson> lessons = new ArrayList<>();
+  private static List<TrainingSample> lessons(SensorSource source) throws InterruptedException {
+    List<TrainingSample> lessons = new ArrayList<>();
     Weights shipped = WeightsFile.shipped();
     Inference.School school =
         new Inference.School() {
@@ -140,12 +140,12 @@ class LearningTest {
           }
 
           @Override
-          public void teach(Lesson lesson) {
+          public void teach(TrainingSample lesson) {
             lessons.add(lesson);
           }
         };
     List<FrameEstimate> estimates = new ArrayList<>();
-    new Pipeline(ADAPTIVE, Pace.LOCKSTEP, new Steering(), new RunStats(), school)
+    new Pipeline(ADAPTIVE, Pace.LOCKSTEP, new PipelineControl(), new RunStats(), school)
         .run(source, List.of(estimates::add));
     assertThat(estimates).anyMatch(estimate -> estimate.odom().isPresent());
     return lessons;

@@ -12,15 +12,15 @@ import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.recording.EurocWriter;
-import nerfvio.drivers.recording.Footage;
 import nerfvio.drivers.recording.Recordings;
 import nerfvio.drivers.recording.Surveys;
+import nerfvio.drivers.recording.UnposedImages;
 import nerfvio.drivers.simulation.Scenario;
 import nerfvio.drivers.simulation.Simulation;
 import nerfvio.drivers.simulation.Trip;
 import nerfvio.estimator.evaluation.Accuracy;
-import nerfvio.estimator.path.SurveyPath;
 import nerfvio.estimator.sensor.SensorSample;
+import nerfvio.estimator.slam.SurveyTrajectory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -41,11 +41,11 @@ class MissedClockOffsetTest {
     LongFunction<SensorSource> shifted =
         shiftNs -> Recordings.reopen(folder, List.of(), InputSettings.DEFAULT, shiftNs);
 
-    try (Footage footage = Surveys.openUnposed(folder, List.of(), InputSettings.DEFAULT);
+    try (UnposedImages footage = Surveys.openUnposed(folder, List.of(), InputSettings.DEFAULT);
         PrintWriter progress = new PrintWriter(new StringWriter())) {
       SensorSource wrong = shifted.apply(trueNs + 300_000_000);
-      SurveyPath path =
-          OwnPath.find(folder, footage, wrong, shifted, Settings.DEFAULT, progress).path();
+      SurveyTrajectory path =
+          EstimatedSurvey.find(folder, footage, wrong, shifted, Settings.DEFAULT, progress).path();
 
       assertThat(path.calibration().timeShiftNs()).isCloseTo(trueNs, within(2_000_000L));
       assertThat(new Accuracy(walk.truth(), path.mapFromImu()).aligned().rmsM()).isLessThan(0.03);

@@ -12,9 +12,9 @@ import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.estimator.localization.Condition;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.LocalizationState;
+import nerfvio.estimator.localization.LocalizationStatus;
 import nerfvio.estimator.localization.PoseEstimate;
 import nerfvio.estimator.odometry.OdometryFault;
 import nerfvio.estimator.sensor.Calibration;
@@ -40,7 +40,12 @@ class ReplayVerdictTest {
     Optional<Finding> blind = Optional.of(new Finding("the camera is blind", false));
     verdict.accept(
         new FrameEstimate(
-            Condition.WAITING, Optional.empty(), blind, Optional.empty(), Optional.empty(), 0));
+            LocalizationStatus.WAITING,
+            Optional.empty(),
+            blind,
+            Optional.empty(),
+            Optional.empty(),
+            0));
     assertThat(verdict.lastWords().orElseThrow())
         .containsSubsequence("No frame got a pose", "blind", "too few corners", "lens model");
   }
@@ -97,7 +102,7 @@ class ReplayVerdictTest {
       boolean fails = i == frames;
       verdict.accept(
           new FrameEstimate(
-              fails ? Condition.RESTARTING : Condition.NO_MAP,
+              fails ? LocalizationStatus.RESTARTING : LocalizationStatus.NO_MAP,
               fails ? Optional.of(fault) : Optional.empty(),
               Optional.empty(),
               fails ? Optional.empty() : Optional.of(POSE),

@@ -20,9 +20,9 @@ import nerfvio.device.supervision.Status;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.estimator.localization.Condition;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.LocalizationState;
+import nerfvio.estimator.localization.LocalizationStatus;
 import nerfvio.estimator.localization.PoseEstimate;
 import nerfvio.models.adaptive.WeightsFile;
 import org.junit.jupiter.api.Test;
@@ -34,7 +34,7 @@ class MapChangeTest {
   void loadMapReturnsOnlyOnceNothingVouchesForTheOldMap(@TempDir Path folder) throws Exception {
     Files.copy(
         SmallMap.file(), Files.createDirectory(folder.resolve("maps")).resolve("hall.nvmap"));
-    Steering steering = new Steering();
+    PipelineControl steering = new PipelineControl();
     RunStats stats = new RunStats();
     Pipeline pipeline =
         new Pipeline(Settings.DEFAULT, Pace.LOCKSTEP, steering, stats, WeightsFile::shipped);
@@ -79,6 +79,6 @@ class MapChangeTest {
                 OptionalDouble.of(0),
                 0));
     return new FrameEstimate(
-        Condition.VERIFIED, Optional.empty(), Optional.empty(), pose, pose, 100);
+        LocalizationStatus.VERIFIED, Optional.empty(), Optional.empty(), pose, pose, 100);
   }
 }

@@ -17,8 +17,8 @@ import nerfvio.device.control.Commands;
 import nerfvio.device.control.StateFolder;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.Pipeline;
+import nerfvio.device.pipeline.PipelineControl;
 import nerfvio.device.pipeline.RunStats;
-import nerfvio.device.pipeline.Steering;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.calibration.CalibrationText;
@@ -118,8 +118,8 @@ class RunSettingsTest {
     StateFolder state = new StateFolder(folder);
     Optional<Path> configured = Optional.of(SmallMap.file());
     commands(
-            new ActiveMap(state, configured, true, new Steering(), site -> camera -> null),
-            new Steering(),
+            new ActiveMap(state, configured, true, new PipelineControl(), site -> camera -> null),
+            new PipelineControl(),
             Optional.empty())
         .loadMap("hall");
     assertThat(state.activeMapFile(configured)).contains(hall);
@@ -145,7 +145,7 @@ class RunSettingsTest {
 
   private long fixesAfterHint(Se3 mapFromChild, Optional<Se3> baseFromImu)
       throws InterruptedException {
-    Steering steering = new Steering();
+    PipelineControl steering = new PipelineControl();
     ActiveMap map =
         new ActiveMap(
             new StateFolder(folder),
@@ -170,7 +170,8 @@ class RunSettingsTest {
     return stats.totals().mapFixes();
   }
 
-  private static Commands commands(ActiveMap map, Steering steering, Optional<Se3> baseFromImu) {
+  private static Commands commands(
+      ActiveMap map, PipelineControl steering, Optional<Se3> baseFromImu) {
     return new Commands(map, steering, null, null, null, Optional.empty(), baseFromImu);
   }
 

@@ -22,9 +22,9 @@ import java.util.concurrent.locks.LockSupport;
 import nerfvio.device.pipeline.LoadedMap;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.Pipeline;
+import nerfvio.device.pipeline.PipelineControl;
 import nerfvio.device.pipeline.PoseSink;
 import nerfvio.device.pipeline.RunStats;
-import nerfvio.device.pipeline.Steering;
 import nerfvio.device.pipeline.Workers;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.Processes;
@@ -67,7 +67,7 @@ class SupervisorTest {
     Path heard = folder.resolve("heard");
     Process listener =
         Processes.command("python3", "-c", LISTENER, socket).redirectOutput(heard.toFile()).start();
-    Steering steering = new Steering();
+    PipelineControl steering = new PipelineControl();
     RunStats stats = new RunStats();
     Pipeline pipeline =
         new Pipeline(Settings.DEFAULT, Pace.REAL_TIME, steering, stats, WeightsFile::shipped);
@@ -126,7 +126,8 @@ class SupervisorTest {
   void aSlowReplayIsAnErrorOnlyUnderAWatchdog(boolean hasWatchdog) throws Exception {
     RunStats stats = new RunStats();
     Pipeline pipeline =
-        new Pipeline(Settings.DEFAULT, Pace.LOCKSTEP, new Steering(), stats, WeightsFile::shipped);
+        new Pipeline(
+            Settings.DEFAULT, Pace.LOCKSTEP, new PipelineControl(), stats, WeightsFile::shipped);
     Health health = new Health(pipeline, Optional.empty(), Duration.ofMillis(1));
     Notifier systemd = new Notifier(hasWatchdog ? Map.of("WATCHDOG_USEC", "5000000") : Map.of());
     PrintStream stderr = System.err;
@@ -162,7 +163,7 @@ class SupervisorTest {
           milliC + "\n");
     }
     ObjectNode status = JsonNodeFactory.instance.objectNode();
-    try (Board board = new Board(folder, folder.resolve("not/yet/made"))) {
+    try (BoardMonitor board = new BoardMonitor(folder, folder.resolve("not/yet/made"))) {
       eventually(
           () -> {
             board.describe(status);

@@ -3,7 +3,7 @@ package nerfvio.drivers.bag;
 import java.util.List;
 import java.util.Map;
 import nerfvio.drivers.dataset.Cursor;
-import nerfvio.drivers.dataset.Skips;
+import nerfvio.drivers.dataset.SkipCounter;
 
 /** A file of messages on topics. */
 public interface Bag extends AutoCloseable {
@@ -32,7 +32,7 @@ public interface Bag extends AutoCloseable {
   Contents contents();
 
   /** One topic's messages, in the order in which they were logged. */
-  Cursor<Message> messages(String topic, Skips skips);
+  Cursor<Message> messages(String topic, SkipCounter skips);
 
   @Override
   void close();

@@ -23,12 +23,12 @@ record Chunk(long position, int looseBytes, long firstNs, long[] channels) {
   }
 
   /** Its records, unpacked. */
-  Bytes read(ByteFile file, Layout layout) {
+  Bytes read(ByteFile file, RecordLayout layout) {
     if (looseBytes > 0) {
       return file.read(position, looseBytes);
     }
-    Layout.Frame frame = layout.frameAt(file, position);
-    require(frame.kind() == Layout.Kind.CHUNK, "the index points to no chunk");
+    RecordLayout.Frame frame = layout.frameAt(file, position);
+    require(frame.kind() == RecordLayout.Kind.CHUNK, "the index points to no chunk");
     return layout.unpack(file.read(position, frame.length()));
   }
 }

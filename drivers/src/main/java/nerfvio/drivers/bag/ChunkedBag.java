@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.PriorityQueue;
 import java.util.Set;
 import nerfvio.drivers.dataset.Cursor;
-import nerfvio.drivers.dataset.Skips;
+import nerfvio.drivers.dataset.SkipCounter;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Limits;
 import nerfvio.estimator.BadInputException;
@@ -18,22 +18,22 @@ final class ChunkedBag implements Bag {
   private static final int PROBED_CHUNKS = 3;
 
   private final ByteFile file;
-  private final Layout layout;
+  private final RecordLayout layout;
   private final ChunkCache cache;
   private final Catalogue catalogue;
   private final List<Chunk> chunks;
 
-  private ChunkedBag(ByteFile file, Layout layout, ChunkCache cache) {
+  private ChunkedBag(ByteFile file, RecordLayout layout, ChunkCache cache) {
     this.file = file;
     this.layout = layout;
     this.cache = cache;
     long start = layout.start(file);
-    catalogue = fromIndex().orElseGet(() -> Scan.of(file, layout, start));
+    catalogue = fromIndex().orElseGet(() -> RecordScan.of(file, layout, start));
     chunks = catalogue.chunks();
     FieldLogFormat.requireReadable(contents().attachments());
   }
 
-  static Bag open(Path path, Layout layout, ChunkCache cache) {
+  static Bag open(Path path, RecordLayout layout, ChunkCache cache) {
     ByteFile file = ByteFile.open(path);
     try {
       return new ChunkedBag(file, layout, cache);
@@ -49,7 +49,7 @@ final class ChunkedBag implements Bag {
   }
 
   @Override
-  public Cursor<Message> messages(String topic, Skips skips) {
+  public Cursor<Message> messages(String topic, SkipCounter skips) {
     return new Pass(catalogue.channelsOf(topic), skips);
   }
 
@@ -104,17 +104,17 @@ final class ChunkedBag implements Bag {
                 .thenComparingLong(entry -> entry.chunk.position())
                 .thenComparingInt(entry -> entry.offset));
     private final Set<Long> channels;
-    private final Skips skips;
+    private final SkipCounter skips;
     private int nextChunk;
 
-    Pass(Set<Long> channels, Skips skips) {
+    Pass(Set<Long> channels, SkipCounter skips) {
       this.channels = channels;
       this.skips = skips;
     }
 
     @Override
     public @Nullable Message next() {
-      Skips.Run damaged = skips.run("damaged_chunk");
+      SkipCounter.Run damaged = skips.run("damaged_chunk");
       while (nextChunk < chunks.size()
           && (due.isEmpty() || chunks.get(nextChunk).firstNs() <= due.element().loggedNs)) {
         Chunk chunk = chunks.get(nextChunk++);

@@ -20,7 +20,7 @@ import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Limits;
 
 /** The MCAP format. A record is an opcode, a 64-bit length and its content. */
-final class McapLayout implements Layout {
+final class McapLayout implements RecordLayout {
   private static final int MAGIC_BYTES = 8;
   private static final int PREFIX_BYTES = 9;
   private static final int FOOTER_BYTES = PREFIX_BYTES + 20;

@@ -10,7 +10,7 @@ import java.util.Optional;
 import nerfvio.estimator.BadInputException;
 
 /** The ROS 1 bag format, version 2.0. A record is a header of name=value fields, then data. */
-final class Ros1Layout implements Layout {
+final class Ros1Layout implements RecordLayout {
   private static final String MAGIC = "#ROSBAG V2.0\n";
   private static final int MESSAGE = 2;
   private static final int BAG_HEADER = 3;

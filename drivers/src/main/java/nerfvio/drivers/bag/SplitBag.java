@@ -3,7 +3,7 @@ package nerfvio.drivers.bag;
 import java.util.Comparator;
 import java.util.List;
 import nerfvio.drivers.dataset.Cursor;
-import nerfvio.drivers.dataset.Skips;
+import nerfvio.drivers.dataset.SkipCounter;
 import org.jspecify.annotations.Nullable;
 
 /** A recording that was split into several files, which follow each other in time. */
@@ -42,7 +42,7 @@ final class SplitBag implements Bag {
   }
 
   @Override
-  public Cursor<Message> messages(String topic, Skips skips) {
+  public Cursor<Message> messages(String topic, SkipCounter skips) {
     return new Cursor<>() {
       private int part;
       private Cursor<Message> current = parts.get(0).messages(topic, skips);

@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import nerfvio.drivers.dataset.Cursor;
-import nerfvio.drivers.dataset.Skips;
+import nerfvio.drivers.dataset.SkipCounter;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Limits;
 import nerfvio.estimator.BadInputException;
@@ -68,7 +68,7 @@ final class SqliteBag implements Bag {
   }
 
   @Override
-  public synchronized Cursor<Message> messages(String topic, Skips skips) {
+  public synchronized Cursor<Message> messages(String topic, SkipCounter skips) {
     try {
       PreparedStatement query = connection.prepareStatement(MESSAGES);
       query.setString(1, topic);

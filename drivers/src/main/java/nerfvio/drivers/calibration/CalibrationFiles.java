@@ -53,20 +53,22 @@ public final class CalibrationFiles {
   private CalibrationFiles() {}
 
   /** What the files state together; a later one overrides an earlier one. */
-  public static Rig read(List<Path> files) {
-    return files.stream().map(CalibrationFiles::read).reduce(Rig.UNKNOWN, Rig::overriddenBy);
+  public static StatedRig read(List<Path> files) {
+    return files.stream()
+        .map(CalibrationFiles::read)
+        .reduce(StatedRig.UNKNOWN, StatedRig::overriddenBy);
   }
 
-  public static Rig read(Path file) {
-    Rig rig = parse(YamlFiles.read(file), FileFaults.name(file), name -> sibling(file, name));
-    if (rig.equals(Rig.UNKNOWN)) {
+  public static StatedRig read(Path file) {
+    StatedRig rig = parse(YamlFiles.read(file), FileFaults.name(file), name -> sibling(file, name));
+    if (rig.equals(StatedRig.UNKNOWN)) {
       throw FileFaults.bad(file, "it is not a calibration: " + NEEDED_KEYS);
     }
     return rig;
   }
 
-  /** What a text of YAML states; {@link Rig#UNKNOWN} if it is no calibration. */
-  public static Rig parse(String yaml, String source) {
+  /** What a text of YAML states; {@link StatedRig#UNKNOWN} if it is no calibration. */
+  public static StatedRig parse(String yaml, String source) {
     JsonNode root;
     try {
       root = YamlFiles.parse(yaml);
@@ -94,7 +96,8 @@ public final class CalibrationFiles {
     }
   }
 
-  private static Rig parse(JsonNode root, String source, Function<String, JsonNode> siblings) {
+  private static StatedRig parse(
+      JsonNode root, String source, Function<String, JsonNode> siblings) {
     try {
       if (OrbSlamFile.isOne(root)) {
         return OrbSlamFile.read(root, source);
@@ -109,7 +112,7 @@ public final class CalibrationFiles {
       }
       JsonNode imu = root.has("imu0") ? root.get("imu0") : root;
       boolean hasImu = root.has("imu0") || StatedImu.KEYS.stream().anyMatch(root::has);
-      return new Rig(
+      return new StatedRig(
               cameras(root, source),
               hasImu ? Optional.of(StatedImu.of(imu, source)) : Optional.empty())
           .withBaselines();

@@ -26,7 +26,7 @@ final class OrbSlamFile {
     return Stream.of("Camera.type", "Camera.fx", "Camera1.fx").anyMatch(root::has);
   }
 
-  static Rig read(JsonNode root, String source) {
+  static StatedRig read(JsonNode root, String source) {
     SortedMap<Integer, MountedCamera> cameras = new TreeMap<>();
     Camera first =
         root.has("LEFT.K")
@@ -47,7 +47,7 @@ final class OrbSlamFile {
           1,
           MountedCamera.unmounted(first, source).placed(Optional.empty(), Optional.of(baseline)));
     }
-    return new Rig(
+    return new StatedRig(
         cameras,
         NOISE_KEYS.stream().anyMatch(root::has)
             ? Optional.of(StatedImu.ofDensities(root, NOISE_KEYS, source))

@@ -20,7 +20,7 @@ import nerfvio.estimator.sensor.Nanos;
 public final class RigDescription {
   private RigDescription() {}
 
-  public static String of(Rig rig) {
+  public static String of(StatedRig rig) {
     StringBuilder text = new StringBuilder();
     rig.cameras()
         .forEach(

@@ -44,7 +44,7 @@ final class VinsFile {
   /**
    * @param siblings reads a file beside this one, where VINS-Fusion keeps each camera
    */
-  static Rig read(JsonNode root, String source, Function<String, JsonNode> siblings) {
+  static StatedRig read(JsonNode root, String source, Function<String, JsonNode> siblings) {
     SortedMap<Integer, MountedCamera> cameras = new TreeMap<>();
     if (root.has("model_type") || root.has("projection_parameters")) {
       cameras.put(0, mounted(root, camera(root), monoExtrinsic(root), "image_topic", source));
@@ -59,7 +59,7 @@ final class VinsFile {
         cameras.put(i, mounted(root, camera, imuFromCamera, "image" + i + "_topic", source));
       }
     }
-    return new Rig(cameras, imu(root, source));
+    return new StatedRig(cameras, imu(root, source));
   }
 
   private static Camera cameraIn(String name, String key, Function<String, JsonNode> siblings) {

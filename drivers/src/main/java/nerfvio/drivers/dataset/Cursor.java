@@ -43,14 +43,14 @@ public interface Cursor<T> extends AutoCloseable {
    * These samples, converted. One that {@code convert} finds bad is left out and counted; if all
    * are bad, the first fault is thrown.
    */
-  default <R> Cursor<R> parsed(Function<T, R> convert, Skips skips, String cause) {
+  default <R> Cursor<R> parsed(Function<T, R> convert, SkipCounter skips, String cause) {
     Cursor<T> source = this;
     return new Cursor<>() {
       private boolean started;
 
       @Override
       public @Nullable R next() {
-        Skips.Run run = skips.run(cause);
+        SkipCounter.Run run = skips.run(cause);
         for (T sample = source.next(); sample != null; sample = source.next()) {
           try {
             R converted = convert.apply(sample);

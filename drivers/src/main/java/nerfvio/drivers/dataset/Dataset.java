@@ -2,7 +2,7 @@ package nerfvio.drivers.dataset;
 
 import java.util.List;
 import java.util.Optional;
-import nerfvio.drivers.calibration.Rig;
+import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.ImuSample;
@@ -10,7 +10,8 @@ import nerfvio.estimator.sensor.WheelSample;
 
 /**
  * A recording in any format: streams of stamped samples, each as it was stored. Every call for a
- * stream starts a new pass over it, which counts bad samples in the {@link Skips} that it is given.
+ * stream starts a new pass over it, which counts bad samples in the {@link SkipCounter} that it is
+ * given.
  */
 public interface Dataset extends AutoCloseable {
   /** The ROS topics of the main camera and the IMU. */
@@ -23,20 +24,20 @@ public interface Dataset extends AutoCloseable {
   String format();
 
   /** The calibration that it holds. Camera 0 took {@link #images}, and camera 1 their partners. */
-  Rig rig();
+  StatedRig rig();
 
   /** The main camera's images, if it has any. */
-  Optional<Cursor<StoredImage.Stamped>> images(Skips skips);
+  Optional<Cursor<StoredImage.Stamped>> images(SkipCounter skips);
 
   /** Depth registered to the main camera. */
-  Optional<Cursor<StoredImage.Stamped>> depths(Skips skips);
+  Optional<Cursor<StoredImage.Stamped>> depths(SkipCounter skips);
 
   /** The images of the main camera's stereo partner. */
-  Optional<Cursor<StoredImage.Stamped>> partners(Skips skips);
+  Optional<Cursor<StoredImage.Stamped>> partners(SkipCounter skips);
 
-  Optional<Cursor<ImuSample>> imu(Skips skips);
+  Optional<Cursor<ImuSample>> imu(SkipCounter skips);
 
-  default Optional<Cursor<WheelSample>> wheels(Skips skips) {
+  default Optional<Cursor<WheelSample>> wheels(SkipCounter skips) {
     return Optional.empty();
   }
 

@@ -6,7 +6,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import nerfvio.drivers.calibration.CalibrationFiles;
 import nerfvio.drivers.calibration.MountedCamera;
-import nerfvio.drivers.calibration.Rig;
+import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.ImageFiles;
 import nerfvio.estimator.geometry.Se3;
@@ -41,9 +41,9 @@ public final class EurocFolder implements Dataset {
   }
 
   @Override
-  public Rig rig() {
+  public StatedRig rig() {
     Path imu = sensors.resolve("imu0").resolve(CALIBRATION);
-    Rig rig = Files.exists(imu) ? CalibrationFiles.read(imu) : Rig.UNKNOWN;
+    StatedRig rig = Files.exists(imu) ? CalibrationFiles.read(imu) : StatedRig.UNKNOWN;
     Se3 imuFromBody =
         Files.exists(imu)
             ? CalibrationFiles.bodyFromSensor(imu).orElse(Se3.IDENTITY).inverse()
@@ -57,7 +57,7 @@ public final class EurocFolder implements Dataset {
                 .orElseThrow(() -> FileFaults.bad(file, "intrinsics is missing"));
         rig =
             rig.overriddenBy(
-                Rig.of(
+                StatedRig.of(
                     index,
                     camera.placed(
                         camera.imuFromCamera().map(imuFromBody::times), Optional.empty())));
@@ -67,7 +67,7 @@ public final class EurocFolder implements Dataset {
   }
 
   /** TUM-VI keeps Kalibr's files in a folder beside mav0. */
-  private Rig tumViRig() {
+  private StatedRig tumViRig() {
     Path folder = sensors.resolveSibling("dso");
     return CalibrationFiles.read(
         Stream.of("camchain.yaml", "imu_config.yaml")
@@ -77,34 +77,35 @@ public final class EurocFolder implements Dataset {
   }
 
   @Override
-  public Optional<Cursor<StoredImage.Stamped>> images(Skips skips) {
-    return imagesOf("cam0", skips, Skips.BAD_IMAGE);
+  public Optional<Cursor<StoredImage.Stamped>> images(SkipCounter skips) {
+    return imagesOf("cam0", skips, SkipCounter.BAD_IMAGE);
   }
 
   @Override
-  public Optional<Cursor<StoredImage.Stamped>> depths(Skips skips) {
-    return imagesOf("depth0", skips, Skips.BAD_DEPTH_IMAGE);
+  public Optional<Cursor<StoredImage.Stamped>> depths(SkipCounter skips) {
+    return imagesOf("depth0", skips, SkipCounter.BAD_DEPTH_IMAGE);
   }
 
   @Override
-  public Optional<Cursor<StoredImage.Stamped>> partners(Skips skips) {
-    return imagesOf("cam1", skips, Skips.BAD_STEREO_IMAGE);
+  public Optional<Cursor<StoredImage.Stamped>> partners(SkipCounter skips) {
+    return imagesOf("cam1", skips, SkipCounter.BAD_STEREO_IMAGE);
   }
 
   @Override
-  public Optional<Cursor<ImuSample>> imu(Skips skips) {
+  public Optional<Cursor<ImuSample>> imu(SkipCounter skips) {
     return Tables.imu(sensors.resolve("imu0").resolve(LIST), skips);
   }
 
   @Override
-  public Optional<Cursor<WheelSample>> wheels(Skips skips) {
+  public Optional<Cursor<WheelSample>> wheels(SkipCounter skips) {
     return Tables.wheels(sensors.resolve("wheel0").resolve(LIST), skips);
   }
 
   @Override
   public void close() {}
 
-  private Optional<Cursor<StoredImage.Stamped>> imagesOf(String sensor, Skips skips, String cause) {
+  private Optional<Cursor<StoredImage.Stamped>> imagesOf(
+      String sensor, SkipCounter skips, String cause) {
     Path folder = sensors.resolve(sensor);
     return Tables.images(
         folder.resolve(LIST), folder.resolve("data"), ImageFiles.MILLIMETRE, skips, cause);

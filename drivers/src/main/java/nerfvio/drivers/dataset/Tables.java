@@ -27,7 +27,7 @@ final class Tables {
    * @param cause under which bad rows and missing files are counted
    */
   static Optional<Cursor<StoredImage.Stamped>> images(
-      Path list, Path folder, double depthUnitM, Skips skips, String cause) {
+      Path list, Path folder, double depthUnitM, SkipCounter skips, String cause) {
     if (!Files.exists(list)) {
       return Optional.empty();
     }
@@ -56,7 +56,7 @@ final class Tables {
   }
 
   /** Rows of a stamp, a gyro's and an accelerometer's reading, unless the header says otherwise. */
-  static Optional<Cursor<ImuSample>> imu(Path list, Skips skips) {
+  static Optional<Cursor<ImuSample>> imu(Path list, SkipCounter skips) {
     if (!Files.exists(list)) {
       return Optional.empty();
     }
@@ -73,18 +73,18 @@ final class Tables {
             .parsed(
                 row -> new ImuSample(table.stampNs(row), row.vector(gyro), row.vector(accel)),
                 skips,
-                Skips.BAD_IMU_SAMPLE));
+                SkipCounter.BAD_IMU_SAMPLE));
   }
 
   /** Rows of a stamp, a linear and an angular velocity. */
-  static Optional<Cursor<WheelSample>> wheels(Path list, Skips skips) {
+  static Optional<Cursor<WheelSample>> wheels(Path list, SkipCounter skips) {
     if (!Files.exists(list)) {
       return Optional.empty();
     }
     StampedTable table = StampedTable.open(list, 7, 2);
     return Optional.of(
         Cursor.of(table::next, table::close)
-            .parsed(row -> wheel(table, row), skips, Skips.BAD_WHEEL_SAMPLE));
+            .parsed(row -> wheel(table, row), skips, SkipCounter.BAD_WHEEL_SAMPLE));
   }
 
   private static WheelSample wheel(StampedTable table, StampedTable.Row row) {

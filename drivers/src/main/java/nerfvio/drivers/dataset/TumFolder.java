@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
 import nerfvio.drivers.calibration.MountedCamera;
-import nerfvio.drivers.calibration.Rig;
+import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.drivers.files.PoseFiles;
 import nerfvio.drivers.files.TextLines;
 import nerfvio.estimator.geometry.Camera;
@@ -61,7 +61,7 @@ public final class TumFolder implements Dataset {
 
   /** The comment at the top of rgb.txt names the camera. */
   @Override
-  public Rig rig() {
+  public StatedRig rig() {
     try (TextLines lines = TextLines.open(folder.resolve("rgb.txt"))) {
       String title = lines.next() + lines.next() + lines.next();
       return CAMERAS.entrySet().stream()
@@ -69,32 +69,33 @@ public final class TumFolder implements Dataset {
           .min(Map.Entry.comparingByKey())
           .map(
               camera ->
-                  Rig.of(
+                  StatedRig.of(
                       0,
                       MountedCamera.unmounted(
                           camera.getValue(), "the TUM benchmark's " + camera.getKey())))
-          .orElse(Rig.UNKNOWN);
+          .orElse(StatedRig.UNKNOWN);
     }
   }
 
   @Override
-  public Optional<Cursor<StoredImage.Stamped>> images(Skips skips) {
-    return Tables.images(folder.resolve("rgb.txt"), folder, DEPTH_UNIT_M, skips, Skips.BAD_IMAGE);
-  }
-
-  @Override
-  public Optional<Cursor<StoredImage.Stamped>> depths(Skips skips) {
+  public Optional<Cursor<StoredImage.Stamped>> images(SkipCounter skips) {
     return Tables.images(
-        folder.resolve("depth.txt"), folder, DEPTH_UNIT_M, skips, Skips.BAD_DEPTH_IMAGE);
+        folder.resolve("rgb.txt"), folder, DEPTH_UNIT_M, skips, SkipCounter.BAD_IMAGE);
   }
 
   @Override
-  public Optional<Cursor<StoredImage.Stamped>> partners(Skips skips) {
+  public Optional<Cursor<StoredImage.Stamped>> depths(SkipCounter skips) {
+    return Tables.images(
+        folder.resolve("depth.txt"), folder, DEPTH_UNIT_M, skips, SkipCounter.BAD_DEPTH_IMAGE);
+  }
+
+  @Override
+  public Optional<Cursor<StoredImage.Stamped>> partners(SkipCounter skips) {
     return Optional.empty();
   }
 
   @Override
-  public Optional<Cursor<ImuSample>> imu(Skips skips) {
+  public Optional<Cursor<ImuSample>> imu(SkipCounter skips) {
     return Optional.empty();
   }
 

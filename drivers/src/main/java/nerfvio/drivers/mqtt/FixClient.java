@@ -13,7 +13,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.localization.FixRequest;
-import nerfvio.estimator.localization.MapAnswer;
+import nerfvio.estimator.localization.FixResponse;
 import nerfvio.estimator.localization.MapMatch;
 import nerfvio.estimator.sensor.Nanos;
 import org.slf4j.Logger;
@@ -43,7 +43,7 @@ public final class FixClient implements AutoCloseable {
   public record Report(Optional<String> mapId, Optional<String> problem, long dropped) {}
 
   private final Topics topics;
-  private final Exchange exchange;
+  private final RequestChannel exchange;
   private final BlockingQueue<String> replies = new ArrayBlockingQueue<>(MOST_WAITING);
   private final AtomicLong dropped = new AtomicLong();
   private volatile Optional<String> mapId;
@@ -54,7 +54,7 @@ public final class FixClient implements AutoCloseable {
     this.topics = topics;
     this.mapId = mapId;
     exchange =
-        new Exchange(
+        new RequestChannel(
             settings,
             "nerfvio-" + topics.deviceId() + "@fixes",
             List.of(topics.of("fix")),
@@ -65,7 +65,7 @@ public final class FixClient implements AutoCloseable {
   /**
    * Waits for a server, for a second or two at most. Empty if there is no fix, for whatever reason.
    */
-  public Optional<MapAnswer> ask(FixJob job) {
+  public Optional<FixResponse> ask(FixJob job) {
     try {
       if (exchange.problem().isPresent()) {
         Thread.sleep(PAUSE_MS);
@@ -99,14 +99,14 @@ public final class FixClient implements AutoCloseable {
     }
   }
 
-  private Optional<MapAnswer> await(String id, FixJob job, long deadlineNs)
+  private Optional<FixResponse> await(String id, FixJob job, long deadlineNs)
       throws InterruptedException {
     boolean isAnswered = false;
     for (long endNs = deadlineNs; endNs - System.nanoTime() > 0; ) {
       String payload = replies.poll(endNs - System.nanoTime(), TimeUnit.NANOSECONDS);
       try {
         if (payload != null) {
-          Optional<MapAnswer> answer = take(Json.parseObject(payload), id, job);
+          Optional<FixResponse> answer = take(Json.parseObject(payload), id, job);
           if (mapId.isPresent()) {
             Thread.sleep(problem.isPresent() ? PAUSE_MS : 0);
             return answer;
@@ -129,13 +129,13 @@ public final class FixClient implements AutoCloseable {
     return Optional.empty();
   }
 
-  private Optional<MapAnswer> take(JsonNode reply, String id, FixJob job) {
+  private Optional<FixResponse> take(JsonNode reply, String id, FixJob job) {
     require(Json.text(reply, "id").equals(id), "it is late or repeated");
     String answering = Json.text(reply, "map_id");
     require(
         mapId.map(answering::equals).orElse(answering.matches("[0-9a-f]{16}")),
         "it is for another map");
-    Optional<MapAnswer> answer = AnswerJson.read(reply, job.camera());
+    Optional<FixResponse> answer = FixResponseJson.read(reply, job.camera());
     note(
         reply.has("error")
             ? Optional.of("the server says: " + FileFaults.printable(Json.text(reply, "error")))

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
 import nerfvio.drivers.files.ImageFiles;
-import nerfvio.estimator.fusion.MapTie;
+import nerfvio.estimator.fusion.MapFusion;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Se3;
@@ -27,7 +27,7 @@ public record FixJob(Camera camera, MatcherKind matcher, FixRequest request) {
 
   /** How long a box waits. A search's answer is still of use when it is too late to be fused. */
   static long patienceNs(boolean isSearch) {
-    return isSearch ? Nanos.ofSeconds(2.5) : MapTie.MAX_PIN_NS;
+    return isSearch ? Nanos.ofSeconds(2.5) : MapFusion.MAX_PIN_NS;
   }
 
   /** No device's id has an @. */

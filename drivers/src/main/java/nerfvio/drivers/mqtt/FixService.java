@@ -13,7 +13,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.localization.FixRequest;
-import nerfvio.estimator.localization.MapAnswer;
+import nerfvio.estimator.localization.FixResponse;
 import org.eclipse.paho.client.mqttv3.MqttAsyncClient;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -28,7 +28,7 @@ public final class FixService implements AutoCloseable {
   private record Waiting(String id, JsonNode json, long clockNs) {}
 
   private final String mapId;
-  private final Exchange exchange;
+  private final RequestChannel exchange;
 
   /** A box's newer request replaces its older one. */
   private final Map<Topics, Waiting> byBox = new LinkedHashMap<>();
@@ -42,13 +42,14 @@ public final class FixService implements AutoCloseable {
         Stream.of(mapId, FixJob.ANY_MAP)
             .map(map -> "$share/" + mapId + "/" + FixJob.topic(map))
             .toList();
-    exchange = new Exchange(settings, MqttAsyncClient.generateClientId(), filters, this::receive);
+    exchange =
+        new RequestChannel(settings, MqttAsyncClient.generateClientId(), filters, this::receive);
   }
 
   /**
    * Connects, and answers on the calling thread until {@link #close}. Returns how many it answered.
    */
-  public long serve(Function<FixJob, Optional<? extends MapAnswer>> map)
+  public long serve(Function<FixJob, Optional<? extends FixResponse>> map)
       throws InterruptedException {
     exchange.start();
     long answered = 0;
@@ -72,10 +73,10 @@ public final class FixService implements AutoCloseable {
     notifyAll();
   }
 
-  private ObjectNode reply(Waiting request, Function<FixJob, Optional<? extends MapAnswer>> map) {
+  private ObjectNode reply(Waiting request, Function<FixJob, Optional<? extends FixResponse>> map) {
     ObjectNode reply = Json.newObject().put("id", request.id).put("map_id", mapId);
     try {
-      map.apply(FixJob.of(request.json)).ifPresent(answer -> AnswerJson.put(reply, answer));
+      map.apply(FixJob.of(request.json)).ifPresent(answer -> FixResponseJson.put(reply, answer));
     } catch (BadInputException fault) {
       reply.put("error", fault.getMessage());
     } catch (RuntimeException bug) {

@@ -45,7 +45,7 @@ public final class MqttLink implements AutoCloseable {
   private final Topics topics;
   private final Delivery delivery;
   private final Outbox outbox;
-  private final Optional<CommandDesk> commands;
+  private final Optional<CommandDispatcher> commands;
   private final Optional<WheelInbox> wheels;
   private final Optional<Vda5050> vda5050;
   private final Reconnector reconnector;
@@ -59,7 +59,7 @@ public final class MqttLink implements AutoCloseable {
       MqttSettings settings,
       Topics topics,
       Delivery delivery,
-      Optional<CommandDesk> commands,
+      Optional<CommandDispatcher> commands,
       Optional<WheelInbox> wheels,
       UnaryOperator<Duration> backoff) {
     reconnector = new Reconnector(settings, "connecting", "No MQTT link to", backoff);
@@ -80,7 +80,7 @@ public final class MqttLink implements AutoCloseable {
       MqttSettings settings,
       Topics topics,
       Delivery delivery,
-      Optional<CommandDesk> commands,
+      Optional<CommandDispatcher> commands,
       Optional<WheelInbox> wheels) {
     return open(settings, topics, delivery, commands, wheels, new Backoff());
   }
@@ -90,7 +90,7 @@ public final class MqttLink implements AutoCloseable {
       MqttSettings settings,
       Topics topics,
       Delivery delivery,
-      Optional<CommandDesk> commands,
+      Optional<CommandDispatcher> commands,
       Optional<WheelInbox> wheels,
       UnaryOperator<Duration> backoff) {
     MqttLink link = new MqttLink(settings, topics, delivery, commands, wheels, backoff);

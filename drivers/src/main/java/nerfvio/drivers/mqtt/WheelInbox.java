@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
-import nerfvio.drivers.dataset.Skips;
+import nerfvio.drivers.dataset.SkipCounter;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
@@ -30,7 +30,7 @@ public final class WheelInbox {
   private record Message(OptionalLong publishedStampNs, WheelSample unstamped) {}
 
   private final Queue<Message> waiting = new ArrayBlockingQueue<>(MAX_WAITING);
-  private final Skips skips = new Skips();
+  private final SkipCounter skips = new SkipCounter();
   private long lastNs = Long.MIN_VALUE;
 
   void accept(MqttMessage message) {
@@ -45,7 +45,7 @@ public final class WheelInbox {
         skips.count("surplus_wheel_sample", "wheel messages come faster than the IMU's samples");
       }
     } catch (BadInputException fault) {
-      skips.count(Skips.BAD_WHEEL_SAMPLE, fault.at("a wheel message"));
+      skips.count(SkipCounter.BAD_WHEEL_SAMPLE, fault.at("a wheel message"));
     }
   }
 

@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Signature;
 import nerfvio.estimator.BadInputException;
-import nerfvio.estimator.sensor.Scan;
+import nerfvio.estimator.sensor.LaserScan;
 
 /** Reads a mesh or a cloud of points with a colour at each vertex, as text or binary. */
 public final class PlyFile {
@@ -37,7 +37,7 @@ public final class PlyFile {
             || file.toString().toLowerCase(Locale.ROOT).endsWith(".ply"));
   }
 
-  public static Scan read(Path file, double metresPerUnit) {
+  public static LaserScan read(Path file, double metresPerUnit) {
     try (ReadableByteChannel channel = Files.newByteChannel(file)) {
       PlyInput in = new PlyInput(channel);
       try {
@@ -50,7 +50,7 @@ public final class PlyFile {
     }
   }
 
-  private Scan read(long fileBytes, double metresPerUnit) throws IOException {
+  private LaserScan read(long fileBytes, double metresPerUnit) throws IOException {
     PlyVertices vertices = null;
     for (PlyHeader.Element element : header.elements()) {
       require(
@@ -110,9 +110,9 @@ public final class PlyFile {
           "a face names a vertex that is not there");
     }
     for (int i = 2; i < polygon.length; i++) {
-      if (++triangles > Scan.MOST_TRIANGLES) {
+      if (++triangles > LaserScan.MOST_TRIANGLES) {
         throw new BadInputException(
-            "it has over " + Scan.MOST_TRIANGLES + " triangles: simplify it");
+            "it has over " + LaserScan.MOST_TRIANGLES + " triangles: simplify it");
       }
       corners.add((int) polygon[0]).add((int) polygon[i - 1]).add((int) polygon[i]);
     }

@@ -5,7 +5,7 @@ import static nerfvio.estimator.BadInputException.require;
 import java.util.Arrays;
 import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.estimator.sensor.Scan;
+import nerfvio.estimator.sensor.LaserScan;
 
 /** Gathers a PLY's vertices. Those with no finite position are left out. */
 final class PlyVertices {
@@ -43,9 +43,9 @@ final class PlyVertices {
         "its vertices have no red, green and blue, and no intensity; a texture must be baked into them");
     colours = hasRgb ? rgb : new int[] {grey, grey, grey};
     require(
-        element.count() <= Scan.MOST_VERTICES,
+        element.count() <= LaserScan.MOST_VERTICES,
         "it has over "
-            + Scan.MOST_VERTICES
+            + LaserScan.MOST_VERTICES
             + " vertices: thin it out, to about one a square centimetre");
     numbers = new int[(int) element.count()];
     positions = new float[3 * numbers.length];
@@ -77,7 +77,7 @@ final class PlyVertices {
   }
 
   /** Colours come in bytes, words and fractions, so the darkest becomes 0 and the brightest 255. */
-  Scan toScan(int[] triangles) {
+  LaserScan toScan(int[] triangles) {
     require(kept > 0, "it has no vertex");
     float[] sorted = Arrays.copyOf(brightness, kept);
     Arrays.sort(sorted);
@@ -90,6 +90,6 @@ final class PlyVertices {
           (byte)
               Math.round(255 * Math.min(1, Math.max(0, (brightness[i] - dark) / (bright - dark))));
     }
-    return new Scan(originM, Arrays.copyOf(positions, 3 * kept), greys, triangles);
+    return new LaserScan(originM, Arrays.copyOf(positions, 3 * kept), greys, triangles);
   }
 }

@@ -13,7 +13,7 @@ import java.util.Optional;
 public record CameraProbe(
     Optional<String> libraryVersion,
     Optional<Path> libraryFile,
-    Optional<UnitInfo> unit,
+    Optional<DeviceInfo> unit,
     Optional<String> problem) {
 
   /** Which librealsense to get, and where. */
@@ -28,11 +28,11 @@ public record CameraProbe(
 
   static CameraProbe run(CameraSettings settings, UsbBus bus) {
     Optional<Librealsense> library = Optional.empty();
-    Optional<UnitInfo> info = Optional.empty();
+    Optional<DeviceInfo> info = Optional.empty();
     Optional<String> problem = Optional.empty();
     try {
       library = Optional.of(bus.library());
-      try (Unit unit = bus.find()) {
+      try (CameraDevice unit = bus.find()) {
         info = Optional.of(unit.info());
         Streams.choose(unit, library.get(), settings, false);
       }

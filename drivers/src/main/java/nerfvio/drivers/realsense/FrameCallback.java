@@ -38,23 +38,23 @@ import org.bytedeco.librealsense2.rs2_sensor;
  */
 final class FrameCallback extends rs2_frame_callback_ptr {
   private static final int MAX_HALF_EXPOSURE_US = 100_000;
-  private static final Map<Long, Intake> INTAKE_BY_SENSOR = new ConcurrentHashMap<>();
+  private static final Map<Long, SampleIntake> INTAKE_BY_SENSOR = new ConcurrentHashMap<>();
   private static final FrameCallback INSTANCE = new FrameCallback();
 
   /** Streams from an opened sensor until the unit is closed. */
-  static void start(Unit unit, rs2_sensor sensor, Intake intake) {
+  static void start(CameraDevice unit, rs2_sensor sensor, SampleIntake intake) {
     INTAKE_BY_SENSOR.put(sensor.address(), intake);
     unit.onClose(
         () -> {
           INTAKE_BY_SENSOR.remove(sensor.address());
-          Calls.attempt(e -> rs2_stop(sensor, e));
+          NativeCalls.attempt(e -> rs2_stop(sensor, e));
         });
-    Calls.run(e -> rs2_start(sensor, INSTANCE, sensor, e));
+    NativeCalls.run(e -> rs2_start(sensor, INSTANCE, sensor, e));
   }
 
   @Override
   public void call(rs2_frame frame, Pointer sensor) {
-    Intake intake = INTAKE_BY_SENSOR.get(sensor.address());
+    SampleIntake intake = INTAKE_BY_SENSOR.get(sensor.address());
     try {
       if (intake != null) {
         read(frame, new rs2_sensor(sensor), intake);
@@ -64,15 +64,17 @@ final class FrameCallback extends rs2_frame_callback_ptr {
     }
   }
 
-  private static void read(rs2_frame frame, rs2_sensor sensor, Intake intake) {
+  private static void read(rs2_frame frame, rs2_sensor sensor, SampleIntake intake) {
     try {
-      if (Calls.get(e -> rs2_get_frame_timestamp_domain(frame, e))
+      if (NativeCalls.get(e -> rs2_get_frame_timestamp_domain(frame, e))
           != RS2_TIMESTAMP_DOMAIN_HARDWARE_CLOCK) {
         intake.unstamped();
         return;
       }
-      Profile profile = Profile.of(sensor, Calls.get(e -> rs2_get_frame_stream_profile(frame, e)));
-      int ticksUs = (int) Math.round(1000 * Calls.get(e -> rs2_get_frame_timestamp(frame, e)));
+      StreamProfile profile =
+          StreamProfile.of(sensor, NativeCalls.get(e -> rs2_get_frame_stream_profile(frame, e)));
+      int ticksUs =
+          (int) Math.round(1000 * NativeCalls.get(e -> rs2_get_frame_timestamp(frame, e)));
       switch (profile.stream()) {
         case RS2_STREAM_GYRO -> intake.gyro(ticksUs, vector(frame));
         case RS2_STREAM_ACCEL -> intake.accel(ticksUs, vector(frame));
@@ -89,10 +91,10 @@ final class FrameCallback extends rs2_frame_callback_ptr {
   /** A frame's own stamp is the start of its read-out, which moves with the exposure time. */
   private static int midExposure(rs2_frame frame, int readOutUs) {
     int key = RS2_FRAME_METADATA_SENSOR_TIMESTAMP;
-    if (Calls.get(e -> rs2_supports_frame_metadata(frame, key, e)) == 0) {
+    if (NativeCalls.get(e -> rs2_supports_frame_metadata(frame, key, e)) == 0) {
       return readOutUs;
     }
-    int middleUs = Calls.get(e -> rs2_get_frame_metadata(frame, key, e)).intValue();
+    int middleUs = NativeCalls.get(e -> rs2_get_frame_metadata(frame, key, e)).intValue();
     int earlierUs = readOutUs - middleUs;
     return earlierUs >= 0 && earlierUs <= MAX_HALF_EXPOSURE_US ? middleUs : readOutUs;
   }
@@ -102,8 +104,8 @@ final class FrameCallback extends rs2_frame_callback_ptr {
     return new Vec3(data.getFloat(), data.getFloat(), data.getFloat());
   }
 
-  private static GreyImage grey(rs2_frame frame, Profile profile) {
-    int stride = Calls.get(e -> rs2_get_frame_stride_in_bytes(frame, e));
+  private static GreyImage grey(rs2_frame frame, StreamProfile profile) {
+    int stride = NativeCalls.get(e -> rs2_get_frame_stride_in_bytes(frame, e));
     ByteBuffer data = data(frame, stride * profile.height());
     // Every other byte of YUYV is the brightness.
     int step = profile.format() == RS2_FORMAT_YUYV ? 2 : 1;
@@ -117,10 +119,10 @@ final class FrameCallback extends rs2_frame_callback_ptr {
     return new GreyImage(width, profile.height(), pixels);
   }
 
-  private static DepthImage depth(rs2_frame frame, Profile profile) {
-    int stride = Calls.get(e -> rs2_get_frame_stride_in_bytes(frame, e));
+  private static DepthImage depth(rs2_frame frame, StreamProfile profile) {
+    int stride = NativeCalls.get(e -> rs2_get_frame_stride_in_bytes(frame, e));
     ByteBuffer data = data(frame, stride * profile.height());
-    float unitM = Calls.get(e -> rs2_depth_frame_get_units(frame, e));
+    float unitM = NativeCalls.get(e -> rs2_depth_frame_get_units(frame, e));
     int width = profile.width();
     float[] depthM = new float[width * profile.height()];
     for (int y = 0; y < profile.height(); y++) {
@@ -132,7 +134,7 @@ final class FrameCallback extends rs2_frame_callback_ptr {
   }
 
   private static ByteBuffer data(rs2_frame frame, int bytes) {
-    BytePointer data = new BytePointer(Calls.<Pointer>get(e -> rs2_get_frame_data(frame, e)));
+    BytePointer data = new BytePointer(NativeCalls.<Pointer>get(e -> rs2_get_frame_data(frame, e)));
     return data.capacity(bytes).asByteBuffer().order(ByteOrder.LITTLE_ENDIAN);
   }
 }

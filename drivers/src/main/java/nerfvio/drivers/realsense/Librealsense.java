@@ -40,7 +40,7 @@ record Librealsense(String version, Optional<Path> file) {
         URL url = file.get().toRealPath().toUri().toURL();
         Loader.loadLibrary(Librealsense.class, new URL[] {url}, "realsense2@." + WRAPPED_VERSION);
       }
-      int version = Calls.get(e -> rs2_get_api_version(e));
+      int version = NativeCalls.get(e -> rs2_get_api_version(e));
       return new Librealsense(
           version / 10_000 + "." + version / 100 % 100 + "." + version % 100, file);
     } catch (IOException | LinkageError e) {

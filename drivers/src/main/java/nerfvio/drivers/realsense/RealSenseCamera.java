@@ -32,18 +32,18 @@ public final class RealSenseCamera implements SensorSource {
   private static final long HANG_NS = 15_000_000_000L;
 
   private final CameraSettings settings;
-  private final Overrides overrides;
+  private final CalibrationOverrides overrides;
   private final UsbBus bus;
   private final HostClocks clocks;
-  private final Timeline timeline;
+  private final HardwareClock timeline;
   private final boolean withDepth;
   private final SampleQueue queue = new SampleQueue();
-  private final Optics optics = new Optics();
+  private final FactoryCalibration optics = new FactoryCalibration();
   private final CountDownLatch closed = new CountDownLatch(1);
   private final Thread thread = new Thread(this::run, "realsense");
   private volatile CameraStatus status = new CameraStatus(State.WAITING, "looking for a camera");
   private volatile Optional<Librealsense> library = Optional.empty();
-  private volatile Optional<UnitInfo> unitInfo = Optional.empty();
+  private volatile Optional<DeviceInfo> unitInfo = Optional.empty();
   private volatile Optional<DepthBuffer> depths = Optional.empty();
   private volatile boolean isSurveying;
   private volatile long aliveNs;
@@ -51,7 +51,7 @@ public final class RealSenseCamera implements SensorSource {
 
   private RealSenseCamera(
       CameraSettings settings,
-      Overrides overrides,
+      CalibrationOverrides overrides,
       boolean withDepth,
       UsbBus bus,
       HostClocks clocks) {
@@ -59,7 +59,7 @@ public final class RealSenseCamera implements SensorSource {
     this.overrides = overrides;
     this.bus = bus;
     this.clocks = clocks;
-    timeline = new Timeline(clocks);
+    timeline = new HardwareClock(clocks);
     this.withDepth = withDepth;
     aliveNs = clocks.steadyNs().getAsLong();
   }
@@ -83,8 +83,8 @@ public final class RealSenseCamera implements SensorSource {
       boolean withDepth,
       UsbBus bus,
       HostClocks clocks) {
-    Overrides overrides =
-        Overrides.of(
+    CalibrationOverrides overrides =
+        CalibrationOverrides.of(
             CalibrationFiles.read(
                 calibrationFiles.isEmpty() ? settings.calibration() : calibrationFiles),
             settings);
@@ -130,7 +130,8 @@ public final class RealSenseCamera implements SensorSource {
 
   /** Whether this camera stated that calibration at another temperature. */
   public boolean hasOnlyWarmedSince(Calibration earlier) {
-    return overrides.rig().camera(0).isEmpty() && Optics.hasOnlyWarmed(earlier, calibration());
+    return overrides.rig().camera(0).isEmpty()
+        && FactoryCalibration.hasOnlyWarmed(earlier, calibration());
   }
 
   /** Waits for the first camera. Throws a CancellationException if it is closed before. */
@@ -187,10 +188,10 @@ public final class RealSenseCamera implements SensorSource {
   }
 
   private void findAndStream() {
-    Optional<UnitInfo> found = Optional.empty();
+    Optional<DeviceInfo> found = Optional.empty();
     try {
       library = Optional.of(bus.library());
-      Unit unit = bus.find();
+      CameraDevice unit = bus.find();
       try {
         found = Optional.of(unit.info());
         unitInfo = found;
@@ -204,7 +205,7 @@ public final class RealSenseCamera implements SensorSource {
     }
   }
 
-  private void stream(Unit unit, UnitInfo info) {
+  private void stream(CameraDevice unit, DeviceInfo info) {
 
     Streams streams = Streams.choose(unit, bus.library(), settings, withDepth);
     Optional<Calibration> kept = optics.admit(info, overrides.appliedTo(streams));
@@ -220,7 +221,7 @@ public final class RealSenseCamera implements SensorSource {
                     new DepthRegistration(
                         depth.camera(), kept.get().camera(), streams.image().from(depth)))
             .map(registration -> new DepthBuffer(settings.fps(), registration, () -> isSurveying));
-    Intake intake = new Intake(clocks, timeline, queue, depths);
+    SampleIntake intake = new SampleIntake(clocks, timeline, queue, depths);
 
     streams.start(unit, intake);
     while (pause(CHECK_MS)) {

@@ -37,13 +37,17 @@ import org.slf4j.LoggerFactory;
 
 /** The modes in which a camera is to run. */
 record Streams(
-    Profile image, Profile gyro, Profile accel, Optional<Profile> depth, boolean emitter) {
+    StreamProfile image,
+    StreamProfile gyro,
+    StreamProfile accel,
+    Optional<StreamProfile> depth,
+    boolean emitter) {
 
   private static final Logger LOG = LoggerFactory.getLogger(Streams.class);
 
   /** Throws a {@link CameraFault} with advice if this camera and library cannot do the job. */
   static Streams choose(
-      Unit unit, Librealsense library, CameraSettings settings, boolean withDepth) {
+      CameraDevice unit, Librealsense library, CameraSettings settings, boolean withDepth) {
     String firmware = unit.info().firmware();
     // That firmware changed the IMU's format, and misread rates would give wrong poses.
     if (Version.atLeast(firmware, "5.16") && !Version.atLeast(library.version(), "2.55.1")) {
@@ -68,9 +72,9 @@ record Streams(
   }
 
   /** They run until the unit is closed. Depth that fails to start is left out where it can be. */
-  void start(Unit unit, Intake intake) {
+  void start(CameraDevice unit, SampleIntake intake) {
     Stream.concat(Stream.of(gyro, accel, image), depth.stream())
-        .collect(groupingBy(Profile::sensor, LinkedHashMap::new, toList()))
+        .collect(groupingBy(StreamProfile::sensor, LinkedHashMap::new, toList()))
         .forEach(
             (sensor, profiles) -> {
               try {
@@ -84,23 +88,24 @@ record Streams(
             });
   }
 
-  private void start(Unit unit, rs2_sensor sensor, List<Profile> profiles, Intake intake) {
+  private void start(
+      CameraDevice unit, rs2_sensor sensor, List<StreamProfile> profiles, SampleIntake intake) {
     // Global time would follow the wall clock's steps.
     set(sensor, RS2_OPTION_GLOBAL_TIME_ENABLED, false);
     // Else the frame rate drops in dim light, and the images blur.
     set(sensor, RS2_OPTION_AUTO_EXPOSURE_PRIORITY, false);
     set(sensor, RS2_OPTION_EMITTER_ENABLED, emitter);
     open(sensor, profiles);
-    unit.onClose(() -> Calls.attempt(e -> rs2_close(sensor, e)));
+    unit.onClose(() -> NativeCalls.attempt(e -> rs2_close(sensor, e)));
     FrameCallback.start(unit, sensor, intake);
   }
 
   /** The mode nearest to the image's. The infrared imager is depth's own, and shares its mode. */
-  private static Optional<Profile> depth(Unit unit, CameraSettings settings) {
-    ToIntFunction<Profile> distancePx =
+  private static Optional<StreamProfile> depth(CameraDevice unit, CameraSettings settings) {
+    ToIntFunction<StreamProfile> distancePx =
         mode ->
             Math.abs(mode.width() - settings.width()) + Math.abs(mode.height() - settings.height());
-    Optional<Profile> nearest =
+    Optional<StreamProfile> nearest =
         unit.profiles(RS2_STREAM_DEPTH)
             .filter(mode -> mode.format() == RS2_FORMAT_Z16 && mode.rateHz() == settings.fps())
             .filter(mode -> settings.imager() == Imager.COLOUR || distancePx.applyAsInt(mode) == 0)
@@ -113,13 +118,13 @@ record Streams(
     return nearest;
   }
 
-  private static Profile video(
-      Unit unit, CameraSettings settings, int stream, int format, String name) {
+  private static StreamProfile video(
+      CameraDevice unit, CameraSettings settings, int stream, int format, String name) {
     // Index 2 is the right infrared imager.
-    List<Profile> offered =
+    List<StreamProfile> offered =
         unit.profiles(stream).filter(p -> p.format() == format && p.index() < 2).toList();
     String wanted = mode(settings.width(), settings.height(), settings.fps());
-    for (Profile profile : offered) {
+    for (StreamProfile profile : offered) {
       if (mode(profile).equals(wanted)) {
         return profile;
       }
@@ -134,7 +139,7 @@ record Streams(
                 : offered.stream().map(Streams::mode).collect(joining(", ", "; it has [", "]"))));
   }
 
-  private static String mode(Profile profile) {
+  private static String mode(StreamProfile profile) {
     return mode(profile.width(), profile.height(), profile.rateHz());
   }
 
@@ -142,11 +147,11 @@ record Streams(
     return width + "x" + height + "@" + fps;
   }
 
-  private static Profile motion(Unit unit, int stream, int wantedHz) {
+  private static StreamProfile motion(CameraDevice unit, int stream, int wantedHz) {
     return unit.profiles(stream)
         .filter(profile -> profile.format() == RS2_FORMAT_MOTION_XYZ32F)
         .min(
-            Comparator.comparing((Profile profile) -> profile.rateHz() < wantedHz)
+            Comparator.comparing((StreamProfile profile) -> profile.rateHz() < wantedHz)
                 .thenComparingInt(profile -> Math.abs(profile.rateHz() - wantedHz)))
         .orElseThrow(
             () ->
@@ -156,18 +161,18 @@ record Streams(
   /** Sets an option if this sensor has it. */
   private static void set(rs2_sensor sensor, int option, boolean on) {
     rs2_options options = new rs2_options(sensor);
-    if (Calls.get(e -> rs2_supports_option(options, option, e)) != 0) {
-      Calls.run(e -> rs2_set_option(options, option, on ? 1 : 0, e));
+    if (NativeCalls.get(e -> rs2_supports_option(options, option, e)) != 0) {
+      NativeCalls.run(e -> rs2_set_option(options, option, on ? 1 : 0, e));
     }
   }
 
-  private static void open(rs2_sensor sensor, List<Profile> profiles) {
-    Pointer[] handles = profiles.stream().map(Profile::handle).toArray(Pointer[]::new);
+  private static void open(rs2_sensor sensor, List<StreamProfile> profiles) {
+    Pointer[] handles = profiles.stream().map(StreamProfile::handle).toArray(Pointer[]::new);
     try (PointerPointer<Pointer> list = new PointerPointer<>(handles);
         PointerPointer<rs2_error> error = new PointerPointer<>(1)) {
       error.put(0, new Pointer());
       rs2_open_multiple(sensor, list, handles.length, error);
-      Calls.check(error.get(rs2_error.class, 0));
+      NativeCalls.check(error.get(rs2_error.class, 0));
     }
   }
 }

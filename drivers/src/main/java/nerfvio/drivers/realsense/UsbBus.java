@@ -39,7 +39,7 @@ final class UsbBus implements AutoCloseable {
         throw new CameraFault("no USB: " + DEVICES + " is missing or empty");
       }
       library();
-      context = Calls.get(e -> rs2_create_context(RS2_API_VERSION, e));
+      context = NativeCalls.get(e -> rs2_create_context(RS2_API_VERSION, e));
     }
     return context;
   }
@@ -47,17 +47,17 @@ final class UsbBus implements AutoCloseable {
   /**
    * Whoever feeds a software device holds this lock: a frame during its stop crashes librealsense.
    */
-  synchronized void release(Unit unit) {
+  synchronized void release(CameraDevice unit) {
     unit.close();
   }
 
   /** The camera that the settings ask for, or else the first. The caller closes it. */
-  Unit find() {
+  CameraDevice find() {
     rs2_context bus = context();
-    rs2_device_list list = Calls.get(e -> rs2_query_devices(bus, e));
+    rs2_device_list list = NativeCalls.get(e -> rs2_query_devices(bus, e));
     try {
       String reason = "no RealSense camera is plugged in";
-      int count = Calls.get(e -> rs2_get_device_count(list, e));
+      int count = NativeCalls.get(e -> rs2_get_device_count(list, e));
       for (int i = 0; i < count; i++) {
         try {
           return open(list, i);
@@ -79,10 +79,10 @@ final class UsbBus implements AutoCloseable {
     }
   }
 
-  private Unit open(rs2_device_list list, int index) {
-    Unit unit;
+  private CameraDevice open(rs2_device_list list, int index) {
+    CameraDevice unit;
     try {
-      unit = Unit.of(Calls.get(e -> rs2_create_device(list, index, e)));
+      unit = CameraDevice.of(NativeCalls.get(e -> rs2_create_device(list, index, e)));
     } catch (CameraFault fault) {
       throw new CameraFault(
           fault.getMessage()

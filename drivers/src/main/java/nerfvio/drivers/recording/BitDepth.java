@@ -3,7 +3,7 @@ package nerfvio.drivers.recording;
 import java.util.IntSummaryStatistics;
 import java.util.function.IntUnaryOperator;
 import nerfvio.drivers.dataset.Cursor;
-import nerfvio.drivers.dataset.Skips;
+import nerfvio.drivers.dataset.SkipCounter;
 import nerfvio.drivers.dataset.StoredImage;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.sensor.DepthImage;
@@ -38,7 +38,7 @@ record BitDepth(int bits) {
 
   /** The images, all scaled alike. */
   Cursor<StoredImage.Stamped> appliedTo(
-      Cursor<StoredImage.Stamped> images, String source, Skips skips) {
+      Cursor<StoredImage.Stamped> images, String source, SkipCounter skips) {
     if (bits == 0) {
       return images;
     }
@@ -52,7 +52,7 @@ record BitDepth(int bits) {
     return images.parsed(
         stored -> new StoredImage.Stamped(stored.stampNs(), new Scaled(stored.image(), bits)),
         skips,
-        Skips.BAD_IMAGE);
+        SkipCounter.BAD_IMAGE);
   }
 
   /** Returns whether the image can be read. Only one of 16 bits adds to {@code filled}. */

@@ -4,7 +4,7 @@ import static nerfvio.estimator.BadInputException.require;
 
 import java.util.Optional;
 import nerfvio.drivers.dataset.Cursor;
-import nerfvio.drivers.dataset.Skips;
+import nerfvio.drivers.dataset.SkipCounter;
 import nerfvio.drivers.dataset.StoredImage;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Camera;
@@ -23,11 +23,11 @@ final class DepthTrack implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(DepthTrack.class);
 
   private final Camera camera;
-  private final Skips skips;
+  private final SkipCounter skips;
   private Cursor<StoredImage.Stamped> depths = Cursor.of(() -> null, () -> {});
   private StoredImage.@Nullable Stamped next;
 
-  DepthTrack(Source source, Camera camera, Skips skips) {
+  DepthTrack(OpenedInput source, Camera camera, SkipCounter skips) {
     this.camera = camera;
     this.skips = skips;
     try {
@@ -58,7 +58,7 @@ final class DepthTrack implements AutoCloseable {
     try {
       return nearest.map(stored -> read(stored, camera));
     } catch (BadInputException fault) {
-      skips.count(Skips.BAD_DEPTH_IMAGE, fault);
+      skips.count(SkipCounter.BAD_DEPTH_IMAGE, fault);
       return Optional.empty();
     }
   }

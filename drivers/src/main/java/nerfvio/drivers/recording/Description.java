@@ -8,9 +8,9 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import nerfvio.drivers.calibration.CalibrationFiles;
-import nerfvio.drivers.calibration.LensDoubts;
-import nerfvio.drivers.calibration.Rig;
+import nerfvio.drivers.calibration.LensPlausibility;
 import nerfvio.drivers.calibration.RigDescription;
+import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.drivers.dataset.ColmapModel;
 import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.dataset.PosedSet;
@@ -36,10 +36,10 @@ public final class Description {
 
   public static String of(Path path, List<Path> calibrationFiles, InputSettings settings) {
     Description description = new Description();
-    Rig given = CalibrationFiles.read(calibrationFiles);
+    StatedRig given = CalibrationFiles.read(calibrationFiles);
     if (!description.addPlainFile(path)) {
-      try (Source source =
-          Source.find(path, given, settings)
+      try (OpenedInput source =
+          OpenedInput.find(path, given, settings)
               .orElseThrow(
                   () ->
                       FileFaults.bad(
@@ -78,7 +78,7 @@ public final class Description {
               line -> field("Element", FileFaults.printable(line.replaceFirst("element ", ""))));
     } else if (signature == Signature.OTHER && CalibrationFiles.looksLikeOne(file)) {
       line(file + ": calibration");
-      Rig rig = CalibrationFiles.read(file);
+      StatedRig rig = CalibrationFiles.read(file);
       text.append(RigDescription.of(rig));
       rig.doubts().forEach(doubt -> field("Warning", doubt));
     } else if ((signature == Signature.OTHER || signature == Signature.JSON)
@@ -108,7 +108,7 @@ public final class Description {
     return true;
   }
 
-  private void addSet(Source source, PosedSet set) {
+  private void addSet(OpenedInput source, PosedSet set) {
     List<PosedSet.Shot> listed =
         Stream.concat(set.shots().stream(), set.missing().stream()).toList();
     List<Camera> cameras = listed.stream().map(PosedSet.Shot::camera).distinct().toList();
@@ -129,7 +129,7 @@ public final class Description {
         (cameras.size() == 1 ? "Camera" : "The first of " + cameras.size() + " cameras")
             + ", with the first pixel's centre at (0, 0)");
     text.append(RigDescription.of(cameras.get(0)));
-    LensDoubts.about(cameras.get(0)).ifPresent(doubt -> field("Warning", doubt));
+    LensPlausibility.about(cameras.get(0)).ifPresent(doubt -> field("Warning", doubt));
   }
 
   private static String extent(List<Se3> poses) {

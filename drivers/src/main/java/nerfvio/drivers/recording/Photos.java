@@ -8,13 +8,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import nerfvio.drivers.calibration.CalibrationFiles;
-import nerfvio.drivers.calibration.LensDoubts;
+import nerfvio.drivers.calibration.LensPlausibility;
 import nerfvio.drivers.calibration.MountedCamera;
-import nerfvio.drivers.calibration.Rig;
+import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.drivers.dataset.ImageFile;
 import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.dataset.PosedSet;
-import nerfvio.drivers.dataset.Skips;
+import nerfvio.drivers.dataset.SkipCounter;
 import nerfvio.drivers.dataset.StoredImage;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Folders;
@@ -25,13 +25,13 @@ import nerfvio.estimator.sensor.GreyImage;
 /** Single images without poses: from files, folders of them, recordings and posed sets. */
 public final class Photos implements AutoCloseable {
   private final List<Photo> photos = new ArrayList<>();
-  private final List<Source> sources = new ArrayList<>();
-  private final Skips skips = new Skips();
-  private final Rig given;
+  private final List<OpenedInput> sources = new ArrayList<>();
+  private final SkipCounter skips = new SkipCounter();
+  private final StatedRig given;
 
   private final InputSettings settings;
 
-  private Photos(Rig given, InputSettings settings) {
+  private Photos(StatedRig given, InputSettings settings) {
     this.given = given;
     this.settings = settings;
   }
@@ -59,12 +59,12 @@ public final class Photos implements AutoCloseable {
 
   @Override
   public void close() {
-    sources.forEach(Source::close);
+    sources.forEach(OpenedInput::close);
   }
 
   private void add(Path path) {
     int before = photos.size();
-    Optional<Source> source = Source.find(path, given, settings);
+    Optional<OpenedInput> source = OpenedInput.find(path, given, settings);
     if (source.isPresent()) {
       sources.add(source.get());
       source
@@ -96,14 +96,14 @@ public final class Photos implements AutoCloseable {
                         : file.grey())));
   }
 
-  private void addSet(Source source, PosedSet set) {
+  private void addSet(OpenedInput source, PosedSet set) {
     addCalibrated(
         source.shots(set, skips).stream()
             .map(shot -> new CalibratedImage(shot.image(), shot.camera(), source.shotCalibration()))
             .toList());
   }
 
-  private void addRecording(Source source) {
+  private void addRecording(OpenedInput source) {
     source.reportDamage();
     addAll(
         source.images(skips).drain().stream().map(StoredImage.Stamped::image).toList(),
@@ -125,7 +125,7 @@ public final class Photos implements AutoCloseable {
     CalibratedImage.requireOneToFit(images);
     images.stream()
         .findFirst()
-        .ifPresent(first -> LensDoubts.warnOf(first.camera(), first.calibration()));
+        .ifPresent(first -> LensPlausibility.warnOf(first.camera(), first.calibration()));
     images.forEach(
         image ->
             photos.add(
@@ -139,7 +139,7 @@ public final class Photos implements AutoCloseable {
     try {
       return Optional.of(reading.get());
     } catch (BadInputException fault) {
-      skips.count(Skips.BAD_IMAGE, fault);
+      skips.count(SkipCounter.BAD_IMAGE, fault);
       return Optional.empty();
     }
   }

@@ -6,10 +6,10 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.ToLongFunction;
 import nerfvio.drivers.calibration.MountedCamera;
-import nerfvio.drivers.calibration.Rig;
+import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.drivers.dataset.Cursor;
-import nerfvio.drivers.dataset.Sensor;
-import nerfvio.drivers.dataset.Skips;
+import nerfvio.drivers.dataset.SensorKind;
+import nerfvio.drivers.dataset.SkipCounter;
 import nerfvio.drivers.dataset.StoredImage;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Numbers;
@@ -25,10 +25,11 @@ record Preflight(
     Calibration calibration, MountedCamera camera, long firstFrameNs, List<String> warnings) {
   private static final double MIN_IMU_RATE_HZ = 50;
 
-  static Preflight of(Source source) {
+  static Preflight of(OpenedInput source) {
     List<StoredImage.Stamped> images =
-        firstOf(source, Sensor.CAMERA, source.dataset().images(Skips.silent()));
-    List<ImuSample> imu = firstOf(source, Sensor.IMU, source.dataset().imu(Skips.silent()));
+        firstOf(source, SensorKind.CAMERA, source.dataset().images(SkipCounter.silent()));
+    List<ImuSample> imu =
+        firstOf(source, SensorKind.IMU, source.dataset().imu(SkipCounter.silent()));
     if (imu.isEmpty()) {
       throw source.fault(
           "it has " + (images.isEmpty() ? "no camera images and " : "") + "no IMU samples");
@@ -37,30 +38,31 @@ record Preflight(
       throw source.noImages();
     }
     List<String> warnings = new ArrayList<>();
-    Cadence imuCadence = Cadence.ofImu(imu);
-    checkRates(source, Cadence.ofImages(images), imuCadence, warnings);
-    Rig rig = source.rig().withImuRate(imuCadence.rateHz());
+    StampCadence imuCadence = StampCadence.ofImu(imu);
+    checkRates(source, StampCadence.ofImages(images), imuCadence, warnings);
+    StatedRig rig = source.rig().withImuRate(imuCadence.rateHz());
     MountedCamera camera = source.mainCamera(rig);
     CalibratedImage.requireOneToFit(
         images.stream().map(first -> new CalibratedImage(first.image(), camera)).toList());
     Calibration calibration = calibrationOf(source, rig, warnings);
     ImuUnits units = new ImuUnits(source.name());
-    source.imu(Skips.silent()).take(imu.size()).forEach(units::check);
+    source.imu(SkipCounter.silent()).take(imu.size()).forEach(units::check);
     return new Preflight(
         calibration, camera, firstFrameNs(source, calibration.timeShiftNs()), warnings);
   }
 
   /** With their stamps as they are stored. */
-  private static <T> List<T> firstOf(Source source, Sensor<T> sensor, Optional<Cursor<T>> stream) {
+  private static <T> List<T> firstOf(
+      OpenedInput source, SensorKind<T> sensor, Optional<Cursor<T>> stream) {
     return stream
-        .map(stored -> sensor.withoutCopies(stored, source.name(), Skips.silent()))
+        .map(stored -> sensor.withoutCopies(stored, source.name(), SkipCounter.silent()))
         .map(distinct -> distinct.take(sensor.probed()))
         .orElse(List.of());
   }
 
   private static void checkRates(
-      Source source, Cadence camera, Cadence imu, List<String> warnings) {
-    for (Cadence cadence : List.of(imu, camera)) {
+      OpenedInput source, StampCadence camera, StampCadence imu, List<String> warnings) {
+    for (StampCadence cadence : List.of(imu, camera)) {
       cadence.requireDistinctStamps(source.name());
       cadence.roundingWarning().ifPresent(warnings::add);
     }
@@ -80,7 +82,8 @@ record Preflight(
     }
   }
 
-  private static Calibration calibrationOf(Source source, Rig rig, List<String> warnings) {
+  private static Calibration calibrationOf(
+      OpenedInput source, StatedRig rig, List<String> warnings) {
     Calibration calibration = FileFaults.in(source.path(), rig::calibration);
     double leverM = calibration.imuFromCamera().translation().norm();
     if (leverM > 3) {
@@ -98,9 +101,9 @@ record Preflight(
   }
 
   /** Either sensor may start long before the other, but it must last until the other starts. */
-  private static long firstFrameNs(Source source, long shiftNs) {
-    try (Cursor<StoredImage.Stamped> images = source.images(Skips.silent());
-        Cursor<ImuSample> imu = source.imu(Skips.silent())) {
+  private static long firstFrameNs(OpenedInput source, long shiftNs) {
+    try (Cursor<StoredImage.Stamped> images = source.images(SkipCounter.silent());
+        Cursor<ImuSample> imu = source.imu(SkipCounter.silent())) {
       long frameNs = Objects.requireNonNull(images.next()).stampNs();
       long imuNs = Objects.requireNonNull(imu.next()).stampNs();
       boolean overlap =

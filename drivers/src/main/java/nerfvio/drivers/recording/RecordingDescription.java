@@ -13,7 +13,7 @@ import nerfvio.drivers.bag.Topic;
 import nerfvio.drivers.calibration.RigDescription;
 import nerfvio.drivers.dataset.Cursor;
 import nerfvio.drivers.dataset.Dataset;
-import nerfvio.drivers.dataset.Skips;
+import nerfvio.drivers.dataset.SkipCounter;
 import nerfvio.drivers.dataset.StoredImage;
 import nerfvio.drivers.files.Numbers;
 import nerfvio.drivers.ros.RosRecording;
@@ -39,7 +39,7 @@ final class RecordingDescription {
     this.readsAll = readsAll;
   }
 
-  static String of(Source source) {
+  static String of(OpenedInput source) {
     RecordingDescription description =
         new RecordingDescription(!(source.dataset() instanceof RosRecording));
     description.add(source);
@@ -54,7 +54,7 @@ final class RecordingDescription {
         + " s";
   }
 
-  private void add(Source source) {
+  private void add(OpenedInput source) {
     Dataset dataset = source.dataset();
     text.append(source.name() + ": " + dataset.format() + "\n");
     dataset.damage().forEach(damage -> field("Damage", damage));
@@ -75,8 +75,8 @@ final class RecordingDescription {
   }
 
   /** What a replay would skip or mend. */
-  private void addRemarks(Source source) {
-    Skips skips = Skips.silent();
+  private void addRemarks(OpenedInput source) {
+    SkipCounter skips = SkipCounter.silent();
     List<Supplier<Optional<? extends Cursor<?>>>> streams =
         List.of(
             () -> Optional.of(source.images(skips)),
@@ -133,16 +133,16 @@ final class RecordingDescription {
 
   private <T> void addStream(
       String label,
-      Function<Skips, Optional<Cursor<T>>> stream,
+      Function<SkipCounter, Optional<Cursor<T>>> stream,
       Function<Cursor<T>, String> summary) {
     try {
-      field(label, stream.apply(Skips.silent()).map(summary).orElse("none"));
+      field(label, stream.apply(SkipCounter.silent()).map(summary).orElse("none"));
     } catch (BadInputException fault) {
       field(label, String.valueOf(fault.getMessage()));
     }
   }
 
-  private static String verdict(Source source) {
+  private static String verdict(OpenedInput source) {
     try {
       return Preflight.of(source).warnings().stream()
           .map(warning -> "; " + warning)
@@ -157,7 +157,7 @@ final class RecordingDescription {
     String count = count(images, StoredImage.Stamped::stampNs, first, "images");
     return first.isEmpty()
         ? "none"
-        : count + rate(Cadence.ofImages(first)) + sizeOf(first.get(0).image(), depth);
+        : count + rate(StampCadence.ofImages(first)) + sizeOf(first.get(0).image(), depth);
   }
 
   private static String sizeOf(StoredImage image, boolean depth) {
@@ -177,7 +177,7 @@ final class RecordingDescription {
   private String imuSummary(Cursor<ImuSample> imu) {
     List<ImuSample> first = new ArrayList<>();
     String count = count(imu, ImuSample::stampNs, first, "samples");
-    return first.isEmpty() ? "none" : count + rate(Cadence.ofImu(first));
+    return first.isEmpty() ? "none" : count + rate(StampCadence.ofImu(first));
   }
 
   /** Puts a stream's first samples into {@code first}, and gives its extent. */
@@ -201,7 +201,7 @@ final class RecordingDescription {
         : noun + " from " + Numbers.seconds(firstNs) + " s";
   }
 
-  private static String rate(Cadence cadence) {
+  private static String rate(StampCadence cadence) {
     return Double.isNaN(cadence.rateHz()) ? "" : ", at " + Numbers.brief(cadence.rateHz()) + " Hz";
   }
 

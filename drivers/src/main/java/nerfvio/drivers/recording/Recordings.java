@@ -36,14 +36,15 @@ public final class Recordings {
       double endS,
       InputSettings settings) {
     require(endS > Math.max(startS, 0), "--end must be positive and later than --start");
-    return Source.open(recording, calibrationFiles, settings)
+    return OpenedInput.open(recording, calibrationFiles, settings)
         .handTo(
             source -> {
               Preflight checked = Preflight.of(source);
               checked.warnings().forEach(warning -> LOG.warn("{}: {}", source.name(), warning));
               long startNs = startS > 0 ? after(checked.firstFrameNs(), startS) : Long.MIN_VALUE;
               long endNs = after(checked.firstFrameNs(), endS);
-              Calibration mended = LookAhead.mend(source, checked.calibration(), startNs, endNs);
+              Calibration mended =
+                  TimeShiftLookAhead.mend(source, checked.calibration(), startNs, endNs);
               return new Replay(source, checked, mended, startNs, endNs);
             });
   }
@@ -51,7 +52,7 @@ public final class Recordings {
   /** Another replay of all of it, with a time shift that an earlier one has proved. */
   public static SensorSource reopen(
       Path recording, List<Path> calibrationFiles, InputSettings settings, long timeShiftNs) {
-    return Source.open(recording, calibrationFiles, settings)
+    return OpenedInput.open(recording, calibrationFiles, settings)
         .handTo(
             source -> {
               Preflight checked = Preflight.of(source);

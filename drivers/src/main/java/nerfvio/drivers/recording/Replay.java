@@ -6,7 +6,7 @@ import java.util.function.ToLongFunction;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.calibration.MountedCamera;
 import nerfvio.drivers.dataset.Cursor;
-import nerfvio.drivers.dataset.Skips;
+import nerfvio.drivers.dataset.SkipCounter;
 import nerfvio.drivers.dataset.StoredImage;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.sensor.Calibration;
@@ -21,12 +21,12 @@ import org.jspecify.annotations.Nullable;
  * Merges a recording's images, depth, IMU and wheel samples by time, the same way for every format.
  */
 final class Replay implements SensorSource {
-  private final Source source;
+  private final OpenedInput source;
   private final Calibration stated;
   private final Calibration calibration;
   private final MountedCamera camera;
   private final long endNs;
-  private final Skips skips = new Skips();
+  private final SkipCounter skips = new SkipCounter();
   private final Cursor<StoredImage.Stamped> images;
   private final Cursor<ImuSample> imu;
   private final Cursor<WheelSample> wheels;
@@ -35,13 +35,13 @@ final class Replay implements SensorSource {
   private StoredImage.@Nullable Stamped nextImage;
   private @Nullable ImuSample nextImu;
   private @Nullable WheelSample nextWheel;
-  private Skips.Run badImages = skips.run(Skips.BAD_IMAGE);
+  private SkipCounter.Run badImages = skips.run(SkipCounter.BAD_IMAGE);
 
-  Replay(Source source, Preflight checked, Calibration calibration, long startNs, long endNs) {
+  Replay(OpenedInput source, Preflight checked, Calibration calibration, long startNs, long endNs) {
     this.source = source;
     stated = checked.calibration();
     this.calibration = calibration;
-    SignLookAhead.mend(source, calibration);
+    AccelSignLookAhead.mend(source, calibration);
     camera = checked.camera();
     this.endNs = endNs;
     units = new ImuUnits(source.name());
@@ -97,7 +97,7 @@ final class Replay implements SensorSource {
       nextImage = nextFrom(images, StoredImage.Stamped::stampNs, Long.MIN_VALUE, endNs);
       try {
         GreyImage grey = new CalibratedImage(image.image(), camera).read();
-        badImages = skips.run(Skips.BAD_IMAGE);
+        badImages = skips.run(SkipCounter.BAD_IMAGE);
         long nextNs = (nextImage == null ? image : nextImage).stampNs();
         return new CameraFrame(image.stampNs(), grey, depths.at(image.stampNs(), nextNs));
       } catch (BadInputException fault) {

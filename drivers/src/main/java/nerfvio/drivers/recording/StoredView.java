@@ -4,7 +4,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
-import nerfvio.drivers.dataset.Skips;
+import nerfvio.drivers.dataset.SkipCounter;
 import nerfvio.drivers.dataset.StoredImage;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Camera;
@@ -22,7 +22,7 @@ final class StoredView implements SurveyView {
   private final Se3 mapFromCamera;
   private final Optional<StoredImage> depth;
   private final Optional<Partner> partner;
-  private final Skips skips;
+  private final SkipCounter skips;
   private final Set<String> counted = ConcurrentHashMap.newKeySet(1);
 
   StoredView(
@@ -30,7 +30,7 @@ final class StoredView implements SurveyView {
       Se3 mapFromCamera,
       Optional<StoredImage> depth,
       Optional<Partner> partner,
-      Skips skips) {
+      SkipCounter skips) {
     this.image = image;
     this.mapFromCamera = mapFromCamera;
     this.depth = depth;
@@ -68,7 +68,7 @@ final class StoredView implements SurveyView {
 
   @Override
   public Optional<Pixels> load() {
-    return attempt(Skips.BAD_IMAGE, image::read)
+    return attempt(SkipCounter.BAD_IMAGE, image::read)
         .map(
             grey ->
                 new Pixels(
@@ -76,11 +76,12 @@ final class StoredView implements SurveyView {
                     depth.flatMap(
                         stored ->
                             attempt(
-                                Skips.BAD_DEPTH_IMAGE, () -> DepthTrack.read(stored, camera()))),
+                                SkipCounter.BAD_DEPTH_IMAGE,
+                                () -> DepthTrack.read(stored, camera()))),
                     partner.flatMap(
                         other ->
                             attempt(
-                                Skips.BAD_STEREO_IMAGE,
+                                SkipCounter.BAD_STEREO_IMAGE,
                                 () ->
                                     new StereoPartner(
                                         other.image().read(),

@@ -3,23 +3,23 @@ package nerfvio.drivers.recording;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
-import nerfvio.drivers.dataset.Skips;
+import nerfvio.drivers.dataset.SkipCounter;
 import nerfvio.estimator.sensor.SurveyView;
 
 /** The posed views of a survey. They can be loaded until it is closed. */
 public final class Survey implements AutoCloseable {
-  private final Source source;
+  private final OpenedInput source;
   private final List<SurveyView> views;
-  private final Skips skips;
+  private final SkipCounter skips;
 
-  private Survey(Source source, List<? extends SurveyView> views, Skips skips) {
+  private Survey(OpenedInput source, List<? extends SurveyView> views, SkipCounter skips) {
     this.source = source;
     this.views = List.copyOf(views);
     this.skips = skips;
   }
 
   /** Throws unless the images fit their cameras. */
-  static Survey checked(Source source, List<StoredView> views, Skips skips) {
+  static Survey checked(OpenedInput source, List<StoredView> views, SkipCounter skips) {
     CalibratedImage.requireOneToFit(views.stream().map(StoredView::image).toList());
     CalibratedImage.requireOneToFit(
         views.stream()

@@ -4,14 +4,14 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
-import nerfvio.drivers.calibration.LensDoubts;
+import nerfvio.drivers.calibration.LensPlausibility;
 import nerfvio.drivers.calibration.MountedCamera;
-import nerfvio.drivers.calibration.Rig;
+import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.drivers.dataset.Cursor;
 import nerfvio.drivers.dataset.ImageFile;
 import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.dataset.PosedSet;
-import nerfvio.drivers.dataset.Skips;
+import nerfvio.drivers.dataset.SkipCounter;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Numbers;
 import nerfvio.drivers.files.PoseFiles;
@@ -21,11 +21,11 @@ import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Trajectory;
-import nerfvio.estimator.path.SurveyFrame;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
+import nerfvio.estimator.slam.SurveyFrame;
 
 /** Opens a recording and its poses, or a posed image set, as the views that a map is built from. */
 public final class Surveys {
@@ -39,7 +39,7 @@ public final class Surveys {
    */
   public static Survey open(
       Path path, Optional<Path> poses, List<Path> calibrationFiles, InputSettings settings) {
-    return Source.open(path, calibrationFiles, settings)
+    return OpenedInput.open(path, calibrationFiles, settings)
         .handTo(
             source -> {
               if (poses.isPresent()) {
@@ -59,29 +59,29 @@ public final class Surveys {
   }
 
   /** A recording whose poses the caller will estimate, so it must have an IMU. */
-  public static Footage openUnposed(
+  public static UnposedImages openUnposed(
       Path path, List<Path> calibrationFiles, InputSettings settings) {
-    return Source.open(path, calibrationFiles, settings)
+    return OpenedInput.open(path, calibrationFiles, settings)
         .handTo(
             source -> {
               if (!hasImu(source)) {
                 throw noPoses(source, "it has no IMU to find its path with, and ");
               }
-              return new Footage(source);
+              return new UnposedImages(source);
             });
   }
 
   /** Whether the survey can be opened with no poses given. */
   public static boolean hasOwnPoses(
       Path path, List<Path> calibrationFiles, InputSettings settings) {
-    try (Source source = Source.open(path, calibrationFiles, settings)) {
+    try (OpenedInput source = OpenedInput.open(path, calibrationFiles, settings)) {
       return source.posedSet().isPresent() || source.dataset().poses().isPresent();
     }
   }
 
   /** The poses in a text file, or on a bag's topic. */
   static StatedPoses readPoses(Path path, InputSettings settings) {
-    Optional<RosRecording> bag = RosRecording.find(path, Rig.UNKNOWN, settings);
+    Optional<RosRecording> bag = RosRecording.find(path, StatedRig.UNKNOWN, settings);
     if (bag.isEmpty()) {
       return PoseFiles.readStated(path);
     }
@@ -90,7 +90,7 @@ public final class Surveys {
     }
   }
 
-  private static BadInputException noPoses(Source source, String preamble) {
+  private static BadInputException noPoses(OpenedInput source, String preamble) {
     String topics = source.dataset() instanceof RosRecording bag ? bag.poseTopics() : "";
     return source.fault(
         preamble
@@ -109,8 +109,8 @@ public final class Surveys {
     return new Se3(pose.rotation(), pose.translation().times(settings.metresPerUnit()));
   }
 
-  private static Survey ofSet(Source source, PosedSet set) {
-    Skips skips = new Skips();
+  private static Survey ofSet(OpenedInput source, PosedSet set) {
+    SkipCounter skips = new SkipCounter();
     List<StoredView> views =
         source.shots(set, skips).stream()
             .map(
@@ -128,19 +128,21 @@ public final class Surveys {
                         Optional.empty(),
                         skips))
             .toList();
-    LensDoubts.warnOf(views.get(0).camera(), source.shotCalibration());
+    LensPlausibility.warnOf(views.get(0).camera(), source.shotCalibration());
     return Survey.checked(source, views, skips);
   }
 
-  private static Survey ofRecording(Source source, StatedPoses given, String posesName) {
-    Footage footage = new Footage(source);
+  private static Survey ofRecording(OpenedInput source, StatedPoses given, String posesName) {
+    UnposedImages footage = new UnposedImages(source);
     MountedCamera camera = footage.mountedCamera();
     Se3 imuFromCamera = camera.imuFromCamera().orElseGet(() -> withoutImu(source));
     Calibration stated =
         new Calibration(
             camera.camera(), imuFromCamera, camera.timeShiftNs().orElse(0L), ImuNoise.D455);
     long shiftNs =
-        (hasImu(source) ? LookAhead.mend(source, stated, Long.MIN_VALUE, Long.MAX_VALUE) : stated)
+        (hasImu(source)
+                ? TimeShiftLookAhead.mend(source, stated, Long.MIN_VALUE, Long.MAX_VALUE)
+                : stated)
             .timeShiftNs();
     BiFunction<Trajectory, Long, Optional<Se3>> mapFromCamera =
         (poses, stampNs) ->
@@ -158,18 +160,18 @@ public final class Surveys {
         scaled(
             new QuaternionOrder(camera.camera(), mapFromCamera).settle(given, frames, posesName),
             source.settings());
-    LensDoubts.warnOf(camera.camera(), camera.source());
+    LensPlausibility.warnOf(camera.camera(), camera.source());
     return footage.posed(stampNs -> mapFromCamera.apply(settled, stampNs), posesName);
   }
 
-  private static boolean hasImu(Source source) {
-    Optional<Cursor<ImuSample>> imu = source.dataset().imu(Skips.silent());
+  private static boolean hasImu(OpenedInput source) {
+    Optional<Cursor<ImuSample>> imu = source.dataset().imu(SkipCounter.silent());
     imu.ifPresent(Cursor::close);
     return imu.isPresent();
   }
 
   /** Where there is no IMU, poses can only be the camera's own. */
-  private static Se3 withoutImu(Source source) {
+  private static Se3 withoutImu(OpenedInput source) {
     if (hasImu(source)) {
       throw source.fault(
           "the poses are the IMU's, and nothing states where the camera is relative to it; give Kalibr's camchain-imucam.yaml with --calibration");

@@ -9,7 +9,7 @@ import nerfvio.drivers.bag.FieldLogFormat;
 import nerfvio.drivers.bag.Topic;
 import nerfvio.drivers.calibration.CalibrationFiles;
 import nerfvio.drivers.calibration.MountedCamera;
-import nerfvio.drivers.calibration.Rig;
+import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.drivers.dataset.DepthRegistration;
 import nerfvio.drivers.dataset.StoredImage;
 import nerfvio.estimator.BadInputException;
@@ -26,12 +26,12 @@ final class BagCalibration {
 
   private final TopicReader reader;
   private final TopicChoice choice;
-  private final Rig attached;
-  private final Rig stated;
+  private final StatedRig attached;
+  private final StatedRig stated;
   private final StaticFrames frames;
 
   /** {@code stated} is the attached calibration, overridden by the user's. */
-  BagCalibration(TopicReader reader, TopicChoice choice, Rig attached, Rig stated) {
+  BagCalibration(TopicReader reader, TopicChoice choice, StatedRig attached, StatedRig stated) {
     this.reader = reader;
     this.choice = choice;
     this.attached = attached;
@@ -40,8 +40,8 @@ final class BagCalibration {
   }
 
   /** What the calibration files among a bag's attachments state. */
-  static Rig attachedTo(Bag bag, String file) {
-    Rig rig = Rig.UNKNOWN;
+  static StatedRig attachedTo(Bag bag, String file) {
+    StatedRig rig = StatedRig.UNKNOWN;
     for (Map.Entry<String, String> attachment : bag.contents().attachments().entrySet()) {
       if (!attachment.getKey().equals(FieldLogFormat.RECALLED)
           && attachment.getValue().matches("(?sm).*^(cam0|imu0|gyroscope_noise_density):.*")) {
@@ -53,11 +53,11 @@ final class BagCalibration {
   }
 
   /** Attachments go before what the topics say. */
-  Rig rig() {
+  StatedRig rig() {
     if (attached.camera(0).flatMap(MountedCamera::imuFromCamera).isPresent()) {
       return attached;
     }
-    return choice.camera().map(this::publishedRig).orElse(Rig.UNKNOWN).overriddenBy(attached);
+    return choice.camera().map(this::publishedRig).orElse(StatedRig.UNKNOWN).overriddenBy(attached);
   }
 
   /** From a frame's name to the pose in it of the IMU, or of the camera where there is no IMU. */
@@ -95,13 +95,13 @@ final class BagCalibration {
   }
 
   /** What CameraInfo and the fixed transforms say. */
-  private Rig publishedRig(Topic camera) {
+  private StatedRig publishedRig(Topic camera) {
     Optional<CameraInfo.View> main = viewOf(camera);
     if (main.isEmpty()) {
-      return Rig.UNKNOWN;
+      return StatedRig.UNKNOWN;
     }
-    Rig rig =
-        Rig.of(
+    StatedRig rig =
+        StatedRig.of(
             0,
             MountedCamera.unmounted(main.get().camera(), main.get().source())
                 .placed(
@@ -120,7 +120,7 @@ final class BagCalibration {
                                 .placed(
                                     Optional.empty(),
                                     partnerPose(camera, main.get(), topic, view))))
-        .map(partner -> rig.overriddenBy(Rig.of(1, partner)))
+        .map(partner -> rig.overriddenBy(StatedRig.of(1, partner)))
         .orElse(rig);
   }
 

@@ -25,7 +25,7 @@ record CameraInfo(
     double[] k,
     double[] r,
     double[] p,
-    Readout readout) {
+    ImageRegion readout) {
   private static final String TYPE = "sensor_msgs/CameraInfo";
 
   /**
@@ -64,7 +64,7 @@ record CameraInfo(
                       .filter(
                           topic ->
                               reader
-                                  .first(topic, Wire::header)
+                                  .first(topic, MessageReader::header)
                                   .filter(header -> header.frame().equals(frame))
                                   .isPresent())
                       .toList();
@@ -74,7 +74,7 @@ record CameraInfo(
             });
   }
 
-  private static CameraInfo read(Wire wire) {
+  private static CameraInfo read(MessageReader wire) {
     wire.header();
     long height = wire.u32();
     long width = wire.u32();
@@ -86,7 +86,7 @@ record CameraInfo(
         wire.f64s(9),
         wire.f64s(9),
         wire.f64s(12),
-        Readout.read(wire, width, height));
+        ImageRegion.read(wire, width, height));
   }
 
   private View view(TopicReader reader, Topic image, String source) {

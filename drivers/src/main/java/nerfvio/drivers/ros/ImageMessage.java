@@ -29,7 +29,7 @@ record ImageMessage(String source, Topic topic, Message message, long stampNs, d
 
   /** What the first message of a topic says of it. */
   record Kind(String frame, String encoding) {
-    static Kind read(Topic topic, Wire wire) {
+    static Kind read(Topic topic, MessageReader wire) {
       String frame = wire.header().frame();
       return new Kind(
           frame,
@@ -41,7 +41,7 @@ record ImageMessage(String source, Topic topic, Message message, long stampNs, d
 
   /** An image's size in pixels. */
   record Size(int width, int height) {
-    static Size read(Topic topic, Wire wire) {
+    static Size read(Topic topic, MessageReader wire) {
       wire.header();
       if (topic.type().equals(RAW)) {
         RawPixels raw = RawPixels.read(wire);
@@ -107,9 +107,9 @@ record ImageMessage(String source, Topic topic, Message message, long stampNs, d
     return image;
   }
 
-  private <T> T decode(Function<Wire, T> body) {
+  private <T> T decode(Function<MessageReader, T> body) {
     try {
-      Wire wire = new Wire(topic, message);
+      MessageReader wire = new MessageReader(topic, message);
       wire.header();
       return body.apply(wire);
     } catch (BadInputException fault) {

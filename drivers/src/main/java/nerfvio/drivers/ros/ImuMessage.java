@@ -13,8 +13,8 @@ import nerfvio.estimator.sensor.ImuSample;
 record ImuMessage(ImuSample sample, String frame, boolean hasGyro, boolean hasAccel) {
   static final String TYPE = "sensor_msgs/Imu";
 
-  static ImuMessage read(Wire wire) {
-    Wire.Header header = wire.header();
+  static ImuMessage read(MessageReader wire) {
+    MessageReader.Header header = wire.header();
     wire.f64s(4 + 9);
     Vec3 gyro = wire.vector();
     boolean hasGyro = wire.f64s(9)[0] != -1;

@@ -18,7 +18,7 @@ import nerfvio.estimator.sensor.GreyImage;
 /** The content of a sensor_msgs/Image. */
 record RawPixels(int width, int height, String encoding, boolean bigEndian, long step, Bytes data) {
   /** Reads the fields that follow the header. */
-  static RawPixels read(Wire wire) {
+  static RawPixels read(MessageReader wire) {
     long height = wire.u32();
     long width = wire.u32();
     Limits.checkImage(width, height);

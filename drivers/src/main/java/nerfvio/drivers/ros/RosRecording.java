@@ -10,12 +10,12 @@ import nerfvio.drivers.bag.Bags;
 import nerfvio.drivers.bag.FieldLogFormat;
 import nerfvio.drivers.bag.Topic;
 import nerfvio.drivers.calibration.CalibrationFiles;
-import nerfvio.drivers.calibration.Rig;
+import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.drivers.dataset.Cursor;
 import nerfvio.drivers.dataset.Dataset;
 import nerfvio.drivers.dataset.InputSettings;
-import nerfvio.drivers.dataset.Sensor;
-import nerfvio.drivers.dataset.Skips;
+import nerfvio.drivers.dataset.SensorKind;
+import nerfvio.drivers.dataset.SkipCounter;
 import nerfvio.drivers.dataset.StoredImage;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.mqtt.Topics;
@@ -35,18 +35,18 @@ public final class RosRecording implements Dataset {
   private final TopicChoice choice;
   private final BagCalibration calibration;
 
-  private RosRecording(Bag bag, String file, Rig given, InputSettings settings) {
+  private RosRecording(Bag bag, String file, StatedRig given, InputSettings settings) {
     this.bag = bag;
     this.file = file;
     reader = new TopicReader(bag, file);
-    Rig attached = BagCalibration.attachedTo(bag, file);
-    Rig stated = attached.overriddenBy(given);
+    StatedRig attached = BagCalibration.attachedTo(bag, file);
+    StatedRig stated = attached.overriddenBy(given);
     choice = new TopicChoice(reader, settings, stated);
     calibration = new BagCalibration(reader, choice, attached, stated);
   }
 
   /** The bag at {@code path}, if it is one. The {@code given} calibration may name its topics. */
-  public static Optional<RosRecording> find(Path path, Rig given, InputSettings settings) {
+  public static Optional<RosRecording> find(Path path, StatedRig given, InputSettings settings) {
     return Bags.find(path)
         .map(
             bag -> {
@@ -95,17 +95,17 @@ public final class RosRecording implements Dataset {
   }
 
   @Override
-  public Rig rig() {
+  public StatedRig rig() {
     return calibration.rig();
   }
 
   @Override
-  public Optional<Cursor<StoredImage.Stamped>> images(Skips skips) {
+  public Optional<Cursor<StoredImage.Stamped>> images(SkipCounter skips) {
     return choice.camera().map(topic -> imagesOf(topic, UnaryOperator.identity(), skips));
   }
 
   @Override
-  public Optional<Cursor<StoredImage.Stamped>> depths(Skips skips) {
+  public Optional<Cursor<StoredImage.Stamped>> depths(SkipCounter skips) {
     return choice
         .camera()
         .flatMap(
@@ -120,7 +120,7 @@ public final class RosRecording implements Dataset {
   }
 
   @Override
-  public Optional<Cursor<StoredImage.Stamped>> partners(Skips skips) {
+  public Optional<Cursor<StoredImage.Stamped>> partners(SkipCounter skips) {
     return choice
         .camera()
         .flatMap(choice::stereo)
@@ -128,7 +128,7 @@ public final class RosRecording implements Dataset {
   }
 
   @Override
-  public Optional<Cursor<ImuSample>> imu(Skips skips) {
+  public Optional<Cursor<ImuSample>> imu(SkipCounter skips) {
     return choice
         .imu()
         .map(
@@ -139,7 +139,7 @@ public final class RosRecording implements Dataset {
   }
 
   @Override
-  public Optional<Cursor<WheelSample>> wheels(Skips skips) {
+  public Optional<Cursor<WheelSample>> wheels(SkipCounter skips) {
     return choice
         .wheels()
         .map(
@@ -148,7 +148,7 @@ public final class RosRecording implements Dataset {
                     topic,
                     message -> WheelMessage.read(topic, message),
                     skips,
-                    Skips.BAD_WHEEL_SAMPLE));
+                    SkipCounter.BAD_WHEEL_SAMPLE));
   }
 
   @Override
@@ -172,30 +172,30 @@ public final class RosRecording implements Dataset {
   }
 
   private Cursor<StoredImage.Stamped> imagesOf(
-      Topic topic, UnaryOperator<StoredImage> wrap, Skips skips) {
+      Topic topic, UnaryOperator<StoredImage> wrap, SkipCounter skips) {
     String source = reader.place(topic);
     double depthUnitM = ViewerTopics.depthUnitM(reader, topic);
     return reader.read(
         topic,
         message -> {
-          long stampNs = new Wire(topic, message).header().stampNs();
+          long stampNs = new MessageReader(topic, message).header().stampNs();
           return new StoredImage.Stamped(
               stampNs, wrap.apply(new ImageMessage(source, topic, message, stampNs, depthUnitM)));
         },
         skips,
-        Skips.BAD_IMAGE);
+        SkipCounter.BAD_IMAGE);
   }
 
-  private Cursor<ImuSample> samplesOf(Topic topic, Skips skips) {
+  private Cursor<ImuSample> samplesOf(Topic topic, SkipCounter skips) {
     return reader.read(
         topic,
-        message -> ImuMessage.read(new Wire(topic, message)).sample(),
+        message -> ImuMessage.read(new MessageReader(topic, message)).sample(),
         skips,
-        Skips.BAD_IMU_SAMPLE);
+        SkipCounter.BAD_IMU_SAMPLE);
   }
 
-  private Cursor<ImuSample> inOrder(Topic topic, Skips skips) {
-    return Sensor.IMU.inOrder(samplesOf(topic, skips), reader.place(topic), skips);
+  private Cursor<ImuSample> inOrder(Topic topic, SkipCounter skips) {
+    return SensorKind.IMU.inOrder(samplesOf(topic, skips), reader.place(topic), skips);
   }
 
   /** A pose of another frame becomes the IMU's, where the fixed transforms join the two. */
@@ -208,14 +208,14 @@ public final class RosRecording implements Dataset {
             .read(
                 topic,
                 message -> {
-                  Wire wire = new Wire(topic, message);
+                  MessageReader wire = new MessageReader(topic, message);
                   long stampNs = wire.header().stampNs();
                   Optional<Se3> childFromBody =
                       namesChild ? bodyPoses.apply(wire.frame()) : Optional.empty();
                   Se3 pose = wire.pose();
                   return new TimedPose(stampNs, childFromBody.map(pose::times).orElse(pose));
                 },
-                new Skips(),
+                new SkipCounter(),
                 "bad_pose")
             .drain();
     if (poses.isEmpty()) {

@@ -73,7 +73,7 @@ final class StaticFrames {
     return chain;
   }
 
-  private static List<Link> linksOf(Wire wire) {
+  private static List<Link> linksOf(MessageReader wire) {
     List<Link> found = new ArrayList<>();
     for (long left = Math.min(wire.u32(), MAX_FRAMES); left > 0; left--) {
       String parent = wire.header().frame();

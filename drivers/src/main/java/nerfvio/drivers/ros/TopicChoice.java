@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import nerfvio.drivers.bag.FieldLogFormat;
 import nerfvio.drivers.bag.Topic;
-import nerfvio.drivers.calibration.Rig;
+import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.files.FileFaults;
 
@@ -47,11 +47,11 @@ final class TopicChoice {
 
   private final TopicReader reader;
   private final InputSettings settings;
-  private final Rig stated;
+  private final StatedRig stated;
   private final List<Topic> images;
   private final Map<Topic, ImageMessage.Kind> kinds = new HashMap<>();
 
-  TopicChoice(TopicReader reader, InputSettings settings, Rig stated) {
+  TopicChoice(TopicReader reader, InputSettings settings, StatedRig stated) {
     this.reader = reader;
     this.settings = settings;
     this.stated = stated;

@@ -7,7 +7,7 @@ import nerfvio.drivers.bag.Bag;
 import nerfvio.drivers.bag.Message;
 import nerfvio.drivers.bag.Topic;
 import nerfvio.drivers.dataset.Cursor;
-import nerfvio.drivers.dataset.Skips;
+import nerfvio.drivers.dataset.SkipCounter;
 import nerfvio.estimator.BadInputException;
 
 /** Decodes a bag's topics, and names the file and the topic in every fault. */
@@ -21,7 +21,7 @@ final class TopicReader {
     this.file = file;
     this.topics =
         bag.contents().topics().stream()
-            .filter(topic -> topic.count() > 0 && Wire.canRead(topic))
+            .filter(topic -> topic.count() > 0 && MessageReader.canRead(topic))
             .toList();
   }
 
@@ -30,7 +30,7 @@ final class TopicReader {
     return topics.stream().filter(topic -> List.of(types).contains(topic.type())).toList();
   }
 
-  <T> Cursor<T> read(Topic topic, Function<Message, T> decode, Skips skips, String cause) {
+  <T> Cursor<T> read(Topic topic, Function<Message, T> decode, SkipCounter skips, String cause) {
     return bag.messages(topic.name(), skips)
         .parsed(
             message -> {
@@ -45,13 +45,16 @@ final class TopicReader {
   }
 
   /** The first messages that can be decoded. */
-  <T> List<T> first(int count, Topic topic, Function<Wire, T> decode) {
+  <T> List<T> first(int count, Topic topic, Function<MessageReader, T> decode) {
     return read(
-            topic, message -> decode.apply(new Wire(topic, message)), Skips.silent(), "bad_message")
+            topic,
+            message -> decode.apply(new MessageReader(topic, message)),
+            SkipCounter.silent(),
+            "bad_message")
         .take(count);
   }
 
-  <T> Optional<T> first(Topic topic, Function<Wire, T> decode) {
+  <T> Optional<T> first(Topic topic, Function<MessageReader, T> decode) {
     return first(1, topic, decode).stream().findFirst();
   }
 

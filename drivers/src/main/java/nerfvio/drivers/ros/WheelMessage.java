@@ -13,7 +13,7 @@ final class WheelMessage {
   private WheelMessage() {}
 
   static WheelSample read(Topic topic, Message message) {
-    Wire wire = new Wire(topic, message);
+    MessageReader wire = new MessageReader(topic, message);
     long stampNs = wire.header().stampNs();
     if (topic.type().endsWith("Odometry")) {
       wire.frame();

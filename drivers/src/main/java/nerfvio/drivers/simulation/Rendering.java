@@ -45,13 +45,13 @@ final class Rendering {
   }
 
   /** The camera must be inside the room, and outside its furniture. */
-  Rendering(List<Surface> room, Camera camera, PixelRays rays, Se3 mapFromCamera) {
+  Rendering(List<LitFace> room, Camera camera, PixelRays rays, Se3 mapFromCamera) {
     this.rays = rays;
     width = camera.width();
     greys = new char[width * camera.height()];
     rows = Stream.<List<Run>>generate(ArrayList::new).limit(camera.height()).toList();
     List<SeenSurface> facing = new ArrayList<>();
-    for (Surface surface : room) {
+    for (LitFace surface : room) {
       Face face = surface.face();
       if (mapFromCamera.translation().minus(face.cornerM()).dot(face.outwards()) > 1e-3) {
         facing.add(new SeenSurface(surface, mapFromCamera, camera.fx()));

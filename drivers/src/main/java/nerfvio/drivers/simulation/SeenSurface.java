@@ -58,7 +58,7 @@ final class SeenSurface {
   }
 
   /** The camera must be on the surface's outer side. */
-  SeenSurface(Surface surface, Se3 mapFromCamera, double focalPx) {
+  SeenSurface(LitFace surface, Se3 mapFromCamera, double focalPx) {
     block = surface.block();
     mipmap = surface.mipmap().toArray(Texture[]::new);
     Texture texture = mipmap[0];

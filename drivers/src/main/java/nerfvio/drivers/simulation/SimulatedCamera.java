@@ -42,7 +42,7 @@ final class SimulatedCamera {
   private final Scenario scenario;
   private final Camera camera;
   private final PixelRays rays;
-  private final List<Surface> room;
+  private final List<LitFace> room;
   private final float[] vignette;
 
   /** Each row of each image reads this from a random start, since drawing anew is slow. */
@@ -52,7 +52,7 @@ final class SimulatedCamera {
     this.scenario = scenario;
     this.camera = camera;
     rays = new PixelRays(camera);
-    room = Surface.ofFloor(scenario, changedRoom);
+    room = LitFace.ofFloor(scenario, changedRoom);
     vignette = new float[camera.width() * camera.height()];
     for (int i = 0; i < vignette.length; i++) {
       double r2 = rays.centreX(i) * rays.centreX(i) + rays.centreY(i) * rays.centreY(i);

@@ -9,7 +9,7 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import nerfvio.drivers.dataset.Skips;
+import nerfvio.drivers.dataset.SkipCounter;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -33,7 +33,7 @@ class McapLayoutTest {
 
     try (Bag bag = Bags.find(Files.write(folder.resolve("a.mcap"), file)).orElseThrow()) {
       assertThat(bag.contents().firstNs()).isEqualTo(7);
-      assertThat(bag.messages("/imu", new Skips()).drain()).hasSize(1);
+      assertThat(bag.messages("/imu", new SkipCounter()).drain()).hasSize(1);
     }
   }
 

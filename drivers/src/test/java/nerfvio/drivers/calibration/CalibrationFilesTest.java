@@ -57,7 +57,7 @@ class CalibrationFilesTest {
 
   @Test
   void aChainPlacesTheSecondCamera() throws IOException {
-    Rig rig =
+    StatedRig rig =
         read(
             KALIBR
                 + "cam1:\n"
@@ -70,7 +70,7 @@ class CalibrationFilesTest {
 
   @Test
   void aLaterFileOverridesOnlyWhatItStates() throws IOException {
-    Rig rig =
+    StatedRig rig =
         read(
             KALIBR,
             """
@@ -116,7 +116,7 @@ class CalibrationFilesTest {
     Damage.fuzz(file, 200, () -> RigDescription.of(CalibrationFiles.read(file)));
   }
 
-  private Rig read(String... texts) throws IOException {
+  private StatedRig read(String... texts) throws IOException {
     List<Path> files = new ArrayList<>();
     for (String text : texts) {
       files.add(Files.writeString(folder.resolve(files.size() + ".yaml"), text));

@@ -40,7 +40,7 @@ class CalibrationTextTest {
   @Test
   void everyPartSurvivesTheFiles(@TempDir Path folder) {
     CalibrationText.write(folder, LEARNED, "/cam: #0", "/imu0", 200);
-    Rig rig =
+    StatedRig rig =
         CalibrationFiles.read(
             List.of(folder.resolve("camchain-imucam.yaml"), folder.resolve("imu.yaml")));
     assertSame(rig.calibration());

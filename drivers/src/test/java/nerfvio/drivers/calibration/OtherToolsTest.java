@@ -142,7 +142,7 @@ class OtherToolsTest {
 
   @Test
   void readsImuUtils() throws IOException {
-    Rig rig =
+    StatedRig rig =
         read(
             """
             %YAML:1.0
@@ -192,7 +192,7 @@ class OtherToolsTest {
 
   @Test
   void replacesOnlyTheNoiseThatNoImuHas() throws IOException {
-    Rig rig = read(ORB_SLAM.replace("0.00390625", "6.5e-12").replace("2e-5", "3.5"));
+    StatedRig rig = read(ORB_SLAM.replace("0.00390625", "6.5e-12").replace("2e-5", "3.5"));
     assertThat(rig.calibration().imuNoise())
         .isEqualTo(
             new ImuNoise(
@@ -227,7 +227,7 @@ class OtherToolsTest {
     assertThat(read(text).doubts()).singleElement().asString().contains(words);
   }
 
-  private static Calibration assertTheRig(Rig rig) {
+  private static Calibration assertTheRig(StatedRig rig) {
     Calibration calibration = rig.withImuRate(256).calibration();
     assertThat(calibration.camera()).isEqualTo(CAMERA);
     assertNear(calibration.imuFromCamera(), IMU_FROM_CAMERA);
@@ -240,7 +240,7 @@ class OtherToolsTest {
     return read(text).camera(0).orElseThrow().camera();
   }
 
-  private Rig read(String text) throws IOException {
+  private StatedRig read(String text) throws IOException {
     return CalibrationFiles.read(Files.writeString(folder.resolve("rig.yaml"), text));
   }
 }

@@ -68,12 +68,12 @@ class FieldLogTest {
     Path file = write(folder.resolve("a"), LOSSLESS, 8);
     assertThat(file).hasSameBinaryContentAs(write(folder.resolve("b"), LOSSLESS, 8));
     try (SensorSource replay = open(file)) {
-      assertThat(replay.calibration().camera()).isEqualTo(Flight.CAMERA);
+      assertThat(replay.calibration().camera()).isEqualTo(LoggedFlight.CAMERA);
       assertThat(replay.calibration().timeShiftNs()).isEqualTo(2_000_000);
     }
     assertThat(frames(file))
         .usingRecursiveComparison()
-        .isEqualTo(IntStream.range(0, 8).mapToObj(Flight::frame).toList());
+        .isEqualTo(IntStream.range(0, 8).mapToObj(LoggedFlight::frame).toList());
   }
 
   @Test
@@ -84,13 +84,13 @@ class FieldLogTest {
     DepthImage live = fine.resized(250, 8).resized(500, 16);
     List<CameraFrame> sent =
         List.of(
-            Flight.frame(2).withDepth(Optional.of(fine)),
-            Flight.frame(3),
-            Flight.frame(4).withDepth(Optional.of(live)));
+            LoggedFlight.frame(2).withDepth(Optional.of(fine)),
+            LoggedFlight.frame(3),
+            LoggedFlight.frame(4).withDepth(Optional.of(live)));
     LogSettings withRing = new LogSettings(Optional.empty(), true, 0.9, 256, 4096, 48);
-    try (FieldLog log = new FieldLog(folder, withRing, Flight.CONTEXT, Pace.REPLAY)) {
+    try (FieldLog log = new FieldLog(folder, withRing, LoggedFlight.CONTEXT, Pace.REPLAY)) {
       log.start("run");
-      Flight.feed(log, 0, 2);
+      LoggedFlight.feed(log, 0, 2);
       sent.forEach(log::add);
       log.saveLastMoments();
     }
@@ -108,7 +108,7 @@ class FieldLogTest {
     Path newer = folder.resolve("newer.mcap");
     try (McapWriter out =
         new McapWriter(newer, Map.of("nerfvio-log.yaml", "format_version: 3\nmore: [of, it]\n"))) {
-      out.write(new Entry(Channel.IMU, Flight.START_NS + Flight.STEP_NS, new byte[1]));
+      out.write(new Entry(Channel.IMU, LoggedFlight.START_NS + LoggedFlight.STEP_NS, new byte[1]));
     }
     String message =
         newer
@@ -142,11 +142,12 @@ class FieldLogTest {
 
   @Test
   void savesTheLast30SecondsAtHalfSizeWithLoggingOff() throws IOException {
-    try (FieldLog log = new FieldLog(folder, LogSettings.DEFAULT, Flight.CONTEXT, Pace.REPLAY)) {
-      Flight.feed(log, 0, 200);
+    try (FieldLog log =
+        new FieldLog(folder, LogSettings.DEFAULT, LoggedFlight.CONTEXT, Pace.REPLAY)) {
+      LoggedFlight.feed(log, 0, 200);
       for (int step = 200; step < 210; step++) {
         log.saveLastMoments();
-        Flight.feed(log, step, step + 1);
+        LoggedFlight.feed(log, step, step + 1);
       }
     }
     List<Path> files = Folders.list(folder);
@@ -162,8 +163,8 @@ class FieldLogTest {
   @Test
   void theRingKeepsToItsMemory() {
     LogSettings small = new LogSettings(Optional.empty(), false, 0.9, 1, 2, 0.2);
-    try (FieldLog log = new FieldLog(folder, small, Flight.CONTEXT, Pace.REPLAY)) {
-      Flight.feed(log, 0, 60);
+    try (FieldLog log = new FieldLog(folder, small, LoggedFlight.CONTEXT, Pace.REPLAY)) {
+      LoggedFlight.feed(log, 0, 60);
       log.saveLastMoments();
     }
     Path file = Folders.list(folder).get(0);
@@ -218,7 +219,7 @@ class FieldLogTest {
   @Test
   void startSaysWhyItCannot() throws IOException {
     Path inTheWay = Files.createFile(folder.resolve("logs"));
-    try (FieldLog log = new FieldLog(inTheWay, LOSSLESS, Flight.CONTEXT, Pace.LIVE)) {
+    try (FieldLog log = new FieldLog(inTheWay, LOSSLESS, LoggedFlight.CONTEXT, Pace.LIVE)) {
       assertThatThrownBy(() -> log.start("run"))
           .isInstanceOf(BadInputException.class)
           .hasMessageContaining("logs: cannot be written");
@@ -226,10 +227,10 @@ class FieldLogTest {
       assertThatThrownBy(() -> log.start("../run")).hasMessageContaining("plain file name");
       log.start("run");
       assertThatThrownBy(() -> log.start("again")).hasMessageContaining("running already");
-      Flight.feed(log, 0, 3);
+      LoggedFlight.feed(log, 0, 3);
       Path file = log.report().file().orElseThrow();
       log.stop();
-      Flight.feed(log, 3, 6);
+      LoggedFlight.feed(log, 3, 6);
       assertThat(steps(file)).containsExactly(0L, 1L, 2L);
       assertThat(log.report().problem()).isEmpty();
     }
@@ -237,9 +238,9 @@ class FieldLogTest {
 
   /** Returns the folder's last file by name. */
   private static Path write(Path place, LogSettings settings, int steps) {
-    try (FieldLog log = new FieldLog(place, settings, Flight.CONTEXT, Pace.REPLAY)) {
+    try (FieldLog log = new FieldLog(place, settings, LoggedFlight.CONTEXT, Pace.REPLAY)) {
       log.start("run");
-      Flight.feed(log, 0, steps);
+      LoggedFlight.feed(log, 0, steps);
     }
     return Folders.list(place).stream().reduce((a, b) -> b).orElseThrow();
   }
@@ -262,7 +263,7 @@ class FieldLogTest {
 
   private static List<Long> steps(Path file) {
     return frames(file).stream()
-        .map(f -> (f.stampNs() - Flight.START_NS) / Flight.STEP_NS)
+        .map(f -> (f.stampNs() - LoggedFlight.START_NS) / LoggedFlight.STEP_NS)
         .toList();
   }
 
@@ -278,9 +279,9 @@ class FieldLogTest {
   static final class Box {
     public static void main(String[] arguments) throws IOException, InterruptedException {
       fill(Path.of(arguments[0], "disk"));
-      FieldLog log = new FieldLog(Path.of(arguments[0]), LOSSLESS, Flight.CONTEXT, Pace.LIVE);
+      FieldLog log = new FieldLog(Path.of(arguments[0]), LOSSLESS, LoggedFlight.CONTEXT, Pace.LIVE);
       log.start("killed");
-      Flight.feed(log, 0, 20);
+      LoggedFlight.feed(log, 0, 20);
       Path file = log.report().file().orElseThrow();
       eventually(() -> file.toFile().length() > 100_000 && steps(file).size() == 20);
       System.out.println("fed");
@@ -289,14 +290,14 @@ class FieldLogTest {
 
     private static void fill(Path disk) throws IOException {
       Path ballast = Files.write(disk.resolve("ballast"), new byte[700_000]);
-      try (FieldLog log = new FieldLog(disk, LOSSLESS, Flight.CONTEXT, Pace.LIVE)) {
+      try (FieldLog log = new FieldLog(disk, LOSSLESS, LoggedFlight.CONTEXT, Pace.LIVE)) {
         log.start("full");
-        Flight.feed(log, 0, 30);
+        LoggedFlight.feed(log, 0, 30);
         eventually(() -> log.report().problem().isPresent() && log.report().file().isEmpty());
         assertThat(log.report().problem().orElseThrow()).contains("No space left");
         assertThat(steps(disk.resolve("nerfvio-000001-full.mcap"))).hasSizeBetween(20, 29);
         Files.delete(ballast);
-        Flight.feed(log, 30, 70);
+        LoggedFlight.feed(log, 30, 70);
         eventually(() -> log.report().problem().isEmpty());
       }
       assertThat(steps(disk.resolve("nerfvio-000002-full.mcap"))).endsWith(69L);

@@ -132,14 +132,14 @@ class CommandsTest {
   void aSlowHandlerMakesAFloodBusyInsteadOfQueued() {
     relocalized = new CompletableFuture<>();
     List<JsonNode> replies = new CopyOnWriteArrayList<>();
-    try (CommandDesk desk = new CommandDesk(new Device())) {
+    try (CommandDispatcher desk = new CommandDispatcher(new Device())) {
       for (int i = 0; i < 100; i++) {
         desk.accept(RELOCALIZE.getBytes(UTF_8), replies::add);
       }
       assertThat(replies).allMatch(reply -> reply.get("error").asText().startsWith("busy"));
       relocalized.complete("relocalize");
       eventually(() -> replies.size() == 100);
-      assertThat(calls).hasSize(CommandDesk.MAX_WAITING + 1);
+      assertThat(calls).hasSize(CommandDispatcher.MAX_WAITING + 1);
     }
   }
 
@@ -149,7 +149,7 @@ class CommandsTest {
             settings,
             BOX,
             Delivery.LOSSLESS,
-            Optional.of(new CommandDesk(new Device())),
+            Optional.of(new CommandDispatcher(new Device())),
             Optional.empty());
     eventually(() -> link.report().problem().isEmpty());
     return link;

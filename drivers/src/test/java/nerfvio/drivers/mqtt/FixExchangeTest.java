@@ -37,12 +37,12 @@ import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.ChangeMask;
-import nerfvio.estimator.localization.CoarseFix;
+import nerfvio.estimator.localization.CoarseRender;
 import nerfvio.estimator.localization.FixRequest;
-import nerfvio.estimator.localization.MapAnswer;
+import nerfvio.estimator.localization.FixResponse;
 import nerfvio.estimator.localization.MapMatch;
 import nerfvio.estimator.localization.MatcherKind;
-import nerfvio.estimator.localization.Overview;
+import nerfvio.estimator.localization.RegressedPose;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
@@ -93,8 +93,8 @@ class FixExchangeTest {
   @Test
   void anExchangeThatIsClosedWhileItConnectsStaysClosed() throws IOException {
     try (ServerSocket silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      Exchange exchange =
-          new Exchange(
+      RequestChannel exchange =
+          new RequestChannel(
               MqttSettings.DEFAULT.withUrl("mqtt://127.0.0.1:" + silent.getLocalPort()),
               "box",
               List.of(),
@@ -146,7 +146,7 @@ class FixExchangeTest {
     FixService leaving = serve(SITE, job -> Optional.of(at(1)));
     serve(SITE, job -> Optional.of(at(2)));
     FixClient client = client(Optional.of(SITE));
-    Set<MapAnswer> answers = new HashSet<>();
+    Set<FixResponse> answers = new HashSet<>();
 
     eventually(
         () -> {
@@ -163,15 +163,15 @@ class FixExchangeTest {
   @Test
   void aReplyThatIsLateRepeatedMalformedOrForAnotherMapIsDropped() throws Exception {
     BlockingQueue<JsonNode> requests = new LinkedBlockingQueue<>();
-    Exchange server = listen(FixJob.topic(SITE), requests::add);
+    RequestChannel server = listen(FixJob.topic(SITE), requests::add);
     FixClient client = client(Optional.of(SITE));
     assertThat(client.ask(JOB)).isEmpty();
     assertThat(client.report().problem().orElseThrow()).contains("no server", SITE);
     JsonNode missed = requests.take();
 
-    Future<Optional<MapAnswer>> answer = threads.submit(() -> client.ask(JOB));
+    Future<Optional<FixResponse>> answer = threads.submit(() -> client.ask(JOB));
     JsonNode open = requests.take();
-    CoarseFix certain = new CoarseFix(new MapFix(GUESS, PoseCovariance.ZERO, SPREAD));
+    RegressedPose certain = new RegressedPose(new MapFix(GUESS, PoseCovariance.ZERO, SPREAD));
     for (String reply :
         List.of(
             reply(missed, SITE, at(1)),
@@ -193,7 +193,7 @@ class FixExchangeTest {
     serve(SITE, job -> Optional.of(at(1)));
     firstAnswer(client(Optional.of(SITE)));
     List<JsonNode> replies = new CopyOnWriteArrayList<>();
-    Exchange stranger = listen("nerfvio/stranger/fix", replies::add);
+    RequestChannel stranger = listen("nerfvio/stranger/fix", replies::add);
     ObjectNode request = JOB.toJson().put("id", "1").put("image", "AAAA");
 
     stranger.send(FixJob.topic(SITE), "[]");
@@ -205,7 +205,7 @@ class FixExchangeTest {
     assertThat(replies.get(0).has("fix")).isFalse();
   }
 
-  private FixService serve(String mapId, Function<FixJob, Optional<? extends MapAnswer>> map) {
+  private FixService serve(String mapId, Function<FixJob, Optional<? extends FixResponse>> map) {
     FixService service = new FixService(broker.settings(), mapId);
     opened.add(service);
     Future<Long> unused = threads.submit(() -> service.serve(map));
@@ -219,9 +219,9 @@ class FixExchangeTest {
     return client;
   }
 
-  private Exchange listen(String filter, Consumer<JsonNode> receiver) {
-    Exchange exchange =
-        new Exchange(
+  private RequestChannel listen(String filter, Consumer<JsonNode> receiver) {
+    RequestChannel exchange =
+        new RequestChannel(
             broker.settings(),
             "test",
             List.of(filter),
@@ -232,7 +232,7 @@ class FixExchangeTest {
     return exchange;
   }
 
-  private static MapAnswer firstAnswer(FixClient client) {
+  private static FixResponse firstAnswer(FixClient client) {
     return Stream.generate(() -> client.ask(JOB))
         .limit(30)
         .flatMap(Optional::stream)
@@ -240,15 +240,15 @@ class FixExchangeTest {
         .orElseThrow();
   }
 
-  private static String reply(JsonNode request, String mapId, MapAnswer answer) {
+  private static String reply(JsonNode request, String mapId, FixResponse answer) {
     ObjectNode reply = Json.newObject().put("id", request.path("id").asText()).put("map_id", mapId);
-    AnswerJson.put(reply, answer);
+    FixResponseJson.put(reply, answer);
     return reply.toString();
   }
 
-  private static CoarseFix at(double xM) {
+  private static RegressedPose at(double xM) {
     PoseCovariance spread = PoseCovariance.isotropic(1, 1);
-    return new CoarseFix(new MapFix(new Se3(So3.IDENTITY, new Vec3(xM, 0, 0)), spread, spread));
+    return new RegressedPose(new MapFix(new Se3(So3.IDENTITY, new Vec3(xM, 0, 0)), spread, spread));
   }
 
   private static MapMatch match() {
@@ -261,7 +261,7 @@ class FixExchangeTest {
         0.7,
         1.5,
         "hint",
-        new Overview(
+        new CoarseRender(
             GUESS, 4, new GreyImage(32, 16, new byte[32 * 16]), new DepthImage(32, 16, depthM)),
         new ChangeMask(2, 1, 32, new boolean[] {false, true}));
   }

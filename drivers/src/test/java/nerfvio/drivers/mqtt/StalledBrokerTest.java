@@ -58,7 +58,7 @@ class StalledBrokerTest {
 
   @Test
   void anInterruptEndsTheWaitAndReachesTheCaller() throws IOException {
-    try (Exchange exchange = new Exchange(settings, "box", List.of(), payload -> {})) {
+    try (RequestChannel exchange = new RequestChannel(settings, "box", List.of(), payload -> {})) {
       exchange.start();
       try (Socket client = admit()) {
         eventually(() -> exchange.problem().isEmpty());

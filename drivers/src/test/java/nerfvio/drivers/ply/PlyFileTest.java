@@ -11,7 +11,7 @@ import java.nio.file.Path;
 import nerfvio.drivers.Processes;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.estimator.sensor.Scan;
+import nerfvio.estimator.sensor.LaserScan;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -81,7 +81,7 @@ class PlyFileTest {
     bytes.putDouble(Double.NaN).putDouble(0).putShort((short) 0).putChar((char) 0);
     bytes.putDouble(5e9 + 1).putDouble(0).putShort((short) -2).putChar((char) 100);
 
-    Scan scan = PlyFile.read(Files.write(folder.resolve("a.ply"), bytes.array()), 0.001);
+    LaserScan scan = PlyFile.read(Files.write(folder.resolve("a.ply"), bytes.array()), 0.001);
 
     assertThat(scan.originM()).isEqualTo(new Vec3(5e6, 0, -0.002));
     assertThat(scan.position(1).minus(new Vec3(0.001, 0, 0)).norm()).isLessThan(1e-8);
@@ -119,11 +119,11 @@ class PlyFileTest {
         .hasMessageContaining(message);
   }
 
-  private Scan read(String text) throws IOException {
+  private LaserScan read(String text) throws IOException {
     return PlyFile.read(Files.writeString(folder.resolve("a.ply"), text), 1);
   }
 
-  private static void assertSquare(Scan scan) {
+  private static void assertSquare(LaserScan scan) {
     assertThat(scan.originM()).isEqualTo(new Vec3(5, 0, 0));
     assertThat(scan.positions()).containsExactly(0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0);
     assertThat(scan.greys()).containsExactly(0, 51, 102, 255);

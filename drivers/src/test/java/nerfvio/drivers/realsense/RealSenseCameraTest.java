@@ -23,7 +23,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Runs {@link Scenes}, each in a process whose /dev holds no real device. */
+/** Runs {@link CameraScenarios}, each in a process whose /dev holds no real device. */
 class RealSenseCameraTest {
   @TempDir static Path folder;
 
@@ -31,7 +31,7 @@ class RealSenseCameraTest {
   @BeforeAll
   static void record() {
     Random random = new Random(1);
-    try (EurocWriter writer = EurocWriter.create(folder, Scenes.FACTORY)) {
+    try (EurocWriter writer = EurocWriter.create(folder, CameraScenarios.FACTORY)) {
       for (long ms = 5; ms <= 1000; ms += 5) {
         if (ms <= 400 || ms > 900) {
           Vec3 accel = vector(random).plus(Vec3.Z.times(9.3));
@@ -87,7 +87,7 @@ class RealSenseCameraTest {
   }
 
   private static void play(String mounts, String scene, String library) {
-    ProcessBuilder java = Processes.java(Scenes.class, scene, folder, library);
+    ProcessBuilder java = Processes.java(CameraScenarios.class, scene, folder, library);
     java.command().add(1, "--add-modules=jdk.incubator.vector");
     java.command().add(1, "-Duser.home=" + folder);
     java.command().add(1, "-Djava.library.path=" + Path.of(library).resolveSibling(""));

@@ -27,7 +27,7 @@ public final class UsbPort {
   /** The camera's counter wraps this long after it is plugged in. */
   public static final int WRAP_S = 5;
 
-  private final Bench bench;
+  private final CameraHarness bench;
   private final Calibration factory;
   private final long zeroNs;
   private boolean isPlugged;
@@ -39,7 +39,7 @@ public final class UsbPort {
       boolean withDepth,
       Calibration factory,
       long zeroNs) {
-    bench = new Bench(settings, withDepth, zeroNs, files.toArray(Path[]::new));
+    bench = new CameraHarness(settings, withDepth, zeroNs, files.toArray(Path[]::new));
     this.factory = factory;
     this.zeroNs = zeroNs;
   }

@@ -21,7 +21,7 @@ import nerfvio.drivers.bag.Bag;
 import nerfvio.drivers.bag.Bags;
 import nerfvio.drivers.bag.Message;
 import nerfvio.drivers.bag.Topic;
-import nerfvio.drivers.dataset.Skips;
+import nerfvio.drivers.dataset.SkipCounter;
 import nerfvio.estimator.testing.Prerequisites;
 
 /** Writes a EuRoC folder in other formats, with other people's libraries. */
@@ -62,7 +62,7 @@ public final class OtherWriters {
                 + "', '"
                 + topic.statedType()
                 + "', 'cdr')");
-        List<Message> messages = bag.messages(topic.name(), new Skips()).drain();
+        List<Message> messages = bag.messages(topic.name(), new SkipCounter()).drain();
         try (PreparedStatement insert =
             database.prepareStatement(
                 "INSERT INTO messages VALUES(NULL, (SELECT max(id) FROM topics), ?, ?)")) {

@@ -52,7 +52,7 @@ record ClockFit(long offsetNs, double sigmaS) {
    * Empty unless one offset, and no other, explains the turns. The gyro must cover each turn, and
    * {@link #REACH_NS} around it.
    */
-  static Optional<ClockFit> of(List<SeenTurn> turns, GyroHistory gyro, So3 cameraFromImu) {
+  static Optional<ClockFit> of(List<VisualAngularRate> turns, GyroHistory gyro, So3 cameraFromImu) {
     Problem problem = new Problem(turns, gyro, cameraFromImu);
     int steps = (int) (MAX_OFFSET_NS / STEP_NS);
     double[] costs = new double[2 * steps + 1];
@@ -74,7 +74,7 @@ record ClockFit(long offsetNs, double sigmaS) {
     return cheap[cheap.length - 1] - cheap[0] < cheap.length && cheap.length < costs.length / 4;
   }
 
-  private record Problem(List<SeenTurn> turns, GyroHistory gyro, So3 cameraFromImu) {
+  private record Problem(List<VisualAngularRate> turns, GyroHistory gyro, So3 cameraFromImu) {
     double cost(long offsetNs) {
       List<Vec3> errors = errors(offsetNs);
       Vec3 bias = Median.of(errors);
@@ -90,7 +90,7 @@ record ClockFit(long offsetNs, double sigmaS) {
       Normal normal = new Normal();
       for (int i = 0; i < ITERATIONS; i++) {
         normal = new Normal();
-        for (SeenTurn turn : turns) {
+        for (VisualAngularRate turn : turns) {
           Vec3 slope =
               rate(turn, offsetNs + SLOPE_STEP_NS)
                   .minus(rate(turn, offsetNs - SLOPE_STEP_NS))
@@ -116,7 +116,7 @@ record ClockFit(long offsetNs, double sigmaS) {
       return turns.stream().map(turn -> turn.radPerS().minus(rate(turn, offsetNs))).toList();
     }
 
-    private Vec3 rate(SeenTurn turn, long offsetNs) {
+    private Vec3 rate(VisualAngularRate turn, long offsetNs) {
       return cameraFromImu.apply(gyro.meanRate(turn.fromNs() + offsetNs, turn.toNs() + offsetNs));
     }
   }
@@ -182,8 +182,8 @@ record ClockFit(long offsetNs, double sigmaS) {
     }
 
     /** Of the changes of the seen rate; a steady rate is explained by a bias alone. */
-    double unexplainedShare(List<SeenTurn> turns) {
-      Vec3 steady = Median.of(turns.stream().map(SeenTurn::radPerS).toList());
+    double unexplainedShare(List<VisualAngularRate> turns) {
+      Vec3 steady = Median.of(turns.stream().map(VisualAngularRate::radPerS).toList());
       double unexplained = 0;
       double motion = 0;
       for (int i = 0; i < turns.size(); i++) {

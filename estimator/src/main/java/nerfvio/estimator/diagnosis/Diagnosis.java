@@ -13,11 +13,11 @@ import nerfvio.estimator.tracking.CornerSet;
 public final class Diagnosis {
   private final Calibration calibration;
   private final RigCheck rig;
-  private final SignCheck signs;
+  private final AccelSignCheck signs;
   private final LensCheck lens;
   private final LearnedLensCheck learnedLens;
-  private final SightCheck sight = new SightCheck();
-  private final DotCheck dots = new DotCheck();
+  private final BlindnessCheck sight = new BlindnessCheck();
+  private final ProjectorDotCheck dots = new ProjectorDotCheck();
   private ScaleCheck scale;
   private Optional<Finding> aboutLens = Optional.empty();
   private Optional<Finding> aboutRig = Optional.empty();
@@ -26,7 +26,7 @@ public final class Diagnosis {
   public Diagnosis(Calibration calibration) {
     this.calibration = calibration;
     rig = new RigCheck(calibration);
-    signs = new SignCheck(calibration);
+    signs = new AccelSignCheck(calibration);
     lens = new LensCheck(calibration.camera());
     learnedLens = new LearnedLensCheck(calibration.camera());
     scale = new ScaleCheck(calibration);

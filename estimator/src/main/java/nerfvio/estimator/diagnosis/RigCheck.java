@@ -48,7 +48,7 @@ final class RigCheck {
   private final Calibration calibration;
   private final ClockCheck clock = new ClockCheck();
   private final GyroHistory gyro = new GyroHistory();
-  private final Deque<SeenTurn> turns = new ArrayDeque<>();
+  private final Deque<VisualAngularRate> turns = new ArrayDeque<>();
   private CornerSet anchor = CornerSet.EMPTY;
   private long anchorNs;
   private int spans;
@@ -75,7 +75,7 @@ final class RigCheck {
       return Optional.empty();
     }
     if (stampNs - anchorNs <= MAX_SPAN_NS) {
-      ImageTurn.between(anchor, corners).ifPresent(turn -> remember(turn, stampNs));
+      VisualRotation.between(anchor, corners).ifPresent(turn -> remember(turn, stampNs));
     }
     anchor = corners;
     anchorNs = stampNs;
@@ -118,7 +118,7 @@ final class RigCheck {
 
   private void remember(So3 earlierFromLater, long stampNs) {
     turns.add(
-        new SeenTurn(
+        new VisualAngularRate(
             anchorNs,
             stampNs,
             earlierFromLater.log().times(1 / Nanos.toSeconds(stampNs - anchorNs))));
@@ -128,7 +128,7 @@ final class RigCheck {
   }
 
   private Optional<Finding> look() {
-    List<SeenTurn> covered =
+    List<VisualAngularRate> covered =
         turns.stream()
             .filter(
                 turn ->
@@ -148,12 +148,12 @@ final class RigCheck {
       // An offset that is still to be proved must not pass for another mistake.
       offsetNs = fit.map(ClockFit::offsetNs).orElse(offsetNs);
     }
-    List<SeenTurn> recent =
+    List<VisualAngularRate> recent =
         covered.subList(Math.max(covered.size() - COMPARED_TURNS, 0), covered.size());
-    return judge(new TurnComparison(recent, gyro, imuFromCamera, offsetNs));
+    return judge(new AngularRateComparison(recent, gyro, imuFromCamera, offsetNs));
   }
 
-  private Optional<Finding> judge(TurnComparison comparison) {
+  private Optional<Finding> judge(AngularRateComparison comparison) {
     double motion = comparison.motionRadPerS();
     double misfit = comparison.misfitRadPerS();
     if (motion < MIN_MOTION_RAD_PER_S) {
@@ -181,10 +181,10 @@ final class RigCheck {
   }
 
   private static Optional<String> explain(
-      List<TurnComparison.Explanation> explanations, double toBeat) {
+      List<AngularRateComparison.Explanation> explanations, double toBeat) {
     double least =
         explanations.stream()
-            .mapToDouble(TurnComparison.Explanation::misfitRadPerS)
+            .mapToDouble(AngularRateComparison.Explanation::misfitRadPerS)
             .min()
             .orElseThrow();
     return explanations.stream()
@@ -192,6 +192,6 @@ final class RigCheck {
             explanation ->
                 explanation.misfitRadPerS() <= AS_GOOD * least && CONVINCING * least < toBeat)
         .findFirst()
-        .map(TurnComparison.Explanation::cause);
+        .map(AngularRateComparison.Explanation::cause);
   }
 }

@@ -53,7 +53,7 @@ record ViewPair(List<LensRay> earlier, List<LensRay> later, Se3 earlierFromLater
   /** With the best of all motions under a lens's correction. */
   ViewPair searched(Vec3 correction) {
     return new ViewPair(
-        earlier, later, ImageTurn.motion(rays(earlier, correction), rays(later, correction)));
+        earlier, later, VisualRotation.motion(rays(earlier, correction), rays(later, correction)));
   }
 
   Stream<LensRay> allRays() {

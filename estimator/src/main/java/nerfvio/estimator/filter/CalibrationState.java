@@ -15,7 +15,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
 /**
  * The rig's calibration as a part of the state. Its error is ordered as {@link CalibrationPart}.
  */
-final class CalibrationState extends Variable {
+final class CalibrationState extends StateVariable {
   /** The size of the {@link #camera} columns. */
   static final int CAMERA_SIZE = CalibrationPart.DEPTH_WARP.end();
 
@@ -31,7 +31,7 @@ final class CalibrationState extends Variable {
 
   /**
    * Each kind of motion shows only some of the calibration, and updates leave the camera's other
-   * numbers as they are. {@link Excitation} does the like for the IMU's matrices.
+   * numbers as they are. {@link ImuExcitation} does the like for the IMU's matrices.
    */
   enum Motion {
     REST(CAMERA_SIZE),
@@ -53,10 +53,10 @@ final class CalibrationState extends Variable {
   }
 
   /** The columns on which the camera's and the depth's measurements depend. */
-  final Variable camera = new Columns(0, CAMERA_SIZE);
+  final StateVariable camera = new Columns(0, CAMERA_SIZE);
 
   /** The columns of the IMU's matrices. */
-  final Variable imu = new Columns(CAMERA_SIZE, ImuIntrinsics.SIZE);
+  final StateVariable imu = new Columns(CAMERA_SIZE, ImuIntrinsics.SIZE);
 
   Calibration value;
   private final State state;
@@ -139,7 +139,7 @@ final class CalibrationState extends Variable {
   }
 
   /** Names some of this variable's columns in a Jacobian. The state does not list it. */
-  private final class Columns extends Variable {
+  private final class Columns extends StateVariable {
     private final int first;
 
     Columns(int first, int size) {

@@ -10,7 +10,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
 /**
  * {@code worldFromImu} at the instant at which a past frame's middle row was exposed (equation 5).
  */
-final class Clone extends PoseVariable {
+final class Clone extends PoseState {
   final long frameNs;
 
   // The IMU's motion then, along its own axes. It carries the pose to a rolling shutter's rows.

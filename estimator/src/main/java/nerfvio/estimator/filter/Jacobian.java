@@ -5,15 +5,15 @@ import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 
 /** A linear function of some variables' errors, whose columns stand in the variables' order. */
-record Jacobian(List<? extends Variable> variables, DMatrixRMaj matrix) {
-  static Jacobian of(DMatrixRMaj matrix, Variable... variables) {
+record Jacobian(List<? extends StateVariable> variables, DMatrixRMaj matrix) {
+  static Jacobian of(DMatrixRMaj matrix, StateVariable... variables) {
     return new Jacobian(List.of(variables), matrix);
   }
 
   /** This function plus one of another variable. */
-  Jacobian and(DMatrixRMaj byOther, Variable other) {
+  Jacobian and(DMatrixRMaj byOther, StateVariable other) {
     return new Jacobian(
-        Stream.<Variable>concat(variables.stream(), Stream.of(other)).toList(),
+        Stream.<StateVariable>concat(variables.stream(), Stream.of(other)).toList(),
         Matrices.beside(matrix, byOther));
   }
 
@@ -26,7 +26,7 @@ record Jacobian(List<? extends Variable> variables, DMatrixRMaj matrix) {
   int[] stateIndices() {
     int[] indices = new int[matrix.numCols];
     int column = 0;
-    for (Variable variable : variables) {
+    for (StateVariable variable : variables) {
       for (int i = 0; i < variable.size(); i++) {
         indices[column++] = variable.index + i;
       }

@@ -1,7 +1,7 @@
 package nerfvio.estimator.filter;
 
 import java.util.List;
-import nerfvio.estimator.fusion.MapErrorMemory;
+import nerfvio.estimator.fusion.MapErrorProcess;
 import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
@@ -16,7 +16,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
  * z = worldFromMap⁻¹ worldFromCamera ⊕ (S δc + L u + n),  L Lᵀ = the fix's repeating covariance
  * </pre>
  *
- * S δc is the {@link FixSensitivity}. u lasts as {@link MapErrorMemory} says: a hundred fixes from
+ * S δc is the {@link FixSensitivity}. u lasts as {@link MapErrorProcess} says: a hundred fixes from
  * one spot are worth little more than one.
  */
 final class MapAnchor {
@@ -25,22 +25,22 @@ final class MapAnchor {
   /** A fix was verified already, so its gate is wider than a corner's. */
   private static final double GATE_FACTOR = 2;
 
-  final PoseVariable worldFromMap;
-  final VectorVariable mapError = new VectorVariable(new double[6]);
+  final PoseState worldFromMap;
+  final VectorState mapError = new VectorState(new double[6]);
 
   private final State state;
   private final CalibrationState calibration;
-  private final MapErrorMemory memory;
+  private final MapErrorProcess memory;
 
   /** Equation 18: the first fix places the map. */
   MapAnchor(State state, CalibrationState calibration, Clone view, MapFix fix) {
     this.state = state;
     this.calibration = calibration;
-    memory = new MapErrorMemory(fix.mapFromCamera());
+    memory = new MapErrorProcess(fix.mapFromCamera());
     Se3 worldFromCamera = view.worldFromCamera(calibration.value);
     FixSensitivity optics = FixSensitivity.of(fix, view, calibration.value);
     Se3 mapFromCamera = perturbed(fix.mapFromCamera(), Matrices.scaled(-1, optics.offset()));
-    worldFromMap = new PoseVariable(worldFromCamera.times(mapFromCamera.inverse()));
+    worldFromMap = new PoseState(worldFromCamera.times(mapFromCamera.inverse()));
     state.add(mapError, CommonOps_DDRM.identity(6));
     // 0 = T (ξ_camera − ξ_map) + S δc + L u + n
     DMatrixRMaj twistFromError =
@@ -104,7 +104,7 @@ final class MapAnchor {
   /** T: a body's twist in the world, as a shift and a turn on the spot along the map's axes. */
   private DMatrixRMaj errorFromTwist(Se3 worldFromBody) {
     Se3 worldFromSpot = new Se3(worldFromMap.pose.rotation(), worldFromBody.translation());
-    return PoseVariable.adjoint(worldFromSpot.inverse());
+    return PoseState.adjoint(worldFromSpot.inverse());
   }
 
   private void moveViewpoint(Se3 viewpoint) {

@@ -17,8 +17,8 @@ record Measurement(Jacobian jacobian, double[] residual) {
   }
 
   /** From whitened rows that end with [H r]. */
-  static Measurement ofRows(List<? extends Variable> variables, double[][] rows) {
-    int columns = variables.stream().mapToInt(Variable::size).sum();
+  static Measurement ofRows(List<? extends StateVariable> variables, double[][] rows) {
+    int columns = variables.stream().mapToInt(StateVariable::size).sum();
     DMatrixRMaj h = new DMatrixRMaj(rows.length, columns);
     double[] residual = new double[rows.length];
     for (int i = 0; i < rows.length; i++) {

@@ -10,14 +10,14 @@ import org.ejml.data.DMatrixRMaj;
 
 /** Gathers measurements of some variables, and compresses them to no more rows than columns. */
 final class MeasurementStack {
-  private final List<Variable> variables;
-  private final Map<Variable, Integer> firstColumns = new HashMap<>();
+  private final List<StateVariable> variables;
+  private final Map<StateVariable, Integer> firstColumns = new HashMap<>();
   private final List<double[]> rows = new ArrayList<>();
   private int columns;
 
-  MeasurementStack(List<Variable> variables) {
+  MeasurementStack(List<StateVariable> variables) {
     this.variables = variables;
-    for (Variable variable : variables) {
+    for (StateVariable variable : variables) {
       firstColumns.put(variable, columns);
       columns += variable.size();
     }
@@ -28,7 +28,7 @@ final class MeasurementStack {
     for (int i = 0; i < h.numRows; i++) {
       double[] row = new double[columns + 1];
       int from = h.getIndex(i, 0);
-      for (Variable variable : measurement.jacobian().variables()) {
+      for (StateVariable variable : measurement.jacobian().variables()) {
         int to = Objects.requireNonNull(firstColumns.get(variable));
         System.arraycopy(h.data, from, row, to, variable.size());
         from += variable.size();

@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.Optional;
 import nerfvio.estimator.fusion.Estimator;
 import nerfvio.estimator.fusion.FilterSettings;
+import nerfvio.estimator.fusion.GateResults;
 import nerfvio.estimator.fusion.MapFix;
-import nerfvio.estimator.fusion.Verdicts;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
@@ -13,11 +13,11 @@ import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.inertial.InertialState;
+import nerfvio.estimator.initialization.InitialState;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
-import nerfvio.estimator.start.InitialState;
 import nerfvio.estimator.tracking.CornerSet;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
@@ -40,13 +40,13 @@ public final class Msckf implements Estimator {
 
   private final FilterSettings settings;
   private final State state;
-  private final Rig rig;
+  private final Propagator rig;
   private final CloneWindow clones;
-  private final Landmarks landmarks;
-  private final Tracks tracks;
-  private final Planes planes;
-  private final Standstill standstill;
-  private final StillView view = new StillView();
+  private final SlamUpdater landmarks;
+  private final MsckfUpdater tracks;
+  private final PlaneUpdater planes;
+  private final ZeroVelocityUpdater standstill;
+  private final StaticImageDetector view = new StaticImageDetector();
   private CornerSet keyframeCorners = CornerSet.EMPTY;
   private long depthExpectedUntilNs = Long.MIN_VALUE;
 
@@ -56,7 +56,7 @@ public final class Msckf implements Estimator {
   private double @Nullable [] outputCorrection;
 
   private @Nullable MapAnchor map;
-  private @Nullable Wheels wheels;
+  private @Nullable WheelUpdater wheels;
 
   /**
    * @param known the stated calibration, or what has been learned from it, with its covariance
@@ -72,23 +72,23 @@ public final class Msckf implements Estimator {
     int cloneRows = 6 * (settings.keyframes() + 4);
     state =
         new State(
-            Rig.SIZE
+            Propagator.SIZE
                 + MapAnchor.SIZE
-                + Wheels.SIZE
-                + Standstill.SIZE
-                + Planes.SIZE
+                + WheelUpdater.SIZE
+                + ZeroVelocityUpdater.SIZE
+                + PlaneUpdater.SIZE
                 + cloneRows
                 + 3 * settings.landmarks());
-    rig = new Rig(state, start, stated, known, settings, imu);
+    rig = new Propagator(state, start, stated, known, settings, imu);
     clones = new CloneWindow(state);
-    standstill = new Standstill(state, rig);
-    landmarks = new Landmarks(state, settings);
-    planes = new Planes(state, rig.calibration);
-    tracks = new Tracks(state, rig.calibration, landmarks, settings);
+    standstill = new ZeroVelocityUpdater(state, rig);
+    landmarks = new SlamUpdater(state, settings);
+    planes = new PlaneUpdater(state, rig.calibration);
+    tracks = new MsckfUpdater(state, rig.calibration, landmarks, settings);
   }
 
   @Override
-  public Verdicts addFrame(long frameNs, CornerSet seen, Optional<DepthImage> depth) {
+  public GateResults addFrame(long frameNs, CornerSet seen, Optional<DepthImage> depth) {
     outputCorrection = null;
     long stillNs = view.stillForNs(frameNs, seen);
     boolean isStill = stillNs >= MIN_STILL_NS || standstill.isHolding();
@@ -96,7 +96,7 @@ public final class Msckf implements Estimator {
     clones.unpinIfBefore(frameNs - MAX_PIN_NS);
     clones.add(rig.cloneImu(frameNs));
     CornerSet corners = standstill.update(clones.newest(), seen, stillNs, landmarks.count());
-    Verdicts verdicts = new Verdicts();
+    GateResults verdicts = new GateResults();
     landmarks.update(clones.newest(), corners, depth, verdicts);
     depthExpectedUntilNs = depth.isPresent() ? frameNs + DEPTH_WAIT_NS : depthExpectedUntilNs;
     if ((depth.isPresent() || frameNs > depthExpectedUntilNs) && isKeyframe(frameNs, corners)) {
@@ -120,7 +120,7 @@ public final class Msckf implements Estimator {
         || overlap.medianShiftPx() >= MIN_KEYFRAME_SHIFT_PX;
   }
 
-  private void addKeyframe(CornerSet corners, Optional<DepthImage> depth, Verdicts verdicts) {
+  private void addKeyframe(CornerSet corners, Optional<DepthImage> depth, GateResults verdicts) {
     clones.keepNewestAsKeyframe();
     keyframeCorners = corners;
     List<Clone> keyframes = clones.keyframes();
@@ -130,7 +130,9 @@ public final class Msckf implements Estimator {
         clones.newest(),
         depth
             .filter(image -> tracks.areLandmarksScarce())
-            .map(image -> SeenPlane.find(image, rig.calibration.value, settings.depthSigmaPerM()))
+            .map(
+                image ->
+                    PlaneObservation.find(image, rig.calibration.value, settings.depthSigmaPerM()))
             .orElse(List.of()));
     if (isFull) {
       planes.moveAnchors(keyframes.get(0), clones.newest());
@@ -146,7 +148,7 @@ public final class Msckf implements Estimator {
    */
   public boolean fuseWheels(List<WheelSample> samples, Se3 baseFromImu) {
     if (wheels == null) {
-      wheels = new Wheels(state, rig, baseFromImu);
+      wheels = new WheelUpdater(state, rig, baseFromImu);
     }
     outputCorrection = null;
     return wheels.fuse(samples, landmarks.count() == 0);
@@ -223,8 +225,9 @@ public final class Msckf implements Estimator {
   public UncertainPose worldFromImu() {
     Se3 pose = inertialState().worldFromImu();
     DMatrixRMaj errorFromTwist =
-        PoseVariable.adjoint(new Se3(So3.IDENTITY, pose.translation().negated()));
-    Jacobian jacobian = Jacobian.of(Matrices.product(errorFromTwist, Rig.poseColumns()), rig.imu);
+        PoseState.adjoint(new Se3(So3.IDENTITY, pose.translation().negated()));
+    Jacobian jacobian =
+        Jacobian.of(Matrices.product(errorFromTwist, Propagator.poseColumns()), rig.imu);
     return new UncertainPose(pose, PoseCovariance.of(state.covarianceOf(jacobian)));
   }
 
@@ -251,7 +254,7 @@ public final class Msckf implements Estimator {
                 inMap(
                     anchor,
                     inertialState().worldFromImu(),
-                    Jacobian.of(Rig.poseColumns(), rig.imu)));
+                    Jacobian.of(Propagator.poseColumns(), rig.imu)));
   }
 
   @Override

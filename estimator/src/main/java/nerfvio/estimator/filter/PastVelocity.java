@@ -15,7 +15,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
 /**
  * The IMU's velocity a moment ago, along its own axes then: ΔR Rᵀ (v − g Δt) − Δv.
  *
- * @param jacobian 3×15, by the error of {@link ImuVariable}
+ * @param jacobian 3×15, by the error of {@link ImuState}
  */
 record PastVelocity(Vec3 mPerS, DMatrixRMaj jacobian) {
   /** {@code since} leads from that moment to {@code now}, and has its biases. */

@@ -8,7 +8,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
 
 /** The variables (equation 3) and the Kalman filter's operations on their joint covariance. */
 final class State {
-  private final List<Variable> variables = new ArrayList<>();
+  private final List<StateVariable> variables = new ArrayList<>();
   private final Covariance covariance;
   private final double[][] workspace;
   private int[] considered = {};
@@ -20,12 +20,12 @@ final class State {
   }
 
   /** Adds a variable that is independent of the others. */
-  void add(Variable variable, DMatrixRMaj prior) {
+  void add(StateVariable variable, DMatrixRMaj prior) {
     add(variable, Jacobian.of(new DMatrixRMaj(variable.size(), 0)), prior);
   }
 
   /** Adds a variable whose error is J x̃ + n. */
-  void add(Variable variable, Jacobian jacobian, DMatrixRMaj noise) {
+  void add(StateVariable variable, Jacobian jacobian, DMatrixRMaj noise) {
     variable.index = covariance.size();
     variables.add(variable);
     covariance.grow(variable.size());
@@ -33,7 +33,7 @@ final class State {
   }
 
   /** Makes J x̃ + n the variable's new error. The caller moves its estimate. */
-  void replaceError(Variable variable, Jacobian jacobian, DMatrixRMaj noise) {
+  void replaceError(StateVariable variable, Jacobian jacobian, DMatrixRMaj noise) {
     int[] indices = jacobian.stateIndices();
     DMatrixRMaj own = indices.length == 0 ? noise.createLike() : covarianceOf(jacobian);
     CommonOps_DDRM.addEquals(own, noise);
@@ -60,17 +60,17 @@ final class State {
   }
 
   /** P y, for a y that is zero outside one variable. */
-  double[] covarianceTimes(Variable variable, double[] y) {
+  double[] covarianceTimes(StateVariable variable, double[] y) {
     Jacobian row = Jacobian.of(DMatrixRMaj.wrap(1, y.length, y), variable);
     double[] product = new double[covariance.size()];
     covariance.multiplyRow(row.matrix(), 0, row.stateIndices(), product);
     return product;
   }
 
-  void remove(Variable variable) {
+  void remove(StateVariable variable) {
     covariance.remove(variable.index, variable.size());
     variables.remove(variable);
-    for (Variable other : variables) {
+    for (StateVariable other : variables) {
       other.index -= other.index > variable.index ? variable.size() : 0;
     }
   }
@@ -81,7 +81,7 @@ final class State {
   }
 
   /** The covariance of J x̃ with a variable. */
-  DMatrixRMaj crossCovariance(Jacobian jacobian, Variable variable) {
+  DMatrixRMaj crossCovariance(Jacobian jacobian, StateVariable variable) {
     int[] indices = jacobian.stateIndices();
     DMatrixRMaj cross = new DMatrixRMaj(jacobian.matrix().numRows, variable.size());
     for (int i = 0; i < cross.numRows; i++) {
@@ -91,7 +91,7 @@ final class State {
     return cross;
   }
 
-  DMatrixRMaj covarianceOf(Variable variable) {
+  DMatrixRMaj covarianceOf(StateVariable variable) {
     return covariance.block(
         Jacobian.of(new DMatrixRMaj(0, variable.size()), variable).stateIndices());
   }
@@ -178,7 +178,7 @@ final class State {
 
   /** Adds an error of the whole state to the estimates. */
   void correct(double[] error) {
-    for (Variable variable : variables) {
+    for (StateVariable variable : variables) {
       variable.correct(error, variable.index);
     }
   }

@@ -25,7 +25,7 @@ final class TrackConstraint {
 
   private static final int MIN_JUDGED_SIGHTINGS = 4;
 
-  private final List<Sighting> sightings;
+  private final List<Observation> sightings;
   private final CalibrationState calibration;
   private final AnchoredPoint point;
   private final boolean isPlaced;
@@ -37,7 +37,7 @@ final class TrackConstraint {
   private double misfit;
 
   private TrackConstraint(
-      List<Sighting> sightings, CalibrationState calibration, Vec3 inAnchor, boolean isPlaced) {
+      List<Observation> sightings, CalibrationState calibration, Vec3 inAnchor, boolean isPlaced) {
     this.sightings = sightings;
     this.calibration = calibration;
     this.isPlaced = isPlaced;
@@ -45,7 +45,7 @@ final class TrackConstraint {
     point =
         AnchoredPoint.of(
             anchor, new Vec2(inAnchor.x(), inAnchor.y()), inAnchor.z(), calibration.value);
-    int depths = (int) sightings.stream().filter(Sighting::hasDepth).count();
+    int depths = (int) sightings.stream().filter(Observation::hasDepth).count();
     int width = 3 + 6 * sightings.size() + CalibrationState.CAMERA_SIZE + 1;
     rows = new double[2 * sightings.size() + depths + (isPlaced ? 0 : 1)][width];
   }
@@ -56,12 +56,12 @@ final class TrackConstraint {
    * box in place that rests or turns on the spot.
    */
   static Optional<TrackConstraint> of(
-      List<Sighting> sightings,
+      List<Observation> sightings,
       CalibrationState calibration,
       FilterSettings settings,
       double sceneInverseDepthPerM) {
     Triangulation found = triangulate(sightings, calibration.value, settings).orElse(null);
-    if (found == null || found.inverseDepth().z() > Landmarks.MAX_INVERSE_DEPTH_PER_M) {
+    if (found == null || found.inverseDepth().z() > SlamUpdater.MAX_INVERSE_DEPTH_PER_M) {
       return Optional.empty();
     }
     Vec3 point = found.inverseDepth();
@@ -77,12 +77,12 @@ final class TrackConstraint {
 
   /** The newest depth reading, if there is one, is the prior on the inverse depth. */
   private static Optional<Triangulation> triangulate(
-      List<Sighting> sightings, Calibration calibration, FilterSettings settings) {
-    Sighting anchor = sightings.get(sightings.size() - 1);
+      List<Observation> sightings, Calibration calibration, FilterSettings settings) {
+    Observation anchor = sightings.get(sightings.size() - 1);
     Se3 worldFromAnchor = anchor.view().worldFromCamera(calibration);
     List<Triangulation.Sighting> rays = new ArrayList<>();
     Triangulation.Prior prior = Triangulation.Prior.WEAK;
-    for (Sighting sighting : sightings) {
+    for (Observation sighting : sightings) {
       Se3 cameraFromAnchor = sighting.worldFromCamera(calibration).inverse().times(worldFromAnchor);
       Vec2 ray = sighting.corner().normalized();
       rays.add(new Triangulation.Sighting(cameraFromAnchor, ray));
@@ -101,13 +101,13 @@ final class TrackConstraint {
     int last = rows[0].length - 1;
     int next = 0;
     for (int i = 0; i < sightings.size(); i++) {
-      Sighting sighting = sightings.get(i);
-      PointInView expected = sighting.expect(point, calibration.value);
+      Observation sighting = sightings.get(i);
+      PointProjection expected = sighting.expect(point, calibration.value);
       if (!expected.isInFront()) {
         return false;
       }
-      PointInView.Columns columns =
-          new PointInView.Columns(0, calibrationColumn - 6, 3 + 6 * i, calibrationColumn);
+      PointProjection.Columns columns =
+          new PointProjection.Columns(0, calibrationColumn - 6, 3 + 6 * i, calibrationColumn);
       expected.writePixelRows(
           sighting.corner().pixel(), settings.pixelSigma(), rows[next], rows[next + 1], columns);
       misfit += Math.pow(rows[next][last], 2) + Math.pow(rows[next + 1][last], 2);
@@ -151,13 +151,13 @@ final class TrackConstraint {
   }
 
   /** From r = R f̃ + H x̃ + n: f̂ += R⁻¹ r, and its error is −R⁻¹ (H x̃ + n). */
-  Landmark addLandmarkTo(State state) {
+  SlamLandmark addLandmarkTo(State state) {
     DMatrixRMaj upper = CommonOps_DDRM.extract(new DMatrixRMaj(Arrays.copyOf(rows, 3)), 0, 3, 0, 3);
     DMatrixRMaj inverse = Matrices.solve(upper, CommonOps_DDRM.identity(3));
     Measurement placing = Measurement.ofRows(variables(), Arrays.copyOf(rows, 3));
     Vec2 pixel = calibration.value.camera().pixelOf(new Vec2(point.point().x(), point.point().y()));
-    Landmark landmark =
-        new Landmark(
+    SlamLandmark landmark =
+        new SlamLandmark(
             point.anchor(), new Vec3(pixel.x(), pixel.y(), point.point().z()), calibration);
     landmark.correct(Matrices.product(inverse, new DMatrixRMaj(placing.residual())).data, 0);
     DMatrixRMaj byState =
@@ -169,8 +169,8 @@ final class TrackConstraint {
     return landmark;
   }
 
-  private List<Variable> variables() {
-    return Stream.concat(sightings.stream().map(Sighting::view), Stream.of(calibration.camera))
+  private List<StateVariable> variables() {
+    return Stream.concat(sightings.stream().map(Observation::view), Stream.of(calibration.camera))
         .toList();
   }
 }

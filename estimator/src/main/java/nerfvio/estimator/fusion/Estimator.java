@@ -15,9 +15,9 @@ import nerfvio.estimator.tracking.CornerSet;
  * Fuses corners, the IMU and map fixes. Its world frame has z up, and is where it started. It reads
  * the IMU from the buffer that it was made with. One thread uses an instance.
  */
-public interface Estimator extends MapTie {
+public interface Estimator extends MapFusion {
   /** Moves on to a frame. The first is the one at which the initial state holds. */
-  Verdicts addFrame(long frameNs, CornerSet seen, Optional<DepthImage> depth);
+  GateResults addFrame(long frameNs, CornerSet seen, Optional<DepthImage> depth);
 
   /** By id, the rays along which a coming frame should show the corners that are held. */
   default Map<Long, Vec3> expectedRays(long nextFrameNs) {

@@ -37,7 +37,7 @@ public final class LinearFactor implements Factor {
   /** What the factors say of the kept variables. All others, landmarks too, are integrated out. */
   public static LinearFactor marginal(
       List<? extends Factor> factors, CauchyLoss loss, Set<Variable<?>> kept) {
-    Layout layout = new Layout(factors);
+    ColumnLayout layout = new ColumnLayout(factors);
     NormalEquations equations = new NormalEquations(layout);
     equations.linearise(loss);
     List<Variable<?>> keptLast =

@@ -19,12 +19,12 @@ final class NormalEquations {
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Solution(double[] step, double gain, SparseMatrix reduced) {}
 
-  private final Layout layout;
+  private final ColumnLayout layout;
   private final SparseMatrix h;
   private final SparseMatrix reduced;
   private final double[] b;
 
-  NormalEquations(Layout layout) {
+  NormalEquations(ColumnLayout layout) {
     this.layout = layout;
     h = new SparseMatrix(layout.sparsity());
     reduced = new SparseMatrix(layout.sparsity());
@@ -37,7 +37,7 @@ final class NormalEquations {
     Arrays.fill(b, 0);
     layout.blocks().forEach(LandmarkBlock::clear);
     double cost = 0;
-    for (Layout.Term term : layout.terms()) {
+    for (ColumnLayout.Term term : layout.terms()) {
       Factor factor = term.factor();
       double[] residual = factor.residual();
       double squared = dot(residual, residual);
@@ -48,7 +48,7 @@ final class NormalEquations {
     return cost;
   }
 
-  private void add(Layout.Term term, DMatrixRMaj jacobian, double[] residual, double weight) {
+  private void add(ColumnLayout.Term term, DMatrixRMaj jacobian, double[] residual, double weight) {
     int[] columns = term.columns();
     int[] targets = term.targets();
     LandmarkBlock block = term.block();
@@ -96,7 +96,7 @@ final class NormalEquations {
     Function<Variable<?>, double[]> shareOf =
         owner ->
             shares.computeIfAbsent(groups.getOrDefault(owner, -1), group -> new double[b.length]);
-    for (Layout.Term term : layout.terms()) {
+    for (ColumnLayout.Term term : layout.terms()) {
       Factor factor = term.factor();
       LandmarkBlock block = term.block();
       double[] share =

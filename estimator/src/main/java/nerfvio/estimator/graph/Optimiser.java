@@ -11,11 +11,11 @@ public final class Optimiser {
   private static final double LEAST_DAMPING = 1e-5;
   private static final double DAMPING_FACTOR = 10;
 
-  private final Layout layout;
+  private final ColumnLayout layout;
   private final NormalEquations equations;
 
   public Optimiser(List<? extends Factor> factors) {
-    layout = new Layout(factors);
+    layout = new ColumnLayout(factors);
     equations = new NormalEquations(layout);
   }
 
@@ -78,7 +78,7 @@ public final class Optimiser {
    *
    * @param groups numbers, from 0, the parts of the graph whose errors are independent
    */
-  public Optional<Scatter> scatter(
+  public Optional<CovarianceEstimates> scatter(
       CauchyLoss loss, List<? extends Variable<?>> variables, Map<Variable<?>, Integer> groups) {
     equations.linearise(loss);
     return equations
@@ -93,7 +93,7 @@ public final class Optimiser {
                 DMatrixRMaj pull = CommonOps_DDRM.mult(root, whitened, null);
                 CommonOps_DDRM.multAddTransB(pull, pull, observed);
               }
-              return new Scatter(CommonOps_DDRM.multTransB(root, root, null), observed);
+              return new CovarianceEstimates(CommonOps_DDRM.multTransB(root, root, null), observed);
             });
   }
 

@@ -7,14 +7,14 @@ import java.util.Arrays;
  * #factorise} it holds that factor: the U with H = UᵀU.
  */
 final class SparseMatrix {
-  private final Sparsity sparsity;
+  private final SparsityPattern sparsity;
 
-  /** Each row's entries, in the order of {@link Sparsity#columnsInRow}. */
+  /** Each row's entries, in the order of {@link SparsityPattern#columnsInRow}. */
   private final double[][] rows;
 
   private final int[] places;
 
-  SparseMatrix(Sparsity sparsity) {
+  SparseMatrix(SparsityPattern sparsity) {
     this.sparsity = sparsity;
     rows = new double[sparsity.size()][];
     Arrays.setAll(rows, row -> new double[sparsity.columnsInRow(row).length]);

@@ -33,10 +33,10 @@ public final class Preintegration {
   private Vec3 velocity = Vec3.ZERO;
   private Vec3 position = Vec3.ZERO;
 
-  private final Sensitivity byBias = new Sensitivity();
+  private final PreintegrationJacobian byBias = new PreintegrationJacobian();
 
   /** By each column of the IMU's matrices; none where the samples came corrected. */
-  private final List<Sensitivity> byColumn;
+  private final List<PreintegrationJacobian> byColumn;
 
   // The covariance's blocks. That of θ is a multiple of the identity.
   private double thetaVariance;
@@ -59,7 +59,10 @@ public final class Preintegration {
         intrinsics,
         bias,
         noise,
-        List.of(new Sensitivity(), new Sensitivity(), new Sensitivity()));
+        List.of(
+            new PreintegrationJacobian(),
+            new PreintegrationJacobian(),
+            new PreintegrationJacobian()));
   }
 
   private Preintegration(
@@ -67,7 +70,7 @@ public final class Preintegration {
       ImuIntrinsics intrinsics,
       ImuBias bias,
       ImuNoise noise,
-      List<Sensitivity> byColumn) {
+      List<PreintegrationJacobian> byColumn) {
     gyroBias = bias.gyroRadPerS();
     accelBias = bias.accelMPerS2();
     this.byColumn = byColumn;
@@ -92,8 +95,8 @@ public final class Preintegration {
     durationS += dt;
 
     Mat3 turnByRate = before.times(So3.leftJacobian(turn)).times(dt);
-    Sensitivity.Step step =
-        new Sensitivity.Step(dt, before, after, turnByRate, forceBefore, forceAfter);
+    PreintegrationJacobian.Step step =
+        new PreintegrationJacobian.Step(dt, before, after, turnByRate, forceBefore, forceAfter);
     byBias.advance(step, -1, -1, -1);
     for (int axis = 0; axis < byColumn.size(); axis++) {
       byColumn
@@ -194,7 +197,7 @@ public final class Preintegration {
   public DMatrixRMaj intrinsicsJacobian() {
     DMatrixRMaj jacobian = new DMatrixRMaj(9, ImuIntrinsics.SIZE);
     for (int column = 0; column < byColumn.size(); column++) {
-      Sensitivity by = byColumn.get(column);
+      PreintegrationJacobian by = byColumn.get(column);
       for (int i = 0; i < 9; i++) {
         int axis = i / 3;
         int row = i % 3;

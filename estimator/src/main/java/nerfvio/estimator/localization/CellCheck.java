@@ -19,14 +19,14 @@ final class CellCheck {
   /** A cell whose slopes vary by less than this, in the render's grey levels, is blank. */
   private static final double MIN_DETAIL = 3;
 
-  private final Overview overview;
+  private final CoarseRender overview;
   private final int columns;
   private final int rows;
 
   /** NaN for a cell that is blank, or mostly a hole. */
   private final double[] correlations;
 
-  CellCheck(Overview overview, NidCost aligned) {
+  CellCheck(CoarseRender overview, NidCost aligned) {
     this.overview = overview;
     columns = overview.image().width() / SIDE_PX;
     rows = overview.image().height() / SIDE_PX;

@@ -15,7 +15,7 @@ public record ChangeMask(int columns, int rows, int cellPx, boolean[] passed) {
 
   /** Compares a frame, shrunk to the overview's size, with that overview. */
   static ChangeMask of(
-      GreyImage frame, Overview overview, CellSimilarity similarity, double threshold) {
+      GreyImage frame, CoarseRender overview, CellSimilarity similarity, double threshold) {
     float[] captured = toFloats(frame);
     float[] rendered = toFloats(overview.image());
     matchExposure(captured, rendered, overview.depth().depthM());

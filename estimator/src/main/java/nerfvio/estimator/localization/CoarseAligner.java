@@ -30,14 +30,14 @@ final class CoarseAligner {
   /** After a smaller step, the render was near enough for its depths and patches to be right. */
   private static final double SETTLED_PX = 2.5;
 
-  private final Overview.Renderer overviews;
+  private final CoarseRender.Renderer overviews;
   private final Camera camera;
   private final CornerDetector detector;
   private final KltTracker klt = new KltTracker(RADIUS_PX);
   private final ImagePyramid rendered;
   private final ImagePyramid captured;
 
-  CoarseAligner(Overview.Renderer overviews) {
+  CoarseAligner(CoarseRender.Renderer overviews) {
     this.overviews = overviews;
     camera = overviews.camera();
     detector = new CornerDetector(camera.width(), camera.height());
@@ -46,9 +46,9 @@ final class CoarseAligner {
   }
 
   /** Aligns to a frame of the overview's size, starting where {@code first} was rendered. */
-  Optional<Se3> align(GreyImage frame, Overview first) {
+  Optional<Se3> align(GreyImage frame, CoarseRender first) {
     captured.set(frame);
-    Overview overview = first;
+    CoarseRender overview = first;
     for (int round = 1; ; round++) {
       Optional<PoseFit> fit = fit(track(overview));
       if (fit.isEmpty()
@@ -60,7 +60,7 @@ final class CoarseAligner {
     }
   }
 
-  private List<PointMatch> track(Overview overview) {
+  private List<PointMatch> track(CoarseRender overview) {
     rendered.set(overview.image());
     DepthImage depth = overview.depth();
     List<PointMatch> matches = new ArrayList<>();

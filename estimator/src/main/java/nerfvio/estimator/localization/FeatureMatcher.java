@@ -43,7 +43,7 @@ final class FeatureMatcher implements Matcher {
   private final Camera camera;
   private final CellSimilarity similarity;
   private final MatchSettings settings;
-  private final Overview.Renderer overviews;
+  private final CoarseRender.Renderer overviews;
   private final CoarseAligner aligner;
   private final PatchMatcher patches;
   private final PatchMatcher coarsePatches;
@@ -54,7 +54,7 @@ final class FeatureMatcher implements Matcher {
     this.camera = camera;
     this.similarity = similarity;
     this.settings = settings;
-    overviews = new Overview.Renderer(map, camera);
+    overviews = new CoarseRender.Renderer(map, camera);
     aligner = new CoarseAligner(overviews);
     patches = new PatchMatcher(map, camera, 1, settings.patches());
     coarsePatches = new PatchMatcher(map, camera, 2, settings.patches());
@@ -95,7 +95,7 @@ final class FeatureMatcher implements Matcher {
      */
     @Override
     public Optional<MapMatch> around(Se3 guess, String origin) {
-      Overview overview = overviews.render(guess);
+      CoarseRender overview = overviews.render(guess);
       return match(overview, origin, settings.patches())
           .filter(
               match ->
@@ -123,7 +123,7 @@ final class FeatureMatcher implements Matcher {
           .toList();
     }
 
-    private Optional<MapMatch> match(Overview overview, String origin, int mostPatches) {
+    private Optional<MapMatch> match(CoarseRender overview, String origin, int mostPatches) {
       ChangeMask mask = ChangeMask.of(small, overview, similarity, settings.ssimThreshold());
       List<Vec2> covered = corners.stream().filter(overview::covers).toList();
       List<Vec2> unchanged = covered.stream().filter(mask::passes).toList();
@@ -159,7 +159,7 @@ final class FeatureMatcher implements Matcher {
     return corners.stream().filter(mask::passes).count() / (double) corners.size();
   }
 
-  private static List<Vec2> farthest(List<Vec2> corners, Overview overview) {
+  private static List<Vec2> farthest(List<Vec2> corners, CoarseRender overview) {
     return corners.stream()
         .sorted(Comparator.comparingDouble(corner -> -overview.nearestPixelsDepthM(corner)))
         .limit(Math.max(MIN_INLIERS, (int) (MapMatch.BACKGROUND_SHARE * corners.size())))

@@ -23,7 +23,7 @@ interface FixPolicy {
   Optional<Question> ask(CameraFrame frame, CornerSet corners);
 
   /** Returns whether the answer corrected the pose. */
-  boolean accept(Question question, Optional<? extends MapAnswer> answer);
+  boolean accept(Question question, Optional<? extends FixResponse> answer);
 
   void forgetMap();
 

@@ -17,7 +17,7 @@ import nerfvio.estimator.odometry.OdometryFault;
  * @param corners how many are being tracked
  */
 public record FrameEstimate(
-    Condition condition,
+    LocalizationStatus condition,
     Optional<OdometryFault> fault,
     Optional<Finding> finding,
     Optional<PoseEstimate> odom,
@@ -26,7 +26,7 @@ public record FrameEstimate(
   /** Before the first frame. */
   public static final FrameEstimate NONE =
       new FrameEstimate(
-          Condition.WAITING,
+          LocalizationStatus.WAITING,
           Optional.empty(),
           Optional.empty(),
           Optional.empty(),

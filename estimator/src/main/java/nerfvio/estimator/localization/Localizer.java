@@ -4,11 +4,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
-import nerfvio.estimator.adaptive.Networks;
+import nerfvio.estimator.adaptive.AdaptiveNetworks;
 import nerfvio.estimator.diagnosis.Diagnosis;
 import nerfvio.estimator.diagnosis.Finding;
 import nerfvio.estimator.fusion.Estimator;
-import nerfvio.estimator.fusion.MapTie;
+import nerfvio.estimator.fusion.MapFusion;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.UncertainPose;
@@ -36,9 +36,9 @@ public final class Localizer {
   private static final PoseCovariance UNKNOWN = PoseCovariance.isotropic(100, Math.PI);
 
   private final CornerTracker tracker;
-  private final Optional<Networks> networks;
+  private final Optional<AdaptiveNetworks> networks;
   private final Odometry odometry;
-  private final Trust trust = new Trust();
+  private final IntegrityMonitor trust = new IntegrityMonitor();
   private final FixPolicy policy;
   private final Diagnosis diagnosis;
   private final Rectifier rectifier;
@@ -59,7 +59,7 @@ public final class Localizer {
     odometry = new Odometry(calibration, settings.odometry());
     policy =
         settings.matcher() == MatcherKind.REGRESSOR
-            ? new CoarseTracker(odometry, trust)
+            ? new RegressedPoseTracker(odometry, trust)
             : new MapTracker(odometry, trust);
     diagnosis = new Diagnosis(calibration);
     rectifier = new Rectifier(calibration);
@@ -124,7 +124,7 @@ public final class Localizer {
     diagnosis.addFrame(next.stampNs(), next.image(), corners, odometry.isStruggling());
     List<Long> rejected = odometry.addFrame(next.stampNs(), corners, next.depth());
     // Before the rejected corners go, since confidence is learned from them above all.
-    networks.filter(Networks::isLearning).ifPresent(this::teach);
+    networks.filter(AdaptiveNetworks::isLearning).ifPresent(this::teach);
     rejected.forEach(tracker::drop);
     latest =
         odometry
@@ -134,7 +134,7 @@ public final class Localizer {
     return latest;
   }
 
-  private void teach(Networks pupils) {
+  private void teach(AdaptiveNetworks pupils) {
     odometry
         .estimator()
         .ifPresent(running -> tracker.lessons(running.optimisedRays()).forEach(pupils::teach));
@@ -165,7 +165,7 @@ public final class Localizer {
   public void forgetMap(boolean hasMapNow) {
     hasMap = hasMapNow;
     question = null;
-    odometry.mapTie().ifPresent(MapTie::forgetMap);
+    odometry.mapTie().ifPresent(MapFusion::forgetMap);
     trust.contradict();
     policy.forgetMap();
     diagnosis.forgetMap();
@@ -197,7 +197,7 @@ public final class Localizer {
   }
 
   /** Takes the answer to the open request. Returns whether it corrected the pose. */
-  public boolean acceptAnswer(Optional<? extends MapAnswer> answer) {
+  public boolean acceptAnswer(Optional<? extends FixResponse> answer) {
     FixPolicy.Question asked = question;
     question = null;
     if (asked == null) {
@@ -211,8 +211,10 @@ public final class Localizer {
   }
 
   private FrameEstimate noPose() {
-    Condition condition =
-        odometry.odomFromImu().isPresent() ? Condition.RESTARTING : Condition.WAITING;
+    LocalizationStatus condition =
+        odometry.odomFromImu().isPresent()
+            ? LocalizationStatus.RESTARTING
+            : LocalizationStatus.WAITING;
     return new FrameEstimate(
         condition,
         odometry.lastFault(),
@@ -225,12 +227,12 @@ public final class Localizer {
   private FrameEstimate estimate(long frameNs, Estimator estimator) {
     UncertainPose inOdom = odometry.odomFromImu().orElseThrow();
     Optional<UncertainPose> inMap = inMap(inOdom.pose());
-    Condition condition =
+    LocalizationStatus condition =
         diagnosis.finding().filter(Finding::certain).isPresent()
-            ? Condition.MISCONFIGURED
+            ? LocalizationStatus.MISCONFIGURED
             : inMap
                 .map(pose -> trust.condition(frameNs, pose.covariance()))
-                .orElse(hasMap ? Condition.SEARCHING : Condition.NO_MAP);
+                .orElse(hasMap ? LocalizationStatus.SEARCHING : LocalizationStatus.NO_MAP);
     int mapResets = odometry.restarts() + policy.jumps();
     return new FrameEstimate(
         condition,
@@ -245,7 +247,7 @@ public final class Localizer {
    * A new estimator knows nothing of the map. Until it does, poses go on from the last, as lost.
    */
   private Optional<UncertainPose> inMap(Se3 odomFromImu) {
-    Optional<UncertainPose> anchored = odometry.mapTie().flatMap(MapTie::mapFromImu);
+    Optional<UncertainPose> anchored = odometry.mapTie().flatMap(MapFusion::mapFromImu);
     if (anchored.isPresent()) {
       mapFromOdom = anchored.get().pose().times(odomFromImu.inverse());
     } else if (mapFromOdom != null) {
@@ -256,7 +258,11 @@ public final class Localizer {
   }
 
   private PoseEstimate describe(
-      long frameNs, Estimator estimator, UncertainPose pose, Condition condition, int resets) {
+      long frameNs,
+      Estimator estimator,
+      UncertainPose pose,
+      LocalizationStatus condition,
+      int resets) {
     return new PoseEstimate(
         estimator.stampNs(),
         pose.pose(),

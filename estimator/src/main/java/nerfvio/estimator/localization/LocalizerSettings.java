@@ -1,7 +1,7 @@
 package nerfvio.estimator.localization;
 
 import java.util.Optional;
-import nerfvio.estimator.adaptive.Networks;
+import nerfvio.estimator.adaptive.AdaptiveNetworks;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
@@ -22,7 +22,7 @@ public record LocalizerSettings(
     FilterSettings filter,
     MatcherKind matcher,
     Optional<Se3> baseFromImu,
-    Optional<Networks> networks) {
+    Optional<AdaptiveNetworks> networks) {
   public CornerTracker newTracker(Camera camera) {
     return networks.isPresent()
         ? new CornerTracker(camera, tracker, networks.get())

@@ -23,9 +23,9 @@ public record MapMatch(
     double backgroundAgreement,
     double meanShiftPx,
     String origin,
-    Overview overview,
+    CoarseRender overview,
     ChangeMask mask)
-    implements MapAnswer {
+    implements FixResponse {
   static final String HINT = "hint";
 
   /** The background is this farthest share of the evidence. */

@@ -3,7 +3,7 @@ package nerfvio.estimator.localization;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import nerfvio.estimator.fusion.MapTie;
+import nerfvio.estimator.fusion.MapFusion;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.UncertainPose;
@@ -33,16 +33,16 @@ final class MapTracker implements FixPolicy {
   private static final double MOST_DRIFT_M = 2;
 
   private final Odometry odometry;
-  private final Trust trust;
+  private final IntegrityMonitor trust;
   private @Nullable TimedPose candidate;
-  private final Hint hint;
+  private final PoseHint hint;
   private int misses;
   private int jumps;
 
-  MapTracker(Odometry odometry, Trust trust) {
+  MapTracker(Odometry odometry, IntegrityMonitor trust) {
     this.odometry = odometry;
     this.trust = trust;
-    hint = new Hint(odometry);
+    hint = new PoseHint(odometry);
   }
 
   @Override
@@ -69,8 +69,8 @@ final class MapTracker implements FixPolicy {
 
   @Override
   public Optional<Question> ask(CameraFrame frame, CornerSet corners) {
-    odometry.mapTie().ifPresent(MapTie::pinNewestFrame);
-    Optional<UncertainPose> predicted = odometry.mapTie().flatMap(MapTie::mapFromCamera);
+    odometry.mapTie().ifPresent(MapFusion::pinNewestFrame);
+    Optional<UncertainPose> predicted = odometry.mapTie().flatMap(MapFusion::mapFromCamera);
     return Optional.of(
         new Question(request(frame, predicted), corners, predicted.map(UncertainPose::pose)));
   }
@@ -102,7 +102,7 @@ final class MapTracker implements FixPolicy {
   }
 
   @Override
-  public boolean accept(Question question, Optional<? extends MapAnswer> answer) {
+  public boolean accept(Question question, Optional<? extends FixResponse> answer) {
     TimedPose earlier = candidate;
     candidate = null;
     boolean used = answer.orElse(null) instanceof MapMatch match && use(question, match, earlier);
@@ -117,10 +117,13 @@ final class MapTracker implements FixPolicy {
   private boolean use(Question question, MapMatch match, @Nullable TimedPose earlier) {
     long frameNs = question.frameNs();
     Se3 measured = match.fix().mapFromCamera();
-    Optional<MapTie> tie = odometry.mapTie().filter(running -> running.holds(frameNs));
+    Optional<MapFusion> tie = odometry.mapTie().filter(running -> running.holds(frameNs));
     boolean isExpected =
         trust.isChainWhole()
-            && question.predicted().filter(p -> Trust.areWithinPromise(p, measured)).isPresent();
+            && question
+                .predicted()
+                .filter(p -> IntegrityMonitor.areWithinPromise(p, measured))
+                .isPresent();
     if (!isExpected && !match.isConclusive()) {
       return false;
     }
@@ -130,7 +133,10 @@ final class MapTracker implements FixPolicy {
     if (!match.isConclusive()) {
       return false;
     }
-    if (question.predicted().filter(p -> !Trust.areWithinPromise(p, measured)).isPresent()) {
+    if (question
+        .predicted()
+        .filter(p -> !IntegrityMonitor.areWithinPromise(p, measured))
+        .isPresent()) {
       trust.contradict();
     }
     if (earlier == null && !match.origin().equals(MapMatch.HINT) && isBeyondDrift(measured)) {
@@ -151,7 +157,7 @@ final class MapTracker implements FixPolicy {
     return trust.isSightWhole()
         && odometry
             .mapTie()
-            .flatMap(MapTie::mapFromCamera)
+            .flatMap(MapFusion::mapFromCamera)
             .filter(
                 now ->
                     now.pose().distanceTo(mapFromCamera)
@@ -159,18 +165,20 @@ final class MapTracker implements FixPolicy {
             .isPresent();
   }
 
-  private boolean fuse(MapTie tie, long frameNs, MapMatch match) {
+  private boolean fuse(MapFusion tie, long frameNs, MapMatch match) {
     Se3 before = tie.mapFromImu().map(UncertainPose::pose).orElse(null);
     if (before == null || !odometry.fuse(frameNs, match.fix())) {
       return false;
     }
     Se3 after = tie.mapFromImu().orElseThrow().pose();
-    jumps += Trust.isJump(before, after) ? 1 : 0;
+    jumps += IntegrityMonitor.isJump(before, after) ? 1 : 0;
     return true;
   }
 
   private boolean confirms(TimedPose earlier, long frameNs, Se3 measured) {
-    return carried(earlier, frameNs).filter(p -> Trust.areWithinPromise(p, measured)).isPresent();
+    return carried(earlier, frameNs)
+        .filter(p -> IntegrityMonitor.areWithinPromise(p, measured))
+        .isPresent();
   }
 
   private Optional<Se3> carried(TimedPose mapFromCamera, long frameNs) {

@@ -47,12 +47,12 @@ final class NidMatcher implements Matcher {
       PoseCovariance.isotropic(0.002, Math.toRadians(0.04));
 
   private final Camera camera;
-  private final Overview.Renderer overviews;
+  private final CoarseRender.Renderer overviews;
   private final List<PixelGrid> grids;
 
   NidMatcher(Camera camera, MapRenderer map) {
     this.camera = camera;
-    overviews = new Overview.Renderer(map, camera);
+    overviews = new CoarseRender.Renderer(map, camera);
     grids =
         IntStream.range(0, LEVELS)
             .mapToObj(level -> new PixelGrid(camera, overviews.factor() << level))
@@ -73,7 +73,7 @@ final class NidMatcher implements Matcher {
 
     @Override
     public Optional<MapMatch> near(Se3 guess, String origin) {
-      Overview overview = overviews.render(guess);
+      CoarseRender overview = overviews.render(guess);
       return descend(overview, 1, Se3.IDENTITY).flatMap(motion -> finish(overview, motion, origin));
     }
 
@@ -83,7 +83,7 @@ final class NidMatcher implements Matcher {
      */
     @Override
     public Optional<MapMatch> around(Se3 guess, String origin) {
-      Overview first = overviews.render(guess);
+      CoarseRender first = overviews.render(guess);
       return descend(first, 1, Se3.IDENTITY)
           .filter(motion -> isSettled(first, motion))
           .flatMap(motion -> finish(first, motion, origin))
@@ -91,8 +91,8 @@ final class NidMatcher implements Matcher {
           .or(() -> fromAfar(first, origin));
     }
 
-    private Optional<MapMatch> fromAfar(Overview first, String origin) {
-      Overview overview = first;
+    private Optional<MapMatch> fromAfar(CoarseRender first, String origin) {
+      CoarseRender overview = first;
       NidCost coarsest = cost(overview, LEVELS - 1, pixel -> true);
       Optional<Se3> motion =
           coarsest.size() < MIN_POINTS
@@ -109,7 +109,7 @@ final class NidMatcher implements Matcher {
     }
 
     /** From that level down to the last but one. */
-    private Optional<Se3> descend(Overview overview, int level, Se3 guess) {
+    private Optional<Se3> descend(CoarseRender overview, int level, Se3 guess) {
       Optional<Se3> motion =
           minimiser(cost(overview, level, pixel -> true), guess)
               .map(bfgs -> bfgs.minimise(EVALUATIONS));
@@ -117,7 +117,7 @@ final class NidMatcher implements Matcher {
     }
 
     /** The finest level, without the cells that have changed. */
-    private Optional<MapMatch> finish(Overview overview, Se3 rough, String origin) {
+    private Optional<MapMatch> finish(CoarseRender overview, Se3 rough, String origin) {
       NidCost whole = cost(overview, 0, pixel -> true);
       whole.at(rough);
       CellCheck before = new CellCheck(overview, whole);
@@ -153,7 +153,7 @@ final class NidMatcher implements Matcher {
                       mask));
     }
 
-    private NidCost cost(Overview overview, int level, IntPredicate isWanted) {
+    private NidCost cost(CoarseRender overview, int level, IntPredicate isWanted) {
       return new NidCost(
           grids.get(level), overview.image(), overview.depth(), isWanted, frames.get(level));
     }
@@ -176,11 +176,11 @@ final class NidMatcher implements Matcher {
         spread.times(REPEATING_FACTOR).plus(REPEATING_FLOOR));
   }
 
-  private boolean isSettled(Overview overview, Se3 motion) {
+  private boolean isSettled(CoarseRender overview, Se3 motion) {
     return shiftPx(overview, motion) < SETTLED_PX * overview.factor();
   }
 
-  private double shiftPx(Overview overview, Se3 motion) {
+  private double shiftPx(CoarseRender overview, Se3 motion) {
     return camera.fx()
         * Math.hypot(
             motion.rotation().log().norm(), motion.translation().norm() / overview.meanDepthM());

@@ -102,7 +102,7 @@ final class PatchMatcher {
     int solid = 0;
     double inverseSum = 0;
     for (int i = first; i < first + AREA; i++) {
-      if (rays.opacity[i] >= Overview.MIN_OPACITY && rays.depthM[i] > 0) {
+      if (rays.opacity[i] >= CoarseRender.MIN_OPACITY && rays.depthM[i] > 0) {
         solid++;
         inverseSum += 1 / rays.depthM[i];
       }
@@ -112,7 +112,7 @@ final class PatchMatcher {
 
   private KltResult track(int first, Vec2 corner) {
     for (int i = 0; i < AREA; i++) {
-      patch.pixels()[i] = Overview.toByte(rays.grey[first + i]);
+      patch.pixels()[i] = CoarseRender.toByte(rays.grey[first + i]);
     }
     rendered.set(patch);
     return klt.track(rendered, new Vec2(REACH_PX, REACH_PX), captured, corner, 0);

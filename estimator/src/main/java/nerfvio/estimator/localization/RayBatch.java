@@ -71,7 +71,7 @@ public final class RayBatch {
   public GreyImage toImage(int width) {
     byte[] pixels = new byte[size];
     for (int i = 0; i < size; i++) {
-      pixels[i] = Overview.toByte(grey[i]);
+      pixels[i] = CoarseRender.toByte(grey[i]);
     }
     return new GreyImage(width, size / width, pixels);
   }

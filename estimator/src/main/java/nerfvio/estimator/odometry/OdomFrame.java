@@ -11,8 +11,8 @@ import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.initialization.InitialState;
 import nerfvio.estimator.sensor.Nanos;
-import nerfvio.estimator.start.InitialState;
 import org.jspecify.annotations.Nullable;
 
 /**

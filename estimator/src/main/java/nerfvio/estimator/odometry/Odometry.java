@@ -5,22 +5,22 @@ import java.util.Map;
 import java.util.Optional;
 import nerfvio.estimator.filter.Msckf;
 import nerfvio.estimator.fusion.Estimator;
+import nerfvio.estimator.fusion.GateResults;
 import nerfvio.estimator.fusion.MapFix;
-import nerfvio.estimator.fusion.MapTie;
-import nerfvio.estimator.fusion.Verdicts;
+import nerfvio.estimator.fusion.MapFusion;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.inertial.Preintegration;
+import nerfvio.estimator.initialization.InitialState;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
-import nerfvio.estimator.smoother.LooseTie;
-import nerfvio.estimator.start.InitialState;
+import nerfvio.estimator.smoother.LooseFusion;
 import nerfvio.estimator.tracking.CornerSet;
 import org.jspecify.annotations.Nullable;
 
@@ -44,14 +44,14 @@ public final class Odometry {
   /** The samples, corrected for the IMU's scale and misalignment as known when they came. */
   private final ImuBuffer imu = new ImuBuffer(IMU_SAMPLES);
 
-  private final Starter starter;
-  private final DepthTrust depthTrust;
+  private final Initializer starter;
+  private final DepthMonitor depthTrust;
   private final Optional<WheelFeed> wheels;
   private final OdomFrame odom = new OdomFrame();
   private Calibration best;
   private @Nullable Estimator estimator;
-  private Optional<LooseTie> loose = Optional.empty();
-  private FilterHealth health = new FilterHealth(0);
+  private Optional<LooseFusion> loose = Optional.empty();
+  private DivergenceMonitor health = new DivergenceMonitor(0);
   private @Nullable OdometryFault lastFault;
   private long lastFrameNs = Long.MIN_VALUE;
   private long lastPoseNs = Long.MIN_VALUE;
@@ -66,8 +66,8 @@ public final class Odometry {
     this.settings = settings;
     memory = new CalibrationMemory(calibration, settings.filter());
     best = calibration;
-    depthTrust = new DepthTrust(calibration, settings.filter());
-    starter = new Starter(wheels, settings.filter().depthSigmaPerM());
+    depthTrust = new DepthMonitor(calibration, settings.filter());
+    starter = new Initializer(wheels, settings.filter().depthSigmaPerM());
   }
 
   /** What has been learned of the calibration. A later run can {@link #recall} it. */
@@ -154,7 +154,7 @@ public final class Odometry {
     if (running == null) {
       return List.of();
     }
-    Verdicts verdicts = running.addFrame(frameNs, corners, depth);
+    GateResults verdicts = running.addFrame(frameNs, corners, depth);
     if (running instanceof Msckf msckf) {
       wheels.ifPresent(feed -> feed.update(msckf));
     }
@@ -174,8 +174,8 @@ public final class Odometry {
   private void start(InitialState start) {
     estimator = settings.start(start, memory, rawImu, imu);
     memory.start(estimator.stampNs());
-    loose = settings.isLoose() ? Optional.of(new LooseTie(settings.filter())) : Optional.empty();
-    health = new FilterHealth(estimator.stampNs());
+    loose = settings.isLoose() ? Optional.of(new LooseFusion(settings.filter())) : Optional.empty();
+    health = new DivergenceMonitor(estimator.stampNs());
     restarts += odom.newest().isPresent() ? 1 : 0;
     odom.start(start);
   }
@@ -215,7 +215,7 @@ public final class Odometry {
     starter.addDepths(imuStampNs(frameNs), depthsM);
   }
 
-  /** As {@link MapTie#fuse}, with the correction kept out of {@code odom}. */
+  /** As {@link MapFusion#fuse}, with the correction kept out of {@code odom}. */
   public boolean fuse(long frameNs, MapFix fix) {
     if (estimator == null) {
       return false;
@@ -234,7 +234,7 @@ public final class Odometry {
   }
 
   /** Empty while there is no estimator. */
-  public Optional<MapTie> mapTie() {
+  public Optional<MapFusion> mapTie() {
     return estimator().map(own -> loose.isPresent() ? loose.get() : own);
   }
 

@@ -1,14 +1,14 @@
 package nerfvio.estimator.odometry;
 
 import java.util.Optional;
-import nerfvio.estimator.adaptive.Networks;
+import nerfvio.estimator.adaptive.AdaptiveNetworks;
 import nerfvio.estimator.filter.Msckf;
 import nerfvio.estimator.fusion.Estimator;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.inertial.ImuBuffer;
+import nerfvio.estimator.initialization.InitialState;
 import nerfvio.estimator.smoother.Smoother;
-import nerfvio.estimator.start.InitialState;
 
 /**
  * What odometry is made of.
@@ -22,7 +22,7 @@ public record OdometrySettings(
     FilterSettings filter,
     boolean isLoose,
     Optional<Se3> baseFromImu,
-    Optional<Networks> networks) {
+    Optional<AdaptiveNetworks> networks) {
   public OdometrySettings {
     if (networks.isPresent() != (estimator == EstimatorKind.ADAPTIVE)) {
       throw new IllegalArgumentException("networks do not fit the estimator " + estimator);

@@ -8,12 +8,12 @@ import java.util.Optional;
 import nerfvio.estimator.filter.Msckf;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.inertial.ImuBuffer;
+import nerfvio.estimator.initialization.InitialState;
+import nerfvio.estimator.initialization.KnownVelocity;
+import nerfvio.estimator.initialization.WheelInitializer;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
-import nerfvio.estimator.start.InitialState;
-import nerfvio.estimator.start.KnownVelocity;
-import nerfvio.estimator.start.WheelStart;
 
 /**
  * Keeps wheel samples until the filter has reached them, and hands them over ten times a second, so
@@ -56,8 +56,8 @@ final class WheelFeed {
 
   /** For a start with no corner in view. */
   Optional<InitialState> start(long nowNs, ImuBuffer imu, ImuNoise noise) {
-    List<WheelSample> past = newest(nowNs, 2 * WheelStart.MIN_WINDOW_NS);
-    Optional<InitialState> start = WheelStart.attempt(nowNs, past, baseFromImu, imu, noise);
+    List<WheelSample> past = newest(nowNs, 2 * WheelInitializer.MIN_WINDOW_NS);
+    Optional<InitialState> start = WheelInitializer.attempt(nowNs, past, baseFromImu, imu, noise);
     // The filter must not count them again.
     start.ifPresent(used -> waiting.removeAll(past));
     return start;

@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.function.Function;
-import nerfvio.estimator.adaptive.Lesson;
-import nerfvio.estimator.adaptive.Networks;
+import nerfvio.estimator.adaptive.AdaptiveNetworks;
+import nerfvio.estimator.adaptive.TrainingSample;
 import nerfvio.estimator.graph.Factor;
 import nerfvio.estimator.inertial.ImuBias;
 import nerfvio.estimator.inertial.ImuBuffer;
@@ -26,7 +26,7 @@ import nerfvio.estimator.sensor.Nanos;
  * b_next = b_last + m(frames before next) − m(frames before last) + noise      m: the network
  * </pre>
  */
-final class AdaptiveScheme implements Scheme {
+final class AdaptiveScheme implements SmootherScheme {
   private static final int KEYFRAMES = 10;
   private static final int MOST_CULLED_IN_A_ROW = 3;
 
@@ -46,13 +46,13 @@ final class AdaptiveScheme implements Scheme {
   /** An optimised state at which a lesson may begin, and the frames since the mark before. */
   private record Mark(long stampNs, InertialState state, List<List<ImuSample>> frames) {}
 
-  private final Networks networks;
+  private final AdaptiveNetworks networks;
   private final ImuBuffer imu;
   private final ImuNoise noise;
   private final NavigableSet<Long> stampsNs = new TreeSet<>();
   private final Deque<Mark> marks = new ArrayDeque<>();
 
-  AdaptiveScheme(Networks networks, ImuBuffer imu, ImuNoise noise, long startNs) {
+  AdaptiveScheme(AdaptiveNetworks networks, ImuBuffer imu, ImuNoise noise, long startNs) {
     this.networks = networks;
     this.imu = imu;
     this.noise = noise;
@@ -60,7 +60,7 @@ final class AdaptiveScheme implements Scheme {
   }
 
   @Override
-  public boolean admit(long stampNs, Node newest) {
+  public boolean admit(long stampNs, FrameNode newest) {
     stampsNs.add(stampNs);
     if (stampsNs.size() > STAMPS_KEPT) {
       stampsNs.pollFirst();
@@ -74,15 +74,15 @@ final class AdaptiveScheme implements Scheme {
   }
 
   @Override
-  public boolean isOverdue(Node last, Node node) {
+  public boolean isOverdue(FrameNode last, FrameNode node) {
     return stampsNs.subSet(last.stampNs, false, node.stampNs, false).size() >= MOST_CULLED_IN_A_ROW
         && node.stampNs - last.stampNs >= LEAST_GAP_NS;
   }
 
   /** Both means are predicted afresh, so that new weights make no step in the bias. */
   @Override
-  public List<Factor> link(List<Node> nodes, Node next) {
-    Node last = nodes.get(nodes.size() - 1);
+  public List<Factor> link(List<FrameNode> nodes, FrameNode next) {
+    FrameNode last = nodes.get(nodes.size() - 1);
     ImuBias known = last.imu.state().bias();
     Function<List<ImuSample>, ImuBias> network = networks.biasFromMotion(known);
     ImuBias drift = mean(network, last.stampNs, next.stampNs).minus(meanBeforeLast(network, nodes));
@@ -101,8 +101,8 @@ final class AdaptiveScheme implements Scheme {
    * ends are the window's oldest states, which have been corrected the longest.
    */
   @Override
-  public void learnFrom(List<Node> nodes) {
-    Node oldest = nodes.get(0);
+  public void learnFrom(List<FrameNode> nodes) {
+    FrameNode oldest = nodes.get(0);
     long fromNs = marks.isEmpty() ? oldest.stampNs : marks.getLast().stampNs;
     // No lesson reaches over a time of rest or darkness.
     if (!networks.isLearning()
@@ -122,12 +122,14 @@ final class AdaptiveScheme implements Scheme {
       ImuBias atRest =
           known.minus(meanBeforeLast(networks.biasFromMotion(known), nodes.subList(0, 2)));
       List<List<ImuSample>> frames = marks.stream().flatMap(mark -> mark.frames.stream()).toList();
-      networks.teach(new Lesson.Motion(from.withBias(atRest), oldest.imu.state(), frames, noise));
+      networks.teach(
+          new TrainingSample.Motion(from.withBias(atRest), oldest.imu.state(), frames, noise));
     }
   }
 
-  private ImuBias meanBeforeLast(Function<List<ImuSample>, ImuBias> network, List<Node> nodes) {
-    Node last = nodes.get(nodes.size() - 1);
+  private ImuBias meanBeforeLast(
+      Function<List<ImuSample>, ImuBias> network, List<FrameNode> nodes) {
+    FrameNode last = nodes.get(nodes.size() - 1);
     long fromNs =
         nodes.size() > 1 ? nodes.get(nodes.size() - 2).stampNs : last.stampNs - LEAD_IN_NS;
     return mean(network, fromNs, last.stampNs);

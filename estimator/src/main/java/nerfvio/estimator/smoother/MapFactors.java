@@ -2,7 +2,7 @@ package nerfvio.estimator.smoother;
 
 import java.util.ArrayList;
 import java.util.List;
-import nerfvio.estimator.fusion.MapErrorMemory;
+import nerfvio.estimator.fusion.MapErrorProcess;
 import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.UncertainPose;
@@ -11,9 +11,9 @@ import nerfvio.estimator.graph.Factor;
 import nerfvio.estimator.graph.FixFactor;
 import nerfvio.estimator.graph.PoseVariable;
 import nerfvio.estimator.graph.PriorFactor;
+import nerfvio.estimator.graph.RandomWalkFactor;
 import nerfvio.estimator.graph.Variable;
 import nerfvio.estimator.graph.VectorVariable;
-import nerfvio.estimator.graph.WalkFactor;
 import org.jspecify.annotations.Nullable;
 
 /** The map's part of a graph: its frame, and a chain of its local errors. */
@@ -22,12 +22,12 @@ final class MapFactors {
   private static final double GATE = 25.2;
 
   final PoseVariable mapFromWorld;
-  private final MapErrorMemory memory;
+  private final MapErrorProcess memory;
   private FixFactor.@Nullable MapError mapError;
 
   MapFactors(Se3 mapFromWorld, MapFix first) {
     this.mapFromWorld = new PoseVariable(mapFromWorld);
-    memory = new MapErrorMemory(first.mapFromCamera());
+    memory = new MapErrorProcess(first.mapFromCamera());
   }
 
   static boolean agrees(UncertainPose predicted, MapFix fix) {
@@ -64,7 +64,7 @@ final class MapFactors {
 
   private static VectorVariable faded(VectorVariable before, double kept, List<Factor> factors) {
     VectorVariable after = new VectorVariable(before.value().times(kept));
-    factors.add(new WalkFactor(before, after, kept, Vec3.ZERO, Math.sqrt(1 - kept * kept)));
+    factors.add(new RandomWalkFactor(before, after, kept, Vec3.ZERO, Math.sqrt(1 - kept * kept)));
     return after;
   }
 }

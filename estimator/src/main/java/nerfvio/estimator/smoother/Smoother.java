@@ -6,11 +6,11 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import nerfvio.estimator.adaptive.Networks;
+import nerfvio.estimator.adaptive.AdaptiveNetworks;
 import nerfvio.estimator.fusion.Estimator;
 import nerfvio.estimator.fusion.FilterSettings;
+import nerfvio.estimator.fusion.GateResults;
 import nerfvio.estimator.fusion.MapFix;
-import nerfvio.estimator.fusion.Verdicts;
 import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
@@ -23,11 +23,11 @@ import nerfvio.estimator.graph.PoseVariable;
 import nerfvio.estimator.graph.Variable;
 import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.inertial.InertialState;
+import nerfvio.estimator.initialization.InitialState;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.Nanos;
-import nerfvio.estimator.start.InitialState;
 import nerfvio.estimator.tracking.CornerSet;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -52,15 +52,15 @@ public final class Smoother implements Estimator {
   private static final int MAP = 9;
 
   /** A frame that waits for a fix, less than one step after a node. */
-  private record Pin(long frameNs, Node node, Se3 nodeFromCamera) {}
+  private record Pin(long frameNs, FrameNode node, Se3 nodeFromCamera) {}
 
   private final InitialState start;
   private final Calibration calibration;
   private final FilterSettings settings;
   private final ImuBuffer imu;
   private final ImuNoise noise;
-  private final Scheme scheme;
-  private @Nullable Window window;
+  private final SmootherScheme scheme;
+  private @Nullable SlidingWindow window;
   private @Nullable MapFactors map;
   private @Nullable Pin pin;
   private long frameNs;
@@ -76,7 +76,7 @@ public final class Smoother implements Estimator {
       Calibration calibration,
       FilterSettings settings,
       ImuBuffer imu,
-      Optional<Networks> networks) {
+      Optional<AdaptiveNetworks> networks) {
     this.start = start;
     this.calibration = calibration;
     this.settings = settings;
@@ -87,29 +87,29 @@ public final class Smoother implements Estimator {
     scheme =
         networks.isPresent()
             ? new AdaptiveScheme(networks.get(), imu, noise, stampNs)
-            : new FixedLag(settings, imu, noise);
+            : new FixedLagScheme(settings, imu, noise);
   }
 
   @Override
-  public Verdicts addFrame(long newFrameNs, CornerSet seen, Optional<DepthImage> depth) {
+  public GateResults addFrame(long newFrameNs, CornerSet seen, Optional<DepthImage> depth) {
     frameNs = newFrameNs;
     if (window == null) {
-      window = new Window(start, frameNs, seen, calibration, settings, imu, scheme);
+      window = new SlidingWindow(start, frameNs, seen, calibration, settings, imu, scheme);
       solve(1);
-      return new Verdicts();
+      return new GateResults();
     }
     stampNs = Math.max(stampNs, frameNs + timeShiftNs());
     state = predict(stampNs);
     if (!scheme.admit(stampNs, window.newest())
         || stampNs - window.newest().stampNs < MIN_STEP_NS) {
-      return new Verdicts();
+      return new GateResults();
     }
     window.makeRoom(
         map == null ? List.of() : map.variables(),
         node -> pin != null && pin.node == node && holds(pin.frameNs));
-    window.add(new Node(frameNs, stampNs, seen, state, window.mount, imu));
+    window.add(new FrameNode(frameNs, stampNs, seen, state, window.mount, imu));
     solve(STEPS);
-    Verdicts verdicts = window.points.judge(window.newest());
+    GateResults verdicts = window.points.judge(window.newest());
     window.newest().sawMotion = window.points.showMotion(window.newest());
     scheme.learnFrom(window.nodes());
     return verdicts;
@@ -123,14 +123,14 @@ public final class Smoother implements Estimator {
 
   @Override
   public Map<Long, Vec3> optimisedRays() {
-    Node newest = window().newest();
+    FrameNode newest = window().newest();
     return newest.frameNs == frameNs && newest.sawMotion
         ? window().points.settledRays(newest.camera)
         : Map.of();
   }
 
   private void solve(int steps) {
-    Node newest = window().newest();
+    FrameNode newest = window().newest();
     List<Variable<?>> wanted = new ArrayList<>(List.of(newest.imu.velocity(), newest.imu.pose()));
     if (map != null) {
       wanted.add(map.mapFromWorld);
@@ -149,13 +149,13 @@ public final class Smoother implements Estimator {
   }
 
   private InertialState predict(long toNs) {
-    Node newest = window().newest();
+    FrameNode newest = window().newest();
     return newest.integrate(imu, toNs, noise).predict(newest.imu.state());
   }
 
   @Override
   public void pinNewestFrame() {
-    Node node = window().newest();
+    FrameNode node = window().newest();
     node.isKeyframe = true;
     Se3 imuThenFromNow = node.imu.pose().value().inverse().times(state.worldFromImu());
     pin =
@@ -280,7 +280,7 @@ public final class Smoother implements Estimator {
     return state.velocityInWorld().norm() < REST_M_PER_S;
   }
 
-  private Window window() {
+  private SlidingWindow window() {
     return Objects.requireNonNull(window, "no frame has been added");
   }
 }

@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.Supplier;
-import nerfvio.estimator.adaptive.Lesson;
-import nerfvio.estimator.adaptive.Networks;
+import nerfvio.estimator.adaptive.AdaptiveNetworks;
+import nerfvio.estimator.adaptive.TrainingSample;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Mat2;
 import nerfvio.estimator.geometry.So3;
@@ -18,9 +18,9 @@ import nerfvio.estimator.sensor.GreyImage;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Follows corners through a camera's frames. A {@link Follower} finds each again, and the epipolar
- * geometry checks it against the others. One thread uses an instance, and the same frames always
- * give the same tracks.
+ * Follows corners through a camera's frames. A {@link PointTracker} finds each again, and the
+ * epipolar geometry checks it against the others. One thread uses an instance, and the same frames
+ * always give the same tracks.
  */
 public final class CornerTracker {
   /** The pyramid ends before its shorter side falls below this. */
@@ -35,7 +35,7 @@ public final class CornerTracker {
   private Camera camera;
   private final TrackerSettings settings;
   private final CornerDetector detector;
-  private final Supplier<Follower> followers;
+  private final Supplier<PointTracker> followers;
   private final Random random = new Random(0);
   private final EpipolarCheck epipolar;
   private final List<Track> tracks = new ArrayList<>();
@@ -45,7 +45,7 @@ public final class CornerTracker {
   private long nextId;
 
   private static final class Track {
-    final Follower follower;
+    final PointTracker follower;
     long id;
     Vec2 normalized = new Vec2(0, 0);
 
@@ -55,22 +55,22 @@ public final class CornerTracker {
     boolean isNew;
     boolean ended;
 
-    Track(Follower follower) {
+    Track(PointTracker follower) {
       this.follower = follower;
     }
   }
 
   /** By KLT. */
   public CornerTracker(Camera camera, TrackerSettings settings) {
-    this(camera, settings, KltFollower.factory(settings.windowRadiusPx()));
+    this(camera, settings, KltPointTracker.factory(settings.windowRadiusPx()));
   }
 
   /** By the correspondence network. */
-  public CornerTracker(Camera camera, TrackerSettings settings, Networks networks) {
-    this(camera, settings, () -> new LearnedFollower(networks));
+  public CornerTracker(Camera camera, TrackerSettings settings, AdaptiveNetworks networks) {
+    this(camera, settings, () -> new LearnedPointTracker(networks));
   }
 
-  private CornerTracker(Camera camera, TrackerSettings settings, Supplier<Follower> followers) {
+  private CornerTracker(Camera camera, TrackerSettings settings, Supplier<PointTracker> followers) {
     this.followers = followers;
     this.camera = camera;
     this.settings = settings;
@@ -120,8 +120,8 @@ public final class CornerTracker {
   }
 
   /** From a few of the newest frame's corners, whose optimised rays are given by id. */
-  public List<Lesson> lessons(Map<Long, Vec3> optimised) {
-    List<Lesson> lessons = new ArrayList<>();
+  public List<TrainingSample> lessons(Map<Long, Vec3> optimised) {
+    List<TrainingSample> lessons = new ArrayList<>();
     for (Track track : tracks) {
       Vec3 ray = optimised.get(track.id);
       if (ray != null && random.nextInt(optimised.size()) < LESSONS_PER_FRAME) {
@@ -147,7 +147,7 @@ public final class CornerTracker {
     if (!(ray.z() > 0)) {
       return false;
     }
-    Follower follower = track.follower;
+    PointTracker follower = track.follower;
     Vec2 turned = camera.project(ray);
     Vec2 guess = expected == null ? turned.plus(track.parallaxPx) : camera.project(expected);
     if (!follower.follow(previous, current, guess, !track.isNew, roll(rotation))) {

@@ -87,8 +87,8 @@ class EvaluationTest {
   @Test
   void errorsDrawnFromTheCovarianceAreHonestAndLargerOnesAreNot() {
     Trajectory truth = path(3000, t -> circle(t));
-    Honesty honest = Honesty.of(truth, estimates(truth, 1));
-    Honesty boastful = Honesty.of(truth, estimates(truth, 3));
+    Consistency honest = Consistency.of(truth, estimates(truth, 1));
+    Consistency boastful = Consistency.of(truth, estimates(truth, 3));
 
     assertThat(honest.localizedShare()).isEqualTo(0.75);
     assertThat(honest.positionNees()).isCloseTo(3, within(0.15));

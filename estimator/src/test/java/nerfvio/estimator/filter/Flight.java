@@ -7,16 +7,16 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import nerfvio.estimator.fusion.FilterSettings;
-import nerfvio.estimator.fusion.Verdicts;
+import nerfvio.estimator.fusion.GateResults;
 import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.inertial.InertialState;
+import nerfvio.estimator.initialization.InitialState;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.Nanos;
-import nerfvio.estimator.start.InitialState;
 import nerfvio.estimator.testing.SyntheticRig;
 import nerfvio.estimator.tracking.CornerSet;
 
@@ -51,7 +51,7 @@ final class Flight {
         new Trajectory(List.of(new TimedPose(stampNs, rig.worldFromImu(stampNs)))));
   }
 
-  Verdicts step() {
+  GateResults step() {
     frameNs += FRAME_PERIOD_NS;
     readImu();
     return filter.addFrame(frameNs, new CornerSet(rig.track(frameNs)), Optional.empty());

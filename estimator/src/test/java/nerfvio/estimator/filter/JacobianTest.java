@@ -71,13 +71,13 @@ class JacobianTest {
             Randoms.vector(random, 1),
             Randoms.vector(random, 0.01),
             Randoms.vector(random, 0.1));
-    ImuVariable nominal = new ImuVariable(start);
+    ImuState nominal = new ImuState(start);
     DMatrixRMaj phi = advance(nominal, samples);
 
     assertJacobian(
         phi,
         error -> {
-          ImuVariable imu = new ImuVariable(start);
+          ImuState imu = new ImuState(start);
           imu.correct(error, 0);
           advance(imu, samples);
           return invariantError(nominal.value, imu.value);
@@ -90,7 +90,7 @@ class JacobianTest {
         new InertialState(Randoms.pose(random), Randoms.vector(random, 1), Vec3.ZERO, Vec3.ZERO);
 
     assertJacobian(
-        new ImuVariable(state).invariantFromPlain(),
+        new ImuState(state).invariantFromPlain(),
         error -> invariantError(state, state.perturbed(error)));
   }
 
@@ -103,13 +103,13 @@ class JacobianTest {
             .toList();
     InertialState start =
         new InertialState(Randoms.pose(random), Randoms.vector(random, 1), Vec3.ZERO, Vec3.ZERO);
-    ImuVariable nominal = new ImuVariable(start);
+    ImuState nominal = new ImuState(start);
     DMatrixRMaj phi = advance(nominal, readings);
 
     assertJacobian(
-        new Excitation(steady).byMatrices(phi, InertialState.GYRO_BIAS),
+        new ImuExcitation(steady).byMatrices(phi, InertialState.GYRO_BIAS),
         error -> {
-          ImuVariable imu = new ImuVariable(start);
+          ImuState imu = new ImuState(start);
           advance(
               imu, readings.stream().map(ImuIntrinsics.IDEAL.plus(error, 0)::corrected).toList());
           return invariantError(nominal.value, imu.value);
@@ -119,13 +119,13 @@ class JacobianTest {
   @Test
   void cloning() {
     long stampNs = 50_000_000;
-    Rig moving = rigAt(stampNs, new State(100));
+    Propagator moving = rigAt(stampNs, new State(100));
     int timeShift = InertialState.SIZE + CalibrationPart.TIME_SHIFT.offset();
 
     assertJacobian(
         moving.cloneJacobian().matrix(),
         error ->
-            new PoseVariable(rig.worldFromImu(stampNs + Math.round(error[timeShift] * 1e9)))
+            new PoseState(rig.worldFromImu(stampNs + Math.round(error[timeShift] * 1e9)))
                 .plus(error, 0)
                 .times(rig.worldFromImu(stampNs).inverse())
                 .log());
@@ -133,23 +133,24 @@ class JacobianTest {
 
   @Test
   void landmarkPixel() {
-    Landmark landmark = new Landmark(anchor, POINT, calibration);
-    Sighting sighting = sighting(view, new Vec2(400, 60), 0.35);
+    SlamLandmark landmark = new SlamLandmark(anchor, POINT, calibration);
+    Observation sighting = sighting(view, new Vec2(400, 60), 0.35);
 
     assertFalls(() -> landmark.pixel(sighting, landmark.expectedIn(sighting), 0.7));
   }
 
   @Test
   void landmarkDepth() {
-    Landmark landmark = new Landmark(anchor, POINT, calibration);
-    Sighting sighting = sighting(view, new Vec2(400, 60), 0.35);
+    SlamLandmark landmark = new SlamLandmark(anchor, POINT, calibration);
+    Observation sighting = sighting(view, new Vec2(400, 60), 0.35);
 
     assertFalls(() -> landmark.depth(sighting, landmark.expectedIn(sighting), 0.002));
   }
 
   @Test
   void changeOfAnchor() {
-    Jacobian jacobian = new Landmark(anchor, POINT, calibration).moveAnchorTo(view).orElseThrow();
+    Jacobian jacobian =
+        new SlamLandmark(anchor, POINT, calibration).moveAnchorTo(view).orElseThrow();
 
     assertJacobian(
         jacobian.matrix(),
@@ -169,9 +170,9 @@ class JacobianTest {
   @Test
   void nullSpaceProjection() {
     Vec3 inWorld = anchor.worldFromCamera(ROLLING).apply(new Vec3(0.4, -0.2, 2));
-    List<Sighting> sightings = new ArrayList<>();
+    List<Observation> sightings = new ArrayList<>();
     for (Clone clone : List.of(anchor, view, nearAnchor(), nearAnchor())) {
-      Sighting sighting = sighting(clone, new Vec2(0, 0), Double.NaN);
+      Observation sighting = sighting(clone, new Vec2(0, 0), Double.NaN);
       // The row gives the instant, and the instant the row.
       for (int round = 0; round < 10; round++) {
         Vec3 seen = sighting.worldFromCamera(ROLLING).inverse().apply(inWorld);
@@ -193,8 +194,8 @@ class JacobianTest {
   @Test
   void plane() {
     DMatrixRMaj byWarp = new DMatrixRMaj(3, CalibrationPart.DEPTH_WARP.size());
-    SeenPlane seen = new SeenPlane(Mat3.IDENTITY, byWarp, new Vec3(0.1, -0.2, 0.4));
-    Plane plane = new Plane(state, calibration, anchor, seen);
+    PlaneObservation seen = new PlaneObservation(Mat3.IDENTITY, byWarp, new Vec3(0.1, -0.2, 0.4));
+    PlaneLandmark plane = new PlaneLandmark(state, calibration, anchor, seen);
 
     assertFalls(() -> plane.measurement(view, seen));
   }
@@ -254,14 +255,15 @@ class JacobianTest {
   @Test
   void wheelsAtAnEarlierInstant() {
     State own = new State(100);
-    Wheels wheels = new Wheels(own, rigAt(450_000_000, own), Randoms.pose(random));
+    WheelUpdater wheels = new WheelUpdater(own, rigAt(450_000_000, own), Randoms.pose(random));
     WheelSample sample =
         new WheelSample(150_000_000, Randoms.vector(random, 1), Randoms.vector(random, 1));
     Jacobian whole = wheels.measurement(sample, 0.01).jacobian();
     // The IMU's matrices are held to a steady reading by a test of their own.
     DMatrixRMaj byImu = CommonOps_DDRM.extract(whole.matrix(), 0, 3, 0, InertialState.SIZE);
     int last = whole.matrix().numCols;
-    DMatrixRMaj byErrors = CommonOps_DDRM.extract(whole.matrix(), 0, 3, last - Wheels.SIZE, last);
+    DMatrixRMaj byErrors =
+        CommonOps_DDRM.extract(whole.matrix(), 0, 3, last - WheelUpdater.SIZE, last);
 
     assertFalls(
         Jacobian.of(byImu, whole.variables().get(0)).and(byErrors, wheels.errors),
@@ -270,8 +272,8 @@ class JacobianTest {
 
   @Test
   void standstill() {
-    PoseVariable place = new PoseVariable(view.pose);
-    assertFalls(() -> Standstill.measurement(view, place));
+    PoseState place = new PoseState(view.pose);
+    assertFalls(() -> ZeroVelocityUpdater.measurement(view, place));
   }
 
   private static void assertFalls(Supplier<Measurement> measurement) {
@@ -294,13 +296,13 @@ class JacobianTest {
 
   private static void correct(Jacobian jacobian, double[] error) {
     int offset = 0;
-    for (Variable variable : jacobian.variables()) {
+    for (StateVariable variable : jacobian.variables()) {
       variable.correct(error, offset);
       offset += variable.size();
     }
   }
 
-  private static DMatrixRMaj advance(ImuVariable imu, List<ImuSample> samples) {
+  private static DMatrixRMaj advance(ImuState imu, List<ImuSample> samples) {
     InertialState state = imu.value;
     Preintegration motion =
         new Preintegration(samples, state.gyroBias(), state.accelBias(), ImuNoise.D455);
@@ -329,15 +331,15 @@ class JacobianTest {
     return new Clone(0, worldFromImu, Randoms.vector(random, 1), Randoms.vector(random, 1));
   }
 
-  private Rig rigAt(long stampNs, State own) {
+  private Propagator rigAt(long stampNs, State own) {
     ImuBuffer imu = new ImuBuffer(400);
     rig.imuSamples(0, 500_000_000).forEach(imu::add);
-    return new Rig(
+    return new Propagator(
         own, Flight.trueStart(rig, stampNs), CALIBRATION, CALIBRATION, FilterSettings.DEFAULT, imu);
   }
 
-  private static Sighting sighting(Clone clone, Vec2 pixel, double readingPerM) {
-    return new Sighting(
+  private static Observation sighting(Clone clone, Vec2 pixel, double readingPerM) {
+    return new Observation(
         clone, new TrackedCorner(0, pixel, ROLLING.camera().unproject(pixel)), readingPerM);
   }
 

@@ -19,9 +19,9 @@ class StateTest {
   @Test
   void updateAndMarginalisationMatchTheDenseFilter() {
     State state = new State(20);
-    VectorVariable a = new VectorVariable(new double[4]);
-    VectorVariable gone = new VectorVariable(new double[2]);
-    VectorVariable b = new VectorVariable(new double[3]);
+    VectorState a = new VectorState(new double[4]);
+    VectorState gone = new VectorState(new double[2]);
+    VectorState b = new VectorState(new double[3]);
     DMatrixRMaj prior = RandomMatrices_DDRM.symmetricPosDef(4, random);
     DMatrixRMaj bByA = matrix(3, 4);
     state.add(a, prior);
@@ -56,7 +56,7 @@ class StateTest {
 
   @Test
   void compressionKeepsTheInformation() {
-    List<Variable> clones = List.of(new PoseVariable(Se3.IDENTITY), new PoseVariable(Se3.IDENTITY));
+    List<StateVariable> clones = List.of(new PoseState(Se3.IDENTITY), new PoseState(Se3.IDENTITY));
     Measurement tall = new Measurement(new Jacobian(clones, matrix(40, 12)), matrix(40, 1).data);
     MeasurementStack stack = new MeasurementStack(clones);
     stack.add(tall);

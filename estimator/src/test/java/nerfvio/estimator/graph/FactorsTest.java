@@ -46,7 +46,7 @@ class FactorsTest {
     InertialNode to = node(END_NS, 0.1);
     assertJacobian(new ImuFactor(from, to, gravity, delta));
     assertJacobian(new GyroFactor(from.pose(), to.pose(), from.gyroBias(), delta));
-    assertJacobian(new WalkFactor(from.accelBias(), to.accelBias(), 0.01));
+    assertJacobian(new RandomWalkFactor(from.accelBias(), to.accelBias(), 0.01));
     assertJacobian(new GravityFactor(new VectorVariable(new Vec3(3, -4, 8))));
     assertJacobian(PriorFactor.about(from.velocity(), Vec3.X, 0.3));
   }
@@ -68,9 +68,9 @@ class FactorsTest {
     ScalarVariable shift = new ScalarVariable(0.03);
     Vec3 sigmas = new Vec3(0.1, 0.2, 0.3);
     assertJacobian(new RelativePoseFactor(node.pose(), other, Randoms.pose(random), 0.5, sigmas));
-    assertJacobian(new MountFactor(node, other, mount, shift, 0.01, new Vec3(1, -2, 0.5)));
+    assertJacobian(new ExtrinsicsFactor(node, other, mount, shift, 0.01, new Vec3(1, -2, 0.5)));
     assertJacobian(
-        new WanderFactor(shift, new ScalarVariable(0.1), new ScalarVariable(0.2), 0.7, 0.01));
+        new GaussMarkovFactor(shift, new ScalarVariable(0.1), new ScalarVariable(0.2), 0.7, 0.01));
     assertJacobian(new ScalarPriorFactor(shift, 0.01, 0.005));
   }
 
@@ -128,9 +128,9 @@ class FactorsTest {
     PoseVariable camera = new PoseVariable(rig.worldFromCamera(lateNs));
     PoseVariable mount = new PoseVariable(CALIBRATION.imuFromCamera());
     ScalarVariable shift = new ScalarVariable(0.005);
-    assertThat(new MountFactor(node(0, 0), camera, mount, shift, 0.002, rate).squaredError())
+    assertThat(new ExtrinsicsFactor(node(0, 0), camera, mount, shift, 0.002, rate).squaredError())
         .isLessThan(0.1);
-    assertThat(new MountFactor(node(0, 0), camera, mount, shift, 0.005, rate).squaredError())
+    assertThat(new ExtrinsicsFactor(node(0, 0), camera, mount, shift, 0.005, rate).squaredError())
         .isGreaterThan(100);
   }
 
@@ -190,7 +190,7 @@ class FactorsTest {
             Randoms.pose(random),
             error,
             fix));
-    assertJacobian(new WalkFactor(error.first(), error.second(), 0.6, Vec3.X, 0.8));
+    assertJacobian(new RandomWalkFactor(error.first(), error.second(), 0.6, Vec3.X, 0.8));
   }
 
   private static Factor sighting(

@@ -18,7 +18,8 @@ class LinearFactorTest {
     Factor past =
         LinearFactor.marginal(
             List.of(
-                PriorFactor.about(first, new Vec3(10, 0, 0), 3), new WalkFactor(first, second, 4)),
+                PriorFactor.about(first, new Vec3(10, 0, 0), 3),
+                new RandomWalkFactor(first, second, 4)),
             CauchyLoss.STANDARD,
             Set.of(second));
 
@@ -37,7 +38,7 @@ class LinearFactorTest {
   void whatNoFactorMeasuresStaysFree() {
     Factor past =
         LinearFactor.marginal(
-            List.of(new WalkFactor(first, second, 3), new WalkFactor(first, third, 4)),
+            List.of(new RandomWalkFactor(first, second, 3), new RandomWalkFactor(first, third, 4)),
             CauchyLoss.STANDARD,
             Set.of(second, third));
 

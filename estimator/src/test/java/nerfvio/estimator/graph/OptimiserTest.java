@@ -93,7 +93,7 @@ class OptimiserTest {
   void aDirectionThatNothingMeasuresHasNoMarginal() {
     VectorVariable before = new VectorVariable(Vec3.X);
     VectorVariable after = new VectorVariable(Vec3.Y);
-    Optimiser optimiser = new Optimiser(List.of(new WalkFactor(before, after, 1)));
+    Optimiser optimiser = new Optimiser(List.of(new RandomWalkFactor(before, after, 1)));
     assertThat(optimiser.stepToMarginal(QUADRATIC, List.of(after))).isEmpty();
     assertThat(after.value()).isEqualTo(Vec3.Y);
     assertThat(optimiser.minimise(QUADRATIC, 5, 1e-12)).isLessThan(1e-9);

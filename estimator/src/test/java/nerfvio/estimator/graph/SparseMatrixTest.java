@@ -21,7 +21,7 @@ class SparseMatrixTest {
     for (int block = 0; block < sizes.length; block++) {
       cliques.add(IntStream.of(block, (block + 1) % 40, random.nextInt(40)).distinct().toArray());
     }
-    Sparsity sparsity = new Sparsity(sizes, cliques);
+    SparsityPattern sparsity = new SparsityPattern(sizes, cliques);
     SparseMatrix sparse = new SparseMatrix(sparsity);
     SimpleMatrix dense = new SimpleMatrix(sparsity.size(), sparsity.size());
     for (int[] clique : cliques) {
@@ -60,7 +60,7 @@ class SparseMatrixTest {
     }
     int[] sizes = new int[poses + 1];
     Arrays.fill(sizes, 6);
-    Sparsity sparsity = new Sparsity(sizes, cliques);
+    SparsityPattern sparsity = new SparsityPattern(sizes, cliques);
     return IntStream.range(0, sparsity.size())
         .mapToDouble(row -> Math.pow(sparsity.columnsInRow(row).length, 2))
         .sum();

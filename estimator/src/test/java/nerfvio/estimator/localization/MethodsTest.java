@@ -88,7 +88,7 @@ class MethodsTest {
           Se3 pose =
               walk.mapFromCamera()
                   .perturbed(Randoms.vector(random, 0.1).plus(wildM), Randoms.vector(random, 0.03));
-          return Optional.of(new CoarseFix(new MapFix(pose, spread, spread)));
+          return Optional.of(new RegressedPose(new MapFix(pose, spread, spread)));
         };
     walk.go(4);
 
@@ -97,7 +97,7 @@ class MethodsTest {
 
     walk.mapFromWorld = walk.mapFromWorld.perturbed(new Vec3(0, 1.2, 0), Vec3.ZERO);
     walk.locator =
-        request -> Optional.of(new CoarseFix(new MapFix(walk.mapFromCamera(), spread, spread)));
+        request -> Optional.of(new RegressedPose(new MapFix(walk.mapFromCamera(), spread, spread)));
     walk.go(3);
     assertThat(walk.last().errorM()).isLessThan(0.13);
   }

@@ -57,7 +57,7 @@ final class Walk {
   int fixDelayFrames = 3;
   private Function<Se3, GreyImage> view =
       pose -> PHOTOGRAPHS.computeIfAbsent(pose, at -> MAPPED_ROOM.photograph(CAMERA, at));
-  private Optional<? extends MapAnswer> answer = Optional.empty();
+  private Optional<? extends FixResponse> answer = Optional.empty();
   private long dueNs = Long.MAX_VALUE;
   private long frameNs;
   private long imuNs;

@@ -9,7 +9,7 @@ import java.util.Optional;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import nerfvio.estimator.adaptive.Networks;
+import nerfvio.estimator.adaptive.AdaptiveNetworks;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
@@ -69,7 +69,7 @@ final class Drive {
       long seed,
       Se3 believedMount,
       EstimatorKind kind,
-      Optional<Networks> networks) {
+      Optional<AdaptiveNetworks> networks) {
     this.worldFromBase = worldFromBase;
     rig =
         new SyntheticRig(

@@ -7,9 +7,9 @@ import java.util.Optional;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import nerfvio.estimator.adaptive.Lesson;
-import nerfvio.estimator.adaptive.Networks;
+import nerfvio.estimator.adaptive.AdaptiveNetworks;
 import nerfvio.estimator.adaptive.Patch;
+import nerfvio.estimator.adaptive.TrainingSample;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.inertial.ImuBias;
@@ -53,8 +53,8 @@ class SmootherTest {
 
   /** The gyro reads 2% too much, and the network takes that share of each reading for bias. */
   private static double worstErrorM(double share) {
-    Networks networks =
-        new Networks() {
+    AdaptiveNetworks networks =
+        new AdaptiveNetworks() {
           @Override
           public Reference encode(Patch first) {
             throw new AssertionError("the corners are given");
@@ -72,7 +72,7 @@ class SmootherTest {
           }
 
           @Override
-          public void teach(Lesson lesson) {
+          public void teach(TrainingSample lesson) {
             throw new AssertionError("it is not learning");
           }
         };

@@ -2,8 +2,8 @@ package nerfvio.models.adaptive;
 
 import java.util.Arrays;
 import java.util.Optional;
-import nerfvio.estimator.adaptive.Correction;
-import nerfvio.estimator.adaptive.Warp;
+import nerfvio.estimator.adaptive.FlowCorrection;
+import nerfvio.estimator.adaptive.PatchWarp;
 import nerfvio.estimator.geometry.Mat2;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.graph.Cholesky;
@@ -108,12 +108,12 @@ final class FlowFit {
     return outputs;
   }
 
-  Optional<Correction> correction() {
+  Optional<FlowCorrection> correction() {
     double[] z = outputs();
     return system.map(
         solved ->
-            new Correction(
-                new Warp(
+            new FlowCorrection(
+                new PatchWarp(
                     new Vec2(z[0], z[1]),
                     new Mat2(z[2], z[3], z[4], z[5]).times(1.0 / CostVolume.CELL_PX)),
                 Math.exp(z[LOG_SIGMA])));

@@ -1,7 +1,7 @@
 package nerfvio.models.adaptive;
 
 import java.util.List;
-import nerfvio.estimator.adaptive.Warp;
+import nerfvio.estimator.adaptive.PatchWarp;
 import nerfvio.estimator.geometry.Mat2;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.models.network.Backpropagation;
@@ -12,7 +12,7 @@ interface FlowLoss {
   /** Returns the loss, and adds its gradient to {@code byOutputs}. */
   double evaluate(double[] outputs, double[] byOutputs);
 
-  static FlowLoss of(Warp known) {
+  static FlowLoss of(PatchWarp known) {
     return shift(known.shiftPx()).plus(strain(known.strain()));
   }
 

@@ -2,15 +2,15 @@ package nerfvio.models.adaptive;
 
 import java.util.List;
 import java.util.function.Function;
-import nerfvio.estimator.adaptive.Lesson;
-import nerfvio.estimator.adaptive.Networks;
+import nerfvio.estimator.adaptive.AdaptiveNetworks;
 import nerfvio.estimator.adaptive.Patch;
+import nerfvio.estimator.adaptive.TrainingSample;
 import nerfvio.estimator.inertial.ImuBias;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.models.network.Mlp;
 
 /** Runs whichever weights its school holds at the time. One thread uses it. */
-public final class Inference implements Networks {
+public final class Inference implements AdaptiveNetworks {
   /** Where weights come from, and lessons go. */
   public interface School {
     Weights weights();
@@ -25,7 +25,7 @@ public final class Inference implements Networks {
     }
 
     /** Must not wait. */
-    default void teach(Lesson lesson) {}
+    default void teach(TrainingSample lesson) {}
   }
 
   private final School school;
@@ -62,7 +62,7 @@ public final class Inference implements Networks {
   }
 
   @Override
-  public void teach(Lesson lesson) {
+  public void teach(TrainingSample lesson) {
     school.teach(lesson);
   }
 

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import nerfvio.estimator.adaptive.Lesson;
+import nerfvio.estimator.adaptive.TrainingSample;
 import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.graph.Cholesky;
@@ -33,7 +33,7 @@ final class PreintegrationLoss {
   /** A column for each output of each frame. */
   private final DMatrixRMaj jacobian;
 
-  PreintegrationLoss(Lesson.Motion lesson) {
+  PreintegrationLoss(TrainingSample.Motion lesson) {
     InertialState from = lesson.from();
     List<List<ImuSample>> frames = lesson.frames();
     inputs = frames.stream().map(frame -> BiasNet.normalise(from.bias(), frame)).toList();
@@ -96,7 +96,7 @@ final class PreintegrationLoss {
     return covariance;
   }
 
-  private static Preintegration integrate(Lesson.Motion lesson, int firstFrame) {
+  private static Preintegration integrate(TrainingSample.Motion lesson, int firstFrame) {
     // The frames share their ends, and a step of no length adds nothing.
     List<ImuSample> samples =
         lesson.frames().stream().skip(firstFrame).flatMap(List::stream).toList();

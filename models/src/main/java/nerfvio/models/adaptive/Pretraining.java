@@ -27,14 +27,15 @@ public final class Pretraining {
 
   /** Takes clean renders with true poses and depth, in the order of a trip. */
   public void add(List<SurveyView> trip) {
-    Deque<PairMaker.Render> recent = new ArrayDeque<>();
+    Deque<TrainingPairSampler.Render> recent = new ArrayDeque<>();
     for (SurveyView view : trip) {
-      PairMaker.Render render = new PairMaker.Render(view, view.load().orElseThrow());
-      for (PairMaker.Render earlier : recent) {
+      TrainingPairSampler.Render render =
+          new TrainingPairSampler.Render(view, view.load().orElseThrow());
+      for (TrainingPairSampler.Render earlier : recent) {
         pairs.addAll(
             random.nextBoolean()
-                ? new PairMaker(earlier, render, random).pairs()
-                : new PairMaker(render, earlier, random).pairs());
+                ? new TrainingPairSampler(earlier, render, random).pairs()
+                : new TrainingPairSampler(render, earlier, random).pairs());
       }
       recent.addLast(render);
       if (recent.size() > PARTNERS) {

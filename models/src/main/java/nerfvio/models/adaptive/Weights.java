@@ -19,8 +19,8 @@ public final class Weights {
   }
 
   /** How often learning has improved a network since pre-training. */
-  public int updates(Subject subject) {
-    return subject == Subject.VISION ? visionUpdates : imuUpdates;
+  public int updates(NetworkKind subject) {
+    return subject == NetworkKind.VISION ? visionUpdates : imuUpdates;
   }
 
   Weights with(VisionNet better) {

@@ -45,8 +45,8 @@ public final class WeightsFile {
     bytes
         .put(SIGNATURE)
         .putInt(VERSION)
-        .putInt(weights.updates(Subject.VISION))
-        .putInt(weights.updates(Subject.IMU));
+        .putInt(weights.updates(NetworkKind.VISION))
+        .putInt(weights.updates(NetworkKind.IMU));
     for (float[] values : arrays(weights)) {
       for (float value : values) {
         bytes.putFloat(value);

@@ -40,7 +40,7 @@ public final class ChosenBackend implements Backend, AutoCloseable {
   private volatile @Nullable GpuException refusal;
   private volatile Choice choice = new Choice(false, "compute is set to cpu");
 
-  private ChosenBackend(List<Room> rooms, Compute wanted, Path cache) {
+  private ChosenBackend(List<GpuTile> rooms, Compute wanted, Path cache) {
     this.wanted = wanted;
     preparing = new Thread(() -> prepare(rooms, cache), "gpu-start");
     preparing.setDaemon(true);
@@ -48,10 +48,10 @@ public final class ChosenBackend implements Backend, AutoCloseable {
 
   /** Returns at once. With {@link Compute#GPU} it throws if there is not even a driver. */
   public static ChosenBackend start(SiteMap map, Compute wanted, Path cache) {
-    return start(Room.allOf(map), wanted, cache);
+    return start(GpuTile.allOf(map), wanted, cache);
   }
 
-  static ChosenBackend start(List<Room> rooms, Compute wanted, Path cache) {
+  static ChosenBackend start(List<GpuTile> rooms, Compute wanted, Path cache) {
     ChosenBackend backend = new ChosenBackend(rooms, wanted, cache);
     if (wanted != Compute.CPU) {
       try {
@@ -138,7 +138,7 @@ public final class ChosenBackend implements Backend, AutoCloseable {
     }
   }
 
-  private void prepare(List<Room> rooms, Path cache) {
+  private void prepare(List<GpuTile> rooms, Path cache) {
     try {
       adopt(GpuBackend.proven(rooms, cache));
     } catch (GpuException failure) {

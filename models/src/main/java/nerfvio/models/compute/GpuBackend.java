@@ -35,10 +35,10 @@ final class GpuBackend implements Backend, AutoCloseable {
   private final GpuSsim ssim;
   private final String description;
 
-  private GpuBackend(Gpu gpu, List<Room> rooms, Precision precision, Path cache) {
+  private GpuBackend(Gpu gpu, List<GpuTile> rooms, Precision precision, Path cache) {
     this.gpu = gpu;
     Toolchain tools = new Toolchain(gpu, cache);
-    for (Room room : rooms) {
+    for (GpuTile room : rooms) {
       RadianceField field = room.field();
       fields.put(
           field,
@@ -52,7 +52,7 @@ final class GpuBackend implements Backend, AutoCloseable {
   }
 
   /** The GPU in the lowest precision at which it agrees with the CPU. This may take minutes. */
-  static GpuBackend proven(List<Room> rooms, Path cache) {
+  static GpuBackend proven(List<GpuTile> rooms, Path cache) {
     Optional<String> disagreement = Optional.empty();
     for (Precision precision : Precision.values()) {
       Probe.run(

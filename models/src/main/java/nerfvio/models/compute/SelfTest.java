@@ -32,9 +32,9 @@ final class SelfTest {
   }
 
   /** The first difference that is too large. */
-  static Optional<String> disagreement(Backend tested, List<Room> rooms) {
+  static Optional<String> disagreement(Backend tested, List<GpuTile> rooms) {
     SelfTest test = new SelfTest(tested);
-    for (Room room : rooms) {
+    for (GpuTile room : rooms) {
       test.compareRenders(room);
       room.networks().forEach(test::compareOutputs);
     }
@@ -42,7 +42,7 @@ final class SelfTest {
     return test.faults.stream().findFirst();
   }
 
-  private void compareRenders(Room room) {
+  private void compareRenders(GpuTile room) {
     RayBatch expected = new RayBatch(RAYS, SPACING_RAD);
     RayBatch actual = new RayBatch(RAYS, SPACING_RAD);
     for (int i = 0; i < RAYS; i++) {

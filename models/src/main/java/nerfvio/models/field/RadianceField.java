@@ -10,7 +10,8 @@ import nerfvio.kernels.field.HashGrid;
  * Density from a signed distance, and radiance from a hash grid and a small MLP. Once it is trained
  * nothing writes to it, and threads may share it.
  */
-public record RadianceField(Surface surface, HashGrid features, float[] mlp) implements Scenery {
+public record RadianceField(Surface surface, HashGrid features, float[] mlp)
+    implements TileContent {
   @Override
   public MapRenderer newRenderer() {
     return new FieldRenderer(this);

@@ -17,11 +17,11 @@ import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.multiview.MultiViewStereo;
 import nerfvio.models.multiview.PoseRefiner;
 import nerfvio.models.multiview.SceneDepth;
-import nerfvio.models.proposal.Proposers;
-import nerfvio.models.survey.Keyframe;
-import nerfvio.models.survey.Keyframes;
+import nerfvio.models.relocalization.Proposers;
+import nerfvio.models.survey.KeyframeLoader;
 import nerfvio.models.survey.PlanarHoles;
 import nerfvio.models.survey.Regions;
+import nerfvio.models.survey.TrainingKeyframe;
 import nerfvio.models.training.FieldTrainer;
 
 /** Builds a map from posed views, on all cores. Only one tile's views are in memory at a time. */
@@ -81,9 +81,9 @@ public final class MapBuilder {
   /** Its frame is centred on the region, since floats could not resolve a far origin. */
   private Tile tile(Regions.Region region, Optional<Duration> trainingTime) {
     Se3 mapFromTile = new Se3(So3.IDENTITY, region.centreM());
-    List<Keyframe> keyframes =
+    List<TrainingKeyframe> keyframes =
         matched(
-            Keyframes.load(region.views(), typicalDepthM, progress(Stage.READING)).stream()
+            KeyframeLoader.load(region.views(), typicalDepthM, progress(Stage.READING)).stream()
                 .map(k -> k.withPose(mapFromTile.inverse().times(k.mapFromCamera())))
                 .toList());
     progress(Stage.FUSING).accept(0);
@@ -104,23 +104,23 @@ public final class MapBuilder {
         new Tile.Summary(
             region.views().get(0).camera(),
             region.views().size(),
-            keyframes.stream().map(Keyframe::mapFromCamera).toList(),
+            keyframes.stream().map(TrainingKeyframe::mapFromCamera).toList(),
             trained.rmsError());
     return new Tile(mapFromTile, 0, trained.field(), proposers, Optional.empty(), summary);
   }
 
   /** The keyframes, with poses that agree and with the holes of their ranges closed. */
-  private List<Keyframe> matched(List<Keyframe> given) {
+  private List<TrainingKeyframe> matched(List<TrainingKeyframe> given) {
     DoubleConsumer progress = progress(Stage.MATCHING);
     progress.accept(0);
-    List<Keyframe> rough =
+    List<TrainingKeyframe> rough =
         MultiViewStereo.complete(
             given,
             typicalDepthM,
             MultiViewStereo.COARSE_STRIDE_PX,
             share -> progress.accept(0.2 * share));
     List<Se3> poses = PoseRefiner.refine(rough, typicalDepthM);
-    List<Keyframe> posed =
+    List<TrainingKeyframe> posed =
         IntStream.range(0, given.size())
             .mapToObj(i -> given.get(i).withPose(poses.get(i)))
             .toList();

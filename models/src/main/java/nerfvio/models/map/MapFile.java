@@ -23,11 +23,11 @@ import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.models.field.FieldCodec;
 import nerfvio.models.field.RadianceField;
-import nerfvio.models.field.Scenery;
 import nerfvio.models.field.Surface;
+import nerfvio.models.field.TileContent;
 import nerfvio.models.mesh.Mesh;
-import nerfvio.models.proposal.Proposers;
-import nerfvio.models.proposal.Regressor;
+import nerfvio.models.relocalization.Proposers;
+import nerfvio.models.relocalization.Regressor;
 
 /** The {@code .nvmap} file: a signature, a format version, and checksummed sections. */
 public final class MapFile {
@@ -150,7 +150,7 @@ public final class MapFile {
 
   private static Tile readTile(Place place, FileChannel in) throws IOException {
     Tile.Summary summary = Sections.read(in, "INFO", SummaryCodec::read);
-    Scenery scenery =
+    TileContent scenery =
         Sections.isNext(in, MeshSections.HEAD) ? MeshSections.read(in) : readField(in);
     Optional<Regressor> regressor =
         Sections.isNext(in, REGRESSOR)

@@ -7,7 +7,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.util.Arrays;
-import nerfvio.estimator.sensor.Scan;
+import nerfvio.estimator.sensor.LaserScan;
 import nerfvio.models.mesh.Mesh;
 
 /** A mesh in the map file: its counts, and then each array in as many sections as it needs. */
@@ -24,7 +24,7 @@ final class MeshSections {
   private MeshSections() {}
 
   static void write(Mesh mesh, DataOutput out) throws IOException {
-    Scan scan = mesh.scan();
+    LaserScan scan = mesh.scan();
     Sections.write(
         out,
         HEAD,
@@ -55,8 +55,8 @@ final class MeshSections {
         counts[0] > 0
             && counts[1] > 0
             && 13L * counts[0] + 12L * counts[1] < in.size()
-            && counts[0] <= Scan.MOST_VERTICES
-            && counts[1] <= Scan.MOST_TRIANGLES,
+            && counts[0] <= LaserScan.MOST_VERTICES
+            && counts[1] <= LaserScan.MOST_TRIANGLES,
         "the map is damaged: it is cut short, or its mesh has an invalid size");
     float[] positions = new float[3 * counts[0]];
     byte[] greys = new byte[counts[0]];

@@ -10,10 +10,10 @@ import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.localization.RayBatch;
-import nerfvio.estimator.sensor.Scan;
+import nerfvio.estimator.sensor.LaserScan;
 import nerfvio.models.mesh.Mesh;
 import nerfvio.models.mesh.Viewpoints;
-import nerfvio.models.proposal.Proposers;
+import nerfvio.models.relocalization.Proposers;
 
 /**
  * Builds a map of one tile from a scan, on all cores. Its proposers learn from rendered views
@@ -33,7 +33,7 @@ public final class ScanMap {
   private ScanMap() {}
 
   /** {@code progress} is told the share of the proposers' training that is done. */
-  public static SiteMap build(Scan scan, DoubleConsumer progress) {
+  public static SiteMap build(LaserScan scan, DoubleConsumer progress) {
     Mesh mesh = Mesh.of(scan);
     double planM2 = mesh.extentM().x() * mesh.extentM().y();
     List<Se3> viewpoints =

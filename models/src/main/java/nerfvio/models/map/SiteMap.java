@@ -19,9 +19,9 @@ import nerfvio.estimator.localization.PoseProposer;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.field.RadianceField;
 import nerfvio.models.network.Network;
-import nerfvio.models.proposal.Proposers;
-import nerfvio.models.proposal.RegressorSettings;
-import nerfvio.models.proposal.Regressors;
+import nerfvio.models.relocalization.Proposers;
+import nerfvio.models.relocalization.RegressorSettings;
+import nerfvio.models.relocalization.Regressors;
 
 /** A trained map. Threads share it; each asks for a renderer and proposers of its own. */
 public record SiteMap(List<Tile> tiles) {
@@ -42,7 +42,8 @@ public record SiteMap(List<Tile> tiles) {
     int survey = 1 + tiles.stream().mapToInt(Tile::survey).max().orElseThrow();
     List<Tile> added = later.tiles.stream().map(tile -> tile.ofSurvey(survey)).toList();
     List<Tile> all = Stream.concat(tiles.stream(), added.stream()).toList();
-    return new SiteMap(all.stream().filter(tile -> !Supersession.isSuperseded(tile, all)).toList());
+    return new SiteMap(
+        all.stream().filter(tile -> !SupersededTiles.isSuperseded(tile, all)).toList());
   }
 
   public MapRenderer newRenderer() {

@@ -7,11 +7,11 @@ import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.SurveyView;
-import nerfvio.models.field.Scenery;
+import nerfvio.models.field.TileContent;
 import nerfvio.models.network.Network;
-import nerfvio.models.proposal.Proposers;
-import nerfvio.models.proposal.Regressor;
-import nerfvio.models.proposal.RegressorSettings;
+import nerfvio.models.relocalization.Proposers;
+import nerfvio.models.relocalization.Regressor;
+import nerfvio.models.relocalization.RegressorSettings;
 
 /**
  * The part of a map that covers about one room, in a frame of its own.
@@ -21,7 +21,7 @@ import nerfvio.models.proposal.RegressorSettings;
 public record Tile(
     Se3 mapFromTile,
     int survey,
-    Scenery scenery,
+    TileContent scenery,
     Proposers proposers,
     Optional<Regressor> regressor,
     Summary summary) {

@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import nerfvio.estimator.geometry.Lattice;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.estimator.sensor.Scan;
+import nerfvio.estimator.sensor.LaserScan;
 import org.ddogleg.nn.FactoryNearestNeighbor;
 import org.ddogleg.nn.NearestNeighbor;
 import org.ddogleg.nn.NnData;
@@ -28,8 +28,8 @@ final class CloudMesher {
 
   private CloudMesher() {}
 
-  static Scan join(Scan dense) {
-    Scan cloud = thinned(dense, FINEST_M);
+  static LaserScan join(LaserScan dense) {
+    LaserScan cloud = thinned(dense, FINEST_M);
     List<Integer> numbers = IntStream.range(0, cloud.greys().length).boxed().toList();
     NearestNeighbor<Integer> tree = FactoryNearestNeighbor.kdtree(new Distance(cloud));
     tree.setPoints(numbers, false);
@@ -47,7 +47,7 @@ final class CloudMesher {
                         i, found.toList().stream().mapToInt(near -> near.point).toArray(), cloud);
               }
             });
-    return new Scan(cloud.originM(), cloud.positions(), cloud.greys(), triangles(fans));
+    return new LaserScan(cloud.originM(), cloud.positions(), cloud.greys(), triangles(fans));
   }
 
   /**
@@ -77,7 +77,7 @@ final class CloudMesher {
   }
 
   /** The mean of the points in each cube. */
-  private static Scan thinned(Scan cloud, double sideM) {
+  private static LaserScan thinned(LaserScan cloud, double sideM) {
     Lattice lattice = new Lattice(sideM);
     int[] cubes = new int[cloud.greys().length];
     for (int i = 0; i < cubes.length; i++) {
@@ -101,10 +101,10 @@ final class CloudMesher {
       means[cube] += ((cloud.greys()[i] & 0xff) - means[cube]) / counts[cube];
       greys[cube] = (byte) Math.round(means[cube]);
     }
-    return new Scan(cloud.originM(), positions, greys, new int[0]);
+    return new LaserScan(cloud.originM(), positions, greys, new int[0]);
   }
 
-  private record Distance(Scan cloud) implements KdTreeDistance<Integer> {
+  private record Distance(LaserScan cloud) implements KdTreeDistance<Integer> {
     @Override
     public double distance(Integer a, Integer b) {
       Vec3 apart = cloud.position(a).minus(cloud.position(b));

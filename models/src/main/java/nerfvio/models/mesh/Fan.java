@@ -8,7 +8,7 @@ import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.estimator.sensor.Scan;
+import nerfvio.estimator.sensor.LaserScan;
 
 /** The triangles round one point of a cloud. */
 final class Fan {
@@ -19,7 +19,7 @@ final class Fan {
   /**
    * The other two corners of each triangle whose circle, in the tangent plane, holds no neighbour.
    */
-  static int[] about(int centre, int[] near, Scan cloud) {
+  static int[] about(int centre, int[] near, LaserScan cloud) {
     int[] others = Arrays.stream(near).filter(point -> point != centre).toArray();
     List<Vec3> offsets =
         Arrays.stream(others)

@@ -6,14 +6,14 @@ import java.util.Arrays;
 import java.util.Locale;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.MapRenderer;
-import nerfvio.estimator.sensor.Scan;
-import nerfvio.models.field.Scenery;
+import nerfvio.estimator.sensor.LaserScan;
+import nerfvio.models.field.TileContent;
 
 /**
  * Triangles with a grey at each vertex, in a tree of boxes. The tree is implicit: node n has the
  * children 2n and 2n + 1, which halve its run of the triangles. So only their order is stored.
  */
-public final class Mesh implements Scenery {
+public final class Mesh implements TileContent {
   static final int LEAF_TRIANGLES = 4;
 
   final float[] positions;
@@ -37,15 +37,15 @@ public final class Mesh implements Scenery {
   }
 
   /** In the frame of the scan's origin. A cloud of points is first joined into triangles. */
-  public static Mesh of(Scan given) {
-    Scan scan = given.triangles().length > 0 ? given : CloudMesher.join(given);
+  public static Mesh of(LaserScan given) {
+    LaserScan scan = given.triangles().length > 0 ? given : CloudMesher.join(given);
     require(scan.triangles().length > 0, "its points form no surface");
     return new Mesh(scan.positions(), scan.greys(), TreeOrder.of(scan));
   }
 
   /** Its origin is the tile's. */
-  public Scan scan() {
-    return new Scan(Vec3.ZERO, positions, greys, triangles);
+  public LaserScan scan() {
+    return new LaserScan(Vec3.ZERO, positions, greys, triangles);
   }
 
   int size() {

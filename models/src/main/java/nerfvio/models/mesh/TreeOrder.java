@@ -2,13 +2,13 @@ package nerfvio.models.mesh;
 
 import java.util.Arrays;
 import java.util.stream.LongStream;
-import nerfvio.estimator.sensor.Scan;
+import nerfvio.estimator.sensor.LaserScan;
 
 /** Orders triangles for a {@link Mesh}: each run is halved across its longest side. */
 final class TreeOrder {
   private TreeOrder() {}
 
-  static int[] of(Scan scan) {
+  static int[] of(LaserScan scan) {
     int[] triangles = scan.triangles();
     // The high half of each entry is what it is sorted by, and the low half the triangle's number.
     long[] order = LongStream.range(0, triangles.length / 3).toArray();
@@ -18,7 +18,7 @@ final class TreeOrder {
     return ordered;
   }
 
-  private static void split(Scan scan, long[] order, int from, int to) {
+  private static void split(LaserScan scan, long[] order, int from, int to) {
     if (to - from <= Mesh.LEAF_TRIANGLES) {
       return;
     }
@@ -34,7 +34,7 @@ final class TreeOrder {
     split(scan, order, middle, to);
   }
 
-  private static int longestSide(Scan scan, long[] order, int from, int to) {
+  private static int longestSide(LaserScan scan, long[] order, int from, int to) {
     int longest = 0;
     float longestM = 0;
     // A sample tells as much.
@@ -54,7 +54,7 @@ final class TreeOrder {
   }
 
   /** Three times over. */
-  private static float centre(Scan scan, int triangle, int axis) {
+  private static float centre(LaserScan scan, int triangle, int axis) {
     float[] positions = scan.positions();
     int[] corners = scan.triangles();
     return positions[3 * corners[3 * triangle] + axis]

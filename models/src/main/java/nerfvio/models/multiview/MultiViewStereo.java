@@ -7,8 +7,8 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.models.survey.Keyframe;
 import nerfvio.models.survey.RangeImage;
+import nerfvio.models.survey.TrainingKeyframe;
 
 /** Gives keyframes ranges where they have none, by matching each against others. */
 public final class MultiViewStereo {
@@ -26,20 +26,23 @@ public final class MultiViewStereo {
   /** A depth that is vaguer than this share of itself is of no use. */
   private static final double VAGUEST_SHARE = 0.05;
 
-  private final List<Keyframe> keyframes;
+  private final List<TrainingKeyframe> keyframes;
   private final List<PinholeView> views;
   private final List<List<Integer>> partners;
 
-  private MultiViewStereo(List<Keyframe> keyframes, double typicalDepthM) {
+  private MultiViewStereo(List<TrainingKeyframe> keyframes, double typicalDepthM) {
     this.keyframes = keyframes;
     views = keyframes.parallelStream().map(PinholeView::of).toList();
-    Partners choice = Partners.among(keyframes);
+    ViewSelection choice = ViewSelection.among(keyframes);
     partners = each(view -> choice.atDepth(view, typicalDepthM, WITNESSES));
   }
 
   /** The keyframes, with the ranges that other keyframes confirm added to the measured ones. */
-  public static List<Keyframe> complete(
-      List<Keyframe> keyframes, double typicalDepthM, int stridePx, DoubleConsumer progress) {
+  public static List<TrainingKeyframe> complete(
+      List<TrainingKeyframe> keyframes,
+      double typicalDepthM,
+      int stridePx,
+      DoubleConsumer progress) {
     MultiViewStereo stereo = new MultiViewStereo(keyframes, typicalDepthM);
     AtomicInteger done = new AtomicInteger();
     List<FacetGrid> grids =
@@ -55,21 +58,21 @@ public final class MultiViewStereo {
     return IntStream.range(0, keyframes.size()).parallel().mapToObj(work).toList();
   }
 
-  private List<Warp> warps(int view) {
+  private List<PlaneHomography> warps(int view) {
     return partners.get(view).stream()
-        .map(other -> Warp.between(views.get(view), views.get(other)))
+        .map(other -> PlaneHomography.between(views.get(view), views.get(other)))
         .toList();
   }
 
   private FacetGrid match(int view, double typicalDepthM, int stridePx) {
-    List<Warp> warps = warps(view).stream().limit(MATCHED_PARTNERS).toList();
+    List<PlaneHomography> warps = warps(view).stream().limit(MATCHED_PARTNERS).toList();
     return PatchMatch.match(
         views.get(view), keyframes.get(view).range(), warps, typicalDepthM, stridePx);
   }
 
   private RangeImage confirmed(int view, List<FacetGrid> grids) {
     FacetGrid grid = grids.get(view);
-    List<Warp> warps = warps(view);
+    List<PlaneHomography> warps = warps(view);
     List<FacetGrid> witnesses = partners.get(view).stream().map(grids::get).toList();
     float[] sigmas = new float[grid.facets.length];
     for (int cell = 0; cell < sigmas.length; cell++) {
@@ -92,11 +95,12 @@ public final class MultiViewStereo {
   }
 
   /** That of a pixel's inverse depth w; 0 unless enough witnesses found the same point. */
-  private static float sigma(int u, int v, float w, List<Warp> warps, List<FacetGrid> witnesses) {
+  private static float sigma(
+      int u, int v, float w, List<PlaneHomography> warps, List<FacetGrid> witnesses) {
     int confirmations = 0;
     double information = 0;
     for (int i = 0; i < warps.size(); i++) {
-      Warp warp = warps.get(i);
+      PlaneHomography warp = warps.get(i);
       Vec3 there = warp.apply(u, v, w);
       Vec2 pixel = there.onImagePlane();
       if (there.z() > 0

@@ -21,14 +21,14 @@ final class PatchMatch {
   private static final float STEEPEST = 6;
 
   private final PinholeView view;
-  private final List<Warp> warps;
+  private final List<PlaneHomography> warps;
   private final FacetGrid grid;
   private final float largestW;
   private final float focalPx;
-  private final Window window = new Window();
+  private final MatchWindow window = new MatchWindow();
   private final SplittableRandom random = new SplittableRandom(1);
 
-  private PatchMatch(PinholeView view, List<Warp> warps, double depthM, int stridePx) {
+  private PatchMatch(PinholeView view, List<PlaneHomography> warps, double depthM, int stridePx) {
     this.view = view;
     this.warps = warps;
     grid = new FacetGrid(view.camera(), stridePx);
@@ -38,7 +38,11 @@ final class PatchMatch {
 
   /** Facets for the textured cells that {@code measured} lacks, beside those that it has. */
   static FacetGrid match(
-      PinholeView view, RangeImage measured, List<Warp> warps, double typicalDepthM, int stridePx) {
+      PinholeView view,
+      RangeImage measured,
+      List<PlaneHomography> warps,
+      double typicalDepthM,
+      int stridePx) {
     PatchMatch matcher = new PatchMatch(view, warps, typicalDepthM, stridePx);
     FacetGrid grid = matcher.grid;
     int[] open =
@@ -64,7 +68,7 @@ final class PatchMatch {
       grid.facets[cell] = new Facet(w, 0, 0);
       return false;
     }
-    grid.costs[cell] = Window.WORST_COST;
+    grid.costs[cell] = MatchWindow.WORST_COST;
     return !warps.isEmpty() && window.take(view, grid.u(cell), grid.v(cell));
   }
 
@@ -107,9 +111,9 @@ final class PatchMatch {
     if (!((Math.abs(facet.perU()) + Math.abs(facet.perV())) * focalPx < STEEPEST * facet.w())) {
       return;
     }
-    float best = Window.WORST_COST;
-    float second = Window.WORST_COST;
-    for (Warp warp : warps) {
+    float best = MatchWindow.WORST_COST;
+    float second = MatchWindow.WORST_COST;
+    for (PlaneHomography warp : warps) {
       float cost = window.cost(warp, facet);
       second = cost < best ? best : Math.min(cost, second);
       best = Math.min(cost, best);

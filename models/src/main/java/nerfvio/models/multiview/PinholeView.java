@@ -3,7 +3,7 @@ package nerfvio.models.multiview;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec2;
-import nerfvio.models.survey.Keyframe;
+import nerfvio.models.survey.TrainingKeyframe;
 
 /**
  * A keyframe's image as the pinhole of its ranges sees it, so that a plane maps one such view to
@@ -12,7 +12,7 @@ import nerfvio.models.survey.Keyframe;
  * @param greys row by row, from 0 to 255; NaN where the camera saw nothing
  */
 record PinholeView(Camera camera, Se3 mapFromCamera, float[] greys) {
-  static PinholeView of(Keyframe keyframe) {
+  static PinholeView of(TrainingKeyframe keyframe) {
     Camera pinhole = keyframe.range().camera();
     Camera source = keyframe.camera().downsampled(2);
     float[] greys = new float[pinhole.width() * pinhole.height()];

@@ -13,7 +13,7 @@ import nerfvio.estimator.graph.Optimiser;
 import nerfvio.estimator.graph.PoseVariable;
 import nerfvio.estimator.graph.PriorFactor;
 import nerfvio.estimator.graph.ReprojectionFactor;
-import nerfvio.models.survey.Keyframe;
+import nerfvio.models.survey.TrainingKeyframe;
 
 /**
  * Bundle adjustment of a survey's keyframes, so that they agree on where each surface point lies
@@ -41,13 +41,13 @@ public final class PoseRefiner {
   private final List<Factor> factors = new ArrayList<>();
   private final List<Factor> sightings = new ArrayList<>();
 
-  private PoseRefiner(List<Keyframe> keyframes, List<Tie> ties) {
+  private PoseRefiner(List<TrainingKeyframe> keyframes, List<TiePoint> ties) {
     poses = keyframes.stream().map(keyframe -> new PoseVariable(keyframe.mapFromCamera())).toList();
-    for (Tie tie : ties) {
+    for (TiePoint tie : ties) {
       PoseVariable anchor = poses.get(tie.keyframe());
       Landmark landmark = new Landmark(anchor, tie.normalized(), tie.inverseDepth());
       factors.add(
-          sighting(keyframes, new Tie.Sighting(tie.keyframe(), tie.normalized()), landmark));
+          sighting(keyframes, new TiePoint.Sighting(tie.keyframe(), tie.normalized()), landmark));
       factors.add(
           PriorFactor.onInverseDepth(landmark, tie.inverseDepth(), RANGE_DOUBT * tie.sigma()));
       tie.sightings().forEach(seen -> sightings.add(sighting(keyframes, seen, landmark)));
@@ -58,15 +58,15 @@ public final class PoseRefiner {
   /**
    * Each {@code mapFromCamera}; as given if they already agree, or too little ties them together.
    */
-  public static List<Se3> refine(List<Keyframe> keyframes, double typicalDepthM) {
-    Partners partners = Partners.among(keyframes);
-    List<Tie> ties =
+  public static List<Se3> refine(List<TrainingKeyframe> keyframes, double typicalDepthM) {
+    ViewSelection partners = ViewSelection.among(keyframes);
+    List<TiePoint> ties =
         IntStream.range(0, keyframes.size())
             .parallel()
-            .mapToObj(i -> new TieFinder(keyframes, i).find(partners))
+            .mapToObj(i -> new TiePointMatcher(keyframes, i).find(partners))
             .flatMap(List::stream)
             .toList();
-    List<Se3> given = keyframes.stream().map(Keyframe::mapFromCamera).toList();
+    List<Se3> given = keyframes.stream().map(TrainingKeyframe::mapFromCamera).toList();
     if (ties.size() < FEWEST_TIES) {
       return given;
     }
@@ -84,7 +84,8 @@ public final class PoseRefiner {
         : given;
   }
 
-  private Factor sighting(List<Keyframe> keyframes, Tie.Sighting seen, Landmark landmark) {
+  private Factor sighting(
+      List<TrainingKeyframe> keyframes, TiePoint.Sighting seen, Landmark landmark) {
     Camera camera = keyframes.get(seen.keyframe()).camera();
     return new ReprojectionFactor(
         poses.get(seen.keyframe()), landmark, camera, Se3.IDENTITY, seen.normalized(), SIGMA_PX);

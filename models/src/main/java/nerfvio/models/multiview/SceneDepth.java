@@ -10,9 +10,9 @@ import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Median;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.SurveyView;
-import nerfvio.models.survey.Keyframe;
-import nerfvio.models.survey.Keyframes;
-import nerfvio.models.survey.Spread;
+import nerfvio.models.survey.KeyframeLoader;
+import nerfvio.models.survey.Subsample;
+import nerfvio.models.survey.TrainingKeyframe;
 
 /**
  * How far away a survey's surfaces typically are. It sets every length that depends on the site.
@@ -32,29 +32,33 @@ public final class SceneDepth {
     OptionalDouble depthM =
         ranged.isEmpty()
             ? OptionalDouble.empty()
-            : median(Keyframes.read(Spread.middles(ranged, SAMPLES), share -> {}));
-    return depthM.isPresent() ? depthM.getAsDouble() : matched(Spread.middles(views, CANDIDATES));
+            : median(KeyframeLoader.read(Subsample.middles(ranged, SAMPLES), share -> {}));
+    return depthM.isPresent()
+        ? depthM.getAsDouble()
+        : matched(Subsample.middles(views, CANDIDATES));
   }
 
   /** Partners are chosen for a depth, so the first guess, the survey's own size, is refined. */
   private static double matched(List<SurveyView> views) {
     List<Se3> poses = views.stream().map(SurveyView::mapFromCamera).toList();
-    Partners partners = new Partners(views.stream().map(SurveyView::camera).toList(), poses);
+    ViewSelection partners =
+        new ViewSelection(views.stream().map(SurveyView::camera).toList(), poses);
     double depthM = firstGuessM(poses);
     require(
         depthM > 0,
         "the survey has no depth, and its camera stays in one place: walk round with it");
     boolean found = false;
     for (int round = 0; round < ROUNDS; round++) {
-      List<Keyframe> matched = new ArrayList<>();
-      for (int view : Spread.middles(IntStream.range(0, views.size()).boxed().toList(), SAMPLES)) {
+      List<TrainingKeyframe> matched = new ArrayList<>();
+      for (int view :
+          Subsample.middles(IntStream.range(0, views.size()).boxed().toList(), SAMPLES)) {
         List<SurveyView> group =
             Stream.concat(Stream.of(view), partners.atDepth(view, depthM, GROUP - 1).stream())
                 .map(views::get)
                 .toList();
         matched.addAll(
             MultiViewStereo.complete(
-                Keyframes.read(group, share -> {}),
+                KeyframeLoader.read(group, share -> {}),
                 depthM,
                 2 * MultiViewStereo.COARSE_STRIDE_PX,
                 share -> {}));
@@ -73,7 +77,7 @@ public final class SceneDepth {
   private static double firstGuessM(List<Se3> poses) {
     return 4
         * Median.of(
-            Spread.middles(poses, SAMPLES).stream()
+            Subsample.middles(poses, SAMPLES).stream()
                 .mapToDouble(
                     pose ->
                         poses.stream()
@@ -82,7 +86,7 @@ public final class SceneDepth {
                             .toArray()[Math.min(poses.size() - 1, 1 + poses.size() / 20)]));
   }
 
-  private static OptionalDouble median(List<Keyframe> keyframes) {
+  private static OptionalDouble median(List<TrainingKeyframe> keyframes) {
     double[] depthsM =
         keyframes.stream().flatMapToDouble(k -> k.range().someDepthsM()).sorted().toArray();
 

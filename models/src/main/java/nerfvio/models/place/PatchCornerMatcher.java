@@ -5,15 +5,15 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import nerfvio.estimator.geometry.Vec2;
-import nerfvio.estimator.path.CornerMatcher;
 import nerfvio.estimator.sensor.GreyImage;
+import nerfvio.estimator.slam.CornerMatcher;
 import nerfvio.estimator.tracking.TrackedCorner;
 import nerfvio.kernels.dense.Elementwise;
 import nerfvio.kernels.dense.MatrixProduct;
-import nerfvio.models.proposal.BestScores;
-import nerfvio.models.proposal.Blob;
-import nerfvio.models.proposal.PatchDescriber;
-import nerfvio.models.proposal.Plane;
+import nerfvio.models.relocalization.BestScores;
+import nerfvio.models.relocalization.Blob;
+import nerfvio.models.relocalization.FloatImage;
+import nerfvio.models.relocalization.PatchDescriber;
 
 /**
  * Describes each corner upright and at one scale, as a carried box sees it again, and matches those
@@ -36,7 +36,7 @@ public final class PatchCornerMatcher implements CornerMatcher {
   @Override
   public byte[] describe(GreyImage image, List<TrackedCorner> corners) {
     int factor = (int) Math.max(1, Math.round(image.width() / WORKING_WIDTH_PX));
-    Plane plane = Plane.of(image.downsampled(factor)).blurred(BLUR_PX);
+    FloatImage plane = FloatImage.of(image.downsampled(factor)).blurred(BLUR_PX);
     ByteBuffer descriptors = ByteBuffer.allocate(corners.size() * LENGTH);
     for (TrackedCorner corner : corners) {
       Vec2 at = corner.pixel().inImageScaledBy(1.0 / factor);

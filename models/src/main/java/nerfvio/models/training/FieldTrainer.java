@@ -15,7 +15,7 @@ import nerfvio.models.field.RadianceField;
 import nerfvio.models.field.Surface;
 import nerfvio.models.network.Adam;
 import nerfvio.models.network.Parameter;
-import nerfvio.models.survey.Keyframe;
+import nerfvio.models.survey.TrainingKeyframe;
 
 /**
  * Trains a field on all cores. A step first renders its packets side by side, then updates each
@@ -65,7 +65,7 @@ public final class FieldTrainer {
   private final int stepsPerRound;
   private final SplittableRandom random = new SplittableRandom(2);
 
-  private FieldTrainer(List<Keyframe> keyframes, RadianceField field) {
+  private FieldTrainer(List<TrainingKeyframe> keyframes, RadianceField field) {
     this.field = field;
     this.sampler = new RaySampler(keyframes, field.surface());
     this.exposures = new Exposures(keyframes.size());
@@ -87,7 +87,7 @@ public final class FieldTrainer {
   }
 
   /** Fuses the keyframes' ranges into a surface, and lays an untrained field on it. */
-  public static FieldTrainer of(List<Keyframe> keyframes) {
+  public static FieldTrainer of(List<TrainingKeyframe> keyframes) {
     Footprints footprints = Footprints.of(keyframes);
     Surface surface = RangeFusion.fuse(keyframes, VOXEL_PX * footprints.medianM());
     double coarsening = surface.voxelM() / (VOXEL_PX * footprints.medianM());

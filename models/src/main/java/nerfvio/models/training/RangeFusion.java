@@ -14,8 +14,8 @@ import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.models.field.Bricks;
 import nerfvio.models.field.Surface;
-import nerfvio.models.survey.Keyframe;
-import nerfvio.models.survey.Spread;
+import nerfvio.models.survey.Subsample;
+import nerfvio.models.survey.TrainingKeyframe;
 
 /**
  * The first surface: a weighted mean of the keyframes' truncated distances. Views that look through
@@ -63,7 +63,7 @@ final class RangeFusion {
   }
 
   /** A surface of voxels this small, or as small as the map's size allows. */
-  static Surface fuse(List<Keyframe> keyframes, double finestVoxelM) {
+  static Surface fuse(List<TrainingKeyframe> keyframes, double finestVoxelM) {
     List<RangeView> views = keyframes.parallelStream().map(RangeView::new).toList();
     for (double voxelM = finestVoxelM; ; voxelM *= 1.25) {
       Optional<Surface> surface = new RangeFusion(views, voxelM).attempt();
@@ -159,8 +159,8 @@ final class RangeFusion {
       }
     }
     return Stream.concat(
-            Spread.middles(clear, MOST_WITNESSES).stream(),
-            Spread.middles(doubtful, MOST_WITNESSES - clear.size()).stream())
+            Subsample.middles(clear, MOST_WITNESSES).stream(),
+            Subsample.middles(doubtful, MOST_WITNESSES - clear.size()).stream())
         .toList();
   }
 

@@ -9,8 +9,8 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.kernels.field.DistanceGrid;
-import nerfvio.models.survey.Keyframe;
 import nerfvio.models.survey.RangeImage;
+import nerfvio.models.survey.TrainingKeyframe;
 
 /** What one keyframe's ranges say about the distance from points to the surface. */
 final class RangeView {
@@ -23,7 +23,7 @@ final class RangeView {
   private static final float LEAST_FACING = 0.2f;
   private static final int SLOPE_REACH_PX = 4;
 
-  private final Keyframe keyframe;
+  private final TrainingKeyframe keyframe;
   private final RangeImage range;
   private final Camera pinhole;
   private final Se3 cameraFromMap;
@@ -32,7 +32,7 @@ final class RangeView {
   /** For each pixel, the distance to its surface for each unit of depth, in 128ths. */
   private final byte[] facings;
 
-  RangeView(Keyframe keyframe) {
+  RangeView(TrainingKeyframe keyframe) {
     this.keyframe = keyframe;
     this.range = keyframe.range();
     this.pinhole = range.camera();

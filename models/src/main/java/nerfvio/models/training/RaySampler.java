@@ -7,18 +7,18 @@ import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.kernels.field.RayPacket;
 import nerfvio.models.field.GridCamera;
 import nerfvio.models.field.Surface;
-import nerfvio.models.survey.Keyframe;
 import nerfvio.models.survey.RangeImage;
+import nerfvio.models.survey.TrainingKeyframe;
 
 /** Draws training rays in small tiles, whose rays share cache lines. Threads may share it. */
 final class RaySampler {
   private static final int TILE = 4;
 
-  private final List<Keyframe> keyframes;
+  private final List<TrainingKeyframe> keyframes;
   private final List<GridCamera> cameras;
   private final float voxelM;
 
-  RaySampler(List<Keyframe> keyframes, Surface surface) {
+  RaySampler(List<TrainingKeyframe> keyframes, Surface surface) {
     this.keyframes = keyframes;
     this.cameras = keyframes.stream().map(k -> GridCamera.of(surface, k.mapFromCamera())).toList();
     this.voxelM = (float) surface.voxelM();
@@ -30,7 +30,7 @@ final class RaySampler {
     while (packet.rays + TILE * TILE <= RayPacket.RAYS) {
       int keyframe = random.nextInt(keyframes.size());
       int level = 0;
-      while (level < Keyframe.PYRAMID_LEVELS - 1 && random.nextDouble() < coarseness) {
+      while (level < TrainingKeyframe.PYRAMID_LEVELS - 1 && random.nextDouble() < coarseness) {
         level++;
       }
       GreyImage image = keyframes.get(keyframe).pyramid().get(level);
@@ -43,7 +43,7 @@ final class RaySampler {
   }
 
   private void add(int index, int level, int column, int row, RayPacket packet, Targets targets) {
-    Keyframe keyframe = keyframes.get(index);
+    TrainingKeyframe keyframe = keyframes.get(index);
     Camera camera = keyframe.camera();
     float u = (column + 0.5f) * (1 << level) - 0.5f;
     float v = (row + 0.5f) * (1 << level) - 0.5f;

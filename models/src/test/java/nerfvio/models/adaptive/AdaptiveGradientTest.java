@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import nerfvio.estimator.adaptive.Lesson;
 import nerfvio.estimator.adaptive.Patch;
+import nerfvio.estimator.adaptive.TrainingSample;
 import nerfvio.estimator.geometry.Mat2;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.testing.FiniteDifferences;
@@ -22,7 +22,7 @@ class AdaptiveGradientTest {
   private static final FlowLoss SHIFT = FlowLoss.shift(SHIFT_PX);
   private static final FlowLoss STRAIN = FlowLoss.strain(new Mat2(0.03, -0.02, 0.01, 0.04));
   private static final FlowLoss PHOTOMETRIC =
-      new PhotometricLoss(Lessons.patch(1), Lessons.patch(1, SHIFT_PX));
+      new PhotometricLoss(TrainingSamples.patch(1), TrainingSamples.patch(1, SHIFT_PX));
 
   @Test
   void ofEachLossOnAPrediction() {
@@ -69,12 +69,12 @@ class AdaptiveGradientTest {
     List<VisionPass.Pair> pairs =
         List.of(
             new VisionPass.Pair(
-                twoTone(Lessons.patch(1)),
-                twoTone(Lessons.patch(1, SHIFT_PX)),
+                twoTone(TrainingSamples.patch(1)),
+                twoTone(TrainingSamples.patch(1, SHIFT_PX)),
                 SHIFT.plus(PHOTOMETRIC)),
             new VisionPass.Pair(
-                twoTone(Lessons.patch(2)),
-                twoTone(Lessons.patch(2, new Vec2(-1, 0.5))),
+                twoTone(TrainingSamples.patch(2)),
+                twoTone(TrainingSamples.patch(2, new Vec2(-1, 0.5))),
                 SHIFT.plus(STRAIN)));
     Gradients.assertRight(pass.parameters().subList(0, 3), 5e-3, 1e-2, () -> pass.run(pairs));
     // The fourth is the features' bias, which no distance depends on.
@@ -93,13 +93,15 @@ class AdaptiveGradientTest {
             DenseLayer.random(blank.gru().width(), BiasNet.AXES, 1, random));
     BiasPass pass = new BiasPass(net, 23);
     List<PreintegrationLoss> batch =
-        Stream.of(1, 2).map(seed -> new PreintegrationLoss(Lessons.motion(seed, 0.01))).toList();
-    Gradients.assertRight(pass.parameters(), 1e-2, 5e-3, () -> BiasCourse.run(pass, batch));
+        Stream.of(1, 2)
+            .map(seed -> new PreintegrationLoss(TrainingSamples.motion(seed, 0.01)))
+            .toList();
+    Gradients.assertRight(pass.parameters(), 1e-2, 5e-3, () -> BiasFineTuner.run(pass, batch));
   }
 
   @Test
   void thePreintegrationLossVanishesAtEachFramesTrueBias() {
-    Lesson.Motion lesson = Lessons.motion(1, 0.02);
+    TrainingSample.Motion lesson = TrainingSamples.motion(1, 0.02);
     PreintegrationLoss loss = new PreintegrationLoss(lesson);
     float[] outputs = new float[10 * BiasNet.AXES];
     assertThat(loss.evaluate(outputs, 0, outputs.clone())).isGreaterThan(3);

@@ -13,8 +13,8 @@ import nerfvio.models.network.Network;
 /** What any GPU must do, be it the stand-in or a real one. */
 public final class BackendChecks {
   public void worksOnTheCpuUntilTheGpuIsProvenAndAfterItIsClosed(Path cache) {
-    Room first = ToyRoom.make();
-    Room second = ToyRoom.make();
+    GpuTile first = ToyRoom.make();
+    GpuTile second = ToyRoom.make();
     second.field().mlp()[0] += 1;
     ChosenBackend backend = ChosenBackend.start(List.of(first, second), Compute.GPU, cache);
     MapRenderer renderer = backend.newRenderer(first.field());

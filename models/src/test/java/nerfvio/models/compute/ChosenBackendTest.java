@@ -56,7 +56,7 @@ class ChosenBackendTest {
     private Chooser() {}
 
     public static void main(String[] arguments) {
-      Room room = ToyRoom.make();
+      GpuTile room = ToyRoom.make();
       Compute wanted = Compute.valueOf(arguments[0]);
       try (ChosenBackend backend =
           ChosenBackend.start(List.of(room), wanted, Path.of(arguments[1]))) {

@@ -17,7 +17,7 @@ import nerfvio.kernels.field.RadianceMlp;
 
 /** Faults in the process itself, after its probe has passed. */
 public final class FallbackChecks {
-  private final Room room = ToyRoom.make();
+  private final GpuTile room = ToyRoom.make();
 
   public void aFailedLaunchIsRepeatedOnTheCpu(Path cache) {
     try (ChosenBackend backend = settle(cache)) {

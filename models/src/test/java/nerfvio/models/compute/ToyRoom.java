@@ -25,12 +25,12 @@ final class ToyRoom {
 
   private ToyRoom() {}
 
-  static Room make() {
+  static GpuTile make() {
     ToyField toy = ToyField.make();
     DistanceGrid grid = toy.grid();
     Bricks bricks = new Bricks(grid.bricksX(), grid.bricksY(), grid.bricksZ(), toy.places());
     Surface surface = new Surface(new Vec3(1, 2, 3), 0.02, bricks, grid);
-    return new Room(
+    return new GpuTile(
         new RadianceField(surface, toy.features(), toy.mlp()),
         List.of(VIEW),
         List.of(
@@ -39,7 +39,7 @@ final class ToyRoom {
   }
 
   /** Compares with the CPU. */
-  static void assertRenders(Room room, MapRenderer renderer, float greyTolerance) {
+  static void assertRenders(GpuTile room, MapRenderer renderer, float greyTolerance) {
     RayBatch expected = rays();
     RayBatch actual = rays();
     room.field().newRenderer().render(VIEW, expected);

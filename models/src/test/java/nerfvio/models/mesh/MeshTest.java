@@ -13,7 +13,7 @@ import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.RayBatch;
-import nerfvio.estimator.sensor.Scan;
+import nerfvio.estimator.sensor.LaserScan;
 import nerfvio.estimator.testing.Randoms;
 import org.junit.jupiter.api.Test;
 
@@ -35,7 +35,8 @@ class MeshTest {
     RayBatch whole =
         render(
             Mesh.of(
-                new Scan(Vec3.ZERO, positions, greys, IntStream.range(0, greys.length).toArray())));
+                new LaserScan(
+                    Vec3.ZERO, positions, greys, IntStream.range(0, greys.length).toArray())));
 
     float[] nearestM = new float[whole.size()];
     for (int first = 0; first < greys.length; first += 3) {
@@ -64,7 +65,7 @@ class MeshTest {
       greys[i] = (byte) Math.round(127 + 127 * point.x());
     }
 
-    RayBatch rays = render(Mesh.of(new Scan(Vec3.ZERO, positions, greys, new int[0])));
+    RayBatch rays = render(Mesh.of(new LaserScan(Vec3.ZERO, positions, greys, new int[0])));
 
     int[] hits = IntStream.range(0, rays.size()).filter(i -> rays.opacity[i] == 1).toArray();
     assertThat(hits.length).isGreaterThan(rays.size() * 97 / 100);
@@ -77,8 +78,9 @@ class MeshTest {
 
   @Test
   void pointsOnALineAreRefused() {
-    Scan line =
-        new Scan(Vec3.ZERO, new float[] {0, 0, 0, 0.1f, 0, 0, 0.2f, 0, 0}, new byte[3], new int[0]);
+    LaserScan line =
+        new LaserScan(
+            Vec3.ZERO, new float[] {0, 0, 0, 0.1f, 0, 0, 0.2f, 0, 0}, new byte[3], new int[0]);
     assertThatThrownBy(() -> Mesh.of(line)).hasMessage("its points form no surface");
   }
 

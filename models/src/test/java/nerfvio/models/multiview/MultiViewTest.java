@@ -17,8 +17,8 @@ import nerfvio.estimator.localization.RayBatch;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.estimator.testing.FiniteDifferences;
 import nerfvio.models.RoomView;
-import nerfvio.models.survey.Keyframe;
-import nerfvio.models.survey.Keyframes;
+import nerfvio.models.survey.KeyframeLoader;
+import nerfvio.models.survey.TrainingKeyframe;
 import org.junit.jupiter.api.Test;
 
 class MultiViewTest {
@@ -26,8 +26,8 @@ class MultiViewTest {
 
   @Test
   void matchingFindsTheDepthsOfASurveyWithNone() {
-    List<Keyframe> keyframes = read(RoomView.walk(10, false));
-    Keyframe middle = MultiViewStereo.complete(keyframes, DEPTH_M, 3, share -> {}).get(5);
+    List<TrainingKeyframe> keyframes = read(RoomView.walk(10, false));
+    TrainingKeyframe middle = MultiViewStereo.complete(keyframes, DEPTH_M, 3, share -> {}).get(5);
     RayBatch truth = RayBatch.wholeImage(middle.range().camera());
     RoomView.ROOM.render(middle.mapFromCamera(), truth);
     float[] found = middle.range().inverseDepths();
@@ -122,7 +122,7 @@ class MultiViewTest {
         .toList();
   }
 
-  private static List<Keyframe> read(List<SurveyView> views) {
-    return Keyframes.read(views, share -> {});
+  private static List<TrainingKeyframe> read(List<SurveyView> views) {
+    return KeyframeLoader.read(views, share -> {});
   }
 }

@@ -12,8 +12,8 @@ import nerfvio.kernels.field.RayPacket;
 import nerfvio.models.RoomView;
 import nerfvio.models.field.RadianceField;
 import nerfvio.models.field.Surface;
-import nerfvio.models.survey.Keyframe;
-import nerfvio.models.survey.Keyframes;
+import nerfvio.models.survey.KeyframeLoader;
+import nerfvio.models.survey.TrainingKeyframe;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -21,7 +21,8 @@ import org.junit.jupiter.api.Test;
  */
 class FieldGradientTest {
   private final Random random = new Random(1);
-  private final List<Keyframe> keyframes = Keyframes.read(RoomView.walk(2, true), share -> {});
+  private final List<TrainingKeyframe> keyframes =
+      KeyframeLoader.read(RoomView.walk(2, true), share -> {});
   private final Surface surface = RangeFusion.fuse(keyframes, 0.06);
   private final RadianceField field = BlankField.on(surface, 0.1);
   private final Exposures exposures = new Exposures(2);

@@ -1,0 +1,115 @@
+package nerfvio.device.control;
+
+import static nerfvio.estimator.BadInputException.require;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Semaphore;
+import nerfvio.device.mapping.SiteSurvey;
+import nerfvio.drivers.files.AtomicFile;
+import nerfvio.drivers.files.FileFaults;
+import nerfvio.drivers.mqtt.CommandDispatcher;
+import nerfvio.estimator.BadInputException;
+import nerfvio.models.map.MapFile;
+
+/** The maps in the state folder, as files that come and go. Any thread may call it. */
+public final class MapStore {
+  /** One map, as it was a moment ago. */
+  public record Entry(String name, Path file, boolean isActive, boolean hasReport) {}
+
+  private final StateFolder folder;
+  private final ActiveMap active;
+  private final Surveyor surveyor;
+  private final Semaphore receiving = new Semaphore(1);
+
+  public MapStore(StateFolder folder, ActiveMap active, Surveyor surveyor) {
+    this.folder = folder;
+    this.active = active;
+    this.surveyor = surveyor;
+  }
+
+  List<String> names() {
+    return folder.mapNames();
+  }
+
+  public Path file(String name) {
+    return folder.mapFile(name);
+  }
+
+  public Optional<Path> report(String name) {
+    return Optional.of(SiteSurvey.reportFile(file(name))).filter(Files::isRegularFile);
+  }
+
+  public List<Entry> entries() {
+    return names().stream().map(this::entry).toList();
+  }
+
+  /**
+   * Stores a map once all of it has arrived and been verified. If it throws, nothing has changed.
+   */
+  public void receive(String name, boolean mayReplace, long bytes, InputStream content)
+      throws IOException {
+    Path file = folder.placeForMap(StateFolder.withoutSuffix(CommandDispatcher.newName(name)));
+    requireFree(file, mayReplace);
+    require(receiving.tryAcquire(), "another map is being uploaded; try again after it");
+    try (AtomicFile copy = AtomicFile.open(file)) {
+      require(
+          file.resolveSibling(".").toFile().getUsableSpace() > bytes,
+          "the disk has no room for this map");
+      require(content.transferTo(copy.stream()) == bytes, "the upload was cut short");
+      active.unlessActive(
+          file,
+          () ->
+              copy.commitIf(
+                  written -> {
+                    requireWhole(written, name);
+                    requireFree(file, mayReplace);
+                  }));
+      Files.deleteIfExists(SiteSurvey.reportFile(file));
+    } finally {
+      receiving.release();
+    }
+  }
+
+  void delete(String name) {
+    Path file = file(name);
+    requireFree(file, true);
+    active.unlessActive(
+        file, () -> List.of(file, SiteSurvey.reportFile(file)).forEach(MapStore::remove));
+  }
+
+  private Entry entry(String name) {
+    Path file = folder.placeForMap(name);
+    return new Entry(
+        name, file, active.isIn(file), Files.isRegularFile(SiteSurvey.reportFile(file)));
+  }
+
+  private void requireFree(Path file, boolean mayExist) {
+    String name = FileFaults.quote(StateFolder.nameOf(file));
+    active.requireInactive(file);
+    require(
+        !surveyor.needs(file), "a survey needs the map " + name + "; finish or cancel it first");
+    require(mayExist || !Files.exists(file), "there is a map " + name + " already");
+  }
+
+  private static void requireWhole(Path written, String name) {
+    try {
+      MapFile.verify(written);
+    } catch (BadInputException fault) {
+      throw new BadInputException(
+          String.valueOf(fault.getMessage()).replace(written.toString(), name), fault);
+    }
+  }
+
+  private static void remove(Path file) {
+    try {
+      Files.deleteIfExists(file);
+    } catch (IOException error) {
+      throw FileFaults.bad(file, "cannot be deleted: " + FileFaults.cause(error));
+    }
+  }
+}

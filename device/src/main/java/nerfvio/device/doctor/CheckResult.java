@@ -1,0 +1,45 @@
+package nerfvio.device.doctor;
+
+import java.util.Locale;
+import nerfvio.drivers.files.FileFaults;
+
+/**
+ * What a check saw.
+ *
+ * @param remedy empty where there is nothing to mend
+ */
+public record CheckResult(Verdict verdict, String subject, String detail, String remedy) {
+  /** {@code WARN}: the box works, but not at its best. {@code FAIL}: it will not work. */
+  public enum Verdict {
+    OK,
+    SKIP,
+    WARN,
+    FAIL
+  }
+
+  static CheckResult ok(String subject, String detail) {
+    return new CheckResult(Verdict.OK, subject, detail, "");
+  }
+
+  static CheckResult skip(String subject, String reason) {
+    return new CheckResult(Verdict.SKIP, subject, reason, "");
+  }
+
+  static CheckResult warn(String subject, String detail, String remedy) {
+    return new CheckResult(Verdict.WARN, subject, detail, remedy);
+  }
+
+  static CheckResult fail(String subject, String detail, String remedy) {
+    return new CheckResult(Verdict.FAIL, subject, detail, remedy);
+  }
+
+  /** A row of the report, with the remedy under it. */
+  public String text() {
+    String row = row(verdict.name().toLowerCase(Locale.ROOT), subject, detail);
+    return remedy.isEmpty() ? row : row + row("", "", "-> " + remedy);
+  }
+
+  private static String row(String verdict, String subject, String text) {
+    return String.format("%-5s %-13s %s%n", verdict, subject, FileFaults.printable(text));
+  }
+}

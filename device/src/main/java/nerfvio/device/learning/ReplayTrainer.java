@@ -1,0 +1,74 @@
+package nerfvio.device.learning;
+
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import nerfvio.device.pipeline.Pace;
+import nerfvio.device.pipeline.Pipeline;
+import nerfvio.device.pipeline.PipelineControl;
+import nerfvio.device.pipeline.RunStats;
+import nerfvio.device.settings.Settings;
+import nerfvio.drivers.SensorSource;
+import nerfvio.estimator.adaptive.TrainingSample;
+import nerfvio.models.adaptive.ContinualLearner;
+import nerfvio.models.adaptive.Inference;
+import nerfvio.models.adaptive.NetworkKind;
+import nerfvio.models.adaptive.Weights;
+
+/**
+ * Continual learning by replay. Each pass runs on the best weights so far, and so teaches better.
+ */
+public final class ReplayTrainer implements Inference.School {
+  private final Settings settings;
+  private final Set<NetworkKind> subjects;
+  private final Consumer<String> notes;
+  private final Map<NetworkKind, ContinualLearner> learners = new EnumMap<>(NetworkKind.class);
+  private Weights weights;
+
+  public ReplayTrainer(Settings settings, Set<NetworkKind> subjects, Consumer<String> notes) {
+    this.settings = settings.with(Map.of("estimator", "adaptive"));
+    this.subjects = subjects;
+    this.notes = notes;
+    weights = WeightsStore.configured(settings);
+  }
+
+  /** Returns whether a network improved. The same end of the recording is held out in each pass. */
+  public boolean pass(SensorSource source, int number, long seed) throws InterruptedException {
+    subjects.forEach(
+        subject -> learners.put(subject, new ContinualLearner(subject, seed + 1000L * number)));
+    new Pipeline(settings, Pace.LOCKSTEP, new PipelineControl(), new RunStats(), this)
+        .run(source, List.of());
+    Weights before = weights;
+    learners.forEach(
+        (subject, learner) ->
+            notes.accept("Pass " + number + ", " + subject.label() + ": " + study(learner)));
+    return !weights.equals(before);
+  }
+
+  private String study(ContinualLearner learner) {
+    Optional<ContinualLearner.Round> round = learner.study(weights);
+    round.flatMap(ContinualLearner.Round::better).ifPresent(better -> weights = better);
+    return round
+        .map(ContinualLearner.Round::describe)
+        .orElse("nothing to learn from; that takes 15 to 30 s of motion with a clear view");
+  }
+
+  @Override
+  public Weights weights() {
+    return weights;
+  }
+
+  @Override
+  public boolean isLearning() {
+    return true;
+  }
+
+  @Override
+  public void teach(TrainingSample lesson) {
+    Optional.ofNullable(learners.get(NetworkKind.of(lesson)))
+        .ifPresent(learner -> learner.add(lesson));
+  }
+}

@@ -1,0 +1,51 @@
+package nerfvio.device.mapping;
+
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Works out how far a build in another process is, from the lines of its {@link BuildProgress}. One
+ * thread reads; any may ask.
+ */
+public final class ProgressParser {
+  private static final Pattern STAGE =
+      Pattern.compile("\\[(path )?([1-5])/[25]] [^:]*: (?:(\\d+)%|done).*");
+  private static final Pattern TILE = Pattern.compile("Tile (\\d+) of (\\d+)");
+
+  /** Where each stage begins and the last one ends, by their usual times. */
+  private static final double[] PATH_STAGES = {0, 0.15, 0.3};
+
+  private static final double[] TILE_STAGES = {0, 0.05, 0.15, 0.25, 0.7, 1};
+  private static final double PATH_SHARE = PATH_STAGES[2];
+
+  /** The rest is the check on held-out views. */
+  private static final double TILES_SHARE = 0.65;
+
+  private int tile;
+  private int tiles = 1;
+  private volatile double share;
+
+  public void read(String line) {
+    Matcher count = TILE.matcher(line);
+    Matcher stage = STAGE.matcher(line);
+    if (count.matches()) {
+      tile = Integer.parseInt(count.group(1)) - 1;
+      tiles = Integer.parseInt(count.group(2));
+    } else if (stage.matches()) {
+      int number = Integer.parseInt(stage.group(2));
+      double done = stage.group(3) == null ? 1 : Integer.parseInt(stage.group(3)) / 100.0;
+      share =
+          stage.group(1) != null
+              ? within(PATH_STAGES, number, done)
+              : PATH_SHARE + TILES_SHARE * (tile + within(TILE_STAGES, number, done)) / tiles;
+    }
+  }
+
+  public double share() {
+    return share;
+  }
+
+  private static double within(double[] starts, int number, double done) {
+    return starts[number - 1] + done * (starts[number] - starts[number - 1]);
+  }
+}

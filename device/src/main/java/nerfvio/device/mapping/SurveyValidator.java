@@ -1,0 +1,57 @@
+package nerfvio.device.mapping;
+
+import static nerfvio.estimator.BadInputException.require;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import nerfvio.device.report.HeldOutView;
+import nerfvio.estimator.sensor.GreyImage;
+import nerfvio.estimator.sensor.SurveyView;
+import nerfvio.estimator.tracking.CornerDetector;
+
+/** Refuses a survey that can give no usable map: at once from its images, or else by the result. */
+final class SurveyValidator {
+  private static final int SAMPLES = 24;
+
+  /** Shrunk to about this width, an image's noise makes no corners. */
+  private static final int WIDTH_PX = 160;
+
+  private static final int FEWEST_CORNERS = 10;
+  private static final double LEAST_TEXTURED_SHARE = 0.2;
+  private static final int FEWEST_HELD_OUT = 3;
+
+  private SurveyValidator() {}
+
+  static void requireTexture(List<SurveyView> views) {
+    int count = Math.min(views.size(), SAMPLES);
+    int[] corners =
+        IntStream.range(0, count)
+            .parallel()
+            .mapToObj(i -> views.get((int) ((long) i * views.size() / count)).load())
+            .flatMap(Optional::stream)
+            .mapToInt(pixels -> corners(pixels.image()))
+            .toArray();
+    require(
+        IntStream.of(corners).filter(found -> found == FEWEST_CORNERS).count()
+            >= LEAST_TEXTURED_SHARE * corners.length,
+        "the survey's images are dark or blank; turn the lights on, and keep texture in view");
+  }
+
+  /** A survey that would replace old tiles must do more than merely work. */
+  static void requireRelocalizing(List<HeldOutView> held, boolean replacesTiles) {
+    long found = held.stream().filter(HeldOutView::relocalized).count();
+    require(
+        held.size() < FEWEST_HELD_OUT || found >= (replacesTiles ? held.size() / 2.0 : 1),
+        "only %d of the survey's %d held-out views relocalize in its map, so none was written; check the poses, the calibration and the light"
+            .formatted(found, held.size()));
+  }
+
+  private static int corners(GreyImage image) {
+    int factor = Math.max(1, Math.min(image.width() / WIDTH_PX, image.height()));
+    GreyImage small = image.downsampled(factor);
+    return new CornerDetector(small.width(), small.height())
+        .detect(small, FEWEST_CORNERS, 5, List.of(), (x, y) -> true)
+        .size();
+  }
+}

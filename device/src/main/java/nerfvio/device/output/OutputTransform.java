@@ -1,0 +1,27 @@
+package nerfvio.device.output;
+
+import java.util.Optional;
+import java.util.function.LongUnaryOperator;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.localization.PoseEstimate;
+
+/**
+ * Turns the estimator's poses into those that users get.
+ *
+ * @param baseFromImu the mounting; with none, poses stay those of the IMU
+ * @param publishedStampNs from the IMU's clock to the one that users see
+ */
+public record OutputTransform(Optional<Se3> baseFromImu, LongUnaryOperator publishedStampNs) {
+  String childFrameId() {
+    return baseFromImu.isPresent() ? "base_link" : "imu";
+  }
+
+  /** Still on the IMU's clock. */
+  public PoseEstimate ofChild(PoseEstimate ofImu) {
+    return baseFromImu.map(mount -> ofImu.forChild(mount.inverse())).orElse(ofImu);
+  }
+
+  PoseEstimate published(PoseEstimate ofImu) {
+    return ofChild(ofImu).withStamp(publishedStampNs.applyAsLong(ofImu.stampNs()));
+  }
+}

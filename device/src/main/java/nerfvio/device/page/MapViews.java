@@ -1,0 +1,117 @@
+package nerfvio.device.page;
+
+import com.fasterxml.jackson.databind.node.NullNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.javalin.http.Context;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Future;
+import nerfvio.device.control.ActiveMap;
+import nerfvio.device.export.MapScan;
+import nerfvio.device.export.OccupancyGrid;
+import nerfvio.device.export.PointCloud;
+import nerfvio.device.pipeline.Workers;
+import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.geometry.Vec3;
+import nerfvio.models.map.SiteMap;
+
+/**
+ * The active map as points and a floor plan. They are drawn when first asked for, on one thread.
+ */
+final class MapViews implements AutoCloseable {
+  private static final int RAYS_ACROSS = 100;
+  private static final double CELL_M = 0.05;
+  private static final double SPACING_M = 0.035;
+
+  /** A larger site gets sparser points, so that a phone can still turn them. */
+  private static final double MOST_POINTS_ACROSS = 400;
+
+  /** Whatever is higher above the camera would hide the rooms from above. */
+  private static final double CUT_ABOVE_CAMERA_M = 0.8;
+
+  private record Drawing(int mapNumber, Future<byte[]> json) {}
+
+  private final ActiveMap map;
+  private final ExecutorService thread = Workers.yielding("scene");
+  private Optional<Drawing> newest = Optional.empty();
+
+  MapViews(ActiveMap map) {
+    this.map = map;
+  }
+
+  /** Answers 202 until the drawing is done. */
+  void serve(Context request) throws InterruptedException {
+    Future<byte[]> json = drawing();
+    if (json.isDone() && !json.isCancelled()) {
+      Replies.json(request, Workers.await(json));
+    } else {
+      Replies.json(request.status(202), NullNode.instance);
+    }
+  }
+
+  @Override
+  public void close() {
+    thread.shutdownNow();
+  }
+
+  private synchronized Future<byte[]> drawing() {
+    ActiveMap.Active active =
+        map.active().orElseThrow(() -> new BadInputException("no map is loaded"));
+    if (newest.filter(drawing -> drawing.mapNumber() == active.number()).isEmpty()) {
+      newest.ifPresent(old -> old.json().cancel(false));
+      newest = Optional.of(new Drawing(active.number(), thread.submit(() -> draw(active.site()))));
+    }
+    return newest.orElseThrow().json();
+  }
+
+  private static byte[] draw(SiteMap site) {
+    MapScan scan = MapScan.onThisThread(site, RAYS_ACROSS);
+    OccupancyGrid grid = OccupancyGrid.sketch(scan, CELL_M);
+    ObjectNode json =
+        Replies.object().put("camera_z_m", scan.cameraZM()).put("cell_m", grid.cellM());
+    json.putArray("corner_m").add(grid.cornerM().x()).add(grid.cornerM().y());
+    json.put("columns", grid.columns()).put("rows", grid.rows()).put("cells", cells(grid));
+    json.put(
+        "points", points(scan, new Vec3(grid.cornerM().x(), grid.cornerM().y(), scan.cameraZM())));
+    return Replies.bytes(json);
+  }
+
+  /** Row by row from the least y: 0 unknown, 1 free, 2 occupied. */
+  private static byte[] cells(OccupancyGrid grid) {
+    byte[] cells = new byte[grid.columns() * grid.rows()];
+    for (int cell = 0; cell < cells.length; cell++) {
+      cells[cell] =
+          switch (grid.at(cell % grid.columns(), cell / grid.columns())) {
+            case UNKNOWN -> 0;
+            case FREE -> 1;
+            case OCCUPIED -> 2;
+          };
+    }
+    return cells;
+  }
+
+  /**
+   * x, y, z and grey as little-endian floats, from a near origin, since the map's may lie far off.
+   */
+  private static byte[] points(MapScan scan, Vec3 originM) {
+    PointCloud cloud =
+        new PointCloud(scan, Math.max(SPACING_M, scan.reachM() / MOST_POINTS_ACROSS));
+    ByteBuffer floats =
+        ByteBuffer.allocate(4 * Float.BYTES * cloud.size()).order(ByteOrder.LITTLE_ENDIAN);
+    cloud.forEach(
+        (placeM, grey) -> {
+          Vec3 nearM = placeM.minus(originM);
+          if (nearM.z() < CUT_ABOVE_CAMERA_M) {
+            floats
+                .putFloat((float) nearM.x())
+                .putFloat((float) nearM.y())
+                .putFloat((float) nearM.z())
+                .putFloat(grey);
+          }
+        });
+    return Arrays.copyOf(floats.array(), floats.position());
+  }
+}

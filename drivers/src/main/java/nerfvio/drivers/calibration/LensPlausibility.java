@@ -1,0 +1,89 @@
+package nerfvio.drivers.calibration;
+
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.geometry.Distortion;
+import nerfvio.estimator.geometry.Vec2;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * What a camera's own figures say against it. A cropped or squeezed image can be right in spite of
+ * them, so they are no reason to refuse it.
+ */
+public final class LensPlausibility {
+  /** As a share of the image. A lens's centre is rarely more than 4% from the sensor's. */
+  private static final double MAX_OFF_CENTRE = 0.07;
+
+  private static final double MAX_ASPECT = 1.1;
+
+  /** A lens that sees all round has 1/2π. */
+  private static final double MIN_FOCAL_WIDTHS = 0.1;
+
+  /** How far towards the image's edges every lens shows the scene. */
+  private static final double COVERED_SHARE = 0.9;
+
+  private static final Logger LOG = LoggerFactory.getLogger(LensPlausibility.class);
+
+  private LensPlausibility() {}
+
+  /** Logs the doubt about the camera that {@code source} states, if there is one. */
+  public static void warnOf(Camera camera, String source) {
+    about(camera).ifPresent(doubt -> LOG.warn("{}: {}", source, doubt));
+  }
+
+  /** The likeliest mistake, if there seems to be one. */
+  public static Optional<String> about(Camera camera) {
+    if (camera.fx() < MIN_FOCAL_WIDTHS * camera.width()) {
+      return Optional.of(
+          String.format(
+              Locale.ROOT,
+              "a focal length of %.3f is too short for an image %d px wide; the intrinsics must be in pixels",
+              camera.fx(),
+              camera.width()));
+    }
+    double offX = (camera.cx() + 0.5) / camera.width() - 0.5;
+    double offY = (camera.cy() + 0.5) / camera.height() - 0.5;
+    if (Math.max(Math.abs(offX), Math.abs(offY)) > MAX_OFF_CENTRE) {
+      return Optional.of(
+          String.format(
+              Locale.ROOT,
+              "the intrinsics seem to belong to a %s image, of about %.0f×%.0f: their principal point (%.0f, %.0f) is far from the centre of %d×%d. Unless the image is cropped, calibrate at this resolution",
+              offX + offY < 0 ? "smaller" : "larger",
+              2 * camera.cx() + 1,
+              2 * camera.cy() + 1,
+              camera.cx(),
+              camera.cy(),
+              camera.width(),
+              camera.height()));
+    }
+    if (Math.max(camera.fx() / camera.fy(), camera.fy() / camera.fx()) > MAX_ASPECT) {
+      return Optional.of(
+          String.format(
+              Locale.ROOT,
+              "fx is %.0f and fy %.0f, but pixels are square unless the image is squeezed; the order of the intrinsics is fx, fy, cx, cy",
+              camera.fx(),
+              camera.fy()));
+    }
+    return folds(camera)
+        ? Optional.of(
+            String.format(
+                Locale.ROOT,
+                "its %s distortion gives no ray for parts of the image; are the coefficients those of another lens model?",
+                Lenses.nameOf(camera.distortion())))
+        : Optional.empty();
+  }
+
+  /** A fisheye's image circle may be as small as the image's shorter side. */
+  private static boolean folds(Camera camera) {
+    boolean isFisheye = camera.distortion() instanceof Distortion.Equidistant;
+    double reachPx =
+        COVERED_SHARE
+            * (isFisheye ? 0.4 * Math.min(camera.width(), camera.height()) : 0.5 * camera.width());
+    return Stream.of(-reachPx, reachPx)
+        .map(offPx -> camera.unproject(new Vec2(camera.cx() + offPx, camera.cy())).times(offPx))
+        .anyMatch(outwards -> !(outwards.x() > 0));
+  }
+}

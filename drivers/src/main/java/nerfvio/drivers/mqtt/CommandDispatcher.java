@@ -1,0 +1,165 @@
+package nerfvio.drivers.mqtt;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.TimeUnit.SECONDS;
+import static nerfvio.estimator.BadInputException.require;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.NullNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import nerfvio.estimator.BadInputException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Checks commands from MQTT and from the page, has them carried out in order, and answers each. */
+public final class CommandDispatcher implements AutoCloseable {
+  static final int MAX_WAITING = 16;
+  public static final int MAX_COMMAND_BYTES = 4096;
+  private static final int MAX_NAME_BYTES = 200;
+  private static final Pattern NEW_NAME =
+      Pattern.compile("[\\p{L}\\p{N}_][\\p{L}\\p{N}_. ()+-]{0,99}");
+
+  /** A file that was copied into the state folder may have any name. */
+  private static final Pattern OLD_NAME = Pattern.compile("[^./\\p{Cc}][^/\\p{Cc}]*");
+
+  private static final Logger LOG = LoggerFactory.getLogger(CommandDispatcher.class);
+
+  private final CommandHandler handler;
+
+  @SuppressWarnings("ThreadPriorityCheck") // Else it inherits that of the thread that sends poses.
+  private final ExecutorService worker =
+      new ThreadPoolExecutor(
+          1,
+          1,
+          0,
+          SECONDS,
+          new ArrayBlockingQueue<>(MAX_WAITING),
+          task -> {
+            Thread thread = new Thread(task, "commands");
+            thread.setDaemon(true);
+            thread.setPriority(Thread.NORM_PRIORITY);
+            return thread;
+          });
+
+  public CommandDispatcher(CommandHandler handler) {
+    this.handler = handler;
+  }
+
+  /** The name, if a new map or log may have it. */
+  public static String newName(String name) {
+    require(
+        NEW_NAME.matcher(name).matches(),
+        "name must be a plain name, not a path: up to 100 letters, digits, spaces or _ . + - ( )");
+    require(name.getBytes(UTF_8).length <= MAX_NAME_BYTES, "name is too long for a file");
+    return name;
+  }
+
+  /** Returns at once. {@code replies} gets one reply, perhaps on another thread. */
+  public void accept(byte[] payload, Consumer<ObjectNode> replies) {
+    JsonNode command;
+    try {
+      require(payload.length <= MAX_COMMAND_BYTES, "longer than " + MAX_COMMAND_BYTES + " bytes");
+      command = Json.parseObject(new String(payload, UTF_8));
+      require(
+          command.path("id").isTextual() || command.path("id").isIntegralNumber(),
+          "id must be a string or an integer");
+    } catch (BadInputException e) {
+      replies.accept(refusal(NullNode.instance, e));
+      return;
+    }
+    try {
+      worker.execute(() -> replies.accept(answer(command)));
+    } catch (RejectedExecutionException e) {
+      replies.accept(refusal(command.path("id"), new BadInputException("busy; try again")));
+    }
+  }
+
+  @Override
+  public void close() {
+    worker.shutdown();
+  }
+
+  private ObjectNode answer(JsonNode command) {
+    ObjectNode reply = Json.newObject();
+    reply.set("id", command.path("id"));
+    reply.put("ok", true).putNull("error");
+    try {
+      carryOut(command, reply);
+      return reply;
+    } catch (BadInputException e) {
+      return refusal(command.path("id"), e);
+    } catch (RuntimeException e) {
+      LOG.error("The command {} failed", command.path("command"), e);
+      return refusal(command.path("id"), e);
+    }
+  }
+
+  private void carryOut(JsonNode command, ObjectNode reply) {
+    switch (Json.text(command, "command")) {
+      case "relocalize" -> handler.relocalize();
+      case "set_pose" -> handler.setPose(Json.pose(command));
+      case "load_map" -> handler.loadMap(oldName(command));
+      case "delete_map" -> handler.deleteMap(oldName(command));
+      case "list_maps" -> handler.listMaps().forEach(reply.putArray("maps")::add);
+      case "start_survey" ->
+          handler.startSurvey(optionalName(command), Json.flag(command, "extend"));
+      case "finish_survey" -> handler.finishSurvey(minutes(command));
+      case "cancel_survey" -> handler.cancelSurvey();
+      case "set_origin" ->
+          handler.setOrigin(
+              Optional.ofNullable(command.get("from")).map(Json::pose),
+              Json.pose(command),
+              Json.flag(command, "keep_level"));
+      case "start_log" -> handler.startLog(optionalName(command));
+      case "stop_log" -> handler.stopLog();
+      case "start_learning" -> handler.startLearning(optionalText(command, "network"));
+      case "stop_learning" -> handler.stopLearning(optionalText(command, "network"));
+      case "restore_weights" -> handler.restoreWeights();
+      default ->
+          throw new BadInputException(
+              "unknown command; there are relocalize, set_pose, load_map, list_maps, delete_map,"
+                  + " start_log, stop_log, start_survey, finish_survey, cancel_survey, set_origin,"
+                  + " start_learning, stop_learning and restore_weights");
+    }
+  }
+
+  private static OptionalDouble minutes(JsonNode command) {
+    if (!command.has("minutes")) {
+      return OptionalDouble.empty();
+    }
+    double minutes = Json.number(command.path("minutes"), "minutes");
+    require(minutes > 0 && minutes <= 1440, "minutes must be above 0 and at most 1440");
+    return OptionalDouble.of(minutes);
+  }
+
+  private static Optional<String> optionalName(JsonNode command) {
+    return optionalText(command, "name").map(CommandDispatcher::newName);
+  }
+
+  private static Optional<String> optionalText(JsonNode command, String field) {
+    return command.has(field) ? Optional.of(Json.text(command, field)) : Optional.empty();
+  }
+
+  private static String oldName(JsonNode command) {
+    String name = Json.text(command, "name");
+    require(OLD_NAME.matcher(name).matches(), "name must be a plain name, not a path");
+    return name;
+  }
+
+  private static ObjectNode refusal(JsonNode id, RuntimeException cause) {
+    ObjectNode reply = Json.newObject();
+    reply.set("id", id);
+    return reply
+        .put("ok", false)
+        .put("error", Objects.requireNonNullElse(cause.getMessage(), cause.toString()));
+  }
+}

@@ -1,0 +1,47 @@
+package nerfvio.drivers.realsense;
+
+import java.util.Optional;
+import nerfvio.drivers.calibration.MountedCamera;
+import nerfvio.drivers.calibration.StatedImu;
+import nerfvio.drivers.calibration.StatedRig;
+import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.sensor.Calibration;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What the user's Kalibr files state in place of the factory calibration. */
+record CalibrationOverrides(StatedRig rig) {
+  private static final Logger LOG = LoggerFactory.getLogger(CalibrationOverrides.class);
+
+  /** Checks them, so that a mistake shows before any camera does. */
+  static CalibrationOverrides of(StatedRig rig, CameraSettings settings) {
+    rig.camera(0).ifPresent(mounted -> requireSize(mounted, settings));
+    rig.imu().ifPresent(StatedImu::noise);
+    rig.doubts().forEach(doubt -> LOG.warn("{}", doubt));
+    return new CalibrationOverrides(rig);
+  }
+
+  Calibration appliedTo(Streams streams) {
+    MountedCamera factory =
+        MountedCamera.unmounted(
+                rig.camera(0).map(MountedCamera::camera).orElseGet(streams.image()::camera),
+                "the camera")
+            .placed(
+                rig.camera(0)
+                    .flatMap(MountedCamera::imuFromCamera)
+                    .or(() -> Optional.of(streams.gyro().from(streams.image()))),
+                Optional.empty());
+    return StatedRig.of(0, factory).overriddenBy(rig).calibration();
+  }
+
+  private static void requireSize(MountedCamera mounted, CameraSettings settings) {
+    Camera stated = mounted.camera();
+    if (stated.width() != settings.width() || stated.height() != settings.height()) {
+      throw new BadInputException(
+          (mounted.source() + ": it is for images of " + stated.width() + "x" + stated.height())
+              + (", but camera.width and camera.height ask for " + settings.width())
+              + ("x" + settings.height()));
+    }
+  }
+}

@@ -1,0 +1,57 @@
+package nerfvio.drivers.realsense;
+
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import nerfvio.estimator.sensor.Calibration;
+
+/** The first camera's calibration, which holds for the life of the process. Any thread may ask. */
+final class FactoryCalibration {
+  private static final double MOST_THERMAL_CHANGE = 0.02;
+  private static final double MOST_THERMAL_SHIFT_M = 0.001;
+
+  private final CompletableFuture<Calibration> first = new CompletableFuture<>();
+  private volatile String firstSerial = "";
+
+  /**
+   * The calibration to use with a camera; empty if its own differs too much. One thread calls it.
+   */
+  Optional<Calibration> admit(DeviceInfo info, Calibration found) {
+    if (!first.isDone()) {
+      firstSerial = info.serial();
+      first.complete(found);
+    }
+    Calibration kept = isKnown() ? first.join() : found;
+    return kept.equals(found) || (info.serial().equals(firstSerial) && hasOnlyWarmed(kept, found))
+        ? Optional.of(kept)
+        : Optional.empty();
+  }
+
+  /** The first camera's. */
+  String serial() {
+    return firstSerial;
+  }
+
+  boolean isKnown() {
+    return first.isDone() && !first.isCancelled();
+  }
+
+  /** Waits for the first camera. False if {@link #giveUp} comes before. */
+  boolean await() {
+    return first.handle((found, cancelled) -> found != null).join();
+  }
+
+  /** Waits likewise, and throws a CancellationException in that case. */
+  Calibration get() {
+    return first.join();
+  }
+
+  void giveUp() {
+    first.cancel(false);
+  }
+
+  /** A D455's firmware changes the colour imager's focal length by some 0.7% as it warms up. */
+  static boolean hasOnlyWarmed(Calibration kept, Calibration found) {
+    return Math.abs(found.camera().fx() / kept.camera().fx() - 1) < MOST_THERMAL_CHANGE
+        && found.imuFromCamera().distanceTo(kept.imuFromCamera()) < MOST_THERMAL_SHIFT_M;
+  }
+}

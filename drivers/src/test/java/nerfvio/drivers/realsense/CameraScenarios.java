@@ -1,0 +1,326 @@
+package nerfvio.drivers.realsense;
+
+import static nerfvio.drivers.Processes.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
+import nerfvio.drivers.SensorSource;
+import nerfvio.drivers.calibration.CalibrationText;
+import nerfvio.drivers.dataset.InputSettings;
+import nerfvio.drivers.realsense.CameraSettings.Imager;
+import nerfvio.drivers.realsense.CameraStatus.State;
+import nerfvio.drivers.realsense.SoftwareCamera.Model;
+import nerfvio.drivers.recording.Recordings;
+import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.geometry.Distortion;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.So3;
+import nerfvio.estimator.geometry.Vec2;
+import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.CameraFrame;
+import nerfvio.estimator.sensor.DepthImage;
+import nerfvio.estimator.sensor.GreyImage;
+import nerfvio.estimator.sensor.ImuNoise;
+import nerfvio.estimator.sensor.ImuSample;
+import nerfvio.estimator.sensor.SensorSample;
+
+/** The checks of {@link RealSenseCameraTest} that need a process with a USB folder of its own. */
+final class CameraScenarios {
+  static final Camera CAMERA =
+      new Camera(
+          96,
+          64,
+          48,
+          48.5,
+          47,
+          31,
+          new Distortion.RadialTangential(-0.05, 0.06, 1e-3, 2e-3, -0.02));
+  static final Calibration FACTORY =
+      new Calibration(
+          CAMERA,
+          new Se3(So3.exp(new Vec3(0.1, 0.2, -0.3)), new Vec3(0.03, -0.007, -0.016)),
+          0,
+          ImuNoise.D455);
+  private static final CameraSettings COLOUR = CameraHarness.settings(Imager.COLOUR, CAMERA);
+  private static final long HOUR_NS = 3_600_000_000_000L;
+
+  private CameraScenarios() {}
+
+  public static void main(String[] arguments) throws IOException {
+    Path path = Path.of(arguments[1]);
+    switch (arguments[0]) {
+      case "streams" -> {
+        deliversARecordingExactlyAcrossAWrapAndAWallClockStep(path);
+        registersDepth(true, 0.012f);
+        registersDepth(false, 0.025f);
+        boundsTheRateOfDepthAndGoesOnWithoutIt();
+        streamsInfraredWithKalibrsCalibration(path);
+      }
+      case "faults" -> {
+        explainsCamerasThatCannotWork();
+        recoversFromUnpluggingAndAClockJump();
+        asksForARestartWhenStopHangs();
+      }
+      case "substitute" -> usesOnlyThisLibrary(path, Path.of(arguments[2]));
+      default -> staysCalmWithoutUsb();
+    }
+  }
+
+  private static void deliversARecordingExactlyAcrossAWrapAndAWallClockStep(Path folder) {
+    try (SensorSource recording = Recordings.open(folder, List.of(), InputSettings.DEFAULT);
+        CameraHarness bench = new CameraHarness(COLOUR, false)) {
+      bench.plug(Model.of(recording.calibration()));
+      bench.setTicksUs(-8_000_000);
+      bench.streamUntil(State.STREAMING, "0421, firmware 5.13.0.50, USB 3.2");
+      // However long the start took, the counter wraps 0.3 s into the recording.
+      while (bench.ticksUs() < -360_000) {
+        bench.stream(false);
+      }
+      assertThat(bench.device.followsTheWallClock()).isFalse();
+      assertClose(bench.driver.calibration(), FACTORY);
+      replay(recording, bench, bench.drain().stampNs());
+      assertThat(bench.ticksUs()).isPositive();
+    }
+  }
+
+  /** The recording's stamps start after 0, which is now. */
+  private static void replay(SensorSource recording, CameraHarness bench, long zeroNs) {
+    long steadyAtZeroNs = bench.steadyNs.get();
+    Queue<ImuSample> sent = new ArrayDeque<>();
+    for (SensorSample sample = recording.next(); sample != null; sample = recording.next()) {
+      bench.steadyNs.set(steadyAtZeroNs + sample.stampNs());
+      if (sample instanceof ImuSample imu) {
+        bench.device.sendImu(bench.ticksUs(), imu);
+        sent.add(imu);
+        continue;
+      }
+      bench.wallMinusSteadyNs.addAndGet(-HOUR_NS);
+      bench.device.sendColour(bench.ticksUs(), ((CameraFrame) sample).image());
+      for (ImuSample imu = sent.poll(); imu != null; imu = sent.poll()) {
+        ImuSample got = (ImuSample) bench.driver.next();
+        assertThat(got.stampNs() - zeroNs).isEqualTo(imu.stampNs());
+        assertThat(got.gyroRadPerS().minus(imu.gyroRadPerS()).norm()).isLessThan(1e-6);
+        assertThat(got.accelMPerS2().minus(imu.accelMPerS2()).norm()).isLessThan(1e-6);
+      }
+      CameraFrame frame = (CameraFrame) bench.driver.next();
+      assertThat(frame.stampNs() - zeroNs).isEqualTo(sample.stampNs());
+      assertThat(frame.image().pixels()).isEqualTo(((CameraFrame) sample).image().pixels());
+      assertThat(bench.driver.publishedStampNs(frame.stampNs()))
+          .isEqualTo(bench.steadyNs.get() + bench.wallMinusSteadyNs.get());
+    }
+  }
+
+  private static void registersDepth(boolean isSurveying, float toleranceM) {
+    Model model = Model.of(FACTORY);
+    try (CameraHarness bench = new CameraHarness(COLOUR, true)) {
+      bench.plug(model);
+      bench.streamUntil(State.STREAMING, "");
+      assertThat(bench.device.emitter()).isEqualTo(1);
+      bench.drain();
+      bench.driver.setSurveying(isSurveying);
+      bench.steadyNs.addAndGet(100_000_000);
+      bench.device.sendColour(bench.ticksUs(), new GreyImage(96, 64, new byte[96 * 64]));
+
+      bench.device.sendDepth(
+          bench.ticksUs() + 900, slope(model.depthCamera(), SoftwareCamera.COLOUR_FROM_DEPTH));
+      DepthImage got = ((CameraFrame) bench.driver.next()).depth().orElseThrow();
+      DepthImage expected = slope(CAMERA, Se3.IDENTITY);
+      for (int y = 12; y < 52; y++) {
+        for (int x = 12; x < 72; x++) {
+          assertThat(got.get(x, y)).isCloseTo(expected.get(x, y), within(toleranceM));
+        }
+      }
+    }
+  }
+
+  private static void boundsTheRateOfDepthAndGoesOnWithoutIt() {
+    try (CameraHarness bench = new CameraHarness(COLOUR, true)) {
+      bench.plug(Model.of(FACTORY));
+      bench.streamUntil(State.STREAMING, "");
+      bench.drain();
+      assertThat(IntStream.range(0, 30).filter(i -> bench.drain().depth().isPresent()).count())
+          .isEqualTo(10);
+      for (int i = 0; i < 100; i++) {
+        bench.steadyNs.addAndGet(30_000_000);
+        bench.device.sendImu(bench.ticksUs(), new ImuSample(0, Vec3.ZERO, Vec3.Z));
+        bench.device.sendColour(bench.ticksUs(), new GreyImage(96, 64, new byte[96 * 64]));
+        SensorSample sample = bench.driver.next();
+        while (sample instanceof ImuSample) {
+          sample = bench.driver.next();
+        }
+        assertThat(((CameraFrame) sample).depth()).isEmpty();
+      }
+      assertThat(bench.driver.status().state()).isEqualTo(State.STREAMING);
+      assertThat(bench.drain().depth()).isPresent();
+    }
+  }
+
+  /** The plane z = 0.8 + x / 2 of the colour camera. Ignoring the baseline errs by 3 cm. */
+  private static DepthImage slope(Camera camera, Se3 colourFromCamera) {
+    Vec3 normal = new Vec3(-0.5, 0, 1);
+    float[] depthM = new float[96 * 64];
+    for (int y = 0; y < 64; y++) {
+      for (int x = 0; x < 96; x++) {
+        Vec2 ray = camera.unproject(new Vec2(x, y));
+        Vec3 along = colourFromCamera.rotation().apply(new Vec3(ray.x(), ray.y(), 1));
+        depthM[y * 96 + x] =
+            (float) ((0.8 - normal.dot(colourFromCamera.translation())) / normal.dot(along));
+      }
+    }
+    return new DepthImage(96, 64, depthM);
+  }
+
+  private static void streamsInfraredWithKalibrsCalibration(Path folder) throws IOException {
+    Calibration kalibr =
+        new Calibration(Model.of(FACTORY).depthCamera(), Se3.IDENTITY, 3_000_000, ImuNoise.D455);
+    Path file = Files.writeString(folder.resolve("ir.yaml"), CalibrationText.camchain(kalibr));
+    CameraSettings infrared = CameraHarness.settings(Imager.INFRARED, CAMERA);
+    GreyImage image = new GreyImage(96, 64, new byte[96 * 64]);
+    IntStream.range(0, 96 * 64).forEach(i -> image.pixels()[i] = (byte) (i * 7));
+    try (CameraHarness bench = new CameraHarness(infrared, true, file)) {
+      bench.plug(Model.of(FACTORY));
+      eventually(
+          () -> {
+            bench.stream(false);
+            bench.device.sendInfrared(bench.ticksUs(), image);
+            return bench.driver.status().state() == State.STREAMING;
+          });
+      assertThat(bench.device.emitter()).isZero();
+      assertClose(bench.driver.calibration(), kalibr);
+      SensorSample sample = bench.driver.next();
+      while (sample instanceof ImuSample) {
+        sample = bench.driver.next();
+      }
+      assertThat(((CameraFrame) sample).image().pixels()).isEqualTo(image.pixels());
+    }
+  }
+
+  private static void explainsCamerasThatCannotWork() {
+    assertThat(probe(Model.of(FACTORY)).problem()).isEmpty();
+    CameraProbe slow = probe(new Model(FACTORY, "5.13.0.50", "2.1", true));
+    assertThat(slow.unit().orElseThrow().accelRatesHz()).containsExactly(63, 250);
+    assertThat(slow.problem().orElseThrow()).contains("96x64@30 over USB 2");
+    assertThat(probe(new Model(FACTORY, "5.13.0.50", "3.2", false)).problem().orElseThrow())
+        .contains("no IMU", "FORCE_RSUSB_BACKEND");
+    assertThat(probe(new Model(FACTORY, "5.16.0.1", "3.2", true)).problem().orElseThrow())
+        .contains("2.53.1 is too old for firmware 5.16.0.1");
+    try (CameraHarness bench = new CameraHarness(COLOUR, false)) {
+      bench.plug(Model.of(FACTORY));
+      bench.device.withholdHardwareStamps();
+      eventually(
+          () -> {
+            bench.stream(false);
+            return bench.driver.skipped().containsKey("no_hardware_stamp");
+          });
+      bench.steadyNs.addAndGet(7_000_000_000L);
+      bench.await(State.WAITING, "withholds the hardware stamps");
+    }
+  }
+
+  private static CameraProbe probe(Model model) {
+    try (UsbBus bus = new UsbBus(COLOUR)) {
+      long context = bus.context().address();
+      SoftwareCamera device = new SoftwareCamera(model).plugInto(context);
+      CameraProbe probe = CameraProbe.run(COLOUR, bus);
+      device.close();
+      return probe;
+    }
+  }
+
+  private static void recoversFromUnpluggingAndAClockJump() {
+    try (CameraHarness bench = new CameraHarness(COLOUR, false)) {
+      bench.await(State.WAITING, "no RealSense camera is plugged in");
+      assertThat(bench.driver.isCalibrated()).isFalse();
+      bench.plug(Model.of(FACTORY));
+      bench.streamUntil(State.STREAMING, "");
+      long stampMinusSteadyNs = bench.drain().stampNs() - bench.steadyNs.get();
+
+      unplug(bench);
+      bench.plug(Model.of(FACTORY));
+      bench.streamUntil(State.STREAMING, "");
+      assertThat(bench.drain().stampNs() - bench.steadyNs.get()).isEqualTo(stampMinusSteadyNs);
+
+      bench.setTicksUs(bench.ticksUs() + 600_000_000);
+      bench.stream(false);
+      bench.stream(false);
+      bench.await(State.WAITING, "jumped");
+      bench.streamUntil(State.STREAMING, "");
+      assertThat(bench.drain().stampNs() - bench.steadyNs.get()).isEqualTo(stampMinusSteadyNs);
+
+      Calibration cold = bench.driver.calibration();
+      Camera warm =
+          new Camera(
+              CAMERA.width(),
+              CAMERA.height(),
+              1.007 * CAMERA.fx(),
+              1.007 * CAMERA.fy(),
+              CAMERA.cx(),
+              CAMERA.cy(),
+              CAMERA.distortion());
+      unplug(bench);
+      bench.plug(Model.of(new Calibration(warm, FACTORY.imuFromCamera(), 0, ImuNoise.D455)));
+      bench.streamUntil(State.STREAMING, "");
+      assertThat(bench.driver.calibration()).isEqualTo(cold);
+
+      unplug(bench);
+      bench.plug(Model.of(new Calibration(CAMERA, Se3.IDENTITY, 0, ImuNoise.D455)));
+      bench.await(State.NEEDS_RESTART, "another calibration");
+    }
+  }
+
+  private static void unplug(CameraHarness bench) {
+    bench.device.close();
+    bench.steadyNs.addAndGet(2_000_000_000L);
+    bench.await(State.WAITING, "no RealSense camera is plugged in");
+  }
+
+  private static void asksForARestartWhenStopHangs() {
+    try (CameraHarness bench = new CameraHarness(COLOUR, false)) {
+      bench.plug(Model.of(FACTORY));
+      bench.streamUntil(State.STREAMING, "");
+      bench.device.unplugAndHang();
+      bench.steadyNs.addAndGet(2_000_000_000L);
+      bench.await(State.WAITING, "is it unplugged?");
+      // A driver that was only pausing between two attempts would show a sign of life again.
+      bench.steadyNs.addAndGet(16_000_000_000L);
+      LockSupport.parkNanos(1_500_000_000L);
+      bench.await(State.NEEDS_RESTART, "librealsense hangs");
+      bench.driver.close();
+      assertThat(bench.driver.status().state()).isEqualTo(State.NEEDS_RESTART);
+      assertThat(bench.driver.next()).isNull();
+    }
+  }
+
+  private static void usesOnlyThisLibrary(Path recording, Path library) throws IOException {
+    assertThat(CameraProbe.run(COLOUR).libraryFile()).contains(library);
+    deliversARecordingExactlyAcrossAWrapAndAWallClockStep(recording);
+    assertThat(Files.readAllLines(Path.of("/proc/self/maps")))
+        .filteredOn(line -> line.contains("/librealsense2.so"))
+        .isNotEmpty()
+        .allMatch(line -> line.endsWith(library.toString()));
+  }
+
+  private static void staysCalmWithoutUsb() {
+    assertThat(CameraProbe.run(COLOUR).problem().orElseThrow()).startsWith("no USB");
+    try (RealSenseCamera camera = RealSenseCamera.open(COLOUR, List.of(), false)) {
+      eventually(() -> camera.status().detail().startsWith("no USB"));
+      assertThat(camera.status().state()).isEqualTo(State.WAITING);
+    }
+  }
+
+  private static void assertClose(Calibration got, Calibration expected) {
+    assertThat(got)
+        .usingRecursiveComparison()
+        .withEqualsForType((a, b) -> Math.abs(a - b) < 1e-5, Double.class)
+        .isEqualTo(expected);
+  }
+}

@@ -1,0 +1,54 @@
+package nerfvio.estimator.filter;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.ejml.data.DMatrixRMaj;
+
+/**
+ * The planes that the state holds while corners are scarce. A bare wall gives the distance to it
+ * and two angles, and says nothing of a motion along it.
+ */
+final class PlaneUpdater {
+  static final int SIZE = 3 * PlaneObservation.MAX_COUNT;
+
+  private final State state;
+  private final CalibrationState calibration;
+  private final List<PlaneLandmark> held = new ArrayList<>();
+
+  PlaneUpdater(State state, CalibrationState calibration) {
+    this.state = state;
+    this.calibration = calibration;
+  }
+
+  /** Updates the state by the planes that a keyframe shows again, adds new ones, drops the rest. */
+  void update(Clone keyframe, List<PlaneObservation> seen) {
+    List<PlaneObservation> unmatched = new ArrayList<>(seen);
+    List<Measurement> measurements = new ArrayList<>();
+    for (PlaneLandmark plane : List.copyOf(held)) {
+      Optional<PlaneObservation> match =
+          unmatched.stream()
+              .filter(one -> state.passesGate(plane.measurement(keyframe, one)))
+              .findFirst();
+      if (match.isPresent()) {
+        unmatched.remove(match.get());
+        measurements.add(plane.measurement(keyframe, match.get()));
+      } else {
+        held.remove(plane);
+        state.remove(plane);
+      }
+    }
+    // Before the update, which moves the warp that they were corrected with.
+    unmatched.forEach(one -> held.add(new PlaneLandmark(state, calibration, keyframe, one)));
+    state.update(measurements);
+  }
+
+  /** Frees a clone that is about to leave the state. */
+  void moveAnchors(Clone from, Clone to) {
+    for (PlaneLandmark plane : held) {
+      if (plane.anchor == from) {
+        state.replaceError(plane, plane.moveAnchorTo(to), new DMatrixRMaj(3, 3));
+      }
+    }
+  }
+}

@@ -1,0 +1,8 @@
+package nerfvio.estimator.localization;
+
+import nerfvio.estimator.fusion.MapFix;
+
+/** What a map says of a frame. */
+public sealed interface FixResponse permits MapMatch, RegressedPose {
+  MapFix fix();
+}

@@ -1,8 +1,0 @@
-package nerfvio.estimator.localization;
-
-import nerfvio.estimator.fusion.MapFix;
-
-/** What a map says of a frame. */
-public sealed interface MapAnswer permits MapMatch, CoarseFix {
-  MapFix fix();
-}

@@ -1,0 +1,116 @@
+package nerfvio.estimator.odometry;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import nerfvio.estimator.inertial.ImuBuffer;
+import nerfvio.estimator.initialization.DynamicInitializer;
+import nerfvio.estimator.initialization.InitialState;
+import nerfvio.estimator.initialization.KnownVelocity;
+import nerfvio.estimator.initialization.StaticInitializer;
+import nerfvio.estimator.initialization.TrackedFrame;
+import nerfvio.estimator.initialization.WheelInitializer;
+import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.DepthImage;
+import nerfvio.estimator.sensor.DepthWarp;
+import nerfvio.estimator.sensor.Nanos;
+import nerfvio.estimator.tracking.CornerSet;
+import nerfvio.estimator.tracking.TrackedCorner;
+
+/** Gathers frames until they give a first state, at rest, in motion or by the wheels. */
+final class Initializer {
+  private static final long ATTEMPT_INTERVAL_NS = Nanos.ofSeconds(0.09);
+
+  /** With fewer corners to follow, the camera cannot give a start. */
+  private static final int MIN_CORNERS = 20;
+
+  private static final long DEPTH_PATIENCE_NS = Nanos.ofSeconds(1);
+
+  private final Optional<WheelFeed> wheels;
+  private final double depthSigmaPerM;
+  private final List<TrackedFrame> window = new ArrayList<>();
+  private long nextAttemptNs = Long.MIN_VALUE;
+
+  Initializer(Optional<WheelFeed> wheels, double depthSigmaPerM) {
+    this.wheels = wheels;
+    this.depthSigmaPerM = depthSigmaPerM;
+  }
+
+  Optional<InitialState> add(
+      long stampNs,
+      CornerSet corners,
+      Optional<DepthImage> depth,
+      ImuBuffer imu,
+      Calibration calibration) {
+    Map<Long, Double> depthsM =
+        depth.map(image -> depthsM(corners, image, calibration.depthWarp())).orElse(Map.of());
+    window.add(new TrackedFrame(stampNs, corners.list(), depthsM));
+    window.removeIf(frame -> stampNs - frame.stampNs() > DynamicInitializer.MAX_WINDOW_NS);
+    if (stampNs < nextAttemptNs
+        || stampNs - window.get(0).stampNs() < DynamicInitializer.MIN_WINDOW_NS) {
+      return Optional.empty();
+    }
+    nextAttemptNs = stampNs + ATTEMPT_INTERVAL_NS;
+    Optional<KnownVelocity> known = wheels.flatMap(feed -> feed.velocityBefore(stampNs));
+    DynamicInitializer inMotion = new DynamicInitializer(calibration);
+    return new StaticInitializer(calibration)
+        .attempt(window, imu)
+        .or(() -> inMotion.attempt(window, imu, known))
+        .or(() -> withoutDepths(stampNs).flatMap(frames -> inMotion.attempt(frames, imu, known)))
+        .or(
+            () ->
+                wheels
+                    .filter(feed -> isBare(stampNs))
+                    .flatMap(feed -> feed.start(stampNs, imu, calibration.imuNoise())));
+  }
+
+  /** The window without its depths, once those have failed to give a start. They may be wrong. */
+  private Optional<List<TrackedFrame>> withoutDepths(long stampNs) {
+    boolean haveFailed =
+        window.stream()
+            .anyMatch(
+                frame ->
+                    !frame.depthsM().isEmpty() && stampNs - frame.stampNs() > DEPTH_PATIENCE_NS);
+    return haveFailed
+        ? Optional.of(
+            window.stream()
+                .map(frame -> new TrackedFrame(frame.stampNs(), frame.corners(), Map.of()))
+                .toList())
+        : Optional.empty();
+  }
+
+  /** Whether too few corners were followed through the time that the wheels need. */
+  private boolean isBare(long stampNs) {
+    CornerSet newest = new CornerSet(window.get(window.size() - 1).corners());
+    return window.stream()
+        .filter(frame -> stampNs - frame.stampNs() <= WheelInitializer.MIN_WINDOW_NS)
+        .anyMatch(frame -> newest.overlap(new CornerSet(frame.corners())).count() < MIN_CORNERS);
+  }
+
+  private Map<Long, Double> depthsM(CornerSet corners, DepthImage depth, DepthWarp warp) {
+    Map<Long, Double> depthsM = new HashMap<>();
+    for (TrackedCorner corner : corners.list()) {
+      double readingPerM = depth.flatInverseDepthPerM(corner.pixel(), depthSigmaPerM);
+      if (!Double.isNaN(readingPerM)) {
+        depthsM.put(corner.id(), 1 / warp.corrected(readingPerM, corner.normalized()));
+      }
+    }
+    return depthsM;
+  }
+
+  /** Depths from the map give the scale at once, where the IMU would need a second or more. */
+  void addDepths(long stampNs, Map<Long, Double> depthsM) {
+    window.replaceAll(
+        frame ->
+            frame.stampNs() == stampNs
+                ? new TrackedFrame(stampNs, frame.corners(), depthsM)
+                : frame);
+    nextAttemptNs = Long.MIN_VALUE;
+  }
+
+  void clear() {
+    window.clear();
+  }
+}

@@ -1,8 +1,0 @@
-/**
- * A survey's path from its camera and IMU alone: keyframes from odometry, loop closure, and bundle
- * adjustment. docs/survey-path.md gives the method.
- */
-@NullMarked
-package nerfvio.estimator.path;
-
-import org.jspecify.annotations.NullMarked;

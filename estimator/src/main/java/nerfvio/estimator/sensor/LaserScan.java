@@ -1,0 +1,21 @@
+package nerfvio.estimator.sensor;
+
+import nerfvio.estimator.geometry.Vec3;
+
+/**
+ * A laser scan or another model of a site, in metres.
+ *
+ * @param originM is added to each position, which floats could not resolve far from it
+ * @param positions x, y and z of each vertex
+ * @param triangles three vertices' numbers each; none for a cloud of points
+ */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record LaserScan(Vec3 originM, float[] positions, byte[] greys, int[] triangles) {
+  public static final int MOST_VERTICES = 20_000_000;
+  public static final int MOST_TRIANGLES = 20_000_000;
+
+  /** From the origin. */
+  public Vec3 position(int vertex) {
+    return new Vec3(positions[3 * vertex], positions[3 * vertex + 1], positions[3 * vertex + 2]);
+  }
+}

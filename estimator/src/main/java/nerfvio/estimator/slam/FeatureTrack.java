@@ -1,0 +1,88 @@
+package nerfvio.estimator.slam;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.Triangulation;
+import nerfvio.estimator.geometry.Vec2;
+
+/** One corner's sightings in keyframes that follow one another. */
+record FeatureTrack(long id, List<FeatureTrack.View> views) {
+  /** A longer track is cut, since its cost grows with the square of its length. */
+  private static final int MAX_VIEWS = 40;
+
+  /**
+   * @param depthM 0 where it is unknown
+   */
+  record View(int keyframe, Vec2 pixel, double depthM) {
+    static View of(List<Keyframe> keyframes, int keyframe, int corner) {
+      KeyframeObservations sightings = keyframes.get(keyframe).sightings();
+      return new View(keyframe, sightings.pixel(corner), sightings.depthM(corner));
+    }
+  }
+
+  /** Those with two views or more. */
+  static List<FeatureTrack> allOf(List<Keyframe> keyframes) {
+    List<FeatureTrack> tracks = new ArrayList<>();
+    for (int keyframe = 0; keyframe < keyframes.size(); keyframe++) {
+      KeyframeObservations sightings = keyframes.get(keyframe).sightings();
+      for (int corner = 0; corner < sightings.size(); corner++) {
+        long id = sightings.id(corner);
+        if (keyframe == 0 || keyframes.get(keyframe - 1).sightings().indexOf(id) < 0) {
+          List<View> views = follow(keyframes, id, keyframe, 1, keyframes.size());
+          int pieces = views.size() < 2 ? 0 : (views.size() + MAX_VIEWS - 1) / MAX_VIEWS;
+          for (int i = 0; i < pieces; i++) {
+            // Pieces share a view, or the tracks of a still box would all be cut at one keyframe.
+            int from = Math.max(i * views.size() / pieces - 1, 0);
+            tracks.add(new FeatureTrack(id, views.subList(from, (i + 1) * views.size() / pieces)));
+          }
+        }
+      }
+    }
+    return tracks;
+  }
+
+  /** The track of a keyframe's corner, with that keyframe's view first. */
+  static FeatureTrack around(List<Keyframe> keyframes, int keyframe, int corner) {
+    long id = keyframes.get(keyframe).sightings().id(corner);
+    List<View> views = follow(keyframes, id, keyframe, 1, MAX_VIEWS / 4);
+    views.addAll(follow(keyframes, id, keyframe - 1, -1, MAX_VIEWS / 4));
+    return new FeatureTrack(id, views);
+  }
+
+  private static List<View> follow(
+      List<Keyframe> keyframes, long id, int first, int step, int limit) {
+    List<View> views = new ArrayList<>();
+    for (int k = first; k >= 0 && k < keyframes.size() && views.size() < limit; k += step) {
+      int corner = keyframes.get(k).sightings().indexOf(id);
+      if (corner < 0) {
+        break;
+      }
+      views.add(View.of(keyframes, k, corner));
+    }
+    return views;
+  }
+
+  View anchor() {
+    return views.get(0);
+  }
+
+  /**
+   * The point in the first view's camera.
+   *
+   * @param sigmaPx a sighting's standard deviation
+   */
+  Optional<Triangulation> triangulate(
+      IntFunction<Se3> pathFromCamera, Camera lens, double sigmaPx) {
+    Se3 pathFromAnchor = pathFromCamera.apply(anchor().keyframe());
+    List<Triangulation.Sighting> sightings = new ArrayList<>();
+    for (View view : views) {
+      Se3 cameraFromAnchor = pathFromCamera.apply(view.keyframe()).inverse().times(pathFromAnchor);
+      sightings.add(new Triangulation.Sighting(cameraFromAnchor, lens.unproject(view.pixel())));
+    }
+    return Triangulation.of(sightings, sightings.get(0).normalized(), sigmaPx / lens.fx());
+  }
+}

@@ -1,0 +1,80 @@
+package nerfvio.estimator.slam;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.geometry.PnpRansac;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.Triangulation;
+import nerfvio.estimator.geometry.Vec2;
+import nerfvio.estimator.geometry.Vec3;
+
+/** The geometric check of a loop: whether one camera pose explains many matched corners. */
+final class LoopVerifier {
+  private static final int MIN_INLIERS = 20;
+  private static final double TOLERANCE_PX = 3;
+  private static final double NOISE_PX = 0.5;
+  private static final double MAX_RELATIVE_DEPTH_SIGMA = 0.1;
+  private static final int ITERATIONS = 200;
+
+  private final KeyframeChain chain;
+  private final List<Keyframe> keyframes;
+
+  LoopVerifier(KeyframeChain chain) {
+    this.chain = chain;
+    keyframes = chain.keyframes();
+  }
+
+  /**
+   * @param matches for each corner of the later keyframe, that of the earlier one or −1
+   */
+  Optional<LoopClosure> check(int earlier, int later, int[] matches) {
+    KeyframeObservations before = keyframes.get(earlier).sightings();
+    KeyframeObservations now = keyframes.get(later).sightings();
+    Map<PnpRansac.Match, LoopClosure.Tie> ties = new LinkedHashMap<>();
+    for (int corner = 0; corner < matches.length; corner++) {
+      int match = matches[corner];
+      if (match >= 0 && before.id(match) != now.id(corner)) {
+        Vec2 seen = lens().unproject(now.pixel(corner));
+        LoopClosure.Tie tie =
+            new LoopClosure.Tie(before.id(match), now.id(corner), before.pixel(match));
+        pointInCamera(FeatureTrack.around(keyframes, earlier, match))
+            .ifPresent(point -> ties.put(new PnpRansac.Match(point, seen), tie));
+      }
+    }
+    if (ties.size() < MIN_INLIERS) {
+      return Optional.empty();
+    }
+    return PnpRansac.solve(List.copyOf(ties.keySet()), TOLERANCE_PX / lens().fx(), ITERATIONS)
+        .filter(result -> result.inliers().size() >= MIN_INLIERS)
+        .map(
+            result -> {
+              ties.keySet().retainAll(Set.copyOf(result.inliers()));
+              return new LoopClosure(
+                  earlier, later, result.mapFromCamera(), List.copyOf(ties.values()));
+            });
+  }
+
+  Se3 pathFromCamera(int keyframe) {
+    return keyframes.get(keyframe).state().worldFromImu().times(chain.learned().imuFromCamera());
+  }
+
+  private Optional<Vec3> pointInCamera(FeatureTrack track) {
+    if (track.anchor().depthM() > 0) {
+      return Optional.of(lens().unproject(track.anchor().pixel()).atDepth(track.anchor().depthM()));
+    }
+    return track
+        .triangulate(this::pathFromCamera, lens(), NOISE_PX)
+        .filter(
+            point ->
+                point.inverseDepthSigma() < MAX_RELATIVE_DEPTH_SIGMA * point.inverseDepth().z())
+        .map(Triangulation::pointInAnchor);
+  }
+
+  private Camera lens() {
+    return chain.learned().camera();
+  }
+}

@@ -1,5 +1,0 @@
-/** Finds the first state of an estimator from a short window of frames and IMU samples. */
-@NullMarked
-package nerfvio.estimator.start;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,88 @@
+package nerfvio.estimator.tracking;
+
+import java.util.function.Supplier;
+import nerfvio.estimator.geometry.Mat2;
+import nerfvio.estimator.geometry.Vec2;
+
+/**
+ * KLT carries a corner from the frame before, and its first view fixes it to a fraction of a pixel.
+ */
+final class KltPointTracker implements PointTracker {
+  /** Where the search starts for a corner whose last motion is known. */
+  private static final int NEAR_LEVEL = 1;
+
+  private static final double MIN_CORRELATION = 0.7;
+
+  /** A first view may leave this much more unexplained than noise accounts for. */
+  private static final double MAX_MISFIT = 0.04;
+
+  private static final double NOISE_ALLOWANCE = 1.5;
+  private static final double MAX_CORRECTION_PX = 1;
+
+  private final KltTracker klt;
+  private final AffineAligner aligner;
+  private final int radiusPx;
+  private final ReferencePatch view;
+
+  private KltPointTracker(KltTracker klt, AffineAligner aligner, int radiusPx) {
+    this.klt = klt;
+    this.aligner = aligner;
+    this.radiusPx = radiusPx;
+    view = aligner.newView();
+  }
+
+  /** Followers that share their workspaces. */
+  static Supplier<PointTracker> factory(int radiusPx) {
+    KltTracker klt = new KltTracker(radiusPx);
+    AffineAligner aligner = new AffineAligner(radiusPx);
+    return () -> new KltPointTracker(klt, aligner, radiusPx);
+  }
+
+  @Override
+  public void capture(ImagePyramid image, Vec2 pixel) {
+    aligner.capture(image.level(0), pixel, view);
+  }
+
+  @Override
+  public boolean follow(
+      ImagePyramid previous, ImagePyramid current, Vec2 guess, boolean isNear, Mat2 roll) {
+    KltResult match = search(previous, current, guess, isNear);
+    if (!isGood(match)) {
+      return false;
+    }
+    view.centre = match.pixel();
+    view.shape = roll.times(view.shape);
+    double misfit = aligner.align(view, current.level(0));
+    double noise = 1 - match.correlation() * match.correlation();
+    return misfit < MAX_MISFIT + NOISE_ALLOWANCE * noise
+        && view.centre.minus(match.pixel()).norm() < MAX_CORRECTION_PX;
+  }
+
+  /** Looks near the guess, and failing that, widely. */
+  private KltResult search(
+      ImagePyramid previous, ImagePyramid current, Vec2 guess, boolean isNear) {
+    if (isNear) {
+      KltResult near =
+          klt.track(
+              previous, view.centre, current, guess, Math.min(NEAR_LEVEL, current.topLevel()));
+      if (isGood(near) && near.pixel().minus(guess).norm() < radiusPx / 2.0) {
+        return near;
+      }
+    }
+    return klt.track(previous, view.centre, current, guess, current.topLevel());
+  }
+
+  private static boolean isGood(KltResult match) {
+    return match.isTracked() && match.correlation() > MIN_CORRELATION;
+  }
+
+  @Override
+  public Vec2 centre() {
+    return view.centre;
+  }
+
+  @Override
+  public Mat2 shape() {
+    return view.shape;
+  }
+}

@@ -1,0 +1,141 @@
+package nerfvio.estimator.tracking;
+
+import java.util.Optional;
+import java.util.Random;
+import nerfvio.estimator.adaptive.AdaptiveNetworks;
+import nerfvio.estimator.adaptive.FlowCorrection;
+import nerfvio.estimator.adaptive.Patch;
+import nerfvio.estimator.adaptive.PatchWarp;
+import nerfvio.estimator.adaptive.TrainingSample;
+import nerfvio.estimator.geometry.Mat2;
+import nerfvio.estimator.geometry.Vec2;
+
+/** Corrects a corner's guessed place by the correspondence network, until it stands still. */
+final class LearnedPointTracker implements PointTracker {
+  private static final int TOP_LEVEL = 3;
+  private static final int COARSE_STEPS = 2;
+  private static final int FINE_STEPS = 4;
+  private static final double FINAL_STEP_PX = 0.3;
+
+  /** A near guess that has to move further may have slid to a neighbour. */
+  private static final double NEAR_PX = 2.5;
+
+  private static final double MAX_SIGMA_PX = 1;
+
+  /** A corner that errs by this much is given {@code filter.pixel_sigma}. */
+  private static final double USUAL_SIGMA_PX = 0.35;
+
+  /**
+   * No patch shows the errors of the lens's model, and without them the covariance is too small.
+   */
+  private static final double UNFORESEEN_PX = 0.2;
+
+  private final AdaptiveNetworks networks;
+  private Patch first = new Patch(new float[0]);
+  private AdaptiveNetworks.Reference reference = seen -> Optional.empty();
+  private Vec2 centre = new Vec2(0, 0);
+  private Mat2 shape = Mat2.IDENTITY;
+  private double sigmaPx;
+
+  LearnedPointTracker(AdaptiveNetworks networks) {
+    this.networks = networks;
+  }
+
+  @Override
+  public void capture(ImagePyramid image, Vec2 pixel) {
+    // A patch has an even side, so this keeps its pixels whole.
+    centre = pixel.plus(new Vec2(0.5, 0.5));
+    shape = Mat2.IDENTITY;
+    first = image.patch(0, centre, shape).orElseGet(() -> new Patch(new float[Patch.AREA]));
+    reference = networks.encode(first);
+    // The first view's noise is in every later sighting, so this one is worth no more than those.
+    sigmaPx = reference.compare(first).map(FlowCorrection::sigmaPx).orElse(MAX_SIGMA_PX);
+  }
+
+  @Override
+  public boolean follow(
+      ImagePyramid previous, ImagePyramid current, Vec2 guess, boolean isNear, Mat2 roll) {
+    Vec2 before = centre;
+    Mat2 turned = roll.times(shape);
+    if (isNear && settle(current, guess, turned) && centre.minus(guess).norm() < NEAR_PX) {
+      return true;
+    }
+    Vec2 place = guess;
+    for (int level = Math.min(TOP_LEVEL, current.topLevel()); level > 0; level--) {
+      place = approach(previous.patch(level, before, Mat2.IDENTITY), current, level, place, roll);
+    }
+    return settle(current, place, turned);
+  }
+
+  /** One coarse level, against the previous frame. */
+  private Vec2 approach(
+      Optional<Patch> before, ImagePyramid current, int level, Vec2 guess, Mat2 roll) {
+    Optional<AdaptiveNetworks.Reference> coarse = before.map(networks::encode);
+    Vec2 place = guess;
+    for (int step = 0; step < COARSE_STEPS && coarse.isPresent(); step++) {
+      Vec2 shiftPx = shiftPx(current.patch(level, place, roll), coarse.get());
+      place = place.minus(roll.times(shiftPx).times(1 << level));
+      if (shiftPx.norm() < 1) {
+        break;
+      }
+    }
+    return place;
+  }
+
+  private static Vec2 shiftPx(Optional<Patch> seen, AdaptiveNetworks.Reference view) {
+    return seen.flatMap(view::compare).map(found -> found.warp().shiftPx()).orElse(new Vec2(0, 0));
+  }
+
+  private boolean settle(ImagePyramid current, Vec2 fromCentre, Mat2 fromShape) {
+    centre = fromCentre;
+    shape = fromShape;
+    for (int step = 0; step < FINE_STEPS; step++) {
+      FlowCorrection correction =
+          current.patch(0, centre, shape).flatMap(reference::compare).orElse(null);
+      if (correction == null) {
+        return false;
+      }
+      // An inverse compositional step.
+      shape = shape.times(correction.warp().strain().times(-1).plusDiagonal(1));
+      centre = centre.minus(shape.times(correction.warp().shiftPx()));
+      sigmaPx = correction.sigmaPx();
+      if (correction.warp().shiftPx().norm() < Math.max(FINAL_STEP_PX, sigmaPx)) {
+        return sigmaPx < MAX_SIGMA_PX;
+      }
+    }
+    return false;
+  }
+
+  @Override
+  public Vec2 centre() {
+    return centre;
+  }
+
+  @Override
+  public Mat2 shape() {
+    return shape;
+  }
+
+  @Override
+  public double doubt() {
+    return Math.hypot(sigmaPx, UNFORESEEN_PX) / USUAL_SIGMA_PX;
+  }
+
+  /**
+   * The patch is cut a little aside of the match, so that larger corrections are not unlearned. Cut
+   * round the reprojection, it would teach the network to stay with its guess.
+   */
+  @Override
+  public Optional<TrainingSample> lesson(ImagePyramid current, Vec2 reprojected, Random random) {
+    PatchWarp aside = PatchWarp.random(random);
+    Vec2 match = centre;
+    // One step falls short, and so leaves the match leaning towards the estimator's own guess.
+    for (int step = 0; step < FINE_STEPS; step++) {
+      match = match.minus(shape.times(shiftPx(current.patch(0, match, shape), reference)));
+    }
+    Vec2 place = match.plus(shape.times(aside.shiftPx()));
+    return current
+        .patch(0, place, shape.times(aside.strain().plusDiagonal(1)))
+        .map(seen -> new TrainingSample.Sight(first, seen, shape.solve(place.minus(reprojected))));
+  }
+}

@@ -1,0 +1,256 @@
+package nerfvio.estimator.slam;
+
+import static nerfvio.estimator.sensor.CalibrationPart.DEPTH_WARP;
+import static nerfvio.estimator.sensor.CalibrationPart.FOCAL_LENGTH;
+import static nerfvio.estimator.sensor.CalibrationPart.GYRO_MATRIX;
+import static nerfvio.estimator.sensor.CalibrationPart.PRINCIPAL_POINT;
+import static nerfvio.estimator.sensor.CalibrationPart.READOUT;
+import static nerfvio.estimator.sensor.CalibrationPart.TIME_SHIFT;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.List;
+import java.util.Random;
+import java.util.stream.DoubleStream;
+import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.evaluation.Accuracy;
+import nerfvio.estimator.fusion.FilterSettings;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.TimedPose;
+import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.CalibrationCovariance;
+import nerfvio.estimator.sensor.CalibrationPart;
+import nerfvio.estimator.sensor.ImuIntrinsics;
+import nerfvio.estimator.sensor.Nanos;
+import nerfvio.estimator.testing.SyntheticRig;
+import org.junit.jupiter.api.Test;
+
+class TrajectoryBuilderTest {
+  private static final double LAP_S = Tour.LAP_S;
+  private final Tour tour = Tour.ofOneRoom();
+
+  @Test
+  void thePathIsMetricAndLevelAndHasEveryFrameFromBeforeTheFilterOn() {
+    tour.withoutFilter = new Tour.Span(0, 3);
+    SurveyTrajectory path = tour.walk(20);
+
+    assertThat(path.mapFromImu().poses()).hasSize(401);
+    assertThat(path.warnings()).isEmpty();
+    assertThat(path.errorPx()).isCloseTo(0.3, within(0.05));
+    Accuracy accuracy = new Accuracy(tour.truth(20), path.mapFromImu());
+    assertThat(accuracy.aligned().maxM()).isLessThan(0.006);
+    assertThat(accuracy.truthFromEstimate().rotation().apply(Vec3.Z).minus(Vec3.Z).norm())
+        .isLessThan(0.003);
+    assertThat(path.mapFromImu().poses().get(0).pose().translation().norm()).isLessThan(1e-9);
+    Vec3 view = path.mapFromCamera().poses().get(0).pose().rotation().apply(Vec3.Z);
+    assertThat(Math.atan2(view.y(), view.x())).isCloseTo(0, within(1e-9));
+  }
+
+  @Test
+  void loopsRemoveDriftThatTheTracksAndTheImuCannotSee() {
+    Tour unaware = Tour.ofOneRoom();
+    unaware.recognises = false;
+    unaware.driftMPerS = 0.008;
+    tour.driftMPerS = 0.008;
+
+    SurveyTrajectory open = unaware.walk(22);
+    SurveyTrajectory closed = tour.walk(22);
+
+    assertThat(open.counts().loops()).isZero();
+    assertThat(lapErrorM(open)).isGreaterThan(0.1);
+    assertThat(lapErrorM(closed)).isLessThan(0.015);
+  }
+
+  @Test
+  void aTwinRoomIsNotTakenForTheFirst() {
+    Tour twins = Tour.ofRooms(LAP_S);
+    twins.areRoomsAlike = true;
+    SurveyTrajectory path = twins.walk(36);
+
+    assertThat(new Accuracy(twins.truth(36), path.mapFromImu()).aligned().maxM()).isLessThan(0.03);
+  }
+
+  @Test
+  void aMatchInViewIsRefusedWhenDriftCannotExplainIt() {
+    tour.driftMPerS = 0.05;
+    SurveyTrajectory path = tour.walk(20);
+
+    assertThat(path.counts().lookAlikes()).isPositive();
+    assertThat(path.counts().loops()).isZero();
+  }
+
+  @Test
+  void furtherLapsAddFewPlacesAndFewerKeyframes() {
+    SurveyTrajectory.Counts one = Tour.ofOneRoom().walk(LAP_S).counts();
+    SurveyTrajectory.Counts four = tour.walk(4 * LAP_S).counts();
+
+    assertThat(four.places()).isLessThan(2 * one.places());
+    assertThat(four.keyframes()).isLessThan(3 * one.keyframes());
+  }
+
+  @Test
+  void aStretchThatTheAdjustmentCannotExplainIsLeftOut() {
+    tour.shaken = new Tour.Span(12, 99);
+    SurveyTrajectory path = tour.walk(15);
+
+    assertThat(Nanos.toSeconds(path.mapFromImu().endNs())).isBetween(8.0, 12.5);
+    assertThat(path.warnings()).singleElement().asString().contains("to 15.0 s", "left out");
+  }
+
+  @Test
+  void aWrongMountAndTimeShiftAreMendedInTheCamerasPoses() {
+    Calibration truth = SyntheticRig.CALIBRATION;
+    Se3 askew = truth.imuFromCamera().perturbed(Vec3.ZERO, new Vec3(0.004, -0.003, 0.004));
+    tour.stated = new Calibration(truth.camera(), askew, 0, truth.imuNoise());
+    tour.actual = truth.withTimeShiftNs(6_000_000);
+    SurveyTrajectory path = tour.walk(20);
+
+    assertThat(path.calibration().timeShiftNs()).isCloseTo(6_000_000, within(300_000L));
+    assertThat(path.calibration().imuFromCamera().angleToRad(truth.imuFromCamera()))
+        .isLessThan(0.001);
+    List<TimedPose> views = path.mapFromCamera().poses();
+    Se3 worldFromMap =
+        tour.worldFromCamera(views.get(0).stampNs()).times(views.get(0).pose().inverse());
+    assertThat(views)
+        .allMatch(
+            view ->
+                worldFromMap.times(view.pose()).angleToRad(tour.worldFromCamera(view.stampNs()))
+                    < 0.0015);
+  }
+
+  @Test
+  void everyPartOfTheCalibrationIsFoundWithinItsSigma() {
+    CalibrationCovariance prior = FilterSettings.DEFAULT.prior(tour.stated.camera());
+    double[] error = new double[CalibrationPart.TOTAL_SIZE];
+    TIME_SHIFT.put(
+        new double[] {-0.004, 0.02, 2.5, 2.5, -1.5, 2, 0.008, -0.003, 4e-4, -3e-4}, error);
+    DEPTH_WARP.put(new double[] {0.004, 0.002, -0.002, 0.001, 0.003}, error);
+    Random random = new Random(3);
+    GYRO_MATRIX.put(
+        DoubleStream.generate(() -> 0.004 * random.nextGaussian()).limit(18).toArray(), error);
+    tour.actual = tour.stated.plus(error, 0);
+    tour.hasDepth = true;
+    SurveyTrajectory path = tour.walk(24);
+
+    double[] left = tour.actual.errorTo(path.calibration());
+    CalibrationCovariance found = path.calibration().covariance().orElseThrow();
+    for (CalibrationPart part : CalibrationPart.values()) {
+      for (int i = 0; i < part.size(); i++) {
+        assertThat(Math.abs(left[part.offset() + i]))
+            .as("%s %d", part, i)
+            .isLessThan(3 * found.sigma(part, i));
+      }
+    }
+    for (CalibrationPart part :
+        List.of(TIME_SHIFT, READOUT, FOCAL_LENGTH, PRINCIPAL_POINT, GYRO_MATRIX)) {
+      assertThat(found.sigma(part, 0)).as("%s", part).isLessThan(0.3 * prior.sigma(part, 0));
+    }
+    assertThat(path.calibration().camera().distortion().coefficients()[4]).as("k3").isZero();
+    assertThat(found.sigma(DEPTH_WARP, 2)).isLessThan(0.3 * prior.sigma(DEPTH_WARP, 2));
+    assertThat(new Accuracy(tour.truth(24), path.mapFromImu()).aligned().maxM()).isLessThan(0.006);
+  }
+
+  @Test
+  void anExactCalibrationStaysExactButIsNotClaimedToBe() {
+    Calibration found = tour.walk(16).calibration();
+
+    assertThat(found.camera().distortion()).isEqualTo(tour.stated.camera().distortion());
+    assertThat(found.imuIntrinsics()).isEqualTo(ImuIntrinsics.IDEAL);
+    assertThat(found.readoutS()).isZero();
+    assertThat(found.covariance().orElseThrow().sigma(READOUT, 0)).isBetween(1e-5, 1e-3);
+  }
+
+  @Test
+  void aLensFarBeyondItsPriorIsFoundAllTheSame() {
+    double[] error = new double[CalibrationPart.TOTAL_SIZE];
+    FOCAL_LENGTH.put(new double[] {15, 15, 0, 0, 0.08, -0.08, 0, 0, 0.03}, error);
+    tour.actual = tour.stated.plus(error, 0);
+    Calibration found = tour.walk(16).calibration();
+
+    CalibrationCovariance covariance = found.covariance().orElseThrow();
+    assertThat(found.camera().fx())
+        .isCloseTo(tour.actual.camera().fx(), within(covariance.sigma(FOCAL_LENGTH, 0)));
+    assertThat(found.camera().distortion().coefficients())
+        .containsExactly(tour.actual.camera().distortion().coefficients(), within(0.001));
+  }
+
+  @Test
+  void aTimeShiftThatDriftsIsFollowed() {
+    tour.clockDrift = 5e-4;
+    SurveyTrajectory path = tour.walk(20);
+
+    // A ramp of 10 ms has a standard deviation of 10 / √12 ms.
+    assertThat(path.timeShiftWanderS()).isCloseTo(0.0029, within(0.0004));
+    assertThat(path.mapFromImu().endNs()).isCloseTo(Nanos.ofSeconds(20), within(1_500_000L));
+    assertThat(new Accuracy(tour.truth(20), path.mapFromImu()).aligned().maxM()).isLessThan(0.006);
+  }
+
+  @Test
+  void theImuBridgesARestartInAShortBlindMoment() {
+    tour.blind = new Tour.Span(5, 7);
+    tour.withoutFilter = new Tour.Span(6, 8);
+    SurveyTrajectory path = tour.walk(13);
+
+    assertThat(path.mapFromImu().poses()).hasSize(261);
+    assertThat(path.mapFromCamera().at(Nanos.ofSeconds(6), 0)).isEmpty();
+    assertThat(new Accuracy(tour.truth(13), path.mapFromImu()).aligned().maxM()).isLessThan(0.03);
+    assertThat(path.warnings()).singleElement().asString().contains("5.0 s to 7.1 s", "bridged");
+  }
+
+  @Test
+  void whatNothingTiesToTheRestIsLeftOut() {
+    loseTheWay(8, 9);
+    SurveyTrajectory path = tour.walk(11.5);
+
+    assertThat(Nanos.toSeconds(path.mapFromImu().endNs())).isBetween(7.5, 8.0);
+    assertThat(path.warnings()).singleElement().asString().contains("to 11.5 s", "left out");
+  }
+
+  @Test
+  void aLoopTiesWhatTheImuCouldNot() {
+    loseTheWay(8, 9);
+    SurveyTrajectory path = tour.walk(24);
+
+    assertThat(path.mapFromImu().poses().size()).isGreaterThan(440);
+    assertThat(new Accuracy(tour.truth(24), path.mapFromImu()).aligned().maxM()).isLessThan(0.02);
+  }
+
+  @Test
+  void tracksBridgeAPauseOfTheImu() {
+    tour.withoutImu = new Tour.Span(6, 6.8);
+    tour.withoutFilter = new Tour.Span(6, 7.5);
+    SurveyTrajectory path = tour.walk(13);
+
+    assertThat(path.mapFromImu().poses().size()).isGreaterThan(230);
+    assertThat(new Accuracy(tour.truth(13), path.mapFromImu()).aligned().maxM()).isLessThan(0.02);
+  }
+
+  @Test
+  void aSurveyWithNoPathIsRefused() {
+    assertThatThrownBy(() -> Tour.onTheSpot().walk(5))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("one spot");
+    tour.withoutFilter = new Tour.Span(0, 99);
+    assertThatThrownBy(() -> tour.walk(25))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("never gave a path");
+  }
+
+  private void loseTheWay(double fromS, double toS) {
+    tour.blind = new Tour.Span(fromS, toS);
+    tour.withoutImu = tour.blind;
+    tour.withoutFilter = new Tour.Span(fromS, toS + 1);
+  }
+
+  /** Of the motion between two visits of one spot. */
+  private double lapErrorM(SurveyTrajectory path) {
+    long firstNs = Nanos.ofSeconds(3);
+    long secondNs = Nanos.ofSeconds(3 + LAP_S);
+    Se3 first = path.mapFromCamera().at(firstNs, 0).orElseThrow();
+    Se3 found = first.inverse().times(path.mapFromCamera().at(secondNs, 0).orElseThrow());
+    return found.distanceTo(
+        tour.worldFromCamera(firstNs).inverse().times(tour.worldFromCamera(secondNs)));
+  }
+}

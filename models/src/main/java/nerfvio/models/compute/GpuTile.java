@@ -1,0 +1,35 @@
+package nerfvio.models.compute;
+
+import java.util.ArrayList;
+import java.util.List;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.kernels.cuda.GpuField;
+import nerfvio.kernels.cuda.inference.OnnxModel;
+import nerfvio.kernels.cuda.inference.Precision;
+import nerfvio.models.field.RadianceField;
+import nerfvio.models.map.SiteMap;
+import nerfvio.models.map.Tile;
+import nerfvio.models.network.Network;
+
+/**
+ * What the GPU needs of one tile of a map.
+ *
+ * @param viewpoints some {@code tileFromCamera} from which the field can be seen
+ */
+record GpuTile(RadianceField field, List<Se3> viewpoints, List<Network> networks) {
+  /** None if any tile is a scan, which only the CPU renders. */
+  static List<GpuTile> allOf(SiteMap map) {
+    List<GpuTile> rooms = new ArrayList<>();
+    for (Tile tile : map.tiles()) {
+      if (!(tile.scenery() instanceof RadianceField field)) {
+        return List.of();
+      }
+      rooms.add(new GpuTile(field, tile.summary().viewpoints(), tile.networks()));
+    }
+    return rooms;
+  }
+
+  OnnxModel fieldModel(Precision precision) {
+    return GpuField.model(field.mlp(), GpuField.BATCH_RAYS, precision);
+  }
+}

@@ -1,0 +1,44 @@
+package nerfvio.models.map;
+
+import java.util.List;
+import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.localization.MapRenderer;
+import nerfvio.estimator.localization.RayBatch;
+
+/** Finds the tiles that a refreshed map no longer needs. */
+final class SupersededTiles {
+  private static final int PROBES_ACROSS = 16;
+
+  /** No two walks see quite the same corners. */
+  private static final double SHOWN_AGAIN = 0.95;
+
+  /** A surface this near to the old one is the same, or what a moved object used to hide. */
+  private static final double DEPTH_SHARE = 0.4;
+
+  private SupersededTiles() {}
+
+  /** Whether later surveys show nearly all that the tile's own keyframes saw. */
+  static boolean isSuperseded(Tile tile, List<Tile> all) {
+    List<Tile> later = all.stream().filter(other -> other.survey() > tile.survey()).toList();
+    if (later.isEmpty()) {
+      return false;
+    }
+    MapRenderer before = new SiteMap(List.of(tile)).newRenderer();
+    MapRenderer after = new SiteMap(later).newRenderer();
+    Camera camera = tile.summary().camera();
+    RayBatch rays = RayBatch.wholeImage(camera.downsampled(camera.width() / PROBES_ACROSS));
+    long seen = 0;
+    long seenAgain = 0;
+    for (Se3 mapFromCamera : tile.mapFromCameras()) {
+      before.render(mapFromCamera, rays);
+      float[] oldM = rays.depthM.clone();
+      after.render(mapFromCamera, rays);
+      for (int i = 0; i < oldM.length; i++) {
+        seen += oldM[i] > 0 ? 1 : 0;
+        seenAgain += Math.abs(rays.depthM[i] - oldM[i]) < DEPTH_SHARE * oldM[i] ? 1 : 0;
+      }
+    }
+    return seenAgain >= SHOWN_AGAIN * seen;
+  }
+}

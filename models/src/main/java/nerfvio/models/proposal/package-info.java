@@ -1,8 +1,0 @@
-/**
- * Guesses of where an image was taken, with no hint: retrieval of landmarks by their descriptors,
- * and a network that maps a thumbnail to a pose.
- */
-@NullMarked
-package nerfvio.models.proposal;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,120 @@
+package nerfvio.models.relocalization;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ForkJoinTask;
+import java.util.function.DoubleConsumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.localization.MapRenderer;
+import nerfvio.estimator.localization.RayBatch;
+import nerfvio.models.relocalization.Proposers.Keyframe;
+import nerfvio.models.relocalization.ThumbnailSource.Lens;
+import nerfvio.models.survey.Subsample;
+
+/** Shares out the work of training both proposers. The result does not depend on the threads. */
+final class ProposerTraining {
+  private static final int MAX_KEYFRAMES = 200;
+
+  /** The work below is for a room, which takes at least this many keyframes to survey. */
+  private static final double ROOM_KEYFRAMES = 90;
+
+  private static final int LANDMARK_RENDERS = 500;
+  private static final int NETWORK_RENDERS = 4000;
+  private static final int NETWORK_STEPS = 4000;
+
+  private final List<Keyframe> keyframes;
+  private final List<Se3> survey;
+  private final double effort;
+  private final Supplier<MapRenderer> newRenderer;
+  private final Map<Thread, MapRenderer> renderers = new ConcurrentHashMap<>();
+  private final ProgressCounter tally;
+
+  ProposerTraining(List<Keyframe> all, Supplier<MapRenderer> newRenderer, DoubleConsumer progress) {
+    this.keyframes = Subsample.firsts(all, MAX_KEYFRAMES);
+    this.survey = all.stream().map(Keyframe::mapFromCamera).toList();
+    // A small survey has both fewer surfaces and fewer places to see them from.
+    this.effort = Math.pow(Math.min(1, keyframes.size() / ROOM_KEYFRAMES), 1.5);
+    this.newRenderer = newRenderer;
+    this.tally = new ProgressCounter(progress);
+  }
+
+  /** The network's steps follow one another, so the other cores index the landmarks meanwhile. */
+  Proposers run() {
+    List<TrainingView> examples = examples();
+    int steps = scaled(NETWORK_STEPS);
+    ForkJoinTask<NetworkProposer> network =
+        ForkJoinTask.adapt(
+                () -> NetworkTrainer.train(examples, steps, () -> tally.advance(0.2 / steps)))
+            .fork();
+    LandmarkIndex index = LandmarkIndexer.index(sightings());
+    Proposers proposers = new Proposers(index, network.join());
+    tally.advance(1);
+    return proposers;
+  }
+
+  private List<TrainingView> examples() {
+    Lens lens = Lens.within(keyframes.get(0).camera());
+    Random random = new Random(3);
+    List<Se3> poses =
+        Stream.generate(() -> NetworkTrainer.poseAround(survey, random))
+            .limit(scaled(NETWORK_RENDERS))
+            .toList();
+    List<TrainingView> examples = new ArrayList<>();
+    examples.addAll(
+        each(
+            keyframes,
+            0.01,
+            k ->
+                new TrainingView(
+                    ThumbnailSource.photographed(k.image(), k.camera(), lens), k.mapFromCamera())));
+    examples.addAll(
+        each(
+            poses,
+            0.17,
+            pose -> new TrainingView(ThumbnailSource.rendered(pose, this::render, lens), pose)));
+    return examples;
+  }
+
+  private List<List<LandmarkObservation>> sightings() {
+    List<List<LandmarkObservation>> views = new ArrayList<>();
+    views.addAll(
+        each(
+            keyframes,
+            0.05,
+            k ->
+                LandmarkObservation.inPhotograph(
+                    k.image(), k.camera(), k.mapFromCamera(), this::render)));
+    List<Se3> photographed = keyframes.stream().map(Keyframe::mapFromCamera).toList();
+    List<Se3> poses = ViewPlanner.plan(photographed, this::render, scaled(LANDMARK_RENDERS));
+    views.addAll(each(poses, 0.52, pose -> LandmarkObservation.inRender(pose, this::render)));
+    return views;
+  }
+
+  /** Maps the items on all cores, which is that {@code share} of all the work. */
+  private <T, R> List<R> each(List<T> items, double share, Function<T, R> work) {
+    return items.parallelStream()
+        .map(
+            item -> {
+              R result = work.apply(item);
+              tally.advance(share / items.size());
+              return result;
+            })
+        .toList();
+  }
+
+  private int scaled(int forRoom) {
+    return (int) Math.ceil(forRoom * effort);
+  }
+
+  private void render(Se3 mapFromCamera, RayBatch rays) {
+    renderers
+        .computeIfAbsent(Thread.currentThread(), thread -> newRenderer.get())
+        .render(mapFromCamera, rays);
+  }
+}

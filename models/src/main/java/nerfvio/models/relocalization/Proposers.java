@@ -1,0 +1,120 @@
+package nerfvio.models.relocalization;
+
+import java.io.DataOutput;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.DoubleConsumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.localization.MapRenderer;
+import nerfvio.estimator.localization.PoseProposer;
+import nerfvio.estimator.sensor.GreyImage;
+import nerfvio.models.network.Mlp;
+import nerfvio.models.network.Network;
+
+/** What a map keeps for a start with no hint. It holds no photograph. Threads may share it. */
+public final class Proposers {
+  /** Rises whenever the stored bytes, or the descriptors behind them, change their meaning. */
+  private static final int VERSION = 1;
+
+  private final LandmarkIndex landmarks;
+  private final NetworkProposer network;
+
+  /** A photograph of the survey. */
+  public record Keyframe(GreyImage image, Camera camera, Se3 mapFromCamera) {}
+
+  /** Proposers that were trained in the frame of one tile of a map. */
+  public record Placed(Se3 mapFromTile, Proposers proposers) {}
+
+  Proposers(LandmarkIndex landmarks, NetworkProposer network) {
+    this.landmarks = landmarks;
+    this.network = network;
+  }
+
+  /**
+   * Learns from the keyframes and from renders, on all cores. The same input gives the same bytes.
+   *
+   * @param renderers asked once by each thread
+   * @param progress told the share done, up to 1, by one thread at a time
+   */
+  public static Proposers train(
+      List<Keyframe> keyframes, Supplier<MapRenderer> renderers, DoubleConsumer progress) {
+    BadInputException.require(!keyframes.isEmpty(), "the survey has no readable image");
+    return new ProposerTraining(keyframes, renderers, progress).run();
+  }
+
+  public void write(DataOutput out) throws IOException {
+    out.writeInt(VERSION);
+    network.write(out);
+    landmarks.write(out);
+  }
+
+  /** Reads what {@link #write} wrote, whatever the buffer's byte order, and moves past it. */
+  public static Proposers read(ByteBuffer buffer) {
+    ByteBuffer in = buffer.slice();
+    ArrayCodec.check(in.remaining() >= Integer.BYTES, "they end early");
+    int version = in.getInt();
+    String advice = version > VERSION ? "update nerfvio" : "build the map again";
+    BadInputException.require(
+        version == VERSION,
+        "the pose proposers have format " + version + ", not " + VERSION + ": " + advice);
+    NetworkProposer network = NetworkProposer.read(in);
+    Proposers proposers = new Proposers(LandmarkIndex.read(in), network);
+    buffer.position(buffer.position() + in.position());
+    return proposers;
+  }
+
+  /** A whole map's proposers for one thread, the most reliable first. */
+  public static List<PoseProposer> joined(
+      List<Placed> tiles, Function<Network, UnaryOperator<float[]>> inferences) {
+    return List.of(new RetrievalProposer(tiles), new EveryNetwork(tiles, inferences));
+  }
+
+  /** The initialization network. */
+  public Mlp mlp() {
+    return network.network();
+  }
+
+  LandmarkIndex landmarks() {
+    return landmarks;
+  }
+
+  /** Each tile's network knows only its own room, so all are asked. */
+  private record EveryNetwork(
+      List<Placed> tiles, Function<Network, UnaryOperator<float[]>> inferences)
+      implements PoseProposer {
+    @Override
+    public String name() {
+      return "network";
+    }
+
+    @Override
+    public List<Se3> propose(GreyImage image, Camera camera) {
+      return tiles.stream()
+          .flatMap(
+              tile ->
+                  tile
+                      .proposers
+                      .network
+                      .propose(image, camera, inferences.apply(tile.proposers.mlp()))
+                      .stream()
+                      .map(tile.mapFromTile::times))
+          .toList();
+    }
+  }
+
+  /** One line for users. */
+  public String describe() {
+    return String.format(
+        Locale.ROOT,
+        "retrieval over %,d landmarks; a network of %s",
+        landmarks.size(),
+        mlp().describe());
+  }
+}

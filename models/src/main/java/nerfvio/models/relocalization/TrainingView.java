@@ -1,0 +1,6 @@
+package nerfvio.models.relocalization;
+
+import nerfvio.estimator.geometry.Se3;
+
+/** A view that a pose network learns from. */
+record TrainingView(ThumbnailSource backdrop, Se3 mapFromCamera) {}

@@ -1,0 +1,102 @@
+package nerfvio.models.survey;
+
+import static nerfvio.estimator.BadInputException.require;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.DoubleConsumer;
+import java.util.stream.IntStream;
+import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.So3;
+import nerfvio.estimator.sensor.GreyImage;
+import nerfvio.estimator.sensor.SurveyView;
+
+/** Chooses and loads a survey's keyframes, in memory that does not grow with its length. */
+public final class KeyframeLoader {
+  private static final int MOST_KEYFRAMES = 400;
+  private static final double MOST_PIXELS = 100e6;
+  private static final double LARGEST_IMAGE_PIXELS = 1.1e6;
+  private static final int SMALLEST_SIDE_PX = 64;
+
+  private record Rig(Camera camera, Camera partner, Se3 cameraFromPartner) {}
+
+  private final Map<Camera, UnprojectionTable> rays = new ConcurrentHashMap<>();
+  private final Map<Rig, StereoMatcher> matchers = new ConcurrentHashMap<>();
+
+  private KeyframeLoader() {}
+
+  /** Chooses among the views, and reads those. */
+  public static List<TrainingKeyframe> load(
+      List<SurveyView> views, double typicalDepthM, DoubleConsumer progress) {
+    double pixels =
+        views.stream()
+            .map(SurveyView::camera)
+            .map(camera -> camera.downsampled(shrinkage(camera)))
+            .mapToDouble(camera -> (double) camera.width() * camera.height())
+            .max()
+            .orElseThrow();
+    int limit = (int) Math.min(MOST_KEYFRAMES, MOST_PIXELS / pixels);
+    List<TrainingKeyframe> keyframes =
+        read(KeyframeSelection.choose(views, typicalDepthM, limit), progress);
+    require(!keyframes.isEmpty(), "none of the survey's images could be read");
+    return keyframes;
+  }
+
+  /** Reads on all cores, and leaves out the unreadable. Any core may report the share done. */
+  public static List<TrainingKeyframe> read(List<SurveyView> chosen, DoubleConsumer progress) {
+    require(
+        chosen.stream()
+            .map(SurveyView::camera)
+            .allMatch(camera -> Math.min(camera.width(), camera.height()) >= SMALLEST_SIDE_PX),
+        "the survey's images must be at least " + SMALLEST_SIDE_PX + " pixels wide and high");
+    KeyframeLoader loader = new KeyframeLoader();
+    AtomicInteger done = new AtomicInteger();
+    return chosen.parallelStream()
+        .flatMap(
+            view -> {
+              Optional<TrainingKeyframe> keyframe = view.load().map(p -> loader.keyframe(view, p));
+              progress.accept(done.incrementAndGet() / (double) chosen.size());
+              return keyframe.stream();
+            })
+        .toList();
+  }
+
+  private TrainingKeyframe keyframe(SurveyView view, SurveyView.Pixels pixels) {
+    int shrinkage = shrinkage(view.camera());
+    Camera camera = view.camera().downsampled(shrinkage);
+    List<GreyImage> pyramid =
+        IntStream.range(0, TrainingKeyframe.PYRAMID_LEVELS)
+            .mapToObj(level -> pixels.image().downsampled(shrinkage << level))
+            .toList();
+    Camera pinhole = Pinholes.covering(camera, So3.IDENTITY, camera.fx() / 2);
+    return new TrainingKeyframe(
+        camera,
+        view.mapFromCamera(),
+        rays.computeIfAbsent(camera, UnprojectionTable::new),
+        pyramid,
+        range(view.camera(), pixels, pinhole));
+  }
+
+  private RangeImage range(Camera camera, SurveyView.Pixels pixels, Camera pinhole) {
+    if (pixels.depth().isPresent()) {
+      return RangeImage.of(pixels.depth().get(), camera).seenBy(pinhole, So3.IDENTITY);
+    }
+    if (pixels.partner().isEmpty()) {
+      return RangeImage.unknown(pinhole);
+    }
+    SurveyView.StereoPartner partner = pixels.partner().get();
+    return matchers
+        .computeIfAbsent(
+            new Rig(partner.pairedWith(), partner.camera(), partner.cameraFromPartner()),
+            rig -> new StereoMatcher(rig.camera(), rig.partner(), rig.cameraFromPartner()))
+        .match(pixels.image(), partner.image(), pinhole);
+  }
+
+  private static int shrinkage(Camera camera) {
+    return (int) Math.ceil(Math.sqrt(camera.width() * (camera.height() / LARGEST_IMAGE_PIXELS)));
+  }
+}
