@@ -110,9 +110,9 @@ public final class PlyFile {
           "a face names a vertex that is not there");
     }
     for (int i = 2; i < polygon.length; i++) {
-      if (++triangles > LaserScan.MOST_TRIANGLES) {
+      if (++triangles > LaserScan.MAX_TRIANGLES) {
         throw new BadInputException(
-            "it has over " + LaserScan.MOST_TRIANGLES + " triangles: simplify it");
+            "it has over " + LaserScan.MAX_TRIANGLES + " triangles: simplify it");
       }
       corners.add((int) polygon[0]).add((int) polygon[i - 1]).add((int) polygon[i]);
     }

@@ -43,9 +43,9 @@ final class PlyVertices {
         "its vertices have no red, green and blue, and no intensity; a texture must be baked into them");
     colours = hasRgb ? rgb : new int[] {grey, grey, grey};
     require(
-        element.count() <= LaserScan.MOST_VERTICES,
+        element.count() <= LaserScan.MAX_VERTICES,
         "it has over "
-            + LaserScan.MOST_VERTICES
+            + LaserScan.MAX_VERTICES
             + " vertices: thin it out, to about one a square centimetre");
     numbers = new int[(int) element.count()];
     positions = new float[3 * numbers.length];

@@ -37,7 +37,7 @@ final class AccelSignLookAhead {
         .proved()
         .ifPresent(
             axes -> {
-              LOG.warn("{}: {}. The replay negates its readings", source.name(), axes.words());
+              LOG.warn("{}: {}. The replay negates its readings", source.name(), axes.message());
               source.correctForces(axes.correction());
             });
   }
@@ -54,7 +54,7 @@ final class AccelSignLookAhead {
       for (; sample != null && sample.stampNs() <= aheadNs; sample = imu.next()) {
         search.addImu(sample);
       }
-      if (!search.isOpen()) {
+      if (!search.needsMoreFrames()) {
         return;
       }
       try {

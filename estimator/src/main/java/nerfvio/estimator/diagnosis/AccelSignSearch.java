@@ -35,7 +35,7 @@ public final class AccelSignSearch {
   }
 
   /** Whether more frames could prove anything. */
-  public boolean isOpen() {
+  public boolean needsMoreFrames() {
     return !check.isDone() && check.seemsUpsideDown();
   }
 

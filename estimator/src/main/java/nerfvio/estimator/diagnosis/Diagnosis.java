@@ -85,7 +85,7 @@ public final class Diagnosis {
     return Stream.of(
             aboutRig.filter(Finding::certain),
             aboutLens.filter(Finding::certain),
-            signs.proved().map(axes -> new Finding(axes.words() + "; negate its readings", true)),
+            signs.proved().map(axes -> new Finding(axes.message() + "; negate its readings", true)),
             aboutMap,
             sight.finding(),
             dots.finding(),

@@ -18,7 +18,7 @@ public record NegatedAxes(int bits) {
     return Mat3.ofRows(Vec3.X.times(sign(0)), Vec3.Y.times(sign(1)), Vec3.Z.times(sign(2)));
   }
 
-  public String words() {
+  public String message() {
     String names =
         IntStream.range(0, 3)
             .filter(axis -> sign(axis) < 0)

@@ -80,12 +80,12 @@ final class TrackConstraint {
       List<Observation> sightings, Calibration calibration, FilterSettings settings) {
     Observation anchor = sightings.get(sightings.size() - 1);
     Se3 worldFromAnchor = anchor.view().worldFromCamera(calibration);
-    List<Triangulation.Sighting> rays = new ArrayList<>();
+    List<Triangulation.Bearing> rays = new ArrayList<>();
     Triangulation.Prior prior = Triangulation.Prior.WEAK;
     for (Observation sighting : sightings) {
       Se3 cameraFromAnchor = sighting.worldFromCamera(calibration).inverse().times(worldFromAnchor);
       Vec2 ray = sighting.corner().normalized();
-      rays.add(new Triangulation.Sighting(cameraFromAnchor, ray));
+      rays.add(new Triangulation.Bearing(cameraFromAnchor, ray));
       if (sighting.hasDepth()) {
         double depthM = 1 / calibration.depthWarp().corrected(sighting.readingPerM(), ray);
         double inAnchorM = cameraFromAnchor.inverse().apply(ray.atDepth(depthM)).z();

@@ -24,7 +24,7 @@ public record Triangulation(Vec3 inverseDepth, double inverseDepthSigma) {
   }
 
   /** Where a camera saw the point, on its normalised image plane. */
-  public record Sighting(Se3 cameraFromAnchor, Vec2 normalized) {}
+  public record Bearing(Se3 cameraFromAnchor, Vec2 normalized) {}
 
   /**
    * Minimises the reprojection error by Gauss-Newton. Empty when the point falls behind a view.
@@ -32,19 +32,19 @@ public record Triangulation(Vec3 inverseDepth, double inverseDepthSigma) {
    * @param anchorRay about where the anchor camera sees the point
    * @param noise a sighting's standard deviation on the normalised plane
    */
-  public static Optional<Triangulation> of(List<Sighting> sightings, Vec2 anchorRay, double noise) {
+  public static Optional<Triangulation> of(List<Bearing> sightings, Vec2 anchorRay, double noise) {
     return of(sightings, anchorRay, noise, Prior.WEAK);
   }
 
   /** The same for a point whose distance was measured. */
   public static Optional<Triangulation> of(
-      List<Sighting> sightings, Vec2 anchorRay, double noise, Prior prior) {
+      List<Bearing> sightings, Vec2 anchorRay, double noise, Prior prior) {
     double priorWeight = Math.pow(noise / prior.sigmaPerM, 2);
     Vec3 point = new Vec3(anchorRay.x(), anchorRay.y(), prior.perM);
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
       Mat3 hessian = Mat3.outer(Vec3.Z, Vec3.Z).times(priorWeight);
       Vec3 gradient = Vec3.Z.times(priorWeight * (prior.perM - point.z()));
-      for (Sighting sighting : sightings) {
+      for (Bearing sighting : sightings) {
         // The point in this camera, times 1/z: [r₁ r₂ t] (x/z, y/z, 1/z) + r₃
         Mat3 r = sighting.cameraFromAnchor().rotation().matrix();
         Mat3 slope =

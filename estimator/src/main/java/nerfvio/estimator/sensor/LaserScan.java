@@ -11,8 +11,8 @@ import nerfvio.estimator.geometry.Vec3;
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record LaserScan(Vec3 originM, float[] positions, byte[] greys, int[] triangles) {
-  public static final int MOST_VERTICES = 20_000_000;
-  public static final int MOST_TRIANGLES = 20_000_000;
+  public static final int MAX_VERTICES = 20_000_000;
+  public static final int MAX_TRIANGLES = 20_000_000;
 
   /** From the origin. */
   public Vec3 position(int vertex) {

@@ -78,10 +78,10 @@ record FeatureTrack(long id, List<FeatureTrack.View> views) {
   Optional<Triangulation> triangulate(
       IntFunction<Se3> pathFromCamera, Camera lens, double sigmaPx) {
     Se3 pathFromAnchor = pathFromCamera.apply(anchor().keyframe());
-    List<Triangulation.Sighting> sightings = new ArrayList<>();
+    List<Triangulation.Bearing> sightings = new ArrayList<>();
     for (View view : views) {
       Se3 cameraFromAnchor = pathFromCamera.apply(view.keyframe()).inverse().times(pathFromAnchor);
-      sightings.add(new Triangulation.Sighting(cameraFromAnchor, lens.unproject(view.pixel())));
+      sightings.add(new Triangulation.Bearing(cameraFromAnchor, lens.unproject(view.pixel())));
     }
     return Triangulation.of(sightings, sightings.get(0).normalized(), sigmaPx / lens.fx());
   }

@@ -43,24 +43,24 @@ class TriangulationTest {
 
   @Test
   void aViewThatFacesAwayGivesNoPoint() {
-    List<Triangulation.Sighting> sightings = sightings(0.3, 0);
+    List<Triangulation.Bearing> sightings = sightings(0.3, 0);
     Se3 turnedRound = new Se3(So3.exp(Vec3.Y.times(Math.PI)), Vec3.ZERO);
-    sightings.add(new Triangulation.Sighting(turnedRound, new Vec2(0, 0)));
+    sightings.add(new Triangulation.Bearing(turnedRound, new Vec2(0, 0)));
     assertThat(triangulate(sightings)).isEmpty();
   }
 
-  private static Optional<Triangulation> triangulate(List<Triangulation.Sighting> sightings) {
+  private static Optional<Triangulation> triangulate(List<Triangulation.Bearing> sightings) {
     return Triangulation.of(sightings, POINT.onImagePlane(), NOISE);
   }
 
-  private List<Triangulation.Sighting> sightings(double baselineM, double noise) {
-    List<Triangulation.Sighting> sightings = new ArrayList<>();
+  private List<Triangulation.Bearing> sightings(double baselineM, double noise) {
+    List<Triangulation.Bearing> sightings = new ArrayList<>();
     for (int i = 0; i < 5; i++) {
       Se3 cameraFromAnchor =
           new Se3(So3.exp(Randoms.vector(random, 0.1)), Randoms.vector(random, baselineM));
       Vec2 error = new Vec2(random.nextGaussian(), random.nextGaussian()).times(noise);
       Vec2 seen = cameraFromAnchor.apply(POINT).onImagePlane().plus(error);
-      sightings.add(new Triangulation.Sighting(cameraFromAnchor, seen));
+      sightings.add(new Triangulation.Bearing(cameraFromAnchor, seen));
     }
     return sightings;
   }

@@ -55,8 +55,8 @@ final class MeshSections {
         counts[0] > 0
             && counts[1] > 0
             && 13L * counts[0] + 12L * counts[1] < in.size()
-            && counts[0] <= LaserScan.MOST_VERTICES
-            && counts[1] <= LaserScan.MOST_TRIANGLES,
+            && counts[0] <= LaserScan.MAX_VERTICES
+            && counts[1] <= LaserScan.MAX_TRIANGLES,
         "the map is damaged: it is cut short, or its mesh has an invalid size");
     float[] positions = new float[3 * counts[0]];
     byte[] greys = new byte[counts[0]];
