@@ -20,7 +20,10 @@
     <module>gpu-kernels</module>
     <module>models</module>
     <module>drivers</module>
+    <module>simulator</module>
     <module>device</module>
+    <module>methods</module>
+    <module>lab</module>
   </modules>
 
   <properties>
@@ -242,6 +245,27 @@
       <properties>
         <excludedGroups>live</excludedGroups>
       </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <!-- These run a box at the camera's speed, so each gets the machine to itself. -->
+                <id>live</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <groups>live</groups>
+                  <excludedGroups>none()</excludedGroups>
+                  <forkCount>1</forkCount>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
     <!-- Apart, so that no other build needs OpenCV. -->
     <profile>

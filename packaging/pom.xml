@@ -18,7 +18,7 @@
   <dependencies>
     <dependency>
       <groupId>nerfvio</groupId>
-      <artifactId>nerfvio-device</artifactId>
+      <artifactId>nerfvio-lab</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -97,10 +97,8 @@
               <executable>${java.home}/bin/java</executable>
               <arguments>
                 <argument>--class-path=${jars}/*</argument>
-                <argument>picocli.AutoComplete</argument>
-                <argument>--force</argument>
-                <argument>--completionScript=${project.build.directory}/completion.bash</argument>
-                <argument>nerfvio.device.cli.Cli</argument>
+                <argument>nerfvio.device.cli.BashCompletion</argument>
+                <argument>${project.build.directory}/completion.bash</argument>
               </arguments>
             </configuration>
           </execution>

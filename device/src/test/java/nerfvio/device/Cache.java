@@ -21,7 +21,7 @@ public final class Cache {
       List.of(
           "models/src/main",
           "gpu-kernels/src/main",
-          "drivers/src/main/java/nerfvio/drivers/simulation",
+          "simulator/src/main",
           "drivers/src/main/java/nerfvio/drivers/recording",
           "estimator/src/main/java/nerfvio/estimator/geometry");
 

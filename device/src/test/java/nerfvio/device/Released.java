@@ -10,7 +10,7 @@ public final class Released {
   private Released() {}
 
   public static Path file(String name) {
-    return Path.of("src/test/resources/released/1.0", name);
+    return Path.of("../device/src/test/resources/released/1.0", name);
   }
 
   public static List<String> lines(String name) throws IOException {

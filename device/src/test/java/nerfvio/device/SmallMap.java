@@ -5,9 +5,9 @@ import java.io.Writer;
 import java.nio.file.Path;
 import nerfvio.device.mapping.Mapping;
 import nerfvio.device.settings.Settings;
-import nerfvio.drivers.simulation.Scenario;
-import nerfvio.drivers.simulation.Simulation;
-import nerfvio.drivers.simulation.Trip;
+import nerfvio.simulator.Scenario;
+import nerfvio.simulator.Simulation;
+import nerfvio.simulator.Trip;
 
 /** A map of the simulated room, from half-size images. Tests share it, so none may change it. */
 public final class SmallMap {

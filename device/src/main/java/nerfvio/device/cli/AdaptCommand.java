@@ -61,7 +61,7 @@ final class AdaptCommand extends Subcommand {
   @Mixin private ReplayOptions replay;
 
   @Override
-  void run(Settings settings) throws IOException, InterruptedException {
+  protected void run(Settings settings) throws IOException, InterruptedException {
     BadInputException.require(
         restores == (recording == null), "give either a recording or --restore");
     BadInputException.require(passes >= 1, "--passes must be 1 or more");

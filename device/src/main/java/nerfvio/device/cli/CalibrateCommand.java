@@ -53,7 +53,7 @@ final class CalibrateCommand extends Subcommand {
   private @Nullable Path trajectory;
 
   @Override
-  void run(Settings settings) {
+  protected void run(Settings settings) {
     try (UnposedImages footage = Surveys.openUnposed(recording, stated.files(), settings.input())) {
       requireWritable();
       EstimatedSurvey walk =

@@ -7,7 +7,7 @@ import java.util.concurrent.CountDownLatch;
 /**
  * Lets a command finish its files after Ctrl-C or SIGTERM: the process waits for {@link #close}.
  */
-final class CleanExit implements AutoCloseable {
+public final class CleanExit implements AutoCloseable {
   private static final long PATIENCE_S = 15;
 
   private final CountDownLatch closed = new CountDownLatch(1);
@@ -15,7 +15,7 @@ final class CleanExit implements AutoCloseable {
   private volatile Runnable stop = () -> {};
 
   /** From now on a signal calls {@code action}, which must make the command end soon. */
-  void onSignal(Runnable action) {
+  public void onSignal(Runnable action) {
     stop = action;
     Runtime.getRuntime().addShutdownHook(hook);
   }

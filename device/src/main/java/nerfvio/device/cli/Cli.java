@@ -2,6 +2,10 @@ package nerfvio.device.cli;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import nerfvio.device.plugin.CommandProvider;
+import nerfvio.device.plugin.Plugins;
 import nerfvio.estimator.BadInputException;
 import nerfvio.kernels.cuda.driver.GpuException;
 import picocli.CommandLine;
@@ -19,35 +23,52 @@ import picocli.CommandLine.UnmatchedArgumentException;
     mixinStandardHelpOptions = true,
     version = "nerfvio 1.0.0",
     footer = "%nExamples:%n  nerfvio demo%n  nerfvio run --help",
-    scope = ScopeType.INHERIT,
-    subcommands = {
-      DemoCommand.class,
-      RunCommand.class,
-      RecordCommand.class,
-      CalibrateCommand.class,
-      MapCommand.class,
-      ServeCommand.class,
-      AdaptCommand.class,
-      LocateCommand.class,
-      RenderCommand.class,
-      SetOriginCommand.class,
-      ExportCommand.class,
-      EvalCommand.class,
-      SimulateCommand.class,
-      PretrainCommand.class,
-      InfoCommand.class,
-      DoctorCommand.class,
-      BenchCommand.class
-    })
+    scope = ScopeType.INHERIT)
 public final class Cli {
+  private static final List<Class<?>> FIRMWARE_COMMANDS =
+      List.of(
+          RunCommand.class,
+          RecordCommand.class,
+          CalibrateCommand.class,
+          MapCommand.class,
+          ServeCommand.class,
+          AdaptCommand.class,
+          LocateCommand.class,
+          RenderCommand.class,
+          SetOriginCommand.class,
+          ExportCommand.class,
+          InfoCommand.class,
+          DoctorCommand.class);
+
   private Cli() {}
 
   public static CommandLine commandLine() {
-    return new CommandLine(new Cli())
-        .setExpandAtFiles(false)
+    CommandLine root = new CommandLine(new Cli());
+    commands().forEach(root::addSubcommand);
+    // These settings reach only the commands that have been added already.
+    return root.setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setParameterExceptionHandler(Cli::reportBadUsage)
         .setExecutionExceptionHandler(Cli::reportFailure);
+  }
+
+  /** Returns the firmware's commands and the plug-ins', in the order of the help. */
+  private static List<Class<?>> commands() {
+    List<Class<?>> commands = new ArrayList<>(FIRMWARE_COMMANDS);
+    for (CommandProvider provider : Plugins.load(CommandProvider.class)) {
+      for (CommandProvider.Entry entry : provider.commands()) {
+        int place = 0;
+        while (place < commands.size() && !nameOf(commands.get(place)).equals(entry.before())) {
+          place++;
+        }
+        commands.add(place, entry.type());
+      }
+    }
+    return commands;
+  }
+
+  private static String nameOf(Class<?> command) {
+    return command.getAnnotation(Command.class).name();
   }
 
   private static int reportBadUsage(ParameterException error, String[] arguments) {

@@ -18,7 +18,7 @@ import picocli.CommandLine.Command;
 final class DoctorCommand extends Subcommand {
 
   @Override
-  void run(Settings settings) {
+  protected void run(Settings settings) {
 
     Doctor.examine(
         settings,
@@ -33,7 +33,7 @@ final class DoctorCommand extends Subcommand {
 
   /** The installed launcher names the service's file. */
   @Override
-  Optional<Path> defaultConfigFile() {
+  protected Optional<Path> defaultConfigFile() {
     return Optional.ofNullable(System.getenv("NERFVIO_SERVICE_CONFIG")).map(Path::of);
   }
 }

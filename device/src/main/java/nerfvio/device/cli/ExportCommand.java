@@ -57,7 +57,7 @@ final class ExportCommand extends Subcommand {
   private double @Nullable [] bandM;
 
   @Override
-  void run(Settings settings) {
+  protected void run(Settings settings) {
     require(
         ply != null || yaml != null, "say what to write: --ply FILE, --grid FILE.yaml, or both");
     require(spacingM >= 0.001 && spacingM <= 10, "--spacing must be 0.001 to 10 m");

@@ -24,7 +24,7 @@ final class InfoCommand extends Subcommand {
   private List<Path> paths;
 
   @Override
-  void run(Settings settings) {
+  protected void run(Settings settings) {
 
     for (Path path : paths) {
       out().print(describe(path, settings.input()));

@@ -58,7 +58,7 @@ final class LocateCommand extends Subcommand {
   private @Nullable FixSource source;
 
   @Override
-  void run(Settings settings) {
+  protected void run(Settings settings) {
     SiteMap map = MapFile.read(mapFile);
     try (Photos photos = Photos.open(paths, calibration.files(), settings.input());
         ChosenBackend backend = Locators.startBackend(map, settings).settled()) {

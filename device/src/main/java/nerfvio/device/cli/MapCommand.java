@@ -67,7 +67,7 @@ final class MapCommand extends Subcommand {
   private @Nullable Path oldFile;
 
   @Override
-  void run(Settings settings) throws IOException {
+  protected void run(Settings settings) throws IOException {
     if (PlyFile.isPly(path)) {
       require(!Folders.isSameFile(out, path), out + ": it is the scan; give the map another name");
       fromModel(() -> Mapping.ofScan(path, settings.input().metresPerUnit(), err()), settings);

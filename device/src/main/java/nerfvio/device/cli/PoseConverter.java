@@ -7,8 +7,8 @@ import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
 /** Reads {@code X,Y,Z,QX,QY,QZ,QW}. */
-final class PoseConverter implements ITypeConverter<Se3> {
-  static final String LABEL = PoseText.LABEL;
+public final class PoseConverter implements ITypeConverter<Se3> {
+  public static final String LABEL = PoseText.LABEL;
 
   @Override
   public Se3 convert(String text) {

@@ -46,7 +46,7 @@ final class RecordCommand extends Subcommand {
   }
 
   @Override
-  void run(Settings settings) throws InterruptedException, IOException {
+  protected void run(Settings settings) throws InterruptedException, IOException {
     require(seconds > 0, "--seconds must be positive");
     EurocWriter.requireFree(folder);
     try (CleanExit exit = new CleanExit();

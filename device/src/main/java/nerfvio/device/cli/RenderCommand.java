@@ -48,7 +48,7 @@ final class RenderCommand extends Subcommand {
   private boolean aligns;
 
   @Override
-  void run(Settings settings) {
+  protected void run(Settings settings) {
     require(every >= 1, "--every must be at least 1");
     SiteMap map = MapFile.read(mapFile);
     PrintWriter results = out();

@@ -9,7 +9,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options of the commands that replay a recording. */
-final class ReplayOptions {
+public final class ReplayOptions {
   @Option(names = "--start", paramLabel = "S", description = "Leaves out the first S seconds.")
   private double startS;
 
@@ -18,15 +18,15 @@ final class ReplayOptions {
 
   @Mixin private CalibrationOptions calibration;
 
-  SensorSource open(Path recording, Settings settings) {
+  public SensorSource open(Path recording, Settings settings) {
     return Recordings.open(recording, calibration.files(), startS, endS, settings.input());
   }
 
-  boolean cuts() {
+  public boolean cuts() {
     return startS != 0 || endS != Double.POSITIVE_INFINITY;
   }
 
-  List<Path> calibrationFiles() {
+  public List<Path> calibrationFiles() {
     return calibration.files();
   }
 }

@@ -82,7 +82,7 @@ final class RunCommand extends Subcommand {
   }
 
   @Override
-  void run(Settings given) throws InterruptedException {
+  protected void run(Settings given) throws InterruptedException {
     Settings settings = withFlags(given);
 
     RunOptions options =

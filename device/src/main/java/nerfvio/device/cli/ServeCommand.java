@@ -25,7 +25,7 @@ final class ServeCommand extends Subcommand {
   private @Nullable String brokerUrl;
 
   @Override
-  void run(Settings given) throws InterruptedException {
+  protected void run(Settings given) throws InterruptedException {
     Settings settings = withFlag(withFlag(given, "map.path", map), "mqtt.url", brokerUrl);
     try (CleanExit exit = new CleanExit();
         MapServer server = new MapServer(settings)) {

@@ -44,7 +44,7 @@ final class SetOriginCommand extends Subcommand {
   private @Nullable Path out;
 
   @Override
-  void run(Settings settings) {
+  protected void run(Settings settings) {
     require(
         from != null || to != null,
         "give the pose with --from, its new coordinates with --to, or both");

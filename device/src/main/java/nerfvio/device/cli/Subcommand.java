@@ -15,7 +15,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 /** What all commands share. Each loads the settings first, so that a typo never passes. */
-abstract class Subcommand implements Callable<Integer> {
+public abstract class Subcommand implements Callable<Integer> {
   private static final int LAST = 100;
 
   @Spec private CommandSpec spec;
@@ -42,30 +42,30 @@ abstract class Subcommand implements Callable<Integer> {
     return exitStatus;
   }
 
-  abstract void run(Settings settings) throws IOException, InterruptedException;
+  protected abstract void run(Settings settings) throws IOException, InterruptedException;
 
   /** What is read without {@code --config}. */
-  Optional<Path> defaultConfigFile() {
+  protected Optional<Path> defaultConfigFile() {
     return Optional.empty();
   }
 
   /** For results. */
-  final PrintWriter out() {
+  protected final PrintWriter out() {
     return spec.commandLine().getOut();
   }
 
   /** For progress. */
-  final PrintWriter err() {
+  protected final PrintWriter err() {
     return spec.commandLine().getErr();
   }
 
   /** Ends with exit status 1, though nothing is thrown. */
-  final void markFailed() {
+  protected final void markFailed() {
     exitStatus = ExitCode.SOFTWARE;
   }
 
   /** A flag such as {@code --map} outranks its setting, if it is given. */
-  static Settings withFlag(Settings settings, String key, @Nullable Object flag) {
+  protected static Settings withFlag(Settings settings, String key, @Nullable Object flag) {
     return flag == null ? settings : settings.with(Map.of(key, flag.toString()));
   }
 }

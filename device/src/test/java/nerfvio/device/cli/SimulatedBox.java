@@ -9,12 +9,12 @@ import java.util.concurrent.locks.LockSupport;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.realsense.CameraSettings;
 import nerfvio.drivers.realsense.UsbPort;
-import nerfvio.drivers.simulation.Scenario;
-import nerfvio.drivers.simulation.Simulation;
-import nerfvio.drivers.simulation.Trip;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.SensorSample;
+import nerfvio.simulator.Scenario;
+import nerfvio.simulator.Simulation;
+import nerfvio.simulator.Trip;
 import picocli.CommandLine;
 
 /**

@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.util.List;
 import java.util.stream.IntStream;
 import nerfvio.device.report.HeldOutView;
-import nerfvio.drivers.simulation.Scenario;
-import nerfvio.drivers.simulation.Simulation;
-import nerfvio.drivers.simulation.Trip;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.GreyImage;
+import nerfvio.simulator.Scenario;
+import nerfvio.simulator.Simulation;
+import nerfvio.simulator.Trip;
 import org.junit.jupiter.api.Test;
 
 class SurveyValidatorTest {

@@ -14,9 +14,9 @@ import nerfvio.device.cli.SimulatedBox.Fault;
 import nerfvio.drivers.Processes;
 import nerfvio.drivers.mqtt.Mosquitto;
 import nerfvio.drivers.realsense.UsbPort;
-import nerfvio.drivers.simulation.Simulation;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.PoseEstimate;
+import nerfvio.simulator.Simulation;
 
 /** A {@link SimulatedBox}, seen from outside. Its state folder is {@code state} in the folder. */
 final class Box implements AutoCloseable {

@@ -1,5 +1,0 @@
-/** A furnished room, a camera and an IMU that move through it, and the truth about all three. */
-@NullMarked
-package nerfvio.drivers.simulation;
-
-import org.jspecify.annotations.NullMarked;

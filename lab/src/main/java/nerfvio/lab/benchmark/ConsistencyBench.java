@@ -1,0 +1,148 @@
+package nerfvio.lab.benchmark;
+
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
+import nerfvio.device.learning.WeightsStore;
+import nerfvio.device.mapping.Mapping;
+import nerfvio.device.pipeline.LoadedMap;
+import nerfvio.device.pipeline.Pace;
+import nerfvio.device.pipeline.Pipeline;
+import nerfvio.device.pipeline.PipelineControl;
+import nerfvio.device.pipeline.PoseSink;
+import nerfvio.device.pipeline.RunStats;
+import nerfvio.device.run.Locators;
+import nerfvio.device.settings.Settings;
+import nerfvio.drivers.SensorSource;
+import nerfvio.estimator.evaluation.Consistency;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.So3;
+import nerfvio.estimator.geometry.Trajectory;
+import nerfvio.estimator.localization.MapLocator;
+import nerfvio.estimator.localization.PoseEstimate;
+import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.Nanos;
+import nerfvio.estimator.sensor.SensorSample;
+import nerfvio.models.map.MapFile;
+import nerfvio.simulator.Scenario;
+import nerfvio.simulator.Simulation;
+import nerfvio.simulator.Trip;
+import org.jspecify.annotations.Nullable;
+
+/** Whether the published covariances are as large as the errors, over many short simulated runs. */
+public final class ConsistencyBench {
+  private static final int RUN_S = 6;
+  private static final int SURVEY_VIEWS = 60;
+
+  private final Settings settings;
+  private final Path map;
+  private final PrintWriter progress;
+
+  public ConsistencyBench(Settings settings, Path map, PrintWriter progress) {
+    this.settings = settings;
+    this.map = map;
+    this.progress = progress;
+  }
+
+  /** Each run switches on at another moment of one long trip. Returns a Markdown table. */
+  public String run(int runs) throws InterruptedException {
+    if (!Files.exists(map)) {
+      Scenario lap = Scenario.of(Trip.SURVEY, 20).withMovingStart().withDownsampling(2);
+      Mapping.buildFile(
+          new Simulation(lap).surveyViews(SURVEY_VIEWS), map, settings.map(), progress);
+    }
+    Simulation trip =
+        new Simulation(
+            Scenario.of(Trip.REVISIT, runs * RUN_S).withMovingStart().withDownsampling(2));
+    Trajectory truth = trip.truth();
+    MapLocator locator = Locators.of(MapFile.read(map), trip.calibration().camera(), settings);
+    List<Consistency> alone = new ArrayList<>();
+    List<Consistency> inMap = new ArrayList<>();
+    for (int run = 0; run < runs; run++) {
+      progress.println("Run " + (run + 1) + " of " + runs);
+      List<SensorSample> samples = record(trip, run * RUN_S);
+      Calibration stated = misstated(trip.calibration(), new SplittableRandom(run));
+      List<PoseEstimate> odom = estimate(stated, samples, Optional.empty());
+      alone.add(Consistency.of(inOdom(truth, odom.get(0)), odom.subList(1, odom.size())));
+      inMap.add(Consistency.of(truth, estimate(stated, samples, Optional.of(locator))));
+    }
+    return "| | Position NEES | Orientation NEES | Within 3σ |\n|---|---|---|---|\n"
+        + row("No map", alone)
+        + row("With the map", inMap);
+  }
+
+  /** The covariances allow for a calibration that is off, so each run gets one that is. */
+  private Calibration misstated(Calibration truth, SplittableRandom random) {
+    return truth.plus(settings.filter().prior(truth.camera()).draw(random), 0);
+  }
+
+  private static List<SensorSample> record(Simulation trip, int startS) {
+    long endNs = Simulation.START_NS + Nanos.ofSeconds(startS + RUN_S);
+    try (SensorSource source = trip.openAt(startS)) {
+      return Stream.generate(source::next)
+          .takeWhile(sample -> sample != null && sample.stampNs() < endNs)
+          .toList();
+    }
+  }
+
+  private List<PoseEstimate> estimate(
+      Calibration calibration, List<SensorSample> samples, Optional<MapLocator> locator)
+      throws InterruptedException {
+    List<PoseEstimate> poses = new ArrayList<>();
+    PipelineControl steering = new PipelineControl();
+    locator.ifPresent(found -> steering.useMap(new LoadedMap(map.toString(), camera -> found)));
+    PoseSink sink =
+        estimate -> (locator.isPresent() ? estimate.map() : estimate.odom()).ifPresent(poses::add);
+    new Pipeline(settings, Pace.LOCKSTEP, steering, new RunStats(), WeightsStore.fixed(settings))
+        .run(new Recorded(calibration, samples.iterator()), List.of(sink));
+    return poses;
+  }
+
+  /** Odometry chooses only its position and heading at the start; its tilt is an estimate. */
+  private static Trajectory inOdom(Trajectory truth, PoseEstimate first) {
+    Se3 start = truth.at(first.stampNs(), Nanos.ofSeconds(0.1)).orElseThrow();
+    So3 turn = first.parentFromChild().rotation().times(start.rotation().inverse());
+    So3 yaw = new So3(0, 0, turn.z(), turn.w());
+    return truth.in(
+        new Se3(yaw, first.parentFromChild().translation().minus(yaw.apply(start.translation()))));
+  }
+
+  private static String row(String name, List<Consistency> runs) {
+    return String.format(
+        Locale.ROOT,
+        "| %s | %.2f | %.2f | %.1f%% |\n",
+        name,
+        mean(runs, Consistency::positionNees),
+        mean(runs, Consistency::orientationNees),
+        100 * mean(runs, Consistency::withinThreeSigma));
+  }
+
+  private static double mean(List<Consistency> runs, ToDoubleFunction<Consistency> figure) {
+    return runs.stream().mapToDouble(figure).average().orElseThrow();
+  }
+
+  private record Recorded(Calibration calibration, Iterator<SensorSample> samples)
+      implements SensorSource {
+    @Override
+    public @Nullable SensorSample next() {
+      return samples.hasNext() ? samples.next() : null;
+    }
+
+    @Override
+    public Map<String, Long> skipped() {
+      return Map.of();
+    }
+
+    @Override
+    public void close() {}
+  }
+}

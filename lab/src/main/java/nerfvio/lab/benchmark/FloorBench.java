@@ -1,0 +1,89 @@
+package nerfvio.lab.benchmark;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import nerfvio.device.mapping.Mapping;
+import nerfvio.device.settings.Settings;
+import nerfvio.drivers.files.AtomicFile;
+import nerfvio.estimator.sensor.SurveyView;
+import nerfvio.models.map.MapFile;
+
+/** What a floor costs against one room, and whether the box ever takes one room for another. */
+public final class FloorBench {
+  private final Settings settings;
+  private final Path folder;
+  private final PrintWriter progress;
+
+  private record Costs(double buildCpuS, double fileMb, double fixCpuMs, FloorTrial.Outcome trip) {}
+
+  public FloorBench(Settings settings, Path folder, PrintWriter progress) {
+    this.settings = settings;
+    this.folder = folder;
+    this.progress = progress;
+  }
+
+  /**
+   * Returns Markdown tables. The floor goes first, so that it, and not the room, pays for the JIT.
+   */
+  public String run(int rooms) throws IOException, InterruptedException {
+    FloorTrial trial = new FloorTrial(rooms);
+    Costs floor = costs(trial, rooms);
+    Costs room = costs(new FloorTrial(1), 1);
+    return "| | One room | "
+        + rooms
+        + " rooms | Ratio |\n|---|---|---|---|\n"
+        + ratio("Build, CPU s", room.buildCpuS, floor.buildCpuS)
+        + ratio("File, MB", room.fileMb, floor.fileMb)
+        + ratio("Frame, CPU ms", room.trip.frameCpuMs(), floor.trip.frameCpuMs())
+        + ratio("Fix, CPU ms", room.fixCpuMs, floor.fixCpuMs)
+        + "\n| Switched on in | Frames | Localized | In the wrong room | Worst, cm |\n|---|---|---|---|---|\n"
+        + row("the first room", floor.trip)
+        + row("the first twin", trial.run(mapFile(rooms), rooms - 2, settings))
+        + row("the second twin", trial.run(mapFile(rooms), rooms - 1, settings));
+  }
+
+  private Costs costs(FloorTrial trial, int rooms) throws IOException, InterruptedException {
+    Path map = mapFile(rooms);
+    Path buildTime = folder.resolve(rooms + "-rooms-cpu-s.txt");
+    if (!Files.exists(map) || !Files.exists(buildTime)) {
+      List<SurveyView> views = FloorTrial.survey(rooms);
+      double startS = processCpuS();
+      Mapping.buildFile(views, map, settings.map(), progress);
+      AtomicFile.writeText(buildTime, Double.toString(processCpuS() - startS));
+    }
+    progress.println("Revisiting " + map);
+    return new Costs(
+        Double.parseDouble(Files.readString(buildTime)),
+        Files.size(map) / 1e6,
+        trial.fixCpuMs(MapFile.read(map), settings),
+        trial.run(map, 0, settings));
+  }
+
+  private Path mapFile(int rooms) {
+    return folder.resolve(rooms + "-rooms.nvmap");
+  }
+
+  private static double processCpuS() {
+    return ProcessHandle.current().info().totalCpuDuration().orElseThrow().toMillis() / 1e3;
+  }
+
+  private static String ratio(String name, double room, double floor) {
+    return String.format(
+        Locale.ROOT, "| %s | %.1f | %.1f | %.2f |\n", name, room, floor, floor / room);
+  }
+
+  private static String row(String start, FloorTrial.Outcome run) {
+    return String.format(
+        Locale.ROOT,
+        "| %s | %d | %d | %d | %.1f |\n",
+        start,
+        run.frames(),
+        run.localized(),
+        run.wrongRoom(),
+        100 * run.worstM());
+  }
+}

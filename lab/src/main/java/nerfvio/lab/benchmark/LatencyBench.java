@@ -1,0 +1,116 @@
+package nerfvio.lab.benchmark;
+
+import static nerfvio.estimator.BadInputException.require;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.stream.Stream;
+import nerfvio.device.output.StatsJson;
+import nerfvio.device.pipeline.Pace;
+import nerfvio.device.pipeline.PacedSource;
+import nerfvio.device.pipeline.RunStats;
+import nerfvio.device.run.Run;
+import nerfvio.device.run.RunOptions;
+import nerfvio.device.settings.Settings;
+import nerfvio.drivers.SensorSource;
+import nerfvio.drivers.mqtt.PoseMessage;
+import nerfvio.drivers.mqtt.PoseSubscriber;
+import nerfvio.estimator.localization.LocalizationState;
+import nerfvio.estimator.sensor.CameraFrame;
+import nerfvio.estimator.sensor.SensorSample;
+import org.HdrHistogram.Histogram;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Plays a recording in real time, and times what a subscriber at the broker gets. It must be the
+ * first thing that its process does, since the cold start is part of the figures.
+ */
+public final class LatencyBench {
+  private static final Duration DELIVERY_TIMEOUT = Duration.ofSeconds(10);
+
+  private final NavigableMap<Long, Long> clockNsByFrame = new ConcurrentSkipListMap<>();
+  private final Histogram latencyUs = new Histogram(3);
+  private final ObjectNode figures = JsonNodeFactory.instance.objectNode();
+  private final ObjectNode sinceStartS = figures.putObject("process_start_to_s");
+
+  /** Any {@code viewers} need the page to be on, with no password. */
+  public ObjectNode measure(SensorSource recording, Settings settings, int viewers)
+      throws InterruptedException, IOException {
+    require(settings.mqtt().rateHz() == 0, "a frame's latency needs mqtt.rate_hz to be 0");
+    // The run comes first, so that the subscriber's own start overlaps its warm-up.
+    Run run = new Run(new Timed(recording), settings, RunOptions.of(Pace.REAL_TIME));
+    try (PoseSubscriber subscriber =
+        PoseSubscriber.open(settings.mqtt(), settings.device().topics(), this::receive)) {
+      Process watching =
+          viewers == 0 ? null : SimulatedViewers.start(run.pageUrl().orElseThrow(), viewers);
+      ObjectNode own = run.toEnd();
+      own.put("answers_to_viewers", watching == null ? 0 : SimulatedViewers.finish(watching));
+      run.close();
+      if (!subscriber.awaitOffline(DELIVERY_TIMEOUT)) {
+        throw new IOException("the subscriber did not receive the run's end");
+      }
+      return summary(own);
+    } finally {
+      run.close();
+    }
+  }
+
+  private synchronized ObjectNode summary(ObjectNode own) {
+    figures.put("poses_received", latencyUs.getTotalCount());
+    StatsJson.put(figures.putObject("frame_to_subscriber_ms"), RunStats.Timing.of(latencyUs));
+    return figures.set("run", own);
+  }
+
+  private synchronized void receive(PoseMessage message) {
+    long nowNs = System.nanoTime();
+    note("first_pose");
+    if (message.estimate().state() == LocalizationState.LOCALIZED) {
+      note("first_localized_pose");
+    }
+    // A frame's odom message leaves after its pose in the map, so it is the later of the two.
+    if (message.frameId().equals("odom")) {
+      latencyUs.recordValue((nowNs - arrivalOf(message.estimate().stampNs())) / 1000);
+    }
+  }
+
+  /**
+   * The nearest frame's, since a pose's stamp holds the filter's own estimate of the time shift.
+   */
+  private long arrivalOf(long stampNs) {
+    return Stream.of(clockNsByFrame.floorEntry(stampNs), clockNsByFrame.ceilingEntry(stampNs))
+        .filter(Objects::nonNull)
+        .min(Comparator.comparingLong(frame -> Math.abs(frame.getKey() - stampNs)))
+        .orElseThrow()
+        .getValue();
+  }
+
+  private synchronized void note(String event) {
+    if (!sinceStartS.has(event)) {
+      sinceStartS.put(event, ManagementFactory.getRuntimeMXBean().getUptime() / 1e3);
+    }
+  }
+
+  /** Notes when each frame comes in. */
+  private final class Timed extends PacedSource {
+    Timed(SensorSource recording) {
+      super(recording);
+    }
+
+    @Override
+    public @Nullable SensorSample next() {
+      SensorSample sample = super.next();
+      if (sample instanceof CameraFrame) {
+        clockNsByFrame.put(sample.stampNs() + calibration().timeShiftNs(), System.nanoTime());
+        note("first_frame");
+      }
+      return sample;
+    }
+  }
+}

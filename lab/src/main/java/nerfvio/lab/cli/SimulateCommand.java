@@ -1,0 +1,168 @@
+package nerfvio.lab.cli;
+
+import static nerfvio.estimator.BadInputException.require;
+
+import java.nio.file.Path;
+import java.util.Optional;
+import nerfvio.device.cli.Subcommand;
+import nerfvio.device.settings.PoseText;
+import nerfvio.device.settings.Settings;
+import nerfvio.drivers.SensorSource;
+import nerfvio.drivers.files.AtomicFile;
+import nerfvio.drivers.recording.EurocWriter;
+import nerfvio.estimator.sensor.CameraFrame;
+import nerfvio.estimator.sensor.Nanos;
+import nerfvio.estimator.sensor.SensorSample;
+import nerfvio.simulator.Scenario;
+import nerfvio.simulator.SimulatedWheels;
+import nerfvio.simulator.Simulation;
+import nerfvio.simulator.Site;
+import nerfvio.simulator.Trip;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "simulate",
+    description =
+        "Writes a simulated trip as a EuRoC folder, with depth, ground truth and Kalibr's files.",
+    sortOptions = false,
+    footer =
+        "%nExamples:%n  nerfvio simulate --out survey%n  nerfvio simulate --out trip --trip revisit --changed")
+final class SimulateCommand extends Subcommand {
+  /** The truth is held in memory, and an hour's images already fill 50 GB. */
+  private static final int MAX_SECONDS = 3600;
+
+  private static final int FRAMES_PER_DEPTH = 3;
+  private static final int FRAMES_PER_NOTE = 300;
+
+  @Option(names = "--out", required = true, paramLabel = "DIR", description = "Where to write.")
+  private Path out;
+
+  @Option(
+      names = "--trip",
+      paramLabel = "TRIP",
+      defaultValue = "survey",
+      description = "survey or revisit, by hand; or robot (default: ${DEFAULT-VALUE}).")
+  private Trip trip;
+
+  @Option(
+      names = "--seconds",
+      paramLabel = "S",
+      defaultValue = "25",
+      description = "The duration (default: ${DEFAULT-VALUE}).")
+  private double seconds;
+
+  @Option(
+      names = "--seed",
+      paramLabel = "N",
+      defaultValue = "1",
+      description = "Chooses the room (default: ${DEFAULT-VALUE}).")
+  private long seed;
+
+  @Option(
+      names = "--rooms",
+      paramLabel = "N",
+      description =
+          "Rooms in a row, the last two alike. A survey takes 36 s a room, a revisit 19 s.")
+  private int rooms = 1;
+
+  @Option(
+      names = "--site",
+      paramLabel = "SITE",
+      description =
+          "room; or workshop, which is dim, with an IMU whose bias depends on the motion.")
+  private Site site = Site.ROOM;
+
+  @Option(names = "--changed", description = "Moves and adds objects, and changes the light.")
+  private boolean changed;
+
+  @Option(names = "--moving-start", description = "Starts in motion instead of at rest.")
+  private boolean movingStart;
+
+  @Option(
+      names = "--blackout",
+      split = ",",
+      paramLabel = "FROM,TO",
+      hideParamSyntax = true,
+      description = "Covers the lens between these seconds.")
+  private double @Nullable [] blackoutS;
+
+  @Option(
+      names = "--time-shift-ms",
+      paramLabel = "MS",
+      defaultValue = "2",
+      description = "The IMU's stamp less the camera's (default: ${DEFAULT-VALUE}).")
+  private double timeShiftMs;
+
+  @Option(
+      names = "--downsample",
+      paramLabel = "N",
+      defaultValue = "1",
+      description = "Divides the image size of 848x480.")
+  private int downsampling;
+
+  @Option(
+      names = "--wheels",
+      description = "Adds the robot's wheel odometry, and its mount as nerfvio.yaml.")
+  private boolean wheels;
+
+  @Option(names = "--no-noise", description = "Makes the sensors perfect.")
+  private boolean noNoise;
+
+  @Override
+  protected void run(Settings settings) {
+    Simulation simulation = new Simulation(scenario());
+    Optional<SimulatedWheels> odometry =
+        wheels ? Optional.of(new SimulatedWheels(scenario(), simulation)) : Optional.empty();
+    try (EurocWriter writer = EurocWriter.create(out, simulation.calibration());
+        SensorSource source = simulation.open()) {
+      simulation.truth().poses().forEach(writer::writeTruth);
+      odometry.ifPresent(present -> write(present, writer));
+      copy(simulation, source, writer);
+    }
+    out().println("Wrote " + simulation.frameCount() + " frames to " + out);
+  }
+
+  private Scenario scenario() {
+    require(seconds >= 0.1 && seconds <= MAX_SECONDS, "--seconds must be 0.1 to " + MAX_SECONDS);
+    require(Double.isFinite(timeShiftMs), "--time-shift-ms must be a finite number");
+    double[] blackout = blackoutS == null ? new double[2] : blackoutS;
+    require(blackout.length == 2, "--blackout takes two numbers: FROM,TO");
+    return new Scenario(
+        trip,
+        seconds,
+        seed,
+        changed,
+        movingStart,
+        blackout[0],
+        blackout[1],
+        downsampling,
+        Nanos.ofSeconds(timeShiftMs / 1000),
+        !noNoise,
+        rooms,
+        site);
+  }
+
+  private void write(SimulatedWheels odometry, EurocWriter writer) {
+    odometry.samples().forEach(writer::write);
+
+    AtomicFile.writeText(
+        out.resolve("nerfvio.yaml"), "mount: [" + PoseText.format(odometry.baseFromImu()) + "]\n");
+  }
+
+  private void copy(Simulation simulation, SensorSource source, EurocWriter writer) {
+    int frames = 0;
+    for (SensorSample sample = source.next(); sample != null; sample = source.next()) {
+      writer.write(sample);
+      if (sample instanceof CameraFrame) {
+        if (frames % FRAMES_PER_DEPTH == 0) {
+          writer.writeDepth(sample.stampNs(), simulation.depth(sample.stampNs()));
+        }
+        if (++frames % FRAMES_PER_NOTE == 0) {
+          err().println(frames + " of " + simulation.frameCount() + " frames");
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,106 @@
+package nerfvio.lab.cli;
+
+import static nerfvio.device.Invocation.nerfvio;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import nerfvio.drivers.SensorSource;
+import nerfvio.drivers.dataset.InputSettings;
+import nerfvio.drivers.recording.Recordings;
+import nerfvio.drivers.recording.Survey;
+import nerfvio.drivers.recording.Surveys;
+import nerfvio.estimator.sensor.CameraFrame;
+import nerfvio.estimator.sensor.SurveyView;
+import nerfvio.simulator.Scenario;
+import nerfvio.simulator.Simulation;
+import nerfvio.simulator.Trip;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class SimulateCommandTest {
+  @TempDir Path folder;
+
+  @Test
+  void theRecordingReplaysAsItWasSimulated() {
+    nerfvio(
+            "simulate",
+            "--out",
+            folder,
+            "--trip",
+            "robot",
+            "--seconds",
+            0.5,
+            "--downsample",
+            8,
+            "--seed",
+            5,
+            "--changed",
+            "--moving-start",
+            "--time-shift-ms",
+            -7,
+            "--blackout",
+            "0.2,0.3")
+        .assertSuccess();
+    Simulation simulation =
+        new Simulation(
+            Scenario.of(Trip.ROBOT, 0.5)
+                .withDownsampling(8)
+                .withSeed(5)
+                .withChanges()
+                .withMovingStart()
+                .withTimeShiftNs(-7_000_000)
+                .withBlackout(0.2, 0.3));
+    List<Path> kalibr = List.of(folder.resolve("camchain-imucam.yaml"), folder.resolve("imu.yaml"));
+
+    try (SensorSource replay = Recordings.open(folder, kalibr, InputSettings.DEFAULT);
+        SensorSource direct = simulation.open()) {
+      assertThat(replay.calibration().timeShiftNs()).isEqualTo(-7_000_000);
+      assertThat(contents(replay)).containsExactlyInAnyOrderElementsOf(contents(direct));
+    }
+    try (Survey survey =
+        Surveys.open(
+            folder,
+            Optional.of(folder.resolve("groundtruth.txt")),
+            kalibr,
+            InputSettings.DEFAULT)) {
+      SurveyView view = survey.views().get(0);
+      assertThat(view.hasRange()).isTrue();
+      assertThat(view.mapFromCamera().distanceTo(simulation.mapFromCamera(Simulation.START_NS)))
+          .isLessThan(1e-5);
+    }
+  }
+
+  private static List<String> contents(SensorSource source) {
+    return Stream.generate(source::next)
+        .takeWhile(sample -> sample != null)
+        .map(
+            sample ->
+                sample instanceof CameraFrame frame
+                    ? frame.stampNs() + " " + Arrays.hashCode(frame.image().pixels())
+                    : sample.toString())
+        .toList();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "--seconds=-1|--seconds",
+        "--seconds=NaN|--seconds",
+        "--blackout=3|FROM,TO",
+        "--blackout=5,4|blackout",
+        "--downsample=0|1 to 8",
+        "--time-shift-ms=80|50 ms",
+        "--trip=flight|ROBOT"
+      })
+  void aBadOptionWritesNothing(String option, String complaint) {
+    nerfvio("simulate", "--out", folder, option).assertBadInput(complaint);
+    assertThat(folder).isEmptyDirectory();
+  }
+}

@@ -1,0 +1,55 @@
+package nerfvio.simulator;
+
+import java.util.List;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.So3;
+import nerfvio.estimator.geometry.Vec3;
+
+/**
+ * An upright box, which is all that the room is built from. In its own frame the origin is the
+ * middle of its base, x runs along its width, and its front faces −y.
+ *
+ * @param seed chooses its pattern, which moves with it
+ */
+record Block(Vec3 baseM, double yawRad, Vec3 sizeM, Finish finish, long seed) {
+  Se3 mapFromBlock() {
+    return new Se3(So3.exp(Vec3.Z.times(yawRad)), baseM);
+  }
+
+  Block moved(double xM, double yM, double turnRad) {
+    return new Block(baseM.plus(new Vec3(xM, yM, 0)), yawRad + turnRad, sizeM, finish, seed);
+  }
+
+  List<Face> faces() {
+    Vec3 down = Vec3.Z.negated();
+    return List.of(
+        face(Face.Side.FRONT, Vec3.X, down),
+        face(Face.Side.OTHER, Vec3.Y, down),
+        face(Face.Side.OTHER, Vec3.X.negated(), down),
+        face(Face.Side.OTHER, Vec3.Y.negated(), down),
+        face(Face.Side.LEVEL, Vec3.X, Vec3.Y.negated()),
+        face(Face.Side.LEVEL, Vec3.X, Vec3.Y));
+  }
+
+  private Face face(Face.Side side, Vec3 right, Vec3 down) {
+    Vec3 outwards = down.cross(right);
+    Vec3 corner =
+        Vec3.Z.times(sizeM.z())
+            .plus(outwards.times(extentM(outwards)))
+            .minus(right.times(extentM(right)))
+            .minus(down.times(extentM(down)))
+            .times(0.5);
+    Se3 pose = mapFromBlock();
+    return new Face(
+        side,
+        pose.apply(corner),
+        pose.rotation().apply(right),
+        pose.rotation().apply(down),
+        extentM(right),
+        extentM(down));
+  }
+
+  private double extentM(Vec3 axis) {
+    return Math.abs(axis.dot(sizeM));
+  }
+}

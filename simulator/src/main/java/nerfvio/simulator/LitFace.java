@@ -1,0 +1,53 @@
+package nerfvio.simulator;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.sensor.GreyImage;
+
+/** A face that can be seen, painted and lit. */
+record LitFace(Block block, Face face, List<Texture> mipmap) {
+  /** All that a floor shows. Smaller images get by with coarser textures. */
+  static List<LitFace> ofFloor(Scenario scenario, boolean changed) {
+    List<LitFace> surfaces = new ArrayList<>();
+    for (int room = 0; room < scenario.rooms(); room++) {
+      List<Block> blocks = Floor.blocks(scenario.seed(), changed, room, scenario.rooms());
+      for (LitFace surface : ofRoom(blocks, changed, scenario)) {
+        surfaces.add(surface.movedAlongX(room * Floor.PITCH_M));
+      }
+    }
+    return List.copyOf(surfaces);
+  }
+
+  private LitFace movedAlongX(double xM) {
+    return new LitFace(block.moved(xM, 0, 0), face.movedBy(Vec3.X.times(xM)), mipmap);
+  }
+
+  private static List<LitFace> ofRoom(List<Block> blocks, boolean changed, Scenario scenario) {
+    Lighting lighting = new Lighting(blocks, changed);
+    List<LitFace> surfaces = new ArrayList<>();
+    for (Block block : blocks) {
+      Random seeds = new Random(block.seed());
+      Finish finish = block.finish().at(scenario.site());
+      double texelM = finish.texelM() * scenario.downsampling();
+      for (Face face : block.faces()) {
+        if (facesTheRoom(face) || block.finish() == Finish.DOORWAY) {
+          GreyImage paint =
+              Canvas.paint(face, texelM, seeds.nextLong(), finish.patternOn(face.side()));
+          surfaces.add(new LitFace(block, face, Texture.mipmap(lighting.lit(face, paint))));
+        }
+      }
+    }
+    return List.copyOf(surfaces);
+  }
+
+  private static boolean facesTheRoom(Face face) {
+    Vec3 before =
+        face.point(face.widthM() / 2, face.heightM() / 2).plus(face.outwards().times(0.002));
+    return Math.abs(before.x()) < Furniture.ROOM_M.x() / 2
+        && Math.abs(before.y()) < Furniture.ROOM_M.y() / 2
+        && before.z() > 0
+        && before.z() < Furniture.ROOM_M.z();
+  }
+}
