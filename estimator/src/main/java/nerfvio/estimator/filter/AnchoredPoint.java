@@ -9,8 +9,9 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.Calibration;
 
 /**
- * A point as the pixel (u, v) and the inverse depth ρ at which an anchor clone's camera sees it. A
- * pixel stays the same under any lens, so a camera that does not move learns nothing of its lens.
+ * A point, parametrised by the pixel (u, v) and the inverse depth ρ at which an anchor clone's
+ * camera sees it. The pixel does not depend on the intrinsics, so a camera at rest gains no false
+ * information on them.
  *
  * @param point (x/z, y/z, 1/z) in the anchor's camera
  * @param rayByPixel ∂(x/z, y/z) / ∂(u, v)

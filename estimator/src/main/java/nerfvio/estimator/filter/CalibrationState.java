@@ -19,7 +19,7 @@ final class CalibrationState extends StateVariable {
   /** The size of the {@link #camera} columns. */
   static final int CAMERA_SIZE = CalibrationPart.DEPTH_WARP.end();
 
-  /** τ. What no measurement shows returns to the stated calibration within a few times this. */
+  /** τ. An unobserved parameter returns to its stated value within a few times this. */
   private static final double RETURN_S = 45;
 
   private static final double MAX_FOCAL_STEP = 0.5;
@@ -30,8 +30,8 @@ final class CalibrationState extends StateVariable {
   private static final double WALK_S = 24 * 3600;
 
   /**
-   * Each kind of motion shows only some of the calibration, and updates leave the camera's other
-   * numbers as they are. {@link ImuExcitation} does the like for the IMU's matrices.
+   * Each kind of motion makes only some of the calibration observable. The camera's other
+   * parameters become consider states, and {@link ImuExcitation} guards the IMU's matrices.
    */
   enum Motion {
     REST(CAMERA_SIZE),
@@ -44,7 +44,7 @@ final class CalibrationState extends StateVariable {
 
     FREE(0);
 
-    /** How many of the first numbers are held. */
+    /** How many of the first parameters are consider states. */
     private final int held;
 
     Motion(int held) {
@@ -96,10 +96,11 @@ final class CalibrationState extends StateVariable {
   }
 
   /**
-   * Lets time pass. Noise in the Jacobians would carry off what the motion does not show, such as
-   * the camera's height on a level floor. So the state is drawn to the stated calibration c₀, in
-   * the measure that it is still unknown: δx = P_xc A⁻¹ P_cc A⁻¹ (c₀ − c) Δt / τ, with A = P_cc +
-   * P₀.
+   * Applies the random walk, and draws unobserved parameters towards the stated calibration c₀.
+   * Noise in the Jacobians would otherwise carry them off, as it does the camera's height on a
+   * level floor:
+   *
+   * <pre>δx = P_xc A⁻¹ P_cc A⁻¹ (c₀ − c) Δt / τ,   A = P_cc + P₀</pre>
    */
   void age(double elapsedS) {
     DMatrixRMaj covariance = state.covarianceOf(this);
@@ -119,7 +120,7 @@ final class CalibrationState extends StateVariable {
     state.consider(IntStream.range(index, index + motion.held).toArray());
   }
 
-  /** Makes the calibration as uncertain as a stated one. */
+  /** Adds P₀ to the covariance, so that the calibration is estimated anew. */
   void doubt() {
     state.replaceError(this, Jacobian.of(CommonOps_DDRM.identity(TOTAL_SIZE), this), range);
   }
@@ -138,7 +139,9 @@ final class CalibrationState extends StateVariable {
     return covariance;
   }
 
-  /** Names some of this variable's columns in a Jacobian. The state does not list it. */
+  /**
+   * A range of this variable's columns, for use in a Jacobian. It is not a variable of the state.
+   */
   private final class Columns extends StateVariable {
     private final int first;
 

@@ -8,12 +8,14 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * {@code worldFromImu} at the instant at which a past frame's middle row was exposed (equation 5).
+ * A stochastic clone (NeRF-VIO, equation 5): {@code worldFromImu} at the instant when the middle
+ * row of a past frame was exposed.
  */
 final class Clone extends PoseState {
   final long frameNs;
 
-  // The IMU's motion then, along its own axes. It carries the pose to a rolling shutter's rows.
+  // These velocities are in the IMU's frame. They carry the pose to the other rows of a rolling
+  // shutter.
   final Vec3 velocityMPerS;
   final Vec3 angularVelocityRadPerS;
 
@@ -24,7 +26,7 @@ final class Clone extends PoseState {
     this.angularVelocityRadPerS = angularVelocityRadPerS;
   }
 
-  /** {@code worldFromImu} a few milliseconds later or earlier. */
+  /** Extrapolates {@code worldFromImu} by a few milliseconds: T(t + δt) = T exp((v, ω) δt). */
   Se3 poseAfter(double delayS) {
     return pose.times(Se3.exp(velocityMPerS.times(delayS), angularVelocityRadPerS.times(delayS)));
   }

@@ -5,7 +5,10 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Decides how long clones stay: as a keyframe, as the newest frame, or pinned for a map fix. */
+/**
+ * The sliding window of clones. A clone stays in the state while it is a keyframe, is the newest
+ * frame, or is pinned for a pending map fix.
+ */
 final class CloneWindow {
   private final State state;
   private final List<Clone> all = new ArrayList<>();
@@ -47,7 +50,10 @@ final class CloneWindow {
     keyframes.remove(0);
   }
 
-  /** Keeps the newest clone, in place of the one pinned before. */
+  /**
+   * Keeps the newest clone until its map fix arrives, and releases the clone that was pinned
+   * before.
+   */
   void pinNewest() {
     pinned = newest();
   }

@@ -4,8 +4,8 @@ import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * The state's covariance P. It is the filter's hot spot, so it is held as one array a row: the JIT
- * vectorises loops over such rows, and cannot those over EJML's single array.
+ * The state's covariance P. Its updates are the filter's hot spot, so each row is an array of its
+ * own: the JIT vectorises loops over such rows, but not loops over EJML's single array.
  */
 final class Covariance {
   private final double[][] rows;

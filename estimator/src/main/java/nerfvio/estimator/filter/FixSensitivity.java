@@ -11,17 +11,18 @@ import nerfvio.estimator.sensor.CalibrationPart;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * How a map fix depends on the lens and the readout time c. The matcher fitted a pose to pixels
- * with an assumed c′, so the pose has taken up what it could of the difference:
+ * The Jacobian of a map fix with respect to the intrinsics and the readout time, c. The matcher
+ * fitted a pose to pixels under an assumed c′, so the pose has absorbed what it could of the
+ * difference:
  *
  * <pre>δpose = S (c − c′),   S = (J_poseᵀ J_pose)⁻¹ J_poseᵀ J_c</pre>
  *
- * @param matrix S, by the calibration's camera columns; δpose is a shift and a turn on the spot,
- *     along the map's axes
+ * @param matrix S, in the calibration's camera columns; δpose is a translation and a rotation about
+ *     the camera's centre, along the map's axes
  * @param offset δpose for the present estimate of c
  */
 record FixSensitivity(DMatrixRMaj matrix, DMatrixRMaj offset) {
-  /** Fewer points do not fix a pose well enough to say how it would move. */
+  /** With fewer points S is ill-conditioned, and is taken as zero. */
   private static final int MIN_POINTS = 8;
 
   static FixSensitivity of(MapFix fix, Clone view, Calibration estimate) {

@@ -2,11 +2,17 @@ package nerfvio.estimator.filter;
 
 import java.util.Arrays;
 
-/** Orthogonal elimination on rows of whitened equations, which leaves their noise as it was. */
+/**
+ * Householder QR on rows of whitened equations. The transform is orthogonal, so the noise stays
+ * white.
+ */
 final class Householder {
   private Householder() {}
 
-  /** Zeroes the first {@code columns} columns below the diagonal, and carries the rest along. */
+  /**
+   * Zeroes the first {@code columns} columns below the diagonal, and applies the same reflections
+   * to the other columns.
+   */
   static void triangularize(double[][] rows, int columns) {
     int width = rows[0].length;
     double[] projection = new double[width];

@@ -10,9 +10,10 @@ import nerfvio.estimator.sensor.Nanos;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * The IMU's readings as the Jacobian by its matrices takes them. A Jacobian made of noise would
- * shrink the matrices, since that shrinks the noise. So each axis keeps its value until the mean
- * reading has left it by more than noise can, and an axis that nothing moves teaches nothing.
+ * Filters the IMU readings that enter the Jacobian with respect to the IMU's intrinsic matrices.
+ * With raw readings that Jacobian would be correlated with the noise, and the filter would shrink
+ * the matrices to shrink the noise. So each axis keeps its value until the mean reading differs
+ * from it by more than noise explains, and an axis with no excitation gives no information.
  */
 final class ImuExcitation {
   private static final double NOISE_SIGMAS = 5;
@@ -24,13 +25,16 @@ final class ImuExcitation {
     held = axes(first);
   }
 
-  /** Takes the readings of one step of propagation. Only free motion teaches the accelerometer. */
+  /**
+   * Takes the readings of one propagation step. The accelerometer's values change only in free
+   * motion.
+   */
   void add(List<ImuSample> readings, ImuNoise noise, CalibrationState.Motion motion) {
-    int taught = motion == CalibrationState.Motion.FREE ? held.length : 3;
+    int excitedAxes = motion == CalibrationState.Motion.FREE ? held.length : 3;
     double[][] values = readings.stream().map(ImuExcitation::axes).toArray(double[][]::new);
     int steps = values.length - 1;
     double durationS = Nanos.toSeconds(readings.get(steps).stampNs() - readings.get(0).stampNs());
-    for (int axis = 0; axis < taught; axis++) {
+    for (int axis = 0; axis < excitedAxes; axis++) {
       double mean = 0;
       double bends = 0;
       for (int i = 1; i <= steps; i++) {
@@ -50,8 +54,8 @@ final class ImuExcitation {
   }
 
   /**
-   * The Jacobian by the IMU's matrices that goes with one by its state. An error δM acts as the
-   * bias −δM · reading does.
+   * Derives the Jacobian with respect to the IMU's matrices from the one with respect to its state.
+   * An error δM of a matrix acts as a bias of −δM · reading.
    *
    * @param rows how many of the first rows depend on the readings
    */

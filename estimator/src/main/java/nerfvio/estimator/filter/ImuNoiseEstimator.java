@@ -11,17 +11,20 @@ import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 
 /**
- * Measures the IMU's white noise as it is now: the floor of its spectrum. Motion lies below the
- * frequencies that are looked at, and a motor's hum, which integration cancels, fills few of them.
+ * Estimates the IMU's present white noise as the floor of its spectrum. Motion lies below the
+ * sampled frequencies. A motor's hum, which integration cancels, fills too few of them to move the
+ * median.
  */
 final class ImuNoiseEstimator {
   private static final long WINDOW_NS = Nanos.ofSeconds(0.3);
 
-  /** Cycles a window: 10 to 37 Hz. */
+  /** The sampled frequencies in cycles per window, which are 10 to 37 Hz. */
   private static final int[] CYCLES = {3, 5, 7, 9, 11};
 
-  // In motion the IMU follows most of what shakes it. These shares of the accelerometer's floor act
-  // as white noise (by aliasing), and each second as a walk of its bias (by rectification).
+  // In motion, most vibration is real motion that the IMU measures. These shares of the
+  // accelerometer's
+  // noise floor act as white noise (by aliasing) and as a random walk of its bias (by
+  // rectification).
   private static final double MOVING_NOISE_SHARE = 0.15;
   private static final double MOVING_WALK_PER_S = 0.25;
 
@@ -39,7 +42,7 @@ final class ImuNoiseEstimator {
         Math.max(stated.accelWalk(), MOVING_WALK_PER_S * shaking));
   }
 
-  /** The stated noise, raised to all that the IMU has just shown. */
+  /** The stated noise, raised to the whole measured noise floor of both sensors. */
   static ImuNoise whole(ImuNoise stated, ImuBuffer imu, long stampNs) {
     List<ImuSample> samples = imu.between(stampNs - WINDOW_NS, stampNs);
     return new ImuNoise(
@@ -62,7 +65,7 @@ final class ImuNoiseEstimator {
     }
     double median =
         Median.of(Arrays.stream(CYCLES).mapToDouble(cycles -> power(tapered, phases, cycles)));
-    // Three axes, and the mean square of Hann's window is 3/8.
+    // The power is summed over three axes, and the mean square of the Hann window is 3/8.
     return Math.sqrt(median / (3 * 0.375 * Nanos.toSeconds(WINDOW_NS)));
   }
 

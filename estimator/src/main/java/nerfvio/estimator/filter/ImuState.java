@@ -19,13 +19,18 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * The IMU's state with the right-invariant error: R = exp(θ) R̂, p = exp(θ) p̂ + δp and v = exp(θ)
- * v̂ + δv. Its first six numbers are the twist of a {@link PoseState}.
+ * The IMU's state (NeRF-VIO, equation 4), with a right-invariant error:
+ *
+ * <pre>R = exp(θ) R̂,   p = exp(θ) p̂ + δp,   v = exp(θ) v̂ + δv</pre>
+ *
+ * The error's first six numbers are the twist of a {@link PoseState}.
  */
 final class ImuState extends StateVariable {
   InertialState value;
 
-  /** x̃' = Φ x̃ + n (equation 10, integrated). */
+  /**
+   * x̃' = Φ x̃ + n, where n has the covariance Q (NeRF-VIO, equation 10, integrated over a step).
+   */
   record Transition(DMatrixRMaj matrix, DMatrixRMaj noise) {}
 
   ImuState(InertialState value) {
@@ -47,7 +52,10 @@ final class ImuState extends StateVariable {
         value.accelBias().plus(Vec3.of(error, offset + ACCEL_BIAS)));
   }
 
-  /** Turns the error of {@link InertialState#perturbed} into this one. */
+  /**
+   * The Jacobian of the right-invariant error with respect to the error of {@link
+   * InertialState#perturbed}: δp += p × θ, and δv += v × θ.
+   */
   DMatrixRMaj invariantFromPlain() {
     DMatrixRMaj matrix = CommonOps_DDRM.identity(SIZE);
     Mat3.skew(value.worldFromImu().translation()).copyInto(matrix, POSITION, ORIENTATION);
@@ -55,7 +63,17 @@ final class ImuState extends StateVariable {
     return matrix;
   }
 
-  /** Moves the estimate to the end of {@code motion}, and says what that does to the error. */
+  /**
+   * Propagates the estimate to the end of {@code motion}, and returns the error's transition:
+   *
+   * <pre>
+   * θ'  = θ
+   * δv' = δv + [g]× θ Δt
+   * δp' = δp + δv Δt + [g]× θ Δt² / 2
+   * </pre>
+   *
+   * The biases' errors and the noise enter through the preintegration's Jacobian and covariance.
+   */
   Transition advance(Preintegration motion, ImuNoise noise) {
     So3 rotationAtStart = value.worldFromImu().rotation();
     value = motion.predict(value);

@@ -4,25 +4,27 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 
-/** A linear function of some variables' errors, whose columns stand in the variables' order. */
+/**
+ * A linear function J x̃ of some variables' errors. J's columns are in the order of the variables.
+ */
 record Jacobian(List<? extends StateVariable> variables, DMatrixRMaj matrix) {
   static Jacobian of(DMatrixRMaj matrix, StateVariable... variables) {
     return new Jacobian(List.of(variables), matrix);
   }
 
-  /** This function plus one of another variable. */
+  /** Appends the columns of another variable. */
   Jacobian and(DMatrixRMaj byOther, StateVariable other) {
     return new Jacobian(
         Stream.<StateVariable>concat(variables.stream(), Stream.of(other)).toList(),
         Matrices.beside(matrix, byOther));
   }
 
-  /** The Jacobian of a function of this one. */
+  /** Applies the chain rule: {@code outer} · J. */
   Jacobian chained(DMatrixRMaj outer) {
     return new Jacobian(variables, Matrices.product(outer, matrix));
   }
 
-  /** Each column's row in the covariance. */
+  /** The index in the state's covariance of each of J's columns. */
   int[] stateIndices() {
     int[] indices = new int[matrix.numCols];
     int column = 0;

@@ -16,7 +16,7 @@ record Measurement(Jacobian jacobian, double[] residual) {
         Matrices.solveLower(lower, new DMatrixRMaj(residual)).data);
   }
 
-  /** From whitened rows that end with [H r]. */
+  /** Makes a measurement from whitened rows whose last columns are [H r]. */
   static Measurement ofRows(List<? extends StateVariable> variables, double[][] rows) {
     int columns = variables.stream().mapToInt(StateVariable::size).sum();
     DMatrixRMaj h = new DMatrixRMaj(rows.length, columns);
@@ -32,7 +32,10 @@ record Measurement(Jacobian jacobian, double[] residual) {
     return residual.length;
   }
 
-  /** The 99% quantile of this measurement's χ², by Wilson and Hilferty's formula. */
+  /**
+   * The 99% quantile of χ² with k degrees of freedom, by the Wilson-Hilferty approximation: k (1 −
+   * 2/(9k) + z √(2/(9k)))³.
+   */
   double gate() {
     double variance = 2.0 / (9 * rows());
     return rows() * Math.pow(1 - variance + GATE_SIGMAS * Math.sqrt(variance), 3);

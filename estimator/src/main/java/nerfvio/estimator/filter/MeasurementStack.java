@@ -38,7 +38,7 @@ final class MeasurementStack {
     }
   }
 
-  /** By QR. */
+  /** Measurement compression: with H = Q R, the rows [R Qᵀr] hold all the information of [H r]. */
   Measurement compressed() {
     double[][] all = rows.toArray(double[][]::new);
     if (all.length > columns) {

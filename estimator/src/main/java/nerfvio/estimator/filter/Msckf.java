@@ -22,10 +22,16 @@ import nerfvio.estimator.tracking.CornerSet;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 
-/** The multi-state constraint Kalman filter. It reads raw IMU samples, and calibrates the rig. */
+/**
+ * The multi-state constraint Kalman filter. It reads raw IMU samples, and calibrates the
+ * propagator.
+ */
 public final class Msckf implements Estimator {
 
-  /** A view that changed less adds no baseline, and would only push one out of the window. */
+  /**
+   * A frame with less disparity adds no baseline, and would only push a useful keyframe out of the
+   * window.
+   */
   private static final double MIN_KEYFRAME_SHIFT_PX = 1;
 
   /** With fewer corners the camera is blind. */
@@ -40,12 +46,12 @@ public final class Msckf implements Estimator {
 
   private final FilterSettings settings;
   private final State state;
-  private final Propagator rig;
+  private final Propagator propagator;
   private final CloneWindow clones;
-  private final SlamUpdater landmarks;
-  private final MsckfUpdater tracks;
-  private final PlaneUpdater planes;
-  private final ZeroVelocityUpdater standstill;
+  private final SlamUpdater slamUpdater;
+  private final MsckfUpdater msckfUpdater;
+  private final PlaneUpdater planeUpdater;
+  private final ZeroVelocityUpdater zeroVelocity;
   private final StaticImageDetector view = new StaticImageDetector();
   private CornerSet keyframeCorners = CornerSet.EMPTY;
   private long depthExpectedUntilNs = Long.MIN_VALUE;
@@ -56,7 +62,7 @@ public final class Msckf implements Estimator {
   private double @Nullable [] outputCorrection;
 
   private @Nullable MapAnchor map;
-  private @Nullable WheelUpdater wheels;
+  private @Nullable WheelUpdater wheelUpdater;
 
   /**
    * @param known the stated calibration, or what has been learned from it, with its covariance
@@ -68,7 +74,8 @@ public final class Msckf implements Estimator {
       FilterSettings settings,
       ImuBuffer imu) {
     this.settings = settings;
-    // Beside the keyframes: one that is leaving, one pinned, the newest and the one before it.
+    // Besides the keyframes there are up to four clones: a leaving one, a pinned one and the two
+    // newest.
     int cloneRows = 6 * (settings.keyframes() + 4);
     state =
         new State(
@@ -79,30 +86,30 @@ public final class Msckf implements Estimator {
                 + PlaneUpdater.SIZE
                 + cloneRows
                 + 3 * settings.landmarks());
-    rig = new Propagator(state, start, stated, known, settings, imu);
+    propagator = new Propagator(state, start, stated, known, settings, imu);
     clones = new CloneWindow(state);
-    standstill = new ZeroVelocityUpdater(state, rig);
-    landmarks = new SlamUpdater(state, settings);
-    planes = new PlaneUpdater(state, rig.calibration);
-    tracks = new MsckfUpdater(state, rig.calibration, landmarks, settings);
+    zeroVelocity = new ZeroVelocityUpdater(state, propagator);
+    slamUpdater = new SlamUpdater(state, settings);
+    planeUpdater = new PlaneUpdater(state, propagator.calibration);
+    msckfUpdater = new MsckfUpdater(state, propagator.calibration, slamUpdater, settings);
   }
 
   @Override
   public GateResults addFrame(long frameNs, CornerSet seen, Optional<DepthImage> depth) {
     outputCorrection = null;
     long stillNs = view.stillForNs(frameNs, seen);
-    boolean isStill = stillNs >= MIN_STILL_NS || standstill.isHolding();
-    rig.propagateTo(frameNs, isStill, seen.size() < MIN_CORNERS);
+    boolean isStill = stillNs >= MIN_STILL_NS || zeroVelocity.isHolding();
+    propagator.propagateTo(frameNs, isStill, seen.size() < MIN_CORNERS);
     clones.unpinIfBefore(frameNs - MAX_PIN_NS);
-    clones.add(rig.cloneImu(frameNs));
-    CornerSet corners = standstill.update(clones.newest(), seen, stillNs, landmarks.count());
-    GateResults verdicts = new GateResults();
-    landmarks.update(clones.newest(), corners, depth, verdicts);
+    clones.add(propagator.cloneImu(frameNs));
+    CornerSet corners = zeroVelocity.update(clones.newest(), seen, stillNs, slamUpdater.count());
+    GateResults gateResults = new GateResults();
+    slamUpdater.update(clones.newest(), corners, depth, gateResults);
     depthExpectedUntilNs = depth.isPresent() ? frameNs + DEPTH_WAIT_NS : depthExpectedUntilNs;
     if ((depth.isPresent() || frameNs > depthExpectedUntilNs) && isKeyframe(frameNs, corners)) {
-      addKeyframe(corners, depth, verdicts);
+      addKeyframe(corners, depth, gateResults);
     }
-    return verdicts;
+    return gateResults;
   }
 
   private boolean isKeyframe(long frameNs, CornerSet corners) {
@@ -115,29 +122,30 @@ public final class Msckf implements Estimator {
       return false;
     }
     CornerSet.Overlap overlap = corners.overlap(keyframeCorners);
-    return tracks.areLandmarksScarce()
+    return msckfUpdater.areLandmarksScarce()
         || overlap.count() <= MIN_SHARED_CORNERS * corners.size()
         || overlap.medianShiftPx() >= MIN_KEYFRAME_SHIFT_PX;
   }
 
-  private void addKeyframe(CornerSet corners, Optional<DepthImage> depth, GateResults verdicts) {
+  private void addKeyframe(CornerSet corners, Optional<DepthImage> depth, GateResults gateResults) {
     clones.keepNewestAsKeyframe();
     keyframeCorners = corners;
     List<Clone> keyframes = clones.keyframes();
     boolean isFull = keyframes.size() > settings.keyframes();
-    tracks.update(keyframes, isFull, corners, depth, verdicts);
-    planes.update(
+    msckfUpdater.update(keyframes, isFull, corners, depth, gateResults);
+    planeUpdater.update(
         clones.newest(),
         depth
-            .filter(image -> tracks.areLandmarksScarce())
+            .filter(image -> msckfUpdater.areLandmarksScarce())
             .map(
                 image ->
-                    PlaneObservation.find(image, rig.calibration.value, settings.depthSigmaPerM()))
+                    PlaneObservation.find(
+                        image, propagator.calibration.value, settings.depthSigmaPerM()))
             .orElse(List.of()));
     if (isFull) {
-      planes.moveAnchors(keyframes.get(0), clones.newest());
-      landmarks.moveAnchors(keyframes.get(0), clones.newest());
-      tracks.forget(keyframes.get(0));
+      planeUpdater.moveAnchors(keyframes.get(0), clones.newest());
+      slamUpdater.moveAnchors(keyframes.get(0), clones.newest());
+      msckfUpdater.forget(keyframes.get(0));
       clones.dropOldestKeyframe();
     }
   }
@@ -147,11 +155,11 @@ public final class Msckf implements Estimator {
    * wheels seem to slip. The mount is the same in every call.
    */
   public boolean fuseWheels(List<WheelSample> samples, Se3 baseFromImu) {
-    if (wheels == null) {
-      wheels = new WheelUpdater(state, rig, baseFromImu);
+    if (wheelUpdater == null) {
+      wheelUpdater = new WheelUpdater(state, propagator, baseFromImu);
     }
     outputCorrection = null;
-    return wheels.fuse(samples, landmarks.count() == 0);
+    return wheelUpdater.fuse(samples, slamUpdater.count() == 0);
   }
 
   @Override
@@ -167,7 +175,7 @@ public final class Msckf implements Estimator {
   @Override
   public void anchorMap(long frameNs, MapFix fix) {
     forgetMap();
-    map = new MapAnchor(state, rig.calibration, clones.find(frameNs).orElseThrow(), fix);
+    map = new MapAnchor(state, propagator.calibration, clones.find(frameNs).orElseThrow(), fix);
   }
 
   @Override
@@ -187,38 +195,38 @@ public final class Msckf implements Estimator {
 
   @Override
   public long stampNs() {
-    return rig.stampNs();
+    return propagator.stampNs();
   }
 
   @Override
   public InertialState inertialState() {
-    return rig.imu.plus(outputCorrection(), rig.imu.index);
+    return propagator.imu.plus(outputCorrection(), propagator.imu.index);
   }
 
   @Override
   public Vec3 angularVelocityRadPerS() {
-    return rig.angularVelocityRadPerS();
+    return propagator.angularVelocityRadPerS();
   }
 
   @Override
   public Calibration calibration() {
-    return rig.calibration.value.plus(outputCorrection(), rig.calibration.index);
+    return propagator.calibration.value.plus(outputCorrection(), propagator.calibration.index);
   }
 
   @Override
   public Optional<Calibration> learnedCalibration() {
-    return Optional.of(rig.calibration.withCovariance());
+    return Optional.of(propagator.calibration.withCovariance());
   }
 
   @Override
   public void doubtCalibration() {
     outputCorrection = null;
-    rig.doubtCalibration();
+    propagator.doubtCalibration();
   }
 
   @Override
   public long timeShiftNs() {
-    return rig.calibration.value.timeShiftNs();
+    return propagator.calibration.value.timeShiftNs();
   }
 
   @Override
@@ -227,23 +235,23 @@ public final class Msckf implements Estimator {
     DMatrixRMaj errorFromTwist =
         PoseState.adjoint(new Se3(So3.IDENTITY, pose.translation().negated()));
     Jacobian jacobian =
-        Jacobian.of(Matrices.product(errorFromTwist, Propagator.poseColumns()), rig.imu);
+        Jacobian.of(Matrices.product(errorFromTwist, Propagator.poseColumns()), propagator.imu);
     return new UncertainPose(pose, PoseCovariance.of(state.covarianceOf(jacobian)));
   }
 
   @Override
   public List<Vec3> landmarksInWorld() {
-    return landmarks.placedInWorld();
+    return slamUpdater.wellKnownInWorld();
   }
 
   @Override
   public double velocityRmsMPerS() {
-    return rig.velocityRmsMPerS();
+    return propagator.velocityRmsMPerS();
   }
 
   @Override
   public boolean isResting() {
-    return standstill.isResting(clones.newest().frameNs);
+    return zeroVelocity.isResting(clones.newest().frameNs);
   }
 
   @Override
@@ -254,7 +262,7 @@ public final class Msckf implements Estimator {
                 inMap(
                     anchor,
                     inertialState().worldFromImu(),
-                    Jacobian.of(Propagator.poseColumns(), rig.imu)));
+                    Jacobian.of(Propagator.poseColumns(), propagator.imu)));
   }
 
   @Override
@@ -262,7 +270,7 @@ public final class Msckf implements Estimator {
     Clone newest = clones.newest();
     Se3 worldFromCamera = newest.plus(outputCorrection(), newest.index).times(imuFromCamera());
     return Optional.ofNullable(map)
-        .map(anchor -> inMap(anchor, worldFromCamera, newest.cameraTwist(rig.calibration)));
+        .map(anchor -> inMap(anchor, worldFromCamera, newest.cameraTwist(propagator.calibration)));
   }
 
   private UncertainPose inMap(MapAnchor anchor, Se3 worldFromBody, Jacobian twist) {
@@ -273,7 +281,7 @@ public final class Msckf implements Estimator {
 
   private double[] outputCorrection() {
     if (outputCorrection == null) {
-      outputCorrection = rig.calibration.correctionIfExact();
+      outputCorrection = propagator.calibration.correctionIfExact();
     }
     return outputCorrection;
   }

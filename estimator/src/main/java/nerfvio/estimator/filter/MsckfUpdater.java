@@ -16,17 +16,18 @@ import nerfvio.estimator.tracking.CornerSet;
 import nerfvio.estimator.tracking.TrackedCorner;
 
 /**
- * The corners that the state does not hold. Their sightings in the keyframes gather until the track
- * ends, fills the window or becomes a landmark, and are then used once.
+ * The MSCKF update, from the tracks that are not SLAM landmarks. A track's observations in the
+ * keyframes accumulate until the track ends, spans the window or becomes a landmark. They are then
+ * used once, through a {@link TrackConstraint}.
  */
 final class MsckfUpdater {
-  /** Bounds one keyframe's work. */
+  /** This limit on tracks bounds the work of one keyframe. */
   private static final int MAX_PER_UPDATE = 50;
 
-  private static final int MIN_SIGHTINGS = 3;
+  private static final int MIN_OBSERVATIONS = 3;
 
-  /** A corner should prove itself this long to be a landmark, unless landmarks are scarce. */
-  private static final int LANDMARK_SIGHTINGS = 5;
+  /** A track needs this many observations to become a landmark, unless landmarks are scarce. */
+  private static final int LANDMARK_OBSERVATIONS = 5;
 
   private final State state;
   private final CalibrationState calibration;
@@ -57,7 +58,7 @@ final class MsckfUpdater {
       boolean isFull,
       CornerSet corners,
       Optional<DepthImage> depth,
-      GateResults verdicts) {
+      GateResults gateResults) {
     Clone newest = keyframes.get(keyframes.size() - 1);
     for (TrackedCorner corner : corners.list()) {
       if (!landmarks.contains(corner.id())) {
@@ -74,11 +75,11 @@ final class MsckfUpdater {
       Observation last = track.get(track.size() - 1);
       boolean hasEnded = last.view() != newest;
       boolean isDue =
-          track.size() >= MIN_SIGHTINGS
+          track.size() >= MIN_OBSERVATIONS
               && (hasEnded || (isFull && track.get(0).view() == keyframes.get(0)));
       boolean mayPromote = !hasEnded && hasRoomFor(track.size());
       if (used < MAX_PER_UPDATE && (isDue || mayPromote)) {
-        used += use(track, isDue, mayPromote, stack, verdicts) ? 1 : 0;
+        used += use(track, isDue, mayPromote, stack, gateResults) ? 1 : 0;
       }
       if (hasEnded) {
         byCornerId.remove(last.corner().id());
@@ -87,9 +88,11 @@ final class MsckfUpdater {
     state.update(List.of(stack.compressed()));
   }
 
-  /** Forgets what a keyframe saw, before it leaves the state. */
+  /** Drops a keyframe's observations before its clone is marginalised. */
   void forget(Clone oldest) {
-    byCornerId.values().forEach(track -> track.removeIf(sighting -> sighting.view() == oldest));
+    byCornerId
+        .values()
+        .forEach(track -> track.removeIf(observation -> observation.view() == oldest));
     byCornerId.values().removeIf(List::isEmpty);
   }
 
@@ -97,18 +100,20 @@ final class MsckfUpdater {
     return byCornerId.values().stream().sorted(comparingInt(track -> -track.size())).toList();
   }
 
-  private boolean hasRoomFor(int sightings) {
+  private boolean hasRoomFor(int observations) {
     return landmarks.count() < settings.landmarks()
-        && sightings >= (areLandmarksScarce() ? 2 : LANDMARK_SIGHTINGS);
+        && observations >= (areLandmarksScarce() ? 2 : LANDMARK_OBSERVATIONS);
   }
 
-  /** Returns whether the track was spent. */
+  /**
+   * Gates a track and adds it to the stack. Returns false if the track is kept for a later update.
+   */
   private boolean use(
       List<Observation> track,
       boolean isDue,
       boolean mayPromote,
       MeasurementStack stack,
-      GateResults verdicts) {
+      GateResults gateResults) {
     Observation last = track.get(track.size() - 1);
     long id = last.corner().id();
     TrackConstraint constraint =
@@ -116,27 +121,27 @@ final class MsckfUpdater {
             .orElse(null);
     if (constraint == null) {
       byCornerId.remove(id);
-      verdicts.reject(id);
+      gateResults.reject(id);
       return true;
     }
-    OptionalDouble misfit = constraint.misfit();
-    double weight = misfit.isPresent() ? weights.weight(misfit.getAsDouble()) : 1;
+    OptionalDouble chiSquare = constraint.chiSquare();
+    double weight = chiSquare.isPresent() ? weights.weight(chiSquare.getAsDouble()) : 1;
     boolean promote =
-        mayPromote && ((constraint.isPlaced() && weight == 1) || areLandmarksScarce());
+        mayPromote && ((constraint.hasKnownDepth() && weight == 1) || areLandmarksScarce());
     if (!isDue && !promote) {
       return false;
     }
     byCornerId.remove(id);
     if (isDue) {
-      misfit.ifPresent(weights::learn);
+      chiSquare.ifPresent(weights::learn);
     }
-    if (!state.passesGate(constraint.withoutPoint())) {
-      verdicts.reject(id);
+    if (!state.passesGate(constraint.nullSpaceProjection())) {
+      gateResults.reject(id);
       return true;
     }
-    verdicts.accept();
+    gateResults.accept();
     constraint.weigh(weight);
-    stack.add(constraint.withoutPoint());
+    stack.add(constraint.nullSpaceProjection());
     if (promote) {
       landmarks.add(id, constraint);
     }

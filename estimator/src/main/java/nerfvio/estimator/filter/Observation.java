@@ -8,9 +8,10 @@ import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.tracking.TrackedCorner;
 
 /**
- * Where one clone's frame showed a corner.
+ * One observation of a corner in a clone's frame.
  *
- * @param readingPerM the inverse depth that the depth camera read there; NaN if it read none
+ * @param readingPerM the inverse depth that the depth camera measured there; NaN if it measured
+ *     none
  */
 record Observation(Clone view, TrackedCorner corner, double readingPerM) {
   static Observation of(
@@ -26,7 +27,7 @@ record Observation(Clone view, TrackedCorner corner, double readingPerM) {
     return !Double.isNaN(readingPerM);
   }
 
-  /** How this sighting should show a point. */
+  /** Predicts this observation of a point. */
   PointProjection expect(AnchoredPoint point, Calibration calibration) {
     return new PointProjection(
         point, view, calibration.readoutShare(corner.pixel().y()), calibration);

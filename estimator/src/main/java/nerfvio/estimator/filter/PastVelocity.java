@@ -13,12 +13,16 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * The IMU's velocity a moment ago, along its own axes then: ΔR Rᵀ (v − g Δt) − Δv.
+ * The IMU's velocity at a slightly earlier instant, in the IMU's frame of that instant: ΔR Rᵀ (v −
+ * g Δt) − Δv.
  *
- * @param jacobian 3×15, by the error of {@link ImuState}
+ * @param jacobian 3×15, with respect to the error of {@link ImuState}
  */
 record PastVelocity(Vec3 mPerS, DMatrixRMaj jacobian) {
-  /** {@code since} leads from that moment to {@code now}, and has its biases. */
+  /**
+   * {@code since} is integrated from the earlier instant to {@code now}, with the biases of {@code
+   * now}.
+   */
   static PastVelocity of(InertialState now, Preintegration since) {
     Vec3 fall = GRAVITY_M_PER_S2.times(since.durationS());
     Mat3 thenFromWorld =

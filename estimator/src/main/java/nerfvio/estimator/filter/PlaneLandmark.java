@@ -19,7 +19,7 @@ final class PlaneLandmark extends VectorState {
 
   private record InView(Vec3 plane, Jacobian jacobian) {}
 
-  /** Adds it to the state. Its error is −R⁻¹ (W δw + n). */
+  /** Adds the plane to the state, with the error −R⁻¹ (W δw + n). */
   PlaneLandmark(State state, CalibrationState calibration, Clone view, PlaneObservation seen) {
     super(seen.plane().toArray());
     this.calibration = calibration;
@@ -31,6 +31,7 @@ final class PlaneLandmark extends VectorState {
         CommonOps_DDRM.multTransB(inverse, inverse, null));
   }
 
+  /** r = z − R π_view, as in {@link PlaneObservation}. */
   Measurement measurement(Clone view, PlaneObservation seen) {
     InView expected = in(view);
     Jacobian jacobian = expected.jacobian.chained(matrix(seen.root()));
@@ -40,7 +41,9 @@ final class PlaneLandmark extends VectorState {
         jacobian, seen.whitened().minus(seen.root().times(expected.plane)).toArray());
   }
 
-  /** Expresses the same plane in another clone. Returns the new error in terms of the old. */
+  /**
+   * Changes the anchor clone. Returns the Jacobian of the new error with respect to the old state.
+   */
   Jacobian moveAnchorTo(Clone view) {
     InView moved = in(view);
     System.arraycopy(moved.plane.toArray(), 0, values, 0, 3);
@@ -59,15 +62,15 @@ final class PlaneLandmark extends VectorState {
 
     Mat3 byPlane =
         viewFromWorld.plus(Mat3.outer(plane, baseline)).times(worldFromAnchor.rotation().matrix());
-    Mat3 byShift = Mat3.outer(plane, normal.negated());
-    Mat3 byTurn =
+    Mat3 byTranslation = Mat3.outer(plane, normal.negated());
+    Mat3 byRotation =
         Mat3.outer(plane, normal.cross(worldFromView.translation()))
             .minus(viewFromWorld.times(Mat3.skew(normal)));
     double[][] rows = new double[3][15 + CalibrationState.CAMERA_SIZE];
     int extrinsics = 15 + CalibrationPart.EXTRINSICS.offset();
     for (int i = 0; i < 3; i++) {
       System.arraycopy(byPlane.row(i).times(inverseS).toArray(), 0, rows[i], 0, 3);
-      TwistRow byTwist = new TwistRow(byShift.row(i), byTurn.row(i));
+      TwistRow byTwist = new TwistRow(byTranslation.row(i), byRotation.row(i));
       byTwist.addTo(rows[i], 3, inverseS);
       byTwist.addTo(rows[i], 9, -inverseS);
       byTwist.in(anchor.pose).addTo(rows[i], extrinsics, inverseS);

@@ -34,7 +34,10 @@ record PlaneObservation(Mat3 root, DMatrixRMaj byWarp, Vec3 whitened) {
   private static final int TRIALS = 40;
   private static final double INLIER_SIGMAS = 2.5;
 
-  /** No wall is quite flat and no warp quite known, so a plane is worth only so many samples. */
+  /**
+   * Walls are not exactly flat and the depth warp is not exactly known, so a plane counts as only
+   * this many independent samples.
+   */
   private static final double INDEPENDENT_SAMPLES = 10;
 
   private static final int WARP = CalibrationPart.DEPTH_WARP.size();
@@ -45,7 +48,7 @@ record PlaneObservation(Mat3 root, DMatrixRMaj byWarp, Vec3 whitened) {
     }
   }
 
-  /** The image's largest planes, by RANSAC. */
+  /** Finds the image's largest planes by RANSAC. */
   static List<PlaneObservation> find(DepthImage depth, Calibration calibration, double sigmaPerM) {
     List<Sample> left = samples(depth, calibration, sigmaPerM);
     List<PlaneObservation> planes = new ArrayList<>();

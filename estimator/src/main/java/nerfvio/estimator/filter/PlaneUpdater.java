@@ -6,8 +6,8 @@ import java.util.Optional;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * The planes that the state holds while corners are scarce. A bare wall gives the distance to it
- * and two angles, and says nothing of a motion along it.
+ * Updates the state by planes in the depth image while corners are scarce. A bare wall constrains
+ * the distance to it and two angles, but not the motion along it.
  */
 final class PlaneUpdater {
   static final int SIZE = 3 * PlaneObservation.MAX_COUNT;
@@ -21,7 +21,10 @@ final class PlaneUpdater {
     this.calibration = calibration;
   }
 
-  /** Updates the state by the planes that a keyframe shows again, adds new ones, drops the rest. */
+  /**
+   * Updates the state by the planes that a keyframe sees again, adds the new planes, and
+   * marginalises the others.
+   */
   void update(Clone keyframe, List<PlaneObservation> seen) {
     List<PlaneObservation> unmatched = new ArrayList<>(seen);
     List<Measurement> measurements = new ArrayList<>();
@@ -38,12 +41,13 @@ final class PlaneUpdater {
         state.remove(plane);
       }
     }
-    // Before the update, which moves the warp that they were corrected with.
+    // New planes are added before the update, which changes the depth warp that they were corrected
+    // with.
     unmatched.forEach(one -> held.add(new PlaneLandmark(state, calibration, keyframe, one)));
     state.update(measurements);
   }
 
-  /** Frees a clone that is about to leave the state. */
+  /** Re-anchors the planes of a clone that is about to be marginalised. */
   void moveAnchors(Clone from, Clone to) {
     for (PlaneLandmark plane : held) {
       if (plane.anchor == from) {

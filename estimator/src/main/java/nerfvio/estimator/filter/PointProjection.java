@@ -11,15 +11,18 @@ import nerfvio.estimator.sensor.CalibrationPart;
 import nerfvio.estimator.sensor.DepthWarp;
 
 /**
- * An {@link AnchoredPoint} as another clone's camera sees it (equation 21): its pixel (u, v) and
- * inverse depth ρ there, with their derivatives. Of the two cameras' twists in the world only the
- * difference counts: ξ = ξ_anchor − ξ_view.
+ * Projects an {@link AnchoredPoint} into another clone's camera (NeRF-VIO, equations 20 and 21),
+ * giving its pixel (u, v), its inverse depth there, and their Jacobians:
+ *
+ * <pre>q = R_viewᵀ (R_anchor (x, y, 1) + ρ (p_anchor − p_view)),   (u, v) = project(q)</pre>
+ *
+ * The result depends on the two cameras' twists in the world only through ξ = ξ_anchor − ξ_view.
  */
 final class PointProjection {
   /** The row of ρ, after those of u and v. */
   static final int INVERSE_DEPTH = 2;
 
-  /** The first column of the point, of each clone and of the calibration in a row of numbers. */
+  /** The first column, in a Jacobian's row, of the point, of each clone and of the calibration. */
   record Columns(int point, int anchor, int view, int calibration) {}
 
   private final AnchoredPoint from;
@@ -28,12 +31,14 @@ final class PointProjection {
   private final double readoutShare;
   private final Se3 worldFromImu;
 
-  /** The point in the view's camera, times the anchor's ρ, so that it is finite at any distance. */
+  /** q: the point in the view's camera times the anchor's ρ, which is finite at any distance. */
   private final Vec3 scaled;
 
-  // The derivatives of (u, v, ρ) by the two halves of ξ, and by the anchor's (x/z, y/z, 1/z).
-  private final Mat3 byShift;
-  private final Mat3 byTurn;
+  // These are the derivatives of (u, v, ρ) with respect to the translation and the rotation of ξ,
+  // and to
+  // the point (x/z, y/z, 1/z) in the anchor.
+  private final Mat3 byTranslation;
+  private final Mat3 byRotation;
   private final Mat3 byPoint;
   private final Vec2[] pixelByLens;
 
@@ -60,8 +65,8 @@ final class PointProjection {
     Mat3 byWorld =
         Mat3.ofRows(projection.row(0), projection.row(1), depthRow).times(cameraFromWorld);
     Vec3 scaledInWorld = ray.plus(from.worldFromAnchor().translation().times(rho));
-    byShift = byWorld.times(rho);
-    byTurn = byWorld.times(Mat3.skew(scaledInWorld.negated()));
+    byTranslation = byWorld.times(rho);
+    byRotation = byWorld.times(Mat3.skew(scaledInWorld.negated()));
     byPoint =
         byWorld
             .times(Mat3.ofColumns(anchor.column(0), anchor.column(1), baseline))
@@ -81,7 +86,7 @@ final class PointProjection {
     return from.point().z() / scaled.z();
   }
 
-  /** Adds the derivatives of u, v or ρ, times a weight, to a row of numbers. */
+  /** Adds the weighted derivatives of u, v or ρ to a Jacobian's row. */
   void addRow(int row, double weight, double[] out, Columns columns) {
     Vec3 point = byPoint.row(row).times(weight);
     Mat2 ray = from.rayByPixel();
@@ -96,7 +101,7 @@ final class PointProjection {
       out[lens + i] += weight * direct + point.x() * bend.x() + point.y() * bend.y();
     }
 
-    TwistRow byTwist = new TwistRow(byShift.row(row), byTurn.row(row));
+    TwistRow byTwist = new TwistRow(byTranslation.row(row), byRotation.row(row));
     TwistRow byAnchorImu = byTwist.in(from.anchor().pose);
     TwistRow byViewImu = byTwist.in(worldFromImu);
     int extrinsics = columns.calibration + CalibrationPart.EXTRINSICS.offset();
@@ -117,16 +122,16 @@ final class PointProjection {
     v[v.length - 1] = residual.y() / sigmaPx;
   }
 
-  /** The same for the inverse depth that the depth camera read there. */
-  void writeDepthRow(Observation sighting, double sigmaPerM, double[] out, Columns columns) {
+  /** Writes the whitened row of the depth camera's inverse depth, ending with its residual. */
+  void writeDepthRow(Observation observation, double sigmaPerM, double[] out, Columns columns) {
     DepthWarp warp = calibration.depthWarp();
-    Vec2 at = sighting.corner().normalized();
+    Vec2 at = observation.corner().normalized();
     addRow(INVERSE_DEPTH, (1 + warp.scale()) / sigmaPerM, out, columns);
     double[] byWarp = DepthWarp.jacobian(inverseDepthPerM(), at);
     for (int i = 0; i < byWarp.length; i++) {
       out[columns.calibration + CalibrationPart.DEPTH_WARP.offset() + i] += byWarp[i] / sigmaPerM;
     }
     out[out.length - 1] =
-        (sighting.readingPerM() - warp.reading(inverseDepthPerM(), at)) / sigmaPerM;
+        (observation.readingPerM() - warp.reading(inverseDepthPerM(), at)) / sigmaPerM;
   }
 }

@@ -23,7 +23,7 @@ class PoseState extends StateVariable {
     return Se3.exp(Vec3.of(error, offset), Vec3.of(error, offset + 3)).times(pose);
   }
 
-  /** Carries a twist from frame b to frame a. */
+  /** The adjoint Ad(T) = [R, [p]× R; 0, R], which maps a twist from frame b to frame a. */
   static DMatrixRMaj adjoint(Se3 aFromB) {
     Mat3 rotation = aFromB.rotation().matrix();
     DMatrixRMaj adjoint = new DMatrixRMaj(6, 6);

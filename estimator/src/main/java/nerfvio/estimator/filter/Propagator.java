@@ -17,7 +17,10 @@ import nerfvio.estimator.sensor.Nanos;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
-/** The part of the state that is always there: the IMU, and the rig's calibration. */
+/**
+ * Propagates the IMU's state and clones its pose. It owns the two variables that are always in the
+ * state: the IMU's and the calibration.
+ */
 final class Propagator {
   static final int SIZE = InertialState.SIZE + CalibrationPart.TOTAL_SIZE;
 
@@ -26,12 +29,12 @@ final class Propagator {
 
   private static final long AGEING_PERIOD_NS = Nanos.ofSeconds(1);
 
-  // The motion is level once the rig has not tilted by this much for this long.
+  // The motion counts as planar once the rig has not tilted by this much for this long.
   private static final double TILT_RAD = Math.toRadians(5);
   private static final long LEVEL_NS = Nanos.ofSeconds(120);
 
-  private static final double DOUBTED_GYRO_BIAS_RAD_PER_S = 0.002;
-  private static final double DOUBTED_ACCEL_BIAS_M_PER_S2 = 0.05;
+  private static final double RESET_GYRO_BIAS_RAD_PER_S = 0.002;
+  private static final double RESET_ACCEL_BIAS_M_PER_S2 = 0.05;
 
   final ImuState imu;
   final CalibrationState calibration;
@@ -87,7 +90,10 @@ final class Propagator {
     return Math.sqrt(Mat3.ofBlock(state.covarianceOf(imu), v, v).trace());
   }
 
-  /** All vibration counts as noise at rest, and while no corner can check what it does. */
+  /**
+   * Propagates to a frame's instant on the IMU's clock. All vibration counts as noise while the box
+   * is at rest or no corner is tracked.
+   */
   void propagateTo(long frameNs, boolean isResting, boolean isBlind) {
     long targetNs = frameNs + calibration.value.timeShiftNs();
     if (targetNs <= stampNs) {
@@ -121,14 +127,17 @@ final class Propagator {
     return imu.value.worldFromImu().rotation().inverse().apply(Vec3.Z);
   }
 
-  /** Has the calibration learned anew, and the biases, which have been making up for it. */
+  /**
+   * Resets the covariance of the calibration, and inflates that of the biases, which have been
+   * absorbing its error.
+   */
   void doubtCalibration() {
     calibration.doubt();
     for (int axis = 0; axis < 3; axis++) {
       state.addVariance(
-          imu.index + InertialState.GYRO_BIAS + axis, Math.pow(DOUBTED_GYRO_BIAS_RAD_PER_S, 2));
+          imu.index + InertialState.GYRO_BIAS + axis, Math.pow(RESET_GYRO_BIAS_RAD_PER_S, 2));
       state.addVariance(
-          imu.index + InertialState.ACCEL_BIAS + axis, Math.pow(DOUBTED_ACCEL_BIAS_M_PER_S2, 2));
+          imu.index + InertialState.ACCEL_BIAS + axis, Math.pow(RESET_ACCEL_BIAS_M_PER_S2, 2));
     }
   }
 
@@ -142,13 +151,16 @@ final class Propagator {
     gyroReadingRadPerS = samples.get(samples.size() - 1).gyroRadPerS();
   }
 
-  /** Extends a Jacobian by the IMU's state, whose first rows depend on its readings. */
+  /**
+   * Appends the columns of the IMU's matrices to a Jacobian with respect to its state, whose first
+   * {@code rows} rows depend on the readings.
+   */
   Jacobian withMatrices(DMatrixRMaj byImu, int rows) {
     return Jacobian.of(
         Matrices.beside(byImu, excitation.byMatrices(byImu, rows)), imu, calibration.imu);
   }
 
-  /** A mean, since a single reading may be mostly vibration. */
+  /** Averages the angular velocity, since a single reading may be mostly vibration. */
   Vec3 meanAngularVelocityRadPerS(long fromNs, long toNs) {
     List<ImuSample> samples = corrected(readings.between(fromNs, toNs));
     Vec3 sum = samples.stream().map(ImuSample::gyroRadPerS).reduce(Vec3.ZERO, Vec3::plus);
@@ -168,7 +180,7 @@ final class Propagator {
     return samples.stream().map(calibration.value.imuIntrinsics()::corrected).toList();
   }
 
-  /** Adds the IMU's pose at a frame to the state. */
+  /** Stochastic cloning: adds the IMU's pose at a frame to the state. */
   Clone cloneImu(long frameNs) {
     Clone clone =
         new Clone(
@@ -177,22 +189,25 @@ final class Propagator {
     return clone;
   }
 
-  /** ξ_clone = ξ_imu + (the rig's twist a second) δt. The time shift enters here alone. */
+  /**
+   * ξ_clone = ξ_imu + (v − ω × p, ω) δt, with v and ω in the world. The time shift's error δt
+   * enters the filter only here.
+   */
   Jacobian cloneJacobian() {
     Se3 worldFromImu = imu.value.worldFromImu();
-    Vec3 turn = worldFromImu.rotation().apply(angularVelocityRadPerS());
-    Vec3 slide = imu.value.velocityInWorld().minus(turn.cross(worldFromImu.translation()));
+    Vec3 angular = worldFromImu.rotation().apply(angularVelocityRadPerS());
+    Vec3 linear = imu.value.velocityInWorld().minus(angular.cross(worldFromImu.translation()));
     DMatrixRMaj matrix =
         CommonOps_DDRM.identity(6, InertialState.SIZE + CalibrationState.CAMERA_SIZE);
     int timeShift = InertialState.SIZE + CalibrationPart.TIME_SHIFT.offset();
     for (int axis = 0; axis < 3; axis++) {
-      matrix.set(axis, timeShift, slide.get(axis));
-      matrix.set(3 + axis, timeShift, turn.get(axis));
+      matrix.set(axis, timeShift, linear.get(axis));
+      matrix.set(3 + axis, timeShift, angular.get(axis));
     }
     return Jacobian.of(matrix, imu, calibration.camera);
   }
 
-  /** Picks the pose's twist out of the IMU's error. */
+  /** Selects the pose's twist from the IMU's error. */
   static DMatrixRMaj poseColumns() {
     return CommonOps_DDRM.identity(6, InertialState.SIZE);
   }

@@ -7,21 +7,24 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.Calibration;
 import org.ejml.data.DMatrixRMaj;
 
-/** A SLAM feature (equation 6), as the (u, v, ρ) of an {@link AnchoredPoint}. */
+/** A SLAM feature (NeRF-VIO, equation 6), held as the (u, v, ρ) of an {@link AnchoredPoint}. */
 final class SlamLandmark extends VectorState {
   /**
-   * A shorter baseline may be the estimate's own jitter. Depth learnt from it would creep towards
-   * infinity, and the landmark would stop holding a resting box in place.
+   * A shorter baseline may be only the estimate's jitter. A depth estimated from that would drift
+   * towards infinity, and the landmark would no longer constrain a resting box's position.
    */
   private static final double MIN_BASELINE_M = 0.005;
 
-  /** The newest residual's weight in their running mean. */
+  /** The weight of the newest residual in the residuals' running mean. */
   private static final double SLIP_WEIGHT = 0.25;
 
-  /** The share of that mean by which the corner is taken to wander in a frame. */
-  private static final double WANDER_SHARE = 0.9;
+  /** The landmark's pixel walks by this share of the mean residual in each frame. */
+  private static final double WALK_SHARE = 0.9;
 
-  /** White noise has a running mean too. So many times its expected square is no slip. */
+  /**
+   * White noise also has a running mean. A squared mean below this multiple of the expected one is
+   * not counted as slip.
+   */
   private static final double CHANCE_MARGIN = 3;
 
   /** A corner slides less if the direction to it changes more slowly than this. */
@@ -32,12 +35,12 @@ final class SlamLandmark extends VectorState {
 
   Clone anchor;
 
-  /** How many sightings in a row failed the gate. */
+  /** How many observations in a row have failed the χ² gate. */
   int misses;
 
   private final CalibrationState calibration;
 
-  // The residuals' running mean, and that of their squares.
+  // These are the running means of the residuals and of their squares.
   private Vec2 slipPx = new Vec2(0, 0);
   private double meanSquarePx2;
 
@@ -56,49 +59,49 @@ final class SlamLandmark extends VectorState {
     return point.worldFromAnchor().apply(point.point().fromInverseDepth());
   }
 
-  PointProjection expectedIn(Observation sighting) {
-    return sighting.expect(point(), calibration.value);
+  PointProjection expectedIn(Observation observation) {
+    return observation.expect(point(), calibration.value);
   }
 
   /**
-   * A corner slides over its surface as the view of it changes, which shows as residuals that keep
-   * their direction. The landmark's pixel is a random walk of that size, so that the landmark
-   * follows the corner and does not drag the pose along.
+   * Adds process noise to the landmark's pixel. A corner slides over its surface as the viewpoint
+   * changes, which shows as residuals that keep their direction. A random walk of that size lets
+   * the landmark follow the corner without dragging the pose along.
    */
-  void wander(State state, Observation sighting, PointProjection expected) {
-    Vec2 residualPx = sighting.corner().pixel().minus(expected.pixel());
+  void addProcessNoise(State state, Observation observation, PointProjection expected) {
+    Vec2 residualPx = observation.corner().pixel().minus(expected.pixel());
     slipPx = slipPx.plus(residualPx.minus(slipPx).times(SLIP_WEIGHT));
     meanSquarePx2 += SLIP_WEIGHT * (Math.pow(residualPx.norm(), 2) - meanSquarePx2);
     double byChancePx2 = CHANCE_MARGIN * meanSquarePx2 * SLIP_WEIGHT / (2 - SLIP_WEIGHT);
-    double viewRate = sighting.view().velocityMPerS.norm() * Math.abs(inverseDepthPerM());
-    double share = WANDER_SHARE * Math.min(viewRate / FULL_VIEW_RATE_RAD_PER_S, 1);
+    double viewRate = observation.view().velocityMPerS.norm() * Math.abs(inverseDepthPerM());
+    double share = WALK_SHARE * Math.min(viewRate / FULL_VIEW_RATE_RAD_PER_S, 1);
     double variance = share * share * Math.max(Math.pow(slipPx.norm(), 2) - byChancePx2, 0);
     state.addVariance(index, variance);
     state.addVariance(index + 1, variance);
   }
 
-  /** Equation 22 for one sighting. */
-  Measurement pixel(Observation sighting, PointProjection expected, double sigmaPx) {
+  /** r = z − project(q) = H_x x̃ + H_f f̃ + n, for one observation (NeRF-VIO, equation 22). */
+  Measurement pixel(Observation observation, PointProjection expected, double sigmaPx) {
     double[][] rows = new double[2][WIDTH + 1];
-    expected.writePixelRows(sighting.corner().pixel(), sigmaPx, rows[0], rows[1], COLUMNS);
+    expected.writePixelRows(observation.corner().pixel(), sigmaPx, rows[0], rows[1], COLUMNS);
     Calibration rig = calibration.value;
-    if (sighting.view().worldFromCamera(rig).distanceTo(anchor.worldFromCamera(rig))
+    if (observation.view().worldFromCamera(rig).distanceTo(anchor.worldFromCamera(rig))
         < MIN_BASELINE_M) {
       rows[0][2] = 0;
       rows[1][2] = 0;
     }
-    return Measurement.ofRows(variables(sighting.view()), rows);
+    return Measurement.ofRows(variables(observation.view()), rows);
   }
 
-  Measurement depth(Observation sighting, PointProjection expected, double sigmaPerM) {
+  Measurement depth(Observation observation, PointProjection expected, double sigmaPerM) {
     double[] row = new double[WIDTH + 1];
-    expected.writeDepthRow(sighting, sigmaPerM, row, COLUMNS);
-    return Measurement.ofRows(variables(sighting.view()), new double[][] {row});
+    expected.writeDepthRow(observation, sigmaPerM, row, COLUMNS);
+    return Measurement.ofRows(variables(observation.view()), new double[][] {row});
   }
 
   /**
-   * Expresses the same point in another clone, unless it lies behind that. Returns the new error in
-   * terms of the old.
+   * Changes the anchor clone, and returns the Jacobian of the new error with respect to the old
+   * state. The result is empty if the point lies behind the new anchor.
    */
   Optional<Jacobian> moveAnchorTo(Clone view) {
     PointProjection moved = new PointProjection(point(), view, 0, calibration.value);

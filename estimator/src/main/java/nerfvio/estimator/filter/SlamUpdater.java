@@ -15,7 +15,10 @@ import nerfvio.estimator.tracking.CornerSet;
 import nerfvio.estimator.tracking.TrackedCorner;
 import org.ejml.data.DMatrixRMaj;
 
-/** The corners that the state holds. Each corrects every frame for as long as it is tracked. */
+/**
+ * The SLAM update, from the landmarks in the state. Each landmark updates the state in every frame
+ * for as long as its corner is tracked.
+ */
 final class SlamUpdater {
   private static final int MAX_MISSES = 2;
 
@@ -45,8 +48,8 @@ final class SlamUpdater {
     return typicalInverseDepthPerM;
   }
 
-  /** Those whose distance is known to a tenth. */
-  List<Vec3> placedInWorld() {
+  /** The landmarks whose depth is known to within 10%. */
+  List<Vec3> wellKnownInWorld() {
     return byCornerId.values().stream()
         .filter(
             point -> 10 * Math.sqrt(state.covarianceOf(point).get(2, 2)) < point.inverseDepthPerM())
@@ -58,14 +61,14 @@ final class SlamUpdater {
     byCornerId.put(cornerId, constraint.addLandmarkTo(state));
   }
 
-  void update(Clone view, CornerSet corners, Optional<DepthImage> depth, GateResults verdicts) {
+  void update(Clone view, CornerSet corners, Optional<DepthImage> depth, GateResults gateResults) {
     List<Measurement> measurements = new ArrayList<>();
     for (Map.Entry<Long, SlamLandmark> entry : List.copyOf(byCornerId.entrySet())) {
       SlamLandmark landmark = entry.getValue();
       TrackedCorner corner = corners.find(entry.getKey());
       if (corner == null
           || !observe(
-              landmark, Observation.of(view, corner, depth, settings), measurements, verdicts)) {
+              landmark, Observation.of(view, corner, depth, settings), measurements, gateResults)) {
         remove(entry.getKey());
       }
     }
@@ -77,29 +80,32 @@ final class SlamUpdater {
     }
   }
 
-  /** Adds what passes the gates to the measurements. Returns whether the landmark stays. */
+  /**
+   * Collects the measurements that pass the χ² gate. Returns whether the landmark stays in the
+   * state.
+   */
   private boolean observe(
       SlamLandmark landmark,
-      Observation sighting,
+      Observation observation,
       List<Measurement> measurements,
-      GateResults verdicts) {
-    PointProjection expected = landmark.expectedIn(sighting);
+      GateResults gateResults) {
+    PointProjection expected = landmark.expectedIn(observation);
     if (!expected.isInFront()) {
       return false;
     }
-    Measurement pixel = landmark.pixel(sighting, expected, settings.pixelSigma());
+    Measurement pixel = landmark.pixel(observation, expected, settings.pixelSigma());
     if (!state.passesGate(pixel)) {
       if (++landmark.misses >= MAX_MISSES) {
-        verdicts.reject(sighting.corner().id());
+        gateResults.reject(observation.corner().id());
       }
       return landmark.misses < MAX_MISSES;
     }
     landmark.misses = 0;
-    landmark.wander(state, sighting, expected);
+    landmark.addProcessNoise(state, observation, expected);
     measurements.add(pixel);
-    verdicts.accept();
-    if (sighting.hasDepth()) {
-      Measurement depth = landmark.depth(sighting, expected, settings.depthSigmaPerM());
+    gateResults.accept();
+    if (observation.hasDepth()) {
+      Measurement depth = landmark.depth(observation, expected, settings.depthSigmaPerM());
       if (state.passesGate(depth)) {
         measurements.add(depth);
       }
@@ -107,7 +113,7 @@ final class SlamUpdater {
     return true;
   }
 
-  /** Frees a clone that is about to leave the state. */
+  /** Re-anchors the landmarks of a clone that is about to be marginalised. */
   void moveAnchors(Clone from, Clone to) {
     for (Map.Entry<Long, SlamLandmark> entry : List.copyOf(byCornerId.entrySet())) {
       SlamLandmark landmark = entry.getValue();

@@ -6,14 +6,19 @@ import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
-/** The variables (equation 3) and the Kalman filter's operations on their joint covariance. */
+/**
+ * The state vector (NeRF-VIO, equation 3), and the Kalman filter's operations on its covariance P.
+ */
 final class State {
   private final List<StateVariable> variables = new ArrayList<>();
   private final Covariance covariance;
   private final double[][] workspace;
   private int[] considered = {};
 
-  /** A state of up to {@code capacity} numbers, and as many measurement rows an update. */
+  /**
+   * Allocates room for {@code capacity} error states, and for as many measurement rows in one
+   * update.
+   */
   State(int capacity) {
     covariance = new Covariance(capacity);
     workspace = new double[capacity][capacity];
@@ -32,7 +37,10 @@ final class State {
     replaceError(variable, jacobian, noise);
   }
 
-  /** Makes J x̃ + n the variable's new error. The caller moves its estimate. */
+  /**
+   * Replaces the variable's error by J x̃ + n: P_vx = J P, and P_vv = J P Jᵀ + N. The caller
+   * updates the estimate.
+   */
   void replaceError(StateVariable variable, Jacobian jacobian, DMatrixRMaj noise) {
     int[] indices = jacobian.stateIndices();
     DMatrixRMaj own = indices.length == 0 ? noise.createLike() : covarianceOf(jacobian);
@@ -47,14 +55,14 @@ final class State {
   }
 
   /**
-   * Updates allow for the uncertainty of the numbers at these indices, and change neither them nor
-   * their covariance: they are a Schmidt-Kalman filter's consider states.
+   * Makes the error states at these indices the consider states of a Schmidt-Kalman filter. Updates
+   * account for their uncertainty, but change neither their estimates nor their own covariance.
    */
   void consider(int[] indices) {
     considered = indices;
   }
 
-  /** Adds independent noise to one number of the state. */
+  /** Adds independent process noise to one error state. */
   void addVariance(int index, double variance) {
     covariance.addToDiagonal(index, variance);
   }
@@ -105,14 +113,20 @@ final class State {
     return CommonOps_DDRM.dot(whitened, whitened);
   }
 
-  /** χ² is at most rᵀ r, which settles most cases without the covariance. */
+  /**
+   * Applies the χ² test. Since χ² ≤ rᵀ r, most measurements pass without a look at the covariance.
+   */
   boolean passesGate(Measurement measurement) {
     double gate = measurement.gate();
     DMatrixRMaj residual = DMatrixRMaj.wrap(measurement.rows(), 1, measurement.residual());
     return CommonOps_DDRM.dot(residual, residual) < gate || chiSquare(measurement) < gate;
   }
 
-  /** With L Lᵀ = H P Hᵀ + I and W = L⁻¹ H P: x += Wᵀ L⁻¹ r, and P −= Wᵀ W. */
+  /**
+   * The Kalman update of whitened measurements:
+   *
+   * <pre>L Lᵀ = H P Hᵀ + I,   W = L⁻¹ H P,   x += Wᵀ L⁻¹ r,   P −= Wᵀ W</pre>
+   */
   void update(List<Measurement> measurements) {
     int rows = measurements.stream().mapToInt(Measurement::rows).sum();
     if (rows == 0) {

@@ -4,7 +4,7 @@ package nerfvio.estimator.filter;
 abstract class StateVariable {
   private final int size;
 
-  /** The first row in the covariance. {@link State} keeps it. */
+  /** The variable's first row in the covariance, which {@link State} keeps up to date. */
   int index = -1;
 
   StateVariable(int size) {

@@ -2,7 +2,10 @@ package nerfvio.estimator.filter;
 
 import nerfvio.estimator.tracking.CornerSet;
 
-/** Tells for how long the image has not moved. A blind one counts as moving. */
+/**
+ * Measures how long the corners have had no disparity. An image with too few corners counts as
+ * moving.
+ */
 final class StaticImageDetector {
   private static final int MIN_CORNERS = 15;
   private static final double STILL_PX = 1;
@@ -10,7 +13,7 @@ final class StaticImageDetector {
   private CornerSet reference = CornerSet.EMPTY;
   private long sinceNs;
 
-  /** Takes each frame in turn. */
+  /** Must be called once for each frame, in order. */
   long stillForNs(long frameNs, CornerSet corners) {
     CornerSet.Overlap overlap = corners.overlap(reference);
     if (overlap.count() < MIN_CORNERS

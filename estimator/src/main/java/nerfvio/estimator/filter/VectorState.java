@@ -1,6 +1,6 @@
 package nerfvio.estimator.filter;
 
-/** A variable whose error adds to it. */
+/** A variable with an additive error. */
 class VectorState extends StateVariable {
   final double[] values;
 

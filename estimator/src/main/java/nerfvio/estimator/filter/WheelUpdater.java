@@ -12,8 +12,8 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * The wheels' part of the state: their scale error s, and the errors φ and d of the mount's
- * rotation and position. For the velocity v of {@code base_link} they read
+ * The wheel odometry update. The state holds the wheels' scale error s, and the errors φ and d of
+ * the mount's rotation and position. For the velocity v of {@code base_link}, the wheels measure
  *
  * <pre>z = v + s z + φ × z + ω × d + n</pre>
  */
@@ -24,10 +24,11 @@ final class WheelUpdater {
   private static final double MOUNT_SIGMA_RAD = 0.05;
   private static final double MOUNT_SIGMA_M = 0.03;
 
-  /** Per √s: floors and loads change. */
+  /** The scale's random walk per √s, which covers changes of floor and load. */
   private static final double SCALE_WALK = 2e-4;
 
-  // The noise of a mean over about 0.1 s: at rest, and what speed and turning add.
+  // The mean over about 0.1 s has this noise at rest, plus shares of the speed and of the angular
+  // rate.
   private static final double NOISE_M_PER_S = 0.01;
   private static final double NOISE_SHARE = 0.02;
   private static final double SCRUB_M_PER_RAD = 0.02;
@@ -37,19 +38,22 @@ final class WheelUpdater {
 
   private static final double LAG_SHARE = 0.5;
 
-  /** Slower readings are mostly noise, and would teach s, φ and d nonsense. In m/s or rad/s. */
-  private static final double MIN_TEACHING_SPEED = 0.05;
+  /**
+   * Readings below this speed, in m/s or rad/s, are mostly noise and are left out of the Jacobian
+   * of s, φ and d.
+   */
+  private static final double MIN_EXCITING_SPEED = 0.05;
 
-  // One slipping wheel shows as a turn that the gyro does not feel.
-  private static final double MAX_TURN_ERROR_RAD_PER_S = 0.1;
-  private static final double MAX_TURN_ERROR_SHARE = 0.3;
+  // A slipping wheel shows as a yaw rate that the gyro does not measure.
+  private static final double MAX_YAW_RATE_ERROR_RAD_PER_S = 0.1;
+  private static final double MAX_YAW_RATE_ERROR_SHARE = 0.3;
 
-  /** In m/s or rad/s. */
+  /** Below this speed, in m/s or rad/s, the robot is parked. */
   private static final double PARKED_SPEED = 0.01;
 
   private static final double PARKED_SIGMA_RAD_PER_S = 0.003;
 
-  /** Slip fades out, and its tail would pass the gate. */
+  /** Samples are left out for this long after slip, since its fading tail would pass the gate. */
   private static final long DISTRUST_NS = Nanos.ofSeconds(0.35);
 
   private static final long HALF_SPAN_NS = Nanos.ofSeconds(0.05);
@@ -58,27 +62,30 @@ final class WheelUpdater {
   final VectorState errors = new VectorState(new double[SIZE]);
 
   private final State state;
-  private final Propagator rig;
+  private final Propagator propagator;
   private final Se3 baseFromImu;
   private long walkedNs;
   private long trustedFromNs = Long.MIN_VALUE;
 
-  WheelUpdater(State state, Propagator rig, Se3 baseFromImu) {
+  WheelUpdater(State state, Propagator propagator, Se3 baseFromImu) {
     this.state = state;
-    this.rig = rig;
+    this.propagator = propagator;
     this.baseFromImu = baseFromImu;
-    walkedNs = rig.stampNs();
+    walkedNs = propagator.stampNs();
     double rad = MOUNT_SIGMA_RAD;
     double m = MOUNT_SIGMA_M;
     state.add(errors, Matrices.variances(SCALE_SIGMA, rad, rad, rad, m, m, m));
   }
 
-  /** Updates the state, unless the wheels contradict it or did just now. Returns whether it did. */
+  /**
+   * Updates the state, unless the wheels fail the gate or have just failed it. Returns whether the
+   * state was updated.
+   */
   boolean fuse(List<WheelSample> samples, boolean isBlind) {
     walk();
     WheelSample mean = WheelSample.mean(samples);
     Measurement measurement = measurement(mean, sigmaMPerS(samples, mean));
-    if (!turnsWithGyro(mean) || !state.passesGate(measurement)) {
+    if (!agreesWithGyro(mean) || !state.passesGate(measurement)) {
       trustedFromNs = mean.stampNs() + DISTRUST_NS;
     }
     if (mean.stampNs() < trustedFromNs) {
@@ -93,21 +100,22 @@ final class WheelUpdater {
     return true;
   }
 
-  /** Only parked wheels measure the rate of turn well enough to give the gyro's bias. */
+  /** Measures the gyro's bias by the yaw rate, which only parked wheels give accurately enough. */
   private Measurement heading(WheelSample parked) {
     DMatrixRMaj byImu = new DMatrixRMaj(1, InertialState.SIZE);
     double[] byBias = baseFromImu.rotation().matrix().row(2).negated().toArray();
     System.arraycopy(byBias, 0, byImu.data, InertialState.GYRO_BIAS, 3);
     return Measurement.whitened(
-        rig.withMatrices(byImu, 1),
-        new double[] {parked.angularRadPerS().z() - turnInBase(parked.stampNs()).z()},
+        propagator.withMatrices(byImu, 1),
+        new double[] {parked.angularRadPerS().z() - angularVelocityInBase(parked.stampNs()).z()},
         Matrices.variances(PARKED_SIGMA_RAD_PER_S));
   }
 
+  /** The IMU predicts v = R_base,imu v_imu + p_base,imu × ω at the sample's instant. */
   Measurement measurement(WheelSample sample, double sigmaMPerS) {
     Mat3 rotation = baseFromImu.rotation().matrix();
     Vec3 lever = baseFromImu.translation();
-    PastVelocity past = rig.velocityAt(sample.stampNs());
+    PastVelocity past = propagator.velocityAt(sample.stampNs());
     DMatrixRMaj toBase = new DMatrixRMaj(3, 3);
     rotation.copyInto(toBase, 0, 0);
     DMatrixRMaj byImu = Matrices.product(toBase, past.jacobian());
@@ -115,19 +123,19 @@ final class WheelUpdater {
         .minus(Mat3.skew(lever).times(rotation))
         .copyInto(byImu, 0, InertialState.GYRO_BIAS);
 
-    Vec3 speed = ifTeaching(sample.linearMPerS());
+    Vec3 speed = ifExciting(sample.linearMPerS());
     DMatrixRMaj byErrors = new DMatrixRMaj(3, SIZE);
     CommonOps_DDRM.insert(new DMatrixRMaj(speed.toArray()), byErrors, 0, 0);
     Mat3.skew(speed.negated()).copyInto(byErrors, 0, 1);
-    Mat3.skew(ifTeaching(sample.angularRadPerS())).copyInto(byErrors, 0, 4);
+    Mat3.skew(ifExciting(sample.angularRadPerS())).copyInto(byErrors, 0, 4);
 
     Vec3 expected =
         rotation
             .times(past.mPerS())
-            .plus(lever.cross(turnInBase(sample.stampNs())))
+            .plus(lever.cross(angularVelocityInBase(sample.stampNs())))
             .plus(Vec3.of(Matrices.product(byErrors, new DMatrixRMaj(errors.values)).data, 0));
     return Measurement.whitened(
-        rig.withMatrices(byImu, 3).and(byErrors, errors),
+        propagator.withMatrices(byImu, 3).and(byErrors, errors),
         sample.linearMPerS().minus(expected).toArray(),
         Matrices.variances(sigmaMPerS, sigmaMPerS, sigmaMPerS));
   }
@@ -139,9 +147,10 @@ final class WheelUpdater {
       scatter += off.dot(off) / (samples.size() * samples.size());
     }
     Vec3 change =
-        rig.velocityAt(mean.stampNs())
+        propagator
+            .velocityAt(mean.stampNs())
             .mPerS()
-            .minus(rig.velocityAt(mean.stampNs() - LAG_NS).mPerS());
+            .minus(propagator.velocityAt(mean.stampNs() - LAG_NS).mPerS());
     Vec3 byMotion =
         new Vec3(
             NOISE_SHARE * mean.linearMPerS().norm(),
@@ -150,26 +159,27 @@ final class WheelUpdater {
     return Math.sqrt(NOISE_M_PER_S * NOISE_M_PER_S + scatter + byMotion.dot(byMotion));
   }
 
-  private boolean turnsWithGyro(WheelSample sample) {
-    double felt = turnInBase(sample.stampNs()).z();
-    return Math.abs(sample.angularRadPerS().z() - felt)
-        < MAX_TURN_ERROR_RAD_PER_S + MAX_TURN_ERROR_SHARE * Math.abs(felt);
+  private boolean agreesWithGyro(WheelSample sample) {
+    double gyroYawRate = angularVelocityInBase(sample.stampNs()).z();
+    return Math.abs(sample.angularRadPerS().z() - gyroYawRate)
+        < MAX_YAW_RATE_ERROR_RAD_PER_S + MAX_YAW_RATE_ERROR_SHARE * Math.abs(gyroYawRate);
   }
 
-  private Vec3 turnInBase(long stampNs) {
-    Vec3 inImu = rig.meanAngularVelocityRadPerS(stampNs - HALF_SPAN_NS, stampNs + HALF_SPAN_NS);
+  private Vec3 angularVelocityInBase(long stampNs) {
+    Vec3 inImu =
+        propagator.meanAngularVelocityRadPerS(stampNs - HALF_SPAN_NS, stampNs + HALF_SPAN_NS);
     return baseFromImu.rotation().apply(inImu);
   }
 
   private void walk() {
     double[] sigmas = new double[SIZE];
-    sigmas[0] = SCALE_WALK * Math.sqrt(Nanos.toSeconds(rig.stampNs() - walkedNs));
-    walkedNs = rig.stampNs();
+    sigmas[0] = SCALE_WALK * Math.sqrt(Nanos.toSeconds(propagator.stampNs() - walkedNs));
+    walkedNs = propagator.stampNs();
     state.replaceError(
         errors, Jacobian.of(CommonOps_DDRM.identity(SIZE), errors), Matrices.variances(sigmas));
   }
 
-  private static Vec3 ifTeaching(Vec3 velocity) {
-    return velocity.norm() < MIN_TEACHING_SPEED ? Vec3.ZERO : velocity;
+  private static Vec3 ifExciting(Vec3 velocity) {
+    return velocity.norm() < MIN_EXCITING_SPEED ? Vec3.ZERO : velocity;
   }
 }

@@ -9,37 +9,38 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Holds a resting box in place while its landmarks cannot: in the dark, or behind people. It could
- * leave only by accelerating, which the IMU would feel. While the landmarks are in view, this does
- * nothing, so that they can show a slow creep.
+ * The zero-velocity update, as a constraint on the pose. It holds a resting box in place while the
+ * landmarks cannot, in the dark or behind people, and ends when the IMU measures an acceleration.
+ * It is inactive while landmarks are in view, so that they can show a slow creep.
  */
 final class ZeroVelocityUpdater {
   static final int SIZE = 6;
 
-  // Rest is to stay this near one pose for this long.
+  // The box is at rest once it has stayed this near one pose for this long.
   private static final double REST_M = 0.003;
   private static final double REST_RAD = 0.003;
   private static final long REST_NS = Nanos.ofSeconds(2);
 
-  /** Between updates, a gentle acceleration has time to show. */
+  /** Updates are this far apart, so that a gentle acceleration has time to show. */
   private static final long UPDATE_PERIOD_NS = Nanos.ofSeconds(0.49);
 
   private static final double SIGMA_M = 0.001;
   private static final double SIGMA_RAD = 0.001;
 
-  /** Ten minutes hold a thousand chances to fail the usual gate. */
+  /** The gate is widened, since ten minutes of rest make a thousand χ² tests. */
   private static final double GATE_FACTOR = 1.5;
 
-  /** A speed of so many times its own expected error is real. */
+  /** A speed above this multiple of its own RMS error ends the rest. */
   private static final double MAX_SPEED_RATIO = 2;
 
-  // The view counts again once it has been still for a while, and takes over a little later.
+  // Corners are used again once the image has been static for a while, and the hold ends a little
+  // later.
 
   private static final long STILL_NS = Nanos.ofSeconds(1);
   private static final long HANDOVER_NS = Nanos.ofSeconds(2);
 
   private final State state;
-  private final Propagator rig;
+  private final Propagator propagator;
   private Se3 restingPose = Se3.IDENTITY;
   private long restingSinceNs = Long.MAX_VALUE;
   private int mostLandmarks;
@@ -47,12 +48,15 @@ final class ZeroVelocityUpdater {
   private long updatedNs;
   private long heldSinceNs;
 
-  ZeroVelocityUpdater(State state, Propagator rig) {
-    this.rig = rig;
+  ZeroVelocityUpdater(State state, Propagator propagator) {
+    this.propagator = propagator;
     this.state = state;
   }
 
-  /** Holds the newest frame's clone if need be, and returns the corners that may be used. */
+  /**
+   * Constrains the newest clone while the box is held. Returns the corners that the other updates
+   * may use.
+   */
   CornerSet update(Clone view, CornerSet corners, long viewStillNs, int landmarks) {
     if (place == null) {
       watch(view, landmarks);
@@ -65,11 +69,12 @@ final class ZeroVelocityUpdater {
     long stillNs = Math.min(viewStillNs, view.frameNs - heldSinceNs);
     boolean hasLeft =
         !(state.chiSquare(measurement) < GATE_FACTOR * measurement.gate())
-            || rig.imu.value.velocityInWorld().norm() > MAX_SPEED_RATIO * rig.velocityRmsMPerS();
+            || propagator.imu.value.velocityInWorld().norm()
+                > MAX_SPEED_RATIO * propagator.velocityRmsMPerS();
     if (hasLeft || stillNs > HANDOVER_NS) {
       state.remove(held);
       place = null;
-      restAnew(view, hasLeft ? view.frameNs : restingSinceNs);
+      restartRest(view, hasLeft ? view.frameNs : restingSinceNs);
       return corners;
     }
     if (view.frameNs - updatedNs >= UPDATE_PERIOD_NS) {
@@ -87,7 +92,7 @@ final class ZeroVelocityUpdater {
     return restingSinceNs <= frameNs - REST_NS;
   }
 
-  /** The view's pose in the frame of the place, which should be the identity. */
+  /** r = log(T_view⁻¹ T_held), with H = Ad(T_held⁻¹) [I, −I]. */
   static Measurement measurement(Clone view, PoseState place) {
     DMatrixRMaj byView = PoseState.adjoint(place.pose.inverse());
     return Measurement.whitened(
@@ -100,7 +105,7 @@ final class ZeroVelocityUpdater {
     if (restingSinceNs > view.frameNs
         || view.pose.distanceTo(restingPose) > REST_M
         || view.pose.angleToRad(restingPose) > REST_RAD) {
-      restAnew(view, view.frameNs);
+      restartRest(view, view.frameNs);
     }
     mostLandmarks = Math.max(mostLandmarks, landmarks);
     if (isResting(view.frameNs) && 2 * landmarks < mostLandmarks) {
@@ -111,7 +116,7 @@ final class ZeroVelocityUpdater {
     }
   }
 
-  private void restAnew(Clone view, long sinceNs) {
+  private void restartRest(Clone view, long sinceNs) {
     restingPose = view.pose;
     restingSinceNs = sinceNs;
     mostLandmarks = 0;

@@ -11,7 +11,10 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
-/** Carries what was learned of the calibration from one filter to the next, while it still fits. */
+/**
+ * Carries the estimated calibration from one filter to the next, and drops it when it no longer
+ * fits the rig.
+ */
 final class CalibrationMemory {
   /** A new filter regains this share of the prior's variance, since the rig may have changed. */
   private static final double REGAINED_SHARE = 0.01;
@@ -21,12 +24,18 @@ final class CalibrationMemory {
   /** An estimate that has moved this many sigmas proves that the rig is not what it was. */
   private static final double MISFIT_SIGMAS = 5;
 
-  /** Errors that tracks share move an estimate too, by this share of its earlier variance. */
+  /**
+   * Errors that are correlated between tracks also move an estimate, by this share of its earlier
+   * variance.
+   */
   private static final double SHARED_ERROR_SHARE = 0.25;
 
   private static final long WATCH_NS = Nanos.ofSeconds(0.5);
 
-  /** A failing filter spoils its calibration first, so it goes back by one to two such periods. */
+  /**
+   * A failing filter corrupts its calibration first, so the next filter starts from a checkpoint
+   * that is one to two such periods old.
+   */
   private static final long CHECKPOINT_NS = Nanos.ofSeconds(3);
 
   /** Past this age the reference is renewed, so that a slow drift is no misfit. */
@@ -38,10 +47,13 @@ final class CalibrationMemory {
   private final FilterSettings settings;
   private Calibration stated;
 
-  /** Where the next filter starts. */
+  /** The calibration from which the next filter starts. */
   private Calibration known;
 
-  /** What a misfit is measured from; null while the calibration is being learned anew. */
+  /**
+   * The estimate against which a change is tested; null while the calibration is being estimated
+   * anew.
+   */
   private @Nullable Calibration reference;
 
   private long referenceNs;
@@ -85,7 +97,10 @@ final class CalibrationMemory {
     }
   }
 
-  /** States another time shift. All else was learned with a wrong one, and is forgotten. */
+  /**
+   * Replaces the stated time shift. The other parameters were estimated under the wrong shift, so
+   * they are reset.
+   */
   void restate(long timeShiftNs) {
     stated = stated.withTimeShiftNs(timeShiftNs);
     known = recalled == null ? stated : recalled.withTimeShiftNs(timeShiftNs);
@@ -99,7 +114,7 @@ final class CalibrationMemory {
     watchedNs = stampNs;
   }
 
-  /** Takes a healthy estimator after each frame. */
+  /** Checks a healthy estimator's calibration after a frame, and keeps checkpoints of it. */
   void watch(Estimator running) {
     long nowNs = running.stampNs();
     if (nowNs - watchedNs < WATCH_NS) {
@@ -134,7 +149,7 @@ final class CalibrationMemory {
 
   void stop(Estimator stopped, OdometryFault fault) {
     if (fault == OdometryFault.DEPTH_DISAGREES) {
-      // All that was learned has been making up for the depth.
+      // The other parameters have been absorbing the depth's error.
       drop();
     } else if (fault != OdometryFault.SENSORS_DISAGREE) {
       known = stopped.learnedCalibration().map(this::widened).orElse(known);
@@ -143,7 +158,7 @@ final class CalibrationMemory {
     }
   }
 
-  /** A Kalman filter's estimate moves with the variance that it loses. */
+  /** Tests whether a parameter has moved too far. In a Kalman filter, Var(x̂₂ − x̂₁) = P₁ − P₂. */
   private boolean hasLeft(Calibration reference, Calibration learned) {
     double[] moved = reference.errorTo(learned);
     DMatrixRMaj before = settings.covarianceOf(reference).matrix();

@@ -5,14 +5,14 @@ import nerfvio.estimator.fusion.Estimator;
 import nerfvio.estimator.fusion.GateResults;
 import nerfvio.estimator.sensor.Nanos;
 
-/** Notices an estimator that will not recover by itself. */
+/** Detects an estimator that has diverged and will not recover by itself. */
 final class DivergenceMonitor {
   /** Beyond this the filter's linearisation no longer holds. */
   private static final double MAX_VELOCITY_RMS_M_PER_S = 2;
 
   private static final double MEMORY_S = 1;
 
-  /** A healthy filter accepts some hundred sightings for each corner that it rejects. */
+  /** A healthy filter accepts some hundred observations for each corner that it rejects. */
   private static final double MAX_REJECTED_SHARE = 0.35;
 
   private static final double MIN_REJECTED = 100;
@@ -25,12 +25,13 @@ final class DivergenceMonitor {
     lastNs = startNs;
   }
 
-  Optional<OdometryFault> check(Estimator estimator, GateResults verdicts) {
+  Optional<OdometryFault> check(Estimator estimator, GateResults gateResults) {
     double kept = Math.exp(-Nanos.toSeconds(estimator.stampNs() - lastNs) / MEMORY_S);
     lastNs = estimator.stampNs();
-    accepted = kept * accepted + verdicts.accepted();
-    // Corners that move before a resting box are passers-by.
-    rejected = kept * rejected + (estimator.isResting() ? 0 : verdicts.rejectedIds().size());
+    accepted = kept * accepted + gateResults.accepted();
+    // Corners that move in front of a resting box belong to passers-by, and are no sign of
+    // divergence.
+    rejected = kept * rejected + (estimator.isResting() ? 0 : gateResults.rejectedIds().size());
     if (!estimator.inertialState().worldFromImu().translation().isFinite()
         || (rejected > MIN_REJECTED && rejected > MAX_REJECTED_SHARE * (accepted + rejected))) {
       return Optional.of(OdometryFault.SENSORS_DISAGREE);

@@ -134,17 +134,17 @@ class JacobianTest {
   @Test
   void landmarkPixel() {
     SlamLandmark landmark = new SlamLandmark(anchor, POINT, calibration);
-    Observation sighting = sighting(view, new Vec2(400, 60), 0.35);
+    Observation observation = observation(view, new Vec2(400, 60), 0.35);
 
-    assertFalls(() -> landmark.pixel(sighting, landmark.expectedIn(sighting), 0.7));
+    assertFalls(() -> landmark.pixel(observation, landmark.expectedIn(observation), 0.7));
   }
 
   @Test
   void landmarkDepth() {
     SlamLandmark landmark = new SlamLandmark(anchor, POINT, calibration);
-    Observation sighting = sighting(view, new Vec2(400, 60), 0.35);
+    Observation observation = observation(view, new Vec2(400, 60), 0.35);
 
-    assertFalls(() -> landmark.depth(sighting, landmark.expectedIn(sighting), 0.002));
+    assertFalls(() -> landmark.depth(observation, landmark.expectedIn(observation), 0.002));
   }
 
   @Test
@@ -170,25 +170,25 @@ class JacobianTest {
   @Test
   void nullSpaceProjection() {
     Vec3 inWorld = anchor.worldFromCamera(ROLLING).apply(new Vec3(0.4, -0.2, 2));
-    List<Observation> sightings = new ArrayList<>();
+    List<Observation> observations = new ArrayList<>();
     for (Clone clone : List.of(anchor, view, nearAnchor(), nearAnchor())) {
-      Observation sighting = sighting(clone, new Vec2(0, 0), Double.NaN);
+      Observation observation = observation(clone, new Vec2(0, 0), Double.NaN);
       // The row gives the instant, and the instant the row.
       for (int round = 0; round < 10; round++) {
-        Vec3 seen = sighting.worldFromCamera(ROLLING).inverse().apply(inWorld);
+        Vec3 seen = observation.worldFromCamera(ROLLING).inverse().apply(inWorld);
         double readingPerM = ROLLING.depthWarp().reading(1 / seen.z(), seen.onImagePlane());
-        sighting =
-            sighting(
+        observation =
+            observation(
                 clone, ROLLING.camera().project(seen), clone == view ? readingPerM : Double.NaN);
       }
-      sightings.add(sighting);
+      observations.add(observation);
     }
 
     assertFalls(
         () ->
-            TrackConstraint.of(sightings, calibration, FilterSettings.DEFAULT, 0.5)
+            TrackConstraint.of(observations, calibration, FilterSettings.DEFAULT, 0.5)
                 .orElseThrow()
-                .withoutPoint());
+                .nullSpaceProjection());
   }
 
   @Test
@@ -271,7 +271,7 @@ class JacobianTest {
   }
 
   @Test
-  void standstill() {
+  void zeroVelocity() {
     PoseState place = new PoseState(view.pose);
     assertFalls(() -> ZeroVelocityUpdater.measurement(view, place));
   }
@@ -338,7 +338,7 @@ class JacobianTest {
         own, Flight.trueStart(rig, stampNs), CALIBRATION, CALIBRATION, FilterSettings.DEFAULT, imu);
   }
 
-  private static Observation sighting(Clone clone, Vec2 pixel, double readingPerM) {
+  private static Observation observation(Clone clone, Vec2 pixel, double readingPerM) {
     return new Observation(
         clone, new TrackedCorner(0, pixel, ROLLING.camera().unproject(pixel)), readingPerM);
   }

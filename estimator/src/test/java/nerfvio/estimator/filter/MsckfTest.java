@@ -34,7 +34,7 @@ class MsckfTest {
   }
 
   @Test
-  void itsCovarianceIsHonest() {
+  void itsCovarianceIsConsistent() {
     int runs = 16;
     double position = 0;
     double orientation = 0;
@@ -56,11 +56,11 @@ class MsckfTest {
     Se3 askew = CALIBRATION.imuFromCamera().perturbed(Vec3.ZERO, new Vec3(0.01, -0.01, 0.01));
     Calibration believed =
         new Calibration(CALIBRATION.camera(), askew, 8_000_000, CALIBRATION.imuNoise());
-    FilterSettings doubtful =
+    FilterSettings widePriors =
         new FilterSettings(11, 0.09, 20, 0.3, 1, 0.003, 1, 0.01, 0, 0, 0, 0.002);
     SyntheticRig rig = new SyntheticRig(SyntheticRig.handHeld(), Errors.TYPICAL, 1);
 
-    Msckf filter = new Flight(rig, believed, doubtful).fly(10).filter;
+    Msckf filter = new Flight(rig, believed, widePriors).fly(10).filter;
 
     assertThat(filter.timeShiftNs()).isBetween(-1_000_000L, 1_000_000L);
     assertThat(filter.imuFromCamera().angleToRad(CALIBRATION.imuFromCamera())).isLessThan(0.003);
