@@ -22,6 +22,7 @@ import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.MapFile;
 import nerfvio.simulator.Scenario;
+import nerfvio.simulator.SimulatedRecording;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
 import org.junit.jupiter.api.BeforeAll;
@@ -38,21 +39,13 @@ class StagesTest {
   /** While the lens is covered, odometry drifts by the IMU alone. */
   @BeforeAll
   static void simulate() {
-    nerfvio(
-            "simulate",
-            "--out",
-            trip,
-            "--trip",
-            "revisit",
-            "--seconds",
-            10,
-            "--changed",
-            "--moving-start",
-            "--downsample",
-            2,
-            "--blackout",
-            "3,6")
-        .assertSuccess();
+    SimulatedRecording.write(
+        trip,
+        Scenario.of(Trip.REVISIT, 10)
+            .withChanges()
+            .withMovingStart()
+            .withDownsampling(2)
+            .withBlackout(3, 6));
   }
 
   @Test
@@ -102,18 +95,8 @@ class StagesTest {
   @Test
   void anotherRoomIsNeverTakenForTheMaps() throws IOException {
     Path other = folder.resolve("other");
-    nerfvio(
-            "simulate",
-            "--out",
-            other,
-            "--seed",
-            2,
-            "--seconds",
-            5,
-            "--moving-start",
-            "--downsample",
-            2)
-        .assertSuccess();
+    SimulatedRecording.write(
+        other, Scenario.of(Trip.SURVEY, 5).withSeed(2).withMovingStart().withDownsampling(2));
     Invocation run =
         nerfvio("run", other, "--map", SmallMap.file(), "--out", folder).assertSuccess();
     assertThat(run.out()).contains("\"frames\":150", "\"map_fixes\":0");

@@ -17,6 +17,7 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.simulator.Scenario;
+import nerfvio.simulator.SimulatedRecording;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
 import org.junit.jupiter.api.BeforeAll;
@@ -30,18 +31,8 @@ class MapCommandsTest {
 
   @BeforeAll
   static void simulate() {
-    nerfvio(
-            "simulate",
-            "--out",
-            trip,
-            "--trip",
-            "revisit",
-            "--seconds",
-            0.2,
-            "--moving-start",
-            "--downsample",
-            2)
-        .assertSuccess();
+    SimulatedRecording.write(
+        trip, Scenario.of(Trip.REVISIT, 0.2).withMovingStart().withDownsampling(2));
   }
 
   @Test

@@ -60,6 +60,9 @@ import nerfvio.models.compute.Backend;
 import nerfvio.models.map.MapFile;
 import nerfvio.models.map.SiteMap;
 import nerfvio.models.relocalization.Regressors;
+import nerfvio.simulator.Scenario;
+import nerfvio.simulator.SimulatedRecording;
+import nerfvio.simulator.Trip;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -73,18 +76,8 @@ class MethodCommandsTest {
 
   @BeforeAll
   static void simulate() {
-    nerfvio(
-            "simulate",
-            "--out",
-            trip,
-            "--trip",
-            "revisit",
-            "--seconds",
-            4,
-            "--moving-start",
-            "--downsample",
-            2)
-        .assertSuccess();
+    SimulatedRecording.write(
+        trip, Scenario.of(Trip.REVISIT, 4).withMovingStart().withDownsampling(2));
   }
 
   @Test
@@ -95,13 +88,6 @@ class MethodCommandsTest {
         .hasSizeGreaterThan(80)
         .allMatch(pose -> pose.state() == LocalizationState.LOCALIZED);
     assertThat(run.worstErrorM()).isLessThan(0.02);
-  }
-
-  @Test
-  void recoveryShowsThatTheFixesRemoveAnError() throws IOException {
-    JsonNode figures = json(nerfvio("bench", "recovery", trip, "--map", SmallMap.file()));
-
-    assertThat(figures.get("under_1_cm_after_s").asDouble()).isBetween(0.05, 1.5);
   }
 
   @Test

@@ -19,6 +19,9 @@ import nerfvio.device.settings.Settings;
 import nerfvio.drivers.files.PoseFiles;
 import nerfvio.estimator.evaluation.Accuracy;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.simulator.Scenario;
+import nerfvio.simulator.SimulatedRecording;
+import nerfvio.simulator.Trip;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -90,8 +93,8 @@ class StoredFilesTest {
     assertThat(nerfvio("info", WEIGHTS).assertSuccess().out()).contains("vision 1, imu 1");
 
     Path walk = folder.resolve("walk");
-    nerfvio("simulate", "--out", walk, "--seconds=1.5", "--moving-start", "--downsample=4")
-        .assertSuccess();
+    SimulatedRecording.write(
+        walk, Scenario.of(Trip.SURVEY, 1.5).withMovingStart().withDownsampling(4));
 
     nerfvio(
             "run",

@@ -8,10 +8,16 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.stream.Stream;
+import nerfvio.device.settings.PoseText;
 import nerfvio.drivers.files.PoseFiles;
 import nerfvio.drivers.mqtt.Mosquitto;
+import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.Nanos;
+import nerfvio.simulator.Scenario;
+import nerfvio.simulator.SimulatedRecording;
+import nerfvio.simulator.SimulatedWheels;
 import nerfvio.simulator.Simulation;
+import nerfvio.simulator.Trip;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -21,21 +27,17 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("slow")
 class WheelRunTest {
   @TempDir static Path recording;
+  private static Se3 baseFromImu;
   @TempDir Path folder;
 
   /** It starts at constant speed, and the wheels slip from 1 s to 2 s. */
   @BeforeAll
   static void simulate() {
-    nerfvio(
-            "simulate",
-            "--out",
-            recording,
-            "--trip=robot",
-            "--wheels",
-            "--moving-start",
-            "--seconds=8",
-            "--downsample=3")
-        .assertSuccess();
+    Scenario scenario = Scenario.of(Trip.ROBOT, 8).withMovingStart().withDownsampling(3);
+    Simulation simulation = new Simulation(scenario);
+    SimulatedWheels wheels = new SimulatedWheels(scenario, simulation);
+    SimulatedRecording.write(recording, simulation, wheels.samples(), line -> {});
+    baseFromImu = wheels.baseFromImu();
   }
 
   @Test
@@ -68,7 +70,6 @@ class WheelRunTest {
     assertThat(unmounted.at("/wheel/fused").asInt()).isZero();
     assertThat(unmounted.at("/wheel/problem").asText()).contains("mount is not set");
     assertThat(askew.at("/wheel/problem").asText()).contains("disagree");
-    nerfvio("simulate", "--out", folder, "--wheels").assertBadInput("only the robot's trip");
   }
 
   @Test
@@ -93,7 +94,7 @@ class WheelRunTest {
   }
 
   private static String mount() {
-    return "--config=" + recording.resolve("nerfvio.yaml");
+    return "--set=mount=" + PoseText.format(baseFromImu);
   }
 
   private static JsonNode run(Object... arguments) throws IOException {

@@ -3,17 +3,15 @@ package nerfvio.lab.cli;
 import static nerfvio.estimator.BadInputException.require;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import nerfvio.device.cli.Subcommand;
 import nerfvio.device.settings.PoseText;
 import nerfvio.device.settings.Settings;
-import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.files.AtomicFile;
-import nerfvio.drivers.recording.EurocWriter;
-import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.Nanos;
-import nerfvio.estimator.sensor.SensorSample;
 import nerfvio.simulator.Scenario;
+import nerfvio.simulator.SimulatedRecording;
 import nerfvio.simulator.SimulatedWheels;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Site;
@@ -32,9 +30,6 @@ import picocli.CommandLine.Option;
 final class SimulateCommand extends Subcommand {
   /** The truth is held in memory, and an hour's images already fill 50 GB. */
   private static final int MAX_SECONDS = 3600;
-
-  private static final int FRAMES_PER_DEPTH = 3;
-  private static final int FRAMES_PER_NOTE = 300;
 
   @Option(names = "--out", required = true, paramLabel = "DIR", description = "Where to write.")
   private Path out;
@@ -115,12 +110,9 @@ final class SimulateCommand extends Subcommand {
     Simulation simulation = new Simulation(scenario());
     Optional<SimulatedWheels> odometry =
         wheels ? Optional.of(new SimulatedWheels(scenario(), simulation)) : Optional.empty();
-    try (EurocWriter writer = EurocWriter.create(out, simulation.calibration());
-        SensorSource source = simulation.open()) {
-      simulation.truth().poses().forEach(writer::writeTruth);
-      odometry.ifPresent(present -> write(present, writer));
-      copy(simulation, source, writer);
-    }
+    SimulatedRecording.write(
+        out, simulation, odometry.map(SimulatedWheels::samples).orElse(List.of()), err()::println);
+    odometry.ifPresent(this::writeMount);
     out().println("Wrote " + simulation.frameCount() + " frames to " + out);
   }
 
@@ -144,25 +136,8 @@ final class SimulateCommand extends Subcommand {
         site);
   }
 
-  private void write(SimulatedWheels odometry, EurocWriter writer) {
-    odometry.samples().forEach(writer::write);
-
+  private void writeMount(SimulatedWheels odometry) {
     AtomicFile.writeText(
         out.resolve("nerfvio.yaml"), "mount: [" + PoseText.format(odometry.baseFromImu()) + "]\n");
-  }
-
-  private void copy(Simulation simulation, SensorSource source, EurocWriter writer) {
-    int frames = 0;
-    for (SensorSample sample = source.next(); sample != null; sample = source.next()) {
-      writer.write(sample);
-      if (sample instanceof CameraFrame) {
-        if (frames % FRAMES_PER_DEPTH == 0) {
-          writer.writeDepth(sample.stampNs(), simulation.depth(sample.stampNs()));
-        }
-        if (++frames % FRAMES_PER_NOTE == 0) {
-          err().println(frames + " of " + simulation.frameCount() + " frames");
-        }
-      }
-    }
   }
 }

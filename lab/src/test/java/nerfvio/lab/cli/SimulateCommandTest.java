@@ -3,6 +3,8 @@ package nerfvio.lab.cli;
 import static nerfvio.device.Invocation.nerfvio;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -87,6 +89,24 @@ class SimulateCommandTest {
         .toList();
   }
 
+  @Test
+  void theWheelsAndTheMountThatItWritesAreFused() throws IOException {
+    nerfvio(
+            "simulate",
+            "--out",
+            folder,
+            "--trip=robot",
+            "--wheels",
+            "--seconds=3",
+            "--downsample=4")
+        .assertSuccess();
+
+    String stats =
+        nerfvio("run", folder, "--config", folder.resolve("nerfvio.yaml")).assertSuccess().out();
+
+    assertThat(new ObjectMapper().readTree(stats).at("/wheel/fused").asInt()).isPositive();
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
@@ -97,6 +117,7 @@ class SimulateCommandTest {
         "--blackout=5,4|blackout",
         "--downsample=0|1 to 8",
         "--time-shift-ms=80|50 ms",
+        "--wheels|only the robot's trip",
         "--trip=flight|ROBOT"
       })
   void aBadOptionWritesNothing(String option, String complaint) {
