@@ -23,7 +23,7 @@ import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.localization.Localizer;
 import nerfvio.estimator.localization.LocalizerSettings;
 import nerfvio.estimator.localization.MatcherKind;
-import nerfvio.estimator.odometry.EstimatorKind;
+import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.GreyImage;
@@ -157,10 +157,9 @@ public final class Race {
             calibration,
             new LocalizerSettings(
                 TrackerSettings.DEFAULT,
-                EstimatorKind.FILTER,
+                OdometryMethod.MSCKF,
                 FilterSettings.DEFAULT,
                 MatcherKind.FEATURES,
-                Optional.empty(),
                 Optional.empty()));
     Deque<CameraFrame> held = new ArrayDeque<>();
     int poses = 0;

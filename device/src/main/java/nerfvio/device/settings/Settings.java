@@ -10,11 +10,13 @@ import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.fieldlog.LogSettings;
 import nerfvio.drivers.mqtt.MqttSettings;
 import nerfvio.drivers.realsense.CameraSettings;
-import nerfvio.estimator.adaptive.AdaptiveNetworks;
+import nerfvio.estimator.adaptive.AdaptiveMethod;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.LocalizerSettings;
 import nerfvio.estimator.odometry.EstimatorKind;
+import nerfvio.estimator.odometry.OdometryMethod;
+import nerfvio.estimator.smoother.FixedLagMethod;
 import nerfvio.estimator.tracking.TrackerSettings;
 import nerfvio.models.adaptive.Inference;
 import nerfvio.models.compute.Compute;
@@ -65,9 +67,13 @@ public record Settings(
 
   /** For one localizer. Only the adaptive estimator asks the school for its weights. */
   public LocalizerSettings localizer(Inference.School school) {
-    Optional<AdaptiveNetworks> networks =
-        estimator == EstimatorKind.ADAPTIVE ? Optional.of(new Inference(school)) : Optional.empty();
-    return new LocalizerSettings(tracker, estimator, filter, map.matcher(), mount, networks);
+    OdometryMethod method =
+        switch (estimator) {
+          case FILTER -> OdometryMethod.MSCKF;
+          case SMOOTHER -> new FixedLagMethod();
+          case ADAPTIVE -> new AdaptiveMethod(new Inference(school));
+        };
+    return new LocalizerSettings(tracker, method, filter, map.matcher(), mount);
   }
 
   /** A file that {@code --config} reads as these settings. */

@@ -150,10 +150,7 @@ public final class Msckf implements Estimator {
     }
   }
 
-  /**
-   * Updates with the mean of about 0.1 s of samples, none later than the newest frame. False if the
-   * wheels seem to slip. The mount is the same in every call.
-   */
+  @Override
   public boolean fuseWheels(List<WheelSample> samples, Se3 baseFromImu) {
     if (wheelUpdater == null) {
       wheelUpdater = new WheelUpdater(state, propagator, baseFromImu);

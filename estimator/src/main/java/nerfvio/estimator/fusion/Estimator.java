@@ -9,6 +9,7 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.DepthImage;
+import nerfvio.estimator.sensor.WheelSample;
 import nerfvio.estimator.tracking.CornerSet;
 
 /**
@@ -24,9 +25,12 @@ public interface Estimator extends MapFusion {
     return Map.of();
   }
 
-  /** By id, the newest frame's rays to corners whose place is well known. None at rest. */
-  default Map<Long, Vec3> optimisedRays() {
-    return Map.of();
+  /**
+   * Updates the state with the mean of about 0.1 s of samples, none later than the newest frame.
+   * Returns false if the wheels seem to slip. {@code baseFromImu} is the same in every call.
+   */
+  default boolean fuseWheels(List<WheelSample> samples, Se3 baseFromImu) {
+    return false;
   }
 
   /** The newest frame's instant on the IMU's clock. */

@@ -1,6 +1,7 @@
 package nerfvio.estimator.fusion;
 
 import java.util.Optional;
+import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.sensor.Nanos;
 
@@ -8,6 +9,9 @@ import nerfvio.estimator.sensor.Nanos;
 public interface MapFusion {
   /** A fix that takes longer is late. */
   long MAX_PIN_NS = Nanos.ofSeconds(1);
+
+  /** Takes odometry's pose after each frame. An estimator has no need of it. */
+  default void addPose(long frameNs, UncertainPose worldFromImu, Se3 imuFromCamera) {}
 
   /** Keeps the newest frame for a fix, for a second at most. */
   void pinNewestFrame();

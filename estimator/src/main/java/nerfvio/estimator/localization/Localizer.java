@@ -4,7 +4,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
-import nerfvio.estimator.adaptive.AdaptiveNetworks;
 import nerfvio.estimator.diagnosis.Diagnosis;
 import nerfvio.estimator.diagnosis.Finding;
 import nerfvio.estimator.fusion.Estimator;
@@ -14,6 +13,7 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.odometry.Odometry;
+import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.odometry.WheelCounts;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
@@ -36,7 +36,7 @@ public final class Localizer {
   private static final PoseCovariance UNKNOWN = PoseCovariance.isotropic(100, Math.PI);
 
   private final CornerTracker tracker;
-  private final Optional<AdaptiveNetworks> networks;
+  private final OdometryMethod method;
   private final Odometry odometry;
   private final IntegrityMonitor trust = new IntegrityMonitor();
   private final FixPolicy policy;
@@ -54,8 +54,8 @@ public final class Localizer {
 
   /** It has no map until {@link #forgetMap} says so. */
   public Localizer(Calibration calibration, LocalizerSettings settings) {
-    networks = settings.networks();
-    tracker = settings.newTracker(calibration.camera());
+    method = settings.method();
+    tracker = method.newTracker(calibration.camera(), settings.tracker());
     odometry = new Odometry(calibration, settings.odometry());
     policy =
         settings.matcher() == MatcherKind.REGRESSOR
@@ -114,8 +114,7 @@ public final class Localizer {
     frame = next;
     policy.pass(next.stampNs());
     tracker.setCamera(odometry.bestCalibration().camera());
-    Map<Long, Vec3> expected =
-        networks.isPresent() ? odometry.expectedRays(next.stampNs()) : Map.of();
+    Map<Long, Vec3> expected = odometry.expectedRays(next.stampNs());
     corners =
         new CornerSet(tracker.track(next.image(), odometry.cameraTurn(next.stampNs()), expected));
     if (corners.overlap(previous).count() < MIN_CORNERS) {
@@ -123,8 +122,7 @@ public final class Localizer {
     }
     diagnosis.addFrame(next.stampNs(), next.image(), corners, odometry.isStruggling());
     List<Long> rejected = odometry.addFrame(next.stampNs(), corners, next.depth());
-    // Before the rejected corners go, since confidence is learned from them above all.
-    networks.filter(AdaptiveNetworks::isLearning).ifPresent(this::teach);
+    odometry.estimator().ifPresent(running -> method.afterUpdate(tracker));
     rejected.forEach(tracker::drop);
     latest =
         odometry
@@ -132,12 +130,6 @@ public final class Localizer {
             .map(running -> estimate(next.stampNs(), running))
             .orElseGet(this::noPose);
     return latest;
-  }
-
-  private void teach(AdaptiveNetworks pupils) {
-    odometry
-        .estimator()
-        .ifPresent(running -> tracker.lessons(running.optimisedRays()).forEach(pupils::teach));
   }
 
   /** The newest frame's. */

@@ -3,7 +3,6 @@ package nerfvio.estimator.odometry;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import nerfvio.estimator.filter.Msckf;
 import nerfvio.estimator.fusion.Estimator;
 import nerfvio.estimator.fusion.GateResults;
 import nerfvio.estimator.fusion.MapFix;
@@ -20,7 +19,6 @@ import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
-import nerfvio.estimator.smoother.LooseFusion;
 import nerfvio.estimator.tracking.CornerSet;
 import org.jspecify.annotations.Nullable;
 
@@ -50,7 +48,7 @@ public final class Odometry {
   private final OdomFrame odom = new OdomFrame();
   private Calibration best;
   private @Nullable Estimator estimator;
-  private Optional<LooseFusion> loose = Optional.empty();
+  private Optional<MapFusion> mapFusion = Optional.empty();
   private DivergenceMonitor health = new DivergenceMonitor(0);
   private @Nullable OdometryFault lastFault;
   private long lastFrameNs = Long.MIN_VALUE;
@@ -59,10 +57,7 @@ public final class Odometry {
 
   public Odometry(Calibration calibration, OdometrySettings settings) {
     wheels =
-        settings
-            .baseFromImu()
-            .filter(mount -> settings.estimator() == EstimatorKind.FILTER)
-            .map(WheelFeed::new);
+        settings.baseFromImu().filter(mount -> settings.method().fusesWheels()).map(WheelFeed::new);
     this.settings = settings;
     memory = new CalibrationMemory(calibration, settings.filter());
     best = calibration;
@@ -155,9 +150,7 @@ public final class Odometry {
       return List.of();
     }
     GateResults verdicts = running.addFrame(frameNs, corners, depth);
-    if (running instanceof Msckf msckf) {
-      wheels.ifPresent(feed -> feed.update(msckf));
-    }
+    wheels.ifPresent(feed -> feed.update(running));
     depthTrust
         .check(frameNs, best, health.check(running, verdicts))
         .ifPresentOrElse(this::stop, () -> remember(running));
@@ -172,9 +165,14 @@ public final class Odometry {
   }
 
   private void start(InitialState start) {
-    estimator = settings.start(start, memory, rawImu, imu);
+    estimator =
+        settings
+            .method()
+            .newEstimator(
+                new OdometryMethod.Inputs(
+                    start, memory.stated(), memory.known(), settings.filter(), rawImu, imu));
     memory.start(estimator.stampNs());
-    loose = settings.isLoose() ? Optional.of(new LooseFusion(settings.filter())) : Optional.empty();
+    mapFusion = Optional.of(settings.mapFusion().apply(estimator));
     health = new DivergenceMonitor(estimator.stampNs());
     restarts += odom.newest().isPresent() ? 1 : 0;
     odom.start(start);
@@ -187,6 +185,7 @@ public final class Odometry {
       best = memory.known();
     }
     estimator = null;
+    mapFusion = Optional.empty();
     starter.clear();
     odom.forgetPath();
   }
@@ -197,7 +196,7 @@ public final class Odometry {
     lastPoseNs = running.stampNs();
     UncertainPose worldFromImu = running.worldFromImu();
     odom.add(running.stampNs(), worldFromImu);
-    loose.ifPresent(tie -> tie.addFrame(lastFrameNs, worldFromImu, running.imuFromCamera()));
+    mapFusion.orElseThrow().addPose(lastFrameNs, worldFromImu, best.imuFromCamera());
   }
 
   /** Empty unless the instant lies shortly after the newest frame. */
@@ -235,7 +234,7 @@ public final class Odometry {
 
   /** Empty while there is no estimator. */
   public Optional<MapFusion> mapTie() {
-    return estimator().map(own -> loose.isPresent() ? loose.get() : own);
+    return mapFusion;
   }
 
   /** The pose at the newest frame that had one. */

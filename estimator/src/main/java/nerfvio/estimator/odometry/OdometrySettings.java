@@ -1,45 +1,28 @@
 package nerfvio.estimator.odometry;
 
 import java.util.Optional;
-import nerfvio.estimator.adaptive.AdaptiveNetworks;
-import nerfvio.estimator.filter.Msckf;
+import java.util.function.Function;
 import nerfvio.estimator.fusion.Estimator;
 import nerfvio.estimator.fusion.FilterSettings;
+import nerfvio.estimator.fusion.MapFusion;
 import nerfvio.estimator.geometry.Se3;
-import nerfvio.estimator.inertial.ImuBuffer;
-import nerfvio.estimator.initialization.InitialState;
-import nerfvio.estimator.smoother.Smoother;
 
 /**
- * What odometry is made of.
+ * The parts and settings from which {@link Odometry} is built.
  *
- * @param isLoose whether map fixes go into a pose graph on top, and leave the estimator alone
- * @param baseFromImu only with it can the filter use wheels
- * @param networks the adaptive estimator's, and no other's
+ * @param mapFusion gives each new estimator the part that takes map fixes
+ * @param baseFromImu the IMU's pose on the robot, without which wheel samples are not used
  */
 public record OdometrySettings(
-    EstimatorKind estimator,
+    OdometryMethod method,
     FilterSettings filter,
-    boolean isLoose,
-    Optional<Se3> baseFromImu,
-    Optional<AdaptiveNetworks> networks) {
-  public OdometrySettings {
-    if (networks.isPresent() != (estimator == EstimatorKind.ADAPTIVE)) {
-      throw new IllegalArgumentException("networks do not fit the estimator " + estimator);
-    }
-  }
+    Function<Estimator, MapFusion> mapFusion,
+    Optional<Se3> baseFromImu) {
+  /** Tight coupling: map fixes update the estimator itself. */
+  public static final Function<Estimator, MapFusion> TIGHT = estimator -> estimator;
 
-  /** The filter, with no wheels. */
+  /** The MSCKF, with no wheels. */
   public static OdometrySettings of(FilterSettings filter) {
-    return new OdometrySettings(
-        EstimatorKind.FILTER, filter, false, Optional.empty(), Optional.empty());
-  }
-
-  /** Only the filter calibrates the IMU, so only it reads the raw samples. */
-  Estimator start(
-      InitialState start, CalibrationMemory memory, ImuBuffer raw, ImuBuffer corrected) {
-    return estimator == EstimatorKind.FILTER
-        ? new Msckf(start, memory.stated(), memory.known(), filter, raw)
-        : new Smoother(start, memory.known(), filter, corrected, networks);
+    return new OdometrySettings(OdometryMethod.MSCKF, filter, TIGHT, Optional.empty());
   }
 }

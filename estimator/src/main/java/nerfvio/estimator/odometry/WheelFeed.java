@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
-import nerfvio.estimator.filter.Msckf;
+import nerfvio.estimator.fusion.Estimator;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.initialization.InitialState;
@@ -72,7 +72,7 @@ final class WheelFeed {
         .toList();
   }
 
-  void update(Msckf filter) {
+  void update(Estimator filter) {
     dropStale(filter.stampNs());
     List<WheelSample> group = new ArrayList<>();
     for (WheelSample sample : List.copyOf(waiting)) {

@@ -20,14 +20,14 @@ import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.tracking.CornerSet;
 
 /** One frame in the smoother's window. */
-final class FrameNode {
+public final class FrameNode {
   final long frameNs;
 
   /** On the IMU's clock. */
-  final long stampNs;
+  public final long stampNs;
 
   final CornerSet corners;
-  final InertialNode imu;
+  public final InertialNode imu;
   final PoseVariable camera;
 
   /** Those on this node alone: the mount's, and any fixes. */
@@ -40,7 +40,7 @@ final class FrameNode {
   boolean isKeyframe;
 
   /** Whether the box moved and saw enough for this node's state to teach a network. */
-  boolean sawMotion;
+  public boolean sawMotion;
 
   FrameNode(
       long frameNs,
@@ -81,7 +81,7 @@ final class FrameNode {
    * @param biased which of the two has the biases that hold in between
    * @param drift the biases' expected change
    */
-  List<Factor> factorsTo(
+  public List<Factor> factorsTo(
       FrameNode next, Preintegration delta, InertialNode biased, ImuBias drift, ImuNoise noise) {
     VectorVariable gravity = new VectorVariable(InertialState.GRAVITY_M_PER_S2);
     gravity.fix();

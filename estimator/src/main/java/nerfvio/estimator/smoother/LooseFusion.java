@@ -55,8 +55,8 @@ public final class LooseFusion implements MapFusion {
             settings.extrinsicSigmaM(), Math.toRadians(settings.extrinsicSigmaDeg()));
   }
 
-  /** Takes odometry's pose at each frame. */
-  public void addFrame(long frameNs, UncertainPose worldFromImu, Se3 mount) {
+  @Override
+  public void addPose(long frameNs, UncertainPose worldFromImu, Se3 mount) {
     imuFromCamera = mount;
     newest = new Frame(frameNs, worldFromImu.times(mount));
   }

@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.IntStream;
-import nerfvio.estimator.adaptive.AdaptiveNetworks;
 import nerfvio.estimator.fusion.Estimator;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.fusion.GateResults;
@@ -24,6 +24,7 @@ import nerfvio.estimator.graph.Variable;
 import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.initialization.InitialState;
+import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.ImuNoise;
@@ -70,24 +71,16 @@ public final class Smoother implements Estimator {
   /** Of the newest node. */
   private final DMatrixRMaj covariance = new DMatrixRMaj(MAP + 6, MAP + 6);
 
-  /** With networks it is Adaptive VIO. */
-  public Smoother(
-      InitialState start,
-      Calibration calibration,
-      FilterSettings settings,
-      ImuBuffer imu,
-      Optional<AdaptiveNetworks> networks) {
-    this.start = start;
-    this.calibration = calibration;
-    this.settings = settings;
-    this.imu = imu;
+  /** The scheme is made from the IMU's noise, scaled as the settings say. */
+  public Smoother(OdometryMethod.Inputs inputs, Function<ImuNoise, SmootherScheme> schemeForNoise) {
+    start = inputs.initial();
+    calibration = inputs.known();
+    settings = inputs.settings();
+    imu = inputs.correctedImu();
     stampNs = start.worldFromImu().endNs();
     state = start.state();
     noise = calibration.imuNoise().times(settings.imuNoiseScale());
-    scheme =
-        networks.isPresent()
-            ? new AdaptiveScheme(networks.get(), imu, noise, stampNs)
-            : new FixedLagScheme(settings, imu, noise);
+    scheme = schemeForNoise.apply(noise);
   }
 
   @Override
@@ -117,11 +110,14 @@ public final class Smoother implements Estimator {
 
   @Override
   public Map<Long, Vec3> expectedRays(long nextFrameNs) {
+    if (!scheme.guidesTracker()) {
+      return Map.of();
+    }
     Se3 worldFromImu = predict(nextFrameNs + timeShiftNs()).worldFromImu();
     return window().points.expectedRays(new PoseVariable(worldFromImu.times(imuFromCamera())));
   }
 
-  @Override
+  /** The newest frame's rays to the well-triangulated corners, by id. There are none at rest. */
   public Map<Long, Vec3> optimisedRays() {
     FrameNode newest = window().newest();
     return newest.frameNs == frameNs && newest.sawMotion

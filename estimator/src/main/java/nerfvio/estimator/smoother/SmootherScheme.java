@@ -4,7 +4,7 @@ import java.util.List;
 import nerfvio.estimator.graph.Factor;
 
 /** What sets the fixed-lag smoother and Adaptive VIO apart. */
-interface SmootherScheme {
+public interface SmootherScheme {
   /** Sees every frame, solved or not, on the IMU's clock. Returns whether it is to be solved. */
   boolean admit(long stampNs, FrameNode newest);
 
@@ -15,6 +15,11 @@ interface SmootherScheme {
 
   /** The IMU's factors from the last of the nodes to a new one. */
   List<Factor> link(List<FrameNode> nodes, FrameNode next);
+
+  /** Whether the tracker searches for corners at their predicted reprojections. */
+  default boolean guidesTracker() {
+    return false;
+  }
 
   /** After each solve. */
   default void learnFrom(List<FrameNode> nodes) {}

@@ -3,12 +3,10 @@ package nerfvio.estimator.tracking;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.function.Supplier;
-import nerfvio.estimator.adaptive.AdaptiveNetworks;
-import nerfvio.estimator.adaptive.TrainingSample;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Mat2;
 import nerfvio.estimator.geometry.So3;
@@ -26,7 +24,6 @@ public final class CornerTracker {
   /** The pyramid ends before its shorter side falls below this. */
   private static final int SMALLEST_LEVEL_PX = 28;
 
-  private static final int LESSONS_PER_FRAME = 6;
   private static final double MAX_STRETCH = 1.7;
 
   /** New corners are sought when fewer than this share of the wanted number are left. */
@@ -36,7 +33,7 @@ public final class CornerTracker {
   private final TrackerSettings settings;
   private final CornerDetector detector;
   private final Supplier<PointTracker> followers;
-  private final Random random = new Random(0);
+
   private final EpipolarCheck epipolar;
   private final List<Track> tracks = new ArrayList<>();
   private final Deque<Track> spare = new ArrayDeque<>();
@@ -65,12 +62,8 @@ public final class CornerTracker {
     this(camera, settings, KltPointTracker.factory(settings.windowRadiusPx()));
   }
 
-  /** By the correspondence network. */
-  public CornerTracker(Camera camera, TrackerSettings settings, AdaptiveNetworks networks) {
-    this(camera, settings, () -> new LearnedPointTracker(networks));
-  }
-
-  private CornerTracker(Camera camera, TrackerSettings settings, Supplier<PointTracker> followers) {
+  /** Tracks each corner with a point tracker from the supplier. */
+  public CornerTracker(Camera camera, TrackerSettings settings, Supplier<PointTracker> followers) {
     this.followers = followers;
     this.camera = camera;
     this.settings = settings;
@@ -119,16 +112,11 @@ public final class CornerTracker {
         .toList();
   }
 
-  /** From a few of the newest frame's corners, whose optimised rays are given by id. */
-  public List<TrainingSample> lessons(Map<Long, Vec3> optimised) {
-    List<TrainingSample> lessons = new ArrayList<>();
-    for (Track track : tracks) {
-      Vec3 ray = optimised.get(track.id);
-      if (ray != null && random.nextInt(optimised.size()) < LESSONS_PER_FRAME) {
-        track.follower.lesson(current, camera.project(ray), random).ifPresent(lessons::add);
-      }
-    }
-    return lessons;
+  /** The point trackers of the live corners, in order of the corners' ids. */
+  public Map<Long, PointTracker> pointTrackersById() {
+    Map<Long, PointTracker> byId = new LinkedHashMap<>();
+    tracks.forEach(track -> byId.put(track.id, track.follower));
+    return byId;
   }
 
   /** Takes a refined lens, for images of the same size. */

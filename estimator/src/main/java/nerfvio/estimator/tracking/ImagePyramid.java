@@ -1,8 +1,6 @@
 package nerfvio.estimator.tracking;
 
 import java.util.Arrays;
-import java.util.Optional;
-import nerfvio.estimator.adaptive.Patch;
 import nerfvio.estimator.geometry.Mat2;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.sensor.GreyImage;
@@ -110,24 +108,21 @@ public final class ImagePyramid {
   }
 
   /**
-   * The patch whose point u lies at centre + 2^level · shape · u of the whole image. Empty if it
-   * hangs far over the edge.
+   * Reads into {@code out} the square whose point u lies at centre + 2^level · shape · u of the
+   * whole image. Returns false if the square comes nearer to the level's edge than {@code
+   * marginPx}. A negative margin lets the square reach up to 17 px into the repeated edge.
    */
-  public Optional<Patch> patch(int level, Vec2 centre, Mat2 shape) {
-    Vec2 inLevel = centre.inImageScaledBy(1.0 / (1 << level));
-    float[] grey = new float[Patch.AREA];
-    // The repeated edge does not move with the scene, which only a coarse search can bear.
-    double marginPx = level == 0 ? -1 : -Patch.SIDE / 2.0;
-    return levels[level].sample(inLevel, shape, Patch.SIDE, marginPx, grey)
-        ? Optional.of(Patch.ofGrey(grey))
-        : Optional.empty();
+  public boolean sample(
+      int level, Vec2 centre, Mat2 shape, int side, double marginPx, float[] out) {
+    return levels[level].sample(
+        centre.inImageScaledBy(1.0 / (1 << level)), shape, side, marginPx, out);
   }
 
   Level level(int index) {
     return levels[index];
   }
 
-  int topLevel() {
+  public int topLevel() {
     return levels.length - 1;
   }
 

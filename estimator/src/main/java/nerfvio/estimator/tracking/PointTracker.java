@@ -1,13 +1,10 @@
 package nerfvio.estimator.tracking;
 
-import java.util.Optional;
-import java.util.Random;
-import nerfvio.estimator.adaptive.TrainingSample;
 import nerfvio.estimator.geometry.Mat2;
 import nerfvio.estimator.geometry.Vec2;
 
 /** Finds one corner again in each frame. It is then reused for another. */
-interface PointTracker {
+public interface PointTracker {
   /** Starts on the corner at a whole pixel. */
   void capture(ImagePyramid image, Vec2 pixel);
 
@@ -28,10 +25,5 @@ interface PointTracker {
   /** As in {@link TrackedCorner}. */
   default double doubt() {
     return 1;
-  }
-
-  /** What a network can learn from the corner's optimised place in the newest frame. */
-  default Optional<TrainingSample> lesson(ImagePyramid current, Vec2 reprojected, Random random) {
-    return Optional.empty();
   }
 }

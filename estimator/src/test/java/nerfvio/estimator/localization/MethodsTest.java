@@ -14,22 +14,23 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.Walk.Step;
-import nerfvio.estimator.odometry.EstimatorKind;
+import nerfvio.estimator.odometry.OdometryMethod;
+import nerfvio.estimator.smoother.FixedLagMethod;
 import nerfvio.estimator.testing.Randoms;
 import nerfvio.estimator.testing.TexturedRoom;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The pairings of estimator and matcher other than the default. */
 @Tag("slow")
 class MethodsTest {
   @ParameterizedTest
   @CsvSource({"SMOOTHER, FEATURES", "FILTER, NID", "SMOOTHER, NID"})
-  void localizesAndRemovesAnErrorWithNoJumpInOdom(EstimatorKind estimator, MatcherKind matcher) {
-    Walk walk = new Walk(estimator, matcher);
+  void localizesAndRemovesAnErrorWithNoJumpInOdom(String estimator, MatcherKind matcher) {
+    Walk walk = new Walk(method(estimator), matcher);
     walk.go(1.2);
     assertThat(walk.go(1)).allMatch(step -> step.state() == LOCALIZED && step.errorM() < 0.02);
 
@@ -54,9 +55,8 @@ class MethodsTest {
 
   @ParameterizedTest
   @CsvSource({"SMOOTHER, FEATURES", "FILTER, NID"})
-  void aLateFixLandsOnItsOwnFrameAndALaterOneIsDropped(
-      EstimatorKind estimator, MatcherKind matcher) {
-    Walk walk = new Walk(estimator, matcher);
+  void aLateFixLandsOnItsOwnFrameAndALaterOneIsDropped(String estimator, MatcherKind matcher) {
+    Walk walk = new Walk(method(estimator), matcher);
     walk.go(1.5);
     walk.fixDelayFrames = 13;
     assertThat(walk.go(2.5)).allMatch(step -> step.errorM() < 0.03 && fixAgeS(step) < 1.4);
@@ -69,16 +69,16 @@ class MethodsTest {
 
   @Test
   void nidFindsNoPoseInARoomOfTheSameShape() {
-    Walk walk = new Walk(EstimatorKind.FILTER, MatcherKind.NID);
+    Walk walk = new Walk(OdometryMethod.MSCKF, MatcherKind.NID);
     walk.enter(new TexturedRoom(2));
 
     assertThat(walk.go(2)).allMatch(step -> step.estimate().map().isEmpty());
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"FILTER", "SMOOTHER"})
-  void coarseFixesAreAveragedButNeverLocalizeAndWildOnesAreRejected(EstimatorKind estimator) {
-    Walk walk = new Walk(estimator, MatcherKind.REGRESSOR);
+  @ValueSource(strings = {"FILTER", "SMOOTHER"})
+  void coarseFixesAreAveragedButNeverLocalizeAndWildOnesAreRejected(String estimator) {
+    Walk walk = new Walk(method(estimator), MatcherKind.REGRESSOR);
     Random random = new Random(1);
     PoseCovariance spread = PoseCovariance.isotropic(0.1, 0.03);
     AtomicInteger count = new AtomicInteger();
@@ -100,6 +100,10 @@ class MethodsTest {
         request -> Optional.of(new RegressedPose(new MapFix(walk.mapFromCamera(), spread, spread)));
     walk.go(3);
     assertThat(walk.last().errorM()).isLessThan(0.13);
+  }
+
+  private static OdometryMethod method(String name) {
+    return name.equals("SMOOTHER") ? new FixedLagMethod() : OdometryMethod.MSCKF;
   }
 
   private static Se3 inOdom(Step step) {

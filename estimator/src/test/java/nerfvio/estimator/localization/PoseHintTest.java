@@ -8,8 +8,8 @@ import java.util.Random;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.estimator.odometry.EstimatorKind;
 import nerfvio.estimator.odometry.Odometry;
+import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.odometry.OdometrySettings;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
@@ -30,11 +30,10 @@ class PoseHintTest {
       new Odometry(
           CALIBRATION,
           new OdometrySettings(
-              EstimatorKind.FILTER,
+              OdometryMethod.MSCKF,
               FilterSettings.DEFAULT,
-              false,
-              Optional.of(MOUNT),
-              Optional.empty()));
+              OdometrySettings.TIGHT,
+              Optional.of(MOUNT)));
   private final PoseHint hint = new PoseHint(odometry);
   private long frameNs;
 

@@ -15,7 +15,7 @@ import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.estimator.odometry.EstimatorKind;
+import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.GreyImage;
@@ -78,10 +78,10 @@ final class Walk {
   }
 
   Walk() {
-    this(EstimatorKind.FILTER, MatcherKind.FEATURES);
+    this(OdometryMethod.MSCKF, MatcherKind.FEATURES);
   }
 
-  Walk(EstimatorKind estimator, MatcherKind matcher) {
+  Walk(OdometryMethod estimator, MatcherKind matcher) {
     Calibration full = SyntheticRig.CALIBRATION;
     Calibration calibration = new Calibration(CAMERA, full.imuFromCamera(), 0, full.imuNoise());
     localizer =
@@ -92,7 +92,6 @@ final class Walk {
                 estimator,
                 FilterSettings.DEFAULT,
                 matcher,
-                Optional.empty(),
                 Optional.empty()));
     localizer.forgetMap(true);
     MapRenderer renderer =

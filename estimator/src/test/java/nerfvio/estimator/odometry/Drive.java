@@ -9,7 +9,6 @@ import java.util.Optional;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import nerfvio.estimator.adaptive.AdaptiveNetworks;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
@@ -57,19 +56,10 @@ final class Drive {
   }
 
   Drive(DoubleFunction<Se3> worldFromBase, long seed, Se3 believedMount) {
-    this(worldFromBase, seed, believedMount, EstimatorKind.FILTER);
+    this(worldFromBase, seed, believedMount, OdometryMethod.MSCKF);
   }
 
-  Drive(DoubleFunction<Se3> worldFromBase, long seed, Se3 believedMount, EstimatorKind kind) {
-    this(worldFromBase, seed, believedMount, kind, Optional.empty());
-  }
-
-  Drive(
-      DoubleFunction<Se3> worldFromBase,
-      long seed,
-      Se3 believedMount,
-      EstimatorKind kind,
-      Optional<AdaptiveNetworks> networks) {
+  Drive(DoubleFunction<Se3> worldFromBase, long seed, Se3 believedMount, OdometryMethod method) {
     this.worldFromBase = worldFromBase;
     rig =
         new SyntheticRig(
@@ -78,7 +68,10 @@ final class Drive {
         new Odometry(
             CALIBRATION,
             new OdometrySettings(
-                kind, FilterSettings.DEFAULT, false, Optional.of(believedMount), networks));
+                method,
+                FilterSettings.DEFAULT,
+                OdometrySettings.TIGHT,
+                Optional.of(believedMount)));
   }
 
   /** The box, carried by hand. */

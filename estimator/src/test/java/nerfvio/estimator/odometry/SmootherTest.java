@@ -3,10 +3,10 @@ package nerfvio.estimator.odometry;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
-import java.util.Optional;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import nerfvio.estimator.adaptive.AdaptiveMethod;
 import nerfvio.estimator.adaptive.AdaptiveNetworks;
 import nerfvio.estimator.adaptive.Patch;
 import nerfvio.estimator.adaptive.TrainingSample;
@@ -14,6 +14,7 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.inertial.ImuBias;
 import nerfvio.estimator.sensor.ImuSample;
+import nerfvio.estimator.smoother.FixedLagMethod;
 import org.junit.jupiter.api.Test;
 
 class SmootherTest {
@@ -77,12 +78,7 @@ class SmootherTest {
           }
         };
     Drive drive =
-        new Drive(
-            Drive.circle(1, 0.4, 1.5),
-            1,
-            Drive.MOUNT,
-            EstimatorKind.ADAPTIVE,
-            Optional.of(networks));
+        new Drive(Drive.circle(1, 0.4, 1.5), 1, Drive.MOUNT, new AdaptiveMethod(networks));
     drive.imu =
         sample ->
             new ImuSample(sample.stampNs(), sample.gyroRadPerS().times(1.02), sample.accelMPerS2());
@@ -90,6 +86,6 @@ class SmootherTest {
   }
 
   private static Drive drive(DoubleFunction<Se3> path) {
-    return new Drive(path, 1, Drive.MOUNT, EstimatorKind.SMOOTHER);
+    return new Drive(path, 1, Drive.MOUNT, new FixedLagMethod());
   }
 }

@@ -75,7 +75,8 @@ public final class StageBench {
   }
 
   private void track(Timings timings) {
-    CornerTracker tracker = settings.localizer(school).newTracker(camera);
+    CornerTracker tracker =
+        settings.localizer(school).method().newTracker(camera, settings.tracker());
     So3 previous = truth(frames.get(0)).rotation();
     for (CameraFrame frame : frames) {
       So3 turn = truth(frame).rotation().inverse().times(previous);

@@ -72,12 +72,10 @@ final class TrainingPairSampler {
     int level = random.nextDouble() < COARSE ? random.nextInt(1, 3) : 0;
     PatchWarp warp = PatchWarp.random(random);
     Vec2 place = carry(centre, inverseDepth).plus(shape.times(warp.shiftPx()).times(1 << level));
-    return second
-        .patch(level, place, shape.times(warp.strain().plusDiagonal(1)))
+    return Patch.cut(second, level, place, shape.times(warp.strain().plusDiagonal(1)))
         .flatMap(
             seen ->
-                first
-                    .patch(level, centre, Mat2.IDENTITY)
+                Patch.cut(first, level, centre, Mat2.IDENTITY)
                     .map(patch -> new VisionPass.Pair(patch, seen, FlowLoss.of(warp))));
   }
 

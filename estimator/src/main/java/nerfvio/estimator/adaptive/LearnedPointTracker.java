@@ -1,14 +1,13 @@
-package nerfvio.estimator.tracking;
+package nerfvio.estimator.adaptive;
 
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Random;
-import nerfvio.estimator.adaptive.AdaptiveNetworks;
-import nerfvio.estimator.adaptive.FlowCorrection;
-import nerfvio.estimator.adaptive.Patch;
-import nerfvio.estimator.adaptive.PatchWarp;
-import nerfvio.estimator.adaptive.TrainingSample;
 import nerfvio.estimator.geometry.Mat2;
 import nerfvio.estimator.geometry.Vec2;
+import nerfvio.estimator.tracking.ImagePyramid;
+import nerfvio.estimator.tracking.PointTracker;
+import org.jspecify.annotations.Nullable;
 
 /** Corrects a corner's guessed place by the correspondence network, until it stands still. */
 final class LearnedPointTracker implements PointTracker {
@@ -36,6 +35,7 @@ final class LearnedPointTracker implements PointTracker {
   private Vec2 centre = new Vec2(0, 0);
   private Mat2 shape = Mat2.IDENTITY;
   private double sigmaPx;
+  private @Nullable ImagePyramid newestImage;
 
   LearnedPointTracker(AdaptiveNetworks networks) {
     this.networks = networks;
@@ -43,10 +43,11 @@ final class LearnedPointTracker implements PointTracker {
 
   @Override
   public void capture(ImagePyramid image, Vec2 pixel) {
+    newestImage = image;
     // A patch has an even side, so this keeps its pixels whole.
     centre = pixel.plus(new Vec2(0.5, 0.5));
     shape = Mat2.IDENTITY;
-    first = image.patch(0, centre, shape).orElseGet(() -> new Patch(new float[Patch.AREA]));
+    first = Patch.cut(image, 0, centre, shape).orElseGet(() -> new Patch(new float[Patch.AREA]));
     reference = networks.encode(first);
     // The first view's noise is in every later sighting, so this one is worth no more than those.
     sigmaPx = reference.compare(first).map(FlowCorrection::sigmaPx).orElse(MAX_SIGMA_PX);
@@ -55,6 +56,7 @@ final class LearnedPointTracker implements PointTracker {
   @Override
   public boolean follow(
       ImagePyramid previous, ImagePyramid current, Vec2 guess, boolean isNear, Mat2 roll) {
+    newestImage = current;
     Vec2 before = centre;
     Mat2 turned = roll.times(shape);
     if (isNear && settle(current, guess, turned) && centre.minus(guess).norm() < NEAR_PX) {
@@ -62,7 +64,8 @@ final class LearnedPointTracker implements PointTracker {
     }
     Vec2 place = guess;
     for (int level = Math.min(TOP_LEVEL, current.topLevel()); level > 0; level--) {
-      place = approach(previous.patch(level, before, Mat2.IDENTITY), current, level, place, roll);
+      place =
+          approach(Patch.cut(previous, level, before, Mat2.IDENTITY), current, level, place, roll);
     }
     return settle(current, place, turned);
   }
@@ -73,7 +76,7 @@ final class LearnedPointTracker implements PointTracker {
     Optional<AdaptiveNetworks.Reference> coarse = before.map(networks::encode);
     Vec2 place = guess;
     for (int step = 0; step < COARSE_STEPS && coarse.isPresent(); step++) {
-      Vec2 shiftPx = shiftPx(current.patch(level, place, roll), coarse.get());
+      Vec2 shiftPx = shiftPx(Patch.cut(current, level, place, roll), coarse.get());
       place = place.minus(roll.times(shiftPx).times(1 << level));
       if (shiftPx.norm() < 1) {
         break;
@@ -91,7 +94,7 @@ final class LearnedPointTracker implements PointTracker {
     shape = fromShape;
     for (int step = 0; step < FINE_STEPS; step++) {
       FlowCorrection correction =
-          current.patch(0, centre, shape).flatMap(reference::compare).orElse(null);
+          Patch.cut(current, 0, centre, shape).flatMap(reference::compare).orElse(null);
       if (correction == null) {
         return false;
       }
@@ -125,17 +128,16 @@ final class LearnedPointTracker implements PointTracker {
    * The patch is cut a little aside of the match, so that larger corrections are not unlearned. Cut
    * round the reprojection, it would teach the network to stay with its guess.
    */
-  @Override
-  public Optional<TrainingSample> lesson(ImagePyramid current, Vec2 reprojected, Random random) {
+  Optional<TrainingSample> trainingSample(Vec2 reprojected, Random random) {
+    ImagePyramid current = Objects.requireNonNull(newestImage);
     PatchWarp aside = PatchWarp.random(random);
     Vec2 match = centre;
     // One step falls short, and so leaves the match leaning towards the estimator's own guess.
     for (int step = 0; step < FINE_STEPS; step++) {
-      match = match.minus(shape.times(shiftPx(current.patch(0, match, shape), reference)));
+      match = match.minus(shape.times(shiftPx(Patch.cut(current, 0, match, shape), reference)));
     }
     Vec2 place = match.plus(shape.times(aside.shiftPx()));
-    return current
-        .patch(0, place, shape.times(aside.strain().plusDiagonal(1)))
+    return Patch.cut(current, 0, place, shape.times(aside.strain().plusDiagonal(1)))
         .map(seen -> new TrainingSample.Sight(first, seen, shape.solve(place.minus(reprojected))));
   }
 }

@@ -1,4 +1,4 @@
-package nerfvio.estimator.smoother;
+package nerfvio.estimator.adaptive;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -7,8 +7,6 @@ import java.util.List;
 import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.function.Function;
-import nerfvio.estimator.adaptive.AdaptiveNetworks;
-import nerfvio.estimator.adaptive.TrainingSample;
 import nerfvio.estimator.graph.Factor;
 import nerfvio.estimator.inertial.ImuBias;
 import nerfvio.estimator.inertial.ImuBuffer;
@@ -17,6 +15,8 @@ import nerfvio.estimator.inertial.Preintegration;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
+import nerfvio.estimator.smoother.FrameNode;
+import nerfvio.estimator.smoother.SmootherScheme;
 
 /**
  * Adaptive VIO's scheme: every frame is solved, and a network gives each bias its prior. A node's
@@ -65,6 +65,11 @@ final class AdaptiveScheme implements SmootherScheme {
     if (stampsNs.size() > STAMPS_KEPT) {
       stampsNs.pollFirst();
     }
+    return true;
+  }
+
+  @Override
+  public boolean guidesTracker() {
     return true;
   }
 
