@@ -20,22 +20,26 @@ import java.util.stream.Stream;
 import nerfvio.kernels.cuda.driver.GpuException;
 
 /**
- * Compiled kernels and built engines, named by all that went into them. A file starts with its
- * digest, since CUDA and TensorRT may crash on a damaged one. Processes may share the folder.
+ * Stores compiled kernels and built engines under a hash of all their inputs. A file starts with a
+ * digest of its contents, since CUDA and TensorRT may crash on a damaged file. Processes may share
+ * the folder.
  */
 record BuildCache(Path folder) {
-  /** Four kernels, and the engines of over a hundred tiles. */
-  static final int MOST_FILES = 256;
+  /** This leaves room for four kernels and the engines of over a hundred tiles. */
+  static final int MAX_FILES = 256;
 
   private static final int DIGEST_BYTES = 32;
 
   /**
-   * Loads what is stored for this recipe. It is built first if it is missing, damaged or refused.
+   * Loads the build that is stored for this key and source, and builds it first if the file is
+   * missing, damaged or rejected by the loader.
+   *
+   * @param recipe the GPU, the tool's version and its options
    */
   <T> T load(String recipe, byte[] source, Supplier<byte[]> build, Function<byte[], T> loader) {
     byte[] key = digest(recipe.getBytes(UTF_8), source);
     Path file = folder.resolve(HexFormat.of().formatHex(key) + ".built");
-    Optional<T> stored = read(file).flatMap(bytes -> unlessRefused(bytes, loader));
+    Optional<T> stored = read(file).flatMap(bytes -> tryLoad(bytes, loader));
     if (stored.isPresent()) {
       return stored.get();
     }
@@ -57,11 +61,11 @@ record BuildCache(Path folder) {
     Files.delete(folder);
   }
 
-  private static <T> Optional<T> unlessRefused(byte[] stored, Function<byte[], T> loader) {
+  private static <T> Optional<T> tryLoad(byte[] stored, Function<byte[], T> loader) {
     try {
       return Optional.of(loader.apply(stored));
     } catch (GpuException refused) {
-      // If the fault is not the file's, the new build meets it again and reports it.
+      // If the file is not the cause, the new build fails in the same way and reports the error.
       return Optional.empty();
     }
   }
@@ -70,9 +74,9 @@ record BuildCache(Path folder) {
     try {
       byte[] bytes = Files.readAllBytes(file);
       byte[] body = Arrays.copyOfRange(bytes, Math.min(DIGEST_BYTES, bytes.length), bytes.length);
-      boolean whole = Arrays.equals(Arrays.copyOf(bytes, DIGEST_BYTES), digest(body));
+      boolean intact = Arrays.equals(Arrays.copyOf(bytes, DIGEST_BYTES), digest(body));
       boolean unused = file.toFile().setLastModified(System.currentTimeMillis());
-      return whole ? Optional.of(body) : Optional.empty();
+      return intact ? Optional.of(body) : Optional.empty();
     } catch (IOException missing) {
       return Optional.empty();
     }
@@ -88,17 +92,17 @@ record BuildCache(Path folder) {
     } finally {
       Files.deleteIfExists(part);
     }
-    for (Path unused : leastUsed(file)) {
+    for (Path unused : leastRecentlyUsed(file)) {
       Files.deleteIfExists(unused);
     }
   }
 
-  private List<Path> leastUsed(Path spared) throws IOException {
+  private List<Path> leastRecentlyUsed(Path justWritten) throws IOException {
     try (Stream<Path> files = Files.list(folder)) {
       return files
-          .filter(file -> file.toString().endsWith(".built") && !file.equals(spared))
+          .filter(file -> file.toString().endsWith(".built") && !file.equals(justWritten))
           .sorted(Comparator.comparingLong(file -> -file.toFile().lastModified()))
-          .skip(MOST_FILES - 1)
+          .skip(MAX_FILES - 1)
           .toList();
     }
   }

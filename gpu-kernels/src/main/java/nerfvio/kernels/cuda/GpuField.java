@@ -23,19 +23,22 @@ import nerfvio.kernels.field.DistanceGrid;
 import nerfvio.kernels.field.HashGrid;
 
 /**
- * The GPU's twin of {@code FieldPipeline}. A render is one upload; then, for each batch of rays,
- * marching, encoding, the MLP and compositing; then one download and one synchronisation.
+ * Renders a radiance field on the GPU, as {@code FieldPipeline} does on the CPU. A render is one
+ * upload; then, for each batch of rays, marching, encoding, the MLP and compositing; then one
+ * download and one synchronisation.
  */
 public final class GpuField {
   /** The MLP's engine takes this many rays, each padded to three samples. */
   public static final int BATCH_RAYS = 1 << 13;
 
-  /** A render of more batches than this, which hold an 848×480 image, takes several passes. */
+  /** This many batches hold an 848×480 image. A larger render takes several passes. */
   static final int BATCHES_PER_PASS = 50;
 
   private static final int BLOCK = 128;
 
-  /** Points on the normalised image plane, and room for what their rays hit. */
+  /**
+   * The rays as points on the normalised image plane, and the arrays that receive their results.
+   */
   public record Rays(
       int count,
       float spacingRad,
@@ -63,12 +66,15 @@ public final class GpuField {
   private final StagedArray input;
   private final DeviceArray counts;
   private final DeviceArray points;
-  private final DeviceArray stops;
+  private final DeviceArray tAndAlpha;
   private final DeviceArray features;
   private final DeviceArray radiance;
   private final StagedArray output;
 
-  /** Uploads a field, whose MLP is given by {@link #model}. It lasts until the GPU is closed. */
+  /**
+   * Uploads a field, whose MLP is given by {@link #model}. The buffers last until the GPU is
+   * closed.
+   */
   public GpuField(Toolchain tools, DistanceGrid grid, HashGrid hashGrid, OnnxModel model) {
     this(tools, tools::kernel, grid, hashGrid, model);
   }
@@ -96,14 +102,16 @@ public final class GpuField {
     input = gpu.stage(2 * BATCHES_PER_PASS * batchRays);
     counts = gpu.allocate(batchRays);
     points = gpu.allocate(4 * model.rows());
-    stops = gpu.allocate(2 * model.rows());
+    tAndAlpha = gpu.allocate(2 * model.rows());
     features = gpu.allocate(WIDTH * model.rows());
     radiance = gpu.allocate(model.rows());
     output = gpu.stage(3 * BATCHES_PER_PASS * batchRays);
     mlp = tools.engine(model, features, radiance);
   }
 
-  /** {@code RadianceMlp} with these parameters, for batches of this many rays. */
+  /**
+   * Returns {@code RadianceMlp} with these parameters as an ONNX model, for batches of this size.
+   */
   public static OnnxModel model(float[] parameters, int batchRays, Precision precision) {
     return OnnxModel.of(
         List.of(
@@ -165,7 +173,7 @@ public final class GpuField {
         footprints,
         counts,
         points,
-        stops);
+        tAndAlpha);
     encode.launch(
         LEVELS * rays,
         BLOCK,
@@ -179,7 +187,7 @@ public final class GpuField {
         features);
     mlp.enqueue();
     composite.launch(
-        rays, BLOCK, rays, batchRays, counts, stops, radiance, depthScale, grey, depth, opacity);
+        rays, BLOCK, rays, batchRays, counts, tAndAlpha, radiance, depthScale, grey, depth, opacity);
   }
 
   private static int[] firstEntries(HashGrid hashGrid) {

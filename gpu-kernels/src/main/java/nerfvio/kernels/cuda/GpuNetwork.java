@@ -5,7 +5,7 @@ import nerfvio.kernels.cuda.driver.StagedArray;
 import nerfvio.kernels.cuda.inference.InferenceRuntime.Engine;
 import nerfvio.kernels.cuda.inference.OnnxModel;
 
-/** A model whose input comes from Java, and whose output returns there. */
+/** Runs an ONNX model on the GPU, with its input and output in Java arrays. */
 public final class GpuNetwork {
   private final Gpu gpu;
   private final StagedArray input;

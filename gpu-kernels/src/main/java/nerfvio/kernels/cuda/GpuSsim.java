@@ -5,9 +5,9 @@ import nerfvio.kernels.cuda.driver.Gpu;
 import nerfvio.kernels.cuda.driver.Kernel;
 import nerfvio.kernels.cuda.driver.StagedArray;
 
-/** The GPU's twin of {@code GridSsim}. */
+/** Computes the SSIM of each cell on the GPU, as {@code GridSsim} does on the CPU. */
 public final class GpuSsim {
-  /** A larger image goes in bands of whole cells. */
+  /** An image with more pixels is processed in bands of whole rows of cells. */
   static final int PASS_PIXELS = 1 << 17;
 
   private static final int BLOCK = 64;

@@ -17,15 +17,16 @@ import nerfvio.kernels.cuda.inference.OnnxModel;
 import nerfvio.kernels.cuda.inference.Precision;
 
 /**
- * Tries the GPU in a child process, since a mismatched library aborts its JVM. The child also fills
- * the cache, so a long build can be stopped, and its memory returns to the system.
+ * Tests the GPU in a child process, since a mismatched library aborts the JVM that loads it. The
+ * child also fills the build cache, so that a long build can be killed and its memory returns to
+ * the system.
  */
 public final class Probe {
   private static final String DRIVER = "libcuda.so.1";
-  private static final Duration PATIENCE = Duration.ofMinutes(15);
+  private static final Duration TIMEOUT = Duration.ofMinutes(15);
 
   /** The properties that say where native libraries are unpacked and found. */
-  private static final String PASSED_ON =
+  private static final String INHERITED_PROPERTIES =
       "org\\.bytedeco\\..*|jna\\.tmpdir|java\\.io\\.tmpdir|java\\.library\\.path|user\\.home";
 
   private Probe() {}
@@ -60,7 +61,7 @@ public final class Probe {
       Path log = Files.createTempFile("nerfvio-gpu-probe", ".log");
       try {
         int status = runChild(cacheFolder, models, log);
-        return verdict(status, new String(Files.readAllBytes(log), UTF_8).lines().toList());
+        return parseOutcome(status, new String(Files.readAllBytes(log), UTF_8).lines().toList());
       } finally {
         Files.delete(log);
       }
@@ -72,7 +73,7 @@ public final class Probe {
     }
   }
 
-  /** As {@link #run} with one tiny model, from nothing, and leaving nothing behind. */
+  /** Calls {@link #run} with one tiny model and a temporary cache, which is deleted afterwards. */
   public static String runAfresh() {
     OnnxModel.Layer layer = new OnnxModel.Layer(new float[] {1, 2, 3, 4}, new float[2]);
     try {
@@ -94,15 +95,15 @@ public final class Probe {
             .redirectErrorStream(true)
             .redirectOutput(log.toFile())
             .start();
-    // The child lives only while its input is open.
+    // The child exits as soon as its standard input closes.
     try (DataOutputStream input = new DataOutputStream(child.getOutputStream())) {
       input.writeInt(models.size());
       for (OnnxModel model : models) {
         model.write(input);
       }
       input.flush();
-      if (!child.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS)) {
-        throw new GpuException("the GPU's probe hung for " + PATIENCE.toMinutes() + " minutes");
+      if (!child.waitFor(TIMEOUT.toSeconds(), TimeUnit.SECONDS)) {
+        throw new GpuException("the GPU's probe hung for " + TIMEOUT.toMinutes() + " minutes");
       }
       return child.exitValue();
     } catch (IOException endedEarly) {
@@ -113,7 +114,7 @@ public final class Probe {
   }
 
   private static List<String> command(Path cacheFolder) {
-    List<String> words =
+    List<String> argv =
         new ArrayList<>(
             List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
@@ -122,29 +123,29 @@ public final class Probe {
                 "-XX:+SuppressFatalErrorMessage",
                 "-XX:-CreateCoredumpOnCrash"));
     System.getProperties().stringPropertyNames().stream()
-        .filter(name -> name.matches(PASSED_ON))
-        .forEach(name -> words.add("-D" + name + "=" + System.getProperty(name)));
-    words.addAll(List.of("-cp", System.getProperty("java.class.path")));
-    words.addAll(List.of(ProbeChild.class.getName(), cacheFolder.toString()));
-    return words;
+        .filter(name -> name.matches(INHERITED_PROPERTIES))
+        .forEach(name -> argv.add("-D" + name + "=" + System.getProperty(name)));
+    argv.addAll(List.of("-cp", System.getProperty("java.class.path")));
+    argv.addAll(List.of(ProbeChild.class.getName(), cacheFolder.toString()));
+    return argv;
   }
 
-  private static String verdict(int status, List<String> lines) {
-    List<String> said =
+  private static String parseOutcome(int status, List<String> lines) {
+    List<String> reports =
         lines.stream()
-            .filter(line -> line.startsWith(ProbeChild.MARK))
-            .map(line -> line.substring(ProbeChild.MARK.length()))
+            .filter(line -> line.startsWith(ProbeChild.PREFIX))
+            .map(line -> line.substring(ProbeChild.PREFIX.length()))
             .toList();
-    String last = said.isEmpty() ? "starting" : said.get(said.size() - 1);
+    String last = reports.isEmpty() ? "starting" : reports.get(reports.size() - 1);
     if (status == 0) {
       return last;
     }
     if (status == ProbeChild.REFUSED) {
       throw new GpuException(last);
     }
-    String end = lines.isEmpty() ? ProbeChild.MARK : lines.get(lines.size() - 1);
+    String end = lines.isEmpty() ? ProbeChild.PREFIX : lines.get(lines.size() - 1);
     throw new GpuException(
         "the GPU's probe crashed (exit status %s) while %s%s"
-            .formatted(status, last, end.startsWith(ProbeChild.MARK) ? "" : ": " + end));
+            .formatted(status, last, end.startsWith(ProbeChild.PREFIX) ? "" : ": " + end));
   }
 }

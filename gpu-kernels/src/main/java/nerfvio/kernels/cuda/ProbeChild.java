@@ -9,10 +9,13 @@ import nerfvio.kernels.cuda.driver.Gpu;
 import nerfvio.kernels.cuda.driver.GpuException;
 import nerfvio.kernels.cuda.inference.OnnxModel;
 
-/** The process that {@link Probe} starts. It names each step first, so that a crash has a place. */
+/**
+ * The process that {@link Probe} starts. It prints each step's name before the step, so that the
+ * parent can tell where a crash happened.
+ */
 final class ProbeChild {
-  /** Tells its lines from those of the libraries. */
-  static final String MARK = "probe: ";
+  /** This prefix distinguishes the probe's output from the libraries' output. */
+  static final String PREFIX = "probe: ";
 
   static final int REFUSED = 3;
 
@@ -24,42 +27,42 @@ final class ProbeChild {
     for (int left = input.readInt(); left > 0; left--) {
       models.add(OnnxModel.read(input));
     }
-    Thread orphanWatch = new Thread(ProbeChild::haltWithTheParent);
+    Thread orphanWatch = new Thread(ProbeChild::haltWhenParentExits);
     orphanWatch.setDaemon(true);
     orphanWatch.start();
     try {
-      say(tryGpu(Path.of(arguments[0]), models));
+      report(tryGpu(Path.of(arguments[0]), models));
       System.exit(0);
     } catch (GpuException refusal) {
-      say(String.valueOf(refusal.getMessage()));
+      report(String.valueOf(refusal.getMessage()));
     } catch (LinkageError missing) {
-      say("a library of CUDA 12, cuDNN 9 or TensorRT 10 does not load: " + rootCause(missing));
+      report("a library of CUDA 12, cuDNN 9 or TensorRT 10 does not load: " + rootCause(missing));
     }
     System.exit(REFUSED);
   }
 
   private static String tryGpu(Path cacheFolder, List<OnnxModel> models) {
-    say("opening the GPU");
+    report("opening the GPU");
     try (Gpu gpu = Gpu.open()) {
       Toolchain tools = new Toolchain(gpu, cacheFolder);
-      say("compiling the kernels");
+      report("compiling the kernels");
       KernelSource.ALL.forEach(tools::kernel);
       new GpuSsim(tools, 1, 1).compare(new float[1], new float[1], 1, 1, 1, new float[1]);
-      say("building TensorRT's engines");
+      report("building TensorRT's engines");
       for (OnnxModel model : models) {
         new GpuNetwork(tools, model).apply(new float[model.rows() * model.inputs()]);
       }
       String description = tools.describe();
-      say("closing the GPU");
+      report("closing the GPU");
       return description;
     }
   }
 
-  private static void haltWithTheParent() {
+  private static void haltWhenParentExits() {
     try {
       System.in.readAllBytes();
     } catch (IOException broken) {
-      say("reading from a parent that is gone");
+      report("reading from a parent that is gone");
     }
     Runtime.getRuntime().halt(1);
   }
@@ -70,7 +73,7 @@ final class ProbeChild {
         : rootCause(error.getCause());
   }
 
-  private static void say(String line) {
-    System.out.println(MARK + line.replace('\n', ' '));
+  private static void report(String line) {
+    System.out.println(PREFIX + line.replace('\n', ' '));
   }
 }

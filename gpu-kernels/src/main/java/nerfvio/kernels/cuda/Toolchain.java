@@ -18,7 +18,7 @@ public final class Toolchain {
   private final BuildCache cache;
   private final InferenceRuntime inference;
 
-  /** TensorRT aborts the process where there is no GPU, so this takes one that is open. */
+  /** Requires an open GPU, since TensorRT aborts the process if the machine has none. */
   public Toolchain(Gpu gpu, Path cacheFolder) {
     this.gpu = gpu;
     this.cache = new BuildCache(cacheFolder);

@@ -1,4 +1,4 @@
-/** The GPU's twins of the field, the networks and SSIM. Their .cu files are resources here. */
+/** CUDA versions of the field, the networks and SSIM. Their .cu files are resources here. */
 @NullMarked
 package nerfvio.kernels.cuda;
 

@@ -3,7 +3,7 @@ package nerfvio.kernels.dense;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorSpecies;
 
-/** Loops over arrays: over their first {@code count} elements, where that is given. */
+/** Element-wise operations. A method with a {@code count} touches only that many elements. */
 public final class Elementwise {
   private static final VectorSpecies<Float> FLOATS = FloatVector.SPECIES_PREFERRED;
   private static final int LANES = FLOATS.length();
@@ -40,7 +40,7 @@ public final class Elementwise {
     }
   }
 
-  /** It sums in order, so the vector width does not change the result. */
+  /** Returns a · b, summed in order so that the vector width does not change the result. */
   public static float dot(float[] a, float[] b) {
     float sum = 0;
     for (int i = 0; i < a.length; i++) {

@@ -4,27 +4,30 @@ import java.util.stream.IntStream;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorSpecies;
 
-/** Compares squares of two feature maps, whose pixels each keep 16 channels together. */
+/**
+ * Computes the squared distance between square patches of two 16-channel, channels-last feature
+ * maps.
+ */
 public final class FeatureDistance {
   public static final int CHANNELS = 16;
 
   private static final VectorSpecies<Float> FLOATS = FloatVector.SPECIES_PREFERRED;
   private static final int LANES = FLOATS.length();
 
-  /** Where each of a square's pixels starts. */
-  private final int[] pixels;
+  /** The offset of each of a patch's pixels from the patch's first value. */
+  private final int[] pixelOffsets;
 
   private final float[] channelSums = new float[CHANNELS];
 
-  /** For squares of that side, in maps of that width. One thread uses an instance. */
+  /** Takes the patches' side and the maps' width, in pixels. One thread uses an instance. */
   public FeatureDistance(int side, int width) {
-    pixels =
+    pixelOffsets =
         IntStream.range(0, side * side)
             .map(i -> (i / side * width + i % side) * CHANNELS)
             .toArray();
   }
 
-  /** Σ (a − b)², over the squares whose first values have these indices. */
+  /** Returns Σ (a − b)² over the two patches whose first values have these indices. */
   public float squared(float[] a, int aStart, float[] b, int bStart) {
     for (int channel = 0; channel < CHANNELS; channel += LANES) {
       sumChannels(a, aStart + channel, b, bStart + channel, channel);
@@ -38,7 +41,7 @@ public final class FeatureDistance {
 
   private void sumChannels(float[] a, int aStart, float[] b, int bStart, int channel) {
     FloatVector sum = FloatVector.zero(FLOATS);
-    for (int i : pixels) {
+    for (int i : pixelOffsets) {
       FloatVector difference =
           FloatVector.fromArray(FLOATS, a, aStart + i)
               .sub(FloatVector.fromArray(FLOATS, b, bStart + i));
@@ -47,19 +50,19 @@ public final class FeatureDistance {
     sum.intoArray(channelSums, channel);
   }
 
-  /** Adds factor · ∂{@link #squared} to {@code gradient}, for two squares of one array. */
+  /** Adds factor · ∂{@link #squared} to {@code gradient}, for two patches of one array. */
   public void addGradient(float[] maps, int aStart, int bStart, float factor, float[] gradient) {
-    for (int pixel : pixels) {
+    for (int pixel : pixelOffsets) {
       for (int i = pixel; i < pixel + CHANNELS; i += LANES) {
-        FloatVector slope =
+        FloatVector derivative =
             FloatVector.fromArray(FLOATS, maps, aStart + i)
                 .sub(FloatVector.fromArray(FLOATS, maps, bStart + i))
                 .mul(2 * factor);
         FloatVector.fromArray(FLOATS, gradient, aStart + i)
-            .add(slope)
+            .add(derivative)
             .intoArray(gradient, aStart + i);
         FloatVector.fromArray(FLOATS, gradient, bStart + i)
-            .sub(slope)
+            .sub(derivative)
             .intoArray(gradient, bStart + i);
       }
     }

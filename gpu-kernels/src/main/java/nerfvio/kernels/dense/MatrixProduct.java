@@ -42,7 +42,7 @@ public final class MatrixProduct {
 
   /** Writes the transpose of a matrix of that size. */
   public static void transpose(float[] matrix, int rows, int columns, float[] out) {
-    // Bands of rows keep both sides in the cache.
+    // Working in bands of rows keeps both matrices in the cache.
     for (int top = 0; top < rows; top += 16) {
       int bottom = Math.min(rows, top + 16);
       for (int column = 0; column < columns; column++) {
@@ -78,7 +78,7 @@ public final class MatrixProduct {
     }
   }
 
-  /** Eight sums stay in registers, which only works within one method. */
+  /** Computes one tile of C. The JIT keeps the eight sums in registers only within one method. */
   private void tile(int row0, int column, int rightColumn) {
     int row1 = Math.min(row0 + 1, m - 1);
     int row2 = Math.min(row0 + 2, m - 1);

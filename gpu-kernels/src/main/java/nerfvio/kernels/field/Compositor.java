@@ -1,25 +1,32 @@
 package nerfvio.kernels.field;
 
-/** The quadrature of equation 2: C = Σ Tᵢ αᵢ cᵢ, with Tᵢ = Π (1 − αⱼ) over the samples before i. */
+/**
+ * Composites each ray's samples by the quadrature of the volume-rendering integral (NeRF-VIO,
+ * equation 1), with radiance cᵢ, opacity αᵢ and transmittance Tᵢ:
+ *
+ * <pre>
+ * C = Σ Tᵢ αᵢ cᵢ      T₁ = 1      Tᵢ₊₁ = Tᵢ (1 − αᵢ)
+ * </pre>
+ */
 public final class Compositor {
   private Compositor() {}
 
   /**
-   * Writes each ray's opacity, its grey divided by that, and the depth of its heaviest sample. A
-   * mean depth would float between an edge and what lies behind it.
+   * Writes each ray's opacity Σ Tᵢ αᵢ, its grey C / opacity, and the depth of the sample with the
+   * largest weight Tᵢ αᵢ. A weighted mean depth would lie between an edge and its background.
    */
   static void composite(RayPacket packet) {
     for (int ray = 0; ray < packet.rays; ray++) {
       float transmittance = 1;
       float sum = 0;
-      float heaviest = 0;
+      float maxWeight = 0;
       float depth = 0;
       for (int i = packet.firstSample[ray]; i < packet.firstSample[ray + 1]; i++) {
         float weight = transmittance * packet.alpha[i];
         sum += weight * packet.radiance[i];
         transmittance -= weight;
-        if (weight > heaviest) {
-          heaviest = weight;
+        if (weight > maxWeight) {
+          maxWeight = weight;
           depth = packet.sampleT[i];
         }
       }
@@ -29,8 +36,15 @@ public final class Compositor {
     }
   }
 
-  /** Writes ∂grey / ∂radiance and ∂grey / ∂alpha for the samples of a ray that ends opaque. */
-  public static void slopes(RayPacket packet, int ray, float[] byRadiance, float[] byAlpha) {
+  /**
+   * Writes the derivatives of an opaque ray's grey for each of its samples, where Bᵢ is the
+   * composite of the samples behind sample i:
+   *
+   * <pre>
+   * ∂C/∂cᵢ = Tᵢ αᵢ      ∂C/∂αᵢ = Tᵢ (cᵢ − Bᵢ)
+   * </pre>
+   */
+  public static void backward(RayPacket packet, int ray, float[] byRadiance, float[] byAlpha) {
     int first = packet.firstSample[ray];
     int end = packet.firstSample[ray + 1];
     float behind = 0;

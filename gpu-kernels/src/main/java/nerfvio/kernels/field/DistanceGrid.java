@@ -1,14 +1,14 @@
 package nerfvio.kernels.field;
 
 /**
- * The signed distance to the nearest surface, kept only near surfaces, in bricks of 8³ voxels. All
- * lengths are in voxels, from the grid's corner.
+ * A sparse signed distance field, stored only near surfaces, in bricks of 8³ voxels. All lengths
+ * are in voxels, from the grid's corner.
  *
- * @param cells for each place of a brick, x fastest: the brick's number, or else minus the
- *     Chebyshev distance to the nearest brick
- * @param distances 9³ values a brick, x fastest, so that its far faces repeat its neighbours' near
- *     ones. Positive is free space and NaN is unknown.
- * @param finestFootprints for each brick, the width of the smallest pixel that saw it
+ * @param cells a dense grid with one cell for each possible brick, x fastest: the brick's index, or
+ * else minus the Chebyshev distance in cells to the nearest brick
+ * @param distances 9³ values for each brick, x fastest; its far faces repeat its neighbours' near
+ * faces. Positive is free space and NaN is unknown.
+ * @param finestFootprints for each brick, the smallest footprint of a survey pixel on its surface
  */
 public record DistanceGrid(
     int bricksX,
@@ -27,12 +27,12 @@ public record DistanceGrid(
     return cells[((z >> 3) * bricksY + (y >> 3)) * bricksX + (x >> 3)];
   }
 
-  /** Where in {@link #distances} a voxel of this brick lies. */
+  /** The index in {@link #distances} of a voxel of this brick. */
   public static int indexIn(int brick, int x, int y, int z) {
     return brick * VOLUME + (z & 7) * SLICE + (y & 7) * ROW + (x & 7);
   }
 
-  /** The trilinear distance at a point of this brick. */
+  /** Interpolates the signed distance trilinearly at a point of this brick. */
   float distanceIn(int brick, float x, float y, float z) {
     int ix = (int) x;
     int iy = (int) y;
@@ -40,16 +40,16 @@ public record DistanceGrid(
     int at = indexIn(brick, ix, iy, iz);
     float fx = x - ix;
     float fy = y - iy;
-    float near = mix(alongX(at, fx), alongX(at + ROW, fx), fy);
-    float far = mix(alongX(at + SLICE, fx), alongX(at + SLICE + ROW, fx), fy);
-    return mix(near, far, z - iz);
+    float near = lerp(alongX(at, fx), alongX(at + ROW, fx), fy);
+    float far = lerp(alongX(at + SLICE, fx), alongX(at + SLICE + ROW, fx), fy);
+    return lerp(near, far, z - iz);
   }
 
   private float alongX(int at, float fraction) {
-    return mix(distances[at], distances[at + 1], fraction);
+    return lerp(distances[at], distances[at + 1], fraction);
   }
 
-  private static float mix(float from, float to, float fraction) {
+  private static float lerp(float from, float to, float fraction) {
     return Math.fma(to - from, fraction, from);
   }
 }

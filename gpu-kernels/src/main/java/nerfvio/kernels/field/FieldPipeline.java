@@ -2,7 +2,10 @@ package nerfvio.kernels.field;
 
 import java.util.stream.IntStream;
 
-/** Renders one packet at a time, and keeps what training needs of it. One thread uses it. */
+/**
+ * Renders one packet of rays at a time, and keeps the intermediate values that training needs. One
+ * thread uses an instance.
+ */
 public final class FieldPipeline {
   public final RayPacket packet = new RayPacket();
   public final float[] features = new float[RayPacket.SAMPLES * HashGrid.WIDTH];

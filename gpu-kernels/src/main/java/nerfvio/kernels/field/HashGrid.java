@@ -1,19 +1,23 @@
 package nerfvio.kernels.field;
 
 /**
- * Learnt features on lattices of several sizes, each hashed into a table of its own.
+ * A multiresolution hash encoding, as in Instant NGP (Müller et al., 2022): learned features on
+ * lattices of several spacings, each hashed into its own table.
  *
  * @param cellSizes each level's lattice spacing in voxels, coarsest first
- * @param tables each level's entries of {@link #FEATURES} adjacent values; a power of two of them
+ * @param tables for each level, a power-of-two number of entries of {@link #FEATURES} values each
  */
 public record HashGrid(float[] cellSizes, float[][] tables) {
   public static final int LEVELS = 8;
   public static final int FEATURES = 4;
 
-  /** The values that describe one sample: every level's features, side by side. */
+  /** The length of one sample's encoding, which concatenates every level's features. */
   public static final int WIDTH = LEVELS * FEATURES;
 
-  /** A level fades out as pixels grow from one to two of its cells. */
+  /**
+   * Whether a level contributes at this pixel footprint. Against aliasing, a level fades out as the
+   * footprint grows from one cell to two.
+   */
   public static boolean shows(float cellSize, float footprint) {
     return footprint < 2 * cellSize;
   }

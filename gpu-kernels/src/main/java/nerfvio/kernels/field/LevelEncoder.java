@@ -12,9 +12,15 @@ import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
- * Reads one level of a hash grid at a packet's samples. A cell is cut into six tetrahedra, so a
- * sample blends four entries instead of eight: from the cell's low corner, it steps along the axes
- * in the order of its fractions. One thread uses an instance.
+ * Interpolates one level of a hash grid at a packet's samples. A cell is cut into six tetrahedra,
+ * so a sample blends four entries instead of eight. The corners v₀ to v₃ start at the cell's low
+ * corner and step along the axes in the order of the sample's fractional coordinates f₁ ≥ f₂ ≥ f₃.
+ * One thread uses an instance.
+ *
+ * <pre>
+ * features = fade · Σ wₖ table[hash(vₖ)]      w = (1 − f₁, f₁ − f₂, f₂ − f₃, f₃)
+ * hash(x, y, z) = (x xor y PRIME_Y xor z PRIME_Z) mod the number of entries
+ * </pre>
  */
 public final class LevelEncoder {
   static final int CORNERS = 4;
@@ -24,20 +30,23 @@ public final class LevelEncoder {
   private static final int PRIME_Y = 0x9e3779b1;
   private static final int PRIME_Z = 0x30025795;
 
-  /** Adding it rounds to an integer in the low bits. JDK 17 cannot vectorise a cast to int. */
+  /**
+   * Adding this constant rounds a float to an integer in its low bits. JDK 17 cannot vectorise a
+   * cast to int.
+   */
   private static final float ROUNDER = 0x1.8p23f;
 
-  /** Each corner's place in the table, and its weight: a row of samples for each corner. */
+  /** Each corner's index in the table, and its weight, with a row of samples for each corner. */
   final int[] entries = new int[CORNERS * SAMPLES];
 
   final float[] weights = new float[CORNERS * SAMPLES];
 
-  /** How much of this level each sample shows, from 0 to 1. */
+  /** Each sample's fade: clamp(2 − footprint / cellSize, 0, 1), and always 1 on level 0. */
   final float[] fades = new float[SAMPLES];
 
   private final int[] lattice = new int[3 * SAMPLES];
 
-  /** The bits of floats from 0 to 1, which compare as the floats do. */
+  /** The fractional coordinates as float bits, which order as ints just as the floats do. */
   private final int[] fractions = new int[3 * SAMPLES];
 
   private final float[] cornerValues = new float[CORNERS];
@@ -121,7 +130,7 @@ public final class LevelEncoder {
       IntVector fx = IntVector.fromArray(INTS, fractions, i);
       IntVector fy = IntVector.fromArray(INTS, fractions, SAMPLES + i);
       IntVector fz = IntVector.fromArray(INTS, fractions, 2 * SAMPLES + i);
-      // −1 where the first axis has the larger fraction, else 0.
+      // Each mask is −1 where its first axis has the larger fraction, and else 0.
       IntVector xy = fy.sub(fx).lanewise(ASHR, 31);
       IntVector xz = fz.sub(fx).lanewise(ASHR, 31);
       IntVector yz = fz.sub(fy).lanewise(ASHR, 31);
@@ -144,7 +153,7 @@ public final class LevelEncoder {
     }
   }
 
-  /** Scalar: a second, narrower species would make JDK 17 box the vectors of every kernel. */
+  /** Stays scalar, since a second, narrower species makes JDK 17 box every kernel's vectors. */
   private void gather(float[] features, int count) {
     for (int i = 0; i < count; i++) {
       float first = 0;
@@ -173,7 +182,7 @@ public final class LevelEncoder {
    * Adds this level's part of ∂radiance / ∂position, three values a sample, given ∂radiance /
    * ∂features for the samples last encoded.
    */
-  public void addPositionSlopes(float[] featureSlopes, int count, float[] positionSlopes) {
+  public void addPositionGradients(float[] featureGradients, int count, float[] positionGradients) {
     for (int i = 0; i < count; i++) {
       if (fades[i] == 0) {
         continue;
@@ -182,21 +191,21 @@ public final class LevelEncoder {
       for (int corner = 0; corner < CORNERS; corner++) {
         int entry = entries[corner * SAMPLES + i];
         cornerValues[corner] =
-            (table[entry] * featureSlopes[at] + table[entry + 1] * featureSlopes[at + 1])
-                + (table[entry + 2] * featureSlopes[at + 2]
-                    + table[entry + 3] * featureSlopes[at + 3]);
+            (table[entry] * featureGradients[at] + table[entry + 1] * featureGradients[at + 1])
+                + (table[entry + 2] * featureGradients[at + 2]
+                    + table[entry + 3] * featureGradients[at + 3]);
       }
       int xy = (fractions[SAMPLES + i] - fractions[i]) >>> 31;
       int xz = (fractions[2 * SAMPLES + i] - fractions[i]) >>> 31;
       int yz = (fractions[2 * SAMPLES + i] - fractions[SAMPLES + i]) >>> 31;
       float scale = fades[i] * (1 / cellSize);
-      positionSlopes[3 * i] += scale * rise(2 - xy - xz);
-      positionSlopes[3 * i + 1] += scale * rise(1 + xy - yz);
-      positionSlopes[3 * i + 2] += scale * rise(xz + yz);
+      positionGradients[3 * i] += scale * cornerDifference(2 - xy - xz);
+      positionGradients[3 * i + 1] += scale * cornerDifference(1 + xy - yz);
+      positionGradients[3 * i + 2] += scale * cornerDifference(xz + yz);
     }
   }
 
-  private float rise(int step) {
+  private float cornerDifference(int step) {
     return cornerValues[step + 1] - cornerValues[step];
   }
 }

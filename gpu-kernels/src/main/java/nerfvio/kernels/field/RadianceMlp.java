@@ -8,12 +8,16 @@ import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
- * radiance = relu(features · W + b) · v + c, with as many hidden units as features. It takes no
- * viewing direction, so it cannot hide a misplaced surface behind one. Sums run in a fixed order:
- * neither the vector width nor the JIT changes a result. One thread uses an instance.
+ * The MLP that decodes a sample's features, with as many hidden units as features. It takes no
+ * viewing direction, so view-dependent radiance cannot hide a misplaced surface. Sums run in a
+ * fixed order: neither the vector width nor the JIT changes a result. One thread uses an instance.
+ *
+ * <pre>
+ * radiance = relu(features · W + b) · v + c
+ * </pre>
  */
 public final class RadianceMlp {
-  /** The parameters: W with a row for each feature, then b, v and c from these places. */
+  /** The parameter array holds W, with a row for each feature, then b, v and c at these offsets. */
   public static final int HIDDEN_BIAS = WIDTH * WIDTH;
 
   public static final int OUTPUT_WEIGHTS = HIDDEN_BIAS + WIDTH;
@@ -55,8 +59,8 @@ public final class RadianceMlp {
     return sum;
   }
 
-  /** Writes ∂radiance / ∂features for the last {@link #forward}. */
-  public void featureSlopes(int count, float[] slopes) {
+  /** Writes ∂radiance / ∂features = W (v ⊙ [hidden > 0]) for the last {@link #forward}. */
+  public void featureGradients(int count, float[] gradients) {
     for (int j = 0; j < WIDTH; j += LANES.length()) {
       FloatVector weights = FloatVector.fromArray(LANES, parameters, OUTPUT_WEIGHTS + j);
       for (int i = 0; i < count; i++) {
@@ -72,20 +76,23 @@ public final class RadianceMlp {
     for (int i = 0; i < transposed.length; i++) {
       transposed[i] = parameters[i % WIDTH * WIDTH + i / WIDTH];
     }
-    multiply(terms, WIDTH, 1, count, WIDTH, transposed, ZEROS, 0, slopes);
+    multiply(terms, WIDTH, 1, count, WIDTH, transposed, ZEROS, 0, gradients);
   }
 
-  /** Writes ∂loss / ∂parameters, given ∂loss / ∂radiance. Follows {@link #featureSlopes}, once. */
-  public void gradient(float[] features, float[] lossSlopes, int count, float[] gradient) {
+  /**
+   * Writes ∂loss / ∂parameters, given ∂loss / ∂radiance. Call it once after each {@link
+   * #featureGradients}, whose intermediate values it overwrites.
+   */
+  public void gradient(float[] features, float[] lossGradients, int count, float[] gradient) {
     for (int j = 0; j < WIDTH; j += LANES.length()) {
       FloatVector biasSum = FloatVector.zero(LANES);
       FloatVector weightSum = FloatVector.zero(LANES);
       for (int i = 0; i < count; i++) {
         FloatVector unit = FloatVector.fromArray(LANES, hidden, i * WIDTH + j);
-        weightSum = weightSum.add(unit.add(unit.abs()).mul(0.5f * lossSlopes[i]));
-        FloatVector slope = FloatVector.fromArray(LANES, terms, i * WIDTH + j).mul(lossSlopes[i]);
-        slope.intoArray(terms, i * WIDTH + j);
-        biasSum = biasSum.add(slope);
+        weightSum = weightSum.add(unit.add(unit.abs()).mul(0.5f * lossGradients[i]));
+        FloatVector hiddenGradient = FloatVector.fromArray(LANES, terms, i * WIDTH + j).mul(lossGradients[i]);
+        hiddenGradient.intoArray(terms, i * WIDTH + j);
+        biasSum = biasSum.add(hiddenGradient);
       }
       biasSum.intoArray(gradient, HIDDEN_BIAS + j);
       weightSum.intoArray(gradient, OUTPUT_WEIGHTS + j);
@@ -93,7 +100,7 @@ public final class RadianceMlp {
     multiply(features, 1, WIDTH, WIDTH, count, terms, ZEROS, 0, gradient);
     gradient[OUTPUT_BIAS] = 0;
     for (int i = 0; i < count; i++) {
-      gradient[OUTPUT_BIAS] += lossSlopes[i];
+      gradient[OUTPUT_BIAS] += lossGradients[i];
     }
   }
 

@@ -3,23 +3,27 @@ package nerfvio.kernels.field;
 import static nerfvio.kernels.field.DistanceGrid.BRICK;
 
 /**
- * Places the samples of the volume-rendering integral (equation 1).
+ * Sphere-traces the signed distance s, and places the samples of the volume-rendering integral
+ * (NeRF-VIO, equation 1). The density σ lies in a shell about the surface whose half-thickness h is
+ * half a pixel's footprint, within limits. Each passage of a ray through the shell therefore needs
+ * one sample, of opacity α, and the step length does not bias the sample's depth. The sample lies
+ * at s = 0, or at the lowest s if the ray only grazes the surface. One thread uses an instance.
  *
- * <p>Density lies in a shell about the surface, one pixel thick: σ = max(0, −d ln Φ(s) / dt), where
- * Φ ramps from 0 to 1 across the shell and s is the signed distance. Over one passage through the
- * shell that integrates to α = 1 − Φ(lowest s), centred on s = 0. So a passage needs one sample,
- * and its depth has no bias from the step. One thread uses an instance.
+ * <pre>
+ * Φ(s) = clamp(1/2 + s / 2h, 0, 1)      σ = max(0, −d ln Φ(s) / dt)      α = 1 − Φ(min s)
+ * </pre>
  */
 final class RayMarcher {
+  /** The shortest step along a ray, in voxels. */
   private static final float STEP = 0.7f;
 
-  /** Fused distances overestimate a little, so a leap covers only this share of one. */
-  private static final float LEAP = 0.8f;
+  /** Fused distances overestimate a little, so a ray advances by only this fraction of them. */
+  private static final float TRACING_FACTOR = 0.8f;
 
-  private static final float THINNEST_HALF_SHELL = 0.02f;
-  private static final float THICKEST_HALF_SHELL = 0.4f;
+  private static final float MIN_HALF_SHELL = 0.02f;
+  private static final float MAX_HALF_SHELL = 0.4f;
 
-  /** Keeps rounding from carrying a point outside the grid. */
+  /** This inset, in voxels, keeps rounding from carrying a point outside the grid. */
   private static final float MARGIN = 0.25f;
 
   private final DistanceGrid grid;
@@ -63,25 +67,25 @@ final class RayMarcher {
     float inverseZ = 1 / (directionZ + 0f);
     float enter =
         larger(
-            larger(0, wall(originX, inverseX, grid.bricksX(), false)),
+            larger(0, slabT(originX, inverseX, grid.bricksX(), false)),
             larger(
-                wall(originY, inverseY, grid.bricksY(), false),
-                wall(originZ, inverseZ, grid.bricksZ(), false)));
+                slabT(originY, inverseY, grid.bricksY(), false),
+                slabT(originZ, inverseZ, grid.bricksZ(), false)));
     float leave =
         smaller(
-            wall(originX, inverseX, grid.bricksX(), true),
+            slabT(originX, inverseX, grid.bricksX(), true),
             smaller(
-                wall(originY, inverseY, grid.bricksY(), true),
-                wall(originZ, inverseZ, grid.bricksZ(), true)));
+                slabT(originY, inverseY, grid.bricksY(), true),
+                slabT(originZ, inverseZ, grid.bricksZ(), true)));
     float stepsPerT = 1 / step;
-    // Also false for a NaN ray, and for an origin so far off that floats cannot resolve a voxel.
+    // The test also rejects a NaN ray, and an origin so far off that floats cannot resolve a voxel.
     if (!(enter < leave && leave * stepsPerT < 1 << 18)) {
       return;
     }
     int end = (int) (leave * stepsPerT);
     int limit = samples + RayPacket.SAMPLES_PER_RAY;
-    float before = Float.NaN;
-    int beforeAt = 0;
+    float previous = Float.NaN;
+    int previousAt = 0;
     for (int at = (int) (enter * stepsPerT) + 1; at < end; ) {
       float t = at * step;
       float x = Math.fma(t, directionX, originX);
@@ -91,44 +95,48 @@ final class RayMarcher {
       if (cell < 0) {
         float free =
             smaller(
-                across(x, inverseX, -cell),
-                smaller(across(y, inverseY, -cell), across(z, inverseZ, -cell)));
+                emptySpanT(x, inverseX, -cell),
+                smaller(emptySpanT(y, inverseY, -cell), emptySpanT(z, inverseZ, -cell)));
         at += (int) smaller(free * stepsPerT, end) + 1;
-        before = Float.NaN;
+        previous = Float.NaN;
         continue;
       }
       float distance = grid.distanceIn(cell, x, y, z);
-      if (distance < THICKEST_HALF_SHELL && distance < halfShell(t)) {
-        at = passShell(at, end, step, distance, beforeAt * step, before, cell);
+      if (distance < MAX_HALF_SHELL && distance < halfShell(t)) {
+        at = passShell(at, end, step, distance, previousAt * step, previous, cell);
         if (samples == limit) {
           return;
         }
-        before = Float.NaN;
+        previous = Float.NaN;
         continue;
       }
-      before = distance;
-      beforeAt = at;
-      at += Math.max(1, (int) (distance * (LEAP / STEP)));
+      previous = distance;
+      previousAt = at;
+      at += Math.max(1, (int) (distance * (TRACING_FACTOR / STEP)));
     }
   }
 
-  /** Adds the sample of one passage. Returns the step after it, or {@code end} if it was opaque. */
+  /**
+   * Adds the sample for one passage through the shell. Returns the index of the next step, or
+   * {@code end} if the ray stops here.
+   */
   private int passShell(
-      int at, int end, float step, float distance, float beforeT, float before, int brick) {
+      int at, int end, float step, float distance, float previousT, float previous, int brick) {
     float halfShell = halfShell(at * step);
     float lowest = Float.POSITIVE_INFINITY;
     float lowestT = 0;
     float crossingT = 0;
-    float slope = 0;
+    float distanceByT = 0;
     while (distance < halfShell) {
       float t = at * step;
-      if (distance < 0 && slope == 0) {
-        if (Float.isNaN(before)) {
-          // The back of a surface: something is in the way, but the survey did not see it.
+      if (distance < 0 && distanceByT == 0) {
+        if (Float.isNaN(previous)) {
+          // The ray meets a surface from unknown space: it is blocked, but the survey saw nothing
+          // here.
           return end;
         }
-        slope = (distance - before) / (t - beforeT);
-        crossingT = crossing(beforeT, before, t, distance);
+        distanceByT = (distance - previous) / (t - previousT);
+        crossingT = zeroCrossing(previousT, previous, t, distance);
       }
       if (distance < lowest) {
         lowest = distance;
@@ -137,20 +145,20 @@ final class RayMarcher {
       if (distance <= -halfShell || ++at >= end) {
         break;
       }
-      before = distance;
-      beforeT = t;
+      previous = distance;
+      previousT = t;
       distance = distanceAt(at * step);
     }
     boolean opaque = lowest <= -halfShell;
-    packet.alphaSlope[samples] = opaque ? 0 : -0.5f / halfShell;
+    packet.alphaByDistance[samples] = opaque ? 0 : -0.5f / halfShell;
     packet.alpha[samples] = opaque ? 1 : 0.5f - 0.5f * lowest / halfShell;
     packet.lowestT[samples] = lowestT;
-    packet.slope[samples] = slope;
-    place(slope == 0 ? lowestT : crossingT, brick);
+    packet.distanceByT[samples] = distanceByT;
+    addSample(distanceByT == 0 ? lowestT : crossingT, brick);
     return opaque ? end : at;
   }
 
-  private void place(float t, int brick) {
+  private void addSample(float t, int brick) {
     packet.sampleT[samples] = t;
     packet.sampleX[samples] = Math.fma(t, directionX, originX);
     packet.sampleY[samples] = Math.fma(t, directionY, originY);
@@ -159,8 +167,8 @@ final class RayMarcher {
     samples++;
   }
 
-  /** Two rounds of false position. */
-  private float crossing(float outsideT, float outside, float insideT, float inside) {
+  /** Finds the zero crossing by two iterations of regula falsi. */
+  private float zeroCrossing(float outsideT, float outside, float insideT, float inside) {
     float t = outsideT + (insideT - outsideT) * outside / (outside - inside);
     float distance = distanceAt(t);
     if (distance > 0) {
@@ -178,23 +186,23 @@ final class RayMarcher {
   }
 
   private float halfShell(float t) {
-    return larger(THINNEST_HALF_SHELL, smaller(0.5f * spacing * t, THICKEST_HALF_SHELL));
+    return larger(MIN_HALF_SHELL, smaller(0.5f * spacing * t, MAX_HALF_SHELL));
   }
 
-  /** The t at which the ray meets the grid's near or far wall on one axis. */
-  private static float wall(float origin, float inverse, int bricks, boolean far) {
+  /** The slab test: the t at which the ray meets the grid's near or far face on one axis. */
+  private static float slabT(float origin, float inverse, int bricks, boolean far) {
     float t = ((inverse > 0 == far ? bricks * BRICK - MARGIN : MARGIN) - origin) * inverse;
     return Float.isNaN(t) ? (far ? Float.NEGATIVE_INFINITY : Float.POSITIVE_INFINITY) : t;
   }
 
-  /** How far t may grow, on one axis, within the empty cube about an empty cell. */
-  private static float across(float position, float inverse, int clearance) {
+  /** How far t may grow, on one axis, before the ray leaves the cube of empty cells around it. */
+  private static float emptySpanT(float position, float inverse, int clearance) {
     int corner = (int) position & -BRICK;
     int face = inverse > 0 ? corner + clearance * BRICK : corner + BRICK - clearance * BRICK;
     return (face - position) * inverse;
   }
 
-  // Math.min and Math.max pay for their treatment of NaN and of −0.
+  // These are faster than Math.min and Math.max, which handle NaN and −0 specially.
   private static float smaller(float a, float b) {
     return a < b ? a : b;
   }

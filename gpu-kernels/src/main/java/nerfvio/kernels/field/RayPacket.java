@@ -1,21 +1,21 @@
 package nerfvio.kernels.field;
 
 /**
- * As many rays as stay in the cache, with their samples and results. Ray r passes through origin +
- * t · direction, in voxels, and owns the samples from {@code firstSample[r]} up to {@code
- * firstSample[r + 1]}, nearest first.
+ * A group of rays small enough to stay in the CPU's cache, with their samples and results. Ray r
+ * passes through origin + t · direction, in voxels, and owns the samples from {@code
+ * firstSample[r]} up to {@code firstSample[r + 1]}, nearest first.
  */
 public final class RayPacket {
   public static final int RAYS = 128;
   public static final int SAMPLES_PER_RAY = 3;
   public static final int SAMPLES = RAYS * SAMPLES_PER_RAY;
 
-  /** Three values a ray. */
+  /** The origins and directions hold x, y and z for each ray. */
   public final float[] origin = new float[3 * RAYS];
 
   public final float[] direction = new float[3 * RAYS];
 
-  /** A ray's pixel is {@code spacing · t} wide. */
+  /** The angular width of each ray's pixel, whose footprint at t is {@code spacing · t}. */
   public final float[] spacing = new float[RAYS];
 
   public final int[] firstSample = new int[RAYS + 1];
@@ -28,21 +28,21 @@ public final class RayPacket {
   final float[] sampleY = new float[SAMPLES];
   final float[] sampleZ = new float[SAMPLES];
 
-  /** The size of the finest detail that a sample shows. */
+  /** The footprint that selects a sample's hash levels: its pixel's, or the survey's if larger. */
   final float[] footprint = new float[SAMPLES];
 
-  /** The share of the arriving light that a sample stops. */
+  /** Each sample's opacity: the fraction of the arriving light that it stops. */
   public final float[] alpha = new float[SAMPLES];
 
   final float[] radiance = new float[SAMPLES];
 
-  /** ∂distance / ∂t where the ray crosses the surface; 0 if it only grazes it. */
-  public final float[] slope = new float[SAMPLES];
+  /** ∂distance / ∂t where the ray crosses the surface; 0 if the ray only grazes the surface. */
+  public final float[] distanceByT = new float[SAMPLES];
 
-  /** Where the distance that sets alpha was read, and ∂alpha / ∂distance there. */
+  /** The t of the lowest signed distance, which sets alpha, and ∂alpha / ∂distance there. */
   public final float[] lowestT = new float[SAMPLES];
 
-  public final float[] alphaSlope = new float[SAMPLES];
+  public final float[] alphaByDistance = new float[SAMPLES];
 
   public int rays;
 

@@ -5,13 +5,20 @@ import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorSpecies;
 
 /**
- * The structural similarity of each cell of two images: l · c^β · s^γ (equation 19, with α = 1).
- * The result does not depend on the vector width. One thread uses an instance.
+ * Computes the structural similarity of each cell of two images a and b (NeRF-VIO, equation 19,
+ * with α = 1). The result does not depend on the vector width. One thread uses an instance.
+ *
+ * <pre>
+ * SSIM = l · c^β · s^γ
+ * l = (2 μa μb + C₁) / (μa² + μb² + C₁)
+ * c = (2 σa σb + C₂) / (σa² + σb² + C₂)
+ * s = max(0, (σab + C₂/2) / (σa σb + C₂/2))
+ * </pre>
  */
 public final class GridSsim {
   private static final VectorSpecies<Float> LANES = FloatVector.SPECIES_PREFERRED;
-  private static final double LUMINANCE_FLOOR = 0.01 * 0.01;
-  private static final double CONTRAST_FLOOR = 0.03 * 0.03;
+  private static final double C1 = 0.01 * 0.01;
+  private static final double C2 = 0.03 * 0.03;
   private static final int MOMENTS = 5;
 
   private final double contrastExponent;
@@ -74,13 +81,13 @@ public final class GridSsim {
     double varianceA = Math.max(0, mean(2 * width + left, cellPx) - meanA * meanA);
     double varianceB = Math.max(0, mean(3 * width + left, cellPx) - meanB * meanB);
     double covariance = mean(4 * width + left, cellPx) - meanA * meanB;
-    double spreads = Math.sqrt(varianceA * varianceB);
+    double sigmaProduct = Math.sqrt(varianceA * varianceB);
     double luminance =
-        (2 * meanA * meanB + LUMINANCE_FLOOR) / (meanA * meanA + meanB * meanB + LUMINANCE_FLOOR);
-    double contrast = (2 * spreads + CONTRAST_FLOOR) / (varianceA + varianceB + CONTRAST_FLOOR);
+        (2 * meanA * meanB + C1) / (meanA * meanA + meanB * meanB + C1);
+    double contrast = (2 * sigmaProduct + C2) / (varianceA + varianceB + C2);
     // A fractional power of a negative structure term would be NaN.
     double structure =
-        Math.max(0, (covariance + CONTRAST_FLOOR / 2) / (spreads + CONTRAST_FLOOR / 2));
+        Math.max(0, (covariance + C2 / 2) / (sigmaProduct + C2 / 2));
     double product =
         luminance * Math.pow(contrast, contrastExponent) * Math.pow(structure, structureExponent);
     return (float) Math.min(1, product);

@@ -1,11 +1,11 @@
-// Reads the hash grid at each sample: the twin of LevelEncoder. A cell is cut into six tetrahedra,
-// so a sample blends four entries of four features, each one 16-byte load.
+// Interpolates the hash grid at each sample, as LevelEncoder does on the CPU. A cell is cut into
+// six tetrahedra, so a sample blends four entries of four features, each one 16-byte load.
 
 constexpr int LEVELS = 8;
 constexpr unsigned PRIME_Y = 0x9e3779b1u;
 constexpr unsigned PRIME_Z = 0x30025795u;
 
-// Adding it rounds to an integer in the low bits.
+// Adding this constant rounds a float to an integer in its low bits.
 constexpr float ROUNDER = 12582912.0f;
 
 struct Split {
@@ -54,9 +54,9 @@ __device__ inline float4 encode(float4 point, int level, float cellSize, const f
   return sum;
 }
 
-// One thread for each level of a ray, so that eight neighbours write one row of the MLP's input.
-// Level l has the entries from firstEntries[l] up to firstEntries[l + 1]. Rows of padding are left
-// as they are: nothing reads their radiance.
+// One thread handles one level of a ray, so that eight adjacent threads write one row of the MLP's
+// input. Level l has the entries from firstEntries[l] up to firstEntries[l + 1]. Rows of padding
+// are left as they are: nothing reads their radiance.
 extern "C" __global__ void encodeSamples(int rays, int stride, const int* counts,
                                          const float4* points, const float* cellSizes,
                                          const int* firstEntries, const float4* tables,

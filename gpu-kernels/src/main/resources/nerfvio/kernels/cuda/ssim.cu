@@ -1,16 +1,16 @@
-// The structural similarity of each cell of two images: the twin of GridSsim. It takes the means
-// out before it squares, so single precision is enough.
+// Computes the structural similarity of each cell of two images, as GridSsim does on the CPU. The
+// means are subtracted before squaring, so single precision is enough.
 
 constexpr int WARP = 32;
-constexpr int MOST_WARPS = 32;
-constexpr float LUMINANCE_FLOOR = 0.01f * 0.01f;
-constexpr float CONTRAST_FLOOR = 0.03f * 0.03f;
+constexpr int MAX_WARPS = 32;
+constexpr float C1 = 0.01f * 0.01f;
+constexpr float C2 = 0.03f * 0.03f;
 
 // Gives every thread the block's sum of each term: by shuffles within a warp, then through shared
-// memory. Each N has memory of its own, which a block may use once.
+// memory. Each instantiation has its own shared array, so a block may call it only once.
 template <int N>
 __device__ inline void sumOverBlock(float (&terms)[N]) {
-  __shared__ float warpSums[N][MOST_WARPS];
+  __shared__ float warpSums[N][MAX_WARPS];
   for (int i = 0; i < N; i++) {
     for (int offset = WARP / 2; offset > 0; offset /= 2) {
       terms[i] += __shfl_down_sync(0xffffffffu, terms[i], offset);
@@ -24,7 +24,7 @@ __device__ inline void sumOverBlock(float (&terms)[N]) {
   }
 }
 
-// One block of whole warps for each whole cell, row by row.
+// One block, of whole warps, handles each whole cell, row by row.
 extern "C" __global__ void compareCells(const float* a, const float* b, int width, int cellPx,
                                         float contrastExponent, float structureExponent,
                                         float* scores) {
@@ -54,12 +54,12 @@ extern "C" __global__ void compareCells(const float* a, const float* b, int widt
 
   float varianceA = moments[0] / pixels, varianceB = moments[1] / pixels;
   float covariance = moments[2] / pixels;
-  float spreads = sqrtf(varianceA * varianceB);
+  float sigmaProduct = sqrtf(varianceA * varianceB);
   float luminance =
-      (2 * meanA * meanB + LUMINANCE_FLOOR) / (meanA * meanA + meanB * meanB + LUMINANCE_FLOOR);
-  float contrast = (2 * spreads + CONTRAST_FLOOR) / (varianceA + varianceB + CONTRAST_FLOOR);
+      (2 * meanA * meanB + C1) / (meanA * meanA + meanB * meanB + C1);
+  float contrast = (2 * sigmaProduct + C2) / (varianceA + varianceB + C2);
   // A fractional power of a negative structure term would be NaN.
-  float structure = fmaxf(0, (covariance + CONTRAST_FLOOR / 2) / (spreads + CONTRAST_FLOOR / 2));
+  float structure = fmaxf(0, (covariance + C2 / 2) / (sigmaProduct + C2 / 2));
   scores[blockIdx.x] =
       fminf(1, luminance * powf(contrast, contrastExponent) * powf(structure, structureExponent));
 }

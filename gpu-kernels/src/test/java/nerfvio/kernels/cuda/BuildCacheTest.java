@@ -30,12 +30,12 @@ class BuildCacheTest {
   }
 
   @Test
-  void itKeepsABoundedNumberOfItsOwnFiles() throws IOException {
+  void evictsOldBuildsButNoForeignFile() throws IOException {
     Path foreign = Files.createFile(folder.resolve("notes.txt"));
-    for (int source = 0; source < BuildCache.MOST_FILES + 5; source++) {
+    for (int source = 0; source < BuildCache.MAX_FILES + 5; source++) {
       load("10.3", source);
     }
-    assertThat(folder.toFile().list()).hasSize(BuildCache.MOST_FILES + 1);
+    assertThat(folder.toFile().list()).hasSize(BuildCache.MAX_FILES + 1);
     assertThat(foreign).exists();
   }
 

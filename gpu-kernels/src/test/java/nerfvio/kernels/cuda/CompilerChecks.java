@@ -9,11 +9,11 @@ import nerfvio.kernels.cuda.driver.GpuException;
 import nerfvio.kernels.cuda.driver.GpuModel;
 import nerfvio.kernels.cuda.driver.Nvrtc;
 
-/** Every call into NVRTC, which needs no GPU, against the real library. */
+/** Runs every call into NVRTC against the real library, which needs no GPU. */
 public final class CompilerChecks {
   private static final GpuModel ORIN = new GpuModel(0, "Orin", "sm_87", 12_060);
 
-  public void itIsOfCuda12(Path unused) {
+  public void versionIsCuda12(Path unused) {
     assertThat(Nvrtc.version()).startsWith("12.");
   }
 
@@ -35,7 +35,7 @@ public final class CompilerChecks {
         .hasMessageNotContainingAny("\n", "\0");
   }
 
-  public void aGpuThatItDoesNotKnowIsRefused(Path unused) {
+  public void anUnknownArchitectureIsRejected(Path unused) {
     GpuModel future = new GpuModel(0, "Future", "sm_990", 99_000);
     assertThatThrownBy(() -> Nvrtc.compile("empty.cu", "", future))
         .isInstanceOf(GpuException.class)

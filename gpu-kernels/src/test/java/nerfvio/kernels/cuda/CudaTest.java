@@ -23,12 +23,12 @@ class CudaTest {
   @Test
   void everyKernelCompilesForAnOrinWithNoWarningAndNoSpill() throws IOException {
     for (KernelSource source : KernelSource.ALL) {
-      List<String> words = new ArrayList<>(List.of(Prerequisites.tool("nvcc").toString()));
-      words.addAll(Nvrtc.OPTIONS);
-      words.addAll(List.of("--cubin", "--gpu-architecture=sm_87", "--resource-usage"));
-      words.add(Files.writeString(folder.resolve(source.fileName()), source.text()).toString());
+      List<String> argv = new ArrayList<>(List.of(Prerequisites.tool("nvcc").toString()));
+      argv.addAll(Nvrtc.OPTIONS);
+      argv.addAll(List.of("--cubin", "--gpu-architecture=sm_87", "--resource-usage"));
+      argv.add(Files.writeString(folder.resolve(source.fileName()), source.text()).toString());
       assertThat(
-              GpuJvm.run(new ProcessBuilder(words).directory(folder.toFile()))
+              GpuJvm.run(new ProcessBuilder(argv).directory(folder.toFile()))
                   .assertSuccess()
                   .output())
           .contains("'" + source.function() + "' for 'sm_87'")

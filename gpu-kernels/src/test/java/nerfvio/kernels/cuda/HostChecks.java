@@ -18,16 +18,16 @@ import nerfvio.kernels.cuda.driver.StagedArray;
 import nerfvio.kernels.cuda.standin.OnnxStandIn;
 import nerfvio.kernels.cuda.standin.StandInDriver;
 
-/** How the Java side treats the driver, and that the stand-in driver would notice a mistake. */
+/** Checks the Java side's use of the driver, and that the stand-in driver detects misuse. */
 public final class HostChecks {
   public void aRenderAllocatesNothingAndWaitsOnceOnAnyThread(Path cache) {
     try (Gpu gpu = Gpu.open()) {
       Toolchain tools = new Toolchain(gpu, cache);
-      GpuField field = Twins.field(tools, tools::kernel);
+      GpuField field = CpuReference.field(tools, tools::kernel);
       int allocations = calls("cuMemAlloc_v2") + calls("cuMemAllocHost_v2");
       int waits = calls("cuStreamSynchronize");
       CompletableFuture.runAsync(
-              () -> Twins.assertSameRender(field, Twins.VIEW, Twins.rays(1000, 0.01f)))
+              () -> CpuReference.assertSameRender(field, CpuReference.VIEW, CpuReference.rays(1000, 0.01f)))
           .join();
       assertThat(calls("cuMemAlloc_v2") + calls("cuMemAllocHost_v2"))
           .isEqualTo(allocations)
@@ -37,7 +37,10 @@ public final class HostChecks {
     assertNothingLeaked();
   }
 
-  /** The cache is warm, so a refused file is built again: those calls alone may fail unseen. */
+  /**
+   * Fails each driver call in turn. Only a failure to load a cached kernel may pass without an
+   * exception, since the kernel is then compiled again.
+   */
   public void everyCallIsCheckedAndNoFailureLeaks(Path cache) {
     useEverything(cache);
     int before = calls("any");
@@ -62,7 +65,7 @@ public final class HostChecks {
     assertThat(StandInDriver.rejections()).isEqualTo(rejections);
   }
 
-  public void theCacheSparesASecondBuildUnlessItIsDamaged(Path cache) throws IOException {
+  public void theCacheAvoidsASecondBuildUnlessItIsDamaged(Path cache) throws IOException {
     int before = builds();
     useEverything(cache);
     useEverything(cache);
@@ -98,10 +101,10 @@ public final class HostChecks {
     Gpu gpu = Gpu.open();
     Kernel ssim = new Toolchain(gpu, cache).kernel(KernelSource.SSIM);
     DeviceArray good = gpu.allocate(64);
-    DeviceArray askew = new DeviceArray(good.address() + 2, 1);
+    DeviceArray misaligned = new DeviceArray(good.address() + 2, 1);
     assertRejected(() -> launch(ssim, 64, 64, new DeviceArray(4096, 64), good), "INVALID_VALUE");
     assertRejected(() -> launch(ssim, 64, 64, freed, good), "INVALID_VALUE");
-    assertRejected(() -> launch(ssim, 64, 64, askew, good), "MISALIGNED_ADDRESS");
+    assertRejected(() -> launch(ssim, 64, 64, misaligned, good), "MISALIGNED_ADDRESS");
     assertRejected(() -> launch(ssim, 0, 64, good, good), "INVALID_VALUE");
     assertRejected(() -> launch(ssim, 2048, 2048, good, good), "INVALID_VALUE");
     assertRejected(() -> ofClosedStream.send(1), "INVALID_HANDLE");
@@ -129,8 +132,8 @@ public final class HostChecks {
   private static void useEverything(Path cache) {
     try (Gpu gpu = Gpu.open()) {
       Toolchain tools = new Toolchain(gpu, cache);
-      Twins.assertSameRender(Twins.field(tools, tools::kernel), Twins.VIEW, Twins.rays(9, 0.01f));
-      Twins.assertSameScores(new GpuSsim(tools, 0.5, 0.1), 16, 8, 8);
+      CpuReference.assertSameRender(CpuReference.field(tools, tools::kernel), CpuReference.VIEW, CpuReference.rays(9, 0.01f));
+      CpuReference.assertSameScores(new GpuSsim(tools, 0.5, 0.1), 16, 8, 8);
     }
   }
 }

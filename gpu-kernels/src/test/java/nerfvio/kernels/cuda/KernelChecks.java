@@ -1,9 +1,9 @@
 package nerfvio.kernels.cuda;
 
-import static nerfvio.kernels.cuda.Twins.BATCH_RAYS;
-import static nerfvio.kernels.cuda.Twins.VIEW;
-import static nerfvio.kernels.cuda.Twins.assertSameRender;
-import static nerfvio.kernels.cuda.Twins.rays;
+import static nerfvio.kernels.cuda.CpuReference.BATCH_RAYS;
+import static nerfvio.kernels.cuda.CpuReference.VIEW;
+import static nerfvio.kernels.cuda.CpuReference.assertSameRender;
+import static nerfvio.kernels.cuda.CpuReference.rays;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -11,12 +11,12 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import nerfvio.kernels.cuda.driver.Gpu;
 
-/** What any GPU must do, be it the stand-in or a real one. */
+/** Compares the CUDA kernels with the CPU's, on the stand-in or on a real GPU. */
 public final class KernelChecks {
   public void rendersAsTheCpuDoesAtAwkwardSizes(Path cache) {
     try (Gpu gpu = Gpu.open()) {
       Toolchain tools = new Toolchain(gpu, cache);
-      GpuField field = Twins.field(tools, tools::kernel);
+      GpuField field = CpuReference.field(tools, tools::kernel);
       for (int count : new int[] {0, 1, 33, BATCH_RAYS - 1, BATCH_RAYS, BATCH_RAYS + 1, 1009}) {
         assertSameRender(field, VIEW, rays(count, 0.003f));
       }
@@ -31,7 +31,7 @@ public final class KernelChecks {
   public void rendersOddRaysAndViewsAsTheCpuDoes(Path cache) {
     try (Gpu gpu = Gpu.open()) {
       Toolchain tools = new Toolchain(gpu, cache);
-      GpuField field = Twins.field(tools, tools::kernel);
+      GpuField field = CpuReference.field(tools, tools::kernel);
       GpuField.Rays rays = rays(300, 0.01f);
       float[] odd = {0, -0f, Float.NaN, Float.POSITIVE_INFINITY, 1e30f, 1e-40f, -1, 50};
       for (int i = 0; i < odd.length * odd.length; i++) {
@@ -55,12 +55,12 @@ public final class KernelChecks {
   public void scoresCellsAsTheCpuDoesAtAwkwardSizes(Path cache) {
     try (Gpu gpu = Gpu.open()) {
       GpuSsim ssim = new GpuSsim(new Toolchain(gpu, cache), 0.5, 0.1);
-      Twins.assertSameScores(ssim, 212, 120, 8);
-      Twins.assertSameScores(ssim, 37, 23, 5);
-      Twins.assertSameScores(ssim, 53, 41, 13);
-      Twins.assertSameScores(ssim, 7, 30, 8);
-      Twins.assertSameScores(ssim, 30, 7, 8);
-      Twins.assertSameScores(ssim, 601, GpuSsim.PASS_PIXELS / 601 + 40, 17);
+      CpuReference.assertSameScores(ssim, 212, 120, 8);
+      CpuReference.assertSameScores(ssim, 37, 23, 5);
+      CpuReference.assertSameScores(ssim, 53, 41, 13);
+      CpuReference.assertSameScores(ssim, 7, 30, 8);
+      CpuReference.assertSameScores(ssim, 30, 7, 8);
+      CpuReference.assertSameScores(ssim, 601, GpuSsim.PASS_PIXELS / 601 + 40, 17);
 
       float[] flat = new float[64];
       Arrays.fill(flat, 0.7f);

@@ -10,7 +10,9 @@ import nerfvio.kernels.cuda.driver.GpuException;
 import nerfvio.kernels.cuda.driver.Kernel;
 import nerfvio.kernels.cuda.standin.StandInDriver;
 
-/** The comparison with the twins fails when a barrier or an edge check is taken out of a kernel. */
+/**
+ * Checks that the comparison with the CPU fails when a kernel loses a barrier or a bounds check.
+ */
 public final class MutationChecks {
   public void theKernelsPassAsTheyAre(Path cache) {
     compare(cache, KernelSource.SSIM, "__syncthreads();", "__syncthreads();");
@@ -33,7 +35,7 @@ public final class MutationChecks {
     assertWrong(cache, KernelSource.SSIM, "i < pixels", "i <= pixels");
   }
 
-  public void marchingWithNoEdgeCheckFaults(Path cache) {
+  public void marchingWithNoBoundsCheckFaults(Path cache) {
     assertFaults(cache, KernelSource.MARCH, "if (index >= rays) return;", "");
   }
 
@@ -45,7 +47,7 @@ public final class MutationChecks {
     assertFaults(cache, KernelSource.MARCH, " && count < SAMPLES_PER_RAY", "");
   }
 
-  public void encodingWithNoEdgeCheckFaults(Path cache) {
+  public void encodingWithNoBoundsCheckFaults(Path cache) {
     assertFaults(cache, KernelSource.ENCODE, "if (ray >= rays) return;", "");
   }
 
@@ -71,8 +73,8 @@ public final class MutationChecks {
     try (Gpu gpu = Gpu.open()) {
       Toolchain tools = new Toolchain(gpu, cache);
       Function<KernelSource, Kernel> kernels = s -> tools.kernel(s.equals(source) ? mutant : s);
-      Twins.assertSameRender(Twins.field(tools, kernels), Twins.VIEW, Twins.rays(1009, 0.02f));
-      Twins.assertSameScores(
+      CpuReference.assertSameRender(CpuReference.field(tools, kernels), CpuReference.VIEW, CpuReference.rays(1009, 0.02f));
+      CpuReference.assertSameScores(
           new GpuSsim(gpu, kernels.apply(KernelSource.SSIM), 0.5, 0.1), 53, 41, 13);
     }
   }

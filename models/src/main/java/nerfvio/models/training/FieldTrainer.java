@@ -153,7 +153,7 @@ public final class FieldTrainer {
   private void endRound(double share) {
     double rate = SURFACE_RATE * Math.max(0, Math.min(1, (0.95 - share) / 0.5));
     surface.step((float) rate, STIFFNESS);
-    levels.parallelStream().forEach(level -> level.forget(KEPT_SQUARES));
+    levels.parallelStream().forEach(level -> level.decay(KEPT_SQUARES));
   }
 
   private static double easing(double share) {

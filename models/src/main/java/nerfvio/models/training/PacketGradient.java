@@ -36,8 +36,8 @@ final class PacketGradient {
   private final FieldPipeline pipeline;
   private final RayPacket packet;
   private final Exposures exposures;
-  private final float[] featureSlopes = new float[SAMPLES * HashGrid.WIDTH];
-  private final float[] positionSlopes = new float[3 * SAMPLES];
+  private final float[] featureGradients = new float[SAMPLES * HashGrid.WIDTH];
+  private final float[] positionGradients = new float[3 * SAMPLES];
   private final float[] byRadiance = new float[SAMPLES];
   private final float[] byAlpha = new float[SAMPLES];
   private final float[] lossByRadiance = new float[SAMPLES];
@@ -61,10 +61,10 @@ final class PacketGradient {
   void compute() {
     pipeline.render();
     int samples = packet.samples();
-    pipeline.mlp.featureSlopes(samples, featureSlopes);
-    Arrays.fill(positionSlopes, 0, 3 * samples, 0);
+    pipeline.mlp.featureGradients(samples, featureGradients);
+    Arrays.fill(positionGradients, 0, 3 * samples, 0);
     for (LevelEncoder encoder : pipeline.encoders) {
-      encoder.addPositionSlopes(featureSlopes, samples, positionSlopes);
+      encoder.addPositionGradients(featureGradients, samples, positionGradients);
     }
     Arrays.fill(lossByRadiance, 0, samples, 0);
     Arrays.fill(lossByScale, 0);
@@ -90,17 +90,17 @@ final class PacketGradient {
     hits++;
     float weight = 1 / (float) Math.sqrt(1 + error * error / (GREY_SCALE * GREY_SCALE));
     lossByScale[ray] = weight * error * packet.grey[ray];
-    Compositor.slopes(packet, ray, byRadiance, byAlpha);
+    Compositor.backward(packet, ray, byRadiance, byAlpha);
     for (int i = packet.firstSample[ray]; i <= last; i++) {
       lossByRadiance[i] = weight * error * scale * byRadiance[i];
-      if (packet.alphaSlope[i] != 0) {
-        float slope = scale * byAlpha[i] * packet.alphaSlope[i];
+      if (packet.alphaByDistance[i] != 0) {
+        float slope = scale * byAlpha[i] * packet.alphaByDistance[i];
         distanceTerms.add(packet, ray, packet.lowestT[i]);
         distanceTerms.addResidual(error, slope, weight);
       }
-      if (packet.slope[i] != 0) {
+      if (packet.distanceByT[i] != 0) {
         // The sample sits where the distance is zero, so it slides along the ray as that changes.
-        float tByDistance = 1 / Math.max(-packet.slope[i], LEAST_SLOPE);
+        float tByDistance = 1 / Math.max(-packet.distanceByT[i], LEAST_SLOPE);
         distanceTerms.add(packet, ray, packet.sampleT[i]);
         distanceTerms.addResidual(
             error, scale * byRadiance[i] * radianceByT(ray, i) * tByDistance, weight);
@@ -119,13 +119,13 @@ final class PacketGradient {
   }
 
   private float radianceByT(int ray, int sample) {
-    return positionSlopes[3 * sample] * packet.direction[3 * ray]
-        + positionSlopes[3 * sample + 1] * packet.direction[3 * ray + 1]
-        + positionSlopes[3 * sample + 2] * packet.direction[3 * ray + 2];
+    return positionGradients[3 * sample] * packet.direction[3 * ray]
+        + positionGradients[3 * sample + 1] * packet.direction[3 * ray + 1]
+        + positionGradients[3 * sample + 2] * packet.direction[3 * ray + 2];
   }
 
   void stepLevel(int level, LevelOptimizer optimizer, float rate) {
-    optimizer.step(pipeline.encoders[level], lossByRadiance, featureSlopes, packet.samples(), rate);
+    optimizer.step(pipeline.encoders[level], lossByRadiance, featureGradients, packet.samples(), rate);
   }
 
   void addMlpGradient(float[] gradient) {

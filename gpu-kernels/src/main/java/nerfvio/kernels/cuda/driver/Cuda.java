@@ -5,13 +5,13 @@ import static org.bytedeco.cuda.global.cudart.cuGetErrorName;
 
 import org.bytedeco.javacpp.BytePointer;
 
-/** The driver's return codes. */
+/** Turns the CUDA driver's error codes into exceptions. */
 final class Cuda {
   private Cuda() {}
 
   static void check(int result, String call) {
     if (result != CUDA_SUCCESS) {
-      // The driver owns the text.
+      // The driver owns the string, so it must not be freed here.
       BytePointer name = new BytePointer();
       boolean known = cuGetErrorName(result, name) == CUDA_SUCCESS;
       throw new GpuException(call + " failed: " + (known ? name.getString() : "error " + result));

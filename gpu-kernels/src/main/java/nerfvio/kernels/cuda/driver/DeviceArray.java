@@ -2,7 +2,7 @@ package nerfvio.kernels.cuda.driver;
 
 import java.util.Objects;
 
-/** Floats or ints in the GPU's memory. It is valid until its {@link Gpu} closes. */
+/** An array of 32-bit floats or ints in the GPU's memory, valid until its {@link Gpu} closes. */
 public record DeviceArray(long address, int words) {
   static final int WORD_BYTES = 4;
 

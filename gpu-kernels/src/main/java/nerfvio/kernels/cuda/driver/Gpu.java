@@ -30,8 +30,9 @@ import org.bytedeco.javacpp.IntPointer;
 import org.bytedeco.javacpp.Pointer;
 
 /**
- * One stream on the first GPU, and the owner of all that is made for it, which {@link #close}
- * releases in reverse order. One thread at a time uses it, and calls {@link #makeCurrent} first.
+ * One CUDA stream on the first GPU. This object owns every resource that is created for the stream,
+ * and {@link #close} releases them in reverse order. One thread at a time may use it, and must call
+ * {@link #makeCurrent} first.
  */
 public final class Gpu implements AutoCloseable {
   private final Deque<Runnable> releases = new ArrayDeque<>();
@@ -51,7 +52,7 @@ public final class Gpu implements AutoCloseable {
     }
   }
 
-  /** The primary context is the one that TensorRT finds through the runtime API. */
+  /** Uses the primary context, since TensorRT finds that context through the runtime API. */
   private void start() {
     Cuda.check(cuDevicePrimaryCtxRetain(context, model.device()), "cuDevicePrimaryCtxRetain");
     own(() -> Cuda.check(cuDevicePrimaryCtxRelease(model.device()), "cuDevicePrimaryCtxRelease"));
@@ -72,17 +73,17 @@ public final class Gpu implements AutoCloseable {
     Cuda.check(cuCtxSetCurrent(context), "cuCtxSetCurrent");
   }
 
-  /** Waits for the stream. A fault in a kernel shows here. */
+  /** Waits until the stream is idle. A fault in a kernel is reported by this call. */
   public void synchronize() {
     Cuda.check(cuStreamSynchronize(stream), "cuStreamSynchronize");
   }
 
-  /** Has {@link #close} run this, once the stream is idle. */
+  /** Registers an action that {@link #close} runs once the stream is idle. */
   public void own(Runnable release) {
     releases.push(release);
   }
 
-  /** Zeroed memory. */
+  /** Allocates device memory and fills it with zeros. */
   public DeviceArray allocate(int words) {
     // CUDA refuses an empty allocation.
     long size = Math.max(1, words);
@@ -93,7 +94,7 @@ public final class Gpu implements AutoCloseable {
     return new DeviceArray(address[0], words);
   }
 
-  /** These arrays, end to end. */
+  /** Uploads the concatenation of these arrays. */
   public DeviceArray upload(float[]... parts) {
     int words = 0;
     for (float[] part : parts) {
@@ -118,7 +119,7 @@ public final class Gpu implements AutoCloseable {
     return array;
   }
 
-  /** Device memory with a page-locked twin on the host, so that copies do not block. */
+  /** Allocates device memory and a page-locked host buffer, so that copies do not block. */
   public StagedArray stage(int words) {
     long bytes = (long) words * DeviceArray.WORD_BYTES;
     BytePointer host = new BytePointer();
@@ -164,7 +165,10 @@ public final class Gpu implements AutoCloseable {
     }
   }
 
-  /** Closes, and returns the failure: the errors of a broken context only repeat it. */
+  /**
+   * Closes the GPU and returns the given failure. Errors while closing are added as suppressed,
+   * since a broken context only repeats the first error.
+   */
   public <T extends Throwable> T closeAfter(T failure) {
     try {
       close();

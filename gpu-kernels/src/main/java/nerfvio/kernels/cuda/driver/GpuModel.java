@@ -11,7 +11,7 @@ import static org.bytedeco.cuda.global.cudart.cuDriverGetVersion;
 import static org.bytedeco.cuda.global.cudart.cuInit;
 
 /**
- * What compiled code depends on.
+ * The properties of a GPU and its driver on which compiled code depends.
  *
  * @param architecture such as {@code sm_87}
  * @param driverVersion 1000 · major + 10 · minor

@@ -12,10 +12,10 @@ import org.bytedeco.javacpp.PointerPointer;
 
 /** A loaded {@code __global__} function. */
 public final class Kernel {
-  private static final int MOST_ARGUMENTS = 32;
+  private static final int MAX_ARGUMENTS = 32;
 
   /** The table of the arguments' addresses comes first, and then their values. */
-  private static final int FIRST_VALUE = MOST_ARGUMENTS * Long.BYTES;
+  private static final int FIRST_VALUE = MAX_ARGUMENTS * Long.BYTES;
 
   private final BytePointer memory = new BytePointer(1024);
   private final ByteBuffer bytes = memory.asByteBuffer().order(ByteOrder.nativeOrder());
@@ -31,7 +31,7 @@ public final class Kernel {
   }
 
   /**
-   * Joins the stream with at least this many threads. The driver copies the arguments at once.
+   * Enqueues the kernel with at least this many threads. The driver copies the arguments at once.
    *
    * @param arguments each an Integer, a Float, a {@link DeviceArray}, or a double[] for a struct
    */

@@ -20,9 +20,9 @@ import org.bytedeco.javacpp.PointerPointer;
 import org.bytedeco.javacpp.PointerScope;
 import org.bytedeco.javacpp.SizeTPointer;
 
-/** Compiles CUDA source to machine code, which spares the driver a PTX that may be too new. */
+/** Compiles CUDA source straight to machine code, since PTX may be too new for the driver. */
 public final class Nvrtc {
-  /** With no contraction to fused multiply-adds, the kernels round as their Java twins do. */
+  /** Without contraction to fused multiply-adds, the kernels round as the Java kernels do. */
   public static final List<String> OPTIONS = List.of("--std=c++17", "--fmad=false");
 
   private Nvrtc() {}

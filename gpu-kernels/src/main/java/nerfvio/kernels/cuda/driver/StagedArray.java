@@ -8,8 +8,9 @@ import org.bytedeco.cuda.cudart.CUstream_st;
 import org.bytedeco.javacpp.Pointer;
 
 /**
- * Floats that travel between Java and the GPU. {@link #send} and {@link #fetch} only join the
- * stream: call {@link #put} before them, and {@link #get} after {@link Gpu#synchronize}.
+ * A device array with a page-locked staging buffer on the host. {@link #send} and {@link #fetch}
+ * only enqueue a copy: call {@link #put} before sending, and {@link #get} after {@link
+ * Gpu#synchronize}.
  */
 public final class StagedArray {
   private final Pointer host;

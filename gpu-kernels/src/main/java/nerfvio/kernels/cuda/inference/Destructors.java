@@ -6,15 +6,16 @@ import org.bytedeco.javacpp.Pointer;
 import org.bytedeco.tensorrt.nvonnxparser.IParser;
 
 /**
- * C++'s {@code delete}, which is how TensorRT 10 takes its objects back. The preset maps no
- * destructor, and its {@code close} and {@code deallocate} do nothing to an object from a factory.
- * In Linux's C++ ABI a virtual destructor has two slots in the table, and the second also frees.
+ * Calls C++'s {@code delete}, which is how TensorRT 10 objects are freed. The JavaCPP preset maps
+ * no destructor, and its {@code close} and {@code deallocate} do nothing to an object from a
+ * factory. In Linux's C++ ABI a virtual destructor has two slots in the virtual table, and the
+ * second also frees the memory.
  */
 final class Destructors {
-  /** INoCopy, the base of the others, has no virtual function but its destructor. */
+  /** INoCopy, the base of all classes but IParser, has only its destructor in the virtual table. */
   private static final int NO_COPY_SLOT = 1;
 
-  /** Eight functions stand before this destructor, the last of them clearErrors. */
+  /** Eight virtual functions precede IParser's destructor; the last is clearErrors. */
   private static final int PARSER_SLOT = 9;
 
   private Destructors() {}

@@ -10,16 +10,19 @@ import nerfvio.kernels.cuda.driver.Gpu;
 public interface InferenceRuntime {
   /** A model, bound to its buffers. */
   interface Engine {
-    /** Joins the GPU's stream. */
+    /** Enqueues one inference on the GPU's stream. */
     void enqueue();
   }
 
-  /** The name and the whole version: a plan is good for that version alone. */
+  /** The runtime's name and full version. A plan is valid only for that version. */
   String version();
 
-  /** Makes a plan for the current GPU. This may take minutes. */
+  /** Builds a plan (a serialised engine) for the current GPU. This may take minutes. */
   byte[] build(OnnxModel model);
 
-  /** Loads a plan, which the GPU then owns. The arrays are whole allocations of the right size. */
+  /**
+   * Loads a plan as an engine that {@code gpu} then owns. The arrays must be whole allocations of
+   * the model's input and output sizes.
+   */
   Engine load(byte[] plan, Gpu gpu, DeviceArray input, DeviceArray output);
 }

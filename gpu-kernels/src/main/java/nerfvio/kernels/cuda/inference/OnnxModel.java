@@ -30,9 +30,10 @@ public record OnnxModel(byte[] bytes, int rows, int inputs, int outputs, Precisi
   public record CoordConv(int width, int height, Layer kernel, float[] coordinates) {}
 
   /**
-   * Convolutions of one image, and then dense layers, once for each row of the masks.
+   * Builds a model that convolves one image, and then runs the dense layers once for each row of
+   * the dropout masks.
    *
-   * @param masks for each dense layer, what its inputs are multiplied by in each pass
+   * @param masks for each dense layer, the factors of its inputs, with a row for each pass
    */
   public static OnnxModel of(
       List<CoordConv> convolutions, List<Layer> layers, List<float[]> masks) {
@@ -45,7 +46,7 @@ public record OnnxModel(byte[] bytes, int rows, int inputs, int outputs, Precisi
         Precision.FP32);
   }
 
-  /** Dense layers, with a ReLU between each two. */
+  /** Builds a model of dense layers with a ReLU between consecutive layers. */
   public static OnnxModel of(List<Layer> layers, int rows, Precision precision) {
     return new OnnxModel(
         OnnxWriter.model(layers, rows),
@@ -55,7 +56,7 @@ public record OnnxModel(byte[] bytes, int rows, int inputs, int outputs, Precisi
         precision);
   }
 
-  /** Hands the model to another process. */
+  /** Serialises the model for another process. */
   public void write(DataOutput out) throws IOException {
     out.writeInt(bytes.length);
     out.write(bytes);

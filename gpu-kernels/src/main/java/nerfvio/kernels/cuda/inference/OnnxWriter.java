@@ -10,7 +10,7 @@ import java.util.List;
 import nerfvio.kernels.cuda.inference.OnnxModel.CoordConv;
 import nerfvio.kernels.cuda.inference.OnnxModel.Layer;
 
-/** The few messages of onnx.proto that our networks need. The numbers are that file's fields. */
+/** Writes the few protobuf messages that these networks need. Field numbers follow onnx.proto. */
 final class OnnxWriter {
   private static final int IR_VERSION = 8;
   private static final int OPSET = 13;
@@ -26,8 +26,8 @@ final class OnnxWriter {
   /** GraphProto: node (1), name (2), initializer (5), input (11), output (12). */
   private final Message graph = new Message().add(2, "network");
 
-  private String values = OnnxModel.INPUT;
-  private int names;
+  private String lastOutput = OnnxModel.INPUT;
+  private int nameCount;
 
   private OnnxWriter() {}
 
@@ -43,7 +43,7 @@ final class OnnxWriter {
     CoordConv first = convolutions.get(0);
     writer.reshape(1, 1, first.height(), first.width());
     convolutions.forEach(writer::convolve);
-    // Our images keep a pixel's channels together.
+    // The Java layers store images channels-last (NHWC), and ONNX channels-first (NCHW).
     writer.apply("Transpose", List.of(ints("perm", 0, 2, 3, 1)));
     writer.reshape(1, layers.get(0).inputs());
     writer.dense(layers, masks);
@@ -102,7 +102,7 @@ final class OnnxWriter {
 
   /** ModelProto: ir_version, producer_name, graph, opset_import. */
   private byte[] finish(int rows, int inputs, int outputs) {
-    graph.add(1, new Message().add(1, values).add(2, OnnxModel.OUTPUT).add(4, "Identity"));
+    graph.add(1, new Message().add(1, lastOutput).add(2, OnnxModel.OUTPUT).add(4, "Identity"));
     graph
         .add(11, matrix(OnnxModel.INPUT, rows, inputs))
         .add(12, matrix(OnnxModel.OUTPUT, rows, outputs));
@@ -117,13 +117,13 @@ final class OnnxWriter {
 
   /** NodeProto: input (1), output, name, op_type, attribute. */
   private void apply(String operator, List<Message> attributes, String... constants) {
-    String output = operator + names++;
+    String output = operator + nameCount++;
     Message node =
-        new Message().add(1, values).add(2, output).add(3, output + "_node").add(4, operator);
+        new Message().add(1, lastOutput).add(2, output).add(3, output + "_node").add(4, operator);
     Arrays.stream(constants).forEach(constant -> node.add(1, constant));
     attributes.forEach(attribute -> node.add(5, attribute));
     graph.add(1, node);
-    values = output;
+    lastOutput = output;
   }
 
   /** AttributeProto: name (1), type (20), ints (8). */
@@ -142,7 +142,7 @@ final class OnnxWriter {
 
   /** TensorProto: dims (1), data_type, name, raw_data. Returns the name. */
   private String constant(int type, ByteBuffer raw, int... dimensions) {
-    String name = "constant" + names++;
+    String name = "constant" + nameCount++;
     Message tensor = new Message().add(2, type).add(8, name).add(9, ByteString.copyFrom(raw));
     Arrays.stream(dimensions).forEach(dimension -> tensor.add(1, dimension));
     graph.add(5, tensor);

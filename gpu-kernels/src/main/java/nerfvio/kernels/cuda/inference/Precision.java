@@ -1,8 +1,8 @@
 package nerfvio.kernels.cuda.inference;
 
 /**
- * The arithmetic that an engine may use inside. Its input and output are always FP32. The faster
- * comes first.
+ * The arithmetic that an engine may use internally, fastest first. An engine's input and output are
+ * always FP32.
  */
 public enum Precision {
   FP16,

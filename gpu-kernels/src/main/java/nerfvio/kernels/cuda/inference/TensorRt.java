@@ -27,7 +27,7 @@ import org.bytedeco.tensorrt.nvinfer.IRuntime;
 import org.bytedeco.tensorrt.nvonnxparser.IParser;
 import org.jspecify.annotations.Nullable;
 
-/** Every call into TensorRT 10. An object is deleted before the one that made it. */
+/** Holds every call into TensorRT 10. Each object is deleted before the object that created it. */
 public final class TensorRt implements InferenceRuntime {
   /** JetPack 6.1 and 6.2 have 10.3. A version is 10000 · major + 100 · minor + patch. */
   private static final int OLDEST_VERSION = 100_300;
@@ -112,8 +112,9 @@ public final class TensorRt implements InferenceRuntime {
   }
 
   /**
-   * The preset's 10.6 only appends methods to 10.3's interfaces, and none of those is called here.
-   * So an older library is told its own version, lest it refuse a newer one.
+   * Returns the version to request. The JavaCPP preset's 10.6 only appends methods to 10.3's
+   * interfaces, and none of those is called here. An older library is therefore given its own
+   * version, since it might reject a newer number.
    */
   private int interfaceVersion() {
     int installed = getInferLibVersion();

@@ -14,8 +14,8 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 
 /**
- * Tests that need a {@link GpuJvm}, and share one. Each is a public method of a public class, and
- * takes an empty folder.
+ * Runs a class's checks together in one {@link GpuJvm}. Each check is a public method of a public
+ * class, and takes an empty folder.
  */
 public final class Checks {
   private static final String PASSED = "passed: ";

@@ -24,14 +24,14 @@ public final class GpuJvm {
   private static final List<String> SOURCES =
       List.of("abi.h", "device.h", "memory.h", "threads.h", "driver.cpp", "nvrtc.cpp", "build.sh");
 
-  /** Its exit status, and both of its outputs. */
+  /** A process's exit status, and its merged standard output and error. */
   public record Result(int status, String output) {
     public Result assertSuccess() {
       assertThat(status).as(output).isZero();
       return this;
     }
 
-    /** The stand-in driver was used, and has no complaint. */
+    /** Asserts that the stand-in driver was used, rejected no call and found no leak. */
     public Result assertClean() {
       assertThat(output).contains(" launches, 0 rejections, 0 leaks");
       return this;
@@ -55,7 +55,7 @@ public final class GpuJvm {
     return standIn("libnvrtc.so.12");
   }
 
-  /** NVIDIA's own compiler beside the stand-in driver, which cannot load what it makes. */
+  /** Uses the real NVRTC with the stand-in driver, which cannot load NVRTC's machine code. */
   public static GpuJvm withRealCompiler() {
     return standIn(Prerequisites.installed("nvrtc/lib/libnvrtc.so.12", "install-gpu").toString());
   }
@@ -65,14 +65,14 @@ public final class GpuJvm {
     GpuJvm jvm = new GpuJvm();
     jvm.environment.add("STAND_IN_HOME=" + home);
     jvm.environment.add("LD_LIBRARY_PATH=" + home);
-    // Their symbols then win over those of a CUDA that is installed.
+    // Preloading makes these symbols override those of an installed CUDA.
     jvm.environment.add("LD_PRELOAD=libcuda.so.1 " + nvrtc);
     jvm.options.add("-Dorg.bytedeco.javacpp.cachedir=" + home.resolve("javacpp"));
     jvm.extraClassPath = ":" + home.resolve("classes");
     return jvm;
   }
 
-  /** As {@link StandInDriver#inject}, in this process and in each that it starts. */
+  /** Injects a failure, as {@link StandInDriver#inject} does, in the JVM and its children. */
   public GpuJvm injecting(String function, int nth, int result) {
     environment.add("STAND_IN_FAIL=" + function + " " + nth + " " + result);
     return this;
@@ -84,36 +84,36 @@ public final class GpuJvm {
     return this;
   }
 
-  /** For long work in vector code, which crawls under the quick compiler. */
+  /** Enables the C2 compiler, since Vector API code is very slow under C1 alone. */
   public GpuJvm optimising() {
     optimising = true;
     return this;
   }
 
   public Result run(Class<?> main, Object... arguments) {
-    List<String> words = new ArrayList<>();
-    words.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    words.add("-XX:TieredStopAtLevel=" + (optimising ? 4 : 1));
-    words.addAll(
+    List<String> argv = new ArrayList<>();
+    argv.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    argv.add("-XX:TieredStopAtLevel=" + (optimising ? 4 : 1));
+    argv.addAll(
         List.of(
             "--add-modules=jdk.incubator.vector", "-XX:+UseSerialGC", "-Djava.awt.headless=true"));
-    words.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
-    Stream.of(arguments).map(String::valueOf).forEach(words::add);
-    return run(adapt(new ProcessBuilder(words)));
+    argv.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
+    Stream.of(arguments).map(String::valueOf).forEach(argv::add);
+    return run(adapt(new ProcessBuilder(argv)));
   }
 
-  /** Gives this GPU to a {@code java -cp} command, through its words alone. */
+  /** Makes a {@code java -cp} command use this GPU, by changing only its command line. */
   public ProcessBuilder adapt(ProcessBuilder java) {
-    List<String> words = new ArrayList<>(java.command());
-    int classPath = words.indexOf("-cp") + 1;
-    words.set(classPath, words.get(classPath) + extraClassPath);
-    words.addAll(1, options);
-    words.addAll(0, environment);
-    words.add(0, "/usr/bin/env");
-    return java.command(words);
+    List<String> argv = new ArrayList<>(java.command());
+    int classPath = argv.indexOf("-cp") + 1;
+    argv.set(classPath, argv.get(classPath) + extraClassPath);
+    argv.addAll(1, options);
+    argv.addAll(0, environment);
+    argv.add(0, "/usr/bin/env");
+    return java.command(argv);
   }
 
-  /** Runs any program to its end, or for four minutes. */
+  /** Runs any program, and kills it after four minutes. */
   public static Result run(ProcessBuilder command) {
     try {
       Process process = command.redirectErrorStream(true).start();

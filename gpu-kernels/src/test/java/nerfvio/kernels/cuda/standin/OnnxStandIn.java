@@ -15,7 +15,7 @@ import nerfvio.kernels.cuda.inference.InferenceRuntime;
 import nerfvio.kernels.cuda.inference.OnnxModel;
 import nerfvio.kernels.cuda.inference.Precision;
 
-/** ONNX Runtime in TensorRT's place, on the stand-in driver's buffers. A plan is an ONNX file. */
+/** Runs ONNX Runtime instead of TensorRT, on the stand-in's buffers. A plan is an ONNX file. */
 public final class OnnxStandIn implements InferenceRuntime {
   public static final AtomicInteger BUILDS = new AtomicInteger();
   static final AtomicInteger LIVE_ENGINES = new AtomicInteger();

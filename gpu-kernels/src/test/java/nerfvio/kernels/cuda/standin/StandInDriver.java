@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.jna.NativeLibrary;
 
-/** Steers and questions the stand-in driver, from inside a {@link GpuJvm}. */
+/** Injects failures into the stand-in driver and reads its counters, inside a {@link GpuJvm}. */
 public final class StandInDriver {
   /** The call does nothing, and says that it succeeded. */
   public static final int SKIP = 0;
@@ -18,7 +18,7 @@ public final class StandInDriver {
 
   private StandInDriver() {}
 
-  /** Gives this result to the nth call from now of a function, or of "any"; if 0, to every call. */
+  /** Makes the nth next call of a function, or of "any", return this result; if 0, every call. */
   public static void inject(String function, int nth, int result) {
     call("standIn_inject", function, nth, result);
   }
@@ -35,7 +35,7 @@ public final class StandInDriver {
     return call("standIn_compilations");
   }
 
-  /** Allocations, streams, modules and holds on the context. */
+  /** Counts the live allocations, streams, modules and retains of the context. */
   public static int resources() {
     return call("standIn_resources");
   }

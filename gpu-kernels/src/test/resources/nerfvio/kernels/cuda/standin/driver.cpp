@@ -1,6 +1,6 @@
-// A libcuda.so.1 for tests, held to the declarations of the real cuda.h. It rejects what a driver
-// would, and more. Work on a stream runs only when that is synchronised, the latest that CUDA
-// allows.
+// A libcuda.so.1 for tests, compiled against the declarations of the real cuda.h. It rejects what a
+// driver would, and more. Work on a stream runs only when that is synchronised, the latest that
+// CUDA allows.
 #include <cuda.h>
 #include <dlfcn.h>
 
@@ -73,7 +73,7 @@ bool injected(const std::string& function, CUresult& result) {
 
 bool hasContext() { return currentContext == &primary && primary.retained > 0; }
 
-// A release frees even when it fails, so that what stays is what was never given back.
+// A release frees even when it fails, so that only resources never released count as leaks.
 CUresult released(const char* function) {
   CUresult result;
   return injected(function, result) ? result : sticky;
@@ -113,7 +113,7 @@ int live() { return memory.live() + streams.size() + modules.size() + primary.re
 
 extern "C" {
 
-// STAND_IN_FAIL holds an injection for processes that cannot be called.
+// STAND_IN_FAIL holds an injection for child processes, where a test cannot call standIn_inject.
 CUresult cuInit(unsigned flags) {
   LOCK();
   REQUIRE(flags == 0, INVALID_VALUE);
@@ -282,7 +282,7 @@ CUresult cuMemcpyHtoDAsync(CUdeviceptr to, const void* from, size_t bytes, CUstr
   return CUDA_SUCCESS;
 }
 
-// To pageable memory it would block, which a render must not do.
+// The destination must be page-locked: a copy to pageable memory would block the render.
 CUresult cuMemcpyDtoHAsync(void* to, CUdeviceptr from, size_t bytes, CUstream stream) {
   ENTER_CONTEXT();
   auto valid = [=] {

@@ -1,5 +1,5 @@
 // Each allocation has a gigabyte of addresses to itself, which is never used again. So an access
-// that is one byte out, or comes after the free, is known for what it is.
+// that is one byte out, or comes after the free, is always detected.
 #pragma once
 
 #include <sys/mman.h>

@@ -103,7 +103,7 @@ Result nvrtcDestroyProgram(Program** program) {
 
 Result nvrtcCompileProgram(Program* program, int count, const char* const* options) {
   if (!programs.count(program)) return INVALID_PROGRAM;
-  // These are what the g++ command stands for.
+  // The g++ command is equivalent to exactly these options.
   std::set<std::string> expected = {"--std=c++17", "--fmad=false", "--gpu-architecture=sm_87"};
   if (std::set<std::string>(options, options + count) != expected) return INVALID_OPTION;
   // NVRTC has no standard headers.

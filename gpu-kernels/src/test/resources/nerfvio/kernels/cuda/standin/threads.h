@@ -42,7 +42,7 @@ class Threads {
     return current->value;
   }
 
-  // No thread of these kernels comes near this many, unless it never ends.
+  // Only a thread in an endless loop comes near this many memory accesses.
   void countAccess() {
     if (++accesses > 10'000'000) stop("a thread does not end");
   }

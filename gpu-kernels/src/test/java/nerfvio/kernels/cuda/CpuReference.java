@@ -13,21 +13,21 @@ import nerfvio.kernels.field.FieldPipeline;
 import nerfvio.kernels.field.RayPacket;
 import nerfvio.kernels.image.GridSsim;
 
-/** Holds the GPU's results against the CPU's. */
-final class Twins {
-  /** No multiple of a block or a warp. */
+/** Compares the GPU's results with the CPU's. */
+final class CpuReference {
+  /** Deliberately not a multiple of the block size or the warp size. */
   static final int BATCH_RAYS = 77;
 
   static final ToyField FIELD = ToyField.make();
 
-  /** From outside the grid, along the rows of balls and a little askew. */
+  /** A camera outside the grid that looks along the rows of balls, slightly rotated. */
   static final double[] VIEW = {0.8, -0.6, 0.02, 0.6, 0.8, -0.01, -0.01, 0.02, 1, 28.3, 19.2, -9};
 
   private static final float GREY_TOLERANCE = 1e-5f;
   private static final float SSIM_TOLERANCE = 1e-4f;
   private static final float DEPTH_SCALE = 0.02f;
 
-  private Twins() {}
+  private CpuReference() {}
 
   static GpuField field(Toolchain tools, Function<KernelSource, Kernel> kernels) {
     var model = GpuField.model(FIELD.mlp(), BATCH_RAYS, Precision.FP32);
@@ -66,7 +66,7 @@ final class Twins {
     return bySamples;
   }
 
-  /** The second image goes from a copy of the first, at the top, to its negative. */
+  /** The second image fades from a copy of the first, at the top, to its negative at the bottom. */
   static void assertSameScores(GpuSsim gpu, int width, int height, int cellPx) {
     Random random = new Random(width);
     float[] a = ToyField.uniform(random, width * height, 0, 1);
