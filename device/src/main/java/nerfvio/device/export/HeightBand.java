@@ -10,10 +10,10 @@ import java.util.TreeMap;
 public record HeightBand(double lowM, double highM) {
   private static final double LAYER_M = 0.05;
   private static final double CLEARANCE_M = 0.1;
-  private static final double ROBOT_M = 1.5;
+  private static final double ROBOT_HEIGHT_M = 1.5;
 
-  /** A floor takes at least this share of the rays that end below the camera. */
-  private static final double FLOOR_SHARE = 0.08;
+  /** A floor takes at least this fraction of the rays that end below the camera. */
+  private static final double FLOOR_FRACTION = 0.08;
 
   public HeightBand {
     require(
@@ -21,7 +21,9 @@ public record HeightBand(double lowM, double highM) {
         "the band must be two heights, the lower one first");
   }
 
-  /** From just above the lowest level surface of some size. Empty if the map shows none. */
+  /**
+   * Returns a band that starts just above the lowest large horizontal surface, if the map has one.
+   */
   public static Optional<HeightBand> aboveTheFloor(MapScan scan) {
     double cameraZM = scan.cameraZM();
     TreeMap<Long, DoubleSummaryStatistics> layers = new TreeMap<>();
@@ -35,15 +37,17 @@ public record HeightBand(double lowM, double highM) {
         });
     long rays = layers.values().stream().mapToLong(DoubleSummaryStatistics::getCount).sum();
     return layers.values().stream()
-        .filter(layer -> layer.getCount() >= FLOOR_SHARE * rays)
+        .filter(layer -> layer.getCount() >= FLOOR_FRACTION * rays)
         .findFirst()
         .map(
             floor ->
-                new HeightBand(floor.getAverage() + CLEARANCE_M, floor.getAverage() + ROBOT_M));
+                new HeightBand(
+                    floor.getAverage() + CLEARANCE_M, floor.getAverage() + ROBOT_HEIGHT_M));
   }
 
-  /** For a sketch of a map that shows no floor. */
+  /** Returns a band around the camera's height, for previewing a map that shows no floor. */
   static HeightBand aboutTheCamera(MapScan scan) {
-    return new HeightBand(scan.cameraZM() - ROBOT_M / 2, scan.cameraZM() + ROBOT_M / 2);
+    return new HeightBand(
+        scan.cameraZM() - ROBOT_HEIGHT_M / 2, scan.cameraZM() + ROBOT_HEIGHT_M / 2);
   }
 }

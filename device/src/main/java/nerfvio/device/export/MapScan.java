@@ -18,16 +18,19 @@ import nerfvio.estimator.localization.RayBatch;
 import nerfvio.models.map.SiteMap;
 import nerfvio.models.map.Tile;
 
-/** The survey's rays, cast again from its keyframes into the finished map. Threads may share it. */
+/**
+ * Depth and grey images, rendered from the finished map at its keyframes' poses, from which the
+ * exports are made. Threads may share an instance.
+ */
 public final class MapScan {
-  private static final int MOST_VIEWS_A_TILE = 120;
+  private static final int MAX_VIEWS_PER_TILE = 120;
 
   private final List<View> views;
   private final double reachM;
 
   /**
-   * Takes one ray, and where in the map's frame it ended on a surface. That is no object, since a
-   * running box would have to stop its frames to collect millions of them.
+   * Receives a ray's origin and its hit point in the map's frame. The hit comes as three doubles,
+   * since garbage-collecting millions of objects would pause a running box's frames.
    */
   interface RayConsumer {
     void accept(Vec3 fromM, double xM, double yM, double zM, float grey);
@@ -62,7 +65,7 @@ public final class MapScan {
     return of(map, raysAcross, IntStream::parallel);
   }
 
-  /** As {@link #of}, for a box whose other cores have poses to give. */
+  /** Like {@link #of}, but on the calling thread, which leaves the other cores to localization. */
   public static MapScan onThisThread(SiteMap map, int raysAcross) {
     return of(map, raysAcross, IntStream::sequential);
   }
@@ -70,18 +73,20 @@ public final class MapScan {
   private static MapScan of(SiteMap map, int raysAcross, UnaryOperator<IntStream> schedule) {
     List<View> views = new ArrayList<>();
     Map<Thread, MapRenderer> renderers = new ConcurrentHashMap<>();
-    Supplier<MapRenderer> own =
+    Supplier<MapRenderer> threadRenderer =
         () -> renderers.computeIfAbsent(Thread.currentThread(), thread -> map.newRenderer());
     for (Tile tile : map.tiles()) {
       Camera lens = tile.summary().camera();
       Camera coarse = lens.downsampled(Math.max(1, lens.width() / raysAcross));
       RayBatch directions = RayBatch.wholeImage(coarse);
       List<Se3> poses = tile.mapFromCameras();
-      int count = Math.min(poses.size(), MOST_VIEWS_A_TILE);
+      int count = Math.min(poses.size(), MAX_VIEWS_PER_TILE);
       views.addAll(
           schedule
               .apply(IntStream.range(0, count))
-              .mapToObj(i -> render(own.get(), poses.get(i * poses.size() / count), directions))
+              .mapToObj(
+                  i ->
+                      render(threadRenderer.get(), poses.get(i * poses.size() / count), directions))
               .toList());
     }
     return new MapScan(views);
@@ -94,7 +99,7 @@ public final class MapScan {
     }
     renderer.render(mapFromCamera, rays);
     for (int i = 0; i < rays.size(); i++) {
-      // A ray that grazes an outline has a depth between the two surfaces.
+      // A ray that is not nearly opaque has only grazed a silhouette, so its depth is dropped.
       rays.depthM[i] = rays.opacity[i] > 0.9f ? rays.depthM[i] : 0;
     }
     return new View(mapFromCamera, directions, rays.depthM, rays.grey);
@@ -105,7 +110,7 @@ public final class MapScan {
     return Median.of(views.stream().mapToDouble(view -> view.mapFromCamera.translation().z()));
   }
 
-  /** How far the surface reaches from the first keyframe. */
+  /** The largest distance of a surface point from the first keyframe. */
   public double reachM() {
     return reachM;
   }

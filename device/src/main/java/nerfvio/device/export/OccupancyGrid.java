@@ -7,8 +7,9 @@ import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 
 /**
- * The map from above. A cell is occupied if rays ended in it within the band, free if they only
- * passed through it there, and else unknown. Columns run along x, and rows along y.
+ * A 2D occupancy grid of the map. A cell is occupied if rays ended in it within the height band,
+ * free if they only passed through it there, and else unknown. Columns run along x, and rows along
+ * y.
  */
 public final class OccupancyGrid {
   /** What is known of a cell. */
@@ -18,16 +19,16 @@ public final class OccupancyGrid {
     OCCUPIED
   }
 
-  private static final double MOST_CELLS = 50e6;
-  private static final double MOST_SKETCHED_ACROSS = 1000;
+  private static final double MAX_CELLS = 50e6;
+  private static final double MAX_SKETCHED_ACROSS = 1000;
 
-  /** One stray ray makes neither a wall nor a way. */
-  private static final int FEWEST_RAYS = 2;
+  /** A single stray ray must not mark a cell as occupied or free. */
+  private static final int MIN_RAYS = 2;
 
   /**
    * Only rays through the lowest part of the band free a cell: a higher one may pass over a box.
    */
-  private static final double FREEING_SHARE = 1.0 / 3;
+  private static final double FREEING_FRACTION = 1.0 / 3;
 
   private final double cellM;
   private final Vec2 cornerM;
@@ -48,14 +49,14 @@ public final class OccupancyGrid {
           ys.accept(yM);
         });
     require(xs.getCount() > 0, "the map shows no surface");
-    // One unknown cell all round, and edges at whole multiples of the cell.
+    // The grid has a border of one unknown cell, and its edges lie at multiples of the cell size.
     cornerM =
         new Vec2(
             cellM * (Math.floor(xs.getMin() / cellM) - 1),
             cellM * (Math.floor(ys.getMin() / cellM) - 1));
     double wide = Math.floor((xs.getMax() - cornerM.x()) / cellM) + 2;
     double high = Math.floor((ys.getMax() - cornerM.y()) / cellM) + 2;
-    require(wide * high <= MOST_CELLS, "the grid would have too many cells: choose larger ones");
+    require(wide * high <= MAX_CELLS, "the grid would have too many cells: choose larger ones");
     columns = (int) wide;
     rows = (int) high;
     hits = new byte[columns * rows];
@@ -63,12 +64,12 @@ public final class OccupancyGrid {
     scan.forEachRay((fromM, xM, yM, zM, grey) -> add(fromM, xM, yM, zM, band));
   }
 
-  /** A grid to look at, for any map: one with no floor too, and of any size. */
+  /** Builds a grid for display. It works for a map of any size, with or without a floor. */
   public static OccupancyGrid sketch(MapScan scan, double finestCellM) {
     HeightBand band =
         HeightBand.aboveTheFloor(scan).orElseGet(() -> HeightBand.aboutTheCamera(scan));
     return new OccupancyGrid(
-        scan, band, Math.max(finestCellM, scan.reachM() / MOST_SKETCHED_ACROSS));
+        scan, band, Math.max(finestCellM, scan.reachM() / MAX_SKETCHED_ACROSS));
   }
 
   public double cellM() {
@@ -90,9 +91,9 @@ public final class OccupancyGrid {
 
   public Cell at(int column, int row) {
     int cell = row * columns + column;
-    return hits[cell] >= FEWEST_RAYS
+    return hits[cell] >= MIN_RAYS
         ? Cell.OCCUPIED
-        : passes[cell] >= FEWEST_RAYS ? Cell.FREE : Cell.UNKNOWN;
+        : passes[cell] >= MIN_RAYS ? Cell.FREE : Cell.UNKNOWN;
   }
 
   private void add(Vec3 fromM, double xM, double yM, double zM, HeightBand band) {
@@ -103,9 +104,10 @@ public final class OccupancyGrid {
     double rayY = yM - fromM.y();
     double rayZ = zM - fromM.z();
     double atLow = (band.lowM() - fromM.z()) / rayZ;
-    double atHigh = (band.lowM() + FREEING_SHARE * (band.highM() - band.lowM()) - fromM.z()) / rayZ;
+    double atHigh =
+        (band.lowM() + FREEING_FRACTION * (band.highM() - band.lowM()) - fromM.z()) / rayZ;
     double step = cellM / Math.hypot(rayX, rayY);
-    // It stops a cell short, so that noise in the depth does not open the space behind a wall.
+    // The ray stops one cell short, so that depth noise does not free the space behind a wall.
     double end = Math.min(1 - step, Math.max(atLow, atHigh));
     for (double t = Math.max(0, Math.min(atLow, atHigh)); t < end; t += step) {
       count(passes, cellAt(fromM.x() + t * rayX, fromM.y() + t * rayY));
@@ -118,6 +120,6 @@ public final class OccupancyGrid {
   }
 
   private static void count(byte[] rays, int cell) {
-    rays[cell] = (byte) Math.min(FEWEST_RAYS, rays[cell] + 1);
+    rays[cell] = (byte) Math.min(MIN_RAYS, rays[cell] + 1);
   }
 }

@@ -10,9 +10,9 @@ import java.util.Arrays;
 import nerfvio.estimator.geometry.Lattice;
 import nerfvio.estimator.geometry.Vec3;
 
-/** The surface as points, at most one in each cube of a lattice, each with the map's grey there. */
+/** The map's surface as grey points, with at most one point in each cube of a voxel grid. */
 public final class PointCloud {
-  private static final int BYTES_A_POINT = 3 * Double.BYTES + 3;
+  private static final int BYTES_PER_POINT = 3 * Double.BYTES + 3;
   private static final int GREY = 3;
   private static final int RANGE = 4;
   private static final int STRIDE = 5;
@@ -50,7 +50,7 @@ public final class PointCloud {
 
   /** Takes one point, with its grey from 0 to 1. */
   public interface PointConsumer {
-    void accept(Vec3 placeM, float grey);
+    void accept(Vec3 positionM, float grey);
   }
 
   public void forEach(PointConsumer consumer) {
@@ -59,7 +59,7 @@ public final class PointCloud {
     }
   }
 
-  /** Binary PLY, in doubles, since a map's origin may lie far away. */
+  /** Writes binary PLY, with coordinates as doubles, since a map's origin may lie far away. */
   public void writePly(OutputStream out) throws IOException {
     String header =
         """
@@ -75,7 +75,7 @@ public final class PointCloud {
         end_header
         """;
     out.write(header.formatted(size()).getBytes(US_ASCII));
-    ByteBuffer row = ByteBuffer.allocate(BYTES_A_POINT).order(ByteOrder.LITTLE_ENDIAN);
+    ByteBuffer row = ByteBuffer.allocate(BYTES_PER_POINT).order(ByteOrder.LITTLE_ENDIAN);
     for (int at = 0; at < STRIDE * size(); at += STRIDE) {
       byte grey = (byte) Math.round(255 * points[at + GREY]);
       row.clear().putDouble(points[at]).putDouble(points[at + 1]).putDouble(points[at + 2]);

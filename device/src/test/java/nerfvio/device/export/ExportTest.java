@@ -24,21 +24,21 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The simulated room is 6.4 × 5.2 × 2.7 m about a table of 1.5 × 0.9 m. */
 class ExportTest {
-  private static final String TURNED = "1000,-2000,5,0,0,0.5,0.8660254";
-  private static final Se3 ROOM_FROM_MAP = PoseText.parse(TURNED).inverse();
+  private static final String MOVED_ORIGIN = "1000,-2000,5,0,0,0.5,0.8660254";
+  private static final Se3 ROOM_FROM_MAP = PoseText.parse(MOVED_ORIGIN).inverse();
 
   @TempDir Path folder;
 
   @Test
   void aMovedMapIsExportedWhereTheTrueWallsAre() throws Exception {
     Path map = Files.copy(SmallMap.file(), folder.resolve("site.nvmap"));
-    nerfvio("set-origin", "--map", map, "--to", TURNED).assertSuccess();
+    nerfvio("set-origin", "--map", map, "--to", MOVED_ORIGIN).assertSuccess();
     Path ply = folder.resolve("site.ply");
     Path yaml = folder.resolve("a: \"grid\" #1.yaml");
     assertThat(nerfvio("export", "--map", map, "--ply", ply, "--grid", yaml).assertSuccess().out())
         .containsPattern("z = 5\\.1\\d to 6\\.5");
 
-    JsonNode read = readElsewhere(ply, yaml);
+    JsonNode read = readWithPython(ply, yaml);
     List<Vec3> points = inRoom(read.get("points"));
     assertThat(points).hasSizeGreaterThan(5000);
     assertThat(share(points, p -> outsideM(p) < 0.03 && p.z() > -0.03)).isGreaterThan(0.99);
@@ -93,7 +93,7 @@ class ExportTest {
     assertThat(Folders.list(folder)).containsExactly(map, tilted);
   }
 
-  private static JsonNode readElsewhere(Path ply, Path yaml) throws Exception {
+  private static JsonNode readWithPython(Path ply, Path yaml) throws Exception {
     String python = Processes.python("meshio, PIL, yaml", "install-site");
     Path script = Path.of(ExportTest.class.getResource("read_exports.py").toURI());
     return new ObjectMapper().readTree(Processes.run(python, script, ply, yaml));

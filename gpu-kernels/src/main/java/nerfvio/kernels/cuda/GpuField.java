@@ -187,7 +187,17 @@ public final class GpuField {
         features);
     mlp.enqueue();
     composite.launch(
-        rays, BLOCK, rays, batchRays, counts, tAndAlpha, radiance, depthScale, grey, depth, opacity);
+        rays,
+        BLOCK,
+        rays,
+        batchRays,
+        counts,
+        tAndAlpha,
+        radiance,
+        depthScale,
+        grey,
+        depth,
+        opacity);
   }
 
   private static int[] firstEntries(HashGrid hashGrid) {

@@ -5,9 +5,9 @@ package nerfvio.kernels.field;
  * are in voxels, from the grid's corner.
  *
  * @param cells a dense grid with one cell for each possible brick, x fastest: the brick's index, or
- * else minus the Chebyshev distance in cells to the nearest brick
+ *     else minus the Chebyshev distance in cells to the nearest brick
  * @param distances 9³ values for each brick, x fastest; its far faces repeat its neighbours' near
- * faces. Positive is free space and NaN is unknown.
+ *     faces. Positive is free space and NaN is unknown.
  * @param finestFootprints for each brick, the smallest footprint of a survey pixel on its surface
  */
 public record DistanceGrid(

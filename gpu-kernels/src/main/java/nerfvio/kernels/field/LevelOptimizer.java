@@ -31,7 +31,11 @@ public final class LevelOptimizer {
    * Updates the entries that the samples read, given ∂loss / ∂radiance and ∂radiance / ∂features.
    */
   public void step(
-      LevelEncoder encoder, float[] lossGradients, float[] featureGradients, int count, float rate) {
+      LevelEncoder encoder,
+      float[] lossGradients,
+      float[] featureGradients,
+      int count,
+      float rate) {
     for (int i = 0; i < count; i++) {
       if (encoder.fades[i] == 0) {
         continue;

@@ -90,7 +90,8 @@ public final class RadianceMlp {
       for (int i = 0; i < count; i++) {
         FloatVector unit = FloatVector.fromArray(LANES, hidden, i * WIDTH + j);
         weightSum = weightSum.add(unit.add(unit.abs()).mul(0.5f * lossGradients[i]));
-        FloatVector hiddenGradient = FloatVector.fromArray(LANES, terms, i * WIDTH + j).mul(lossGradients[i]);
+        FloatVector hiddenGradient =
+            FloatVector.fromArray(LANES, terms, i * WIDTH + j).mul(lossGradients[i]);
         hiddenGradient.intoArray(terms, i * WIDTH + j);
         biasSum = biasSum.add(hiddenGradient);
       }

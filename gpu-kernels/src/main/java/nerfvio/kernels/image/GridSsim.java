@@ -82,12 +82,10 @@ public final class GridSsim {
     double varianceB = Math.max(0, mean(3 * width + left, cellPx) - meanB * meanB);
     double covariance = mean(4 * width + left, cellPx) - meanA * meanB;
     double sigmaProduct = Math.sqrt(varianceA * varianceB);
-    double luminance =
-        (2 * meanA * meanB + C1) / (meanA * meanA + meanB * meanB + C1);
+    double luminance = (2 * meanA * meanB + C1) / (meanA * meanA + meanB * meanB + C1);
     double contrast = (2 * sigmaProduct + C2) / (varianceA + varianceB + C2);
     // A fractional power of a negative structure term would be NaN.
-    double structure =
-        Math.max(0, (covariance + C2 / 2) / (sigmaProduct + C2 / 2));
+    double structure = Math.max(0, (covariance + C2 / 2) / (sigmaProduct + C2 / 2));
     double product =
         luminance * Math.pow(contrast, contrastExponent) * Math.pow(structure, structureExponent);
     return (float) Math.min(1, product);

@@ -10,13 +10,13 @@ extern "C" __global__ void compositeRays(int rays, int stride, const int* counts
   if (ray >= rays) return;
   float transmittance = 1, sum = 0, maxWeight = 0, maxWeightT = 0;
   for (int slot = 0, count = counts[ray]; slot < count; slot++) {
-    float2 stop = tAndAlpha[slot * stride + ray];
-    float weight = transmittance * stop.y;
+    float2 sample = tAndAlpha[slot * stride + ray];
+    float weight = transmittance * sample.y;
     sum += weight * radiance[slot * stride + ray];
     transmittance -= weight;
     if (weight > maxWeight) {
       maxWeight = weight;
-      maxWeightT = stop.x;
+      maxWeightT = sample.x;
     }
   }
   grey[ray] = transmittance < 1 ? __saturatef(sum / (1 - transmittance)) : 0;

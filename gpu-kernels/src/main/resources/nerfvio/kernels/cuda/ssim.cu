@@ -55,8 +55,7 @@ extern "C" __global__ void compareCells(const float* a, const float* b, int widt
   float varianceA = moments[0] / pixels, varianceB = moments[1] / pixels;
   float covariance = moments[2] / pixels;
   float sigmaProduct = sqrtf(varianceA * varianceB);
-  float luminance =
-      (2 * meanA * meanB + C1) / (meanA * meanA + meanB * meanB + C1);
+  float luminance = (2 * meanA * meanB + C1) / (meanA * meanA + meanB * meanB + C1);
   float contrast = (2 * sigmaProduct + C2) / (varianceA + varianceB + C2);
   // A fractional power of a negative structure term would be NaN.
   float structure = fmaxf(0, (covariance + C2 / 2) / (sigmaProduct + C2 / 2));

@@ -27,7 +27,9 @@ public final class HostChecks {
       int allocations = calls("cuMemAlloc_v2") + calls("cuMemAllocHost_v2");
       int waits = calls("cuStreamSynchronize");
       CompletableFuture.runAsync(
-              () -> CpuReference.assertSameRender(field, CpuReference.VIEW, CpuReference.rays(1000, 0.01f)))
+              () ->
+                  CpuReference.assertSameRender(
+                      field, CpuReference.VIEW, CpuReference.rays(1000, 0.01f)))
           .join();
       assertThat(calls("cuMemAlloc_v2") + calls("cuMemAllocHost_v2"))
           .isEqualTo(allocations)
@@ -132,7 +134,8 @@ public final class HostChecks {
   private static void useEverything(Path cache) {
     try (Gpu gpu = Gpu.open()) {
       Toolchain tools = new Toolchain(gpu, cache);
-      CpuReference.assertSameRender(CpuReference.field(tools, tools::kernel), CpuReference.VIEW, CpuReference.rays(9, 0.01f));
+      CpuReference.assertSameRender(
+          CpuReference.field(tools, tools::kernel), CpuReference.VIEW, CpuReference.rays(9, 0.01f));
       CpuReference.assertSameScores(new GpuSsim(tools, 0.5, 0.1), 16, 8, 8);
     }
   }

@@ -73,7 +73,8 @@ public final class MutationChecks {
     try (Gpu gpu = Gpu.open()) {
       Toolchain tools = new Toolchain(gpu, cache);
       Function<KernelSource, Kernel> kernels = s -> tools.kernel(s.equals(source) ? mutant : s);
-      CpuReference.assertSameRender(CpuReference.field(tools, kernels), CpuReference.VIEW, CpuReference.rays(1009, 0.02f));
+      CpuReference.assertSameRender(
+          CpuReference.field(tools, kernels), CpuReference.VIEW, CpuReference.rays(1009, 0.02f));
       CpuReference.assertSameScores(
           new GpuSsim(gpu, kernels.apply(KernelSource.SSIM), 0.5, 0.1), 53, 41, 13);
     }

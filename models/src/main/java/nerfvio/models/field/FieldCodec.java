@@ -13,8 +13,8 @@ import nerfvio.kernels.field.HashGrid;
 import nerfvio.kernels.field.RadianceMlp;
 
 /**
- * A field's bytes: big-endian, with its grids in half precision. Readers check each count against
- * the bytes that are left before they allocate.
+ * Serialises a field, big-endian, with its grids in half precision. The readers check each count
+ * against the remaining bytes before they allocate.
  */
 public final class FieldCodec {
   private static final int VOXELS = BRICK * BRICK * BRICK;
@@ -34,7 +34,7 @@ public final class FieldCodec {
     out.writeInt(bricks.count());
     ByteBuffer bytes = ByteBuffer.allocate(BRICK_BYTES);
     for (int brick = 0; brick < bricks.count(); brick++) {
-      bytes.clear().putInt(bricks.place(brick)).putFloat(surface.grid().finestFootprints()[brick]);
+      bytes.clear().putInt(bricks.cellOf(brick)).putFloat(surface.grid().finestFootprints()[brick]);
       for (int voxel = 0; voxel < VOXELS; voxel++) {
         bytes.putShort(Float16.fromFloat(surface.grid().distances()[indexIn(brick, voxel)]));
       }
@@ -53,20 +53,20 @@ public final class FieldCodec {
     require(sizeX > 0 && sizeY > 0 && sizeZ > 0 && cells <= Bricks.MAX_CELLS, "its box is invalid");
     int count = in.getInt();
     require((long) count * BRICK_BYTES == in.remaining(), "its number of bricks is wrong");
-    int[] places = new int[count];
+    int[] brickCells = new int[count];
     float[] footprints = new float[count];
     float[] distances = new float[count * VOLUME];
     short[] halves = new short[VOXELS];
     for (int brick = 0; brick < count; brick++) {
-      places[brick] = in.getInt();
-      require(places[brick] >= 0 && places[brick] < cells, "a brick lies outside its box");
+      brickCells[brick] = in.getInt();
+      require(brickCells[brick] >= 0 && brickCells[brick] < cells, "a brick lies outside its box");
       footprints[brick] = in.getFloat();
       readHalves(in, halves);
       for (int voxel = 0; voxel < VOXELS; voxel++) {
         distances[indexIn(brick, voxel)] = Float16.toFloat(halves[voxel]);
       }
     }
-    Bricks bricks = new Bricks(sizeX, sizeY, sizeZ, places);
+    Bricks bricks = new Bricks(sizeX, sizeY, sizeZ, brickCells);
     for (int brick = 0; brick < count; brick++) {
       bricks.stitch(distances, brick);
     }

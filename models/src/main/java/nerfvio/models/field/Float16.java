@@ -7,7 +7,7 @@ final class Float16 {
 
   private Float16() {}
 
-  /** The nearest half; beyond the range, the largest. */
+  /** Rounds to the nearest half-precision value, and saturates at the largest finite value. */
   static short fromFloat(float value) {
     if (Float.isNaN(value)) {
       return NAN;

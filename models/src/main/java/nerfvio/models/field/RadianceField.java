@@ -7,8 +7,8 @@ import nerfvio.kernels.field.FieldPipeline;
 import nerfvio.kernels.field.HashGrid;
 
 /**
- * Density from a signed distance, and radiance from a hash grid and a small MLP. Once it is trained
- * nothing writes to it, and threads may share it.
+ * A neural radiance field whose density comes from a signed distance grid, and whose radiance comes
+ * from a hash grid and a small MLP. A trained field is never written to, so threads may share it.
  */
 public record RadianceField(Surface surface, HashGrid features, float[] mlp)
     implements TileContent {

@@ -1,4 +1,4 @@
-/** The radiance field: its parts, its renderer and its bytes. */
+/** The radiance field: its data structures, its CPU renderer and its serialisation. */
 @NullMarked
 package nerfvio.models.field;
 

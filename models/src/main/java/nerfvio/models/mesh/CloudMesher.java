@@ -12,28 +12,32 @@ import org.ddogleg.nn.alg.KdTreeDistance;
 import org.ddogleg.struct.DogArray;
 
 /**
- * Joins a cloud's points into triangles: each to its Delaunay neighbours in its own tangent plane.
+ * Triangulates a point cloud by joining each point to its Delaunay neighbours in the point's
+ * tangent plane.
  */
 final class CloudMesher {
-  /** Finer than a camera resolves in a room. A larger cloud gets a coarser lattice. */
-  private static final double FINEST_M = 0.008;
+  /**
+   * The voxel size for downsampling, which is finer than a camera resolves in a room. A cloud that
+   * keeps too many points gets larger voxels.
+   */
+  private static final double FINEST_VOXEL_M = 0.008;
 
-  private static final int MOST_POINTS = 2_000_000;
+  private static final int MAX_POINTS = 2_000_000;
   private static final int NEIGHBOURS = 14;
 
-  /** A point with fewer neighbours within this is a stray. */
-  private static final double REACH_M = 0.3;
+  /** The search radius for neighbours. A point with none inside it gets no triangles. */
+  private static final double SEARCH_RADIUS_M = 0.3;
 
   private static final int CHUNK = 4096;
 
   private CloudMesher() {}
 
-  static LaserScan join(LaserScan dense) {
-    LaserScan cloud = thinned(dense, FINEST_M);
-    List<Integer> numbers = IntStream.range(0, cloud.greys().length).boxed().toList();
+  static LaserScan triangulate(LaserScan dense) {
+    LaserScan cloud = downsampled(dense, FINEST_VOXEL_M);
+    List<Integer> indices = IntStream.range(0, cloud.greys().length).boxed().toList();
     NearestNeighbor<Integer> tree = FactoryNearestNeighbor.kdtree(new Distance(cloud));
-    tree.setPoints(numbers, false);
-    int[][] fans = new int[numbers.size()][];
+    tree.setPoints(indices, false);
+    int[][] fans = new int[indices.size()][];
     IntStream.range(0, fans.length / CHUNK + 1)
         .parallel()
         .forEach(
@@ -41,18 +45,16 @@ final class CloudMesher {
               NearestNeighbor.Search<Integer> search = tree.createSearch();
               DogArray<NnData<Integer>> found = new DogArray<>(NnData::new);
               for (int i = chunk * CHUNK; i < Math.min(fans.length, (chunk + 1) * CHUNK); i++) {
-                search.findNearest(i, REACH_M * REACH_M, NEIGHBOURS + 1, found);
+                search.findNearest(i, SEARCH_RADIUS_M * SEARCH_RADIUS_M, NEIGHBOURS + 1, found);
                 fans[i] =
-                    Fan.about(
+                    TriangleFan.about(
                         i, found.toList().stream().mapToInt(near -> near.point).toArray(), cloud);
               }
             });
     return new LaserScan(cloud.originM(), cloud.positions(), cloud.greys(), triangles(fans));
   }
 
-  /**
-   * A triangle may be in the fan of each of its corners, and is taken from the first that has it.
-   */
+  /** Merges the fans. A triangle that is in several fans is taken from the first of them. */
   private static int[] triangles(int[][] fans) {
     IntStream.Builder corners = IntStream.builder();
     for (int a = 0; a < fans.length; a++) {
@@ -76,15 +78,15 @@ final class CloudMesher {
     return false;
   }
 
-  /** The mean of the points in each cube. */
-  private static LaserScan thinned(LaserScan cloud, double sideM) {
+  /** Downsamples on a voxel grid: replaces the points in each cube by their mean. */
+  private static LaserScan downsampled(LaserScan cloud, double sideM) {
     Lattice lattice = new Lattice(sideM);
     int[] cubes = new int[cloud.greys().length];
     for (int i = 0; i < cubes.length; i++) {
       Vec3 pointM = cloud.position(i);
       cubes[i] = lattice.add(pointM.x(), pointM.y(), pointM.z());
-      if (lattice.size() > MOST_POINTS) {
-        return thinned(cloud, 1.4 * sideM);
+      if (lattice.size() > MAX_POINTS) {
+        return downsampled(cloud, 1.4 * sideM);
       }
     }
     int[] counts = new int[lattice.size()];

@@ -10,8 +10,9 @@ import nerfvio.estimator.sensor.LaserScan;
 import nerfvio.models.field.TileContent;
 
 /**
- * Triangles with a grey at each vertex, in a tree of boxes. The tree is implicit: node n has the
- * children 2n and 2n + 1, which halve its run of the triangles. So only their order is stored.
+ * A triangle mesh with a grey value at each vertex, in a bounding volume hierarchy (BVH). The
+ * hierarchy is implicit: node n has the children 2n and 2n + 1, which each take half of its range
+ * of triangles. Only the triangles' order therefore needs storing.
  */
 public final class Mesh implements TileContent {
   static final int LEAF_TRIANGLES = 4;
@@ -20,10 +21,10 @@ public final class Mesh implements TileContent {
   final byte[] greys;
   final int[] triangles;
 
-  /** The least x, y and z of each node, and then the greatest. */
+  /** Each node's bounding box: its minimum x, y and z, and then its maximum. */
   final float[] boxes;
 
-  /** The triangles must be in the tree's order, and name vertices that exist. */
+  /** The triangles must be in {@link BvhOrder}, and their vertex indices must be valid. */
   public Mesh(float[] positions, byte[] greys, int[] triangles) {
     this.positions = positions;
     this.greys = greys;
@@ -33,17 +34,17 @@ public final class Mesh implements TileContent {
       leaves *= 2;
     }
     boxes = new float[6 * 2 * leaves];
-    fit(1, 0, size());
+    computeBoxes(1, 0, size());
   }
 
-  /** In the frame of the scan's origin. A cloud of points is first joined into triangles. */
+  /** Builds a mesh relative to the scan's origin. A point cloud is triangulated first. */
   public static Mesh of(LaserScan given) {
-    LaserScan scan = given.triangles().length > 0 ? given : CloudMesher.join(given);
+    LaserScan scan = given.triangles().length > 0 ? given : CloudMesher.triangulate(given);
     require(scan.triangles().length > 0, "its points form no surface");
-    return new Mesh(scan.positions(), scan.greys(), TreeOrder.of(scan));
+    return new Mesh(scan.positions(), scan.greys(), BvhOrder.of(scan));
   }
 
-  /** Its origin is the tile's. */
+  /** The mesh as a scan in the tile's frame. */
   public LaserScan scan() {
     return new LaserScan(Vec3.ZERO, positions, greys, triangles);
   }
@@ -73,7 +74,7 @@ public final class Mesh implements TileContent {
         size());
   }
 
-  private void fit(int node, int from, int to) {
+  private void computeBoxes(int node, int from, int to) {
     Arrays.fill(boxes, 6 * node, 6 * node + 3, Float.MAX_VALUE);
     Arrays.fill(boxes, 6 * node + 3, 6 * node + 6, -Float.MAX_VALUE);
     if (to - from <= LEAF_TRIANGLES) {
@@ -83,8 +84,8 @@ public final class Mesh implements TileContent {
       return;
     }
     int middle = (from + to) >>> 1;
-    fit(2 * node, from, middle);
-    fit(2 * node + 1, middle, to);
+    computeBoxes(2 * node, from, middle);
+    computeBoxes(2 * node + 1, middle, to);
     for (int corner = 0; corner < 4; corner++) {
       include(node, boxes, 12 * node + 3 * corner);
     }

@@ -6,12 +6,12 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.estimator.localization.RayBatch;
 
-/** Casts rays at a mesh, on the CPU. Triangles show from both sides. */
+/** Casts rays at a mesh, on the CPU. Triangles are two-sided. */
 final class MeshRenderer implements MapRenderer {
   private static final float NEAREST_M = 0.02f;
   private static final float MISSED = Float.POSITIVE_INFINITY;
 
-  /** Triangles overlap by this share, so that rounding opens no crack between them. */
+  /** This barycentric tolerance keeps rounding from opening cracks between triangles. */
   private static final float OVERLAP = 1e-3f;
 
   private final Mesh mesh;
@@ -19,7 +19,7 @@ final class MeshRenderer implements MapRenderer {
   private final float[] direction = new float[3];
   private final float[] inverse = new float[3];
 
-  /** Where in a box the side lies that the ray meets first, for each axis. */
+  /** For each axis, the offset in a node's box of the face that the ray meets first. */
   private final int[] nearSide = new int[3];
 
   private float depthM;
@@ -52,7 +52,7 @@ final class MeshRenderer implements MapRenderer {
     }
   }
 
-  /** The nearer child first, whose hit may spare the other. */
+  /** Visits the nearer child first, since a hit there may cull the other child. */
   private void visit(int node, int from, int to) {
     if (to - from <= Mesh.LEAF_TRIANGLES) {
       for (int triangle = from; triangle < to; triangle++) {
@@ -75,7 +75,10 @@ final class MeshRenderer implements MapRenderer {
     }
   }
 
-  /** The depth at which the ray enters a node's box. Math.max would spend its time on NaN. */
+  /**
+   * Returns the depth at which the ray enters a node's box, by the slab test. The comparisons are
+   * written out, since Math.max is slowed by its handling of NaN.
+   */
   private float entryM(int node) {
     float enter = 0;
     float leave = MISSED;
@@ -89,7 +92,7 @@ final class MeshRenderer implements MapRenderer {
     return enter <= leave * 1.00001f ? enter : MISSED;
   }
 
-  /** Möller and Trumbore: origin + t direction = a + u (b − a) + v (c − a). */
+  /** Solves origin + t direction = a + u (b − a) + v (c − a), by Möller and Trumbore's method. */
   private void intersect(int triangle) {
     float[] p = mesh.positions;
     int a = 3 * mesh.triangles[3 * triangle];

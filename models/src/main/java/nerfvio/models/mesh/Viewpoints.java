@@ -14,69 +14,77 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.estimator.localization.RayBatch;
 
-/** Finds places in a scan where a camera could be. It takes z for up. */
+/** Samples camera poses in the free space of a scan, whose z axis must point up. */
 public final class Viewpoints {
-  private static final int TRIES_A_VIEW = 20;
+  private static final int TRIES_PER_VIEW = 20;
   private static final double OFFSET_SIGMA_M = 1;
   private static final double CLEARANCE_M = 0.25;
 
-  /** Inside a cupboard everything is nearer. */
+  /** A smaller mean distance to the surfaces suggests the inside of a cupboard. */
   private static final double MIN_MEAN_RANGE_M = 1;
 
-  /** From outside the walls, far fewer rays hit than this share of the best place's. */
-  private static final double ENCLOSED_SHARE = 0.8;
+  /**
+   * A position needs this fraction of the best position's hits. Outside the walls, far fewer rays
+   * hit.
+   */
+  private static final double ENCLOSED_FRACTION = 0.8;
 
   private static final double LOWEST_PITCH_RAD = -0.6;
   private static final double HIGHEST_PITCH_RAD = 0.2;
   private static final Camera CUBE_FACE = new Camera(4, 4, 2, 2, 1.5, 1.5, Distortion.NONE);
   private static final So3 LEVEL_ALONG_X = new So3(-0.5, 0.5, -0.5, 0.5);
 
-  private record Place(Vec3 eyeM, long hits) {}
+  private record Candidate(Vec3 positionM, long hits) {}
 
   private Viewpoints() {}
 
-  /** At most {@code count} poses of a camera, the same every time. */
+  /** Returns at most {@code count} camera poses, deterministically. */
   public static List<Se3> in(Mesh mesh, int count) {
     Random random = new Random(1);
     MapRenderer renderer = mesh.newRenderer();
 
-    List<Place> places = new ArrayList<>();
-    for (int i = 0; i < TRIES_A_VIEW * count; i++) {
-      // About the surfaces, since a few far points can make the scan's box mostly void.
+    List<Candidate> candidates = new ArrayList<>();
+    for (int i = 0; i < TRIES_PER_VIEW * count; i++) {
+      // Sample near the surfaces, since a few far points can leave the bounding box mostly empty.
       Vec3 offsetM = Vec3.gaussian(random, OFFSET_SIGMA_M);
-      lookRound(renderer, mesh.scan().position(random.nextInt(mesh.greys.length)).plus(offsetM))
-          .ifPresent(places::add);
+      probe(renderer, mesh.scan().position(random.nextInt(mesh.greys.length)).plus(offsetM))
+          .ifPresent(candidates::add);
     }
-    double enough = ENCLOSED_SHARE * places.stream().mapToLong(Place::hits).max().orElse(0);
-    return places.stream()
-        .filter(place -> place.hits >= enough)
+    double minHits =
+        ENCLOSED_FRACTION * candidates.stream().mapToLong(Candidate::hits).max().orElse(0);
+    return candidates.stream()
+        .filter(candidate -> candidate.hits >= minHits)
         .limit(count)
         .map(
-            place ->
+            candidate ->
                 new Se3(
-                    looking(
+                    orientation(
                         random.nextDouble(2 * Math.PI),
                         random.nextDouble(LOWEST_PITCH_RAD, HIGHEST_PITCH_RAD)),
-                    place.eyeM))
+                    candidate.positionM))
         .toList();
   }
 
-  private static Optional<Place> lookRound(MapRenderer renderer, Vec3 eyeM) {
+  private static Optional<Candidate> probe(MapRenderer renderer, Vec3 positionM) {
     RayBatch rays = RayBatch.wholeImage(CUBE_FACE);
     DoubleSummaryStatistics rangesM = new DoubleSummaryStatistics();
     for (int face = 0; face < 6; face++) {
-      So3 rotation = face < 4 ? looking(face * Math.PI / 2, 0) : looking(0, (face - 4.5) * Math.PI);
-      renderer.render(new Se3(rotation, eyeM), rays);
+      So3 rotation =
+          face < 4 ? orientation(face * Math.PI / 2, 0) : orientation(0, (face - 4.5) * Math.PI);
+      renderer.render(new Se3(rotation, positionM), rays);
       IntStream.range(0, rays.size())
           .mapToDouble(i -> rays.depthM[i])
           .filter(m -> m > 0)
           .forEach(rangesM);
     }
-    boolean isRoomy = rangesM.getMin() > CLEARANCE_M && rangesM.getAverage() > MIN_MEAN_RANGE_M;
-    return isRoomy ? Optional.of(new Place(eyeM, rangesM.getCount())) : Optional.empty();
+    boolean hasClearance =
+        rangesM.getMin() > CLEARANCE_M && rangesM.getAverage() > MIN_MEAN_RANGE_M;
+    return hasClearance
+        ? Optional.of(new Candidate(positionM, rangesM.getCount()))
+        : Optional.empty();
   }
 
-  private static So3 looking(double yawRad, double pitchRad) {
+  private static So3 orientation(double yawRad, double pitchRad) {
     return So3.exp(Vec3.Z.times(yawRad))
         .times(LEVEL_ALONG_X)
         .times(So3.exp(Vec3.X.times(pitchRad)));

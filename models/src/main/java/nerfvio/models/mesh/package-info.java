@@ -1,4 +1,4 @@
-/** Maps from a scan: its triangles, their renderer, and the places to look at them from. */
+/** Maps from a laser scan: its mesh, the mesh's renderer, and viewpoints to render from. */
 @NullMarked
 package nerfvio.models.mesh;
 

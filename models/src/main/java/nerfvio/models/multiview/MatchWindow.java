@@ -4,36 +4,37 @@ import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 
 /**
- * A lattice of pixels about a point of one view, to be compared with others. One thread uses it.
+ * A window of 6×6 samples in the reference view, which is compared with source views by normalised
+ * cross-correlation (NCC). One thread uses an instance.
  */
 final class MatchWindow {
   static final float WORST_COST = 1;
 
   private static final int SIDE = 6;
   private static final int STEP_PX = 2;
-  private static final int REACH_PX = STEP_PX * (SIDE - 1) / 2;
+  private static final int RADIUS_PX = STEP_PX * (SIDE - 1) / 2;
   private static final int AREA = SIDE * SIDE;
 
-  /** In grey levels. With less contrast a window would match noise. */
-  private static final float LEAST_CONTRAST = 1.5f;
+  /** The least standard deviation, in grey levels. A flatter window would match noise. */
+  private static final float MIN_CONTRAST = 1.5f;
 
-  /** Zero mean and unit length. */
+  /** The reference window, normalised to zero mean and unit length. */
   private final float[] template = new float[AREA];
 
   private int u;
   private int v;
 
-  /** Returns whether the view has texture there. */
-  boolean take(PinholeView view, int centreU, int centreV) {
+  /** Loads the window around this pixel. Returns whether it fits the image and has texture. */
+  boolean load(PinholeView view, int centreU, int centreV) {
     u = centreU;
     v = centreV;
-    if (!view.camera().contains(new Vec2(u, v), REACH_PX)) {
+    if (!view.camera().contains(new Vec2(u, v), RADIUS_PX)) {
       return false;
     }
     float sum = 0;
     for (int i = 0; i < AREA; i++) {
-      int row = v - REACH_PX + i / SIDE * STEP_PX;
-      template[i] = view.greys()[row * view.camera().width() + u - REACH_PX + i % SIDE * STEP_PX];
+      int row = v - RADIUS_PX + i / SIDE * STEP_PX;
+      template[i] = view.greys()[row * view.camera().width() + u - RADIUS_PX + i % SIDE * STEP_PX];
       sum += template[i];
     }
     float squares = 0;
@@ -45,14 +46,21 @@ final class MatchWindow {
     for (int i = 0; i < AREA; i++) {
       template[i] *= scale;
     }
-    return squares > AREA * LEAST_CONTRAST * LEAST_CONTRAST;
+    return squares > AREA * MIN_CONTRAST * MIN_CONTRAST;
   }
 
-  /** 1 − the correlation with the warp's target, if the window lay on this facet. */
-  float cost(PlaneHomography warp, Facet facet) {
-    Vec3 first = warp.apply(u - REACH_PX, v - REACH_PX, facet.at(-REACH_PX, -REACH_PX));
-    Vec3 right = warp.byU().plus(warp.byW().times(facet.perU())).times(STEP_PX);
-    Vec3 down = warp.byV().plus(warp.byW().times(facet.perV())).times(STEP_PX);
+  /**
+   * Returns 1 − max(0, NCC) between the template t and the source view's greys g, sampled through
+   * the homography that this plane induces. The added 1 keeps a blank source from dividing by zero.
+   *
+   * <pre>
+   * NCC = Σ tᵢ gᵢ / √(Σ (gᵢ − mean g)² + 1)
+   * </pre>
+   */
+  float cost(PlaneHomography warp, SlantedPlane plane) {
+    Vec3 first = warp.apply(u - RADIUS_PX, v - RADIUS_PX, plane.at(-RADIUS_PX, -RADIUS_PX));
+    Vec3 right = warp.byU().plus(warp.byW().times(plane.perU())).times(STEP_PX);
+    Vec3 down = warp.byV().plus(warp.byW().times(plane.perV())).times(STEP_PX);
     float rightX = (float) right.x();
     float rightY = (float) right.y();
     float rightZ = (float) right.z();
@@ -80,7 +88,7 @@ final class MatchWindow {
         float across = toU - left;
         float upper = greys[at] + across * (greys[at + 1] - greys[at]);
         float lower = greys[at + width] + across * (greys[at + width + 1] - greys[at + width]);
-        // Centred, so that single precision is enough for the variance.
+        // Subtracting mid-grey keeps the variance accurate in single precision.
         float grey = upper + (toV - top) * (lower - upper) - 128;
         sum += grey;
         squares += grey * grey;

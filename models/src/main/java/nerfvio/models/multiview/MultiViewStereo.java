@@ -10,34 +10,40 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.models.survey.RangeImage;
 import nerfvio.models.survey.TrainingKeyframe;
 
-/** Gives keyframes ranges where they have none, by matching each against others. */
+/**
+ * Estimates depth where keyframes have none: runs PatchMatch on each, and keeps the depths that are
+ * geometrically consistent with other keyframes' depths.
+ */
 public final class MultiViewStereo {
-  /** In pixels of the ranges: for a map, and for a first look. */
+  /**
+   * The spacing of plane hypotheses, in pixels of the range image: fine for building a map, and
+   * coarse for a first estimate.
+   */
   public static final int FINE_STRIDE_PX = 3;
 
   public static final int COARSE_STRIDE_PX = 6;
 
-  private static final int MATCHED_PARTNERS = 4;
-  private static final int WITNESSES = 10;
-  private static final int FEWEST_CONFIRMATIONS = 2;
-  private static final double CONFIRMING_SHARE = 0.02;
+  private static final int MATCHED_SOURCES = 4;
+  private static final int CHECKED_SOURCES = 10;
+  private static final int MIN_CONSISTENT_VIEWS = 2;
+  private static final double MAX_RELATIVE_DISAGREEMENT = 0.02;
   private static final double SIGMA_PX = 0.25;
 
-  /** A depth that is vaguer than this share of itself is of no use. */
-  private static final double VAGUEST_SHARE = 0.05;
+  /** A depth whose standard deviation exceeds this fraction of the depth is discarded. */
+  private static final double MAX_RELATIVE_SIGMA = 0.05;
 
   private final List<TrainingKeyframe> keyframes;
   private final List<PinholeView> views;
-  private final List<List<Integer>> partners;
+  private final List<List<Integer>> sources;
 
   private MultiViewStereo(List<TrainingKeyframe> keyframes, double typicalDepthM) {
     this.keyframes = keyframes;
     views = keyframes.parallelStream().map(PinholeView::of).toList();
-    ViewSelection choice = ViewSelection.among(keyframes);
-    partners = each(view -> choice.atDepth(view, typicalDepthM, WITNESSES));
+    ViewSelection selection = ViewSelection.among(keyframes);
+    sources = forEachView(view -> selection.atDepth(view, typicalDepthM, CHECKED_SOURCES));
   }
 
-  /** The keyframes, with the ranges that other keyframes confirm added to the measured ones. */
+  /** Returns the keyframes with consistent matched depths added to their measured depths. */
   public static List<TrainingKeyframe> complete(
       List<TrainingKeyframe> keyframes,
       double typicalDepthM,
@@ -45,40 +51,41 @@ public final class MultiViewStereo {
       DoubleConsumer progress) {
     MultiViewStereo stereo = new MultiViewStereo(keyframes, typicalDepthM);
     AtomicInteger done = new AtomicInteger();
-    List<FacetGrid> grids =
-        stereo.each(
+    List<PlaneGrid> grids =
+        stereo.forEachView(
             view -> {
               progress.accept(done.getAndIncrement() / (double) keyframes.size());
               return stereo.match(view, typicalDepthM, stridePx);
             });
-    return stereo.each(view -> keyframes.get(view).withRange(stereo.confirmed(view, grids)));
+    return stereo.forEachView(
+        view -> keyframes.get(view).withRange(stereo.consistentDepths(view, grids)));
   }
 
-  private <T> List<T> each(IntFunction<T> work) {
+  private <T> List<T> forEachView(IntFunction<T> work) {
     return IntStream.range(0, keyframes.size()).parallel().mapToObj(work).toList();
   }
 
   private List<PlaneHomography> warps(int view) {
-    return partners.get(view).stream()
+    return sources.get(view).stream()
         .map(other -> PlaneHomography.between(views.get(view), views.get(other)))
         .toList();
   }
 
-  private FacetGrid match(int view, double typicalDepthM, int stridePx) {
-    List<PlaneHomography> warps = warps(view).stream().limit(MATCHED_PARTNERS).toList();
+  private PlaneGrid match(int view, double typicalDepthM, int stridePx) {
+    List<PlaneHomography> warps = warps(view).stream().limit(MATCHED_SOURCES).toList();
     return PatchMatch.match(
         views.get(view), keyframes.get(view).range(), warps, typicalDepthM, stridePx);
   }
 
-  private RangeImage confirmed(int view, List<FacetGrid> grids) {
-    FacetGrid grid = grids.get(view);
+  private RangeImage consistentDepths(int view, List<PlaneGrid> grids) {
+    PlaneGrid grid = grids.get(view);
     List<PlaneHomography> warps = warps(view);
-    List<FacetGrid> witnesses = partners.get(view).stream().map(grids::get).toList();
-    float[] sigmas = new float[grid.facets.length];
+    List<PlaneGrid> sourceGrids = sources.get(view).stream().map(grids::get).toList();
+    float[] sigmas = new float[grid.planes.length];
     for (int cell = 0; cell < sigmas.length; cell++) {
-      Facet facet = grid.facets[cell];
-      if (facet != null && grid.costs[cell] > 0) {
-        sigmas[cell] = sigma(grid.u(cell), grid.v(cell), facet.w(), warps, witnesses);
+      SlantedPlane plane = grid.planes[cell];
+      if (plane != null && grid.costs[cell] > 0) {
+        sigmas[cell] = sigma(grid.u(cell), grid.v(cell), plane.w(), warps, sourceGrids);
       }
     }
     RangeImage range = keyframes.get(view).range().copy();
@@ -94,24 +101,32 @@ public final class MultiViewStereo {
     return range;
   }
 
-  /** That of a pixel's inverse depth w; 0 unless enough witnesses found the same point. */
+  /**
+   * Returns the standard deviation of a pixel's inverse depth w, or 0 if it is too large or too few
+   * source views agree with w. The agreeing view with the most parallax sets it:
+   *
+   * <pre>
+   * σ = SIGMA_PX / max |∂pixel / ∂w|
+   * </pre>
+   */
   private static float sigma(
-      int u, int v, float w, List<PlaneHomography> warps, List<FacetGrid> witnesses) {
-    int confirmations = 0;
-    double information = 0;
+      int u, int v, float w, List<PlaneHomography> warps, List<PlaneGrid> sourceGrids) {
+    int consistentViews = 0;
+    double inverseSigma = 0;
     for (int i = 0; i < warps.size(); i++) {
       PlaneHomography warp = warps.get(i);
-      Vec3 there = warp.apply(u, v, w);
-      Vec2 pixel = there.onImagePlane();
-      if (there.z() > 0
+      Vec3 inSource = warp.apply(u, v, w);
+      Vec2 pixel = inSource.onImagePlane();
+      if (inSource.z() > 0
           && warp.target().camera().contains(pixel, 0)
-          && Math.abs(witnesses.get(i).inverseDepthAt(pixel.x(), pixel.y()) * there.z() - w)
-              < CONFIRMING_SHARE * w) {
-        confirmations++;
-        information = Math.max(information, warp.parallaxRate(u, v, w) / SIGMA_PX);
+          && Math.abs(sourceGrids.get(i).inverseDepthAt(pixel.x(), pixel.y()) * inSource.z() - w)
+              < MAX_RELATIVE_DISAGREEMENT * w) {
+        consistentViews++;
+        inverseSigma = Math.max(inverseSigma, warp.parallaxRate(u, v, w) / SIGMA_PX);
       }
     }
-    boolean isSure = confirmations >= FEWEST_CONFIRMATIONS && information * w * VAGUEST_SHARE > 1;
-    return isSure ? (float) (1 / information) : 0;
+    boolean isReliable =
+        consistentViews >= MIN_CONSISTENT_VIEWS && inverseSigma * w * MAX_RELATIVE_SIGMA > 1;
+    return isReliable ? (float) (1 / inverseSigma) : 0;
   }
 }

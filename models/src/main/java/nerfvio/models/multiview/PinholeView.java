@@ -6,8 +6,8 @@ import nerfvio.estimator.geometry.Vec2;
 import nerfvio.models.survey.TrainingKeyframe;
 
 /**
- * A keyframe's image as the pinhole of its ranges sees it, so that a plane maps one such view to
- * another by a homography.
+ * A keyframe's image, undistorted into the pinhole camera of its range image, so that a plane maps
+ * one such view to another by a homography.
  *
  * @param greys row by row, from 0 to 255; NaN where the camera saw nothing
  */

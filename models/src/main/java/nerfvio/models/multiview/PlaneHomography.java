@@ -7,8 +7,13 @@ import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 
 /**
- * Carries pixels of one pinhole view into another. The pixel (u, v) at inverse depth w goes to the
- * homogeneous pixel u · byU + v · byV + origin + w · byW.
+ * Maps a pixel (u, v) at inverse depth w from one pinhole view into another. On a plane, w is
+ * linear in u and v, so the map is a homography. With intrinsics K and K', and the relative pose
+ * (R, t), the homogeneous pixel in the target is:
+ *
+ * <pre>
+ * K' R K⁻¹ (u, v, 1) + w K' t = u · byU + v · byV + origin + w · byW
+ * </pre>
  */
 record PlaneHomography(PinholeView target, Vec3 byU, Vec3 byV, Vec3 origin, Vec3 byW) {
   static PlaneHomography between(PinholeView source, PinholeView target) {
@@ -17,12 +22,12 @@ record PlaneHomography(PinholeView target, Vec3 byU, Vec3 byV, Vec3 origin, Vec3
     Camera to = target.camera();
     Mat3 intrinsics =
         Mat3.ofRows(new Vec3(to.fx(), 0, to.cx()), new Vec3(0, to.fy(), to.cy()), Vec3.Z);
-    Mat3 turn = intrinsics.times(targetFromSource.rotation().matrix());
+    Mat3 intrinsicsTimesRotation = intrinsics.times(targetFromSource.rotation().matrix());
     return new PlaneHomography(
         target,
-        turn.column(0).times(1 / from.fx()),
-        turn.column(1).times(1 / from.fy()),
-        turn.times(from.unproject(new Vec2(0, 0)).atDepth(1)),
+        intrinsicsTimesRotation.column(0).times(1 / from.fx()),
+        intrinsicsTimesRotation.column(1).times(1 / from.fy()),
+        intrinsicsTimesRotation.times(from.unproject(new Vec2(0, 0)).atDepth(1)),
         intrinsics.times(targetFromSource.translation()));
   }
 

@@ -11,7 +11,10 @@ import nerfvio.estimator.graph.PoseVariable;
 import nerfvio.estimator.graph.Variable;
 import org.ejml.data.DMatrixRMaj;
 
-/** Holds a pose near the one that it was given. */
+/**
+ * A Gaussian prior on a pose. The residual is the position error from the given pose over {@code
+ * sigmaM}, and then the rotation error over {@code sigmaRad}.
+ */
 record PosePrior(PoseVariable pose, Se3 given, double sigmaM, double sigmaRad) implements Factor {
   @Override
   public List<Variable<?>> variables() {

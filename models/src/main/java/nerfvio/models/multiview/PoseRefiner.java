@@ -17,87 +17,101 @@ import nerfvio.models.survey.TrainingKeyframe;
 
 /**
  * Bundle adjustment of a survey's keyframes, so that they agree on where each surface point lies
- * and the field is sharp. Every pose is held equally to the given one, which keeps the frame.
+ * and the field is sharp. Every pose has the same prior about its given value, which fixes the
+ * gauge, so the map's frame stays.
  */
 public final class PoseRefiner {
   private static final double SIGMA_PX = 0.5;
 
   /**
-   * A turn by this, and a shift by this many typical depths, move a view's image alike. It is tight
-   * because sightings share errors, as of the lens or a rolling shutter, that would bend the map.
+   * The prior's σ for rotation, and for translation in typical depths, which moves the image as
+   * far. The prior is tight because observations share errors, as from the lens model or a rolling
+   * shutter, that would bend the map.
    */
   private static final double PRIOR_SIGMA_RAD = 0.001;
 
-  /** A range's error repeats across an image, so each counts for less than it claims. */
-  private static final double RANGE_DOUBT = 4;
+  /** Depth errors are correlated across an image, so each depth's σ is inflated by this factor. */
+  private static final double DEPTH_SIGMA_INFLATION = 4;
 
   /** Poses are kept as given unless refining them divides the median error by this. */
-  private static final double WORTHWHILE = 1.3;
+  private static final double MIN_IMPROVEMENT = 1.3;
 
-  private static final int FEWEST_TIES = 50;
+  private static final int MIN_TIE_POINTS = 50;
   private static final int STEPS = 4;
 
   private final List<PoseVariable> poses;
   private final List<Factor> factors = new ArrayList<>();
-  private final List<Factor> sightings = new ArrayList<>();
+  private final List<Factor> observations = new ArrayList<>();
 
-  private PoseRefiner(List<TrainingKeyframe> keyframes, List<TiePoint> ties) {
+  private PoseRefiner(List<TrainingKeyframe> keyframes, List<TiePoint> tiePoints) {
     poses = keyframes.stream().map(keyframe -> new PoseVariable(keyframe.mapFromCamera())).toList();
-    for (TiePoint tie : ties) {
-      PoseVariable anchor = poses.get(tie.keyframe());
-      Landmark landmark = new Landmark(anchor, tie.normalized(), tie.inverseDepth());
+    for (TiePoint tiePoint : tiePoints) {
+      PoseVariable anchor = poses.get(tiePoint.keyframe());
+      Landmark landmark = new Landmark(anchor, tiePoint.normalized(), tiePoint.inverseDepth());
       factors.add(
-          sighting(keyframes, new TiePoint.Sighting(tie.keyframe(), tie.normalized()), landmark));
+          reprojection(
+              keyframes,
+              new TiePoint.Observation(tiePoint.keyframe(), tiePoint.normalized()),
+              landmark));
       factors.add(
-          PriorFactor.onInverseDepth(landmark, tie.inverseDepth(), RANGE_DOUBT * tie.sigma()));
-      tie.sightings().forEach(seen -> sightings.add(sighting(keyframes, seen, landmark)));
+          PriorFactor.onInverseDepth(
+              landmark, tiePoint.inverseDepth(), DEPTH_SIGMA_INFLATION * tiePoint.sigma()));
+      tiePoint
+          .observations()
+          .forEach(observation -> observations.add(reprojection(keyframes, observation, landmark)));
     }
-    factors.addAll(sightings);
+    factors.addAll(observations);
   }
 
   /**
-   * Each {@code mapFromCamera}; as given if they already agree, or too little ties them together.
+   * Returns each keyframe's refined {@code mapFromCamera}, or the given poses if they already agree
+   * or have too few tie points.
    */
   public static List<Se3> refine(List<TrainingKeyframe> keyframes, double typicalDepthM) {
-    ViewSelection partners = ViewSelection.among(keyframes);
-    List<TiePoint> ties =
+    ViewSelection selection = ViewSelection.among(keyframes);
+    List<TiePoint> tiePoints =
         IntStream.range(0, keyframes.size())
             .parallel()
-            .mapToObj(i -> new TiePointMatcher(keyframes, i).find(partners))
+            .mapToObj(i -> new TiePointMatcher(keyframes, i).find(selection))
             .flatMap(List::stream)
             .toList();
     List<Se3> given = keyframes.stream().map(TrainingKeyframe::mapFromCamera).toList();
-    if (ties.size() < FEWEST_TIES) {
+    if (tiePoints.size() < MIN_TIE_POINTS) {
       return given;
     }
-    PoseRefiner held = new PoseRefiner(keyframes, ties);
-    held.poses.forEach(PoseVariable::fix);
-    double beforePx = held.medianErrorPx(List.of(3.0));
-    PoseRefiner free = new PoseRefiner(keyframes, ties);
+    PoseRefiner fixed = new PoseRefiner(keyframes, tiePoints);
+    fixed.poses.forEach(PoseVariable::fix);
+    double beforePx = fixed.medianErrorPx(List.of(3.0));
+    PoseRefiner free = new PoseRefiner(keyframes, tiePoints);
     for (PoseVariable pose : free.poses) {
       free.factors.add(
           new PosePrior(pose, pose.value(), PRIOR_SIGMA_RAD * typicalDepthM, PRIOR_SIGMA_RAD));
     }
     double afterPx = free.medianErrorPx(List.of(Math.max(3, 3 * beforePx / SIGMA_PX), 2.0));
-    return beforePx > WORTHWHILE * afterPx
+    return beforePx > MIN_IMPROVEMENT * afterPx
         ? free.poses.stream().map(PoseVariable::value).toList()
         : given;
   }
 
-  private Factor sighting(
-      List<TrainingKeyframe> keyframes, TiePoint.Sighting seen, Landmark landmark) {
-    Camera camera = keyframes.get(seen.keyframe()).camera();
+  private Factor reprojection(
+      List<TrainingKeyframe> keyframes, TiePoint.Observation observation, Landmark landmark) {
+    Camera camera = keyframes.get(observation.keyframe()).camera();
     return new ReprojectionFactor(
-        poses.get(seen.keyframe()), landmark, camera, Se3.IDENTITY, seen.normalized(), SIGMA_PX);
+        poses.get(observation.keyframe()),
+        landmark,
+        camera,
+        Se3.IDENTITY,
+        observation.normalized(),
+        SIGMA_PX);
   }
 
-  /** Minimises under ever narrower losses. */
+  /** Minimises with a Cauchy loss of each width in turn; returns the median reprojection error. */
   private double medianErrorPx(List<Double> widthsSigmas) {
     Optimiser optimiser = new Optimiser(factors);
     widthsSigmas.forEach(
-        width -> optimiser.minimise(new CauchyLoss(width), STEPS, 1e-3 * sightings.size()));
+        width -> optimiser.minimise(new CauchyLoss(width), STEPS, 1e-3 * observations.size()));
     return SIGMA_PX
         * Median.of(
-            sightings.stream().map(Factor::residual).mapToDouble(r -> Math.hypot(r[0], r[1])));
+            observations.stream().map(Factor::residual).mapToDouble(r -> Math.hypot(r[0], r[1])));
   }
 }

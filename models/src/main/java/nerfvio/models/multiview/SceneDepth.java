@@ -14,19 +14,19 @@ import nerfvio.models.survey.KeyframeLoader;
 import nerfvio.models.survey.Subsample;
 import nerfvio.models.survey.TrainingKeyframe;
 
-/**
- * How far away a survey's surfaces typically are. It sets every length that depends on the site.
- */
+/** Estimates a survey's typical scene depth, which scales every length that depends on the site. */
 public final class SceneDepth {
   private static final int SAMPLES = 7;
   private static final int CANDIDATES = 600;
   private static final int GROUP = 5;
   private static final int ROUNDS = 2;
-  private static final int FEWEST_DEPTHS = 30;
+  private static final int MIN_DEPTHS = 30;
 
   private SceneDepth() {}
 
-  /** The median depth of a few views: as measured, or else as matched. */
+  /**
+   * Returns the median depth of a few views: measured if possible, and else from stereo matching.
+   */
   public static double of(List<SurveyView> views) {
     List<SurveyView> ranged = views.stream().filter(SurveyView::hasRange).toList();
     OptionalDouble depthM =
@@ -38,10 +38,13 @@ public final class SceneDepth {
         : matched(Subsample.middles(views, CANDIDATES));
   }
 
-  /** Partners are chosen for a depth, so the first guess, the survey's own size, is refined. */
+  /**
+   * Finds the depth by multi-view stereo. Selecting source views needs a depth already, so the
+   * search starts from the survey's extent and iterates.
+   */
   private static double matched(List<SurveyView> views) {
     List<Se3> poses = views.stream().map(SurveyView::mapFromCamera).toList();
-    ViewSelection partners =
+    ViewSelection selection =
         new ViewSelection(views.stream().map(SurveyView::camera).toList(), poses);
     double depthM = firstGuessM(poses);
     require(
@@ -53,7 +56,7 @@ public final class SceneDepth {
       for (int view :
           Subsample.middles(IntStream.range(0, views.size()).boxed().toList(), SAMPLES)) {
         List<SurveyView> group =
-            Stream.concat(Stream.of(view), partners.atDepth(view, depthM, GROUP - 1).stream())
+            Stream.concat(Stream.of(view), selection.atDepth(view, depthM, GROUP - 1).stream())
                 .map(views::get)
                 .toList();
         matched.addAll(
@@ -90,7 +93,7 @@ public final class SceneDepth {
     double[] depthsM =
         keyframes.stream().flatMapToDouble(k -> k.range().someDepthsM()).sorted().toArray();
 
-    return depthsM.length >= FEWEST_DEPTHS
+    return depthsM.length >= MIN_DEPTHS
         ? OptionalDouble.of(depthsM[depthsM.length / 2])
         : OptionalDouble.empty();
   }

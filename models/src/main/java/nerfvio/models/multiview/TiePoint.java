@@ -4,12 +4,16 @@ import java.util.List;
 import nerfvio.estimator.geometry.Vec2;
 
 /**
- * A corner of one keyframe, and where others show it.
+ * A corner of one keyframe, and its observations in other keyframes.
  *
- * @param normalized its place on that keyframe's normalised image plane
- * @param sigma that of its measured inverse depth
+ * @param normalized the corner on that keyframe's normalised image plane
+ * @param sigma the standard deviation of the measured inverse depth
  */
 record TiePoint(
-    int keyframe, Vec2 normalized, double inverseDepth, double sigma, List<Sighting> sightings) {
-  record Sighting(int keyframe, Vec2 normalized) {}
+    int keyframe,
+    Vec2 normalized,
+    double inverseDepth,
+    double sigma,
+    List<Observation> observations) {
+  record Observation(int keyframe, Vec2 normalized) {}
 }

@@ -16,56 +16,56 @@ import nerfvio.estimator.tracking.KltTracker;
 import nerfvio.models.survey.TrainingKeyframe;
 
 /**
- * Finds one keyframe's corners in its partners. Each corner's patch is warped by its range and the
- * given poses, and then tracked from coarse to fine, so poses may be some 25 pixels off.
+ * Finds one keyframe's corners in overlapping keyframes. Each corner's patch is warped by its depth
+ * and the given poses, and then tracked from coarse to fine, so poses may be some 25 pixels off.
  */
 final class TiePointMatcher {
   private static final int CORNERS = 60;
-  private static final int PARTNERS = 8;
+  private static final int SOURCE_VIEWS = 8;
   private static final int TOP_LEVEL = 2;
   private static final int RADIUS_PX = 7;
   private static final int SIDE_PX = 2 * RADIUS_PX + 3;
   private static final Vec2 PATCH_CENTRE = new Vec2(RADIUS_PX + 1, RADIUS_PX + 1);
   private static final double MIN_CORRELATION = 0.8;
 
-  /** The plane of a corner is taken from the ranges this far to its sides. */
-  private static final int SLOPE_REACH_PX = 8;
+  /** A corner's plane is fitted to the depths at this distance on each side. */
+  private static final int SLOPE_RADIUS_PX = 8;
 
-  private static final double FLAT_SHARE = 0.03;
-  private static final double HIDDEN_SHARE = 0.1;
+  private static final double PLANARITY_TOLERANCE = 0.03;
+  private static final double OCCLUSION_TOLERANCE = 0.1;
 
   private final List<TrainingKeyframe> keyframes;
   private final int index;
-  private final TrainingKeyframe own;
+  private final TrainingKeyframe reference;
   private final KltTracker klt = new KltTracker(RADIUS_PX);
   private final GreyImage patch = new GreyImage(SIDE_PX, SIDE_PX, new byte[SIDE_PX * SIDE_PX]);
   private final ImagePyramid warped = new ImagePyramid(SIDE_PX, SIDE_PX, 1);
 
   /** A corner, and the points of its plane one pixel to the right and one down, all in the map. */
-  private record Corner(Vec2 pixel, Vec3 point, Vec3 right, Vec3 down, TiePoint tie) {}
+  private record Corner(Vec2 pixel, Vec3 point, Vec3 right, Vec3 down, TiePoint tiePoint) {}
 
   TiePointMatcher(List<TrainingKeyframe> keyframes, int index) {
     this.keyframes = keyframes;
     this.index = index;
-    own = keyframes.get(index);
+    reference = keyframes.get(index);
   }
 
-  List<TiePoint> find(ViewSelection partners) {
-    Camera camera = own.camera();
+  List<TiePoint> find(ViewSelection selection) {
+    Camera camera = reference.camera();
     List<Corner> corners =
         new CornerDetector(camera.width(), camera.height())
                 .detect(
-                    own.image(),
+                    reference.image(),
                     CORNERS,
                     2 * RADIUS_PX,
                     List.of(),
-                    (x, y) -> facet(new Vec2(x, y)).isPresent())
+                    (x, y) -> plane(new Vec2(x, y)).isPresent())
                 .stream()
                 .map(this::corner)
                 .toList();
-    for (int partner :
-        partners.showing(index, corners.stream().map(Corner::point).toList(), PARTNERS)) {
-      TrainingKeyframe other = keyframes.get(partner);
+    for (int source :
+        selection.covering(index, corners.stream().map(Corner::point).toList(), SOURCE_VIEWS)) {
+      TrainingKeyframe other = keyframes.get(source);
       List<ImagePyramid> levels =
           other.pyramid().stream()
               .limit(TOP_LEVEL + 1)
@@ -77,22 +77,30 @@ final class TiePointMatcher {
             .filter(normalized -> Double.isFinite(normalized.x()))
             .ifPresent(
                 normalized ->
-                    corner.tie.sightings().add(new TiePoint.Sighting(partner, normalized)));
+                    corner
+                        .tiePoint
+                        .observations()
+                        .add(new TiePoint.Observation(source, normalized)));
       }
     }
-    return corners.stream().map(Corner::tie).filter(tie -> !tie.sightings().isEmpty()).toList();
+    return corners.stream()
+        .map(Corner::tiePoint)
+        .filter(tiePoint -> !tiePoint.observations().isEmpty())
+        .toList();
   }
 
-  /** Empty where the ranges are missing or not flat. */
-  private Optional<Facet> facet(Vec2 pixel) {
-    float w = inverseDepth(own, pixel);
-    float left = inverseDepth(own, pixel.plus(new Vec2(-SLOPE_REACH_PX, 0)));
-    float right = inverseDepth(own, pixel.plus(new Vec2(SLOPE_REACH_PX, 0)));
-    float up = inverseDepth(own, pixel.plus(new Vec2(0, -SLOPE_REACH_PX)));
-    float down = inverseDepth(own, pixel.plus(new Vec2(0, SLOPE_REACH_PX)));
-    return Math.max(Math.abs(left + right - 2 * w), Math.abs(up + down - 2 * w)) < FLAT_SHARE * w
+  /** Returns the local plane, or nothing where the depths are missing or not planar. */
+  private Optional<SlantedPlane> plane(Vec2 pixel) {
+    float w = inverseDepth(reference, pixel);
+    float left = inverseDepth(reference, pixel.plus(new Vec2(-SLOPE_RADIUS_PX, 0)));
+    float right = inverseDepth(reference, pixel.plus(new Vec2(SLOPE_RADIUS_PX, 0)));
+    float up = inverseDepth(reference, pixel.plus(new Vec2(0, -SLOPE_RADIUS_PX)));
+    float down = inverseDepth(reference, pixel.plus(new Vec2(0, SLOPE_RADIUS_PX)));
+    return Math.max(Math.abs(left + right - 2 * w), Math.abs(up + down - 2 * w))
+            < PLANARITY_TOLERANCE * w
         ? Optional.of(
-            new Facet(w, (right - left) / (2 * SLOPE_REACH_PX), (down - up) / (2 * SLOPE_REACH_PX)))
+            new SlantedPlane(
+                w, (right - left) / (2 * SLOPE_RADIUS_PX), (down - up) / (2 * SLOPE_RADIUS_PX)))
         : Optional.empty();
   }
 
@@ -102,21 +110,21 @@ final class TiePointMatcher {
   }
 
   private Corner corner(Vec2 pixel) {
-    Facet facet = facet(pixel).orElseThrow();
-    Vec2 normalized = own.camera().unproject(pixel);
-    Vec2 inRange = own.range().camera().pixelOf(normalized);
-    float sigma = own.range().sigmaAt((float) inRange.x(), (float) inRange.y());
+    SlantedPlane plane = plane(pixel).orElseThrow();
+    Vec2 normalized = reference.camera().unproject(pixel);
+    Vec2 inRange = reference.range().camera().pixelOf(normalized);
+    float sigma = reference.range().sigmaAt((float) inRange.x(), (float) inRange.y());
     return new Corner(
         pixel,
-        inMap(pixel, facet, 0, 0),
-        inMap(pixel, facet, 1, 0),
-        inMap(pixel, facet, 0, 1),
-        new TiePoint(index, normalized, facet.w(), sigma, new ArrayList<>()));
+        inMap(pixel, plane, 0, 0),
+        inMap(pixel, plane, 1, 0),
+        inMap(pixel, plane, 0, 1),
+        new TiePoint(index, normalized, plane.w(), sigma, new ArrayList<>()));
   }
 
-  private Vec3 inMap(Vec2 pixel, Facet facet, int du, int dv) {
-    Vec2 normalized = own.camera().unproject(pixel.plus(new Vec2(du, dv)));
-    return own.mapFromCamera().apply(normalized.atDepth(1 / facet.at(du, dv)));
+  private Vec3 inMap(Vec2 pixel, SlantedPlane plane, int du, int dv) {
+    Vec2 normalized = reference.camera().unproject(pixel.plus(new Vec2(du, dv)));
+    return reference.mapFromCamera().apply(normalized.atDepth(1 / plane.at(du, dv)));
   }
 
   private Optional<Vec2> track(Corner corner, TrainingKeyframe other, List<ImagePyramid> levels) {
@@ -124,15 +132,16 @@ final class TiePointMatcher {
     Vec3 point = otherFromMap.apply(corner.point);
     Vec2 pixel = other.camera().project(point);
     if (!(point.z() > 0.5 * point.norm() && other.camera().contains(pixel, 0))
-        || inverseDepth(other, pixel) * point.z() > 1 + HIDDEN_SHARE) {
+        || inverseDepth(other, pixel) * point.z() > 1 + OCCLUSION_TOLERANCE) {
       return Optional.empty();
     }
     Vec2 right = other.camera().project(otherFromMap.apply(corner.right)).minus(pixel);
     Vec2 down = other.camera().project(otherFromMap.apply(corner.down)).minus(pixel);
-    Mat2 ownFromOther = new Mat2(right.x(), down.x(), right.y(), down.y()).inverse();
+    Mat2 referenceFromOther = new Mat2(right.x(), down.x(), right.y(), down.y()).inverse();
     boolean isFound = false;
     for (int level = TOP_LEVEL; level >= 0; level--) {
-      isFound = warp(own.pyramid().get(level), onLevel(corner.pixel, level), ownFromOther);
+      isFound =
+          warp(reference.pyramid().get(level), onLevel(corner.pixel, level), referenceFromOther);
       if (isFound) {
         KltResult found =
             klt.track(warped, PATCH_CENTRE, levels.get(level), onLevel(pixel, level), 0);
@@ -147,11 +156,12 @@ final class TiePointMatcher {
     return pixel.inImageScaledBy(Math.scalb(1.0, -level));
   }
 
-  /** Draws the patch as the partner should see it. False if it leaves the image. */
-  private boolean warp(GreyImage image, Vec2 centre, Mat2 ownFromOther) {
+  /** Warps the patch into the other view. Returns false if the patch leaves the image. */
+  private boolean warp(GreyImage image, Vec2 centre, Mat2 referenceFromOther) {
     for (int i = 0; i < patch.pixels().length; i++) {
       int row = i / SIDE_PX;
-      Vec2 at = centre.plus(ownFromOther.times(new Vec2(i % SIDE_PX, row).minus(PATCH_CENTRE)));
+      Vec2 at =
+          centre.plus(referenceFromOther.times(new Vec2(i % SIDE_PX, row).minus(PATCH_CENTRE)));
       float grey = image.interpolated(at.x(), at.y());
       if (Float.isNaN(grey)) {
         return false;

@@ -9,17 +9,20 @@ import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.models.survey.TrainingKeyframe;
 
-/** Picks the views against which a view is best matched. */
+/** Greedily selects the source views against which a reference view is matched. */
 final class ViewSelection {
-  /** Below this angle between two rays a depth is vague; beyond the other, patches look unlike. */
-  private static final double LEAST_GOOD_RAD = Math.toRadians(6);
+  /**
+   * The useful range of triangulation angles. Below it depth is imprecise, and above it patches
+   * look too different.
+   */
+  private static final double MIN_ANGLE_RAD = Math.toRadians(6);
 
-  private static final double WIDEST_GOOD_RAD = Math.toRadians(22);
+  private static final double MAX_ANGLE_RAD = Math.toRadians(22);
 
-  /** A point that a partner already shows counts this much less for the next. */
+  /** A selected view lowers each point's weight by this fraction of the point's score there. */
   private static final double DISCOUNT = 0.5;
 
-  private static final double LEAST_MERIT = 0.02;
+  private static final double MIN_SCORE = 0.02;
 
   private final List<Camera> cameras;
   private final List<Se3> poses;
@@ -35,7 +38,7 @@ final class ViewSelection {
         keyframes.stream().map(TrainingKeyframe::mapFromCamera).toList());
   }
 
-  /** For a view whose depths are only known to lie about {@code depthM}. */
+  /** Selects for a view whose depths are only known to lie near {@code depthM}. */
   List<Integer> atDepth(int view, double depthM, int count) {
     Camera camera = cameras.get(view);
     List<Vec3> points = new ArrayList<>();
@@ -46,21 +49,21 @@ final class ViewSelection {
       Vec3 point = camera.unproject(pixel).atDepth(depthM * Math.pow(1.7, layer - 1));
       points.add(poses.get(view).apply(point));
     }
-    return showing(view, points, count);
+    return covering(view, points, count);
   }
 
-  /** At most {@code count} other views that between them show these points well, the best first. */
-  List<Integer> showing(int view, List<Vec3> pointsInMap, int count) {
-    double[][] merits = new double[poses.size()][];
-    Arrays.setAll(merits, other -> merits(view, other, pointsInMap));
-    double[] needs = new double[pointsInMap.size()];
-    Arrays.fill(needs, 1.0 / needs.length);
+  /** Returns at most {@code count} other views that together cover these points, best first. */
+  List<Integer> covering(int view, List<Vec3> pointsInMap, int count) {
+    double[][] scores = new double[poses.size()][];
+    Arrays.setAll(scores, other -> scores(view, other, pointsInMap));
+    double[] weights = new double[pointsInMap.size()];
+    Arrays.fill(weights, 1.0 / weights.length);
     List<Integer> chosen = new ArrayList<>();
     while (chosen.size() < count) {
       int best = -1;
-      double bestSum = LEAST_MERIT * Math.pow(DISCOUNT, chosen.size());
-      for (int other = 0; other < merits.length; other++) {
-        double sum = dot(merits[other], needs);
+      double bestSum = MIN_SCORE * Math.pow(DISCOUNT, chosen.size());
+      for (int other = 0; other < scores.length; other++) {
+        double sum = dot(scores[other], weights);
         if (sum > bestSum && !chosen.contains(other)) {
           best = other;
           bestSum = sum;
@@ -70,36 +73,47 @@ final class ViewSelection {
         break;
       }
       chosen.add(best);
-      for (int i = 0; i < needs.length; i++) {
-        needs[i] *= 1 - DISCOUNT * merits[best][i];
+      for (int i = 0; i < weights.length; i++) {
+        weights[i] *= 1 - DISCOUNT * scores[best][i];
       }
     }
     return chosen;
   }
 
-  private double[] merits(int view, int other, List<Vec3> pointsInMap) {
+  private double[] scores(int view, int other, List<Vec3> pointsInMap) {
     Se3 otherFromMap = poses.get(other).inverse();
     Camera camera = cameras.get(other);
-    double[] merits = new double[pointsInMap.size()];
-    for (int i = 0; i < merits.length && other != view; i++) {
+    double[] scores = new double[pointsInMap.size()];
+    for (int i = 0; i < scores.length && other != view; i++) {
       Vec3 point = pointsInMap.get(i);
       Vec3 inOther = otherFromMap.apply(point);
       // The lens model may fold rays from far outside back into the image.
       if (inOther.z() > 0.5 * inOther.norm() && camera.contains(camera.project(inOther), 0)) {
-        merits[i] =
-            merit(
+        scores[i] =
+            score(
                 point.minus(poses.get(view).translation()),
                 point.minus(poses.get(other).translation()));
       }
     }
-    return merits;
+    return scores;
   }
 
-  private static double merit(Vec3 ray, Vec3 otherRay) {
+  /**
+   * Scores a point by its triangulation angle θ, and by its distances from the two cameras:
+   *
+   * <pre>
+   * score = (nearer / farther) · min(1, θ / θmin)² · exp(−(θ / θmax)² / 2)
+   * </pre>
+   */
+  private static double score(Vec3 ray, Vec3 otherRay) {
     double angleRad = Math.atan2(ray.cross(otherRay).norm(), ray.dot(otherRay));
-    double zoom = Math.min(ray.norm(), otherRay.norm()) / Math.max(ray.norm(), otherRay.norm());
-    double parallax = Math.min(1, angleRad / LEAST_GOOD_RAD);
-    return zoom * parallax * parallax * Math.exp(-0.5 * Math.pow(angleRad / WIDEST_GOOD_RAD, 2));
+    double scaleRatio =
+        Math.min(ray.norm(), otherRay.norm()) / Math.max(ray.norm(), otherRay.norm());
+    double parallax = Math.min(1, angleRad / MIN_ANGLE_RAD);
+    return scaleRatio
+        * parallax
+        * parallax
+        * Math.exp(-0.5 * Math.pow(angleRad / MAX_ANGLE_RAD, 2));
   }
 
   private static double dot(double[] a, double[] b) {

@@ -1,4 +1,6 @@
-/** What keyframes tell about each other: ranges where none were measured, and better poses. */
+/**
+ * Multi-view stereo for depths that no sensor measured, and bundle adjustment of keyframe poses.
+ */
 @NullMarked
 package nerfvio.models.multiview;
 

@@ -16,8 +16,9 @@ import nerfvio.models.relocalization.FloatImage;
 import nerfvio.models.relocalization.PatchDescriber;
 
 /**
- * Describes each corner upright and at one scale, as a carried box sees it again, and matches those
- * that are each other's clear best. One thread uses an instance.
+ * Describes each corner upright and at one scale, since a carried box revisits a place at a similar
+ * roll and distance. Matches are mutual nearest neighbours that pass Lowe's ratio test. One thread
+ * uses an instance.
  */
 public final class PatchCornerMatcher implements CornerMatcher {
   private static final int LENGTH = PatchDescriber.LENGTH;
@@ -28,19 +29,19 @@ public final class PatchCornerMatcher implements CornerMatcher {
   private static final float SCALE_PX = 1.4f;
   private static final double BLUR_PX = 1;
 
-  /** Lowe's ratio, squared. */
-  private static final double MAX_DOUBT = 0.85 * 0.85;
+  /** Lowe's ratio, squared, since 1 − cosine is half the squared distance of unit descriptors. */
+  private static final double MAX_RATIO_SQUARED = 0.85 * 0.85;
 
   private final PatchDescriber describer = new PatchDescriber();
 
   @Override
   public byte[] describe(GreyImage image, List<TrackedCorner> corners) {
     int factor = (int) Math.max(1, Math.round(image.width() / WORKING_WIDTH_PX));
-    FloatImage plane = FloatImage.of(image.downsampled(factor)).blurred(BLUR_PX);
+    FloatImage blurredImage = FloatImage.of(image.downsampled(factor)).blurred(BLUR_PX);
     ByteBuffer descriptors = ByteBuffer.allocate(corners.size() * LENGTH);
     for (TrackedCorner corner : corners) {
       Vec2 at = corner.pixel().inImageScaledBy(1.0 / factor);
-      Blob blob = new Blob(plane, factor, (float) at.x(), (float) at.y(), SCALE_PX, 0);
+      Blob blob = new Blob(blurredImage, factor, (float) at.x(), (float) at.y(), SCALE_PX, 0);
       descriptors.put(describer.describe(blob, 0));
     }
     return descriptors.array();
@@ -63,7 +64,7 @@ public final class PatchCornerMatcher implements CornerMatcher {
       BestScores best = new BestScores(2);
       best.offerAll(cosines, row * columns, columns, 0);
       int column = best.indices()[0];
-      if (1 - best.score(0) < MAX_DOUBT * (1 - best.score(1))
+      if (1 - best.score(0) < MAX_RATIO_SQUARED * (1 - best.score(1))
           && IntStream.range(0, rows)
               .allMatch(other -> cosines[other * columns + column] <= best.score(0))) {
         matches[row] = column;

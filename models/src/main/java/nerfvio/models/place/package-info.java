@@ -1,4 +1,4 @@
-/** Recognises a place that a survey has seen before, by the looks of its corners. */
+/** Matches corner descriptors between images, for a survey's loop closures. */
 @NullMarked
 package nerfvio.models.place;
 

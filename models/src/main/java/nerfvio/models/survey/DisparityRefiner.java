@@ -3,19 +3,20 @@ package nerfvio.models.survey;
 import boofcv.struct.image.GrayF32;
 
 /**
- * Lucas-Kanade along one row of a rectified pair, blind to gain and offset. It removes a matcher's
- * pull towards whole pixels, and says how well the texture fixes the disparity.
+ * Refines a disparity by Lucas-Kanade along one row of a rectified pair, invariant to gain and
+ * offset. This removes the matcher's bias towards whole pixels, and gives the disparity's standard
+ * deviation from the texture.
  */
 final class DisparityRefiner {
   /** The window reaches this far beyond a block of 2×2 pixels. */
-  private static final int REACH = 3;
+  private static final int MARGIN = 3;
 
-  private static final int SIDE = 2 * REACH + 2;
+  private static final int SIDE = 2 * MARGIN + 2;
   private static final int AREA = SIDE * SIDE;
   private static final float GUESS_SIGMA_PX = 1;
 
-  /** What calibration and slant leave, however good the texture. */
-  private static final float BEST_SIGMA_PX = 0.15f;
+  /** The error that calibration and surface slant leave, however good the texture. */
+  private static final float MIN_SIGMA_PX = 0.15f;
 
   private final GrayF32 left;
   private final GrayF32 right;
@@ -31,7 +32,7 @@ final class DisparityRefiner {
   boolean refine(int u, int v, float guessPx) {
     disparityPx = guessPx;
     for (int iteration = 0; iteration < 2; iteration++) {
-      if (!step(u - REACH, v - REACH, guessPx)) {
+      if (!step(u - MARGIN, v - MARGIN, guessPx)) {
         return false;
       }
     }
@@ -46,7 +47,15 @@ final class DisparityRefiner {
     return sigmaPx;
   }
 
-  /** Regresses the right window r on the left one l and on its gradient g: r = a l + b g + c. */
+  /**
+   * Takes one Gauss-Newton step on the disparity d, with a prior of σ₀ about the guess d₀. The
+   * right window r is regressed on the left window l and its gradient g, as r = a l + b g + c. With
+   * l and the constant projected out of g and r, and with the residual variance s²:
+   *
+   * <pre>
+   * H = 1 / σ₀² + a² Σ g² / s²      Δd = (a Σ g r / s² + (d₀ − d) / σ₀²) / H
+   * </pre>
+   */
   private boolean step(int u, int v, float guessPx) {
     float shifted = u - disparityPx;
     int width = left.width;
@@ -89,7 +98,7 @@ final class DisparityRefiner {
     lg -= sumL * sumG / AREA;
     lr -= sumL * sumR / AREA;
     float gain = lr / ll;
-    // What is left of g and r once l and the constant have been taken out of them.
+    // Project l and the constant out of g and r.
     gg -= sumG * sumG / AREA + lg * lg / ll;
     gr -= sumG * sumR / AREA + lg * gain;
     rr -= sumR * sumR / AREA + lr * gain;
@@ -98,7 +107,7 @@ final class DisparityRefiner {
     float prior = 1 / (GUESS_SIGMA_PX * GUESS_SIGMA_PX);
     float information = prior + gain * gain * Math.max(0, gg) / variance;
     disparityPx += (gain * gr / variance + prior * (guessPx - disparityPx)) / information;
-    sigmaPx = (float) Math.sqrt(1 / information + BEST_SIGMA_PX * BEST_SIGMA_PX);
+    sigmaPx = (float) Math.sqrt(1 / information + MIN_SIGMA_PX * MIN_SIGMA_PX);
     return Float.isFinite(disparityPx);
   }
 }

@@ -17,42 +17,42 @@ import nerfvio.estimator.sensor.SurveyView;
 
 /** Chooses and loads a survey's keyframes, in memory that does not grow with its length. */
 public final class KeyframeLoader {
-  private static final int MOST_KEYFRAMES = 400;
-  private static final double MOST_PIXELS = 100e6;
-  private static final double LARGEST_IMAGE_PIXELS = 1.1e6;
-  private static final int SMALLEST_SIDE_PX = 64;
+  private static final int MAX_KEYFRAMES = 400;
+  private static final double MAX_PIXELS = 100e6;
+  private static final double MAX_IMAGE_PIXELS = 1.1e6;
+  private static final int MIN_SIDE_PX = 64;
 
-  private record Rig(Camera camera, Camera partner, Se3 cameraFromPartner) {}
+  private record StereoRig(Camera camera, Camera partner, Se3 cameraFromPartner) {}
 
   private final Map<Camera, UnprojectionTable> rays = new ConcurrentHashMap<>();
-  private final Map<Rig, StereoMatcher> matchers = new ConcurrentHashMap<>();
+  private final Map<StereoRig, StereoMatcher> matchers = new ConcurrentHashMap<>();
 
   private KeyframeLoader() {}
 
-  /** Chooses among the views, and reads those. */
+  /** Selects keyframes among the views, and reads them. */
   public static List<TrainingKeyframe> load(
       List<SurveyView> views, double typicalDepthM, DoubleConsumer progress) {
     double pixels =
         views.stream()
             .map(SurveyView::camera)
-            .map(camera -> camera.downsampled(shrinkage(camera)))
+            .map(camera -> camera.downsampled(downsampling(camera)))
             .mapToDouble(camera -> (double) camera.width() * camera.height())
             .max()
             .orElseThrow();
-    int limit = (int) Math.min(MOST_KEYFRAMES, MOST_PIXELS / pixels);
+    int limit = (int) Math.min(MAX_KEYFRAMES, MAX_PIXELS / pixels);
     List<TrainingKeyframe> keyframes =
         read(KeyframeSelection.choose(views, typicalDepthM, limit), progress);
     require(!keyframes.isEmpty(), "none of the survey's images could be read");
     return keyframes;
   }
 
-  /** Reads on all cores, and leaves out the unreadable. Any core may report the share done. */
+  /** Reads the views in parallel, and skips unreadable ones. Any thread may report progress. */
   public static List<TrainingKeyframe> read(List<SurveyView> chosen, DoubleConsumer progress) {
     require(
         chosen.stream()
             .map(SurveyView::camera)
-            .allMatch(camera -> Math.min(camera.width(), camera.height()) >= SMALLEST_SIDE_PX),
-        "the survey's images must be at least " + SMALLEST_SIDE_PX + " pixels wide and high");
+            .allMatch(camera -> Math.min(camera.width(), camera.height()) >= MIN_SIDE_PX),
+        "the survey's images must be at least " + MIN_SIDE_PX + " pixels wide and high");
     KeyframeLoader loader = new KeyframeLoader();
     AtomicInteger done = new AtomicInteger();
     return chosen.parallelStream()
@@ -66,11 +66,11 @@ public final class KeyframeLoader {
   }
 
   private TrainingKeyframe keyframe(SurveyView view, SurveyView.Pixels pixels) {
-    int shrinkage = shrinkage(view.camera());
-    Camera camera = view.camera().downsampled(shrinkage);
+    int downsampling = downsampling(view.camera());
+    Camera camera = view.camera().downsampled(downsampling);
     List<GreyImage> pyramid =
         IntStream.range(0, TrainingKeyframe.PYRAMID_LEVELS)
-            .mapToObj(level -> pixels.image().downsampled(shrinkage << level))
+            .mapToObj(level -> pixels.image().downsampled(downsampling << level))
             .toList();
     Camera pinhole = Pinholes.covering(camera, So3.IDENTITY, camera.fx() / 2);
     return new TrainingKeyframe(
@@ -83,7 +83,7 @@ public final class KeyframeLoader {
 
   private RangeImage range(Camera camera, SurveyView.Pixels pixels, Camera pinhole) {
     if (pixels.depth().isPresent()) {
-      return RangeImage.of(pixels.depth().get(), camera).seenBy(pinhole, So3.IDENTITY);
+      return RangeImage.of(pixels.depth().get(), camera).resampled(pinhole, So3.IDENTITY);
     }
     if (pixels.partner().isEmpty()) {
       return RangeImage.unknown(pinhole);
@@ -91,12 +91,12 @@ public final class KeyframeLoader {
     SurveyView.StereoPartner partner = pixels.partner().get();
     return matchers
         .computeIfAbsent(
-            new Rig(partner.pairedWith(), partner.camera(), partner.cameraFromPartner()),
+            new StereoRig(partner.pairedWith(), partner.camera(), partner.cameraFromPartner()),
             rig -> new StereoMatcher(rig.camera(), rig.partner(), rig.cameraFromPartner()))
         .match(pixels.image(), partner.image(), pinhole);
   }
 
-  private static int shrinkage(Camera camera) {
-    return (int) Math.ceil(Math.sqrt(camera.width() * (camera.height() / LARGEST_IMAGE_PIXELS)));
+  private static int downsampling(Camera camera) {
+    return (int) Math.ceil(Math.sqrt(camera.width() * (camera.height() / MAX_IMAGE_PIXELS)));
   }
 }

@@ -9,14 +9,14 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.SurveyView;
 
 /**
- * Picks well-spread views without reading a pixel. Among neighbours it prefers those with ranges,
+ * Picks well-spread views without reading a pixel. Among neighbours it prefers those with depth,
  * then those taken while the camera moved least, which are the sharpest.
  */
 final class KeyframeSelection {
-  /** A turn counts as the distance by which it moves a point this many typical depths ahead. */
+  /** A rotation counts as the distance by which it moves a point this many typical depths ahead. */
   private static final double LOOK_AHEAD = 0.5;
 
-  private static final double LEAST_SPACING = 0.005;
+  private static final double MIN_SPACING = 0.005;
 
   private final double lookAheadM;
   private final Vec3[] centres;
@@ -29,30 +29,31 @@ final class KeyframeSelection {
     axes = poses.stream().map(pose -> pose.rotation().apply(Vec3.Z)).toArray(Vec3[]::new);
   }
 
-  /** At most {@code limit} of the views, in their own order. */
+  /** Returns at most {@code limit} of the views, in their original order. */
   static List<SurveyView> choose(List<SurveyView> views, double typicalDepthM, int limit) {
-    KeyframeSelection choice = new KeyframeSelection(views, typicalDepthM);
+    KeyframeSelection selection = new KeyframeSelection(views, typicalDepthM);
     List<Integer> bestFirst =
         IntStream.range(0, views.size())
             .boxed()
             .sorted(
                 Comparator.<Integer, Boolean>comparing(i -> !views.get(i).hasRange())
-                    .thenComparingDouble(choice::motion))
+                    .thenComparingDouble(selection::motion))
             .toList();
-    double spacingM = LEAST_SPACING * typicalDepthM;
-    List<Integer> chosen = choice.spaced(bestFirst, spacingM, limit);
+    double spacingM = MIN_SPACING * typicalDepthM;
+    List<Integer> chosen = selection.spaced(bestFirst, spacingM, limit);
     while (chosen.size() > limit) {
       spacingM *= 1.05;
-      chosen = choice.spaced(bestFirst, spacingM, limit);
+      chosen = selection.spaced(bestFirst, spacingM, limit);
     }
     return chosen.stream().sorted().map(views::get).toList();
   }
 
-  /** Stops at one more than the limit. */
+  /** Greedily picks views at least {@code spacingM} apart, and stops at one more than the limit. */
   private List<Integer> spaced(List<Integer> bestFirst, double spacingM, int limit) {
     List<Integer> chosen = new ArrayList<>();
     for (int view : bestFirst) {
-      if (chosen.size() <= limit && chosen.stream().noneMatch(i -> apart(i, view) < spacingM)) {
+      if (chosen.size() <= limit
+          && chosen.stream().noneMatch(i -> poseDistanceM(i, view) < spacingM)) {
         chosen.add(view);
       }
     }
@@ -62,10 +63,10 @@ final class KeyframeSelection {
   private double motion(int view) {
     int before = Math.max(view - 1, 0);
     int after = Math.min(view + 1, centres.length - 1);
-    return apart(before, after) / Math.max(1, after - before);
+    return poseDistanceM(before, after) / Math.max(1, after - before);
   }
 
-  private double apart(int a, int b) {
+  private double poseDistanceM(int a, int b) {
     return centres[a].minus(centres[b]).norm() + lookAheadM * axes[a].minus(axes[b]).norm();
   }
 }

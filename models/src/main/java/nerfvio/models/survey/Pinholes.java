@@ -8,14 +8,17 @@ import nerfvio.estimator.geometry.Vec3;
 
 /** Cameras with no distortion, into which a real camera's pixels are resampled. */
 final class Pinholes {
-  /** 56° off the axis. Beyond it a pinhole spends most of its pixels on little. */
-  private static final double WIDEST = 1.5;
+  /**
+   * The largest normalised coordinate, 56° off the axis. Beyond it a pinhole image spends most of
+   * its pixels on a small solid angle.
+   */
+  private static final double MAX_TANGENT = 1.5;
 
   private static final int STEPS = 16;
 
   private Pinholes() {}
 
-  /** The pinhole of this focal length that sees what the camera sees. */
+  /** Returns the pinhole camera of this focal length that covers the camera's field of view. */
   static Camera covering(Camera camera, So3 pinholeFromCamera, double focalPx) {
     double left = 0;
     double right = 0;
@@ -27,10 +30,10 @@ final class Pinholes {
         Vec3 ray = pinholeFromCamera.apply(camera.unproject(pixel.times(1.0 / STEPS)).atDepth(1));
         if (ray.z() > 0) {
           Vec2 point = ray.onImagePlane();
-          left = Math.max(-WIDEST, Math.min(left, point.x()));
-          right = Math.min(WIDEST, Math.max(right, point.x()));
-          top = Math.max(-WIDEST, Math.min(top, point.y()));
-          bottom = Math.min(WIDEST, Math.max(bottom, point.y()));
+          left = Math.max(-MAX_TANGENT, Math.min(left, point.x()));
+          right = Math.min(MAX_TANGENT, Math.max(right, point.x()));
+          top = Math.max(-MAX_TANGENT, Math.min(top, point.y()));
+          bottom = Math.min(MAX_TANGENT, Math.max(bottom, point.y()));
         }
       }
     }

@@ -10,22 +10,26 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.DepthImage;
 
 /**
- * Measured inverse depths and their standard deviations, in 1/m, row by row; 0 where unknown.
- * Inverse depth is linear across a plane, and a triangulating sensor's noise is even in it.
+ * A depth map, stored row by row as inverse z-depths and their standard deviations, in 1/m; 0 where
+ * unknown. Inverse depth is linear across a plane, and a triangulating sensor's noise is constant
+ * in inverse depth.
  */
 public record RangeImage(Camera camera, float[] inverseDepths, float[] sigmas) {
-  /** A depth camera's σ = 0.003 z², between a RealSense D455's typical and specified noise. */
+  /**
+   * A depth camera's σ in inverse depth, so σ = 0.003 z² in depth. That lies between a RealSense
+   * D455's typical and specified noise.
+   */
   private static final float SENSOR_SIGMA = 0.003f;
 
-  /** Neighbours whose depths differ by more than this share lie across an edge. */
-  private static final float EDGE = 0.08f;
+  /** Neighbours whose depths differ by more than this fraction lie across an edge. */
+  private static final float EDGE_THRESHOLD = 0.08f;
 
   static RangeImage unknown(Camera camera) {
     int pixels = camera.width() * camera.height();
     return new RangeImage(camera, new float[pixels], new float[pixels]);
   }
 
-  /** The depth image that is registered to this camera. */
+  /** Converts a depth image that is registered to this camera. */
   static RangeImage of(DepthImage depth, Camera camera) {
     double scaleX = depth.width() / (double) camera.width();
     double scaleY = depth.height() / (double) camera.height();
@@ -46,8 +50,8 @@ public record RangeImage(Camera camera, float[] inverseDepths, float[] sigmas) {
     return range;
   }
 
-  /** These ranges as a pinhole at the same centre sees them. */
-  RangeImage seenBy(Camera pinhole, So3 thisFromPinhole) {
+  /** Resamples the depths into a pinhole camera with the same optical centre. */
+  RangeImage resampled(Camera pinhole, So3 thisFromPinhole) {
     RangeImage seen = unknown(pinhole);
     var rotation = thisFromPinhole.matrix();
     for (int v = 0; v < pinhole.height(); v++) {
@@ -66,7 +70,7 @@ public record RangeImage(Camera camera, float[] inverseDepths, float[] sigmas) {
     return seen;
   }
 
-  /** Bilinear; 0 outside the image, beside a hole and across an edge. */
+  /** Interpolates bilinearly. Returns 0 outside the image, beside a hole and across an edge. */
   public float inverseDepthAt(float u, float v) {
     int width = camera.width();
     if (!(u >= 0 && v >= 0 && u < width - 1 && v < camera.height() - 1)) {
@@ -78,7 +82,7 @@ public record RangeImage(Camera camera, float[] inverseDepths, float[] sigmas) {
     float b = inverseDepths[at + 1];
     float c = inverseDepths[at + width];
     float d = inverseDepths[at + width + 1];
-    if (Math.abs(a - d) + Math.abs(b - c) + Math.abs(a - b) >= 2 * EDGE * a) {
+    if (Math.abs(a - d) + Math.abs(b - c) + Math.abs(a - b) >= 2 * EDGE_THRESHOLD * a) {
       return 0;
     }
     float right = u - (int) u;
@@ -86,7 +90,7 @@ public record RangeImage(Camera camera, float[] inverseDepths, float[] sigmas) {
     return top + (v - (int) v) * (c + right * (d - c) - top);
   }
 
-  /** For a pixel at which {@link #inverseDepthAt} is known. */
+  /** The inverse depth's σ at a pixel where {@link #inverseDepthAt} is known. */
   public float sigmaAt(float u, float v) {
     return sigmas[Math.round(v) * camera.width() + Math.round(u)];
   }

@@ -17,12 +17,12 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.GreyImage;
 
 /**
- * Ranges from one stereo rig: semi-global matching at half size, then a refinement at full size.
- * Threads may share an instance.
+ * Computes depth for one stereo rig: semi-global matching at half size, then a sub-pixel refinement
+ * at full size. Threads may share an instance.
  */
 final class StereoMatcher {
-  private static final double NEAREST_M = 0.4;
-  private static final double LONGEST_FOCAL_PX = 500;
+  private static final double MIN_DEPTH_M = 0.4;
+  private static final double MAX_FOCAL_PX = 500;
 
   private final double baselineM;
   private final So3 rectifiedFromCamera;
@@ -30,7 +30,7 @@ final class StereoMatcher {
   private final float[] leftPixels;
   private final float[] rightPixels;
 
-  /** The camera is the left one after rectification, which turns both images if need be. */
+  /** Rectification makes {@code camera} the left camera, by rotating both images if necessary. */
   StereoMatcher(Camera camera, Camera partner, Se3 cameraFromPartner) {
     baselineM = cameraFromPartner.translation().norm();
     Vec3 along = cameraFromPartner.translation().normalized();
@@ -39,32 +39,33 @@ final class StereoMatcher {
         "the stereo cameras are not side by side; check their calibration");
     Vec3 down = Vec3.Z.cross(along).normalized();
     rectifiedFromCamera = So3.of(Mat3.ofRows(along, down, along.cross(down)));
-    double focalPx = Math.min(0.85 * camera.fx(), LONGEST_FOCAL_PX);
+    double focalPx = Math.min(0.85 * camera.fx(), MAX_FOCAL_PX);
     rectified = Pinholes.covering(camera, rectifiedFromCamera, focalPx);
     leftPixels = sourcePixels(camera, rectifiedFromCamera);
     rightPixels = sourcePixels(partner, rectifiedFromCamera.times(cameraFromPartner.rotation()));
   }
 
-  /** The ranges of a pair, as a pinhole in the camera's place sees them. */
+  /** Returns the pair's depths, resampled into a pinhole camera at the first camera's pose. */
   RangeImage match(GreyImage image, GreyImage partner, Camera pinhole) {
     GrayF32 left = rectify(image, leftPixels);
     GrayF32 right = rectify(partner, rightPixels);
     RangeImage range = RangeImage.unknown(rectified.downsampled(2));
-    int disparities = (int) Math.min(range.camera().fx() * baselineM / NEAREST_M + 8, 128);
+    int disparities = (int) Math.min(range.camera().fx() * baselineM / MIN_DEPTH_M + 8, 128);
     disparities = Math.min(disparities, range.camera().width() / 2);
     GrayF32 coarse = matchCoarsely(halved(left), halved(right), disparities);
     DisparityRefiner refiner = new DisparityRefiner(left, right);
-    float perPx = (float) (1 / (rectified.fx() * baselineM));
+    // Inverse depth = disparity / (focal length · baseline).
+    float inverseDepthPerPx = (float) (1 / (rectified.fx() * baselineM));
     for (int v = 0; v < coarse.height; v++) {
       for (int u = 0; u < coarse.width; u++) {
         float guess = coarse.unsafe_get(u, v);
         if (guess < disparities && refiner.refine(2 * u, 2 * v, 2 * guess)) {
-          range.inverseDepths()[v * coarse.width + u] = refiner.disparityPx() * perPx;
-          range.sigmas()[v * coarse.width + u] = refiner.sigmaPx() * perPx;
+          range.inverseDepths()[v * coarse.width + u] = refiner.disparityPx() * inverseDepthPerPx;
+          range.sigmas()[v * coarse.width + u] = refiner.sigmaPx() * inverseDepthPerPx;
         }
       }
     }
-    return range.seenBy(pinhole, rectifiedFromCamera);
+    return range.resampled(pinhole, rectifiedFromCamera);
   }
 
   /** Where there is no match, the result is {@code disparities} or more. */
@@ -96,7 +97,7 @@ final class StereoMatcher {
     return pixels;
   }
 
-  /** NaN where the source saw nothing. */
+  /** Returns the rectified image, with NaN outside the source's field of view. */
   private GrayF32 rectify(GreyImage image, float[] sourcePixels) {
     GrayF32 result = new GrayF32(rectified.width(), rectified.height());
     for (int i = 0; i < result.data.length; i++) {

@@ -9,7 +9,7 @@ import nerfvio.estimator.sensor.GreyImage;
  * A view that the field is trained on.
  *
  * @param pyramid the image at full, half, quarter and eighth size
- * @param range seen by a pinhole with the camera's pose; all unknown if none was measured
+ * @param range the depths, in a pinhole camera with the same pose; all unknown if none was measured
  */
 public record TrainingKeyframe(
     Camera camera,

@@ -3,7 +3,7 @@ package nerfvio.models.survey;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Vec2;
 
-/** {@code Camera.unproject} from a small table, within a hundredth of a pixel. */
+/** Interpolates {@code Camera.unproject} from a small table, to a hundredth of a pixel. */
 public final class UnprojectionTable {
   private static final int STRIDE_PX = 4;
 

@@ -1,4 +1,4 @@
-/** Turns a survey into keyframes, each with an image pyramid and measured ranges. */
+/** Turns a survey into keyframes, each with an image pyramid and a depth map. */
 @NullMarked
 package nerfvio.models.survey;
 

@@ -2,12 +2,15 @@ package nerfvio.models.training;
 
 import nerfvio.kernels.field.RayPacket;
 
-/** Points at which a loss depends on the distance, with its slope and Gauss-Newton curvature. */
+/**
+ * The points at which the loss depends on the signed distance, each with the loss's gradient and
+ * Gauss-Newton curvature with respect to that distance.
+ */
 final class DistanceTerms {
   private static final int CAPACITY = 2 * RayPacket.SAMPLES;
 
   final float[] points = new float[3 * CAPACITY];
-  final float[] slopes = new float[CAPACITY];
+  final float[] gradients = new float[CAPACITY];
   final float[] curvatures = new float[CAPACITY];
   int count;
 
@@ -20,14 +23,17 @@ final class DistanceTerms {
       points[3 * count + axis] =
           Math.fma(t, packet.direction[3 * ray + axis], packet.origin[3 * ray + axis]);
     }
-    slopes[count] = 0;
+    gradients[count] = 0;
     curvatures[count] = 0;
     count++;
   }
 
-  /** Adds weight · error² / 2 to the last point, given ∂error / ∂distance. */
-  void addResidual(float error, float slope, float weight) {
-    slopes[count - 1] += weight * error * slope;
-    curvatures[count - 1] += weight * slope * slope;
+  /**
+   * Adds the term weight · error² / 2 at the last point. With J = ∂error / ∂distance, the gradient
+   * gains weight · error · J, and the curvature gains weight · J².
+   */
+  void addResidual(float error, float jacobian, float weight) {
+    gradients[count - 1] += weight * error * jacobian;
+    curvatures[count - 1] += weight * jacobian * jacobian;
   }
 }

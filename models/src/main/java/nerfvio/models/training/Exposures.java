@@ -3,7 +3,7 @@ package nerfvio.models.training;
 import java.util.Arrays;
 
 /**
- * How the camera scales radiance: pixel = gain · (1 + a ρ + b ρ²) · radiance, with a gain for each
+ * Models exposure and vignetting: pixel = gain · (1 + a ρ + b ρ²) · radiance, with a gain for each
  * keyframe. ρ is the squared distance from the image's centre, 1 in its corners.
  */
 final class Exposures {
@@ -23,10 +23,10 @@ final class Exposures {
   }
 
   /** Adds one pixel's gradient, given ∂loss / ∂scale. */
-  void addGradient(int keyframe, float rho, float lossSlope, float[] gradient) {
-    gradient[keyframe] += lossSlope * vignette(rho);
-    gradient[keyframes] += lossSlope * parameters[keyframe] * rho;
-    gradient[keyframes + 1] += lossSlope * parameters[keyframe] * rho * rho;
+  void addGradient(int keyframe, float rho, float lossByScale, float[] gradient) {
+    gradient[keyframe] += lossByScale * vignette(rho);
+    gradient[keyframes] += lossByScale * parameters[keyframe] * rho;
+    gradient[keyframes + 1] += lossByScale * parameters[keyframe] * rho * rho;
   }
 
   /** Keeps the mean gain at 1, so that the field is as bright as a typical photograph. */

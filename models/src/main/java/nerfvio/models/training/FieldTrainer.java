@@ -18,39 +18,39 @@ import nerfvio.models.network.Parameter;
 import nerfvio.models.survey.TrainingKeyframe;
 
 /**
- * Trains a field on all cores. A step first renders its packets side by side, then updates each
+ * Trains a field on all cores. A step first renders its packets in parallel, then updates each
  * group of parameters on one thread and in the packets' order. So the result depends neither on the
  * number of cores nor on their timing.
  */
 public final class FieldTrainer {
-  /** Hears the share of the training that is done, and the recent RMS error in grey from 0 to 1. */
+  /** Receives the completed fraction, and the recent RMS error of greys that run from 0 to 1. */
   @FunctionalInterface
   public interface Listener {
-    void trained(double share, double rmsError);
+    void trained(double progress, double rmsError);
   }
 
   /** A trained field, and its last RMS error. */
   public record Result(RadianceField field, double rmsError) {}
 
-  /** A voxel is as wide as this many pixels are on a typical surface. */
+  /** A voxel's side, in median pixel footprints. */
   private static final double VOXEL_PX = 4;
 
   private static final double RAYS_PER_PIXEL = 2;
-  private static final double MOST_RAYS = 30e6;
+  private static final double MAX_RAYS = 30e6;
   private static final int ROUNDS = 25;
-  private static final int FEWEST_STEPS = 1000;
-  private static final int MOST_PACKETS = 64;
+  private static final int MIN_STEPS = 1000;
+  private static final int MAX_PACKETS = 64;
 
   private static final double GRID_RATE = 0.15;
-  private static final float GRID_FLOOR = 1e-4f;
-  private static final float KEPT_SQUARES = 0.9f;
+  private static final float ADAGRAD_EPSILON = 1e-4f;
+  private static final float ADAGRAD_DECAY = 0.9f;
   private static final double MLP_RATE = 2e-3;
   private static final double EXPOSURE_RATE = 3e-3;
   private static final double SURFACE_RATE = 1.5;
-  private static final float STIFFNESS = 1e-3f;
+  private static final float SMOOTHNESS_WEIGHT = 1e-3f;
 
-  /** The share of the training over which coarse images give way to fine ones. */
-  private static final double COARSE_SHARE = 0.5;
+  /** The fraction of the training over which sampling moves from coarse to fine pyramid levels. */
+  private static final double COARSE_FRACTION = 0.5;
 
   private final RadianceField field;
   private final RaySampler sampler;
@@ -70,14 +70,14 @@ public final class FieldTrainer {
     this.sampler = new RaySampler(keyframes, field.surface());
     this.exposures = new Exposures(keyframes.size());
     double pixels = keyframes.stream().mapToDouble(k -> k.image().pixels().length).sum();
-    int totalPackets = (int) (Math.min(RAYS_PER_PIXEL * pixels, MOST_RAYS) / RayPacket.RAYS);
-    int packetsPerStep = Math.max(1, Math.min(MOST_PACKETS, totalPackets / FEWEST_STEPS));
-    this.stepsPerRound = Math.max(FEWEST_STEPS, totalPackets / packetsPerStep) / ROUNDS;
+    int totalPackets = (int) (Math.min(RAYS_PER_PIXEL * pixels, MAX_RAYS) / RayPacket.RAYS);
+    int packetsPerStep = Math.max(1, Math.min(MAX_PACKETS, totalPackets / MIN_STEPS));
+    this.stepsPerRound = Math.max(MIN_STEPS, totalPackets / packetsPerStep) / ROUNDS;
     this.packets =
         Stream.generate(() -> new PacketGradient(field, exposures)).limit(packetsPerStep).toList();
     this.levels =
         IntStream.range(0, HashGrid.LEVELS)
-            .mapToObj(level -> new LevelOptimizer(field.features(), level, GRID_FLOOR))
+            .mapToObj(level -> new LevelOptimizer(field.features(), level, ADAGRAD_EPSILON))
             .toList();
     this.surface = new SurfaceOptimizer(field.surface());
     this.mlp = new Adam(List.of(new Parameter(field.mlp(), mlpGradient)), 0);
@@ -86,38 +86,39 @@ public final class FieldTrainer {
         new Adam(List.of(new Parameter(exposures.parameters, exposureGradient)), 0);
   }
 
-  /** Fuses the keyframes' ranges into a surface, and lays an untrained field on it. */
+  /** Fuses the keyframes' depths into a surface, and initialises an untrained field on it. */
   public static FieldTrainer of(List<TrainingKeyframe> keyframes) {
-    Footprints footprints = Footprints.of(keyframes);
-    Surface surface = RangeFusion.fuse(keyframes, VOXEL_PX * footprints.medianM());
+    PixelFootprints footprints = PixelFootprints.of(keyframes);
+    Surface surface = TsdfFusion.fuse(keyframes, VOXEL_PX * footprints.medianM());
     double coarsening = surface.voxelM() / (VOXEL_PX * footprints.medianM());
-    return new FieldTrainer(keyframes, BlankField.on(surface, coarsening * footprints.fineM()));
+    return new FieldTrainer(
+        keyframes, FieldInitializer.on(surface, coarsening * footprints.fineM()));
   }
 
   /** Trains for the given time, or else on a number of rays that suits the survey. Call it once. */
   public Result train(Optional<Duration> time, Listener listener) {
     long startNs = System.nanoTime();
-    double share = 0;
+    double progress = 0;
     double meanSquare = Double.NaN;
-    for (long step = 1; share < 1; step++) {
-      step(share);
-      meanSquare = blendError(meanSquare);
-      share =
+    for (long step = 1; progress < 1; step++) {
+      step(progress);
+      meanSquare = smoothedError(meanSquare);
+      progress =
           time.isPresent()
               ? (System.nanoTime() - startNs) / (double) time.get().toNanos()
               : step / (double) (stepsPerRound * ROUNDS);
-      if (step % stepsPerRound == 0 || share >= 1) {
-        endRound(share);
+      if (step % stepsPerRound == 0 || progress >= 1) {
+        endRound(progress);
       }
-      listener.trained(Math.min(share, 1), Math.sqrt(meanSquare));
+      listener.trained(Math.min(progress, 1), Math.sqrt(meanSquare));
     }
-    surface.forgetUnseen();
+    surface.removeUnseen();
     return new Result(field, Math.sqrt(meanSquare));
   }
 
-  private void step(double share) {
-    // Coarse images first: they pull a misplaced surface from further away.
-    double coarseness = 0.12 + 0.7 * Math.max(0, 1 - share / COARSE_SHARE);
+  private void step(double progress) {
+    // Coarse images come first, since they give a misplaced surface a wider basin of convergence.
+    double coarseness = 0.12 + 0.7 * Math.max(0, 1 - progress / COARSE_FRACTION);
     long[] seeds = random.longs(packets.size()).toArray();
     IntStream.range(0, packets.size())
         .parallel()
@@ -128,39 +129,43 @@ public final class FieldTrainer {
                   new SplittableRandom(seeds[i]), coarseness, packet.packet(), packet.targets);
               packet.compute();
             });
-    double ease = easing(share);
-    IntStream.range(0, HashGrid.LEVELS + 2).parallel().forEach(group -> update(group, ease));
+    double rateFactor = rateSchedule(progress);
+    IntStream.range(0, HashGrid.LEVELS + 2).parallel().forEach(group -> update(group, rateFactor));
   }
 
-  private void update(int group, double ease) {
+  private void update(int group, double rateFactor) {
     if (group < HashGrid.LEVELS) {
       LevelOptimizer level = levels.get(group);
-      packets.forEach(packet -> packet.stepLevel(group, level, (float) (GRID_RATE * ease)));
+      packets.forEach(packet -> packet.stepLevel(group, level, (float) (GRID_RATE * rateFactor)));
     } else if (group == HashGrid.LEVELS) {
       packets.forEach(packet -> surface.add(packet.distanceTerms()));
     } else {
       Arrays.fill(mlpGradient, 0);
       Arrays.fill(exposureGradient, 0);
       packets.forEach(packet -> packet.addMlpGradient(mlpGradient));
-      mlp.step(MLP_RATE * ease * ease);
+      mlp.step(MLP_RATE * rateFactor * rateFactor);
       packets.forEach(packet -> packet.addExposureGradient(exposureGradient));
-      exposureOptimizer.step(EXPOSURE_RATE * ease * ease);
+      exposureOptimizer.step(EXPOSURE_RATE * rateFactor * rateFactor);
       exposures.normalize();
     }
   }
 
-  /** The surface comes to rest before the radiance does, which then fits it as it lies. */
-  private void endRound(double share) {
-    double rate = SURFACE_RATE * Math.max(0, Math.min(1, (0.95 - share) / 0.5));
-    surface.step((float) rate, STIFFNESS);
-    levels.parallelStream().forEach(level -> level.decay(KEPT_SQUARES));
+  /**
+   * Updates the surface. Its rate reaches zero before training ends, so that the radiance is
+   * finally fitted to a fixed surface.
+   */
+  private void endRound(double progress) {
+    double rate = SURFACE_RATE * Math.max(0, Math.min(1, (0.95 - progress) / 0.5));
+    surface.step((float) rate, SMOOTHNESS_WEIGHT);
+    levels.parallelStream().forEach(level -> level.decay(ADAGRAD_DECAY));
   }
 
-  private static double easing(double share) {
-    return Math.min(Math.min(1, 0.1 + 50 * share), 0.15 + 1.7 * (1 - share));
+  /** The learning rates' factor: a short warm-up, a plateau, and a linear decay to 0.15. */
+  private static double rateSchedule(double progress) {
+    return Math.min(Math.min(1, 0.1 + 50 * progress), 0.15 + 1.7 * (1 - progress));
   }
 
-  private double blendError(double meanSquare) {
+  private double smoothedError(double meanSquare) {
     int hits = packets.stream().mapToInt(PacketGradient::hits).sum();
     if (hits == 0) {
       return meanSquare;

@@ -14,24 +14,31 @@ import nerfvio.kernels.field.RayPacket;
 import nerfvio.models.field.RadianceField;
 
 /**
- * Renders one packet and differentiates its loss. A ray that ends opaque costs ρ(grey error) + κ²
- * ρ(depth error / σ), where ρ(e) = c² (√(1 + e²/c²) − 1) for grey, and c²/2 ln(1 + e²/c²) for
- * depth, whose outliers are gross. κ is the grey error that weighs as much as one σ of depth.
+ * Renders one packet and differentiates its loss, which is a robust form of the photometric loss
+ * (NeRF-VIO, equation 2) plus a depth term. Only rays that end opaque count. The grey error has a
+ * pseudo-Huber loss, and the depth error, whose outliers are gross, a Cauchy loss. κ is the grey
+ * error that weighs as much as one σ of depth.
+ *
+ * <pre>
+ * loss = huber(exposure · rendered grey − pixel) + κ² cauchy((t − measured depth) / σ)
+ * huber(e) = c² (√(1 + e²/c²) − 1)      with c = GREY_SCALE
+ * cauchy(e) = c²/2 · ln(1 + e²/c²)      with c = DEPTH_SCALE
+ * </pre>
  */
 final class PacketGradient {
   static final float GREY_SCALE = 0.04f;
   static final float DEPTH_SCALE = 2;
   static final float KAPPA = 0.02f;
 
-  /** In voxels: what interpolation costs even a perfect depth. */
-  static final float LEAST_DEPTH_SIGMA = 0.1f;
+  /** The error, in voxels, that interpolating the grid adds to even a perfect depth. */
+  static final float MIN_DEPTH_SIGMA = 0.1f;
 
   private static final float SATURATED = 254f / 255;
 
-  /** At a grazing ray, ∂t / ∂distance would be unbounded. */
-  private static final float LEAST_SLOPE = 0.2f;
+  /** Bounds ∂t / ∂distance, which would be infinite for a grazing ray. */
+  private static final float MIN_SLOPE = 0.2f;
 
-  final Targets targets = new Targets();
+  final RayTargets targets = new RayTargets();
 
   private final FieldPipeline pipeline;
   private final RayPacket packet;
@@ -57,7 +64,7 @@ final class PacketGradient {
     return packet;
   }
 
-  /** Reads the field and writes only to this object, so packets may run side by side. */
+  /** Reads the field and writes only to this object, so packets may run in parallel. */
   void compute() {
     pipeline.render();
     int samples = packet.samples();
@@ -94,13 +101,13 @@ final class PacketGradient {
     for (int i = packet.firstSample[ray]; i <= last; i++) {
       lossByRadiance[i] = weight * error * scale * byRadiance[i];
       if (packet.alphaByDistance[i] != 0) {
-        float slope = scale * byAlpha[i] * packet.alphaByDistance[i];
+        float errorByDistance = scale * byAlpha[i] * packet.alphaByDistance[i];
         distanceTerms.add(packet, ray, packet.lowestT[i]);
-        distanceTerms.addResidual(error, slope, weight);
+        distanceTerms.addResidual(error, errorByDistance, weight);
       }
       if (packet.distanceByT[i] != 0) {
-        // The sample sits where the distance is zero, so it slides along the ray as that changes.
-        float tByDistance = 1 / Math.max(-packet.distanceByT[i], LEAST_SLOPE);
+        // The sample lies at the zero crossing, which moves along the ray as the distance changes.
+        float tByDistance = 1 / Math.max(-packet.distanceByT[i], MIN_SLOPE);
         distanceTerms.add(packet, ray, packet.sampleT[i]);
         distanceTerms.addResidual(
             error, scale * byRadiance[i] * radianceByT(ray, i) * tByDistance, weight);
@@ -112,7 +119,7 @@ final class PacketGradient {
   }
 
   private void addDepthResidual(int ray, int sample, float tByDistance) {
-    float sigma = targets.depthSigma[ray] + LEAST_DEPTH_SIGMA;
+    float sigma = targets.depthSigma[ray] + MIN_DEPTH_SIGMA;
     float error = (packet.sampleT[sample] - targets.depth[ray]) / sigma;
     float weight = KAPPA * KAPPA / (1 + error * error / (DEPTH_SCALE * DEPTH_SCALE));
     distanceTerms.addResidual(error, tByDistance / sigma, weight);
@@ -125,7 +132,8 @@ final class PacketGradient {
   }
 
   void stepLevel(int level, LevelOptimizer optimizer, float rate) {
-    optimizer.step(pipeline.encoders[level], lossByRadiance, featureGradients, packet.samples(), rate);
+    optimizer.step(
+        pipeline.encoders[level], lossByRadiance, featureGradients, packet.samples(), rate);
   }
 
   void addMlpGradient(float[] gradient) {

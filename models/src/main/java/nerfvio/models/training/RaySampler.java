@@ -10,9 +10,9 @@ import nerfvio.models.field.Surface;
 import nerfvio.models.survey.RangeImage;
 import nerfvio.models.survey.TrainingKeyframe;
 
-/** Draws training rays in small tiles, whose rays share cache lines. Threads may share it. */
+/** Draws training rays in 4×4 patches, whose rays share cache lines. Threads may share it. */
 final class RaySampler {
-  private static final int TILE = 4;
+  private static final int PATCH_SIDE = 4;
 
   private final List<TrainingKeyframe> keyframes;
   private final List<GridCamera> cameras;
@@ -24,25 +24,29 @@ final class RaySampler {
     this.voxelM = (float) surface.voxelM();
   }
 
-  /** Each tile moves one more level up the pyramid with the probability {@code coarseness}. */
-  void fill(SplittableRandom random, double coarseness, RayPacket packet, Targets targets) {
+  /**
+   * Fills the packet. Each patch moves up one more pyramid level with probability {@code
+   * coarseness}.
+   */
+  void fill(SplittableRandom random, double coarseness, RayPacket packet, RayTargets targets) {
     packet.rays = 0;
-    while (packet.rays + TILE * TILE <= RayPacket.RAYS) {
+    while (packet.rays + PATCH_SIDE * PATCH_SIDE <= RayPacket.RAYS) {
       int keyframe = random.nextInt(keyframes.size());
       int level = 0;
       while (level < TrainingKeyframe.PYRAMID_LEVELS - 1 && random.nextDouble() < coarseness) {
         level++;
       }
       GreyImage image = keyframes.get(keyframe).pyramid().get(level);
-      int left = random.nextInt(image.width() - TILE + 1);
-      int top = random.nextInt(image.height() - TILE + 1);
-      for (int i = 0; i < TILE * TILE; i++) {
-        add(keyframe, level, left + i % TILE, top + i / TILE, packet, targets);
+      int left = random.nextInt(image.width() - PATCH_SIDE + 1);
+      int top = random.nextInt(image.height() - PATCH_SIDE + 1);
+      for (int i = 0; i < PATCH_SIDE * PATCH_SIDE; i++) {
+        add(keyframe, level, left + i % PATCH_SIDE, top + i / PATCH_SIDE, packet, targets);
       }
     }
   }
 
-  private void add(int index, int level, int column, int row, RayPacket packet, Targets targets) {
+  private void add(
+      int index, int level, int column, int row, RayPacket packet, RayTargets targets) {
     TrainingKeyframe keyframe = keyframes.get(index);
     Camera camera = keyframe.camera();
     float u = (column + 0.5f) * (1 << level) - 0.5f;
@@ -58,7 +62,7 @@ final class RaySampler {
     measureDepth(keyframe.range(), x, y, ray, targets);
   }
 
-  private void measureDepth(RangeImage range, float x, float y, int ray, Targets targets) {
+  private void measureDepth(RangeImage range, float x, float y, int ray, RayTargets targets) {
     float u = (float) (x * range.camera().fx() + range.camera().cx());
     float v = (float) (y * range.camera().fy() + range.camera().cy());
     float inverseDepth = range.inverseDepthAt(u, v);

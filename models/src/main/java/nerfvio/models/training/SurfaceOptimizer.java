@@ -12,16 +12,21 @@ import nerfvio.models.field.Bricks;
 import nerfvio.models.field.Surface;
 
 /**
- * Moves the surface, once for each round of many rays. A voxel steps by the blurred gradient over
- * the blurred curvature, as in Lucas-Kanade, so texture and ranges each count as much as they know.
- * Where they know little, the surface is smoothed instead.
+ * Updates the signed distances s once for each round of many rays, by a diagonal Gauss-Newton step.
+ * As in Lucas-Kanade, the gradient g and the curvature H are blurred over neighbouring voxels, so
+ * texture and depth each count by their information. Where H is small, the smoothness term of
+ * weight λ dominates. H is averaged over rounds, and the step is clamped.
+ *
+ * <pre>
+ * Δs = rate · (λ · smoothingStep − g) / (H + 2 λ)
+ * </pre>
  */
 final class SurfaceOptimizer {
   private static final int Y = PADDED;
   private static final int Z = PADDED * PADDED;
-  private static final float LONGEST_STEP = 0.4f;
+  private static final float MAX_STEP = 0.4f;
   private static final float SMOOTHED_BAND = 2.5f;
-  private static final float MEMORY = 0.7f;
+  private static final float CURVATURE_DECAY = 0.7f;
 
   private final Bricks bricks;
   private final float[] distances;
@@ -60,9 +65,9 @@ final class SurfaceOptimizer {
                 ? first + dx + dy * ROW + dz * SLICE
                 : bricks.indexOf(x + dx, y + dy, z + dz);
         if (at >= 0) {
-          float share = Math.abs((1 - dx - fx) * (1 - dy - fy) * (1 - dz - fz));
-          gradient[at] += share * terms.slopes[i];
-          curvature[at] += share * terms.curvatures[i];
+          float weight = Math.abs((1 - dx - fx) * (1 - dy - fy) * (1 - dz - fz));
+          gradient[at] += weight * terms.gradients[i];
+          curvature[at] += weight * terms.curvatures[i];
         }
       }
     }
@@ -73,17 +78,19 @@ final class SurfaceOptimizer {
     return gradient[index];
   }
 
-  /** {@code stiffness} is the curvature of the loss with which smoothness counts. */
-  void step(float rate, float stiffness) {
-    IntStream.range(0, bricks.count()).parallel().forEach(brick -> step(brick, rate, stiffness));
+  /** Applies the accumulated terms and clears them. {@code smoothnessWeight} is λ. */
+  void step(float rate, float smoothnessWeight) {
+    IntStream.range(0, bricks.count())
+        .parallel()
+        .forEach(brick -> step(brick, rate, smoothnessWeight));
     System.arraycopy(next, 0, distances, 0, next.length);
     stitch();
     Arrays.fill(gradient, 0);
     Arrays.fill(curvature, 0);
   }
 
-  /** Forgets the surfaces that no training ray met, so that they render as nothing. */
-  void forgetUnseen() {
+  /** Marks surfaces that no training ray hit as unknown, so that they are not rendered. */
+  void removeUnseen() {
     for (int i = 0; i < distances.length; i++) {
       if (meanCurvature[i] == 0 && distances[i] < 0.5f) {
         distances[i] = Float.NaN;
@@ -96,27 +103,34 @@ final class SurfaceOptimizer {
     IntStream.range(0, bricks.count()).parallel().forEach(brick -> bricks.stitch(distances, brick));
   }
 
-  private void step(int brick, float rate, float stiffness) {
+  private void step(int brick, float rate, float smoothnessWeight) {
     float[][] cube = cubes.get();
-    float[] slopes = blurred(gradient, brick, cube[0], cube[3]);
+    float[] gradients = blurred(gradient, brick, cube[0], cube[3]);
     float[] curvatures = blurred(curvature, brick, cube[1], cube[3]);
     float[] around = cube[2];
     bricks.pad(distances, brick, Float.NaN, around);
     for (int voxel = 0; voxel < BRICK * BRICK * BRICK; voxel++) {
       int at = DistanceGrid.indexIn(brick, voxel, voxel >> 3, voxel >> 6);
       int inCube = 1 + Y + Z + (voxel & 7) + ((voxel >> 3) & 7) * Y + (voxel >> 6) * Z;
-      float now = curvatures[inCube];
-      float mean = meanCurvature[at] == 0 ? now : MEMORY * meanCurvature[at] + (1 - MEMORY) * now;
+      float latest = curvatures[inCube];
+      float mean =
+          meanCurvature[at] == 0
+              ? latest
+              : CURVATURE_DECAY * meanCurvature[at] + (1 - CURVATURE_DECAY) * latest;
       meanCurvature[at] = mean;
       if (mean > 0) {
-        float pull = Math.abs(around[inCube]) < SMOOTHED_BAND ? bulge(around, inCube) : 0;
-        float step = rate * (stiffness * pull - slopes[inCube]) / (mean + 2 * stiffness);
-        next[at] += step > LONGEST_STEP ? LONGEST_STEP : Math.max(step, -LONGEST_STEP);
+        float smoothing =
+            Math.abs(around[inCube]) < SMOOTHED_BAND ? smoothingStep(around, inCube) : 0;
+        float step =
+            rate
+                * (smoothnessWeight * smoothing - gradients[inCube])
+                / (mean + 2 * smoothnessWeight);
+        next[at] += step > MAX_STEP ? MAX_STEP : Math.max(step, -MAX_STEP);
       }
     }
   }
 
-  /** A 1-2-1 blur on each axis. Only the cube's interior is valid afterwards. */
+  /** Applies a 1-2-1 blur along each axis. Only the cube's interior is valid afterwards. */
   private float[] blurred(float[] values, int brick, float[] result, float[] spare) {
     bricks.pad(values, brick, 0, spare);
     blur(spare, Z, result);
@@ -132,10 +146,10 @@ final class SurfaceOptimizer {
   }
 
   /**
-   * A quarter of the Laplacian along the surface, Δs − nᵀ(∇²s)n: the change that would level a
-   * voxel with its neighbours. Zero beside unknown voxels.
+   * Returns the change that would level a voxel with its neighbours: a quarter of the Laplacian
+   * along the surface, tr(∇²s) − nᵀ(∇²s)n, with the normal n. Returns zero beside unknown voxels.
    */
-  private static float bulge(float[] s, int at) {
+  private static float smoothingStep(float[] s, int at) {
     float x = s[at + 1] - s[at - 1];
     float y = s[at + Y] - s[at - Y];
     float z = s[at + Z] - s[at - Z];
@@ -143,13 +157,16 @@ final class SurfaceOptimizer {
     float yy = s[at + Y] + s[at - Y] - 2 * s[at];
     float zz = s[at + Z] + s[at - Z] - 2 * s[at];
     float mixed =
-        x * y * twist(s, at, 1, Y) + x * z * twist(s, at, 1, Z) + y * z * twist(s, at, Y, Z);
-    float across = (x * x * xx + y * y * yy + z * z * zz + 0.5f * mixed) / (x * x + y * y + z * z);
-    float bulge = 0.25f * (xx + yy + zz - across);
-    return Float.isFinite(bulge) ? bulge : 0;
+        x * y * mixedDifference(s, at, 1, Y)
+            + x * z * mixedDifference(s, at, 1, Z)
+            + y * z * mixedDifference(s, at, Y, Z);
+    float alongNormal =
+        (x * x * xx + y * y * yy + z * z * zz + 0.5f * mixed) / (x * x + y * y + z * z);
+    float smoothingStep = 0.25f * (xx + yy + zz - alongNormal);
+    return Float.isFinite(smoothingStep) ? smoothingStep : 0;
   }
 
-  private static float twist(float[] s, int at, int a, int b) {
+  private static float mixedDifference(float[] s, int at, int a, int b) {
     return s[at + a + b] + s[at - a - b] - s[at + a - b] - s[at - a + b];
   }
 }

@@ -1,4 +1,4 @@
-/** Fits a radiance field to keyframes: fuses their ranges, then trains by volume rendering. */
+/** Fits a radiance field to keyframes: fuses their depths, then trains by volume rendering. */
 @NullMarked
 package nerfvio.models.training;
 

@@ -23,7 +23,7 @@ class MeshTest {
       new Se3(So3.exp(new Vec3(0.3, -0.5, 0.2)), new Vec3(0.1, -0.2, 0.15));
 
   @Test
-  void theTreeFindsTheNearestOfManyTriangles() {
+  void theBvhFindsTheNearestOfManyTriangles() {
     Random random = new Random(1);
     float[] positions = new float[9 * 301];
     for (int i = 0; i < positions.length; i++) {

@@ -103,7 +103,7 @@ class MultiViewTest {
                 .residual());
   }
 
-  /** How far, on average, neighbouring views place one point of the wall apart. */
+  /** The mean distance between neighbouring views' estimates of one point on the wall. */
   private static double disagreementM(List<SurveyView> truth, List<Se3> poses) {
     IntFunction<Vec3> placed =
         i -> poses.get(i).apply(truth.get(i).mapFromCamera().inverse().apply(new Vec3(3, 0, 0.7)));
@@ -113,12 +113,12 @@ class MultiViewTest {
         .orElseThrow();
   }
 
-  private static List<SurveyView> posed(List<SurveyView> views, UnaryOperator<Se3> claim) {
+  private static List<SurveyView> posed(List<SurveyView> views, UnaryOperator<Se3> statedPose) {
     return views.stream()
         .<SurveyView>map(
             view ->
                 new RoomView(
-                    view.mapFromCamera(), claim.apply(view.mapFromCamera()), view.hasRange()))
+                    view.mapFromCamera(), statedPose.apply(view.mapFromCamera()), view.hasRange()))
         .toList();
   }
 

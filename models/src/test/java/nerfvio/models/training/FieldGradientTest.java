@@ -17,14 +17,15 @@ import nerfvio.models.survey.TrainingKeyframe;
 import org.junit.jupiter.api.Test;
 
 /**
- * Each group of parameters, against central differences of a loss that is written out anew here.
+ * Checks each parameter group's gradient against central differences of an independent
+ * implementation of the loss.
  */
 class FieldGradientTest {
   private final Random random = new Random(1);
   private final List<TrainingKeyframe> keyframes =
       KeyframeLoader.read(RoomView.walk(2, true), share -> {});
-  private final Surface surface = RangeFusion.fuse(keyframes, 0.06);
-  private final RadianceField field = BlankField.on(surface, 0.1);
+  private final Surface surface = TsdfFusion.fuse(keyframes, 0.06);
+  private final RadianceField field = FieldInitializer.on(surface, 0.1);
   private final Exposures exposures = new Exposures(2);
   private final PacketGradient gradient = new PacketGradient(field, exposures);
 
@@ -44,30 +45,30 @@ class FieldGradientTest {
 
   @Test
   void network() {
-    float[] slopes = new float[field.mlp().length];
-    gradient.addMlpGradient(slopes);
-    assertSlopes(field.mlp(), slopes, 1e-4);
+    float[] analytic = new float[field.mlp().length];
+    gradient.addMlpGradient(analytic);
+    assertGradient(field.mlp(), analytic, 1e-4);
   }
 
   @Test
   void exposures() {
-    float[] slopes = new float[4];
-    gradient.addExposureGradient(slopes);
-    assertSlopes(exposures.parameters, slopes, 1e-3);
+    float[] analytic = new float[4];
+    gradient.addExposureGradient(analytic);
+    assertGradient(exposures.parameters, analytic, 1e-3);
   }
 
   @Test
   void everyLevelOfTheGrid() {
     for (int level = 0; level < HashGrid.LEVELS; level++) {
-      // With so high a floor, Adagrad's step is the gradient itself.
+      // With so large an epsilon, Adagrad's step is the gradient itself.
       float[] table = field.features().tables()[level];
       float[] before = table.clone();
       gradient.compute();
       gradient.stepLevel(level, new LevelOptimizer(field.features(), level, 1e8f), 1e4f);
-      float[] slopes = before.clone();
-      add(slopes, table, -1);
+      float[] analytic = before.clone();
+      add(analytic, table, -1);
       System.arraycopy(before, 0, table, 0, table.length);
-      assertSlopes(table, slopes, 1e-3);
+      assertGradient(table, analytic, 1e-3);
     }
   }
 
@@ -75,20 +76,23 @@ class FieldGradientTest {
   void distances() {
     SurfaceOptimizer optimizer = new SurfaceOptimizer(surface);
     optimizer.add(gradient.distanceTerms());
-    float[] slopes = new float[surface.grid().distances().length];
-    for (int i = 0; i < slopes.length; i++) {
-      slopes[i] = optimizer.gradient(i);
+    float[] analytic = new float[surface.grid().distances().length];
+    for (int i = 0; i < analytic.length; i++) {
+      analytic[i] = optimizer.gradient(i);
     }
-    assertSlopes(surface.grid().distances(), slopes, 1e-3);
+    assertGradient(surface.grid().distances(), analytic, 1e-3);
   }
 
-  /** Steps with random lengths along the gradient's signs, so that the sum cannot cancel. */
-  private void assertSlopes(float[] values, float[] slopes, double step) {
+  /**
+   * Checks a directional derivative. The direction has the gradient's signs, so terms cannot
+   * cancel.
+   */
+  private void assertGradient(float[] values, float[] analytic, double step) {
     float[] direction = direction(values.length);
     double expected = 0;
-    for (int i = 0; i < slopes.length; i++) {
-      direction[i] = slopes[i] == 0 ? direction[i] : Math.copySign(direction[i], slopes[i]);
-      expected += (double) direction[i] * slopes[i];
+    for (int i = 0; i < analytic.length; i++) {
+      direction[i] = analytic[i] == 0 ? direction[i] : Math.copySign(direction[i], analytic[i]);
+      expected += (double) direction[i] * analytic[i];
     }
     float[] before = values.clone();
     add(values, direction, step);
@@ -106,7 +110,7 @@ class FieldGradientTest {
     }
     gradient.compute();
     RayPacket packet = gradient.packet();
-    Targets targets = gradient.targets;
+    RayTargets targets = gradient.targets;
     double sum = 0;
     for (int ray = 0; ray < packet.rays; ray++) {
       if (packet.opacity[ray] == 1) {
@@ -116,7 +120,7 @@ class FieldGradientTest {
                 / PacketGradient.GREY_SCALE;
         sum += Math.pow(PacketGradient.GREY_SCALE, 2) * (Math.sqrt(1 + grey * grey) - 1);
         if (targets.depth[ray] > 0) {
-          double sigma = targets.depthSigma[ray] + PacketGradient.LEAST_DEPTH_SIGMA;
+          double sigma = targets.depthSigma[ray] + PacketGradient.MIN_DEPTH_SIGMA;
           double depth =
               (packet.sampleT[packet.firstSample[ray + 1] - 1] - targets.depth[ray])
                   / sigma

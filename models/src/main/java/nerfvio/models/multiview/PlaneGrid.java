@@ -3,24 +3,24 @@ package nerfvio.models.multiview;
 import nerfvio.estimator.geometry.Camera;
 import org.jspecify.annotations.Nullable;
 
-/** One view's facets, on a lattice of its pixels. */
-final class FacetGrid {
+/** One view's plane hypotheses, on a regular grid of its pixels. */
+final class PlaneGrid {
   final int stridePx;
   final int columns;
   final int rows;
 
-  /** Null where nothing is known. */
-  final @Nullable Facet[] facets;
+  /** Each cell's plane, or null if it is unknown. */
+  final @Nullable SlantedPlane[] planes;
 
-  /** The matching cost of each; 0 for those that a sensor measured. */
+  /** Each cell's matching cost; 0 where a sensor measured the depth. */
   final float[] costs;
 
-  FacetGrid(Camera camera, int stridePx) {
+  PlaneGrid(Camera camera, int stridePx) {
     this.stridePx = stridePx;
     columns = (camera.width() + stridePx - 1) / stridePx;
     rows = (camera.height() + stridePx - 1) / stridePx;
-    facets = new Facet[columns * rows];
-    costs = new float[facets.length];
+    planes = new SlantedPlane[columns * rows];
+    costs = new float[planes.length];
   }
 
   int u(int cell) {
@@ -36,10 +36,10 @@ final class FacetGrid {
     return (int) (v + 0.5) / stridePx * columns + (int) (u + 0.5) / stridePx;
   }
 
-  /** At a pixel inside the image; 0 if unknown. */
+  /** The inverse depth at a pixel inside the image; 0 if unknown. */
   float inverseDepthAt(double u, double v) {
     int cell = cellAt(u, v);
-    Facet facet = facets[cell];
-    return facet == null ? 0 : facet.at((float) u - u(cell), (float) v - v(cell));
+    SlantedPlane plane = planes[cell];
+    return plane == null ? 0 : plane.at((float) u - u(cell), (float) v - v(cell));
   }
 }

@@ -12,16 +12,16 @@ import nerfvio.kernels.field.DistanceGrid;
 import nerfvio.models.survey.RangeImage;
 import nerfvio.models.survey.TrainingKeyframe;
 
-/** What one keyframe's ranges say about the distance from points to the surface. */
-final class RangeView {
-  /** Distances are cut off at three σ of their range, but within these numbers of voxels. */
-  private static final float NARROWEST_BAND = 3;
+/** One keyframe's contribution to the truncated signed distance field. */
+final class TsdfView {
+  /** Distances are truncated at three σ of the measurement, clamped to this range in voxels. */
+  private static final float MIN_BAND = 3;
 
-  private static final float WIDEST_BAND = 6;
-  private static final float WORST_SIGMA = 12;
-  private static final float BEST_SIGMA = 0.25f;
-  private static final float LEAST_FACING = 0.2f;
-  private static final int SLOPE_REACH_PX = 4;
+  private static final float MAX_BAND = 6;
+  private static final float MAX_SIGMA = 12;
+  private static final float MIN_SIGMA = 0.25f;
+  private static final float MIN_SLANT_FACTOR = 0.2f;
+  private static final int SLOPE_RADIUS_PX = 4;
 
   private final TrainingKeyframe keyframe;
   private final RangeImage range;
@@ -29,31 +29,35 @@ final class RangeView {
   private final Se3 cameraFromMap;
   private final Mat3 rotation;
 
-  /** For each pixel, the distance to its surface for each unit of depth, in 128ths. */
-  private final byte[] facings;
+  /**
+   * For each pixel, the factor from a difference in depth to a point-to-plane distance, in 128ths.
+   */
+  private final byte[] slantFactors;
 
-  RangeView(TrainingKeyframe keyframe) {
+  TsdfView(TrainingKeyframe keyframe) {
     this.keyframe = keyframe;
     this.range = keyframe.range();
     this.pinhole = range.camera();
     this.cameraFromMap = keyframe.mapFromCamera().inverse();
     this.rotation = cameraFromMap.rotation().matrix();
-    this.facings = new byte[range.inverseDepths().length];
+    this.slantFactors = new byte[range.inverseDepths().length];
     for (int v = 0; v < pinhole.height(); v++) {
       for (int u = 0; u < pinhole.width(); u++) {
-        facings[v * pinhole.width() + u] = (byte) (128 * facing(u, v));
+        slantFactors[v * pinhole.width() + u] = (byte) (128 * slantFactor(u, v));
       }
     }
   }
 
-  /** Visits a lattice of the usable points, in the map, each with its pixel's width in metres. */
+  /**
+   * Visits a subsample of the usable points, in the map, each with its pixel's footprint in metres.
+   */
   void forEachPoint(int stridePx, double voxelM, ObjDoubleConsumer<Vec3> visitor) {
     Mat3 mapFromCamera = rotation.transposed();
     for (int v = 0; v < pinhole.height(); v += stridePx) {
       for (int u = 0; u < pinhole.width(); u += stridePx) {
         double depthM = 1 / range.inverseDepths()[v * pinhole.width() + u];
         double sigmaM = range.sigmas()[v * pinhole.width() + u] * depthM * depthM;
-        if (sigmaM < WORST_SIGMA * voxelM) {
+        if (sigmaM < MAX_SIGMA * voxelM) {
           Vec2 ray = new Vec2((u - pinhole.cx()) / pinhole.fx(), (v - pinhole.cy()) / pinhole.fy());
           visitor.accept(
               mapFromCamera.times(ray.atDepth(depthM)).plus(keyframe.mapFromCamera().translation()),
@@ -63,7 +67,14 @@ final class RangeView {
     }
   }
 
-  /** Adds this view's weighted distances, and their weights, to the voxels of one brick. */
+  /**
+   * Adds this view's weighted distances, and their weights, to the voxels of one brick. For a voxel
+   * at depth z, in a pixel with measured depth d ± σ and slant factor k, all in voxels:
+   *
+   * <pre>
+   * s = min(k (d − z), band)      w = clamp(2 + 2 s / band, 0, 1) · k / (σ² + MIN_SIGMA²)
+   * </pre>
+   */
   void fuse(Vec3 brickCornerM, double voxelM, float[] sums, float[] weights) {
     Vec3 corner = rotation.times(brickCornerM).plus(cameraFromMap.translation()).times(1 / voxelM);
     for (int z = 0; z < BRICK; z++) {
@@ -86,69 +97,71 @@ final class RangeView {
         continue;
       }
       float measured = 1 / (inverseDepth * voxelM);
-      float facing = (facings[Math.round(v) * pinhole.width() + Math.round(u)] & 0xff) / 128f;
-      float distance = (measured - (float) depth) * facing;
-      if (distance < -WIDEST_BAND) {
+      float slantFactor =
+          (slantFactors[Math.round(v) * pinhole.width() + Math.round(u)] & 0xff) / 128f;
+      float distance = (measured - (float) depth) * slantFactor;
+      if (distance < -MAX_BAND) {
         continue;
       }
       float sigma = range.sigmaAt(u, v) * measured * measured * voxelM;
-      float band = 3 * sigma * facing;
-      band = band < NARROWEST_BAND ? NARROWEST_BAND : band < WIDEST_BAND ? band : WIDEST_BAND;
-      // Behind a surface there may be free space again, so trust fades with the distance.
-      float trust = distance > -0.5f * band ? 1 : 2 + 2 * distance / band;
-      if (trust > 0 && (sigma < WORST_SIGMA || distance > 3 * sigma)) {
-        float weight = trust * facing / (sigma * sigma + BEST_SIGMA * BEST_SIGMA);
+      float band = 3 * sigma * slantFactor;
+      band = band < MIN_BAND ? MIN_BAND : band < MAX_BAND ? band : MAX_BAND;
+      // There may be free space again behind a surface, so the weight falls off there.
+      float falloff = distance > -0.5f * band ? 1 : 2 + 2 * distance / band;
+      if (falloff > 0 && (sigma < MAX_SIGMA || distance > 3 * sigma)) {
+        float weight = falloff * slantFactor / (sigma * sigma + MIN_SIGMA * MIN_SIGMA);
         sums[first + i] += weight * (distance < band ? distance : band);
         weights[first + i] += weight;
       }
     }
   }
 
-  /** How well a view shows a brick. */
-  enum Sight {
+  /** How well a view sees a brick. */
+  enum Visibility {
     NONE,
-    /** Its centre is hidden, unmeasured or just outside the image. */
-    DOUBTFUL,
+    /** The brick's centre is occluded, unmeasured or just outside the image. */
+    UNCERTAIN,
     CLEAR
   }
 
-  Sight sightOf(Vec3 brickCentreM, double voxelM) {
+  Visibility visibilityOf(Vec3 brickCentreM, double voxelM) {
     Vec3 centre = rotation.times(brickCentreM).plus(cameraFromMap.translation()).times(1 / voxelM);
-    double reach = 1.8 * BRICK * pinhole.fx();
+    double margin = 1.8 * BRICK * pinhole.fx();
     double u = centre.x() * pinhole.fx() + centre.z() * pinhole.cx();
     double v = centre.y() * pinhole.fy() + centre.z() * pinhole.cy();
     if (centre.z() < -BRICK
-        || Math.min(u, v) < -reach
-        || u > centre.z() * pinhole.width() + reach
-        || v > centre.z() * pinhole.height() + reach) {
-      return Sight.NONE;
+        || Math.min(u, v) < -margin
+        || u > centre.z() * pinhole.width() + margin
+        || v > centre.z() * pinhole.height() + margin) {
+      return Visibility.NONE;
     }
     float inverseDepth = range.inverseDepthAt((float) (u / centre.z()), (float) (v / centre.z()));
     boolean clear =
         centre.z() > 0 && inverseDepth > 0 && inverseDepth * voxelM * (centre.z() - 2 * BRICK) < 1;
-    return clear ? Sight.CLEAR : Sight.DOUBTFUL;
+    return clear ? Visibility.CLEAR : Visibility.UNCERTAIN;
   }
 
   /**
-   * A plane has inverse depth w = a x + b y + c; its distance for a unit of depth is w/|(a,b,c)|.
+   * Returns the slant factor w / |(a, b, c)| of the local plane, whose inverse depth at the
+   * normalised point (x, y) is w = a x + b y + c.
    */
-  private double facing(int u, int v) {
+  private double slantFactor(int u, int v) {
     double w = range.inverseDepths()[v * pinhole.width() + u];
     if (w == 0) {
       return 0;
     }
-    double a = slope(u, v, SLOPE_REACH_PX, 0);
-    double b = slope(u, v, 0, SLOPE_REACH_PX);
+    double a = slope(u, v, SLOPE_RADIUS_PX, 0);
+    double b = slope(u, v, 0, SLOPE_RADIUS_PX);
     double c = w - (a * (u - pinhole.cx()) + b * (v - pinhole.cy())) / pinhole.fx();
-    return Math.min(1.9, Math.max(LEAST_FACING, w / Math.sqrt(a * a + b * b + c * c)));
+    return Math.min(1.9, Math.max(MIN_SLANT_FACTOR, w / Math.sqrt(a * a + b * b + c * c)));
   }
 
-  /** The gentler of the two one-sided slopes, so that an edge nearby does not count. */
+  /** Returns the smaller of the two one-sided slopes, so that a nearby depth edge is ignored. */
   private double slope(int u, int v, int du, int dv) {
     double ahead = inverseDepth(u + du, v + dv) - inverseDepth(u, v);
     double behind = inverseDepth(u, v) - inverseDepth(u - du, v - dv);
-    double rise = Double.isNaN(behind) || Math.abs(ahead) < Math.abs(behind) ? ahead : behind;
-    return Double.isNaN(rise) ? 0 : rise * pinhole.fx() / SLOPE_REACH_PX;
+    double difference = Double.isNaN(behind) || Math.abs(ahead) < Math.abs(behind) ? ahead : behind;
+    return Double.isNaN(difference) ? 0 : difference * pinhole.fx() / SLOPE_RADIUS_PX;
   }
 
   private double inverseDepth(int u, int v) {

@@ -3,15 +3,15 @@ package nerfvio.models.training;
 import static nerfvio.kernels.field.RayPacket.RAYS;
 
 /** What the survey measured along each ray of a packet. */
-final class Targets {
+final class RayTargets {
   final int[] keyframe = new int[RAYS];
 
-  /** The pixel's place for {@link Exposures}. */
+  /** The pixel's squared distance from the image's centre, as {@link Exposures} defines it. */
   final float[] rho = new float[RAYS];
 
   final float[] grey = new float[RAYS];
 
-  /** In voxels; 0 where unknown. */
+  /** The measured depth and its σ, in voxels. The depth is 0 where it is unknown. */
   final float[] depth = new float[RAYS];
 
   final float[] depthSigma = new float[RAYS];

@@ -18,31 +18,33 @@ import nerfvio.models.survey.Subsample;
 import nerfvio.models.survey.TrainingKeyframe;
 
 /**
- * The first surface: a weighted mean of the keyframes' truncated distances. Views that look through
- * a false range carve it away.
+ * Builds the initial surface as a truncated signed distance field (TSDF): s = Σ wₖ sₖ / Σ wₖ over
+ * the keyframes k. Views that see through a false depth carve it away.
  */
-final class RangeFusion {
-  /** 25 MB of the map file. */
-  private static final int MOST_BRICKS = 24_000;
+final class TsdfFusion {
+  /** This many bricks take 25 MB of the map file. */
+  private static final int MAX_BRICKS = 24_000;
 
-  private static final int MOST_CANDIDATES = 4 * MOST_BRICKS;
-  private static final int FEWEST_POINTS = 3;
-  private static final int MOST_WITNESSES = 20;
+  private static final int MAX_CANDIDATES = 4 * MAX_BRICKS;
+  private static final int MIN_POINTS = 3;
+  private static final int MAX_VIEWS_PER_BRICK = 20;
 
-  /** Bricks reach this many voxels from a surface, so that a ray meets free space first. */
-  private static final double REACH = 2.5;
+  /**
+   * Bricks cover this many voxels on each side of a surface, so that a ray meets free space first.
+   */
+  private static final double BAND = 2.5;
 
-  private final List<RangeView> views;
+  private final List<TsdfView> views;
   private final double voxelM;
   private final Vec3 cornerM;
   private final int[] size = new int[3];
 
-  private RangeFusion(List<RangeView> views, double voxelM) {
+  private TsdfFusion(List<TsdfView> views, double voxelM) {
     this.views = views;
     this.voxelM = voxelM;
     List<DoubleSummaryStatistics> bounds =
         Stream.generate(DoubleSummaryStatistics::new).limit(3).toList();
-    for (RangeView view : views) {
+    for (TsdfView view : views) {
       view.forEachPoint(
           6,
           voxelM,
@@ -62,11 +64,11 @@ final class RangeFusion {
     this.cornerM = Vec3.of(corner, 0);
   }
 
-  /** A surface of voxels this small, or as small as the map's size allows. */
+  /** Fuses with voxels of this size, or with larger voxels if the map would be too large. */
   static Surface fuse(List<TrainingKeyframe> keyframes, double finestVoxelM) {
-    List<RangeView> views = keyframes.parallelStream().map(RangeView::new).toList();
+    List<TsdfView> views = keyframes.parallelStream().map(TsdfView::new).toList();
     for (double voxelM = finestVoxelM; ; voxelM *= 1.25) {
-      Optional<Surface> surface = new RangeFusion(views, voxelM).attempt();
+      Optional<Surface> surface = new TsdfFusion(views, voxelM).attempt();
       if (surface.isPresent()) {
         return surface.get();
       }
@@ -80,28 +82,28 @@ final class RangeFusion {
     int[] points = new int[size[0] * size[1] * size[2]];
     float[] footprints = new float[points.length];
     Arrays.fill(footprints, Float.POSITIVE_INFINITY);
-    for (RangeView view : views) {
+    for (TsdfView view : views) {
       view.forEachPoint(3, voxelM, (point, widthM) -> mark(point, widthM, points, footprints));
     }
     int[] candidates =
-        IntStream.range(0, points.length).filter(i -> points[i] >= FEWEST_POINTS).toArray();
-    if (candidates.length > MOST_CANDIDATES) {
+        IntStream.range(0, points.length).filter(i -> points[i] >= MIN_POINTS).toArray();
+    if (candidates.length > MAX_CANDIDATES) {
       return Optional.empty();
     }
     List<Brick> kept =
         IntStream.of(candidates)
             .parallel()
-            .mapToObj(place -> new Brick(place, footprints[place], distancesAt(place)))
+            .mapToObj(cell -> new Brick(cell, footprints[cell], distancesAt(cell)))
             .filter(Brick::isNearSurface)
             .toList();
     require(!kept.isEmpty(), "the survey's depths show no surface");
-    return kept.size() > MOST_BRICKS ? Optional.empty() : Optional.of(assemble(kept));
+    return kept.size() > MAX_BRICKS ? Optional.empty() : Optional.of(assemble(kept));
   }
 
-  private record Brick(int place, float finestFootprint, float[] distances) {
+  private record Brick(int cell, float finestFootprint, float[] distances) {
     boolean isNearSurface() {
       for (float distance : distances) {
-        if (Math.abs(distance) < REACH) {
+        if (Math.abs(distance) < BAND) {
           return true;
         }
       }
@@ -115,30 +117,30 @@ final class RangeFusion {
     for (int z = low(point.z()); z <= high(point.z(), 2); z++) {
       for (int y = low(point.y()); y <= high(point.y(), 1); y++) {
         for (int x = low(point.x()); x <= high(point.x(), 0); x++) {
-          int place = (z * size[1] + y) * size[0] + x;
-          points[place]++;
-          footprints[place] = Math.min(footprints[place], footprint);
+          int cell = (z * size[1] + y) * size[0] + x;
+          points[cell]++;
+          footprints[cell] = Math.min(footprints[cell], footprint);
         }
       }
     }
   }
 
   private static int low(double voxel) {
-    return Math.max(0, (int) ((voxel - REACH) / BRICK));
+    return Math.max(0, (int) ((voxel - BAND) / BRICK));
   }
 
   private int high(double voxel, int axis) {
-    return Math.min(size[axis] - 1, (int) ((voxel + REACH + 1) / BRICK));
+    return Math.min(size[axis] - 1, (int) ((voxel + BAND + 1) / BRICK));
   }
 
-  private float[] distancesAt(int place) {
-    int row = place / size[0];
+  private float[] distancesAt(int cell) {
+    int row = cell / size[0];
     int slice = row / size[1];
-    Vec3 corner = new Vec3(place % size[0], row % size[1], slice);
+    Vec3 corner = new Vec3(cell % size[0], row % size[1], slice);
     Vec3 brickCornerM = cornerM.plus(corner.times(BRICK * voxelM));
     float[] sums = new float[VOLUME];
     float[] weights = new float[VOLUME];
-    for (RangeView view : witnesses(brickCornerM)) {
+    for (TsdfView view : selectViews(brickCornerM)) {
       view.fuse(brickCornerM, voxelM, sums, weights);
     }
     for (int i = 0; i < VOLUME; i++) {
@@ -147,26 +149,29 @@ final class RangeFusion {
     return sums;
   }
 
-  /** A bounded number of views, spread over the survey; those with a clear sight come first. */
-  private List<RangeView> witnesses(Vec3 brickCornerM) {
+  /**
+   * Selects a bounded number of views of a brick, spread over the survey. Views that see it clearly
+   * come first.
+   */
+  private List<TsdfView> selectViews(Vec3 brickCornerM) {
     Vec3 centreM = brickCornerM.plus(new Vec3(1, 1, 1).times(0.5 * BRICK * voxelM));
-    List<RangeView> clear = new ArrayList<>();
-    List<RangeView> doubtful = new ArrayList<>();
-    for (RangeView view : views) {
-      RangeView.Sight sight = view.sightOf(centreM, voxelM);
-      if (sight != RangeView.Sight.NONE) {
-        (sight == RangeView.Sight.CLEAR ? clear : doubtful).add(view);
+    List<TsdfView> clear = new ArrayList<>();
+    List<TsdfView> uncertain = new ArrayList<>();
+    for (TsdfView view : views) {
+      TsdfView.Visibility visibility = view.visibilityOf(centreM, voxelM);
+      if (visibility != TsdfView.Visibility.NONE) {
+        (visibility == TsdfView.Visibility.CLEAR ? clear : uncertain).add(view);
       }
     }
     return Stream.concat(
-            Subsample.middles(clear, MOST_WITNESSES).stream(),
-            Subsample.middles(doubtful, MOST_WITNESSES - clear.size()).stream())
+            Subsample.middles(clear, MAX_VIEWS_PER_BRICK).stream(),
+            Subsample.middles(uncertain, MAX_VIEWS_PER_BRICK - clear.size()).stream())
         .toList();
   }
 
   private Surface assemble(List<Brick> kept) {
     Bricks bricks =
-        new Bricks(size[0], size[1], size[2], kept.stream().mapToInt(Brick::place).toArray());
+        new Bricks(size[0], size[1], size[2], kept.stream().mapToInt(Brick::cell).toArray());
     float[] distances = new float[kept.size() * VOLUME];
     float[] footprints = new float[kept.size()];
     for (int brick = 0; brick < kept.size(); brick++) {

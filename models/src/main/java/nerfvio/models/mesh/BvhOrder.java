@@ -4,13 +4,13 @@ import java.util.Arrays;
 import java.util.stream.LongStream;
 import nerfvio.estimator.sensor.LaserScan;
 
-/** Orders triangles for a {@link Mesh}: each run is halved across its longest side. */
-final class TreeOrder {
-  private TreeOrder() {}
+/** Orders triangles for a {@link Mesh}'s BVH, by median splits along each range's longest axis. */
+final class BvhOrder {
+  private BvhOrder() {}
 
   static int[] of(LaserScan scan) {
     int[] triangles = scan.triangles();
-    // The high half of each entry is what it is sorted by, and the low half the triangle's number.
+    // The high half of each entry is its sort key, and the low half is the triangle's index.
     long[] order = LongStream.range(0, triangles.length / 3).toArray();
     split(scan, order, 0, order.length);
     int[] ordered = new int[triangles.length];
@@ -22,7 +22,7 @@ final class TreeOrder {
     if (to - from <= Mesh.LEAF_TRIANGLES) {
       return;
     }
-    int axis = longestSide(scan, order, from, to);
+    int axis = longestAxis(scan, order, from, to);
     for (int i = from; i < to; i++) {
       int bits = Float.floatToIntBits(centre(scan, (int) order[i], axis));
       // Negative floats are ordered like integers once their other bits are flipped.
@@ -34,26 +34,26 @@ final class TreeOrder {
     split(scan, order, middle, to);
   }
 
-  private static int longestSide(LaserScan scan, long[] order, int from, int to) {
+  private static int longestAxis(LaserScan scan, long[] order, int from, int to) {
     int longest = 0;
     float longestM = 0;
-    // A sample tells as much.
+    // About a hundred triangles are enough to find the longest axis.
     int step = 1 + (to - from) / 101;
     for (int axis = 0; axis < 3; axis++) {
-      float least = Float.MAX_VALUE;
-      float most = -Float.MAX_VALUE;
+      float lowest = Float.MAX_VALUE;
+      float highest = -Float.MAX_VALUE;
       for (int i = from; i < to; i += step) {
         float centre = centre(scan, (int) order[i], axis);
-        least = Math.min(least, centre);
-        most = Math.max(most, centre);
+        lowest = Math.min(lowest, centre);
+        highest = Math.max(highest, centre);
       }
-      longest = most - least > longestM ? axis : longest;
-      longestM = Math.max(longestM, most - least);
+      longest = highest - lowest > longestM ? axis : longest;
+      longestM = Math.max(longestM, highest - lowest);
     }
     return longest;
   }
 
-  /** Three times over. */
+  /** Returns three times the centroid's coordinate, which sorts in the same order. */
   private static float centre(LaserScan scan, int triangle, int axis) {
     float[] positions = scan.positions();
     int[] corners = scan.triangles();

@@ -11,14 +11,14 @@ import nerfvio.kernels.field.RadianceMlp;
 import nerfvio.models.field.RadianceField;
 import nerfvio.models.field.Surface;
 
-/** An untrained field whose tables are sized to the surface that each level must cover. */
-final class BlankField {
-  /** 25 MB of the map file. */
-  private static final int MOST_ENTRIES = 3 << 20;
+/** Creates an untrained field, with each hash table sized to the surface that its level covers. */
+final class FieldInitializer {
+  /** This many entries take 25 MB of the map file. */
+  private static final int MAX_ENTRIES = 3 << 20;
 
-  private static final int FEWEST_ENTRIES = 1 << 10;
+  private static final int MIN_ENTRIES = 1 << 10;
 
-  private BlankField() {}
+  private FieldInitializer() {}
 
   static RadianceField on(Surface surface, double finestCellM) {
     double finest = finestCellM / surface.voxelM();
@@ -26,10 +26,10 @@ final class BlankField {
     int[] entries = new int[LEVELS];
     for (int level = 0; level < LEVELS; level++) {
       cellSizes[level] = (float) (BRICK * Math.pow(finest / BRICK, level / (LEVELS - 1.0)));
-      double wanted = Math.min(MOST_ENTRIES, latticePoints(surface, cellSizes[level]));
-      entries[level] = 2 * Integer.highestOneBit((int) Math.max(FEWEST_ENTRIES, wanted));
+      double wanted = Math.min(MAX_ENTRIES, latticePoints(surface, cellSizes[level]));
+      entries[level] = 2 * Integer.highestOneBit((int) Math.max(MIN_ENTRIES, wanted));
     }
-    while (Arrays.stream(entries).sum() > MOST_ENTRIES) {
+    while (Arrays.stream(entries).sum() > MAX_ENTRIES) {
       int largest = 0;
       for (int level = 0; level < LEVELS; level++) {
         largest = entries[level] > entries[largest] ? level : largest;
@@ -41,7 +41,10 @@ final class BlankField {
     return new RadianceField(surface, new HashGrid(cellSizes, tables), randomMlp());
   }
 
-  /** A surface crosses about half of the bricks, and touches two layers of a lattice. */
+  /**
+   * Estimates how many lattice points of a level the surface touches: 1.5 layers of the lattice in
+   * each brick where the level contributes.
+   */
   private static double latticePoints(Surface surface, float cellSize) {
     int bricks = 0;
     for (float footprint : surface.grid().finestFootprints()) {
