@@ -9,7 +9,7 @@ import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
 import nerfvio.device.settings.Settings;
 import nerfvio.device.survey.CameraSurvey;
-import nerfvio.drivers.realsense.CameraStatus;
+import nerfvio.drivers.SourceHealth;
 import nerfvio.drivers.realsense.RealSenseCamera;
 import nerfvio.drivers.recording.EurocWriter;
 import picocli.CommandLine.Command;
@@ -52,7 +52,7 @@ final class RecordCommand extends Subcommand {
     try (CleanExit exit = new CleanExit();
         RealSenseCamera camera =
             cameras.open(settings.camera(), calibration.files(), settings.input().depth())) {
-      camera.setSurveying(true);
+      camera.setFullResolutionDepth(true);
       exit.onSignal(camera::close);
       awaitStreaming(camera);
       err().println("Recording into " + folder + "; Ctrl-C ends it");
@@ -66,9 +66,9 @@ final class RecordCommand extends Subcommand {
   private static void awaitStreaming(RealSenseCamera camera)
       throws InterruptedException, IOException {
     long startNs = System.nanoTime();
-    while (camera.status().state() != CameraStatus.State.STREAMING) {
+    while (camera.health().state() != SourceHealth.State.STREAMING) {
       if (System.nanoTime() - startNs > SECONDS.toNanos(PATIENCE_S)) {
-        throw new IOException("the camera does not stream: " + camera.status().detail());
+        throw new IOException("the camera does not stream: " + camera.health().detail());
       }
       Thread.sleep(10);
     }

@@ -5,7 +5,6 @@ import static nerfvio.estimator.BadInputException.require;
 import java.nio.file.Path;
 import java.util.Optional;
 import nerfvio.device.pipeline.Pace;
-import nerfvio.device.pipeline.PacedSource;
 import nerfvio.device.run.Run;
 import nerfvio.device.run.RunOptions;
 import nerfvio.device.settings.Settings;
@@ -110,7 +109,6 @@ final class RunCommand extends Subcommand {
       require(!replay.cuts(), "--start and --end need a recording");
       return cameras.open(settings.camera(), replay.calibrationFiles(), settings.input().depth());
     }
-    SensorSource recorded = replay.open(recording, settings);
-    return realTime ? new PacedSource(recorded) : recorded;
+    return replay.open(recording, settings);
   }
 }

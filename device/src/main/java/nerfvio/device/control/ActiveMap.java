@@ -8,8 +8,10 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.Function;
 import nerfvio.device.mapping.Origin;
+import nerfvio.device.pipeline.EventBus;
 import nerfvio.device.pipeline.LoadedMap;
 import nerfvio.device.pipeline.PipelineControl;
+import nerfvio.device.pipeline.RunEvent.MapAlignmentReset;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Folders;
 import nerfvio.estimator.BadInputException;
@@ -28,13 +30,13 @@ public final class ActiveMap {
   private final StateFolder folder;
   private final Optional<Path> configured;
   private final boolean persists;
-  private final PipelineControl steering;
+  private final PipelineControl control;
+  private final EventBus events;
   private final Function<SiteMap, Function<Camera, FixSource>> locators;
-  private final CurrentPose present = new CurrentPose();
+  private final CurrentPose currentPose = new CurrentPose();
   private volatile Optional<Active> active = Optional.empty();
   private volatile Optional<String> problem = Optional.empty();
   private volatile boolean isRemote;
-  private volatile Runnable untied = () -> {};
 
   /**
    * A map in use.
@@ -52,12 +54,14 @@ public final class ActiveMap {
       StateFolder folder,
       Optional<Path> configured,
       boolean persists,
-      PipelineControl steering,
+      PipelineControl control,
+      EventBus events,
       Function<SiteMap, Function<Camera, FixSource>> locators) {
     this.folder = folder;
     this.configured = configured;
     this.persists = persists;
-    this.steering = steering;
+    this.control = control;
+    this.events = events;
     this.locators = locators;
   }
 
@@ -84,7 +88,7 @@ public final class ActiveMap {
   /** In place of {@link #restore}: the map is a server's, for good. */
   public void useRemote(LoadedMap remote) {
     isRemote = true;
-    steering.useMap(remote);
+    control.useMap(remote);
   }
 
   void requireLocal() {
@@ -114,20 +118,15 @@ public final class ActiveMap {
         !Files.exists(target) || Folders.isSameFile(source, target),
         "the active map is not in the state folder, and " + target + " is in its copy's way");
     origin.apply(source, target);
-    Optional<Se3> mapFromImu = present.mapFromImu();
+    Optional<Se3> mapFromImu = currentPose.mapFromImu();
     load(name);
     // Without it, a box in a room that has a look-alike would not find itself again.
-    mapFromImu.map(origin.newFromOld()::times).ifPresent(steering::hint);
+    mapFromImu.map(origin.newFromOld()::times).ifPresent(control::hint);
   }
 
   void relocalize() {
-    steering.relocalize();
-    awaitUntied();
-  }
-
-  /** The listener is called once the pose has lost its tie to the map, before a command's reply. */
-  public void onUntied(Runnable listener) {
-    untied = listener;
+    control.relocalize();
+    awaitAlignmentReset();
   }
 
   public Optional<Active> active() {
@@ -154,9 +153,9 @@ public final class ActiveMap {
         "the map " + FileFaults.quote(StateFolder.nameOf(file)) + " is in use; load another first");
   }
 
-  /** It must be one of the run's sinks. */
-  public CurrentPose present() {
-    return present;
+  /** The caller must subscribe the result to the run's events. */
+  public CurrentPose currentPose() {
+    return currentPose;
   }
 
   /** Here or on a server. */
@@ -184,15 +183,15 @@ public final class ActiveMap {
   }
 
   private void use(Active map, LoadedMap loaded) {
-    present.awaitOtherMap();
-    steering.useMap(loaded);
-    awaitUntied();
+    currentPose.awaitOtherMap();
+    control.useMap(loaded);
+    awaitAlignmentReset();
     active = Optional.of(map);
     problem = Optional.empty();
   }
 
-  private void awaitUntied() {
-    steering.awaitEffect();
-    untied.run();
+  private void awaitAlignmentReset() {
+    control.awaitEffect();
+    events.publish(new MapAlignmentReset());
   }
 }

@@ -7,7 +7,6 @@ import java.util.stream.IntStream;
 import nerfvio.device.pipeline.StartingCalibration;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.calibration.LearnedCalibration;
-import nerfvio.drivers.realsense.RealSenseCamera;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CalibrationCovariance;
@@ -15,13 +14,8 @@ import nerfvio.estimator.sensor.CalibrationPart;
 import nerfvio.estimator.sensor.Nanos;
 import org.ejml.data.DMatrixRMaj;
 
-/**
- * Decides what of a stored calibration holds for a run.
- *
- * @param camera the source, if it is live
- */
-record CalibrationRecall(
-    SensorSource source, Optional<RealSenseCamera> camera, FilterSettings filter) {
+/** Decides what of a stored calibration holds for a run. */
+record CalibrationRecall(SensorSource source, FilterSettings filter) {
   /** A time shift further than this from the stated one is a clock offset. */
   private static final long OFFSET_NS = Nanos.ofSeconds(0.008);
 
@@ -53,7 +47,7 @@ record CalibrationRecall(
       return false;
     }
     double[] changes = then.errorTo(now);
-    if (camera.filter(live -> live.hasOnlyWarmedSince(then)).isPresent()) {
+    if (source.hasOnlyWarmedSince(then)) {
       THERMAL_PARTS.forEach(part -> part.put(new double[part.size()], changes));
     }
     return hasSamePrior(then, now)
@@ -68,7 +62,7 @@ record CalibrationRecall(
     Calibration stated = source.calibration();
     long basisNs = source.statedCalibration().timeShiftNs();
     boolean hadOffset = Math.abs(learned.timeShiftNs() - basisNs) > OFFSET_NS;
-    if (camera.isPresent()) {
+    if (source.isLive()) {
       // Stating it lets the run's own check test it.
       return new StartingCalibration(
           hadOffset ? stated.withTimeShiftNs(learned.timeShiftNs()) : stated, Optional.of(learned));

@@ -11,14 +11,16 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
-import nerfvio.device.pipeline.PoseSink;
+import nerfvio.device.pipeline.RunEvent;
+import nerfvio.device.pipeline.RunEvent.CalibrationUpdated;
+import nerfvio.device.pipeline.RunEvent.FrameEstimated;
 import nerfvio.device.pipeline.StartingCalibration;
+import nerfvio.device.pipeline.Subscriber;
 import nerfvio.device.pipeline.Workers;
 import nerfvio.device.report.CalibrationFigure;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.calibration.LearnedCalibration;
 import nerfvio.drivers.files.FileFaults;
-import nerfvio.drivers.realsense.RealSenseCamera;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.localization.FrameEstimate;
@@ -31,7 +33,7 @@ import org.slf4j.LoggerFactory;
  * Keeps what a run learns of its rig for the next run. The frame thread feeds it, its own thread
  * touches the disk, and any thread may ask. No fault of the disk ends a run.
  */
-public final class CalibrationStore implements PoseSink, AutoCloseable {
+public final class CalibrationStore implements Subscriber, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(CalibrationStore.class);
 
   /** The pause between saves doubles from the first to the last, to spare the flash. */
@@ -59,18 +61,16 @@ public final class CalibrationStore implements PoseSink, AutoCloseable {
    * @param folder empty for a run that remembers nothing
    */
   public CalibrationStore(
-      Optional<StateFolder> folder,
-      SensorSource source,
-      Optional<RealSenseCamera> camera,
-      FilterSettings filter) {
+      Optional<StateFolder> folder, SensorSource source, FilterSettings filter) {
+
     this.folder = folder;
-    recall = new CalibrationRecall(source, camera, filter);
+    recall = new CalibrationRecall(source, filter);
   }
 
   /** Call it once the source's calibration is known. A field log's own goes before the folder's. */
   public StartingCalibration start() {
     StartingCalibration own = StartingCalibration.of(recall.source());
-    file = folder.map(state -> state.calibration(recall.camera().map(RealSenseCamera::serial)));
+    file = folder.map(state -> state.calibration(recall.source().serial()));
     StartingCalibration start =
         file.filter(Files::exists)
             .flatMap(this::read)
@@ -85,7 +85,15 @@ public final class CalibrationStore implements PoseSink, AutoCloseable {
   }
 
   @Override
-  public void accept(FrameEstimate estimate) {
+  public void onEvent(RunEvent event) {
+    if (event instanceof FrameEstimated frame) {
+      noteEstimate(frame.estimate());
+    } else if (event instanceof CalibrationUpdated updated) {
+      update(updated.calibration(), updated.hasDroppedRecalled());
+    }
+  }
+
+  private void noteEstimate(FrameEstimate estimate) {
     isSound = estimate.odom().isPresent() && estimate.finding().isEmpty();
     estimate.odom().ifPresent(pose -> newestNs = pose.stampNs());
     if (estimate.finding().isPresent()) {
@@ -93,8 +101,7 @@ public final class CalibrationStore implements PoseSink, AutoCloseable {
     }
   }
 
-  @Override
-  public synchronized void acceptCalibration(Calibration now, boolean hasDroppedRecalled) {
+  private synchronized void update(Calibration now, boolean hasDroppedRecalled) {
     known = Optional.of(now);
     if (isRecalled && hasDroppedRecalled) {
       isRecalled = false;

@@ -19,10 +19,10 @@ import nerfvio.models.adaptive.NetworkKind;
 /** Carries out a robot's commands, on their own thread. None touches the estimator itself. */
 public record Commands(
     ActiveMap map,
-    PipelineControl steering,
+    PipelineControl control,
     LogOutput log,
     Surveyor surveyor,
-    MapStore shelf,
+    MapStore maps,
     Optional<OnlineTrainer> school,
     Optional<Se3> baseFromImu)
     implements CommandHandler {
@@ -35,7 +35,7 @@ public record Commands(
   @Override
   public void setPose(Se3 mapFromChild) {
     requireMap();
-    steering.hint(baseFromImu.map(mapFromChild::times).orElse(mapFromChild));
+    control.hint(baseFromImu.map(mapFromChild::times).orElse(mapFromChild));
   }
 
   @Override
@@ -45,12 +45,12 @@ public record Commands(
 
   @Override
   public List<String> listMaps() {
-    return shelf.names();
+    return maps.names();
   }
 
   @Override
   public void deleteMap(String name) {
-    shelf.delete(name);
+    maps.delete(name);
   }
 
   @Override
@@ -87,7 +87,7 @@ public record Commands(
     require(!surveyor.isExtending(), "a survey is extending this map; finish or cancel it first");
     Se3 imuFromChild = baseFromImu.orElse(Se3.IDENTITY).inverse();
     Se3 declared =
-        from.or(() -> map.present().mapFromImu().map(imu -> imu.times(imuFromChild)))
+        from.or(() -> map.currentPose().mapFromImu().map(imu -> imu.times(imuFromChild)))
             .orElseThrow(
                 () -> new BadInputException("the box is not localized, so it has no present pose"));
     map.move(new Origin(declared, to, keepsLevel));

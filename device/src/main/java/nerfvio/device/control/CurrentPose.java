@@ -1,7 +1,10 @@
 package nerfvio.device.control;
 
 import java.util.Optional;
-import nerfvio.device.pipeline.PoseSink;
+import nerfvio.device.pipeline.RunEvent;
+import nerfvio.device.pipeline.RunEvent.FrameEstimated;
+import nerfvio.device.pipeline.RunEvent.MapChanged;
+import nerfvio.device.pipeline.Subscriber;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.LocalizationState;
@@ -9,7 +12,7 @@ import nerfvio.estimator.localization.PoseEstimate;
 import nerfvio.estimator.sensor.Nanos;
 
 /** The box's verified pose in the active map, if it has one at this moment. Any thread may ask. */
-public final class CurrentPose implements PoseSink {
+public final class CurrentPose implements Subscriber {
   private static final long STALE_NS = Nanos.ofSeconds(0.5);
 
   private Optional<PoseEstimate> latest = Optional.empty();
@@ -19,14 +22,21 @@ public final class CurrentPose implements PoseSink {
   CurrentPose() {}
 
   @Override
-  public synchronized void accept(FrameEstimate estimate) {
+  public void onEvent(RunEvent event) {
+    if (event instanceof FrameEstimated frame) {
+      update(frame.estimate());
+    } else if (event instanceof MapChanged) {
+      enterNewMap();
+    }
+  }
+
+  private synchronized void update(FrameEstimate estimate) {
     latest =
         estimate.map().filter(pose -> !isInOldMap && pose.state() == LocalizationState.LOCALIZED);
     clockNs = System.nanoTime();
   }
 
-  @Override
-  public synchronized void mapChanged(String name) {
+  private synchronized void enterNewMap() {
     isInOldMap = false;
   }
 

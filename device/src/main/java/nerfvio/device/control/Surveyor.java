@@ -71,7 +71,7 @@ public final class Surveyor implements AutoCloseable {
             .orElse(State.IDLE);
   }
 
-  /** It must be one of the run's sinks. */
+  /** The caller must subscribe the result to the run's events. */
   public SurveyRecorder recorder() {
     return recorder;
   }

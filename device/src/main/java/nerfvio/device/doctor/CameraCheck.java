@@ -2,8 +2,9 @@ package nerfvio.device.doctor;
 
 import java.util.List;
 import java.util.Optional;
-import nerfvio.drivers.realsense.CameraProbe;
-import nerfvio.drivers.realsense.DeviceInfo;
+import nerfvio.drivers.CameraProbe;
+import nerfvio.drivers.DeviceInfo;
+import nerfvio.drivers.realsense.RealSenseProbe;
 
 /** The camera, its USB link and its IMU. Nothing is streamed. */
 final class CameraCheck {
@@ -59,6 +60,7 @@ final class CameraCheck {
     return hasImu(unit)
         ? CheckResult.ok(
             IMU, "gyro " + unit.gyroRatesHz() + " Hz, accelerometer " + unit.accelRatesHz() + " Hz")
-        : CheckResult.fail(IMU, "librealsense sees none in the camera", CameraProbe.LIBRARY_ADVICE);
+        : CheckResult.fail(
+            IMU, "librealsense sees none in the camera", RealSenseProbe.LIBRARY_ADVICE);
   }
 }

@@ -8,7 +8,8 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import nerfvio.device.control.StateFolder;
 import nerfvio.device.settings.Settings;
-import nerfvio.drivers.realsense.CameraProbe;
+import nerfvio.drivers.CameraProbe;
+import nerfvio.drivers.realsense.RealSenseProbe;
 import nerfvio.kernels.cuda.Probe;
 
 /** All the checks, in the order in which an owner would mend things. */
@@ -20,7 +21,7 @@ public final class Doctor {
   /** Hands over each finding at once, since a camera or a broker may take seconds to answer. */
   public static void examine(Settings settings, Consumer<CheckResult> findings) {
     findings.accept(JavaCheck.ofThisProcess().run());
-    examineCamera(CameraProbe.run(settings.camera()), findings);
+    examineCamera(RealSenseProbe.run(settings.camera()), findings);
     examineBoard(settings, findings);
     findings.accept(BrokerCheck.run(settings.mqtt(), settings.device().topics()));
     StateFolder state = new StateFolder(settings.device().stateFolder());

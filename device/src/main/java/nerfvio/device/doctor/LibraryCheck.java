@@ -6,7 +6,8 @@ import java.io.IOException;
 import java.lang.module.ModuleDescriptor.Version;
 import java.nio.file.Path;
 import java.util.Scanner;
-import nerfvio.drivers.realsense.CameraProbe;
+import nerfvio.drivers.CameraProbe;
+import nerfvio.drivers.realsense.RealSenseProbe;
 
 /** The version and the back end of the librealsense that the driver loads. */
 final class LibraryCheck {
@@ -45,12 +46,12 @@ final class LibraryCheck {
     boolean seesImu = probe.unit().filter(CameraCheck::hasImu).isPresent();
     if (board.isJetson() && backEnd == BackEnd.KERNEL && !seesImu) {
       return CheckResult.warn(
-          SUBJECT, detail + ", which sees no IMU on JetPack 6", CameraProbe.LIBRARY_ADVICE);
+          SUBJECT, detail + ", which sees no IMU on JetPack 6", RealSenseProbe.LIBRARY_ADVICE);
     }
     if (Version.parse(version).compareTo(backEnd == BackEnd.KERNEL ? LEAST_KERNEL : LEAST_RSUSB)
         < 0) {
       return CheckResult.warn(
-          SUBJECT, detail + "; too old for firmware 5.16 and later", CameraProbe.LIBRARY_ADVICE);
+          SUBJECT, detail + "; too old for firmware 5.16 and later", RealSenseProbe.LIBRARY_ADVICE);
     }
     return CheckResult.ok(SUBJECT, detail);
   }

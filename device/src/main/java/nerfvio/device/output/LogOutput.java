@@ -5,21 +5,24 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import nerfvio.device.pipeline.Pace;
-import nerfvio.device.pipeline.PoseSink;
+import nerfvio.device.pipeline.RunEvent;
+import nerfvio.device.pipeline.RunEvent.BecameLost;
+import nerfvio.device.pipeline.RunEvent.FrameEstimated;
+import nerfvio.device.pipeline.RunEvent.SampleArrived;
+import nerfvio.device.pipeline.RunEvent.Started;
 import nerfvio.device.pipeline.StartingCalibration;
 import nerfvio.drivers.fieldlog.FieldLog;
 import nerfvio.drivers.fieldlog.LogContext;
 import nerfvio.drivers.fieldlog.LogSettings;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.localization.FrameEstimate;
-import nerfvio.estimator.sensor.SensorSample;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * Feeds the field log, which can begin only once the calibration is known. Any thread may call it.
  */
-public final class LogOutput implements PoseSink, AutoCloseable {
+public final class LogOutput implements Output {
   private static final Logger LOG = LoggerFactory.getLogger(LogOutput.class);
   private static final String DEFAULT_NAME = "run";
 
@@ -27,22 +30,42 @@ public final class LogOutput implements PoseSink, AutoCloseable {
   private final LogSettings settings;
   private final String settingsYaml;
   private final Pace pace;
-  private final OutputTransform outward;
+  private final boolean isLive;
+  private final OutputTransform transform;
   private volatile Optional<FieldLog> log = Optional.empty();
 
   public LogOutput(
-      Path folder, LogSettings settings, String settingsYaml, Pace pace, OutputTransform outward) {
+      Path folder,
+      LogSettings settings,
+      String settingsYaml,
+      Pace pace,
+      boolean isLive,
+      OutputTransform transform) {
     this.folder = folder;
     this.settings = settings;
     this.settingsYaml = settingsYaml;
     this.pace = pace;
-    this.outward = outward;
+    this.isLive = isLive;
+    this.transform = transform;
+  }
+
+  @Override
+  public void onEvent(RunEvent event) {
+    if (event instanceof SampleArrived arrived) {
+      log.ifPresent(open -> open.add(arrived.sample()));
+    } else if (event instanceof FrameEstimated frame) {
+      addPoses(frame.estimate());
+    } else if (event instanceof BecameLost) {
+      log.ifPresent(FieldLog::saveLastMoments);
+    } else if (event instanceof Started started) {
+      open(started.calibration());
+    }
   }
 
   /** Starts to log if the settings say so. A live box goes on without a log; a replay does not. */
-  public void open(StartingCalibration start, boolean isLive) {
+  private void open(StartingCalibration start) {
     LogContext context =
-        new LogContext(start.stated(), start.recalled(), outward.baseFromImu(), settingsYaml);
+        new LogContext(start.stated(), start.recalled(), transform.baseFromImu(), settingsYaml);
     log =
         Optional.of(
             new FieldLog(
@@ -70,22 +93,16 @@ public final class LogOutput implements PoseSink, AutoCloseable {
     log.ifPresent(FieldLog::stop);
   }
 
-  /** Oldest first. */
+  /** Returns the folder's logs, oldest first. */
   public List<Path> files() {
     return FieldLog.filesIn(folder);
   }
 
-  public void saveLastMoments() {
-    log.ifPresent(FieldLog::saveLastMoments);
+  public Path folder() {
+    return folder;
   }
 
-  @Override
-  public void accept(SensorSample sample) {
-    log.ifPresent(open -> open.add(sample));
-  }
-
-  @Override
-  public void accept(FrameEstimate estimate) {
+  private void addPoses(FrameEstimate estimate) {
     log.ifPresent(
         open ->
             estimate
@@ -93,9 +110,10 @@ public final class LogOutput implements PoseSink, AutoCloseable {
                 .ifPresent(
                     inOdom ->
                         open.addPoses(
-                            outward.ofChild(inOdom), estimate.map().map(outward::ofChild))));
+                            transform.ofChild(inOdom), estimate.map().map(transform::ofChild))));
   }
 
+  @Override
   public void describe(ObjectNode status) {
     Optional<FieldLog.Report> report = log.map(FieldLog::report);
     status

@@ -3,7 +3,11 @@ package nerfvio.device.output;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
 import nerfvio.device.pipeline.Pace;
-import nerfvio.device.pipeline.PoseSink;
+import nerfvio.device.pipeline.RunEvent;
+import nerfvio.device.pipeline.RunEvent.FrameEstimated;
+import nerfvio.device.pipeline.RunEvent.MapChanged;
+import nerfvio.device.pipeline.RunEvent.PosePredicted;
+import nerfvio.device.pipeline.RunEvent.StatusReported;
 import nerfvio.drivers.mqtt.CommandDispatcher;
 import nerfvio.drivers.mqtt.EmbeddedBroker;
 import nerfvio.drivers.mqtt.MqttLink;
@@ -16,7 +20,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Publishes the poses and the status, and takes commands and wheel samples. */
-public final class MqttOutput implements PoseSink, AutoCloseable {
+public final class MqttOutput implements Output {
   private static final Logger LOG = LoggerFactory.getLogger(MqttOutput.class);
 
   private final Optional<EmbeddedBroker> broker;
@@ -30,12 +34,12 @@ public final class MqttOutput implements PoseSink, AutoCloseable {
       MqttSettings settings,
       Topics topics,
       Pace pace,
-      OutputTransform outward,
+      OutputTransform transform,
       CommandDispatcher commands,
       WheelInbox wheels) {
     predicts = settings.rateHz() > 0;
-    inMap = PoseMessages.inMap(outward);
-    inOdom = PoseMessages.inOdom(outward);
+    inMap = PoseMessages.inMap(transform);
+    inOdom = PoseMessages.inOdom(transform);
     broker =
         settings.url().isEmpty() ? Optional.of(EmbeddedBroker.start(settings)) : Optional.empty();
     MqttSettings located = broker.map(own -> settings.withUrl(own.url())).orElse(settings);
@@ -50,28 +54,21 @@ public final class MqttOutput implements PoseSink, AutoCloseable {
     LOG.info("Publishing {} at {}", topics.of("#"), located.url().orElseThrow());
   }
 
-  /** A frame is older than the predictions before it, so with those it is not published itself. */
   @Override
-  public void accept(FrameEstimate estimate) {
-    if (!predicts) {
-      publish(estimate);
+  public void onEvent(RunEvent event) {
+    if (event instanceof FrameEstimated frame && !predicts) {
+      // A frame is older than the predictions before it, so only one of the two kinds is sent.
+      publish(frame.estimate());
+    } else if (event instanceof PosePredicted predicted) {
+      publish(predicted.prediction());
+    } else if (event instanceof StatusReported reported) {
+      link.publishStatus(reported.status());
+    } else if (event instanceof MapChanged map) {
+      link.nameMap(map.name());
     }
   }
 
   @Override
-  public void acceptPrediction(FrameEstimate prediction) {
-    publish(prediction);
-  }
-
-  @Override
-  public void mapChanged(String name) {
-    link.nameMap(name);
-  }
-
-  public void publishStatus(ObjectNode status) {
-    link.publishStatus(status);
-  }
-
   public void describe(ObjectNode status) {
     status.put("dropped_poses", link.report().droppedPoses());
   }

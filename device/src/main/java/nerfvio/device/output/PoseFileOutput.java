@@ -8,20 +8,20 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import nerfvio.device.pipeline.Pace;
-import nerfvio.device.pipeline.PoseSink;
+import nerfvio.device.pipeline.RunEvent;
+import nerfvio.device.pipeline.RunEvent.FrameEstimated;
 import nerfvio.device.pipeline.Workers;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.PoseFiles;
 import nerfvio.drivers.mqtt.PoseJson;
 import nerfvio.drivers.mqtt.PoseMessage;
 import nerfvio.estimator.geometry.TimedPose;
-import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.PoseEstimate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Writes trajectory.txt and poses.jsonl on a thread of its own. They appear at {@link #commit}. */
-public final class PoseFileOutput implements PoseSink, AutoCloseable {
+public final class PoseFileOutput implements Output {
   private static final Logger LOG = LoggerFactory.getLogger(PoseFileOutput.class);
 
   /** A minute of frames. */
@@ -43,18 +43,20 @@ public final class PoseFileOutput implements PoseSink, AutoCloseable {
   /** The trajectory is the IMU's, on its own clock, whatever the mounting and the wall clock. */
   private record Line(TimedPose ofImu, PoseMessage message) {}
 
-  public PoseFileOutput(Path folder, boolean inMap, Pace pace, OutputTransform outward) {
+  public PoseFileOutput(Path folder, boolean inMap, Pace pace, OutputTransform transform) {
     this.inMap = inMap;
     this.pace = pace;
     trajectory = AtomicFile.open(folder.resolve("trajectory.txt")).keepDuringShutdown();
     poses = AtomicFile.open(folder.resolve("poses.jsonl")).keepDuringShutdown();
-    messages = inMap ? PoseMessages.inMap(outward) : PoseMessages.inOdom(outward);
+    messages = inMap ? PoseMessages.inMap(transform) : PoseMessages.inOdom(transform);
     writing = thread.submit(this::write);
   }
 
   @Override
-  public void accept(FrameEstimate estimate) {
-    (inMap ? estimate.map() : estimate.odom()).ifPresent(this::offer);
+  public void onEvent(RunEvent event) {
+    if (event instanceof FrameEstimated frame) {
+      (inMap ? frame.estimate().map() : frame.estimate().odom()).ifPresent(this::offer);
+    }
   }
 
   private void offer(PoseEstimate pose) {

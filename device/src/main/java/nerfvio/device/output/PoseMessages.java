@@ -6,23 +6,23 @@ import nerfvio.estimator.localization.PoseEstimate;
 /** Makes the numbered messages of one frame, {@code map} or {@code odom}. One thread uses it. */
 final class PoseMessages {
   private final String frameId;
-  private final OutputTransform outward;
+  private final OutputTransform transform;
   private long seq;
 
-  private PoseMessages(String frameId, OutputTransform outward) {
+  private PoseMessages(String frameId, OutputTransform transform) {
     this.frameId = frameId;
-    this.outward = outward;
+    this.transform = transform;
   }
 
-  static PoseMessages inMap(OutputTransform outward) {
-    return new PoseMessages("map", outward);
+  static PoseMessages inMap(OutputTransform transform) {
+    return new PoseMessages("map", transform);
   }
 
-  static PoseMessages inOdom(OutputTransform outward) {
-    return new PoseMessages("odom", outward);
+  static PoseMessages inOdom(OutputTransform transform) {
+    return new PoseMessages("odom", transform);
   }
 
   PoseMessage next(PoseEstimate ofImu) {
-    return new PoseMessage(seq++, frameId, outward.childFrameId(), outward.published(ofImu));
+    return new PoseMessage(seq++, frameId, transform.childFrameId(), transform.published(ofImu));
   }
 }

@@ -5,7 +5,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
 import nerfvio.device.pipeline.AcceptedFix;
-import nerfvio.device.pipeline.PoseSink;
+import nerfvio.device.pipeline.RunEvent;
+import nerfvio.device.pipeline.RunEvent.FrameEstimated;
 import nerfvio.device.pipeline.RunStats.Totals;
 import nerfvio.device.report.Report;
 import nerfvio.device.report.Snapshot;
@@ -16,7 +17,7 @@ import nerfvio.estimator.localization.PoseEstimate;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers what a run's report shows, in bounded memory. */
-public final class ReportOutput implements PoseSink {
+public final class ReportOutput implements Output {
   private static final int MAX_POSES = 8192;
 
   private final boolean inMap;
@@ -30,7 +31,15 @@ public final class ReportOutput implements PoseSink {
   }
 
   @Override
-  public void accept(FrameEstimate estimate) {
+  public void onEvent(RunEvent event) {
+    if (event instanceof FrameEstimated frame) {
+      addPose(frame.estimate());
+    } else if (event instanceof AcceptedFix fix) {
+      considerForSnapshot(fix);
+    }
+  }
+
+  private void addPose(FrameEstimate estimate) {
     (inMap ? estimate.map() : estimate.odom())
         .filter(pose -> seen++ % stride == 0)
         .ifPresent(poses::add);
@@ -43,8 +52,7 @@ public final class ReportOutput implements PoseSink {
   }
 
   /** Keeps the fix that shows most of both: matched corners, and cells that were masked. */
-  @Override
-  public void accept(AcceptedFix fix) {
+  private void considerForSnapshot(AcceptedFix fix) {
     if (interest(fix) > (shown == null ? 0 : interest(shown))) {
       shown = fix;
     }

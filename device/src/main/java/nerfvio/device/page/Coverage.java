@@ -42,7 +42,7 @@ final class Coverage {
       seen.estimate()
           .odom()
           .map(pose -> pose.parentFromChild().translation())
-          .ifPresent(fromM -> seen.landmarksInOdom().get().forEach(toM -> look(fromM, toM)));
+          .ifPresent(fromM -> seen.landmarksInOdom().forEach(toM -> look(fromM, toM)));
     }
   }
 

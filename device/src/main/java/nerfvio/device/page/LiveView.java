@@ -34,7 +34,7 @@ final class LiveView {
   }
 
   private final String deviceId;
-  private final OutputTransform outward;
+  private final OutputTransform transform;
   private final Supplier<Calibration> calibration;
   private final ActiveMap map;
 
@@ -47,7 +47,7 @@ final class LiveView {
   /** The calibration is asked for only once there is a pose. */
   LiveView(Settings settings, Supplier<Calibration> calibration, ActiveMap map) {
     deviceId = settings.device().topics().deviceId();
-    outward = new OutputTransform(settings.mount(), LongUnaryOperator.identity());
+    transform = new OutputTransform(settings.mount(), LongUnaryOperator.identity());
     this.calibration = calibration;
     this.map = map;
   }
@@ -70,7 +70,7 @@ final class LiveView {
     ObjectNode json =
         Replies.object()
             .put("device_id", deviceId)
-            .put("mounted", outward.baseFromImu().isPresent());
+            .put("mounted", transform.baseFromImu().isPresent());
     json.put("has_map", map.isPresent());
     json.put("scene_id", map.active().map(active -> runId + "/" + active.number()).orElse(null));
     ObjectNode said = status();
@@ -90,7 +90,7 @@ final class LiveView {
   }
 
   private ObjectNode describe(PoseEstimate ofImu) {
-    PoseEstimate ofChild = outward.ofChild(ofImu);
+    PoseEstimate ofChild = transform.ofChild(ofImu);
     ObjectNode json = describe(ofChild.parentFromChild());
     json.set("camera", describe(ofImu.parentFromChild().times(calibration.get().imuFromCamera())));
     Mat3 spread = ofChild.covariance().position();

@@ -10,16 +10,19 @@ import nerfvio.device.control.ActiveMap;
 import nerfvio.device.control.MapStore;
 import nerfvio.device.doctor.CheckResult;
 import nerfvio.device.output.LogOutput;
+import nerfvio.device.output.Output;
 import nerfvio.device.pipeline.AcceptedFix;
-import nerfvio.device.pipeline.PoseSink;
 import nerfvio.device.pipeline.ProcessedFrame;
+import nerfvio.device.pipeline.RunEvent;
+import nerfvio.device.pipeline.RunEvent.FrameEstimated;
+import nerfvio.device.pipeline.RunEvent.MapChanged;
+import nerfvio.device.pipeline.RunEvent.StatusReported;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.mqtt.CommandDispatcher;
-import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.sensor.Calibration;
 
-/** The page of one run. It must be one of the run's sinks, and one of its status's listeners. */
-public final class Page implements PoseSink, AutoCloseable {
+/** The web page of one run. It keeps what its routes serve up to date from the run's events. */
+public final class Page implements Output {
   private final LiveView live;
   private final History history = new History();
   private final Previews previews = new Previews();
@@ -68,35 +71,27 @@ public final class Page implements PoseSink, AutoCloseable {
     return server.url();
   }
 
-  public void acceptStatus(ObjectNode status) {
-    live.acceptStatus(status);
-  }
-
   @Override
-  public void accept(FrameEstimate estimate) {
-    live.accept(estimate);
+  public void onEvent(RunEvent event) {
+    if (event instanceof FrameEstimated frame) {
+      live.accept(frame.estimate());
+    } else if (event instanceof ProcessedFrame frame) {
+      history.accept(frame);
+      previews.accept(frame);
+      coverage.accept(frame);
+    } else if (event instanceof AcceptedFix fix) {
+      history.accept(fix);
+      previews.accept(fix);
+    } else if (event instanceof StatusReported reported) {
+      live.acceptStatus(reported.status());
+    } else if (event instanceof MapChanged) {
+      history.forgetMap();
+      previews.forgetMap();
+    }
   }
 
-  @Override
-  public void accept(ProcessedFrame seen) {
-    history.accept(seen);
-    previews.accept(seen);
-    coverage.accept(seen);
-  }
-
-  @Override
-  public void accept(AcceptedFix fix) {
-    history.accept(fix);
-    previews.accept(fix);
-  }
-
-  @Override
-  public void mapChanged(String name) {
-    history.forgetMap();
-    previews.forgetMap();
-  }
-
-  public void describe(ObjectNode figures) {
+  /** Adds the page's counter to the figures of stats.json. */
+  public void addFigures(ObjectNode figures) {
     figures.put("previews_encoded", previews.encoded());
   }
 

@@ -6,8 +6,8 @@ import nerfvio.estimator.localization.MapMatch;
 import nerfvio.estimator.sensor.CameraFrame;
 
 /** A frame whose fix corrected the pose. */
-public record AcceptedFix(CameraFrame frame, FixResponse answer) {
-  /** A regressor's fix has none. */
+public record AcceptedFix(CameraFrame frame, FixResponse answer) implements RunEvent {
+  /** Returns the image match, if the fix came from one; a coarse fix does not. */
   public Optional<MapMatch> match() {
     return answer instanceof MapMatch match ? Optional.of(match) : Optional.empty();
   }

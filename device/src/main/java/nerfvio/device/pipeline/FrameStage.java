@@ -2,21 +2,23 @@ package nerfvio.device.pipeline;
 
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
-import java.util.List;
 import java.util.Optional;
-import nerfvio.device.pipeline.Inbox.Arrival;
+import nerfvio.device.pipeline.RunEvent.CalibrationUpdated;
+import nerfvio.device.pipeline.RunEvent.FrameEstimated;
+import nerfvio.device.pipeline.RunEvent.MapChanged;
+import nerfvio.device.pipeline.RunEvent.PosePredicted;
+import nerfvio.device.pipeline.RunEvent.SampleArrived;
 import nerfvio.device.settings.Settings;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.Localizer;
-import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
 import nerfvio.models.adaptive.Inference;
 
-/** The frame thread's work: it feeds the localizer, and hands what comes of it to the sinks. */
+/** The frame thread's work: it feeds the localizer, and publishes the results. */
 final class FrameStage {
 
   private static final long CALIBRATION_PERIOD_NS = Nanos.ofSeconds(1);
@@ -24,16 +26,16 @@ final class FrameStage {
   private final ThreadMXBean threads = ManagementFactory.getThreadMXBean();
   private final Camera camera;
   private final Localizer localizer;
-  private final TimeShiftCorrector clock;
+  private final TimeShiftCorrector timeShift;
   private final MapStage map;
-  private final List<PoseSink> sinks;
+  private final EventBus events;
   private final RunStats stats;
   private final long predictionPeriodNs;
   private final HeldFrames heldFrames = new HeldFrames();
   private long newestImuNs = Long.MIN_VALUE;
   private long newestFrameNs;
 
-  /** Spent on a fix since the last frame; it counts with the next. */
+  /** CPU time that was spent on a fix between frames. It is charged to the next frame. */
   private long carriedCpuNs;
 
   private long nextPredictionNs = Long.MIN_VALUE;
@@ -43,38 +45,58 @@ final class FrameStage {
       StartingCalibration start,
       Settings settings,
       MapStage map,
-      List<PoseSink> sinks,
+      EventBus events,
       RunStats stats,
       Inference.School school) {
     camera = start.stated().camera();
     localizer = new Localizer(start.stated(), settings.localizer(school));
     start.recalled().ifPresent(localizer::recall);
-    clock =
+    timeShift =
         new TimeShiftCorrector(
             localizer, start.stated().timeShiftNs(), settings.filter().timeShiftSigmaS());
     this.map = map;
-    this.sinks = sinks;
+    this.events = events;
     this.stats = stats;
     double rateHz = settings.mqtt().rateHz();
     predictionPeriodNs = rateHz == 0 ? 0 : Nanos.ofSeconds(Math.min(1 / rateHz, 1e6));
   }
 
-  void obey(PipelineControl.Orders orders) {
-    orders
+  /** Processes the queue's samples until it is closed and empty. */
+  void run(Inbox queue, PipelineControl control, StageHeartbeat heartbeat)
+      throws InterruptedException {
+    for (SampleArrived next = queue.take(); next != null; next = queue.take()) {
+      heartbeat.begin();
+      try {
+        apply(control.take());
+        accept(next);
+      } finally {
+        control.finishSample();
+      }
+      heartbeat.end();
+    }
+    // No more IMU samples will come, so no frame need wait any longer.
+    while (!heldFrames.isEmpty()) {
+      process(heldFrames.remove());
+    }
+    publishCalibration();
+  }
+
+  private void apply(PipelineControl.Requests requests) {
+    requests
         .map()
         .ifPresent(
             loaded -> {
               map.use(loaded, camera);
-              sinks.forEach(sink -> sink.mapChanged(loaded.name()));
+              events.publish(new MapChanged(loaded.name()));
             });
-    if (orders.relocalize()) {
-      map.startOver(localizer);
+    if (requests.relocalize()) {
+      map.relocalize(localizer);
     }
-    orders.hintedMapFromImu().ifPresent(localizer::hint);
+    requests.hintedMapFromImu().ifPresent(localizer::hint);
   }
 
-  void accept(Arrival arrival) throws InterruptedException {
-    sinks.forEach(sink -> sink.accept(arrival.sample()));
+  private void accept(SampleArrived arrival) throws InterruptedException {
+    events.publish(arrival);
     if (arrival.sample() instanceof ImuSample sample) {
       localizer.addImu(sample);
       newestImuNs = sample.stampNs();
@@ -93,23 +115,15 @@ final class FrameStage {
     if (predictionPeriodNs > 0
         && arrival.sample() instanceof ImuSample
         && newestImuNs >= nextPredictionNs) {
-      localizer.predict(newestImuNs).ifPresent(this::hand);
+      localizer.predict(newestImuNs).ifPresent(this::publishPrediction);
     }
-  }
-
-  /** The source has ended, so no frame need wait any longer. */
-  void finish() throws InterruptedException {
-    while (!heldFrames.isEmpty()) {
-      process(heldFrames.remove());
-    }
-    handCalibration();
   }
 
   private boolean isCoveredByImu() {
     return !heldFrames.isEmpty() && localizer.imuStampNs(heldFrames.oldest()) <= newestImuNs;
   }
 
-  private void process(Arrival arrival) throws InterruptedException {
+  private void process(SampleArrived arrival) throws InterruptedException {
     CameraFrame frame = (CameraFrame) arrival.sample();
     long startCpuNs = threads.getCurrentThreadCpuTime();
     Optional<AcceptedFix> fix = map.deliver(localizer, frame.stampNs());
@@ -117,45 +131,38 @@ final class FrameStage {
     long cpuNs = threads.getCurrentThreadCpuTime() - startCpuNs + carriedCpuNs;
     carriedCpuNs = 0;
     newestFrameNs = frame.stampNs();
-    sinks.forEach(sink -> sink.accept(localizer.wheelCounts()));
-    sinks.forEach(sink -> sink.accept(estimate));
-    long latencyNs = System.nanoTime() - arrival.clockNs();
+    events.publish(new FrameEstimated(estimate, localizer.wheelCounts()));
+    long latencyNs = System.nanoTime() - arrival.arrivalNs();
     stats.countFrame(cpuNs, latencyNs);
     map.request(localizer, frame.stampNs());
-    ProcessedFrame seen =
+    events.publish(
         new ProcessedFrame(
-            frame, localizer.corners(), estimate, localizer::landmarksInOdom, latencyNs);
-    sinks.forEach(sink -> sink.accept(seen));
-    fix.ifPresent(this::hand);
-    clock.mend(estimate);
+            frame, localizer.corners(), estimate, localizer.landmarksInOdom(), latencyNs));
+    fix.ifPresent(events::publish);
+    timeShift.correct(estimate);
     if (frame.stampNs() >= nextCalibrationNs) {
       nextCalibrationNs = frame.stampNs() + CALIBRATION_PERIOD_NS;
-      handCalibration();
+      publishCalibration();
     }
   }
 
-  private void handCalibration() {
-    Calibration known = localizer.calibration();
-    sinks.forEach(sink -> sink.acceptCalibration(known, localizer.hasDroppedRecalled()));
+  private void publishCalibration() {
+    events.publish(new CalibrationUpdated(localizer.calibration(), localizer.hasDroppedRecalled()));
   }
 
-  /** Else the map's thread would idle until the next frame, for a third of its time. */
+  /** Without this, the map's thread would idle until the next frame, for a third of its time. */
   private void takeFixBetweenFrames() throws InterruptedException {
     long startCpuNs = threads.getCurrentThreadCpuTime();
     Optional<AcceptedFix> fix = map.deliver(localizer, newestFrameNs);
     carriedCpuNs += threads.getCurrentThreadCpuTime() - startCpuNs;
     map.request(localizer, newestFrameNs);
-    fix.ifPresent(this::hand);
+    fix.ifPresent(events::publish);
   }
 
-  private void hand(AcceptedFix fix) {
-
-    sinks.forEach(sink -> sink.accept(fix));
-  }
-
-  private void hand(FrameEstimate prediction) {
-    // Counted from the last due time, so that the rate holds when it does not divide the IMU's.
+  private void publishPrediction(FrameEstimate prediction) {
+    // The period is counted from the last due time, so that the rate holds when it does not divide
+    // the IMU's.
     nextPredictionNs = Math.max(nextPredictionNs + predictionPeriodNs, newestImuNs + 1);
-    sinks.forEach(sink -> sink.acceptPrediction(prediction));
+    events.publish(new PosePredicted(prediction));
   }
 }

@@ -2,7 +2,7 @@ package nerfvio.device.pipeline;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
-import nerfvio.device.pipeline.Inbox.Arrival;
+import nerfvio.device.pipeline.RunEvent.SampleArrived;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.Nanos;
 
@@ -16,10 +16,10 @@ final class HeldFrames {
   /** An IMU that is silent for so many frames may be gone, and the outputs must hear of that. */
   private static final int MAX_FRAMES_IN_SILENCE = 5;
 
-  private final Deque<Arrival> frames = new ArrayDeque<>();
+  private final Deque<SampleArrived> frames = new ArrayDeque<>();
   private long framesSinceImu;
 
-  void add(Arrival frame) {
+  void add(SampleArrived frame) {
     frames.add(frame);
     framesSinceImu++;
   }
@@ -44,7 +44,7 @@ final class HeldFrames {
     return (CameraFrame) frames.element().sample();
   }
 
-  Arrival remove() {
+  SampleArrived remove() {
     return frames.remove();
   }
 }

@@ -3,6 +3,7 @@ package nerfvio.device.pipeline;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Iterator;
+import nerfvio.device.pipeline.RunEvent.SampleArrived;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.SensorSample;
 import org.jspecify.annotations.Nullable;
@@ -14,12 +15,9 @@ final class Inbox {
 
   private final Pace pace;
   private final RunStats stats;
-  private final Deque<Arrival> queue = new ArrayDeque<>();
+  private final Deque<SampleArrived> queue = new ArrayDeque<>();
   private int frames;
   private boolean hasEnded;
-
-  /** A sample, and the value of {@link System#nanoTime} when it came. */
-  record Arrival(SensorSample sample, long clockNs) {}
 
   Inbox(Pace pace, RunStats stats) {
     this.pace = pace;
@@ -28,7 +26,7 @@ final class Inbox {
 
   /** When full, waits in lockstep; in real time the oldest frame makes room. False once ended. */
   synchronized boolean put(SensorSample sample) throws InterruptedException {
-    Arrival arrival = new Arrival(sample, System.nanoTime());
+    SampleArrived arrival = new SampleArrived(sample, System.nanoTime());
     boolean isFrame = sample instanceof CameraFrame;
     while (!hasEnded && (queue.size() == MAX_SAMPLES || (isFrame && frames == MAX_FRAMES))) {
       if (pace == Pace.LOCKSTEP) {
@@ -46,7 +44,7 @@ final class Inbox {
   }
 
   private void dropOldest(boolean onlyAFrame) {
-    for (Iterator<Arrival> waiting = queue.iterator(); ; ) {
+    for (Iterator<SampleArrived> waiting = queue.iterator(); ; ) {
       if (waiting.next().sample() instanceof CameraFrame) {
         waiting.remove();
         frames--;
@@ -60,11 +58,11 @@ final class Inbox {
   }
 
   /** Waits for the next sample; null once all have been taken after {@link #end}. */
-  synchronized @Nullable Arrival take() throws InterruptedException {
+  synchronized @Nullable SampleArrived take() throws InterruptedException {
     while (queue.isEmpty() && !hasEnded) {
       wait();
     }
-    Arrival next = queue.poll();
+    SampleArrived next = queue.poll();
     if (queue.size() == MAX_SAMPLES - 1 || (next != null && next.sample() instanceof CameraFrame)) {
       notifyAll();
     }

@@ -21,7 +21,7 @@ final class MapStage implements AutoCloseable {
   private final Pace pace;
   private final RunStats stats;
   private final long minPeriodNs;
-  private final StageHeartbeat progress = new StageHeartbeat("map");
+  private final StageHeartbeat heartbeat = new StageHeartbeat("map");
   private final ExecutorService thread = Workers.yielding("map");
   private @Nullable Future<FixSource> locator;
   private @Nullable Job job;
@@ -37,8 +37,8 @@ final class MapStage implements AutoCloseable {
     minPeriodNs = maxFixHz == 0 ? 0 : Nanos.ofSeconds(1 / maxFixHz);
   }
 
-  StageHeartbeat progress() {
-    return progress;
+  StageHeartbeat heartbeat() {
+    return heartbeat;
   }
 
   void use(LoadedMap map, Camera camera) {
@@ -46,7 +46,7 @@ final class MapStage implements AutoCloseable {
   }
 
   /** Drops the open request, and ties the localizer to the map anew. */
-  void startOver(Localizer localizer) {
+  void relocalize(Localizer localizer) {
     if (job != null) {
       job.answer().cancel(false);
     }
@@ -95,11 +95,11 @@ final class MapStage implements AutoCloseable {
   private <T> Future<T> submit(Callable<T> work) {
     return thread.submit(
         () -> {
-          progress.begin();
+          heartbeat.begin();
           try {
             return work.call();
           } finally {
-            progress.end();
+            heartbeat.end();
           }
         });
   }

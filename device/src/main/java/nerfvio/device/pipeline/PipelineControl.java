@@ -12,44 +12,46 @@ import nerfvio.estimator.geometry.Se3;
  */
 public final class PipelineControl {
   /** What has been ordered, in the order in which it is carried out. */
-  record Orders(Optional<LoadedMap> map, boolean relocalize, Optional<Se3> hintedMapFromImu) {
-    static final Orders NONE = new Orders(Optional.empty(), false, Optional.empty());
+  record Requests(Optional<LoadedMap> map, boolean relocalize, Optional<Se3> hintedMapFromImu) {
+    static final Requests NONE = new Requests(Optional.empty(), false, Optional.empty());
   }
 
   private static final long POLL_NS = 1_000_000;
 
-  private final AtomicReference<Orders> pending = new AtomicReference<>(Orders.NONE);
+  private final AtomicReference<Requests> pending = new AtomicReference<>(Requests.NONE);
 
   /** Odd while the frame thread works on a sample. */
-  private final AtomicLong turn = new AtomicLong();
+  private final AtomicLong sampleSequence = new AtomicLong();
 
   public void useMap(LoadedMap map) {
-    pending.set(new Orders(Optional.of(map), true, Optional.empty()));
+    pending.set(new Requests(Optional.of(map), true, Optional.empty()));
   }
 
   public void relocalize() {
-    pending.updateAndGet(old -> new Orders(old.map(), true, Optional.empty()));
+    pending.updateAndGet(old -> new Requests(old.map(), true, Optional.empty()));
   }
 
   public void hint(Se3 mapFromImu) {
-    pending.updateAndGet(old -> new Orders(old.map(), old.relocalize(), Optional.of(mapFromImu)));
+    pending.updateAndGet(old -> new Requests(old.map(), old.relocalize(), Optional.of(mapFromImu)));
   }
 
   /** Waits until no pose can come any more that ignores the orders so far. */
   public void awaitEffect() {
-    long seen = turn.get();
-    while (seen % 2 == 1 && turn.get() == seen && !Thread.currentThread().isInterrupted()) {
+    long seen = sampleSequence.get();
+    while (seen % 2 == 1
+        && sampleSequence.get() == seen
+        && !Thread.currentThread().isInterrupted()) {
       LockSupport.parkNanos(POLL_NS);
     }
   }
 
   /** Begins the work on a sample, which {@link #finishSample} ends. */
-  Orders take() {
-    turn.incrementAndGet();
-    return pending.getAndSet(Orders.NONE);
+  Requests take() {
+    sampleSequence.incrementAndGet();
+    return pending.getAndSet(Requests.NONE);
   }
 
   void finishSample() {
-    turn.incrementAndGet();
+    sampleSequence.incrementAndGet();
   }
 }

@@ -23,7 +23,7 @@ final class TimeShiftCorrector {
   }
 
   /** Call it after each frame. */
-  void mend(FrameEstimate estimate) {
+  void correct(FrameEstimate estimate) {
     long newestNs = localizer.provedTimeShiftNs().orElse(statedNs);
     if (newestNs == provedNs) {
       return;

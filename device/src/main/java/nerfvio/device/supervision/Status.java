@@ -9,9 +9,15 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import nerfvio.device.output.StatsJson;
+import nerfvio.device.pipeline.EventBus;
 import nerfvio.device.pipeline.Pace;
-import nerfvio.device.pipeline.PoseSink;
+import nerfvio.device.pipeline.RunEvent;
+import nerfvio.device.pipeline.RunEvent.BecameLost;
+import nerfvio.device.pipeline.RunEvent.FrameEstimated;
+import nerfvio.device.pipeline.RunEvent.MapAlignmentReset;
+import nerfvio.device.pipeline.RunEvent.StatusReported;
 import nerfvio.device.pipeline.RunStats;
+import nerfvio.device.pipeline.Subscriber;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.LocalizationStatus;
@@ -20,11 +26,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Says how the run fares, once a second and whenever the state changes. When frames stop coming,
- * the last frame's state no longer holds. Parts and listeners are added before the run starts; they
- * are called on the frame thread too, and must never wait.
+ * Publishes the status message, once a second and whenever the state changes. When frames stop
+ * coming, the last frame's state no longer holds.
  */
-public final class Status implements PoseSink {
+public final class Status implements Subscriber {
   private static final Logger LOG = LoggerFactory.getLogger(Status.class);
   private static final long PERIOD_NS = Nanos.ofSeconds(1);
   private static final long SILENCE_NS = Nanos.ofSeconds(0.5);
@@ -33,51 +38,56 @@ public final class Status implements PoseSink {
   private final Health health;
   private final RunStats stats;
   private final Supplier<Map<String, Long>> skippedSamples;
-  private final List<Consumer<ObjectNode>> parts = new ArrayList<>();
-  private final List<Consumer<ObjectNode>> listeners = new ArrayList<>();
-  private final List<Runnable> lossListeners = new ArrayList<>();
+  private final Consumer<ObjectNode> partFields;
+  private final EventBus events;
   private final Rate frameRate = new Rate();
   private final Rate fixRate = new Rate();
   private FrameEstimate latest = FrameEstimate.NONE;
-  private BoxState verdict = new BoxState(LocalizationState.STARTING, List.of());
+  private BoxState published = new BoxState(LocalizationState.STARTING, List.of());
   private long frameClockNs = System.nanoTime() - SILENCE_NS;
   private long dueNs = System.nanoTime();
 
+  /**
+   * @param partFields adds the fields of the other parts to each message. The frame thread calls it
+   *     too, so it must never wait.
+   */
   public Status(
-      Pace pace, Health health, RunStats stats, Supplier<Map<String, Long>> skippedSamples) {
+      Pace pace,
+      Health health,
+      RunStats stats,
+      Supplier<Map<String, Long>> skippedSamples,
+      Consumer<ObjectNode> partFields,
+      EventBus events) {
     this.pace = pace;
     this.health = health;
     this.stats = stats;
     this.skippedSamples = skippedSamples;
-  }
-
-  /** A part writes its own fields into each message. */
-  public synchronized void addPart(Consumer<ObjectNode> part) {
-    parts.add(part);
-  }
-
-  public synchronized void addListener(Consumer<ObjectNode> listener) {
-    listeners.add(listener);
-  }
-
-  public synchronized void onBecomingLost(Runnable listener) {
-    lossListeners.add(listener);
+    this.partFields = partFields;
+    this.events = events;
   }
 
   @Override
-  public synchronized void accept(FrameEstimate estimate) {
+  public void onEvent(RunEvent event) {
+    if (event instanceof FrameEstimated frame) {
+      update(frame.estimate());
+    } else if (event instanceof MapAlignmentReset) {
+      forgetMap();
+    }
+  }
+
+  private synchronized void update(FrameEstimate estimate) {
     boolean hasChanged =
         estimate.condition() != latest.condition()
-            || estimate.condition().state() != verdict.state();
+            || estimate.condition().state() != published.state();
     latest = estimate;
     frameClockNs = System.nanoTime();
     if (hasChanged) {
-      publish(judge());
+      publish(currentState());
     }
   }
 
   /** The newest frame's state was about a map, or a place in it, that no longer holds. */
-  public synchronized void forgetMap() {
+  private synchronized void forgetMap() {
     if (latest.map().isPresent()) {
       latest =
           new FrameEstimate(
@@ -87,14 +97,14 @@ public final class Status implements PoseSink {
               latest.odom(),
               Optional.empty(),
               latest.corners());
-      publish(judge());
+      publish(currentState());
     }
   }
 
   /** To be called several times a second. */
   synchronized BoxState tick() {
     long nowNs = System.nanoTime();
-    BoxState now = judge();
+    BoxState now = currentState();
     boolean isDue = nowNs - dueNs >= 0;
     if (isDue) {
       dueNs = Math.max(dueNs + PERIOD_NS, nowNs + PERIOD_NS / 2);
@@ -102,13 +112,13 @@ public final class Status implements PoseSink {
       frameRate.update(totals.frames(), nowNs);
       fixRate.update(totals.mapFixes(), nowNs);
     }
-    if (isDue || now.state() != verdict.state()) {
+    if (isDue || now.state() != published.state()) {
       publish(now);
     }
     return now;
   }
 
-  private BoxState judge() {
+  private BoxState currentState() {
     LocalizationState state = latest.condition().state();
     List<String> reasons = new ArrayList<>(latest.reasons());
     if (pace == Pace.REAL_TIME && System.nanoTime() - frameClockNs >= SILENCE_NS) {
@@ -121,13 +131,13 @@ public final class Status implements PoseSink {
 
   private void publish(BoxState now) {
     RunStats.Totals totals = stats.totals();
-    if (now.state() != verdict.state()) {
+    if (now.state() != published.state()) {
       LOG.info("Frame {}: {}", totals.frames() + 1, now.describe());
       if (now.state() == LocalizationState.LOST) {
-        lossListeners.forEach(Runnable::run);
+        events.publish(new BecameLost());
       }
     }
-    verdict = now;
+    published = now;
     ObjectNode status = JsonNodeFactory.instance.objectNode();
     status.put("state", now.state().label());
     now.reasons().forEach(status.putArray("reasons")::add);
@@ -136,7 +146,7 @@ public final class Status implements PoseSink {
     status.put("corners", latest.corners());
     status.setAll(StatsJson.of(totals, skippedSamples.get()));
     health.describe(status);
-    parts.forEach(part -> part.accept(status));
-    listeners.forEach(listener -> listener.accept(status));
+    partFields.accept(status);
+    events.publish(new StatusReported(status));
   }
 }

@@ -2,19 +2,20 @@ package nerfvio.device.supervision;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
-import nerfvio.device.pipeline.PoseSink;
+import nerfvio.device.pipeline.RunEvent;
+import nerfvio.device.pipeline.RunEvent.FrameEstimated;
+import nerfvio.device.pipeline.RunEvent.SampleArrived;
+import nerfvio.device.pipeline.Subscriber;
 import nerfvio.device.settings.Settings;
-import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.odometry.EstimatorKind;
 import nerfvio.estimator.odometry.WheelCounts;
 import nerfvio.estimator.sensor.Nanos;
-import nerfvio.estimator.sensor.SensorSample;
 import nerfvio.estimator.sensor.WheelSample;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Says what becomes of the wheel samples, once there are any. Any thread may ask. */
-public final class WheelStatus implements PoseSink {
+public final class WheelStatus implements Subscriber {
   private static final Logger LOG = LoggerFactory.getLogger(WheelStatus.class);
   private static final String CONTRADICTED =
       "the wheels disagree with the camera and the IMU: they slip, or mount or their units are wrong";
@@ -36,24 +37,26 @@ public final class WheelStatus implements PoseSink {
             ? "mount is not set"
             : settings.estimator() != EstimatorKind.FILTER ? "only the filter takes them" : null;
     whyUnused =
-        Optional.ofNullable(cause).map(words -> "wheel samples are not used, since " + words);
+        Optional.ofNullable(cause).map(reason -> "wheel samples are not used, since " + reason);
   }
 
   @Override
-  public void accept(FrameEstimate estimate) {}
-
-  @Override
-  public synchronized void accept(SensorSample sample) {
-    if (sample instanceof WheelSample) {
-      newestNs = sample.stampNs();
-      if (received++ == 0) {
-        whyUnused.ifPresent(words -> LOG.warn("The {}", words));
-      }
+  public void onEvent(RunEvent event) {
+    if (event instanceof SampleArrived arrived && arrived.sample() instanceof WheelSample sample) {
+      count(sample);
+    } else if (event instanceof FrameEstimated frame) {
+      update(frame.wheels());
     }
   }
 
-  @Override
-  public synchronized void accept(WheelCounts now) {
+  private synchronized void count(WheelSample sample) {
+    newestNs = sample.stampNs();
+    if (received++ == 0) {
+      whyUnused.ifPresent(reason -> LOG.warn("The {}", reason));
+    }
+  }
+
+  private synchronized void update(WheelCounts now) {
     if (now.equals(WheelCounts.NONE)) {
       judgedNs = newestNs;
     } else if (newestNs - judgedNs > STRETCH_NS) {

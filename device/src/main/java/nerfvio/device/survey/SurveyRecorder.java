@@ -6,11 +6,11 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
-import nerfvio.device.pipeline.PoseSink;
+import nerfvio.device.pipeline.RunEvent;
+import nerfvio.device.pipeline.RunEvent.SampleArrived;
+import nerfvio.device.pipeline.Subscriber;
 import nerfvio.drivers.SensorSource;
-import nerfvio.drivers.realsense.CameraStatus;
-import nerfvio.drivers.realsense.RealSenseCamera;
-import nerfvio.estimator.localization.FrameEstimate;
+import nerfvio.drivers.SourceHealth;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.SensorSample;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +20,7 @@ import org.slf4j.LoggerFactory;
 /**
  * Records a run's samples between a start and a stop. The frame thread feeds it, and never waits.
  */
-public final class SurveyRecorder implements PoseSink {
+public final class SurveyRecorder implements Subscriber {
   private static final Logger LOG = LoggerFactory.getLogger(SurveyRecorder.class);
   private static final long CAMERA_PATIENCE_NS = Nanos.ofSeconds(8);
 
@@ -28,20 +28,18 @@ public final class SurveyRecorder implements PoseSink {
   private static final long RESERVE_BYTES = 500_000_000;
 
   private final SensorSource source;
-  private final Optional<RealSenseCamera> camera;
   private @Nullable SurveyWriter writer;
   private Optional<String> problem = Optional.empty();
 
   public SurveyRecorder(SensorSource source) {
     this.source = source;
-    camera = source instanceof RealSenseCamera live ? Optional.of(live) : Optional.empty();
   }
 
   /** Returns once samples are being taken. */
   public void start(Path folder) {
-    camera.ifPresent(SurveyRecorder::requireStreaming);
+    requireStreaming();
     SurveyWriter opened = new SurveyWriter(folder, RESERVE_BYTES, source.calibration());
-    camera.ifPresent(live -> live.setSurveying(true));
+    source.setFullResolutionDepth(true);
     synchronized (this) {
       writer = opened;
       problem = Optional.empty();
@@ -49,10 +47,13 @@ public final class SurveyRecorder implements PoseSink {
   }
 
   @Override
-  public void accept(FrameEstimate estimate) {}
+  public void onEvent(RunEvent event) {
+    if (event instanceof SampleArrived arrived) {
+      write(arrived.sample());
+    }
+  }
 
-  @Override
-  public synchronized void accept(SensorSample sample) {
+  private synchronized void write(SensorSample sample) {
     try {
       if (writer != null && problem.isEmpty()) {
         writer.accept(sample);
@@ -91,7 +92,7 @@ public final class SurveyRecorder implements PoseSink {
     } catch (RuntimeException failure) {
       LOG.warn("The survey's end is missing: {}", failure.getMessage());
     }
-    camera.ifPresent(live -> live.setSurveying(false));
+    source.setFullResolutionDepth(false);
   }
 
   /** Adds the counts, while it records. */
@@ -101,19 +102,19 @@ public final class SurveyRecorder implements PoseSink {
     }
   }
 
-  private static void requireStreaming(RealSenseCamera live) {
+  private void requireStreaming() {
     // Other commands wait behind this one, so only a camera that has been there gets time.
     require(
-        live.isCalibrated() && awaitStreaming(live),
-        "the camera does not stream: " + live.status().detail());
+        source.isCalibrated() && awaitStreaming(),
+        "the camera does not stream: " + source.health().detail());
   }
 
-  private static boolean awaitStreaming(RealSenseCamera live) {
+  private boolean awaitStreaming() {
     long startNs = System.nanoTime();
-    while (live.status().state() != CameraStatus.State.STREAMING
+    while (source.health().state() != SourceHealth.State.STREAMING
         && System.nanoTime() - startNs < CAMERA_PATIENCE_NS) {
       LockSupport.parkNanos(Nanos.ofSeconds(0.02));
     }
-    return live.status().state() == CameraStatus.State.STREAMING;
+    return source.health().state() == SourceHealth.State.STREAMING;
   }
 }

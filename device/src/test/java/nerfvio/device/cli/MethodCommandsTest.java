@@ -28,6 +28,7 @@ import nerfvio.device.Graded;
 import nerfvio.device.Invocation;
 import nerfvio.device.SmallMap;
 import nerfvio.device.pipeline.Pace;
+import nerfvio.device.pipeline.Subscriber;
 import nerfvio.device.pipeline.Workers;
 import nerfvio.device.run.MapServer;
 import nerfvio.device.run.Run;
@@ -175,14 +176,14 @@ class MethodCommandsTest {
             new Run(
                 source,
                 settings.with(Map.of("map.remote", "true", "map.fix_hz", "0.6", "http.port", "0")),
-                RunOptions.of(Pace.LOCKSTEP))) {
-          box.addSink(
-              estimate -> {
-                states.add(estimate.condition().state());
-                if (states.contains(LocalizationState.LOCALIZED)) {
-                  server.stop();
-                }
-              });
+                RunOptions.of(Pace.LOCKSTEP),
+                Subscriber.toEstimates(
+                    estimate -> {
+                      states.add(estimate.condition().state());
+                      if (states.contains(LocalizationState.LOCALIZED)) {
+                        server.stop();
+                      }
+                    }))) {
           HttpRequest live =
               HttpRequest.newBuilder(URI.create(box.pageUrl().orElseThrow() + "api/live")).build();
           HttpClient browser = HttpClient.newBuilder().proxy(HttpClient.Builder.NO_PROXY).build();

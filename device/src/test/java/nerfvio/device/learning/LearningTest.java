@@ -17,6 +17,7 @@ import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.Pipeline;
 import nerfvio.device.pipeline.PipelineControl;
 import nerfvio.device.pipeline.RunStats;
+import nerfvio.device.pipeline.Subscriber;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
 import nerfvio.estimator.adaptive.TrainingSample;
@@ -146,7 +147,7 @@ class LearningTest {
         };
     List<FrameEstimate> estimates = new ArrayList<>();
     new Pipeline(ADAPTIVE, Pace.LOCKSTEP, new PipelineControl(), new RunStats(), school)
-        .run(source, List.of(estimates::add));
+        .run(source, List.of(Subscriber.toEstimates(estimates::add)));
     assertThat(estimates).anyMatch(estimate -> estimate.odom().isPresent());
     return lessons;
   }

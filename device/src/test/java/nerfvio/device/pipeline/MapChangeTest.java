@@ -3,6 +3,7 @@ package nerfvio.device.pipeline;
 import static nerfvio.drivers.Processes.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -14,9 +15,12 @@ import nerfvio.device.SmallMap;
 import nerfvio.device.control.ActiveMap;
 import nerfvio.device.control.Commands;
 import nerfvio.device.control.StateFolder;
+import nerfvio.device.pipeline.RunEvent.FrameEstimated;
+import nerfvio.device.pipeline.RunEvent.StatusReported;
 import nerfvio.device.settings.Settings;
 import nerfvio.device.supervision.Health;
 import nerfvio.device.supervision.Status;
+import nerfvio.drivers.SensorSource;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
@@ -24,7 +28,11 @@ import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.LocalizationStatus;
 import nerfvio.estimator.localization.PoseEstimate;
+import nerfvio.estimator.odometry.WheelCounts;
 import nerfvio.models.adaptive.WeightsFile;
+import nerfvio.simulator.Scenario;
+import nerfvio.simulator.Simulation;
+import nerfvio.simulator.Trip;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -34,36 +42,52 @@ class MapChangeTest {
   void loadMapReturnsOnlyOnceNothingVouchesForTheOldMap(@TempDir Path folder) throws Exception {
     Files.copy(
         SmallMap.file(), Files.createDirectory(folder.resolve("maps")).resolve("hall.nvmap"));
-    PipelineControl steering = new PipelineControl();
+    PipelineControl control = new PipelineControl();
     RunStats stats = new RunStats();
     Pipeline pipeline =
-        new Pipeline(Settings.DEFAULT, Pace.LOCKSTEP, steering, stats, WeightsFile::shipped);
-    Status status =
-        new Status(
-            Pace.LOCKSTEP, new Health(pipeline, Optional.empty(), Health.PATIENCE), stats, Map::of);
+        new Pipeline(Settings.DEFAULT, Pace.LOCKSTEP, control, stats, WeightsFile::shipped);
+    EventBus events = new EventBus();
     ActiveMap map =
         new ActiveMap(
-            new StateFolder(folder), Optional.empty(), false, steering, site -> camera -> null);
-    map.onUntied(status::forgetMap);
+            new StateFolder(folder),
+            Optional.empty(),
+            false,
+            control,
+            events,
+            site -> camera -> null);
+    SensorSource source = new Simulation(Scenario.of(Trip.REVISIT, 1)).open();
+    Status status =
+        new Status(
+            Pace.LOCKSTEP,
+            new Health(pipeline, source, Health.STALL_TIMEOUT),
+            stats,
+            Map::of,
+            map::describe,
+            events);
     List<String> said = new CopyOnWriteArrayList<>();
-    status.addPart(map::describe);
-    status.addListener(
-        now -> said.add(now.get("state").asText() + " in " + now.at("/map/name").asText()));
+    Subscriber listener =
+        event -> {
+          if (event instanceof StatusReported reported) {
+            ObjectNode now = reported.status();
+            said.add(now.get("state").asText() + " in " + now.at("/map/name").asText());
+          }
+        };
+    events.connect(List.of(status, listener));
     Thread command =
         new Thread(
             () ->
-                new Commands(map, steering, null, null, null, Optional.empty(), Optional.empty())
+                new Commands(map, control, null, null, null, Optional.empty(), Optional.empty())
                     .loadMap("hall"));
 
-    steering.take();
+    control.take();
     command.start();
     eventually(() -> command.getState() == Thread.State.TIMED_WAITING || !command.isAlive());
-    status.accept(localized());
-    steering.finishSample();
+    events.publish(new FrameEstimated(localized(), WheelCounts.NONE));
+    control.finishSample();
     command.join();
 
     assertThat(said).containsExactly("localized in null", "lost in null");
-    assertThat(steering.take().map().map(LoadedMap::name)).contains("hall");
+    assertThat(control.take().map().map(LoadedMap::name)).contains("hall");
   }
 
   private static FrameEstimate localized() {

@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import nerfvio.device.Invocation;
 import nerfvio.device.pipeline.Pace;
+import nerfvio.device.pipeline.Subscriber;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.calibration.CalibrationText;
@@ -145,8 +146,12 @@ class RememberingTest {
             new Late(
                 Recordings.open(recording, List.of(), InputSettings.DEFAULT),
                 Nanos.ofSeconds(offsetS));
-        Run run = new Run(source, Settings.DEFAULT, RunOptions.of(Pace.LOCKSTEP))) {
-      run.addSink(estimates::add);
+        Run run =
+            new Run(
+                source,
+                Settings.DEFAULT,
+                RunOptions.of(Pace.LOCKSTEP),
+                Subscriber.toEstimates(estimates::add))) {
       assertThat(run.toEnd().at("/calibration/time_shift_s/value/0").asDouble())
           .isCloseTo(Nanos.toSeconds(TRIP.calibration().timeShiftNs()) - offsetS, within(0.003));
     }

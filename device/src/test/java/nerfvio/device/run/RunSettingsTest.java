@@ -15,6 +15,7 @@ import nerfvio.device.SmallMap;
 import nerfvio.device.control.ActiveMap;
 import nerfvio.device.control.Commands;
 import nerfvio.device.control.StateFolder;
+import nerfvio.device.pipeline.EventBus;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.Pipeline;
 import nerfvio.device.pipeline.PipelineControl;
@@ -118,7 +119,13 @@ class RunSettingsTest {
     StateFolder state = new StateFolder(folder);
     Optional<Path> configured = Optional.of(SmallMap.file());
     commands(
-            new ActiveMap(state, configured, true, new PipelineControl(), site -> camera -> null),
+            new ActiveMap(
+                state,
+                configured,
+                true,
+                new PipelineControl(),
+                new EventBus(),
+                site -> camera -> null),
             new PipelineControl(),
             Optional.empty())
         .loadMap("hall");
@@ -145,13 +152,14 @@ class RunSettingsTest {
 
   private long fixesAfterHint(Se3 mapFromChild, Optional<Se3> baseFromImu)
       throws InterruptedException {
-    PipelineControl steering = new PipelineControl();
+    PipelineControl control = new PipelineControl();
     ActiveMap map =
         new ActiveMap(
             new StateFolder(folder),
             Optional.of(SmallMap.file()),
             false,
-            steering,
+            control,
+            new EventBus(),
             site ->
                 camera ->
                     new MapLocator(
@@ -161,18 +169,18 @@ class RunSettingsTest {
                         List.of(),
                         MatchSettings.DEFAULT));
     map.restore();
-    commands(map, steering, baseFromImu).setPose(mapFromChild);
+    commands(map, control, baseFromImu).setPose(mapFromChild);
     RunStats stats = new RunStats();
     try (SensorSource source = Recordings.open(recording, List.of(), 0, 3, InputSettings.DEFAULT)) {
-      new Pipeline(Settings.DEFAULT, Pace.LOCKSTEP, steering, stats, WeightsFile::shipped)
+      new Pipeline(Settings.DEFAULT, Pace.LOCKSTEP, control, stats, WeightsFile::shipped)
           .run(source, List.of());
     }
     return stats.totals().mapFixes();
   }
 
   private static Commands commands(
-      ActiveMap map, PipelineControl steering, Optional<Se3> baseFromImu) {
-    return new Commands(map, steering, null, null, null, Optional.empty(), baseFromImu);
+      ActiveMap map, PipelineControl control, Optional<Se3> baseFromImu) {
+    return new Commands(map, control, null, null, null, Optional.empty(), baseFromImu);
   }
 
   private static Invocation run(Object... options) {

@@ -5,7 +5,7 @@ import java.util.Map;
 import java.util.concurrent.Semaphore;
 import nerfvio.device.cli.SimulatedBox;
 import nerfvio.device.pipeline.Pace;
-import nerfvio.device.pipeline.PacedSource;
+import nerfvio.device.pipeline.Subscriber;
 import nerfvio.device.settings.Settings;
 
 /** A real-time run whose frame thread hangs for good when it finds a file, which it deletes. */
@@ -17,15 +17,15 @@ final class StickingBox {
     Settings settings =
         Settings.DEFAULT.with(
             Map.of("device.id", "box", "map.path", arguments[1], "mqtt.url", arguments[2]));
+    Subscriber hanging =
+        Subscriber.toEstimates(
+            estimate -> {
+              if (new File(arguments[0]).delete()) {
+                new Semaphore(0).acquireUninterruptibly();
+              }
+            });
     try (Run run =
-        new Run(
-            new PacedSource(SimulatedBox.TRIP.open()), settings, RunOptions.of(Pace.REAL_TIME))) {
-      run.addSink(
-          estimate -> {
-            if (new File(arguments[0]).delete()) {
-              new Semaphore(0).acquireUninterruptibly();
-            }
-          });
+        new Run(SimulatedBox.TRIP.open(), settings, RunOptions.of(Pace.REAL_TIME), hanging)) {
       run.toEnd();
     }
   }

@@ -19,12 +19,14 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.LockSupport;
+import nerfvio.device.pipeline.EventBus;
 import nerfvio.device.pipeline.LoadedMap;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.Pipeline;
 import nerfvio.device.pipeline.PipelineControl;
-import nerfvio.device.pipeline.PoseSink;
+import nerfvio.device.pipeline.RunEvent.SampleArrived;
 import nerfvio.device.pipeline.RunStats;
+import nerfvio.device.pipeline.Subscriber;
 import nerfvio.device.pipeline.Workers;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.Processes;
@@ -34,7 +36,6 @@ import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.ImuSample;
@@ -67,26 +68,24 @@ class SupervisorTest {
     Path heard = folder.resolve("heard");
     Process listener =
         Processes.command("python3", "-c", LISTENER, socket).redirectOutput(heard.toFile()).start();
-    PipelineControl steering = new PipelineControl();
+    PipelineControl control = new PipelineControl();
     RunStats stats = new RunStats();
     Pipeline pipeline =
-        new Pipeline(Settings.DEFAULT, Pace.REAL_TIME, steering, stats, WeightsFile::shipped);
-    Health health = new Health(pipeline, Optional.empty(), Duration.ofMillis(300));
-    Status status = new Status(Pace.REAL_TIME, health, stats, Map::of);
-    steering.useMap(
+        new Pipeline(Settings.DEFAULT, Pace.REAL_TIME, control, stats, WeightsFile::shipped);
+    SensorSource source = new ImuAlone(stage.equals("sensors"));
+    Health health = new Health(pipeline, source, Duration.ofMillis(300));
+    Status status =
+        new Status(Pace.REAL_TIME, health, stats, Map::of, fields -> {}, new EventBus());
+    control.useMap(
         new LoadedMap(
             "hall",
             camera -> {
               hangIf(stage.equals("map"));
               return null;
             }));
-    PoseSink sink =
-        new PoseSink() {
-          @Override
-          public void accept(FrameEstimate estimate) {}
-
-          @Override
-          public void accept(SensorSample sample) {
+    Subscriber subscriber =
+        event -> {
+          if (event instanceof SampleArrived) {
             hangIf(stage.equals("frame"));
           }
         };
@@ -102,7 +101,7 @@ class SupervisorTest {
       Future<?> running =
           thread.submit(
               () -> {
-                pipeline.run(new ImuAlone(stage.equals("sensors")), List.of(sink));
+                pipeline.run(source, List.of(subscriber));
                 return null;
               });
       String stuck = "the " + stage + " stage is stuck)\n";
@@ -128,7 +127,8 @@ class SupervisorTest {
     Pipeline pipeline =
         new Pipeline(
             Settings.DEFAULT, Pace.LOCKSTEP, new PipelineControl(), stats, WeightsFile::shipped);
-    Health health = new Health(pipeline, Optional.empty(), Duration.ofMillis(1));
+    SensorSource source = new ImuAlone(true);
+    Health health = new Health(pipeline, source, Duration.ofMillis(1));
     Notifier systemd = new Notifier(hasWatchdog ? Map.of("WATCHDOG_USEC", "5000000") : Map.of());
     PrintStream stderr = System.err;
     ByteArrayOutputStream said = new ByteArrayOutputStream();
@@ -136,12 +136,15 @@ class SupervisorTest {
     ExecutorService thread = Workers.named("frame");
     Supervisor supervisor =
         new Supervisor(
-            new Status(Pace.LOCKSTEP, health, stats, Map::of), health, systemd, Optional::empty);
+            new Status(Pace.LOCKSTEP, health, stats, Map::of, fields -> {}, new EventBus()),
+            health,
+            systemd,
+            Optional::empty);
     try (supervisor) {
       Future<?> running =
           thread.submit(
               () -> {
-                pipeline.run(new ImuAlone(true), List.of());
+                pipeline.run(source, List.of());
                 return null;
               });
       eventually(() -> said.toString(UTF_8).contains(hasWatchdog ? "restart" : "slow step"));

@@ -26,6 +26,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import nerfvio.drivers.DeviceInfo;
 import org.bytedeco.librealsense2.rs2_device;
 import org.bytedeco.librealsense2.rs2_sensor;
 import org.bytedeco.librealsense2.rs2_sensor_list;

@@ -2,6 +2,7 @@ package nerfvio.drivers.realsense;
 
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import nerfvio.drivers.DeviceInfo;
 import nerfvio.estimator.sensor.Calibration;
 
 /** The first camera's calibration, which holds for the life of the process. Any thread may ask. */

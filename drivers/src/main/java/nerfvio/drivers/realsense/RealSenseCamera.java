@@ -8,10 +8,13 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
+import nerfvio.drivers.CameraProbe;
+import nerfvio.drivers.DeviceInfo;
 import nerfvio.drivers.SensorSource;
+import nerfvio.drivers.SourceHealth;
+import nerfvio.drivers.SourceHealth.State;
 import nerfvio.drivers.calibration.CalibrationFiles;
 import nerfvio.drivers.dataset.DepthRegistration;
-import nerfvio.drivers.realsense.CameraStatus.State;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.SensorSample;
@@ -21,7 +24,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * A live D455. Its own thread makes every call that can hang, and opens the camera again whenever
- * it fails. While there is none, {@link #next} waits and {@link #status} says why; the stamps then
+ * it fails. While there is none, {@link #next} waits and {@link #health} says why; the stamps then
  * have a gap as long as the outage. Any thread may {@link #close} it.
  */
 public final class RealSenseCamera implements SensorSource {
@@ -41,11 +44,11 @@ public final class RealSenseCamera implements SensorSource {
   private final FactoryCalibration optics = new FactoryCalibration();
   private final CountDownLatch closed = new CountDownLatch(1);
   private final Thread thread = new Thread(this::run, "realsense");
-  private volatile CameraStatus status = new CameraStatus(State.WAITING, "looking for a camera");
+  private volatile SourceHealth status = new SourceHealth(State.WAITING, "looking for a camera");
   private volatile Optional<Librealsense> library = Optional.empty();
   private volatile Optional<DeviceInfo> unitInfo = Optional.empty();
   private volatile Optional<DepthBuffer> depths = Optional.empty();
-  private volatile boolean isSurveying;
+  private volatile boolean isDepthFullResolution;
   private volatile long aliveNs;
   private volatile long wallMinusStampNs;
 
@@ -95,40 +98,49 @@ public final class RealSenseCamera implements SensorSource {
     return camera;
   }
 
-  /** Never waits, so a watchdog may ask. */
-  public CameraStatus status() {
-    CameraStatus now = status;
+  @Override
+  public boolean isLive() {
+    return true;
+  }
+
+  @Override
+  public SourceHealth health() {
+    SourceHealth now = status;
     return clocks.steadyNs().getAsLong() - aliveNs > HANG_NS && now.state() != State.NEEDS_RESTART
-        ? new CameraStatus(State.NEEDS_RESTART, "librealsense hangs; before that: " + now.detail())
+        ? new SourceHealth(State.NEEDS_RESTART, "librealsense hangs; before that: " + now.detail())
         : now;
   }
 
-  /** What the driver has learnt, since no second probe could open the camera that it holds. */
-  public CameraProbe probe() {
-    CameraStatus now = status();
-    return new CameraProbe(
-        library.map(Librealsense::version),
-        library.flatMap(Librealsense::file),
-        unitInfo,
-        now.state() == State.STREAMING ? Optional.empty() : Optional.of(now.detail()));
+  /**
+   * Reports what the driver has seen, since no second probe could open the camera that it holds.
+   */
+  @Override
+  public Optional<CameraProbe> probe() {
+    SourceHealth now = health();
+    return Optional.of(
+        new CameraProbe(
+            library.map(Librealsense::version),
+            library.flatMap(Librealsense::file),
+            unitInfo,
+            now.state() == State.STREAMING ? Optional.empty() : Optional.of(now.detail())));
   }
 
-  /** Whether {@link #calibration} returns at once. It does from the first camera on. */
+  @Override
   public boolean isCalibrated() {
     return optics.isKnown();
   }
 
-  /** Waits until {@link #isCalibrated}. False if it is closed before. */
-  public boolean awaitFirstCamera() {
+  @Override
+  public boolean awaitCalibration() {
     return optics.await();
   }
 
-  /** The serial number of the camera that {@link #calibration} is of. */
-  public String serial() {
-    return optics.serial();
+  @Override
+  public Optional<String> serial() {
+    return Optional.of(optics.serial());
   }
 
-  /** Whether this camera stated that calibration at another temperature. */
+  @Override
   public boolean hasOnlyWarmedSince(Calibration earlier) {
     return overrides.rig().camera(0).isEmpty()
         && FactoryCalibration.hasOnlyWarmed(earlier, calibration());
@@ -150,9 +162,10 @@ public final class RealSenseCamera implements SensorSource {
     return sample;
   }
 
-  /** A survey's depth has the image's resolution; otherwise it has half, which is quicker. */
-  public void setSurveying(boolean on) {
-    isSurveying = on;
+  /** When this is off, depth is registered at half the resolution, which is quicker. */
+  @Override
+  public void setFullResolutionDepth(boolean on) {
+    isDepthFullResolution = on;
   }
 
   @Override
@@ -164,6 +177,11 @@ public final class RealSenseCamera implements SensorSource {
   @Override
   public long publishedStampNs(long imuStampNs) {
     return imuStampNs + wallMinusStampNs;
+  }
+
+  @Override
+  public void interrupt() {
+    close();
   }
 
   /** Ends {@link #next}. Returns within two seconds, even if librealsense hangs. */
@@ -220,7 +238,9 @@ public final class RealSenseCamera implements SensorSource {
                 depth ->
                     new DepthRegistration(
                         depth.camera(), kept.get().camera(), streams.image().from(depth)))
-            .map(registration -> new DepthBuffer(settings.fps(), registration, () -> isSurveying));
+            .map(
+                registration ->
+                    new DepthBuffer(settings.fps(), registration, () -> isDepthFullResolution));
     SampleIntake intake = new SampleIntake(clocks, timeline, queue, depths);
 
     streams.start(unit, intake);
@@ -239,7 +259,7 @@ public final class RealSenseCamera implements SensorSource {
   }
 
   private void report(State state, String detail) {
-    CameraStatus now = new CameraStatus(state, detail);
+    SourceHealth now = new SourceHealth(state, detail);
     if (!now.equals(status)) {
       LOG.info("Camera: {}", detail);
     }

@@ -6,8 +6,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import nerfvio.drivers.SourceHealth;
+import nerfvio.drivers.SourceHealth.State;
 import nerfvio.drivers.realsense.CameraSettings.Imager;
-import nerfvio.drivers.realsense.CameraStatus.State;
 import nerfvio.drivers.realsense.SoftwareCamera.Model;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Vec3;
@@ -111,7 +112,7 @@ final class CameraHarness implements AutoCloseable {
   }
 
   private boolean reports(State state, String words) {
-    CameraStatus status = driver.status();
+    SourceHealth status = driver.health();
     return status.state() == state && status.detail().contains(words);
   }
 }

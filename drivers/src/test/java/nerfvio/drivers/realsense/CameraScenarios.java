@@ -12,11 +12,12 @@ import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
+import nerfvio.drivers.CameraProbe;
 import nerfvio.drivers.SensorSource;
+import nerfvio.drivers.SourceHealth.State;
 import nerfvio.drivers.calibration.CalibrationText;
 import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.realsense.CameraSettings.Imager;
-import nerfvio.drivers.realsense.CameraStatus.State;
 import nerfvio.drivers.realsense.SoftwareCamera.Model;
 import nerfvio.drivers.recording.Recordings;
 import nerfvio.estimator.geometry.Camera;
@@ -126,7 +127,7 @@ final class CameraScenarios {
       bench.streamUntil(State.STREAMING, "");
       assertThat(bench.device.emitter()).isEqualTo(1);
       bench.drain();
-      bench.driver.setSurveying(isSurveying);
+      bench.driver.setFullResolutionDepth(isSurveying);
       bench.steadyNs.addAndGet(100_000_000);
       bench.device.sendColour(bench.ticksUs(), new GreyImage(96, 64, new byte[96 * 64]));
 
@@ -159,7 +160,7 @@ final class CameraScenarios {
         }
         assertThat(((CameraFrame) sample).depth()).isEmpty();
       }
-      assertThat(bench.driver.status().state()).isEqualTo(State.STREAMING);
+      assertThat(bench.driver.health().state()).isEqualTo(State.STREAMING);
       assertThat(bench.drain().depth()).isPresent();
     }
   }
@@ -192,7 +193,7 @@ final class CameraScenarios {
           () -> {
             bench.stream(false);
             bench.device.sendInfrared(bench.ticksUs(), image);
-            return bench.driver.status().state() == State.STREAMING;
+            return bench.driver.health().state() == State.STREAMING;
           });
       assertThat(bench.device.emitter()).isZero();
       assertClose(bench.driver.calibration(), kalibr);
@@ -230,7 +231,7 @@ final class CameraScenarios {
     try (UsbBus bus = new UsbBus(COLOUR)) {
       long context = bus.context().address();
       SoftwareCamera device = new SoftwareCamera(model).plugInto(context);
-      CameraProbe probe = CameraProbe.run(COLOUR, bus);
+      CameraProbe probe = RealSenseProbe.run(COLOUR, bus);
       device.close();
       return probe;
     }
@@ -295,13 +296,13 @@ final class CameraScenarios {
       LockSupport.parkNanos(1_500_000_000L);
       bench.await(State.NEEDS_RESTART, "librealsense hangs");
       bench.driver.close();
-      assertThat(bench.driver.status().state()).isEqualTo(State.NEEDS_RESTART);
+      assertThat(bench.driver.health().state()).isEqualTo(State.NEEDS_RESTART);
       assertThat(bench.driver.next()).isNull();
     }
   }
 
   private static void usesOnlyThisLibrary(Path recording, Path library) throws IOException {
-    assertThat(CameraProbe.run(COLOUR).libraryFile()).contains(library);
+    assertThat(RealSenseProbe.run(COLOUR).libraryFile()).contains(library);
     deliversARecordingExactlyAcrossAWrapAndAWallClockStep(recording);
     assertThat(Files.readAllLines(Path.of("/proc/self/maps")))
         .filteredOn(line -> line.contains("/librealsense2.so"))
@@ -310,10 +311,10 @@ final class CameraScenarios {
   }
 
   private static void staysCalmWithoutUsb() {
-    assertThat(CameraProbe.run(COLOUR).problem().orElseThrow()).startsWith("no USB");
+    assertThat(RealSenseProbe.run(COLOUR).problem().orElseThrow()).startsWith("no USB");
     try (RealSenseCamera camera = RealSenseCamera.open(COLOUR, List.of(), false)) {
-      eventually(() -> camera.status().detail().startsWith("no USB"));
-      assertThat(camera.status().state()).isEqualTo(State.WAITING);
+      eventually(() -> camera.health().detail().startsWith("no USB"));
+      assertThat(camera.health().state()).isEqualTo(State.WAITING);
     }
   }
 

@@ -18,8 +18,8 @@ import nerfvio.device.pipeline.LoadedMap;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.Pipeline;
 import nerfvio.device.pipeline.PipelineControl;
-import nerfvio.device.pipeline.PoseSink;
 import nerfvio.device.pipeline.RunStats;
+import nerfvio.device.pipeline.Subscriber;
 import nerfvio.device.run.Locators;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
@@ -100,8 +100,10 @@ public final class ConsistencyBench {
     List<PoseEstimate> poses = new ArrayList<>();
     PipelineControl steering = new PipelineControl();
     locator.ifPresent(found -> steering.useMap(new LoadedMap(map.toString(), camera -> found)));
-    PoseSink sink =
-        estimate -> (locator.isPresent() ? estimate.map() : estimate.odom()).ifPresent(poses::add);
+    Subscriber sink =
+        Subscriber.toEstimates(
+            estimate ->
+                (locator.isPresent() ? estimate.map() : estimate.odom()).ifPresent(poses::add));
     new Pipeline(settings, Pace.LOCKSTEP, steering, new RunStats(), WeightsStore.fixed(settings))
         .run(new Recorded(calibration, samples.iterator()), List.of(sink));
     return poses;

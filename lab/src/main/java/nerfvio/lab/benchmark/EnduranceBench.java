@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import nerfvio.device.mapping.Mapping;
 import nerfvio.device.mapping.Origin;
 import nerfvio.device.pipeline.Pace;
-import nerfvio.device.pipeline.PoseSink;
+import nerfvio.device.pipeline.Subscriber;
 import nerfvio.device.run.Run;
 import nerfvio.device.run.RunOptions;
 import nerfvio.device.settings.Settings;
@@ -28,7 +28,7 @@ import nerfvio.simulator.Trip;
 import org.jspecify.annotations.Nullable;
 
 /** A robot that laps the simulated room for a long time. Each row of its table is one period. */
-public final class EnduranceBench implements PoseSink {
+public final class EnduranceBench {
   private static final int SURVEY_VIEWS = 44;
   private static final int DOWNSAMPLING = 2;
   private static final int PERIODS = 10;
@@ -64,14 +64,17 @@ public final class EnduranceBench implements PoseSink {
         "| Minute | Localized, % | Wrong | Resets | RMS error, cm | Worst, cm | Heap, MB | Resident, MB |");
     table.println("|---|---|---|---|---|---|---|---|");
     try (SensorSource source = trip.openRepeatingLaps();
-        Run run = new Run(source, settings, RunOptions.of(Pace.LOCKSTEP))) {
-      run.addSink(this);
+        Run run =
+            new Run(
+                source,
+                settings,
+                RunOptions.of(Pace.LOCKSTEP),
+                Subscriber.toEstimates(this::accept))) {
       run.toEnd();
     }
   }
 
-  @Override
-  public void accept(FrameEstimate estimate) {
+  private void accept(FrameEstimate estimate) {
     (hasMap ? estimate.map() : estimate.odom()).ifPresent(this::grade);
     if (++frames % framesPerPeriod == 0) {
       printRow();

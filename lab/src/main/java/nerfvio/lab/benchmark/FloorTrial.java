@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import nerfvio.device.pipeline.Pace;
+import nerfvio.device.pipeline.Subscriber;
 import nerfvio.device.run.Locators;
 import nerfvio.device.run.Run;
 import nerfvio.device.run.RunOptions;
@@ -53,25 +54,28 @@ final class FloorTrial {
   Outcome run(Path map, int firstRoom, Settings settings) throws InterruptedException {
     DoubleSummaryStatistics errorsM = new DoubleSummaryStatistics();
     AtomicLong wrong = new AtomicLong();
+    Subscriber grader =
+        Subscriber.toEstimates(
+            estimate ->
+                estimate
+                    .map()
+                    .filter(pose -> pose.state() == LocalizationState.LOCALIZED)
+                    .map(
+                        pose ->
+                            pose.parentFromChild().distanceTo(revisit.mapFromImu(pose.stampNs())))
+                    .ifPresent(
+                        errorM -> {
+                          errorsM.accept(errorM);
+                          wrong.addAndGet(errorM > 1 ? 1 : 0);
+                        }));
     try (SensorSource source =
             revisit.openAt((int) (firstRoom * Floor.secondsPerRoom(Trip.REVISIT)));
         Run run =
             new Run(
                 source,
                 settings.with(Map.of("map.path", map.toString())),
-                RunOptions.of(Pace.LOCKSTEP))) {
-      run.addSink(
-          estimate ->
-              estimate
-                  .map()
-                  .filter(pose -> pose.state() == LocalizationState.LOCALIZED)
-                  .map(
-                      pose -> pose.parentFromChild().distanceTo(revisit.mapFromImu(pose.stampNs())))
-                  .ifPresent(
-                      errorM -> {
-                        errorsM.accept(errorM);
-                        wrong.addAndGet(errorM > 1 ? 1 : 0);
-                      }));
+                RunOptions.of(Pace.LOCKSTEP),
+                grader)) {
       ObjectNode figures = run.toEnd();
       return new Outcome(
           figures.path("frames").asLong(),

@@ -14,7 +14,8 @@ import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.stream.Stream;
 import nerfvio.device.output.StatsJson;
 import nerfvio.device.pipeline.Pace;
-import nerfvio.device.pipeline.PacedSource;
+import nerfvio.device.pipeline.RunEvent;
+import nerfvio.device.pipeline.RunEvent.SampleArrived;
 import nerfvio.device.pipeline.RunStats;
 import nerfvio.device.run.Run;
 import nerfvio.device.run.RunOptions;
@@ -24,9 +25,7 @@ import nerfvio.drivers.mqtt.PoseMessage;
 import nerfvio.drivers.mqtt.PoseSubscriber;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.sensor.CameraFrame;
-import nerfvio.estimator.sensor.SensorSample;
 import org.HdrHistogram.Histogram;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Plays a recording in real time, and times what a subscriber at the broker gets. It must be the
@@ -45,7 +44,12 @@ public final class LatencyBench {
       throws InterruptedException, IOException {
     require(settings.mqtt().rateHz() == 0, "a frame's latency needs mqtt.rate_hz to be 0");
     // The run comes first, so that the subscriber's own start overlaps its warm-up.
-    Run run = new Run(new Timed(recording), settings, RunOptions.of(Pace.REAL_TIME));
+    Run run =
+        new Run(
+            recording,
+            settings,
+            RunOptions.of(Pace.REAL_TIME),
+            event -> noteArrival(event, recording));
     try (PoseSubscriber subscriber =
         PoseSubscriber.open(settings.mqtt(), settings.device().topics(), this::receive)) {
       Process watching =
@@ -98,19 +102,11 @@ public final class LatencyBench {
   }
 
   /** Notes when each frame comes in. */
-  private final class Timed extends PacedSource {
-    Timed(SensorSource recording) {
-      super(recording);
-    }
-
-    @Override
-    public @Nullable SensorSample next() {
-      SensorSample sample = super.next();
-      if (sample instanceof CameraFrame) {
-        clockNsByFrame.put(sample.stampNs() + calibration().timeShiftNs(), System.nanoTime());
-        note("first_frame");
-      }
-      return sample;
+  private void noteArrival(RunEvent event, SensorSource recording) {
+    if (event instanceof SampleArrived arrived && arrived.sample() instanceof CameraFrame frame) {
+      clockNsByFrame.put(
+          frame.stampNs() + recording.calibration().timeShiftNs(), arrived.arrivalNs());
+      note("first_frame");
     }
   }
 }

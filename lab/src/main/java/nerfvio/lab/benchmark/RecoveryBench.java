@@ -14,8 +14,8 @@ import nerfvio.device.pipeline.LoadedMap;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.Pipeline;
 import nerfvio.device.pipeline.PipelineControl;
-import nerfvio.device.pipeline.PoseSink;
 import nerfvio.device.pipeline.RunStats;
+import nerfvio.device.pipeline.Subscriber;
 import nerfvio.device.run.Locators;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
@@ -92,12 +92,13 @@ public final class RecoveryBench {
             }));
     hint.ifPresent(steering::hint);
     List<TimedPose> poses = new ArrayList<>();
-    PoseSink sink =
-        estimate ->
-            estimate
-                .map()
-                .ifPresent(
-                    pose -> poses.add(new TimedPose(pose.stampNs(), pose.parentFromChild())));
+    Subscriber sink =
+        Subscriber.toEstimates(
+            estimate ->
+                estimate
+                    .map()
+                    .ifPresent(
+                        pose -> poses.add(new TimedPose(pose.stampNs(), pose.parentFromChild()))));
     RunStats stats = new RunStats();
     try (SensorSource source = recording.get()) {
       new Pipeline(settings, Pace.LOCKSTEP, steering, stats, WeightsStore.fixed(settings))

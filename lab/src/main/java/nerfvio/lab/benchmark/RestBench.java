@@ -4,7 +4,7 @@ import static nerfvio.estimator.BadInputException.require;
 
 import java.util.Locale;
 import nerfvio.device.pipeline.Pace;
-import nerfvio.device.pipeline.PoseSink;
+import nerfvio.device.pipeline.Subscriber;
 import nerfvio.device.run.Run;
 import nerfvio.device.run.RunOptions;
 import nerfvio.device.settings.Settings;
@@ -18,7 +18,7 @@ import nerfvio.simulator.Trip;
 import org.jspecify.annotations.Nullable;
 
 /** A simulated robot that stands still with no map, tracking real images. */
-public final class RestBench implements PoseSink {
+public final class RestBench {
   private static final int DOWNSAMPLING = 2;
 
   private final Simulation trip;
@@ -35,8 +35,12 @@ public final class RestBench implements PoseSink {
   /** Returns a Markdown table of how far the pose strayed from the first one. */
   public String run(Settings settings) throws InterruptedException {
     try (SensorSource source = trip.openParked();
-        Run run = new Run(source, settings, RunOptions.of(Pace.LOCKSTEP))) {
-      run.addSink(this);
+        Run run =
+            new Run(
+                source,
+                settings,
+                RunOptions.of(Pace.LOCKSTEP),
+                Subscriber.toEstimates(this::accept))) {
       run.toEnd();
     }
     require(first != null, "odometry never started");
@@ -50,8 +54,7 @@ public final class RestBench implements PoseSink {
             resets);
   }
 
-  @Override
-  public void accept(FrameEstimate estimate) {
+  private void accept(FrameEstimate estimate) {
     estimate.odom().ifPresent(this::grade);
   }
 

@@ -7,12 +7,13 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.function.Consumer;
 import nerfvio.device.pipeline.Pace;
-import nerfvio.device.pipeline.PacedSource;
-import nerfvio.device.pipeline.PoseSink;
+import nerfvio.device.pipeline.RunEvent;
+import nerfvio.device.pipeline.RunEvent.FrameEstimated;
+import nerfvio.device.pipeline.RunEvent.MapChanged;
+import nerfvio.device.pipeline.Subscriber;
 import nerfvio.device.run.Run;
 import nerfvio.device.run.RunOptions;
 import nerfvio.device.settings.Settings;
-import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
@@ -49,8 +50,7 @@ public final class LiveDemo implements AutoCloseable {
                 "0"));
     Simulation walk =
         new Simulation(Scenario.of(Trip.SURVEY, DAYS_S).withMovingStart().withDownsampling(2));
-    run = new Run(new PacedSource(walk.openWithDepth()), own, RunOptions.of(Pace.REAL_TIME));
-    run.addSink(new Owner());
+    run = new Run(walk.openWithDepth(), own, RunOptions.of(Pace.REAL_TIME), new Owner());
   }
 
   public String url() {
@@ -71,18 +71,21 @@ public final class LiveDemo implements AutoCloseable {
   }
 
   /** Leaves the box alone once it has a map, or once somebody else has started a survey. */
-  private final class Owner implements PoseSink {
+  private final class Owner implements Subscriber {
     private long frames;
     private boolean hasMap;
     private volatile boolean isSurveying;
 
     @Override
-    public void mapChanged(String name) {
-      hasMap = true;
+    public void onEvent(RunEvent event) {
+      if (event instanceof MapChanged) {
+        hasMap = true;
+      } else if (event instanceof FrameEstimated) {
+        countFrame();
+      }
     }
 
-    @Override
-    public void accept(FrameEstimate estimate) {
+    private void countFrame() {
       frames++;
       if (frames == SURVEY_FROM_S * Simulation.FRAME_HZ && !hasMap) {
         order("start_survey", reply -> isSurveying = reply.path("ok").asBoolean());

@@ -5,7 +5,10 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import nerfvio.device.pipeline.PoseSink;
+import nerfvio.device.pipeline.RunEvent;
+import nerfvio.device.pipeline.RunEvent.CalibrationUpdated;
+import nerfvio.device.pipeline.RunEvent.FrameEstimated;
+import nerfvio.device.pipeline.Subscriber;
 import nerfvio.drivers.calibration.LensPlausibility;
 import nerfvio.drivers.recording.FindingLog;
 import nerfvio.estimator.BadInputException;
@@ -19,8 +22,8 @@ import org.slf4j.LoggerFactory;
  * Ends a replay whose input cannot be right, warns of one that seems wrong, and lists the likely
  * causes after one that went badly. A live run has its status instead.
  */
-public final class ReplayVerdict implements PoseSink, AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(ReplayVerdict.class);
+public final class ReplayDiagnosis implements Subscriber, AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(ReplayDiagnosis.class);
 
   private static final int MIN_FAILURES = 2;
 
@@ -40,16 +43,24 @@ public final class ReplayVerdict implements PoseSink, AutoCloseable {
 
   private final FindingLog findings = new FindingLog();
   private final Set<OdometryFault> faults = EnumSet.noneOf(OdometryFault.class);
-  private Optional<Calibration> first = Optional.empty();
+  private Optional<Calibration> firstCalibration = Optional.empty();
   private boolean isRefused;
   private boolean hasPose;
   private long frames;
   private long posedFrames;
-  private long bareFrames;
+  private long lowTextureFrames;
   private long failures;
 
   @Override
-  public void accept(FrameEstimate estimate) {
+  public void onEvent(RunEvent event) {
+    if (event instanceof FrameEstimated frame) {
+      check(frame.estimate());
+    } else if (event instanceof CalibrationUpdated updated && firstCalibration.isEmpty()) {
+      firstCalibration = Optional.of(updated.calibration());
+    }
+  }
+
+  private void check(FrameEstimate estimate) {
     Optional<String> mistake = estimate.misconfiguration();
     if (mistake.isPresent()) {
       isRefused = true;
@@ -61,12 +72,7 @@ public final class ReplayVerdict implements PoseSink, AutoCloseable {
     hasPose = estimate.odom().isPresent();
     frames++;
     posedFrames += hasPose ? 1 : 0;
-    bareFrames += estimate.corners() < FEW_CORNERS ? 1 : 0;
-  }
-
-  @Override
-  public void acceptCalibration(Calibration known, boolean hasDroppedRecalled) {
-    first = first.or(() -> Optional.of(known));
+    lowTextureFrames += estimate.corners() < FEW_CORNERS ? 1 : 0;
   }
 
   /**
@@ -74,23 +80,24 @@ public final class ReplayVerdict implements PoseSink, AutoCloseable {
    * disagrees with the IMU until the run is spoilt.
    */
   public void requireFittingLens() {
-    Optional<String> doubt = first.map(Calibration::camera).flatMap(LensPlausibility::about);
+    Optional<String> lensProblem =
+        firstCalibration.map(Calibration::camera).flatMap(LensPlausibility::about);
     Optional<String> outcome = outcome();
-    if (doubt.isPresent()
+    if (lensProblem.isPresent()
         && outcome.isPresent()
         && faults.contains(OdometryFault.SENSORS_DISAGREE)) {
       isRefused = true;
-      throw new BadInputException(outcome.get() + ", and " + doubt.get());
+      throw new BadInputException(outcome.get() + ", and " + lensProblem.get());
     }
   }
 
   @Override
   public void close() {
-    lastWords().ifPresent(words -> LOG.warn("{}", words));
+    closingWarning().ifPresent(warning -> LOG.warn("{}", warning));
   }
 
   /** Empty after a run that went well, or was refused. */
-  Optional<String> lastWords() {
+  Optional<String> closingWarning() {
     return outcome()
         .map(outcome -> outcome + ". Likely causes:\n  - " + String.join("\n  - ", causes()));
   }
@@ -113,7 +120,7 @@ public final class ReplayVerdict implements PoseSink, AutoCloseable {
   /** What the run has shown comes before what is usual. */
   private List<String> causes() {
     List<String> causes = new ArrayList<>(findings.messages());
-    if (4 * bareFrames > frames || faults.contains(OdometryFault.TOO_UNCERTAIN)) {
+    if (4 * lowTextureFrames > frames || faults.contains(OdometryFault.TOO_UNCERTAIN)) {
       causes.add("images with too few corners: dark, blurred, or of bare walls");
     }
     if (faults.contains(OdometryFault.IMU_GAP) || posedFrames == 0) {

@@ -1,11 +1,11 @@
-package nerfvio.drivers.realsense;
+package nerfvio.drivers;
 
 /**
  * How the camera fares.
  *
  * @param detail which camera streams, or why none does and how to mend that
  */
-public record CameraStatus(State state, String detail) {
+public record SourceHealth(State state, String detail) {
   /** What a supervisor should make of it. */
   public enum State {
     /** No samples for now. The driver keeps trying, and a restart would not help. */

@@ -1,23 +1,15 @@
 package nerfvio.drivers.realsense;
 
-import java.nio.file.Path;
 import java.util.Optional;
+import nerfvio.drivers.CameraProbe;
+import nerfvio.drivers.DeviceInfo;
 
-/**
- * What can be learnt of the library and the camera without streaming.
- *
- * @param libraryVersion empty if none could be loaded
- * @param libraryFile empty for the bundled library
- * @param problem what would keep the driver from streaming with these settings, and how to mend it
- */
-public record CameraProbe(
-    Optional<String> libraryVersion,
-    Optional<Path> libraryFile,
-    Optional<DeviceInfo> unit,
-    Optional<String> problem) {
-
+/** Examines librealsense and the camera without streaming. */
+public final class RealSenseProbe {
   /** Which librealsense to get, and where. */
   public static final String LIBRARY_ADVICE = Librealsense.ADVICE;
+
+  private RealSenseProbe() {}
 
   /** Never throws for want of a library, USB or camera. */
   public static CameraProbe run(CameraSettings settings) {

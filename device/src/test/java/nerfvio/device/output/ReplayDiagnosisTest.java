@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.Optional;
 import java.util.OptionalDouble;
+import nerfvio.device.pipeline.RunEvent.CalibrationUpdated;
+import nerfvio.device.pipeline.RunEvent.FrameEstimated;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.diagnosis.Finding;
 import nerfvio.estimator.geometry.Camera;
@@ -17,11 +19,12 @@ import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.LocalizationStatus;
 import nerfvio.estimator.localization.PoseEstimate;
 import nerfvio.estimator.odometry.OdometryFault;
+import nerfvio.estimator.odometry.WheelCounts;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.ImuNoise;
 import org.junit.jupiter.api.Test;
 
-class ReplayVerdictTest {
+class ReplayDiagnosisTest {
   private static final PoseEstimate POSE =
       new PoseEstimate(
           0,
@@ -33,20 +36,22 @@ class ReplayVerdictTest {
           OptionalDouble.empty(),
           0);
 
-  private final ReplayVerdict verdict = new ReplayVerdict();
+  private final ReplayDiagnosis diagnosis = new ReplayDiagnosis();
 
   @Test
   void aRunWithNoPoseListsWhatItFoundFirst() {
     Optional<Finding> blind = Optional.of(new Finding("the camera is blind", false));
-    verdict.accept(
-        new FrameEstimate(
-            LocalizationStatus.WAITING,
-            Optional.empty(),
-            blind,
-            Optional.empty(),
-            Optional.empty(),
-            0));
-    assertThat(verdict.lastWords().orElseThrow())
+    diagnosis.onEvent(
+        new FrameEstimated(
+            new FrameEstimate(
+                LocalizationStatus.WAITING,
+                Optional.empty(),
+                blind,
+                Optional.empty(),
+                Optional.empty(),
+                0),
+            WheelCounts.NONE));
+    assertThat(diagnosis.closingWarning().orElseThrow())
         .containsSubsequence("No frame got a pose", "blind", "too few corners", "lens model");
   }
 
@@ -55,11 +60,11 @@ class ReplayVerdictTest {
     for (int i = 0; i < 3; i++) {
       runThenFail(50, OdometryFault.IMU_GAP);
     }
-    assertThat(verdict.lastWords().orElseThrow())
+    assertThat(diagnosis.closingWarning().orElseThrow())
         .contains("restart 3 times", "gaps in the IMU")
         .doesNotContain("lens model");
     runThenFail(50, OdometryFault.SENSORS_DISAGREE);
-    assertThat(verdict.lastWords().orElseThrow()).contains("lens model", "reversed signs");
+    assertThat(diagnosis.closingWarning().orElseThrow()).contains("lens model", "reversed signs");
   }
 
   @Test
@@ -67,18 +72,18 @@ class ReplayVerdictTest {
     for (int i = 0; i < 3; i++) {
       runThenFail(5000, OdometryFault.TOO_UNCERTAIN);
     }
-    assertThat(verdict.lastWords()).isEmpty();
+    assertThat(diagnosis.closingWarning()).isEmpty();
   }
 
   @Test
   void oddIntrinsicsFailOnlyARunInWhichTheSensorsDisagree() {
     statePrincipalPoint(240, 180);
-    verdict.requireFittingLens();
+    diagnosis.requireFittingLens();
     runThenFail(50, OdometryFault.IMU_GAP);
     runThenFail(50, OdometryFault.IMU_GAP);
-    verdict.requireFittingLens();
+    diagnosis.requireFittingLens();
     runThenFail(50, OdometryFault.SENSORS_DISAGREE);
-    assertThatThrownBy(verdict::requireFittingLens)
+    assertThatThrownBy(diagnosis::requireFittingLens)
         .isInstanceOf(BadInputException.class)
         .hasMessageContainingAll("restart 3 times", "smaller image");
   }
@@ -88,26 +93,29 @@ class ReplayVerdictTest {
     statePrincipalPoint(320, 240);
     runThenFail(50, OdometryFault.SENSORS_DISAGREE);
     runThenFail(50, OdometryFault.SENSORS_DISAGREE);
-    verdict.requireFittingLens();
-    assertThat(verdict.lastWords()).isPresent();
+    diagnosis.requireFittingLens();
+    assertThat(diagnosis.closingWarning()).isPresent();
   }
 
   private void statePrincipalPoint(double cx, double cy) {
     Camera camera = new Camera(640, 480, 400, 400, cx, cy, Distortion.NONE);
-    verdict.acceptCalibration(new Calibration(camera, Se3.IDENTITY, 0, ImuNoise.D455), false);
+    diagnosis.onEvent(
+        new CalibrationUpdated(new Calibration(camera, Se3.IDENTITY, 0, ImuNoise.D455), false));
   }
 
   private void runThenFail(int frames, OdometryFault fault) {
     for (int i = 0; i <= frames; i++) {
       boolean fails = i == frames;
-      verdict.accept(
-          new FrameEstimate(
-              fails ? LocalizationStatus.RESTARTING : LocalizationStatus.NO_MAP,
-              fails ? Optional.of(fault) : Optional.empty(),
-              Optional.empty(),
-              fails ? Optional.empty() : Optional.of(POSE),
-              Optional.empty(),
-              200));
+      diagnosis.onEvent(
+          new FrameEstimated(
+              new FrameEstimate(
+                  fails ? LocalizationStatus.RESTARTING : LocalizationStatus.NO_MAP,
+                  fails ? Optional.of(fault) : Optional.empty(),
+                  Optional.empty(),
+                  fails ? Optional.empty() : Optional.of(POSE),
+                  Optional.empty(),
+                  200),
+              WheelCounts.NONE));
     }
   }
 }

@@ -1,4 +1,4 @@
-package nerfvio.drivers.realsense;
+package nerfvio.drivers;
 
 import java.util.List;
 

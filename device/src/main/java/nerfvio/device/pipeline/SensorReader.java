@@ -1,0 +1,87 @@
+package nerfvio.device.pipeline;
+
+import java.util.concurrent.locks.LockSupport;
+import nerfvio.drivers.SensorSource;
+import nerfvio.drivers.mqtt.WheelInbox;
+import nerfvio.estimator.sensor.CameraFrame;
+import nerfvio.estimator.sensor.ImuSample;
+import nerfvio.estimator.sensor.SensorSample;
+import nerfvio.estimator.sensor.WheelSample;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The sensor thread's work: it moves samples from the source into the frame thread's queue. It
+ * paces a recording that is played in real time, and merges in the wheel samples from MQTT.
+ */
+final class SensorReader {
+  private final SensorSource source;
+  private final WheelInbox wheels;
+  private final boolean isPaced;
+  private final Inbox queue;
+  private final StageHeartbeat heartbeat;
+  private boolean hasFirstFrame;
+  private long clockMinusStampNs;
+
+  SensorReader(
+      SensorSource source, WheelInbox wheels, Pace pace, Inbox queue, StageHeartbeat heartbeat) {
+    this.source = source;
+    this.wheels = wheels;
+    isPaced = pace == Pace.REAL_TIME && !source.isLive();
+    this.queue = queue;
+    this.heartbeat = heartbeat;
+  }
+
+  /** Returns true when the source has ended, and false when the queue was closed first. */
+  boolean run() throws InterruptedException {
+    try {
+      SensorSample sample = read();
+      while (sample != null && enqueue(sample) && enqueueWheelSampleAfter(sample)) {
+        sample = read();
+      }
+      return sample == null;
+    } finally {
+      queue.end();
+    }
+  }
+
+  private @Nullable SensorSample read() {
+    heartbeat.begin();
+    SensorSample sample = source.next();
+    if (isPaced && sample != null) {
+      sleepUntilDue(sample);
+    }
+    heartbeat.end();
+    return sample;
+  }
+
+  /** Plays a recording at the speed at which it was made, from its first frame on. */
+  private void sleepUntilDue(SensorSample sample) {
+    boolean isFrame = sample instanceof CameraFrame;
+    long stampNs = sample.stampNs() + (isFrame ? source.calibration().timeShiftNs() : 0);
+    if (!hasFirstFrame && isFrame) {
+      hasFirstFrame = true;
+      clockMinusStampNs = System.nanoTime() - stampNs;
+    }
+    while (hasFirstFrame && !Thread.currentThread().isInterrupted()) {
+      long waitNs = stampNs + clockMinusStampNs - System.nanoTime();
+      if (waitNs <= 0) {
+        break;
+      }
+      LockSupport.parkNanos(waitNs);
+    }
+  }
+
+  /** At most one wheel sample follows each IMU sample, so a flood cannot crowd the sensors out. */
+  private boolean enqueueWheelSampleAfter(SensorSample sample) throws InterruptedException {
+    WheelSample wheel =
+        sample instanceof ImuSample imu
+            ? wheels.poll(imu.stampNs(), source.publishedStampNs(imu.stampNs()))
+            : null;
+    return wheel == null || enqueue(wheel);
+  }
+
+  /** Returns false once the queue is closed. */
+  private boolean enqueue(SensorSample sample) throws InterruptedException {
+    return queue.put(sample);
+  }
+}

@@ -1,0 +1,127 @@
+package nerfvio.device.run;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.net.BindException;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import nerfvio.device.doctor.Doctor;
+import nerfvio.device.output.MqttOutput;
+import nerfvio.device.output.Output;
+import nerfvio.device.output.PoseFileOutput;
+import nerfvio.device.output.ReportOutput;
+import nerfvio.device.page.Page;
+import nerfvio.device.pipeline.Pace;
+import nerfvio.device.settings.Settings;
+import nerfvio.drivers.SensorSource;
+import nerfvio.drivers.mqtt.CommandDispatcher;
+import nerfvio.estimator.BadInputException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Opens the outputs that a run's settings ask for. To add an output, implement {@link Output} and
+ * put it into {@link #all}.
+ */
+final class Outputs {
+  private static final Logger LOG = LoggerFactory.getLogger(Outputs.class);
+
+  private final Optional<PoseFileOutput> files;
+  private final Optional<MqttOutput> mqtt;
+  private final ReportOutput report;
+  private final Optional<Page> page;
+  private final List<Output> all;
+
+  Outputs(RunContext run, Controls controls) {
+    boolean inMap = controls.map().isPresent();
+    files = own(run, openFiles(run, inMap));
+    mqtt = own(run, openMqtt(run, controls.commands()));
+    report = new ReportOutput(inMap);
+    page = own(run, openPage(run, controls, () -> mqtt.flatMap(MqttOutput::problem)));
+    // MQTT gets each event first, because a robot is waiting for the pose.
+    all =
+        Stream.<Optional<? extends Output>>of(mqtt, files, Optional.of(report), page)
+            .<Output>flatMap(Optional::stream)
+            .toList();
+  }
+
+  /** Returns the outputs in the order in which they get each event. */
+  List<Output> all() {
+    return all;
+  }
+
+  void describe(ObjectNode status) {
+    all.forEach(output -> output.describe(status));
+  }
+
+  /** Returns why there is no link to the broker, while there is none. */
+  Optional<String> brokerProblem() {
+    return mqtt.flatMap(MqttOutput::problem);
+  }
+
+  Optional<PoseFileOutput> files() {
+    return files;
+  }
+
+  ReportOutput report() {
+    return report;
+  }
+
+  Optional<Page> page() {
+    return page;
+  }
+
+  private static <T extends Output> Optional<T> own(RunContext run, Optional<T> output) {
+    return output.map(open -> run.resources().own(open, Output::close));
+  }
+
+  private static Optional<PoseFileOutput> openFiles(RunContext run, boolean inMap) {
+    return run.options()
+        .folder()
+        .map(folder -> new PoseFileOutput(folder, inMap, run.pace(), run.outputTransform()));
+  }
+
+  private static Optional<MqttOutput> openMqtt(RunContext run, CommandDispatcher commands) {
+    Settings settings = run.settings();
+    if (run.pace() != Pace.REAL_TIME && settings.mqtt().url().isEmpty()) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        new MqttOutput(
+            settings.mqtt(),
+            settings.device().topics(),
+            run.pace(),
+            run.outputTransform(),
+            commands,
+            run.wheels()));
+  }
+
+  /** A live box publishes poses even if the page's port is taken. */
+  private static Optional<Page> openPage(
+      RunContext run, Controls controls, Supplier<Optional<String>> brokerProblem) {
+    Settings settings = run.settings();
+    SensorSource source = run.source();
+    if (settings.http().port().isEmpty()) {
+      return Optional.empty();
+    }
+    Page.Parts parts =
+        new Page.Parts(
+            source::calibration,
+            controls.commands(),
+            controls.map(),
+            controls.maps(),
+            controls.log(),
+            controls.surveyor().recorder()::isRecording,
+            status -> Doctor.examineRun(settings, source.probe(), brokerProblem.get(), status));
+    try {
+      return Optional.of(new Page(settings, parts));
+    } catch (BadInputException fault) {
+      if (!source.isLive() || !(fault.getCause() instanceof BindException)) {
+        throw fault;
+      }
+      LOG.warn("No page: {}", fault.getMessage());
+      return Optional.empty();
+    }
+  }
+}

@@ -1,0 +1,53 @@
+package nerfvio.device.run;
+
+import static nerfvio.estimator.BadInputException.require;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Optional;
+import nerfvio.device.control.ActiveMap;
+import nerfvio.device.settings.Settings;
+import nerfvio.estimator.geometry.Se3;
+
+/** A run's map, which is either rendered on this machine or matched by a server. */
+final class RunMap {
+  private final Backends backends;
+  private final ActiveMap active;
+  private final Optional<RemoteMap> remote;
+
+  /** Reads the map that the run starts with, and passes on the initial pose. */
+  RunMap(RunContext run, WarmUp warmUp) {
+    Settings settings = run.settings();
+    backends = run.resources().own(new Backends(settings, run.pace()), Backends::close);
+    remote =
+        settings.map().remote()
+            ? Optional.of(run.resources().own(new RemoteMap(settings), RemoteMap::close))
+            : Optional.empty();
+    active =
+        new ActiveMap(
+            run.stateFolder(),
+            settings.map().path(),
+            run.keepsState(),
+            run.control(),
+            run.events(),
+            site -> {
+              Locators.requireFit(site, settings.map().matcher());
+              warmUp.include(site);
+              return backends.prepare(site);
+            });
+    remote.map(RemoteMap::loaded).ifPresentOrElse(active::useRemote, active::restore);
+    Optional<Se3> hint = run.options().hintedMapFromImu();
+    require(hint.isEmpty() || active.isPresent(), "--initial-pose needs a map");
+    hint.ifPresent(run.control()::hint);
+  }
+
+  ActiveMap active() {
+    return active;
+  }
+
+  /** Adds the status fields {@code compute} and {@code map}. A remote map replaces their values. */
+  void describe(ObjectNode status) {
+    backends.describe(status);
+    active.describe(status);
+    remote.ifPresent(server -> server.describe(status));
+  }
+}
