@@ -17,7 +17,10 @@ public record Camera(
     require(Double.isFinite(fx + fy + cx + cy), "the intrinsics must be finite");
   }
 
-  /** The pixel of a point in front of the camera. */
+  /**
+   * Projects a point in front of the camera to its pixel (NeRF-VIO, equation 20, then the lens):
+   * (u, v) = (fx x' + cx, fy y' + cy), with (x', y') = distort(x/z, y/z).
+   */
   public Vec2 project(Vec3 pointInCamera) {
     return pixelOf(pointInCamera.onImagePlane());
   }
@@ -35,7 +38,7 @@ public record Camera(
         Vec3.ZERO);
   }
 
-  /** ∂pixelOf / ∂intrinsics: one column of u and v for each. */
+  /** Returns ∂pixelOf / ∂intrinsics, as one (u, v) column for each intrinsic. */
   public Vec2[] intrinsicsJacobian(Vec2 normalized) {
     Vec2 distorted = distortion.distort(normalized);
     Vec2[] columns = new Vec2[INTRINSICS];

@@ -1,6 +1,8 @@
 package nerfvio.estimator.geometry;
 
-/** A lens: it moves points of the normalised image plane. */
+/**
+ * A lens distortion model, which maps ideal points of the normalised image plane to distorted ones.
+ */
 public sealed interface Distortion {
   Distortion NONE = new RadialTangential(0, 0, 0, 0, 0);
 
@@ -9,19 +11,26 @@ public sealed interface Distortion {
   /** ∂distort / ∂point. */
   Mat2 jacobian(Vec2 point);
 
-  /** The inverse of {@link #distort}; NaN where no ray in front of the camera lands. */
+  /** Inverts {@link #distort}. Returns NaN if no ray in front of the camera maps to this point. */
   Vec2 undistort(Vec2 distorted);
 
-  /** Five numbers, of which a model with four coefficients leaves the last at zero. */
+  /** Returns five coefficients. A model that has only four leaves the last at zero. */
   double[] coefficients();
 
-  /** ∂distort / ∂coefficients: one column for each. */
+  /** Returns ∂distort / ∂coefficients, as one column for each coefficient. */
   Vec2[] coefficientJacobian(Vec2 point);
 
   /** Adds the error of the coefficients that starts at {@code offset}. */
   Distortion plus(double[] error, int offset);
 
-  /** The Brown-Conrady model, with coefficients in OpenCV's order. */
+  /**
+   * The Brown-Conrady model, with coefficients in OpenCV's order:
+   *
+   * <pre>
+   * x' = x (1 + k1 r² + k2 r⁴ + k3 r⁶) + 2 p1 x y + p2 (r² + 2 x²)
+   * y' = y (1 + k1 r² + k2 r⁴ + k3 r⁶) + 2 p2 x y + p1 (r² + 2 y²)
+   * </pre>
+   */
   record RadialTangential(double k1, double k2, double p1, double p2, double k3)
       implements Distortion {
     @Override

@@ -22,7 +22,7 @@ public record Mat2(double m00, double m01, double m10, double m11) {
     return new Mat2(factor * m00, factor * m01, factor * m10, factor * m11);
   }
 
-  /** The x with {@code this · x = b}. */
+  /** Solves {@code this · x = b} for x. */
   public Vec2 solve(Vec2 b) {
     double determinant = determinant();
     return new Vec2(

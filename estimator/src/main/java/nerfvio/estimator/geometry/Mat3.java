@@ -121,7 +121,7 @@ public record Mat3(
     return row(0).dot(row(1).cross(row(2)));
   }
 
-  /** The x with {@code this · x = b}, by Cramer's rule. */
+  /** Solves {@code this · x = b} for x, by Cramer's rule. */
   public Vec3 solve(Vec3 b) {
     Mat3 adjugate = ofColumns(row(1).cross(row(2)), row(2).cross(row(0)), row(0).cross(row(1)));
     return adjugate.times(b).times(1 / determinant());

@@ -17,7 +17,10 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.ddogleg.fitting.modelset.ransac.Ransac;
 
-/** A camera's pose from matches with outliers, by P3P in RANSAC. It is seeded, so it repeats. */
+/**
+ * Estimates a camera's pose from 2D-3D matches with outliers, by P3P in RANSAC. The random seed is
+ * fixed, so the result is repeatable.
+ */
 public final class PnpRansac {
   private static final int MIN_MATCHES = 5;
 
@@ -49,7 +52,10 @@ public final class PnpRansac {
     return Optional.of(new Result(cameraFromMap.inverse(), inliers));
   }
 
-  /** Not BoofCV's factory: its RANSAC takes other threads, and throws if no sample gives a pose. */
+  /**
+   * Builds the RANSAC directly, because the one from BoofCV's factory uses other threads, and
+   * throws if no sample gives a pose.
+   */
   private static RansacCalibrated<Se3_F64, Point2D3D> newRansac(double tolerance, int iterations) {
     RansacCalibrated<Se3_F64, Point2D3D> ransac =
         new RansacCalibrated<>(

@@ -6,7 +6,7 @@ import org.ejml.data.DMatrixRMaj;
  * The covariance of a pose's error as {@link Se3#perturbed} defines it: position, then rotation
  * about the parent frame's fixed axes.
  *
- * @param cross E[shift turnᵀ]
+ * @param cross E[δp δθᵀ]
  */
 public record PoseCovariance(Mat3 position, Mat3 cross, Mat3 orientation) {
   public static final PoseCovariance ZERO = isotropic(0, 0);
@@ -21,7 +21,7 @@ public record PoseCovariance(Mat3 position, Mat3 cross, Mat3 orientation) {
         Mat3.ofBlock(matrix, 0, 0), Mat3.ofBlock(matrix, 0, 3), Mat3.ofBlock(matrix, 3, 3));
   }
 
-  /** The 6×6 matrix, newly made. */
+  /** Returns the covariance as a new 6×6 matrix. */
   public DMatrixRMaj matrix() {
     DMatrixRMaj matrix = new DMatrixRMaj(6, 6);
     position.copyInto(matrix, 0, 0);
@@ -43,7 +43,7 @@ public record PoseCovariance(Mat3 position, Mat3 cross, Mat3 orientation) {
         position.times(factor), cross.times(factor), orientation.times(factor));
   }
 
-  /** The same uncertainty along the axes of another parent frame. */
+  /** Expresses the covariance in another parent frame: each block P becomes R P Rᵀ. */
   public PoseCovariance rotated(So3 newFromOld) {
     Mat3 r = newFromOld.matrix();
     Mat3 rt = r.transposed();
@@ -51,9 +51,12 @@ public record PoseCovariance(Mat3 position, Mat3 cross, Mat3 orientation) {
         r.times(position).times(rt), r.times(cross).times(rt), r.times(orientation).times(rt));
   }
 
-  /** The covariance of a frame fixed to this one, {@code leverM} away along the parent's axes. */
+  /**
+   * Returns the covariance of a frame that is rigidly attached to this one. The lever arm {@code
+   * leverM} is expressed in the parent frame.
+   */
   public PoseCovariance atLever(Vec3 leverM) {
-    // shift' = shift + A turn, with A = −[lever]×
+    // δp' = δp + A δθ, with A = −[lever]×
     Mat3 a = Mat3.skew(leverM.negated());
     Mat3 movedCross = cross.plus(a.times(orientation));
     Mat3 movedPosition =

@@ -13,17 +13,20 @@ public record Se3(So3 rotation, Vec3 translation) {
   }
 
   /**
-   * The aFromB that turns only about z, and takes {@code bFromBody} nearest to {@code aFromBody}.
+   * Returns the 4-DoF transform aFromB (yaw and translation) that brings {@code bFromBody} nearest
+   * to {@code aFromBody}.
    */
   public static Se3 levelFit(Se3 aFromBody, Se3 bFromBody) {
-    So3 turn = aFromBody.rotation.times(bFromBody.rotation.inverse());
-    // Upside down, every yaw is as near as any other.
+    So3 deltaTheta = aFromBody.rotation.times(bFromBody.rotation.inverse());
+    // If the two poses are upside down to each other, every yaw fits equally well.
     So3 yaw =
-        Math.hypot(turn.z(), turn.w()) < 1e-6 ? So3.IDENTITY : new So3(0, 0, turn.z(), turn.w());
+        Math.hypot(deltaTheta.z(), deltaTheta.w()) < 1e-6
+            ? So3.IDENTITY
+            : new So3(0, 0, deltaTheta.z(), deltaTheta.w());
     return new Se3(yaw, aFromBody.translation.minus(yaw.apply(bFromBody.translation)));
   }
 
-  /** The twist (ρ, φ) whose exponential this is. */
+  /** Returns the twist (ρ, φ) whose exponential is this transform. */
   public double[] log() {
     Vec3 phi = rotation.log();
     Vec3 rho = So3.inverseLeftJacobian(phi).times(translation);
@@ -44,21 +47,26 @@ public record Se3(So3 rotation, Vec3 translation) {
   }
 
   /**
-   * This pose, moved by {@code shift} and turned on the spot by {@code turn}, both along the parent
-   * frame's axes. Published covariances describe this error.
+   * Applies the error (δp, δθ), which is expressed in the parent frame: R' = exp(δθ) R and p' = p +
+   * δp. Published covariances describe this error.
    */
-  public Se3 perturbed(Vec3 shift, Vec3 turn) {
-    return new Se3(So3.exp(turn).times(rotation), translation.plus(shift));
+  public Se3 perturbed(Vec3 deltaP, Vec3 deltaTheta) {
+    return new Se3(So3.exp(deltaTheta).times(rotation), translation.plus(deltaP));
   }
 
-  /** The (shift, turn) with which {@link #perturbed} gives {@code other}. */
+  /** Returns other ⊖ this: the (δp, δθ) with which {@link #perturbed} gives {@code other}. */
   public double[] errorTo(Se3 other) {
-    Vec3 shift = other.translation.minus(translation);
-    Vec3 turn = other.rotation.times(rotation.inverse()).log();
-    return new double[] {shift.x(), shift.y(), shift.z(), turn.x(), turn.y(), turn.z()};
+    Vec3 deltaP = other.translation.minus(translation);
+    Vec3 deltaTheta = other.rotation.times(rotation.inverse()).log();
+    return new double[] {
+      deltaP.x(), deltaP.y(), deltaP.z(), deltaTheta.x(), deltaTheta.y(), deltaTheta.z()
+    };
   }
 
-  /** The pose at {@code fraction} of the way to {@code other}: a straight line and a slerp. */
+  /**
+   * Returns the pose at {@code fraction} of the way to {@code other}, by linear interpolation of
+   * the position and slerp of the rotation.
+   */
   public Se3 interpolate(Se3 other, double fraction) {
     double[] error = errorTo(other);
     return perturbed(Vec3.of(error, 0).times(fraction), Vec3.of(error, 3).times(fraction));

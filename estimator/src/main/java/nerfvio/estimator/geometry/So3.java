@@ -4,12 +4,14 @@ package nerfvio.estimator.geometry;
 public record So3(double x, double y, double z, double w) {
   public static final So3 IDENTITY = new So3(0, 0, 0, 1);
 
-  /** Below this angle the closed forms cancel, and their series take over. */
+  /**
+   * Below this angle the closed forms suffer from cancellation, so their Taylor series are used.
+   */
   private static final double SMALL_RAD = 1e-4;
 
   public So3 {
     double squaredNorm = x * x + y * y + z * z + w * w;
-    // A unit quaternion keeps its bits, so that it survives being written and read.
+    // A unit quaternion is left unchanged, so that writing and reading it gives the same bits.
     double scale = Math.abs(squaredNorm - 1) < 1e-14 ? 1 : 1 / Math.sqrt(squaredNorm);
     scale = w < 0 ? -scale : scale;
     x *= scale;
@@ -41,7 +43,7 @@ public record So3(double x, double y, double z, double w) {
     return new So3(m.m02() + m.m20(), m.m12() + m.m21(), 1 + 2 * m.m22() - trace, sinZ);
   }
 
-  /** The smallest rotation that turns the direction {@code from} into {@code to}. */
+  /** The smallest rotation that maps the direction {@code from} into {@code to}. */
   public static So3 between(Vec3 from, Vec3 to) {
     Vec3 a = from.normalized();
     Vec3 b = to.normalized();
@@ -50,7 +52,13 @@ public record So3(double x, double y, double z, double w) {
     return new So3(axis.x(), axis.y(), axis.z(), w);
   }
 
-  /** J with exp(φ + δ) ≈ exp(J δ) exp(φ). */
+  /**
+   * Returns the left Jacobian J of SO(3), for which exp(φ + δ) ≈ exp(J δ) exp(φ). With θ = |φ|:
+   *
+   * <pre>
+   * J = I + (1 − cos θ) / θ² [φ]× + (θ − sin θ) / θ³ [φ]×²
+   * </pre>
+   */
   public static Mat3 leftJacobian(Vec3 phi) {
     double angle = phi.norm();
     boolean small = angle < SMALL_RAD;
@@ -59,7 +67,7 @@ public record So3(double x, double y, double z, double w) {
     return series(phi, a, b);
   }
 
-  /** The inverse of {@link #leftJacobian}. */
+  /** Returns the inverse of {@link #leftJacobian}: I − ½ [φ]× + (1 − ½ θ cot ½θ) / θ² [φ]×². */
   public static Mat3 inverseLeftJacobian(Vec3 phi) {
     double angle = phi.norm();
     double b =

@@ -6,7 +6,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 
-/** Poses in order of time, at least one. */
+/** A sequence of one or more poses, sorted by time. */
 public record Trajectory(List<TimedPose> poses) {
   private static final long SHARED_GAP_NS = 500_000_000;
 
@@ -26,8 +26,9 @@ public record Trajectory(List<TimedPose> poses) {
   }
 
   /**
-   * The pose at an instant, interpolated. Between poses more than {@code maxGapNs} apart, and
-   * beyond the ends, only a pose within 1 ms counts: text files round their stamps.
+   * Returns the interpolated pose at an instant. Between poses more than {@code maxGapNs} apart,
+   * and beyond the ends, it returns only a pose within 1 ms, a tolerance for the rounded stamps of
+   * text files.
    */
   public Optional<Se3> at(long stampNs, long maxGapNs) {
     int found =
@@ -57,7 +58,10 @@ public record Trajectory(List<TimedPose> poses) {
             .toList());
   }
 
-  /** This path, moved onto {@code reference} at the first instant that they share. */
+  /**
+   * Returns this trajectory, rigidly aligned with {@code reference} at the first instant that they
+   * share.
+   */
   public Optional<Trajectory> startingOn(Trajectory reference) {
     return poses.stream()
         .flatMap(

@@ -4,59 +4,73 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * A point found from several views, in inverse depth, so that far points and small baselines stay
- * well defined.
+ * A point triangulated from several views. It is held in inverse depth, so that far points and
+ * small baselines stay well defined.
  *
  * @param inverseDepth (x/z, y/z, 1/z) in the anchor camera; 1/z may come out zero or negative
  * @param inverseDepthSigma the standard deviation of 1/z, in 1/m
  */
 public record Triangulation(Vec3 inverseDepth, double inverseDepthSigma) {
-  /** A weak prior on 1/z, which decides only where there is no baseline. */
+  /** The mean of a weak prior on 1/z, which matters only where there is no baseline. */
   public static final double PRIOR_PER_M = 0.3;
 
   static final double PRIOR_SIGMA_PER_M = 1;
 
   private static final int MAX_ITERATIONS = 8;
 
-  /** What is known of 1/z beforehand. */
+  /** A Gaussian prior on 1/z. */
   public record Prior(double perM, double sigmaPerM) {
     public static final Prior WEAK = new Prior(PRIOR_PER_M, PRIOR_SIGMA_PER_M);
   }
 
-  /** Where a camera saw the point, on its normalised image plane. */
+  /** One observation of the point, on the normalised image plane of the camera that made it. */
   public record Bearing(Se3 cameraFromAnchor, Vec2 normalized) {}
 
   /**
-   * Minimises the reprojection error by Gauss-Newton. Empty when the point falls behind a view.
+   * Minimises the reprojection error over (α, β, ρ) = (x/z, y/z, 1/z) by Gauss-Newton. Returns
+   * empty if the point falls behind a camera, or if the iteration does not converge. With (Rᵢ, tᵢ)
+   * = cameraFromAnchor, and Π the projection of NeRF-VIO's equation 20:
    *
-   * @param anchorRay about where the anchor camera sees the point
-   * @param noise a sighting's standard deviation on the normalised plane
+   * <pre>
+   * cost = Σ |zᵢ − Π(Rᵢ (α, β, 1) + ρ tᵢ)|² / noise² + (ρ − ρ_prior)² / σ_prior²
+   * </pre>
+   *
+   * @param anchorRay the initial guess of (α, β)
+   * @param noise an observation's standard deviation on the normalised plane
    */
-  public static Optional<Triangulation> of(List<Bearing> sightings, Vec2 anchorRay, double noise) {
-    return of(sightings, anchorRay, noise, Prior.WEAK);
+  public static Optional<Triangulation> of(List<Bearing> bearings, Vec2 anchorRay, double noise) {
+    return of(bearings, anchorRay, noise, Prior.WEAK);
   }
 
-  /** The same for a point whose distance was measured. */
+  /** Triangulates with a given prior, for a point whose distance was measured. */
   public static Optional<Triangulation> of(
-      List<Bearing> sightings, Vec2 anchorRay, double noise, Prior prior) {
+      List<Bearing> bearings, Vec2 anchorRay, double noise, Prior prior) {
     double priorWeight = Math.pow(noise / prior.sigmaPerM, 2);
     Vec3 point = new Vec3(anchorRay.x(), anchorRay.y(), prior.perM);
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
       Mat3 hessian = Mat3.outer(Vec3.Z, Vec3.Z).times(priorWeight);
       Vec3 gradient = Vec3.Z.times(priorWeight * (prior.perM - point.z()));
-      for (Bearing sighting : sightings) {
+      for (Bearing bearing : bearings) {
         // The point in this camera, times 1/z: [r₁ r₂ t] (x/z, y/z, 1/z) + r₃
-        Mat3 r = sighting.cameraFromAnchor().rotation().matrix();
-        Mat3 slope =
-            Mat3.ofColumns(r.column(0), r.column(1), sighting.cameraFromAnchor().translation());
-        Vec3 scaled = slope.times(point).plus(r.column(2));
+        Mat3 r = bearing.cameraFromAnchor().rotation().matrix();
+        Mat3 scaledByPoint =
+            Mat3.ofColumns(r.column(0), r.column(1), bearing.cameraFromAnchor().translation());
+        Vec3 scaled = scaledByPoint.times(point).plus(r.column(2));
         if (!(scaled.z() > 1e-3)) {
           return Optional.empty();
         }
         Vec2 predicted = scaled.onImagePlane();
-        Vec2 error = sighting.normalized().minus(predicted);
-        Vec3 dx = slope.row(0).minus(slope.row(2).times(predicted.x())).times(1 / scaled.z());
-        Vec3 dy = slope.row(1).minus(slope.row(2).times(predicted.y())).times(1 / scaled.z());
+        Vec2 error = bearing.normalized().minus(predicted);
+        Vec3 dx =
+            scaledByPoint
+                .row(0)
+                .minus(scaledByPoint.row(2).times(predicted.x()))
+                .times(1 / scaled.z());
+        Vec3 dy =
+            scaledByPoint
+                .row(1)
+                .minus(scaledByPoint.row(2).times(predicted.y()))
+                .times(1 / scaled.z());
         hessian = hessian.plus(Mat3.outer(dx, dx)).plus(Mat3.outer(dy, dy));
         gradient = gradient.plus(dx.times(error.x())).plus(dy.times(error.y()));
       }
@@ -69,7 +83,9 @@ public record Triangulation(Vec3 inverseDepth, double inverseDepthSigma) {
     return Optional.empty();
   }
 
-  /** The point in the anchor camera. Meaningful only where 1/z is clearly positive. */
+  /**
+   * Returns the point in the anchor camera, which is meaningful only if 1/z is clearly positive.
+   */
   public Vec3 pointInAnchor() {
     return inverseDepth.fromInverseDepth();
   }

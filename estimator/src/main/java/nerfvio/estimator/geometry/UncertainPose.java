@@ -5,7 +5,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
 
 /** A pose, and the covariance of its error. */
 public record UncertainPose(Se3 pose, PoseCovariance covariance) {
-  /** The pose of a frame that is fixed to this one. */
+  /** Returns the pose of a frame that is rigidly attached to this one. */
   public UncertainPose times(Se3 childFromOther) {
     Vec3 leverM = pose.rotation().apply(childFromOther.translation());
     return new UncertainPose(pose.times(childFromOther), covariance.atLever(leverM));
@@ -17,7 +17,10 @@ public record UncertainPose(Se3 pose, PoseCovariance covariance) {
         otherFromParent.times(pose), covariance.rotated(otherFromParent.rotation()));
   }
 
-  /** The squared Mahalanobis distance to another estimate, whose error is independent. */
+  /**
+   * Returns the squared Mahalanobis distance eᵀ (P₁ + P₂)⁻¹ e to another estimate, whose error must
+   * be independent of this one's.
+   */
   public double chiSquareTo(UncertainPose other) {
     DMatrixRMaj error = new DMatrixRMaj(pose.errorTo(other.pose));
     DMatrixRMaj weighted = new DMatrixRMaj(6, 1);

@@ -23,7 +23,7 @@ public record Vec2(double x, double y) {
     return new Vec3(x * z, y * z, z);
   }
 
-  /** The same place in an image of {@code scale} times the size. */
+  /** Returns this pixel's coordinates in an image of {@code scale} times the size. */
   public Vec2 inImageScaledBy(double scale) {
     return new Vec2((x + 0.5) * scale - 0.5, (y + 0.5) * scale - 0.5);
   }

@@ -62,7 +62,7 @@ public record Vec3(double x, double y, double z) {
     return new Vec2(x / z, y / z);
   }
 
-  /** The point whose (x/z, y/z, 1/z) this is. */
+  /** Reads this vector as (x/z, y/z, 1/z), and returns the point (x, y, z). */
   public Vec3 fromInverseDepth() {
     return new Vec2(x, y).atDepth(1 / z);
   }

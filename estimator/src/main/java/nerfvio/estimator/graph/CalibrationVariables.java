@@ -20,8 +20,8 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * A whole calibration as a graph refines it. It is split into variables so that each factor has
- * columns only for the parts on which it depends.
+ * The graph variables of a whole calibration. The calibration is split into several variables so
+ * that each factor has columns only for the parts on which it depends.
  */
 public record CalibrationVariables(
     PoseVariable imuFromCamera,
@@ -31,8 +31,8 @@ public record CalibrationVariables(
     ParameterVariable<DepthWarp> depthWarp,
     ParameterVariable<ImuIntrinsics> imuIntrinsics,
     ImuNoise imuNoise) {
-  /** Stands for a sigma of zero, which holds a part of the calibration. */
-  private static final double LEAST_SIGMA = 1e-7;
+  /** Regularises a sigma of zero, which holds a part of the calibration fixed. */
+  private static final double MIN_SIGMA = 1e-7;
 
   public static CalibrationVariables of(Calibration guess) {
     return new CalibrationVariables(
@@ -45,12 +45,12 @@ public record CalibrationVariables(
         guess.imuNoise());
   }
 
-  /** In the order of {@link CalibrationPart}. */
+  /** Returns the variables in the order of {@link CalibrationPart}. */
   public List<Variable<?>> all() {
     return List.of(imuFromCamera, timeShiftS, readoutS, lens, depthWarp, imuIntrinsics);
   }
 
-  /** The present estimate, with no covariance. */
+  /** Returns the current estimate, with no covariance. */
   public Calibration value() {
     return new Calibration(
         lens.value(),
@@ -63,11 +63,11 @@ public record CalibrationVariables(
         Optional.empty());
   }
 
-  /** What is known beforehand of these variables. */
+  /** Returns the Gaussian prior on these variables: r = L⁻¹ (x ⊖ mean), with L Lᵀ = covariance. */
   public Factor prior(Calibration mean, CalibrationCovariance covariance) {
     DMatrixRMaj matrix = covariance.about(mean.imuFromCamera().translation()).matrix();
     for (int i = 0; i < TOTAL_SIZE; i++) {
-      matrix.add(i, i, LEAST_SIGMA * LEAST_SIGMA);
+      matrix.add(i, i, MIN_SIGMA * MIN_SIGMA);
     }
     Cholesky noise =
         Cholesky.of(matrix)
@@ -76,19 +76,20 @@ public record CalibrationVariables(
   }
 
   /**
-   * From the covariance of {@link #all} these variables' errors, in which the camera turns about
-   * itself.
+   * Converts the covariance of {@link #all} these variables to that of a {@link Calibration}. The
+   * graph's extrinsic error rotates about the camera, whereas the calibration's rotates about the
+   * IMU.
    */
   public CalibrationCovariance covarianceFrom(DMatrixRMaj ofVariables) {
     return new CalibrationCovariance(ofVariables)
         .about(imuFromCamera.value().translation().negated());
   }
 
-  private record Prior(CalibrationVariables now, CalibrationVariables mean, Cholesky noise)
+  private record Prior(CalibrationVariables current, CalibrationVariables mean, Cholesky noise)
       implements Factor {
     @Override
     public List<Variable<?>> variables() {
-      return now.all();
+      return current.all();
     }
 
     @Override
@@ -105,12 +106,12 @@ public record CalibrationVariables(
 
     private double[] error() {
       return Stream.of(
-              now.imuFromCamera.errorFrom(mean.imuFromCamera.value()),
-              now.timeShiftS.errorFrom(mean.timeShiftS.value()),
-              now.readoutS.errorFrom(mean.readoutS.value()),
-              now.lens.errorFrom(mean.lens.value()),
-              now.depthWarp.errorFrom(mean.depthWarp.value()),
-              now.imuIntrinsics.errorFrom(mean.imuIntrinsics.value()))
+              current.imuFromCamera.errorFrom(mean.imuFromCamera.value()),
+              current.timeShiftS.errorFrom(mean.timeShiftS.value()),
+              current.readoutS.errorFrom(mean.readoutS.value()),
+              current.lens.errorFrom(mean.lens.value()),
+              current.depthWarp.errorFrom(mean.depthWarp.value()),
+              current.imuIntrinsics.errorFrom(mean.imuIntrinsics.value()))
           .flatMapToDouble(Arrays::stream)
           .toArray();
     }

@@ -1,7 +1,7 @@
 package nerfvio.estimator.graph;
 
 /**
- * The robust cost c² ln(1 + |r|² / c²), under which a far outlier pulls with almost no force.
+ * The robust cost c² ln(1 + |r|² / c²), under which a gross outlier has almost no influence.
  *
  * @param widthSigmas c, the error at which a measurement has half its weight
  */
@@ -13,7 +13,7 @@ public record CauchyLoss(double widthSigmas) {
     return c2 * Math.log1p(squaredError / c2);
   }
 
-  /** ∂cost / ∂|r|². */
+  /** Returns the reweighting factor w = ∂cost / ∂|r|² = 1 / (1 + |r|² / c²). */
   double weight(double squaredError) {
     return 1 / (1 + squaredError / (widthSigmas * widthSigmas));
   }

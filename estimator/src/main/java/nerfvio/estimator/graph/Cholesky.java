@@ -7,7 +7,10 @@ import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.ejml.interfaces.decomposition.CholeskyDecomposition_F64;
 
-/** A positive definite matrix A, as L Lᵀ. Where A is a covariance, L⁻¹ whitens. */
+/**
+ * The factorisation A = L Lᵀ of a positive definite matrix. Where A is a covariance, L⁻¹ whitens a
+ * residual.
+ */
 public final class Cholesky {
   private final DMatrixRMaj lower;
 
@@ -15,7 +18,7 @@ public final class Cholesky {
     this.lower = lower;
   }
 
-  /** Empty when the symmetric matrix is not positive definite, or not finite. */
+  /** Factorises a symmetric matrix. Returns empty if it is not positive definite, or not finite. */
   public static Optional<Cholesky> of(DMatrixRMaj matrix) {
     CholeskyDecomposition_F64<DMatrixRMaj> decomposition =
         DecompositionFactory_DDRM.chol(matrix.numRows, true);
@@ -40,14 +43,14 @@ public final class Cholesky {
     return b;
   }
 
-  /** The x with A x = b. */
+  /** Solves A x = b for x. */
   public double[] solve(double[] b) {
     double[] x = whiten(b.clone());
     TriangularSolver_DDRM.solveTranL(lower.data, x, lower.numRows);
     return x;
   }
 
-  /** L, newly made. */
+  /** Returns a copy of L. */
   DMatrixRMaj lower() {
     return lower.copy();
   }

@@ -9,12 +9,13 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Where each variable and each factor of a graph lies in its normal equations. */
+/** Assigns each variable and each factor of a graph its columns in the normal equations. */
 final class ColumnLayout {
   /**
-   * A factor's place.
+   * A factor, with the mapping from its Jacobian's columns to those of the normal equations.
    *
-   * @param columns those of its free variables other than a landmark, rising
+   * @param columns the columns of the factor's free variables other than a landmark, in ascending
+   *     order
    * @param targets for each column of its Jacobian, the index into {@code columns}, or −1
    * @param landmarkSource the first of the landmark's columns in the Jacobian
    */
@@ -34,42 +35,44 @@ final class ColumnLayout {
   private final SparsityPattern sparsity;
 
   ColumnLayout(List<? extends Factor> factors) {
-    List<Factor> plain = new ArrayList<>();
+    List<Factor> withoutLandmark = new ArrayList<>();
     Map<Landmark, List<Factor>> byLandmark = new LinkedHashMap<>();
     for (Factor factor : factors) {
-      Landmark seen = register(factor);
-      (seen == null ? plain : byLandmark.computeIfAbsent(seen, unused -> new ArrayList<>()))
+      Landmark observed = register(factor);
+      (observed == null
+              ? withoutLandmark
+              : byLandmark.computeIfAbsent(observed, unused -> new ArrayList<>()))
           .add(factor);
     }
     List<int[]> cliques = new ArrayList<>();
-    byLandmark.values().forEach(sightings -> cliques.add(touchedBy(sightings)));
-    plain.forEach(factor -> cliques.add(touchedBy(List.of(factor))));
+    byLandmark.values().forEach(observations -> cliques.add(touchedBy(observations)));
+    withoutLandmark.forEach(factor -> cliques.add(touchedBy(List.of(factor))));
     sparsity =
         new SparsityPattern(numbers.keySet().stream().mapToInt(Variable::size).toArray(), cliques);
-    plain.forEach(factor -> terms.add(term(factor, null)));
+    withoutLandmark.forEach(factor -> terms.add(term(factor, null)));
     byLandmark.forEach(
-        (landmark, sightings) -> {
+        (landmark, observations) -> {
           LandmarkBlock block =
               new LandmarkBlock(landmark, sparsity.columnsOf(cliques.get(blocks.size())));
           blocks.add(block);
-          sightings.forEach(factor -> terms.add(term(factor, block)));
+          observations.forEach(factor -> terms.add(term(factor, block)));
         });
   }
 
   /** Numbers the factor's new variables, and returns its free landmark. */
   private @Nullable Landmark register(Factor factor) {
-    Landmark seen = null;
+    Landmark observed = null;
     for (Variable<?> variable : factor.variables()) {
       if (variable.isFixed()) {
         continue;
       }
       if (variable instanceof Landmark landmark) {
-        seen = landmark;
+        observed = landmark;
       } else {
         numbers.putIfAbsent(variable, numbers.size());
       }
     }
-    return seen;
+    return observed;
   }
 
   private int[] touchedBy(List<Factor> factors) {
@@ -108,7 +111,9 @@ final class ColumnLayout {
     return new Term(factor, columns, targets, block, landmarkSource);
   }
 
-  /** Of the equations, which leave out landmarks and fixed variables. */
+  /**
+   * Returns the sparsity of the normal equations, which leave out landmarks and fixed variables.
+   */
   SparsityPattern sparsity() {
     return sparsity;
   }
@@ -121,7 +126,7 @@ final class ColumnLayout {
     return blocks;
   }
 
-  /** The rows of the matrix S with which S δx is the error of these variables. */
+  /** Returns the rows of the selection matrix S, for which S δx is the error of these variables. */
   List<double[]> selector(List<? extends Variable<?>> variables) {
     List<double[]> rows = new ArrayList<>();
     for (int column : columnsOf(variables)) {
@@ -147,7 +152,7 @@ final class ColumnLayout {
     return List.copyOf(numbers.keySet());
   }
 
-  /** The columns of these variables, one after the other. */
+  /** Returns the columns of these variables, concatenated. */
   int[] columnsOf(List<? extends Variable<?>> variables) {
     return variables.stream()
         .flatMapToInt(

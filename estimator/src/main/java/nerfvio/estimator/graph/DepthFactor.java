@@ -6,10 +6,14 @@ import nerfvio.estimator.geometry.Vec3;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * A landmark's z-depth in a camera. The error, measured depth / depth − 1, is about linear in the
- * landmark's inverse depth.
+ * A measurement d of a landmark's z-depth in a camera. The residual is the relative error, which is
+ * about linear in the landmark's inverse depth ρ. With q as in {@link LandmarkView}:
  *
- * @param relativeSigma the standard deviation as a share of the depth
+ * <pre>
+ * r = (d ρ / q_z − 1) / σ
+ * </pre>
+ *
+ * @param relativeSigma σ, the standard deviation as a fraction of the depth
  */
 public record DepthFactor(
     PoseVariable observer,

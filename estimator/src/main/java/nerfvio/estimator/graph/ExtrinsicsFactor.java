@@ -8,14 +8,15 @@ import nerfvio.estimator.geometry.Vec3;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * Holds a camera's pose to its IMU's, so that the mount and the time shift are refined without a
- * column in every sighting. The image was taken τ = shift − assumed shift after the node's instant:
+ * Constrains a camera's pose to the IMU's, so that the extrinsics and the time shift are refined
+ * without adding their columns to every observation. The image was taken τ = shift − assumed shift
+ * after the time of the node, whose state is (R, p, v):
  *
  * <pre>
- * worldFromCamera = (R exp(ω τ), p + v τ) · imuFromCamera
+ * r = worldFromCamera ⊖ ((R exp(ω τ), p + v τ) · imuFromCamera)
  * </pre>
  *
- * @param rateRadPerS ω, along the IMU's axes
+ * @param rateRadPerS ω, in the IMU frame
  */
 public record ExtrinsicsFactor(
     InertialNode node,
@@ -25,7 +26,7 @@ public record ExtrinsicsFactor(
     double assumedShiftS,
     Vec3 rateRadPerS)
     implements Factor {
-  /** The play that a stamp's jitter of about 0.1 ms leaves. */
+  /** The constraint's standard deviation allows for a timestamp jitter of about 0.1 ms. */
   private static final double SIGMA_M = 1e-4;
 
   private static final double SIGMA_RAD = 5e-5;
@@ -34,8 +35,8 @@ public record ExtrinsicsFactor(
   private static final int IMU = 0;
   private static final int VELOCITY = 6;
   private static final int CAMERA = 9;
-  private static final int MOUNT = 15;
-  private static final int SHIFT = 21;
+  private static final int EXTRINSICS = 15;
+  private static final int TIME_SHIFT = 21;
 
   @Override
   public List<Variable<?>> variables() {
@@ -54,7 +55,7 @@ public record ExtrinsicsFactor(
 
   @Override
   public DMatrixRMaj jacobian() {
-    DMatrixRMaj jacobian = new DMatrixRMaj(6, SHIFT + 1);
+    DMatrixRMaj jacobian = new DMatrixRMaj(6, TIME_SHIFT + 1);
     Mat3 rotation = imuAtImage().rotation().matrix();
     Vec3 lever = rotation.times(imuFromCamera.value().translation());
     Vec3 rate = rotation.times(rateRadPerS);
@@ -62,18 +63,18 @@ public record ExtrinsicsFactor(
     Mat3.skew(lever.times(1 / SIGMA_M)).copyInto(jacobian, 0, IMU + 3);
     Mat3.diagonal(-delayS() / SIGMA_M).copyInto(jacobian, 0, VELOCITY);
     Mat3.diagonal(1 / SIGMA_M).copyInto(jacobian, 0, CAMERA);
-    rotation.times(-1 / SIGMA_M).copyInto(jacobian, 0, MOUNT);
+    rotation.times(-1 / SIGMA_M).copyInto(jacobian, 0, EXTRINSICS);
 
-    Vec3 turn = Vec3.of(error(), 3);
-    Mat3 byPrediction = So3.inverseLeftJacobian(turn.negated()).times(-1 / SIGMA_RAD);
+    Vec3 rotationError = Vec3.of(error(), 3);
+    Mat3 byPrediction = So3.inverseLeftJacobian(rotationError.negated()).times(-1 / SIGMA_RAD);
     byPrediction.copyInto(jacobian, 3, IMU + 3);
-    So3.inverseLeftJacobian(turn).times(1 / SIGMA_RAD).copyInto(jacobian, 3, CAMERA + 3);
-    byPrediction.times(rotation).copyInto(jacobian, 3, MOUNT + 3);
+    So3.inverseLeftJacobian(rotationError).times(1 / SIGMA_RAD).copyInto(jacobian, 3, CAMERA + 3);
+    byPrediction.times(rotation).copyInto(jacobian, 3, EXTRINSICS + 3);
 
-    Vec3 speed = node.velocity().value().plus(rate.cross(lever));
+    Vec3 cameraVelocity = node.velocity().value().plus(rate.cross(lever));
     for (int axis = 0; axis < 3; axis++) {
-      jacobian.set(axis, SHIFT, -speed.get(axis) / SIGMA_M);
-      jacobian.set(3 + axis, SHIFT, byPrediction.row(axis).dot(rate));
+      jacobian.set(axis, TIME_SHIFT, -cameraVelocity.get(axis) / SIGMA_M);
+      jacobian.set(3 + axis, TIME_SHIFT, byPrediction.row(axis).dot(rate));
     }
     return jacobian;
   }

@@ -6,23 +6,23 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.Nanos;
 
-/** The camera's place and clock relative to the IMU's, as a graph refines them. */
+/** The graph variables of the camera-IMU extrinsics and time shift. */
 public record ExtrinsicsVariables(PoseVariable imuFromCamera, ScalarVariable timeShiftS) {
-  /** Stands for a sigma of zero in the settings, which holds a part of the calibration. */
-  private static final double LEAST_SIGMA = 1e-7;
+  /** Regularises a sigma of zero in the settings, which holds a part of the calibration fixed. */
+  private static final double MIN_SIGMA = 1e-7;
 
-  /** What the calibration says of them. */
+  /** Returns priors at the calibration's values, with the sigmas of the settings. */
   public List<Factor> priors(Calibration calibration, FilterSettings settings) {
-    double turnRad = Math.toRadians(settings.extrinsicSigmaDeg()) + LEAST_SIGMA;
+    double sigmaRad = Math.toRadians(settings.extrinsicSigmaDeg()) + MIN_SIGMA;
     return List.of(
         RelativePoseFactor.prior(
             imuFromCamera,
             calibration.imuFromCamera(),
-            settings.extrinsicSigmaM() + LEAST_SIGMA,
-            new Vec3(turnRad, turnRad, turnRad)),
+            settings.extrinsicSigmaM() + MIN_SIGMA,
+            new Vec3(sigmaRad, sigmaRad, sigmaRad)),
         new ScalarPriorFactor(
             timeShiftS,
             Nanos.toSeconds(calibration.timeShiftNs()),
-            settings.timeShiftSigmaS() + LEAST_SIGMA));
+            settings.timeShiftSigmaS() + MIN_SIGMA));
   }
 }

@@ -3,18 +3,25 @@ package nerfvio.estimator.graph;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 
-/** A measurement of some variables. It costs |r|², with r whitened to unit covariance. */
+/**
+ * A measurement of some variables. Its cost is |r|², where the residual r is whitened to unit
+ * covariance. Factors write a ⊖ b for the error that leads from b to a, and their equations may
+ * leave out the whitening.
+ */
 public interface Factor {
-  /** In the order of the Jacobian's columns. One that is named twice gets the sum of its blocks. */
+  /**
+   * Returns the variables in the order of the Jacobian's columns. A variable that is listed twice
+   * gets the sum of its blocks.
+   */
   List<Variable<?>> variables();
 
-  /** r at the variables' present values. */
+  /** Returns r at the variables' current values. */
   double[] residual();
 
-  /** ∂r / ∂(the variables' errors), at their present values. */
+  /** Returns ∂r / ∂(the variables' errors) at their current values. */
   DMatrixRMaj jacobian();
 
-  /** Whether the measurement may be plain wrong, so that the robust loss applies. */
+  /** Whether the measurement may be an outlier, in which case the robust loss applies. */
   default boolean mayBeOutlier() {
     return false;
   }

@@ -10,10 +10,11 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * A map fix z (NVINS, equation 10), with the map's local error u:
+ * A map fix z of the camera's pose (after NVINS, equation 10). The map's local error is a variable
+ * u of unit covariance, and L Lᵀ is the part of z's covariance that repeats from fix to fix:
  *
  * <pre>
- * r = (mapFromWorld · worldFromNode · nodeFromCamera) ⊖ z + L u,  L Lᵀ = z's repeating covariance
+ * r = (mapFromWorld · worldFromNode · nodeFromCamera) ⊖ z + L u
  * </pre>
  */
 public final class FixFactor implements Factor {
@@ -30,7 +31,7 @@ public final class FixFactor implements Factor {
   private final DMatrixRMaj repeatingRoot;
   private final Cholesky noise;
 
-  /** u, as two vectors. */
+  /** The six components of u, as two vector variables. */
   public record MapError(VectorVariable first, VectorVariable second) {}
 
   public FixFactor(
@@ -76,16 +77,25 @@ public final class FixFactor implements Factor {
     return noise.whiten(jacobian);
   }
 
-  /** The error of the product of these poses by those of the first two, 6×12. */
+  /**
+   * Returns the 6×12 Jacobian of the product of these poses with respect to the first two. With R
+   * the rotation of mapFromWorld, and p and n the positions of the body and the node in the world:
+   *
+   * <pre>
+   * δp = δp_map − [R p]× δθ_map + R δp_node + R [n − p]× δθ_node
+   * δθ = δθ_map + R δθ_node
+   * </pre>
+   */
   public static DMatrixRMaj byPoses(Se3 mapFromWorld, Se3 worldFromNode, Se3 nodeFromBody) {
     DMatrixRMaj jacobian = CommonOps_DDRM.identity(6, ERROR);
-    Mat3 turn = mapFromWorld.rotation().matrix();
+    Mat3 rotation = mapFromWorld.rotation().matrix();
     Vec3 inWorld = worldFromNode.apply(nodeFromBody.translation());
-    Mat3.skew(turn.times(inWorld).negated()).copyInto(jacobian, 0, MAP + 3);
-    turn.copyInto(jacobian, 0, NODE);
-    turn.times(Mat3.skew(worldFromNode.translation().minus(inWorld)))
+    Mat3.skew(rotation.times(inWorld).negated()).copyInto(jacobian, 0, MAP + 3);
+    rotation.copyInto(jacobian, 0, NODE);
+    rotation
+        .times(Mat3.skew(worldFromNode.translation().minus(inWorld)))
         .copyInto(jacobian, 0, NODE + 3);
-    turn.copyInto(jacobian, 3, NODE + 3);
+    rotation.copyInto(jacobian, 3, NODE + 3);
     return jacobian;
   }
 

@@ -4,11 +4,14 @@ import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * A number that wanders about a mean, as a Gauss-Markov process: after − mean = kept · (before −
- * mean) + noise.
+ * One step of a scalar first-order Gauss-Markov process about a mean:
+ *
+ * <pre>
+ * r = ((after − mean) − decay · (before − mean)) / σ
+ * </pre>
  */
 public record GaussMarkovFactor(
-    ScalarVariable mean, ScalarVariable before, ScalarVariable after, double kept, double sigma)
+    ScalarVariable mean, ScalarVariable before, ScalarVariable after, double decay, double sigma)
     implements Factor {
   @Override
   public List<Variable<?>> variables() {
@@ -18,12 +21,12 @@ public record GaussMarkovFactor(
   @Override
   public double[] residual() {
     return new double[] {
-      (after.value() - mean.value() - kept * (before.value() - mean.value())) / sigma
+      (after.value() - mean.value() - decay * (before.value() - mean.value())) / sigma
     };
   }
 
   @Override
   public DMatrixRMaj jacobian() {
-    return DMatrixRMaj.wrap(1, 3, new double[] {1 / sigma, -kept / sigma, (kept - 1) / sigma});
+    return DMatrixRMaj.wrap(1, 3, new double[] {1 / sigma, -decay / sigma, (decay - 1) / sigma});
   }
 }

@@ -4,9 +4,12 @@ import java.util.List;
 import nerfvio.estimator.inertial.InertialState;
 import org.ejml.data.DMatrixRMaj;
 
-/** Gravity's strength, for a graph whose frame is not known to be level. */
+/**
+ * Constrains the magnitude of gravity in a graph whose frame is not known to be level: r = (|g| −
+ * 9.81 m/s²) / σ.
+ */
 public record GravityFactor(VectorVariable gravity) implements Factor {
-  /** It varies by about this much over the Earth. */
+  /** The magnitude of gravity varies by about this much over the Earth. */
   private static final double SIGMA_M_PER_S2 = 0.02;
 
   @Override

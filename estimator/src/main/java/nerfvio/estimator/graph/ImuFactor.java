@@ -16,14 +16,18 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * The IMU's samples between two keyframes, corrected to first order for the first one's biases, and
- * for the IMU's intrinsics where those are refined:
+ * The preintegration residual between two keyframes (Adaptive VIO, equations 7 to 9). Δp, ΔR and Δv
+ * are corrected to first order for the first keyframe's biases, and for the IMU's intrinsics where
+ * those are refined:
  *
  * <pre>
- * r = ( R₁ᵀ (p₂ − p₁ − v₁ T − ½ g T²) − Δp,   log(R₁ᵀ R₂ ΔRᵀ),   R₁ᵀ (v₂ − v₁ − g T) − Δv )
+ * r_p = R₁ᵀ (p₂ − p₁ − v₁ T − ½ g T²) − Δp
+ * r_θ = log(R₁ᵀ R₂ ΔRᵀ)
+ * r_v = R₁ᵀ (v₂ − v₁ − g T) − Δv
  * </pre>
  *
- * Gravity is a variable, since a graph's frame need not be level. Fix it where the frame is.
+ * Gravity is a variable, since a graph's frame need not be level. In a level frame, the caller
+ * fixes that variable.
  */
 public final class ImuFactor implements Factor {
   // The first column of each variable.
@@ -36,7 +40,7 @@ public final class ImuFactor implements Factor {
   private final InertialNode to;
   private final VectorVariable gravity;
   private final Preintegration delta;
-  private final GyroFactor turn;
+  private final GyroFactor rotationFactor;
   private final Optional<Intrinsics> intrinsics;
 
   /** ∂(Δp, θ, Δv) / ∂(the biases, then any intrinsics). */
@@ -51,7 +55,10 @@ public final class ImuFactor implements Factor {
     this(from, to, gravity, delta, Optional.empty());
   }
 
-  /** Refines the intrinsics too. The raw readings were integrated with their present value. */
+  /**
+   * Makes a factor that also refines the intrinsics. {@code delta} must hold the raw readings,
+   * integrated with the intrinsics' current value.
+   */
   public ImuFactor(
       InertialNode from,
       InertialNode to,
@@ -72,7 +79,7 @@ public final class ImuFactor implements Factor {
     this.to = to;
     this.gravity = gravity;
     this.delta = delta;
-    turn = new GyroFactor(from.pose(), to.pose(), from.gyroBias(), delta);
+    rotationFactor = new GyroFactor(from.pose(), to.pose(), from.gyroBias(), delta);
     bySensor =
         intrinsics.isEmpty()
             ? delta.biasJacobian()
@@ -104,13 +111,13 @@ public final class ImuFactor implements Factor {
     double[] correction = correction();
     Vec3 p =
         imuFromWorld
-            .apply(shift())
+            .apply(positionChange())
             .minus(delta.deltaPosition())
             .minus(Vec3.of(correction, POSITION));
-    Vec3 r = turn.errorRad(Vec3.of(correction, ORIENTATION));
+    Vec3 r = rotationFactor.errorRad(Vec3.of(correction, ORIENTATION));
     Vec3 v =
         imuFromWorld
-            .apply(gain())
+            .apply(velocityChange())
             .minus(delta.deltaVelocity())
             .minus(Vec3.of(correction, VELOCITY));
     return noise.whiten(
@@ -126,24 +133,28 @@ public final class ImuFactor implements Factor {
     CommonOps_DDRM.changeSign(jacobian);
 
     imuFromWorld.times(-1).copyInto(jacobian, POSITION, FROM + POSITION);
-    imuFromWorld.times(Mat3.skew(shift())).copyInto(jacobian, POSITION, FROM + ORIENTATION);
+    imuFromWorld
+        .times(Mat3.skew(positionChange()))
+        .copyInto(jacobian, POSITION, FROM + ORIENTATION);
     imuFromWorld.times(-t).copyInto(jacobian, POSITION, FROM + VELOCITY);
     imuFromWorld.copyInto(jacobian, POSITION, TO + POSITION);
     imuFromWorld.times(-t * t / 2).copyInto(jacobian, POSITION, GRAVITY);
 
     Vec3 correction = Vec3.of(correction(), ORIENTATION);
-    Vec3 turnError = turn.errorRad(correction);
-    Mat3 byEndRotation = turn.byEndRotation(turnError);
+    Vec3 rotationError = rotationFactor.errorRad(correction);
+    Mat3 byEndRotation = rotationFactor.byEndRotation(rotationError);
     byEndRotation.times(-1).copyInto(jacobian, ORIENTATION, FROM + ORIENTATION);
     byEndRotation.copyInto(jacobian, ORIENTATION, TO + ORIENTATION);
-    Mat3 byCorrection = GyroFactor.byCorrection(turnError, correction);
+    Mat3 byCorrection = GyroFactor.byCorrection(rotationError, correction);
     for (int column = 0; column < bySensor.numCols; column += 3) {
       byCorrection
           .times(Mat3.ofBlock(bySensor, ORIENTATION, column))
           .copyInto(jacobian, ORIENTATION, SENSOR + column);
     }
 
-    imuFromWorld.times(Mat3.skew(gain())).copyInto(jacobian, VELOCITY, FROM + ORIENTATION);
+    imuFromWorld
+        .times(Mat3.skew(velocityChange()))
+        .copyInto(jacobian, VELOCITY, FROM + ORIENTATION);
     imuFromWorld.times(-1).copyInto(jacobian, VELOCITY, FROM + VELOCITY);
     imuFromWorld.copyInto(jacobian, VELOCITY, TO + VELOCITY);
     imuFromWorld.times(-t).copyInto(jacobian, VELOCITY, GRAVITY);
@@ -151,19 +162,26 @@ public final class ImuFactor implements Factor {
   }
 
   /** p₂ − p₁ − v₁ T − ½ g T². */
-  private Vec3 shift() {
+  private Vec3 positionChange() {
     double t = delta.durationS();
-    Vec3 coast = from.velocity().value().plus(gravity.value().times(t / 2)).times(t);
-    return to.pose().value().translation().minus(from.pose().value().translation()).minus(coast);
+    Vec3 ballistic = from.velocity().value().plus(gravity.value().times(t / 2)).times(t);
+    return to.pose()
+        .value()
+        .translation()
+        .minus(from.pose().value().translation())
+        .minus(ballistic);
   }
 
   /** v₂ − v₁ − g T. */
-  private Vec3 gain() {
-    Vec3 fall = gravity.value().times(delta.durationS());
-    return to.velocity().value().minus(from.velocity().value()).minus(fall);
+  private Vec3 velocityChange() {
+    Vec3 gravityTerm = gravity.value().times(delta.durationS());
+    return to.velocity().value().minus(from.velocity().value()).minus(gravityTerm);
   }
 
-  /** What the change of the biases and intrinsics since the integration adds to (Δp, θ, Δv). */
+  /**
+   * Returns the first-order correction of (Δp, θ, Δv) for the change of the biases and intrinsics
+   * since the integration.
+   */
   private double[] correction() {
     double[] step = new double[bySensor.numCols];
     System.arraycopy(from.gyroBias().errorFrom(delta.gyroBias()), 0, step, 0, 3);

@@ -5,8 +5,8 @@ import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 
 /**
- * A point as (x/z, y/z, 1/z) in the camera of an anchor pose, which stays well defined at infinity
- * and with no baseline. A factor may depend on one landmark at most.
+ * A point in anchored inverse-depth form: (x/z, y/z, 1/z) in the camera of an anchor pose. The form
+ * stays well defined at infinity and with no baseline. A factor may depend on one landmark at most.
  */
 public final class Landmark extends VectorVariable {
   private final PoseVariable anchor;
@@ -24,7 +24,9 @@ public final class Landmark extends VectorVariable {
     return value().z();
   }
 
-  /** Its direction from a camera, where the anchor is a camera's pose too. */
+  /**
+   * Returns the landmark's direction in a camera's frame. The anchor must be a camera's pose too.
+   */
   public Vec3 rayFrom(PoseVariable camera) {
     return new LandmarkView(camera, this, Se3.IDENTITY).scaledPoint();
   }

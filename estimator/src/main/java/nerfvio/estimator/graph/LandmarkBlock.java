@@ -6,7 +6,8 @@ import nerfvio.estimator.geometry.Vec3;
 
 /**
  * One landmark's rows of the normal equations, {@code C δl + E δx = d}, where δx holds only the
- * columns of the poses that see it.
+ * columns of the variables that share a factor with the landmark. C is {@code information} and d is
+ * {@code rightHandSide}.
  */
 final class LandmarkBlock {
   private final Landmark landmark;
@@ -16,7 +17,7 @@ final class LandmarkBlock {
   private final double[][] coupling;
 
   private Mat3 information = Mat3.ZERO;
-  private Vec3 descent = Vec3.ZERO;
+  private Vec3 rightHandSide = Vec3.ZERO;
   private Mat3 dampedInverse = Mat3.ZERO;
 
   LandmarkBlock(Landmark landmark, int[] sortedColumns) {
@@ -34,27 +35,30 @@ final class LandmarkBlock {
       Arrays.fill(row, 0);
     }
     information = Mat3.ZERO;
-    descent = Vec3.ZERO;
+    rightHandSide = Vec3.ZERO;
   }
 
-  /** Adds one row of a factor, with its slopes by the landmark and by some of the columns. */
-  void add(Vec3 slope, int[] someColumns, double[] byColumns, double residual, double weight) {
-    Vec3 weighted = slope.times(weight);
-    information = information.plus(Mat3.outer(weighted, slope));
-    descent = descent.minus(weighted.times(residual));
-    for (int i = 0, place = 0; i < someColumns.length; i++, place++) {
-      if (columns[place] != someColumns[i]) {
-        place = Arrays.binarySearch(columns, someColumns[i]);
+  /**
+   * Adds one row of a factor, given its derivatives with respect to the landmark and to some of the
+   * columns.
+   */
+  void add(Vec3 byLandmark, int[] someColumns, double[] byColumns, double residual, double weight) {
+    Vec3 weighted = byLandmark.times(weight);
+    information = information.plus(Mat3.outer(weighted, byLandmark));
+    rightHandSide = rightHandSide.minus(weighted.times(residual));
+    for (int i = 0, index = 0; i < someColumns.length; i++, index++) {
+      if (columns[index] != someColumns[i]) {
+        index = Arrays.binarySearch(columns, someColumns[i]);
       }
-      coupling[0][place] += byColumns[i] * weighted.x();
-      coupling[1][place] += byColumns[i] * weighted.y();
-      coupling[2][place] += byColumns[i] * weighted.z();
+      coupling[0][index] += byColumns[i] * weighted.x();
+      coupling[1][index] += byColumns[i] * weighted.y();
+      coupling[2][index] += byColumns[i] * weighted.z();
     }
   }
 
   /**
-   * The Schur complement: H −= Eᵀ C⁻¹ E in the upper triangle, and b −= Eᵀ C⁻¹ d. Returns dᵀ C⁻¹ d,
-   * the cost that the landmark sheds by moving alone.
+   * Applies the Schur complement: H −= Eᵀ C⁻¹ E in the upper triangle, and b −= Eᵀ C⁻¹ d. Returns
+   * dᵀ C⁻¹ d, the decrease in cost if only the landmark moved.
    */
   double eliminate(SparseMatrix h, double[] b, double damping) {
     Mat3 c = information;
@@ -63,33 +67,35 @@ final class LandmarkBlock {
     double[][] gains = new double[3][columns.length];
     for (int i = 0; i < columns.length; i++) {
       Vec3 gain = dampedInverse.times(coupling(i));
-      b[columns[i]] -= gain.dot(descent);
+      b[columns[i]] -= gain.dot(rightHandSide);
       gains[0][i] = gain.x();
       gains[1][i] = gain.y();
       gains[2][i] = gain.z();
     }
     h.addProduct(columns, 0, -1, gains, coupling);
-    return descent.dot(dampedInverse.times(descent));
+    return rightHandSide.dot(dampedInverse.times(rightHandSide));
   }
 
-  /** b −= Eᵀ C⁻¹ d alone, after {@link #eliminate}. */
+  /** Applies only b −= Eᵀ C⁻¹ d. Call it after {@link #eliminate}. */
   void reduce(double[] b) {
-    Vec3 alone = dampedInverse.times(descent);
+    Vec3 landmarkStep = dampedInverse.times(rightHandSide);
     for (int i = 0; i < columns.length; i++) {
-      b[columns[i]] -= coupling(i).dot(alone);
+      b[columns[i]] -= coupling(i).dot(landmarkStep);
     }
   }
 
-  /** δl = C⁻¹ (d − E δx), after {@link #eliminate}. */
+  /**
+   * Moves the landmark by back-substitution, δl = C⁻¹ (d − E δx). Call it after {@link #eliminate}.
+   */
   void move(double[] step) {
-    Vec3 rest = descent;
+    Vec3 remainder = rightHandSide;
     for (int i = 0; i < columns.length; i++) {
-      rest = rest.minus(coupling(i).times(step[columns[i]]));
+      remainder = remainder.minus(coupling(i).times(step[columns[i]]));
     }
-    landmark.move(dampedInverse.times(rest).toArray(), 0);
+    landmark.move(dampedInverse.times(remainder).toArray(), 0);
   }
 
-  private Vec3 coupling(int place) {
-    return new Vec3(coupling[0][place], coupling[1][place], coupling[2][place]);
+  private Vec3 coupling(int index) {
+    return new Vec3(coupling[0][index], coupling[1][index], coupling[2][index]);
   }
 }

@@ -7,7 +7,8 @@ import nerfvio.estimator.geometry.Vec3;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * A landmark (x, y, ρ) in an observer's camera, times ρ so that it stays finite:
+ * The position of a landmark (x, y, ρ) in an observing camera (NeRF-VIO, equation 21, in anchored
+ * form). It is multiplied by ρ so that it stays finite:
  *
  * <pre>
  * q = R_cameraᵀ (R_anchor (x, y, 1) + ρ (c_anchor − c_camera))      c: the cameras' centres
@@ -54,14 +55,17 @@ final class LandmarkView {
     return scaledPoint;
   }
 
-  /** False also for a point so far to the side that its projection is about to blow up. */
+  /**
+   * Whether the point is in front of the camera, and not so far to the side that its projection is
+   * nearly singular.
+   */
   boolean isInFront() {
     return scaledPoint.z() > 0.05;
   }
 
-  /** Sets a row of a Jacobian by the chain rule, from that row's slope by q. */
-  void chain(Vec3 slope, DMatrixRMaj jacobian, int row) {
-    Vec3 inWorld = cameraRotation.apply(slope);
+  /** Sets one row of a Jacobian by the chain rule, from that row's derivative with respect to q. */
+  void chain(Vec3 byScaledPoint, DMatrixRMaj jacobian, int row) {
+    Vec3 inWorld = cameraRotation.apply(byScaledPoint);
     Vec3 inAnchor = anchorRotation.inverse().apply(inWorld);
     set(jacobian, row, OBSERVER, inWorld.times(-inverseDepth));
     set(jacobian, row, OBSERVER + 3, inWorld.cross(fromObserverImu));

@@ -8,9 +8,12 @@ import java.util.function.Supplier;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
-/** A Gaussian on the errors δx of some variables since it was made: r = r₀ + J δx. */
+/**
+ * A Gaussian prior such as marginalisation leaves: r = r₀ + J δx, where δx is the change of the
+ * variables since the factor was made.
+ */
 public final class LinearFactor implements Factor {
-  /** A pivot that has shrunk to this share of its diagonal entry is rounding error. */
+  /** A pivot that has shrunk to this fraction of its diagonal entry is rounding error. */
   private static final double ROUNDING = 1e-13;
 
   private final List<Variable<?>> variables;
@@ -25,7 +28,10 @@ public final class LinearFactor implements Factor {
     this.firstResidual = firstResidual;
   }
 
-  /** About the present values. The covariance must be positive definite. */
+  /**
+   * Returns a prior that is centred on the current values. The covariance must be positive
+   * definite.
+   */
   public static LinearFactor about(List<Variable<?>> variables, DMatrixRMaj covariance) {
     DMatrixRMaj identity = CommonOps_DDRM.identity(covariance.numRows);
     return new LinearFactor(
@@ -34,7 +40,14 @@ public final class LinearFactor implements Factor {
         new double[identity.numRows]);
   }
 
-  /** What the factors say of the kept variables. All others, landmarks too, are integrated out. */
+  /**
+   * Linearises the factors and marginalises out all variables but the kept ones, landmarks
+   * included. With k for kept and m for marginalised:
+   *
+   * <pre>
+   * JᵀJ = H_kk − H_km H_mm⁻¹ H_mk      Jᵀr₀ = −(b_k − H_km H_mm⁻¹ b_m)
+   * </pre>
+   */
   public static LinearFactor marginal(
       List<? extends Factor> factors, CauchyLoss loss, Set<Variable<?>> kept) {
     ColumnLayout layout = new ColumnLayout(factors);
@@ -45,7 +58,7 @@ public final class LinearFactor implements Factor {
     List<Variable<?>> variables = keptLast.stream().filter(kept::contains).toList();
     double[][] root = equations.dense(layout.columnsOf(keptLast));
     factorise(root);
-    // The Schur complement's root is the last block of H's.
+    // The Cholesky factor of the Schur complement is the last diagonal block of H's factor.
     int size = variables.stream().mapToInt(Variable::size).sum();
     int first = root.length - size;
     DMatrixRMaj jacobian = new DMatrixRMaj(size, size);
@@ -58,7 +71,8 @@ public final class LinearFactor implements Factor {
   }
 
   /**
-   * [H b] becomes [U U⁻ᵀb]. Unlike EJML's Cholesky, it gives a row of zeros where H is singular.
+   * Overwrites [H b] with [U U⁻ᵀb], where H = UᵀU. Unlike EJML's Cholesky, this gives a row of
+   * zeros where H is singular.
    */
   private static void factorise(double[][] rows) {
     for (int i = 0; i < rows.length; i++) {
@@ -66,9 +80,9 @@ public final class LinearFactor implements Factor {
       double diagonal = row[i];
       for (int k = 0; k < i; k++) {
         double[] above = rows[k];
-        double share = above[i];
+        double multiplier = above[i];
         for (int j = i; j < row.length; j++) {
-          row[j] -= share * above[j];
+          row[j] -= multiplier * above[j];
         }
       }
       double scale = row[i] > ROUNDING * diagonal ? 1 / Math.sqrt(row[i]) : 0;
@@ -96,7 +110,7 @@ public final class LinearFactor implements Factor {
     return residual.data;
   }
 
-  /** That of the moment at which it was made. */
+  /** Returns the Jacobian of the first linearisation point, which is never updated. */
   @Override
   public DMatrixRMaj jacobian() {
     return jacobian;

@@ -3,10 +3,10 @@ package nerfvio.estimator.graph;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * What a linearised graph says of some of its variables, with all others integrated out.
+ * The marginal distribution of some variables of a linearised graph.
  *
  * @param covariance of their errors, in the order in which they were asked for
- * @param cost the graph's least cost, which is χ² where no robust loss bites
+ * @param cost the graph's minimum cost, which is χ² unless the robust loss down-weights a factor
  * @param logDeterminant of the information matrix that remains once landmarks are eliminated
  */
 public record Marginal(DMatrixRMaj covariance, double cost, double logDeterminant) {}

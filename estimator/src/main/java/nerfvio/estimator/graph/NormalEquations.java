@@ -9,15 +9,20 @@ import java.util.function.Function;
 import nerfvio.estimator.geometry.Vec3;
 import org.ejml.data.DMatrixRMaj;
 
-/** H δx = b, with H = Σ w JᵀJ and b = −Σ w Jᵀr. Landmarks are eliminated; the rest is sparse. */
+/**
+ * The normal equations H δx = b, with H = Σ w JᵀJ and b = −Σ w Jᵀr. Landmarks are eliminated by the
+ * Schur complement, and the remaining system is sparse.
+ */
 final class NormalEquations {
   /**
    * @param step δx
-   * @param gain bᵀ δx with the landmarks' share: the cost that an undamped step should shed
-   * @param reduced the factor of H without the landmarks, until the next solve
+   * @param predictedDecrease bᵀ δx, landmarks included: the decrease in cost that an undamped step
+   *     predicts
+   * @param reduced the Cholesky factor of H with the landmarks eliminated, valid until the next
+   *     solve
    */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  record Solution(double[] step, double gain, SparseMatrix reduced) {}
+  record Solution(double[] step, double predictedDecrease, SparseMatrix reduced) {}
 
   private final ColumnLayout layout;
   private final SparseMatrix h;
@@ -31,7 +36,7 @@ final class NormalEquations {
     b = new double[layout.sparsity().size()];
   }
 
-  /** Builds the equations at the variables' present values, and returns the cost there. */
+  /** Builds the equations at the variables' current values, and returns the cost there. */
   double linearise(CauchyLoss loss) {
     h.clear();
     Arrays.fill(b, 0);
@@ -52,72 +57,76 @@ final class NormalEquations {
     int[] columns = term.columns();
     int[] targets = term.targets();
     LandmarkBlock block = term.block();
-    double[][] slopes = new double[residual.length][];
+    double[][] jacobianRows = new double[residual.length][];
     for (int row = 0; row < residual.length; row++) {
       int start = row * jacobian.numCols;
-      double[] slope = new double[columns.length];
+      double[] jacobianRow = new double[columns.length];
       for (int i = 0; i < targets.length; i++) {
         if (targets[i] >= 0) {
-          slope[targets[i]] += jacobian.data[start + i];
+          jacobianRow[targets[i]] += jacobian.data[start + i];
         }
       }
       for (int i = 0; i < columns.length; i++) {
-        b[columns[i]] -= weight * slope[i] * residual[row];
+        b[columns[i]] -= weight * jacobianRow[i] * residual[row];
       }
       if (block != null) {
         Vec3 byLandmark = Vec3.of(jacobian.data, start + term.landmarkSource());
-        block.add(byLandmark, columns, slope, residual[row], weight);
+        block.add(byLandmark, columns, jacobianRow, residual[row], weight);
       }
-      slopes[row] = slope;
+      jacobianRows[row] = jacobianRow;
     }
-    h.addProduct(columns, 0, weight, slopes, slopes);
+    h.addProduct(columns, 0, weight, jacobianRows, jacobianRows);
   }
 
-  /** Solves with H's diagonal times 1 + damping. Empty when some direction is not measured. */
+  /** Solves (H + damping · diag H) δx = b. Returns empty if some direction is unobservable. */
   Optional<Solution> solve(double damping) {
     double[] reducedB = b.clone();
-    double gain = eliminateLandmarks(reducedB, damping);
+    double predictedDecrease = eliminateLandmarks(reducedB, damping);
     if (!reduced.factorise()) {
       return Optional.empty();
     }
     double[] step = reduced.solve(reducedB);
-    gain += dot(step, reducedB);
-    return Double.isFinite(gain)
-        ? Optional.of(new Solution(step, gain, reduced))
+    predictedDecrease += dot(step, reducedB);
+    return Double.isFinite(predictedDecrease)
+        ? Optional.of(new Solution(step, predictedDecrease, reduced))
         : Optional.empty();
   }
 
   /**
-   * Each group's share of b without the landmarks, after {@link #solve}. A factor goes with its
-   * landmark's anchor, or else with its first variable, and is left out if that has no group.
+   * Returns each group's part of b, with the landmarks eliminated. Call it after {@link #solve}. A
+   * factor belongs to the group of its landmark's anchor, or else of its first variable, and is
+   * left out if that variable has no group.
    */
-  Collection<double[]> descents(CauchyLoss loss, Map<Variable<?>, Integer> groups) {
-    Map<Integer, double[]> shares = new TreeMap<>();
-    Function<Variable<?>, double[]> shareOf =
+  Collection<double[]> rightHandSides(CauchyLoss loss, Map<Variable<?>, Integer> groups) {
+    Map<Integer, double[]> parts = new TreeMap<>();
+    Function<Variable<?>, double[]> partOf =
         owner ->
-            shares.computeIfAbsent(groups.getOrDefault(owner, -1), group -> new double[b.length]);
+            parts.computeIfAbsent(groups.getOrDefault(owner, -1), group -> new double[b.length]);
     for (ColumnLayout.Term term : layout.terms()) {
       Factor factor = term.factor();
       LandmarkBlock block = term.block();
-      double[] share =
-          shareOf.apply(block == null ? factor.variables().get(0) : block.landmark().anchor());
+      double[] part =
+          partOf.apply(block == null ? factor.variables().get(0) : block.landmark().anchor());
       double[] residual = factor.residual();
       double weight = factor.mayBeOutlier() ? loss.weight(dot(residual, residual)) : 1;
       DMatrixRMaj jacobian = factor.jacobian();
       for (int i = 0; i < jacobian.data.length; i++) {
         int target = term.targets()[i % jacobian.numCols];
         if (target >= 0) {
-          share[term.columns()[target]] -=
+          part[term.columns()[target]] -=
               weight * jacobian.data[i] * residual[i / jacobian.numCols];
         }
       }
     }
-    layout.blocks().forEach(block -> block.reduce(shareOf.apply(block.landmark().anchor())));
-    shares.remove(-1);
-    return shares.values();
+    layout.blocks().forEach(block -> block.reduce(partOf.apply(block.landmark().anchor())));
+    parts.remove(-1);
+    return parts.values();
   }
 
-  /** The upper triangle of [H b] without the landmarks, in that order of the columns. */
+  /**
+   * Returns the upper triangle of [H b] with the landmarks eliminated, in the given order of
+   * columns.
+   */
   double[][] dense(int[] order) {
     double[] reducedB = b.clone();
     eliminateLandmarks(reducedB, 0);
@@ -131,14 +140,14 @@ final class NormalEquations {
     return rows;
   }
 
-  /** Returns the cost that the landmarks shed by moving alone. */
+  /** Returns the decrease in cost if only the landmarks moved. */
   private double eliminateLandmarks(double[] reducedB, double damping) {
     reduced.setDamped(h, damping);
-    double gain = 0;
+    double predictedDecrease = 0;
     for (LandmarkBlock block : layout.blocks()) {
-      gain += block.eliminate(reduced, reducedB, damping);
+      predictedDecrease += block.eliminate(reduced, reducedB, damping);
     }
-    return gain;
+    return predictedDecrease;
   }
 
   private static double dot(double[] a, double[] b) {

@@ -6,9 +6,12 @@ import java.util.Optional;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
-/** Minimises the summed cost of a fixed set of factors by moving their free variables. */
+/**
+ * Minimises the summed cost of a fixed set of factors, Σ loss(|rᵢ|²), by updating their free
+ * variables in place. The loss is the identity for a factor that cannot be an outlier.
+ */
 public final class Optimiser {
-  private static final double LEAST_DAMPING = 1e-5;
+  private static final double MIN_DAMPING = 1e-5;
   private static final double DAMPING_FACTOR = 10;
 
   private final ColumnLayout layout;
@@ -20,9 +23,10 @@ public final class Optimiser {
   }
 
   /**
-   * Levenberg-Marquardt, undamped for as long as that works. Returns the final cost.
+   * Runs Levenberg-Marquardt, with no damping for as long as the steps lower the cost. Returns the
+   * final cost.
    *
-   * @param tolerance it stops when a step promises to shed less cost than this
+   * @param tolerance the iteration stops when a step's predicted decrease in cost is less than this
    */
   public double minimise(CauchyLoss loss, int maxSteps, double tolerance) {
     double cost = equations.linearise(loss);
@@ -30,33 +34,34 @@ public final class Optimiser {
     for (int i = 0; i < maxSteps; i++) {
       Optional<NormalEquations.Solution> solution = equations.solve(damping);
       if (solution.isPresent()) {
-        if (solution.get().gain() < tolerance) {
+        if (solution.get().predictedDecrease() < tolerance) {
           break;
         }
         layout.move(solution.get().step());
         double trialCost = equations.linearise(loss);
         if (trialCost < cost) {
           cost = trialCost;
-          damping = damping > LEAST_DAMPING ? damping / DAMPING_FACTOR : 0;
+          damping = damping > MIN_DAMPING ? damping / DAMPING_FACTOR : 0;
           continue;
         }
         layout.undoMove();
         equations.linearise(loss);
       }
-      damping = Math.max(damping * DAMPING_FACTOR, LEAST_DAMPING);
+      damping = Math.max(damping * DAMPING_FACTOR, MIN_DAMPING);
     }
     return cost;
   }
 
-  /** Takes one Gauss-Newton step, unless some direction is not measured. */
+  /** Takes one Gauss-Newton step, unless some direction is unobservable. */
   public void step(CauchyLoss loss) {
     equations.linearise(loss);
     equations.solve(0).ifPresent(solution -> layout.move(solution.step()));
   }
 
   /**
-   * Takes one Gauss-Newton step, to the mean of the linearised graph, and returns the spread of
-   * some free variables about it. Empty, with nothing moved, when some direction is not measured.
+   * Takes one Gauss-Newton step, to the mean of the linearised graph, and returns the marginal of
+   * some free variables there. If some direction is unobservable, it moves nothing and returns
+   * empty.
    */
   public Optional<Marginal> stepToMarginal(CauchyLoss loss, List<? extends Variable<?>> variables) {
     double cost = equations.linearise(loss);
@@ -69,16 +74,18 @@ public final class Optimiser {
     DMatrixRMaj root = covarianceRoot(reduced, variables);
     DMatrixRMaj covariance = CommonOps_DDRM.multTransB(root, root, null);
     return Optional.of(
-        new Marginal(covariance, cost - solution.get().gain(), reduced.logDeterminant()));
+        new Marginal(
+            covariance, cost - solution.get().predictedDecrease(), reduced.logDeterminant()));
   }
 
   /**
-   * The spread of some free variables about their present values, which should be the optimum.
-   * Empty when some direction is not measured.
+   * Returns the modelled and the cluster-robust covariance of some free variables at their current
+   * values, which should be the optimum. Returns empty if some direction is unobservable.
    *
-   * @param groups numbers, from 0, the parts of the graph whose errors are independent
+   * @param groups each variable's group, numbered from 0; the errors of different groups must be
+   *     independent
    */
-  public Optional<CovarianceEstimates> scatter(
+  public Optional<CovarianceEstimates> covarianceEstimates(
       CauchyLoss loss, List<? extends Variable<?>> variables, Map<Variable<?>, Integer> groups) {
     equations.linearise(loss);
     return equations
@@ -87,17 +94,17 @@ public final class Optimiser {
             solution -> {
               DMatrixRMaj root = covarianceRoot(solution.reduced(), variables);
               DMatrixRMaj observed = new DMatrixRMaj(root.numRows, root.numRows);
-              for (double[] descent : equations.descents(loss, groups)) {
-                // A group moves the variables by S H⁻¹ b.
-                DMatrixRMaj whitened = new DMatrixRMaj(solution.reduced().whiten(descent));
-                DMatrixRMaj pull = CommonOps_DDRM.mult(root, whitened, null);
-                CommonOps_DDRM.multAddTransB(pull, pull, observed);
+              for (double[] rightHandSide : equations.rightHandSides(loss, groups)) {
+                // A group's part b of the right-hand side moves the variables by S H⁻¹ b.
+                DMatrixRMaj whitened = new DMatrixRMaj(solution.reduced().whiten(rightHandSide));
+                DMatrixRMaj influence = CommonOps_DDRM.mult(root, whitened, null);
+                CommonOps_DDRM.multAddTransB(influence, influence, observed);
               }
               return new CovarianceEstimates(CommonOps_DDRM.multTransB(root, root, null), observed);
             });
   }
 
-  /** S U⁻¹, since S H⁻¹ Sᵀ = (S U⁻¹) (S U⁻¹)ᵀ. */
+  /** Returns S U⁻¹, a square root of the covariance S H⁻¹ Sᵀ = (S U⁻¹) (S U⁻¹)ᵀ. */
   private DMatrixRMaj covarianceRoot(
       SparseMatrix factorised, List<? extends Variable<?>> variables) {
     return new DMatrixRMaj(

@@ -3,7 +3,7 @@ package nerfvio.estimator.graph;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 
-/** A sensor's model, such as a lens, whose error adds to its parameters. */
+/** The parameters of a sensor model, such as the camera's intrinsics. Their error is additive. */
 public final class ParameterVariable<T> extends Variable<T> {
   /** Adds the error that starts at {@code offset}. */
   interface Addition<T> {

@@ -11,14 +11,16 @@ import nerfvio.estimator.sensor.Calibration;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * A landmark's raw pixel, through a lens and a rolling shutter that are refined too. The pixel's
- * row was exposed τ = readout · share after the camera's pose. With q as in {@link LandmarkView}:
+ * The reprojection error in raw pixels, with the camera's intrinsics and the rolling shutter's
+ * readout time as variables. The pixel's row was exposed τ = readout · readoutShare after the time
+ * of the camera's pose. With q and ρ as in {@link LandmarkView}, and θ and v from the {@link
+ * ShutterMotion}:
  *
  * <pre>
- * r = project(exp(−θ(τ)) (q − ρ v τ)) − pixel
+ * r = (project(exp(−θ(τ)) (q − ρ v τ)) − pixel) / σ
  * </pre>
  *
- * @param camera a camera's pose, as the landmark's anchor must be
+ * @param camera a camera's pose, not an IMU's; the same holds for the landmark's anchor
  * @param readoutShare as {@link Calibration#readoutShare}
  */
 public record PixelFactor(
@@ -30,8 +32,8 @@ public record PixelFactor(
     Vec2 pixel,
     double sigmaPx)
     implements Factor {
-  /** The error of a landmark behind the camera: a far outlier. */
-  private static final double UNSEEN_SIGMAS = 1e3;
+  /** The residual of a landmark behind the camera, which makes it a gross outlier. */
+  private static final double BEHIND_CAMERA_SIGMAS = 1e3;
 
   // The first column of each variable.
   private static final int READOUT = LandmarkView.COLUMNS;
@@ -46,7 +48,7 @@ public record PixelFactor(
   public double[] residual() {
     LandmarkView view = new LandmarkView(camera, landmark, Se3.IDENTITY);
     if (!view.isInFront()) {
-      return new double[] {UNSEEN_SIGMAS, 0};
+      return new double[] {BEHIND_CAMERA_SIGMAS, 0};
     }
     Vec2 error = calibration.lens().value().project(atRow(view, rowFromMiddle())).minus(pixel);
     return new double[] {error.x() / sigmaPx, error.y() / sigmaPx};
@@ -63,15 +65,15 @@ public record PixelFactor(
     So3 rowFromMiddle = rowFromMiddle();
     Vec3 point = atRow(view, rowFromMiddle);
     Vec3 velocity = rowFromMiddle.apply(motion.velocityMPerS());
-    Vec3 rate = So3.leftJacobian(motion.turnRad(delayS).negated()).times(motion.rateAt(delayS));
+    Vec3 rate = So3.leftJacobian(motion.rotationRad(delayS).negated()).times(motion.rateAt(delayS));
     Vec3 byDelay = point.cross(rate).minus(velocity.times(landmark.inverseDepth()));
     Camera lens = calibration.lens().value();
     Mat3 byPoint = lens.projectJacobian(point).times(1 / sigmaPx);
     for (int row = 0; row < 2; row++) {
-      Vec3 slope = byPoint.row(row);
-      view.chain(rowFromMiddle.inverse().apply(slope), jacobian, row);
-      jacobian.add(row, LandmarkView.LANDMARK + 2, -delayS * slope.dot(velocity));
-      jacobian.set(row, READOUT, readoutShare * slope.dot(byDelay));
+      Vec3 rowByPoint = byPoint.row(row);
+      view.chain(rowFromMiddle.inverse().apply(rowByPoint), jacobian, row);
+      jacobian.add(row, LandmarkView.LANDMARK + 2, -delayS * rowByPoint.dot(velocity));
+      jacobian.set(row, READOUT, readoutShare * rowByPoint.dot(byDelay));
     }
     Vec2[] byLens = lens.intrinsicsJacobian(point.onImagePlane());
     for (int i = 0; i < byLens.length; i++) {
@@ -91,11 +93,11 @@ public record PixelFactor(
   }
 
   private So3 rowFromMiddle() {
-    return So3.exp(motion.turnRad(delayS()).negated());
+    return So3.exp(motion.rotationRad(delayS()).negated());
   }
 
   private Vec3 atRow(LandmarkView view, So3 rowFromMiddle) {
-    Vec3 shift = motion.velocityMPerS().times(landmark.inverseDepth() * delayS());
-    return rowFromMiddle.apply(view.scaledPoint().minus(shift));
+    Vec3 translation = motion.velocityMPerS().times(landmark.inverseDepth() * delayS());
+    return rowFromMiddle.apply(view.scaledPoint().minus(translation));
   }
 }

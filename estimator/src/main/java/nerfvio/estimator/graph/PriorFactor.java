@@ -6,9 +6,9 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * What is known beforehand of a vector or a landmark.
+ * A Gaussian prior on a vector or a landmark: rᵢ = (xᵢ − meanᵢ) / σᵢ on each axis.
  *
- * @param inverseSigmas one for each axis; zero says nothing of that axis
+ * @param inverseSigmas one for each axis; zero leaves that axis unconstrained
  */
 public record PriorFactor(
     VectorVariable variable, Vec3 mean, Vec3 inverseSigmas, boolean mayBeOutlier)
@@ -17,7 +17,10 @@ public record PriorFactor(
     return new PriorFactor(variable, mean, new Vec3(1, 1, 1).times(1 / sigma), false);
   }
 
-  /** Robust, since a few corners may be fifty times nearer than the rest. */
+  /**
+   * Returns a prior on the inverse depth alone. It is robust, since a few corners may be fifty
+   * times nearer than the rest.
+   */
   public static PriorFactor onInverseDepth(Landmark landmark, double mean, double sigma) {
     return new PriorFactor(landmark, Vec3.Z.times(mean), Vec3.Z.times(1 / sigma), true);
   }

@@ -6,15 +6,20 @@ import nerfvio.estimator.geometry.Vec3;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * A vector's walk between two instants: after = kept · before + drift + noise.
+ * One step of a vector's random walk. With a decay of 1 and no drift, this is the bias residual
+ * (Adaptive VIO, equations 10 and 11).
  *
- * @param sigma for a bias, the walk's density times the root of the time between them
+ * <pre>
+ * r = (after − decay · before − drift) / σ
+ * </pre>
+ *
+ * @param sigma for a bias, the random walk's density times the square root of the step's duration
  */
 public record RandomWalkFactor(
-    VectorVariable before, VectorVariable after, double kept, Vec3 drift, double sigma)
+    VectorVariable before, VectorVariable after, double decay, Vec3 drift, double sigma)
     implements Factor {
 
-  /** A bias, which keeps all of itself. */
+  /** Makes a pure random walk, as for an IMU bias. */
   public RandomWalkFactor(VectorVariable before, VectorVariable after, double sigma) {
     this(before, after, 1, Vec3.ZERO, sigma);
   }
@@ -26,13 +31,13 @@ public record RandomWalkFactor(
 
   @Override
   public double[] residual() {
-    return after.value().minus(before.value().times(kept)).minus(drift).times(1 / sigma).toArray();
+    return after.value().minus(before.value().times(decay)).minus(drift).times(1 / sigma).toArray();
   }
 
   @Override
   public DMatrixRMaj jacobian() {
     DMatrixRMaj jacobian = new DMatrixRMaj(3, 6);
-    Mat3.diagonal(-kept / sigma).copyInto(jacobian, 0, 0);
+    Mat3.diagonal(-decay / sigma).copyInto(jacobian, 0, 0);
     Mat3.diagonal(1 / sigma).copyInto(jacobian, 0, 3);
     return jacobian;
   }

@@ -10,12 +10,17 @@ import nerfvio.estimator.geometry.Vec3;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * A camera's sighting of a landmark. The error is taken on the normalised plane, and the lens's
- * slope at the sighting turns it into pixels.
+ * The reprojection error of an observation z of a landmark (NeRF-VIO, equations 20 to 22). The
+ * error is taken on the normalised image plane, and the lens's Jacobian A at z converts it to
+ * pixels. With q as in {@link LandmarkView}:
+ *
+ * <pre>
+ * r = A ((q_x / q_z, q_y / q_z) − z) / σ
+ * </pre>
  */
 public final class ReprojectionFactor implements Factor {
-  /** The error of a landmark behind the camera: a far outlier. */
-  private static final double UNSEEN_SIGMAS = 1e3;
+  /** The residual of a landmark behind the camera, which makes it a gross outlier. */
+  private static final double BEHIND_CAMERA_SIGMAS = 1e3;
 
   private final PoseVariable observer;
   private final Landmark landmark;
@@ -47,7 +52,7 @@ public final class ReprojectionFactor implements Factor {
   public double[] residual() {
     LandmarkView view = new LandmarkView(observer, landmark, imuFromCamera);
     if (!view.isInFront()) {
-      return new double[] {UNSEEN_SIGMAS, 0};
+      return new double[] {BEHIND_CAMERA_SIGMAS, 0};
     }
     Vec2 error = whitening.times(view.scaledPoint().onImagePlane().minus(normalized));
     return new double[] {error.x(), error.y()};
@@ -58,14 +63,14 @@ public final class ReprojectionFactor implements Factor {
     DMatrixRMaj jacobian = new DMatrixRMaj(2, LandmarkView.COLUMNS);
     LandmarkView view = new LandmarkView(observer, landmark, imuFromCamera);
     if (view.isInFront()) {
-      view.chain(slope(view.scaledPoint(), whitening.m00(), whitening.m01()), jacobian, 0);
-      view.chain(slope(view.scaledPoint(), whitening.m10(), whitening.m11()), jacobian, 1);
+      view.chain(byScaledPoint(view.scaledPoint(), whitening.m00(), whitening.m01()), jacobian, 0);
+      view.chain(byScaledPoint(view.scaledPoint(), whitening.m10(), whitening.m11()), jacobian, 1);
     }
     return jacobian;
   }
 
   /** ∂(a x/z + b y/z) / ∂q. */
-  private static Vec3 slope(Vec3 q, double a, double b) {
+  private static Vec3 byScaledPoint(Vec3 q, double a, double b) {
     return new Vec3(a, b, -(a * q.x() + b * q.y()) / q.z()).times(1 / q.z());
   }
 

@@ -3,7 +3,7 @@ package nerfvio.estimator.graph;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 
-/** What is known beforehand of a number. */
+/** A Gaussian prior on a scalar: r = (x − mean) / σ. */
 record ScalarPriorFactor(ScalarVariable variable, double mean, double sigma) implements Factor {
   @Override
   public List<Variable<?>> variables() {

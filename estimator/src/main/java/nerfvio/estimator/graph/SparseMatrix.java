@@ -4,7 +4,7 @@ import java.util.Arrays;
 
 /**
  * The upper triangle of a symmetric matrix H, with room for its Cholesky factor. After {@link
- * #factorise} it holds that factor: the U with H = UᵀU.
+ * #factorise} the same storage holds the factor U, with H = UᵀU.
  */
 final class SparseMatrix {
   private final SparsityPattern sparsity;
@@ -12,13 +12,13 @@ final class SparseMatrix {
   /** Each row's entries, in the order of {@link SparsityPattern#columnsInRow}. */
   private final double[][] rows;
 
-  private final int[] places;
+  private final int[] storageIndices;
 
   SparseMatrix(SparsityPattern sparsity) {
     this.sparsity = sparsity;
     rows = new double[sparsity.size()][];
     Arrays.setAll(rows, row -> new double[sparsity.columnsInRow(row).length]);
-    places = new int[rows.length];
+    storageIndices = new int[rows.length];
   }
 
   void clear() {
@@ -27,7 +27,7 @@ final class SparseMatrix {
     }
   }
 
-  /** Becomes {@code other}, with the diagonal times 1 + damping. */
+  /** Copies {@code other}, and multiplies the diagonal by 1 + damping. */
   void setDamped(SparseMatrix other, double damping) {
     for (int row = 0; row < rows.length; row++) {
       System.arraycopy(other.rows[row], 0, rows[row], 0, rows[row].length);
@@ -36,9 +36,10 @@ final class SparseMatrix {
   }
 
   /**
-   * H += weight AᵀB, which must be symmetric.
+   * Adds weight · AᵀB to H. The product must be symmetric.
    *
-   * @param columns where the columns of A and B belong in H: whole blocks of one clique, rising
+   * @param columns where the columns of A and B belong in H: whole blocks of one clique, in
+   *     ascending order
    * @param first the columns of A and B before this one are left out
    */
   void addProduct(int[] columns, int first, double weight, double[][] a, double[][] b) {
@@ -60,15 +61,15 @@ final class SparseMatrix {
   /** Finds where the row of {@code columns[first]} stores that column and the later ones. */
   private void locate(int[] columns, int first) {
     int[] stored = sparsity.columnsInRow(columns[first]);
-    for (int j = first, place = 0; j < columns.length; j++, place++) {
-      if (stored[place] != columns[j]) {
-        place = Arrays.binarySearch(stored, place, stored.length, columns[j]);
+    for (int j = first, index = 0; j < columns.length; j++, index++) {
+      if (stored[index] != columns[j]) {
+        index = Arrays.binarySearch(stored, index, stored.length, columns[j]);
       }
-      places[j] = place;
+      storageIndices[j] = index;
     }
   }
 
-  /** Three rows at once, since the scattered write costs more than the sums. */
+  /** Accumulates three rows at once, since the scattered write costs more than the arithmetic. */
   private void scatter(
       double[] row,
       int from,
@@ -80,11 +81,14 @@ final class SparseMatrix {
       double a2,
       double[] b2) {
     for (int j = from; j < to; j++) {
-      row[places[j]] += a0 * b0[j] + a1 * b1[j] + a2 * b2[j];
+      row[storageIndices[j]] += a0 * b0[j] + a1 * b1[j] + a2 * b2[j];
     }
   }
 
-  /** False, with the content spoilt, when H is not positive definite or not finite. */
+  /**
+   * Overwrites H with U. Returns false, and leaves the content undefined, if H is not positive
+   * definite or not finite.
+   */
   boolean factorise() {
     for (int start = 0; start < rows.length; start = sparsity.blockEnd(start)) {
       double[][] block = Arrays.copyOfRange(rows, start, sparsity.blockEnd(start));
@@ -92,9 +96,9 @@ final class SparseMatrix {
         double[] row = block[i];
         for (int k = 0; k < i; k++) {
           double[] above = block[k];
-          double share = above[i];
+          double multiplier = above[i];
           for (int j = i; j < row.length; j++) {
-            row[j] -= share * above[j];
+            row[j] -= multiplier * above[j];
           }
         }
         if (!(row[i] > 0 && Double.isFinite(row[i]))) {
@@ -122,7 +126,7 @@ final class SparseMatrix {
     return b;
   }
 
-  /** The x with UᵀU x = b. */
+  /** Solves UᵀU x = b for x. */
   double[] solve(double[] b) {
     double[] x = whiten(b.clone());
     for (int row = rows.length - 1; row >= 0; row--) {
@@ -151,7 +155,7 @@ final class SparseMatrix {
   /** An entry of H, in either triangle. */
   double get(int i, int j) {
     int row = Math.min(i, j);
-    int place = Arrays.binarySearch(sparsity.columnsInRow(row), Math.max(i, j));
-    return place < 0 ? 0 : rows[row][place];
+    int index = Arrays.binarySearch(sparsity.columnsInRow(row), Math.max(i, j));
+    return index < 0 ? 0 : rows[row][index];
   }
 }

@@ -5,15 +5,18 @@ import java.util.BitSet;
 import java.util.List;
 
 /**
- * An order in which to eliminate blocks of columns, and the entries of the upper triangle that are
- * then not zero. The order is by minimum degree, so a walk through many rooms costs about the sum
- * of its rooms.
+ * A minimum-degree elimination order for blocks of columns, and the non-zero entries of the
+ * Cholesky factor that result. With this order, a survey of many rooms costs about the sum of what
+ * each room costs alone.
  */
 final class SparsityPattern {
   private final int[] sizes;
   private final int[] offsets;
 
-  /** For each row, its block's columns, then those of the later blocks that it touches. */
+  /**
+   * For each row, its block's columns, then those of the later blocks that are coupled to that
+   * block.
+   */
   private final int[][] columns;
 
   /** For each row, the first row after its block. */
@@ -21,7 +24,7 @@ final class SparsityPattern {
 
   /**
    * @param sizes the number of columns in each block
-   * @param cliques sets of blocks that all touch each other
+   * @param cliques sets of blocks that are all coupled to each other
    */
   SparsityPattern(int[] sizes, List<int[]> cliques) {
     this.sizes = sizes;
@@ -54,7 +57,10 @@ final class SparsityPattern {
     return neighbours;
   }
 
-  /** Leaves each block with the neighbours that it had when its turn came. */
+  /**
+   * Chooses the order, and leaves each block with the neighbours that it had when it was
+   * eliminated.
+   */
   private void eliminate(BitSet[] neighbours) {
     int[] degrees = Arrays.stream(neighbours).mapToInt(BitSet::cardinality).toArray();
     for (int offset = 0; offset < columns.length; ) {
@@ -84,7 +90,7 @@ final class SparsityPattern {
     return offsets[block];
   }
 
-  /** The columns of some distinct blocks, rising. */
+  /** Returns the columns of some distinct blocks, in ascending order. */
   int[] columnsOf(int[] blocks) {
     int count = 0;
     for (int block : blocks) {

@@ -1,6 +1,6 @@
 package nerfvio.estimator.graph;
 
-/** An unknown and its present estimate, which the optimiser moves in place. */
+/** An unknown of the graph and its current estimate, which the optimiser updates in place. */
 public abstract sealed class Variable<T>
     permits PoseVariable, VectorVariable, ScalarVariable, ParameterVariable {
   private T value;
@@ -17,7 +17,7 @@ public abstract sealed class Variable<T>
 
   abstract T perturbed(double[] step, int offset);
 
-  /** The error that leads from an earlier value to the present one. */
+  /** Returns value ⊖ earlier: the error that leads from an earlier value to the current one. */
   abstract double[] errorFrom(T earlier);
 
   public final T value() {

@@ -2,7 +2,7 @@ package nerfvio.estimator.graph;
 
 import nerfvio.estimator.geometry.Vec3;
 
-/** Three numbers whose error adds to them, such as a velocity, a bias or gravity. */
+/** A 3-vector with an additive error, such as a velocity, a bias or gravity. */
 public sealed class VectorVariable extends Variable<Vec3> permits Landmark {
   public VectorVariable(Vec3 value) {
     super(value);

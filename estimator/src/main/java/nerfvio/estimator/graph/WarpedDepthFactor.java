@@ -8,10 +8,15 @@ import nerfvio.estimator.sensor.DepthWarp;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * A stereo camera's reading of a landmark's inverse depth, in which its noise is even, through a
- * {@link DepthWarp} that is refined too.
+ * A stereo camera's reading of a landmark's inverse depth, with the {@link DepthWarp} as a
+ * variable. The residual is in inverse depth, where stereo noise does not depend on the distance.
+ * With q and ρ as in {@link LandmarkView}:
  *
- * @param camera a camera's pose, as the landmark's anchor must be
+ * <pre>
+ * r = (warp.reading(ρ / q_z, normalized) − reading) / σ
+ * </pre>
+ *
+ * @param camera a camera's pose, not an IMU's; the same holds for the landmark's anchor
  * @param normalized where the reading lies on the normalised image plane
  */
 public record WarpedDepthFactor(
@@ -43,9 +48,9 @@ public record WarpedDepthFactor(
     if (view.isInFront()) {
       double z = view.scaledPoint().z();
       double inverseDepth = landmark.inverseDepth() / z;
-      double gain = (1 + warp.value().scale()) / z / sigmaPerM;
-      view.chain(Vec3.Z.times(-gain * inverseDepth), jacobian, 0);
-      jacobian.add(0, LandmarkView.LANDMARK + 2, gain);
+      double byInverseDepth = (1 + warp.value().scale()) / z / sigmaPerM;
+      view.chain(Vec3.Z.times(-byInverseDepth * inverseDepth), jacobian, 0);
+      jacobian.add(0, LandmarkView.LANDMARK + 2, byInverseDepth);
       double[] byWarp = DepthWarp.jacobian(inverseDepth, normalized);
       for (int i = 0; i < byWarp.length; i++) {
         jacobian.set(0, LandmarkView.COLUMNS + i, byWarp[i] / sigmaPerM);

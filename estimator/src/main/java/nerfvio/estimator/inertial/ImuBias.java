@@ -2,7 +2,7 @@ package nerfvio.estimator.inertial;
 
 import nerfvio.estimator.geometry.Vec3;
 
-/** What a gyro and an accelerometer read too much, or a change in that. */
+/** The additive biases of the gyro and the accelerometer, or a change in them. */
 public record ImuBias(Vec3 gyroRadPerS, Vec3 accelMPerS2) {
   public static final ImuBias ZERO = new ImuBias(Vec3.ZERO, Vec3.ZERO);
 

@@ -5,7 +5,7 @@ import java.util.List;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.ImuSample;
 
-/** The latest IMU samples, in a ring that forgets the oldest. */
+/** A ring buffer of the latest IMU samples. */
 public final class ImuBuffer {
   private final ImuSample[] ring;
   private int oldest;
@@ -33,7 +33,10 @@ public final class ImuBuffer {
     return size > 0 && get(0).stampNs() <= fromNs && toNs <= get(size - 1).stampNs();
   }
 
-  /** The reading at an instant: interpolated, or the nearest one beyond the buffer's ends. */
+  /**
+   * Returns the interpolated reading at an instant. Beyond the buffer's ends, it holds the nearest
+   * reading.
+   */
   public ImuSample at(long stampNs) {
     int next = firstAfter(stampNs);
     ImuSample before = get(Math.max(next - 1, 0));
@@ -46,7 +49,9 @@ public final class ImuBuffer {
         blend(before.accelMPerS2(), after.accelMPerS2(), fraction));
   }
 
-  /** The samples of an interval, from one at exactly its start to one at exactly its end. */
+  /**
+   * Returns the samples of an interval. The first and the last are interpolated to its exact ends.
+   */
   public List<ImuSample> between(long fromNs, long toNs) {
     List<ImuSample> samples = new ArrayList<>();
     samples.add(at(fromNs));
@@ -59,7 +64,7 @@ public final class ImuBuffer {
     return samples;
   }
 
-  /** The longest pause between readings that touches the interval. */
+  /** Returns the longest gap between readings that overlaps the interval. */
   public long longestGapNs(long fromNs, long toNs) {
     if (size == 0) {
       return Long.MAX_VALUE;

@@ -4,8 +4,8 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
 
 /**
- * The IMU's state (equation 4), in a world frame whose z points up. Covariances and Jacobians order
- * its error as position, orientation, velocity, gyro bias, accelerometer bias.
+ * The IMU's state (NeRF-VIO, equation 4), in a world frame whose z points up. Covariances and
+ * Jacobians order its error as position, orientation, velocity, gyro bias, accelerometer bias.
  */
 public record InertialState(Se3 worldFromImu, Vec3 velocityInWorld, Vec3 gyroBias, Vec3 accelBias) {
   public static final Vec3 GRAVITY_M_PER_S2 = new Vec3(0, 0, -9.81);
@@ -29,7 +29,9 @@ public record InertialState(Se3 worldFromImu, Vec3 velocityInWorld, Vec3 gyroBia
     return new InertialState(worldFromImu, velocityInWorld, bias.gyroRadPerS(), bias.accelMPerS2());
   }
 
-  /** This state plus an error: the pose as in {@link Se3#perturbed}, the rest by addition. */
+  /**
+   * Returns this state plus an error: the pose as in {@link Se3#perturbed}, the rest by addition.
+   */
   public InertialState perturbed(double[] error) {
     return new InertialState(
         worldFromImu.perturbed(Vec3.of(error, POSITION), Vec3.of(error, ORIENTATION)),

@@ -17,13 +17,14 @@ import nerfvio.estimator.sensor.Nanos;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * The integral of IMU samples in the frame of the first one, without gravity:
+ * IMU preintegration (Adaptive VIO, equations 1 to 3): the integral of the samples over a time T,
+ * in the IMU frame at the first sample and without gravity. It propagates a state by
  *
  * <pre>
  * R' = R ΔR      v' = v + g T + R Δv      p' = p + v T + ½ g T² + R Δp
  * </pre>
  *
- * Its error is ordered (Δp, θ, Δv), with ΔR = exp(θ) ΔR̂: all three along that first frame's axes.
+ * The error is ordered (Δp, θ, Δv), with ΔR = exp(θ) ΔR̂. All three parts are in that first frame.
  */
 public final class Preintegration {
   private final Vec3 gyroBias;
@@ -35,10 +36,13 @@ public final class Preintegration {
 
   private final PreintegrationJacobian byBias = new PreintegrationJacobian();
 
-  /** By each column of the IMU's matrices; none where the samples came corrected. */
+  /**
+   * The Jacobians with respect to each column of the IMU's intrinsic matrices. The list is empty if
+   * the samples were already corrected.
+   */
   private final List<PreintegrationJacobian> byColumn;
 
-  // The covariance's blocks. That of θ is a multiple of the identity.
+  // The covariance is stored in blocks. The block of θ is a multiple of the identity.
   private double thetaVariance;
   private Mat3 velocityTheta = Mat3.ZERO;
   private Mat3 positionTheta = Mat3.ZERO;
@@ -51,7 +55,7 @@ public final class Preintegration {
     this(samples, ImuIntrinsics.IDEAL, new ImuBias(gyroBias, accelBias), noise, List.of());
   }
 
-  /** The same for raw readings. It also gives the {@link #intrinsicsJacobian}. */
+  /** Integrates raw readings, and also computes the {@link #intrinsicsJacobian}. */
   public Preintegration(
       List<ImuSample> readings, ImuIntrinsics intrinsics, ImuBias bias, ImuNoise noise) {
     this(
@@ -79,24 +83,33 @@ public final class Preintegration {
     }
   }
 
+  /**
+   * Integrates one step. ω is the mean of the two rates and a₁ and a₂ are the specific forces, all
+   * corrected for the intrinsics and the biases:
+   *
+   * <pre>
+   * ΔR' = ΔR exp(ω dt)      u = ½ (ΔR a₁ + ΔR' a₂) dt
+   * Δv' = Δv + u            Δp' = Δp + (Δv + ½ u) dt
+   * </pre>
+   */
   private void integrate(
       ImuSample first, ImuSample second, ImuIntrinsics intrinsics, ImuNoise noise) {
     double dt = Nanos.toSeconds(second.stampNs() - first.stampNs());
     Vec3 rate = first.gyroRadPerS().plus(second.gyroRadPerS()).times(0.5);
-    Vec3 turn = intrinsics.gyro().times(rate).minus(gyroBias).times(dt);
+    Vec3 rotationStep = intrinsics.gyro().times(rate).minus(gyroBias).times(dt);
     Mat3 before = rotation.matrix();
-    rotation = rotation.times(So3.exp(turn));
+    rotation = rotation.times(So3.exp(rotationStep));
     Mat3 after = rotation.matrix();
     Vec3 forceBefore = before.times(intrinsics.accel().times(first.accelMPerS2()).minus(accelBias));
     Vec3 forceAfter = after.times(intrinsics.accel().times(second.accelMPerS2()).minus(accelBias));
-    Vec3 gain = forceBefore.plus(forceAfter).times(dt / 2);
-    position = position.plus(velocity.plus(gain.times(0.5)).times(dt));
-    velocity = velocity.plus(gain);
+    Vec3 velocityStep = forceBefore.plus(forceAfter).times(dt / 2);
+    position = position.plus(velocity.plus(velocityStep.times(0.5)).times(dt));
+    velocity = velocity.plus(velocityStep);
     durationS += dt;
 
-    Mat3 turnByRate = before.times(So3.leftJacobian(turn)).times(dt);
+    Mat3 rotationByRate = before.times(So3.leftJacobian(rotationStep)).times(dt);
     PreintegrationJacobian.Step step =
-        new PreintegrationJacobian.Step(dt, before, after, turnByRate, forceBefore, forceAfter);
+        new PreintegrationJacobian.Step(dt, before, after, rotationByRate, forceBefore, forceAfter);
     byBias.advance(step, -1, -1, -1);
     for (int axis = 0; axis < byColumn.size(); axis++) {
       byColumn
@@ -105,21 +118,25 @@ public final class Preintegration {
               step, rate.get(axis), first.accelMPerS2().get(axis), second.accelMPerS2().get(axis));
     }
 
-    coast(dt / 2);
-    kick(Mat3.skew(gain.negated()), dt, noise);
-    coast(dt / 2);
+    propagatePosition(dt / 2);
+    propagateVelocity(Mat3.skew(velocityStep.negated()), dt, noise);
+    propagatePosition(dt / 2);
   }
 
-  /** The covariance under δp += δv dt. */
-  private void coast(double dt) {
+  /** Propagates the covariance through δp += δv dt. */
+  private void propagatePosition(double dt) {
     Mat3 moved = positionVelocity.plus(velocityVelocity.times(dt));
     positionPosition = positionPosition.plus(positionVelocity.transposed().plus(moved).times(dt));
     positionVelocity = moved;
     positionTheta = positionTheta.plus(velocityTheta.times(dt));
   }
 
-  /** The covariance under δv += A θ and one step's noise. */
-  private void kick(Mat3 a, double dt, ImuNoise noise) {
+  /**
+   * Propagates the covariance through δv += A θ, where A = −[u]×, and adds one step's white noise:
+   * σ_a² dt to δv, σ_g² dt to θ, and σ_a² dt³ / 12 to δp. The two half steps of {@link
+   * #propagatePosition} around this one raise the last term to σ_a² dt³ / 3.
+   */
+  private void propagateVelocity(Mat3 a, double dt, ImuNoise noise) {
     Mat3 moved = velocityTheta.plus(a.times(thetaVariance));
     double accelVariance = noise.accelDensity() * noise.accelDensity() * dt;
     velocityVelocity =
@@ -133,7 +150,14 @@ public final class Preintegration {
     thetaVariance += noise.gyroDensity() * noise.gyroDensity() * dt;
   }
 
-  /** The state at the end, from the one at the start, whose biases may differ a little. */
+  /**
+   * Propagates a state over the interval. Its biases may differ slightly, by δb, from those of the
+   * integration, which is corrected to first order with the {@link #biasJacobian} J:
+   *
+   * <pre>
+   * ΔR = exp(J_θ δb) ΔR̂      Δv = Δv̂ + J_v δb      Δp = Δp̂ + J_p δb
+   * </pre>
+   */
   public InertialState predict(InertialState start) {
     Vec3 gyroStep = start.gyroBias().minus(gyroBias);
     Vec3 accelStep = start.accelBias().minus(accelBias);
@@ -147,11 +171,11 @@ public final class Preintegration {
             .plus(byBias.positionByGyro.times(gyroStep))
             .plus(byBias.positionByAccel.times(accelStep));
     Se3 pose = start.worldFromImu();
-    Vec3 fall = GRAVITY_M_PER_S2.times(durationS);
-    Vec3 drift = start.velocityInWorld().plus(fall.times(0.5)).times(durationS);
+    Vec3 gravityTerm = GRAVITY_M_PER_S2.times(durationS);
+    Vec3 ballistic = start.velocityInWorld().plus(gravityTerm.times(0.5)).times(durationS);
     return new InertialState(
-        new Se3(pose.rotation().times(deltaR), pose.apply(deltaP).plus(drift)),
-        start.velocityInWorld().plus(fall).plus(pose.rotation().apply(deltaV)),
+        new Se3(pose.rotation().times(deltaR), pose.apply(deltaP).plus(ballistic)),
+        start.velocityInWorld().plus(gravityTerm).plus(pose.rotation().apply(deltaV)),
         start.gyroBias(),
         start.accelBias());
   }
@@ -160,12 +184,12 @@ public final class Preintegration {
     return durationS;
   }
 
-  /** The gyro bias that was taken off the samples. */
+  /** The gyro bias that was subtracted from the samples. */
   public Vec3 gyroBias() {
     return gyroBias;
   }
 
-  /** The accelerometer bias that was taken off the samples. */
+  /** The accelerometer bias that was subtracted from the samples. */
   public Vec3 accelBias() {
     return accelBias;
   }
@@ -182,7 +206,7 @@ public final class Preintegration {
     return position;
   }
 
-  /** ∂(Δp, θ, Δv) / ∂(gyro bias, accelerometer bias), 9×6, newly made. */
+  /** Returns ∂(Δp, θ, Δv) / ∂(gyro bias, accelerometer bias) as a new 9×6 matrix. */
   public DMatrixRMaj biasJacobian() {
     DMatrixRMaj jacobian = new DMatrixRMaj(9, 6);
     byBias.positionByGyro.copyInto(jacobian, POSITION, 0);
@@ -193,7 +217,7 @@ public final class Preintegration {
     return jacobian;
   }
 
-  /** ∂(Δp, θ, Δv) / ∂(the error of {@link ImuIntrinsics}), 9×18, newly made. */
+  /** Returns ∂(Δp, θ, Δv) / ∂(the error of {@link ImuIntrinsics}) as a new 9×18 matrix. */
   public DMatrixRMaj intrinsicsJacobian() {
     DMatrixRMaj jacobian = new DMatrixRMaj(9, ImuIntrinsics.SIZE);
     for (int column = 0; column < byColumn.size(); column++) {
@@ -212,7 +236,7 @@ public final class Preintegration {
     return jacobian;
   }
 
-  /** The covariance of (Δp, θ, Δv) from the samples' white noise, 9×9, newly made. */
+  /** Returns the covariance of (Δp, θ, Δv) due to the samples' white noise, as a new 9×9 matrix. */
   public DMatrixRMaj covariance() {
     DMatrixRMaj covariance = new DMatrixRMaj(9, 9);
     positionPosition.copyInto(covariance, POSITION, POSITION);

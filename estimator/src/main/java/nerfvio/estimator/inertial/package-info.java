@@ -1,6 +1,6 @@
 /**
- * The IMU's motion model: its state, its recent samples, and their integral between two instants.
- * The filter and the graph optimiser share it.
+ * The IMU's motion model: its state, its recent samples, and their preintegration. The filter and
+ * the graph optimiser share this package.
  */
 @NullMarked
 package nerfvio.estimator.inertial;

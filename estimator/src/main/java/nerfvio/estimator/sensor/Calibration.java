@@ -6,14 +6,15 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
 
 /**
- * A rig: a camera, its depth, and the IMU that it is fixed to. Its error is a vector of {@link
- * CalibrationPart}s.
+ * The calibration of a rig: a camera, its depth images, and the IMU to which it is fixed. The
+ * calibration's error is a vector of {@link CalibrationPart}s.
  *
- * @param timeShiftNs Kalibr's sign: IMU stamp = camera stamp + shift. The paper's t_d is −shift.
+ * @param timeShiftNs the camera-IMU time offset, with Kalibr's sign: IMU stamp = camera stamp +
+ *     shift. NeRF-VIO's t_d is −shift.
  * @param readoutS how much later a rolling shutter exposes the last row than the first. A frame's
  *     stamp is that of its middle row.
- * @param covariance of an estimate; empty for a calibration that is only stated, whose uncertainty
- *     the settings give
+ * @param covariance present for an estimated calibration; empty for one that the user stated, whose
+ *     uncertainty comes from the settings
  */
 public record Calibration(
     Camera camera,
@@ -25,7 +26,7 @@ public record Calibration(
     DepthWarp depthWarp,
     Optional<CalibrationCovariance> covariance) {
 
-  /** A global shutter, and an IMU and a depth that read true. */
+  /** Makes a calibration with a global shutter, ideal IMU intrinsics and no depth warp. */
   public Calibration(Camera camera, Se3 imuFromCamera, long timeShiftNs, ImuNoise imuNoise) {
     this(
         camera,
@@ -43,9 +44,9 @@ public record Calibration(
         camera, imuFromCamera, shiftNs, imuNoise, imuIntrinsics, readoutS, depthWarp, covariance);
   }
 
-  public Calibration withImuFromCamera(Se3 mount) {
+  public Calibration withImuFromCamera(Se3 extrinsics) {
     return new Calibration(
-        camera, mount, timeShiftNs, imuNoise, imuIntrinsics, readoutS, depthWarp, covariance);
+        camera, extrinsics, timeShiftNs, imuNoise, imuIntrinsics, readoutS, depthWarp, covariance);
   }
 
   public Calibration withCovariance(CalibrationCovariance known) {
@@ -60,12 +61,18 @@ public record Calibration(
         Optional.of(known));
   }
 
-  /** When a row was exposed, from the frame's stamp, as a share of the readout: −½ to ½. */
+  /**
+   * Returns a row's exposure time relative to the frame's stamp, as a fraction of the readout time
+   * from −½ to ½.
+   */
   public double readoutShare(double rowPx) {
     return (rowPx + 0.5) / camera.height() - 0.5;
   }
 
-  /** This calibration plus the error that starts at {@code offset}. The covariance stays. */
+  /**
+   * Returns this calibration plus the error that starts at {@code offset}. The covariance is
+   * unchanged.
+   */
   public Calibration plus(double[] error, int offset) {
     int twist = offset + CalibrationPart.EXTRINSICS.offset();
     return new Calibration(
@@ -79,10 +86,13 @@ public record Calibration(
         covariance);
   }
 
-  /** The error with which {@link #plus} gives {@code other}, whose lens is of the same model. */
+  /**
+   * Returns the error with which {@link #plus} gives {@code other}. Both must have the same lens
+   * model.
+   */
   public double[] errorTo(Calibration other) {
-    double[] error = other.addends();
-    double[] own = addends();
+    double[] error = other.additiveValues();
+    double[] own = additiveValues();
     for (int i = 0; i < error.length; i++) {
       error[i] -= own[i];
     }
@@ -90,8 +100,8 @@ public record Calibration(
     return error;
   }
 
-  /** The parts to which an error adds, in its order. */
-  private double[] addends() {
+  /** Returns the values of the parts whose error is additive, in the order of the error vector. */
+  private double[] additiveValues() {
     double[] values = new double[CalibrationPart.TOTAL_SIZE];
     CalibrationPart.FOCAL_LENGTH.put(camera.intrinsics(), values);
     CalibrationPart.GYRO_MATRIX.put(imuIntrinsics.toArray(), values);

@@ -26,14 +26,15 @@ public final class CalibrationCovariance {
     this.matrix = matrix.copy();
   }
 
-  /** A copy. */
+  /** Returns a copy of the matrix. */
   public DMatrixRMaj matrix() {
     return matrix.copy();
   }
 
   /**
-   * With the extrinsics' twist turning about a point t, so that its linear part becomes ρ + θ × t.
-   * At the camera's position, that is the camera's shift.
+   * Returns the covariance for an extrinsic twist (ρ, θ) that rotates about the point t, so that
+   * its linear part becomes ρ + θ × t. If t is the camera's position, that part is the error of the
+   * camera's position.
    */
   public CalibrationCovariance about(Vec3 t) {
     DMatrixRMaj map = CommonOps_DDRM.identity(TOTAL_SIZE);
@@ -42,7 +43,7 @@ public final class CalibrationCovariance {
         CommonOps_DDRM.multTransB(CommonOps_DDRM.mult(map, matrix, null), map, null));
   }
 
-  /** A random error that has this covariance. */
+  /** Draws a random error that has this covariance. */
   public double[] draw(RandomGenerator random) {
     DMatrixRMaj root = matrix.copy();
     for (int i = 0; i < TOTAL_SIZE; i++) {
@@ -55,7 +56,7 @@ public final class CalibrationCovariance {
     return CommonOps_DDRM.mult(root, new DMatrixRMaj(unit), null).data;
   }
 
-  /** The standard deviation of one of a part's numbers. */
+  /** The standard deviation of one component of a part. */
   public double sigma(CalibrationPart part, int index) {
     return Math.sqrt(Math.max(matrix.get(part.offset() + index, part.offset() + index), 0));
   }

@@ -7,9 +7,9 @@ package nerfvio.estimator.sensor;
 public enum CalibrationPart {
   /** The twist ξ = (ρ, θ) in the IMU's frame, in m and rad: imuFromCamera = exp(ξ) estimate. */
   EXTRINSICS(0, 6),
-  /** In s. */
+  /** The camera-IMU time offset, in s. */
   TIME_SHIFT(6, 1),
-  /** In s. */
+  /** The rolling shutter's readout time, in s. */
   READOUT(7, 1),
   /** fx and fy, in px. */
   FOCAL_LENGTH(8, 2),
@@ -18,9 +18,8 @@ public enum CalibrationPart {
   /** The lens model's first four coefficients. */
   DISTORTION(12, 4),
   /**
-   * A radial-tangential lens's k3. It is a part of its own because Kalibr's model lacks it, and
-   * most lenses need none. A wide lens that does need it would pass the lack on to the focal
-   * length.
+   * A radial-tangential lens's k3. It is a separate part because Kalibr's model lacks it and most
+   * lenses do not need it. For a wide lens that does, leaving k3 out would bias the focal length.
    */
   THIRD_RADIAL(16, 1),
   /** The components of {@link DepthWarp}. */
@@ -53,7 +52,7 @@ public enum CalibrationPart {
     return offset + size;
   }
 
-  /** Copies values into a whole error, from this part on. */
+  /** Copies values into a full error vector, starting at this part's offset. */
   public void put(double[] values, double[] error) {
     System.arraycopy(values, 0, error, offset(), values.length);
   }

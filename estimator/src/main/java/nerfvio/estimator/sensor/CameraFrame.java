@@ -5,7 +5,8 @@ import java.util.Optional;
 /**
  * An image, stamped on the camera's clock.
  *
- * @param depth of the same instant, pixel for pixel with the image, as the camera read it
+ * @param depth the uncorrected depth image of the same instant, registered to the image pixel for
+ *     pixel
  */
 public record CameraFrame(long stampNs, GreyImage image, Optional<DepthImage> depth)
     implements SensorSample {

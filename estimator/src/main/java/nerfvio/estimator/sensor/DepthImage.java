@@ -8,7 +8,8 @@ public record DepthImage(int width, int height, float[] depthM) {
   /** A tracked patch is sampled on a grid of 5×5 pixels this far apart. */
   private static final int STRIDE_PX = 3;
 
-  // How far those may stray from a plane: in sigmas of the noise, and as a share of the distance.
+  // The samples' RMS distance from a plane may be this many sigmas of the noise, plus this fraction
+  // of their mean inverse depth.
   private static final double FLAT_SIGMAS = 1.5;
   private static final double FLAT_SHARE = 0.005;
 
@@ -23,8 +24,9 @@ public record DepthImage(int width, int height, float[] depthM) {
   }
 
   /**
-   * The inverse depth at a pixel, from the plane through the patch round it. It is NaN if the patch
-   * has a hole or is not flat: a stereo camera swells outlines, and a corner there may belong to
+   * Returns the inverse depth at a pixel, from a least-squares plane ρ = mean + slopeX u + slopeY v
+   * through the surrounding patch. Returns NaN if the patch has a hole or is not planar, because
+   * stereo matching fattens foreground objects, and a corner on an occlusion boundary may belong to
    * either surface.
    *
    * @param sigmaPerM the noise of a pixel's inverse depth
@@ -49,14 +51,14 @@ public record DepthImage(int width, int height, float[] depthM) {
         meanSquare += inverse * inverse / 25;
       }
     }
-    // The mean of u² is 2. A hole's inverse depth is infinite, which makes this NaN.
+    // The mean of u² is 2. A hole's inverse depth is infinite, which makes the variance NaN.
     double variance = meanSquare - mean * mean - 2 * (slopeX * slopeX + slopeY * slopeY);
     return variance < Math.pow(FLAT_SIGMAS * sigmaPerM + FLAT_SHARE * mean, 2)
         ? mean + (slopeX * (pixel.x() - x) + slopeY * (pixel.y() - y)) / STRIDE_PX
         : Double.NaN;
   }
 
-  /** The same view at another size. Nearest neighbours keep its edges and holes. */
+  /** Resizes the image by nearest-neighbour sampling, which preserves edges and holes. */
   public DepthImage resized(int newWidth, int newHeight) {
     if (newWidth == width && newHeight == height) {
       return this;

@@ -3,8 +3,8 @@ package nerfvio.estimator.sensor;
 import nerfvio.estimator.geometry.Vec2;
 
 /**
- * A stereo camera's systematic error. It errs in disparity, and so in the inverse depth ρ, which at
- * (x, y) on the normalised image plane it reads as
+ * A stereo camera's systematic depth error. The error arises in disparity, so it is modelled in the
+ * inverse depth ρ. At (x, y) on the normalised image plane, the camera reads
  *
  * <pre>ρ + scale ρ + offset + tiltX x + tiltY y + bowl (x² + y²)</pre>
  */
@@ -12,7 +12,7 @@ public record DepthWarp(
     double scale, double offsetPerM, double tiltXPerM, double tiltYPerM, double bowlPerM) {
   public static final DepthWarp NONE = new DepthWarp(0, 0, 0, 0, 0);
 
-  /** What the camera reads for a true inverse depth. */
+  /** Returns the camera's reading for a true inverse depth. */
   public double reading(double inverseDepthPerM, Vec2 normalized) {
     return (1 + scale) * inverseDepthPerM + shiftPerM(normalized);
   }

@@ -1,8 +1,8 @@
 package nerfvio.estimator.sensor;
 
 /**
- * An 8-bit image, row by row with no padding. Threads share it, so nobody writes to {@code pixels}
- * once it has been handed on.
+ * An 8-bit image, row by row with no padding. Threads share the image, so {@code pixels} must not
+ * be modified once the image has been passed on.
  */
 public record GreyImage(int width, int height, byte[] pixels) {
   public GreyImage {
@@ -16,7 +16,9 @@ public record GreyImage(int width, int height, byte[] pixels) {
     return pixels[y * width + x] & 0xff;
   }
 
-  /** The means of blocks of {@code factor}² pixels, as in {@code Camera.downsampled}. */
+  /**
+   * Downsamples by averaging blocks of {@code factor}² pixels, to match {@code Camera.downsampled}.
+   */
   public GreyImage downsampled(int factor) {
     if (factor == 1) {
       return this;

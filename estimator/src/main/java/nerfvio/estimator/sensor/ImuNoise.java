@@ -27,7 +27,10 @@ public record ImuNoise(double gyroDensity, double gyroWalk, double accelDensity,
         gyroDensity * factor, gyroWalk * factor, accelDensity * factor, accelWalk * factor);
   }
 
-  /** What a pose's covariance gains while the IMU alone carries it for a moment. */
+  /**
+   * Returns the covariance that a pose gains during a short propagation by the IMU alone: σ_p = σ_v
+   * T and σ_θ = σ_g √T.
+   */
   public PoseCovariance driftOver(double durationS, double velocityRmsMPerS) {
     return PoseCovariance.isotropic(
         velocityRmsMPerS * durationS, gyroDensity * Math.sqrt(durationS));

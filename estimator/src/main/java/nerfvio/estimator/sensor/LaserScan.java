@@ -5,16 +5,17 @@ import nerfvio.estimator.geometry.Vec3;
 /**
  * A laser scan or another model of a site, in metres.
  *
- * @param originM is added to each position, which floats could not resolve far from it
+ * @param originM the offset that is added to each position, because floats are too coarse for large
+ *     coordinates
  * @param positions x, y and z of each vertex
- * @param triangles three vertices' numbers each; none for a cloud of points
+ * @param triangles three vertex indices for each triangle; empty for a point cloud
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record LaserScan(Vec3 originM, float[] positions, byte[] greys, int[] triangles) {
   public static final int MAX_VERTICES = 20_000_000;
   public static final int MAX_TRIANGLES = 20_000_000;
 
-  /** From the origin. */
+  /** Returns a vertex's position relative to {@link #originM}. */
   public Vec3 position(int vertex) {
     return new Vec3(positions[3 * vertex], positions[3 * vertex + 1], positions[3 * vertex + 2]);
   }

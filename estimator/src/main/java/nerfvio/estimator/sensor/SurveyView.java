@@ -16,7 +16,10 @@ public interface SurveyView {
   /** Whether a depth image or a stereo partner was recorded with it. Reads no pixels. */
   boolean hasRange();
 
-  /** Empty when the image is unreadable; the source counts and reports that. */
+  /**
+   * Reads the pixels. Returns empty if the image is unreadable, which the source counts and
+   * reports.
+   */
   Optional<Pixels> load();
 
   /** A view's image, with the depth registered to it and its stereo partner where recorded. */
@@ -25,8 +28,8 @@ public interface SurveyView {
   /**
    * A second camera's image of the same instant.
    *
-   * @param pairedWith the view's own camera as it was calibrated with the partner. Disparities need
-   *     that one, even where the view's has been refined since.
+   * @param pairedWith the view's own camera as it was calibrated with the partner. Disparities must
+   *     use these intrinsics, even if the view's have been refined since.
    */
   record StereoPartner(GreyImage image, Camera camera, Se3 cameraFromPartner, Camera pairedWith) {}
 }

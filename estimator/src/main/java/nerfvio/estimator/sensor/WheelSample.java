@@ -6,10 +6,16 @@ import java.util.List;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
 
-/** The velocity of {@code base_link} along its own axes, by the wheels, on the IMU's clock. */
+/**
+ * A wheel odometry reading: the velocity of {@code base_link} in its own frame, stamped on the
+ * IMU's clock.
+ */
 public record WheelSample(long stampNs, Vec3 linearMPerS, Vec3 angularRadPerS)
     implements SensorSample {
-  /** An older sample is of no use: the IMU could not bridge the time since then. */
+  /**
+   * An older sample is discarded, because the IMU cannot propagate it accurately for longer than
+   * this.
+   */
   public static final long MAX_AGE_NS = 500_000_000;
 
   public WheelSample {
@@ -34,7 +40,7 @@ public record WheelSample(long stampNs, Vec3 linearMPerS, Vec3 angularRadPerS)
         firstNs + laterNs / count, linear.times(1.0 / count), angular.times(1.0 / count));
   }
 
-  /** The velocity of the IMU, along its own axes. */
+  /** Returns the IMU's velocity in the IMU frame: Rᵀ (v + ω × p), with (R, p) = baseFromImu. */
   public Vec3 imuVelocityMPerS(Se3 baseFromImu) {
     Vec3 inBase = linearMPerS.plus(angularRadPerS.cross(baseFromImu.translation()));
     return baseFromImu.rotation().inverse().apply(inBase);

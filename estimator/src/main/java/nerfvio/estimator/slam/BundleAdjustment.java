@@ -155,7 +155,7 @@ final class BundleAdjustment {
   private Optional<CalibrationEvidence> evidence(Optimiser optimiser, CalibrationCovariance used) {
     CalibrationVariables variables = graph.calibration();
     return optimiser
-        .scatter(CauchyLoss.STANDARD, variables.all(), graph.stretches())
+        .covarianceEstimates(CauchyLoss.STANDARD, variables.all(), graph.stretches())
         .map(
             scatter ->
                 new CalibrationEvidence(

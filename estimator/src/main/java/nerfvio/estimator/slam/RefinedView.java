@@ -54,7 +54,7 @@ record RefinedView(SurveyView stated, Calibration calibration, ShutterMotion mot
   private Pixels refined(Pixels raw) {
     Optional<DepthImage> depth = raw.depth().map(this::unwarped);
     double halfS = calibration.readoutS() / 2;
-    double turnRad = Math.max(motion.turnRad(halfS).norm(), motion.turnRad(-halfS).norm());
+    double turnRad = Math.max(motion.rotationRad(halfS).norm(), motion.rotationRad(-halfS).norm());
     // A stereo partner's rows must go on matching the image's.
     if (turnRad * camera().fx() < MIN_SHIFT_PX || raw.partner().isPresent()) {
       return new Pixels(raw.image(), depth, raw.partner());
@@ -88,7 +88,7 @@ record RefinedView(SurveyView stated, Calibration calibration, ShutterMotion mot
     Vec2 raw = pixel;
     for (int i = 0; i < 3; i++) {
       double delayS = calibration.readoutS() * calibration.readoutShare(raw.y());
-      raw = camera().project(So3.exp(motion.turnRad(delayS).negated()).apply(ray));
+      raw = camera().project(So3.exp(motion.rotationRad(delayS).negated()).apply(ray));
     }
     return raw;
   }

@@ -72,7 +72,7 @@ class RigidMotionTest {
   }
 
   @Test
-  void betweenTurnsOneDirectionIntoAnotherEvenWhenOpposite() {
+  void betweenRotatesOneDirectionIntoAnotherEvenWhenOpposite() {
     Vec3 from = Randoms.vector(random, 1).normalized();
     for (Vec3 to : List.of(Vec3.Z, from, from.negated())) {
       assertThat(So3.between(from, to).apply(from).minus(to).norm()).isLessThan(1e-9);

@@ -55,7 +55,7 @@ class FactorsTest {
   void visualJacobiansMatchFiniteDifferences() {
     PoseVariable observer = node(END_NS, 0.1).pose();
     Landmark landmark = new Landmark(node(0, 0.1).pose(), new Vec2(0.3, -0.2), 0.6);
-    assertJacobian(sighting(observer, landmark, new Vec2(0.5, 0.4), 1));
+    assertJacobian(reprojection(observer, landmark, new Vec2(0.5, 0.4), 1));
     assertJacobian(new DepthFactor(observer, landmark, CALIBRATION.imuFromCamera(), 2, 0.02));
     assertJacobian(PriorFactor.onInverseDepth(landmark, 1, 2));
   }
@@ -64,11 +64,12 @@ class FactorsTest {
   void poseJacobiansMatchFiniteDifferences() {
     InertialNode node = node(0, 0.1);
     PoseVariable other = node(END_NS, 0.1).pose();
-    PoseVariable mount = new PoseVariable(Randoms.pose(random));
+    PoseVariable extrinsics = new PoseVariable(Randoms.pose(random));
     ScalarVariable shift = new ScalarVariable(0.03);
     Vec3 sigmas = new Vec3(0.1, 0.2, 0.3);
     assertJacobian(new RelativePoseFactor(node.pose(), other, Randoms.pose(random), 0.5, sigmas));
-    assertJacobian(new ExtrinsicsFactor(node, other, mount, shift, 0.01, new Vec3(1, -2, 0.5)));
+    assertJacobian(
+        new ExtrinsicsFactor(node, other, extrinsics, shift, 0.01, new Vec3(1, -2, 0.5)));
     assertJacobian(
         new GaussMarkovFactor(shift, new ScalarVariable(0.1), new ScalarVariable(0.2), 0.7, 0.01));
     assertJacobian(new ScalarPriorFactor(shift, 0.01, 0.005));
@@ -122,15 +123,17 @@ class FactorsTest {
   }
 
   @Test
-  void theMountFitsAnImageTakenAfterItsNode() {
+  void theExtrinsicsFactorFitsAnImageTakenAfterItsNode() {
     long lateNs = 3_000_000;
     Vec3 rate = rig.imuSample(0).gyroRadPerS().minus(GYRO_BIAS);
     PoseVariable camera = new PoseVariable(rig.worldFromCamera(lateNs));
-    PoseVariable mount = new PoseVariable(CALIBRATION.imuFromCamera());
+    PoseVariable extrinsics = new PoseVariable(CALIBRATION.imuFromCamera());
     ScalarVariable shift = new ScalarVariable(0.005);
-    assertThat(new ExtrinsicsFactor(node(0, 0), camera, mount, shift, 0.002, rate).squaredError())
+    assertThat(
+            new ExtrinsicsFactor(node(0, 0), camera, extrinsics, shift, 0.002, rate).squaredError())
         .isLessThan(0.1);
-    assertThat(new ExtrinsicsFactor(node(0, 0), camera, mount, shift, 0.005, rate).squaredError())
+    assertThat(
+            new ExtrinsicsFactor(node(0, 0), camera, extrinsics, shift, 0.005, rate).squaredError())
         .isGreaterThan(100);
   }
 
@@ -149,7 +152,7 @@ class FactorsTest {
     Camera camera = CALIBRATION.camera();
     Vec2 offBy = camera.unproject(camera.project(seen).plus(new Vec2(1, -2)));
 
-    assertThat(sighting(observer, landmark, offBy, 0.5).residual())
+    assertThat(reprojection(observer, landmark, offBy, 0.5).residual())
         .containsExactly(new double[] {-2, 4}, within(0.01));
     Se3 imuFromCamera = CALIBRATION.imuFromCamera();
     assertThat(new DepthFactor(observer, landmark, imuFromCamera, 1.06 * seen.z(), 0.02).residual())
@@ -157,10 +160,10 @@ class FactorsTest {
   }
 
   @Test
-  void aLandmarkBehindTheCameraIsAnOutlierThatPullsOnNothing() {
+  void aLandmarkBehindTheCameraIsAnOutlierWithAZeroJacobian() {
     Landmark landmark = new Landmark(new PoseVariable(Se3.IDENTITY), new Vec2(0, 0), 1);
     PoseVariable beyond = new PoseVariable(new Se3(So3.IDENTITY, new Vec3(0, 0, 2)));
-    Factor factor = sighting(beyond, landmark, new Vec2(0, 0), 1);
+    Factor factor = reprojection(beyond, landmark, new Vec2(0, 0), 1);
     assertThat(factor.squaredError()).isGreaterThan(1e4);
     assertThat(factor.jacobian().data).containsOnly(0);
   }
@@ -181,8 +184,8 @@ class FactorsTest {
         new FixFactor.MapError(
             new VectorVariable(Randoms.vector(random, 1)),
             new VectorVariable(Randoms.vector(random, 1)));
-    PoseCovariance spread = PoseCovariance.isotropic(0.1, 0.2).atLever(new Vec3(1, 2, -1));
-    MapFix fix = new MapFix(Randoms.pose(random), spread, spread.atLever(Vec3.X));
+    PoseCovariance covariance = PoseCovariance.isotropic(0.1, 0.2).atLever(new Vec3(1, 2, -1));
+    MapFix fix = new MapFix(Randoms.pose(random), covariance, covariance.atLever(Vec3.X));
     assertJacobian(
         new FixFactor(
             new PoseVariable(Randoms.pose(random)),
@@ -193,7 +196,7 @@ class FactorsTest {
     assertJacobian(new RandomWalkFactor(error.first(), error.second(), 0.6, Vec3.X, 0.8));
   }
 
-  private static Factor sighting(
+  private static Factor reprojection(
       PoseVariable observer, Landmark landmark, Vec2 normalized, double sigmaPx) {
     return new ReprojectionFactor(
         observer, landmark, CALIBRATION.camera(), CALIBRATION.imuFromCamera(), normalized, sigmaPx);

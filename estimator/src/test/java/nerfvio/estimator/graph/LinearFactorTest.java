@@ -14,8 +14,8 @@ class LinearFactorTest {
   private final VectorVariable third = new VectorVariable(Vec3.Z);
 
   @Test
-  void aMarginalLeavesTheMeanAndTheVarianceOfAChain() {
-    Factor past =
+  void marginalisationPreservesTheMeanAndTheVarianceOfAChain() {
+    Factor marginalPrior =
         LinearFactor.marginal(
             List.of(
                 PriorFactor.about(first, new Vec3(10, 0, 0), 3),
@@ -24,26 +24,26 @@ class LinearFactorTest {
             Set.of(second));
 
     Marginal result =
-        new Optimiser(List.of(past, PriorFactor.about(second, Vec3.ZERO, 5)))
+        new Optimiser(List.of(marginalPrior, PriorFactor.about(second, Vec3.ZERO, 5)))
             .stepToMarginal(CauchyLoss.STANDARD, List.of(second))
             .orElseThrow();
 
-    assertThat(past.variables()).containsExactly(second);
+    assertThat(marginalPrior.variables()).containsExactly(second);
     assertThat(second.value().minus(new Vec3(5, 0, 0)).norm()).isLessThan(1e-12);
     assertThat(result.covariance().get(0, 0)).isCloseTo(12.5, within(1e-12));
-    FactorChecks.assertJacobian(past);
+    FactorChecks.assertJacobian(marginalPrior);
   }
 
   @Test
-  void whatNoFactorMeasuresStaysFree() {
-    Factor past =
+  void anUnobservableDirectionStaysUnconstrained() {
+    Factor marginalPrior =
         LinearFactor.marginal(
             List.of(new RandomWalkFactor(first, second, 3), new RandomWalkFactor(first, third, 4)),
             CauchyLoss.STANDARD,
             Set.of(second, third));
 
     Marginal result =
-        new Optimiser(List.of(past, PriorFactor.about(second, new Vec3(70, 0, 0), 12)))
+        new Optimiser(List.of(marginalPrior, PriorFactor.about(second, new Vec3(70, 0, 0), 12)))
             .stepToMarginal(CauchyLoss.STANDARD, List.of(third))
             .orElseThrow();
 

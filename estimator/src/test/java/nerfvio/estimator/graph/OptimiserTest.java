@@ -30,14 +30,14 @@ class OptimiserTest {
   private final List<Factor> factors = new ArrayList<>();
 
   @Test
-  void bundleAdjustmentFindsTheTruthFromAfar() {
+  void bundleAdjustmentConvergesFromAPoorGuess() {
     buildBundle(0.15, 0);
     assertThat(new Optimiser(factors).minimise(QUADRATIC, 30, 1e-12)).isLessThan(1e-9);
     assertThat(worstPoseErrorM()).isLessThan(1e-7);
   }
 
   @Test
-  void theRobustLossShrugsOffOutliers() {
+  void theRobustLossSuppressesOutliers() {
     buildBundle(0.02, 0.1);
     Optimiser optimiser = new Optimiser(factors);
     optimiser.minimise(QUADRATIC, 30, 1e-3);
@@ -66,8 +66,9 @@ class OptimiserTest {
     assertThat(CommonOps_DDRM.invert(inverse)).isTrue();
     int at = offsets.get(poses.get(2));
     DMatrixRMaj expected = CommonOps_DDRM.extract(inverse, at, at + 6, at, at + 6);
-    double gain = CommonOps_DDRM.dot(gradient, CommonOps_DDRM.mult(inverse, gradient, null));
-    double leastCost = factors.stream().mapToDouble(Factor::squaredError).sum() - gain;
+    double predictedDecrease =
+        CommonOps_DDRM.dot(gradient, CommonOps_DDRM.mult(inverse, gradient, null));
+    double leastCost = factors.stream().mapToDouble(Factor::squaredError).sum() - predictedDecrease;
 
     Marginal marginal =
         new Optimiser(factors).stepToMarginal(QUADRATIC, List.of(poses.get(2))).orElseThrow();
@@ -90,7 +91,7 @@ class OptimiserTest {
   }
 
   @Test
-  void aDirectionThatNothingMeasuresHasNoMarginal() {
+  void anUnobservableDirectionHasNoMarginal() {
     VectorVariable before = new VectorVariable(Vec3.X);
     VectorVariable after = new VectorVariable(Vec3.Y);
     Optimiser optimiser = new Optimiser(List.of(new RandomWalkFactor(before, after, 1)));

@@ -48,7 +48,10 @@ class SparseMatrixTest {
     assertThat(work(10)).isLessThan(12 * work(1));
   }
 
-  /** In each room 60 poses see the same things, and every pose sees the one shared mount. */
+  /**
+   * Counts the factorisation's operations when 60 poses in each room share their landmarks, and
+   * every pose is coupled to the same extrinsics.
+   */
   private static double work(int rooms) {
     int poses = 60 * rooms;
     List<int[]> cliques = new ArrayList<>();

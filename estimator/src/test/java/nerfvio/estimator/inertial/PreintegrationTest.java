@@ -68,20 +68,20 @@ class PreintegrationTest {
   }
 
   @Test
-  void covarianceMatchesTheScatterOfNoisyRuns() {
+  void covarianceMatchesMonteCarloRuns() {
     SyntheticRig noisy = rig(1);
     int runs = 1000;
-    DMatrixRMaj scatter = new DMatrixRMaj(9, 9);
+    DMatrixRMaj sampleCovariance = new DMatrixRMaj(9, 9);
     for (int run = 0; run < runs; run++) {
       DMatrixRMaj error =
           new DMatrixRMaj(errorOf(integrate(noisy.imuSamples(0, END_NS), GYRO_BIAS, ACCEL_BIAS)));
-      CommonOps_DDRM.multAddTransB(1.0 / runs, error, error, scatter);
+      CommonOps_DDRM.multAddTransB(1.0 / runs, error, error, sampleCovariance);
     }
     DMatrixRMaj stated = exact.covariance();
     for (int i = 0; i < 9; i++) {
       for (int j = 0; j < 9; j++) {
         double sigma = Math.sqrt((i == j ? 2 : 1) * stated.get(i, i) * stated.get(j, j) / runs);
-        assertThat(scatter.get(i, j))
+        assertThat(sampleCovariance.get(i, j))
             .as("%d, %d", i, j)
             .isCloseTo(stated.get(i, j), within(4 * sigma));
       }

@@ -19,7 +19,7 @@ class FlatDepthTest {
   }
 
   @Test
-  void anOutlineAHoleAndTheImagesBorderGiveNone() {
+  void aDepthEdgeAHoleAndTheImageBorderGiveNoDepth() {
     assertThat(image((x, y) -> x < 12 ? 3 : 3.3).flatInverseDepthPerM(CORNER, 0.002)).isNaN();
     assertThat(image((x, y) -> x == 13 && y == 7 ? 0 : 3).flatInverseDepthPerM(CORNER, 0.002))
         .isNaN();
