@@ -11,7 +11,8 @@ import nerfvio.models.map.MapBuilder.Stage;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Shows a build's progress: on a terminal in one line a stage, elsewhere in a line now and then.
+ * Prints a build's progress. On a terminal, each stage has one line that is updated in place; in a
+ * log, a line is added every ten seconds.
  */
 final class BuildProgress implements MapBuilder.Listener, AutoCloseable {
   private static final long TERMINAL_PERIOD_NS = 200_000_000;
@@ -42,7 +43,7 @@ final class BuildProgress implements MapBuilder.Listener, AutoCloseable {
     advanced(title(stage), share, rmsError, stage == Stage.TRAINING_PROPOSERS);
   }
 
-  /** A stage is done when the next begins; the last one, when its share is 1. */
+  /** A stage is done when the next begins. The last stage is done when its {@code share} is 1. */
   synchronized void advanced(String stage, double share, OptionalDouble rmsError, boolean isLast) {
     long nowNs = clockNs.getAsLong();
     if (!stage.equals(current)) {

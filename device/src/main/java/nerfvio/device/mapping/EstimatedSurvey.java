@@ -27,7 +27,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A recording's path, found by its own camera and IMU.
+ * A survey's trajectory, estimated from the recording's own camera and IMU.
  *
  * @param imuRateHz the IMU's mean rate
  */
@@ -37,8 +37,8 @@ public record EstimatedSurvey(SurveyTrajectory path, double imuRateHz) {
   private static final String ADJUSTING = "[path 2/2] Adjusting the path";
 
   /**
-   * The recording's views, along the path that is found for it. A recording that can give no map is
-   * bad input, and nothing is written.
+   * Estimates the recording's trajectory, and returns its views posed along it. A recording that
+   * can give no map is rejected as bad input, and nothing is written.
    *
    * @param trajectory where to write the path, as TUM text
    */
@@ -48,27 +48,27 @@ public record EstimatedSurvey(SurveyTrajectory path, double imuRateHz) {
       Settings settings,
       Optional<Path> trajectory,
       PrintWriter progress) {
-    UnposedImages footage = Surveys.openUnposed(recording, calibrationFiles, settings.input());
+    UnposedImages images = Surveys.openUnposed(recording, calibrationFiles, settings.input());
     try {
-      EstimatedSurvey own = find(recording, footage, calibrationFiles, settings, progress);
-      trajectory.ifPresent(own::write);
-      return footage.posed(own.path);
+      EstimatedSurvey estimated = find(recording, images, calibrationFiles, settings, progress);
+      trajectory.ifPresent(estimated::write);
+      return images.posed(estimated.path);
     } catch (RuntimeException failure) {
-      footage.close();
+      images.close();
       throw failure;
     }
   }
 
-  /** A recording that can give no path is bad input. */
+  /** Estimates the trajectory. A recording that can give none is rejected as bad input. */
   public static EstimatedSurvey find(
       Path recording,
-      UnposedImages footage,
+      UnposedImages images,
       List<Path> calibrationFiles,
       Settings settings,
       PrintWriter progress) {
     return find(
         recording,
-        footage,
+        images,
         Recordings.open(recording, calibrationFiles, settings.input()),
         shiftNs -> Recordings.reopen(recording, calibrationFiles, settings.input(), shiftNs),
         settings,
@@ -76,12 +76,14 @@ public record EstimatedSurvey(SurveyTrajectory path, double imuRateHz) {
   }
 
   /**
-   * @param first it is closed here
-   * @param shifted another replay, should the first prove that its own time shift is wrong
+   * Estimates the trajectory, in a second pass if the first finds its time shift to be wrong.
+   *
+   * @param first the first pass's replay, which this method closes
+   * @param shifted opens another replay with the given time shift in nanoseconds
    */
   static EstimatedSurvey find(
       Path recording,
-      UnposedImages footage,
+      UnposedImages images,
       SensorSource first,
       LongFunction<SensorSource> shifted,
       Settings settings,
@@ -89,7 +91,7 @@ public record EstimatedSurvey(SurveyTrajectory path, double imuRateHz) {
     String name = FileFaults.name(recording);
     try (first;
         BuildProgress report = BuildProgress.to(progress)) {
-      List<SurveyFrame> frames = footage.frames();
+      List<SurveyFrame> frames = images.frames();
       SurveyCheck.requireUsable(frames, first.calibration().camera(), settings.tracker());
       IntConsumer followed =
           count ->
@@ -115,15 +117,15 @@ public record EstimatedSurvey(SurveyTrajectory path, double imuRateHz) {
 
   private static EstimatedSurvey finish(
       SurveyPass pass, BuildProgress report, PrintWriter progress) {
-    EstimatedSurvey own =
+    EstimatedSurvey estimated =
         pass.finish(share -> report.advanced(ADJUSTING, share, OptionalDouble.empty(), true));
     report.close();
-    describe(own.path, progress);
+    describe(estimated.path, progress);
     pass.skipped()
         .forEach(
             (cause, count) ->
                 progress.println("Skipped on the path: " + count + " " + cause.replace('_', ' ')));
-    return own;
+    return estimated;
   }
 
   private static void describe(SurveyTrajectory path, PrintWriter out) {
@@ -140,7 +142,7 @@ public record EstimatedSurvey(SurveyTrajectory path, double imuRateHz) {
     out.flush();
   }
 
-  /** The IMU's pose at each frame, as TUM text. */
+  /** Writes the IMU's pose at each frame, as TUM text. */
   public void write(Path file) {
     try (AtomicFile text = AtomicFile.open(file)) {
       path.mapFromImu().poses().forEach(pose -> text.append(PoseFiles.tumLine(pose) + "\n"));

@@ -13,14 +13,14 @@ import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.SiteMap;
 
-/** Tries a new map on views that it was not built from. */
+/** Evaluates a new map on views that it was not built from. */
 final class HeldOutCheck {
-  private static final int MOST_VIEWS_A_TILE = 24;
+  private static final int MAX_VIEWS_PER_TILE = 24;
 
-  /** The PSNR is taken from a lattice of about so many pixels across. */
+  /** The PSNR is computed on a subsample of about this many pixels across. */
   private static final int PIXELS_ACROSS = 200;
 
-  /** Wide, since the survey's own pose is not the truth either. */
+  /** These tolerances are wide, since the survey's own poses are not ground truth either. */
   private static final double SAME_PLACE_M = 0.25;
 
   private static final double SAME_PLACE_RAD = Math.toRadians(6);
@@ -28,31 +28,31 @@ final class HeldOutCheck {
   private final MapRenderer renderer;
   private final ViewLocator locator;
 
-  /** Larger where the survey's size shows that its unit is far less than a metre. */
+  /** The position tolerance. It grows with the survey's extent, for units far below a metre. */
   private final double samePlaceM;
 
-  private HeldOutCheck(SiteMap map, List<SurveyView> held, LocatorFactory locators) {
+  private HeldOutCheck(SiteMap map, List<SurveyView> heldOut, LocatorFactory locators) {
     samePlaceM =
-        held.stream()
+        heldOut.stream()
             .mapToDouble(
-                view -> 0.01 * view.mapFromCamera().distanceTo(held.get(0).mapFromCamera()))
+                view -> 0.01 * view.mapFromCamera().distanceTo(heldOut.get(0).mapFromCamera()))
             .reduce(SAME_PLACE_M, Math::max);
     renderer = map.newRenderer();
     locator = new ViewLocator(map, locators);
   }
 
-  /** Of an even sample of the views, as many as suit the survey's number of tiles. */
+  /** Evaluates an evenly spaced sample of the views, whose size grows with the number of tiles. */
   static List<HeldOutView> of(
-      SiteMap map, List<SurveyView> held, int tiles, LocatorFactory locators) {
-    HeldOutCheck check = new HeldOutCheck(map, held, locators);
-    int count = Math.min(held.size(), MOST_VIEWS_A_TILE * tiles);
+      SiteMap map, List<SurveyView> heldOut, int tiles, LocatorFactory locators) {
+    HeldOutCheck check = new HeldOutCheck(map, heldOut, locators);
+    int count = Math.min(heldOut.size(), MAX_VIEWS_PER_TILE * tiles);
     return IntStream.range(0, count)
-        .mapToObj(i -> held.get(i * held.size() / count))
-        .flatMap(view -> view.load().map(pixels -> check.grade(view, pixels.image())).stream())
+        .mapToObj(i -> heldOut.get(i * heldOut.size() / count))
+        .flatMap(view -> view.load().map(pixels -> check.evaluate(view, pixels.image())).stream())
         .toList();
   }
 
-  private HeldOutView grade(SurveyView view, GreyImage image) {
+  private HeldOutView evaluate(SurveyView view, GreyImage image) {
     Se3 given = view.mapFromCamera();
     Optional<Se3> found =
         locator
@@ -71,7 +71,7 @@ final class HeldOutCheck {
         comparison.sideBySide());
   }
 
-  /** Single pixels at full sharpness, not averages, which would flatter the map. */
+  /** Compares single pixels at full sharpness, since averaging pixels would inflate the PSNR. */
   private RenderComparison compare(GreyImage image, Camera camera, Se3 mapFromCamera) {
     int stride = Math.max(1, image.width() / PIXELS_ACROSS);
     int width = image.width() / stride;

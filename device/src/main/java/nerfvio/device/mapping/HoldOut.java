@@ -10,25 +10,25 @@ import java.util.stream.IntStream;
 import nerfvio.estimator.sensor.SurveyView;
 
 /**
- * A survey's views, parted into those that build the map and a few that test it.
+ * A survey's views, split into those that build the map and a few that test it.
  *
- * @param held one of every sixteen: that which the map misses least
+ * @param held one view of every sixteen, the one whose absence costs the map least
  */
 record HoldOut(List<SurveyView> kept, List<SurveyView> held) {
-  private static final int STRETCH = 16;
+  private static final int BLOCK_VIEWS = 16;
 
-  /** A turn counts as the distance by which it moves a point this far ahead. */
+  /** A rotation counts as the distance by which it moves a point this far ahead. */
   private static final double LOOK_AHEAD_M = 2;
 
   static HoldOut of(List<SurveyView> views) {
     Set<Integer> held = new HashSet<>();
-    for (int first = 0; first + STRETCH <= views.size(); first += STRETCH) {
-      // The ends of a stretch stay, so that a view's stand-in is never held back too.
-      IntStream.range(first + 1, first + STRETCH - 1)
+    for (int first = 0; first + BLOCK_VIEWS <= views.size(); first += BLOCK_VIEWS) {
+      // A block's first and last views are always kept, so two held-out views are never adjacent.
+      IntStream.range(first + 1, first + BLOCK_VIEWS - 1)
           .boxed()
           .min(
               Comparator.<Integer, Boolean>comparing(i -> views.get(i).hasRange())
-                  .thenComparingDouble(i -> apartM(views.get(i - 1), views.get(i + 1))))
+                  .thenComparingDouble(i -> poseDistanceM(views.get(i - 1), views.get(i + 1))))
           .ifPresent(held::add);
     }
     Map<Boolean, List<SurveyView>> parts =
@@ -40,7 +40,7 @@ record HoldOut(List<SurveyView> kept, List<SurveyView> held) {
     return new HoldOut(parts.getOrDefault(false, List.of()), parts.getOrDefault(true, List.of()));
   }
 
-  private static double apartM(SurveyView a, SurveyView b) {
+  private static double poseDistanceM(SurveyView a, SurveyView b) {
     return a.mapFromCamera().distanceTo(b.mapFromCamera())
         + LOOK_AHEAD_M * a.mapFromCamera().angleToRad(b.mapFromCamera());
   }

@@ -8,12 +8,12 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.models.map.MapFile;
 
 /**
- * A declaration that one pose of a map is to have other coordinates.
+ * A change of a map's frame, given by the coordinates of one pose in the old and the new frame.
  *
- * @param keepsLevel turns the map about z alone, so that a tilted robot does not tilt it
+ * @param keepsLevel rotates the map about z alone, so that a tilted robot does not tilt the map
  */
 public record Origin(Se3 oldFromBody, Se3 newFromBody, boolean keepsLevel) {
-  /** Room for any coordinates on Earth. Much farther out, rounding would ruin the map for good. */
+  /** This allows any coordinates on Earth. Much farther out, rounding would ruin the map. */
   private static final double FARTHEST_M = 1e8;
 
   public Se3 newFromOld() {

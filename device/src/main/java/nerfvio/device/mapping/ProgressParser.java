@@ -4,22 +4,24 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Works out how far a build in another process is, from the lines of its {@link BuildProgress}. One
- * thread reads; any may ask.
+ * Estimates the completed fraction of a build in another process, from the lines of its {@link
+ * BuildProgress}. One thread calls {@link #read}, and any thread may call {@link #share}.
  */
 public final class ProgressParser {
   private static final Pattern STAGE =
       Pattern.compile("\\[(path )?([1-5])/[25]] [^:]*: (?:(\\d+)%|done).*");
   private static final Pattern TILE = Pattern.compile("Tile (\\d+) of (\\d+)");
 
-  /** Where each stage begins and the last one ends, by their usual times. */
+  /**
+   * The fraction at which each stage begins and the last one ends, from their typical durations.
+   */
   private static final double[] PATH_STAGES = {0, 0.15, 0.3};
 
   private static final double[] TILE_STAGES = {0, 0.05, 0.15, 0.25, 0.7, 1};
-  private static final double PATH_SHARE = PATH_STAGES[2];
+  private static final double PATH_FRACTION = PATH_STAGES[2];
 
-  /** The rest is the check on held-out views. */
-  private static final double TILES_SHARE = 0.65;
+  /** The fraction spent on the tiles. What remains after them is the check on held-out views. */
+  private static final double TILES_FRACTION = 0.65;
 
   private int tile;
   private int tiles = 1;
@@ -37,7 +39,7 @@ public final class ProgressParser {
       share =
           stage.group(1) != null
               ? within(PATH_STAGES, number, done)
-              : PATH_SHARE + TILES_SHARE * (tile + within(TILE_STAGES, number, done)) / tiles;
+              : PATH_FRACTION + TILES_FRACTION * (tile + within(TILE_STAGES, number, done)) / tiles;
     }
   }
 

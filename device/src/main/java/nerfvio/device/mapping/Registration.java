@@ -14,20 +14,23 @@ import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.SurveyView;
 
-/** Finds where a new survey lies in an old map, from those of its views that the map recognises. */
+/**
+ * Estimates the rigid transform from a new survey's frame to an old map's, by consensus among the
+ * survey's views that relocalize in the map.
+ */
 final class Registration {
   private static final int FIRST_TRIES = 32;
-  private static final int MOST_TRIES = 512;
-  private static final int FEWEST_AGREEING = 5;
+  private static final int MAX_TRIES = 512;
+  private static final int MIN_INLIERS = 5;
 
-  /** With so many in agreement, more tries would add little. */
-  private static final int PLENTY = 12;
+  /** With this many inliers, trying more views would add little. */
+  private static final int ENOUGH_INLIERS = 12;
 
-  /** Placements that disagree are rivals, unless the best has this many times their support. */
-  private static final int LEAD = 3;
+  /** The best transform needs this many times the inliers of the best conflicting transform. */
+  private static final int MIN_INLIER_RATIO = 3;
 
-  private static final double AGREEING_M = 0.1;
-  private static final double AGREEING_RAD = Math.toRadians(2);
+  private static final double INLIER_M = 0.1;
+  private static final double INLIER_RAD = Math.toRadians(2);
 
   private Registration() {}
 
@@ -39,23 +42,23 @@ final class Registration {
 
     boolean agreesWith(Se3 oldFromNew) {
       Se3 expected = oldFromNew.times(newFromCamera);
-      return expected.distanceTo(oldFromCamera) < AGREEING_M
-          && expected.angleToRad(oldFromCamera) < AGREEING_RAD;
+      return expected.distanceTo(oldFromCamera) < INLIER_M
+          && expected.angleToRad(oldFromCamera) < INLIER_RAD;
     }
   }
 
-  /** Tries an even sample of the views, and ever denser ones while few agree. */
+  /** Tries an evenly spaced sample of the views, and doubles it while there are few inliers. */
   static Se3 oldFromNew(List<SurveyView> views, ViewLocator old, DoubleConsumer progress) {
     SortedMap<Integer, Optional<Pair>> tried = new TreeMap<>();
     List<Pair> pairs = List.of();
     for (int tries = FIRST_TRIES;
-        tries <= MOST_TRIES && largestGroup(pairs).size() < PLENTY;
+        tries <= MAX_TRIES && largestConsensus(pairs).size() < ENOUGH_INLIERS;
         tries *= 2) {
       for (int i = 0; i < tries + FIRST_TRIES / 2; i++) {
-        // The last few lie densely at the start, which is where users are told to be in the map.
+        // The last few samples cover the survey's start, which users are told to record in the map.
         double share = i < tries ? (double) i / tries : (double) (i - tries) / (4 * tries);
         tried.computeIfAbsent((int) (share * views.size()), index -> pair(views.get(index), old));
-        progress.accept(Math.min(1, tried.size() / (double) Math.min(views.size(), MOST_TRIES)));
+        progress.accept(Math.min(1, tried.size() / (double) Math.min(views.size(), MAX_TRIES)));
       }
       pairs = tried.values().stream().flatMap(Optional::stream).toList();
     }
@@ -70,17 +73,20 @@ final class Registration {
         .map(found -> new Pair(found, view.mapFromCamera()));
   }
 
-  /** A new room that looks like a mapped one would outvote the few views of the true start. */
+  /**
+   * Requires two of the first three relocalized views to be inliers. Otherwise a new room that
+   * looks like a mapped room could outvote the few views of the true start.
+   */
   static void requireStartToAgree(List<Pair> inOrder, Se3 oldFromNew) {
     require(
-        agreeing(inOrder.subList(0, 3), oldFromNew).size() >= 2,
+        inliers(inOrder.subList(0, 3), oldFromNew).size() >= 2,
         "the survey's start lies elsewhere in the old map than its later views say: a place that it visits looks like a mapped one");
   }
 
   static Se3 fit(List<Pair> pairs, int tried) {
-    List<Pair> group = largestGroup(pairs);
+    List<Pair> group = largestConsensus(pairs);
     require(
-        group.size() >= FEWEST_AGREEING,
+        group.size() >= MIN_INLIERS,
         "the old map recognises "
             + pairs.size()
             + " of the "
@@ -88,27 +94,28 @@ final class Registration {
             + " views tried, and "
             + group.size()
             + " agree on where the survey lies; it takes "
-            + FEWEST_AGREEING
+            + MIN_INLIERS
             + ": begin the survey well inside the mapped area");
-    int rivals = largestGroup(pairs.stream().filter(pair -> !group.contains(pair)).toList()).size();
+    int runnerUpInliers =
+        largestConsensus(pairs.stream().filter(pair -> !group.contains(pair)).toList()).size();
     require(
-        LEAD * rivals <= group.size(),
+        MIN_INLIER_RATIO * runnerUpInliers <= group.size(),
         "the survey fits the old map in two ways, by "
             + group.size()
             + " and by "
-            + rivals
+            + runnerUpInliers
             + " views: two places look alike, or the survey's poses drift or have another scale");
     return mean(group);
   }
 
-  private static List<Pair> largestGroup(List<Pair> pairs) {
+  private static List<Pair> largestConsensus(List<Pair> pairs) {
     return pairs.stream()
-        .map(seed -> agreeing(pairs, mean(agreeing(pairs, seed.oldFromNew()))))
+        .map(seed -> inliers(pairs, mean(inliers(pairs, seed.oldFromNew()))))
         .max(Comparator.comparingInt(List::size))
         .orElse(List.of());
   }
 
-  private static List<Pair> agreeing(List<Pair> pairs, Se3 oldFromNew) {
+  private static List<Pair> inliers(List<Pair> pairs, Se3 oldFromNew) {
     return pairs.stream().filter(pair -> pair.agreesWith(oldFromNew)).toList();
   }
 

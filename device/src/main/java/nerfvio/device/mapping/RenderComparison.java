@@ -6,13 +6,14 @@ import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.models.map.Similarities;
 
 /**
- * A render graded against a photograph, over the pixels that the map covers. The render first gets
- * the gain and offset that fit best, since a map does not know a camera's exposure.
+ * A render compared with a photograph, over the pixels that the map covers. The render first gets
+ * the least-squares gain and offset, since a map does not know a camera's exposure.
  *
  * @param sideBySide the photograph, then the render, black where the map covers nothing
- * @param coverage the share of the pixels that the map covers
- * @param psnrDb NaN if there is none
- * @param ssim the mean over cells that are wholly covered; NaN if there is none
+ * @param coverage the fraction of the pixels that the map covers
+ * @param psnrDb −10 log₁₀ of the mean squared error of greys from 0 to 1; NaN if no pixel is
+ *     covered
+ * @param ssim the mean over cells that are wholly covered; NaN if there is no such cell
  */
 record RenderComparison(GreyImage sideBySide, double coverage, double psnrDb, double ssim) {
   private static final int CELL_PX = 8;

@@ -12,9 +12,9 @@ import nerfvio.estimator.localization.RayBatch;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.SiteMap;
 
-/** Writes a picture for each view, of its photograph beside the map's render, and grades it. */
+/** Writes each view's photograph beside the map's render, and reports how well they agree. */
 public final class RenderedViews {
-  /** The figures of a {@link RenderComparison}. */
+  /** One view's metrics from a {@link RenderComparison}. */
   public record Grade(
       String name, double coverage, double psnrDb, double ssim, boolean failedToAlign) {}
 

@@ -16,7 +16,10 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.SiteMap;
 
-/** All that {@code map} does with posed views: places them in any old map, builds, and reports. */
+/**
+ * The {@code map} command's work on posed views: registers them to the old map if there is one,
+ * builds the tiles, checks them on held-out views and writes the report.
+ */
 public final class SiteSurvey {
   private static final int PLAN_RAYS_ACROSS = 70;
   private static final double PLAN_CELL_M = 0.1;
@@ -45,12 +48,12 @@ public final class SiteSurvey {
         String.valueOf(map.getFileName()).replaceFirst("\\.nvmap$", "") + ".survey.html");
   }
 
-  /** Any failure before the map is whole leaves {@code out} as it was. */
+  /** Builds and writes the map. Any failure before it is complete leaves {@code out} unchanged. */
   public Result map(List<SurveyView> given, Optional<SiteMap> old, Path out) {
     AtomicFile.open(out).close();
     AtomicFile.open(reportFile(out)).close();
     SurveyValidator.requireTexture(given);
-    HoldOut views = HoldOut.of(old.map(site -> placedIn(site, given)).orElse(given));
+    HoldOut views = HoldOut.of(old.map(site -> registeredTo(site, given)).orElse(given));
     SiteMap built = Mapping.build(views.kept(), trainingTime, progress);
     SiteMap map = old.map(site -> site.extendedBy(built)).orElse(built);
     progress.println("Checking the map on held-out views");
@@ -65,7 +68,7 @@ public final class SiteSurvey {
     return new Result(whole, report);
   }
 
-  private List<SurveyView> placedIn(SiteMap old, List<SurveyView> views) {
+  private List<SurveyView> registeredTo(SiteMap old, List<SurveyView> views) {
     String stage = "Finding the survey in the old map";
     try (BuildProgress shown = BuildProgress.to(progress)) {
       Se3 oldFromNew =
@@ -74,7 +77,7 @@ public final class SiteSurvey {
               new ViewLocator(old, locators),
               share -> shown.advanced(stage, share, OptionalDouble.empty(), false));
       shown.advanced(stage, 1, OptionalDouble.empty(), true);
-      return views.stream().<SurveyView>map(view -> new MovedView(view, oldFromNew)).toList();
+      return views.stream().<SurveyView>map(view -> new TransformedView(view, oldFromNew)).toList();
     }
   }
 

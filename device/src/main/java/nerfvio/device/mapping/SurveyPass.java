@@ -19,7 +19,7 @@ import nerfvio.estimator.slam.SurveyFrame;
 import nerfvio.estimator.slam.SurveySlam;
 import nerfvio.models.place.PatchCornerMatcher;
 
-/** One replay of a survey through a {@link SurveySlam}. The replay stays the caller's to close. */
+/** One replay of a survey through a {@link SurveySlam}. The caller closes the replay. */
 final class SurveyPass {
   private final SensorSource replay;
   private final SurveySlam finder;
@@ -51,7 +51,7 @@ final class SurveyPass {
   }
 
   /**
-   * @param progress hears how many frames are done
+   * @param progress receives the number of frames processed
    */
   SurveyPass(SensorSource replay, Settings settings, IntConsumer progress) {
     this.replay = replay;
@@ -61,7 +61,7 @@ final class SurveyPass {
             replay.calibration(), settings.tracker(), settings.filter(), new PatchCornerMatcher());
   }
 
-  /** Goes on until the time shift is settled. Returns it if the replay's own is far off. */
+  /** Runs until the time shift is settled, and returns that shift if the replay's is far off. */
   OptionalLong checkClock() {
     boolean hasMore = true;
     while (hasMore && !finder.isClockDone()) {
@@ -70,7 +70,7 @@ final class SurveyPass {
     return finder.missedTimeShiftNs();
   }
 
-  /** Goes on to the end, and adjusts the path. */
+  /** Runs to the end of the replay, and optimises the trajectory. */
   EstimatedSurvey finish(DoubleConsumer adjusted) {
     boolean hasMore = true;
     while (hasMore) {

@@ -10,16 +10,19 @@ import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.estimator.tracking.CornerDetector;
 
-/** Refuses a survey that can give no usable map: at once from its images, or else by the result. */
+/**
+ * Rejects a survey that can give no usable map: before the build by its images, and afterwards by
+ * its held-out views.
+ */
 final class SurveyValidator {
   private static final int SAMPLES = 24;
 
-  /** Shrunk to about this width, an image's noise makes no corners. */
+  /** Images are downsampled to about this width, where noise produces no corners. */
   private static final int WIDTH_PX = 160;
 
-  private static final int FEWEST_CORNERS = 10;
-  private static final double LEAST_TEXTURED_SHARE = 0.2;
-  private static final int FEWEST_HELD_OUT = 3;
+  private static final int MIN_CORNERS = 10;
+  private static final double MIN_TEXTURED_FRACTION = 0.2;
+  private static final int MIN_HELD_OUT = 3;
 
   private SurveyValidator() {}
 
@@ -33,16 +36,16 @@ final class SurveyValidator {
             .mapToInt(pixels -> corners(pixels.image()))
             .toArray();
     require(
-        IntStream.of(corners).filter(found -> found == FEWEST_CORNERS).count()
-            >= LEAST_TEXTURED_SHARE * corners.length,
+        IntStream.of(corners).filter(found -> found == MIN_CORNERS).count()
+            >= MIN_TEXTURED_FRACTION * corners.length,
         "the survey's images are dark or blank; turn the lights on, and keep texture in view");
   }
 
-  /** A survey that would replace old tiles must do more than merely work. */
+  /** Requires one held-out view to relocalize, or half of them if old tiles would be replaced. */
   static void requireRelocalizing(List<HeldOutView> held, boolean replacesTiles) {
     long found = held.stream().filter(HeldOutView::relocalized).count();
     require(
-        held.size() < FEWEST_HELD_OUT || found >= (replacesTiles ? held.size() / 2.0 : 1),
+        held.size() < MIN_HELD_OUT || found >= (replacesTiles ? held.size() / 2.0 : 1),
         "only %d of the survey's %d held-out views relocalize in its map, so none was written; check the poses, the calibration and the light"
             .formatted(found, held.size()));
   }
@@ -51,7 +54,7 @@ final class SurveyValidator {
     int factor = Math.max(1, Math.min(image.width() / WIDTH_PX, image.height()));
     GreyImage small = image.downsampled(factor);
     return new CornerDetector(small.width(), small.height())
-        .detect(small, FEWEST_CORNERS, 5, List.of(), (x, y) -> true)
+        .detect(small, MIN_CORNERS, 5, List.of(), (x, y) -> true)
         .size();
   }
 }

@@ -11,7 +11,7 @@ import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.models.map.SiteMap;
 import org.jspecify.annotations.Nullable;
 
-/** Finds where a map puts photographs, of any camera. One thread uses an instance. */
+/** Localizes single images, from any camera, in a map. One thread uses an instance. */
 final class ViewLocator {
   private final SiteMap map;
   private final LocatorFactory locators;
@@ -22,28 +22,28 @@ final class ViewLocator {
     this.locators = locators;
   }
 
-  /** With no hint. */
+  /** Searches the whole map, with no pose hint. */
   Optional<Se3> search(GreyImage image, Camera camera) {
     return locator(camera)
         .search(image, Optional.empty())
-        .map(match -> polish(image, camera, match));
+        .map(match -> refine(image, camera, match));
   }
 
-  /** From a pose that is right to some decimetres and degrees. */
+  /** Refines a guess that is within some decimetres and degrees of the true pose. */
   Optional<Se3> align(GreyImage image, Camera camera, Se3 guess) {
-    return ask(image, camera, FixRequest.Effort.ALIGN, guess)
-        .map(match -> polish(image, camera, match));
+    return requestFix(image, camera, FixRequest.Effort.ALIGN, guess)
+        .map(match -> refine(image, camera, match));
   }
 
   /** A second render, from almost the right place, matches better than the first. */
-  private Se3 polish(GreyImage image, Camera camera, MapMatch match) {
-    return ask(image, camera, FixRequest.Effort.TRACK, match.fix().mapFromCamera())
+  private Se3 refine(GreyImage image, Camera camera, MapMatch match) {
+    return requestFix(image, camera, FixRequest.Effort.TRACK, match.fix().mapFromCamera())
         .orElse(match)
         .fix()
         .mapFromCamera();
   }
 
-  private Optional<MapMatch> ask(
+  private Optional<MapMatch> requestFix(
       GreyImage image, Camera camera, FixRequest.Effort effort, Se3 guess) {
     return locator(camera)
         .answer(new FixRequest(new CameraFrame(0, image), effort, Optional.of(guess)));

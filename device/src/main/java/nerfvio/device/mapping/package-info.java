@@ -1,4 +1,4 @@
-/** Builds a map from a survey, and grades its renders against photographs. */
+/** Builds a map from a survey, and compares its renders with photographs. */
 @NullMarked
 package nerfvio.device.mapping;
 

@@ -92,19 +92,19 @@ class EstimatedSurveyTest {
 
   @Test
   void aDarkSurveyIsRefused() {
-    assertRefused(brief(noiseAbout(6)), "dark");
+    assertRefused(shortRecording(noiseAbout(6)), "dark");
   }
 
   @Test
   void blankWallsAreRefused() {
-    assertRefused(brief(noiseAbout(140)), "blank");
+    assertRefused(shortRecording(noiseAbout(140)), "blank");
   }
 
   @Test
   void aSurveyWithNoMotionIsRefused() {
     List<GreyImage> seen = new ArrayList<>();
     assertRefused(
-        brief(
+        shortRecording(
             image -> {
               seen.add(image);
               return seen.get(0);
@@ -114,14 +114,14 @@ class EstimatedSurveyTest {
 
   @Test
   void aSurveyWithNeitherPosesNorAnImuIsRefused() throws IOException {
-    Path recording = brief(image -> image);
+    Path recording = shortRecording(image -> image);
     Files.move(recording.resolve("mav0/imu0"), folder.resolve("elsewhere"));
     assertRefused(recording, "no IMU", "--poses");
   }
 
   @Test
   void theTrajectoryReplacesNeitherTheMapNorGivenPoses() {
-    Path recording = brief(image -> image);
+    Path recording = shortRecording(image -> image);
     Path map = folder.resolve("map.nvmap");
     nerfvio("map", recording, "--out", map, "--trajectory", map).assertBadInput("another name");
     nerfvio("map", recording, "--out", map, "--trajectory", trajectory(), "--poses", trajectory())
@@ -161,9 +161,9 @@ class EstimatedSurveyTest {
     return folder.resolve("survey/camchain-imucam.yaml");
   }
 
-  private Path brief(UnaryOperator<GreyImage> spoil) {
+  private Path shortRecording(UnaryOperator<GreyImage> degrade) {
     Simulation simulation = new Simulation(Scenario.of(Trip.SURVEY, 2).withDownsampling(3));
-    return record(simulation, simulation.calibration(), spoil);
+    return record(simulation, simulation.calibration(), degrade);
   }
 
   private static UnaryOperator<GreyImage> noiseAbout(int grey) {
@@ -177,14 +177,14 @@ class EstimatedSurveyTest {
     };
   }
 
-  private Path record(Simulation simulation, Calibration stated, UnaryOperator<GreyImage> spoil) {
+  private Path record(Simulation simulation, Calibration stated, UnaryOperator<GreyImage> degrade) {
     Path recording = folder.resolve("survey");
     try (EurocWriter writer = EurocWriter.create(recording, stated);
         SensorSource source = simulation.open()) {
       int frames = 0;
       for (SensorSample sample = source.next(); sample != null; sample = source.next()) {
         if (sample instanceof CameraFrame frame) {
-          writer.write(new CameraFrame(frame.stampNs(), spoil.apply(frame.image())));
+          writer.write(new CameraFrame(frame.stampNs(), degrade.apply(frame.image())));
           if (frames++ % 6 == 0) {
             writer.writeDepth(frame.stampNs(), simulation.depth(frame.stampNs()));
           }

@@ -28,7 +28,7 @@ class MissedClockOffsetTest {
   @TempDir Path folder;
 
   @Test
-  void itGoesBackForAClockOffsetThatTheLookAheadMissed() {
+  void replaysAgainForAClockOffsetThatTheLookAheadMissed() {
     Simulation walk =
         new Simulation(Scenario.of(Trip.SURVEY, 5).withMovingStart().withDownsampling(2));
     try (EurocWriter writer = EurocWriter.create(folder, walk.calibration());
@@ -41,11 +41,11 @@ class MissedClockOffsetTest {
     LongFunction<SensorSource> shifted =
         shiftNs -> Recordings.reopen(folder, List.of(), InputSettings.DEFAULT, shiftNs);
 
-    try (UnposedImages footage = Surveys.openUnposed(folder, List.of(), InputSettings.DEFAULT);
+    try (UnposedImages images = Surveys.openUnposed(folder, List.of(), InputSettings.DEFAULT);
         PrintWriter progress = new PrintWriter(new StringWriter())) {
       SensorSource wrong = shifted.apply(trueNs + 300_000_000);
       SurveyTrajectory path =
-          EstimatedSurvey.find(folder, footage, wrong, shifted, Settings.DEFAULT, progress).path();
+          EstimatedSurvey.find(folder, images, wrong, shifted, Settings.DEFAULT, progress).path();
 
       assertThat(path.calibration().timeShiftNs()).isCloseTo(trueNs, within(2_000_000L));
       assertThat(new Accuracy(walk.truth(), path.mapFromImu()).aligned().rmsM()).isLessThan(0.03);

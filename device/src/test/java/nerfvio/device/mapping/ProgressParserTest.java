@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 
 class ProgressParserTest {
   @Test
-  void itRisesThroughEveryStageOfEveryTileThatABuildPrints() {
+  void progressRisesThroughEveryStageOfEveryTile() {
     StringWriter text = new StringWriter();
     try (BuildProgress progress = BuildProgress.to(new PrintWriter(text))) {
       for (int tile = 0; tile < 2; tile++) {
@@ -23,12 +23,12 @@ class ProgressParserTest {
         }
       }
     }
-    ProgressParser built = new ProgressParser();
+    ProgressParser parser = new ProgressParser();
     List<Double> shares = new ArrayList<>();
     for (String line :
         ("[path 1/2] Following the camera: 40%, 9 s left\n" + text).lines().toList()) {
-      built.read(line);
-      shares.add(built.share());
+      parser.read(line);
+      shares.add(parser.share());
     }
 
     assertThat(shares).isSorted().allMatch(share -> share > 0 && share < 1);

@@ -113,7 +113,7 @@ class SiteSurveyTest {
   }
 
   private static List<SurveyView> moved(List<SurveyView> views, Se3 move) {
-    return views.stream().<SurveyView>map(view -> new MovedView(view, move)).toList();
+    return views.stream().<SurveyView>map(view -> new TransformedView(view, move)).toList();
   }
 
   private static void assertLocated(SiteMap map, List<SurveyView> views) {

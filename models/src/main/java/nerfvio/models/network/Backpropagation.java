@@ -7,8 +7,8 @@ import java.util.stream.Stream;
 import nerfvio.kernels.dense.Elementwise;
 
 /**
- * Finds a loss's gradient by the parameters of layers with a ReLU between each two, for batches of
- * one size, on one thread.
+ * Computes a loss's gradient with respect to the parameters of a stack of layers, with a ReLU
+ * between consecutive layers. An instance serves one batch size and one thread.
  */
 public final class Backpropagation {
   private final List<? extends Layer> layers;
@@ -22,7 +22,9 @@ public final class Backpropagation {
   /** What training minimises. */
   @FunctionalInterface
   public interface Loss {
-    /** The loss of a batch's outputs, a row for each sample. Writes ∂loss / ∂outputs. */
+    /**
+     * Returns the loss of a batch's outputs, a row for each sample, and writes ∂loss / ∂outputs.
+     */
     double evaluate(float[] outputs, float[] gradient);
   }
 
@@ -47,14 +49,14 @@ public final class Backpropagation {
     return run(inputs, loss, values -> {});
   }
 
-  /** The same, with {@code dropout} zeroing some of each dense layer's hidden inputs. */
+  /** Runs a batch with {@code dropout} zeroing some hidden inputs of each dense layer. */
   public double run(float[] inputs, Loss loss, Consumer<float[]> dropout) {
     double value = loss.evaluate(forward(inputs, dropout), outputGradient());
     backward(inputs);
     return value;
   }
 
-  /** The outputs, in an array that the next pass overwrites. */
+  /** Returns the outputs, in an array that the next pass overwrites. */
   public float[] forward(float[] inputs) {
     return forward(inputs, values -> {});
   }
@@ -78,7 +80,7 @@ public final class Backpropagation {
     return activationGradients[layers.size() - 1];
   }
 
-  /** After {@link #run}: writes ∂loss / ∂inputs. */
+  /** Writes ∂loss / ∂inputs for the last {@link #run}. */
   public void inputGradient(float[] gradient) {
     passes.get(0).toInputs(activationGradients[0], gradient, scratch);
   }
@@ -99,7 +101,7 @@ public final class Backpropagation {
       if (i > 0) {
         float[] dx = activationGradients[i - 1];
         passes.get(i).toInputs(dy, dx, scratch);
-        // It stops at what was dropped too.
+        // A dropped activation is zero, so this also blocks the gradient at dropped units.
         Elementwise.reluBackward(activations[i - 1], dx, dx.length);
       }
     }

@@ -1,8 +1,7 @@
 package nerfvio.models.network;
 
 /**
- * A convolution with a stride of 1 and no padding, over a square image that keeps a pixel's
- * channels together.
+ * A convolution with a stride of 1 and no padding, over a square, channels-last image.
  *
  * @param span the kernel's side
  */
@@ -18,9 +17,9 @@ public record Conv(int side, int span, DenseLayer kernel) implements Layer {
   }
 
   @Override
-  public Gathering gathering() {
+  public Im2Col im2col() {
     if (span == 1) {
-      return Gathering.whole(inputs());
+      return Im2Col.whole(inputs());
     }
     int[] starts = new int[outputSide() * outputSide() * span];
     for (int slot = 0; slot < starts.length; slot++) {
@@ -29,7 +28,7 @@ public record Conv(int side, int span, DenseLayer kernel) implements Layer {
       starts[slot] = (v * side + place % outputSide()) * channels();
     }
     int run = span * channels();
-    return new Gathering(starts, run, new float[starts.length * run]);
+    return new Im2Col(starts, run, new float[starts.length * run]);
   }
 
   private int channels() {

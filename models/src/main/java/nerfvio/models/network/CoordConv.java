@@ -4,7 +4,7 @@ import nerfvio.kernels.cuda.inference.OnnxModel;
 
 /**
  * A 3×3 convolution with a stride of 2, over an image with two more channels: each pixel's x and y,
- * from −1 to 1 (Liu et al., 2018). Images have even sides, and keep a pixel's channels together.
+ * from −1 to 1 (Liu et al., 2018). Images have even sides, and are channels-last.
  */
 public record CoordConv(int width, int height, DenseLayer kernel) implements Layer {
   public static final int TAPS = 9;
@@ -21,7 +21,7 @@ public record CoordConv(int width, int height, DenseLayer kernel) implements Lay
   }
 
   @Override
-  public Gathering gathering() {
+  public Im2Col im2col() {
     int channels = channels();
     int[] starts = new int[width / 2 * (height / 2) * TAPS];
     float[] blank = new float[starts.length * (channels + COORDINATES)];
@@ -38,7 +38,7 @@ public record CoordConv(int width, int height, DenseLayer kernel) implements Lay
         blank[at + 1] = coordinate(v, height);
       }
     }
-    return new Gathering(starts, channels, blank);
+    return new Im2Col(starts, channels, blank);
   }
 
   OnnxModel.CoordConv toOnnx() {

@@ -13,7 +13,7 @@ public record DenseLayer(float[] weights, float[] bias) implements Layer {
     }
   }
 
-  /** A layer that multiplies its input's root mean square by about {@code gain}. */
+  /** Initialises a layer so that it scales its input's root mean square by about {@code gain}. */
   public static DenseLayer random(int inputs, int outputs, double gain, Random random) {
     float[] weights = new float[inputs * outputs];
     for (int i = 0; i < weights.length; i++) {
@@ -41,7 +41,7 @@ public record DenseLayer(float[] weights, float[] bias) implements Layer {
     Elementwise.addToRows(y, samples, bias);
   }
 
-  /** Y in a new array, for as many samples as X holds. */
+  /** Returns Y in a new array, for as many samples as X holds. */
   float[] apply(float[] x) {
     int samples = x.length / inputs();
     float[] y = new float[samples * outputs()];
@@ -55,8 +55,8 @@ public record DenseLayer(float[] weights, float[] bias) implements Layer {
   }
 
   @Override
-  public Gathering gathering() {
-    return Gathering.whole(inputs());
+  public Im2Col im2col() {
+    return Im2Col.whole(inputs());
   }
 
   OnnxModel.Layer toOnnx() {

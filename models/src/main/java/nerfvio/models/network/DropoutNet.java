@@ -10,15 +10,16 @@ import nerfvio.kernels.cuda.inference.OnnxModel;
 import nerfvio.kernels.dense.Elementwise;
 
 /**
- * Convolutions and then dense layers, with Monte Carlo dropout (Gal and Ghahramani, 2016) before
- * each dense one. Its output is that of eight passes, one after the other. Their masks are fixed,
- * so that an image always gives the same output. Nothing is scaled up for what is dropped.
+ * A network of convolutions and then dense layers, with Monte Carlo dropout (Gal and Ghahramani,
+ * 2016) before each dense layer. The output concatenates the results of eight passes. Their dropout
+ * masks are fixed, so that an image always gives the same output. The kept activations are not
+ * rescaled.
  */
 public record DropoutNet(List<CoordConv> convolutions, Mlp head) implements Network {
   public static final int PASSES = 8;
-  private static final double DROPPED_SHARE = 0.05;
+  private static final double DROPOUT_RATE = 0.05;
 
-  /** An untrained one for a grey image. {@code widths} are the outputs of the dense layers. */
+  /** Initialises a network for grey images. {@code widths} are the dense layers' output sizes. */
   public static DropoutNet random(
       Random random, int width, int height, int[] channels, int... widths) {
     List<CoordConv> convolutions = new ArrayList<>();
@@ -36,7 +37,7 @@ public record DropoutNet(List<CoordConv> convolutions, Mlp head) implements Netw
         Mlp.random(random, IntStream.concat(features, IntStream.of(widths)).toArray()));
   }
 
-  /** Zeroes each value by chance. The gaps between those are geometric. */
+  /** Zeroes each value with the dropout rate, by drawing geometric gaps between dropped values. */
   public static void drop(float[] values, Random random) {
     for (int i = gap(random); i < values.length; i += 1 + gap(random)) {
       values[i] = 0;
@@ -44,7 +45,7 @@ public record DropoutNet(List<CoordConv> convolutions, Mlp head) implements Netw
   }
 
   private static int gap(Random random) {
-    return (int) (StrictMath.log(1 - random.nextDouble()) / StrictMath.log(1 - DROPPED_SHARE));
+    return (int) (StrictMath.log(1 - random.nextDouble()) / StrictMath.log(1 - DROPOUT_RATE));
   }
 
   @Override

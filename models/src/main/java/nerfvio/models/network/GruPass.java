@@ -7,8 +7,8 @@ import nerfvio.kernels.dense.Elementwise;
 import nerfvio.kernels.dense.MatrixProduct;
 
 /**
- * Runs a {@link Gru} over a batch of sequences, and back through time. Arrays hold all the
- * sequences' first step, then their second, and so on. One thread uses it.
+ * Runs a {@link Gru} over a batch of sequences, and back-propagates through time. Arrays hold all
+ * the sequences' first step, then their second, and so on. One thread uses it.
  */
 public final class GruPass {
   private final Gru gru;
@@ -16,7 +16,7 @@ public final class GruPass {
   private final int sequences;
   private final int width;
 
-  /** Floats in one step's states. */
+  /** The number of floats in one step's states. */
   private final int block;
 
   private final Backpropagation inputSide;
@@ -32,8 +32,8 @@ public final class GruPass {
   // For each step: r, z, n and c_n.
   private final float[] resets;
   private final float[] updates;
-  private final float[] news;
-  private final float[] recalled;
+  private final float[] candidates;
+  private final float[] recurrentTerms;
 
   public GruPass(Gru gru, int steps, int sequences) {
     this.gru = gru;
@@ -49,8 +49,8 @@ public final class GruPass {
     transposed = new float[gru.fromState().weights().length];
     resets = states.clone();
     updates = states.clone();
-    news = states.clone();
-    recalled = states.clone();
+    candidates = states.clone();
+    recurrentTerms = states.clone();
   }
 
   public List<Parameter> parameters() {
@@ -70,18 +70,22 @@ public final class GruPass {
         int a = firstGate(at);
         resets[at] = (float) Gru.sigmoid(fromInput[a] + fromState[c]);
         updates[at] = (float) Gru.sigmoid(fromInput[a + width] + fromState[c + width]);
-        recalled[at] = fromState[c + 2 * width];
+        recurrentTerms[at] = fromState[c + 2 * width];
         // tanh x = 2 σ(2 x) − 1, which is far quicker than Math.tanh.
-        news[at] =
+        candidates[at] =
             (float)
-                (2 * Gru.sigmoid(2 * (fromInput[a + 2 * width] + resets[at] * recalled[at])) - 1);
-        state[i] = news[at] + updates[at] * (state[i] - news[at]);
+                (2 * Gru.sigmoid(2 * (fromInput[a + 2 * width] + resets[at] * recurrentTerms[at]))
+                    - 1);
+        state[i] = candidates[at] + updates[at] * (state[i] - candidates[at]);
       }
     }
     return state;
   }
 
-  /** From ∂loss / ∂(last states), which it overwrites, to the parameters and the inputs. */
+  /**
+   * Computes the parameters' and the inputs' gradients from ∂loss / ∂(last states), which it
+   * overwrites.
+   */
   public void backward(float[] inputs, float[] byState, float[] byInputs) {
     float[] byA = inputSide.outputGradient();
     float[] byC = fromState;
@@ -94,13 +98,13 @@ public final class GruPass {
         int a = firstGate(at);
         float r = resets[at];
         float z = updates[at];
-        float byNew = byState[i] * (1 - z) * (1 - news[at] * news[at]);
-        byA[a] = byNew * recalled[at] * r * (1 - r);
-        byA[a + width] = byState[i] * (states[at] - news[at]) * z * (1 - z);
-        byA[a + 2 * width] = byNew;
+        float byCandidate = byState[i] * (1 - z) * (1 - candidates[at] * candidates[at]);
+        byA[a] = byCandidate * recurrentTerms[at] * r * (1 - r);
+        byA[a + width] = byState[i] * (states[at] - candidates[at]) * z * (1 - z);
+        byA[a + 2 * width] = byCandidate;
         byC[c] = byA[a];
         byC[c + width] = byA[a + width];
-        byC[c + 2 * width] = byNew * r;
+        byC[c + 2 * width] = byCandidate * r;
         byState[i] *= z;
       }
       System.arraycopy(byC, 0, stateSide.outputGradient(), step * byC.length, byC.length);

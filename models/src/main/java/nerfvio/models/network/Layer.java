@@ -1,18 +1,22 @@
 package nerfvio.models.network;
 
-/** One dense kernel, applied to a row of values at each of some places of a sample. */
+/**
+ * A layer, expressed as one dense kernel that is applied to a patch of the input at each output
+ * position. A fully connected layer has one position.
+ */
 public sealed interface Layer permits DenseLayer, Conv, CoordConv {
   /**
-   * How one sample's rows are gathered. They are cut into equal slots, and each slot begins with
-   * {@code run} adjacent values of the sample.
+   * How one sample is unfolded into a matrix with a row for each output position (im2col). The rows
+   * are cut into equal slots, and each slot begins with {@code run} adjacent values of the sample.
    *
-   * @param starts where in the sample each slot's run starts; negative for padding, which has none
+   * @param starts where in the sample each slot's run starts; negative for padding, which has no
+   *     run
    * @param blank the rows before any run is copied into them
    */
-  record Gathering(int[] starts, int run, float[] blank) {
-    /** The rows are the sample as it lies. */
-    static Gathering whole(int inputs) {
-      return new Gathering(new int[] {0}, inputs, new float[inputs]);
+  record Im2Col(int[] starts, int run, float[] blank) {
+    /** The identity: the whole sample is copied as it is. */
+    static Im2Col whole(int inputs) {
+      return new Im2Col(new int[] {0}, inputs, new float[inputs]);
     }
   }
 
@@ -22,5 +26,5 @@ public sealed interface Layer permits DenseLayer, Conv, CoordConv {
 
   DenseLayer kernel();
 
-  Gathering gathering();
+  Im2Col im2col();
 }

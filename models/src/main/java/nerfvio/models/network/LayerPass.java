@@ -13,10 +13,10 @@ final class LayerPass {
 
   private final Layer layer;
   private final DenseLayer kernel;
-  private final Layer.Gathering gathering;
+  private final Layer.Im2Col im2col;
   private final int slotLength;
   private final int samples;
-  private final int places;
+  private final int positions;
   private final int group;
   private final float[] rowsIn;
   private final float[] rowsOut;
@@ -26,24 +26,24 @@ final class LayerPass {
     this.layer = layer;
     this.samples = samples;
     kernel = layer.kernel();
-    gathering = layer.gathering();
-    float[] blank = gathering.blank();
-    slotLength = blank.length / gathering.starts().length;
-    places = layer.outputs() / kernel.outputs();
-    group = Math.min(samples, Math.max(1, GROUP_ROWS / places));
+    im2col = layer.im2col();
+    float[] blank = im2col.blank();
+    slotLength = blank.length / im2col.starts().length;
+    positions = layer.outputs() / kernel.outputs();
+    group = Math.min(samples, Math.max(1, GROUP_ROWS / positions));
     rowsIn = new float[group * blank.length];
     for (int at = 0; at < rowsIn.length; at += blank.length) {
       System.arraycopy(blank, 0, rowsIn, at, blank.length);
     }
     byRowsIn = new float[rowsIn.length];
-    rowsOut = new float[group * places * kernel.outputs()];
+    rowsOut = new float[group * positions * kernel.outputs()];
   }
 
   void forward(float[] x, float[] y) {
     for (int first = 0; first < samples; first += group) {
       int count = Math.min(group, samples - first);
       unfold(x, first, count);
-      kernel.apply(rowsIn, count * places, rowsOut);
+      kernel.apply(rowsIn, count * positions, rowsOut);
       System.arraycopy(rowsOut, 0, y, first * layer.outputs(), count * layer.outputs());
     }
   }
@@ -59,12 +59,12 @@ final class LayerPass {
           rowsOut,
           first == 0 ? dw : scratch,
           kernel.inputs(),
-          count * places,
+          count * positions,
           kernel.outputs());
       if (first > 0) {
         Elementwise.addScaled(dw, 0, 1, scratch, 0, dw.length);
       }
-      for (int row = 0; row < count * places; row++) {
+      for (int row = 0; row < count * positions; row++) {
         Elementwise.addScaled(db, 0, 1, rowsOut, row * db.length, db.length);
       }
     }
@@ -76,34 +76,34 @@ final class LayerPass {
     for (int first = 0; first < samples; first += group) {
       int count = loadGroup(dy, first);
       MatrixProduct.multiply(
-          rowsOut, scratch, byRowsIn, count * places, kernel.outputs(), kernel.inputs());
+          rowsOut, scratch, byRowsIn, count * positions, kernel.outputs(), kernel.inputs());
       fold(first, count, dx);
     }
   }
 
-  /** Writes the rows of {@code count} samples of x, from {@code first} on. */
+  /** Unfolds (im2col) {@code count} samples of x, from {@code first} on. */
   private void unfold(float[] x, int first, int count) {
     int at = 0;
     for (int sample = first; sample < first + count; sample++) {
       int base = sample * layer.inputs();
-      for (int start : gathering.starts()) {
+      for (int start : im2col.starts()) {
         if (start >= 0) {
-          System.arraycopy(x, base + start, rowsIn, at, gathering.run());
+          System.arraycopy(x, base + start, rowsIn, at, im2col.run());
         }
         at += slotLength;
       }
     }
   }
 
-  /** The transpose of {@link #unfold}. It overwrites those samples of dx. */
+  /** The transpose of {@link #unfold} (col2im). It overwrites those samples of dx. */
   private void fold(int first, int count, float[] dx) {
     Arrays.fill(dx, first * layer.inputs(), (first + count) * layer.inputs(), 0);
     int at = 0;
     for (int sample = first; sample < first + count; sample++) {
       int base = sample * layer.inputs();
-      for (int start : gathering.starts()) {
+      for (int start : im2col.starts()) {
         if (start >= 0) {
-          Elementwise.addScaled(dx, base + start, 1, byRowsIn, at, gathering.run());
+          Elementwise.addScaled(dx, base + start, 1, byRowsIn, at, im2col.run());
         }
         at += slotLength;
       }

@@ -7,11 +7,11 @@ import nerfvio.kernels.cuda.inference.OnnxModel;
 import nerfvio.kernels.cuda.inference.Precision;
 import nerfvio.kernels.dense.Elementwise;
 
-/** Dense layers with a ReLU between each two. Threads may share one that is not being trained. */
+/** A multilayer perceptron with ReLUs. Threads may share an instance that is not being trained. */
 public record Mlp(List<DenseLayer> layers) implements Network {
   static final double RELU_GAIN = Math.sqrt(2);
 
-  /** The output starts close to its bias. */
+  /** A small gain makes the untrained output close to its bias. */
   private static final double OUTPUT_GAIN = 0.1;
 
   public Mlp {
@@ -47,7 +47,7 @@ public record Mlp(List<DenseLayer> layers) implements Network {
     return last().apply(hidden(input));
   }
 
-  /** What the last layer reads for one sample. */
+  /** Returns the last hidden layer's activations for one sample. */
   public float[] hidden(float[] input) {
     float[] values = input;
     for (DenseLayer layer : layers.subList(0, layers.size() - 1)) {

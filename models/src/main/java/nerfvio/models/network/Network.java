@@ -12,7 +12,7 @@ public interface Network {
     return layers().get(0).inputs();
   }
 
-  /** For users. */
+  /** Describes the network's size for users. */
   default String describe() {
     return String.format(
         Locale.ROOT,
@@ -27,6 +27,9 @@ public interface Network {
   /** The output for one sample, on the CPU. */
   float[] apply(float[] input);
 
-  /** For one sample at a time, where FP16 would save nothing worth its error. */
+  /**
+   * Exports the network for one sample at a time, in FP32: FP16 would save too little to be worth
+   * its error.
+   */
   OnnxModel toOnnx();
 }

@@ -1,6 +1,6 @@
 package nerfvio.models.network;
 
-/** Values to be learned, and the loss's gradient by each, which back-propagation overwrites. */
+/** A trainable array, and the loss's gradient for each value, which back-propagation overwrites. */
 public record Parameter(float[] values, float[] gradient) {
   Parameter(float[] values) {
     this(values, new float[values.length]);

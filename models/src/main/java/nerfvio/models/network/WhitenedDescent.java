@@ -5,17 +5,19 @@ import org.ejml.data.FMatrixRMaj;
 import org.ejml.dense.row.CommonOps_FDRM;
 
 /**
- * Descent with momentum M, whitened on the side of each layer's inputs, as by one of K-FAC's two
- * factors (Benzing, 2022). The inputs' covariance is taken from that of the gradients G:
+ * Gradient descent with momentum M, preconditioned on the side of each layer's inputs, as by one of
+ * K-FAC's two factors (Benzing, 2022). The covariance of the gradients G stands in for that of the
+ * inputs. The step is scaled to an RMS of rate / √inputs.
  *
- * <pre>ΔW ∝ −(E[G Gᵀ] + λ I)⁻¹ M,  at an RMS of the rate over the root of the number of inputs
+ * <pre>
+ * ΔW ∝ −(E[G Gᵀ] + λ I)⁻¹ M
  * </pre>
  */
 public final class WhitenedDescent {
   private static final float MOMENTUM = 0.9f;
-  private static final float COVARIANCE_KEPT = 0.95f;
+  private static final float COVARIANCE_DECAY = 0.95f;
 
-  /** λ, as a share of the mean eigenvalue. */
+  /** λ, as a fraction of the mean eigenvalue. */
   private static final double DAMPING = 0.5;
 
   // Steps between measurements of the covariance, and between its inversions.
@@ -47,33 +49,33 @@ public final class WhitenedDescent {
 
   public void step(double rate, double weightDecay) {
     if (steps % MEASURING_PERIOD == 0) {
-      measure();
+      updateCovariance();
     }
-    // More often at first, while the network changes fast.
+    // The inverse is refreshed more often at first, while the network changes fast.
     if (steps == 0
         || steps - invertedStep >= Math.min(INVERTING_PERIOD, MEASURING_PERIOD + steps / 4)) {
       invertedStep = steps;
       invert();
     }
     steps++;
-    blend(momentum, MOMENTUM, gradient);
+    movingAverage(momentum, MOMENTUM, gradient);
     MatrixProduct.multiply(inverse, momentum, scratch, inputs, inputs, outputs);
     double squares = Double.MIN_NORMAL;
     for (float value : scratch) {
       squares += value * value;
     }
     float scale = (float) (-rate * Math.sqrt(outputs / squares));
-    float kept = (float) (1 - rate * weightDecay);
+    float decay = (float) (1 - rate * weightDecay);
     for (int i = 0; i < values.length; i++) {
-      values[i] = kept * values[i] + scale * scratch[i];
+      values[i] = decay * values[i] + scale * scratch[i];
     }
   }
 
-  private void measure() {
+  private void updateCovariance() {
     float[] product = new float[covariance.length];
     MatrixProduct.transpose(gradient, inputs, outputs, scratch);
     MatrixProduct.multiply(gradient, scratch, product, inputs, outputs, inputs);
-    blend(covariance, COVARIANCE_KEPT, product);
+    movingAverage(covariance, COVARIANCE_DECAY, product);
   }
 
   private void invert() {
@@ -85,9 +87,9 @@ public final class WhitenedDescent {
     CommonOps_FDRM.invertSPD(matrix, FMatrixRMaj.wrap(inputs, inputs, inverse));
   }
 
-  private static void blend(float[] mean, float kept, float[] newest) {
+  private static void movingAverage(float[] mean, float decay, float[] newest) {
     for (int i = 0; i < mean.length; i++) {
-      mean[i] = kept * mean[i] + (1 - kept) * newest[i];
+      mean[i] = decay * mean[i] + (1 - decay) * newest[i];
     }
   }
 }

@@ -11,12 +11,13 @@ import org.ejml.data.DMatrixRMaj;
 
 /** Checks back-propagation by finite differences. */
 public final class Gradients {
-  private static final int MOST_CHECKED = 200;
+  private static final int MAX_CHECKED = 200;
 
   private Gradients() {}
 
   /**
-   * {@code run} returns a loss and leaves its gradient in the parameters. Large ones are sampled.
+   * Checks the gradient that {@code run} leaves in the parameters against the loss that it returns.
+   * Large parameter arrays are subsampled.
    */
   public static void assertRight(
       List<Parameter> parameters, double step, double tolerance, DoubleSupplier run) {
@@ -27,7 +28,7 @@ public final class Gradients {
           new Random(0)
               .ints(0, values.length)
               .distinct()
-              .limit(Math.min(MOST_CHECKED, values.length))
+              .limit(Math.min(MAX_CHECKED, values.length))
               .toArray();
       assertThat(run.getAsDouble()).isFinite();
       FiniteDifferences.assertJacobian(

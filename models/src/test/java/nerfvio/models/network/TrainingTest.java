@@ -23,11 +23,11 @@ class TrainingTest {
   }
 
   @Test
-  void soDoThoseThroughConvolutionsAndDropout() {
+  void gradientsThroughConvolutionsAndDropoutMatchFiniteDifferences() {
     Random random = new Random(1);
     // The first layer is so large that its samples go in two groups.
     DropoutNet network = DropoutNet.random(random, 20, 16, new int[] {2, 3}, 30, 1);
-    // Far from any ReLU's kink, which a finite step could cross.
+    // Positive weights keep every ReLU far from its kink, which a finite step could cross.
     for (Layer layer : network.layers()) {
       float[] weights = layer.kernel().weights();
       IntStream.range(0, weights.length).forEach(i -> weights[i] = Math.abs(weights[i]) * 0.3f);
@@ -48,7 +48,7 @@ class TrainingTest {
   }
 
   @Test
-  void soDoThoseOfAGruThroughTime() {
+  void gruGradientsThroughTimeMatchFiniteDifferences() {
     Random random = new Random(1);
     GruPass pass = new GruPass(Gru.random(3, 5, random), 6, 2);
     Parameter inputs = new Parameter(Gradients.gaussians(6 * 2 * 3, random));
@@ -83,7 +83,7 @@ class TrainingTest {
   }
 
   @Test
-  void whitenedDescentIsNotSlowedByInputsOfUnlikeSizes() {
+  void whitenedDescentIsNotSlowedByInputsOfDifferentScales() {
     Parameter weights = new Parameter(new float[] {1, -1});
     WhitenedDescent descent = new WhitenedDescent(weights, 2);
     for (int step = 0; step < 300; step++) {
@@ -103,7 +103,7 @@ class TrainingTest {
   }
 
   @Test
-  void learnsWhatNoLinearModelCan() {
+  void learnsExclusiveOr() {
     Mlp network = Mlp.random(new Random(2), 2, 16, 1);
     Backpropagation training = new Backpropagation(network.layers(), 4);
     Adam adam = new Adam(training.parameters(), 0);

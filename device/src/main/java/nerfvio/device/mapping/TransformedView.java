@@ -5,8 +5,8 @@ import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.SurveyView;
 
-/** A view with its pose in another frame. */
-record MovedView(SurveyView view, Se3 mapFromSurvey) implements SurveyView {
+/** A survey view whose pose is transformed into another map's frame. */
+record TransformedView(SurveyView view, Se3 mapFromSurvey) implements SurveyView {
   @Override
   public String name() {
     return view.name();
