@@ -6,11 +6,11 @@ import java.nio.file.Path;
 import java.util.List;
 import nerfvio.drivers.files.PoseFiles;
 import nerfvio.drivers.mqtt.PoseJson;
-import nerfvio.estimator.evaluation.Accuracy;
-import nerfvio.estimator.evaluation.Consistency;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.localization.PoseEstimate;
+import nerfvio.simulator.metrics.Accuracy;
+import nerfvio.simulator.metrics.Consistency;
 
 /** A run's {@code poses.jsonl} beside the truth. */
 public record Graded(Trajectory truth, List<PoseEstimate> poses) {

@@ -6,11 +6,11 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /** A range of values, with round numbers to mark it. */
-record Axis(double low, double high) {
+public record Axis(double low, double high) {
   private static final double LEAST_SPAN = 1e-3;
   private static final int MOST_STEPS = 6;
 
-  Axis {
+  public Axis {
     high = Math.max(high, low + Math.max(LEAST_SPAN, 1e-9 * Math.abs(low)));
   }
 

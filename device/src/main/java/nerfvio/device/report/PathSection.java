@@ -12,7 +12,7 @@ import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.sensor.Nanos;
 
 /** The paths from above, to the same scale in x and y. */
-final class PathSection {
+public final class PathSection {
   private static final int MAX_POINTS = 2500;
 
   /** Width over height, as in the style sheet. */
@@ -23,7 +23,7 @@ final class PathSection {
   private PathSection() {}
 
   /** The last path is the estimate, and is drawn on top. */
-  static String html(List<NamedPath> paths, TimeAxis timeline) {
+  public static String html(List<NamedPath> paths, TimeAxis timeline) {
     List<Vec2> all =
         paths.stream().flatMap(named -> placed(named.path())).map(PathSection::fromAbove).toList();
     Plot plot = plotAround(all);

@@ -11,7 +11,7 @@ import nerfvio.estimator.geometry.Vec2;
  * A chart in SVG. The curves stretch with the page, while the labels, placed in percent, keep their
  * size and so stay readable on a phone.
  */
-final class Plot {
+public final class Plot {
   /** The side of the curves' drawing area, in its own whole units. */
   private static final int UNITS = 4000;
 
@@ -20,13 +20,13 @@ final class Plot {
   private final StringBuilder curves = new StringBuilder();
   private final StringBuilder marks = new StringBuilder();
 
-  Plot(Axis x, Axis y) {
+  public Plot(Axis x, Axis y) {
     this.x = x;
     this.y = y;
   }
 
   /** How far from zero an axis must go to hold these strokes, with a margin. */
-  static double reach(List<List<Vec2>> strokes) {
+  public static double reach(List<List<Vec2>> strokes) {
     return 1.1
         * strokes.stream()
             .flatMap(List::stream)
@@ -36,13 +36,13 @@ final class Plot {
   }
 
   /** The pen is lifted between the strokes. */
-  Plot line(String style, List<List<Vec2>> strokes) {
+  public Plot line(String style, List<List<Vec2>> strokes) {
     return path(
         "line " + style, strokes.stream().map(stroke -> points(stroke) + "h0").collect(joining()));
   }
 
   /** Fills from minus to plus each stroke's height. */
-  Plot band(List<List<Vec2>> strokes) {
+  public Plot band(List<List<Vec2>> strokes) {
     StringBuilder outline = new StringBuilder();
     for (List<Vec2> stroke : strokes) {
       List<Vec2> loop = new ArrayList<>(stroke);
@@ -80,7 +80,7 @@ final class Plot {
   }
 
   /** The chart under its caption; {@code shape} is the class that sizes it. */
-  String figure(String caption, String shape) {
+  public String figure(String caption, String shape) {
     return Html.format(
         """
         <figure class="plot %s"><figcaption>%s</figcaption><svg role="img" aria-label="%2$s">%s

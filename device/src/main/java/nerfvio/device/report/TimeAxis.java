@@ -6,29 +6,36 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.BiPredicate;
 import java.util.stream.Stream;
-import nerfvio.estimator.evaluation.PosePair;
+import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.sensor.Nanos;
 
 /**
  * A run's time axis. It cuts the run into a fixed number of slots, which bounds the page's size.
  */
-final class TimeAxis {
+public final class TimeAxis {
   static final int SLOTS = 500;
+
+  /** A shorter pause between two poses is drawn over. */
+  private static final double MIN_GAP_S = 0.5;
 
   private final long startNs;
   private final Axis axis;
 
-  TimeAxis(long startNs, long endNs) {
+  private TimeAxis(long startNs, long endNs) {
     this.startNs = startNs;
     axis = new Axis(0, Nanos.toSeconds(endNs - startNs));
   }
 
-  Axis axis() {
+  public static TimeAxis of(Trajectory path) {
+    return new TimeAxis(path.startNs(), path.endNs());
+  }
+
+  public Axis axis() {
     return axis;
   }
 
-  double seconds(long stampNs) {
+  public double seconds(long stampNs) {
     return Nanos.toSeconds(stampNs - startNs);
   }
 
@@ -42,14 +49,14 @@ final class TimeAxis {
 
   /** Whether poses this far apart in time have a gap between them that the page can show. */
   boolean isGap(double seconds) {
-    return seconds > Math.max(slotS(), Nanos.toSeconds(PosePair.MAX_GAP_NS));
+    return seconds > Math.max(slotS(), MIN_GAP_S);
   }
 
   /**
    * A curve through (seconds, value) points in order of time, broken at gaps. It keeps each slot's
    * lowest and highest point, so that no spike is lost.
    */
-  List<List<Vec2>> strokes(Stream<Vec2> points) {
+  public List<List<Vec2>> strokes(Stream<Vec2> points) {
     List<Vec2> shown =
         points
             .filter(

@@ -15,12 +15,12 @@ import nerfvio.drivers.recording.EurocWriter;
 import nerfvio.drivers.recording.Recordings;
 import nerfvio.drivers.recording.Surveys;
 import nerfvio.drivers.recording.UnposedImages;
-import nerfvio.estimator.evaluation.Accuracy;
 import nerfvio.estimator.sensor.SensorSample;
 import nerfvio.estimator.slam.SurveyTrajectory;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
+import nerfvio.simulator.metrics.Accuracy;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 

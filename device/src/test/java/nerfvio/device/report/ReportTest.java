@@ -1,17 +1,16 @@
 package nerfvio.device.report;
 
+import static nerfvio.device.report.ReportFixtures.circle;
+import static nerfvio.device.report.ReportFixtures.drawing;
+import static nerfvio.device.report.ReportFixtures.estimate;
+import static nerfvio.device.report.ReportFixtures.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.OptionalDouble;
-import java.util.stream.LongStream;
-import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
-import nerfvio.estimator.geometry.TimedPose;
-import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.LocalizationState;
@@ -20,41 +19,6 @@ import nerfvio.estimator.sensor.GreyImage;
 import org.junit.jupiter.api.Test;
 
 class ReportTest {
-  private static Se3 circle(long frame) {
-    return new Se3(So3.IDENTITY, new Vec3(Math.cos(frame * 0.01), Math.sin(frame * 0.01), 1));
-  }
-
-  private static PoseEstimate estimate(long frame, Se3 pose, LocalizationState state) {
-    return new PoseEstimate(
-        frame * 33_000_000,
-        pose,
-        PoseCovariance.isotropic(0.01, 0.002),
-        Vec3.ZERO,
-        Vec3.ZERO,
-        state,
-        OptionalDouble.empty(),
-        0);
-  }
-
-  private static List<PoseEstimate> run(int frames) {
-    return LongStream.range(0, frames)
-        .mapToObj(frame -> estimate(frame, circle(frame), LocalizationState.LOCALIZED))
-        .toList();
-  }
-
-  private static Trajectory path(int frames, Se3 newFromOld) {
-    return new Trajectory(
-        run(frames).stream()
-            .map(pose -> new TimedPose(pose.stampNs(), newFromOld.times(pose.parentFromChild())))
-            .toList());
-  }
-
-  /** The drawing commands of the page's first path of this class. */
-  private static String drawing(String html, String style) {
-    int start = html.indexOf("d=\"", html.indexOf("<path class=\"" + style + "\"")) + 3;
-    return html.substring(start, html.indexOf('"', start));
-  }
-
   @Test
   void usersTextStaysText() {
     String html = new Report("</title><script>100%s").figure("<b>&", "\"x'").html();
@@ -71,18 +35,10 @@ class ReportTest {
         12_345,
         estimate(
             12_345, circle(12_345).perturbed(Vec3.Z.times(7), Vec3.ZERO), LocalizationState.LOST));
-    String html = new Report("long").poses(poses).truth(path(40_000, Se3.IDENTITY)).html();
+    String html = new Report("long").poses(poses).html();
 
     assertThat(html.length()).isLessThan(300_000);
-    assertThat(html).contains("class=\"stripe lost\"", ">600</text>");
-  }
-
-  @Test
-  void odometryIsDrawnFromWhereThePathStarts() {
-    Se3 odomFromMap = new Se3(So3.exp(Vec3.Z), new Vec3(4, 5, 6));
-    String html = new Report("odometry").poses(run(100)).odometry(path(100, odomFromMap)).html();
-
-    assertThat(drawing(html, "line drifting")).isEqualTo(drawing(html, "line estimate"));
+    assertThat(html).contains("class=\"stripe lost\"");
   }
 
   @Test
@@ -99,10 +55,8 @@ class ReportTest {
     Se3 broken = new Se3(So3.IDENTITY, new Vec3(Double.NaN, 0, 0));
     List<PoseEstimate> poses = List.of(estimate(0, broken, LocalizationState.LOST), run(2).get(1));
 
-    assertThat(new Report("one").poses(run(1)).truth(path(1, Se3.IDENTITY)).html())
-        .doesNotContain("NaN");
-    assertThat(new Report("two").poses(poses).truth(path(2, Se3.IDENTITY)).html())
-        .doesNotContain("NaN");
+    assertThat(new Report("one").poses(run(1)).html()).doesNotContain("NaN");
+    assertThat(new Report("two").poses(poses).html()).doesNotContain("NaN");
   }
 
   @Test

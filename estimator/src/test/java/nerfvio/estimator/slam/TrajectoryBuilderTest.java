@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.DoubleStream;
 import nerfvio.estimator.BadInputException;
-import nerfvio.estimator.evaluation.Accuracy;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.TimedPose;
@@ -39,10 +38,9 @@ class TrajectoryBuilderTest {
     assertThat(path.mapFromImu().poses()).hasSize(401);
     assertThat(path.warnings()).isEmpty();
     assertThat(path.errorPx()).isCloseTo(0.3, within(0.05));
-    Accuracy accuracy = new Accuracy(tour.truth(20), path.mapFromImu());
-    assertThat(accuracy.aligned().maxM()).isLessThan(0.006);
-    assertThat(accuracy.truthFromEstimate().rotation().apply(Vec3.Z).minus(Vec3.Z).norm())
-        .isLessThan(0.003);
+    RigidAlignment fit = RigidAlignment.of(tour.truth(20), path.mapFromImu());
+    assertThat(fit.maxErrorM()).isLessThan(0.006);
+    assertThat(fit.truthFromEstimate().times(Vec3.Z).minus(Vec3.Z).norm()).isLessThan(0.003);
     assertThat(path.mapFromImu().poses().get(0).pose().translation().norm()).isLessThan(1e-9);
     Vec3 view = path.mapFromCamera().poses().get(0).pose().rotation().apply(Vec3.Z);
     assertThat(Math.atan2(view.y(), view.x())).isCloseTo(0, within(1e-9));
@@ -69,7 +67,7 @@ class TrajectoryBuilderTest {
     twins.areRoomsAlike = true;
     SurveyTrajectory path = twins.walk(36);
 
-    assertThat(new Accuracy(twins.truth(36), path.mapFromImu()).aligned().maxM()).isLessThan(0.03);
+    assertThat(RigidAlignment.of(twins.truth(36), path.mapFromImu()).maxErrorM()).isLessThan(0.03);
   }
 
   @Test
@@ -149,7 +147,7 @@ class TrajectoryBuilderTest {
     }
     assertThat(path.calibration().camera().distortion().coefficients()[4]).as("k3").isZero();
     assertThat(found.sigma(DEPTH_WARP, 2)).isLessThan(0.3 * prior.sigma(DEPTH_WARP, 2));
-    assertThat(new Accuracy(tour.truth(24), path.mapFromImu()).aligned().maxM()).isLessThan(0.006);
+    assertThat(RigidAlignment.of(tour.truth(24), path.mapFromImu()).maxErrorM()).isLessThan(0.006);
   }
 
   @Test
@@ -184,7 +182,7 @@ class TrajectoryBuilderTest {
     // A ramp of 10 ms has a standard deviation of 10 / √12 ms.
     assertThat(path.timeShiftWanderS()).isCloseTo(0.0029, within(0.0004));
     assertThat(path.mapFromImu().endNs()).isCloseTo(Nanos.ofSeconds(20), within(1_500_000L));
-    assertThat(new Accuracy(tour.truth(20), path.mapFromImu()).aligned().maxM()).isLessThan(0.006);
+    assertThat(RigidAlignment.of(tour.truth(20), path.mapFromImu()).maxErrorM()).isLessThan(0.006);
   }
 
   @Test
@@ -195,7 +193,7 @@ class TrajectoryBuilderTest {
 
     assertThat(path.mapFromImu().poses()).hasSize(261);
     assertThat(path.mapFromCamera().at(Nanos.ofSeconds(6), 0)).isEmpty();
-    assertThat(new Accuracy(tour.truth(13), path.mapFromImu()).aligned().maxM()).isLessThan(0.03);
+    assertThat(RigidAlignment.of(tour.truth(13), path.mapFromImu()).maxErrorM()).isLessThan(0.03);
     assertThat(path.warnings()).singleElement().asString().contains("5.0 s to 7.1 s", "bridged");
   }
 
@@ -214,7 +212,7 @@ class TrajectoryBuilderTest {
     SurveyTrajectory path = tour.walk(24);
 
     assertThat(path.mapFromImu().poses().size()).isGreaterThan(440);
-    assertThat(new Accuracy(tour.truth(24), path.mapFromImu()).aligned().maxM()).isLessThan(0.02);
+    assertThat(RigidAlignment.of(tour.truth(24), path.mapFromImu()).maxErrorM()).isLessThan(0.02);
   }
 
   @Test
@@ -224,7 +222,7 @@ class TrajectoryBuilderTest {
     SurveyTrajectory path = tour.walk(13);
 
     assertThat(path.mapFromImu().poses().size()).isGreaterThan(230);
-    assertThat(new Accuracy(tour.truth(13), path.mapFromImu()).aligned().maxM()).isLessThan(0.02);
+    assertThat(RigidAlignment.of(tour.truth(13), path.mapFromImu()).maxErrorM()).isLessThan(0.02);
   }
 
   @Test

@@ -23,7 +23,6 @@ import nerfvio.device.pipeline.Subscriber;
 import nerfvio.device.run.Locators;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
-import nerfvio.estimator.evaluation.Consistency;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Trajectory;
@@ -36,6 +35,7 @@ import nerfvio.models.map.MapFile;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
+import nerfvio.simulator.metrics.Consistency;
 import org.jspecify.annotations.Nullable;
 
 /** Whether the published covariances are as large as the errors, over many short simulated runs. */

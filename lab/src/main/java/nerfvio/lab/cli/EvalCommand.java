@@ -15,11 +15,14 @@ import nerfvio.drivers.files.TextLines;
 import nerfvio.drivers.mqtt.PoseJson;
 import nerfvio.drivers.mqtt.PoseMessage;
 import nerfvio.estimator.BadInputException;
-import nerfvio.estimator.evaluation.Accuracy;
-import nerfvio.estimator.evaluation.Consistency;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.localization.PoseEstimate;
+import nerfvio.lab.evaluation.ComparedPaths;
+import nerfvio.lab.evaluation.EvaluationReport;
+import nerfvio.lab.evaluation.TruthCharts;
+import nerfvio.simulator.metrics.Accuracy;
+import nerfvio.simulator.metrics.Consistency;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -50,8 +53,9 @@ final class EvalCommand extends Subcommand {
 
   @Override
   protected void run(Settings settings) {
-    GradedPaths paths =
-        GradedPaths.read(truthFile, estimateFile, warning -> err().println("Warning: " + warning));
+    ComparedPaths paths =
+        ComparedPaths.read(
+            truthFile, estimateFile, warning -> err().println("Warning: " + warning));
     Trajectory truth = paths.truth().poses();
     Trajectory estimate = paths.estimate().poses();
     List<PoseMessage> messages = readMessages();
@@ -68,21 +72,25 @@ final class EvalCommand extends Subcommand {
       requireNoInput(reportFile);
       Report report =
           report(
+              truth,
               estimate,
               inMap,
               align || inOdom ? Optional.of(accuracy.truthFromEstimate()) : Optional.empty());
       grades.rows().forEach((label, text) -> report.figure(label, text.replace(" deg", "°")));
-      report.truth(truth).write(reportFile);
+      report.write(reportFile);
     }
     out().println(json ? grades.json() : grades.table());
   }
 
-  private Report report(Trajectory estimate, List<PoseEstimate> inMap, Optional<Se3> alignment) {
+  private Report report(
+      Trajectory truth, Trajectory estimate, List<PoseEstimate> inMap, Optional<Se3> alignment) {
     String title =
         estimateFile + (alignment.isPresent() ? ", aligned," : "") + " against " + truthFile;
-    return alignment.isPresent() || inMap.isEmpty()
-        ? new Report(title).path(alignment.orElse(Se3.IDENTITY), estimate)
-        : new Report(title).poses(inMap);
+    TruthCharts charts =
+        alignment.isPresent() || inMap.isEmpty()
+            ? new TruthCharts(truth, estimate.in(alignment.orElse(Se3.IDENTITY)))
+            : new TruthCharts(truth, inMap);
+    return new Report(title).charts(charts.html());
   }
 
   private void requireNoInput(Path output) {

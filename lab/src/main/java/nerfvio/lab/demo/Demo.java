@@ -22,15 +22,16 @@ import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.PoseFiles;
 import nerfvio.drivers.mqtt.EmbeddedBroker;
 import nerfvio.drivers.mqtt.PoseSubscriber;
-import nerfvio.estimator.evaluation.Accuracy;
-import nerfvio.estimator.evaluation.Consistency;
-import nerfvio.estimator.evaluation.PoseErrors;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.localization.PoseEstimate;
+import nerfvio.lab.evaluation.TruthCharts;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
+import nerfvio.simulator.metrics.Accuracy;
+import nerfvio.simulator.metrics.Consistency;
+import nerfvio.simulator.metrics.PoseErrors;
 
 /** The whole job on simulated data. Only the grading at the end sees the second trip's truth. */
 public final class Demo {
@@ -123,8 +124,7 @@ public final class Demo {
         .report()
         .figure("Error with the map", format(accuracy.raw()))
         .figure("Odometry alone", format(drift.raw()))
-        .truth(truth)
-        .odometry(alone.path())
+        .charts(new TruthCharts(truth, localized.poses()).odometry(alone.path()).html())
         .write(reportFile);
     StringBuilder lines = new StringBuilder();
     truth.poses().forEach(pose -> lines.append(PoseFiles.tumLine(pose)).append('\n'));

@@ -1,4 +1,4 @@
-package nerfvio.lab.cli;
+package nerfvio.lab.evaluation;
 
 import static java.util.stream.Collectors.joining;
 
@@ -10,19 +10,19 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
-import nerfvio.estimator.evaluation.Accuracy;
-import nerfvio.estimator.evaluation.Consistency;
-import nerfvio.estimator.evaluation.PoseErrors;
 import nerfvio.estimator.sensor.Nanos;
+import nerfvio.simulator.metrics.Accuracy;
+import nerfvio.simulator.metrics.Consistency;
+import nerfvio.simulator.metrics.PoseErrors;
 
 /** The figures of an evaluation, in words for people and as JSON for scripts. */
-final class EvaluationReport {
+public final class EvaluationReport {
   private static final int RELATIVE_SPAN_S = 1;
 
   private final Map<String, String> rows = new LinkedHashMap<>();
   private final ObjectNode json = JsonNodeFactory.instance.objectNode();
 
-  EvaluationReport(Accuracy accuracy) {
+  public EvaluationReport(Accuracy accuracy) {
     PoseErrors raw = accuracy.raw();
     PoseErrors aligned = accuracy.aligned();
     PoseErrors relative = accuracy.relative(Nanos.ofSeconds(RELATIVE_SPAN_S));
@@ -39,7 +39,7 @@ final class EvaluationReport {
     addShare("Time covered", "coverage", accuracy.coverage());
   }
 
-  void add(Consistency honesty) {
+  public void add(Consistency honesty) {
     PoseErrors localized = honesty.localized();
     addShare("Localized", "localized", honesty.localizedShare());
     if (localized.count() > 0) {
@@ -51,17 +51,17 @@ final class EvaluationReport {
   }
 
   /** Each figure's text, by its label. */
-  Map<String, String> rows() {
+  public Map<String, String> rows() {
     return Collections.unmodifiableMap(rows);
   }
 
-  String table() {
+  public String table() {
     return rows.entrySet().stream()
         .map(row -> String.format(Locale.ROOT, "%-23s%s", row.getKey(), row.getValue()))
         .collect(joining("\n"));
   }
 
-  String json() {
+  public String json() {
     return json.toString();
   }
 

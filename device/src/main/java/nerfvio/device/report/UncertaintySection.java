@@ -1,6 +1,7 @@
 package nerfvio.device.report;
 
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
@@ -10,7 +11,7 @@ import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
 
 /** What the poses say of themselves: their state and their uncertainty over time. */
-final class TrustSection {
+public final class UncertaintySection {
   /** Where a slot holds several states it shows the last of these, so that no loss is hidden. */
   private static final List<LocalizationState> BEST_FIRST =
       List.of(
@@ -20,9 +21,11 @@ final class TrustSection {
           LocalizationState.STARTING,
           LocalizationState.LOST);
 
-  private TrustSection() {}
+  private UncertaintySection() {}
 
-  static String html(List<PoseEstimate> estimates, TimeAxis timeline) {
+  public static String html(List<PoseEstimate> poses, TimeAxis timeline) {
+    List<PoseEstimate> estimates =
+        poses.stream().sorted(Comparator.comparingLong(PoseEstimate::stampNs)).toList();
     return Html.section(
         "State and uncertainty",
         "What the box itself reported, over time in seconds.",

@@ -1,4 +1,4 @@
-package nerfvio.estimator.evaluation;
+package nerfvio.simulator.metrics;
 
 import static nerfvio.estimator.BadInputException.require;
 

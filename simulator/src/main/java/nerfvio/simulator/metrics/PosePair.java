@@ -1,4 +1,4 @@
-package nerfvio.estimator.evaluation;
+package nerfvio.simulator.metrics;
 
 import java.util.Optional;
 import nerfvio.estimator.geometry.Se3;

@@ -1,4 +1,4 @@
-package nerfvio.lab.cli;
+package nerfvio.lab.evaluation;
 
 import java.nio.file.Path;
 import java.util.List;
@@ -8,10 +8,10 @@ import java.util.stream.Stream;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.PoseFiles;
 import nerfvio.drivers.files.StatedPoses;
-import nerfvio.estimator.evaluation.Accuracy;
+import nerfvio.simulator.metrics.Accuracy;
 
 /** The truth and an estimate, each with its quaternions in the order in which the two agree. */
-record GradedPaths(StatedPoses truth, StatedPoses estimate, Accuracy accuracy) {
+public record ComparedPaths(StatedPoses truth, StatedPoses estimate, Accuracy accuracy) {
   /** An estimate that is worth grading turns further from the truth only by a convention. */
   private static final double AGREEING_RAD = Math.toRadians(20);
 
@@ -23,17 +23,17 @@ record GradedPaths(StatedPoses truth, StatedPoses estimate, Accuracy accuracy) {
 
   private static final double ROUNDING_RAD = 1e-3;
 
-  static GradedPaths read(Path truthFile, Path estimateFile, Consumer<String> warnings) {
+  public static ComparedPaths read(Path truthFile, Path estimateFile, Consumer<String> warnings) {
     StatedPoses truth = PoseFiles.readStated(truthFile);
     StatedPoses estimate = PoseFiles.readStated(estimateFile);
-    List<GradedPaths> readings =
+    List<ComparedPaths> readings =
         FileFaults.in(
             estimateFile,
             () ->
                 readingsOf(truth)
                     .flatMap(one -> readingsOf(estimate).map(other -> of(one, other)))
                     .toList());
-    GradedPaths chosen = choose(readings);
+    ComparedPaths chosen = choose(readings);
     if (!chosen.truth.assumed().equals(truth.assumed())) {
       warnings.accept(truthFile + ": " + chosen.truth.explanation("agrees with the estimate"));
     }
@@ -51,8 +51,8 @@ record GradedPaths(StatedPoses truth, StatedPoses estimate, Accuracy accuracy) {
   }
 
   /** The assumed reading comes first. */
-  private static GradedPaths choose(List<GradedPaths> readings) {
-    double leastRad = readings.stream().mapToDouble(GradedPaths::misfitRad).min().orElseThrow();
+  private static ComparedPaths choose(List<ComparedPaths> readings) {
+    double leastRad = readings.stream().mapToDouble(ComparedPaths::misfitRad).min().orElseThrow();
     double goodRad = AS_GOOD * leastRad + ROUNDING_RAD;
     if (leastRad > AGREEING_RAD || readings.get(0).misfitRad() < CONVINCING * goodRad) {
       return readings.get(0);
@@ -67,8 +67,8 @@ record GradedPaths(StatedPoses truth, StatedPoses estimate, Accuracy accuracy) {
     return Stream.concat(Stream.of(stated), stated.otherReading().stream());
   }
 
-  private static GradedPaths of(StatedPoses truth, StatedPoses estimate) {
-    return new GradedPaths(truth, estimate, new Accuracy(truth.poses(), estimate.poses()));
+  private static ComparedPaths of(StatedPoses truth, StatedPoses estimate) {
+    return new ComparedPaths(truth, estimate, new Accuracy(truth.poses(), estimate.poses()));
   }
 
   /** On a straight path the alignment may turn freely, so the raw error counts too. */

@@ -1,4 +1,4 @@
-package nerfvio.estimator.evaluation;
+package nerfvio.simulator.metrics;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -21,7 +21,7 @@ import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
 import org.junit.jupiter.api.Test;
 
-class EvaluationTest {
+class MetricsTest {
   private static final long STEP_NS = 100_000_000;
   private static final Se3 ELSEWHERE = new Se3(So3.exp(new Vec3(0.3, -2, 1)), new Vec3(5, -1, 2));
 

@@ -1,17 +1,22 @@
-package nerfvio.device.report;
+package nerfvio.lab.evaluation;
 
 import static java.util.stream.Collectors.joining;
 
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
-import nerfvio.estimator.evaluation.PosePair;
+import nerfvio.device.report.Axis;
+import nerfvio.device.report.Html;
+import nerfvio.device.report.NamedPath;
+import nerfvio.device.report.Plot;
+import nerfvio.device.report.TimeAxis;
 import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.Median;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.localization.PoseEstimate;
+import nerfvio.simulator.metrics.PosePair;
 
 /** The error against the truth over time: in all, and axis by axis. */
 final class ErrorSections {

@@ -1,5 +1,5 @@
 /** Grades estimated poses against the truth: their errors, and how honest their covariance is. */
 @NullMarked
-package nerfvio.estimator.evaluation;
+package nerfvio.simulator.metrics;
 
 import org.jspecify.annotations.NullMarked;
