@@ -13,22 +13,28 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import nerfvio.drivers.files.Folders;
 import nerfvio.estimator.testing.Prerequisites;
+import org.opentest4j.TestAbortedException;
 
 /** Runs the real programs that tests check against, and waits for what happens elsewhere. */
 public final class Processes {
   /** Only a failing test waits this long. */
   public static final Duration PATIENCE = Duration.ofSeconds(60);
 
+  private static final Pattern PYTHON_IMPORT =
+      Pattern.compile("(?m)^(import |from \\S+ import )(\\([^)]*\\)|.*)");
+  private static final Pattern NODE_IMPORT = Pattern.compile("require\\(\"[^\"]+\"\\);");
+
   private Processes() {}
 
   public static ProcessBuilder command(String program, Object... arguments) {
     String path = program.startsWith("/") ? program : Prerequisites.tool(program).toString();
-    List<String> words = new ArrayList<>(List.of(path));
-    Stream.of(arguments).map(String::valueOf).forEach(words::add);
-    return new ProcessBuilder(words);
+    return withArguments(new ProcessBuilder(path), arguments);
   }
 
   /** A second JVM that runs a main class of the tests. */
@@ -65,13 +71,52 @@ public final class Processes {
     }
   }
 
-  /** Debian's own Python, for which its packages are, if it has these modules; else no test. */
-  public static String python(String modules, String installer) {
+  /**
+   * Runs a script with Debian's own Python, which is the one that sees Debian's packages. Every
+   * top-level import of the script is a prerequisite, which {@code .ci/installer} installs.
+   */
+  public static ProcessBuilder python(String installer, Path script, Object... arguments) {
     String python = Prerequisites.tool("/usr/bin/python3").toString();
-    if (!succeeds(command(python, "-c", "import " + modules))) {
-      Prerequisites.missing("Python lacks " + modules + "; .ci/" + installer + " installs them");
+    requireImports(command(python, "-c", matches(PYTHON_IMPORT, script)), script, installer);
+    return withArguments(command(python, script), arguments);
+  }
+
+  /** Runs a script with Node.js. Every module that the script requires is a prerequisite. */
+  public static ProcessBuilder node(Path script, Object... arguments) {
+    String modules = Prerequisites.installed("node/node_modules", "install-formats").toString();
+    ProcessBuilder imports = command("node", "-e", matches(NODE_IMPORT, script));
+    imports.environment().put("NODE_PATH", modules);
+    requireImports(imports, script, "install-formats");
+    ProcessBuilder node = withArguments(command("node", script), arguments);
+    node.environment().put("NODE_PATH", modules);
+    return node;
+  }
+
+  private static String matches(Pattern pattern, Path script) {
+    try {
+      return pattern
+          .matcher(Files.readString(script))
+          .results()
+          .map(MatchResult::group)
+          .collect(Collectors.joining("\n"));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
-    return python;
+  }
+
+  private static void requireImports(ProcessBuilder imports, Path script, String installer) {
+    try {
+      run(imports);
+    } catch (AssertionError failed) {
+      Prerequisites.missing(
+          "%s lacks a module that .ci/%s installs: %s"
+              .formatted(script.getFileName(), installer, failed.getMessage()));
+    }
+  }
+
+  private static ProcessBuilder withArguments(ProcessBuilder command, Object... arguments) {
+    Stream.of(arguments).map(String::valueOf).forEach(command.command()::add);
+    return command;
   }
 
   /** The output of a program that must succeed. */
@@ -129,6 +174,8 @@ public final class Processes {
         assertThat(System.nanoTime() - startNs).as("ns waited").isLessThan(PATIENCE.toNanos());
         Thread.sleep(25);
       }
+    } catch (TestAbortedException lacksAPrerequisite) {
+      throw lacksAPrerequisite;
     } catch (Exception e) {
       throw new AssertionError(e);
     }

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import nerfvio.device.settings.Settings;
+import nerfvio.estimator.testing.Prerequisites;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -42,6 +43,7 @@ class InstallIT {
 
   @BeforeEach
   void makeAnEmptySystem() throws IOException {
+    Prerequisites.tools("dpkg", "systemctl", "systemd-sysusers");
     root = folder.resolve("root");
     password = root.resolve("etc/nerfvio/password");
     settings = root.resolve("etc/nerfvio/nerfvio.yaml");

@@ -4,7 +4,7 @@ import static nerfvio.drivers.Processes.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
-import java.util.stream.Stream;
+import nerfvio.drivers.Processes;
 import nerfvio.estimator.testing.Prerequisites;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -13,6 +13,14 @@ import org.junit.jupiter.api.io.TempDir;
 /** The installed unit with all its hardening, under a real systemd in a scratch system. */
 @Tag("slow")
 class ServiceIT {
+  /** Mounts each kind of file system that the scratch system needs. */
+  private static final String FILE_SYSTEMS =
+      """
+      mount -t tmpfs none "$1"; cd "$1"; mkdir upper work
+      mount --mkdir -t overlay -o lowerdir=/etc,upperdir=upper,workdir=work none etc
+      mount --mkdir -t cgroup2 none cgroup
+      """;
+
   private static final String LIFE =
       """
       pid() { systemctl show --value --property=MainPID nerfvio; }
@@ -47,9 +55,27 @@ class ServiceIT {
 
   @Test
   void itStartsOnInstallationOutlivesAFreezeAndStopsOnRemoval(@TempDir Path folder) {
-    Stream.of("dpkg", "systemctl", "mosquitto_sub", "ip", "curl").forEach(Prerequisites::tool);
+    Prerequisites.tools("dpkg", "deb-systemd-invoke", "mosquitto_sub", "ip", "curl", "pivot_root");
+    Prerequisites.tools("systemctl", "systemd-sysusers", "/usr/lib/systemd/systemd");
+    // The service runs the system's Java, whichever one runs this test.
+    Prerequisites.tool("/usr/bin/java");
     if (!run("id", "-u").strip().equals("0")) {
       Prerequisites.missing("only root can run a service under another user");
+    }
+    if (!Processes.succeeds(
+        Processes.command(
+            "unshare",
+            "--mount",
+            "--pid",
+            "--net",
+            "--cgroup",
+            "--fork",
+            "bash",
+            "-ec",
+            FILE_SYSTEMS,
+            "bash",
+            folder))) {
+      Prerequisites.missing("this root may not make namespaces, or mount cgroup2 and overlays");
     }
     Path script = Path.of("src/test/resources/nerfvio/packaging/scratch-system.sh");
 

@@ -2,6 +2,7 @@ package nerfvio.packaging;
 
 import static nerfvio.drivers.Processes.command;
 import static nerfvio.drivers.Processes.run;
+import static nerfvio.drivers.Processes.succeeds;
 import static nerfvio.drivers.Processes.withMounts;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
+import nerfvio.estimator.testing.Prerequisites;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -44,6 +46,7 @@ class SystemFilesIT {
 
   @Test
   void systemdKnowsEveryLineOfTheUnit() throws IOException {
+    requireOfflineAnalysis();
     assertThat(verify(unit())).isEmpty();
 
     Path misspelt =
@@ -55,6 +58,7 @@ class SystemFilesIT {
 
   @Test
   void theUnitIsHardened() {
+    requireOfflineAnalysis();
     // An exposure of 2.5 out of 10; a unit with no hardening has 9.6.
     run("systemd-analyze", "security", "--offline=true", "--threshold=25", unit());
   }
@@ -67,6 +71,10 @@ class SystemFilesIT {
 
   @Test
   void udevHandsOverAD455AndNothingElse() {
+    Stream.of("/usr/lib/udev/rules.d", "/etc/udev").map(Path::of).forEach(Prerequisites::path);
+    if (!succeeds(command("getent", "group", "plugdev"))) {
+      Prerequisites.missing("this machine has no group plugdev, which the rule names");
+    }
     assertThat(udev("0b5c"))
         .containsPattern("d455.rules:\\d+ GROUP \\d+")
         .containsPattern("d455.rules:\\d+ MODE 0660")
@@ -121,6 +129,12 @@ class SystemFilesIT {
             name ->
                 name.matches(".*(/lib(cu|nv|npp|nccl)[^/]*\\.so|-redist|standin|onnxruntime).*"))
         .isEmpty();
+  }
+
+  private static void requireOfflineAnalysis() {
+    if (!run("systemd-analyze", "--help").contains("--offline")) {
+      Prerequisites.missing("systemd-analyze is older than version 250");
+    }
   }
 
   private static Path unit() {

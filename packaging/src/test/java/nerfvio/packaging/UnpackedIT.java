@@ -81,9 +81,9 @@ class UnpackedIT {
 
   @Test
   void theArm64PackageReplaysAsThisMachineDoesAndLoadsItsLibraries() throws IOException {
+    String javaHome = emulatedJava().toString();
     Path arm = folder.resolve("arm64");
     Deb.ARM64.unpackInto(arm);
-    String javaHome = emulatedJava().toString();
     Path trip = folder.resolve("trip");
     run(nerfvio(own, "simulate", "--out", trip, "--seconds", 3, "--downsample", 4));
     run(nerfvio(own, "run", trip, "--out", "out"));

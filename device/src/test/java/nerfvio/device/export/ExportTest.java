@@ -94,9 +94,9 @@ class ExportTest {
   }
 
   private static JsonNode readWithPython(Path ply, Path yaml) throws Exception {
-    String python = Processes.python("meshio, PIL, yaml", "install-site");
     Path script = Path.of(ExportTest.class.getResource("read_exports.py").toURI());
-    return new ObjectMapper().readTree(Processes.run(python, script, ply, yaml));
+    return new ObjectMapper()
+        .readTree(Processes.run(Processes.python("install-site", script, ply, yaml)));
   }
 
   private static List<Vec3> inRoom(JsonNode rows) {

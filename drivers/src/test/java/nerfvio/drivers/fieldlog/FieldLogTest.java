@@ -29,7 +29,6 @@ import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.SensorSample;
-import nerfvio.estimator.testing.Prerequisites;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -268,11 +267,8 @@ class FieldLogTest {
   }
 
   private static JsonNode foxglove(Path file) throws IOException {
-    Path modules = Prerequisites.installed("node/node_modules", "install-formats");
-    ProcessBuilder node =
-        Processes.command("node", "src/test/resources/nerfvio/drivers/fieldlog/describe.cjs", file);
-    node.environment().put("NODE_PATH", modules.toString());
-    return new ObjectMapper().readTree(Processes.run(node));
+    Path script = Path.of("src/test/resources/nerfvio/drivers/fieldlog/describe.cjs");
+    return new ObjectMapper().readTree(Processes.run(Processes.node(script, file)));
   }
 
   /** Fills a small disk, then logs to a large one until it is killed. */

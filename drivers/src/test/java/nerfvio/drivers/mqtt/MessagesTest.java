@@ -65,15 +65,14 @@ class MessagesTest {
 
   @Test
   void thePythonExamplePrintsStatesAndPoses() throws IOException {
-    String python = Processes.python("paho.mqtt", "install-device");
+    ProcessBuilder subscriber =
+        Processes.python("install-appliance", Path.of("../examples/subscriber.py"));
+    subscriber.command().addAll(0, Processes.command("timeout", 60).command());
     try (Mosquitto broker = new Mosquitto(folder).start();
         MqttLink link = open(broker.settings(), Delivery.LOSSLESS)) {
       link.publishStatus(status("localized"));
-      Process example =
-          Processes.command(
-                  "timeout", 60, python, "../examples/subscriber.py", "--port", broker.port())
-              .redirectErrorStream(true)
-              .start();
+      subscriber.command().add("--port=" + broker.port());
+      Process example = subscriber.redirectErrorStream(true).start();
       try (BufferedReader lines = example.inputReader(UTF_8)) {
         assertThat(lines.readLine()).isEqualTo("box-1 is localized");
         link.publishPose(Poses.inMap(0));

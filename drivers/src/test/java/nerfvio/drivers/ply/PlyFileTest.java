@@ -45,7 +45,7 @@ class PlyFileTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"True", "False"})
-  void readsWhatMeshioWrites(String binary) {
+  void readsWhatMeshioWrites(String binary) throws IOException {
     Path file = folder.resolve("a.ply");
     String script =
         """
@@ -56,7 +56,8 @@ class PlyFileTest {
         mesh = meshio.Mesh(points, [("quad", np.array([[0, 1, 2, 3]], np.int32))], colours)
         meshio.write(sys.argv[1], mesh, binary=sys.argv[2] == "True")
         """;
-    Processes.run(Processes.python("meshio", "install-site"), "-c", script, file, binary);
+    Path writer = Files.writeString(folder.resolve("write.py"), script);
+    Processes.run(Processes.python("install-site", writer, file, binary));
 
     assertSquare(PlyFile.read(file, 1));
   }

@@ -30,19 +30,14 @@ public final class OtherWriters {
 
   /** Writes VARIANT.bag into {@code out} for each variant of write_bags.py. */
   public static void bags(Path folder, Path out, String... variants) {
-    String python = Processes.python("rosbag", "install-formats");
-    Processes.run(Processes.command(python, arguments("write_bags.py", folder, out, variants)));
+    Path script = copyOf("write_bags.py", out);
+    Processes.run(Processes.python("install-formats", script, arguments(folder, out, variants)));
   }
 
   /** Writes VARIANT.mcap into {@code out} for each variant of write_mcap.cjs. */
   public static void mcaps(Path folder, Path out, String... variants) {
-    Path modules = Prerequisites.installed("node/node_modules", "install-formats");
-    Prerequisites.tool("lz4");
-    Prerequisites.tool("zstd");
-    ProcessBuilder node =
-        Processes.command("node", arguments("write_mcap.cjs", folder, out, variants));
-    node.environment().put("NODE_PATH", modules.toString());
-    Processes.run(node);
+    Prerequisites.tools("lz4", "zstd");
+    Processes.run(Processes.node(copyOf("write_mcap.cjs", out), arguments(folder, out, variants)));
   }
 
   /** An MCAP's messages in rosbag2's tables, each packed on its own if {@code zstd}. */
@@ -94,13 +89,17 @@ public final class OtherWriters {
     return file;
   }
 
-  private static Object[] arguments(String script, Path folder, Path out, String... variants) {
+  private static Path copyOf(String script, Path out) {
     Path copy = out.resolve(script);
     try (InputStream in = OtherWriters.class.getResourceAsStream(script)) {
       Files.copy(in, copy, StandardCopyOption.REPLACE_EXISTING);
     } catch (IOException error) {
       throw new UncheckedIOException(error);
     }
-    return Stream.concat(Stream.of(copy, folder, out), Stream.of(variants)).toArray();
+    return copy;
+  }
+
+  private static Object[] arguments(Path folder, Path out, String... variants) {
+    return Stream.concat(Stream.of(folder, out), Stream.of(variants)).toArray();
   }
 }

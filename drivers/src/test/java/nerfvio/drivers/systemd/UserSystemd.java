@@ -36,13 +36,17 @@ public final class UserSystemd implements AutoCloseable {
 
   /** Starts a unit, whose text must end within its {@code [Service]} section. */
   public UserSystemd(Path folder, String unit) throws IOException {
-    Prerequisites.tool("systemctl");
+    Prerequisites.tools("/lib/systemd/systemd", "find");
     Processes.requireNamespaces(folder);
     output = Files.createFile(folder.resolve("journal"));
     Files.writeString(
         Files.createDirectory(folder.resolve("units")).resolve("box.service"),
         unit + "StandardOutput=append:" + output + "\n");
     cgroup = newCgroup();
+    if (!Processes.succeeds(Processes.command("bash", "-ec", ENTER, "bash", cgroup, "true"))) {
+      Files.delete(cgroup);
+      Prerequisites.missing("this user may not enter a control group in namespaces of its own");
+    }
     process =
         Processes.command(
                 "bash", "-ec", ENTER, "bash", cgroup, "bash", "-ec", START, "bash", folder)

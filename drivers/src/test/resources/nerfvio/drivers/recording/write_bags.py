@@ -13,6 +13,7 @@ from typing import Callable, Iterator
 
 import genpy
 import rosbag
+import roslz4  # noqa: F401 (rosbag loads without it, and then fails to write LZ4)
 import yaml
 from geometry_msgs.msg import PoseStamped, Transform, TransformStamped, TwistStamped
 from nav_msgs.msg import Odometry

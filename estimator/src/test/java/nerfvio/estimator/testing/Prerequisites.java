@@ -2,7 +2,6 @@ package nerfvio.estimator.testing;
 
 import static org.junit.jupiter.api.Assertions.fail;
 import static org.junit.jupiter.api.Assumptions.abort;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,6 +25,11 @@ public final class Prerequisites {
     return found.orElseThrow();
   }
 
+  /** Programs that a test starts only indirectly, from a script or from another program. */
+  public static void tools(String... names) {
+    Arrays.stream(names).forEach(Prerequisites::tool);
+  }
+
   /** Skips the test, or fails it when {@code CI=true}. */
   public static void missing(String reason) {
     if ("true".equals(System.getenv("CI"))) {
@@ -34,11 +38,21 @@ public final class Prerequisites {
     abort(reason);
   }
 
-  /** A file or folder of the public recordings. Without them the test is skipped. */
+  /** A file or folder of the public recordings. It is needed as a {@link #tool} is. */
   public static Path realData(String name) {
     String folder = System.getenv("NERFVIO_DATA");
-    assumeTrue(folder != null, "set NERFVIO_DATA to the folder of real recordings to run this");
-    return Path.of(folder, name);
+    if (folder == null) {
+      missing("set NERFVIO_DATA to the folder of real recordings to run this");
+    }
+    return path(Path.of(folder, name));
+  }
+
+  /** A file or folder that the machine must have. It is needed as a {@link #tool} is. */
+  public static Path path(Path path) {
+    if (!Files.exists(path)) {
+      missing(path + " is missing");
+    }
+    return path;
   }
 
   /** A place in nerfvio's cache, outside the checkout. */

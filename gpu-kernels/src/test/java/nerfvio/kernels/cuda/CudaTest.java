@@ -22,8 +22,14 @@ class CudaTest {
 
   @Test
   void everyKernelCompilesForAnOrinWithNoWarningAndNoSpill() throws IOException {
+    // nvcc preprocesses with the host's compiler.
+    Prerequisites.tool("g++");
+    String nvcc = Prerequisites.tool("nvcc").toString();
+    if (!GpuJvm.run(new ProcessBuilder(nvcc, "--list-gpu-code")).output().contains("sm_87")) {
+      Prerequisites.missing("this nvcc cannot compile for an Orin (sm_87)");
+    }
     for (KernelSource source : KernelSource.ALL) {
-      List<String> argv = new ArrayList<>(List.of(Prerequisites.tool("nvcc").toString()));
+      List<String> argv = new ArrayList<>(List.of(nvcc));
       argv.addAll(Nvrtc.OPTIONS);
       argv.addAll(List.of("--cubin", "--gpu-architecture=sm_87", "--resource-usage"));
       argv.add(Files.writeString(folder.resolve(source.fileName()), source.text()).toString());

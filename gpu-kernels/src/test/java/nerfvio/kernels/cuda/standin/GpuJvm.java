@@ -128,8 +128,7 @@ public final class GpuJvm {
 
   /** The stand-in's libraries, which are built once for each version of their sources. */
   private static synchronized Path home() {
-    Prerequisites.tool("g++");
-    Prerequisites.tool("nvcc");
+    Prerequisites.tools("g++", "nvcc");
     CRC32 sum = new CRC32();
     SOURCES.forEach(name -> sum.update(source(name)));
     Path home = Prerequisites.cache("gpu-stand-in/" + Long.toHexString(sum.getValue()));
