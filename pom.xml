@@ -33,7 +33,7 @@
     <maven.compiler.source>17</maven.compiler.source>
     <maven.compiler.target>17</maven.compiler.target>
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
-    <!-- Tests with these tags run only in the profile "ci". -->
+    <!-- Tests with these tags run only in the profiles of the same names. -->
     <excludedGroups>slow,live</excludedGroups>
     <forkCount>2</forkCount>
     <compiler.modules>java.base</compiler.modules>
@@ -234,38 +234,22 @@
         <excludedGroups/>
       </properties>
     </profile>
+    <!-- Runs the tests tagged "slow" in place of the quick ones. -->
     <profile>
-      <id>ci</id>
-      <activation>
-        <property>
-          <name>env.CI</name>
-          <value>true</value>
-        </property>
-      </activation>
+      <id>slow</id>
       <properties>
+        <groups>slow</groups>
         <excludedGroups>live</excludedGroups>
       </properties>
-      <build>
-        <plugins>
-          <plugin>
-            <artifactId>maven-surefire-plugin</artifactId>
-            <executions>
-              <execution>
-                <!-- These run a box at the camera's speed, so each gets the machine to itself. -->
-                <id>live</id>
-                <goals>
-                  <goal>test</goal>
-                </goals>
-                <configuration>
-                  <groups>live</groups>
-                  <excludedGroups>none()</excludedGroups>
-                  <forkCount>1</forkCount>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
+    </profile>
+    <!-- The tests tagged "live" run a box at the camera's speed, so they run one at a time. -->
+    <profile>
+      <id>live</id>
+      <properties>
+        <groups>live</groups>
+        <excludedGroups/>
+        <forkCount>1</forkCount>
+      </properties>
     </profile>
     <!-- Apart, so that no other build needs OpenCV. -->
     <profile>

@@ -10,7 +10,6 @@
   <description>The Debian packages, and the tests that install and run them</description>
 
   <properties>
-    <forkCount>1</forkCount>
     <jars>${project.build.directory}/jars</jars>
     <top>${project.basedir}/..</top>
   </properties>
@@ -31,6 +30,13 @@
     <dependency>
       <groupId>nerfvio</groupId>
       <artifactId>nerfvio-drivers</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>nerfvio</groupId>
+      <artifactId>nerfvio-device</artifactId>
       <version>${project.version}</version>
       <type>test-jar</type>
       <scope>test</scope>

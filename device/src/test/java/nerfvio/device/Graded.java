@@ -31,7 +31,7 @@ public record Graded(Trajectory truth, List<PoseEstimate> poses) {
                 .toList()));
   }
 
-  public Consistency honesty() {
+  public Consistency consistency() {
     return Consistency.of(truth, poses);
   }
 

@@ -60,7 +60,7 @@ class RealRecordingsTest {
     assertThat(run.accuracy().coverage()).isGreaterThan(0.75);
     assertThat(run.accuracy().raw().rmsM()).isLessThanOrEqualTo(0.02);
     assertThat(Math.toDegrees(run.accuracy().raw().rmsRad())).isLessThanOrEqualTo(0.7);
-    assertThat(run.honesty().localizedShare()).isGreaterThanOrEqualTo(0.9);
+    assertThat(run.consistency().localizedShare()).isGreaterThanOrEqualTo(0.9);
   }
 
   @Test

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import nerfvio.device.Graded;
 import nerfvio.drivers.Processes;
 import nerfvio.estimator.testing.Prerequisites;
 import org.assertj.core.data.Offset;
@@ -36,12 +37,17 @@ class UnpackedIT {
   }
 
   @Test
-  void mapsARoomAndLocalizesInIt() {
+  void theDemosMapBeatsOdometryAndItsReportShowsWhy() throws IOException {
     String output = run(nerfvio(own, "demo", "--quick", "--out", "demo"));
 
     assertThat(figure(output, "([\\d.]+)% of them localized")).isGreaterThan(80);
-    assertThat(figure(output, "Error with the map +([\\d.]+) cm")).isLessThan(5);
-    assertThat(own.resolve("demo/report.html")).isNotEmptyFile();
+    assertThat(figure(output, "Error with the map +([\\d.]+) cm"))
+        .isLessThan(1)
+        .isLessThan(figure(output, "Error of odometry alone +([\\d.]+) cm"));
+    Path demo = own.resolve("demo");
+    assertThat(Graded.read(demo.resolve("groundtruth.txt"), demo).consistency().localizedShare())
+        .isGreaterThan(0.9);
+    assertThat(demo.resolve("report.html")).content(UTF_8).contains("3σ", "data:image/");
   }
 
   @Test
