@@ -20,9 +20,9 @@ import nerfvio.drivers.recording.Recordings;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Vec2;
+import nerfvio.estimator.localization.FixMethod;
 import nerfvio.estimator.localization.Localizer;
 import nerfvio.estimator.localization.LocalizerSettings;
-import nerfvio.estimator.localization.MatcherKind;
 import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
@@ -159,7 +159,7 @@ public final class Race {
                 TrackerSettings.DEFAULT,
                 OdometryMethod.MSCKF,
                 FilterSettings.DEFAULT,
-                MatcherKind.FEATURES,
+                FixMethod.DEFAULT,
                 Optional.empty()));
     Deque<CameraFrame> held = new ArrayDeque<>();
     int poses = 0;

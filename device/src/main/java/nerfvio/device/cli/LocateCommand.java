@@ -98,13 +98,11 @@ final class LocateCommand extends Subcommand {
             .findFirst()
             .ifPresent(guess -> put(guess, guesses.putObject(proposer.name())));
       }
-      map.newRegressors(backend::newInference)
-          .flatMap(regressors -> regressors.regress(image, camera).stream().findFirst())
-          .ifPresent(
-              guess ->
-                  guesses
-                      .withObjectProperty("regressor")
-                      .put("rms_m", guess.covariance().positionRmsM()));
+      for (PoseProposer proposer : map.newProposers(backend::newInference)) {
+        proposer
+            .positionRmsM(image, camera)
+            .ifPresent(rmsM -> guesses.withObjectProperty(proposer.name()).put("rms_m", rmsM));
+      }
     }
     return line;
   }

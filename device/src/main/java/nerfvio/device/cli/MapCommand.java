@@ -10,9 +10,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import nerfvio.device.mapping.EstimatedSurvey;
 import nerfvio.device.mapping.Mapping;
 import nerfvio.device.mapping.SiteSurvey;
+import nerfvio.device.plugin.MatcherPlugin;
+import nerfvio.device.plugin.Matchers;
 import nerfvio.device.run.Locators;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.files.AtomicFile;
@@ -20,7 +23,7 @@ import nerfvio.drivers.files.Folders;
 import nerfvio.drivers.files.Signature;
 import nerfvio.drivers.ply.PlyFile;
 import nerfvio.drivers.recording.Survey;
-import nerfvio.estimator.localization.MatcherKind;
+import nerfvio.estimator.BadInputException;
 import nerfvio.models.map.MapFile;
 import nerfvio.models.map.SiteMap;
 import org.jspecify.annotations.Nullable;
@@ -72,17 +75,33 @@ final class MapCommand extends Subcommand {
       require(!Folders.isSameFile(out, path), out + ": it is the scan; give the map another name");
       fromModel(() -> Mapping.ofScan(path, settings.input().metresPerUnit(), err()), settings);
     } else if (Files.isRegularFile(path) && Signature.of(path) == Signature.MAP) {
-      require(
-          settings.map().matcher() == MatcherKind.REGRESSOR,
-          path + ": it is a map already; --set map.matcher=regressor adds a regressor to it");
-      SiteMap map = MapFile.read(path);
-      require(
-          !map.hasAllRegressors(),
-          path + ": it has its regressors already; to train them anew, build it again");
-      fromModel(() -> map, settings);
+      fromMap(settings);
     } else {
       fromSurvey(settings);
     }
+  }
+
+  /** Adds the section that the chosen matcher needs to an existing map. */
+  private void fromMap(Settings settings) throws IOException {
+    MatcherPlugin matcher = settings.map().matcher();
+    MatcherPlugin.TrainedSection section =
+        matcher
+            .requiredSection()
+            .orElseThrow(
+                () -> new BadInputException(path + ": it is a map already" + possibleAdditions()));
+    SiteMap map = MapFile.read(path);
+    require(
+        !map.hasSection(section.sectionName()),
+        "%s: it has its %ss already; to train them anew, build it again"
+            .formatted(path, matcher.name()));
+    fromModel(() -> map, settings);
+  }
+
+  private static String possibleAdditions() {
+    return Matchers.INSTALLED.stream()
+        .filter(matcher -> matcher.requiredSection().isPresent())
+        .map(matcher -> "; --set map.matcher=%1$s adds a %1$s to it".formatted(matcher.name()))
+        .collect(Collectors.joining());
   }
 
   private void fromModel(Supplier<SiteMap> model, Settings settings) throws IOException {

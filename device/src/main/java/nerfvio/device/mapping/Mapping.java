@@ -6,11 +6,11 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import nerfvio.device.plugin.MatcherPlugin;
 import nerfvio.device.settings.MapSettings;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.ply.PlyFile;
-import nerfvio.estimator.localization.MatcherKind;
 import nerfvio.estimator.sensor.LaserScan;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.MapBuilder;
@@ -54,17 +54,20 @@ public final class Mapping {
     }
   }
 
-  /** The map as it is, or with a regressor for each tile if the settings ask for one. */
+  /** The map as it is, or with the section that the chosen matcher needs added to each tile. */
   public static SiteMap completed(
       SiteMap map, List<SurveyView> photographs, MapSettings settings, PrintWriter progress) {
+    MatcherPlugin.TrainedSection section = settings.matcher().requiredSection().orElse(null);
+    if (section == null) {
+      return map;
+    }
+    String stage = "Training the " + settings.matcher().name();
     try (BuildProgress shown = BuildProgress.to(progress)) {
-      return settings.matcher() != MatcherKind.REGRESSOR
-          ? map
-          : map.withRegressors(
-              photographs,
-              settings.regressor(),
-              share ->
-                  shown.advanced("Training the regressor", share, OptionalDouble.empty(), true));
+      return map.withSection(
+          section.sectionName(),
+          (tile, nearby, done) -> section.train(tile, nearby, settings.regressor(), done),
+          photographs,
+          share -> shown.advanced(stage, share, OptionalDouble.empty(), true));
     }
   }
 

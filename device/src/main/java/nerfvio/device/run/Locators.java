@@ -2,18 +2,14 @@ package nerfvio.device.run;
 
 import static nerfvio.estimator.BadInputException.require;
 
-import java.util.List;
+import nerfvio.device.plugin.MatcherPlugin;
 import nerfvio.device.settings.Settings;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.localization.FixSource;
 import nerfvio.estimator.localization.MapLocator;
-import nerfvio.estimator.localization.MapRenderer;
-import nerfvio.estimator.localization.MatcherKind;
-import nerfvio.estimator.localization.PoseProposer;
 import nerfvio.models.compute.Backend;
 import nerfvio.models.compute.ChosenBackend;
 import nerfvio.models.map.SiteMap;
-import nerfvio.models.relocalization.Regressors;
 
 /** Joins a map to the code that locates a camera in it. */
 public final class Locators {
@@ -29,35 +25,25 @@ public final class Locators {
     return of(map, Backend.CPU, camera, settings);
   }
 
-  /** One that verifies by rendering: with features, unless the settings ask for NID. */
+  /** A locator that verifies by rendering, even if a run with these settings would not. */
   public static MapLocator of(SiteMap map, Backend backend, Camera camera, Settings settings) {
-    return of(map, backend, camera, settings.map().matcher(), settings);
-  }
-
-  private static MapLocator of(
-      SiteMap map, Backend backend, Camera camera, MatcherKind matcher, Settings settings) {
-    MapRenderer renderer = map.newRenderer(backend::newRenderer);
-    List<PoseProposer> proposers = map.newProposers(backend::newInference);
-    return matcher == MatcherKind.NID
-        ? new MapLocator(camera, renderer, proposers)
-        : new MapLocator(
-            camera, renderer, backend.newCellSimilarity(), proposers, settings.map().features());
+    return settings.map().matcher().newLocator(map, backend, camera, settings.map().features());
   }
 
   /** What a run gets its fixes from. */
   public static FixSource source(
-      SiteMap map, Backend backend, Camera camera, MatcherKind matcher, Settings settings) {
-    if (matcher != MatcherKind.REGRESSOR) {
-      return of(map, backend, camera, matcher, settings);
-    }
+      SiteMap map, Backend backend, Camera camera, MatcherPlugin matcher, Settings settings) {
     requireFit(map, matcher);
-    Regressors regressors = map.newRegressors(backend::newInference).orElseThrow();
-    return request -> regressors.fix(request.frame().image(), camera, request.guess());
+    return matcher.newSource(map, backend, camera, settings.map().features());
   }
 
-  static void requireFit(SiteMap map, MatcherKind matcher) {
+  static void requireFit(SiteMap map, MatcherPlugin matcher) {
     require(
-        matcher != MatcherKind.REGRESSOR || map.hasAllRegressors(),
-        "map.matcher is regressor, but the map lacks one: add one with 'nerfvio map MAP --out MAP --set map.matcher=regressor'");
+        matcher
+            .requiredSection()
+            .map(section -> map.hasSection(section.sectionName()))
+            .orElse(true),
+        "map.matcher is %1$s, but the map lacks one: add one with 'nerfvio map MAP --out MAP --set map.matcher=%1$s'"
+            .formatted(matcher.name()));
   }
 }

@@ -5,11 +5,12 @@ import static nerfvio.estimator.BadInputException.require;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import nerfvio.device.plugin.MatcherPlugin;
+import nerfvio.device.plugin.Matchers;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.mqtt.FixService;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.localization.FixSource;
-import nerfvio.estimator.localization.MatcherKind;
 import nerfvio.models.compute.ChosenBackend;
 import nerfvio.models.map.MapFile;
 import nerfvio.models.map.SiteMap;
@@ -23,7 +24,7 @@ public final class MapServer implements AutoCloseable {
   /** Each keeps some megabytes of workspace. Boxes have a calibration each. */
   private static final int MOST_CLIENTS = 32;
 
-  private record Client(Camera camera, MatcherKind matcher) {}
+  private record Client(Camera camera, MatcherPlugin matcher) {}
 
   private final Settings settings;
   private final SiteMap map;
@@ -54,7 +55,8 @@ public final class MapServer implements AutoCloseable {
     warmUp.include(map);
     warmUp.await();
     return service.serve(
-        job -> source(new Client(job.camera(), job.matcher())).answer(job.request()));
+        job ->
+            source(new Client(job.camera(), Matchers.named(job.matcher()))).answer(job.request()));
   }
 
   /** Any thread may call it. */

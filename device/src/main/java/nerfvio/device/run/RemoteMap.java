@@ -5,15 +5,15 @@ import static nerfvio.estimator.BadInputException.require;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import nerfvio.device.control.StateFolder;
 import nerfvio.device.pipeline.LoadedMap;
+import nerfvio.device.plugin.MatcherPlugin;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.mqtt.FixClient;
 import nerfvio.drivers.mqtt.FixJob;
-import nerfvio.estimator.localization.MatcherKind;
 import nerfvio.models.map.MapFile;
 
 /** A run's map when {@code map.remote} is set. */
 final class RemoteMap implements AutoCloseable {
-  private final MatcherKind matcher;
+  private final MatcherPlugin matcher;
   private final String name;
   private final FixClient client;
 
@@ -23,8 +23,10 @@ final class RemoteMap implements AutoCloseable {
         "map.remote needs --mqtt, the broker at which 'nerfvio serve' listens");
     matcher = settings.map().matcher();
     require(
-        matcher != MatcherKind.REGRESSOR || settings.map().path().isPresent(),
-        "map.remote with the regressor needs --map, since a coarse fix cannot tell which map is right");
+        matcher.verifiesFixes() || settings.map().path().isPresent(),
+        "map.remote with the "
+            + matcher.name()
+            + " needs --map, since a coarse fix cannot tell which map is right");
     name = settings.map().path().map(StateFolder::nameOf).orElse("remote");
     client =
         new FixClient(
@@ -35,7 +37,7 @@ final class RemoteMap implements AutoCloseable {
 
   LoadedMap loaded() {
     return new LoadedMap(
-        name, camera -> request -> client.ask(new FixJob(camera, matcher, request)));
+        name, camera -> request -> client.ask(new FixJob(camera, matcher.name(), request)));
   }
 
   void describe(ObjectNode status) {

@@ -4,9 +4,10 @@ import static nerfvio.estimator.BadInputException.require;
 
 import java.nio.file.Path;
 import java.util.Optional;
+import nerfvio.device.plugin.MatcherPlugin;
+import nerfvio.device.plugin.Matchers;
+import nerfvio.device.plugin.TrainingBudget;
 import nerfvio.estimator.localization.MatchSettings;
-import nerfvio.estimator.localization.MatcherKind;
-import nerfvio.models.relocalization.RegressorSettings;
 
 /**
  * The {@code map.*} settings.
@@ -16,19 +17,19 @@ import nerfvio.models.relocalization.RegressorSettings;
  */
 public record MapSettings(
     Optional<Path> path,
-    MatcherKind matcher,
+    MatcherPlugin matcher,
     boolean remote,
     double fixHz,
     MatchSettings features,
-    RegressorSettings regressor) {
+    TrainingBudget regressor) {
   static final MapSettings DEFAULT =
       new MapSettings(
           Optional.empty(),
-          MatcherKind.FEATURES,
+          Matchers.DEFAULT,
           false,
           0,
           MatchSettings.DEFAULT,
-          RegressorSettings.DEFAULT);
+          TrainingBudget.DEFAULT);
 
   public MapSettings {
     require(fixHz == 0 || (fixHz >= 0.001 && fixHz <= 1000), "it must be 0, or 0.001 to 1000 Hz");

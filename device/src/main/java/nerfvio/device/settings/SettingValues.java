@@ -10,6 +10,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import nerfvio.device.plugin.MatcherPlugin;
+import nerfvio.device.plugin.Matchers;
 import nerfvio.device.settings.Assignment.Form;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.estimator.BadInputException;
@@ -45,6 +47,8 @@ final class SettingValues {
       return PoseText.format(pose);
     } else if (value instanceof Enum<?> choice) {
       return choice.name().toLowerCase(Locale.ROOT);
+    } else if (value instanceof MatcherPlugin matcher) {
+      return matcher.name();
     } else if (value instanceof Double number) {
       return BigDecimal.valueOf(number).stripTrailingZeros().toPlainString();
     }
@@ -69,6 +73,8 @@ final class SettingValues {
       return choice(new Boolean[] {true, false}, text);
     } else if (type.isEnum()) {
       return choice(type.getEnumConstants(), text);
+    } else if (type == MatcherPlugin.class) {
+      return choice(Matchers.INSTALLED.toArray(), text);
     } else if (type == int.class || type == Integer.class) {
       return wholeNumber(text);
     } else if (type == double.class || type == Double.class) {

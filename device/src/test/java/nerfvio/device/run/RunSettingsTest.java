@@ -30,6 +30,7 @@ import nerfvio.drivers.recording.Recordings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.localization.FeatureMatcher;
 import nerfvio.estimator.localization.MapLocator;
 import nerfvio.estimator.localization.MatchSettings;
 import nerfvio.estimator.localization.PoseEstimate;
@@ -164,10 +165,12 @@ class RunSettingsTest {
                 camera ->
                     new MapLocator(
                         camera,
-                        site.newRenderer(),
-                        Backend.CPU.newCellSimilarity(),
-                        List.of(),
-                        MatchSettings.DEFAULT));
+                        new FeatureMatcher(
+                            camera,
+                            site.newRenderer(),
+                            Backend.CPU.newCellSimilarity(),
+                            MatchSettings.DEFAULT),
+                        List.of()));
     map.restore();
     commands(map, control, baseFromImu).setPose(mapFromChild);
     RunStats stats = new RunStats();

@@ -11,13 +11,12 @@ import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.FixRequest;
-import nerfvio.estimator.localization.MatcherKind;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.Nanos;
 
 /** What a box asks of a map's server. docs/schemas/fix-request.json gives its payload. */
-public record FixJob(Camera camera, MatcherKind matcher, FixRequest request) {
+public record FixJob(Camera camera, String matcher, FixRequest request) {
   /** Any server may take a request that is sent to this map. */
   static final String ANY_MAP = "any";
 
@@ -37,9 +36,7 @@ public record FixJob(Camera camera, MatcherKind matcher, FixRequest request) {
 
   ObjectNode toJson() {
     ObjectNode json =
-        Json.newObject()
-            .put("matcher", Json.label(matcher))
-            .put("effort", Json.label(request.effort()));
+        Json.newObject().put("matcher", matcher).put("effort", Json.label(request.effort()));
     ObjectNode lens = json.putObject("camera");
     Json.put(lens, "intrinsics", camera.fx(), camera.fy(), camera.cx(), camera.cy());
     if (camera.distortion() instanceof Distortion.RadialTangential d) {
@@ -52,13 +49,11 @@ public record FixJob(Camera camera, MatcherKind matcher, FixRequest request) {
   }
 
   static FixJob of(JsonNode json) {
-    MatcherKind matcher = Json.choice(json, "matcher", MatcherKind.values());
+    String matcher = Json.text(json, "matcher");
     FixRequest.Effort effort = Json.choice(json, "effort", FixRequest.Effort.values());
     Optional<Se3> guess =
         json.has("guess") ? Optional.of(Json.pose(json.path("guess"))) : Optional.empty();
-    require(
-        guess.isPresent() || effort == FixRequest.Effort.SEARCH || matcher == MatcherKind.REGRESSOR,
-        "only a search can do without a guess");
+
     GreyImage image = ImageFiles.decode(Json.bytes(json, "image"));
     require(
         Math.min(image.width(), image.height()) >= SHORTEST_SIDE_PX

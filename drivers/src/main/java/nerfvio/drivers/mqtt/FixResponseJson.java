@@ -17,7 +17,7 @@ import nerfvio.estimator.localization.ChangeMask;
 import nerfvio.estimator.localization.CoarseRender;
 import nerfvio.estimator.localization.FixResponse;
 import nerfvio.estimator.localization.MapMatch;
-import nerfvio.estimator.localization.RegressedPose;
+import nerfvio.estimator.localization.UnverifiedFix;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
 
@@ -67,7 +67,7 @@ final class FixResponseJson {
     MapFix fix =
         new MapFix(Json.pose(json), covariance(json, "noise"), covariance(json, "repeating"));
     return Optional.of(
-        reply.has("match") ? match(reply.path("match"), fix, camera) : new RegressedPose(fix));
+        reply.has("match") ? match(reply.path("match"), fix, camera) : new UnverifiedFix(fix));
   }
 
   private static PoseCovariance covariance(JsonNode fix, String field) {

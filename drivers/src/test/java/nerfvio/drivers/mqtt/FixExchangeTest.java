@@ -41,8 +41,7 @@ import nerfvio.estimator.localization.CoarseRender;
 import nerfvio.estimator.localization.FixRequest;
 import nerfvio.estimator.localization.FixResponse;
 import nerfvio.estimator.localization.MapMatch;
-import nerfvio.estimator.localization.MatcherKind;
-import nerfvio.estimator.localization.RegressedPose;
+import nerfvio.estimator.localization.UnverifiedFix;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
@@ -64,7 +63,7 @@ class FixExchangeTest {
   private static final FixJob JOB =
       new FixJob(
           CAMERA,
-          MatcherKind.NID,
+          "nid",
           new FixRequest(
               new CameraFrame(5, new GreyImage(128, 64, new byte[128 * 64])),
               FixRequest.Effort.TRACK,
@@ -171,7 +170,7 @@ class FixExchangeTest {
 
     Future<Optional<FixResponse>> answer = threads.submit(() -> client.ask(JOB));
     JsonNode open = requests.take();
-    RegressedPose certain = new RegressedPose(new MapFix(GUESS, PoseCovariance.ZERO, SPREAD));
+    UnverifiedFix certain = new UnverifiedFix(new MapFix(GUESS, PoseCovariance.ZERO, SPREAD));
     for (String reply :
         List.of(
             reply(missed, SITE, at(1)),
@@ -246,9 +245,9 @@ class FixExchangeTest {
     return reply.toString();
   }
 
-  private static RegressedPose at(double xM) {
+  private static UnverifiedFix at(double xM) {
     PoseCovariance spread = PoseCovariance.isotropic(1, 1);
-    return new RegressedPose(new MapFix(new Se3(So3.IDENTITY, new Vec3(xM, 0, 0)), spread, spread));
+    return new UnverifiedFix(new MapFix(new Se3(So3.IDENTITY, new Vec3(xM, 0, 0)), spread, spread));
   }
 
   private static MapMatch match() {

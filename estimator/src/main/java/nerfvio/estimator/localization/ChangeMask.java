@@ -31,7 +31,7 @@ public record ChangeMask(int columns, int rows, int cellPx, boolean[] passed) {
   }
 
   /** The strip beyond the last whole cell goes with its neighbour. */
-  boolean passes(Vec2 pixel) {
+  public boolean passes(Vec2 pixel) {
     int column = Math.min((int) pixel.x() / cellPx, columns - 1);
     int row = Math.min((int) pixel.y() / cellPx, rows - 1);
     return passed[row * columns + column];

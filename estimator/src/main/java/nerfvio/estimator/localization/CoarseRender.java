@@ -21,7 +21,7 @@ public record CoarseRender(Se3 mapFromCamera, int factor, GreyImage image, Depth
   private static final double MAX_DEPTH_STEP = 0.08;
 
   /** Makes overviews for one camera. One thread uses it. */
-  static final class Renderer {
+  public static final class Renderer {
     private static final double WIDTH_PX = 200;
 
     private final MapRenderer map;
@@ -29,7 +29,7 @@ public record CoarseRender(Se3 mapFromCamera, int factor, GreyImage image, Depth
     private final Camera camera;
     private final RayBatch rays;
 
-    Renderer(MapRenderer map, Camera fullCamera) {
+    public Renderer(MapRenderer map, Camera fullCamera) {
       this.map = map;
       int longerSide = Math.max(fullCamera.width(), fullCamera.height());
       factor = (int) Math.max(1, Math.round(longerSide / WIDTH_PX));
@@ -37,7 +37,7 @@ public record CoarseRender(Se3 mapFromCamera, int factor, GreyImage image, Depth
       rays = RayBatch.wholeImage(camera);
     }
 
-    int factor() {
+    public int factor() {
       return factor;
     }
 
@@ -46,7 +46,7 @@ public record CoarseRender(Se3 mapFromCamera, int factor, GreyImage image, Depth
       return camera;
     }
 
-    CoarseRender render(Se3 mapFromCamera) {
+    public CoarseRender render(Se3 mapFromCamera) {
       map.render(mapFromCamera, rays);
 
       float[] depthM = new float[rays.size()];
@@ -65,7 +65,7 @@ public record CoarseRender(Se3 mapFromCamera, int factor, GreyImage image, Depth
     return (byte) Math.min(255, Math.max(0, (int) (255 * grey + 0.5f)));
   }
 
-  double meanDepthM() {
+  public double meanDepthM() {
     float[] depthsM = depth.depthM();
     return IntStream.range(0, depthsM.length)
         .mapToDouble(i -> depthsM[i])
@@ -79,7 +79,7 @@ public record CoarseRender(Se3 mapFromCamera, int factor, GreyImage image, Depth
     return nearestPixelsDepthM(fullPixel) > 0;
   }
 
-  double nearestPixelsDepthM(Vec2 fullPixel) {
+  public double nearestPixelsDepthM(Vec2 fullPixel) {
     int x = Math.min((int) fullPixel.x() / factor, depth.width() - 1);
     int y = Math.min((int) fullPixel.y() / factor, depth.height() - 1);
     return depth.get(x, y);

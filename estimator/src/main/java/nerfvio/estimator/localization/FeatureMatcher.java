@@ -13,7 +13,7 @@ import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.tracking.CornerDetector;
 
 /** Render, mask, track, fit. */
-final class FeatureMatcher implements Matcher {
+public final class FeatureMatcher implements Matcher {
   private static final double SPACING_PX = 14;
   private static final double TOLERANCE_RAD = 0.008;
   private static final int MIN_INLIERS = 12;
@@ -49,7 +49,7 @@ final class FeatureMatcher implements Matcher {
   private final PatchMatcher coarsePatches;
   private final CornerDetector detector;
 
-  FeatureMatcher(
+  public FeatureMatcher(
       Camera camera, MapRenderer map, CellSimilarity similarity, MatchSettings settings) {
     this.camera = camera;
     this.similarity = similarity;

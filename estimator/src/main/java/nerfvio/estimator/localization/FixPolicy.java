@@ -6,10 +6,10 @@ import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.tracking.CornerSet;
 
 /** Decides what to ask of the map, and what to make of the answers. */
-interface FixPolicy {
+public interface FixPolicy {
   /** A request, with what was known of its frame. */
   record Question(FixRequest request, CornerSet corners, Optional<Se3> predicted) {
-    long frameNs() {
+    public long frameNs() {
       return request.frame().stampNs();
     }
   }

@@ -6,7 +6,7 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.Nanos;
 
 /** Decides how far a pose in the map may be trusted. */
-final class IntegrityMonitor {
+public final class IntegrityMonitor {
   /** What {@code localized} promises. */
   private static final double PROMISE_M = 0.1;
 
@@ -32,17 +32,17 @@ final class IntegrityMonitor {
     return a.distanceTo(b) < PROMISE_M && a.angleToRad(b) < PROMISE_RAD;
   }
 
-  static boolean isJump(Se3 before, Se3 after) {
+  public static boolean isJump(Se3 before, Se3 after) {
     return before.distanceTo(after) > JUMP_M || before.angleToRad(after) > JUMP_RAD;
   }
 
-  void verify(long frameNs) {
+  public void verify(long frameNs) {
     verifiedNs = frameNs;
     placeCoarsely(frameNs);
   }
 
   /** A fix has been fused, which no render need have verified. */
-  void placeCoarsely(long frameNs) {
+  public void placeCoarsely(long frameNs) {
     fixedNs = frameNs;
     isContradicted = false;
   }
@@ -67,7 +67,7 @@ final class IntegrityMonitor {
     return verifiedNs > Long.MIN_VALUE && verifiedNs >= sightBrokenNs;
   }
 
-  OptionalDouble fixAgeS(long frameNs) {
+  public OptionalDouble fixAgeS(long frameNs) {
     return fixedNs == Long.MIN_VALUE
         ? OptionalDouble.empty()
         : OptionalDouble.of(Nanos.toSeconds(frameNs - fixedNs));

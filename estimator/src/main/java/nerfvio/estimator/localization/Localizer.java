@@ -57,10 +57,7 @@ public final class Localizer {
     method = settings.method();
     tracker = method.newTracker(calibration.camera(), settings.tracker());
     odometry = new Odometry(calibration, settings.odometry());
-    policy =
-        settings.matcher() == MatcherKind.REGRESSOR
-            ? new RegressedPoseTracker(odometry, trust)
-            : new MapTracker(odometry, trust);
+    policy = settings.fixMethod().newPolicy(odometry, trust);
     diagnosis = new Diagnosis(calibration);
     rectifier = new Rectifier(calibration);
     assumed = calibration;

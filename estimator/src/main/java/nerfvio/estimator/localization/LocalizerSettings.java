@@ -5,25 +5,20 @@ import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.odometry.OdometrySettings;
-import nerfvio.estimator.smoother.LooseFusion;
 import nerfvio.estimator.tracking.TrackerSettings;
 
 /**
- * What a {@link Localizer} is made of.
+ * The parts and settings from which a {@link Localizer} is built.
  *
- * @param baseFromImu only with it can the filter use wheels
+ * @param baseFromImu the IMU's pose on the robot, without which wheel samples are not used
  */
 public record LocalizerSettings(
     TrackerSettings tracker,
     OdometryMethod method,
     FilterSettings filter,
-    MatcherKind matcher,
+    FixMethod fixMethod,
     Optional<Se3> baseFromImu) {
   OdometrySettings odometry() {
-    return new OdometrySettings(
-        method,
-        filter,
-        matcher == MatcherKind.NID ? estimator -> new LooseFusion(filter) : OdometrySettings.TIGHT,
-        baseFromImu);
+    return new OdometrySettings(method, filter, fixMethod.mapFusion(filter), baseFromImu);
   }
 }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.GreyImage;
@@ -17,22 +18,7 @@ public final class MapLocator implements FixSource {
   private final Matcher matcher;
   private final List<PoseProposer> proposers;
 
-  /** By tracking rendered patches. */
-  public MapLocator(
-      Camera camera,
-      MapRenderer map,
-      CellSimilarity similarity,
-      List<PoseProposer> proposers,
-      MatchSettings settings) {
-    this(camera, new FeatureMatcher(camera, map, similarity, settings), proposers);
-  }
-
-  /** By normalised information distance. */
-  public MapLocator(Camera camera, MapRenderer map, List<PoseProposer> proposers) {
-    this(camera, new NidMatcher(camera, map), proposers);
-  }
-
-  private MapLocator(Camera camera, Matcher matcher, List<PoseProposer> proposers) {
+  public MapLocator(Camera camera, Matcher matcher, List<PoseProposer> proposers) {
     this.camera = camera;
     this.matcher = matcher;
     this.proposers = proposers;
@@ -46,10 +32,16 @@ public final class MapLocator implements FixSource {
   public Optional<MapMatch> answer(FixRequest request) {
     GreyImage image = request.frame().image();
     return switch (request.effort()) {
-      case TRACK -> matcher.frame(image).near(request.guess().orElseThrow(), "prediction");
-      case ALIGN -> matcher.frame(image).around(request.guess().orElseThrow(), "prediction");
+      case TRACK -> matcher.frame(image).near(guess(request), "prediction");
+      case ALIGN -> matcher.frame(image).around(guess(request), "prediction");
       case SEARCH -> search(image, request.guess());
     };
+  }
+
+  private static Se3 guess(FixRequest request) {
+    return request
+        .guess()
+        .orElseThrow(() -> new BadInputException("only a search can do without a guess"));
   }
 
   /** A conclusive match: from the hint if there is one, else from the first proposer with any. */

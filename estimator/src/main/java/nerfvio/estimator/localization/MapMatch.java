@@ -29,7 +29,7 @@ public record MapMatch(
   static final String HINT = "hint";
 
   /** The background is this farthest share of the evidence. */
-  static final double BACKGROUND_SHARE = 0.2;
+  public static final double BACKGROUND_SHARE = 0.2;
 
   static final int CONCLUSIVE_INLIERS = 20;
   private static final double CONCLUSIVE_AGREEMENT = 0.3;

@@ -5,7 +5,7 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.GreyImage;
 
 /** Measures a frame's pose against renders, from a guess. One thread uses an instance. */
-interface Matcher {
+public interface Matcher {
   /** Prepares a frame. The result is good until the next call. */
   Frame frame(GreyImage image);
 

@@ -1,6 +1,7 @@
 package nerfvio.estimator.localization;
 
 import java.util.List;
+import java.util.OptionalDouble;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.GreyImage;
@@ -15,4 +16,9 @@ public interface PoseProposer {
 
   /** A few guesses of {@code mapFromCamera}, best first; maybe none. */
   List<Se3> propose(GreyImage image, Camera camera);
+
+  /** The expected RMS error of the best guess's position, if the proposer estimates it. */
+  default OptionalDouble positionRmsM(GreyImage image, Camera camera) {
+    return OptionalDouble.empty();
+  }
 }

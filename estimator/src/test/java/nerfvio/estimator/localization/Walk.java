@@ -25,8 +25,8 @@ import nerfvio.estimator.testing.TexturedRoom;
 import nerfvio.estimator.tracking.TrackerSettings;
 
 /** A localizer carried through a room, with a perfect map and a proposer that is 10 cm off. */
-final class Walk {
-  static final Camera CAMERA = SyntheticRig.CALIBRATION.camera().downsampled(3);
+public final class Walk {
+  public static final Camera CAMERA = SyntheticRig.CALIBRATION.camera().downsampled(3);
 
   /** Most walks take the same way through the same room, so they share its photographs. */
   private static final Map<Se3, GreyImage> PHOTOGRAPHS = new ConcurrentHashMap<>();
@@ -34,15 +34,15 @@ final class Walk {
   private static final TexturedRoom MAPPED_ROOM = new TexturedRoom(1);
 
   final Localizer localizer;
-  final List<Step> steps = new ArrayList<>();
+  public final List<Step> steps = new ArrayList<>();
 
   /** Changing it carries the box away, unnoticed by the IMU. */
-  Se3 mapFromWorld = new Se3(So3.exp(new Vec3(0, 0, 0.5)), new Vec3(0.2, -0.3, 1.4));
+  public Se3 mapFromWorld = new Se3(So3.exp(new Vec3(0, 0, 0.5)), new Vec3(0.2, -0.3, 1.4));
 
   final TexturedRoom map = new TexturedRoom(1);
 
   /** Where the map holds the room. Changing it leaves the box in an unmapped look-alike. */
-  Se3 mapFromMappedRoom = Se3.IDENTITY;
+  public Se3 mapFromMappedRoom = Se3.IDENTITY;
 
   /** Where the proposer's guess is centred, from the truth. */
   Vec3 proposalShiftM = Vec3.ZERO;
@@ -53,8 +53,8 @@ final class Walk {
 
   private final SyntheticRig rig =
       new SyntheticRig(SyntheticRig.handHeld(), SyntheticRig.Errors.TYPICAL, 1);
-  FixSource locator;
-  int fixDelayFrames = 3;
+  public FixSource locator;
+  public int fixDelayFrames = 3;
   private Function<Se3, GreyImage> view =
       pose -> PHOTOGRAPHS.computeIfAbsent(pose, at -> MAPPED_ROOM.photograph(CAMERA, at));
   private Optional<? extends FixResponse> answer = Optional.empty();
@@ -63,8 +63,8 @@ final class Walk {
   private long imuNs;
 
   /** A frame's result, and the true pose of the IMU. */
-  record Step(FrameEstimate estimate, Se3 truth) {
-    LocalizationState state() {
+  public record Step(FrameEstimate estimate, Se3 truth) {
+    public LocalizationState state() {
       return estimate.condition().state();
     }
 
@@ -72,16 +72,17 @@ final class Walk {
       return Math.toDegrees(estimate.map().orElseThrow().parentFromChild().angleToRad(truth));
     }
 
-    double errorM() {
+    public double errorM() {
       return estimate.map().orElseThrow().parentFromChild().distanceTo(truth);
     }
   }
 
   Walk() {
-    this(OdometryMethod.MSCKF, MatcherKind.FEATURES);
+    this(OdometryMethod.MSCKF, FixMethod.DEFAULT, Walk::featureMatcher);
   }
 
-  Walk(OdometryMethod estimator, MatcherKind matcher) {
+  public Walk(
+      OdometryMethod estimator, FixMethod fixMethod, Function<MapRenderer, Matcher> matcher) {
     Calibration full = SyntheticRig.CALIBRATION;
     Calibration calibration = new Calibration(CAMERA, full.imuFromCamera(), 0, full.imuNoise());
     localizer =
@@ -91,17 +92,17 @@ final class Walk {
                 new TrackerSettings(80, 10, 7, 1),
                 estimator,
                 FilterSettings.DEFAULT,
-                matcher,
+                fixMethod,
                 Optional.empty()));
     localizer.forgetMap(true);
     MapRenderer renderer =
         (pose, rays) -> map.render(mapFromMappedRoom.inverse().times(pose), rays);
     List<PoseProposer> proposers = List.of(new Proposer());
-    locator =
-        matcher == MatcherKind.NID
-            ? new MapLocator(CAMERA, renderer, proposers)
-            : new MapLocator(
-                CAMERA, renderer, Walk::compare, proposers, new MatchSettings(0.8, 50));
+    locator = new MapLocator(CAMERA, matcher.apply(renderer), proposers);
+  }
+
+  public static Matcher featureMatcher(MapRenderer map) {
+    return new FeatureMatcher(CAMERA, map, Walk::compare, new MatchSettings(0.8, 50));
   }
 
   /** A stand-in for SSIM: a cell is as similar as its greys are close. */
@@ -117,13 +118,13 @@ final class Walk {
   }
 
   /** From now on the camera sees this room, which the test may furnish. */
-  TexturedRoom enter(TexturedRoom room) {
+  public TexturedRoom enter(TexturedRoom room) {
     view = pose -> room.photograph(CAMERA, pose);
     return room;
   }
 
   /** Walks on, and returns the new steps. */
-  List<Step> go(double seconds) {
+  public List<Step> go(double seconds) {
     int first = steps.size();
     for (long endNs = frameNs + Nanos.ofSeconds(seconds);
         frameNs < endNs;
@@ -133,7 +134,7 @@ final class Walk {
     return List.copyOf(steps.subList(first, steps.size()));
   }
 
-  Step last() {
+  public Step last() {
     return steps.get(steps.size() - 1);
   }
 
@@ -166,7 +167,7 @@ final class Walk {
             });
   }
 
-  Se3 mapFromCamera() {
+  public Se3 mapFromCamera() {
     return mapFromWorld.times(rig.worldFromCamera(frameNs));
   }
 

@@ -106,7 +106,7 @@ public final class MapBuilder {
             region.views().size(),
             keyframes.stream().map(TrainingKeyframe::mapFromCamera).toList(),
             trained.rmsError());
-    return new Tile(mapFromTile, 0, trained.field(), proposers, Optional.empty(), summary);
+    return new Tile(mapFromTile, 0, trained.field(), proposers, List.of(), summary);
   }
 
   /** The keyframes, with poses that agree and with the holes of their ranges closed. */

@@ -17,8 +17,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Optional;
 import java.util.UUID;
+import java.util.stream.Stream;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.models.field.FieldCodec;
@@ -27,13 +27,17 @@ import nerfvio.models.field.Surface;
 import nerfvio.models.field.TileContent;
 import nerfvio.models.mesh.Mesh;
 import nerfvio.models.relocalization.Proposers;
-import nerfvio.models.relocalization.Regressor;
 
 /** The {@code .nvmap} file: a signature, a format version, and checksummed sections. */
 public final class MapFile {
   private static final byte[] SIGNATURE = "NVMAP\r\n\0".getBytes(US_ASCII);
   private static final int VERSION = 1;
-  private static final String REGRESSOR = "REGR";
+
+  /**
+   * The names of the {@link TileSection}s that this format allows, in the file's order. No checksum
+   * covers a name, so any other name counts as damage.
+   */
+  private static final List<String> OPTIONAL_SECTIONS = List.of("REGR");
 
   private record Place(Se3 mapFromTile, int survey) {}
 
@@ -60,8 +64,8 @@ public final class MapFile {
       } else {
         MeshSections.write((Mesh) tile.scenery(), out);
       }
-      if (tile.regressor().isPresent()) {
-        Sections.write(out, REGRESSOR, tile.regressor().get()::write);
+      for (TileSection section : tile.sections()) {
+        Sections.write(out, section.name(), section::write);
       }
       Sections.write(out, "PROP", tile.proposers()::write);
     }
@@ -100,7 +104,8 @@ public final class MapFile {
             : List.of("SURF", "RADI")) {
       checksums.writeInt(Sections.verify(in, name));
     }
-    for (String name : List.of(MeshSections.PART, REGRESSOR)) {
+    for (String name :
+        Stream.concat(Stream.of(MeshSections.PART), OPTIONAL_SECTIONS.stream()).toList()) {
       while (Sections.isNext(in, name)) {
         checksums.writeInt(Sections.verify(in, name));
       }
@@ -152,12 +157,15 @@ public final class MapFile {
     Tile.Summary summary = Sections.read(in, "INFO", SummaryCodec::read);
     TileContent scenery =
         Sections.isNext(in, MeshSections.HEAD) ? MeshSections.read(in) : readField(in);
-    Optional<Regressor> regressor =
-        Sections.isNext(in, REGRESSOR)
-            ? Optional.of(Sections.read(in, REGRESSOR, Regressor::read))
-            : Optional.empty();
+    List<TileSection> sections = new ArrayList<>();
+    for (String name : OPTIONAL_SECTIONS) {
+      if (Sections.isNext(in, name)) {
+        sections.add(Sections.read(in, name, body -> MapExtensions.read(name, body)));
+      }
+    }
     Proposers proposers = Sections.read(in, "PROP", Proposers::read);
-    return new Tile(place.mapFromTile, place.survey, scenery, proposers, regressor, summary);
+    return new Tile(
+        place.mapFromTile, place.survey, scenery, proposers, List.copyOf(sections), summary);
   }
 
   private static RadianceField readField(FileChannel in) throws IOException {

@@ -3,7 +3,6 @@ package nerfvio.models.map;
 import static nerfvio.estimator.BadInputException.require;
 
 import java.util.List;
-import java.util.Optional;
 import java.util.function.DoubleConsumer;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
@@ -54,7 +53,7 @@ public final class ScanMap {
                 0,
                 mesh,
                 Proposers.train(views, mesh::newRenderer, progress),
-                Optional.empty(),
+                List.of(),
                 summary)));
   }
 

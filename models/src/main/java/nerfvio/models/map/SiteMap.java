@@ -6,7 +6,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.DoubleConsumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -20,11 +19,16 @@ import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.field.RadianceField;
 import nerfvio.models.network.Network;
 import nerfvio.models.relocalization.Proposers;
-import nerfvio.models.relocalization.RegressorSettings;
-import nerfvio.models.relocalization.Regressors;
 
 /** A trained map. Threads share it; each asks for a renderer and proposers of its own. */
 public record SiteMap(List<Tile> tiles) {
+  /** Trains a section for one tile. */
+  @FunctionalInterface
+  public interface SectionTrainer {
+    /** The photographs are posed in the map, and may be none. */
+    TileSection train(Tile tile, List<SurveyView> photographs, DoubleConsumer progress);
+  }
+
   /** The camera of the survey's first view. */
   public Camera surveyCamera() {
     return tiles.get(0).summary().camera();
@@ -67,34 +71,26 @@ public record SiteMap(List<Tile> tiles) {
                 .map(tile -> new Proposers.Placed(tile.mapFromTile(), tile.proposers()))
                 .toList(),
             inferences);
-    return Stream.concat(own.stream(), newRegressors(inferences).stream()).toList();
+    Stream<PoseProposer> added =
+        MapExtensions.INSTALLED.stream()
+            .flatMap(extension -> extension.newProposer(this, inferences).stream());
+    return Stream.concat(own.stream(), added).toList();
   }
 
-  public boolean hasAllRegressors() {
-    return tiles.stream().allMatch(tile -> tile.regressor().isPresent());
-  }
-
-  /** Empty unless some tile has a regressor. */
-  public Optional<Regressors> newRegressors(Function<Network, UnaryOperator<float[]>> inferences) {
-    List<Regressors.Placed> placed =
-        tiles.stream()
-            .flatMap(
-                tile ->
-                    tile.regressor().stream()
-                        .map(own -> new Regressors.Placed(tile.mapFromTile(), own)))
-            .toList();
-    return placed.isEmpty() ? Optional.empty() : Optional.of(new Regressors(placed, inferences));
+  /** Whether every tile has a section of that name. */
+  public boolean hasSection(String name) {
+    return tiles.stream().allMatch(tile -> tile.section(name).isPresent());
   }
 
   /**
-   * This map with a regressor trained for each tile that has none. A tile learns from renders, and
-   * from the photographs that were taken nearer to its keyframes than to any other's.
+   * This map with the named section trained for each tile that lacks it. A tile gets the
+   * photographs that were taken nearer to its keyframes than to any other tile's.
    */
-  public SiteMap withRegressors(
-      List<SurveyView> photographs, RegressorSettings settings, DoubleConsumer progress) {
+  public SiteMap withSection(
+      String name, SectionTrainer trainer, List<SurveyView> photographs, DoubleConsumer progress) {
     Map<Tile, List<SurveyView>> nearby =
         photographs.stream().collect(Collectors.groupingBy(this::nearestTile));
-    List<Tile> lacking = tiles.stream().filter(tile -> tile.regressor().isEmpty()).toList();
+    List<Tile> lacking = tiles.stream().filter(tile -> tile.section(name).isEmpty()).toList();
     List<Tile> trained = new ArrayList<>();
     for (Tile tile : tiles) {
       int done = lacking.indexOf(tile);
@@ -102,7 +98,7 @@ public record SiteMap(List<Tile> tiles) {
       trained.add(
           done < 0
               ? tile
-              : tile.withRegressor(nearby.getOrDefault(tile, List.of()), settings, own));
+              : tile.with(trainer.train(tile, nearby.getOrDefault(tile, List.of()), own)));
     }
     return new SiteMap(List.copyOf(trained));
   }
@@ -135,9 +131,7 @@ public record SiteMap(List<Tile> tiles) {
                 -20 * Math.log10(tile.summary().rmsError())));
       }
       lines.add(prefix + tile.scenery().describe());
-      tile.regressor()
-          .ifPresent(
-              regressor -> lines.add(prefix + "regressor: " + regressor.network().describe()));
+      tile.sections().forEach(section -> lines.add(prefix + section.describe()));
       lines.add(prefix + "proposers: " + tile.proposers().describe());
     }
     return lines;

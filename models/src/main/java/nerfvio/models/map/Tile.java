@@ -2,16 +2,12 @@ package nerfvio.models.map;
 
 import java.util.List;
 import java.util.Optional;
-import java.util.function.DoubleConsumer;
 import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
-import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.field.TileContent;
 import nerfvio.models.network.Network;
 import nerfvio.models.relocalization.Proposers;
-import nerfvio.models.relocalization.Regressor;
-import nerfvio.models.relocalization.RegressorSettings;
 
 /**
  * The part of a map that covers about one room, in a frame of its own.
@@ -23,7 +19,7 @@ public record Tile(
     int survey,
     TileContent scenery,
     Proposers proposers,
-    Optional<Regressor> regressor,
+    List<TileSection> sections,
     Summary summary) {
   /**
    * How a tile was made.
@@ -40,34 +36,26 @@ public record Tile(
   }
 
   Tile ofSurvey(int number) {
-    return new Tile(mapFromTile, number, scenery, proposers, regressor, summary);
+    return new Tile(mapFromTile, number, scenery, proposers, sections, summary);
   }
 
   Tile movedBy(Se3 newFromOld) {
-    return new Tile(newFromOld.times(mapFromTile), survey, scenery, proposers, regressor, summary);
+    return new Tile(newFromOld.times(mapFromTile), survey, scenery, proposers, sections, summary);
   }
 
   public List<Network> networks() {
-    return Stream.concat(Stream.of(proposers.mlp()), regressor.map(Regressor::network).stream())
+    return Stream.concat(
+            Stream.of(proposers.mlp()),
+            sections.stream().flatMap(section -> section.networks().stream()))
         .toList();
   }
 
-  /** The photographs are posed in the map, and may be none. */
-  Tile withRegressor(
-      List<SurveyView> photographs, RegressorSettings settings, DoubleConsumer progress) {
-    Regressor.Material material =
-        new Regressor.Material(
-            summary.camera,
-            summary.viewpoints,
-            scenery::newRenderer,
-            photographs,
-            mapFromTile.inverse());
-    return new Tile(
-        mapFromTile,
-        survey,
-        scenery,
-        proposers,
-        Optional.of(Regressor.train(material, settings, progress)),
-        summary);
+  public Optional<TileSection> section(String name) {
+    return sections.stream().filter(section -> section.name().equals(name)).findFirst();
+  }
+
+  Tile with(TileSection added) {
+    List<TileSection> all = Stream.concat(sections.stream(), Stream.of(added)).toList();
+    return new Tile(mapFromTile, survey, scenery, proposers, all, summary);
   }
 }

@@ -12,7 +12,7 @@ import nerfvio.models.network.Mlp;
 /**
  * Arrays and layers in the map file, big-endian. Nothing is allocated that the file cannot fill.
  */
-final class ArrayCodec {
+public final class ArrayCodec {
   private ArrayCodec() {}
 
   static void check(boolean condition, String fault) {
@@ -47,12 +47,12 @@ final class ArrayCodec {
     return values;
   }
 
-  static void write(DataOutput out, DenseLayer layer) throws IOException {
+  public static void write(DataOutput out, DenseLayer layer) throws IOException {
     write(out, layer.weights());
     write(out, layer.bias());
   }
 
-  static DenseLayer readLayer(ByteBuffer in, int inputs) {
+  public static DenseLayer readLayer(ByteBuffer in, int inputs) {
     float[] weights = readFloats(in);
     float[] bias = readFloats(in);
     check(
@@ -61,24 +61,24 @@ final class ArrayCodec {
     return new DenseLayer(weights, bias);
   }
 
-  static void write(DataOutput out, ThumbnailSource.Lens lens) throws IOException {
+  public static void write(DataOutput out, ThumbnailSource.Lens lens) throws IOException {
     write(out, new float[] {lens.halfWidth(), lens.halfHeight()});
   }
 
-  static ThumbnailSource.Lens readLens(ByteBuffer in) {
+  public static ThumbnailSource.Lens readLens(ByteBuffer in) {
     float[] sides = readFloats(in);
     check(sides.length == 2 && sides[0] > 0 && sides[1] > 0, "the network has no lens");
     return new ThumbnailSource.Lens(sides[0], sides[1]);
   }
 
-  static void write(DataOutput out, Mlp network) throws IOException {
+  public static void write(DataOutput out, Mlp network) throws IOException {
     out.writeInt(network.layers().size());
     for (DenseLayer layer : network.layers()) {
       write(out, layer);
     }
   }
 
-  static Mlp readMlp(ByteBuffer in, int inputs, int outputs) {
+  public static Mlp readMlp(ByteBuffer in, int inputs, int outputs) {
     List<DenseLayer> layers = new ArrayList<>();
     int width = inputs;
     for (int left = readCount(in, 1); left > 0; left--) {

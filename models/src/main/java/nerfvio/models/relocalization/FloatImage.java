@@ -8,7 +8,7 @@ import nerfvio.kernels.dense.Elementwise;
 /** An image of floats, row by row. Beyond its edge, the edge repeats. */
 public record FloatImage(int width, int height, float[] values) {
   /** A ray that the map stopped less than this looks into a hole. */
-  static final float MIN_OPACITY = 0.5f;
+  public static final float MIN_OPACITY = 0.5f;
 
   /** Grey values from 0 to 1. */
   public static FloatImage of(GreyImage image) {

@@ -9,20 +9,20 @@ import nerfvio.estimator.geometry.Vec3;
  * A pose as a network gives it: a position, and the camera's z and x axes, of any length and not
  * quite square. Unlike a rotation vector, these change smoothly all the way round a room.
  */
-record PoseOutput(Vec3 position, Vec3 forward, Vec3 right) {
-  static final int LENGTH = 9;
+public record PoseOutput(Vec3 position, Vec3 forward, Vec3 right) {
+  public static final int LENGTH = 9;
 
-  static PoseOutput of(float[] values, int start) {
+  public static PoseOutput of(float[] values, int start) {
     return new PoseOutput(
         vector(values, start), vector(values, start + 3), vector(values, start + 6));
   }
 
-  static PoseOutput of(Se3 pose) {
+  public static PoseOutput of(Se3 pose) {
     return new PoseOutput(
         pose.translation(), pose.rotation().apply(Vec3.Z), pose.rotation().apply(Vec3.X));
   }
 
-  Se3 pose() {
+  public Se3 pose() {
     Vec3 z = forward.normalized();
     Vec3 y = z.cross(right).normalized();
     return new Se3(So3.of(Mat3.ofColumns(y.cross(z), y, z)), position);
@@ -40,7 +40,7 @@ record PoseOutput(Vec3 position, Vec3 forward, Vec3 right) {
     return new PoseOutput(loss.byShift(), byZ.times(1 / forward.norm()), byRight);
   }
 
-  void copyInto(float[] values, int start, double factor) {
+  public void copyInto(float[] values, int start, double factor) {
     for (int axis = 0; axis < 3; axis++) {
       values[start + axis] = (float) (factor * position.get(axis));
       values[start + 3 + axis] = (float) (factor * forward.get(axis));

@@ -14,7 +14,7 @@ import nerfvio.estimator.sensor.GreyImage;
  * A small, blurred pinhole image, from which the network's thumbnails are cut. Turning a camera on
  * the spot needs no depth, so one backdrop gives any number of exact training samples.
  */
-record ThumbnailSource(FloatImage plane, Lens lens) {
+public record ThumbnailSource(FloatImage plane, Lens lens) {
   static final int THUMBNAIL_WIDTH = 24;
   static final int THUMBNAIL_HEIGHT = 16;
   static final int THUMBNAIL_PIXELS = THUMBNAIL_WIDTH * THUMBNAIL_HEIGHT;
@@ -26,17 +26,17 @@ record ThumbnailSource(FloatImage plane, Lens lens) {
   private static final double MARGIN = 1.25;
 
   /** The half-width and half-height of a thumbnail, on the normalised image plane. */
-  record Lens(float halfWidth, float halfHeight) {
+  public record Lens(float halfWidth, float halfHeight) {
     private static final double WIDEST = 1.2;
 
     /** Most of that camera's view. */
-    static Lens within(Camera camera) {
+    public static Lens within(Camera camera) {
       return new Lens(
           (float) Math.min(WIDEST, 0.45 * camera.width() / camera.fx()),
           (float) Math.min(WIDEST, 0.45 * camera.height() / camera.fy()));
     }
 
-    Camera backdropCamera() {
+    public Camera backdropCamera() {
       int width = (int) (THUMBNAIL_WIDTH * OVERSAMPLING * MARGIN);
       int height = (int) (THUMBNAIL_HEIGHT * OVERSAMPLING * MARGIN);
       double fx = THUMBNAIL_WIDTH * OVERSAMPLING / (2.0 * halfWidth);
@@ -46,7 +46,7 @@ record ThumbnailSource(FloatImage plane, Lens lens) {
     }
   }
 
-  static ThumbnailSource photographed(GreyImage image, Camera camera, Lens lens) {
+  public static ThumbnailSource photographed(GreyImage image, Camera camera, Lens lens) {
     Camera target = lens.backdropCamera();
     int shortSide = Math.min(image.width(), image.height());
     int factor = Math.max(1, Math.min(shortSide, (int) (camera.fx() / target.fx() / 2)));
@@ -70,7 +70,7 @@ record ThumbnailSource(FloatImage plane, Lens lens) {
   }
 
   /** From a render of the lens's whole backdrop. */
-  static ThumbnailSource of(RayBatch rays, Lens lens) {
+  public static ThumbnailSource of(RayBatch rays, Lens lens) {
     return new ThumbnailSource(
         FloatImage.of(rays, lens.backdropCamera().width()).blurred(BLUR_PX), lens);
   }
@@ -81,7 +81,7 @@ record ThumbnailSource(FloatImage plane, Lens lens) {
   }
 
   /** The same view at another size. */
-  void cut(So3 backdropFromThumbnail, int width, int height, float[] out, int start) {
+  public void cut(So3 backdropFromThumbnail, int width, int height, float[] out, int start) {
     Camera camera = lens.backdropCamera();
     Mat3 r = backdropFromThumbnail.matrix();
     for (int v = 0; v < height; v++) {
@@ -98,7 +98,7 @@ record ThumbnailSource(FloatImage plane, Lens lens) {
     standardize(out, start, start + width * height);
   }
 
-  static void standardize(float[] values, int start, int end) {
+  public static void standardize(float[] values, int start, int end) {
     double sum = 0;
     double squares = 0;
     for (int i = start; i < end; i++) {

@@ -21,7 +21,7 @@ import nerfvio.estimator.localization.RayBatch;
  * Chooses poses to render, so that each surface is seen from every side that a camera could see it
  * from. It knows no up: free space is what the survey's rays passed through.
  */
-final class ViewPlanner {
+public final class ViewPlanner {
   private static final Camera PROBE =
       LandmarkObservation.RENDER_CAMERA.downsampled(LandmarkObservation.RENDER_CAMERA.width() / 12);
   private static final int CANDIDATES_PER_VIEW = 8;
@@ -78,7 +78,7 @@ final class ViewPlanner {
   }
 
   /** Poses all over the free space that the survey saw. */
-  static List<Se3> acrossFreeSpace(List<Se3> survey, MapRenderer renderer, int count) {
+  public static List<Se3> acrossFreeSpace(List<Se3> survey, MapRenderer renderer, int count) {
     return new ViewPlanner(renderer, survey).randomPoses(survey, count);
   }
 
@@ -115,7 +115,7 @@ final class ViewPlanner {
   }
 
   /** The mean of the cameras' own. */
-  static Vec3 down(List<Se3> survey) {
+  public static Vec3 down(List<Se3> survey) {
     return survey.stream()
         .map(pose -> pose.rotation().apply(Vec3.Y))
         .reduce(Vec3.ZERO, Vec3::plus)
@@ -123,7 +123,7 @@ final class ViewPlanner {
   }
 
   /** A camera that looks that way, with no roll. */
-  static So3 level(Vec3 direction, Vec3 down) {
+  public static So3 level(Vec3 direction, Vec3 down) {
     Vec3 forward = direction.normalized();
     Vec3 right = down.cross(forward).normalized();
     return So3.of(Mat3.ofColumns(right, forward.cross(right), forward));

@@ -20,6 +20,7 @@ import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.localization.FeatureMatcher;
 import nerfvio.estimator.localization.MapLocator;
 import nerfvio.estimator.localization.MatchSettings;
 import nerfvio.estimator.localization.RayBatch;
@@ -176,10 +177,12 @@ class SiteMapTest {
   private static Optional<Se3> locate(SiteMap site) {
     return new MapLocator(
             RoomView.CAMERA,
-            site.newRenderer(),
-            Similarities.forMasking(),
-            site.newProposers(),
-            MatchSettings.DEFAULT)
+            new FeatureMatcher(
+                RoomView.CAMERA,
+                site.newRenderer(),
+                Similarities.forMasking(),
+                MatchSettings.DEFAULT),
+            site.newProposers())
         .search(RoomView.ROOM.photograph(RoomView.CAMERA, VIEW), Optional.empty())
         .map(match -> match.fix().mapFromCamera());
   }

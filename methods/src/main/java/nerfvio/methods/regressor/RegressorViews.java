@@ -1,0 +1,114 @@
+package nerfvio.methods.regressor;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.function.DoubleConsumer;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.So3;
+import nerfvio.estimator.geometry.Vec2;
+import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.localization.MapRenderer;
+import nerfvio.estimator.localization.RayBatch;
+import nerfvio.estimator.sensor.SurveyView;
+import nerfvio.models.relocalization.FloatImage;
+import nerfvio.models.relocalization.ThumbnailSource;
+import nerfvio.models.relocalization.ThumbnailSource.Lens;
+import nerfvio.models.relocalization.TrainingView;
+import nerfvio.models.relocalization.ViewPlanner;
+import nerfvio.models.survey.Subsample;
+
+/** Gathers what a regressor learns from, on all cores. */
+final class RegressorViews {
+  private static final int MOST_PHOTOGRAPHS = 2000;
+
+  /** The others lie about the survey's path, where the box is most likely to go again. */
+  private static final double FREE_SPACE_SHARE = 0.25;
+
+  /** Half as much up and down. */
+  private static final double SHIFT_SIGMA_M = 0.45;
+
+  private static final double NEAREST_TARGET_M = 1;
+  private static final double AIM_SIGMA_RAD = 0.2;
+  private static final double MIN_COVERAGE = 0.5;
+
+  /** Few enough renders at once for one renderer's making not to count. */
+  private static final int CHUNK = 100;
+
+  private RegressorViews() {}
+
+  static List<TrainingView> photographed(List<SurveyView> views, Se3 tileFromMap, Lens lens) {
+    return Subsample.firsts(views, MOST_PHOTOGRAPHS).parallelStream()
+        .flatMap(
+            view ->
+                view.load().stream()
+                    .map(
+                        pixels ->
+                            new TrainingView(
+                                ThumbnailSource.photographed(pixels.image(), view.camera(), lens),
+                                tileFromMap.times(view.mapFromCamera()))))
+        .toList();
+  }
+
+  /** Of {@code count} views, those that show enough of the map. */
+  static List<TrainingView> rendered(
+      List<Se3> survey,
+      Supplier<MapRenderer> renderers,
+      Lens lens,
+      int count,
+      DoubleConsumer advance) {
+    Random random = new Random(4);
+    List<Se3> poses =
+        new ArrayList<>(
+            ViewPlanner.acrossFreeSpace(survey, renderers.get(), (int) (FREE_SPACE_SHARE * count)));
+    Vec3 down = ViewPlanner.down(survey);
+    MapRenderer renderer = renderers.get();
+    while (poses.size() < count) {
+      poses.add(beside(survey.get(random.nextInt(survey.size())), down, renderer, random));
+    }
+    return IntStream.range(0, (count + CHUNK - 1) / CHUNK)
+        .parallel()
+        .mapToObj(i -> poses.subList(i * CHUNK, Math.min(count, (i + 1) * CHUNK)))
+        .flatMap(
+            chunk -> {
+              List<TrainingView> examples = render(chunk, renderers.get(), lens);
+              advance.accept((double) chunk.size() / count);
+              return examples.stream();
+            })
+        .toList();
+  }
+
+  /** A pose near a keyframe's, from which it looks at something that the keyframe saw. */
+  private static Se3 beside(Se3 keyframe, Vec3 down, MapRenderer renderer, Random random) {
+    RayBatch ray = new RayBatch(1, 0.01);
+    ray.add(random.nextGaussian(0, AIM_SIGMA_RAD), random.nextGaussian(0, AIM_SIGMA_RAD));
+    renderer.render(keyframe, ray);
+    Vec3 target =
+        keyframe.apply(
+            new Vec2(ray.x[0], ray.y[0]).atDepth(Math.max(NEAREST_TARGET_M, ray.depthM[0])));
+    Vec3 shift = Vec3.gaussian(random, SHIFT_SIGMA_M);
+    Vec3 eye = keyframe.translation().plus(shift).minus(down.times(shift.dot(down) / 2));
+    // It keeps the keyframe's roll.
+    So3 turn =
+        ViewPlanner.level(target.minus(eye), down)
+            .times(ViewPlanner.level(keyframe.rotation().apply(Vec3.Z), down).inverse());
+    return new Se3(turn.times(keyframe.rotation()), eye);
+  }
+
+  private static List<TrainingView> render(List<Se3> poses, MapRenderer renderer, Lens lens) {
+    RayBatch rays = RayBatch.wholeImage(lens.backdropCamera());
+    List<TrainingView> examples = new ArrayList<>();
+    for (Se3 pose : poses) {
+      renderer.render(pose, rays);
+      if (IntStream.range(0, rays.size())
+              .filter(i -> rays.opacity[i] >= FloatImage.MIN_OPACITY)
+              .count()
+          >= MIN_COVERAGE * rays.size()) {
+        examples.add(new TrainingView(ThumbnailSource.of(rays, lens), pose));
+      }
+    }
+    return examples;
+  }
+}
