@@ -2,7 +2,7 @@ package nerfvio.device.cli;
 
 import java.nio.file.Path;
 import java.util.Optional;
-import nerfvio.device.doctor.CheckResult.Verdict;
+import nerfvio.device.doctor.CheckResult.Level;
 import nerfvio.device.doctor.Doctor;
 import nerfvio.device.settings.Settings;
 import picocli.CommandLine.Command;
@@ -23,7 +23,7 @@ final class DoctorCommand extends Subcommand {
     Doctor.examine(
         settings,
         finding -> {
-          if (finding.verdict() == Verdict.FAIL) {
+          if (finding.level() == Level.FAIL) {
             markFailed();
           }
           out().print(finding.text());

@@ -50,7 +50,7 @@ final class CameraCheck {
       return CheckResult.ok(USB, unit.usb());
     }
     return new CheckResult(
-        cannotStream ? CheckResult.Verdict.FAIL : CheckResult.Verdict.WARN,
+        cannotStream ? CheckResult.Level.FAIL : CheckResult.Status.WARN,
         USB,
         unit.usb() + ", which is too slow for the usual images",
         "use a USB 3 port and cable with no hub, and push the plug in briskly");

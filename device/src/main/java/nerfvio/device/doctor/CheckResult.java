@@ -8,9 +8,9 @@ import nerfvio.drivers.files.FileFaults;
  *
  * @param remedy empty where there is nothing to mend
  */
-public record CheckResult(Verdict verdict, String subject, String detail, String remedy) {
+public record CheckResult(Level level, String subject, String detail, String remedy) {
   /** {@code WARN}: the box works, but not at its best. {@code FAIL}: it will not work. */
-  public enum Verdict {
+  public enum Level {
     OK,
     SKIP,
     WARN,
@@ -18,28 +18,28 @@ public record CheckResult(Verdict verdict, String subject, String detail, String
   }
 
   static CheckResult ok(String subject, String detail) {
-    return new CheckResult(Verdict.OK, subject, detail, "");
+    return new CheckResult(Level.OK, subject, detail, "");
   }
 
   static CheckResult skip(String subject, String reason) {
-    return new CheckResult(Verdict.SKIP, subject, reason, "");
+    return new CheckResult(Level.SKIP, subject, reason, "");
   }
 
   static CheckResult warn(String subject, String detail, String remedy) {
-    return new CheckResult(Verdict.WARN, subject, detail, remedy);
+    return new CheckResult(Level.WARN, subject, detail, remedy);
   }
 
   static CheckResult fail(String subject, String detail, String remedy) {
-    return new CheckResult(Verdict.FAIL, subject, detail, remedy);
+    return new CheckResult(Level.FAIL, subject, detail, remedy);
   }
 
   /** A row of the report, with the remedy under it. */
   public String text() {
-    String row = row(verdict.name().toLowerCase(Locale.ROOT), subject, detail);
+    String row = row(level.name().toLowerCase(Locale.ROOT), subject, detail);
     return remedy.isEmpty() ? row : row + row("", "", "-> " + remedy);
   }
 
-  private static String row(String verdict, String subject, String text) {
-    return String.format("%-5s %-13s %s%n", verdict, subject, FileFaults.printable(text));
+  private static String row(String level, String subject, String text) {
+    return String.format("%-5s %-13s %s%n", level, subject, FileFaults.printable(text));
   }
 }

@@ -48,7 +48,7 @@ final class ControlRoutes {
       for (CheckResult finding : doctor.get()) {
         findings
             .addObject()
-            .put("verdict", finding.verdict().name().toLowerCase(Locale.ROOT))
+            .put("verdict", finding.level().name().toLowerCase(Locale.ROOT))
             .put("subject", finding.subject())
             .put("detail", finding.detail())
             .put("remedy", finding.remedy());

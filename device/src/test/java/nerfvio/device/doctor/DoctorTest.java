@@ -1,10 +1,10 @@
 package nerfvio.device.doctor;
 
 import static nerfvio.device.Invocation.nerfvio;
-import static nerfvio.device.doctor.BoardChecksTest.assertSays;
-import static nerfvio.device.doctor.CheckResult.Verdict.FAIL;
-import static nerfvio.device.doctor.CheckResult.Verdict.OK;
-import static nerfvio.device.doctor.CheckResult.Verdict.WARN;
+import static nerfvio.device.doctor.CheckResult.Level.FAIL;
+import static nerfvio.device.doctor.CheckResult.Level.OK;
+import static nerfvio.device.doctor.CheckResult.Level.WARN;
+import static nerfvio.device.doctor.HardwareChecksTest.assertSays;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;

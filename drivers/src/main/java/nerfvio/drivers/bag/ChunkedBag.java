@@ -20,7 +20,7 @@ final class ChunkedBag implements Bag {
   private final ByteFile file;
   private final RecordLayout layout;
   private final ChunkCache cache;
-  private final Catalogue catalogue;
+  private final BagIndex catalogue;
   private final List<Chunk> chunks;
 
   private ChunkedBag(ByteFile file, RecordLayout layout, ChunkCache cache) {
@@ -59,8 +59,8 @@ final class ChunkedBag implements Bag {
   }
 
   /** Empty if there is no index, or none that leads to the first chunks. */
-  private Optional<Catalogue> fromIndex() {
-    Catalogue indexed = new Catalogue();
+  private Optional<BagIndex> fromIndex() {
+    BagIndex indexed = new BagIndex();
     try {
       if (!layout.readIndex(file, indexed) || !indexed.knowsEveryChannel()) {
         return Optional.empty();

@@ -38,7 +38,7 @@ final class McapLayout implements RecordLayout {
   }
 
   @Override
-  public boolean readIndex(ByteFile file, Catalogue catalogue) {
+  public boolean readIndex(ByteFile file, BagIndex catalogue) {
     Optional<Bytes> summary = summaryOf(file);
     if (summary.isEmpty()) {
       return false;
@@ -149,7 +149,7 @@ final class McapLayout implements RecordLayout {
         : Optional.empty();
   }
 
-  private static void addChunk(Bytes index, Catalogue catalogue) {
+  private static void addChunk(Bytes index, BagIndex catalogue) {
     long firstNs = index.i64();
     long lastNs = index.i64();
     long position = index.i64();
@@ -165,14 +165,14 @@ final class McapLayout implements RecordLayout {
     catalogue.add(new Chunk(position, 0, firstNs, channels));
   }
 
-  private void addAttachment(ByteFile file, long position, long length, Catalogue catalogue) {
+  private void addAttachment(ByteFile file, long position, long length, BagIndex catalogue) {
     if (length <= Limits.YAML_CHARS) {
       walk(file.read(position, length), catalogue);
     }
   }
 
   /** Adds the counts of messages. Gives the number of chunks and attachments; −1 without counts. */
-  private static long addStatistics(Bytes statistics, Catalogue catalogue) {
+  private static long addStatistics(Bytes statistics, BagIndex catalogue) {
     statistics.skip(14);
     long attachments = statistics.u32();
     statistics.skip(4);

@@ -36,7 +36,7 @@ interface RecordLayout {
   long start(ByteFile file);
 
   /** Fills the catalogue from the file's index. False, or bad input, if that is of no use. */
-  boolean readIndex(ByteFile file, Catalogue catalogue);
+  boolean readIndex(ByteFile file, BagIndex catalogue);
 
   Frame frameAt(ByteFile file, long position);
 

@@ -16,7 +16,7 @@ final class RecordScan {
 
   private final ByteFile file;
   private final RecordLayout layout;
-  private final Catalogue catalogue = new Catalogue();
+  private final BagIndex catalogue = new BagIndex();
   private final Set<Long> channels = new TreeSet<>();
   private final List<String> faults = new ArrayList<>();
   private long firstNs = Long.MAX_VALUE;
@@ -30,7 +30,7 @@ final class RecordScan {
   }
 
   /** All that can be read. If that is nothing, the first fault is thrown. */
-  static Catalogue of(ByteFile file, RecordLayout layout, long start) {
+  static BagIndex of(ByteFile file, RecordLayout layout, long start) {
     RecordScan scan = new RecordScan(file, layout, start);
     scan.run();
     if (!scan.faults.isEmpty() && scan.catalogue.chunks().isEmpty()) {

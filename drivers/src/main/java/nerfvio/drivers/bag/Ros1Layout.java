@@ -37,7 +37,7 @@ final class Ros1Layout implements RecordLayout {
   }
 
   @Override
-  public boolean readIndex(ByteFile file, Catalogue catalogue) {
+  public boolean readIndex(ByteFile file, BagIndex catalogue) {
     Bytes header = headerAt(file, MAGIC.length());
     long position = field(header, "index_pos").i64();
     long chunks = 0;
@@ -101,7 +101,7 @@ final class Ros1Layout implements RecordLayout {
     }
   }
 
-  private static void addChunk(Bytes header, Bytes counts, Catalogue catalogue) {
+  private static void addChunk(Bytes header, Bytes counts, BagIndex catalogue) {
     List<Long> channels = new ArrayList<>();
     while (counts.remaining() > 0) {
       long channel = counts.u32();

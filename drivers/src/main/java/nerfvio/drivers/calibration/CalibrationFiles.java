@@ -46,9 +46,9 @@ public final class CalibrationFiles {
           "camera_model",
           "distortion_model",
           "distortion_coeffs",
-          Refinements.LINE_DELAY,
-          Refinements.DEPTH_WARP,
-          Refinements.COVARIANCE);
+          ExtraCameraParameters.LINE_DELAY,
+          ExtraCameraParameters.DEPTH_WARP,
+          ExtraCameraParameters.COVARIANCE);
 
   private CalibrationFiles() {}
 
@@ -127,21 +127,21 @@ public final class CalibrationFiles {
     return FileFaults.in(file, () -> transform(root, "T_BS"));
   }
 
-  private static SortedMap<Integer, MountedCamera> cameras(JsonNode root, String source) {
-    SortedMap<Integer, MountedCamera> cameras = new TreeMap<>();
+  private static SortedMap<Integer, StatedCamera> cameras(JsonNode root, String source) {
+    SortedMap<Integer, StatedCamera> cameras = new TreeMap<>();
     if (root.has("camera_matrix")) {
-      cameras.put(0, MountedCamera.unmounted(rosCamera(root), source));
+      cameras.put(0, StatedCamera.withoutExtrinsics(rosCamera(root), source));
     } else if (root.has("intrinsics")) {
       cameras.put(0, mounted(root, Optional.empty(), source));
     } else if (root.has("K") || root.has("k")) {
-      cameras.put(0, MountedCamera.unmounted(echoedCamera(root), source));
+      cameras.put(0, StatedCamera.withoutExtrinsics(echoedCamera(root), source));
     }
     for (int i = 0; i < MAX_CAMERAS; i++) {
       String name = "cam" + i;
       Optional<Se3> firstFromPrevious =
           i == 1
               ? Optional.of(Se3.IDENTITY)
-              : Optional.ofNullable(cameras.get(i - 1)).flatMap(MountedCamera::firstFromCamera);
+              : Optional.ofNullable(cameras.get(i - 1)).flatMap(StatedCamera::firstFromCamera);
       try {
         if (root.has(name)) {
           cameras.put(i, mounted(root.get(name), firstFromPrevious, source));
@@ -153,7 +153,7 @@ public final class CalibrationFiles {
     return cameras;
   }
 
-  private static MountedCamera mounted(
+  private static StatedCamera mounted(
       JsonNode node, Optional<Se3> firstFromPrevious, String source) {
     Optional<Se3> imuFromCamera =
         transform(node, "T_cam_imu")
@@ -162,15 +162,15 @@ public final class CalibrationFiles {
             .or(() -> transform(node, "T_BS"));
     Camera camera = kalibrCamera(node);
     warnOfSlips(node, source);
-    return new MountedCamera(
+    return new StatedCamera(
         camera,
         imuFromCamera,
         transform(node, "T_cn_cnm1")
             .flatMap(
                 cameraFromPrevious ->
                     firstFromPrevious.map(first -> first.times(cameraFromPrevious.inverse()))),
-        MountedCamera.timeShiftNs(node, "timeshift_cam_imu"),
-        Refinements.of(node, camera.height()),
+        StatedCamera.timeShiftNs(node, "timeshift_cam_imu"),
+        ExtraCameraParameters.of(node, camera.height()),
         node.path("rostopic").asText(""),
         source);
   }

@@ -85,16 +85,18 @@ public final class CalibrationText {
     StringBuilder text = new StringBuilder();
     if (calibration.readoutS() != 0) {
       double lineDelayS = calibration.readoutS() / calibration.camera().height();
-      text.append(Refinements.LINE_DELAY + ": " + lineDelayS + "\n");
+      text.append(ExtraCameraParameters.LINE_DELAY + ": " + lineDelayS + "\n");
     }
     if (!calibration.depthWarp().equals(DepthWarp.NONE)) {
-      text.append(Refinements.DEPTH_WARP + ": " + list(calibration.depthWarp().toArray()));
+      text.append(
+          ExtraCameraParameters.DEPTH_WARP + ": " + list(calibration.depthWarp().toArray()));
     }
     calibration
         .covariance()
         .map(CalibrationCovariance::matrix)
         .ifPresent(
-            matrix -> text.append(rows(Refinements.COVARIANCE, matrix.numCols, matrix.data)));
+            matrix ->
+                text.append(rows(ExtraCameraParameters.COVARIANCE, matrix.numCols, matrix.data)));
     return text.toString();
   }
 

@@ -27,25 +27,26 @@ final class OrbSlamFile {
   }
 
   static StatedRig read(JsonNode root, String source) {
-    SortedMap<Integer, MountedCamera> cameras = new TreeMap<>();
+    SortedMap<Integer, StatedCamera> cameras = new TreeMap<>();
     Camera first =
         root.has("LEFT.K")
             ? unrectified(root)
             : camera(root, root.has("Camera.fx") ? "Camera." : "Camera1.");
     cameras.put(
         0,
-        MountedCamera.unmounted(first, source)
-            .placed(transform(root, "IMU.T_b_c1", "Tbc"), Optional.empty()));
+        StatedCamera.withoutExtrinsics(first, source)
+            .withExtrinsics(transform(root, "IMU.T_b_c1", "Tbc"), Optional.empty()));
     if (root.has("Camera2.fx")) {
       cameras.put(
           1,
-          MountedCamera.unmounted(camera(root, "Camera2."), source)
-              .placed(Optional.empty(), transform(root, "Stereo.T_c1_c2", "Tlr")));
+          StatedCamera.withoutExtrinsics(camera(root, "Camera2."), source)
+              .withExtrinsics(Optional.empty(), transform(root, "Stereo.T_c1_c2", "Tlr")));
     } else if (type(root).equals("Rectified") && root.has("Stereo.b")) {
       Se3 baseline = new Se3(So3.IDENTITY, Vec3.X.times(JsonFiles.number(root, "Stereo.b")));
       cameras.put(
           1,
-          MountedCamera.unmounted(first, source).placed(Optional.empty(), Optional.of(baseline)));
+          StatedCamera.withoutExtrinsics(first, source)
+              .withExtrinsics(Optional.empty(), Optional.of(baseline)));
     }
     return new StatedRig(
         cameras,

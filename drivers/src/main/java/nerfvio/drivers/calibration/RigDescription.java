@@ -54,7 +54,7 @@ public final class RigDescription {
     return String.format(Locale.ROOT, "  %-12s %s\n", label, value);
   }
 
-  private static String of(int index, MountedCamera camera) {
+  private static String of(int index, StatedCamera camera) {
     return of(camera.camera())
         + (camera.topic().isEmpty() ? "" : field("Topic", FileFaults.printable(camera.topic())))
         + camera
@@ -87,7 +87,7 @@ public final class RigDescription {
         + of(camera.refinements());
   }
 
-  private static String of(Refinements stated) {
+  private static String of(ExtraCameraParameters stated) {
     return stated.readoutS().map(s -> field("Readout", Numbers.brief(1e3 * s) + " ms")).orElse("")
         + stated.depthWarp().map(warp -> field("Depth warp", brief(warp.toArray()))).orElse("")
         + stated.covariance().map(known -> field("Covariance", "stated")).orElse("");

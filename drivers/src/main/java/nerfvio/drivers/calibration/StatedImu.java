@@ -59,7 +59,7 @@ public record StatedImu(
         figures, keys, sampleRateHz.map(usual -> rateHz), intrinsics, topic, source);
   }
 
-  /** A figure that no IMU has gives way to a D455's, as {@link #doubts} says. */
+  /** A figure that no IMU has gives way to a D455's, as {@link #warnings} says. */
   public ImuNoise noise() {
     for (int i = 0; i < KEYS.size(); i++) {
       require(
@@ -75,7 +75,7 @@ public record StatedImu(
     return figures.get(index) / Math.sqrt(index % 2 == 0 ? sampleRateHz.orElse(1.0) : 1);
   }
 
-  List<String> doubts() {
+  List<String> warnings() {
     return IntStream.range(0, KEYS.size())
         .filter(i -> figures.get(i) > 0 && !isPossible(i))
         .mapToObj(

@@ -15,21 +15,21 @@ import nerfvio.estimator.sensor.ImuIntrinsics;
 import nerfvio.estimator.sensor.ImuNoise;
 
 /** What is known of a rig: its cameras by their number, and its IMU. Any part may be missing. */
-public record StatedRig(SortedMap<Integer, MountedCamera> cameras, Optional<StatedImu> imu) {
+public record StatedRig(SortedMap<Integer, StatedCamera> cameras, Optional<StatedImu> imu) {
   public static final StatedRig UNKNOWN =
       new StatedRig(Collections.emptySortedMap(), Optional.empty());
 
-  public static StatedRig of(int index, MountedCamera camera) {
+  public static StatedRig of(int index, StatedCamera camera) {
     return new StatedRig(new TreeMap<>(Map.of(index, camera)), Optional.empty());
   }
 
-  public Optional<MountedCamera> camera(int index) {
+  public Optional<StatedCamera> camera(int index) {
     return Optional.ofNullable(cameras.get(index));
   }
 
   /** All that is stated of the first camera and the IMU. Unstated noise is a D455's. */
   public Calibration calibration() {
-    MountedCamera camera =
+    StatedCamera camera =
         camera(0)
             .orElseThrow(
                 () ->
@@ -61,7 +61,7 @@ public record StatedRig(SortedMap<Integer, MountedCamera> cameras, Optional<Stat
   }
 
   /** The figures of {@link #calibration} that are well formed but cannot be right. */
-  public List<String> doubts() {
+  public List<String> warnings() {
     return Stream.concat(
             camera(0).stream()
                 .flatMap(
@@ -69,15 +69,15 @@ public record StatedRig(SortedMap<Integer, MountedCamera> cameras, Optional<Stat
                         LensPlausibility.about(first.camera())
                             .map(doubt -> first.source() + ": " + doubt)
                             .stream()),
-            imu.stream().flatMap(stated -> stated.doubts().stream()))
+            imu.stream().flatMap(stated -> stated.warnings().stream()))
         .toList();
   }
 
   /** This rig, with whatever {@code other} states in place of its own. */
   public StatedRig overriddenBy(StatedRig other) {
-    SortedMap<Integer, MountedCamera> merged = new TreeMap<>(cameras);
+    SortedMap<Integer, StatedCamera> merged = new TreeMap<>(cameras);
     other.cameras.forEach(
-        (index, camera) -> merged.merge(index, camera, MountedCamera::overriddenBy));
+        (index, camera) -> merged.merge(index, camera, StatedCamera::overriddenBy));
     return new StatedRig(merged, other.imu.or(() -> imu));
   }
 
@@ -85,11 +85,11 @@ public record StatedRig(SortedMap<Integer, MountedCamera> cameras, Optional<Stat
    * This rig, with each camera placed in the first one by way of the IMU where nothing else does.
    */
   public StatedRig withBaselines() {
-    Optional<Se3> firstFromImu = camera(0).flatMap(MountedCamera::imuFromCamera).map(Se3::inverse);
-    SortedMap<Integer, MountedCamera> placed = new TreeMap<>(cameras);
-    placed.replaceAll(
+    Optional<Se3> firstFromImu = camera(0).flatMap(StatedCamera::imuFromCamera).map(Se3::inverse);
+    SortedMap<Integer, StatedCamera> completed = new TreeMap<>(cameras);
+    completed.replaceAll(
         (index, camera) ->
-            camera.placed(
+            camera.withExtrinsics(
                 camera.imuFromCamera(),
                 camera
                     .firstFromCamera()
@@ -97,6 +97,6 @@ public record StatedRig(SortedMap<Integer, MountedCamera> cameras, Optional<Stat
                         () ->
                             firstFromImu.flatMap(
                                 first -> camera.imuFromCamera().map(first::times)))));
-    return new StatedRig(placed, imu);
+    return new StatedRig(completed, imu);
   }
 }

@@ -45,7 +45,7 @@ final class VinsFile {
    * @param siblings reads a file beside this one, where VINS-Fusion keeps each camera
    */
   static StatedRig read(JsonNode root, String source, Function<String, JsonNode> siblings) {
-    SortedMap<Integer, MountedCamera> cameras = new TreeMap<>();
+    SortedMap<Integer, StatedCamera> cameras = new TreeMap<>();
     if (root.has("model_type") || root.has("projection_parameters")) {
       cameras.put(0, mounted(root, camera(root), monoExtrinsic(root), "image_topic", source));
     }
@@ -97,21 +97,21 @@ final class VinsFile {
     return new StatedImu(figures, NOISE_KEYS, rateHz, Optional.empty(), topic, source);
   }
 
-  private static MountedCamera mounted(
+  private static StatedCamera mounted(
       JsonNode root, Camera camera, Optional<Se3> imuFromCamera, String topicKey, String source) {
     Optional<Double> readoutS =
         JsonFiles.number(root, "rolling_shutter", 0) == 0
             ? Optional.empty()
             : Optional.of(
-                Refinements.readoutS(
+                ExtraCameraParameters.readoutS(
                     "rolling_shutter_tr", JsonFiles.number(root, "rolling_shutter_tr")));
-    return new MountedCamera(
+    return new StatedCamera(
         camera,
         imuFromCamera.filter(
             stated -> JsonFiles.number(root, "estimate_extrinsic", 0) != UNKNOWN_EXTRINSIC),
         Optional.empty(),
-        MountedCamera.timeShiftNs(root, "td"),
-        new Refinements(readoutS, Optional.empty(), Optional.empty()),
+        StatedCamera.timeShiftNs(root, "td"),
+        new ExtraCameraParameters(readoutS, Optional.empty(), Optional.empty()),
         root.path(topicKey).asText(""),
         source);
   }

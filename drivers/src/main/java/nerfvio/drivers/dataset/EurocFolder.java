@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.stream.Stream;
 import nerfvio.drivers.calibration.CalibrationFiles;
-import nerfvio.drivers.calibration.MountedCamera;
+import nerfvio.drivers.calibration.StatedCamera;
 import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.ImageFiles;
@@ -51,7 +51,7 @@ public final class EurocFolder implements Dataset {
     for (int index = 0; index < 2; index++) {
       Path file = sensors.resolve("cam" + index).resolve(CALIBRATION);
       if (Files.exists(file)) {
-        MountedCamera camera =
+        StatedCamera camera =
             CalibrationFiles.read(file)
                 .camera(0)
                 .orElseThrow(() -> FileFaults.bad(file, "intrinsics is missing"));
@@ -59,7 +59,7 @@ public final class EurocFolder implements Dataset {
             rig.overriddenBy(
                 StatedRig.of(
                     index,
-                    camera.placed(
+                    camera.withExtrinsics(
                         camera.imuFromCamera().map(imuFromBody::times), Optional.empty())));
       }
     }

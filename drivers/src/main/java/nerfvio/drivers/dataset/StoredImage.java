@@ -16,7 +16,9 @@ public interface StoredImage {
     return grey(IntUnaryOperator.identity());
   }
 
-  /** As in {@link nerfvio.drivers.files.WideImage#grey}. An 8-bit image ignores {@code bitsFor}. */
+  /**
+   * As in {@link nerfvio.drivers.files.Grey16Image#grey}. An 8-bit image ignores {@code bitsFor}.
+   */
   GreyImage grey(IntUnaryOperator bitsFor);
 
   DepthImage depth();

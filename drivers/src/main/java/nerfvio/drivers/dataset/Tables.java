@@ -4,8 +4,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 import nerfvio.drivers.files.FileFaults;
-import nerfvio.drivers.files.Headings;
 import nerfvio.drivers.files.StampedTable;
+import nerfvio.drivers.files.VectorColumns;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.ImuSample;
@@ -62,10 +62,11 @@ final class Tables {
     }
     StampedTable table = StampedTable.open(list, 7, 0.2);
     int[] gyro =
-        Headings.columns(table.header(), "w|g|omega|gyr|gyro|gyroscope|angular_velocity", "xyz")
+        VectorColumns.columns(
+                table.header(), "w|g|omega|gyr|gyro|gyroscope|angular_velocity", "xyz")
             .orElse(FIRST_VECTOR);
     int[] accel =
-        Headings.columns(
+        VectorColumns.columns(
                 table.header(), "a|alpha|acc|accel|accelerometer|linear_acceleration", "xyz")
             .orElse(SECOND_VECTOR);
     return Optional.of(

@@ -4,7 +4,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
-import nerfvio.drivers.calibration.MountedCamera;
+import nerfvio.drivers.calibration.StatedCamera;
 import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.drivers.files.PoseFiles;
 import nerfvio.drivers.files.TextLines;
@@ -71,7 +71,7 @@ public final class TumFolder implements Dataset {
               camera ->
                   StatedRig.of(
                       0,
-                      MountedCamera.unmounted(
+                      StatedCamera.withoutExtrinsics(
                           camera.getValue(), "the TUM benchmark's " + camera.getKey())))
           .orElse(StatedRig.UNKNOWN);
     }

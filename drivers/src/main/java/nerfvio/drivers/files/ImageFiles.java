@@ -39,7 +39,7 @@ public final class ImageFiles {
     return read(file, IntUnaryOperator.identity());
   }
 
-  /** The same, where 16 bits are narrowed as in {@link WideImage#grey}. */
+  /** The same, where 16 bits are narrowed as in {@link Grey16Image#grey}. */
   public static GreyImage read(Path file, IntUnaryOperator bitsFor) {
     byte[] bytes = bytesOf(file);
     return FileFaults.in(file, () -> decode(bytes, bitsFor));
@@ -80,7 +80,7 @@ public final class ImageFiles {
     }
     int sampleBits = raster.getSampleModel().getSampleSize(0);
     require(sampleBits <= 16, "its samples have " + sampleBits + " bits; save it with 8 or 16");
-    WideImage wide = new WideImage(width, height, grey);
+    Grey16Image wide = new Grey16Image(width, height, grey);
     return sampleBits > 8 ? wide.grey(bitsFor) : wide.narrowed(8);
   }
 

@@ -120,8 +120,8 @@ public final class PoseFiles {
         throw FileFaults.bad(file, "it holds no poses; a row should be 't x y z qx qy qz qw'");
       }
       int[] position =
-          Headings.columns(table.header(), "p|t|pos|position|translation", "xyz")
-              .or(() -> Headings.columns(table.header(), "", "xyz"))
+          VectorColumns.columns(table.header(), "p|t|pos|position|translation", "xyz")
+              .or(() -> VectorColumns.columns(table.header(), "", "xyz"))
               .orElse(new int[] {1, 2, 3});
       Optional<int[]> named = namedQuaternion(table.header(), row);
       Optional<StatedPoses.Order> assumed =
@@ -142,7 +142,8 @@ public final class PoseFiles {
   /** The columns of x, y, z and w, if the header names them. */
   private static Optional<int[]> namedQuaternion(List<String> header, StampedTable.Row first) {
     Optional<int[]> named =
-        Headings.columns(header, "q|quat|quaternion|o|ori|orientation|att|r|rot|rotation", "xyzw");
+        VectorColumns.columns(
+            header, "q|quat|quaternion|o|ori|orientation|att|r|rot|rotation", "xyzw");
     if (named.isPresent()) {
       return named;
     }

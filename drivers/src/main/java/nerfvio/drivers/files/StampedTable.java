@@ -169,9 +169,10 @@ public final class StampedTable implements AutoCloseable {
     while (!titles.isEmpty() && isBadRow(titles.getFirst())) {
       badRows.addFirst(titles.removeFirst());
     }
-    Header found = Header.among(titles.stream().map(Title::text).toList(), separator, columns);
+    TableHeader found =
+        TableHeader.among(titles.stream().map(Title::text).toList(), separator, columns);
     stampColumn = found.stampColumn();
-    header = Header.stampFirst(found.cells(), stampColumn);
+    header = TableHeader.stampFirst(found.cells(), stampColumn);
     badRows.forEach(row -> ahead.add(rowOf(row.place(), row.text())));
   }
 
@@ -192,7 +193,7 @@ public final class StampedTable implements AutoCloseable {
   }
 
   private Row rowOf(String place, String line) {
-    return new Row(place, Header.stampFirst(separator.split(line), stampColumn));
+    return new Row(place, TableHeader.stampFirst(separator.split(line), stampColumn));
   }
 
   private void inferUnit(double longestIntervalS) {

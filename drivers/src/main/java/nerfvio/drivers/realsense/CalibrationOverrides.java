@@ -1,7 +1,7 @@
 package nerfvio.drivers.realsense;
 
 import java.util.Optional;
-import nerfvio.drivers.calibration.MountedCamera;
+import nerfvio.drivers.calibration.StatedCamera;
 import nerfvio.drivers.calibration.StatedImu;
 import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.estimator.BadInputException;
@@ -16,27 +16,26 @@ record CalibrationOverrides(StatedRig rig) {
 
   /** Checks them, so that a mistake shows before any camera does. */
   static CalibrationOverrides of(StatedRig rig, CameraSettings settings) {
-    rig.camera(0).ifPresent(mounted -> requireSize(mounted, settings));
+    rig.camera(0).ifPresent(stated -> requireSize(stated.camera(), settings));
     rig.imu().ifPresent(StatedImu::noise);
-    rig.doubts().forEach(doubt -> LOG.warn("{}", doubt));
+    rig.warnings().forEach(warning -> LOG.warn("{}", warning));
     return new CalibrationOverrides(rig);
   }
 
   Calibration appliedTo(Streams streams) {
-    MountedCamera factory =
-        MountedCamera.unmounted(
-                rig.camera(0).map(MountedCamera::camera).orElseGet(streams.image()::camera),
+    StatedCamera factory =
+        StatedCamera.withoutExtrinsics(
+                rig.camera(0).map(StatedCamera::camera).orElseGet(streams.image()::camera),
                 "the camera")
-            .placed(
+            .withExtrinsics(
                 rig.camera(0)
-                    .flatMap(MountedCamera::imuFromCamera)
+                    .flatMap(StatedCamera::imuFromCamera)
                     .or(() -> Optional.of(streams.gyro().from(streams.image()))),
                 Optional.empty());
     return StatedRig.of(0, factory).overriddenBy(rig).calibration();
   }
 
-  private static void requireSize(MountedCamera mounted, CameraSettings settings) {
-    Camera stated = mounted.camera();
+  private static void requireSize(Camera stated, CameraSettings settings) {
     if (stated.width() != settings.width() || stated.height() != settings.height()) {
       throw new BadInputException(
           (mounted.source() + ": it is for images of " + stated.width() + "x" + stated.height())

@@ -2,7 +2,7 @@ package nerfvio.drivers.recording;
 
 import java.util.ArrayList;
 import java.util.List;
-import nerfvio.drivers.calibration.MountedCamera;
+import nerfvio.drivers.calibration.StatedCamera;
 import nerfvio.drivers.dataset.StoredImage;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Camera;
@@ -16,7 +16,7 @@ import nerfvio.estimator.sensor.GreyImage;
 record CalibratedImage(StoredImage image, Camera camera, String calibration) {
   private static final int PROBES = 10;
 
-  CalibratedImage(StoredImage image, MountedCamera camera) {
+  CalibratedImage(StoredImage image, StatedCamera camera) {
     this(image, camera.camera(), camera.source());
   }
 

@@ -45,7 +45,7 @@ public final class Description {
                       FileFaults.bad(
                           path,
                           "it is not a recording, a posed image set, a calibration, a trajectory or a map"
-                              + UnknownText.hint(path)))) {
+                              + FormatHint.hint(path)))) {
         source
             .posedSet()
             .ifPresentOrElse(
@@ -80,7 +80,7 @@ public final class Description {
       line(file + ": calibration");
       StatedRig rig = CalibrationFiles.read(file);
       text.append(RigDescription.of(rig));
-      rig.doubts().forEach(doubt -> field("Warning", doubt));
+      rig.warnings().forEach(doubt -> field("Warning", doubt));
     } else if ((signature == Signature.OTHER || signature == Signature.JSON)
         && !ColmapModel.isPart(file)
         && PoseFiles.looksLikeOne(file)) {

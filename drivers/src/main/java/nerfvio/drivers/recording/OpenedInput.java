@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import nerfvio.drivers.calibration.CalibrationFiles;
-import nerfvio.drivers.calibration.MountedCamera;
+import nerfvio.drivers.calibration.StatedCamera;
 import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.drivers.dataset.ColmapModel;
 import nerfvio.drivers.dataset.Cursor;
@@ -64,7 +64,7 @@ final class OpenedInput implements AutoCloseable {
                 FileFaults.bad(
                     path,
                     "it is neither a recording (a ROS bag, MCAP, a EuRoC or TUM folder) nor a posed image set (transforms.json, COLMAP)"
-                        + UnknownText.hint(path)));
+                        + FormatHint.hint(path)));
   }
 
   static Optional<OpenedInput> find(Path path, StatedRig given, InputSettings settings) {
@@ -121,7 +121,7 @@ final class OpenedInput implements AutoCloseable {
     }
   }
 
-  MountedCamera mainCamera(StatedRig rig) {
+  StatedCamera mainCamera(StatedRig rig) {
     return rig.camera(0)
         .orElseThrow(
             () ->
@@ -224,7 +224,7 @@ final class OpenedInput implements AutoCloseable {
 
   /** Where a posed set's cameras come from, for messages. */
   String shotCalibration() {
-    return given.camera(0).map(MountedCamera::source).orElse(name());
+    return given.camera(0).map(StatedCamera::source).orElse(name());
   }
 
   BadInputException fault(String cause) {

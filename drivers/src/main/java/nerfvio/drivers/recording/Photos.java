@@ -9,7 +9,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import nerfvio.drivers.calibration.CalibrationFiles;
 import nerfvio.drivers.calibration.LensPlausibility;
-import nerfvio.drivers.calibration.MountedCamera;
+import nerfvio.drivers.calibration.StatedCamera;
 import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.drivers.dataset.ImageFile;
 import nerfvio.drivers.dataset.InputSettings;
@@ -84,11 +84,11 @@ public final class Photos implements AutoCloseable {
   }
 
   private void addFile(ImageFile file) {
-    Optional<MountedCamera> camera = given.camera(0);
+    Optional<StatedCamera> camera = given.camera(0);
     photos.add(
         new Photo(
             file.name(),
-            camera.map(MountedCamera::camera),
+            camera.map(StatedCamera::camera),
             () ->
                 Optional.of(
                     camera.isPresent()
@@ -110,7 +110,7 @@ public final class Photos implements AutoCloseable {
         source.rig().camera(0));
   }
 
-  private void addAll(List<? extends StoredImage> images, Optional<MountedCamera> camera) {
+  private void addAll(List<? extends StoredImage> images, Optional<StatedCamera> camera) {
     if (camera.isPresent()) {
       addCalibrated(
           images.stream().map(image -> new CalibratedImage(image, camera.get())).toList());

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.ToLongFunction;
-import nerfvio.drivers.calibration.MountedCamera;
+import nerfvio.drivers.calibration.StatedCamera;
 import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.drivers.dataset.Cursor;
 import nerfvio.drivers.dataset.SensorKind;
@@ -22,7 +22,7 @@ import nerfvio.estimator.sensor.ImuSample;
  * @param warnings what is doubtful but no reason to refuse it
  */
 record Preflight(
-    Calibration calibration, MountedCamera camera, long firstFrameNs, List<String> warnings) {
+    Calibration calibration, StatedCamera camera, long firstFrameNs, List<String> warnings) {
   private static final double MIN_IMU_RATE_HZ = 50;
 
   static Preflight of(OpenedInput source) {
@@ -38,14 +38,14 @@ record Preflight(
       throw source.noImages();
     }
     List<String> warnings = new ArrayList<>();
-    StampCadence imuCadence = StampCadence.ofImu(imu);
-    checkRates(source, StampCadence.ofImages(images), imuCadence, warnings);
+    StampCheck imuCadence = StampCheck.ofImu(imu);
+    checkRates(source, StampCheck.ofImages(images), imuCadence, warnings);
     StatedRig rig = source.rig().withImuRate(imuCadence.rateHz());
-    MountedCamera camera = source.mainCamera(rig);
+    StatedCamera camera = source.mainCamera(rig);
     CalibratedImage.requireOneToFit(
         images.stream().map(first -> new CalibratedImage(first.image(), camera)).toList());
     Calibration calibration = calibrationOf(source, rig, warnings);
-    ImuUnits units = new ImuUnits(source.name());
+    ImuUnitCheck units = new ImuUnitCheck(source.name());
     source.imu(SkipCounter.silent()).take(imu.size()).forEach(units::check);
     return new Preflight(
         calibration, camera, firstFrameNs(source, calibration.timeShiftNs()), warnings);
@@ -61,8 +61,8 @@ record Preflight(
   }
 
   private static void checkRates(
-      OpenedInput source, StampCadence camera, StampCadence imu, List<String> warnings) {
-    for (StampCadence cadence : List.of(imu, camera)) {
+      OpenedInput source, StampCheck camera, StampCheck imu, List<String> warnings) {
+    for (StampCheck cadence : List.of(imu, camera)) {
       cadence.requireDistinctStamps(source.name());
       cadence.roundingWarning().ifPresent(warnings::add);
     }
@@ -96,7 +96,7 @@ record Preflight(
       warnings.add(
           "nothing states the IMU's noise, so a D455's is assumed; give Kalibr's imu.yaml with --calibration");
     }
-    warnings.addAll(rig.doubts());
+    warnings.addAll(rig.warnings());
     return calibration;
   }
 

@@ -157,7 +157,7 @@ final class RecordingDescription {
     String count = count(images, StoredImage.Stamped::stampNs, first, "images");
     return first.isEmpty()
         ? "none"
-        : count + rate(StampCadence.ofImages(first)) + sizeOf(first.get(0).image(), depth);
+        : count + rate(StampCheck.ofImages(first)) + sizeOf(first.get(0).image(), depth);
   }
 
   private static String sizeOf(StoredImage image, boolean depth) {
@@ -177,7 +177,7 @@ final class RecordingDescription {
   private String imuSummary(Cursor<ImuSample> imu) {
     List<ImuSample> first = new ArrayList<>();
     String count = count(imu, ImuSample::stampNs, first, "samples");
-    return first.isEmpty() ? "none" : count + rate(StampCadence.ofImu(first));
+    return first.isEmpty() ? "none" : count + rate(StampCheck.ofImu(first));
   }
 
   /** Puts a stream's first samples into {@code first}, and gives its extent. */
@@ -201,7 +201,7 @@ final class RecordingDescription {
         : noun + " from " + Numbers.seconds(firstNs) + " s";
   }
 
-  private static String rate(StampCadence cadence) {
+  private static String rate(StampCheck cadence) {
     return Double.isNaN(cadence.rateHz()) ? "" : ", at " + Numbers.brief(cadence.rateHz()) + " Hz";
   }
 

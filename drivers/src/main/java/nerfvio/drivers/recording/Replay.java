@@ -4,7 +4,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.ToLongFunction;
 import nerfvio.drivers.SensorSource;
-import nerfvio.drivers.calibration.MountedCamera;
+import nerfvio.drivers.calibration.StatedCamera;
 import nerfvio.drivers.dataset.Cursor;
 import nerfvio.drivers.dataset.SkipCounter;
 import nerfvio.drivers.dataset.StoredImage;
@@ -24,14 +24,14 @@ final class Replay implements SensorSource {
   private final OpenedInput source;
   private final Calibration stated;
   private final Calibration calibration;
-  private final MountedCamera camera;
+  private final StatedCamera camera;
   private final long endNs;
   private final SkipCounter skips = new SkipCounter();
   private final Cursor<StoredImage.Stamped> images;
   private final Cursor<ImuSample> imu;
   private final Cursor<WheelSample> wheels;
-  private final DepthTrack depths;
-  private final ImuUnits units;
+  private final DepthSynchronizer depths;
+  private final ImuUnitCheck units;
   private StoredImage.@Nullable Stamped nextImage;
   private @Nullable ImuSample nextImu;
   private @Nullable WheelSample nextWheel;
@@ -44,12 +44,12 @@ final class Replay implements SensorSource {
     AccelSignLookAhead.mend(source, calibration);
     camera = checked.camera();
     this.endNs = endNs;
-    units = new ImuUnits(source.name());
+    units = new ImuUnitCheck(source.name());
     source
         .dataset()
         .damage()
         .forEach(damage -> skips.count("damaged_part", source.name() + ": " + damage));
-    depths = new DepthTrack(source, calibration.camera(), skips);
+    depths = new DepthSynchronizer(source, calibration.camera(), skips);
     wheels = source.wheels(skips);
     nextWheel = nextFrom(wheels, WheelSample::stampNs, startNs, endNs);
     images = source.images(skips);

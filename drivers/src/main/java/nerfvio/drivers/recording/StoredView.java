@@ -77,7 +77,7 @@ final class StoredView implements SurveyView {
                         stored ->
                             attempt(
                                 SkipCounter.BAD_DEPTH_IMAGE,
-                                () -> DepthTrack.read(stored, camera()))),
+                                () -> DepthSynchronizer.read(stored, camera()))),
                     partner.flatMap(
                         other ->
                             attempt(

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import nerfvio.drivers.calibration.LensPlausibility;
-import nerfvio.drivers.calibration.MountedCamera;
+import nerfvio.drivers.calibration.StatedCamera;
 import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.drivers.dataset.Cursor;
 import nerfvio.drivers.dataset.ImageFile;
@@ -134,7 +134,7 @@ public final class Surveys {
 
   private static Survey ofRecording(OpenedInput source, StatedPoses given, String posesName) {
     UnposedImages footage = new UnposedImages(source);
-    MountedCamera camera = footage.mountedCamera();
+    StatedCamera camera = footage.mountedCamera();
     Se3 imuFromCamera = camera.imuFromCamera().orElseGet(() -> withoutImu(source));
     Calibration stated =
         new Calibration(

@@ -10,7 +10,7 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.LongFunction;
-import nerfvio.drivers.calibration.MountedCamera;
+import nerfvio.drivers.calibration.StatedCamera;
 import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.drivers.dataset.Cursor;
 import nerfvio.drivers.dataset.Dataset;
@@ -32,7 +32,7 @@ public final class UnposedImages implements AutoCloseable {
 
   private final OpenedInput source;
   private final SkipCounter skips = new SkipCounter();
-  private final MountedCamera camera;
+  private final StatedCamera camera;
   private final NavigableMap<Long, Frame> frames = new TreeMap<>();
 
   private record Frame(
@@ -72,7 +72,8 @@ public final class UnposedImages implements AutoCloseable {
     }
     StatedRig rig = source.rig();
     camera = source.mainCamera(rig);
-    Map<Long, StoredImage> depths = pairUp(images, source.depths(skips), DepthTrack.MAX_OFFSET_NS);
+    Map<Long, StoredImage> depths =
+        pairUp(images, source.depths(skips), DepthSynchronizer.MAX_OFFSET_NS);
     Map<Long, StoredImage> partners = pairUp(images, source.partners(skips), MAX_STEREO_OFFSET_NS);
     for (StoredImage.Stamped image : images) {
       frames.put(
@@ -125,7 +126,7 @@ public final class UnposedImages implements AutoCloseable {
     return source.dataset().topics();
   }
 
-  MountedCamera mountedCamera() {
+  StatedCamera mountedCamera() {
     return camera;
   }
 

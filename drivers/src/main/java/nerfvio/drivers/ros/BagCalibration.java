@@ -8,7 +8,7 @@ import nerfvio.drivers.bag.Bag;
 import nerfvio.drivers.bag.FieldLogFormat;
 import nerfvio.drivers.bag.Topic;
 import nerfvio.drivers.calibration.CalibrationFiles;
-import nerfvio.drivers.calibration.MountedCamera;
+import nerfvio.drivers.calibration.StatedCamera;
 import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.drivers.dataset.DepthRegistration;
 import nerfvio.drivers.dataset.StoredImage;
@@ -25,18 +25,18 @@ final class BagCalibration {
   private static final Logger LOG = LoggerFactory.getLogger(BagCalibration.class);
 
   private final TopicReader reader;
-  private final TopicChoice choice;
+  private final TopicSelector choice;
   private final StatedRig attached;
   private final StatedRig stated;
-  private final StaticFrames frames;
+  private final StaticTransforms frames;
 
   /** {@code stated} is the attached calibration, overridden by the user's. */
-  BagCalibration(TopicReader reader, TopicChoice choice, StatedRig attached, StatedRig stated) {
+  BagCalibration(TopicReader reader, TopicSelector choice, StatedRig attached, StatedRig stated) {
     this.reader = reader;
     this.choice = choice;
     this.attached = attached;
     this.stated = stated;
-    frames = new StaticFrames(reader);
+    frames = new StaticTransforms(reader);
   }
 
   /** What the calibration files among a bag's attachments state. */
@@ -54,7 +54,7 @@ final class BagCalibration {
 
   /** Attachments go before what the topics say. */
   StatedRig rig() {
-    if (attached.camera(0).flatMap(MountedCamera::imuFromCamera).isPresent()) {
+    if (attached.camera(0).flatMap(StatedCamera::imuFromCamera).isPresent()) {
       return attached;
     }
     return choice.camera().map(this::publishedRig).orElse(StatedRig.UNKNOWN).overriddenBy(attached);
@@ -89,7 +89,7 @@ final class BagCalibration {
 
   private Optional<DepthRegistration> registration(
       Topic depth, CameraInfo.View from, Topic camera, CameraInfo.View to) {
-    Camera target = stated.camera(0).map(MountedCamera::camera).orElse(to.camera());
+    Camera target = stated.camera(0).map(StatedCamera::camera).orElse(to.camera());
     return poseBetween(camera, to, depth, from)
         .map(pose -> new DepthRegistration(from.camera(), target, pose));
   }
@@ -103,8 +103,8 @@ final class BagCalibration {
     StatedRig rig =
         StatedRig.of(
             0,
-            MountedCamera.unmounted(main.get().camera(), main.get().source())
-                .placed(
+            StatedCamera.withoutExtrinsics(main.get().camera(), main.get().source())
+                .withExtrinsics(
                     frames
                         .between(imuFrame(), choice.frameOf(camera))
                         .map(pose -> pose.times(main.get().frameFromCamera())),
@@ -116,8 +116,8 @@ final class BagCalibration {
                 viewOf(topic)
                     .map(
                         view ->
-                            MountedCamera.unmounted(view.camera(), view.source())
-                                .placed(
+                            StatedCamera.withoutExtrinsics(view.camera(), view.source())
+                                .withExtrinsics(
                                     Optional.empty(),
                                     partnerPose(camera, main.get(), topic, view))))
         .map(partner -> rig.overriddenBy(StatedRig.of(1, partner)))

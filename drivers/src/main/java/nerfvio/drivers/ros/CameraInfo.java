@@ -51,7 +51,7 @@ record CameraInfo(
     List<Topic> all = reader.ofType(TYPE);
     String base = image.name().replaceFirst("/compressed(Depth)?$", "");
     String beside =
-        ViewerTopics.streamOf(image)
+        RealSenseViewerTopics.streamOf(image)
             .map(stream -> stream + "/info/")
             .orElse(base.substring(0, base.lastIndexOf('/') + 1));
     return Stream.of(base + "/camera_info", beside + "camera_info")

@@ -8,9 +8,9 @@ import java.util.Locale;
 import java.util.function.IntUnaryOperator;
 import nerfvio.drivers.bag.Bytes;
 import nerfvio.drivers.files.FileFaults;
+import nerfvio.drivers.files.Grey16Image;
 import nerfvio.drivers.files.ImageFiles;
 import nerfvio.drivers.files.Limits;
-import nerfvio.drivers.files.WideImage;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
@@ -103,7 +103,7 @@ record RawPixels(int width, int height, String encoding, boolean bigEndian, long
     return new GreyImage(width, height, grey);
   }
 
-  private WideImage wide(int channels, int red, int green, int blue) {
+  private Grey16Image wide(int channels, int red, int green, int blue) {
     requireData(2 * channels);
     ByteBuffer buffer = ordered();
     char[] grey = new char[width * height];
@@ -117,7 +117,7 @@ record RawPixels(int width, int height, String encoding, boolean bigEndian, long
                     buffer.getChar(at + 2 * blue));
       }
     }
-    return new WideImage(width, height, grey);
+    return new Grey16Image(width, height, grey);
   }
 
   private ByteBuffer ordered() {

@@ -32,7 +32,7 @@ public final class RosRecording implements Dataset {
   private final Bag bag;
   private final String file;
   private final TopicReader reader;
-  private final TopicChoice choice;
+  private final TopicSelector choice;
   private final BagCalibration calibration;
 
   private RosRecording(Bag bag, String file, StatedRig given, InputSettings settings) {
@@ -41,7 +41,7 @@ public final class RosRecording implements Dataset {
     reader = new TopicReader(bag, file);
     StatedRig attached = BagCalibration.attachedTo(bag, file);
     StatedRig stated = attached.overriddenBy(given);
-    choice = new TopicChoice(reader, settings, stated);
+    choice = new TopicSelector(reader, settings, stated);
     calibration = new BagCalibration(reader, choice, attached, stated);
   }
 
@@ -135,7 +135,7 @@ public final class RosRecording implements Dataset {
             imu ->
                 imu.gyro().equals(imu.accel())
                     ? samplesOf(imu.gyro(), skips)
-                    : new UnitedImu(inOrder(imu.gyro(), skips), inOrder(imu.accel(), skips)));
+                    : new MergedImuCursor(inOrder(imu.gyro(), skips), inOrder(imu.accel(), skips)));
   }
 
   @Override
@@ -163,7 +163,7 @@ public final class RosRecording implements Dataset {
 
   /** The names of the topics that hold poses, or an empty text. */
   public String poseTopics() {
-    return TopicChoice.names(reader.ofType(TopicChoice.POSE_TYPES));
+    return TopicSelector.names(reader.ofType(TopicSelector.POSE_TYPES));
   }
 
   @Override
@@ -174,7 +174,7 @@ public final class RosRecording implements Dataset {
   private Cursor<StoredImage.Stamped> imagesOf(
       Topic topic, UnaryOperator<StoredImage> wrap, SkipCounter skips) {
     String source = reader.place(topic);
-    double depthUnitM = ViewerTopics.depthUnitM(reader, topic);
+    double depthUnitM = RealSenseViewerTopics.depthUnitM(reader, topic);
     return reader.read(
         topic,
         message -> {

@@ -44,7 +44,7 @@ class CalibrationFilesTest {
     String euroc = LENS + "T_BS: !!opencv-matrix\n  rows: 4\n  cols: 4\n  data: " + inverse;
     String annotated = "# The left rig\n" + openVins.replace("T_imu_cam:", "T_imu_cam\u00a0:");
     for (String text : List.of(KALIBR, openVins, euroc, annotated)) {
-      MountedCamera camera = read(text).camera(0).orElseThrow();
+      StatedCamera camera = read(text).camera(0).orElseThrow();
       assertNear(camera.imuFromCamera().orElseThrow(), IMU_FROM_CAMERA);
       assertThat(camera.camera())
           .isEqualTo(
@@ -80,7 +80,7 @@ class CalibrationFilesTest {
         distortion_model: plumb_bob
         distortion_coefficients: {rows: 1, cols: 5, data: [1, 2, 3, 4, 5]}
         """);
-    MountedCamera camera = rig.camera(0).orElseThrow();
+    StatedCamera camera = rig.camera(0).orElseThrow();
     assertThat(camera.camera())
         .isEqualTo(
             new Camera(

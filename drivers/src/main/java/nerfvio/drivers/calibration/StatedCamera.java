@@ -17,18 +17,24 @@ import nerfvio.estimator.sensor.Nanos;
  * @param topic the ROS topic that was calibrated, or empty
  * @param source where the intrinsics came from, for messages
  */
-public record MountedCamera(
+public record StatedCamera(
     Camera camera,
     Optional<Se3> imuFromCamera,
     Optional<Se3> firstFromCamera,
     Optional<Long> timeShiftNs,
-    Refinements refinements,
+    ExtraCameraParameters refinements,
     String topic,
     String source) {
 
-  public static MountedCamera unmounted(Camera camera, String source) {
-    return new MountedCamera(
-        camera, Optional.empty(), Optional.empty(), Optional.empty(), Refinements.NONE, "", source);
+  public static StatedCamera withoutExtrinsics(Camera camera, String source) {
+    return new StatedCamera(
+        camera,
+        Optional.empty(),
+        Optional.empty(),
+        Optional.empty(),
+        ExtraCameraParameters.NONE,
+        "",
+        source);
   }
 
   /** The time shift that a file states under {@code key}, in seconds. */
@@ -41,13 +47,13 @@ public record MountedCamera(
     return Optional.of(Nanos.ofSeconds(shiftS));
   }
 
-  public MountedCamera placed(Optional<Se3> imuFromCamera, Optional<Se3> firstFromCamera) {
-    return new MountedCamera(
+  public StatedCamera withExtrinsics(Optional<Se3> imuFromCamera, Optional<Se3> firstFromCamera) {
+    return new StatedCamera(
         camera, imuFromCamera, firstFromCamera, timeShiftNs, refinements, topic, source);
   }
 
-  MountedCamera overriddenBy(MountedCamera other) {
-    return new MountedCamera(
+  StatedCamera overriddenBy(StatedCamera other) {
+    return new StatedCamera(
         other.camera,
         other.imuFromCamera.or(() -> imuFromCamera),
         other.firstFromCamera.or(() -> firstFromCamera),

@@ -12,7 +12,7 @@ import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 
 /** The rhythm of one sensor's first stamps, as they are stored. */
-final class StampCadence {
+final class StampCheck {
   private static final long MILLISECOND_NS = 1_000_000;
   private static final double MAX_REPEATED_SHARE = 0.15;
   private static final int MIN_REPEATS = 4;
@@ -22,7 +22,7 @@ final class StampCadence {
   private final long[] stepsNs;
   private final StampStatistics rhythm;
 
-  private StampCadence(String sensor, long[] stampsNs) {
+  private StampCheck(String sensor, long[] stampsNs) {
     this.sensor = sensor;
     this.stampsNs = stampsNs;
     rhythm = StampStatistics.of(stampsNs);
@@ -35,15 +35,15 @@ final class StampCadence {
   }
 
   /** A whole sample that is there twice does no harm, and counts once. */
-  static StampCadence ofImu(List<ImuSample> samples) {
+  static StampCheck ofImu(List<ImuSample> samples) {
     long[] distinct = samples.stream().distinct().mapToLong(ImuSample::stampNs).toArray();
-    return new StampCadence(
+    return new StampCheck(
         "IMU",
         distinct.length > 1 ? distinct : samples.stream().mapToLong(ImuSample::stampNs).toArray());
   }
 
-  static StampCadence ofImages(List<StoredImage.Stamped> images) {
-    return new StampCadence(
+  static StampCheck ofImages(List<StoredImage.Stamped> images) {
+    return new StampCheck(
         "camera", images.stream().distinct().mapToLong(StoredImage.Stamped::stampNs).toArray());
   }
 

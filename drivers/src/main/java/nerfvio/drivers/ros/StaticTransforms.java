@@ -11,7 +11,7 @@ import nerfvio.drivers.bag.Topic;
 import nerfvio.estimator.geometry.Se3;
 
 /** The tree of fixed transforms in a bag. */
-final class StaticFrames {
+final class StaticTransforms {
   private static final int MAX_MESSAGES = 100;
   private static final int MAX_FRAMES = 2000;
 
@@ -19,24 +19,24 @@ final class StaticFrames {
 
   private final Map<String, Link> links = new HashMap<>();
 
-  StaticFrames(TopicReader reader) {
+  StaticTransforms(TopicReader reader) {
     for (Topic topic : reader.ofType("tf2_msgs/TFMessage", "tf/tfMessage")) {
       if (topic.name().endsWith("tf_static")) {
         reader
-            .first(MAX_MESSAGES, topic, StaticFrames::linksOf)
+            .first(MAX_MESSAGES, topic, StaticTransforms::linksOf)
             .forEach(list -> list.forEach(this::add));
       }
     }
     for (Topic topic : reader.ofType("geometry_msgs/Transform")) {
       // Viewer's transforms map points of the reference into the stream.
-      ViewerTopics.referenceOf(topic)
+      RealSenseViewerTopics.referenceOf(topic)
           .flatMap(
               reference ->
                   reader.first(
                       topic,
                       wire ->
                           new Link(
-                              ViewerTopics.streamOf(topic).orElseThrow(),
+                              RealSenseViewerTopics.streamOf(topic).orElseThrow(),
                               reference,
                               wire.pose().inverse())))
           .ifPresent(this::add);

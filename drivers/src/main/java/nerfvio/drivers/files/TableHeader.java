@@ -10,8 +10,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A table's headings in lower case, as the file orders them. */
-record Header(List<String> cells) {
-  private static final Header NONE = new Header(List.of());
+record TableHeader(List<String> cells) {
+  private static final TableHeader NONE = new TableHeader(List.of());
 
   /** What may follow a heading's name. */
   static final String UNIT = "([_ ]?[\\[(].*|_\\w+)?";
@@ -26,14 +26,15 @@ record Header(List<String> cells) {
    *
    * @param titles the lines above the first row, the nearest first
    */
-  static Header among(Collection<String> titles, Separator separator, int width) {
-    List<Header> readings = titles.stream().flatMap(title -> readingsOf(title, separator)).toList();
+  static TableHeader among(Collection<String> titles, Separator separator, int width) {
+    List<TableHeader> readings =
+        titles.stream().flatMap(title -> readingsOf(title, separator)).toList();
     return Stream.of(
             readings.stream().filter(header -> header.cells.size() == width && header.namesAxes()),
             readings.stream()
                 .filter(header -> header.cells.size() > width && header.namesAxes())
                 .filter(header -> header.find(STAMP).equals(Optional.of(0)))
-                .map(header -> new Header(header.cells.subList(0, width))),
+                .map(header -> new TableHeader(header.cells.subList(0, width))),
             readings.stream().filter(header -> header.cells.size() == width))
         .flatMap(candidates -> candidates)
         .findFirst()
@@ -55,7 +56,7 @@ record Header(List<String> cells) {
     return namesAxes() ? find(MESSAGE_STAMP).or(() -> find(STAMP)).orElse(0) : 0;
   }
 
-  private static Stream<Header> readingsOf(String title, Separator separator) {
+  private static Stream<TableHeader> readingsOf(String title, Separator separator) {
     String text =
         title
             .toLowerCase(Locale.ROOT)
@@ -64,7 +65,7 @@ record Header(List<String> cells) {
             // A unit in brackets belongs to the heading before it.
             .replaceAll(" ([\\[(])", "$1");
     return Stream.of(separator, Separator.COMMA, Separator.SPACE)
-        .map(candidate -> new Header(candidate.split(text)));
+        .map(candidate -> new TableHeader(candidate.split(text)));
   }
 
   private boolean namesAxes() {

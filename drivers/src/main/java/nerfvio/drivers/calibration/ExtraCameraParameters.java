@@ -13,12 +13,12 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.MatrixFeatures_DDRM;
 
 /** What a file may state of a camera beyond its lens and its mounting. */
-public record Refinements(
+public record ExtraCameraParameters(
     Optional<Double> readoutS,
     Optional<DepthWarp> depthWarp,
     Optional<CalibrationCovariance> covariance) {
-  public static final Refinements NONE =
-      new Refinements(Optional.empty(), Optional.empty(), Optional.empty());
+  public static final ExtraCameraParameters NONE =
+      new ExtraCameraParameters(Optional.empty(), Optional.empty(), Optional.empty());
 
   static final String LINE_DELAY = "line_delay";
   static final String DEPTH_WARP = "depth_warp";
@@ -30,8 +30,8 @@ public record Refinements(
   /** In a correlation, which is at most 1. It allows for figures that were rounded. */
   private static final double ROUNDING = 1e-4;
 
-  static Refinements of(JsonNode node, int heightPx) {
-    return new Refinements(
+  static ExtraCameraParameters of(JsonNode node, int heightPx) {
+    return new ExtraCameraParameters(
         node.hasNonNull(LINE_DELAY)
             ? Optional.of(readoutS(LINE_DELAY, JsonFiles.number(node, LINE_DELAY) * heightPx))
             : Optional.empty(),
@@ -46,8 +46,8 @@ public record Refinements(
   }
 
   /** A covariance belongs to the figures that it came with, so it goes when they do. */
-  Refinements overriddenBy(Refinements other) {
-    return new Refinements(
+  ExtraCameraParameters overriddenBy(ExtraCameraParameters other) {
+    return new ExtraCameraParameters(
         other.readoutS.or(() -> readoutS), other.depthWarp.or(() -> depthWarp), other.covariance);
   }
 

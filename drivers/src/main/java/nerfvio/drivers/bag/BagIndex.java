@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 import nerfvio.drivers.files.Limits;
 
 /** Collects a file's topics and chunks, from its index or from a scan of its records. */
-final class Catalogue implements RecordLayout.Visitor {
+final class BagIndex implements RecordLayout.Visitor {
   private static final int MAX_ATTACHMENTS = 16;
 
   private final Map<Long, String> types = new HashMap<>();

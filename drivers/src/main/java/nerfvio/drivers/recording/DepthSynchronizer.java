@@ -17,17 +17,17 @@ import org.slf4j.LoggerFactory;
  * Gives each frame of a replay the depth image that is nearest to it in time. A run does not need
  * depth, so a fault of it costs only the depth. One thread uses an instance.
  */
-final class DepthTrack implements AutoCloseable {
+final class DepthSynchronizer implements AutoCloseable {
   static final long MAX_OFFSET_NS = 20_000_000;
 
-  private static final Logger LOG = LoggerFactory.getLogger(DepthTrack.class);
+  private static final Logger LOG = LoggerFactory.getLogger(DepthSynchronizer.class);
 
   private final Camera camera;
   private final SkipCounter skips;
   private Cursor<StoredImage.Stamped> depths = Cursor.of(() -> null, () -> {});
   private StoredImage.@Nullable Stamped next;
 
-  DepthTrack(OpenedInput source, Camera camera, SkipCounter skips) {
+  DepthSynchronizer(OpenedInput source, Camera camera, SkipCounter skips) {
     this.camera = camera;
     this.skips = skips;
     try {

@@ -1,9 +1,9 @@
 package nerfvio.device.doctor;
 
-import static nerfvio.device.doctor.CheckResult.Verdict.FAIL;
-import static nerfvio.device.doctor.CheckResult.Verdict.OK;
-import static nerfvio.device.doctor.CheckResult.Verdict.SKIP;
-import static nerfvio.device.doctor.CheckResult.Verdict.WARN;
+import static nerfvio.device.doctor.CheckResult.Level.FAIL;
+import static nerfvio.device.doctor.CheckResult.Level.OK;
+import static nerfvio.device.doctor.CheckResult.Level.SKIP;
+import static nerfvio.device.doctor.CheckResult.Level.WARN;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -12,7 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import nerfvio.device.doctor.CheckResult.Verdict;
+import nerfvio.device.doctor.CheckResult.Level;
 import nerfvio.drivers.CameraProbe;
 import nerfvio.drivers.DeviceInfo;
 import nerfvio.kernels.cuda.driver.GpuException;
@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The checks of hardware, on made-up boards and cameras. */
-class BoardChecksTest {
+class HardwareChecksTest {
   private static final String SERVER = "OpenJDK 64-Bit Server VM";
 
   @TempDir Path root;
@@ -61,7 +61,7 @@ class BoardChecksTest {
     assertSays(refusedGpu(Compute.CPU), SKIP, "set to cpu");
     assertSays(refusedGpu(Compute.AUTO), SKIP, "the reason", "CPU");
     assertSays(
-        refusedGpu(Compute.GPU), CheckResult.Verdict.FAIL, "the reason", "set compute to auto");
+        refusedGpu(Compute.GPU), CheckResult.Level.FAIL, "the reason", "set compute to auto");
     write("proc/driver/nvidia/version", "NVRM version: 550.54.14");
     assertSays(refusedGpu(Compute.AUTO), WARN, "nvidiactl", "dmesg");
     write("dev/nvidiactl", "");
@@ -93,20 +93,20 @@ class BoardChecksTest {
 
   @Test
   void aCamerasProblemIsLaidAtTheRightDoor() {
-    assertThat(verdicts("3.2", List.of(200), null)).containsExactly(OK, OK, OK);
-    assertThat(verdicts("3.2", List.of(200), "no such mode")).containsExactly(FAIL, OK, OK);
-    assertThat(verdicts("2.1", List.of(200), "no such mode")).containsExactly(OK, FAIL, OK);
-    assertThat(verdicts("2.1", List.of(200), null)).containsExactly(OK, WARN, OK);
-    assertThat(verdicts("3.2", List.of(), "no IMU")).containsExactly(OK, OK, FAIL);
+    assertThat(levels("3.2", List.of(200), null)).containsExactly(OK, OK, OK);
+    assertThat(levels("3.2", List.of(200), "no such mode")).containsExactly(FAIL, OK, OK);
+    assertThat(levels("2.1", List.of(200), "no such mode")).containsExactly(OK, FAIL, OK);
+    assertThat(levels("2.1", List.of(200), null)).containsExactly(OK, WARN, OK);
+    assertThat(levels("3.2", List.of(), "no IMU")).containsExactly(OK, OK, FAIL);
   }
 
-  static void assertSays(CheckResult finding, Verdict verdict, String... words) {
-    assertThat(finding.verdict()).as(finding.text()).isEqualTo(verdict);
-    assertThat(finding.remedy().isEmpty()).isEqualTo(verdict == OK || verdict == SKIP);
+  static void assertSays(CheckResult finding, Level level, String... words) {
+    assertThat(finding.level()).as(finding.text()).isEqualTo(level);
+    assertThat(finding.remedy().isEmpty()).isEqualTo(level == OK || level == SKIP);
     assertThat(words).allSatisfy(word -> assertThat(finding.text()).contains(word));
   }
 
-  private static List<Verdict> verdicts(String usb, List<Integer> ratesHz, String problem) {
+  private static List<Level> levels(String usb, List<Integer> ratesHz, String problem) {
     DeviceInfo unit = new DeviceInfo("D455", "0421", "5.13.0.50", usb, ratesHz, ratesHz);
     CameraProbe probe =
         new CameraProbe(
@@ -114,7 +114,7 @@ class BoardChecksTest {
             Optional.empty(),
             Optional.of(unit),
             Optional.ofNullable(problem));
-    return CameraCheck.run(probe).stream().map(CheckResult::verdict).toList();
+    return CameraCheck.run(probe).stream().map(CheckResult::level).toList();
   }
 
   private CheckResult library(String version, Path file) {

@@ -15,7 +15,7 @@ import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.files.FileFaults;
 
 /** Finds each sensor's topic: the one that is set, else the one calibrated, else the only one. */
-final class TopicChoice {
+final class TopicSelector {
   static final String[] POSE_TYPES = {
     "geometry_msgs/PoseStamped",
     "geometry_msgs/PoseWithCovarianceStamped",
@@ -51,7 +51,7 @@ final class TopicChoice {
   private final List<Topic> images;
   private final Map<Topic, ImageMessage.Kind> kinds = new HashMap<>();
 
-  TopicChoice(TopicReader reader, InputSettings settings, StatedRig stated) {
+  TopicSelector(TopicReader reader, InputSettings settings, StatedRig stated) {
     this.reader = reader;
     this.settings = settings;
     this.stated = stated;
@@ -129,11 +129,11 @@ final class TopicChoice {
 
   /** The frame of an image topic; RealSense Viewer states none, and its streams stand for them. */
   String frameOf(Topic topic) {
-    return ViewerTopics.streamOf(topic).orElseGet(() -> kindOf(topic).frame());
+    return RealSenseViewerTopics.streamOf(topic).orElseGet(() -> kindOf(topic).frame());
   }
 
   String imuFrame(Imu imu) {
-    return ViewerTopics.streamOf(imu.gyro())
+    return RealSenseViewerTopics.streamOf(imu.gyro())
         .or(() -> reader.first(imu.gyro(), ImuMessage::read).map(ImuMessage::frame))
         .orElse("");
   }

@@ -4,7 +4,7 @@ import java.util.function.IntUnaryOperator;
 import nerfvio.estimator.sensor.GreyImage;
 
 /** Grey samples of 16 bits, of which a sensor may fill only the lower 10, 12 or 14. */
-public record WideImage(int width, int height, char[] samples) {
+public record Grey16Image(int width, int height, char[] samples) {
   /** Hot pixels, and the counters that some cameras embed, are fewer than one in so many. */
   private static final int OUTLIER_RARITY = 200;
 

@@ -7,11 +7,11 @@ import nerfvio.drivers.bag.Topic;
 import nerfvio.drivers.files.ImageFiles;
 
 /** The topics of a bag from RealSense Viewer, such as /device_0/sensor_1/Color_0/image/data. */
-final class ViewerTopics {
+final class RealSenseViewerTopics {
   private static final Pattern STREAM =
       Pattern.compile("((/device_\\d+)/sensor_\\d+/\\w+_\\d+)/.*");
 
-  private ViewerTopics() {}
+  private RealSenseViewerTopics() {}
 
   static Optional<String> streamOf(Topic topic) {
     Matcher matcher = STREAM.matcher(topic.name());

@@ -6,7 +6,7 @@ import nerfvio.estimator.sensor.ImuSample;
 import org.jspecify.annotations.Nullable;
 
 /** One IMU from two topics: the gyro's samples, with the accelerometer interpolated to them. */
-final class UnitedImu implements Cursor<ImuSample> {
+final class MergedImuCursor implements Cursor<ImuSample> {
   private static final long MAX_GAP_NS = 200_000_000;
 
   private final Cursor<ImuSample> gyro;
@@ -15,7 +15,7 @@ final class UnitedImu implements Cursor<ImuSample> {
   private @Nullable ImuSample after;
 
   /** The accelerometer's stamps must rise. */
-  UnitedImu(Cursor<ImuSample> gyro, Cursor<ImuSample> accel) {
+  MergedImuCursor(Cursor<ImuSample> gyro, Cursor<ImuSample> accel) {
     this.gyro = gyro;
     this.accel = accel;
     after = accel.next();

@@ -6,8 +6,8 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /** Finds a vector's columns by their headings, such as {@code qw} or {@code q_RS_w []}. */
-public final class Headings {
-  private Headings() {}
+public final class VectorColumns {
+  private VectorColumns() {}
 
   /**
    * The first column for each of {@code axes}; empty unless all are there.
@@ -19,7 +19,11 @@ public final class Headings {
     for (int i = 0; i < columns.length; i++) {
       Pattern heading =
           Pattern.compile(
-              "(.*\\.)?(" + names + ")([_. ]rs(_[rs])?)?[_. ]?" + axes.charAt(i) + Header.UNIT);
+              "(.*\\.)?("
+                  + names
+                  + ")([_. ]rs(_[rs])?)?[_. ]?"
+                  + axes.charAt(i)
+                  + TableHeader.UNIT);
       columns[i] =
           IntStream.range(0, header.size())
               .filter(column -> heading.matcher(header.get(column)).matches())

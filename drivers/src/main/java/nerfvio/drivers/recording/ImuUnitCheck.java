@@ -16,7 +16,7 @@ import nerfvio.estimator.sensor.Nanos;
  * Watches a recording's first IMU samples for the wrong unit. Gravity gives the accelerometer's
  * away at once; the gyro's shows when it turns, or by its bias.
  */
-final class ImuUnits {
+final class ImuUnitCheck {
   private static final double GRAVITY_M_PER_S2 = 9.81;
   private static final long WINDOW_NS = 500_000_000;
   private static final int MIN_WINDOW_SAMPLES = 10;
@@ -36,7 +36,7 @@ final class ImuUnits {
   private int suspectWindows;
   private int plausibleWindows;
 
-  ImuUnits(String source) {
+  ImuUnitCheck(String source) {
     this.source = source;
   }
 

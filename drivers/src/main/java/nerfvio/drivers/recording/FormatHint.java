@@ -10,14 +10,14 @@ import nerfvio.drivers.files.Signature;
 import nerfvio.drivers.files.TextLines;
 
 /** Says what a text file seems to be, when it is nearly something that can be read. */
-final class UnknownText {
+final class FormatHint {
   private static final String NUMBER = "[-+]?+[\\d.]++(?:[eE][-+]?+\\d++)?+";
   private static final Pattern GAP = Pattern.compile("[\\s,;]+");
   private static final Pattern IMAGE_ROW =
       Pattern.compile("(?i)" + NUMBER + "[\\s,;]++\\S+\\.(png|jpe?g|bmp|tiff?|pgm)");
   private static final Pattern KEY = Pattern.compile("[\"']?[A-Za-z][\\w.]*+[\"']?\\h*+[:=].*");
 
-  private UnknownText() {}
+  private FormatHint() {}
 
   /** A sentence to follow the refusal; empty if the file is like nothing. */
   static String hint(Path file) {

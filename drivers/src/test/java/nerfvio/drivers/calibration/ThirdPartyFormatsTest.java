@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** One rig, as each tool would state it. */
-class OtherToolsTest {
+class ThirdPartyFormatsTest {
   private static final Camera CAMERA =
       new Camera(
           640, 480, 400, 401, 321, 241, new Distortion.RadialTangential(-0.2, 0.05, 1e-3, 2e-3, 0));
@@ -200,7 +200,7 @@ class OtherToolsTest {
                 ImuNoise.D455.gyroWalk(),
                 ImuNoise.D455.accelDensity(),
                 NOISE.accelWalk()));
-    assertThat(rig.doubts())
+    assertThat(rig.warnings())
         .satisfiesExactly(
             doubt -> assertThat(doubt).contains("IMU.GyroWalk", "impossibly large"),
             doubt -> assertThat(doubt).contains("IMU.NoiseAcc", "impossibly small"));
@@ -219,12 +219,12 @@ class OtherToolsTest {
   void survivesDamage() throws IOException {
     for (String text : List.of(ORB_SLAM, VINS_MONO, ECHO)) {
       Path file = Files.writeString(folder.resolve("rig.yaml"), text);
-      Damage.fuzz(file, 100, () -> CalibrationFiles.read(file).doubts());
+      Damage.fuzz(file, 100, () -> CalibrationFiles.read(file).warnings());
     }
   }
 
   private void assertDoubt(String text, String words) throws IOException {
-    assertThat(read(text).doubts()).singleElement().asString().contains(words);
+    assertThat(read(text).warnings()).singleElement().asString().contains(words);
   }
 
   private static Calibration assertTheRig(StatedRig rig) {
@@ -232,7 +232,7 @@ class OtherToolsTest {
     assertThat(calibration.camera()).isEqualTo(CAMERA);
     assertNear(calibration.imuFromCamera(), IMU_FROM_CAMERA);
     assertThat(calibration.imuNoise()).isEqualTo(NOISE);
-    assertThat(rig.doubts()).isEmpty();
+    assertThat(rig.warnings()).isEmpty();
     return calibration;
   }
 
