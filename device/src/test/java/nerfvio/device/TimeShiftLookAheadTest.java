@@ -46,15 +46,16 @@ class TimeShiftLookAheadTest {
   @ValueSource(longs = {-990, -20, 62, 990})
   void aReplayHasTheTrueShiftFromItsFirstFrame(long errorMs) {
     try (SensorSource replay =
-        Recordings.open(folder, stating(errorMs), 0, 0.5, InputSettings.DEFAULT)) {
+        Recordings.open(folder, calibrationOffBy(errorMs), 0, 0.5, InputSettings.DEFAULT)) {
       assertThat(replay.calibration().timeShiftNs())
           .isCloseTo(WALK.calibration().timeShiftNs(), within(3_000_000L));
     }
   }
 
   @Test
-  void aRightShiftStaysExact() {
-    try (SensorSource replay = Recordings.open(folder, stating(0), InputSettings.DEFAULT)) {
+  void aCorrectShiftIsUnchanged() {
+    try (SensorSource replay =
+        Recordings.open(folder, calibrationOffBy(0), InputSettings.DEFAULT)) {
       assertThat(replay.calibration().timeShiftNs()).isEqualTo(WALK.calibration().timeShiftNs());
     }
   }
@@ -62,7 +63,8 @@ class TimeShiftLookAheadTest {
   @Test
   void aSurveyWithGivenPosesPlacesItsImagesByTheTrueShift() {
     Optional<Path> poses = Optional.of(folder.resolve("groundtruth.txt"));
-    try (Survey survey = Surveys.open(folder, poses, stating(200), InputSettings.DEFAULT)) {
+    try (Survey survey =
+        Surveys.open(folder, poses, calibrationOffBy(200), InputSettings.DEFAULT)) {
       SurveyView view = survey.views().get(60);
       long instantNs =
           Long.parseLong(view.name().replace(".png", "")) + WALK.calibration().timeShiftNs();
@@ -70,7 +72,7 @@ class TimeShiftLookAheadTest {
     }
   }
 
-  private static List<Path> stating(long errorMs) {
+  private static List<Path> calibrationOffBy(long errorMs) {
     Path file = folder.resolve("stated.yaml");
     long shiftNs = WALK.calibration().timeShiftNs() + errorMs * 1_000_000;
     AtomicFile.writeText(

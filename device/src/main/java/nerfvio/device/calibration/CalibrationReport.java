@@ -14,7 +14,10 @@ import nerfvio.estimator.sensor.CalibrationPart;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.slam.SurveyTrajectory;
 
-/** The text that tells a user what a walk measured, how well, and what to do about the rest. */
+/**
+ * The report of {@code calibrate}: the estimated values, their sigmas, and the motions that would
+ * improve them.
+ */
 public final class CalibrationReport {
   /** A real camera's tracks fit to a few tenths of a pixel. */
   private static final double POOR_FIT_PX = 0.7;
@@ -27,7 +30,7 @@ public final class CalibrationReport {
   private final List<ReportedValue> values;
 
   /**
-   * @param prior how far off a calibration may be that is only stated
+   * @param prior the covariance of the stated calibration
    */
   public CalibrationReport(
       Calibration stated, CalibrationCovariance prior, SurveyTrajectory path, boolean hasDepth) {
@@ -49,17 +52,17 @@ public final class CalibrationReport {
 
   private String summary() {
     Trajectory poses = path.mapFromImu();
-    long open = values.stream().filter(ReportedValue::isPoorlyMeasured).count();
-    long free = values.stream().filter(value -> !value.isHeld()).count();
+    long poorlyMeasured = values.stream().filter(ReportedValue::isPoorlyMeasured).count();
+    long free = values.stream().filter(value -> !value.isFixed()).count();
     return paragraph(
         format(
                 "The walk took %.0f s and %.1f m, and its corners fit to %.2f px. ",
                 Nanos.toSeconds(poses.endNs() - poses.startNs()), path.lengthM(), path.errorPx())
-            + (open == 0
+            + (poorlyMeasured == 0
                 ? format("It measured all %d values.", free)
                 : format(
                     "It measured %d of %d values. The others are known little better than before, but the files are safe to use, since they carry each sigma.",
-                    free - open, free)));
+                    free - poorlyMeasured, free)));
   }
 
   private String table() {
@@ -68,7 +71,7 @@ public final class CalibrationReport {
     for (ReportedValue value : values) {
       // The sigma gets two digits, and the values end at the same place.
       int places =
-          value.isHeld()
+          value.isFixed()
               ? 4
               : Math.max(0, Math.min(1 - (int) Math.floor(Math.log10(value.sigma())), 7));
       table.append(
@@ -78,13 +81,13 @@ public final class CalibrationReport {
               fixed(value.stated(), places),
               fixed(value.found(), places),
               fixed(value.sigma(), places),
-              verdict(value)));
+              assessment(value)));
     }
     return table.toString();
   }
 
-  private static String verdict(ReportedValue value) {
-    if (value.isHeld()) {
+  private static String assessment(ReportedValue value) {
+    if (value.isFixed()) {
       return "held by the settings";
     }
     if (value.isCorrected()) {
@@ -101,14 +104,17 @@ public final class CalibrationReport {
                 format("Swing within %.0f s", WalkMotion.WINDOW_S), "Seen", "Needed"));
     List<WalkMotion> missing = new ArrayList<>();
     for (WalkMotion motion : WalkMotion.values()) {
-      double swing = motion.swing(path.mapFromCamera());
-      // Rounded down, so that a swing just short of enough does not look like enough.
-      double shown = motion.isTurn() ? Math.floor(swing) : Math.floor(100 * swing) / 100;
-      String amount = motion.isTurn() ? "%5.0f deg" : "%5.2f m/s";
+      double peakToPeak = motion.peakToPeak(path.mapFromCamera());
+      // The value is rounded down, so that one just below the minimum does not print as the
+      // minimum.
+      double shown =
+          motion.isRotation() ? Math.floor(peakToPeak) : Math.floor(100 * peakToPeak) / 100;
+      String amount = motion.isRotation() ? "%5.0f deg" : "%5.2f m/s";
       table.append(
           format(
-              "%-26s %s %s", motion.label, format(amount, shown), format(amount, motion.enough)));
-      if (swing < motion.enough) {
+              "%-26s %s %s",
+              motion.label, format(amount, shown), format(amount, motion.minPeakToPeak)));
+      if (peakToPeak < motion.minPeakToPeak) {
         missing.add(motion);
         table.append("  missing");
       }
@@ -139,7 +145,7 @@ public final class CalibrationReport {
   private String advice(WalkMotion motion) {
     List<String> parts =
         values.stream()
-            .filter(value -> value.isPoorlyMeasured() && motion.shows(value.part()))
+            .filter(value -> value.isPoorlyMeasured() && motion.makesObservable(value.part()))
             .map(value -> nameOf(value.part()))
             .distinct()
             .toList();
@@ -201,7 +207,7 @@ public final class CalibrationReport {
     return format(ROW, cells) + "\n";
   }
 
-  /** With no sign on a zero. */
+  /** Formats a number, without the minus sign of a value that rounds to zero. */
   private static String fixed(double number, int places) {
     return BigDecimal.valueOf(number).setScale(places, RoundingMode.HALF_EVEN).toPlainString();
   }

@@ -17,10 +17,10 @@ import nerfvio.estimator.sensor.Nanos;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * One number of a calibration, in the unit in which people read it.
+ * One calibration parameter, in the unit in which it is displayed.
  *
  * @param sigma the standard deviation of {@code found}
- * @param priorSigma that of a value which is only stated
+ * @param priorSigma the standard deviation of {@code stated}
  */
 record ReportedValue(
     CalibrationPart part,
@@ -31,14 +31,14 @@ record ReportedValue(
     double sigma,
     double priorSigma) {
   /** A value counts as measured once its variance is a third of the prior's. */
-  private static final double MEASURED_SHARE = Math.sqrt(1.0 / 3);
+  private static final double MAX_MEASURED_SIGMA_RATIO = Math.sqrt(1.0 / 3);
 
   private static final double CORRECTED_SIGMAS = 3;
   private static final List<String> AXES = List.of("x", "y", "z");
 
   private record Label(String name, String unit, double unitsPerSi) {}
 
-  /** In the order of {@link CalibrationPart}. */
+  /** Every parameter, in the order of {@link CalibrationPart}. */
   static List<ReportedValue> allOf(
       Calibration stated, Calibration found, CalibrationCovariance prior) {
     double[] before = numbers(stated, stated);
@@ -64,8 +64,8 @@ record ReportedValue(
     return values;
   }
 
-  /** Whether the settings take it as exact. */
-  boolean isHeld() {
+  /** Whether the settings hold this parameter fixed. */
+  boolean isFixed() {
     return sigma == 0;
   }
 
@@ -75,19 +75,23 @@ record ReportedValue(
   }
 
   boolean isPoorlyMeasured() {
-    return !isHeld() && !isCorrected() && sigma > MEASURED_SHARE * priorSigma;
+    return !isFixed() && !isCorrected() && sigma > MAX_MEASURED_SIGMA_RATIO * priorSigma;
   }
 
-  /** The rotation is the turn from the stated one, and a matrix counts from the identity. */
+  /**
+   * The parameters as a vector. The rotation is relative to the stated one, and the IMU's matrices
+   * have the identity subtracted.
+   */
   private static double[] numbers(Calibration calibration, Calibration stated) {
     Camera camera = calibration.camera();
-    Se3 mount = calibration.imuFromCamera();
-    Vec3 turn = mount.rotation().times(stated.imuFromCamera().rotation().inverse()).log();
+    Se3 imuFromCamera = calibration.imuFromCamera();
+    Vec3 rotationRad =
+        imuFromCamera.rotation().times(stated.imuFromCamera().rotation().inverse()).log();
     double[] ideal = ImuIntrinsics.IDEAL.toArray();
     double[] matrices = calibration.imuIntrinsics().toArray();
     return Stream.of(
-            mount.translation().toArray(),
-            turn.toArray(),
+            imuFromCamera.translation().toArray(),
+            rotationRad.toArray(),
             new double[] {Nanos.toSeconds(calibration.timeShiftNs()), calibration.readoutS()},
             camera.intrinsics(),
             calibration.depthWarp().toArray(),

@@ -22,8 +22,9 @@ import nerfvio.estimator.sensor.CalibrationPart;
 import nerfvio.estimator.sensor.Nanos;
 
 /**
- * The six ways to move a camera, each with the parts of a calibration that it shows. They are taken
- * along the vertical and the level view, so that it does not matter how the camera is mounted.
+ * The six motions of a camera, each with the calibration parameters that it makes observable. The
+ * axes are the vertical and the horizontal viewing direction, so the camera's orientation on the
+ * rig does not matter.
  */
 enum WalkMotion {
   ROLL(
@@ -77,10 +78,12 @@ enum WalkMotion {
       ACCEL_MATRIX,
       FOCAL_LENGTH);
 
-  /** A swing counts within this time, since a slower one looks like the drift of a bias. */
+  /**
+   * Motion is measured within windows of this length, since slower motion looks like bias drift.
+   */
   static final double WINDOW_S = 3;
 
-  /** One swing might be a stumble, so a walk's is that of its third best window. */
+  /** One large motion might be a stumble, so the third best window represents the recording. */
   private static final int REPEATS = 3;
 
   /** A velocity is the mean over this time, which evens out the noise of the poses. */
@@ -91,53 +94,56 @@ enum WalkMotion {
   final String label;
   final String advice;
 
-  /** The least swing that is of use, in the unit of {@link #swing}. */
-  final double enough;
+  /** The least excitation that is useful, in the unit of {@link #peakToPeak}. */
+  final double minPeakToPeak;
 
   @SuppressWarnings("ImmutableEnumChecker") // List.of is immutable.
-  private final List<CalibrationPart> shown;
+  private final List<CalibrationPart> observable;
 
-  WalkMotion(String label, String advice, double enough, CalibrationPart... shown) {
+  WalkMotion(String label, String advice, double minPeakToPeak, CalibrationPart... observable) {
     this.label = label;
     this.advice = advice;
-    this.enough = enough;
-    this.shown = List.of(shown);
+    this.minPeakToPeak = minPeakToPeak;
+    this.observable = List.of(observable);
   }
 
-  boolean shows(CalibrationPart part) {
-    return shown.contains(part == CalibrationPart.THIRD_RADIAL ? DISTORTION : part);
+  boolean makesObservable(CalibrationPart part) {
+    return observable.contains(part == CalibrationPart.THIRD_RADIAL ? DISTORTION : part);
   }
 
-  boolean isTurn() {
+  boolean isRotation() {
     return this == ROLL || this == PITCH || this == YAW;
   }
 
-  /** How far the angle, in degrees, or the speed, in m/s, swings within a window. */
-  double swing(Trajectory levelFromCamera) {
-    List<Double> swings = new ArrayList<>();
+  /**
+   * The peak-to-peak angle in degrees, or velocity in m/s, within a window. The world's z axis must
+   * be vertical.
+   */
+  double peakToPeak(Trajectory worldFromCamera) {
+    List<Double> ranges = new ArrayList<>();
     long windowNs = Nanos.ofSeconds(WINDOW_S);
-    for (long startNs = levelFromCamera.startNs();
-        startNs < levelFromCamera.endNs();
+    for (long startNs = worldFromCamera.startNs();
+        startNs < worldFromCamera.endNs();
         startNs += windowNs) {
       double sum = 0;
       double least = 0;
       double most = 0;
       for (long nowNs = startNs; nowNs < startNs + windowNs; nowNs += STEP_NS) {
-        sum += change(levelFromCamera, nowNs);
+        sum += increment(worldFromCamera, nowNs);
         least = Math.min(least, sum);
         most = Math.max(most, sum);
       }
-      swings.add(most - least);
+      ranges.add(most - least);
     }
-    return swings.stream()
+    return ranges.stream()
         .sorted(Comparator.reverseOrder())
         .skip(REPEATS - 1)
         .findFirst()
         .orElse(0.0);
   }
 
-  /** Of the angle or the velocity over one step; 0 where the path has a gap. */
-  private double change(Trajectory path, long stampNs) {
+  /** The change of the angle or the velocity over one step; 0 where the trajectory has a gap. */
+  private double increment(Trajectory path, long stampNs) {
     List<Se3> poses =
         Stream.of(stampNs - STEP_NS, stampNs, stampNs + STEP_NS)
             .flatMap(ns -> path.at(ns, MAX_GAP_NS).stream())
@@ -147,17 +153,18 @@ enum WalkMotion {
     }
     Vec3 axis = axis(poses.get(1).rotation());
     double[] after = poses.get(1).errorTo(poses.get(2));
-    if (isTurn()) {
+    if (isRotation()) {
       return Math.toDegrees(Vec3.of(after, 3).dot(axis));
     }
     Vec3 before = poses.get(1).translation().minus(poses.get(0).translation());
     return Vec3.of(after, 0).minus(before).dot(axis) / Nanos.toSeconds(STEP_NS);
   }
 
-  private Vec3 axis(So3 levelFromCamera) {
-    Vec3 view = levelFromCamera.apply(Vec3.Z);
-    // A camera that faces the ceiling or the floor has the top of its image for "ahead".
-    Vec3 ahead = Math.abs(view.z()) < 0.9 ? view : levelFromCamera.apply(Vec3.Y);
+  private Vec3 axis(So3 worldFromCamera) {
+    Vec3 view = worldFromCamera.apply(Vec3.Z);
+    // For a camera that faces the ceiling or the floor, the image's vertical axis serves as
+    // "ahead".
+    Vec3 ahead = Math.abs(view.z()) < 0.9 ? view : worldFromCamera.apply(Vec3.Y);
     Vec3 left = Vec3.Z.cross(ahead).normalized();
     return switch (this) {
       case ROLL, SURGE -> left.cross(Vec3.Z);

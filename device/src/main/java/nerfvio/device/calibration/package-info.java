@@ -1,4 +1,4 @@
-/** What {@code calibrate} makes of a walk: the values, their uncertainty and the missing motion. */
+/** The report of {@code calibrate}: the values, their uncertainty and the missing motion. */
 @NullMarked
 package nerfvio.device.calibration;
 

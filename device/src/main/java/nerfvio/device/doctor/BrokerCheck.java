@@ -9,7 +9,10 @@ import nerfvio.drivers.mqtt.PoseSubscriber;
 import nerfvio.drivers.mqtt.Topics;
 import nerfvio.estimator.BadInputException;
 
-/** Logs in at the configured broker, or else tries to start the box's own. It publishes nothing. */
+/**
+ * Logs in to the configured MQTT broker, or else tries to start the embedded one. Nothing is
+ * published.
+ */
 final class BrokerCheck {
   private static final String SUBJECT = "broker";
   private static final String REMEDY =
@@ -19,7 +22,7 @@ final class BrokerCheck {
 
   static CheckResult run(MqttSettings settings, Topics topics) {
     try {
-      return settings.url().isPresent() ? logIn(settings, topics) : startOwn(settings);
+      return settings.url().isPresent() ? logIn(settings, topics) : startEmbedded(settings);
     } catch (BadInputException fault) {
       return CheckResult.fail(
           SUBJECT,
@@ -43,7 +46,7 @@ final class BrokerCheck {
     }
   }
 
-  private static CheckResult startOwn(MqttSettings settings) {
+  private static CheckResult startEmbedded(MqttSettings settings) {
     String place = settings.listenHost() + ":" + settings.listenPort();
     try {
       EmbeddedBroker.start(settings).close();
@@ -52,7 +55,8 @@ final class BrokerCheck {
       if (!(fault.getCause() instanceof BindException cause)) {
         throw fault;
       }
-      // If any port will do, the address is sound and only this port is refused.
+      // If the broker starts on a free port, the address is valid and only the configured port is
+      // refused.
       EmbeddedBroker.start(settings.withListenPort(0)).close();
       return CheckResult.warn(
           SUBJECT,

@@ -6,7 +6,7 @@ import nerfvio.drivers.CameraProbe;
 import nerfvio.drivers.DeviceInfo;
 import nerfvio.drivers.realsense.RealSenseProbe;
 
-/** The camera, its USB link and its IMU. Nothing is streamed. */
+/** Checks the camera, its USB link and its IMU. Nothing is streamed. */
 final class CameraCheck {
   private static final String CAMERA = "camera";
   private static final String USB = "USB";
@@ -28,7 +28,8 @@ final class CameraCheck {
           CheckResult.skip(IMU, "no camera"));
     }
     DeviceInfo unit = probe.unit().get();
-    // The probe stops at its first problem, which these two explain better.
+    // The probe reports only its first problem. A missing IMU or USB 2 is explained by its own
+    // check.
     Optional<String> otherProblem = probe.problem().filter(p -> hasImu(unit) && !unit.onUsb2());
     return List.of(
         otherProblem
@@ -50,7 +51,7 @@ final class CameraCheck {
       return CheckResult.ok(USB, unit.usb());
     }
     return new CheckResult(
-        cannotStream ? CheckResult.Level.FAIL : CheckResult.Status.WARN,
+        cannotStream ? CheckResult.Level.FAIL : CheckResult.Level.WARN,
         USB,
         unit.usb() + ", which is too slow for the usual images",
         "use a USB 3 port and cable with no hub, and push the plug in briskly");

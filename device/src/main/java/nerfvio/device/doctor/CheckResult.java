@@ -4,9 +4,9 @@ import java.util.Locale;
 import nerfvio.drivers.files.FileFaults;
 
 /**
- * What a check saw.
+ * The result of one check.
  *
- * @param remedy empty where there is nothing to mend
+ * @param remedy what the user should do; empty if nothing is wrong
  */
 public record CheckResult(Level level, String subject, String detail, String remedy) {
   /** {@code WARN}: the box works, but not at its best. {@code FAIL}: it will not work. */

@@ -6,14 +6,14 @@ import java.nio.file.Path;
 import java.util.Locale;
 import nerfvio.drivers.files.FileFaults;
 
-/** Whether the folder for the field log can be written, and has room for it. */
+/** Checks that the field log's folder is writable, and has room for the log budget. */
 final class DiskCheck {
   private static final String SUBJECT = "disk";
 
   private DiskCheck() {}
 
   static CheckResult run(Path folder, double logBudgetMb) {
-    // A run makes the folder; the check does not.
+    // Only a run creates the folder, so the check uses its nearest existing parent.
     Path existing = folder.toAbsolutePath();
     while (!Files.exists(existing) && existing.getParent() != null) {
       existing = existing.getParent();

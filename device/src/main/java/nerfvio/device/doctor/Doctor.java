@@ -12,25 +12,29 @@ import nerfvio.drivers.CameraProbe;
 import nerfvio.drivers.realsense.RealSenseProbe;
 import nerfvio.kernels.cuda.Probe;
 
-/** All the checks, in the order in which an owner would mend things. */
+/** Runs all the checks, in the order in which a user should fix their failures. */
 public final class Doctor {
-  private static final HostComputer BOARD = new HostComputer(Path.of("/"));
+  private static final HostComputer HOST = new HostComputer(Path.of("/"));
 
   private Doctor() {}
 
-  /** Hands over each finding at once, since a camera or a broker may take seconds to answer. */
-  public static void examine(Settings settings, Consumer<CheckResult> findings) {
-    findings.accept(JavaCheck.ofThisProcess().run());
-    examineCamera(RealSenseProbe.run(settings.camera()), findings);
-    examineBoard(settings, findings);
-    findings.accept(BrokerCheck.run(settings.mqtt(), settings.device().topics()));
+  /**
+   * Reports each result as soon as it is known, since a camera or a broker may take seconds to
+   * answer.
+   */
+  public static void examine(Settings settings, Consumer<CheckResult> results) {
+    results.accept(JavaCheck.ofThisProcess().run());
+    examineCamera(RealSenseProbe.run(settings.camera()), results);
+    examineHost(settings, results);
+    results.accept(BrokerCheck.run(settings.mqtt(), settings.device().topics()));
     StateFolder state = new StateFolder(settings.device().stateFolder());
-    findings.accept(MapCheck.run(state, settings.map().path()));
-    findings.accept(disk(settings));
+    results.accept(MapCheck.run(state, settings.map().path()));
+    results.accept(disk(settings));
   }
 
   /**
-   * The same from inside a run, which holds the camera, the broker's port and the map itself.
+   * Runs the checks from inside a run, which already holds the camera, the broker's port and the
+   * map.
    *
    * @param camera empty for a recording
    * @param status the run's newest status message
@@ -40,26 +44,26 @@ public final class Doctor {
       Optional<CameraProbe> camera,
       Optional<String> brokerProblem,
       JsonNode status) {
-    List<CheckResult> findings = new ArrayList<>(List.of(JavaCheck.ofThisProcess().run()));
+    List<CheckResult> results = new ArrayList<>(List.of(JavaCheck.ofThisProcess().run()));
     camera.ifPresentOrElse(
-        probe -> examineCamera(probe, findings::add),
+        probe -> examineCamera(probe, results::add),
         () ->
-            findings.add(CheckResult.skip("camera", "this run plays a recording or a simulation")));
-    examineBoard(settings, findings::add);
-    findings.add(BrokerCheck.ofLink(brokerProblem));
-    findings.add(MapCheck.ofStatus(status.path("map")));
-    findings.add(disk(settings));
-    return findings;
+            results.add(CheckResult.skip("camera", "this run plays a recording or a simulation")));
+    examineHost(settings, results::add);
+    results.add(BrokerCheck.ofLink(brokerProblem));
+    results.add(MapCheck.ofStatus(status.path("map")));
+    results.add(disk(settings));
+    return results;
   }
 
-  private static void examineCamera(CameraProbe probe, Consumer<CheckResult> findings) {
-    findings.accept(LibraryCheck.run(probe, BOARD));
-    CameraCheck.run(probe).forEach(findings);
+  private static void examineCamera(CameraProbe probe, Consumer<CheckResult> results) {
+    results.accept(LibraryCheck.run(probe, HOST));
+    CameraCheck.run(probe).forEach(results);
   }
 
-  private static void examineBoard(Settings settings, Consumer<CheckResult> findings) {
-    findings.accept(GpuCheck.run(BOARD, settings.compute(), Probe::runAfresh));
-    findings.accept(PowerCheck.run(BOARD));
+  private static void examineHost(Settings settings, Consumer<CheckResult> results) {
+    results.accept(GpuCheck.run(HOST, settings.compute(), Probe::runAfresh));
+    results.accept(PowerCheck.run(HOST));
   }
 
   private static CheckResult disk(Settings settings) {

@@ -27,7 +27,7 @@ record HostComputer(Path root) {
     return root.resolve(name);
   }
 
-  /** Empty if the file cannot be read. */
+  /** A file's text; empty if the file cannot be read. */
   String text(String name) {
     try {
       return Files.readString(file(name), ISO_8859_1);
@@ -36,7 +36,7 @@ record HostComputer(Path root) {
     }
   }
 
-  /** The expression's first group, where it first matches in the file. */
+  /** Group 1 of the regular expression's first match in the file. */
   Optional<String> find(String name, String expression) {
     Matcher matcher = Pattern.compile(expression).matcher(text(name));
     return matcher.find() ? Optional.of(matcher.group(1)) : Optional.empty();

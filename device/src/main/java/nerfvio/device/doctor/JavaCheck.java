@@ -1,9 +1,11 @@
 package nerfvio.device.doctor;
 
-/** Whether this Java can keep up with a camera. One older than 17 cannot even load this class. */
-record JavaCheck(String version, String machine, boolean hasVectorApi, long maxHeapMb) {
+/**
+ * Checks that this JVM can keep up with a camera. A JVM older than 17 cannot even load this class.
+ */
+record JavaCheck(String version, String vmName, boolean hasVectorApi, long maxHeapMb) {
   private static final String SUBJECT = "Java";
-  private static final long LEAST_HEAP_MB = 1000;
+  private static final long MIN_HEAP_MB = 1000;
 
   static JavaCheck ofThisProcess() {
     return new JavaCheck(
@@ -14,18 +16,18 @@ record JavaCheck(String version, String machine, boolean hasVectorApi, long maxH
   }
 
   CheckResult run() {
-    String detail = version + ", " + machine + ", up to " + maxHeapMb + " MB of heap";
+    String detail = version + ", " + vmName + ", up to " + maxHeapMb + " MB of heap";
     if (!hasVectorApi) {
       return CheckResult.fail(
           SUBJECT, detail + ", no Vector API", "start it with the nerfvio launcher, not with java");
     }
-    if (!machine.contains("Server")) {
+    if (!vmName.contains("Server")) {
       return CheckResult.warn(
           SUBJECT,
           detail,
           "only HotSpot's server VM makes the Vector API fast; install openjdk-17-jre-headless");
     }
-    if (maxHeapMb < LEAST_HEAP_MB) {
+    if (maxHeapMb < MIN_HEAP_MB) {
       return CheckResult.warn(
           SUBJECT, detail, "a map may not fit; allow more, as in NERFVIO_JAVA_OPTIONS=-Xmx2g");
     }

@@ -9,13 +9,13 @@ import java.util.Scanner;
 import nerfvio.drivers.CameraProbe;
 import nerfvio.drivers.realsense.RealSenseProbe;
 
-/** The version and the back end of the librealsense that the driver loads. */
+/** Checks the version and the back end of the librealsense that the driver loads. */
 final class LibraryCheck {
 
   private static final String SUBJECT = "librealsense";
-  // Each back end learned the IMU reports of firmware 5.16 in another release.
-  private static final Version LEAST_KERNEL = Version.parse("2.55.1");
-  private static final Version LEAST_RSUSB = Version.parse("2.56.1");
+  // The two back ends gained support for firmware 5.16's IMU reports in different releases.
+  private static final Version MIN_KERNEL_BACK_END = Version.parse("2.55.1");
+  private static final Version MIN_RSUSB_BACK_END = Version.parse("2.56.1");
 
   private enum BackEnd {
     RSUSB,
@@ -25,7 +25,7 @@ final class LibraryCheck {
 
   private LibraryCheck() {}
 
-  static CheckResult run(CameraProbe probe, HostComputer board) {
+  static CheckResult run(CameraProbe probe, HostComputer host) {
     if (probe.libraryVersion().isEmpty()) {
       return CheckResult.fail(
           SUBJECT,
@@ -44,11 +44,12 @@ final class LibraryCheck {
               case UNKNOWN -> ", unknown back end";
             };
     boolean seesImu = probe.unit().filter(CameraCheck::hasImu).isPresent();
-    if (board.isJetson() && backEnd == BackEnd.KERNEL && !seesImu) {
+    if (host.isJetson() && backEnd == BackEnd.KERNEL && !seesImu) {
       return CheckResult.warn(
           SUBJECT, detail + ", which sees no IMU on JetPack 6", RealSenseProbe.LIBRARY_ADVICE);
     }
-    if (Version.parse(version).compareTo(backEnd == BackEnd.KERNEL ? LEAST_KERNEL : LEAST_RSUSB)
+    if (Version.parse(version)
+            .compareTo(backEnd == BackEnd.KERNEL ? MIN_KERNEL_BACK_END : MIN_RSUSB_BACK_END)
         < 0) {
       return CheckResult.warn(
           SUBJECT, detail + "; too old for firmware 5.16 and later", RealSenseProbe.LIBRARY_ADVICE);
@@ -56,7 +57,10 @@ final class LibraryCheck {
     return CheckResult.ok(SUBJECT, detail);
   }
 
-  /** No call tells it, but the back end's C++ class name is in the file, even in a stripped one. */
+  /**
+   * Finds the back end by its C++ class name, which even a stripped library contains. No API
+   * reports it.
+   */
   private static BackEnd backEndOf(Path library) {
     try (Scanner strings = new Scanner(library, ISO_8859_1).useDelimiter("\0")) {
       while (strings.hasNext()) {

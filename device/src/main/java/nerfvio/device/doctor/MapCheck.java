@@ -32,7 +32,7 @@ final class MapCheck {
     }
   }
 
-  /** From the {@code map} of a run's status. */
+  /** Checks the {@code map} object of a run's status message. */
   static CheckResult ofStatus(JsonNode map) {
     if (map.hasNonNull("problem")) {
       return CheckResult.fail(

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** A Jetson's power mode, which caps its clocks and may switch cores off. */
+/** Checks a Jetson's power mode, which caps its clocks and may switch cores off. */
 final class PowerCheck {
   private static final String SUBJECT = "power mode";
   private static final Pattern MODE =
@@ -23,18 +23,17 @@ final class PowerCheck {
 
   private PowerCheck() {}
 
-  static CheckResult run(HostComputer board) {
-    if (!board.isJetson()) {
+  static CheckResult run(HostComputer host) {
+    if (!host.isJetson()) {
       return CheckResult.skip(SUBJECT, "not a Jetson");
     }
     List<Mode> modes =
-        MODE.matcher(board.text("etc/nvpmodel.conf"))
+        MODE.matcher(host.text("etc/nvpmodel.conf"))
             .results()
             .map(mode -> new Mode(Integer.parseInt(mode.group(1)), mode.group(2)))
             .toList();
     Optional<Mode> active =
-        board
-            .find("var/lib/nvpmodel/status", "pmode:(\\d{1,4})")
+        host.find("var/lib/nvpmodel/status", "pmode:(\\d{1,4})")
             .map(Integer::parseInt)
             .flatMap(id -> modes.stream().filter(mode -> mode.id() == id).findFirst());
     if (active.isEmpty()) {

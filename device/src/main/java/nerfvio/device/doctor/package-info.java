@@ -1,6 +1,6 @@
 /**
- * What {@code nerfvio doctor} checks. Each check looks at one part of the box, keeps nothing, and
- * says how to mend what it finds.
+ * The checks of {@code nerfvio doctor}. Each examines one part of the box, keeps no state, and says
+ * how to fix what it finds.
  */
 @NullMarked
 package nerfvio.device.doctor;

@@ -28,31 +28,31 @@ class CalibrationReportTest {
   private static final CalibrationCovariance PRIOR =
       FilterSettings.DEFAULT.prior(CALIBRATION.camera());
 
-  /** Looks along y, and 30° down. */
-  private static final So3 MOUNT = So3.exp(Vec3.X.times(Math.toRadians(-120)));
+  /** The camera looks along y, and 30° down. */
+  private static final So3 BASE_FROM_CAMERA = So3.exp(Vec3.X.times(Math.toRadians(-120)));
 
   @Test
-  void aRobotsTurnsCountAsYawAloneHoweverItsCameraIsMounted() {
+  void aRobotsRotationIsPureYawEvenWithATiltedCamera() {
     Trajectory trip = trajectory(CalibrationReportTest::robot);
 
-    assertThat(WalkMotion.YAW.swing(trip)).isCloseTo(Math.toDegrees(2), within(15.0));
+    assertThat(WalkMotion.YAW.peakToPeak(trip)).isCloseTo(Math.toDegrees(2), within(15.0));
     for (WalkMotion still : List.of(WalkMotion.ROLL, WalkMotion.PITCH, WalkMotion.HEAVE)) {
-      assertThat(still.swing(trip)).as("%s", still).isCloseTo(0, within(1e-6));
+      assertThat(still.peakToPeak(trip)).as("%s", still).isCloseTo(0, within(1e-6));
     }
   }
 
   @Test
-  void aSwingIsOfTheAngleOrOfTheSpeed() {
+  void peakToPeakMeasuresAngleOrVelocity() {
     Trajectory nodding =
         trajectory(
             t ->
                 new Se3(
-                    So3.exp(Vec3.X.times(0.2 * Math.sin(3 * t))).times(MOUNT),
+                    So3.exp(Vec3.X.times(0.2 * Math.sin(3 * t))).times(BASE_FROM_CAMERA),
                     Vec3.Z.times(0.1 * Math.sin(3 * t))));
 
-    assertThat(WalkMotion.PITCH.swing(nodding)).isCloseTo(Math.toDegrees(0.4), within(0.3));
-    assertThat(WalkMotion.HEAVE.swing(nodding)).isCloseTo(0.6, within(0.02));
-    assertThat(WalkMotion.ROLL.swing(nodding)).isCloseTo(0, within(1e-6));
+    assertThat(WalkMotion.PITCH.peakToPeak(nodding)).isCloseTo(Math.toDegrees(0.4), within(0.3));
+    assertThat(WalkMotion.HEAVE.peakToPeak(nodding)).isCloseTo(0.6, within(0.02));
+    assertThat(WalkMotion.ROLL.peakToPeak(nodding)).isCloseTo(0, within(1e-6));
   }
 
   @Test
@@ -93,7 +93,7 @@ class CalibrationReportTest {
 
   private static Se3 robot(double t) {
     return new Se3(
-        So3.exp(Vec3.Z.times(Math.sin(t))).times(MOUNT),
+        So3.exp(Vec3.Z.times(Math.sin(t))).times(BASE_FROM_CAMERA),
         new Vec3(Math.sin(2 * t), Math.cos(1.5 * t), 0.4));
   }
 

@@ -4,7 +4,7 @@ import static nerfvio.device.Invocation.nerfvio;
 import static nerfvio.device.doctor.CheckResult.Level.FAIL;
 import static nerfvio.device.doctor.CheckResult.Level.OK;
 import static nerfvio.device.doctor.CheckResult.Level.WARN;
-import static nerfvio.device.doctor.HardwareChecksTest.assertSays;
+import static nerfvio.device.doctor.HardwareChecksTest.assertResult;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -66,47 +66,47 @@ class DoctorTest {
                 "mqtt.listen_port", "0",
                 "mqtt.username", "box",
                 "mqtt.password_file", password.toString()));
-    assertSays(broker(own), OK, "can listen");
+    assertResult(broker(own), OK, "can listen");
 
     Settings client;
     try (EmbeddedBroker broker = EmbeddedBroker.start(own.mqtt())) {
       String port = Integer.toString(URI.create(broker.url()).getPort());
-      assertSays(broker(own.with(Map.of("mqtt.listen_port", port))), WARN, port, "mqtt.url");
+      assertResult(broker(own.with(Map.of("mqtt.listen_port", port))), WARN, port, "mqtt.url");
 
       client = own.with(Map.of("mqtt.url", broker.url()));
-      assertSays(broker(client), OK, broker.url());
+      assertResult(broker(client), OK, broker.url());
       Files.writeString(password, "wrong\n");
-      assertSays(broker(client), FAIL, "rejects the user name or password");
+      assertResult(broker(client), FAIL, "rejects the user name or password");
     }
-    assertSays(broker(client), FAIL, "refused");
+    assertResult(broker(client), FAIL, "refused");
     Files.delete(password);
-    assertSays(broker(own), FAIL, "password: no such file");
+    assertResult(broker(own), FAIL, "password: no such file");
   }
 
   @Test
   void findsOneWrongBitInTheMap() throws IOException {
-    assertSays(MapCheck.run(new StateFolder(folder), Optional.empty()), WARN, "nerfvio map");
-    assertSays(MapCheck.run(new StateFolder(folder), Optional.of(SmallMap.file())), OK);
+    assertResult(MapCheck.run(new StateFolder(folder), Optional.empty()), WARN, "nerfvio map");
+    assertResult(MapCheck.run(new StateFolder(folder), Optional.of(SmallMap.file())), OK);
 
     byte[] bytes = Files.readAllBytes(SmallMap.file());
     bytes[bytes.length / 2] ^= 1;
     Path damaged = Files.write(folder.resolve("room.nvmap"), bytes);
-    assertSays(
+    assertResult(
         MapCheck.run(new StateFolder(folder), Optional.of(damaged)), FAIL, "room.nvmap", "damaged");
   }
 
   @Test
   void looksForTheMapThatARobotChose() throws IOException {
     Files.writeString(folder.resolve("active-map"), "hall\n\n");
-    assertSays(MapCheck.run(new StateFolder(folder), Optional.empty()), FAIL, "no map 'hall'");
+    assertResult(MapCheck.run(new StateFolder(folder), Optional.empty()), FAIL, "no map 'hall'");
   }
 
   @Test
-  void weighsFreeSpaceAgainstTheLogsBudget() throws IOException {
-    assertSays(DiskCheck.run(folder.resolve("not/yet"), 1), OK, "MB free");
-    assertSays(DiskCheck.run(folder, 1e12), WARN, "log.budget_mb");
+  void comparesFreeSpaceWithTheLogBudget() throws IOException {
+    assertResult(DiskCheck.run(folder.resolve("not/yet"), 1), OK, "MB free");
+    assertResult(DiskCheck.run(folder, 1e12), WARN, "log.budget_mb");
     Path file = Files.createFile(folder.resolve("file"));
-    assertSays(DiskCheck.run(file.resolve("state"), 1), FAIL, "file is not a folder");
+    assertResult(DiskCheck.run(file.resolve("state"), 1), FAIL, "file is not a folder");
   }
 
   private static CheckResult broker(Settings settings) {

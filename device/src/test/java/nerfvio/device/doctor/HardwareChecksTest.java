@@ -20,7 +20,7 @@ import nerfvio.models.compute.Compute;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The checks of hardware, on made-up boards and cameras. */
+/** Tests the hardware checks on fake system files and cameras. */
 class HardwareChecksTest {
   private static final String SERVER = "OpenJDK 64-Bit Server VM";
 
@@ -28,17 +28,17 @@ class HardwareChecksTest {
 
   @Test
   void javaNeedsItsCompilerTheVectorApiAndMemory() {
-    assertSays(new JavaCheck("17.0.9", SERVER, true, 4000).run(), OK, "17.0.9");
-    assertSays(new JavaCheck("17.0.9", SERVER, false, 4000).run(), FAIL, "launcher");
-    assertSays(new JavaCheck("17.0.9", "OpenJDK Zero VM", true, 4000).run(), WARN, "openjdk-17");
-    assertSays(new JavaCheck("17.0.9", SERVER, true, 250).run(), WARN, "250 MB", "-Xmx");
+    assertResult(new JavaCheck("17.0.9", SERVER, true, 4000).run(), OK, "17.0.9");
+    assertResult(new JavaCheck("17.0.9", SERVER, false, 4000).run(), FAIL, "launcher");
+    assertResult(new JavaCheck("17.0.9", "OpenJDK Zero VM", true, 4000).run(), WARN, "openjdk-17");
+    assertResult(new JavaCheck("17.0.9", SERVER, true, 250).run(), WARN, "250 MB", "-Xmx");
   }
 
   @Test
   void theFastestPowerModeIsFoundByItsName() throws IOException {
-    assertSays(PowerCheck.run(board()), SKIP);
+    assertResult(PowerCheck.run(host()), SKIP);
     makeJetson();
-    assertSays(PowerCheck.run(board()), WARN, "nvpmodel -q");
+    assertResult(PowerCheck.run(host()), WARN, "nvpmodel -q");
 
     String modes =
         """
@@ -49,28 +49,28 @@ class HardwareChecksTest {
         """;
     write("etc/nvpmodel.conf", modes);
     write("var/lib/nvpmodel/status", "pmode:0001 fmode:quiet");
-    assertSays(PowerCheck.run(board()), WARN, "7W", "nvpmodel -m 0");
+    assertResult(PowerCheck.run(host()), WARN, "7W", "nvpmodel -m 0");
     write("var/lib/nvpmodel/status", "pmode:0000");
-    assertSays(PowerCheck.run(board()), OK, "MODE_15W");
+    assertResult(PowerCheck.run(host()), OK, "MODE_15W");
     write("etc/nvpmodel.conf", modes + "< POWER_MODEL ID=2 NAME=MAXN_SUPER >\n");
-    assertSays(PowerCheck.run(board()), WARN, "MAXN_SUPER", "nvpmodel -m 2");
+    assertResult(PowerCheck.run(host()), WARN, "MAXN_SUPER", "nvpmodel -m 2");
   }
 
   @Test
   void aRefusedGpuIsExplainedByItsDriversFiles() throws IOException {
-    assertSays(refusedGpu(Compute.CPU), SKIP, "set to cpu");
-    assertSays(refusedGpu(Compute.AUTO), SKIP, "the reason", "CPU");
-    assertSays(
+    assertResult(refusedGpu(Compute.CPU), SKIP, "set to cpu");
+    assertResult(refusedGpu(Compute.AUTO), SKIP, "the reason", "CPU");
+    assertResult(
         refusedGpu(Compute.GPU), CheckResult.Level.FAIL, "the reason", "set compute to auto");
     write("proc/driver/nvidia/version", "NVRM version: 550.54.14");
-    assertSays(refusedGpu(Compute.AUTO), WARN, "nvidiactl", "dmesg");
+    assertResult(refusedGpu(Compute.AUTO), WARN, "nvidiactl", "dmesg");
     write("dev/nvidiactl", "");
-    assertSays(refusedGpu(Compute.AUTO), WARN, "install CUDA");
+    assertResult(refusedGpu(Compute.AUTO), WARN, "install CUDA");
     makeJetson();
-    assertSays(refusedGpu(Compute.AUTO), WARN, "nvmap");
+    assertResult(refusedGpu(Compute.AUTO), WARN, "nvmap");
     write("dev/nvmap", "");
-    assertSays(refusedGpu(Compute.AUTO), WARN, "nvidia-jetpack");
-    assertSays(GpuCheck.run(board(), Compute.AUTO, () -> "Orin"), OK, "Orin, Jetson Linux 36.4.3");
+    assertResult(refusedGpu(Compute.AUTO), WARN, "nvidia-jetpack");
+    assertResult(GpuCheck.run(host(), Compute.AUTO, () -> "Orin"), OK, "Orin, Jetson Linux 36.4.3");
   }
 
   @Test
@@ -83,16 +83,16 @@ class HardwareChecksTest {
     }
     Path rsusb = write("rsusb.so", "\0\0N12librealsense8platform16rs_backend_linuxE\0");
 
-    assertSays(library("2.55.1", kernel), OK, "kernel back end");
-    assertSays(library("2.55.1", rsusb), WARN, "firmware 5.16", "installation_jetson.md");
+    assertResult(library("2.55.1", kernel), OK, "kernel back end");
+    assertResult(library("2.55.1", rsusb), WARN, "firmware 5.16", "installation_jetson.md");
     makeJetson();
-    assertSays(library("2.55.1", kernel), WARN, "JetPack 6", "FORCE_RSUSB_BACKEND");
-    assertSays(library("2.100.0", rsusb), OK, "RSUSB back end");
-    assertSays(library("2.56.1", write("other.so", "\0")), OK, "unknown back end");
+    assertResult(library("2.55.1", kernel), WARN, "JetPack 6", "FORCE_RSUSB_BACKEND");
+    assertResult(library("2.100.0", rsusb), OK, "RSUSB back end");
+    assertResult(library("2.56.1", write("other.so", "\0")), OK, "unknown back end");
   }
 
   @Test
-  void aCamerasProblemIsLaidAtTheRightDoor() {
+  void aCameraProblemFailsTheRightCheck() {
     assertThat(levels("3.2", List.of(200), null)).containsExactly(OK, OK, OK);
     assertThat(levels("3.2", List.of(200), "no such mode")).containsExactly(FAIL, OK, OK);
     assertThat(levels("2.1", List.of(200), "no such mode")).containsExactly(OK, FAIL, OK);
@@ -100,10 +100,10 @@ class HardwareChecksTest {
     assertThat(levels("3.2", List.of(), "no IMU")).containsExactly(OK, OK, FAIL);
   }
 
-  static void assertSays(CheckResult finding, Level level, String... words) {
-    assertThat(finding.level()).as(finding.text()).isEqualTo(level);
-    assertThat(finding.remedy().isEmpty()).isEqualTo(level == OK || level == SKIP);
-    assertThat(words).allSatisfy(word -> assertThat(finding.text()).contains(word));
+  static void assertResult(CheckResult result, Level level, String... words) {
+    assertThat(result.level()).as(result.text()).isEqualTo(level);
+    assertThat(result.remedy().isEmpty()).isEqualTo(level == OK || level == SKIP);
+    assertThat(words).allSatisfy(word -> assertThat(result.text()).contains(word));
   }
 
   private static List<Level> levels(String usb, List<Integer> ratesHz, String problem) {
@@ -121,10 +121,10 @@ class HardwareChecksTest {
     return LibraryCheck.run(
         new CameraProbe(
             Optional.of(version), Optional.of(file), Optional.empty(), Optional.empty()),
-        board());
+        host());
   }
 
-  private HostComputer board() {
+  private HostComputer host() {
     return new HostComputer(root);
   }
 
@@ -139,7 +139,7 @@ class HardwareChecksTest {
 
   private CheckResult refusedGpu(Compute wanted) {
     return GpuCheck.run(
-        board(),
+        host(),
         wanted,
         () -> {
           throw new GpuException("the reason");

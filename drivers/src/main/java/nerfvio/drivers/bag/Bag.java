@@ -7,15 +7,15 @@ import nerfvio.drivers.dataset.SkipCounter;
 
 /** A file of messages on topics. */
 public interface Bag extends AutoCloseable {
-  /** The most that a bag may declare of topics, and of their types. */
+  /** The limit on the number of topics in a bag, and on the number of message types. */
   int MAX_TOPICS = 20_000;
 
   /**
    * What a bag holds.
    *
-   * @param firstNs when its first message was logged; meaningless if it has none
-   * @param attachments the text of its attached YAML files, by name
-   * @param damage what is wrong with it, for users
+   * @param firstNs the log time of the first message; meaningless if there are no messages
+   * @param attachments the text of the attached YAML files, by name
+   * @param damage a message for the user about each damaged part
    */
   record Contents(
       String format,

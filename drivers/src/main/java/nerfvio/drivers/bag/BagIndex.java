@@ -52,7 +52,7 @@ final class BagIndex implements RecordLayout.Visitor {
   @Override
   public void message(long channel, long loggedNs, Bytes data) {
     count(channel, 1);
-    cover(loggedNs, loggedNs);
+    extendTimeRange(loggedNs, loggedNs);
   }
 
   void count(long channel, long messages) {
@@ -60,7 +60,7 @@ final class BagIndex implements RecordLayout.Visitor {
     counts.merge(channel, messages, Long::sum);
   }
 
-  void cover(long fromNs, long toNs) {
+  void extendTimeRange(long fromNs, long toNs) {
     firstNs = Math.min(firstNs, fromNs);
     lastNs = Math.max(lastNs, toNs);
   }

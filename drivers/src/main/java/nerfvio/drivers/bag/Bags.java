@@ -21,7 +21,7 @@ public final class Bags {
 
   private Bags() {}
 
-  /** Empty if the path is no bag. */
+  /** Opens the bag at {@code path}; empty if the path is not a bag. */
   public static Optional<Bag> find(Path path) {
     if (path.endsWith(METADATA) && Files.isRegularFile(path)) {
       return listedParts(path.resolveSibling("")).map(Bags::openAll);
@@ -57,7 +57,7 @@ public final class Bags {
         .contains(Signature.of(file));
   }
 
-  /** The files that rosbag2's metadata.yaml lists. They always lie beside it. */
+  /** The files that rosbag2's metadata.yaml lists. Any folder in a listed path is ignored. */
   private static Optional<List<Path>> listedParts(Path folder) {
     Path metadata = folder.resolve(METADATA);
     if (!Files.isRegularFile(metadata)) {

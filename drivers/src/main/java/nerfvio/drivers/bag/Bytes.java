@@ -75,12 +75,12 @@ public final class Bytes {
     return new Bytes(array(), start, (int) count);
   }
 
-  /** A name that follows its 32-bit length. */
+  /** Reads a name that is prefixed with its 32-bit length. */
   public String string() {
     return take(u32()).name();
   }
 
-  /** The rest as a name that is safe to print, without a closing zero. */
+  /** The remaining bytes as text that is safe to print, without a terminating zero. */
   public String name() {
     require(remaining() <= MAX_TEXT_BYTES, "a name is over the limit of 64 KiB");
     int length =
@@ -88,12 +88,12 @@ public final class Bytes {
     return FileFaults.printable(new String(array(), position(), length, UTF_8));
   }
 
-  /** A second reader of the rest. */
+  /** An independent reader of the remaining bytes, which shares the array. */
   public Bytes copy() {
     return new Bytes(array(), position(), remaining());
   }
 
-  /** A copy of the rest. */
+  /** A copy of the remaining bytes. */
   public byte[] toArray() {
     return Arrays.copyOfRange(array(), position(), buffer.limit());
   }

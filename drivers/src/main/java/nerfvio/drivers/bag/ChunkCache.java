@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The chunks last unpacked, so that the passes over several topics share the work. Thread-safe. */
+/** An LRU cache of decompressed chunks, which the cursors of several topics share. Thread-safe. */
 final class ChunkCache {
   private static final long BUDGET_BYTES = 24 << 20;
   private static final int MIN_CHUNKS = 2;

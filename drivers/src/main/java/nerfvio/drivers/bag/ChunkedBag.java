@@ -13,14 +13,16 @@ import nerfvio.drivers.files.Limits;
 import nerfvio.estimator.BadInputException;
 import org.jspecify.annotations.Nullable;
 
-/** A ROS 1 bag or an MCAP file. It keeps a list of chunks in memory, and none of messages. */
+/**
+ * A ROS 1 bag or an MCAP file. Only the list of chunks is kept in memory, not a list of messages.
+ */
 final class ChunkedBag implements Bag {
   private static final int PROBED_CHUNKS = 3;
 
   private final ByteFile file;
   private final RecordLayout layout;
   private final ChunkCache cache;
-  private final BagIndex catalogue;
+  private final BagIndex index;
   private final List<Chunk> chunks;
 
   private ChunkedBag(ByteFile file, RecordLayout layout, ChunkCache cache) {
@@ -28,8 +30,8 @@ final class ChunkedBag implements Bag {
     this.layout = layout;
     this.cache = cache;
     long start = layout.start(file);
-    catalogue = fromIndex().orElseGet(() -> RecordScan.of(file, layout, start));
-    chunks = catalogue.chunks();
+    index = fromIndex().orElseGet(() -> RecordScan.of(file, layout, start));
+    chunks = index.chunks();
     FieldLogFormat.requireReadable(contents().attachments());
   }
 
@@ -45,12 +47,12 @@ final class ChunkedBag implements Bag {
 
   @Override
   public Contents contents() {
-    return catalogue.contents(layout.name());
+    return index.contents(layout.name());
   }
 
   @Override
   public Cursor<Message> messages(String topic, SkipCounter skips) {
-    return new Pass(catalogue.channelsOf(topic), skips);
+    return new TopicCursor(index.channelsOf(topic), skips);
   }
 
   @Override
@@ -58,7 +60,7 @@ final class ChunkedBag implements Bag {
     file.close();
   }
 
-  /** Empty if there is no index, or none that leads to the first chunks. */
+  /** Reads the file's index; empty if it is missing, or does not lead to the first chunks. */
   private Optional<BagIndex> fromIndex() {
     BagIndex indexed = new BagIndex();
     try {
@@ -76,7 +78,7 @@ final class ChunkedBag implements Bag {
     return cache.get(chunk, () -> chunk.read(file, layout));
   }
 
-  /** A message's place in its chunk. */
+  /** A message's position in its chunk. */
   private final class Entry implements Message {
     private final Chunk chunk;
     private final long loggedNs;
@@ -92,13 +94,13 @@ final class ChunkedBag implements Bag {
 
     @Override
     public Bytes read() {
-      return Compression.unpackMessage(new Bytes(recordsOf(chunk).array(), offset, length));
+      return Compression.decompressMessage(new Bytes(recordsOf(chunk).array(), offset, length));
     }
   }
 
-  /** Merges the chunks, which may overlap in time and lie in any order. */
-  private final class Pass implements Cursor<Message> {
-    private final PriorityQueue<Entry> due =
+  /** Merges a topic's messages from the chunks, which may overlap in time and lie in any order. */
+  private final class TopicCursor implements Cursor<Message> {
+    private final PriorityQueue<Entry> pending =
         new PriorityQueue<>(
             Comparator.<Entry>comparingLong(entry -> entry.loggedNs)
                 .thenComparingLong(entry -> entry.chunk.position())
@@ -107,16 +109,16 @@ final class ChunkedBag implements Bag {
     private final SkipCounter skips;
     private int nextChunk;
 
-    Pass(Set<Long> channels, SkipCounter skips) {
+    TopicCursor(Set<Long> channels, SkipCounter skips) {
       this.channels = channels;
       this.skips = skips;
     }
 
     @Override
     public @Nullable Message next() {
-      SkipCounter.Run damaged = skips.run("damaged_chunk");
+      SkipCounter.Streak damaged = skips.streak("damaged_chunk");
       while (nextChunk < chunks.size()
-          && (due.isEmpty() || chunks.get(nextChunk).firstNs() <= due.element().loggedNs)) {
+          && (pending.isEmpty() || chunks.get(nextChunk).firstNs() <= pending.element().loggedNs)) {
         Chunk chunk = chunks.get(nextChunk++);
         try {
           if (chunk.mayHold(channels)) {
@@ -125,7 +127,7 @@ final class ChunkedBag implements Bag {
         } catch (BadInputException fault) {
           damaged.skip(fault.at(file.path() + ": the chunk at byte " + chunk.position()));
         }
-        if (due.size() > Limits.LISTED_SAMPLES) {
+        if (pending.size() > Limits.LISTED_SAMPLES) {
           throw FileFaults.bad(
               file.path(),
               "over "
@@ -133,7 +135,7 @@ final class ChunkedBag implements Bag {
                   + " messages of one topic would have to be sorted at once");
         }
       }
-      return due.poll();
+      return pending.poll();
     }
 
     @Override
@@ -144,7 +146,7 @@ final class ChunkedBag implements Bag {
           recordsOf(chunk),
           (channel, loggedNs, data) -> {
             if (channels.contains(channel)) {
-              due.add(new Entry(chunk, loggedNs, data));
+              pending.add(new Entry(chunk, loggedNs, data));
             }
           });
     }

@@ -12,7 +12,7 @@ import nerfvio.estimator.BadInputException;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
 import org.apache.commons.compress.compressors.lz4.FramedLZ4CompressorInputStream;
 
-/** Unpacks chunks and messages, never beyond the limit on a record's size. */
+/** Decompresses chunks and messages, never beyond the limit on a record's size. */
 final class Compression {
   private static final long ZSTD_MAGIC = 0xfd2fb528L;
 
@@ -22,15 +22,15 @@ final class Compression {
     return name.isEmpty() || name.equals("none");
   }
 
-  static Bytes unpack(String name, Bytes packed, long plainBytes) {
+  static Bytes decompress(String name, Bytes compressed, long uncompressedBytes) {
     if (isNone(name)) {
-      return packed;
+      return compressed;
     }
-    byte[] plain = new byte[Limits.checkRecord(plainBytes)];
-    try (InputStream in = decoder(name, packed)) {
+    byte[] output = new byte[Limits.checkRecord(uncompressedBytes)];
+    try (InputStream in = decoder(name, compressed)) {
       // Reading on to the end makes the decoder verify its checksum.
       require(
-          in.readNBytes(plain, 0, plain.length) == plain.length && in.read() < 0,
+          in.readNBytes(output, 0, output.length) == output.length && in.read() < 0,
           "a chunk does not unpack to its stated size");
     } catch (IOException
         | IllegalArgumentException
@@ -38,25 +38,27 @@ final class Compression {
         | IndexOutOfBoundsException error) {
       throw damaged(name, error);
     }
-    return new Bytes(plain);
+    return new Bytes(output);
   }
 
-  /** A message, unpacked if rosbag2 has compressed it on its own. */
-  static Bytes unpackMessage(Bytes message) {
+  /**
+   * Decompresses a message that rosbag2 compressed individually, and returns any other as it is.
+   */
+  static Bytes decompressMessage(Bytes message) {
     if (message.remaining() < 4 || message.copy().u32() != ZSTD_MAGIC) {
       return message;
     }
     try (InputStream in = decoder("zstd", message)) {
-      byte[] plain = in.readNBytes(Limits.RECORD_BYTES + 1);
-      return new Bytes(plain, 0, Limits.checkRecord(plain.length));
+      byte[] output = in.readNBytes(Limits.RECORD_BYTES + 1);
+      return new Bytes(output, 0, Limits.checkRecord(output.length));
     } catch (IOException error) {
       throw damaged("zstd", error);
     }
   }
 
-  private static InputStream decoder(String name, Bytes packed) throws IOException {
+  private static InputStream decoder(String name, Bytes compressed) throws IOException {
     InputStream in =
-        new ByteArrayInputStream(packed.array(), packed.position(), packed.remaining());
+        new ByteArrayInputStream(compressed.array(), compressed.position(), compressed.remaining());
     return switch (name) {
       case "bz2" -> new BZip2CompressorInputStream(in, true);
       case "lz4" -> new FramedLZ4CompressorInputStream(in, true);

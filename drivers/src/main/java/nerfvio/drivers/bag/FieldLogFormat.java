@@ -14,17 +14,20 @@ public final class FieldLogFormat {
   /** The name of the attachment that states the version. */
   public static final String ATTACHMENT = "nerfvio-log.yaml";
 
-  /** The attachment with what the run had learned before it started. It states nothing. */
+  /**
+   * The attachment with the learned calibration that the run loaded at start-up. It is not part of
+   * the stated calibration.
+   */
   public static final String RECALLED = "recalled-calibration.yaml";
 
-  /** It rises with any change that an older nerfvio would misread. */
+  /** The version is raised with any change that an older nerfvio would misread. */
   private static final int VERSION = 2;
 
   private static final String KEY = "format_version";
 
   private FieldLogFormat() {}
 
-  /** That attachment's text. */
+  /** The text of {@link #ATTACHMENT}. */
   public static String versionYaml() {
     return KEY + ": " + VERSION + "\n";
   }

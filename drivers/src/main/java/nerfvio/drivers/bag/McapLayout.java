@@ -24,7 +24,7 @@ final class McapLayout implements RecordLayout {
   private static final int MAGIC_BYTES = 8;
   private static final int PREFIX_BYTES = 9;
   private static final int FOOTER_BYTES = PREFIX_BYTES + 20;
-  private static final int PLAIN_CHUNK_HEADER_BYTES = PREFIX_BYTES + 40;
+  private static final int UNCOMPRESSED_CHUNK_HEADER_BYTES = PREFIX_BYTES + 40;
 
   @Override
   public String name() {
@@ -38,58 +38,61 @@ final class McapLayout implements RecordLayout {
   }
 
   @Override
-  public boolean readIndex(ByteFile file, BagIndex catalogue) {
+  public boolean readIndex(ByteFile file, BagIndex index) {
     Optional<Bytes> summary = summaryOf(file);
     if (summary.isEmpty()) {
       return false;
     }
     Bytes records = summary.get();
-    walk(records.copy(), catalogue);
-    long unlisted = -1;
+    walk(records.copy(), index);
+    long expected = -1;
     long listed = 0;
     while (records.remaining() > 0) {
       int op = records.u8();
       Bytes content = records.take(records.i64());
       if (op == CHUNK_INDEX) {
-        addChunk(content, catalogue);
+        addChunk(content, index);
         listed++;
       } else if (op == ATTACHMENT_INDEX) {
-        addAttachment(file, content.i64(), content.i64(), catalogue);
+        addAttachment(file, content.i64(), content.i64(), index);
         listed++;
       } else if (op == STATISTICS) {
-        unlisted = addStatistics(content, catalogue);
+        expected = addStatistics(content, index);
       }
     }
-    // Each part of a summary is optional, and all are needed.
-    return listed == unlisted && !catalogue.chunks().isEmpty();
+    // MCAP makes each part of the summary optional, and this reader needs all of them.
+    return listed == expected && !index.chunks().isEmpty();
   }
 
   @Override
-  public Frame frameAt(ByteFile file, long position) {
+  public Extent extentAt(ByteFile file, long position) {
     Bytes prefix = file.read(position, PREFIX_BYTES);
     int op = prefix.u8();
     long length = PREFIX_BYTES + prefix.i64();
     require(op != 0 && length >= PREFIX_BYTES, "a record is damaged, or over the limit on size");
     return switch (op) {
-      case SCHEMA, CHANNEL, MESSAGE -> new Frame(Kind.CONTENT, length, 0);
+      case SCHEMA, CHANNEL, MESSAGE -> new Extent(Kind.CONTENT, length, 0);
       case ATTACHMENT ->
-          new Frame(length <= Limits.YAML_CHARS ? Kind.CONTENT : Kind.OTHER, length, 0);
+          new Extent(length <= Limits.YAML_CHARS ? Kind.CONTENT : Kind.OTHER, length, 0);
       case CHUNK ->
-          new Frame(
+          new Extent(
               Kind.CHUNK,
               length,
-              file.read(position + PREFIX_BYTES + 28, 4).u32() == 0 ? PLAIN_CHUNK_HEADER_BYTES : 0);
-      case DATA_END, FOOTER -> new Frame(Kind.END, length, 0);
-      default -> new Frame(Kind.OTHER, length, 0);
+              file.read(position + PREFIX_BYTES + 28, 4).u32() == 0
+                  ? UNCOMPRESSED_CHUNK_HEADER_BYTES
+                  : 0);
+      case DATA_END, FOOTER -> new Extent(Kind.END, length, 0);
+      default -> new Extent(Kind.OTHER, length, 0);
     };
   }
 
   @Override
-  public Bytes unpack(Bytes chunk) {
+  public Bytes decompress(Bytes chunk) {
     chunk.skip(PREFIX_BYTES + 16);
-    long plainBytes = chunk.i64();
+    long uncompressedBytes = chunk.i64();
     long crc = chunk.u32();
-    Bytes records = Compression.unpack(chunk.string(), chunk.take(chunk.i64()), plainBytes);
+    Bytes records =
+        Compression.decompress(chunk.string(), chunk.take(chunk.i64()), uncompressedBytes);
     require(crc == 0 || crc == records.crc32(), "its checksum is wrong");
     return records;
   }
@@ -149,30 +152,33 @@ final class McapLayout implements RecordLayout {
         : Optional.empty();
   }
 
-  private static void addChunk(Bytes index, BagIndex catalogue) {
-    long firstNs = index.i64();
-    long lastNs = index.i64();
-    long position = index.i64();
-    index.skip(8);
+  private static void addChunk(Bytes entry, BagIndex index) {
+    long firstNs = entry.i64();
+    long lastNs = entry.i64();
+    long position = entry.i64();
+    entry.skip(8);
     List<Long> channels = new ArrayList<>();
-    for (Bytes offsets = index.take(index.u32()); offsets.remaining() > 0; offsets.skip(8)) {
+    for (Bytes offsets = entry.take(entry.u32()); offsets.remaining() > 0; offsets.skip(8)) {
       channels.add((long) offsets.u16());
     }
     // A chunk with no messages states both times as 0.
     if (lastNs != 0 || !channels.isEmpty()) {
-      catalogue.cover(firstNs, lastNs);
+      index.extendTimeRange(firstNs, lastNs);
     }
-    catalogue.add(new Chunk(position, 0, firstNs, channels));
+    index.add(new Chunk(position, 0, firstNs, channels));
   }
 
-  private void addAttachment(ByteFile file, long position, long length, BagIndex catalogue) {
+  private void addAttachment(ByteFile file, long position, long length, BagIndex index) {
     if (length <= Limits.YAML_CHARS) {
-      walk(file.read(position, length), catalogue);
+      walk(file.read(position, length), index);
     }
   }
 
-  /** Adds the counts of messages. Gives the number of chunks and attachments; −1 without counts. */
-  private static long addStatistics(Bytes statistics, BagIndex catalogue) {
+  /**
+   * Adds the message counts to the index. Returns the number of chunks and attachments, or −1 if
+   * the record has no message counts.
+   */
+  private static long addStatistics(Bytes statistics, BagIndex index) {
     statistics.skip(14);
     long attachments = statistics.u32();
     statistics.skip(4);
@@ -183,7 +189,7 @@ final class McapLayout implements RecordLayout {
       return -1;
     }
     while (counts.remaining() > 0) {
-      catalogue.count(counts.u16(), counts.i64());
+      index.count(counts.u16(), counts.i64());
     }
     return attachments + chunks;
   }

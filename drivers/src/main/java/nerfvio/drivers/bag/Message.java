@@ -1,6 +1,9 @@
 package nerfvio.drivers.bag;
 
-/** Where a message is. It is small, so that a list of them can be kept; any thread may read it. */
+/**
+ * A handle that reads one message on demand, from any thread. It is small, so lists of handles are
+ * cheap.
+ */
 @FunctionalInterface
 public interface Message {
   Bytes read();

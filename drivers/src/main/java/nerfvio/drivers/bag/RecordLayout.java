@@ -5,7 +5,7 @@ interface RecordLayout {
   /** What a record at the file's top level is. */
   enum Kind {
     CHUNK,
-    /** One that {@link #walk} understands. */
+    /** A record that {@link #walk} understands. */
     CONTENT,
     OTHER,
     END
@@ -14,9 +14,9 @@ interface RecordLayout {
   /**
    * A record's extent, which may reach past the end of the file.
    *
-   * @param plainOffset where the records of an uncompressed chunk start in it, else 0
+   * @param recordsOffset the offset of the inner records in an uncompressed chunk record, else 0
    */
-  record Frame(Kind kind, long length, long plainOffset) {}
+  record Extent(Kind kind, long length, long recordsOffset) {}
 
   /** Receives what {@link #walk} finds. */
   @FunctionalInterface
@@ -35,13 +35,15 @@ interface RecordLayout {
   /** Checks the file's header, and gives the position that follows it. */
   long start(ByteFile file);
 
-  /** Fills the catalogue from the file's index. False, or bad input, if that is of no use. */
-  boolean readIndex(ByteFile file, BagIndex catalogue);
+  /**
+   * Fills {@code index} from the file's own index. Returns false, or throws, if that is unusable.
+   */
+  boolean readIndex(ByteFile file, BagIndex index);
 
-  Frame frameAt(ByteFile file, long position);
+  Extent extentAt(ByteFile file, long position);
 
-  /** The records inside a chunk record. */
-  Bytes unpack(Bytes chunk);
+  /** The decompressed records inside a chunk record. */
+  Bytes decompress(Bytes chunk);
 
   void walk(Bytes records, Visitor visitor);
 }

@@ -9,19 +9,19 @@ import java.util.TreeSet;
 import nerfvio.drivers.files.Limits;
 import nerfvio.estimator.BadInputException;
 
-/** Catalogues a file that has no usable index, such as one left by a crash, record by record. */
+/** Indexes a file that has no usable index, such as one left by a crash, record by record. */
 final class RecordScan {
-  private static final int LOOSE_RUN_BYTES = 1 << 20;
+  private static final int UNCHUNKED_RUN_BYTES = 1 << 20;
   private static final int MAX_DAMAGED_CHUNKS = 10;
 
   private final ByteFile file;
   private final RecordLayout layout;
-  private final BagIndex catalogue = new BagIndex();
+  private final BagIndex index = new BagIndex();
   private final Set<Long> channels = new TreeSet<>();
   private final List<String> faults = new ArrayList<>();
   private long firstNs = Long.MAX_VALUE;
   private long position;
-  private int looseBytes;
+  private int unchunkedBytes;
 
   private RecordScan(ByteFile file, RecordLayout layout, long position) {
     this.file = file;
@@ -29,25 +29,25 @@ final class RecordScan {
     this.position = position;
   }
 
-  /** All that can be read. If that is nothing, the first fault is thrown. */
+  /** Indexes all that can be read. Throws the first fault if nothing can. */
   static BagIndex of(ByteFile file, RecordLayout layout, long start) {
     RecordScan scan = new RecordScan(file, layout, start);
     scan.run();
-    if (!scan.faults.isEmpty() && scan.catalogue.chunks().isEmpty()) {
+    if (!scan.faults.isEmpty() && scan.index.chunks().isEmpty()) {
       throw new BadInputException(scan.faults.get(0));
     }
-    scan.faults.forEach(scan.catalogue::noteDamage);
-    return scan.catalogue;
+    scan.faults.forEach(scan.index::noteDamage);
+    return scan.index;
   }
 
   private void run() {
     try {
       while (position < file.size()) {
-        RecordLayout.Frame frame = layout.frameAt(file, position);
-        if (frame.kind() == RecordLayout.Kind.END) {
+        RecordLayout.Extent extent = layout.extentAt(file, position);
+        if (extent.kind() == RecordLayout.Kind.END) {
           break;
         }
-        take(frame);
+        take(extent);
       }
     } catch (BadInputException fault) {
       faults.add(
@@ -58,34 +58,34 @@ final class RecordScan {
               + ": "
               + fault.getMessage());
     }
-    endLooseRun();
+    endUnchunkedRun();
   }
 
-  private void take(RecordLayout.Frame frame) {
-    if (frame.kind() != RecordLayout.Kind.CONTENT
-        || looseBytes >= LOOSE_RUN_BYTES
-        || frame.length() >= LOOSE_RUN_BYTES) {
-      endLooseRun();
+  private void take(RecordLayout.Extent extent) {
+    if (extent.kind() != RecordLayout.Kind.CONTENT
+        || unchunkedBytes >= UNCHUNKED_RUN_BYTES
+        || extent.length() >= UNCHUNKED_RUN_BYTES) {
+      endUnchunkedRun();
     }
-    if (!file.holds(position, frame.length())) {
-      Limits.checkRecord(frame.length());
-      require(frame.plainOffset() > 0, "a record is cut short by the end of the file");
-      // The whole records of a torn chunk are read as if they stood outside it.
-      position += frame.plainOffset();
+    if (!file.holds(position, extent.length())) {
+      Limits.checkRecord(extent.length());
+      require(extent.recordsOffset() > 0, "a record is cut short by the end of the file");
+      // The complete records of a truncated chunk are read as if they were not in a chunk.
+      position += extent.recordsOffset();
       return;
     }
-    if (frame.kind() == RecordLayout.Kind.CHUNK) {
-      takeChunk(frame.length());
-    } else if (frame.kind() == RecordLayout.Kind.CONTENT) {
-      walk(file.read(position, frame.length()));
-      looseBytes += (int) frame.length();
+    if (extent.kind() == RecordLayout.Kind.CHUNK) {
+      takeChunk(extent.length());
+    } else if (extent.kind() == RecordLayout.Kind.CONTENT) {
+      walk(file.read(position, extent.length()));
+      unchunkedBytes += (int) extent.length();
     }
-    position += frame.length();
+    position += extent.length();
   }
 
   private void takeChunk(long length) {
     try {
-      walk(layout.unpack(file.read(position, length)));
+      walk(layout.decompress(file.read(position, length)));
       addChunk(position, 0);
     } catch (BadInputException fault) {
       channels.clear();
@@ -101,19 +101,19 @@ final class RecordScan {
           channels.add(channel);
           firstNs = Math.min(firstNs, loggedNs);
         });
-    layout.walk(records, catalogue);
+    layout.walk(records, index);
   }
 
-  private void endLooseRun() {
-    if (looseBytes > 0) {
-      addChunk(position - looseBytes, looseBytes);
-      looseBytes = 0;
+  private void endUnchunkedRun() {
+    if (unchunkedBytes > 0) {
+      addChunk(position - unchunkedBytes, unchunkedBytes);
+      unchunkedBytes = 0;
     }
   }
 
-  private void addChunk(long start, int loose) {
+  private void addChunk(long start, int runBytes) {
     if (!channels.isEmpty()) {
-      catalogue.add(new Chunk(start, loose, firstNs, channels));
+      index.add(new Chunk(start, runBytes, firstNs, channels));
     }
     channels.clear();
     firstNs = Long.MAX_VALUE;

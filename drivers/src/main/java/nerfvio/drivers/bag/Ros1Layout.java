@@ -31,13 +31,13 @@ final class Ros1Layout implements RecordLayout {
     Bytes header = headerAt(file, MAGIC.length());
     require(field(header, "op").u8() == BAG_HEADER, "the bag's header is damaged");
     require(find(header, "encryptor").isEmpty(), "the bag is encrypted; see 'rosbag decrypt'");
-    long end = MAGIC.length() + frameAt(file, MAGIC.length()).length();
+    long end = MAGIC.length() + extentAt(file, MAGIC.length()).length();
     require(end <= file.size(), "the bag's header is cut short");
     return end;
   }
 
   @Override
-  public boolean readIndex(ByteFile file, BagIndex catalogue) {
+  public boolean readIndex(ByteFile file, BagIndex index) {
     Bytes header = headerAt(file, MAGIC.length());
     long position = field(header, "index_pos").i64();
     long chunks = 0;
@@ -47,12 +47,12 @@ final class Ros1Layout implements RecordLayout {
     for (long left = field(header, "conn_count").u32() + field(header, "chunk_count").u32();
         left > 0;
         left--) {
-      Bytes record = file.read(position, frameAt(file, position).length());
+      Bytes record = file.read(position, extentAt(file, position).length());
       position += record.remaining();
-      walk(record.copy(), catalogue);
+      walk(record.copy(), index);
       Bytes fields = record.take(record.u32());
       if (field(fields, "op").u8() == CHUNK_INFO) {
-        addChunk(fields, record.take(record.u32()), catalogue);
+        addChunk(fields, record.take(record.u32()), index);
         chunks++;
       }
     }
@@ -60,28 +60,28 @@ final class Ros1Layout implements RecordLayout {
   }
 
   @Override
-  public Frame frameAt(ByteFile file, long position) {
+  public Extent extentAt(ByteFile file, long position) {
     Bytes header = headerAt(file, position);
     long dataOffset = 8L + header.remaining();
     long length = dataOffset + file.read(position + dataOffset - 4, 4).u32();
     return switch (field(header, "op").u8()) {
-      case MESSAGE, CONNECTION -> new Frame(Kind.CONTENT, length, 0);
+      case MESSAGE, CONNECTION -> new Extent(Kind.CONTENT, length, 0);
       // The chunk being written at a crash still has a length of zero.
       case CHUNK ->
           length == dataOffset
-              ? new Frame(Kind.OTHER, length, 0)
-              : new Frame(
+              ? new Extent(Kind.OTHER, length, 0)
+              : new Extent(
                   Kind.CHUNK,
                   length,
                   Compression.isNone(field(header, "compression").name()) ? dataOffset : 0);
-      default -> new Frame(Kind.OTHER, length, 0);
+      default -> new Extent(Kind.OTHER, length, 0);
     };
   }
 
   @Override
-  public Bytes unpack(Bytes chunk) {
+  public Bytes decompress(Bytes chunk) {
     Bytes header = chunk.take(chunk.u32());
-    return Compression.unpack(
+    return Compression.decompress(
         field(header, "compression").name(), chunk.take(chunk.u32()), field(header, "size").u32());
   }
 
@@ -101,15 +101,15 @@ final class Ros1Layout implements RecordLayout {
     }
   }
 
-  private static void addChunk(Bytes header, Bytes counts, BagIndex catalogue) {
+  private static void addChunk(Bytes header, Bytes counts, BagIndex index) {
     List<Long> channels = new ArrayList<>();
     while (counts.remaining() > 0) {
       long channel = counts.u32();
       channels.add(channel);
-      catalogue.count(channel, counts.u32());
+      index.count(channel, counts.u32());
     }
-    catalogue.cover(timeNs(header, "start_time"), timeNs(header, "end_time"));
-    catalogue.add(
+    index.extendTimeRange(timeNs(header, "start_time"), timeNs(header, "end_time"));
+    index.add(
         new Chunk(field(header, "chunk_pos").i64(), 0, timeNs(header, "start_time"), channels));
   }
 

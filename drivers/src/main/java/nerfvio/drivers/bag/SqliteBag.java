@@ -46,7 +46,7 @@ final class SqliteBag implements Bag {
   static Bag open(Path path) {
     SQLiteConfig config = new SQLiteConfig();
     config.setReadOnly(true);
-    // A crash leaves the last messages in a write-ahead log, which "immutable" would pass over.
+    // A crash leaves the last messages in a write-ahead log, which "immutable" would ignore.
     boolean hasLog = Files.exists(path.resolveSibling(path.getFileName() + "-wal"));
     try {
       Connection connection =
@@ -96,7 +96,7 @@ final class SqliteBag implements Bag {
     }
   }
 
-  /** They must be real tables, since a view of either name could compute for ever. */
+  /** Both must be real tables, since a query on an SQL view might never end. */
   private void requireTables() throws SQLException {
     try (PreparedStatement query =
             connection.prepareStatement(
@@ -132,7 +132,7 @@ final class SqliteBag implements Bag {
         return null;
       }
       long id = rows.getLong(1);
-      return () -> Compression.unpackMessage(new Bytes(dataOf(id)));
+      return () -> Compression.decompressMessage(new Bytes(dataOf(id)));
     } catch (SQLException error) {
       throw fault(path, error);
     }

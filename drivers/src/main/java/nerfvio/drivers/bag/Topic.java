@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 /**
  * A topic of a bag.
  *
- * @param type as in ROS 1, such as sensor_msgs/Image
+ * @param type the message type as ROS 1 writes it, such as sensor_msgs/Image
  * @param encoding {@code ros1}, {@code cdr}, or whatever else the file states
  */
 public record Topic(String name, String type, String encoding, long count) {

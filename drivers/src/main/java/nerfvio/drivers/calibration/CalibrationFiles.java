@@ -22,9 +22,9 @@ import nerfvio.estimator.geometry.Se3;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Reads calibration files, and tells their kind from their keys. */
+/** Reads calibration files, and detects their format from their keys. */
 public final class CalibrationFiles {
-  /** What the simplest files must have, for messages. */
+  /** The keys that a minimal file needs, as text for error messages. */
   public static final String NEEDED_KEYS =
       "a calibration needs cam0, with intrinsics and resolution, or gyroscope_noise_density and the other noise figures, as Kalibr writes them; or the keys of ROS's camera_info, ORB-SLAM3, VINS or imu_utils";
 
@@ -36,7 +36,7 @@ public final class CalibrationFiles {
           "\\h*[\"']?(cam\\d+|imu0|intrinsics|camera_matrix|gyroscope_noise_density|distortion_model"
               + "|Camera1?\\.(fx|type)|model_type|projection_parameters|cam0_calib|gyr_n)[\"']?\\h*[:=：]");
 
-  /** Keys that a camera can do without, so that a slip in one would pass unseen. */
+  /** A camera's optional keys. A typo in one would go unnoticed, so near misses are logged. */
   private static final List<String> OPTIONAL_KEYS =
       List.of(
           "T_cam_imu",
@@ -52,7 +52,7 @@ public final class CalibrationFiles {
 
   private CalibrationFiles() {}
 
-  /** What the files state together; a later one overrides an earlier one. */
+  /** Merges the files; a later file overrides an earlier one. */
   public static StatedRig read(List<Path> files) {
     return files.stream()
         .map(CalibrationFiles::read)
@@ -67,7 +67,7 @@ public final class CalibrationFiles {
     return rig;
   }
 
-  /** What a text of YAML states; {@link StatedRig#UNKNOWN} if it is no calibration. */
+  /** Parses YAML text; {@link StatedRig#UNKNOWN} if the text is not a calibration. */
   public static StatedRig parse(String yaml, String source) {
     JsonNode root;
     try {
@@ -83,8 +83,8 @@ public final class CalibrationFiles {
         });
   }
 
-  /** Whether the file starts with the keys of a calibration, be it valid or not. */
-  public static boolean looksLikeOne(Path file) {
+  /** Whether the file's first lines have a calibration key. The file may still be invalid. */
+  public static boolean recognizes(Path file) {
     return TextLines.head(file).stream().anyMatch(line -> KEY.matcher(line).lookingAt());
   }
 
@@ -99,10 +99,10 @@ public final class CalibrationFiles {
   private static StatedRig parse(
       JsonNode root, String source, Function<String, JsonNode> siblings) {
     try {
-      if (OrbSlamFile.isOne(root)) {
+      if (OrbSlamFile.recognizes(root)) {
         return OrbSlamFile.read(root, source);
       }
-      if (!root.has("cam0") && !root.has("imu0") && VinsFile.isOne(root)) {
+      if (!root.has("cam0") && !root.has("imu0") && VinsFile.recognizes(root)) {
         return VinsFile.read(root, source, siblings).withBaselines();
       }
       for (String section : List.of("cam0", "imu0")) {
@@ -121,7 +121,7 @@ public final class CalibrationFiles {
     }
   }
 
-  /** The pose of a sensor in the body that an EuRoC sensor.yaml states. */
+  /** Reads {@code T_BS}, the sensor's pose in the body frame, from an EuRoC sensor.yaml. */
   public static Optional<Se3> bodyFromSensor(Path file) {
     JsonNode root = YamlFiles.read(file);
     return FileFaults.in(file, () -> transform(root, "T_BS"));
@@ -132,7 +132,7 @@ public final class CalibrationFiles {
     if (root.has("camera_matrix")) {
       cameras.put(0, StatedCamera.withoutExtrinsics(rosCamera(root), source));
     } else if (root.has("intrinsics")) {
-      cameras.put(0, mounted(root, Optional.empty(), source));
+      cameras.put(0, statedCamera(root, Optional.empty(), source));
     } else if (root.has("K") || root.has("k")) {
       cameras.put(0, StatedCamera.withoutExtrinsics(echoedCamera(root), source));
     }
@@ -144,7 +144,7 @@ public final class CalibrationFiles {
               : Optional.ofNullable(cameras.get(i - 1)).flatMap(StatedCamera::firstFromCamera);
       try {
         if (root.has(name)) {
-          cameras.put(i, mounted(root.get(name), firstFromPrevious, source));
+          cameras.put(i, statedCamera(root.get(name), firstFromPrevious, source));
         }
       } catch (BadInputException fault) {
         throw fault.at(name);
@@ -153,7 +153,7 @@ public final class CalibrationFiles {
     return cameras;
   }
 
-  private static StatedCamera mounted(
+  private static StatedCamera statedCamera(
       JsonNode node, Optional<Se3> firstFromPrevious, String source) {
     Optional<Se3> imuFromCamera =
         transform(node, "T_cam_imu")
@@ -161,7 +161,7 @@ public final class CalibrationFiles {
             .or(() -> transform(node, "T_imu_cam"))
             .or(() -> transform(node, "T_BS"));
     Camera camera = kalibrCamera(node);
-    warnOfSlips(node, source);
+    warnOfTypos(node, source);
     return new StatedCamera(
         camera,
         imuFromCamera,
@@ -175,11 +175,11 @@ public final class CalibrationFiles {
         source);
   }
 
-  private static void warnOfSlips(JsonNode node, String source) {
+  private static void warnOfTypos(JsonNode node, String source) {
     for (String key : OPTIONAL_KEYS) {
       if (!node.has(key)) {
         JsonFiles.misspelt(node, key)
-            .ifPresent(slip -> LOG.warn("{}: {} is ignored; is {} meant?", source, slip, key));
+            .ifPresent(typo -> LOG.warn("{}: {} is ignored; is {} meant?", source, typo, key));
       }
     }
   }
@@ -204,7 +204,7 @@ public final class CalibrationFiles {
         lens(node, "plumb_bob"));
   }
 
-  /** A CameraInfo as {@code rostopic echo} prints it, or ROS 2 with its small letters. */
+  /** Reads a CameraInfo as {@code rostopic echo} prints it, or with ROS 2's lower-case keys. */
   private static Camera echoedCamera(JsonNode node) {
     String matrix = node.has("K") ? "K" : "k";
     double[] intrinsics = Lenses.intrinsicsOf(matrix, JsonFiles.numbers(node, matrix, 9));

@@ -27,7 +27,7 @@ public final class CalibrationText {
 
   /**
    * Writes camchain-imucam.yaml and imu.yaml, with the topics and the rate that Kalibr and its
-   * readers insist on.
+   * readers require.
    */
   public static void write(
       Path folder, Calibration calibration, String imageTopic, String imuTopic, double imuRateHz) {
@@ -52,13 +52,13 @@ public final class CalibrationText {
             + ("distortion_model: " + Lenses.nameOf(lens) + "\n")
             + ("distortion_coeffs: " + list(Lenses.coefficientsOf(lens)))
             + ("timeshift_cam_imu: " + Numbers.seconds(calibration.timeShiftNs()) + "\n")
-            + refinements(calibration);
+            + extras(calibration);
     return "cam0:\n" + text.indent(2);
   }
 
   /** Kalibr's imu.yaml. */
   public static String imu(Calibration calibration) {
-    return "imu0:\n" + (figures(calibration.imuNoise()) + imuModel(calibration)).indent(2);
+    return "imu0:\n" + (noiseLines(calibration.imuNoise()) + imuModel(calibration)).indent(2);
   }
 
   /** EuRoC's cam0/sensor.yaml, with the time shift added under Kalibr's name. */
@@ -70,18 +70,18 @@ public final class CalibrationText {
         + ("distortion_model: " + Lenses.nameOf(lens).replace("radtan", "radial-tangential") + "\n")
         + ("distortion_coefficients: " + list(Lenses.coefficientsOf(lens)))
         + ("timeshift_cam_imu: " + Numbers.seconds(calibration.timeShiftNs()) + "\n")
-        + refinements(calibration);
+        + extras(calibration);
   }
 
   /** EuRoC's imu0/sensor.yaml. */
   public static String eurocImu(Calibration calibration) {
     return "sensor_type: imu\n"
         + bodyFromSensor(Se3.IDENTITY)
-        + figures(calibration.imuNoise())
+        + noiseLines(calibration.imuNoise())
         + imuModel(calibration);
   }
 
-  private static String refinements(Calibration calibration) {
+  private static String extras(Calibration calibration) {
     StringBuilder text = new StringBuilder();
     if (calibration.readoutS() != 0) {
       double lineDelayS = calibration.readoutS() / calibration.camera().height();
@@ -139,9 +139,9 @@ public final class CalibrationText {
         + ("intrinsics: " + list(camera.fx(), camera.fy(), camera.cx(), camera.cy()));
   }
 
-  private static String figures(ImuNoise noise) {
+  private static String noiseLines(ImuNoise noise) {
     return IntStream.range(0, StatedImu.KEYS.size())
-        .mapToObj(i -> StatedImu.KEYS.get(i) + ": " + StatedImu.figure(noise, i) + "\n")
+        .mapToObj(i -> StatedImu.KEYS.get(i) + ": " + StatedImu.parameter(noise, i) + "\n")
         .collect(Collectors.joining());
   }
 

@@ -12,7 +12,7 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.MatrixFeatures_DDRM;
 
-/** What a file may state of a camera beyond its lens and its mounting. */
+/** A camera's optional parameters, beyond its intrinsics and extrinsics. */
 public record ExtraCameraParameters(
     Optional<Double> readoutS,
     Optional<DepthWarp> depthWarp,
@@ -27,8 +27,8 @@ public record ExtraCameraParameters(
   private static final double MAX_READOUT_S = 0.25;
   private static final double MAX_WARP = 0.5;
 
-  /** In a correlation, which is at most 1. It allows for figures that were rounded. */
-  private static final double ROUNDING = 1e-4;
+  /** The tolerance on correlation coefficients, which allows for rounded numbers in the file. */
+  private static final double CORRELATION_TOLERANCE = 1e-4;
 
   static ExtraCameraParameters of(JsonNode node, int heightPx) {
     return new ExtraCameraParameters(
@@ -39,13 +39,13 @@ public record ExtraCameraParameters(
         node.hasNonNull(COVARIANCE) ? Optional.of(covariance(node)) : Optional.empty());
   }
 
-  /** The readout time that {@code key} gives, if a camera can have it. */
+  /** Returns the readout time that {@code key} gave, after checking its range. */
   static double readoutS(String key, double readoutS) {
     require(Math.abs(readoutS) < MAX_READOUT_S, key + " is out of range; it is in seconds");
     return readoutS;
   }
 
-  /** A covariance belongs to the figures that it came with, so it goes when they do. */
+  /** A covariance is valid only for the values that it came with, so an override drops it. */
   ExtraCameraParameters overriddenBy(ExtraCameraParameters other) {
     return new ExtraCameraParameters(
         other.readoutS.or(() -> readoutS), other.depthWarp.or(() -> depthWarp), other.covariance);
@@ -70,9 +70,10 @@ public record ExtraCameraParameters(
     DMatrixRMaj correlation = matrix.copy();
     CommonOps_DDRM.divideRows(sigmas, correlation);
     CommonOps_DDRM.divideCols(correlation, sigmas);
-    CommonOps_DDRM.addEquals(correlation, ROUNDING, CommonOps_DDRM.identity(TOTAL_SIZE));
+    CommonOps_DDRM.addEquals(
+        correlation, CORRELATION_TOLERANCE, CommonOps_DDRM.identity(TOTAL_SIZE));
     require(
-        MatrixFeatures_DDRM.isSymmetric(correlation, ROUNDING)
+        MatrixFeatures_DDRM.isSymmetric(correlation, CORRELATION_TOLERANCE)
             && MatrixFeatures_DDRM.isPositiveDefinite(correlation),
         COVARIANCE + " is not symmetric and positive semi-definite; remove it, or calibrate again");
     return new CalibrationCovariance(matrix);

@@ -11,13 +11,13 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.ImuIntrinsics;
 
 /**
- * Kalibr's scale-misalignment model of an IMU. It gives the readings, and so is the inverse of
- * {@link ImuIntrinsics}:
+ * Kalibr's scale-misalignment model of an IMU. The model maps true values to readings, and so is
+ * the inverse of {@link ImuIntrinsics}:
  *
- * <pre>gyro reading = gyroM · gyroFromImu · ω      accelerometer reading = accelM · a</pre>
+ * <pre>gyro reading = gyroM · gyroFromImu · ω accelerometer reading = accelM · a</pre>
  */
 record ImuModel(Mat3 gyroM, Mat3 gyroFromImu, Mat3 accelM) {
-  /** Enough for mirrored axes and any real scale error, but not for another unit. */
+  /** The bound admits mirrored axes and any real scale error, but not a change of unit. */
   private static final double MAX_SCALE = 2;
 
   /** Splits the gyro's matrix into a lower triangle and a rotation, by Gram–Schmidt. */
@@ -33,7 +33,7 @@ record ImuModel(Mat3 gyroM, Mat3 gyroFromImu, Mat3 accelM) {
         inverse(intrinsics.accel()));
   }
 
-  /** The matrices under Kalibr's keys or OpenVINS's, if there are any. */
+  /** Reads the matrices under Kalibr's or OpenVINS's keys; empty if there are none. */
   static Optional<ImuModel> read(JsonNode imu) {
     if (imu.has("gyroscopes") || imu.has("accelerometers")) {
       return Optional.of(
@@ -77,7 +77,7 @@ record ImuModel(Mat3 gyroM, Mat3 gyroFromImu, Mat3 accelM) {
     return matrix;
   }
 
-  /** Adding zero takes the sign off a zero, so that the identity stays equal to itself. */
+  /** Adding zero turns −0.0 into 0.0, so that the identity's inverse still equals the identity. */
   private static Mat3 inverse(Mat3 m) {
     return Mat3.ofColumns(m.solve(Vec3.X), m.solve(Vec3.Y), m.solve(Vec3.Z)).plus(Mat3.ZERO);
   }

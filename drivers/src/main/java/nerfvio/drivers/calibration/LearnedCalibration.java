@@ -16,15 +16,15 @@ import nerfvio.drivers.files.YamlFiles;
 import nerfvio.estimator.sensor.Calibration;
 
 /**
- * What runs have learned of a rig, and the stated calibration from which they started. Its file is
- * Kalibr's camchain and IMU in one, after a version and a checksum.
+ * The result of online calibration, and the stated calibration from which it started. The file
+ * holds a version, a checksum, and then Kalibr's camchain and IMU sections.
  */
 public record LearnedCalibration(Calibration learned, Calibration stated) {
   private static final int VERSION = 1;
   private static final String STATED = "learned_from";
   private static final Pattern HEAD = Pattern.compile("format_version: ([0-9]{1,9})\n");
 
-  /** Empty if a newer release wrote the file. A damaged one is bad input. */
+  /** Reads the file; empty if a newer release wrote it. A damaged file is bad input. */
   public static Optional<LearnedCalibration> read(Path file) {
     String text = TextLines.readAll(file, Limits.YAML_CHARS);
     Matcher head = HEAD.matcher(text);
@@ -35,7 +35,9 @@ public record LearnedCalibration(Calibration learned, Calibration stated) {
     return FileFaults.in(
         file,
         () -> {
-          require(text.equals(sealed(body)), "it is damaged or was edited: its checksum is wrong");
+          require(
+              text.equals(withChecksum(body)),
+              "it is damaged or was edited: its checksum is wrong");
           return Optional.of(
               new LearnedCalibration(
                   parse(body), parse(YamlFiles.parse(body).path(STATED).toString())));
@@ -44,7 +46,8 @@ public record LearnedCalibration(Calibration learned, Calibration stated) {
 
   /** Replaces the file atomically. */
   public void write(Path file) {
-    AtomicFile.writeText(file, sealed(textOf(learned) + STATED + ":\n" + textOf(stated).indent(2)));
+    AtomicFile.writeText(
+        file, withChecksum(textOf(learned) + STATED + ":\n" + textOf(stated).indent(2)));
   }
 
   private static Calibration parse(String yaml) {
@@ -55,7 +58,7 @@ public record LearnedCalibration(Calibration learned, Calibration stated) {
     return CalibrationText.camchain(calibration) + CalibrationText.imu(calibration);
   }
 
-  private static String sealed(String body) {
+  private static String withChecksum(String body) {
     CRC32 checksum = new CRC32();
     checksum.update(body.getBytes(UTF_8));
     return "format_version: " + VERSION + "\ncrc32: " + checksum.getValue() + "\n" + body;

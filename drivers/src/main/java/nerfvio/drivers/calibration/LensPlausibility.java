@@ -10,31 +10,34 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * What a camera's own figures say against it. A cropped or squeezed image can be right in spite of
- * them, so they are no reason to refuse it.
+ * Finds intrinsics that are implausible for their image size. They can still be right for a cropped
+ * or squeezed image, so the result is only a warning.
  */
 public final class LensPlausibility {
-  /** As a share of the image. A lens's centre is rarely more than 4% from the sensor's. */
+  /**
+   * The principal point's largest plausible offset, as a fraction of the image. Real lenses rarely
+   * exceed 4%.
+   */
   private static final double MAX_OFF_CENTRE = 0.07;
 
   private static final double MAX_ASPECT = 1.1;
 
-  /** A lens that sees all round has 1/2π. */
+  /** The shortest plausible focal length, in image widths. A 360° lens has 1/2π. */
   private static final double MIN_FOCAL_WIDTHS = 0.1;
 
-  /** How far towards the image's edges every lens shows the scene. */
+  /** Any lens covers this fraction of the way from the centre to the image's edge. */
   private static final double COVERED_SHARE = 0.9;
 
   private static final Logger LOG = LoggerFactory.getLogger(LensPlausibility.class);
 
   private LensPlausibility() {}
 
-  /** Logs the doubt about the camera that {@code source} states, if there is one. */
+  /** Logs a warning if the camera that {@code source} states is implausible. */
   public static void warnOf(Camera camera, String source) {
-    about(camera).ifPresent(doubt -> LOG.warn("{}: {}", source, doubt));
+    about(camera).ifPresent(warning -> LOG.warn("{}: {}", source, warning));
   }
 
-  /** The likeliest mistake, if there seems to be one. */
+  /** Describes the likeliest mistake; empty if the camera is plausible. */
   public static Optional<String> about(Camera camera) {
     if (camera.fx() < MIN_FOCAL_WIDTHS * camera.width()) {
       return Optional.of(
@@ -67,7 +70,7 @@ public final class LensPlausibility {
               camera.fx(),
               camera.fy()));
     }
-    return folds(camera)
+    return foldsBack(camera)
         ? Optional.of(
             String.format(
                 Locale.ROOT,
@@ -76,8 +79,11 @@ public final class LensPlausibility {
         : Optional.empty();
   }
 
-  /** A fisheye's image circle may be as small as the image's shorter side. */
-  private static boolean folds(Camera camera) {
+  /**
+   * Whether unprojection fails or reverses near the left or right edge. A fisheye is tested further
+   * in, since its image circle may be as small as the image's shorter side.
+   */
+  private static boolean foldsBack(Camera camera) {
     boolean isFisheye = camera.distortion() instanceof Distortion.Equidistant;
     double reachPx =
         COVERED_SHARE

@@ -10,7 +10,7 @@ import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
 
-/** The names that different tools give to the two lens models. */
+/** Builds cameras and the two distortion models from the names and numbers that other tools use. */
 public final class Lenses {
   private Lenses() {}
 
@@ -72,7 +72,7 @@ public final class Lenses {
     return new double[] {k[0], k[4], k[2], k[5]};
   }
 
-  /** A camera whose size is still to be checked, since it comes from a file. */
+  /** Builds a camera from a file's numbers, after checking the image size. */
   public static Camera camera(double width, double height, double[] fxFyCxCy, Distortion lens) {
     require(
         width == Math.rint(width) && height == Math.rint(height),

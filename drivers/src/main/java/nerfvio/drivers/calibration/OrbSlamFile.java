@@ -22,7 +22,7 @@ final class OrbSlamFile {
 
   private OrbSlamFile() {}
 
-  static boolean isOne(JsonNode root) {
+  static boolean recognizes(JsonNode root) {
     return Stream.of("Camera.type", "Camera.fx", "Camera1.fx").anyMatch(root::has);
   }
 
@@ -77,7 +77,7 @@ final class OrbSlamFile {
         lens);
   }
 
-  /** In these files Camera.fx is that of the rectified images, which no recording holds. */
+  /** In files with LEFT.K, Camera.fx is that of the rectified images, which no recording holds. */
   private static Camera unrectified(JsonNode root) {
     return sized(
         root,

@@ -59,7 +59,7 @@ public final class RigDescription {
         + (camera.topic().isEmpty() ? "" : field("Topic", FileFaults.printable(camera.topic())))
         + camera
             .imuFromCamera()
-            .map(RigDescription::mounting)
+            .map(RigDescription::extrinsics)
             .orElse(field("T_imu_cam", "not stated"))
         + camera
             .firstFromCamera()
@@ -84,7 +84,7 @@ public final class RigDescription {
                         String.format(
                             Locale.ROOT, "t_imu = t_cam %+.6f s", Nanos.toSeconds(shiftNs)))
                 .orElse("not stated"))
-        + of(camera.refinements());
+        + of(camera.extras());
   }
 
   private static String of(ExtraCameraParameters stated) {
@@ -103,7 +103,7 @@ public final class RigDescription {
     return Arrays.stream(values).mapToObj(Numbers::brief).toList().toString();
   }
 
-  private static String mounting(Se3 imuFromCamera) {
+  private static String extrinsics(Se3 imuFromCamera) {
     double[] m = RigidTransforms.toMatrix(imuFromCamera);
     StringBuilder text =
         new StringBuilder(field("T_imu_cam", "the camera's pose in the IMU's frame"));
@@ -115,36 +115,47 @@ public final class RigDescription {
                   .mapToObj(value -> String.format(Locale.ROOT, "%9s", rounded(value, 5)))
                   .collect(Collectors.joining(" "))));
     }
-    So3 turn = imuFromCamera.rotation();
+    So3 rotation = imuFromCamera.rotation();
     return text
         + field(
             "Mounting",
             "looks along the IMU's "
-                + nearestAxis(turn.apply(Vec3.Z))
+                + nearestAxis(rotation.apply(Vec3.Z))
                 + ", image up is "
-                + nearestAxis(turn.apply(Vec3.Y.negated()))
+                + nearestAxis(rotation.apply(Vec3.Y.negated()))
                 + ", at "
                 + vector(imuFromCamera.translation())
                 + " m");
   }
 
   private static String of(StatedImu imu) {
-    List<String> figures =
+    List<String> densities =
         IntStream.range(0, 4).mapToDouble(imu::density).mapToObj(Numbers::brief).toList();
     return (imu.topic().isEmpty() ? "" : field("Topic", FileFaults.printable(imu.topic())))
         + field(
             "Gyro",
-            "noise " + figures.get(0) + " rad/s/√Hz, random walk " + figures.get(1) + " rad/s²/√Hz")
+            "noise "
+                + densities.get(0)
+                + " rad/s/√Hz, random walk "
+                + densities.get(1)
+                + " rad/s²/√Hz")
         + field(
             "Accel",
-            "noise " + figures.get(2) + " m/s²/√Hz, random walk " + figures.get(3) + " m/s³/√Hz")
+            "noise "
+                + densities.get(2)
+                + " m/s²/√Hz, random walk "
+                + densities.get(3)
+                + " m/s³/√Hz")
         + imu.sampleRateHz()
             .map(
                 rateHz ->
                     field(
                         "Per sample",
-                        (imu.keys().get(0) + " " + Numbers.brief(imu.figures().get(0)) + " and ")
-                            + (imu.keys().get(2) + " " + Numbers.brief(imu.figures().get(2)))
+                        (imu.keys().get(0)
+                                + " "
+                                + Numbers.brief(imu.noiseValues().get(0))
+                                + " and ")
+                            + (imu.keys().get(2) + " " + Numbers.brief(imu.noiseValues().get(2)))
                             + (", here at "
                                 + Numbers.brief(rateHz)
                                 + " Hz; a replay takes its own rate")))
@@ -153,7 +164,7 @@ public final class RigDescription {
             .filter(stated -> !stated.equals(ImuIntrinsics.IDEAL))
             .map(RigDescription::of)
             .orElse("")
-        + (imu.figures().stream().allMatch(figure -> figure > 0)
+        + (imu.noiseValues().stream().allMatch(noise -> noise > 0)
             ? ""
             : field("Fault", "noise figures must be above zero"));
   }
@@ -173,7 +184,7 @@ public final class RigDescription {
         .collect(Collectors.joining(", ", "(", ")"));
   }
 
-  /** With no sign on a zero. */
+  /** Formats a number, without the minus sign of a value that rounds to zero. */
   private static String rounded(double value, int decimals) {
     return String.format(Locale.ROOT, "%." + decimals + "f", value)
         .replaceFirst("^-(0\\.0+)$", "$1");

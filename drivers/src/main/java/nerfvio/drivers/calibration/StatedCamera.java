@@ -10,9 +10,9 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.Nanos;
 
 /**
- * One camera of a rig, as far as its calibration is stated.
+ * One camera of a rig, with as much of its calibration as the files state.
  *
- * @param firstFromCamera its pose in the rig's first camera
+ * @param firstFromCamera the camera's pose in the frame of the rig's first camera
  * @param timeShiftNs Kalibr's sign: IMU stamp = camera stamp + shift
  * @param topic the ROS topic that was calibrated, or empty
  * @param source where the intrinsics came from, for messages
@@ -22,7 +22,7 @@ public record StatedCamera(
     Optional<Se3> imuFromCamera,
     Optional<Se3> firstFromCamera,
     Optional<Long> timeShiftNs,
-    ExtraCameraParameters refinements,
+    ExtraCameraParameters extras,
     String topic,
     String source) {
 
@@ -37,7 +37,7 @@ public record StatedCamera(
         source);
   }
 
-  /** The time shift that a file states under {@code key}, in seconds. */
+  /** Reads the time shift under {@code key}, which files state in seconds. */
   static Optional<Long> timeShiftNs(JsonNode node, String key) {
     if (!node.hasNonNull(key)) {
       return Optional.empty();
@@ -49,7 +49,7 @@ public record StatedCamera(
 
   public StatedCamera withExtrinsics(Optional<Se3> imuFromCamera, Optional<Se3> firstFromCamera) {
     return new StatedCamera(
-        camera, imuFromCamera, firstFromCamera, timeShiftNs, refinements, topic, source);
+        camera, imuFromCamera, firstFromCamera, timeShiftNs, extras, topic, source);
   }
 
   StatedCamera overriddenBy(StatedCamera other) {
@@ -58,7 +58,7 @@ public record StatedCamera(
         other.imuFromCamera.or(() -> imuFromCamera),
         other.firstFromCamera.or(() -> firstFromCamera),
         other.timeShiftNs.or(() -> timeShiftNs),
-        refinements.overriddenBy(other.refinements),
+        extras.overriddenBy(other.extras),
         other.topic.isEmpty() ? topic : other.topic,
         other.source);
   }

@@ -14,7 +14,10 @@ import nerfvio.estimator.sensor.DepthWarp;
 import nerfvio.estimator.sensor.ImuIntrinsics;
 import nerfvio.estimator.sensor.ImuNoise;
 
-/** What is known of a rig: its cameras by their number, and its IMU. Any part may be missing. */
+/**
+ * A rig's calibration as files state it: the cameras by number, and the IMU. Any part may be
+ * missing.
+ */
 public record StatedRig(SortedMap<Integer, StatedCamera> cameras, Optional<StatedImu> imu) {
   public static final StatedRig UNKNOWN =
       new StatedRig(Collections.emptySortedMap(), Optional.empty());
@@ -27,7 +30,7 @@ public record StatedRig(SortedMap<Integer, StatedCamera> cameras, Optional<State
     return Optional.ofNullable(cameras.get(index));
   }
 
-  /** All that is stated of the first camera and the IMU. Unstated noise is a D455's. */
+  /** The calibration of the first camera and the IMU. The noise defaults to a D455's. */
   public Calibration calibration() {
     StatedCamera camera =
         camera(0)
@@ -49,25 +52,25 @@ public record StatedRig(SortedMap<Integer, StatedCamera> cameras, Optional<State
         camera.timeShiftNs().orElse(0L),
         imu.map(StatedImu::noise).orElse(ImuNoise.D455),
         intrinsics.orElse(ImuIntrinsics.IDEAL),
-        camera.refinements().readoutS().orElse(0.0),
-        camera.refinements().depthWarp().orElse(DepthWarp.NONE),
-        // The covariance also covers the IMU's matrices, and would vouch for the missing ones.
-        camera.refinements().covariance().filter(covariance -> intrinsics.isPresent()));
+        camera.extras().readoutS().orElse(0.0),
+        camera.extras().depthWarp().orElse(DepthWarp.NONE),
+        // The covariance includes the IMU's intrinsics, so it is dropped if those are missing.
+        camera.extras().covariance().filter(covariance -> intrinsics.isPresent()));
   }
 
-  /** This rig, once its IMU's rate is known. */
+  /** This rig, with the IMU rate that converts per-sample noise to densities. */
   public StatedRig withImuRate(double rateHz) {
     return rateHz > 0 ? new StatedRig(cameras, imu.map(stated -> stated.runningAt(rateHz))) : this;
   }
 
-  /** The figures of {@link #calibration} that are well formed but cannot be right. */
+  /** A warning for each value of {@link #calibration} that is well formed but implausible. */
   public List<String> warnings() {
     return Stream.concat(
             camera(0).stream()
                 .flatMap(
                     first ->
                         LensPlausibility.about(first.camera())
-                            .map(doubt -> first.source() + ": " + doubt)
+                            .map(warning -> first.source() + ": " + warning)
                             .stream()),
             imu.stream().flatMap(stated -> stated.warnings().stream()))
         .toList();
@@ -81,9 +84,7 @@ public record StatedRig(SortedMap<Integer, StatedCamera> cameras, Optional<State
     return new StatedRig(merged, other.imu.or(() -> imu));
   }
 
-  /**
-   * This rig, with each camera placed in the first one by way of the IMU where nothing else does.
-   */
+  /** This rig, with each missing {@code firstFromCamera} derived from the camera-IMU extrinsics. */
   public StatedRig withBaselines() {
     Optional<Se3> firstFromImu = camera(0).flatMap(StatedCamera::imuFromCamera).map(Se3::inverse);
     SortedMap<Integer, StatedCamera> completed = new TreeMap<>(cameras);

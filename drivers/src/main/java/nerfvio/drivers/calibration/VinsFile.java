@@ -19,24 +19,24 @@ import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
 
-/** The settings of VINS-Mono and VINS-Fusion, and the noise figures of imu_utils. */
+/** The settings of VINS-Mono and VINS-Fusion, and the noise parameters of imu_utils. */
 final class VinsFile {
   private static final List<String> NOISE_KEYS = List.of("gyr_n", "gyr_w", "acc_n", "acc_w");
 
-  private static final double USUAL_RATE_HZ = 200;
+  private static final double DEFAULT_RATE_HZ = 200;
 
-  /** The value of estimate_extrinsic which says that the stated one means nothing. */
+  /** The value of estimate_extrinsic for which VINS ignores the stated extrinsics. */
   private static final double UNKNOWN_EXTRINSIC = 2;
 
   /**
-   * One sample of a MEMS gyro is noisier than this in rad/s, and its density in rad/s/√Hz is lower.
-   * Early versions of imu_utils wrote densities under the same unit as today's samples.
+   * A MEMS gyro's per-sample σ in rad/s is above this value, and its density in rad/s/√Hz is below.
+   * The unit cannot tell them apart: early versions of imu_utils labelled densities as rad/s too.
    */
   private static final double MIN_GYRO_SAMPLE_SIGMA = 5e-4;
 
   private VinsFile() {}
 
-  static boolean isOne(JsonNode root) {
+  static boolean recognizes(JsonNode root) {
     return Stream.of("model_type", "projection_parameters", "cam0_calib", "gyr_n", "Gyr", "Acc")
         .anyMatch(root::has);
   }
@@ -47,7 +47,7 @@ final class VinsFile {
   static StatedRig read(JsonNode root, String source, Function<String, JsonNode> siblings) {
     SortedMap<Integer, StatedCamera> cameras = new TreeMap<>();
     if (root.has("model_type") || root.has("projection_parameters")) {
-      cameras.put(0, mounted(root, camera(root), monoExtrinsic(root), "image_topic", source));
+      cameras.put(0, statedCamera(root, camera(root), monoExtrinsic(root), "image_topic", source));
     }
     for (int i = 0; i < JsonFiles.number(root, "num_of_cam", 1) && i < 2; i++) {
       String key = "cam" + i + "_calib";
@@ -56,7 +56,7 @@ final class VinsFile {
         Optional<Se3> imuFromCamera =
             root.has(pose) ? Optional.of(JsonFiles.transform(root, pose)) : Optional.empty();
         Camera camera = cameraIn(root.get(key).asText(), key, siblings);
-        cameras.put(i, mounted(root, camera, imuFromCamera, "image" + i + "_topic", source));
+        cameras.put(i, statedCamera(root, camera, imuFromCamera, "image" + i + "_topic", source));
       }
     }
     return new StatedRig(cameras, imu(root, source));
@@ -73,31 +73,34 @@ final class VinsFile {
   private static Optional<StatedImu> imu(JsonNode root, String source) {
     String topic = root.path("imu_topic").asText("");
     if (root.has("Gyr") || root.has("Acc")) {
-      List<Double> figures =
+      List<Double> noiseValues =
           NOISE_KEYS.stream()
               .map(
                   key ->
                       JsonFiles.number(
                           root.at(key.startsWith("gyr") ? "/Gyr/avg-axis" : "/Acc/avg-axis"), key))
               .toList();
-      return Optional.of(noise(figures, root.at("/Gyr/unit").asText(""), topic, source));
+      return Optional.of(noise(noiseValues, root.at("/Gyr/unit").asText(""), topic, source));
     }
     if (NOISE_KEYS.stream().noneMatch(root::has)) {
       return Optional.empty();
     }
-    List<Double> figures = NOISE_KEYS.stream().map(key -> JsonFiles.number(root, key)).toList();
-    return Optional.of(noise(figures, "", topic, source));
+    List<Double> noiseValues = NOISE_KEYS.stream().map(key -> JsonFiles.number(root, key)).toList();
+    return Optional.of(noise(noiseValues, "", topic, source));
   }
 
-  /** These files do not state the rate. The gyro tells for both sensors what their figures are. */
+  /**
+   * These files do not state the IMU's rate. The gyro's entry decides for both sensors whether the
+   * white noise is a density or a per-sample σ.
+   */
   private static StatedImu noise(
-      List<Double> figures, String gyroUnit, String topic, String source) {
-    boolean isDensity = gyroUnit.contains("sqrt") || figures.get(0) < MIN_GYRO_SAMPLE_SIGMA;
-    Optional<Double> rateHz = isDensity ? Optional.empty() : Optional.of(USUAL_RATE_HZ);
-    return new StatedImu(figures, NOISE_KEYS, rateHz, Optional.empty(), topic, source);
+      List<Double> noiseValues, String gyroUnit, String topic, String source) {
+    boolean isDensity = gyroUnit.contains("sqrt") || noiseValues.get(0) < MIN_GYRO_SAMPLE_SIGMA;
+    Optional<Double> rateHz = isDensity ? Optional.empty() : Optional.of(DEFAULT_RATE_HZ);
+    return new StatedImu(noiseValues, NOISE_KEYS, rateHz, Optional.empty(), topic, source);
   }
 
-  private static StatedCamera mounted(
+  private static StatedCamera statedCamera(
       JsonNode root, Camera camera, Optional<Se3> imuFromCamera, String topicKey, String source) {
     Optional<Double> readoutS =
         JsonFiles.number(root, "rolling_shutter", 0) == 0

@@ -48,7 +48,9 @@ public final class ColmapModel {
 
   private ColmapModel() {}
 
-  /** The model in a project's folder, or the one that {@code path} is a file or the folder of. */
+  /**
+   * Reads the model at {@code path}: a project's folder, the model's folder, or one of its files.
+   */
   public static Optional<PosedSet> find(Path path) {
     boolean isPart = isPart(path);
     if (!isPart && !Files.isDirectory(path)) {
@@ -87,7 +89,7 @@ public final class ColmapModel {
               images.stream()
                   .map(
                       image ->
-                          new PosedSet.Shot(
+                          new PosedSet.PosedImage(
                               new ImageFile(ImageFile.resolve(imageFolder, image.name())),
                               Optional.empty(),
                               image.camera(),
@@ -132,7 +134,7 @@ public final class ColmapModel {
             .camera(values[0], values[1], Arrays.copyOfRange(values, 2, values.length)));
   }
 
-  /** An image's line is followed by one of points, which tools leave empty or leave out. */
+  /** An image's line is followed by a line of 2D points, which some tools leave empty or omit. */
   private void parseImage(String line) {
     String[] cells = line.split("\\s+", 10);
     boolean holdsPoints =

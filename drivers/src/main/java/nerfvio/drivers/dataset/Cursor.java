@@ -17,7 +17,7 @@ public interface Cursor<T> extends AutoCloseable {
   @Override
   void close();
 
-  /** All that is left. It closes the cursor. */
+  /** Reads all remaining samples, and closes the cursor. */
   default List<T> drain() {
     List<T> samples = take(Limits.LISTED_SAMPLES + 1);
     require(
@@ -26,7 +26,7 @@ public interface Cursor<T> extends AutoCloseable {
     return samples;
   }
 
-  /** The next {@code count} samples, or as many as there are. It closes the cursor. */
+  /** Reads up to {@code count} samples, and closes the cursor. */
   default List<T> take(int count) {
     List<T> samples = new ArrayList<>();
     try {
@@ -40,8 +40,8 @@ public interface Cursor<T> extends AutoCloseable {
   }
 
   /**
-   * These samples, converted. One that {@code convert} finds bad is left out and counted; if all
-   * are bad, the first fault is thrown.
+   * Maps each sample through {@code convert}. A sample that is bad input is skipped and counted; if
+   * all are bad, the first fault is thrown.
    */
   default <R> Cursor<R> parsed(Function<T, R> convert, SkipCounter skips, String cause) {
     Cursor<T> source = this;
@@ -50,18 +50,18 @@ public interface Cursor<T> extends AutoCloseable {
 
       @Override
       public @Nullable R next() {
-        SkipCounter.Run run = skips.run(cause);
+        SkipCounter.Streak streak = skips.streak(cause);
         for (T sample = source.next(); sample != null; sample = source.next()) {
           try {
             R converted = convert.apply(sample);
             started = true;
             return converted;
           } catch (BadInputException fault) {
-            run.skip(fault);
+            streak.skip(fault);
           }
         }
         if (!started) {
-          run.throwFirst();
+          streak.throwFirst();
         }
         return null;
       }
@@ -87,7 +87,7 @@ public interface Cursor<T> extends AutoCloseable {
     };
   }
 
-  /** A cursor's {@link #next}. */
+  /** Supplies a cursor's next sample, or null at its end. */
   @FunctionalInterface
   interface Next<T> {
     @Nullable T get();

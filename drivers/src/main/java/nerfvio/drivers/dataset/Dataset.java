@@ -10,20 +10,22 @@ import nerfvio.estimator.sensor.WheelSample;
 
 /**
  * A recording in any format: streams of stamped samples, each as it was stored. Every call for a
- * stream starts a new pass over it, which counts bad samples in the {@link SkipCounter} that it is
- * given.
+ * stream starts a new pass over that stream, which counts bad samples in the given {@link
+ * SkipCounter}.
  */
 public interface Dataset extends AutoCloseable {
   /** The ROS topics of the main camera and the IMU. */
   record Topics(String image, String imu) {
-    /** EuRoC's, for a format that has none. */
-    public static final Topics USUAL = new Topics("/cam0/image_raw", "/imu0");
+    /** EuRoC's topic names, for formats that have no topics. */
+    public static final Topics DEFAULT = new Topics("/cam0/image_raw", "/imu0");
   }
 
   /** The format's name, for users. */
   String format();
 
-  /** The calibration that it holds. Camera 0 took {@link #images}, and camera 1 their partners. */
+  /**
+   * The recording's calibration. Camera 0 took {@link #images}, and camera 1 {@link #stereoImages}.
+   */
   StatedRig rig();
 
   /** The main camera's images, if it has any. */
@@ -32,8 +34,8 @@ public interface Dataset extends AutoCloseable {
   /** Depth registered to the main camera. */
   Optional<Cursor<StoredImage.Stamped>> depths(SkipCounter skips);
 
-  /** The images of the main camera's stereo partner. */
-  Optional<Cursor<StoredImage.Stamped>> partners(SkipCounter skips);
+  /** The images of the second camera of a stereo pair. */
+  Optional<Cursor<StoredImage.Stamped>> stereoImages(SkipCounter skips);
 
   Optional<Cursor<ImuSample>> imu(SkipCounter skips);
 
@@ -41,21 +43,21 @@ public interface Dataset extends AutoCloseable {
     return Optional.empty();
   }
 
-  /** The poses that it offers for a survey: the IMU's, or the camera's where it has no IMU. */
+  /** The recording's own poses, for mapping: the IMU's, or the camera's if there is no IMU. */
   default Optional<Trajectory> poses() {
     return Optional.empty();
   }
 
-  /** What the run that wrote a field log had learned before it started. */
+  /** For a field log, the learned calibration that its run loaded at start-up. */
   default Optional<Calibration> recalledCalibration() {
     return Optional.empty();
   }
 
   default Topics topics() {
-    return Topics.USUAL;
+    return Topics.DEFAULT;
   }
 
-  /** What is known to be lost of it, for users. */
+  /** A message for the user about each part of the recording that is known to be lost. */
   default List<String> damage() {
     return List.of();
   }

@@ -1,50 +1,20 @@
 package nerfvio.drivers.dataset;
 
-import static nerfvio.estimator.BadInputException.require;
-
-import java.util.function.IntUnaryOperator;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.DepthImage;
-import nerfvio.estimator.sensor.GreyImage;
 
-/** Moves a depth camera's images into another camera, pixel for pixel. Thread-safe. */
+/** Reprojects a depth camera's images into another camera. Thread-safe. */
 public record DepthRegistration(Camera depthCamera, Camera camera, Se3 cameraFromDepth) {
-  /** Bounds the work for a point that lies almost in the other camera's lens. */
+  /** Limits the footprint, and so the work, of a point very close to the target camera. */
   private static final double MAX_RADIUS_PX = 8;
 
-  /** The stored image, whose depth is registered as it is read. */
-  public StoredImage around(StoredImage stored) {
-    return new StoredImage() {
-      @Override
-      public String name() {
-        return stored.name();
-      }
-
-      @Override
-      public String place() {
-        return stored.place();
-      }
-
-      @Override
-      public GreyImage grey(IntUnaryOperator bitsFor) {
-        return stored.grey(bitsFor);
-      }
-
-      @Override
-      public DepthImage depth() {
-        DepthImage depth = stored.depth();
-        require(
-            depth.width() == depthCamera.width() && depth.height() == depthCamera.height(),
-            place() + ": its size is not that of its camera_info");
-        return register(depth, 1);
-      }
-    };
-  }
-
-  /** With a {@code stride} above 1, it skips pixels, and the result is smaller by that factor. */
+  /**
+   * Reprojects one image. A {@code stride} above 1 skips pixels, and shrinks the result by that
+   * factor.
+   */
   public DepthImage register(DepthImage depth, int stride) {
     Camera target = stride == 1 ? camera : camera.downsampled(stride);
     float[] registered = new float[target.width() * target.height()];
@@ -54,7 +24,7 @@ public record DepthRegistration(Camera depthCamera, Camera camera, Se3 cameraFro
         float depthM = depth.get(x, y);
         if (depthM > 0) {
           Vec3 point = cameraFromDepth.apply(depthCamera.unproject(new Vec2(x, y)).atDepth(depthM));
-          paint(
+          splat(
               target, point, Math.min(footprintPx * depthM / point.z(), MAX_RADIUS_PX), registered);
         }
       }
@@ -62,11 +32,11 @@ public record DepthRegistration(Camera depthCamera, Camera camera, Se3 cameraFro
     return new DepthImage(target.width(), target.height(), registered);
   }
 
-  /** Covers the depth pixel's footprint, where nothing nearer does. */
-  private static void paint(Camera camera, Vec3 point, double radiusPx, float[] registered) {
+  /** Writes the point's depth over its footprint, except where a nearer depth is already there. */
+  private static void splat(Camera camera, Vec3 point, double radiusPx, float[] registered) {
     Vec2 normalized = point.onImagePlane();
     Vec2 pixel = camera.pixelOf(normalized);
-    // Far outside the image a polynomial lens folds points back into it.
+    // Polynomial distortion can map points far outside the field of view back into the image.
     if (!(point.z() > 0
         && camera.contains(pixel, -MAX_RADIUS_PX)
         && camera.distortion().jacobian(normalized).m00() > 0)) {

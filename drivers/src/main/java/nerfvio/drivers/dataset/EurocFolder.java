@@ -24,7 +24,7 @@ public final class EurocFolder implements Dataset {
     this.sensors = sensors;
   }
 
-  /** The recording in {@code folder}, which is mav0 or holds it. */
+  /** The recording in {@code folder}, which is either mav0 or its parent. */
   public static Optional<Dataset> find(Path folder) {
     return Stream.of(folder.resolve("mav0"), folder)
         .filter(
@@ -87,7 +87,7 @@ public final class EurocFolder implements Dataset {
   }
 
   @Override
-  public Optional<Cursor<StoredImage.Stamped>> partners(SkipCounter skips) {
+  public Optional<Cursor<StoredImage.Stamped>> stereoImages(SkipCounter skips) {
     return imagesOf("cam1", skips, SkipCounter.BAD_STEREO_IMAGE);
   }
 

@@ -12,14 +12,14 @@ import nerfvio.estimator.sensor.GreyImage;
 /**
  * An image in a file of its own.
  *
- * @param depthUnitM the unit of its samples if it holds depth
+ * @param depthUnitM metres per pixel value, if the file holds depth
  */
 public record ImageFile(Path file, double depthUnitM) implements StoredImage {
   public ImageFile(Path file) {
     this(file, ImageFiles.MILLIMETRE);
   }
 
-  /** The file that a list in {@code folder} names, with slashes of either kind. */
+  /** Resolves a name from an image list against {@code folder}, with slashes or backslashes. */
   static Path resolve(Path folder, String name) {
     try {
       return folder.resolve(name.replace('\\', '/'));

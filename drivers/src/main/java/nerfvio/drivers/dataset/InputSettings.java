@@ -5,14 +5,15 @@ import static nerfvio.estimator.BadInputException.require;
 import java.util.Optional;
 
 /**
- * How to read a recording or a posed set. An empty topic is found by its type.
+ * How to read a recording or a posed set. A topic that is not set is found by its message type.
  *
  * @param stereoTopic the camera that pairs with the main one, for a map's depth
  * @param gyroTopic with {@code accelTopic}, for an IMU that is recorded on two topics
  * @param poseTopic a survey's poses; never found by type, since it might be drifting odometry
- * @param wheelTopic wheel odometry; never found by type, since it might be another estimator's
- * @param metresPerUnit the scale of a survey's poses, for sets that have none of their own
- * @param depth whether depth images are used, a live camera's too
+ * @param wheelTopic wheel odometry; never found by type, since the topic might be another
+ *     estimator's output
+ * @param metresPerUnit the scale of a survey's poses, for sets that are not metric
+ * @param depth whether depth images are used; this also applies to a live camera
  */
 public record InputSettings(
     Optional<String> cameraTopic,

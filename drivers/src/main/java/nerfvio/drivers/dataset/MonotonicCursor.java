@@ -8,8 +8,8 @@ import nerfvio.estimator.sensor.Nanos;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Leaves out the samples whose stamps do not rise. At a jump it looks ahead, so that a run of
- * stamps from the future costs those samples and not all that follow them.
+ * Skips samples whose stamps do not increase. At a forward jump the cursor looks ahead: if the
+ * stamps return to the old clock, it skips the jumped samples and not all those that follow them.
  */
 final class MonotonicCursor<T> implements Cursor<T> {
   private static final double MAX_RUN_NS = 5e9;
@@ -20,10 +20,10 @@ final class MonotonicCursor<T> implements Cursor<T> {
   /** A step of more periods than this is a pause or a jump. */
   private static final double JUMP_PERIODS = 2.5;
 
-  /** So many samples in a row show that the old clock is back. */
-  private static final int WITNESSES = 8;
+  /** A return to the old clock must be confirmed by up to this many further samples. */
+  private static final int CONFIRMING_SAMPLES = 8;
 
-  /** Where nothing follows to tell a jump from a pause, a longer step is a jump. */
+  /** At the end of a stream, where no later sample can decide, a longer step counts as a jump. */
   private static final long LONGEST_PAUSE_NS = 600_000_000_000L;
 
   private final ReadAhead<T> ahead;
@@ -32,7 +32,7 @@ final class MonotonicCursor<T> implements Cursor<T> {
   private final SkipCounter skips;
   private double periodNs = Double.NaN;
   private long lastNs = Long.MIN_VALUE;
-  private long passed;
+  private long acceptedCount;
 
   MonotonicCursor(Cursor<T> stored, SensorKind<T> sensor, String source, SkipCounter skips) {
     ahead = new ReadAhead<>(stored, sensor.stampOf());
@@ -43,16 +43,16 @@ final class MonotonicCursor<T> implements Cursor<T> {
 
   @Override
   public @Nullable T next() {
-    SkipCounter.Run run = skips.run(sensor.outOfOrder());
+    SkipCounter.Streak streak = skips.streak(sensor.outOfOrder());
     while (ahead.has(0)) {
       long stampNs = ahead.stampNs(0);
       if (stampNs <= lastNs) {
         ahead.remove();
         String fault = stampNs == lastNs ? " repeats a stamp" : " is out of order";
-        run.skip(new BadInputException(sensor.at(source, stampNs) + fault));
-      } else if (!(passed == 0 ? skipStrayStart() : skipFutureRun())) {
+        streak.skip(new BadInputException(sensor.at(source, stampNs) + fault));
+      } else if (!(acceptedCount == 0 ? skipOutlierAtStart() : skipFutureRun())) {
         lastNs = stampNs;
-        passed++;
+        acceptedCount++;
         return ahead.remove();
       }
     }
@@ -64,9 +64,11 @@ final class MonotonicCursor<T> implements Cursor<T> {
     ahead.close();
   }
 
-  /** With no clock to compare it with, the first stamp must agree with most that follow. */
-  private boolean skipStrayStart() {
-    periodNs = StampStatistics.of(ahead.stampsNs(sensor.probed())).periodNs();
+  /**
+   * Skips the first sample if its stamp disagrees with most that follow. Returns whether it did.
+   */
+  private boolean skipOutlierAtStart() {
+    periodNs = StampStatistics.of(ahead.stampsNs(sensor.probeCount())).periodNs();
     long[] stampsNs = ahead.stampsNs(countIn(START_SPAN_NS));
     long firstNs = stampsNs[0];
     long medianNs = Arrays.stream(stampsNs).sorted().toArray()[(stampsNs.length - 1) / 2];
@@ -86,7 +88,7 @@ final class MonotonicCursor<T> implements Cursor<T> {
 
   private boolean skipFutureRun() {
     long stepNs = ahead.stampNs(0) - lastNs;
-    int count = stepNs > JUMP_PERIODS * periodNs ? futureRun(stepNs - periodNs) : 0;
+    int count = stepNs > JUMP_PERIODS * periodNs ? futureRunLength(stepNs - periodNs) : 0;
     if (count > 0) {
       skip(
           count,
@@ -98,15 +100,15 @@ final class MonotonicCursor<T> implements Cursor<T> {
     return count > 0;
   }
 
-  /** How many samples come before the old clock is back; 0 if the jump is a pause. */
-  private int futureRun(double jumpNs) {
-    int reach = countIn(MAX_RUN_NS);
-    for (int count = 1; count <= reach; count++) {
+  /** The number of samples before the stamps return to the old clock; 0 if the jump is a pause. */
+  private int futureRunLength(double jumpNs) {
+    int lookAhead = countIn(MAX_RUN_NS);
+    for (int count = 1; count <= lookAhead; count++) {
       if (!ahead.has(count)) {
-        return jumpNs > LONGEST_PAUSE_NS && count < passed ? count : 0;
+        return jumpNs > LONGEST_PAUSE_NS && count < acceptedCount ? count : 0;
       }
       if (ahead.stampNs(count) < ahead.stampNs(count - 1)
-          && IntStream.rangeClosed(count, count + Math.min(count, WITNESSES))
+          && IntStream.rangeClosed(count, count + Math.min(count, CONFIRMING_SAMPLES))
               .takeWhile(ahead::has)
               .allMatch(index -> isOnOldClock(index, jumpNs))) {
         return count;

@@ -9,19 +9,19 @@ import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 
 /**
- * Photographs with poses and no stamps. Their frame may have any scale and any up direction.
+ * Images with poses and no stamps. The poses may have any scale and any up direction.
  *
- * @param missing the listed images that are not there
+ * @param missing the listed images whose files do not exist
  */
-public record PosedSet(String format, List<Shot> shots, List<Shot> missing) {
-  /** One photograph. Its camera has x right, y down and z forward. */
-  public record Shot(
+public record PosedSet(String format, List<PosedImage> posedImages, List<PosedImage> missing) {
+  /** One image and its pose. The camera frame has x right, y down and z forward. */
+  public record PosedImage(
       ImageFile image, Optional<ImageFile> depth, Camera camera, Se3 mapFromCamera) {}
 
-  static PosedSet of(String format, List<Shot> listed) {
-    Map<Boolean, List<Shot>> byPresence =
+  static PosedSet of(String format, List<PosedImage> listed) {
+    Map<Boolean, List<PosedImage>> byPresence =
         listed.stream()
-            .collect(Collectors.partitioningBy(shot -> Files.isRegularFile(shot.image().file())));
+            .collect(Collectors.partitioningBy(entry -> Files.isRegularFile(entry.image().file())));
     return new PosedSet(
         format,
         byPresence.getOrDefault(true, List.of()),

@@ -6,7 +6,7 @@ import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** A cursor that shows the stamps to come. It reads no further than it is asked to. */
+/** A cursor that can peek at later stamps. It reads only as far ahead as it is asked to. */
 final class ReadAhead<T> implements Cursor<T> {
   private final Cursor<T> stored;
   private final ToLongFunction<T> stampOf;
@@ -17,7 +17,7 @@ final class ReadAhead<T> implements Cursor<T> {
     this.stampOf = stampOf;
   }
 
-  /** Whether there is such a sample. The next one has index 0. */
+  /** Whether the stream has a sample at {@code index}, where the next sample has index 0. */
   boolean has(int index) {
     while (ahead.size() <= index) {
       T sample = stored.next();
@@ -29,7 +29,7 @@ final class ReadAhead<T> implements Cursor<T> {
     return true;
   }
 
-  /** Of a sample that it {@link #has}. */
+  /** The stamp at an index for which {@link #has} has returned true. */
   long stampNs(int index) {
     return stampOf.applyAsLong(ahead.get(index));
   }

@@ -11,21 +11,21 @@ import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.WheelSample;
 
 /**
- * A kind of stream, and what it takes to mend its stamps.
+ * A kind of sensor stream, with the operations that are needed to repair its stamps.
  *
- * @param noun what messages call a sample
- * @param probed how many samples show the stream's rhythm
- * @param isCopy whether two samples with one stamp are the same sample, stored twice
+ * @param noun the name of a sample in messages to the user
+ * @param probeCount how many samples are read to estimate the stream's period and batch size
+ * @param isDuplicate whether two samples with one stamp are the same sample, stored twice
  */
 public record SensorKind<T>(
     String noun,
-    int probed,
+    int probeCount,
     ToLongFunction<T> stampOf,
     BiFunction<T, Long, T> restamp,
-    BiPredicate<T, T> isCopy) {
-  public static final SensorKind<StoredImage.Stamped> CAMERA = imager("image");
-  public static final SensorKind<StoredImage.Stamped> DEPTH = imager("depth image");
-  public static final SensorKind<StoredImage.Stamped> STEREO = imager("stereo image");
+    BiPredicate<T, T> isDuplicate) {
+  public static final SensorKind<StoredImage.Stamped> CAMERA = imageStream("image");
+  public static final SensorKind<StoredImage.Stamped> DEPTH = imageStream("depth image");
+  public static final SensorKind<StoredImage.Stamped> STEREO = imageStream("stereo image");
   public static final SensorKind<ImuSample> IMU =
       new SensorKind<>(
           "IMU sample",
@@ -41,17 +41,19 @@ public record SensorKind<T>(
           (old, stampNs) -> new WheelSample(stampNs, old.linearMPerS(), old.angularRadPerS()),
           Object::equals);
 
-  /** The samples with rising stamps: batches are spread out, and strays left out. */
+  /**
+   * The stream with increasing stamps: batches are spread out, and duplicates and outliers skipped.
+   */
   public Cursor<T> inOrder(Cursor<T> stored, String source, SkipCounter skips) {
     return new MonotonicCursor<>(
-        new UnbatchingCursor<>(withoutCopies(stored, source, skips), this, source, skips),
+        new UnbatchingCursor<>(withoutDuplicates(stored, source, skips), this, source, skips),
         this,
         source,
         skips);
   }
 
-  /** The stream without the samples that are there twice in a row. */
-  public Cursor<T> withoutCopies(Cursor<T> stored, String source, SkipCounter skips) {
+  /** The stream without consecutive duplicates. */
+  public Cursor<T> withoutDuplicates(Cursor<T> stored, String source, SkipCounter skips) {
     ReadAhead<T> ahead = new ReadAhead<>(stored, stampOf);
     return Cursor.of(
         () -> {
@@ -59,7 +61,7 @@ public record SensorKind<T>(
           while (sample != null
               && ahead.has(0)
               && ahead.stampNs(0) == stampOf.applyAsLong(sample)
-              && isCopy.test(sample, ahead.peek())) {
+              && isDuplicate.test(sample, ahead.peek())) {
             skips.count(outOfOrder(), at(source, ahead.stampNs(0)) + " repeats a stamp");
             ahead.remove();
           }
@@ -68,7 +70,7 @@ public record SensorKind<T>(
         ahead::close);
   }
 
-  /** The cause under which its skipped stamps are counted. */
+  /** The {@link SkipCounter} cause for this stream's out-of-order samples. */
   String outOfOrder() {
     return "out_of_order_" + noun.toLowerCase(Locale.ROOT).replace(' ', '_');
   }
@@ -77,20 +79,20 @@ public record SensorKind<T>(
     return source + ": the " + noun + " at " + Numbers.seconds(stampNs) + " s";
   }
 
-  private static SensorKind<StoredImage.Stamped> imager(String noun) {
+  private static SensorKind<StoredImage.Stamped> imageStream(String noun) {
     return new SensorKind<>(
         noun,
         40,
         StoredImage.Stamped::stampNs,
         (old, stampNs) -> new StoredImage.Stamped(stampNs, old.image()),
-        SensorKind::showTheSame);
+        SensorKind::haveSamePixels);
   }
 
-  private static boolean showTheSame(StoredImage.Stamped a, StoredImage.Stamped b) {
+  private static boolean haveSamePixels(StoredImage.Stamped a, StoredImage.Stamped b) {
     try {
       return a.equals(b) || Arrays.equals(a.image().grey().pixels(), b.image().grey().pixels());
     } catch (BadInputException unreadable) {
-      // It is reported when it is used.
+      // An unreadable image is reported later, when it is used.
       return false;
     }
   }

@@ -12,8 +12,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Counts what is left out of a recording, notes what is mended, and logs the first of each cause.
- * Thread-safe.
+ * Counts the samples that are skipped in a recording, notes repairs, and logs the first of each
+ * cause. Thread-safe.
  */
 public final class SkipCounter {
   public static final String BAD_IMAGE = "bad_image";
@@ -27,7 +27,7 @@ public final class SkipCounter {
   private static final int MAX_IN_A_ROW = 200;
 
   private final Map<String, Long> counts = new TreeMap<>();
-  private final Map<String, String> remarks = new LinkedHashMap<>();
+  private final Map<String, String> warnings = new LinkedHashMap<>();
   private final boolean logs;
 
   public SkipCounter() {
@@ -38,32 +38,32 @@ public final class SkipCounter {
     this.logs = logs;
   }
 
-  /** For a look ahead at samples that will be read, and reported, again. */
+  /** A counter that logs nothing, for probing samples that will be read and reported again. */
   public static SkipCounter silent() {
     return new SkipCounter(false);
   }
 
-  /** Counts one under a cause in snake_case. */
+  /** Counts one skipped sample. The {@code cause} is in snake_case. */
   public synchronized void count(String cause, String detail) {
     if (counts.merge(cause, 1L, Long::sum) == 1) {
-      remark(cause, "Skipped: " + detail);
+      warn(cause, "Skipped: " + detail);
     }
   }
 
-  /** Notes a fault that cost no sample. */
-  public synchronized void mended(String cause, Supplier<String> detail) {
-    if (!remarks.containsKey(cause)) {
-      remark(cause, "Mended: " + detail.get());
+  /** Notes a fault that was repaired without losing a sample. */
+  public synchronized void noteRepair(String cause, Supplier<String> detail) {
+    if (!warnings.containsKey(cause)) {
+      warn(cause, "Mended: " + detail.get());
     }
   }
 
-  /** What it has logged, or would have. */
-  public synchronized List<String> remarks() {
-    return List.copyOf(remarks.values());
+  /** The first message of each cause, even if this counter is silent. */
+  public synchronized List<String> warnings() {
+    return List.copyOf(warnings.values());
   }
 
-  private void remark(String cause, String text) {
-    remarks.put(cause, text);
+  private void warn(String cause, String text) {
+    warnings.put(cause, text);
     if (logs) {
       LOG.warn("{}", text);
     }
@@ -77,20 +77,20 @@ public final class SkipCounter {
     return new TreeMap<>(counts);
   }
 
-  /** Starts a run of bad samples in a row. */
-  public Run run(String cause) {
-    return new Run(cause);
+  /** Starts counting consecutive bad samples. */
+  public Streak streak(String cause) {
+    return new Streak(cause);
   }
 
   /**
-   * Bad samples in a row. A long run is no mishap but a fault of the file, and ends the reading.
+   * Consecutive bad samples. A long streak means that the file itself is bad, and ends the reading.
    */
-  public final class Run {
+  public final class Streak {
     private final String cause;
     private int length;
     private String first = "";
 
-    private Run(String cause) {
+    private Streak(String cause) {
       this.cause = cause;
     }
 

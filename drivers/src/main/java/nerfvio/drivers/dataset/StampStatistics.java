@@ -5,23 +5,26 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /**
- * How a sensor's stamps follow each other.
+ * The period and the batch size of a sensor's stamps.
  *
- * @param periodNs the mean step, without pauses and stray stamps; NaN if none rises
- * @param batchSize how many samples are stamped at nearly one instant; 1 for a sound driver
+ * @param periodNs the mean step, without pauses and outliers; NaN if all stamps are equal
+ * @param batchSize how many samples are stamped at nearly one instant; 1 for a driver that stamps
+ *     correctly
  */
 public record StampStatistics(double periodNs, long batchSize) {
-  /** A step this much shorter than the period lies within a batch. */
-  private static final double CROWDED_SHARE = 0.25;
+  /** A step shorter than this fraction of the period lies within a batch. */
+  private static final double IN_BATCH_PERIOD_FRACTION = 0.25;
 
-  /** Keyframes come in bursts too, but no closer than a fast camera's frames. */
-  private static final double MAX_CROWDED_NS = 8e6;
+  /**
+   * A recording of keyframes has bursts too, but their steps are at least a fast camera's period.
+   */
+  private static final double MAX_IN_BATCH_STEP_NS = 8e6;
 
   private static final long MAX_BATCH_PERIOD_NS = 1_000_000_000;
   private static final double MIN_BATCHED_SHARE = 0.4;
   private static final int MIN_BATCHES = 3;
 
-  /** From the first stamps, in the order in which they are stored. */
+  /** Estimates the statistics from a stream's first stamps, which need not be sorted. */
   public static StampStatistics of(long[] stampsNs) {
     long[] sorted = Arrays.stream(stampsNs).sorted().toArray();
     long[] stepsNs =
@@ -53,19 +56,20 @@ public record StampStatistics(double periodNs, long batchSize) {
     int[] ends = IntStream.range(0, stepsNs.length).filter(i -> stepsNs[i] > roughNs).toArray();
     long[] wholeNs = Arrays.copyOfRange(stepsNs, ends[0] + 1, ends[ends.length - 1] + 1);
     StampStatistics even = new StampStatistics(meanUpTo(3 * gapNs, wholeNs), 1);
-    long crowded = Arrays.stream(wholeNs).filter(even::isCrowded).count();
-    return crowded < MIN_BATCHED_SHARE * wholeNs.length
+    long inBatch = Arrays.stream(wholeNs).filter(even::isWithinBatch).count();
+    return inBatch < MIN_BATCHED_SHARE * wholeNs.length
         ? even
         : new StampStatistics(
-            even.periodNs, Math.round((double) wholeNs.length / (wholeNs.length - crowded)));
+            even.periodNs, Math.round((double) wholeNs.length / (wholeNs.length - inBatch)));
   }
 
   private static double meanUpTo(long limitNs, long[] stepsNs) {
     return LongStream.of(stepsNs).filter(stepNs -> stepNs <= limitNs).average().orElse(Double.NaN);
   }
 
-  /** Whether two samples so far apart were stamped as one batch. */
-  boolean isCrowded(long stepNs) {
-    return stepNs >= 0 && stepNs < Math.min(CROWDED_SHARE * periodNs, MAX_CROWDED_NS);
+  /** Whether two samples that are {@code stepNs} apart belong to one batch. */
+  boolean isWithinBatch(long stepNs) {
+    return stepNs >= 0
+        && stepNs < Math.min(IN_BATCH_PERIOD_FRACTION * periodNs, MAX_IN_BATCH_STEP_NS);
   }
 }

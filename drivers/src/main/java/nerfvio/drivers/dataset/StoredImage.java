@@ -4,12 +4,12 @@ import java.util.function.IntUnaryOperator;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
 
-/** An image that is read only on demand, from any thread. Reading throws if it is bad. */
+/** An image that is read only on demand, from any thread. Reading a bad image throws. */
 public interface StoredImage {
-  /** Its file name, or its stamp where it has no file. */
+  /** The image's file name, or its stamp if it has no file. */
   String name();
 
-  /** Where it is, for messages. */
+  /** The image's location, for messages. */
   String place();
 
   default GreyImage grey() {
@@ -17,7 +17,8 @@ public interface StoredImage {
   }
 
   /**
-   * As in {@link nerfvio.drivers.files.Grey16Image#grey}. An 8-bit image ignores {@code bitsFor}.
+   * Decodes the image as {@link nerfvio.drivers.files.Grey16Image#grey} does. An 8-bit image
+   * ignores {@code bitsFor}.
    */
   GreyImage grey(IntUnaryOperator bitsFor);
 

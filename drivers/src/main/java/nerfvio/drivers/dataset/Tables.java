@@ -11,7 +11,7 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.WheelSample;
 
-/** The lists of images and of samples that recordings in folders keep as text. */
+/** Reads the text tables of folder recordings: image lists, IMU samples and wheel samples. */
 final class Tables {
   private static final int[] FIRST_VECTOR = {1, 2, 3};
   private static final int[] SECOND_VECTOR = {4, 5, 6};
@@ -22,9 +22,9 @@ final class Tables {
 
   /**
    * Rows of a stamp and a file's name in {@code folder}; empty if there is no such list. A data set
-   * is often cut down with its lists left whole, so any number of the files may be missing.
+   * is often trimmed without updating its lists, so any number of the files may be missing.
    *
-   * @param cause under which bad rows and missing files are counted
+   * @param cause the {@link SkipCounter} cause for bad rows and missing files
    */
   static Optional<Cursor<StoredImage.Stamped>> images(
       Path list, Path folder, double depthUnitM, SkipCounter skips, String cause) {

@@ -24,22 +24,24 @@ import org.jspecify.annotations.Nullable;
 
 /** The transforms.json of Nerfstudio, Instant-NGP and the original NeRF. */
 public final class TransformsJson {
-  /** Their cameras look along −z with y up: half a turn about x from ours. */
-  private static final Se3 THEIRS_FROM_OURS = new Se3(new So3(1, 0, 0, 0), Vec3.ZERO);
+  /**
+   * The format's cameras look along −z with y up, which is the optical frame rotated 180° about x.
+   */
+  private static final Se3 OPENGL_FROM_OPTICAL = new Se3(new So3(1, 0, 0, 0), Vec3.ZERO);
 
   private static final List<String> EXTENSIONS =
       List.of("", ".png", ".jpg", ".jpeg", ".PNG", ".JPG", ".JPEG");
 
   private final Path folder;
   private final JsonNode root;
-  private @Nullable GreyImage sample;
+  private @Nullable GreyImage firstImage;
 
   private TransformsJson(Path folder, JsonNode root) {
     this.folder = folder;
     this.root = root;
   }
 
-  /** The file of the set in a folder. */
+  /** The transforms file in a folder, if there is one. */
   public static Optional<Path> find(Path folder) {
     return Stream.of("transforms.json", "transforms_train.json")
         .map(folder::resolve)
@@ -55,17 +57,17 @@ public final class TransformsJson {
   private PosedSet read() {
     JsonNode frames = root.path("frames");
     require(frames.isArray() && !frames.isEmpty(), "it lists no frames");
-    List<PosedSet.Shot> shots = new ArrayList<>();
+    List<PosedSet.PosedImage> posedImages = new ArrayList<>();
     for (JsonNode frame : frames) {
       try {
-        shots.add(
-            new PosedSet.Shot(
+        posedImages.add(
+            new PosedSet.PosedImage(
                 new ImageFile(imageOf(frame)), depthOf(frame), cameraOf(frame), poseOf(frame)));
       } catch (BadInputException fault) {
-        throw fault.at("frame " + (shots.size() + 1));
+        throw fault.at("frame " + (posedImages.size() + 1));
       }
     }
-    return PosedSet.of("transforms.json set", shots);
+    return PosedSet.of("transforms.json set", posedImages);
   }
 
   private Path imageOf(JsonNode frame) {
@@ -95,19 +97,19 @@ public final class TransformsJson {
   }
 
   private static Se3 poseOf(JsonNode frame) {
-    return JsonFiles.transform(frame, "transform_matrix").times(THEIRS_FROM_OURS);
+    return JsonFiles.transform(frame, "transform_matrix").times(OPENGL_FROM_OPTICAL);
   }
 
   private Camera cameraOf(JsonNode frame) {
-    double width = has(frame, "w") ? number(frame, "w", 0) : sample().width();
-    double height = has(frame, "h") ? number(frame, "h", 0) : sample().height();
+    double width = has(frame, "w") ? number(frame, "w", 0) : firstImage().width();
+    double height = has(frame, "h") ? number(frame, "h", 0) : firstImage().height();
     Optional<Double> alongX = focalLength(frame, "x", width);
     Optional<Double> alongY = focalLength(frame, "y", height);
     double fx =
         alongX
             .or(() -> alongY)
             .orElseThrow(() -> new BadInputException("fl_x and camera_angle_x are both missing"));
-    // Their first pixel's centre is (0.5, 0.5).
+    // The format puts the first pixel's centre at (0.5, 0.5).
     double[] intrinsics = {
       fx,
       alongY.orElse(fx),
@@ -132,9 +134,9 @@ public final class TransformsJson {
   }
 
   private Distortion lensOf(JsonNode frame) {
-    String model = holderOf(frame, "camera_model").path("camera_model").asText("OPENCV");
+    String model = nodeWith(frame, "camera_model").path("camera_model").asText("OPENCV");
     if (model.equals("OPENCV_FISHEYE")
-        || holderOf(frame, "is_fisheye").path("is_fisheye").asBoolean()) {
+        || nodeWith(frame, "is_fisheye").path("is_fisheye").asBoolean()) {
       return Lenses.of("equidistant", numbers(frame, "k1", "k2", "k3", "k4"));
     }
     require(
@@ -143,19 +145,19 @@ public final class TransformsJson {
     return Lenses.of("radtan", numbers(frame, "k1", "k2", "p1", "p2", "k3", "k4"));
   }
 
-  /** An image whose size stands in where the file states none. */
-  private GreyImage sample() {
-    if (sample == null) {
+  /** The first image that exists. Its size is used where the file states none. */
+  private GreyImage firstImage() {
+    if (firstImage == null) {
       for (JsonNode frame : root.path("frames")) {
         if (Files.isRegularFile(imageOf(frame))) {
-          sample = ImageFiles.read(imageOf(frame));
-          return sample;
+          firstImage = ImageFiles.read(imageOf(frame));
+          return firstImage;
         }
       }
       throw new BadInputException(
           "w and h are missing, and so are the images that would give them");
     }
-    return sample;
+    return firstImage;
   }
 
   private double[] numbers(JsonNode frame, String... keys) {
@@ -163,14 +165,14 @@ public final class TransformsJson {
   }
 
   private double number(JsonNode frame, String key, double fallback) {
-    return JsonFiles.number(holderOf(frame, key), key, fallback);
+    return JsonFiles.number(nodeWith(frame, key), key, fallback);
   }
 
   private boolean has(JsonNode frame, String key) {
-    return holderOf(frame, key).hasNonNull(key);
+    return nodeWith(frame, key).hasNonNull(key);
   }
 
-  private JsonNode holderOf(JsonNode frame, String key) {
+  private JsonNode nodeWith(JsonNode frame, String key) {
     return frame.hasNonNull(key) ? frame : root;
   }
 }

@@ -90,7 +90,7 @@ public final class TumFolder implements Dataset {
   }
 
   @Override
-  public Optional<Cursor<StoredImage.Stamped>> partners(SkipCounter skips) {
+  public Optional<Cursor<StoredImage.Stamped>> stereoImages(SkipCounter skips) {
     return Optional.empty();
   }
 

@@ -6,16 +6,20 @@ import nerfvio.drivers.files.Numbers;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Spreads out the samples that a driver stamped as they arrived, a batch at a time. A batch's last
- * sample waited least, so it keeps its stamp.
+ * Spreads out the stamps of a driver that stamped whole batches on arrival. A batch's last sample
+ * had the least latency, so it keeps its stamp.
  */
 final class UnbatchingCursor<T> implements Cursor<T> {
   private static final int MAX_BATCH = 1000;
 
-  /** In a stream that is otherwise even, fewer crowded samples than this are jitter. */
+  /**
+   * In an otherwise even stream, fewer closely spaced samples than this are jitter, not a batch.
+   */
   private static final int MIN_BURST = 3;
 
-  /** How far a batch's own step may be from the period before a pause is assumed. */
+  /**
+   * The fraction by which a batch's mean step may differ from the period before a pause is assumed.
+   */
   private static final double TOLERANCE = 0.5;
 
   private final ReadAhead<T> ahead;
@@ -23,7 +27,7 @@ final class UnbatchingCursor<T> implements Cursor<T> {
   private final String source;
   private final SkipCounter skips;
   private final Deque<T> ready = new ArrayDeque<>();
-  private @Nullable StampStatistics rhythm;
+  private @Nullable StampStatistics statistics;
   private long lastNs = Long.MIN_VALUE;
 
   UnbatchingCursor(Cursor<T> stored, SensorKind<T> sensor, String source, SkipCounter skips) {
@@ -36,10 +40,10 @@ final class UnbatchingCursor<T> implements Cursor<T> {
   @Override
   public @Nullable T next() {
     if (ready.isEmpty() && ahead.has(0)) {
-      if (rhythm == null) {
-        rhythm = StampStatistics.of(ahead.stampsNs(sensor.probed()));
+      if (statistics == null) {
+        statistics = StampStatistics.of(ahead.stampsNs(sensor.probeCount()));
       }
-      takeBatch(rhythm);
+      takeBatch(statistics);
     }
     return ready.poll();
   }
@@ -49,34 +53,36 @@ final class UnbatchingCursor<T> implements Cursor<T> {
     ahead.close();
   }
 
-  private void takeBatch(StampStatistics usual) {
+  private void takeBatch(StampStatistics stream) {
     int size = 1;
     while (size < MAX_BATCH
         && ahead.has(size)
-        && usual.isCrowded(ahead.stampNs(size) - ahead.stampNs(size - 1))) {
+        && stream.isWithinBatch(ahead.stampNs(size) - ahead.stampNs(size - 1))) {
       size++;
     }
     long endNs = ahead.stampNs(size - 1);
     double ownStepNs = lastNs == Long.MIN_VALUE ? Double.NaN : (double) (endNs - lastNs) / size;
-    boolean fillsItsGap = Math.abs(ownStepNs / usual.periodNs() - 1) < TOLERANCE;
-    boolean isBatch = size > 1 && (usual.batchSize() > 1 || (size >= MIN_BURST && fillsItsGap));
+    boolean fillsItsGap = Math.abs(ownStepNs / stream.periodNs() - 1) < TOLERANCE;
+    boolean isBatch = size > 1 && (stream.batchSize() > 1 || (size >= MIN_BURST && fillsItsGap));
     double stepNs =
-        ownStepNs > 0 && ownStepNs < (1 + TOLERANCE) * usual.periodNs()
+        ownStepNs > 0 && ownStepNs < (1 + TOLERANCE) * stream.periodNs()
             ? ownStepNs
-            : usual.periodNs();
+            : stream.periodNs();
     if (isBatch) {
-      announce(usual.batchSize() > 1 ? usual.batchSize() : size, endNs);
+      reportRepair(stream.batchSize() > 1 ? stream.batchSize() : size, endNs);
     }
-    for (int toCome = size - 1; toCome >= 0; toCome--) {
+    for (int remaining = size - 1; remaining >= 0; remaining--) {
       T sample = ahead.remove();
       ready.add(
-          isBatch ? sensor.restamp().apply(sample, endNs - Math.round(toCome * stepNs)) : sample);
+          isBatch
+              ? sensor.restamp().apply(sample, endNs - Math.round(remaining * stepNs))
+              : sample);
     }
     lastNs = endNs;
   }
 
-  private void announce(long size, long stampNs) {
-    skips.mended(
+  private void reportRepair(long size, long stampNs) {
+    skips.noteRepair(
         sensor.noun() + " batches",
         () ->
             (source + ": the stamps of its " + sensor.noun() + "s come in batches of " + size)

@@ -1,6 +1,4 @@
-/**
- * What every stored format offers (streams of stamped samples), and the formats kept in folders.
- */
+/** The interface of all recording formats (streams of stamped samples), and the folder formats. */
 @NullMarked
 package nerfvio.drivers.dataset;
 

@@ -21,13 +21,13 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A file that appears whole or not at all: it is written beside its target, synced and renamed.
- * Closing it without {@link #commit} discards it, and so does the end of the process.
+ * A file that appears whole or not at all: it is written beside its target, synced and renamed. The
+ * file is discarded if it is closed, or the process ends, before {@link #commit}.
  */
 public final class AtomicFile implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(AtomicFile.class);
 
-  /** Writes a file's content. It may close the stream. */
+  /** Writes a file's content. The body may close the stream. */
   @FunctionalInterface
   public interface Body {
     void writeTo(OutputStream out) throws IOException;
@@ -71,7 +71,9 @@ public final class AtomicFile implements AutoCloseable {
     write(target, out -> out.write(text.getBytes(UTF_8)));
   }
 
-  /** Replaces the target with a file that is already whole and synced, even on another disk. */
+  /**
+   * Replaces the target with a file that is already complete and synced, even across file systems.
+   */
   public static void move(Path source, Path target) throws IOException {
     try {
       rename(source, target);
@@ -81,7 +83,7 @@ public final class AtomicFile implements AutoCloseable {
     }
   }
 
-  /** Starts the file, and makes its folder. A place that cannot be written is bad input. */
+  /** Opens the temporary file, and creates the folder. An unwritable target is bad input. */
   public static AtomicFile open(Path target) {
     if (Files.exists(target) && !Files.isRegularFile(target)) {
       throw FileFaults.bad(target, "cannot be written: it is a folder or a device, not a file");
@@ -101,13 +103,16 @@ public final class AtomicFile implements AutoCloseable {
     }
   }
 
-  /** Spares the file at the end of the process, for a shutdown hook that commits or closes it. */
+  /**
+   * Disables the discard at process exit, so that the caller's shutdown hook can commit or close
+   * the file.
+   */
   public AtomicFile keepDuringShutdown() {
     removeCleanUp();
     return this;
   }
 
-  /** The file's buffered content. */
+  /** The buffered stream to which the content is written. */
   public OutputStream stream() {
     return stream;
   }
@@ -125,7 +130,7 @@ public final class AtomicFile implements AutoCloseable {
     commitIf(written -> {});
   }
 
-  /** As {@link #commit}, unless {@code check}, which is given the written file, throws. */
+  /** Commits, unless {@code check} throws when it is given the finished temporary file. */
   public void commitIf(Consumer<Path> check) {
     try {
       stream.flush();

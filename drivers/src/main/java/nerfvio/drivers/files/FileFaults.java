@@ -12,13 +12,13 @@ import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import nerfvio.estimator.BadInputException;
 
-/** Puts files and their failures into words for the user. */
+/** Builds the error messages about files. */
 public final class FileFaults {
   private static final Pattern CONTROL = Pattern.compile("\\p{Cc}");
 
   private FileFaults() {}
 
-  /** A file's name as the user knows it; one inside an archive follows the archive's. */
+  /** A file's name for messages. A file inside an archive is prefixed with the archive's name. */
   public static String name(Path file) {
     return file.getFileSystem().equals(FileSystems.getDefault())
         ? file.toString()
@@ -37,12 +37,12 @@ public final class FileFaults {
     return new BadInputException(name(file) + ": cannot be read: " + cause, error);
   }
 
-  /** What to tell the user of a failure to write. */
+  /** The message for a failed write. */
   public static String unwritable(Path file, IOException error) {
     return name(file) + ": cannot be written: " + cause(error);
   }
 
-  /** The result of {@code reading}; a fault that it finds gets the file's name in front. */
+  /** Runs {@code reading}, and prefixes any bad-input message with the file's name. */
   public static <T> T in(Path file, Supplier<T> reading) {
     try {
       return reading.get();
@@ -66,13 +66,13 @@ public final class FileFaults {
     return cause == null ? "it is damaged or cut short" : cause;
   }
 
-  /** A piece of a user's file, short and printable enough to stand in a message. */
+  /** Quotes text from a user's file for a message, shortened and without control characters. */
   public static String quote(String text) {
     String shown = text.length() > 60 ? text.substring(0, 60) + "…" : text;
     return "'" + printable(shown) + "'";
   }
 
-  /** The text without the control characters that a terminal would obey. */
+  /** The text with '?' for each control character, which a terminal would otherwise interpret. */
   public static String printable(String text) {
     return CONTROL.matcher(text).replaceAll("?");
   }

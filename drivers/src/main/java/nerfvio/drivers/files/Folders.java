@@ -13,7 +13,7 @@ import nerfvio.estimator.BadInputException;
 public final class Folders {
   private Folders() {}
 
-  /** A folder's entries by name, without hidden ones and the extras that macOS puts in archives. */
+  /** A folder's entries sorted by name, without hidden files and macOS's __MACOSX folder. */
   public static List<Path> list(Path folder) {
     try (Stream<Path> entries = Files.list(folder)) {
       return entries
@@ -30,13 +30,13 @@ public final class Folders {
     try {
       return FileSystems.newFileSystem(zip);
     } catch (IOException | RuntimeException error) {
-      // The JDK meets some damage with unchecked exceptions.
+      // The JDK throws unchecked exceptions for some damaged archives.
       throw new BadInputException(
           zip + ": the zip archive is damaged or cut short, or names a path outside itself", error);
     }
   }
 
-  /** Whether two paths name one file, be it there yet or not. */
+  /** Whether two paths name the same file, which need not exist yet. */
   public static boolean isSameFile(Path a, Path b) {
     try {
       return (Files.exists(a) && Files.exists(b))

@@ -5,16 +5,16 @@ import nerfvio.estimator.sensor.GreyImage;
 
 /** Grey samples of 16 bits, of which a sensor may fill only the lower 10, 12 or 14. */
 public record Grey16Image(int width, int height, char[] samples) {
-  /** Hot pixels, and the counters that some cameras embed, are fewer than one in so many. */
-  private static final int OUTLIER_RARITY = 200;
+  /** Fewer than one pixel in this many is a hot pixel, or part of an embedded frame counter. */
+  private static final int PIXELS_PER_OUTLIER = 200;
 
   /**
-   * The upper 8 of the bits in use.
+   * Converts to 8 bits by keeping the upper 8 of the bits in use.
    *
-   * @param bitsFor from the 8, 10, 12, 14 or 16 bits that this image fills, to those of its sensor
+   * @param bitsFor maps the bit depth that this image uses (8, 10, 12, 14 or 16) to the sensor's
    */
   public GreyImage grey(IntUnaryOperator bitsFor) {
-    return narrowed(bitsFor.applyAsInt(filledBits()));
+    return narrowed(bitsFor.applyAsInt(usedBits()));
   }
 
   GreyImage narrowed(int bits) {
@@ -26,16 +26,16 @@ public record Grey16Image(int width, int height, char[] samples) {
     return new GreyImage(width, height, grey);
   }
 
-  private int filledBits() {
-    int[] needing = new int[Character.SIZE + 1];
+  private int usedBits() {
+    int[] histogram = new int[Character.SIZE + 1];
     for (char sample : samples) {
-      needing[Integer.SIZE - Integer.numberOfLeadingZeros(sample)]++;
+      histogram[Integer.SIZE - Integer.numberOfLeadingZeros(sample)]++;
     }
     int bits = Character.SIZE;
     int clipped = 0;
     for (; bits > 8; bits -= 2) {
-      clipped += needing[bits] + needing[bits - 1];
-      if (clipped > samples.length / OUTLIER_RARITY) {
+      clipped += histogram[bits] + histogram[bits - 1];
+      if (clipped > samples.length / PIXELS_PER_OUTLIER) {
         break;
       }
     }

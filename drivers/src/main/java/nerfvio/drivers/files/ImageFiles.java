@@ -34,12 +34,12 @@ public final class ImageFiles {
 
   private ImageFiles() {}
 
-  /** Any image, as 8 bits of grey. */
+  /** Reads any image as 8-bit grey. */
   public static GreyImage read(Path file) {
     return read(file, IntUnaryOperator.identity());
   }
 
-  /** The same, where 16 bits are narrowed as in {@link Grey16Image#grey}. */
+  /** Reads any image as 8-bit grey, with 16-bit samples scaled as in {@link Grey16Image#grey}. */
   public static GreyImage read(Path file, IntUnaryOperator bitsFor) {
     byte[] bytes = bytesOf(file);
     return FileFaults.in(file, () -> decode(bytes, bitsFor));
@@ -95,18 +95,18 @@ public final class ImageFiles {
     return new DepthImage(image.getWidth(), image.getHeight(), depthM);
   }
 
-  /** A stored depth. Sensors mark "unknown" with either end of the range. */
+  /** Converts a stored depth to metres. Sensors mark unknown depth with 0 or 65535; both give 0. */
   public static float depthM(short units, double unitM) {
     return units == -1 ? 0 : (float) ((units & 0xffff) * unitM);
   }
 
-  /** A depth as it is stored; 0 if 16 bits cannot hold it. */
+  /** Converts a depth to 16-bit millimetres; 0 if it is out of range. */
   public static short millimetres(float depthM) {
     long millimetres = Math.round(depthM / MILLIMETRE);
     return (short) (millimetres > 0 && millimetres < 0xffff ? millimetres : 0);
   }
 
-  /** The grey of a colour, by ITU-R BT.601. */
+  /** The luma of a colour, by ITU-R BT.601. */
   public static int luma(int red, int green, int blue) {
     return (77 * red + 150 * green + 29 * blue + 128) >> 8;
   }
@@ -158,7 +158,7 @@ public final class ImageFiles {
       require(readers.hasNext(), "it is not a PNG or JPEG image");
       ImageReader reader = readers.next();
       try {
-        // The JPEG decoder only warns of a file cut short, and paints the rest grey.
+        // The JPEG decoder only warns of a truncated file, and fills the rest with grey.
         reader.addIIOReadWarningListener(
             (source, warning) ->
                 require(
@@ -172,7 +172,7 @@ public final class ImageFiles {
     } catch (BadInputException fault) {
       throw fault;
     } catch (IOException | RuntimeException error) {
-      // ImageIO's decoders meet some damage with unchecked exceptions.
+      // ImageIO's decoders throw unchecked exceptions for some damaged files.
       throw new BadInputException("the image is damaged or cut short", error);
     }
   }

@@ -37,7 +37,7 @@ public final class JsonFiles {
               .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
               .build());
 
-  private static final int MAX_SLIPS = 2;
+  private static final int MAX_TYPO_EDITS = 2;
 
   private JsonFiles() {}
 
@@ -101,17 +101,22 @@ public final class JsonFiles {
     }
   }
 
-  /** One of the node's keys that is nearly {@code key}, quoted for a message. */
+  /**
+   * Finds a key of {@code parent} that looks like a typo of {@code key}, and quotes it for a
+   * message.
+   */
   public static Optional<String> misspelt(JsonNode parent, String key) {
     String wanted = key.toLowerCase(Locale.ROOT);
     return parent.properties().stream()
         .map(Map.Entry::getKey)
-        .filter(other -> !other.equals(key) && Math.abs(other.length() - key.length()) <= MAX_SLIPS)
+        .filter(
+            other ->
+                !other.equals(key) && Math.abs(other.length() - key.length()) <= MAX_TYPO_EDITS)
         .filter(
             other ->
                 Spelling.edits(other.toLowerCase(Locale.ROOT), wanted)
-                    <= Math.min(MAX_SLIPS, key.length() / 8))
-        // Camera.fy is no slip for Camera.fx, nor Camera2.fx for Camera1.fx.
+                    <= Math.min(MAX_TYPO_EDITS, key.length() / 8))
+        // Camera.fy is not a typo of Camera.fx, nor Camera2.fx of Camera1.fx.
         .filter(other -> !key.contains(".") || other.equalsIgnoreCase(key))
         .findFirst()
         .map(FileFaults::quote);
@@ -122,7 +127,7 @@ public final class JsonFiles {
       throw new BadInputException(
           key
               + " is missing"
-              + misspelt(parent, key).map(slip -> "; is " + slip + " meant for it?").orElse(""));
+              + misspelt(parent, key).map(typo -> "; is " + typo + " meant for it?").orElse(""));
     }
   }
 

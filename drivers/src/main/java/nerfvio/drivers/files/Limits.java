@@ -6,20 +6,20 @@ import nerfvio.estimator.BadInputException;
 public final class Limits {
   private static final int IMAGE_PIXELS = 32 << 20;
 
-  /** One image file, message or chunk, also once decompressed. */
+  /** The limit on one image file, message or chunk, before and after decompression. */
   public static final int RECORD_BYTES = 64 << 20;
 
-  /** Samples that are kept in one list: a trajectory's poses, or a survey's images. */
+  /** The limit on samples in one list: a trajectory's poses, or a survey's images. */
   public static final int LISTED_SAMPLES = 1_000_000;
 
-  /** The images of a posed set. */
+  /** The limit on the images of a posed set. */
   private static final int POSED_IMAGES = 200_000;
 
   public static final int YAML_CHARS = 2 << 20;
   static final int JSON_CHARS = 32 << 20;
   static final int LINE_CHARS = 4 << 20;
 
-  /** A table's line is split into cells, which take many times its memory. */
+  /** The limit on a table's row is lower, since splitting it into cells multiplies its memory. */
   static final int ROW_CHARS = 16 << 10;
 
   static final int NESTING = 32;
@@ -39,7 +39,7 @@ public final class Limits {
     }
   }
 
-  /** The size, if it is within {@link #RECORD_BYTES}. */
+  /** Returns the size, and throws if it is outside {@link #RECORD_BYTES}. */
   public static int checkRecord(long bytes) {
     if (bytes < 0 || bytes > RECORD_BYTES) {
       throw new BadInputException(

@@ -17,7 +17,7 @@ import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.geometry.Vec3;
 
-/** Trajectories as TUM text, EuRoC CSV or a pose message a line. */
+/** Reads and writes trajectories: TUM text, EuRoC CSV, or one JSON pose message per line. */
 public final class PoseFiles {
   private static final int TUM_COLUMNS = 8;
   private static final int VINS_COLUMNS = 11;
@@ -30,19 +30,21 @@ public final class PoseFiles {
 
   private PoseFiles() {}
 
-  /** With its quaternions in the order that it names, or else in that of its layout. */
+  /**
+   * Reads a trajectory. The header gives the quaternion order, or else the number of columns does.
+   */
   public static Trajectory read(Path file) {
     return readStated(file).poses();
   }
 
   public static StatedPoses readStated(Path file) {
-    return holdsMessages(file)
+    return isJsonLines(file)
         ? new StatedPoses(new Trajectory(readMessages(file)), Optional.empty())
         : readTable(file);
   }
 
-  /** Whether the file starts like a trajectory, be it valid or not. */
-  public static boolean looksLikeOne(Path file) {
+  /** Whether the file's first lines look like a trajectory. The file may still be invalid. */
+  public static boolean recognizes(Path file) {
     return TextLines.head(file).stream()
         .anyMatch(
             line ->
@@ -67,7 +69,7 @@ public final class PoseFiles {
         q.w());
   }
 
-  private static boolean holdsMessages(Path file) {
+  private static boolean isJsonLines(Path file) {
     try (TextLines lines = TextLines.open(file)) {
       String line = lines.next();
       while (line != null && line.isBlank()) {

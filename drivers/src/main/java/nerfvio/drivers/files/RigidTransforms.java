@@ -8,7 +8,7 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 
-/** Turns the numbers in a file into rotations and poses, and refuses those that are neither. */
+/** Converts a file's numbers to rotations and poses, and refuses those that are not rigid. */
 public final class RigidTransforms {
   private static final double TOLERANCE = 0.02;
 

@@ -13,7 +13,7 @@ import nerfvio.estimator.BadInputException;
 public final class SecretFiles {
   private SecretFiles() {}
 
-  /** The first line, without the byte-order mark that some editors put before it. */
+  /** Reads the first line, without the byte-order mark that some editors add. */
   public static String password(Path file) {
     try (var reader = Files.newBufferedReader(readable(file).toPath())) {
       String line = Objects.requireNonNullElse(reader.readLine(), "").replaceFirst("^\\uFEFF", "");

@@ -10,7 +10,7 @@ import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
 
-/** What stands between a table's cells. The comma is last, since it may be a decimal one. */
+/** A table's cell separator. The comma is tried last, since it may be a decimal comma. */
 enum Separator {
   SEMICOLON(';', ";"),
   TAB('\t', "\t+"),
@@ -39,7 +39,7 @@ enum Separator {
     return Optional.empty();
   }
 
-  /** The cells up to a comment. */
+  /** Splits a line into cells, and drops a trailing comment. */
   List<String> split(String line) {
     String text = line.strip();
     Stream<String> cells = text.indexOf('"') < 0 ? pattern.splitAsStream(text) : unquote(text);

@@ -9,7 +9,7 @@ import java.nio.file.Path;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** What a file is, by its first bytes. */
+/** A file's type, as its magic bytes show it. */
 public enum Signature {
   MAP("NVMAP"),
   WEIGHTS("NVWTS"),
@@ -29,7 +29,9 @@ public enum Signature {
     this.start = Pattern.compile(start);
   }
 
-  /** A file whose signature is damaged is still known by its name. */
+  /**
+   * Whether the file has this type. The suffix also counts, in case the magic bytes are damaged.
+   */
   public boolean fits(Path file, String suffix) {
     return !Files.isDirectory(file) && (of(file) == this || file.toString().endsWith(suffix));
   }

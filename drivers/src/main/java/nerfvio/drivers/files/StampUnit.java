@@ -30,9 +30,10 @@ enum StampUnit {
   }
 
   /**
-   * The unit that makes the stamps dates, else the one that the heading names, else the largest
-   * that keeps their interval under {@code longestIntervalS}. A heading is often left as it was
-   * when the numbers are converted, so each clue counts only if it gives a sensor's rate.
+   * Infers the unit: the one that makes the stamps Unix times from 2000 to 2100, else the one that
+   * the heading names, else the largest that keeps their interval under {@code longestIntervalS}.
+   * Headings are often not updated when the numbers are converted, so a unit counts only if it
+   * gives a plausible sensor rate.
    *
    * @param interval the usual step between stamps; NaN if there is none
    */
@@ -57,7 +58,7 @@ enum StampUnit {
 
   long toNanos(BigDecimal stamp) {
     BigDecimal nanos = stamp.movePointRight(digits);
-    // Half of a long's range, so that the difference of two stamps always fits.
+    // The limit is half of a long's range, so that the difference of two stamps always fits.
     require(Math.abs(nanos.doubleValue()) < 4.5e18, "the stamp is out of range");
     return nanos.setScale(0, RoundingMode.HALF_EVEN).longValue();
   }

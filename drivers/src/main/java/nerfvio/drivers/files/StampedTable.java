@@ -14,14 +14,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A text table of stamped rows, read as a stream, with the stamp as the first cell. It finds the
- * separator, the header and the stamps' unit from the first rows, and passes over titles, comments
- * and blank lines.
+ * separator, the header and the stamps' unit from the first rows, and skips titles, comments and
+ * blank lines.
  */
 public final class StampedTable implements AutoCloseable {
   private static final int PROBE_ROWS = 400;
   private static final int MAX_TITLE_LINES = 100;
 
-  /** One line's cells. Its faults name its {@code place}. */
+  /** One line's cells. {@code place} names the file and the line in error messages. */
   public record Row(String place, List<String> cells) {
     public String text(int column) {
       if (column >= cells.size()) {
@@ -106,7 +106,10 @@ public final class StampedTable implements AutoCloseable {
     return ahead.isEmpty() ? readRow() : ahead.removeFirst();
   }
 
-  /** The row's stamp. A row with more cells than the first is bad, since they may have shifted. */
+  /**
+   * The row's stamp. A row with more cells than the first row is bad, since its cells may have
+   * shifted.
+   */
   public long stampNs(Row row) {
     if (row.cells().size() > columns) {
       throw row.fault(
@@ -141,7 +144,7 @@ public final class StampedTable implements AutoCloseable {
       if (found.isPresent()) {
         separator = found.get();
         columns = separator.split(line).size();
-        begin(titles);
+        findHeader(titles);
         ahead.add(rowOf(lines.place(), line));
         return;
       }
@@ -163,8 +166,8 @@ public final class StampedTable implements AutoCloseable {
     }
   }
 
-  /** Finds the header. Rows with a bad stamp that seemed to be titles are rows after all. */
-  private void begin(Deque<Title> titles) {
+  /** Finds the header. Lines that were taken for titles only because of a bad stamp become rows. */
+  private void findHeader(Deque<Title> titles) {
     Deque<Title> badRows = new ArrayDeque<>();
     while (!titles.isEmpty() && isBadRow(titles.getFirst())) {
       badRows.addFirst(titles.removeFirst());
@@ -220,14 +223,15 @@ public final class StampedTable implements AutoCloseable {
         StampUnit.infer(
             header.isEmpty() ? "" : header.get(0),
             stamps.length == 0 ? 0 : stamps[stamps.length / 2],
-            steps.length == 0 ? Double.NaN : usualStep(stamps, steps),
+            steps.length == 0 ? Double.NaN : typicalStep(stamps, steps),
             longestIntervalS);
   }
 
   /**
-   * Stamps in batches have a tiny median step, and a stray one spoils the mean. Both are sorted.
+   * The typical step, from sorted stamps and sorted steps. The median alone is tiny for batched
+   * stamps, and the mean alone is spoiled by an outlier.
    */
-  private static double usualStep(double[] stamps, double[] steps) {
+  private static double typicalStep(double[] stamps, double[] steps) {
     int quarter = stamps.length / 4;
     int last = stamps.length - 1;
     double middleMean = (stamps[last - quarter] - stamps[quarter]) / (last - 2 * quarter);

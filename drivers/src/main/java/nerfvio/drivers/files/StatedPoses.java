@@ -12,7 +12,7 @@ import nerfvio.estimator.geometry.Trajectory;
  * @param assumed the order in which the quaternions were read, if the file does not name it
  */
 public record StatedPoses(Trajectory poses, Optional<Order> assumed) {
-  /** Where a quaternion has its real part. */
+  /** The position of a quaternion's real part among its columns. */
   public enum Order {
     W_LAST("qx qy qz qw"),
     W_FIRST("qw qx qy qz");
@@ -28,8 +28,8 @@ public record StatedPoses(Trajectory poses, Optional<Order> assumed) {
     }
   }
 
-  /** The same numbers in the other order; empty if the file names its own. */
-  public Optional<StatedPoses> otherReading() {
+  /** The poses as read in the other quaternion order; empty if the file names its order. */
+  public Optional<StatedPoses> inOtherOrder() {
     return assumed.map(
         order ->
             new StatedPoses(
@@ -37,7 +37,7 @@ public record StatedPoses(Trajectory poses, Optional<Order> assumed) {
                 Optional.of(order == Order.W_LAST ? Order.W_FIRST : Order.W_LAST)));
   }
 
-  /** What to tell the user of a reading that {@code evidence} has shown to be the right one. */
+  /** The message that tells the user that {@code evidence} decided the quaternion order. */
   public String explanation(String evidence) {
     String columns = assumed.orElseThrow().columns();
     return ("it does not name its quaternions' order, and they are read as " + columns)

@@ -13,29 +13,32 @@ import java.util.stream.Stream;
 record TableHeader(List<String> cells) {
   private static final TableHeader NONE = new TableHeader(List.of());
 
-  /** What may follow a heading's name. */
+  /** The pattern of the unit or suffix that may follow a column's name. */
   static final String UNIT = "([_ ]?[\\[(].*|_\\w+)?";
 
   private static final Pattern STAMP = Pattern.compile("(t|ts|time|(time_?)?stamp)" + UNIT);
 
-  /** As {@code rostopic echo -p} names it, after a first column of arrival times. */
+  /**
+   * The header stamp's column in {@code rostopic echo -p}, whose first column is the arrival time.
+   */
   private static final Pattern MESSAGE_STAMP = Pattern.compile("(.*\\.)?header\\.stamp");
 
   /**
-   * The line that names the columns. One that names axes goes before a row of units or a remark.
+   * Picks the line that names the columns. A line that names x, y and z is preferred to a row of
+   * units or a comment.
    *
    * @param titles the lines above the first row, the nearest first
    */
   static TableHeader among(Collection<String> titles, Separator separator, int width) {
-    List<TableHeader> readings =
-        titles.stream().flatMap(title -> readingsOf(title, separator)).toList();
+    List<TableHeader> parsed =
+        titles.stream().flatMap(title -> candidatesOf(title, separator)).toList();
     return Stream.of(
-            readings.stream().filter(header -> header.cells.size() == width && header.namesAxes()),
-            readings.stream()
+            parsed.stream().filter(header -> header.cells.size() == width && header.namesAxes()),
+            parsed.stream()
                 .filter(header -> header.cells.size() > width && header.namesAxes())
                 .filter(header -> header.find(STAMP).equals(Optional.of(0)))
                 .map(header -> new TableHeader(header.cells.subList(0, width))),
-            readings.stream().filter(header -> header.cells.size() == width))
+            parsed.stream().filter(header -> header.cells.size() == width))
         .flatMap(candidates -> candidates)
         .findFirst()
         .orElse(NONE);
@@ -51,12 +54,12 @@ record TableHeader(List<String> cells) {
     return moved;
   }
 
-  /** The first, unless the headings clearly name another. */
+  /** The index of the stamp's column: 0, unless the headings clearly name another. */
   int stampColumn() {
     return namesAxes() ? find(MESSAGE_STAMP).or(() -> find(STAMP)).orElse(0) : 0;
   }
 
-  private static Stream<TableHeader> readingsOf(String title, Separator separator) {
+  private static Stream<TableHeader> candidatesOf(String title, Separator separator) {
     String text =
         title
             .toLowerCase(Locale.ROOT)

@@ -56,7 +56,7 @@ public final class TextLines implements AutoCloseable {
     }
   }
 
-  /** The first lines, from which to guess what a file is. */
+  /** The first lines, for detecting a file's format. */
   public static List<String> head(Path file) {
     List<String> head = new ArrayList<>();
     int read = 0;
@@ -74,7 +74,7 @@ public final class TextLines implements AutoCloseable {
     return head;
   }
 
-  /** The whole text, with plain line endings. */
+  /** The whole text, with every line ending converted to LF. */
   public static String readAll(Path file, int maxChars) {
     StringBuilder text = new StringBuilder();
     try (TextLines lines = open(file)) {

@@ -10,7 +10,7 @@ public final class VectorColumns {
   private VectorColumns() {}
 
   /**
-   * The first column for each of {@code axes}; empty unless all are there.
+   * The first column for each of {@code axes}; empty unless all are found.
    *
    * @param names the vector's names, as alternatives of a regular expression
    */

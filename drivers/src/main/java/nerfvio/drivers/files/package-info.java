@@ -1,4 +1,4 @@
-/** Plain files as people save them: text, tables, YAML, JSON, images, poses; and atomic writing. */
+/** Tolerant readers of text, tables, YAML, JSON, images and poses, and atomic file writing. */
 @NullMarked
 package nerfvio.drivers.files;
 

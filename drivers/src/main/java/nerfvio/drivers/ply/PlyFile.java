@@ -15,12 +15,12 @@ import nerfvio.drivers.files.Signature;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.sensor.LaserScan;
 
-/** Reads a mesh or a cloud of points with a colour at each vertex, as text or binary. */
+/** Reads a mesh or a point cloud with a colour at each vertex, as text or binary. */
 public final class PlyFile {
-  private static final int LONGEST_LIST = 1 << 20;
+  private static final int MAX_LIST_LENGTH = 1 << 20;
 
   private final PlyInput in;
-  private final IntStream.Builder corners = IntStream.builder();
+  private final IntStream.Builder triangleIndices = IntStream.builder();
   private final PlyHeader header;
   private final long vertexCount;
   private int triangles;
@@ -71,10 +71,13 @@ public final class PlyFile {
     if (vertices == null) {
       throw new BadInputException("it has no vertex");
     }
-    return vertices.toScan(renumbered(corners.build().toArray(), vertices));
+    return vertices.toScan(renumbered(triangleIndices.build().toArray(), vertices));
   }
 
-  /** The lists in the column {@code polygon}, unless that is −1, become triangles. */
+  /**
+   * Reads an element's rows. The lists in column {@code polygon}, unless that is −1, are
+   * triangulated.
+   */
   private void readRows(PlyHeader.Element element, int polygon, Consumer<double[]> receiver)
       throws IOException {
     double[] row = new double[element.properties().size()];
@@ -90,7 +93,7 @@ public final class PlyFile {
       row[column] = in.next(property.lengthType().orElse(property.type()));
       if (property.lengthType().isPresent()) {
         require(
-            row[column] >= 0 && row[column] <= LONGEST_LIST && row[column] % 1 == 0,
+            row[column] >= 0 && row[column] <= MAX_LIST_LENGTH && row[column] % 1 == 0,
             "a list's length is invalid");
         double[] list = new double[(int) row[column]];
         for (int i = 0; i < list.length; i++) {
@@ -114,16 +117,16 @@ public final class PlyFile {
         throw new BadInputException(
             "it has over " + LaserScan.MAX_TRIANGLES + " triangles: simplify it");
       }
-      corners.add((int) polygon[0]).add((int) polygon[i - 1]).add((int) polygon[i]);
+      triangleIndices.add((int) polygon[0]).add((int) polygon[i - 1]).add((int) polygon[i]);
     }
   }
 
-  /** Without the triangles that have lost a vertex. */
+  /** Renumbers the triangles' vertices, and drops each triangle that has a skipped vertex. */
   private static int[] renumbered(int[] triangles, PlyVertices vertices) {
     int kept = 0;
     for (int first = 0; first < triangles.length; first += 3) {
       for (int i = 0; i < 3; i++) {
-        triangles[kept + i] = vertices.numberOf(triangles[first + i]);
+        triangles[kept + i] = vertices.keptIndexOf(triangles[first + i]);
       }
       kept += triangles[kept] >= 0 && triangles[kept + 1] >= 0 && triangles[kept + 2] >= 0 ? 3 : 0;
     }

@@ -12,15 +12,15 @@ import java.util.stream.IntStream;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.estimator.BadInputException;
 
-/** What a PLY file holds, in order. */
+/** The elements that a PLY file declares, in order. */
 record PlyHeader(List<Element> elements) {
-  private static final int MOST_LINES = 10_000;
+  private static final int MAX_LINES = 10_000;
 
-  /** A list has a type for its length. */
+  /** One column of an element. Only a list property has a {@code lengthType}. */
   record Property(String name, PlyType type, Optional<PlyType> lengthType) {}
 
   record Element(String name, long count, List<Property> properties) {
-    /** The first property that has any of these names; −1 if there is none. */
+    /** The index of the first property with any of these names; −1 if there is none. */
     int indexOf(String... names) {
       return IntStream.range(0, properties.size())
           .filter(i -> List.of(names).contains(properties.get(i).name))
@@ -29,13 +29,13 @@ record PlyHeader(List<Element> elements) {
     }
   }
 
-  /** Leaves the input at the data, and in its format. */
+  /** Reads the header, and leaves {@code in} at the start of the data, set to the file's format. */
   static PlyHeader read(PlyInput in) throws IOException {
     require(in.nextLine().equals("ply"), "it is no PLY file");
     List<Element> elements = new ArrayList<>();
     String format = "";
     for (int lines = 0; ; lines++) {
-      require(lines < MOST_LINES, "its header has no end_header");
+      require(lines < MAX_LINES, "its header has no end_header");
       String[] words = in.nextLine().split("\\s+", -1);
       switch (words[0]) {
         case "format" -> format = words.length > 1 ? words[1] : "";

@@ -10,10 +10,10 @@ import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Numbers;
 import nerfvio.estimator.BadInputException;
 
-/** The bytes of a PLY file: as lines, and then as numbers in its format. */
+/** Reads a PLY file: the header as lines, and then the data as text or binary numbers. */
 final class PlyInput {
-  private static final int LONGEST_LINE = 1 << 16;
-  private static final int LONGEST_NUMBER = 400;
+  private static final int MAX_LINE_CHARS = 1 << 16;
+  private static final int MAX_NUMBER_CHARS = 400;
 
   private final ReadableByteChannel channel;
   private final ByteBuffer buffer = ByteBuffer.allocate(1 << 16).limit(0);
@@ -31,7 +31,7 @@ final class PlyInput {
     buffer.order(order);
   }
 
-  /** The line of the last thing read, as it follows a file's name; empty in binary data. */
+  /** The current line as ":N", to follow the file's name in a message; empty in binary data. */
   String lineSuffix() {
     return isText ? ":" + line : "";
   }
@@ -40,7 +40,7 @@ final class PlyInput {
     line = lineEnds + 1;
     text.setLength(0);
     for (int next = nextByte(); next != '\n'; next = nextByte()) {
-      require(next >= 0 && text.length() < LONGEST_LINE, "its header has no end_header");
+      require(next >= 0 && text.length() < MAX_LINE_CHARS, "its header has no end_header");
       text.append((char) next);
     }
     return text.toString().strip();
@@ -62,11 +62,11 @@ final class PlyInput {
     require(next >= 0, "it is cut short");
     line = lineEnds + 1;
     text.setLength(0);
-    for (; next > ' ' && text.length() < LONGEST_NUMBER; next = nextByte()) {
+    for (; next > ' ' && text.length() < MAX_NUMBER_CHARS; next = nextByte()) {
       text.append((char) next);
     }
     String word = text.toString();
-    // Scanners write this for a ray that hit nothing.
+    // Scanners write nan or inf for a ray that hit nothing.
     boolean isMissing =
         word.regionMatches(true, word.length() - 3, "nan", 0, 3)
             || word.regionMatches(true, word.length() - 3, "inf", 0, 3);

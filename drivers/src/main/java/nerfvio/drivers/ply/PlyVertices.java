@@ -7,13 +7,16 @@ import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.LaserScan;
 
-/** Gathers a PLY's vertices. Those with no finite position are left out. */
+/** Collects a PLY file's vertices, and skips those whose position or brightness is not finite. */
 final class PlyVertices {
-  /** Floats resolve a tenth of a millimetre this far from the first vertex. */
-  private static final double FARTHEST_M = 2000;
+  /** Up to this distance from the first vertex, a float resolves about 0.1 mm. */
+  private static final double MAX_OFFSET_M = 2000;
 
-  /** One vertex in so many is clipped at each end, or one reflector would flatten all greys. */
-  private static final int CLIPPED = 500;
+  /**
+   * One vertex in this many is clipped at each end of the brightness range, so that a single
+   * reflector cannot flatten the contrast.
+   */
+  private static final int VERTICES_PER_CLIPPED = 500;
 
   private final int[] axes;
   private final int[] colours;
@@ -21,8 +24,8 @@ final class PlyVertices {
   private final float[] positions;
   private final float[] brightness;
 
-  /** Each of the file's vertices' number among those kept, or −1. */
-  private final int[] numbers;
+  /** For each vertex of the file, its index among the kept vertices, or −1. */
+  private final int[] keptIndices;
 
   private Vec3 originM = Vec3.ZERO;
   private int read;
@@ -47,22 +50,22 @@ final class PlyVertices {
         "it has over "
             + LaserScan.MAX_VERTICES
             + " vertices: thin it out, to about one a square centimetre");
-    numbers = new int[(int) element.count()];
-    positions = new float[3 * numbers.length];
-    brightness = new float[numbers.length];
+    keptIndices = new int[(int) element.count()];
+    positions = new float[3 * keptIndices.length];
+    brightness = new float[keptIndices.length];
   }
 
   void add(double[] row) {
     Vec3 pointM = new Vec3(row[axes[0]], row[axes[1]], row[axes[2]]).times(metresPerUnit);
     float grey =
         (float) (0.299 * row[colours[0]] + 0.587 * row[colours[1]] + 0.114 * row[colours[2]]);
-    boolean isWhole = pointM.isFinite() && Float.isFinite(grey);
-    numbers[read++] = isWhole ? kept : -1;
-    if (isWhole) {
+    boolean isValid = pointM.isFinite() && Float.isFinite(grey);
+    keptIndices[read++] = isValid ? kept : -1;
+    if (isValid) {
       originM = kept == 0 ? pointM : originM;
       Vec3 offsetM = pointM.minus(originM);
       require(
-          offsetM.norm() < FARTHEST_M,
+          offsetM.norm() < MAX_OFFSET_M,
           "it spans over 2 km; if its unit is not the metre, set input.metres_per_unit");
       for (int axis = 0; axis < 3; axis++) {
         positions[3 * kept + axis] = (float) offsetM.get(axis);
@@ -71,18 +74,21 @@ final class PlyVertices {
     }
   }
 
-  /** −1 for a vertex that was left out. */
-  int numberOf(int inFile) {
-    return numbers[inFile];
+  /** A vertex's index among the kept vertices; −1 if it was skipped. */
+  int keptIndexOf(int inFile) {
+    return keptIndices[inFile];
   }
 
-  /** Colours come in bytes, words and fractions, so the darkest becomes 0 and the brightest 255. */
+  /**
+   * Builds the scan. Files store colours as 8 bits, 16 bits or fractions, so the brightness is
+   * stretched to span 0 to 255.
+   */
   LaserScan toScan(int[] triangles) {
     require(kept > 0, "it has no vertex");
     float[] sorted = Arrays.copyOf(brightness, kept);
     Arrays.sort(sorted);
-    float dark = sorted[kept / CLIPPED];
-    float bright = sorted[kept - 1 - kept / CLIPPED];
+    float dark = sorted[kept / VERTICES_PER_CLIPPED];
+    float bright = sorted[kept - 1 - kept / VERTICES_PER_CLIPPED];
     require(bright > dark, "nearly all its vertices have the same colour");
     byte[] greys = new byte[kept];
     for (int i = 0; i < kept; i++) {

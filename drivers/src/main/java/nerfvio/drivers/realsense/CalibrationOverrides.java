@@ -16,7 +16,7 @@ record CalibrationOverrides(StatedRig rig) {
 
   /** Checks them, so that a mistake shows before any camera does. */
   static CalibrationOverrides of(StatedRig rig, CameraSettings settings) {
-    rig.camera(0).ifPresent(stated -> requireSize(stated.camera(), settings));
+    rig.camera(0).ifPresent(given -> requireSize(given, settings));
     rig.imu().ifPresent(StatedImu::noise);
     rig.warnings().forEach(warning -> LOG.warn("{}", warning));
     return new CalibrationOverrides(rig);
@@ -35,10 +35,11 @@ record CalibrationOverrides(StatedRig rig) {
     return StatedRig.of(0, factory).overriddenBy(rig).calibration();
   }
 
-  private static void requireSize(Camera stated, CameraSettings settings) {
+  private static void requireSize(StatedCamera given, CameraSettings settings) {
+    Camera stated = given.camera();
     if (stated.width() != settings.width() || stated.height() != settings.height()) {
       throw new BadInputException(
-          (mounted.source() + ": it is for images of " + stated.width() + "x" + stated.height())
+          (given.source() + ": it is for images of " + stated.width() + "x" + stated.height())
               + (", but camera.width and camera.height ask for " + settings.width())
               + ("x" + settings.height()));
     }

@@ -12,20 +12,20 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Puts a negated accelerometer right before a replay. It decodes no frame unless gravity says that
- * the camera is upside down.
+ * Detects and corrects a negated accelerometer before a replay. Frames are decoded only if gravity
+ * suggests that the camera is upside down.
  */
 final class AccelSignLookAhead {
   private static final Logger LOG = LoggerFactory.getLogger(AccelSignLookAhead.class);
 
-  /** Frames that have proved nothing by then are left to the run's own check. */
+  /** If this many frames are inconclusive, the question is left to the check during the run. */
   private static final int MAX_FRAMES = 900;
 
   private static final long IMU_LEAD_NS = Nanos.ofSeconds(0.2);
 
   private AccelSignLookAhead() {}
 
-  static void mend(OpenedInput source, Calibration calibration) {
+  static void correct(OpenedInput source, Calibration calibration) {
     AccelSignSearch search = new AccelSignSearch(calibration);
     try (Cursor<StoredImage.Stamped> images = source.images(SkipCounter.silent());
         Cursor<ImuSample> imu = source.imu(SkipCounter.silent())) {
@@ -38,7 +38,7 @@ final class AccelSignLookAhead {
         .ifPresent(
             axes -> {
               LOG.warn("{}: {}. The replay negates its readings", source.name(), axes.message());
-              source.correctForces(axes.correction());
+              source.setAccelCorrection(axes.correction());
             });
   }
 

@@ -10,9 +10,9 @@ import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
 
 /**
- * How many bits of its 16-bit images a camera fills. Judged image by image, a dark view would pass
- * for fewer bits and the brightness would jump, so a stream's images share the most that its first
- * ones show.
+ * The number of bits that a camera uses in its 16-bit images. A dark image alone would seem to use
+ * fewer, and the brightness would jump, so a whole stream is scaled by the largest bit depth among
+ * its first images.
  *
  * @param bits 0 for a stream of 8-bit images
  */
@@ -21,47 +21,47 @@ record BitDepth(int bits) {
   private static final int PROBED_IMAGES = 300;
   private static final int STRIDE = 15;
 
-  /** It closes the cursor. */
+  /** Measures the bit depth of a stream, and closes the cursor. */
   static BitDepth of(Cursor<StoredImage.Stamped> images) {
-    IntSummaryStatistics filled = new IntSummaryStatistics();
+    IntSummaryStatistics usedBits = new IntSummaryStatistics();
     try (images) {
-      for (int i = 0; i < PROBED_IMAGES && filled.getMax() < FULL; i++) {
+      for (int i = 0; i < PROBED_IMAGES && usedBits.getMax() < FULL; i++) {
         StoredImage.Stamped next = images.next();
         if (next == null
-            || (i % STRIDE == 0 && measure(next.image(), filled) && filled.getCount() == 0)) {
+            || (i % STRIDE == 0 && measure(next.image(), usedBits) && usedBits.getCount() == 0)) {
           break;
         }
       }
     }
-    return new BitDepth(Math.max(filled.getMax(), 0));
+    return new BitDepth(Math.max(usedBits.getMax(), 0));
   }
 
-  /** The images, all scaled alike. */
+  /** The stream with every image scaled by at least this bit depth. */
   Cursor<StoredImage.Stamped> appliedTo(
       Cursor<StoredImage.Stamped> images, String source, SkipCounter skips) {
     if (bits == 0) {
       return images;
     }
     if (bits < FULL) {
-      skips.mended(
+      skips.noteRepair(
           "bit depth",
           () ->
               (source + ": its 16-bit images hold only " + bits + " bits, with values from 0 to ")
                   + ((1 << bits) - 1 + ", and are scaled to suit"));
     }
     return images.parsed(
-        stored -> new StoredImage.Stamped(stored.stampNs(), new Scaled(stored.image(), bits)),
+        stored -> new StoredImage.Stamped(stored.stampNs(), new ScaledImage(stored.image(), bits)),
         skips,
         SkipCounter.BAD_IMAGE);
   }
 
-  /** Returns whether the image can be read. Only one of 16 bits adds to {@code filled}. */
-  private static boolean measure(StoredImage image, IntSummaryStatistics filled) {
+  /** Adds a 16-bit image's bit depth to {@code usedBits}. Returns whether the image is readable. */
+  private static boolean measure(StoredImage image, IntSummaryStatistics usedBits) {
     try {
       image.grey(
-          own -> {
-            filled.accept(own);
-            return own;
+          imageBits -> {
+            usedBits.accept(imageBits);
+            return imageBits;
           });
       return true;
     } catch (BadInputException unreadable) {
@@ -69,7 +69,7 @@ record BitDepth(int bits) {
     }
   }
 
-  private record Scaled(StoredImage stored, int leastBits) implements StoredImage {
+  private record ScaledImage(StoredImage stored, int minBits) implements StoredImage {
     @Override
     public String name() {
       return stored.name();
@@ -82,7 +82,7 @@ record BitDepth(int bits) {
 
     @Override
     public GreyImage grey(IntUnaryOperator bitsFor) {
-      return stored.grey(own -> bitsFor.applyAsInt(Math.max(own, leastBits)));
+      return stored.grey(imageBits -> bitsFor.applyAsInt(Math.max(imageBits, minBits)));
     }
 
     @Override

@@ -9,19 +9,19 @@ import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.sensor.GreyImage;
 
 /**
- * A stored image, and the camera that is said to have taken it.
+ * A stored image and the calibration of its camera.
  *
- * @param calibration where the camera is stated, for messages
+ * @param calibrationSource where that calibration came from, for messages
  */
-record CalibratedImage(StoredImage image, Camera camera, String calibration) {
+record CalibratedImage(StoredImage image, Camera camera, String calibrationSource) {
   private static final int PROBES = 10;
 
   CalibratedImage(StoredImage image, StatedCamera camera) {
     this(image, camera.camera(), camera.source());
   }
 
-  /** Throws unless one of the first images can be read and fits its camera. */
-  static void requireOneToFit(List<CalibratedImage> images) {
+  /** Throws unless one of the first images can be read and has its camera's size. */
+  static void requireOneValid(List<CalibratedImage> images) {
     List<BadInputException> faults = new ArrayList<>();
     for (CalibratedImage image : images.subList(0, Math.min(PROBES, images.size()))) {
       try {
@@ -40,7 +40,7 @@ record CalibratedImage(StoredImage image, Camera camera, String calibration) {
     GreyImage grey = image.grey();
     if (grey.width() != camera.width() || grey.height() != camera.height()) {
       throw new BadInputException(
-          calibration
+          calibrationSource
               + ": the calibration is for an image size of "
               + camera.width()
               + "×"

@@ -15,7 +15,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Gives each frame of a replay the depth image that is nearest to it in time. A run does not need
- * depth, so a fault of it costs only the depth. One thread uses an instance.
+ * depth, so after a fault in the depth stream it continues without. One thread uses an instance.
  */
 final class DepthSynchronizer implements AutoCloseable {
   static final long MAX_OFFSET_NS = 20_000_000;
@@ -36,22 +36,25 @@ final class DepthSynchronizer implements AutoCloseable {
       if (source.settings().depthTopic().isPresent()) {
         throw fault;
       }
-      giveUp(fault);
+      warnDepthUnusable(fault);
     }
     advance();
   }
 
-  /** Frames must be asked for in order of time. The last one is its own next. */
+  /**
+   * The depth image for a frame. Calls must come in order of time; for the last frame, {@code
+   * nextFrameNs} equals {@code frameNs}.
+   */
   Optional<DepthImage> at(long frameNs, long nextFrameNs) {
-    long reachNs =
+    long windowNs =
         nextFrameNs > frameNs
             ? Math.min(MAX_OFFSET_NS, (nextFrameNs - frameNs) / 2)
             : MAX_OFFSET_NS;
     Optional<StoredImage> nearest = Optional.empty();
-    long leastNs = MAX_OFFSET_NS;
-    for (; next != null && next.stampNs() < frameNs + reachNs; advance()) {
-      if (Math.abs(next.stampNs() - frameNs) < leastNs) {
-        leastNs = Math.abs(next.stampNs() - frameNs);
+    long bestOffsetNs = MAX_OFFSET_NS;
+    for (; next != null && next.stampNs() < frameNs + windowNs; advance()) {
+      if (Math.abs(next.stampNs() - frameNs) < bestOffsetNs) {
+        bestOffsetNs = Math.abs(next.stampNs() - frameNs);
         nearest = Optional.of(next.image());
       }
     }
@@ -73,15 +76,18 @@ final class DepthSynchronizer implements AutoCloseable {
       next = depths.next();
     } catch (BadInputException fault) {
       next = null;
-      giveUp(fault);
+      warnDepthUnusable(fault);
     }
   }
 
-  private static void giveUp(BadInputException fault) {
+  private static void warnDepthUnusable(BadInputException fault) {
     LOG.warn("Going on without depth: {}", fault.getMessage());
   }
 
-  /** Phones store depth at a fraction of the image's size. */
+  /**
+   * Reads a depth image and resizes it to the camera's size, since phones store depth at a lower
+   * resolution.
+   */
   static DepthImage read(StoredImage stored, Camera camera) {
     DepthImage depth = stored.depth();
     int width = camera.width();

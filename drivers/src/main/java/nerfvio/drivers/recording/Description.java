@@ -27,7 +27,7 @@ import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.sensor.GreyImage;
 
 /**
- * Says in a few lines what a file holds: a recording, a posed set, a calibration, poses, an image.
+ * Summarizes a file for {@code info}: a recording, a posed set, a calibration, poses or an image.
  */
 public final class Description {
   private final StringBuilder text = new StringBuilder();
@@ -76,14 +76,14 @@ public final class Description {
           .filter(line -> line.startsWith("element "))
           .forEach(
               line -> field("Element", FileFaults.printable(line.replaceFirst("element ", ""))));
-    } else if (signature == Signature.OTHER && CalibrationFiles.looksLikeOne(file)) {
+    } else if (signature == Signature.OTHER && CalibrationFiles.recognizes(file)) {
       line(file + ": calibration");
       StatedRig rig = CalibrationFiles.read(file);
       text.append(RigDescription.of(rig));
-      rig.warnings().forEach(doubt -> field("Warning", doubt));
+      rig.warnings().forEach(warning -> field("Warning", warning));
     } else if ((signature == Signature.OTHER || signature == Signature.JSON)
         && !ColmapModel.isPart(file)
-        && PoseFiles.looksLikeOne(file)) {
+        && PoseFiles.recognizes(file)) {
       StatedPoses stated = PoseFiles.readStated(file);
       List<TimedPose> poses = stated.poses().poses();
       line(file + ": trajectory");
@@ -109,9 +109,9 @@ public final class Description {
   }
 
   private void addSet(OpenedInput source, PosedSet set) {
-    List<PosedSet.Shot> listed =
-        Stream.concat(set.shots().stream(), set.missing().stream()).toList();
-    List<Camera> cameras = listed.stream().map(PosedSet.Shot::camera).distinct().toList();
+    List<PosedSet.PosedImage> listed =
+        Stream.concat(set.posedImages().stream(), set.missing().stream()).toList();
+    List<Camera> cameras = listed.stream().map(PosedSet.PosedImage::camera).distinct().toList();
     line(source.name() + ": " + set.format());
     field(
         "Images",
@@ -119,17 +119,17 @@ public final class Description {
             + " listed, "
             + set.missing().size()
             + " of them missing, "
-            + listed.stream().filter(shot -> shot.depth().isPresent()).count()
+            + listed.stream().filter(entry -> entry.depth().isPresent()).count()
             + " with depth");
     field(
         "Positions",
-        extent(listed.stream().map(PosedSet.Shot::mapFromCamera).toList())
+        extent(listed.stream().map(PosedSet.PosedImage::mapFromCamera).toList())
             + ", in the set's own units");
     line(
         (cameras.size() == 1 ? "Camera" : "The first of " + cameras.size() + " cameras")
             + ", with the first pixel's centre at (0, 0)");
     text.append(RigDescription.of(cameras.get(0)));
-    LensPlausibility.about(cameras.get(0)).ifPresent(doubt -> field("Warning", doubt));
+    LensPlausibility.about(cameras.get(0)).ifPresent(warning -> field("Warning", warning));
   }
 
   private static String extent(List<Se3> poses) {

@@ -24,8 +24,8 @@ import nerfvio.estimator.sensor.WheelSample;
 
 /**
  * Writes a recording as an EuRoC folder, with Kalibr's two files and groundtruth.txt beside mav0.
- * An image is listed only once it is written, so what a crash leaves can be replayed. Any thread
- * may call it; each stream's stamps must rise.
+ * An image is listed only once it is written, so a recording that ends in a crash can be replayed.
+ * Thread-safe; each stream's stamps must increase.
  */
 public final class EurocWriter implements AutoCloseable {
   private static final String IMAGE_HEADER = "#timestamp [ns],filename";
@@ -78,12 +78,12 @@ public final class EurocWriter implements AutoCloseable {
     }
   }
 
-  /** Depth registered to the frame with this stamp. */
+  /** Writes a depth image that is registered to the frame with this stamp. */
   public void writeDepth(long stampNs, DepthImage depth) {
     writeImage("mav0/depth0/", stampNs, ImageFiles.encodePng(depth));
   }
 
-  /** The IMU's true pose, on the IMU's clock. */
+  /** Writes a ground-truth pose of the IMU, stamped on the IMU's clock. */
   public void writeTruth(TimedPose pose) {
     appendRow("groundtruth.txt", "# timestamp tx ty tz qx qy qz qw", PoseFiles.tumLine(pose));
   }

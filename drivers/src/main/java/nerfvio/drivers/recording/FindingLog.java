@@ -7,7 +7,9 @@ import nerfvio.estimator.diagnosis.Finding;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Warns of the first few doubts about a recording, each once. One thread uses an instance. */
+/**
+ * Logs the first few diagnostic findings about a recording, each once. One thread uses an instance.
+ */
 public final class FindingLog {
   private static final Logger LOG = LoggerFactory.getLogger(FindingLog.class);
   private static final int MAX_FINDINGS = 5;
@@ -20,7 +22,7 @@ public final class FindingLog {
     }
   }
 
-  /** In the order in which they came. */
+  /** The logged messages, oldest first. */
   public List<String> messages() {
     return List.copyOf(messages);
   }

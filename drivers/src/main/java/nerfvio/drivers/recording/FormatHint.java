@@ -9,7 +9,7 @@ import nerfvio.drivers.calibration.CalibrationFiles;
 import nerfvio.drivers.files.Signature;
 import nerfvio.drivers.files.TextLines;
 
-/** Says what a text file seems to be, when it is nearly something that can be read. */
+/** Guesses what an unsupported text file is, to add a hint to the error message. */
 final class FormatHint {
   private static final String NUMBER = "[-+]?+[\\d.]++(?:[eE][-+]?+\\d++)?+";
   private static final Pattern GAP = Pattern.compile("[\\s,;]+");
@@ -19,12 +19,12 @@ final class FormatHint {
 
   private FormatHint() {}
 
-  /** A sentence to follow the refusal; empty if the file is like nothing. */
+  /** A sentence to append to the error message; empty if the file resembles no known format. */
   static String hint(Path file) {
     if (Files.isDirectory(file) || Signature.of(file) != Signature.OTHER) {
       return "";
     }
-    if (CalibrationFiles.looksLikeOne(file)) {
+    if (CalibrationFiles.recognizes(file)) {
       return ". It seems to be a calibration, which goes after --calibration";
     }
     List<String> lines =

@@ -13,18 +13,18 @@ import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 
 /**
- * Watches a recording's first IMU samples for the wrong unit. Gravity gives the accelerometer's
- * away at once; the gyro's shows when it turns, or by its bias.
+ * Checks a recording's first IMU samples for wrong units. Gravity reveals the accelerometer's unit
+ * at once; the gyro's shows in a rotation, or in its bias.
  */
 final class ImuUnitCheck {
   private static final double GRAVITY_M_PER_S2 = 9.81;
   private static final long WINDOW_NS = 500_000_000;
   private static final int MIN_WINDOW_SAMPLES = 10;
 
-  /** A window with a mean rate above this is motion, whichever the unit. */
-  private static final double MOVING = 3;
+  /** A window whose median gyro norm is above this counts as motion, whether in rad/s or deg/s. */
+  private static final double MIN_MOVING_RATE = 3;
 
-  /** Two turns a second, kept up: no robot and no hand starts a recording like that. */
+  /** About two revolutions a second. No robot or hand sustains that at the start of a recording. */
   private static final double IMPLAUSIBLE_RAD_PER_S = 12;
 
   private static final int SUSPECT_WINDOWS = 2;
@@ -60,42 +60,42 @@ final class ImuUnitCheck {
     }
   }
 
-  private void checkAccel(double force, double rate) {
-    if (force > 0.4 * GRAVITY_M_PER_S2 && force < 2.5 * GRAVITY_M_PER_S2) {
+  private void checkAccel(double accelNorm, double rate) {
+    if (accelNorm > 0.4 * GRAVITY_M_PER_S2 && accelNorm < 2.5 * GRAVITY_M_PER_S2) {
       return;
     }
     throw new BadInputException(
         source
             + ": the accelerometer reads "
-            + Numbers.brief(force)
+            + Numbers.brief(accelNorm)
             + " where gravity alone gives 9.81 m/s²: "
-            + accelCause(force, rate));
+            + accelCause(accelNorm, rate));
   }
 
-  private static String accelCause(double force, double rate) {
-    if (force < 3 && Math.abs(rate / GRAVITY_M_PER_S2 - 1) < 0.15) {
+  private static String accelCause(double accelNorm, double rate) {
+    if (accelNorm < 3 && Math.abs(rate / GRAVITY_M_PER_S2 - 1) < 0.15) {
       return "the gyro's and the accelerometer's columns seem to be swapped";
     }
-    if (force > 0.75 && force < 1.35) {
+    if (accelNorm > 0.75 && accelNorm < 1.35) {
       return "it seems to be in g; multiply it by 9.81";
     }
-    return force < GRAVITY_M_PER_S2
+    return accelNorm < GRAVITY_M_PER_S2
         ? "gravity seems to have been taken out; record the raw readings"
         : "it must be in m/s², not in raw counts or another unit";
   }
 
   private void checkGyro(double rate) {
-    if (rate < MOVING) {
+    if (rate < MIN_MOVING_RATE) {
       return;
     }
     boolean suspect =
         rate > IMPLAUSIBLE_RAD_PER_S
-            || (gravitySteadiness(1) < 0.85 && gravitySteadiness(Math.toRadians(1)) > 0.95);
+            || (gravityConsistency(1) < 0.85 && gravityConsistency(Math.toRadians(1)) > 0.95);
     if (!suspect) {
       suspectWindows = 0;
-      // A slow turn about the vertical in deg/s passes both tests, so only a tilt can clear it.
+      // A slow yaw in deg/s passes both tests, so only a tilt can confirm rad/s.
       plausibleWindows +=
-          gravitySteadiness(1) > gravitySteadiness(Math.toRadians(1)) + 0.05 ? 1 : 0;
+          gravityConsistency(1) > gravityConsistency(Math.toRadians(1)) + 0.05 ? 1 : 0;
     } else if (++suspectWindows >= SUSPECT_WINDOWS) {
       throw new BadInputException(
           source
@@ -107,18 +107,22 @@ final class ImuUnitCheck {
     }
   }
 
-  /** 1 if the force keeps its direction once turned back by the scaled gyro; less if it smears. */
-  private double gravitySteadiness(double gyroScale) {
+  /**
+   * |Σ R a| / Σ |a| over the window, where R integrates the gyro times {@code gyroScale}. The ratio
+   * is near 1 if that scale keeps gravity's direction fixed, and lower otherwise.
+   */
+  private double gravityConsistency(double gyroScale) {
     So3 firstFromImu = So3.IDENTITY;
     Vec3 sum = Vec3.ZERO;
     double lengths = 0;
     for (int i = 1; i < window.size(); i++) {
       ImuSample sample = window.get(i);
-      Vec3 turn =
+      Vec3 rotationRad =
           sample
               .gyroRadPerS()
               .times(gyroScale * Nanos.toSeconds(sample.stampNs() - window.get(i - 1).stampNs()));
-      firstFromImu = turn.norm() < Math.PI ? firstFromImu.times(So3.exp(turn)) : firstFromImu;
+      firstFromImu =
+          rotationRad.norm() < Math.PI ? firstFromImu.times(So3.exp(rotationRad)) : firstFromImu;
       sum = sum.plus(firstFromImu.apply(sample.accelMPerS2()));
       lengths += sample.accelMPerS2().norm();
     }

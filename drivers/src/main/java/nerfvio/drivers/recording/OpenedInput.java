@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A path that the user named, opened as whatever its content shows it to be. */
+/** An input path, opened as a recording or a posed image set according to its content. */
 final class OpenedInput implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(OpenedInput.class);
 
@@ -43,17 +43,17 @@ final class OpenedInput implements AutoCloseable {
   private static final int MAX_WRAPPERS = 3;
 
   private final Path path;
-  private final StatedRig given;
+  private final StatedRig userRig;
   private final InputSettings settings;
   private final Map<SensorKind<StoredImage.Stamped>, BitDepth> bitDepths = new HashMap<>();
-  private @Nullable Mat3 forceCorrection;
+  private @Nullable Mat3 accelCorrection;
   private @Nullable FileSystem archive;
   private @Nullable Dataset dataset;
   private @Nullable PosedSet posedSet;
 
-  private OpenedInput(Path path, StatedRig given, InputSettings settings) {
+  private OpenedInput(Path path, StatedRig userRig, InputSettings settings) {
     this.path = path;
-    this.given = given;
+    this.userRig = userRig;
     this.settings = settings;
   }
 
@@ -67,9 +67,9 @@ final class OpenedInput implements AutoCloseable {
                         + FormatHint.hint(path)));
   }
 
-  static Optional<OpenedInput> find(Path path, StatedRig given, InputSettings settings) {
-    OpenedInput source = new OpenedInput(path, given, settings);
-    if (source.handTo(OpenedInput::identify)) {
+  static Optional<OpenedInput> find(Path path, StatedRig userRig, InputSettings settings) {
+    OpenedInput source = new OpenedInput(path, userRig, settings);
+    if (source.closingOnFailure(OpenedInput::identify)) {
       return Optional.of(source);
     }
     source.close();
@@ -88,7 +88,7 @@ final class OpenedInput implements AutoCloseable {
   }
 
   boolean overridesCalibration() {
-    return !given.equals(StatedRig.UNKNOWN);
+    return !userRig.equals(StatedRig.UNKNOWN);
   }
 
   InputSettings settings() {
@@ -103,21 +103,24 @@ final class OpenedInput implements AutoCloseable {
     return FileFaults.name(path);
   }
 
-  /** Logs what is lost of a damaged recording. */
+  /** Logs the parts of a damaged recording that are lost. */
   void reportDamage() {
     dataset().damage().forEach(damage -> LOG.warn("{}: {}", name(), damage));
   }
 
-  /** The source's calibration, overridden by the user's files, which may also replace a bad one. */
+  /**
+   * The input's calibration, overridden by the user's files. Those files also replace an unreadable
+   * calibration.
+   */
   StatedRig rig() {
     try {
-      return dataset == null ? given : dataset.rig().overriddenBy(given);
+      return dataset == null ? userRig : dataset.rig().overriddenBy(userRig);
     } catch (BadInputException fault) {
-      if (given.camera(0).isEmpty()) {
+      if (userRig.camera(0).isEmpty()) {
         throw fault;
       }
       LOG.warn("Using only the calibration given, since {}", fault.getMessage());
-      return given;
+      return userRig;
     }
   }
 
@@ -131,12 +134,12 @@ final class OpenedInput implements AutoCloseable {
 
   /** The main camera's images, in order of time. */
   Cursor<StoredImage.Stamped> images(SkipCounter skips) {
-    return pictures(SensorKind.CAMERA, dataset()::images, skips).orElseThrow(this::noImages);
+    return scaledImages(SensorKind.CAMERA, dataset()::images, skips).orElseThrow(this::noImages);
   }
 
-  /** The images of its stereo partner, in order of time. */
-  Optional<Cursor<StoredImage.Stamped>> partners(SkipCounter skips) {
-    return pictures(SensorKind.STEREO, dataset()::partners, skips);
+  /** The second stereo camera's images, in order of time. */
+  Optional<Cursor<StoredImage.Stamped>> stereoImages(SkipCounter skips) {
+    return scaledImages(SensorKind.STEREO, dataset()::stereoImages, skips);
   }
 
   /** The depth images, in order of time, unless the settings turn them off. */
@@ -151,7 +154,7 @@ final class OpenedInput implements AutoCloseable {
     Cursor<ImuSample> stored =
         dataset().imu(skips).orElseThrow(() -> fault("it has no IMU samples"));
     Cursor<ImuSample> ordered = SensorKind.IMU.inOrder(stored, name(), skips);
-    Mat3 correction = forceCorrection;
+    Mat3 correction = accelCorrection;
     return correction == null
         ? ordered
         : ordered.parsed(
@@ -162,27 +165,27 @@ final class OpenedInput implements AutoCloseable {
             SkipCounter.BAD_IMU_SAMPLE);
   }
 
-  /** From now on, {@link #imu} multiplies each of the accelerometer's readings by this. */
-  void correctForces(Mat3 correction) {
-    forceCorrection = correction;
+  /** Sets a matrix by which later {@link #imu} cursors multiply each accelerometer reading. */
+  void setAccelCorrection(Mat3 correction) {
+    accelCorrection = correction;
   }
 
-  /** The wheels' samples, in order of time; mostly there are none. */
+  /** The wheel odometry, in order of time; most recordings have none. */
   Cursor<WheelSample> wheels(SkipCounter skips) {
     Cursor<WheelSample> stored = dataset().wheels(skips).orElse(Cursor.of(() -> null, () -> {}));
     return SensorKind.WHEELS.inOrder(stored, name(), skips);
   }
 
-  /** For a recording whose camera gives nothing. It names an image that should be there. */
+  /** The error for a recording without images. It names a listed image that is missing, if any. */
   BadInputException noImages() {
     SkipCounter skips = SkipCounter.silent();
     dataset().images(skips).ifPresent(images -> images.take(1));
     return fault(
         "it has no camera images"
-            + skips.remarks().stream().findFirst().map(remark -> ". " + remark).orElse(""));
+            + skips.warnings().stream().findFirst().map(warning -> ". " + warning).orElse(""));
   }
 
-  private Optional<Cursor<StoredImage.Stamped>> pictures(
+  private Optional<Cursor<StoredImage.Stamped>> scaledImages(
       SensorKind<StoredImage.Stamped> sensor,
       Function<SkipCounter, Optional<Cursor<StoredImage.Stamped>>> stream,
       SkipCounter skips) {
@@ -197,34 +200,34 @@ final class OpenedInput implements AutoCloseable {
                     .appliedTo(sensor.inOrder(stored, name(), skips), name(), skips));
   }
 
-  /** A posed set's photographs, with the cameras that the user's files give them. */
-  List<PosedSet.Shot> shots(PosedSet set, SkipCounter skips) {
-    if (set.shots().isEmpty()) {
+  /** A posed set's images. A camera in the user's calibration files replaces the set's own. */
+  List<PosedSet.PosedImage> posedImages(PosedSet set, SkipCounter skips) {
+    if (set.posedImages().isEmpty()) {
       throw fault(
           "none of the images that it lists is there"
               + set.missing().stream()
                   .findFirst()
-                  .map(shot -> ", such as " + shot.image().place())
+                  .map(entry -> ", such as " + entry.image().place())
                   .orElse(""));
     }
     set.missing()
-        .forEach(shot -> skips.count("missing_image", shot.image().place() + ": no such file"));
-    return set.shots().stream()
+        .forEach(entry -> skips.count("missing_image", entry.image().place() + ": no such file"));
+    return set.posedImages().stream()
         .map(
-            shot ->
-                given
+            entry ->
+                userRig
                     .camera(0)
                     .map(
                         own ->
-                            new PosedSet.Shot(
-                                shot.image(), shot.depth(), own.camera(), shot.mapFromCamera()))
-                    .orElse(shot))
+                            new PosedSet.PosedImage(
+                                entry.image(), entry.depth(), own.camera(), entry.mapFromCamera()))
+                    .orElse(entry))
         .toList();
   }
 
   /** Where a posed set's cameras come from, for messages. */
-  String shotCalibration() {
-    return given.camera(0).map(StatedCamera::source).orElse(name());
+  String posedSetCalibrationSource() {
+    return userRig.camera(0).map(StatedCamera::source).orElse(name());
   }
 
   BadInputException fault(String cause) {
@@ -245,8 +248,11 @@ final class OpenedInput implements AutoCloseable {
     }
   }
 
-  /** The result of {@code opening}, which takes this source over; it is closed if that fails. */
-  <T> T handTo(Function<OpenedInput, T> opening) {
+  /**
+   * Applies {@code opening}, whose result takes ownership of this input. Closes the input if it
+   * throws.
+   */
+  <T> T closingOnFailure(Function<OpenedInput, T> opening) {
     try {
       return opening.apply(this);
     } catch (RuntimeException failure) {
@@ -290,7 +296,7 @@ final class OpenedInput implements AutoCloseable {
   private boolean identifyModelOrBag(Path place) {
     posedSet = ColmapModel.find(place).orElse(null);
     if (posedSet == null) {
-      dataset = RosRecording.find(place, given, settings).orElse(null);
+      dataset = RosRecording.find(place, userRig, settings).orElse(null);
     }
     return posedSet != null || dataset != null;
   }

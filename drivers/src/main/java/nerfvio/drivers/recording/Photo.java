@@ -8,13 +8,13 @@ import nerfvio.estimator.sensor.GreyImage;
 /**
  * An image to be located.
  *
- * @param name its file name, or its stamp where it has no file
- * @param camera empty where nothing states it
+ * @param name the image's file name, or its stamp if it has no file
+ * @param camera empty if no calibration is stated
  */
 public record Photo(String name, Optional<Camera> camera, Supplier<Optional<GreyImage>> loader) {
   /**
-   * Reads the image. A bad one of a recording or a set is counted and gives nothing; a bad file
-   * that the user named is bad input.
+   * Reads the image. A bad image in a recording, a set or a folder is counted and gives an empty
+   * result; a bad file that the user named throws.
    */
   public Optional<GreyImage> load() {
     return loader.get();

@@ -47,7 +47,7 @@ public final class Photos implements AutoCloseable {
     }
   }
 
-  /** In the order given. They can be loaded until this is closed. */
+  /** The images in the order of the paths. They can be loaded until this object is closed. */
   public List<Photo> list() {
     return List.copyOf(photos);
   }
@@ -98,8 +98,11 @@ public final class Photos implements AutoCloseable {
 
   private void addSet(OpenedInput source, PosedSet set) {
     addCalibrated(
-        source.shots(set, skips).stream()
-            .map(shot -> new CalibratedImage(shot.image(), shot.camera(), source.shotCalibration()))
+        source.posedImages(set, skips).stream()
+            .map(
+                entry ->
+                    new CalibratedImage(
+                        entry.image(), entry.camera(), source.posedSetCalibrationSource()))
             .toList());
   }
 
@@ -122,10 +125,10 @@ public final class Photos implements AutoCloseable {
   }
 
   private void addCalibrated(List<CalibratedImage> images) {
-    CalibratedImage.requireOneToFit(images);
+    CalibratedImage.requireOneValid(images);
     images.stream()
         .findFirst()
-        .ifPresent(first -> LensPlausibility.warnOf(first.camera(), first.calibration()));
+        .ifPresent(first -> LensPlausibility.warnOf(first.camera(), first.calibrationSource()));
     images.forEach(
         image ->
             photos.add(

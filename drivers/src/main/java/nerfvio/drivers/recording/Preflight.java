@@ -17,9 +17,9 @@ import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.ImuSample;
 
 /**
- * What the first seconds of a recording say, once they are found fit for a replay.
+ * The result of checking a recording's first seconds before a replay.
  *
- * @param warnings what is doubtful but no reason to refuse it
+ * @param warnings problems that are not serious enough to refuse the recording
  */
 record Preflight(
     Calibration calibration, StatedCamera camera, long firstFrameNs, List<String> warnings) {
@@ -38,11 +38,11 @@ record Preflight(
       throw source.noImages();
     }
     List<String> warnings = new ArrayList<>();
-    StampCheck imuCadence = StampCheck.ofImu(imu);
-    checkRates(source, StampCheck.ofImages(images), imuCadence, warnings);
-    StatedRig rig = source.rig().withImuRate(imuCadence.rateHz());
+    StampCheck imuStamps = StampCheck.ofImu(imu);
+    checkRates(source, StampCheck.ofImages(images), imuStamps, warnings);
+    StatedRig rig = source.rig().withImuRate(imuStamps.rateHz());
     StatedCamera camera = source.mainCamera(rig);
-    CalibratedImage.requireOneToFit(
+    CalibratedImage.requireOneValid(
         images.stream().map(first -> new CalibratedImage(first.image(), camera)).toList());
     Calibration calibration = calibrationOf(source, rig, warnings);
     ImuUnitCheck units = new ImuUnitCheck(source.name());
@@ -51,20 +51,20 @@ record Preflight(
         calibration, camera, firstFrameNs(source, calibration.timeShiftNs()), warnings);
   }
 
-  /** With their stamps as they are stored. */
+  /** A stream's first samples, without duplicates and with their stamps unrepaired. */
   private static <T> List<T> firstOf(
       OpenedInput source, SensorKind<T> sensor, Optional<Cursor<T>> stream) {
     return stream
-        .map(stored -> sensor.withoutCopies(stored, source.name(), SkipCounter.silent()))
-        .map(distinct -> distinct.take(sensor.probed()))
+        .map(stored -> sensor.withoutDuplicates(stored, source.name(), SkipCounter.silent()))
+        .map(distinct -> distinct.take(sensor.probeCount()))
         .orElse(List.of());
   }
 
   private static void checkRates(
       OpenedInput source, StampCheck camera, StampCheck imu, List<String> warnings) {
-    for (StampCheck cadence : List.of(imu, camera)) {
-      cadence.requireDistinctStamps(source.name());
-      cadence.roundingWarning().ifPresent(warnings::add);
+    for (StampCheck stamps : List.of(imu, camera)) {
+      stamps.requireDistinctStamps(source.name());
+      stamps.roundingWarning().ifPresent(warnings::add);
     }
     if (imu.rateHz() < 0.95 * camera.rateHz()) {
       throw source.fault(
@@ -85,11 +85,11 @@ record Preflight(
   private static Calibration calibrationOf(
       OpenedInput source, StatedRig rig, List<String> warnings) {
     Calibration calibration = FileFaults.in(source.path(), rig::calibration);
-    double leverM = calibration.imuFromCamera().translation().norm();
-    if (leverM > 3) {
+    double leverArmM = calibration.imuFromCamera().translation().norm();
+    if (leverArmM > 3) {
       throw source.fault(
           "the calibration puts the camera "
-              + Numbers.brief(leverM)
+              + Numbers.brief(leverArmM)
               + " m from the IMU; is its translation in millimetres?");
     }
     if (rig.imu().isEmpty()) {
@@ -100,7 +100,10 @@ record Preflight(
     return calibration;
   }
 
-  /** Either sensor may start long before the other, but it must last until the other starts. */
+  /**
+   * The first frame's stamp. Either sensor may start long before the other, but the two streams
+   * must overlap.
+   */
   private static long firstFrameNs(OpenedInput source, long shiftNs) {
     try (Cursor<StoredImage.Stamped> images = source.images(SkipCounter.silent());
         Cursor<ImuSample> imu = source.imu(SkipCounter.silent())) {

@@ -20,8 +20,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Settles the order of a survey's quaternions where its file does not. In the right order, the
- * corners of two views lie on each other's epipolar lines. It needs no IMU.
+ * Decides the order of a survey's quaternions if its file does not name it. In the right order,
+ * corners tracked between two images satisfy the epipolar constraint. No IMU is needed.
  */
 final class QuaternionOrder {
   private static final Logger LOG = LoggerFactory.getLogger(QuaternionOrder.class);
@@ -31,8 +31,8 @@ final class QuaternionOrder {
   private static final double TOLERANCE_PX = 2;
   private static final int MIN_VOTES = 50;
 
-  /** An order wins with so many times the other's votes. */
-  private static final int CONVINCING = 2;
+  /** An order wins with more than this many times the other's votes. */
+  private static final int MIN_VOTE_RATIO = 2;
 
   private record View(long stampNs, GreyImage image) {}
 
@@ -42,34 +42,36 @@ final class QuaternionOrder {
   private final BiFunction<Trajectory, Long, Optional<Se3>> mapFromCamera;
 
   /**
-   * @param mapFromCamera the pose that some poses give to the frame with a stamp
+   * @param mapFromCamera gives the camera's pose from a trajectory and a frame's stamp
    */
   QuaternionOrder(Camera camera, BiFunction<Trajectory, Long, Optional<Se3>> mapFromCamera) {
     this.camera = camera;
     this.mapFromCamera = mapFromCamera;
   }
 
-  /** The reading that fits the frames. It warns unless that is the assumed one. */
-  Trajectory settle(StatedPoses stated, List<SurveyFrame> frames, String source) {
-    Optional<StatedPoses> other = stated.otherReading();
+  /**
+   * The poses in the order that fits the images. Warns unless the images confirm the assumed order.
+   */
+  Trajectory resolve(StatedPoses stated, List<SurveyFrame> frames, String source) {
+    Optional<StatedPoses> other = stated.inOtherOrder();
     if (other.isEmpty()) {
       return stated.poses();
     }
     List<Pair> pairs = pairsOf(frames, stated.poses());
-    long own = 0;
-    long others = 0;
+    long assumedVotes = 0;
+    long otherVotes = 0;
     for (Pair pair : pairs) {
-      long forOwn = fittingCorners(pair, stated.poses());
-      long forOther = fittingCorners(pair, other.get().poses());
-      // Where the camera rests, both orders fit and neither gains.
-      own += Math.max(forOwn - forOther, 0);
-      others += Math.max(forOther - forOwn, 0);
+      long assumedInliers = epipolarInliers(pair, stated.poses());
+      long otherInliers = epipolarInliers(pair, other.get().poses());
+      // While the camera is at rest, both orders fit, and neither gains votes.
+      assumedVotes += Math.max(assumedInliers - otherInliers, 0);
+      otherVotes += Math.max(otherInliers - assumedInliers, 0);
     }
-    if (others >= MIN_VOTES && others > CONVINCING * own) {
+    if (otherVotes >= MIN_VOTES && otherVotes > MIN_VOTE_RATIO * assumedVotes) {
       LOG.warn("{}: {}", source, other.get().explanation("fits the images"));
       return other.get().poses();
     }
-    if (own < MIN_VOTES || own <= CONVINCING * others) {
+    if (assumedVotes < MIN_VOTES || assumedVotes <= MIN_VOTE_RATIO * otherVotes) {
       LOG.warn(
           "{}: its quaternions are taken to be {}, which neither a header nor the images confirm",
           source,
@@ -101,7 +103,7 @@ final class QuaternionOrder {
     return frame.image().map(image -> new View(frame.stampNs(), image));
   }
 
-  private long fittingCorners(Pair pair, Trajectory poses) {
+  private long epipolarInliers(Pair pair, Trajectory poses) {
     Se3 laterFromEarlier =
         mapFromCamera
             .apply(poses, pair.later().stampNs())
@@ -114,11 +116,14 @@ final class QuaternionOrder {
     for (TrackedCorner corner : tracker.track(pair.later().image(), laterFromEarlier.rotation())) {
       TrackedCorner old = before.find(corner.id());
       if (old != null) {
-        Vec3 turned = laterFromEarlier.rotation().apply(old.normalized().atDepth(1).normalized());
-        Vec3 seen = corner.normalized().atDepth(1).normalized();
-        Vec3 normal = laterFromEarlier.translation().cross(turned);
+        Vec3 rotatedBearing =
+            laterFromEarlier.rotation().apply(old.normalized().atDepth(1).normalized());
+        Vec3 observedBearing = corner.normalized().atDepth(1).normalized();
+        Vec3 normal = laterFromEarlier.translation().cross(rotatedBearing);
         double errorRad =
-            normal.norm() > 0 ? Math.abs(normal.normalized().dot(seen)) : seen.minus(turned).norm();
+            normal.norm() > 0
+                ? Math.abs(normal.normalized().dot(observedBearing))
+                : observedBearing.minus(rotatedBearing).norm();
         count += errorRad * camera.fx() < TOLERANCE_PX ? 1 : 0;
       }
     }

@@ -25,14 +25,16 @@ import nerfvio.estimator.sensor.Nanos;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Says which streams a recording has, and whether it can be replayed. A fault is one more line. */
+/**
+ * Describes a recording's streams, and whether it can be replayed. Faults are listed, not thrown.
+ */
 final class RecordingDescription {
   private static final Logger LOG = LoggerFactory.getLogger(RecordingDescription.class);
   private static final int PROBED_SAMPLES = 200;
 
   private final StringBuilder text = new StringBuilder();
 
-  /** A bag's index gives the counts, and reading all of it could take minutes. */
+  /** False for a bag: its index gives the counts, and reading all of it could take minutes. */
   private final boolean readsAll;
 
   private RecordingDescription(boolean readsAll) {
@@ -62,11 +64,11 @@ final class RecordingDescription {
       addTopics(bag.contents());
     }
     addStream("Camera", dataset::images, images -> imageSummary(images, false));
-    addStream("Stereo", dataset::partners, images -> imageSummary(images, false));
+    addStream("Stereo", dataset::stereoImages, images -> imageSummary(images, false));
     addStream("Depth", dataset::depths, images -> imageSummary(images, true));
     addStream("IMU", dataset::imu, this::imuSummary);
-    field("Replay", verdict(source));
-    addRemarks(source);
+    field("Replay", replayability(source));
+    addWarnings(source);
     try {
       text.append(RigDescription.of(source.rig()));
     } catch (BadInputException fault) {
@@ -74,27 +76,27 @@ final class RecordingDescription {
     }
   }
 
-  /** What a replay would skip or mend. */
-  private void addRemarks(OpenedInput source) {
+  /** Adds a warning for each thing that a replay would skip or repair. */
+  private void addWarnings(OpenedInput source) {
     SkipCounter skips = SkipCounter.silent();
     List<Supplier<Optional<? extends Cursor<?>>>> streams =
         List.of(
             () -> Optional.of(source.images(skips)),
-            () -> source.partners(skips),
+            () -> source.stereoImages(skips),
             () -> source.depths(skips),
             () -> Optional.of(source.imu(skips)),
             () -> Optional.of(source.wheels(skips)));
     for (Supplier<Optional<? extends Cursor<?>>> stream : streams) {
       try {
-        stream.get().ifPresent(this::pass);
+        stream.get().ifPresent(this::readThrough);
       } catch (BadInputException fault) {
         LOG.debug("The stream's own line names its fault", fault);
       }
     }
-    skips.remarks().forEach(remark -> field("Warning", remark));
+    skips.warnings().forEach(warning -> field("Warning", warning));
   }
 
-  private void pass(Cursor<?> samples) {
+  private void readThrough(Cursor<?> samples) {
     try (samples) {
       long count = 0;
       while ((readsAll || count < PROBED_SAMPLES) && samples.next() != null) {
@@ -142,7 +144,7 @@ final class RecordingDescription {
     }
   }
 
-  private static String verdict(OpenedInput source) {
+  private static String replayability(OpenedInput source) {
     try {
       return Preflight.of(source).warnings().stream()
           .map(warning -> "; " + warning)
@@ -180,7 +182,7 @@ final class RecordingDescription {
     return first.isEmpty() ? "none" : count + rate(StampCheck.ofImu(first));
   }
 
-  /** Puts a stream's first samples into {@code first}, and gives its extent. */
+  /** Puts a stream's first samples into {@code first}, and describes its count and time span. */
   private <T> String count(
       Cursor<T> samples, ToLongFunction<T> stampOf, List<T> first, String noun) {
     long count = 0;
@@ -201,8 +203,8 @@ final class RecordingDescription {
         : noun + " from " + Numbers.seconds(firstNs) + " s";
   }
 
-  private static String rate(StampCheck cadence) {
-    return Double.isNaN(cadence.rateHz()) ? "" : ", at " + Numbers.brief(cadence.rateHz()) + " Hz";
+  private static String rate(StampCheck stamps) {
+    return Double.isNaN(stamps.rateHz()) ? "" : ", at " + Numbers.brief(stamps.rateHz()) + " Hz";
   }
 
   private void field(String label, String value) {

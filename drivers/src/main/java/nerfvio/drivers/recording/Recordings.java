@@ -17,17 +17,18 @@ public final class Recordings {
 
   private Recordings() {}
 
-  /** A replay of all of it. */
+  /** Opens a replay of the whole recording. */
   public static SensorSource open(
       Path recording, List<Path> calibrationFiles, InputSettings settings) {
     return open(recording, calibrationFiles, 0, Double.POSITIVE_INFINITY, settings);
   }
 
   /**
-   * A replay from {@code startS} (when positive) to {@code endS} (which may be infinite), both in
-   * seconds after the first frame. Its calibration has the time shift that the recording proves.
-   * Data that are well formed but cannot be right are bad input: here if the first seconds show it,
-   * else later from {@link SensorSource#next}.
+   * Opens a replay from {@code startS} (when positive) to {@code endS} (which may be infinite),
+   * both in seconds after the first frame. The calibration's time shift is corrected if the
+   * recording shows it to be wrong. Data that are well formed but cannot be right are bad input,
+   * which this method throws if the first seconds show it, and otherwise {@link SensorSource#next}
+   * does.
    */
   public static SensorSource open(
       Path recording,
@@ -37,23 +38,23 @@ public final class Recordings {
       InputSettings settings) {
     require(endS > Math.max(startS, 0), "--end must be positive and later than --start");
     return OpenedInput.open(recording, calibrationFiles, settings)
-        .handTo(
+        .closingOnFailure(
             source -> {
               Preflight checked = Preflight.of(source);
               checked.warnings().forEach(warning -> LOG.warn("{}: {}", source.name(), warning));
               long startNs = startS > 0 ? after(checked.firstFrameNs(), startS) : Long.MIN_VALUE;
               long endNs = after(checked.firstFrameNs(), endS);
-              Calibration mended =
-                  TimeShiftLookAhead.mend(source, checked.calibration(), startNs, endNs);
-              return new Replay(source, checked, mended, startNs, endNs);
+              Calibration corrected =
+                  TimeShiftLookAhead.corrected(source, checked.calibration(), startNs, endNs);
+              return new Replay(source, checked, corrected, startNs, endNs);
             });
   }
 
-  /** Another replay of all of it, with a time shift that an earlier one has proved. */
+  /** Opens the whole recording again, with the time shift that an earlier replay measured. */
   public static SensorSource reopen(
       Path recording, List<Path> calibrationFiles, InputSettings settings, long timeShiftNs) {
     return OpenedInput.open(recording, calibrationFiles, settings)
-        .handTo(
+        .closingOnFailure(
             source -> {
               Preflight checked = Preflight.of(source);
               Calibration shifted = checked.calibration().withTimeShiftNs(timeShiftNs);

@@ -35,13 +35,13 @@ final class Replay implements SensorSource {
   private StoredImage.@Nullable Stamped nextImage;
   private @Nullable ImuSample nextImu;
   private @Nullable WheelSample nextWheel;
-  private SkipCounter.Run badImages = skips.run(SkipCounter.BAD_IMAGE);
+  private SkipCounter.Streak badImages = skips.streak(SkipCounter.BAD_IMAGE);
 
   Replay(OpenedInput source, Preflight checked, Calibration calibration, long startNs, long endNs) {
     this.source = source;
     stated = checked.calibration();
     this.calibration = calibration;
-    AccelSignLookAhead.mend(source, calibration);
+    AccelSignLookAhead.correct(source, calibration);
     camera = checked.camera();
     this.endNs = endNs;
     units = new ImuUnitCheck(source.name());
@@ -75,7 +75,10 @@ final class Replay implements SensorSource {
     return stated;
   }
 
-  /** What was learned from one calibration is no guide for another. */
+  /**
+   * A log's learned calibration is dropped if the calibration that it started from is overridden or
+   * corrected.
+   */
   @Override
   public Optional<Calibration> recalledCalibration() {
     return source.overridesCalibration() || !calibration.equals(stated)
@@ -97,7 +100,7 @@ final class Replay implements SensorSource {
       nextImage = nextFrom(images, StoredImage.Stamped::stampNs, Long.MIN_VALUE, endNs);
       try {
         GreyImage grey = new CalibratedImage(image.image(), camera).read();
-        badImages = skips.run(SkipCounter.BAD_IMAGE);
+        badImages = skips.streak(SkipCounter.BAD_IMAGE);
         long nextNs = (nextImage == null ? image : nextImage).stampNs();
         return new CameraFrame(image.stampNs(), grey, depths.at(image.stampNs(), nextNs));
       } catch (BadInputException fault) {

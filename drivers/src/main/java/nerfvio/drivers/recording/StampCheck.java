@@ -11,7 +11,7 @@ import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 
-/** The rhythm of one sensor's first stamps, as they are stored. */
+/** Measures the rate of one sensor's first stamps, and checks them for repeats and rounding. */
 final class StampCheck {
   private static final long MILLISECOND_NS = 1_000_000;
   private static final double MAX_REPEATED_SHARE = 0.15;
@@ -20,12 +20,12 @@ final class StampCheck {
   private final String sensor;
   private final long[] stampsNs;
   private final long[] stepsNs;
-  private final StampStatistics rhythm;
+  private final StampStatistics statistics;
 
   private StampCheck(String sensor, long[] stampsNs) {
     this.sensor = sensor;
     this.stampsNs = stampsNs;
-    rhythm = StampStatistics.of(stampsNs);
+    statistics = StampStatistics.of(stampsNs);
     long[] distinct = Arrays.stream(stampsNs).sorted().distinct().toArray();
     stepsNs =
         IntStream.range(1, distinct.length)
@@ -34,7 +34,7 @@ final class StampCheck {
             .toArray();
   }
 
-  /** A whole sample that is there twice does no harm, and counts once. */
+  /** An exact duplicate of a sample is harmless, and counts once. */
   static StampCheck ofImu(List<ImuSample> samples) {
     long[] distinct = samples.stream().distinct().mapToLong(ImuSample::stampNs).toArray();
     return new StampCheck(
@@ -47,12 +47,14 @@ final class StampCheck {
         "camera", images.stream().distinct().mapToLong(StoredImage.Stamped::stampNs).toArray());
   }
 
-  /** NaN with fewer than two stamps. Pauses and stray stamps are left out. */
+  /** The rate, ignoring pauses and outliers; NaN with fewer than two distinct stamps. */
   double rateHz() {
-    return 1e9 / rhythm.periodNs();
+    return 1e9 / statistics.periodNs();
   }
 
-  /** Batches pass, since they are mended. */
+  /**
+   * Throws if many stamps repeat. Batched stamps are accepted, since the replay spreads them out.
+   */
   void requireDistinctStamps(String source) {
     int repeats = stampsNs.length - 1 - stepsNs.length;
     if (repeats < MIN_REPEATS || repeats < MAX_REPEATED_SHARE * stampsNs.length) {
@@ -71,7 +73,7 @@ final class StampCheck {
       throw new BadInputException(
           fact + ": all are zero, so the driver does not stamp its messages");
     }
-    // Batches lie further apart than the last digit of their stamps.
+    // Rounded stamps step by their resolution, whereas batches lie further apart.
     if (resolutionNs() >= MILLISECOND_NS
         && (stepsNs.length == 0 || stepsNs[stepsNs.length / 2] <= resolutionNs())) {
       throw new BadInputException(
@@ -80,14 +82,14 @@ final class StampCheck {
               + Numbers.brief(Nanos.toSeconds(resolutionNs()))
               + " s: they were rounded, as a spreadsheet does when it saves long numbers. Use the original file");
     }
-    if (rhythm.batchSize() == 1) {
+    if (statistics.batchSize() == 1) {
       throw new BadInputException(
           fact
               + ", in no batches that could be spread out; each sample needs the time at which it was taken");
     }
   }
 
-  /** Coarse stamps at uneven steps have lost digits, even if none is repeated. */
+  /** Warns of coarse stamps at uneven steps, which have been rounded even if none repeats. */
   Optional<String> roundingWarning() {
     long resolutionNs = resolutionNs();
     if (resolutionNs < 10 * MILLISECOND_NS

@@ -12,10 +12,11 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.SurveyView;
 
 /**
- * A survey's view whose pixels are still on disk. A bad one is counted once, however often read.
+ * A survey's view whose pixels are still on disk. A bad image is counted once, however often it is
+ * read.
  */
 final class StoredView implements SurveyView {
-  /** A stereo partner's image, and where its camera is. */
+  /** The second stereo camera's image, and that camera's pose in the main camera's frame. */
   record Partner(CalibratedImage image, Se3 cameraFromPartner) {}
 
   private final CalibratedImage image;

@@ -6,7 +6,7 @@ import java.util.function.UnaryOperator;
 import nerfvio.drivers.dataset.SkipCounter;
 import nerfvio.estimator.sensor.SurveyView;
 
-/** The posed views of a survey. They can be loaded until it is closed. */
+/** The posed views of a survey. They can be loaded until the survey is closed. */
 public final class Survey implements AutoCloseable {
   private final OpenedInput source;
   private final List<SurveyView> views;
@@ -18,10 +18,10 @@ public final class Survey implements AutoCloseable {
     this.skips = skips;
   }
 
-  /** Throws unless the images fit their cameras. */
+  /** Builds a survey, and throws unless the first images have their cameras' size. */
   static Survey checked(OpenedInput source, List<StoredView> views, SkipCounter skips) {
-    CalibratedImage.requireOneToFit(views.stream().map(StoredView::image).toList());
-    CalibratedImage.requireOneToFit(
+    CalibratedImage.requireOneValid(views.stream().map(StoredView::image).toList());
+    CalibratedImage.requireOneValid(
         views.stream()
             .flatMap(view -> view.partner().stream())
             .map(StoredView.Partner::image)
@@ -29,17 +29,20 @@ public final class Survey implements AutoCloseable {
     return new Survey(source, views, skips);
   }
 
-  /** Each view changed, in their order. The two surveys share their files. */
+  /** Applies {@code change} to each view, in order. The two surveys share their open files. */
   Survey map(UnaryOperator<SurveyView> change) {
     return new Survey(source, views.stream().map(change).toList(), skips);
   }
 
-  /** At least one, in the order in which they were taken or listed. */
+  /** The views, at least one, in the order in which they were taken or listed. */
   public List<SurveyView> views() {
     return views;
   }
 
-  /** How many images were left out so far, by cause in snake_case. It grows as views are loaded. */
+  /**
+   * How many images were left out so far, by cause in snake_case. The counts grow as views are
+   * loaded.
+   */
   public Map<String, Long> skipped() {
     return skips.counts();
   }

@@ -35,12 +35,13 @@ public final class Surveys {
   private Surveys() {}
 
   /**
-   * The survey at {@code path}. {@code poses}, a text file or a bag, are the IMU's on its clock.
+   * Opens the survey at {@code path}. {@code poses} is a text file or a bag with the IMU's poses,
+   * stamped on the IMU's clock.
    */
   public static Survey open(
       Path path, Optional<Path> poses, List<Path> calibrationFiles, InputSettings settings) {
     return OpenedInput.open(path, calibrationFiles, settings)
-        .handTo(
+        .closingOnFailure(
             source -> {
               if (poses.isPresent()) {
                 return ofRecording(
@@ -58,11 +59,11 @@ public final class Surveys {
             });
   }
 
-  /** A recording whose poses the caller will estimate, so it must have an IMU. */
+  /** Opens a recording whose poses the caller will estimate, so it must have an IMU. */
   public static UnposedImages openUnposed(
       Path path, List<Path> calibrationFiles, InputSettings settings) {
     return OpenedInput.open(path, calibrationFiles, settings)
-        .handTo(
+        .closingOnFailure(
             source -> {
               if (!hasImu(source)) {
                 throw noPoses(source, "it has no IMU to find its path with, and ");
@@ -112,13 +113,15 @@ public final class Surveys {
   private static Survey ofSet(OpenedInput source, PosedSet set) {
     SkipCounter skips = new SkipCounter();
     List<StoredView> views =
-        source.shots(set, skips).stream()
+        source.posedImages(set, skips).stream()
             .map(
-                shot ->
+                entry ->
                     new StoredView(
-                        new CalibratedImage(shot.image(), shot.camera(), source.shotCalibration()),
-                        scaled(shot.mapFromCamera(), source.settings()),
-                        shot.depth()
+                        new CalibratedImage(
+                            entry.image(), entry.camera(), source.posedSetCalibrationSource()),
+                        scaled(entry.mapFromCamera(), source.settings()),
+                        entry
+                            .depth()
                             .filter(depth -> source.settings().depth())
                             .map(
                                 depth ->
@@ -128,26 +131,26 @@ public final class Surveys {
                         Optional.empty(),
                         skips))
             .toList();
-    LensPlausibility.warnOf(views.get(0).camera(), source.shotCalibration());
+    LensPlausibility.warnOf(views.get(0).camera(), source.posedSetCalibrationSource());
     return Survey.checked(source, views, skips);
   }
 
   private static Survey ofRecording(OpenedInput source, StatedPoses given, String posesName) {
-    UnposedImages footage = new UnposedImages(source);
-    StatedCamera camera = footage.mountedCamera();
-    Se3 imuFromCamera = camera.imuFromCamera().orElseGet(() -> withoutImu(source));
+    UnposedImages unposed = new UnposedImages(source);
+    StatedCamera camera = unposed.statedCamera();
+    Se3 imuFromCamera = camera.imuFromCamera().orElseGet(() -> identityIfNoImu(source));
     Calibration stated =
         new Calibration(
             camera.camera(), imuFromCamera, camera.timeShiftNs().orElse(0L), ImuNoise.D455);
     long shiftNs =
         (hasImu(source)
-                ? TimeShiftLookAhead.mend(source, stated, Long.MIN_VALUE, Long.MAX_VALUE)
+                ? TimeShiftLookAhead.corrected(source, stated, Long.MIN_VALUE, Long.MAX_VALUE)
                 : stated)
             .timeShiftNs();
     BiFunction<Trajectory, Long, Optional<Se3>> mapFromCamera =
         (poses, stampNs) ->
             poses.at(stampNs + shiftNs, MAX_POSE_GAP_NS).map(pose -> pose.times(imuFromCamera));
-    List<SurveyFrame> frames = footage.frames();
+    List<SurveyFrame> frames = unposed.frames();
     if (frames.stream()
         .noneMatch(frame -> mapFromCamera.apply(given.poses(), frame.stampNs()).isPresent())) {
       throw noOverlap(
@@ -156,12 +159,12 @@ public final class Surveys {
           frames.get(0).stampNs() + shiftNs,
           frames.get(frames.size() - 1).stampNs() + shiftNs);
     }
-    Trajectory settled =
+    Trajectory resolved =
         scaled(
-            new QuaternionOrder(camera.camera(), mapFromCamera).settle(given, frames, posesName),
+            new QuaternionOrder(camera.camera(), mapFromCamera).resolve(given, frames, posesName),
             source.settings());
     LensPlausibility.warnOf(camera.camera(), camera.source());
-    return footage.posed(stampNs -> mapFromCamera.apply(settled, stampNs), posesName);
+    return unposed.posed(stampNs -> mapFromCamera.apply(resolved, stampNs), posesName);
   }
 
   private static boolean hasImu(OpenedInput source) {
@@ -170,8 +173,8 @@ public final class Surveys {
     return imu.isPresent();
   }
 
-  /** Where there is no IMU, poses can only be the camera's own. */
-  private static Se3 withoutImu(OpenedInput source) {
+  /** The extrinsics if none are stated: without an IMU, the poses can only be the camera's own. */
+  private static Se3 identityIfNoImu(OpenedInput source) {
     if (hasImu(source)) {
       throw source.fault(
           "the poses are the IMU's, and nothing states where the camera is relative to it; give Kalibr's camchain-imucam.yaml with --calibration");

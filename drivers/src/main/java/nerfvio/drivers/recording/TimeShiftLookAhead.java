@@ -12,24 +12,31 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Measures a recording's time shift before its replay, so that the first frame already has it. It
- * decodes frames only where the rig's turning changes, and only until they settle the matter.
+ * Measures a recording's camera-IMU time shift before its replay, so that the shift applies from
+ * the first frame. Frames are decoded only where the angular velocity changes, and only until the
+ * result is conclusive.
  */
 final class TimeShiftLookAhead {
   private static final Logger LOG = LoggerFactory.getLogger(TimeShiftLookAhead.class);
 
   /**
-   * Half a minute's worth. Frames that have proved nothing by then are left to the run's own check.
+   * Half a minute at 30 Hz. If that is inconclusive, the shift is left to the check during the run.
    */
   private static final int MAX_DECODED_FRAMES = 900;
 
-  /** A short cut of a recording gets the same time shift as a longer one. */
-  private static final long MIN_SCOPE_NS = Nanos.ofSeconds(60);
+  /**
+   * The search may run this far past the start, so that a short excerpt gets the same shift as a
+   * long one.
+   */
+  private static final long MIN_SEARCH_SPAN_NS = Nanos.ofSeconds(60);
 
   private TimeShiftLookAhead() {}
 
-  /** The stated calibration, with the time shift that the frames between two stamps prove. */
-  static Calibration mend(OpenedInput source, Calibration stated, long startNs, long endNs) {
+  /**
+   * The stated calibration, with the time shift corrected if the frames between two stamps show
+   * another.
+   */
+  static Calibration corrected(OpenedInput source, Calibration stated, long startNs, long endNs) {
     ClockSearch search = new ClockSearch(stated);
     try (Cursor<StoredImage.Stamped> images = source.images(SkipCounter.silent());
         Cursor<ImuSample> imu = source.imu(SkipCounter.silent())) {
@@ -58,7 +65,7 @@ final class TimeShiftLookAhead {
     while (image != null && image.stampNs() < startNs) {
       image = images.next();
     }
-    long lastNs = image == null ? endNs : Math.max(endNs, image.stampNs() + MIN_SCOPE_NS);
+    long lastNs = image == null ? endNs : Math.max(endNs, image.stampNs() + MIN_SEARCH_SPAN_NS);
     ImuSample sample = imu.next();
     int decoded = 0;
     for (;

@@ -37,8 +37,8 @@ public final class UnposedImages implements AutoCloseable {
 
   private record Frame(
       long stampNs,
-      CalibratedImage picture,
-      Optional<StoredImage> range,
+      CalibratedImage calibrated,
+      Optional<StoredImage> storedDepth,
       Optional<StoredView.Partner> partner)
       implements SurveyFrame {
     @Override
@@ -48,17 +48,17 @@ public final class UnposedImages implements AutoCloseable {
 
     @Override
     public boolean hasDepth() {
-      return range.isPresent();
+      return storedDepth.isPresent();
     }
 
     @Override
     public Optional<DepthImage> depth() {
-      return hasDepth() ? load(range).flatMap(SurveyView.Pixels::depth) : Optional.empty();
+      return hasDepth() ? load(storedDepth).flatMap(SurveyView.Pixels::depth) : Optional.empty();
     }
 
-    /** Silently: the replay and the posed views report what is unreadable. */
+    /** Loads without logging, since the replay and the posed views report unreadable images. */
     private Optional<SurveyView.Pixels> load(Optional<StoredImage> depth) {
-      return new StoredView(picture, Se3.IDENTITY, depth, Optional.empty(), SkipCounter.silent())
+      return new StoredView(calibrated, Se3.IDENTITY, depth, Optional.empty(), SkipCounter.silent())
           .load();
     }
   }
@@ -74,7 +74,8 @@ public final class UnposedImages implements AutoCloseable {
     camera = source.mainCamera(rig);
     Map<Long, StoredImage> depths =
         pairUp(images, source.depths(skips), DepthSynchronizer.MAX_OFFSET_NS);
-    Map<Long, StoredImage> partners = pairUp(images, source.partners(skips), MAX_STEREO_OFFSET_NS);
+    Map<Long, StoredImage> stereoImages =
+        pairUp(images, source.stereoImages(skips), MAX_STEREO_OFFSET_NS);
     for (StoredImage.Stamped image : images) {
       frames.put(
           image.stampNs(),
@@ -82,17 +83,17 @@ public final class UnposedImages implements AutoCloseable {
               image.stampNs(),
               new CalibratedImage(image.image(), camera),
               Optional.ofNullable(depths.get(image.stampNs())),
-              Optional.ofNullable(partners.get(image.stampNs()))
+              Optional.ofNullable(stereoImages.get(image.stampNs()))
                   .flatMap(other -> partner(other, rig))));
     }
   }
 
-  /** At least one, in order of time. */
+  /** The frames, at least one, in order of time. */
   public List<SurveyFrame> frames() {
     return List.copyOf(frames.values());
   }
 
-  /** The frames that lie on the path, as its refined calibration has them. */
+  /** The frames that have a pose in {@code path}, as views with its refined calibration. */
   public Survey posed(SurveyTrajectory path) {
     LongFunction<Optional<Se3>> poses = stampNs -> path.mapFromCamera().at(stampNs, 0);
     Iterator<Long> stampsNs =
@@ -100,24 +101,25 @@ public final class UnposedImages implements AutoCloseable {
     return posed(poses, "the survey's path").map(view -> path.refined(stampsNs.next(), view));
   }
 
-  /** The survey shares this footage's files: closing either closes both. */
+  /** The survey shares this object's open files: closing either closes both. */
   Survey posed(LongFunction<Optional<Se3>> mapFromCamera, String posesName) {
     List<StoredView> views = new ArrayList<>();
     for (Frame frame : frames.values()) {
       Optional<Se3> pose = mapFromCamera.apply(frame.stampNs());
       if (pose.isPresent()) {
         views.add(
-            new StoredView(frame.picture(), pose.get(), frame.range(), frame.partner(), skips));
+            new StoredView(
+                frame.calibrated(), pose.get(), frame.storedDepth(), frame.partner(), skips));
       } else {
         skips.count(
             "image_without_pose",
-            frame.picture().image().place() + ": " + posesName + " has no pose at its time");
+            frame.calibrated().image().place() + ": " + posesName + " has no pose at its time");
       }
     }
     return Survey.checked(source, views, skips);
   }
 
-  /** As the files state it, with nothing mended. */
+  /** The calibration as the files state it, with no correction. */
   public Calibration statedCalibration() {
     return FileFaults.in(source.path(), source.rig()::calibration);
   }
@@ -126,7 +128,7 @@ public final class UnposedImages implements AutoCloseable {
     return source.dataset().topics();
   }
 
-  StatedCamera mountedCamera() {
+  StatedCamera statedCamera() {
     return camera;
   }
 
@@ -144,7 +146,9 @@ public final class UnposedImages implements AutoCloseable {
                     .map(pose -> new StoredView.Partner(new CalibratedImage(image, camera), pose)));
   }
 
-  /** Gives each of {@code others} to the image nearest in time, by that image's stamp. */
+  /**
+   * Assigns each of {@code others} to the image nearest in time. The keys are the images' stamps.
+   */
   private static Map<Long, StoredImage> pairUp(
       List<StoredImage.Stamped> images,
       Optional<Cursor<StoredImage.Stamped>> others,

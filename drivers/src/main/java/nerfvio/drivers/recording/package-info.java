@@ -1,4 +1,4 @@
-/** Opens what a user names as a replay, a survey or photographs, whatever its format. */
+/** Opens an input of any format as a replay, a survey or a list of single images. */
 @NullMarked
 package nerfvio.drivers.recording;
 

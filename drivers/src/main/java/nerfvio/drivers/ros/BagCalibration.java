@@ -1,5 +1,7 @@
 package nerfvio.drivers.ros;
 
+import static nerfvio.estimator.BadInputException.require;
+
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -11,35 +13,38 @@ import nerfvio.drivers.calibration.CalibrationFiles;
 import nerfvio.drivers.calibration.StatedCamera;
 import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.drivers.dataset.DepthRegistration;
-import nerfvio.drivers.dataset.StoredImage;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.sensor.DepthImage;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** What a bag says of its cameras and of where its sensors are. */
+/**
+ * A bag's intrinsics and extrinsics, from its attachments, CameraInfo messages and static
+ * transforms.
+ */
 final class BagCalibration {
   private static final Logger LOG = LoggerFactory.getLogger(BagCalibration.class);
 
   private final TopicReader reader;
-  private final TopicSelector choice;
+  private final TopicSelector selector;
   private final StatedRig attached;
   private final StatedRig stated;
-  private final StaticTransforms frames;
+  private final StaticTransforms transforms;
 
   /** {@code stated} is the attached calibration, overridden by the user's. */
-  BagCalibration(TopicReader reader, TopicSelector choice, StatedRig attached, StatedRig stated) {
+  BagCalibration(TopicReader reader, TopicSelector selector, StatedRig attached, StatedRig stated) {
     this.reader = reader;
-    this.choice = choice;
+    this.selector = selector;
     this.attached = attached;
     this.stated = stated;
-    frames = new StaticTransforms(reader);
+    transforms = new StaticTransforms(reader);
   }
 
-  /** What the calibration files among a bag's attachments state. */
+  /** Reads the calibration files among a bag's attachments. */
   static StatedRig attachedTo(Bag bag, String file) {
     StatedRig rig = StatedRig.UNKNOWN;
     for (Map.Entry<String, String> attachment : bag.contents().attachments().entrySet()) {
@@ -52,51 +57,68 @@ final class BagCalibration {
     return rig;
   }
 
-  /** Attachments go before what the topics say. */
+  /** The bag's calibration. Attachments take precedence over topics. */
   StatedRig rig() {
     if (attached.camera(0).flatMap(StatedCamera::imuFromCamera).isPresent()) {
       return attached;
     }
-    return choice.camera().map(this::publishedRig).orElse(StatedRig.UNKNOWN).overriddenBy(attached);
+    return selector
+        .camera()
+        .map(this::publishedRig)
+        .orElse(StatedRig.UNKNOWN)
+        .overriddenBy(attached);
   }
 
-  /** From a frame's name to the pose in it of the IMU, or of the camera where there is no IMU. */
+  /** Maps a tf frame's name to the IMU's pose in that frame, or the camera's if there is no IMU. */
   Function<String, Optional<Se3>> bodyPoses() {
     String imuFrame = imuFrame();
-    String body = imuFrame.isEmpty() ? choice.camera().map(choice::frameOf).orElse("") : imuFrame;
-    return frame -> frames.between(frame, body);
+    String body =
+        imuFrame.isEmpty() ? selector.camera().map(selector::frameOf).orElse("") : imuFrame;
+    return frame -> transforms.between(frame, body);
   }
 
-  /** Empty, with a warning, if the depth is another camera's and nothing says where that is. */
-  Optional<UnaryOperator<StoredImage>> registration(Topic depth, Topic camera) {
-    String frame = choice.frameOf(depth);
+  /**
+   * The function that registers a depth topic's images to the camera. It is empty, with a warning,
+   * if the depth is in another frame and its calibration is missing.
+   */
+  Optional<UnaryOperator<DepthImage>> registration(Topic depth, Topic camera) {
+    String frame = selector.frameOf(depth);
     if (frame.isEmpty()
-        || frame.equals(choice.frameOf(camera))
+        || frame.equals(selector.frameOf(camera))
         || depth.name().matches(".*(aligned|registered).*")) {
       return Optional.of(UnaryOperator.identity());
     }
     Optional<DepthRegistration> registration =
-        viewOf(depth)
-            .flatMap(from -> viewOf(camera).flatMap(to -> registration(depth, from, camera, to)));
+        cameraOfTopic(depth)
+            .flatMap(
+                from -> cameraOfTopic(camera).flatMap(to -> registration(depth, from, camera, to)));
     if (registration.isEmpty()) {
       LOG.warn(
           "{} is not used: it is in another frame than {}, and camera_info or /tf_static is missing",
           reader.place(depth),
           camera.name());
     }
-    return registration.map(found -> found::around);
+    return registration.map(found -> image -> registered(image, found));
+  }
+
+  private static DepthImage registered(DepthImage depth, DepthRegistration registration) {
+    Camera camera = registration.depthCamera();
+    require(
+        depth.width() == camera.width() && depth.height() == camera.height(),
+        "its size is not that of its camera_info");
+    return registration.register(depth, 1);
   }
 
   private Optional<DepthRegistration> registration(
-      Topic depth, CameraInfo.View from, Topic camera, CameraInfo.View to) {
+      Topic depth, CameraInfo.TopicCamera from, Topic camera, CameraInfo.TopicCamera to) {
     Camera target = stated.camera(0).map(StatedCamera::camera).orElse(to.camera());
     return poseBetween(camera, to, depth, from)
         .map(pose -> new DepthRegistration(from.camera(), target, pose));
   }
 
-  /** What CameraInfo and the fixed transforms say. */
+  /** The calibration that CameraInfo and the static transforms give. */
   private StatedRig publishedRig(Topic camera) {
-    Optional<CameraInfo.View> main = viewOf(camera);
+    Optional<CameraInfo.TopicCamera> main = cameraOfTopic(camera);
     if (main.isEmpty()) {
       return StatedRig.UNKNOWN;
     }
@@ -105,49 +127,51 @@ final class BagCalibration {
             0,
             StatedCamera.withoutExtrinsics(main.get().camera(), main.get().source())
                 .withExtrinsics(
-                    frames
-                        .between(imuFrame(), choice.frameOf(camera))
+                    transforms
+                        .between(imuFrame(), selector.frameOf(camera))
                         .map(pose -> pose.times(main.get().frameFromCamera())),
                     Optional.empty()));
-    return choice
+    return selector
         .stereo(camera)
         .flatMap(
             topic ->
-                viewOf(topic)
+                cameraOfTopic(topic)
                     .map(
-                        view ->
-                            StatedCamera.withoutExtrinsics(view.camera(), view.source())
+                        info ->
+                            StatedCamera.withoutExtrinsics(info.camera(), info.source())
                                 .withExtrinsics(
-                                    Optional.empty(),
-                                    partnerPose(camera, main.get(), topic, view))))
+                                    Optional.empty(), stereoPose(camera, main.get(), topic, info))))
         .map(partner -> rig.overriddenBy(StatedRig.of(1, partner)))
         .orElse(rig);
   }
 
-  private Optional<Se3> partnerPose(
-      Topic camera, CameraInfo.View main, Topic partner, CameraInfo.View view) {
-    double baselineM = view.baselineM() - main.baselineM();
+  private Optional<Se3> stereoPose(
+      Topic camera, CameraInfo.TopicCamera main, Topic partner, CameraInfo.TopicCamera info) {
+    double baselineM = info.baselineM() - main.baselineM();
     if (baselineM != 0) {
       return Optional.of(new Se3(So3.IDENTITY, new Vec3(baselineM, 0, 0)));
     }
-    return poseBetween(camera, main, partner, view).filter(pose -> pose.translation().norm() > 0);
+    return poseBetween(camera, main, partner, info).filter(pose -> pose.translation().norm() > 0);
   }
 
   private Optional<Se3> poseBetween(
-      Topic a, CameraInfo.View viewA, Topic b, CameraInfo.View viewB) {
-    return frames
-        .between(choice.frameOf(a), choice.frameOf(b))
-        .map(pose -> viewA.frameFromCamera().inverse().times(pose).times(viewB.frameFromCamera()));
+      Topic a, CameraInfo.TopicCamera infoA, Topic b, CameraInfo.TopicCamera infoB) {
+    return transforms
+        .between(selector.frameOf(a), selector.frameOf(b))
+        .map(pose -> infoA.frameFromCamera().inverse().times(pose).times(infoB.frameFromCamera()));
   }
 
-  private Optional<CameraInfo.View> viewOf(Topic image) {
-    return CameraInfo.of(reader, image, choice.frameOf(image));
+  private Optional<CameraInfo.TopicCamera> cameraOfTopic(Topic image) {
+    return CameraInfo.of(reader, image, selector.frameOf(image));
   }
 
-  /** Empty while the IMU is missing or ambiguous, which those who need it will be told. */
+  /**
+   * The IMU's tf frame; empty if the IMU is missing or ambiguous, which is reported when its
+   * samples are requested.
+   */
   private String imuFrame() {
     try {
-      return choice.imu().map(choice::imuFrame).orElse("");
+      return selector.imu().map(selector::imuFrame).orElse("");
     } catch (BadInputException undecided) {
       return "";
     }

@@ -16,7 +16,7 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 
-/** A sensor_msgs/CameraInfo. Its matrices are row by row. */
+/** A sensor_msgs/CameraInfo. Its matrices are row-major. */
 record CameraInfo(
     long width,
     long height,
@@ -25,26 +25,30 @@ record CameraInfo(
     double[] k,
     double[] r,
     double[] p,
-    ImageRegion readout) {
+    ImageRegion region) {
   private static final String TYPE = "sensor_msgs/CameraInfo";
 
   /**
    * The camera of an image topic.
    *
-   * @param frameFromCamera the turn that rectification gave it
-   * @param baselineM how far to the right of the first camera a rectified second one is
+   * @param frameFromCamera the rectified camera's rotation in the image's tf frame; the identity if
+   *     unrectified
+   * @param baselineM how far a rectified second camera is to the right of the first
    */
-  record View(Camera camera, Se3 frameFromCamera, double baselineM, String source) {}
+  record TopicCamera(Camera camera, Se3 frameFromCamera, double baselineM, String source) {}
 
-  /** What the CameraInfo beside an image topic, or in its frame, says; empty if uncalibrated. */
-  static Optional<View> of(TopicReader reader, Topic image, String frame) {
+  /**
+   * Reads the CameraInfo in an image topic's namespace, or else in its tf frame; empty if the
+   * camera is uncalibrated.
+   */
+  static Optional<TopicCamera> of(TopicReader reader, Topic image, String frame) {
     return topicFor(reader, image, frame)
         .flatMap(
             topic ->
                 reader
                     .first(topic, CameraInfo::read)
                     .filter(info -> info.k[0] != 0)
-                    .map(info -> info.view(reader, image, reader.place(topic))));
+                    .map(info -> info.topicCamera(reader, image, reader.place(topic))));
   }
 
   private static Optional<Topic> topicFor(TopicReader reader, Topic image, String frame) {
@@ -74,33 +78,35 @@ record CameraInfo(
             });
   }
 
-  private static CameraInfo read(MessageReader wire) {
-    wire.header();
-    long height = wire.u32();
-    long width = wire.u32();
+  private static CameraInfo read(MessageReader fields) {
+    fields.header();
+    long height = fields.u32();
+    long width = fields.u32();
     return new CameraInfo(
         width,
         height,
-        wire.string(),
-        wire.f64s(wire.u32()),
-        wire.f64s(9),
-        wire.f64s(9),
-        wire.f64s(12),
-        ImageRegion.read(wire, width, height));
+        fields.string(),
+        fields.f64s(fields.u32()),
+        fields.f64s(9),
+        fields.f64s(9),
+        fields.f64s(12),
+        ImageRegion.read(fields, width, height));
   }
 
-  private View view(TopicReader reader, Topic image, String source) {
+  private TopicCamera topicCamera(TopicReader reader, Topic image, String source) {
     boolean rectified = image.name().contains("rect") && p[0] != 0;
-    // Only a readout that changes the image is worth decoding one for.
+    // An image is decoded for its size only if there is binning or cropping.
     Optional<ImageMessage.Size> size =
-        readout.isWhole()
+        region.isWhole()
             ? Optional.empty()
-            : reader.first(image, wire -> ImageMessage.Size.read(image, wire));
+            : reader.first(image, fields -> ImageMessage.Size.read(image, fields));
     try {
       Camera stated = statedCamera(rectified);
       Camera camera =
-          size.map(delivered -> readout.cameraOf(delivered, stated, rectified)).orElse(stated);
-      return rectified ? rectifiedView(camera, source) : new View(camera, Se3.IDENTITY, 0, source);
+          size.map(delivered -> region.cameraOf(delivered, stated, rectified)).orElse(stated);
+      return rectified
+          ? rectifiedCamera(camera, source)
+          : new TopicCamera(camera, Se3.IDENTITY, 0, source);
     } catch (BadInputException fault) {
       throw fault.at(source);
     }
@@ -114,12 +120,13 @@ record CameraInfo(
         rectified ? Distortion.NONE : Lenses.of(model, d));
   }
 
-  private View rectifiedView(Camera camera, String source) {
+  private TopicCamera rectifiedCamera(Camera camera, String source) {
     So3 cameraFromFrame =
         r[0] == 0
             ? So3.IDENTITY
             : RigidTransforms.rotation(Mat3.ofRows(Vec3.of(r, 0), Vec3.of(r, 3), Vec3.of(r, 6)));
     require(Double.isFinite(p[3]), "the projection matrix must be finite");
-    return new View(camera, new Se3(cameraFromFrame.inverse(), Vec3.ZERO), -p[3] / p[0], source);
+    return new TopicCamera(
+        camera, new Se3(cameraFromFrame.inverse(), Vec3.ZERO), -p[3] / p[0], source);
   }
 }

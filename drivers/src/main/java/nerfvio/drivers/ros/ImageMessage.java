@@ -5,6 +5,7 @@ import static nerfvio.estimator.BadInputException.require;
 import java.util.Locale;
 import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
+import java.util.function.UnaryOperator;
 import nerfvio.drivers.bag.Bytes;
 import nerfvio.drivers.bag.Message;
 import nerfvio.drivers.bag.Topic;
@@ -19,36 +20,43 @@ import nerfvio.estimator.sensor.GreyImage;
  * A sensor_msgs/Image or CompressedImage, still in its bag.
  *
  * @param source the file and the topic, for messages
- * @param depthUnitM the unit of its samples if it holds depth as integers
+ * @param depthUnitM metres per pixel value, if the image holds depth as integers
+ * @param registration reprojects decoded depth into the main camera; the identity if none is needed
  */
-record ImageMessage(String source, Topic topic, Message message, long stampNs, double depthUnitM)
+record ImageMessage(
+    String source,
+    Topic topic,
+    Message message,
+    long stampNs,
+    double depthUnitM,
+    UnaryOperator<DepthImage> registration)
     implements StoredImage {
   static final String RAW = "sensor_msgs/Image";
   static final String COMPRESSED = "sensor_msgs/CompressedImage";
   private static final int DEPTH_PREFIX_BYTES = 12;
 
-  /** What the first message of a topic says of it. */
+  /** An image topic's tf frame and encoding, from its first message. */
   record Kind(String frame, String encoding) {
-    static Kind read(Topic topic, MessageReader wire) {
-      String frame = wire.header().frame();
+    static Kind read(Topic topic, MessageReader fields) {
+      String frame = fields.header().frame();
       return new Kind(
           frame,
           topic.type().equals(RAW)
-              ? RawPixels.read(wire).encoding()
-              : wire.string().toLowerCase(Locale.ROOT));
+              ? RawPixels.read(fields).encoding()
+              : fields.string().toLowerCase(Locale.ROOT));
     }
   }
 
   /** An image's size in pixels. */
   record Size(int width, int height) {
-    static Size read(Topic topic, MessageReader wire) {
-      wire.header();
+    static Size read(Topic topic, MessageReader fields) {
+      fields.header();
       if (topic.type().equals(RAW)) {
-        RawPixels raw = RawPixels.read(wire);
+        RawPixels raw = RawPixels.read(fields);
         return new Size(raw.width(), raw.height());
       }
-      boolean isDepth = wire.string().contains("compressedDepth");
-      Bytes data = wire.data();
+      boolean isDepth = fields.string().contains("compressedDepth");
+      Bytes data = fields.data();
       data.skip(isDepth ? DEPTH_PREFIX_BYTES : 0);
       GreyImage image = ImageFiles.decode(data.toArray());
       return new Size(image.width(), image.height());
@@ -68,25 +76,28 @@ record ImageMessage(String source, Topic topic, Message message, long stampNs, d
   @Override
   public GreyImage grey(IntUnaryOperator bitsFor) {
     return decode(
-        wire -> {
+        fields -> {
           if (topic.type().equals(RAW)) {
-            return RawPixels.read(wire).grey(bitsFor);
+            return RawPixels.read(fields).grey(bitsFor);
           }
-          wire.string();
-          return ImageFiles.decode(wire.data().toArray(), bitsFor);
+          fields.string();
+          return ImageFiles.decode(fields.data().toArray(), bitsFor);
         });
   }
 
   @Override
   public DepthImage depth() {
     return decode(
-        wire ->
-            topic.type().equals(RAW)
-                ? RawPixels.read(wire).depth(depthUnitM)
-                : compressedDepth(wire.string(), wire.data()));
+        fields ->
+            registration.apply(
+                topic.type().equals(RAW)
+                    ? RawPixels.read(fields).depth(depthUnitM)
+                    : compressedDepth(fields.string(), fields.data())));
   }
 
-  /** compressed_depth_image_transport puts 12 bytes before a PNG, and stores floats inverted. */
+  /**
+   * compressed_depth_image_transport puts 12 bytes before a PNG, and stores 32FC1 as inverse depth.
+   */
   private DepthImage compressedDepth(String format, Bytes data) {
     if (!format.contains("compressedDepth")) {
       return ImageFiles.decodeDepth(data.toArray(), depthUnitM);
@@ -109,9 +120,9 @@ record ImageMessage(String source, Topic topic, Message message, long stampNs, d
 
   private <T> T decode(Function<MessageReader, T> body) {
     try {
-      MessageReader wire = new MessageReader(topic, message);
-      wire.header();
-      return body.apply(wire);
+      MessageReader fields = new MessageReader(topic, message);
+      fields.header();
+      return body.apply(fields);
     } catch (BadInputException fault) {
       throw fault.at(place());
     }

@@ -3,15 +3,15 @@ package nerfvio.drivers.ros;
 import nerfvio.estimator.geometry.Camera;
 
 /**
- * A CameraInfo's binning and region of interest (REP 104): which of the calibrated pixels make an
- * image.
+ * A CameraInfo's binning and region of interest (REP 104): which of the calibrated sensor's pixels
+ * form the published image.
  *
  * @param movesWhenRectified whether a rectified image shows another region than the raw one
  */
 record ImageRegion(Axis x, Axis y, boolean movesWhenRectified) {
   /** The region along one side of the calibrated image, in unbinned pixels. */
   record Axis(long fullPx, long binning, long offsetPx, long lengthPx) {
-    /** Zeros stand for no binning, and for the whole side. */
+    /** A zero binning means no binning, and a zero length means the whole side. */
     Axis {
       binning = Math.max(binning, 1);
       lengthPx = lengthPx == 0 ? fullPx : lengthPx;
@@ -21,7 +21,7 @@ record ImageRegion(Axis x, Axis y, boolean movesWhenRectified) {
       return offsetPx != 0 || lengthPx != fullPx;
     }
 
-    boolean gives(long imagePx) {
+    boolean producesSize(long imagePx) {
       return offsetPx + lengthPx <= fullPx && lengthPx / binning == imagePx;
     }
 
@@ -32,24 +32,27 @@ record ImageRegion(Axis x, Axis y, boolean movesWhenRectified) {
       return Math.abs(centrePx - 0.5 * fullPx / binning) < Math.abs(centrePx - 0.5 * fullPx);
     }
 
-    /** A binned pixel lies in the middle of those that it joins. */
+    /**
+     * Converts a sensor coordinate to the image's. A binned pixel lies at the centre of the pixels
+     * that it combines.
+     */
     double inImage(double fullCoordinatePx) {
       return (fullCoordinatePx - offsetPx + 0.5) / binning - 0.5;
     }
   }
 
   /** Reads the fields that follow the matrices. */
-  static ImageRegion read(MessageReader wire, long fullWidth, long fullHeight) {
-    long binningX = wire.u32();
-    long binningY = wire.u32();
-    long left = wire.u32();
-    long top = wire.u32();
-    long height = wire.u32();
-    long width = wire.u32();
+  static ImageRegion read(MessageReader fields, long fullWidth, long fullHeight) {
+    long binningX = fields.u32();
+    long binningY = fields.u32();
+    long left = fields.u32();
+    long top = fields.u32();
+    long height = fields.u32();
+    long width = fields.u32();
     return new ImageRegion(
         new Axis(fullWidth, binningX, left, width),
         new Axis(fullHeight, binningY, top, height),
-        wire.u8() != 0);
+        fields.u8() != 0);
   }
 
   boolean isWhole() {
@@ -57,12 +60,13 @@ record ImageRegion(Axis x, Axis y, boolean movesWhenRectified) {
   }
 
   /**
-   * The camera that took an image. Some drivers state a readout that their size or their matrix
-   * already includes. In doubt it is the stated camera, which refuses images of another size.
+   * The intrinsics of the published image. Some drivers state a binning or a region that their size
+   * or their matrix already includes. If the case is unclear, the stated camera is returned, and
+   * images of another size are then refused.
    */
   Camera cameraOf(ImageMessage.Size image, Camera stated, boolean rectified) {
-    if (!x.gives(image.width())
-        || !y.gives(image.height())
+    if (!x.producesSize(image.width())
+        || !y.producesSize(image.height())
         || (isCropped() && rectified && movesWhenRectified)) {
       return stated;
     }

@@ -13,13 +13,13 @@ import nerfvio.estimator.sensor.ImuSample;
 record ImuMessage(ImuSample sample, String frame, boolean hasGyro, boolean hasAccel) {
   static final String TYPE = "sensor_msgs/Imu";
 
-  static ImuMessage read(MessageReader wire) {
-    MessageReader.Header header = wire.header();
-    wire.f64s(4 + 9);
-    Vec3 gyro = wire.vector();
-    boolean hasGyro = wire.f64s(9)[0] != -1;
-    Vec3 accel = wire.vector();
-    boolean hasAccel = wire.f64s(9)[0] != -1;
+  static ImuMessage read(MessageReader fields) {
+    MessageReader.Header header = fields.header();
+    fields.f64s(4 + 9);
+    Vec3 gyro = fields.vector();
+    boolean hasGyro = fields.f64s(9)[0] != -1;
+    Vec3 accel = fields.vector();
+    boolean hasAccel = fields.f64s(9)[0] != -1;
     require(
         (!hasGyro || gyro.isFinite()) && (!hasAccel || accel.isFinite()),
         "an IMU reading is not a number");

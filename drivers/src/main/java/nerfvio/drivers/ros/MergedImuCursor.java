@@ -14,7 +14,7 @@ final class MergedImuCursor implements Cursor<ImuSample> {
   private @Nullable ImuSample before;
   private @Nullable ImuSample after;
 
-  /** The accelerometer's stamps must rise. */
+  /** The accelerometer's stamps must increase. */
   MergedImuCursor(Cursor<ImuSample> gyro, Cursor<ImuSample> accel) {
     this.gyro = gyro;
     this.accel = accel;
@@ -23,10 +23,10 @@ final class MergedImuCursor implements Cursor<ImuSample> {
 
   @Override
   public @Nullable ImuSample next() {
-    for (ImuSample turn = gyro.next(); turn != null; turn = gyro.next()) {
-      Vec3 force = forceAt(turn.stampNs());
-      if (force != null) {
-        return new ImuSample(turn.stampNs(), turn.gyroRadPerS(), force);
+    for (ImuSample gyroSample = gyro.next(); gyroSample != null; gyroSample = gyro.next()) {
+      Vec3 accelMPerS2 = accelAt(gyroSample.stampNs());
+      if (accelMPerS2 != null) {
+        return new ImuSample(gyroSample.stampNs(), gyroSample.gyroRadPerS(), accelMPerS2);
       }
     }
     return null;
@@ -38,7 +38,7 @@ final class MergedImuCursor implements Cursor<ImuSample> {
     accel.close();
   }
 
-  private @Nullable Vec3 forceAt(long stampNs) {
+  private @Nullable Vec3 accelAt(long stampNs) {
     while (after != null && after.stampNs() < stampNs) {
       before = after;
       after = accel.next();

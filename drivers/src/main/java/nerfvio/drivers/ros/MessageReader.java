@@ -42,12 +42,12 @@ final class MessageReader {
     if (!cdr) {
       u32();
     }
-    // Only in ROS 2 have they a sign.
+    // The seconds are signed in ROS 2, and unsigned in ROS 1.
     long seconds = cdr ? (int) u32() : u32();
     return new Header(seconds * 1_000_000_000 + u32(), frame());
   }
 
-  /** A frame's name. The old tf put a slash in front, which means nothing. */
+  /** Reads a frame id, without the leading slash that tf1 allowed. */
   String frame() {
     String name = string();
     return name.startsWith("/") ? name.substring(1) : name;

@@ -18,39 +18,39 @@ import nerfvio.estimator.sensor.GreyImage;
 /** The content of a sensor_msgs/Image. */
 record RawPixels(int width, int height, String encoding, boolean bigEndian, long step, Bytes data) {
   /** Reads the fields that follow the header. */
-  static RawPixels read(MessageReader wire) {
-    long height = wire.u32();
-    long width = wire.u32();
+  static RawPixels read(MessageReader fields) {
+    long height = fields.u32();
+    long width = fields.u32();
     Limits.checkImage(width, height);
     return new RawPixels(
         (int) width,
         (int) height,
-        wire.string().toLowerCase(Locale.ROOT),
-        wire.u8() != 0,
-        wire.u32(),
-        wire.data());
+        fields.string().toLowerCase(Locale.ROOT),
+        fields.u8() != 0,
+        fields.u32(),
+        fields.data());
   }
 
   GreyImage grey(IntUnaryOperator bitsFor) {
     return switch (encoding) {
       case "mono8", "8uc1", "y8" -> channel(1, 0);
-      case "mono16", "16uc1", "y16", "mono10", "mono12", "mono14" -> wide(1, 0, 0, 0).grey(bitsFor);
+      case "mono16", "16uc1", "y16", "mono10", "mono12", "mono14" ->
+          luma16(1, 0, 0, 0).grey(bitsFor);
       case "yuv422", "uyvy" -> channel(2, 1);
       case "yuv422_yuy2", "yuyv", "yuy2" -> channel(2, 0);
-      // These start with a whole plane of luma.
+      // These encodings start with a full plane of luma.
       case "nv12", "nv21", "nv24" -> channel(1, 0);
       case "rgb8" -> luma(3, 0, 1, 2);
       case "bgr8", "8uc3" -> luma(3, 2, 1, 0);
       case "rgba8" -> luma(4, 0, 1, 2);
       case "bgra8", "8uc4" -> luma(4, 2, 1, 0);
-      case "rgb16" -> wide(3, 0, 1, 2).grey(bitsFor);
-      case "bgr16", "16uc3" -> wide(3, 2, 1, 0).grey(bitsFor);
-      case "rgba16" -> wide(4, 0, 1, 2).grey(bitsFor);
-      case "bgra16", "16uc4" -> wide(4, 2, 1, 0).grey(bitsFor);
-      case "bayer_rggb8", "bayer_bggr8", "bayer_gbrg8", "bayer_grbg8" ->
-          withoutMosaic(channel(1, 0));
+      case "rgb16" -> luma16(3, 0, 1, 2).grey(bitsFor);
+      case "bgr16", "16uc3" -> luma16(3, 2, 1, 0).grey(bitsFor);
+      case "rgba16" -> luma16(4, 0, 1, 2).grey(bitsFor);
+      case "bgra16", "16uc4" -> luma16(4, 2, 1, 0).grey(bitsFor);
+      case "bayer_rggb8", "bayer_bggr8", "bayer_gbrg8", "bayer_grbg8" -> bayerToGrey(channel(1, 0));
       case "bayer_rggb16", "bayer_bggr16", "bayer_gbrg16", "bayer_grbg16" ->
-          withoutMosaic(wide(1, 0, 0, 0).grey(bitsFor));
+          bayerToGrey(luma16(1, 0, 0, 0).grey(bitsFor));
       default ->
           throw new BadInputException(
               "the image encoding " + FileFaults.quote(encoding) + " is not supported");
@@ -103,7 +103,7 @@ record RawPixels(int width, int height, String encoding, boolean bigEndian, long
     return new GreyImage(width, height, grey);
   }
 
-  private Grey16Image wide(int channels, int red, int green, int blue) {
+  private Grey16Image luma16(int channels, int red, int green, int blue) {
     requireData(2 * channels);
     ByteBuffer buffer = ordered();
     char[] grey = new char[width * height];
@@ -126,7 +126,7 @@ record RawPixels(int width, int height, String encoding, boolean bigEndian, long
   }
 
   /** The kernel [1 2 1] × [1 2 1] gives (R + 2 G + B) / 4 at every pixel of any Bayer pattern. */
-  private GreyImage withoutMosaic(GreyImage mosaic) {
+  private GreyImage bayerToGrey(GreyImage mosaic) {
     require(width > 1 && height > 1, "a Bayer image needs at least 2×2 pixels");
     byte[] grey = new byte[width * height];
     for (int y = 0; y < height; y++) {

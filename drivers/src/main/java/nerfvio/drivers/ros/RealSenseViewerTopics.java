@@ -18,7 +18,7 @@ final class RealSenseViewerTopics {
     return matcher.matches() ? Optional.of(matcher.group(1)) : Optional.empty();
   }
 
-  /** The frame that a stream's …/tf/N is relative to: one for each device and N. */
+  /** The reference frame of a stream's …/tf/N topic. Each device has one for each N. */
   static Optional<String> referenceOf(Topic transform) {
     Matcher matcher = STREAM.matcher(transform.name());
     return matcher.matches() && transform.name().startsWith(matcher.group(1) + "/tf/")
@@ -36,7 +36,7 @@ final class RealSenseViewerTopics {
                     .filter(
                         topic -> topic.name().replace("Depth_Units", "Depth Units").equals(option))
                     .findFirst())
-        .flatMap(topic -> reader.first(topic, wire -> (double) wire.f32()))
+        .flatMap(topic -> reader.first(topic, fields -> (double) fields.f32()))
         .filter(unitM -> unitM > 0 && unitM < 1)
         .orElse(ImageFiles.MILLIMETRE);
   }

@@ -24,6 +24,7 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.WheelSample;
 
@@ -32,7 +33,7 @@ public final class RosRecording implements Dataset {
   private final Bag bag;
   private final String file;
   private final TopicReader reader;
-  private final TopicSelector choice;
+  private final TopicSelector selector;
   private final BagCalibration calibration;
 
   private RosRecording(Bag bag, String file, StatedRig given, InputSettings settings) {
@@ -41,8 +42,8 @@ public final class RosRecording implements Dataset {
     reader = new TopicReader(bag, file);
     StatedRig attached = BagCalibration.attachedTo(bag, file);
     StatedRig stated = attached.overriddenBy(given);
-    choice = new TopicSelector(reader, settings, stated);
-    calibration = new BagCalibration(reader, choice, attached, stated);
+    selector = new TopicSelector(reader, settings, stated);
+    calibration = new BagCalibration(reader, selector, attached, stated);
   }
 
   /** The bag at {@code path}, if it is one. The {@code given} calibration may name its topics. */
@@ -82,16 +83,16 @@ public final class RosRecording implements Dataset {
     return contents().damage();
   }
 
-  /** An IMU on two topics has no one name, and is found again by the type of its messages. */
+  /** An IMU on two topics gets the default name, and is found again by its message type. */
   @Override
   public Topics topics() {
     return new Topics(
-        choice.camera().map(Topic::name).orElse(Topics.USUAL.image()),
-        choice
+        selector.camera().map(Topic::name).orElse(Topics.DEFAULT.image()),
+        selector
             .imu()
             .filter(imu -> imu.gyro().equals(imu.accel()))
             .map(imu -> imu.gyro().name())
-            .orElse(Topics.USUAL.imu()));
+            .orElse(Topics.DEFAULT.imu()));
   }
 
   @Override
@@ -101,16 +102,16 @@ public final class RosRecording implements Dataset {
 
   @Override
   public Optional<Cursor<StoredImage.Stamped>> images(SkipCounter skips) {
-    return choice.camera().map(topic -> imagesOf(topic, UnaryOperator.identity(), skips));
+    return selector.camera().map(topic -> imagesOf(topic, UnaryOperator.identity(), skips));
   }
 
   @Override
   public Optional<Cursor<StoredImage.Stamped>> depths(SkipCounter skips) {
-    return choice
+    return selector
         .camera()
         .flatMap(
             camera ->
-                choice
+                selector
                     .depth(camera)
                     .flatMap(
                         depth ->
@@ -120,16 +121,16 @@ public final class RosRecording implements Dataset {
   }
 
   @Override
-  public Optional<Cursor<StoredImage.Stamped>> partners(SkipCounter skips) {
-    return choice
+  public Optional<Cursor<StoredImage.Stamped>> stereoImages(SkipCounter skips) {
+    return selector
         .camera()
-        .flatMap(choice::stereo)
+        .flatMap(selector::stereo)
         .map(topic -> imagesOf(topic, UnaryOperator.identity(), skips));
   }
 
   @Override
   public Optional<Cursor<ImuSample>> imu(SkipCounter skips) {
-    return choice
+    return selector
         .imu()
         .map(
             imu ->
@@ -140,7 +141,7 @@ public final class RosRecording implements Dataset {
 
   @Override
   public Optional<Cursor<WheelSample>> wheels(SkipCounter skips) {
-    return choice
+    return selector
         .wheels()
         .map(
             topic ->
@@ -153,15 +154,16 @@ public final class RosRecording implements Dataset {
 
   @Override
   public Optional<Trajectory> poses() {
-    return choice.poses(false).map(this::posesOf);
+    return selector.poses(false).map(this::posesOf);
   }
 
   /** The poses on the topic that is set, or on the only topic that has any. */
   public Trajectory anyPoses() {
-    return posesOf(choice.poses(true).orElseThrow(() -> reader.fault("it has no topic of poses")));
+    return posesOf(
+        selector.poses(true).orElseThrow(() -> reader.fault("it has no topic of poses")));
   }
 
-  /** The names of the topics that hold poses, or an empty text. */
+  /** The names of the topics that hold poses, or an empty string. */
   public String poseTopics() {
     return TopicSelector.names(reader.ofType(TopicSelector.POSE_TYPES));
   }
@@ -172,7 +174,7 @@ public final class RosRecording implements Dataset {
   }
 
   private Cursor<StoredImage.Stamped> imagesOf(
-      Topic topic, UnaryOperator<StoredImage> wrap, SkipCounter skips) {
+      Topic topic, UnaryOperator<DepthImage> registration, SkipCounter skips) {
     String source = reader.place(topic);
     double depthUnitM = RealSenseViewerTopics.depthUnitM(reader, topic);
     return reader.read(
@@ -180,7 +182,7 @@ public final class RosRecording implements Dataset {
         message -> {
           long stampNs = new MessageReader(topic, message).header().stampNs();
           return new StoredImage.Stamped(
-              stampNs, wrap.apply(new ImageMessage(source, topic, message, stampNs, depthUnitM)));
+              stampNs, new ImageMessage(source, topic, message, stampNs, depthUnitM, registration));
         },
         skips,
         SkipCounter.BAD_IMAGE);
@@ -198,7 +200,10 @@ public final class RosRecording implements Dataset {
     return SensorKind.IMU.inOrder(samplesOf(topic, skips), reader.place(topic), skips);
   }
 
-  /** A pose of another frame becomes the IMU's, where the fixed transforms join the two. */
+  /**
+   * Reads a topic's poses. They are converted to the IMU's if static transforms link their child
+   * frame to it.
+   */
   private Trajectory posesOf(Topic topic) {
     boolean namesChild =
         topic.type().endsWith("Odometry") || topic.type().endsWith("TransformStamped");
@@ -208,11 +213,11 @@ public final class RosRecording implements Dataset {
             .read(
                 topic,
                 message -> {
-                  MessageReader wire = new MessageReader(topic, message);
-                  long stampNs = wire.header().stampNs();
+                  MessageReader fields = new MessageReader(topic, message);
+                  long stampNs = fields.header().stampNs();
                   Optional<Se3> childFromBody =
-                      namesChild ? bodyPoses.apply(wire.frame()) : Optional.empty();
-                  Se3 pose = wire.pose();
+                      namesChild ? bodyPoses.apply(fields.frame()) : Optional.empty();
+                  Se3 pose = fields.pose();
                   return new TimedPose(stampNs, childFromBody.map(pose::times).orElse(pose));
                 },
                 new SkipCounter(),

@@ -10,7 +10,7 @@ import java.util.Set;
 import nerfvio.drivers.bag.Topic;
 import nerfvio.estimator.geometry.Se3;
 
-/** The tree of fixed transforms in a bag. */
+/** The tree of static transforms in a bag. */
 final class StaticTransforms {
   private static final int MAX_MESSAGES = 100;
   private static final int MAX_FRAMES = 2000;
@@ -28,22 +28,22 @@ final class StaticTransforms {
       }
     }
     for (Topic topic : reader.ofType("geometry_msgs/Transform")) {
-      // Viewer's transforms map points of the reference into the stream.
+      // RealSense Viewer's transforms map points from the reference frame into the stream's frame.
       RealSenseViewerTopics.referenceOf(topic)
           .flatMap(
               reference ->
                   reader.first(
                       topic,
-                      wire ->
+                      fields ->
                           new Link(
                               RealSenseViewerTopics.streamOf(topic).orElseThrow(),
                               reference,
-                              wire.pose().inverse())))
+                              fields.pose().inverse())))
           .ifPresent(this::add);
     }
   }
 
-  /** {@code aFromB}; empty if either has no name or the tree does not join them. */
+  /** {@code aFromB}; empty if either frame has no name, or the tree does not connect them. */
   Optional<Se3> between(String a, String b) {
     Link rootOfA = toRoot(a);
     Link rootOfB = toRoot(b);
@@ -73,11 +73,11 @@ final class StaticTransforms {
     return chain;
   }
 
-  private static List<Link> linksOf(MessageReader wire) {
+  private static List<Link> linksOf(MessageReader fields) {
     List<Link> found = new ArrayList<>();
-    for (long left = Math.min(wire.u32(), MAX_FRAMES); left > 0; left--) {
-      String parent = wire.header().frame();
-      found.add(new Link(wire.frame(), parent, wire.pose()));
+    for (long left = Math.min(fields.u32(), MAX_FRAMES); left > 0; left--) {
+      String parent = fields.header().frame();
+      found.add(new Link(fields.frame(), parent, fields.pose()));
     }
     return found;
   }

@@ -14,7 +14,10 @@ import nerfvio.drivers.calibration.StatedRig;
 import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.files.FileFaults;
 
-/** Finds each sensor's topic: the one that is set, else the one calibrated, else the only one. */
+/**
+ * Selects each sensor's topic: the one in the settings, else the one in the calibration, else the
+ * only one of its type.
+ */
 final class TopicSelector {
   static final String[] POSE_TYPES = {
     "geometry_msgs/PoseStamped",
@@ -24,7 +27,7 @@ final class TopicSelector {
   };
 
   /** How the usual drivers name the two cameras of a pair. */
-  private static final Map<String, String> TWINS =
+  private static final Map<String, String> STEREO_NAMES =
       new TreeMap<>(
           Map.of(
               "cam0",
@@ -59,36 +62,38 @@ final class TopicSelector {
   }
 
   Optional<Topic> camera() {
-    return set(settings.cameraTopic(), images, "camera")
+    return configured(settings.cameraTopic(), images, "camera")
         .or(() -> stated.camera(0).flatMap(camera -> named(camera.topic(), images)))
         .or(
             () ->
                 only(
-                    withoutCopies(images.stream().filter(topic -> !isDepth(topic)).toList()),
+                    withoutCompressedCopies(
+                        images.stream().filter(topic -> !isDepth(topic)).toList()),
                     "camera"));
   }
 
   Optional<Topic> stereo(Topic camera) {
-    return set(settings.stereoTopic(), images, "stereo")
+    return configured(settings.stereoTopic(), images, "stereo")
         .or(() -> stated.camera(1).flatMap(partner -> named(partner.topic(), images)))
         .or(
             () ->
-                TWINS.entrySet().stream()
-                    .filter(twin -> camera.name().contains(twin.getKey()))
+                STEREO_NAMES.entrySet().stream()
+                    .filter(names -> camera.name().contains(names.getKey()))
                     .flatMap(
-                        twin ->
-                            named(camera.name().replace(twin.getKey(), twin.getValue()), images)
+                        names ->
+                            named(camera.name().replace(names.getKey(), names.getValue()), images)
                                 .stream())
                     .findFirst())
         .filter(partner -> !partner.equals(camera));
   }
 
-  /** Depth that is already in the camera's frame goes before any other. */
+  /** The depth topic. Depth that is already in the camera's frame is preferred. */
   Optional<Topic> depth(Topic camera) {
-    return set(settings.depthTopic(), images, "depth")
+    return configured(settings.depthTopic(), images, "depth")
         .or(
             () -> {
-              List<Topic> all = withoutCopies(images.stream().filter(this::isDepth).toList());
+              List<Topic> all =
+                  withoutCompressedCopies(images.stream().filter(this::isDepth).toList());
               List<Topic> registered =
                   all.stream().filter(topic -> frameOf(topic).equals(frameOf(camera))).toList();
               return only(registered.isEmpty() ? all : registered, "depth");
@@ -97,12 +102,12 @@ final class TopicSelector {
 
   Optional<Imu> imu() {
     List<Topic> all = reader.ofType(ImuMessage.TYPE);
-    Optional<Topic> gyro = set(settings.gyroTopic(), all, "gyro");
-    Optional<Topic> accel = set(settings.accelTopic(), all, "accel");
+    Optional<Topic> gyro = configured(settings.gyroTopic(), all, "gyro");
+    Optional<Topic> accel = configured(settings.accelTopic(), all, "accel");
     if (gyro.isPresent() || accel.isPresent()) {
       return pair(all, gyro, accel);
     }
-    return set(settings.imuTopic(), all, "imu")
+    return configured(settings.imuTopic(), all, "imu")
         .or(() -> stated.imu().flatMap(imu -> named(imu.topic(), all)))
         .or(
             () ->
@@ -113,21 +118,24 @@ final class TopicSelector {
         .or(() -> all.isEmpty() ? Optional.empty() : pair(all, gyro, accel));
   }
 
-  /** The topic of poses that is set; with {@code orOnly}, else the only one. */
+  /**
+   * The pose topic in the settings; failing that, and with {@code orOnly}, the bag's only pose
+   * topic.
+   */
   Optional<Topic> poses(boolean orOnly) {
     List<Topic> all = reader.ofType(POSE_TYPES);
-    return set(settings.poseTopic(), all, "pose")
+    return configured(settings.poseTopic(), all, "pose")
         .or(() -> orOnly ? only(all, "pose") : Optional.empty());
   }
 
-  /** The topic of wheel odometry that is set, else a field log's own. */
+  /** The wheel odometry topic in the settings, else a field log's own. */
   Optional<Topic> wheels() {
     List<Topic> all = reader.ofType(WheelMessage.TYPES);
-    return set(settings.wheelTopic(), all, "wheel")
+    return configured(settings.wheelTopic(), all, "wheel")
         .or(() -> named(FieldLogFormat.WHEEL_TOPIC, all));
   }
 
-  /** The frame of an image topic; RealSense Viewer states none, and its streams stand for them. */
+  /** An image topic's tf frame. RealSense Viewer states none, so its stream's name is used. */
   String frameOf(Topic topic) {
     return RealSenseViewerTopics.streamOf(topic).orElseGet(() -> kindOf(topic).frame());
   }
@@ -157,13 +165,15 @@ final class TopicSelector {
   }
 
   /**
-   * A simulated gyro at rest reads zero too, so zeros count only beside another topic or a name.
+   * Whether the topic has gyro data. A simulated gyro at rest reads zero too, so zeros mean "no
+   * gyro" only if there are several IMU topics, or the topic's name contains "acc".
    */
   private boolean hasGyro(Topic topic) {
-    boolean zerosCount =
+    boolean zeroMeansAbsent =
         reader.ofType(ImuMessage.TYPE).size() > 1 || lowerName(topic).contains("acc");
     return reader.first(PROBED_SAMPLES, topic, ImuMessage::read).stream()
-        .anyMatch(imu -> imu.hasGyro() && !(zerosCount && imu.sample().gyroRadPerS().norm() == 0));
+        .anyMatch(
+            imu -> imu.hasGyro() && !(zeroMeansAbsent && imu.sample().gyroRadPerS().norm() == 0));
   }
 
   private boolean hasAccel(Topic topic) {
@@ -184,11 +194,11 @@ final class TopicSelector {
         topic,
         key ->
             reader
-                .first(key, wire -> ImageMessage.Kind.read(key, wire))
+                .first(key, fields -> ImageMessage.Kind.read(key, fields))
                 .orElse(new ImageMessage.Kind("", "")));
   }
 
-  private Optional<Topic> set(Optional<String> name, List<Topic> candidates, String role) {
+  private Optional<Topic> configured(Optional<String> name, List<Topic> candidates, String role) {
     return name.map(
         wanted ->
             named(wanted, candidates)
@@ -233,8 +243,8 @@ final class TopicSelector {
         .findFirst();
   }
 
-  /** Without the compressed copies that image_transport publishes beside a raw topic. */
-  private static List<Topic> withoutCopies(List<Topic> topics) {
+  /** Drops the compressed copies that image_transport publishes beside a raw topic. */
+  private static List<Topic> withoutCompressedCopies(List<Topic> topics) {
     return topics.stream()
         .filter(
             topic ->

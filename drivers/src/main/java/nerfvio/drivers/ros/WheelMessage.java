@@ -4,7 +4,7 @@ import nerfvio.drivers.bag.Message;
 import nerfvio.drivers.bag.Topic;
 import nerfvio.estimator.sensor.WheelSample;
 
-/** The twist of a nav_msgs/Odometry or of a stamped twist, which is along the robot's own axes. */
+/** Reads the body-frame twist of a nav_msgs/Odometry or of a stamped twist message. */
 final class WheelMessage {
   static final String[] TYPES = {
     "nav_msgs/Odometry", "geometry_msgs/TwistStamped", "geometry_msgs/TwistWithCovarianceStamped"
@@ -13,12 +13,12 @@ final class WheelMessage {
   private WheelMessage() {}
 
   static WheelSample read(Topic topic, Message message) {
-    MessageReader wire = new MessageReader(topic, message);
-    long stampNs = wire.header().stampNs();
+    MessageReader fields = new MessageReader(topic, message);
+    long stampNs = fields.header().stampNs();
     if (topic.type().endsWith("Odometry")) {
-      wire.frame();
-      wire.f64s(7 + 36);
+      fields.frame();
+      fields.f64s(7 + 36);
     }
-    return new WheelSample(stampNs, wire.vector(), wire.vector());
+    return new WheelSample(stampNs, fields.vector(), fields.vector());
   }
 }

@@ -17,7 +17,7 @@ import java.sql.Statement;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Files that claim or unpack to more than the limits. */
+/** Files that claim or decompress to more than the limits. */
 class LimitsTest {
   @TempDir Path folder;
 
@@ -27,7 +27,7 @@ class LimitsTest {
   }
 
   @Test
-  void aChunkIsNotUnpackedBeyondItsStatedSize() {
+  void aChunkIsNotDecompressedBeyondItsStatedSize() {
     assertRefused(
         () -> Bags.find(mcapWithChunk(1000, Zstd.compress(new byte[1 << 20]))), "stated size");
   }
@@ -50,16 +50,16 @@ class LimitsTest {
     assertRefused(() -> Bags.find(file), "endless.db3", "tables");
   }
 
-  private Path mcapWithChunk(long plainBytes, byte[] packed) throws IOException {
-    ByteBuffer file = ByteBuffer.allocate(78 + packed.length).order(ByteOrder.LITTLE_ENDIAN);
+  private Path mcapWithChunk(long uncompressedBytes, byte[] compressed) throws IOException {
+    ByteBuffer file = ByteBuffer.allocate(78 + compressed.length).order(ByteOrder.LITTLE_ENDIAN);
     file.put("\211MCAP0\r\n".getBytes(ISO_8859_1)).put((byte) 1).putLong(8).putLong(0);
     file.put((byte) 6)
-        .putLong(44L + packed.length)
+        .putLong(44L + compressed.length)
         .putLong(0)
         .putLong(0)
-        .putLong(plainBytes)
+        .putLong(uncompressedBytes)
         .putInt(0);
-    file.putInt(4).put("zstd".getBytes(UTF_8)).putLong(packed.length).put(packed);
+    file.putInt(4).put("zstd".getBytes(UTF_8)).putLong(compressed.length).put(compressed);
     return Files.write(folder.resolve("chunk.mcap"), file.array());
   }
 }

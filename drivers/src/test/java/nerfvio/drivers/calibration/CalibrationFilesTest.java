@@ -38,7 +38,7 @@ class CalibrationFilesTest {
   @TempDir Path folder;
 
   @Test
-  void everyConventionGivesTheSameMounting() throws IOException {
+  void everyConventionGivesTheSameExtrinsics() throws IOException {
     String inverse = "[0, -1, 0, 0.1, 1, 0, 0, 0.2, 0, 0, 1, 0.3, 0, 0, 0, 1]";
     String openVins = "%YAML:1.0\n\ncam0:\n" + (LENS + "T_imu_cam: " + inverse).indent(2);
     String euroc = LENS + "T_BS: !!opencv-matrix\n  rows: 4\n  cols: 4\n  data: " + inverse;
@@ -56,7 +56,7 @@ class CalibrationFilesTest {
   }
 
   @Test
-  void aChainPlacesTheSecondCamera() throws IOException {
+  void aCamchainGivesTheSecondCamerasPose() throws IOException {
     StatedRig rig =
         read(
             KALIBR

@@ -38,7 +38,7 @@ class CalibrationTextTest {
                   RandomMatrices_DDRM.symmetricPosDef(TOTAL_SIZE, new Random(2))));
 
   @Test
-  void everyPartSurvivesTheFiles(@TempDir Path folder) {
+  void everyParameterSurvivesARoundTrip(@TempDir Path folder) {
     CalibrationText.write(folder, LEARNED, "/cam: #0", "/imu0", 200);
     StatedRig rig =
         CalibrationFiles.read(
@@ -62,12 +62,12 @@ class CalibrationTextTest {
   @Test
   void kalibrsAndOpenVinssMatricesGiveTheReading() {
     String scale = "[[1.25, 0, 0], [0.1, 1, 0], [0, 0, 1]]";
-    String turn = "[[0, 1, 0], [-1, 0, 0], [0, 0, 1]]";
+    String rotation = "[[0, 1, 0], [-1, 0, 0], [0, 0, 1]]";
     for (String model :
         List.of(
             "  gyroscopes: {M: %s, C_gyro_i: %s}\n  accelerometers: {M: %s}"
-                .formatted(scale, turn, scale),
-            "  Tw: %s\n  R_IMUtoGYRO: %s\n  Ta: %s".formatted(scale, turn, scale))) {
+                .formatted(scale, rotation, scale),
+            "  Tw: %s\n  R_IMUtoGYRO: %s\n  Ta: %s".formatted(scale, rotation, scale))) {
       ImuSample corrected =
           read(CalibrationText.camchain(PLAIN) + CalibrationText.imu(PLAIN) + model)
               .imuIntrinsics()
@@ -87,7 +87,7 @@ class CalibrationTextTest {
   }
 
   @Test
-  void aCovarianceHoldsOnlyWithAllItsFigures() {
+  void aCovarianceNeedsAllItsParameters() {
     String camchain = CalibrationText.camchain(LEARNED);
     assertThat(read(camchain + CalibrationText.imu(PLAIN)).covariance()).isEmpty();
     assertRefused(

@@ -182,7 +182,7 @@ class ThirdPartyFormatsTest {
   }
 
   @Test
-  void namesANearMiss() {
+  void namesAMistypedKey() {
     assertRefused(() -> read(ECHO.replace("height", "Height")), "height is missing", "'Height'");
     assertRefused(() -> read(ECHO.replace("width: ", "width = ")), "line 4", "'width ='");
     assertRefused(() -> read(ECHO.replace("width: ", "width：")), "line 4", "plain colon");
@@ -191,7 +191,7 @@ class ThirdPartyFormatsTest {
   }
 
   @Test
-  void replacesOnlyTheNoiseThatNoImuHas() throws IOException {
+  void replacesOnlyImplausibleNoise() throws IOException {
     StatedRig rig = read(ORB_SLAM.replace("0.00390625", "6.5e-12").replace("2e-5", "3.5"));
     assertThat(rig.calibration().imuNoise())
         .isEqualTo(
@@ -202,17 +202,17 @@ class ThirdPartyFormatsTest {
                 NOISE.accelWalk()));
     assertThat(rig.warnings())
         .satisfiesExactly(
-            doubt -> assertThat(doubt).contains("IMU.GyroWalk", "impossibly large"),
-            doubt -> assertThat(doubt).contains("IMU.NoiseAcc", "impossibly small"));
+            warning -> assertThat(warning).contains("IMU.GyroWalk", "impossibly large"),
+            warning -> assertThat(warning).contains("IMU.NoiseAcc", "impossibly small"));
   }
 
   @Test
-  void doubtsIntrinsicsThatCannotBeThisImages() throws IOException {
-    assertDoubt(ORB_SLAM.replace("640", "848"), "smaller image, of about 643×483");
-    assertDoubt(ORB_SLAM.replace("640", "424").replace("480", "240"), "larger image");
-    assertDoubt(ORB_SLAM.replace("fx: 400", "fx: 1.93"), "in pixels");
-    assertDoubt(ORB_SLAM.replace("fy: 401", "fy: 321"), "square");
-    assertDoubt(ORB_SLAM.replace("-0.2", "-0.9").replace("0.05", "0"), "another lens model");
+  void warnsOfImplausibleIntrinsics() throws IOException {
+    assertWarning(ORB_SLAM.replace("640", "848"), "smaller image, of about 643×483");
+    assertWarning(ORB_SLAM.replace("640", "424").replace("480", "240"), "larger image");
+    assertWarning(ORB_SLAM.replace("fx: 400", "fx: 1.93"), "in pixels");
+    assertWarning(ORB_SLAM.replace("fy: 401", "fy: 321"), "square");
+    assertWarning(ORB_SLAM.replace("-0.2", "-0.9").replace("0.05", "0"), "another lens model");
   }
 
   @Test
@@ -223,7 +223,7 @@ class ThirdPartyFormatsTest {
     }
   }
 
-  private void assertDoubt(String text, String words) throws IOException {
+  private void assertWarning(String text, String words) throws IOException {
     assertThat(read(text).warnings()).singleElement().asString().contains(words);
   }
 

@@ -41,10 +41,10 @@ class SensorKindTest {
     "1997, 3, 4295",
     "500, 5, -4295"
   })
-  void aRunOfStrayStampsCostsOnlyItself(int first, int count, double leadS) {
-    List<Tick> mended =
-        mend(i -> trueNs(i) + (i >= first && i < first + count ? (long) (leadS * 1e9) : 0));
-    assertThat(mended)
+  void skipsOnlyTheRunOfOutlierStamps(int first, int count, double leadS) {
+    List<Tick> repaired =
+        repair(i -> trueNs(i) + (i >= first && i < first + count ? (long) (leadS * 1e9) : 0));
+    assertThat(repaired)
         .isEqualTo(
             ticks(SensorKindTest::trueNs).stream()
                 .filter(tick -> tick.index() < first || tick.index() >= first + count)
@@ -54,34 +54,34 @@ class SensorKindTest {
 
   @ParameterizedTest
   @CsvSource({"100, 0.4", "500, 3600", "1995, 30"})
-  void aPauseCostsNothing(int first, double pauseS) {
+  void aPauseSkipsNothing(int first, double pauseS) {
     assertUntouched(i -> trueNs(i) + (i >= first ? (long) (pauseS * 1e9) : 0));
   }
 
   @Test
   void aStaleStampAfterAPauseDoesNotMakeItAJump() {
-    assertThat(mend(i -> trueNs(i == 520 ? 505 : i < 500 ? i : i + 200))).hasSize(COUNT - 1);
+    assertThat(repair(i -> trueNs(i == 520 ? 505 : i < 500 ? i : i + 200))).hasSize(COUNT - 1);
   }
 
   @Test
-  void jitterAndBurstsOfKeyframesAreNoBatches() {
+  void jitterAndBurstsOfKeyframesAreNotBatches() {
     assertUntouched(i -> trueNs(i) - (i % 10 == 5 ? PERIOD_NS - 1000 : 0));
     assertUntouched(i -> i / 4 * 900_000_000L + i % 4 * 33_000_000L);
   }
 
   @Test
   void spreadsTheBurstAfterAStall() {
-    assertThat(mend(i -> i > 900 && i <= 920 ? trueNs(920) - (920 - i) * 100L : trueNs(i)))
+    assertThat(repair(i -> i > 900 && i <= 920 ? trueNs(920) - (920 - i) * 100L : trueNs(i)))
         .isEqualTo(ticks(SensorKindTest::trueNs));
-    assertThat(skips.remarks()).singleElement().asString().contains("batches of 20");
+    assertThat(skips.warnings()).singleElement().asString().contains("batches of 20");
   }
 
   private void assertUntouched(IntToLongFunction stampNs) {
-    assertThat(mend(stampNs)).isEqualTo(ticks(stampNs));
-    assertThat(skips.remarks()).isEmpty();
+    assertThat(repair(stampNs)).isEqualTo(ticks(stampNs));
+    assertThat(skips.warnings()).isEmpty();
   }
 
-  private List<Tick> mend(IntToLongFunction stampNs) {
+  private List<Tick> repair(IntToLongFunction stampNs) {
     Iterator<Tick> stored = ticks(stampNs).iterator();
     return TICKS
         .inOrder(Cursor.of(() -> stored.hasNext() ? stored.next() : null, () -> {}), "test", skips)

@@ -33,11 +33,11 @@ class AtomicFileTest {
       assertThat(target).hasContent("old");
       file.commit();
     }
-    assertAlone("n".repeat(100_000));
+    assertOnlyFileHolds("n".repeat(100_000));
   }
 
   @Test
-  void aFailedWriteLeavesTheOldFileAndNoLitter() {
+  void aFailedWriteLeavesOnlyTheOldFile() {
     assertThatThrownBy(
             () ->
                 AtomicFile.write(
@@ -48,7 +48,7 @@ class AtomicFileTest {
                     }))
         .isInstanceOf(UncheckedIOException.class)
         .hasMessage(target + ": cannot be written: No space left on device");
-    assertAlone("old");
+    assertOnlyFileHolds("old");
   }
 
   @Test
@@ -59,7 +59,7 @@ class AtomicFileTest {
           out.write('a');
           out.close();
         });
-    assertAlone("a");
+    assertOnlyFileHolds("a");
   }
 
   @Test
@@ -67,7 +67,7 @@ class AtomicFileTest {
     Path link = Files.createSymbolicLink(folder.resolve("link"), target);
     AtomicFile.writeText(link, "new");
     Files.delete(link);
-    assertAlone("new");
+    assertOnlyFileHolds("new");
   }
 
   @Test
@@ -90,7 +90,7 @@ class AtomicFileTest {
   @Test
   void aMoveReplacesTheTarget() throws IOException {
     AtomicFile.move(Files.writeString(folder.resolve("built"), "new"), target);
-    assertAlone("new");
+    assertOnlyFileHolds("new");
   }
 
   @Test
@@ -101,14 +101,14 @@ class AtomicFileTest {
       Path built = other.getPath("built");
       assertThatThrownBy(() -> AtomicFile.move(built, target))
           .isInstanceOf(UncheckedIOException.class);
-      assertAlone("old");
+      assertOnlyFileHolds("old");
       AtomicFile.move(Files.writeString(built, "new"), target);
-      assertAlone("new");
+      assertOnlyFileHolds("new");
       assertThat(Files.exists(built)).isFalse();
     }
   }
 
-  private void assertAlone(String content) {
+  private void assertOnlyFileHolds(String content) {
     assertThat(folder.toFile().list()).containsExactly("room.nvmap");
     assertThat(target).hasContent(content);
   }

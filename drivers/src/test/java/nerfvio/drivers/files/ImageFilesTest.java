@@ -47,7 +47,7 @@ class ImageFilesTest {
   }
 
   @Test
-  void aJpegCutShortIsBadNotHalfGrey() {
+  void aTruncatedJpegIsRefused() {
     byte[] jpeg = ImageFiles.encodeJpeg(noise(), 0.9);
     assertThat(ImageFiles.decode(jpeg).width()).isEqualTo(64);
     assertRefused(() -> ImageFiles.decode(Arrays.copyOf(jpeg, jpeg.length / 2)), "cut short");

@@ -84,7 +84,7 @@ class PoseFilesTest {
     "t [ms], 12500, 12550",
     "time_ns, 12.5, 12.55"
   })
-  void findsTheUnitOfStampsThatAreNoDates(String heading, String first, String second)
+  void infersTheUnitOfStampsThatAreNotUnixTimes(String heading, String first, String second)
       throws IOException {
     String rest = ",0,0,0,0,0,0,1\n";
     assertThat(read(heading + ",x,y,z,qx,qy,qz,qw\n" + first + rest + second + rest))

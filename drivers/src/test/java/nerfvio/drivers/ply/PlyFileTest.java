@@ -91,7 +91,7 @@ class PlyFileTest {
   }
 
   @Test
-  void aFaceGoesWithAVertexThatHasNoPosition() throws IOException {
+  void dropsTrianglesWithAVertexThatHasNoPosition() throws IOException {
     assertThat(read(SQUARE.replace("6 0 0 51", "nan nan -nan 51")).triangles())
         .containsExactly(0, 1, 2);
   }

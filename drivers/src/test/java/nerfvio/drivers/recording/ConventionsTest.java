@@ -27,7 +27,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Conventions that no file states, and that only a walk's images can settle. */
+/** Conventions that no file states, and that only the images of a moving camera can decide. */
 class ConventionsTest {
   private static final long FRAME_NS = 100_000_000;
   private static final Calibration CALIBRATION =
@@ -69,7 +69,7 @@ class ConventionsTest {
     }
   }
 
-  private SyntheticRig walk(double rollRad, double forceSign, double seconds) {
+  private SyntheticRig walk(double rollRad, double accelSign, double seconds) {
     Se3 raised = new Se3(So3.IDENTITY, new Vec3(0, 0, 1.5));
     Se3 rolled = new Se3(So3.exp(Vec3.Z.times(rollRad)), Vec3.ZERO);
     DoubleFunction<Se3> path = t -> raised.times(SyntheticRig.handHeld().apply(t)).times(rolled);
@@ -79,7 +79,7 @@ class ConventionsTest {
       for (ImuSample sample : rig.imuSamples(0, Nanos.ofSeconds(seconds))) {
         long ns = sample.stampNs();
         writer.write(
-            new ImuSample(ns, sample.gyroRadPerS(), sample.accelMPerS2().times(forceSign)));
+            new ImuSample(ns, sample.gyroRadPerS(), sample.accelMPerS2().times(accelSign)));
         if (ns % FRAME_NS == 0) {
           writer.write(
               new CameraFrame(ns, room.photograph(CALIBRATION.camera(), rig.worldFromCamera(ns))));

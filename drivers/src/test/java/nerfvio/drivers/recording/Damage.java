@@ -11,9 +11,9 @@ import java.util.SplittableRandom;
 import nerfvio.drivers.Processes;
 import nerfvio.estimator.BadInputException;
 
-/** A seeded fuzzer: whatever befalls a file, reading it gives a result or one clear message. */
+/** A seeded fuzzer: reading a damaged file must give a result or one clear message. */
 public final class Damage {
-  /** For a longer search than the tests have time for: {@code -Dfuzz.rounds=100}. */
+  /** Multiplies the number of cases, for a longer search: {@code -Dfuzz.rounds=100}. */
   private static final int ROUNDS = Integer.getInteger("fuzz.rounds", 1);
 
   private Damage() {}
@@ -42,11 +42,11 @@ public final class Damage {
 
   private static byte[] damaged(byte[] whole, SplittableRandom random) {
     if (random.nextInt(4) == 0) {
-      return Arrays.copyOf(whole, place(whole, random));
+      return Arrays.copyOf(whole, randomOffset(whole, random));
     }
     byte[] bytes = whole.clone();
     for (int hits = 1 << random.nextInt(4); hits > 0; hits--) {
-      int at = place(whole, random);
+      int at = randomOffset(whole, random);
       switch (random.nextInt(4)) {
         case 0 -> bytes[at] ^= (byte) (1 << random.nextInt(8));
         case 1 -> bytes[at] = (byte) random.nextInt(256);
@@ -59,7 +59,7 @@ public final class Damage {
   }
 
   /** Headers and indexes sit at the ends, so those are hit more often. */
-  private static int place(byte[] bytes, SplittableRandom random) {
+  private static int randomOffset(byte[] bytes, SplittableRandom random) {
     int reach = (int) Math.pow(bytes.length, Math.sqrt(random.nextDouble()));
     int distance = random.nextInt(Math.max(reach, 1));
     return random.nextInt(3) == 0

@@ -90,9 +90,10 @@ class RecordingsTest {
   }
 
   @Test
-  void aFrameCarriesTheNearestDepthAndBadDepthCostsOnlyItself() throws IOException {
+  void aFrameCarriesTheNearestDepthAndSurvivesBadDepth() throws IOException {
     Path list = folder.resolve("mav0/depth0/data.csv");
-    // Of frame 1, twice of frame 3, between two frames, and of frame 7 in another shape.
+    // One depth image for frame 1, two for frame 3, one between frames, and a misshapen one for
+    // frame 7.
     long[] stampsMs = {50, 140, 155, 225, 350};
     StringBuilder rows = new StringBuilder();
     Files.createDirectories(list.resolveSibling("data"));
@@ -164,7 +165,7 @@ class RecordingsTest {
   }
 
   @Test
-  void aStrayStampCostsOnlyItsSample() throws IOException {
+  void anOutlierStampSkipsOnlyItsSample() throws IOException {
     editImu(
         (index, cells) ->
             cells[0] =
@@ -182,7 +183,7 @@ class RecordingsTest {
   }
 
   @Test
-  void rowsThatAreThereTwiceDoNoHarm() throws IOException {
+  void ignoresDuplicateRows() throws IOException {
     edit(imuTable, text -> text.replaceAll("(?m)^\\d.*\\n", "$0$0"));
     assertThat(contentOf(open(folder))).isEqualTo(clean);
   }
@@ -285,8 +286,8 @@ class RecordingsTest {
   void spreadsStampsThatComeInBatches(int size, long stepNs) throws IOException {
     editImu(
         (index, cells) -> {
-          int toCome = Math.floorMod(-index, size);
-          cells[0] = String.valueOf(Sample.imu(index + toCome).stampNs() - toCome * stepNs);
+          int remaining = Math.floorMod(-index, size);
+          cells[0] = String.valueOf(Sample.imu(index + remaining).stampNs() - remaining * stepNs);
         });
     assertThat(contentOf(open(folder))).isEqualTo(clean);
     assertThat(Description.of(folder, List.of(), InputSettings.DEFAULT))
@@ -309,13 +310,13 @@ class RecordingsTest {
 
   @ParameterizedTest
   @ValueSource(ints = {8, 10, 12, 14, 16})
-  void scalesAllImagesByTheBitsThatTheCameraFills(int bits) throws IOException {
+  void scalesAllImagesByTheCamerasBitDepth(int bits) throws IOException {
     for (int i = 0; i < Sample.FRAMES; i++) {
       GreyImage grey = Sample.image(i);
       BufferedImage wide =
           new BufferedImage(grey.width(), grey.height(), BufferedImage.TYPE_USHORT_GRAY);
       for (int at = 0; at < grey.pixels().length; at++) {
-        // One view is so dark that, taken alone, it would pass for fewer bits.
+        // One view is so dark that, taken alone, it would seem to use fewer bits.
         int value = i == 5 ? 7 : grey.pixels()[at] & 0xff;
         wide.getRaster().setSample(at % grey.width(), at / grey.width(), 0, value << (bits - 8));
       }

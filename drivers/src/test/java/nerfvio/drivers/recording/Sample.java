@@ -57,7 +57,10 @@ public final class Sample {
 
   private Sample() {}
 
-  /** Writes it as an EuRoC folder, with each image's bare pixels beside it for other writers. */
+  /**
+   * Writes the recording as an EuRoC folder, with a .raw file beside each image for the bag
+   * writers.
+   */
   public static Path write(Path folder) throws IOException {
     try (EurocWriter writer = EurocWriter.create(folder, CALIBRATION)) {
       for (int i = 0; i < IMU_SAMPLES; i++) {
@@ -80,7 +83,7 @@ public final class Sample {
     return START_NS + (index + 2) * FRAME_NS;
   }
 
-  /** The force is linear in time, so that interpolating it is exact. */
+  /** The acceleration is linear in time, so that interpolating it is exact. */
   static ImuSample imu(int index) {
     return new ImuSample(
         START_NS + index * IMU_NS,
@@ -103,7 +106,7 @@ public final class Sample {
     return Recordings.open(recording, List.of(calibration), InputSettings.DEFAULT);
   }
 
-  /** Every sample in order, as values that can be compared. It closes the source. */
+  /** Reads every sample, as values that can be compared, and closes the source. */
   static List<Object> contentOf(SensorSource source) {
     List<Object> content = new ArrayList<>();
     try (source) {

@@ -130,7 +130,7 @@ class SurveysTest {
   }
 
   @Test
-  void readsTransformsJsonWithItsLooseEnds() throws IOException {
+  void readsTheVariantsOfTransformsJson() throws IOException {
     try (Survey survey = open(writeTransforms())) {
       assertThat(survey.views()).extracting(SurveyView::name).containsExactly("a.png", "b b.png");
       assertThat(survey.skipped()).containsOnly(entry("missing_image", 1L));

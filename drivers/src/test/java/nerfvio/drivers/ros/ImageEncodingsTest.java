@@ -38,11 +38,11 @@ class ImageEncodingsTest {
       samples.putChar((char) (100 << (bits - 8)));
     }
     RawPixels raw = new RawPixels(2, 2, encoding, true, 4L * channels, new Bytes(samples.array()));
-    assertThat(raw.grey(own -> own).pixels()).containsOnly(100);
+    assertThat(raw.grey(used -> used).pixels()).containsOnly(100);
   }
 
   @Test
-  void floatDepthThatIsNoDistanceIsUnknown() {
+  void invalidFloatDepthIsUnknown() {
     ByteBuffer floats =
         ByteBuffer.allocate(16)
             .putFloat(2.5f)
@@ -60,11 +60,12 @@ class ImageEncodingsTest {
     byte[] png = ImageFiles.encodePng(new DepthImage(2, 1, new float[] {0.3f, 0}));
     ByteBuffer message = ByteBuffer.allocate(200).order(ByteOrder.LITTLE_ENDIAN).position(16);
     message.putInt(format.length()).put(format.getBytes(UTF_8));
-    // As floats, the stored 300 stands for 1000 / (300 + 200) m.
+    // With 32FC1, the stored 300 stands for 1000 / (300 + 200) m.
     message.putInt(12 + png.length).putInt(0).putFloat(1000).putFloat(-200).put(png);
     Topic topic = new Topic("/depth", ImageMessage.COMPRESSED, "ros1", 1);
     assertThat(
-            new ImageMessage("bag: /depth", topic, () -> new Bytes(message.array()), 0, 1e-3)
+            new ImageMessage(
+                    "bag: /depth", topic, () -> new Bytes(message.array()), 0, 1e-3, depth -> depth)
                 .depth()
                 .depthM())
         .containsExactly(expectedM, 0);

@@ -64,7 +64,7 @@ public record ComparedPaths(StatedPoses truth, StatedPoses estimate, Accuracy ac
   }
 
   private static Stream<StatedPoses> readingsOf(StatedPoses stated) {
-    return Stream.concat(Stream.of(stated), stated.otherReading().stream());
+    return Stream.concat(Stream.of(stated), stated.inOtherOrder().stream());
   }
 
   private static ComparedPaths of(StatedPoses truth, StatedPoses estimate) {
