@@ -43,7 +43,7 @@ final class AdaptCommand extends Subcommand {
       split = ",",
       paramLabel = "NETWORK",
       description = "vision, imu, or vision,imu (the default).")
-  private Set<NetworkKind> subjects = EnumSet.allOf(NetworkKind.class);
+  private Set<NetworkKind> networks = EnumSet.allOf(NetworkKind.class);
 
   @Option(
       names = "--passes",
@@ -79,17 +79,20 @@ final class AdaptCommand extends Subcommand {
     }
   }
 
-  /** Empty where unchanged weights would only replace a file that may hold better ones. */
+  /**
+   * Trains on a recording. The result is empty if unchanged weights would replace a file that may
+   * hold better ones.
+   */
   private Optional<Weights> learn(Path path, Settings settings) throws InterruptedException {
-    ReplayTrainer replays = new ReplayTrainer(settings, subjects, err()::println);
-    Weights first = replays.weights();
+    ReplayTrainer trainer = new ReplayTrainer(settings, networks, err()::println);
+    Weights first = trainer.weights();
     boolean hasGained = true;
     for (int pass = 1; pass <= passes && hasGained; pass++) {
       try (SensorSource source = replay.open(path, settings)) {
-        hasGained = replays.pass(source, pass, seed);
+        hasGained = trainer.pass(source, pass, seed);
       }
     }
-    return Optional.of(replays.weights())
+    return Optional.of(trainer.weights())
         .filter(last -> !last.equals(first) || out.toFile().length() == 0);
   }
 }

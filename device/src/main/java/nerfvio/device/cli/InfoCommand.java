@@ -35,7 +35,7 @@ final class InfoCommand extends Subcommand {
   private String describe(Path path, InputSettings settings) {
     if (Signature.MAP.fits(path, ".nvmap")) {
       return describeMap(path);
-    } else if (WeightsStore.isOne(path)) {
+    } else if (WeightsStore.holdsWeights(path)) {
       return path + ": weights\n" + WeightsStore.describe(WeightsStore.read(path)).indent(2);
     }
     return Description.of(path, calibrationOptions.files(), settings);

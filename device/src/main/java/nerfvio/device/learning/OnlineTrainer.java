@@ -34,33 +34,36 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A run's weights, and the thread that improves them. The frame thread only drops lessons into a
- * queue and reads a reference. Commands come on their own thread.
+ * A run's weights, and the thread that improves them. The frame thread only puts training samples
+ * into a queue and reads a reference. Commands come on their own thread.
  */
 public final class OnlineTrainer implements Inference.School, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(OnlineTrainer.class);
 
-  /** The lessons of 20 s, which is longer than a round. */
-  private static final int MOST_WAITING = 4000;
+  /** The queue holds the samples of 20 s, which is longer than a round takes. */
+  private static final int MAX_WAITING = 4000;
 
-  /** A round waits for 30 to 55 s of motion, so that its test is long and the core mostly free. */
-  private static final double READY = 4;
+  /**
+   * A round waits for 30 to 55 s of motion, so that its validation is long and the core mostly
+   * free.
+   */
+  private static final double MIN_READINESS = 4;
 
   private static final long POLL_MS = 500;
   private static final String NOT_LIVE =
       "a flat-out replay does not learn; use --realtime, or 'nerfvio adapt'";
 
-  /** Empty for a replay that leaves no trace. */
+  /** Where the weights are saved; empty for a replay that leaves no trace. */
   private final Optional<Path> file;
 
   private final boolean isLive;
-  private final BlockingQueue<TrainingSample> waiting = new ArrayBlockingQueue<>(MOST_WAITING);
+  private final BlockingQueue<TrainingSample> waiting = new ArrayBlockingQueue<>(MAX_WAITING);
   private final AtomicLong dropped = new AtomicLong();
   private final AtomicLong rounds = new AtomicLong();
   private final Set<NetworkKind> learning = ConcurrentHashMap.newKeySet();
   private final ScheduledExecutorService thread = Workers.yielding("learning");
 
-  /** The learning thread's alone. */
+  /** Only the learning thread uses the learners. */
   private final Map<NetworkKind, ContinualLearner> learners = new EnumMap<>(NetworkKind.class);
 
   private boolean isFileUnread;
@@ -89,7 +92,10 @@ public final class OnlineTrainer implements Inference.School, AutoCloseable {
     }
   }
 
-  /** A box that could not start would not hear the command that mends it. */
+  /**
+   * Reads the box's own weights. A damaged file does not stop the box, which must be running to
+   * receive {@code restore_weights}.
+   */
   private void resume(Path ownFile) {
     try {
       weights = WeightsStore.read(ownFile);
@@ -100,25 +106,25 @@ public final class OnlineTrainer implements Inference.School, AutoCloseable {
     }
   }
 
-  public void start(Set<NetworkKind> subjects) {
+  public void start(Set<NetworkKind> networks) {
     BadInputException.require(isLive, NOT_LIVE);
-    learning.addAll(subjects);
+    learning.addAll(networks);
   }
 
-  /** A round that is under way is not adopted. */
-  public synchronized void stop(Set<NetworkKind> subjects) {
-    learning.removeAll(subjects);
+  /** The result of a round that is under way is not adopted. */
+  public synchronized void stop(Set<NetworkKind> networks) {
+    learning.removeAll(networks);
   }
 
-  /** Stops learning too, which would otherwise bring the same weights back. */
+  /** Restores the shipped weights. Learning stops too, or it would bring the same weights back. */
   public synchronized void restore() {
     learning.clear();
     Weights before = weights;
     weights = WeightsFile.shipped();
     problem = null;
-    // Only now, so that a disk that refuses cannot keep bad weights in use.
+    // The files are written last, so that a failing disk cannot keep bad weights in use.
     if (file.isPresent()) {
-      if (Stream.of(NetworkKind.values()).anyMatch(subject -> before.updates(subject) > 0)) {
+      if (Stream.of(NetworkKind.values()).anyMatch(network -> before.updates(network) > 0)) {
         WeightsStore.write(before, Path.of(file.get() + ".previous"));
       }
       save(weights, file.get());
@@ -136,8 +142,8 @@ public final class OnlineTrainer implements Inference.School, AutoCloseable {
   }
 
   @Override
-  public void teach(TrainingSample lesson) {
-    if (learning.contains(NetworkKind.of(lesson)) && !waiting.offer(lesson)) {
+  public void addSample(TrainingSample sample) {
+    if (learning.contains(NetworkKind.of(sample)) && !waiting.offer(sample)) {
       dropped.incrementAndGet();
     }
   }
@@ -145,15 +151,15 @@ public final class OnlineTrainer implements Inference.School, AutoCloseable {
   public void describe(ObjectNode status) {
     ObjectNode part = status.putObject("adaptive");
     Weights now = weights;
-    for (NetworkKind subject : NetworkKind.values()) {
-      part.putObject(subject.label())
-          .put("learning", learning.contains(subject))
-          .put("updates", now.updates(subject));
+    for (NetworkKind network : NetworkKind.values()) {
+      part.putObject(network.label())
+          .put("learning", learning.contains(network))
+          .put("updates", now.updates(network));
     }
     part.put("rounds", rounds.get()).put("dropped_lessons", dropped.get()).put("problem", problem);
   }
 
-  /** Nothing is saved after it returns. */
+  /** Nothing is saved after this method returns. */
   @Override
   public void close() {
     stop(EnumSet.allOf(NetworkKind.class));
@@ -162,13 +168,13 @@ public final class OnlineTrainer implements Inference.School, AutoCloseable {
 
   private void work() {
     try {
-      for (TrainingSample lesson = waiting.poll(); lesson != null; lesson = waiting.poll()) {
+      for (TrainingSample sample = waiting.poll(); sample != null; sample = waiting.poll()) {
         learners
-            .computeIfAbsent(NetworkKind.of(lesson), subject -> new ContinualLearner(subject, 0))
-            .add(lesson);
+            .computeIfAbsent(NetworkKind.of(sample), network -> new ContinualLearner(network, 0))
+            .add(sample);
       }
       learners.keySet().retainAll(learning);
-      learners.forEach(this::studyIfReady);
+      learners.forEach(this::trainIfReady);
     } catch (BadInputException | UncheckedIOException fault) {
       problem = fault.getMessage();
       LOG.warn("Better weights were not adopted: {}", problem);
@@ -179,26 +185,32 @@ public final class OnlineTrainer implements Inference.School, AutoCloseable {
     }
   }
 
-  private void studyIfReady(NetworkKind subject, ContinualLearner learner) {
-    if (learner.readiness() >= READY) {
+  private void trainIfReady(NetworkKind network, ContinualLearner learner) {
+    if (learner.readiness() >= MIN_READINESS) {
       Weights from = weights;
-      ContinualLearner.Round round = learner.study(from).orElseThrow();
+      ContinualLearner.Round round = learner.train(from).orElseThrow();
       rounds.incrementAndGet();
-      LOG.info("Learning, {}: {}", subject.label(), round.describe());
-      round.better().ifPresent(better -> adopt(subject, from, better));
+      LOG.info("Learning, {}: {}", network.label(), round.describe());
+      round.better().ifPresent(better -> adopt(network, from, better));
     }
   }
 
-  /** They are saved first, so that a restart never comes up with other weights than were in use. */
-  private synchronized void adopt(NetworkKind subject, Weights from, Weights better) {
-    if (learning.contains(subject) && weights.equals(from)) {
+  /**
+   * Saves the weights before they are used, so that a restart never loads other weights than were
+   * in use.
+   */
+  private synchronized void adopt(NetworkKind network, Weights from, Weights better) {
+    if (learning.contains(network) && weights.equals(from)) {
       file.ifPresent(path -> save(better, path));
       weights = better;
       problem = null;
     }
   }
 
-  /** What could not be read may be a later release's, so it is moved aside and not replaced. */
+  /**
+   * Writes the weights. A file that could not be read may be a later release's, so it is moved
+   * aside first.
+   */
   private void save(Weights newest, Path path) {
     if (isFileUnread && Files.exists(path)) {
       try {

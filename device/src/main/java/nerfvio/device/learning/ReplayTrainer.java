@@ -19,37 +19,41 @@ import nerfvio.models.adaptive.NetworkKind;
 import nerfvio.models.adaptive.Weights;
 
 /**
- * Continual learning by replay. Each pass runs on the best weights so far, and so teaches better.
+ * Continual learning by replay. Each pass runs on the best weights so far, and so gives better
+ * training samples.
  */
 public final class ReplayTrainer implements Inference.School {
   private final Settings settings;
-  private final Set<NetworkKind> subjects;
+  private final Set<NetworkKind> networks;
   private final Consumer<String> notes;
   private final Map<NetworkKind, ContinualLearner> learners = new EnumMap<>(NetworkKind.class);
   private Weights weights;
 
-  public ReplayTrainer(Settings settings, Set<NetworkKind> subjects, Consumer<String> notes) {
+  public ReplayTrainer(Settings settings, Set<NetworkKind> networks, Consumer<String> notes) {
     this.settings = settings.with(Map.of("estimator", "adaptive"));
-    this.subjects = subjects;
+    this.networks = networks;
     this.notes = notes;
     weights = WeightsStore.configured(settings);
   }
 
-  /** Returns whether a network improved. The same end of the recording is held out in each pass. */
+  /**
+   * Replays and trains once, and returns whether a network improved. The same end of the recording
+   * is held out in each pass.
+   */
   public boolean pass(SensorSource source, int number, long seed) throws InterruptedException {
-    subjects.forEach(
-        subject -> learners.put(subject, new ContinualLearner(subject, seed + 1000L * number)));
+    networks.forEach(
+        network -> learners.put(network, new ContinualLearner(network, seed + 1000L * number)));
     new Pipeline(settings, Pace.LOCKSTEP, new PipelineControl(), new RunStats(), this)
         .run(source, List.of());
     Weights before = weights;
     learners.forEach(
-        (subject, learner) ->
-            notes.accept("Pass " + number + ", " + subject.label() + ": " + study(learner)));
+        (network, learner) ->
+            notes.accept("Pass " + number + ", " + network.label() + ": " + train(learner)));
     return !weights.equals(before);
   }
 
-  private String study(ContinualLearner learner) {
-    Optional<ContinualLearner.Round> round = learner.study(weights);
+  private String train(ContinualLearner learner) {
+    Optional<ContinualLearner.Round> round = learner.train(weights);
     round.flatMap(ContinualLearner.Round::better).ifPresent(better -> weights = better);
     return round
         .map(ContinualLearner.Round::describe)
@@ -67,8 +71,8 @@ public final class ReplayTrainer implements Inference.School {
   }
 
   @Override
-  public void teach(TrainingSample lesson) {
-    Optional.ofNullable(learners.get(NetworkKind.of(lesson)))
-        .ifPresent(learner -> learner.add(lesson));
+  public void addSample(TrainingSample sample) {
+    Optional.ofNullable(learners.get(NetworkKind.of(sample)))
+        .ifPresent(learner -> learner.add(sample));
   }
 }

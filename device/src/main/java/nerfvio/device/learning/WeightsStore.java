@@ -34,7 +34,7 @@ public final class WeightsStore {
     }
   }
 
-  /** Those of {@code adaptive.weights}, or else the shipped ones. */
+  /** The weights of {@code adaptive.weights}, or else the shipped weights. */
   static Weights configured(Settings settings) {
     return settings.adaptive().weights().map(WeightsStore::read).orElseGet(WeightsFile::shipped);
   }
@@ -50,16 +50,19 @@ public final class WeightsStore {
     AtomicFile.write(file, out -> WeightsFile.write(weights, out));
   }
 
-  /** Makes sure of the place before a long work. Only weights are ever replaced. */
+  /**
+   * Opens the output before a long training, so that a bad path fails early. Only a file of weights
+   * is ever replaced.
+   */
   public static AtomicFile open(Path file) {
-    if (Files.isRegularFile(file) && file.toFile().length() > 0 && !isOne(file)) {
+    if (Files.isRegularFile(file) && file.toFile().length() > 0 && !holdsWeights(file)) {
       throw FileFaults.bad(file, "it is there already, and is not weights; choose another name");
     }
     return AtomicFile.open(file);
   }
 
-  /** By its signature or, since that may be damaged, by its name. */
-  public static boolean isOne(Path file) {
+  /** Recognises a file of weights by its signature or, since that may be damaged, by its name. */
+  public static boolean holdsWeights(Path file) {
     return Signature.WEIGHTS.fits(file, WeightsFile.SUFFIX);
   }
 
@@ -71,7 +74,7 @@ public final class WeightsStore {
   public static String describe(Weights weights) {
     return "Updates since pre-training: "
         + Stream.of(NetworkKind.values())
-            .map(subject -> subject.label() + " " + weights.updates(subject))
+            .map(network -> network.label() + " " + weights.updates(network))
             .collect(Collectors.joining(", "));
   }
 }

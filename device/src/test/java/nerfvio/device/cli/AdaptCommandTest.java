@@ -25,18 +25,18 @@ class AdaptCommandTest {
 
   @Test
   void whatIsLearnedIsWrittenAndUsedAndCanBeRestored() throws IOException {
-    Path lesson =
+    Path walk =
         simulate(
             "lesson",
             Scenario.of(Trip.SURVEY, 16).at(Site.WORKSHOP).withMovingStart().withDownsampling(3));
     Path weights = folder.resolve("site.nvweights");
-    assertThat(nerfvio("adapt", lesson, "--out", weights, "--passes=1").assertSuccess().err())
+    assertThat(nerfvio("adapt", walk, "--out", weights, "--passes=1").assertSuccess().err())
         .contains("vision: held-out loss", "imu: held-out loss");
     assertThat(nerfvio("info", weights).assertSuccess().out()).contains("vision 1");
-    Graded tuned = run(lesson, "--end=3", "--set=adaptive.weights=" + weights);
+    Graded tuned = run(walk, "--end=3", "--set=adaptive.weights=" + weights);
     assertThat(tuned.accuracy().aligned().rmsM())
         .isLessThan(0.05)
-        .isNotEqualTo(run(lesson, "--end=3").accuracy().aligned().rmsM());
+        .isNotEqualTo(run(walk, "--end=3").accuracy().aligned().rmsM());
     assertThat(nerfvio("adapt", "--restore", "--out", weights).assertSuccess().out())
         .contains("vision 0, imu 0");
   }

@@ -42,13 +42,12 @@ class LearningTest {
   @TempDir Path folder;
 
   @Test
-  void aBoxAtRestOrWithItsLensCoveredGivesNoLessonAndOneThatMovesDoes()
-      throws InterruptedException {
+  void onlyABoxThatMovesAndSeesGivesTrainingSamples() throws InterruptedException {
     Scenario trip = Scenario.of(Trip.REVISIT, 8).withDownsampling(3);
-    assertThat(lessons(new Simulation(trip).openParked())).isEmpty();
-    assertThat(lessons(new Simulation(trip.withBlackout(1.9, 8)).open())).isEmpty();
+    assertThat(trainingSamples(new Simulation(trip).openParked())).isEmpty();
+    assertThat(trainingSamples(new Simulation(trip.withBlackout(1.9, 8)).open())).isEmpty();
     List<TrainingSample> interrupted =
-        lessons(
+        trainingSamples(
             new Simulation(
                     Scenario.of(Trip.REVISIT, 12)
                         .withMovingStart()
@@ -59,34 +58,34 @@ class LearningTest {
     long darkNs = Simulation.START_NS + Nanos.ofSeconds(5.25);
     assertThat(interrupted)
         .noneMatch(
-            lesson ->
-                lesson instanceof TrainingSample.Motion motion
+            sample ->
+                sample instanceof TrainingSample.Motion motion
                     && motion.frames().stream()
                         .flatMap(List::stream)
-                        .anyMatch(sample -> Math.abs(sample.stampNs() - darkNs) < 10_000_000));
+                        .anyMatch(imu -> Math.abs(imu.stampNs() - darkNs) < 10_000_000));
   }
 
   @Test
   void betterWeightsAreSavedAndUsedAndOutlastARestartUntilTheyAreRestored()
       throws InterruptedException {
     Path file = folder.resolve("learned.nvweights");
-    List<TrainingSample> lessons =
-        lessons(
+    List<TrainingSample> samples =
+        trainingSamples(
             new Simulation(
                     Scenario.of(Trip.SURVEY, 6)
                         .at(Site.WORKSHOP)
                         .withMovingStart()
                         .withDownsampling(3))
                 .open());
-    try (OnlineTrainer school = new OnlineTrainer(ADAPTIVE, Pace.REAL_TIME, file, true)) {
-      school.start(Set.of(NetworkKind.VISION));
-      // The same lessons again and again make a gain certain.
+    try (OnlineTrainer trainer = new OnlineTrainer(ADAPTIVE, Pace.REAL_TIME, file, true)) {
+      trainer.start(Set.of(NetworkKind.VISION));
+      // Repeating the same samples makes a gain certain.
       eventually(
           () -> {
-            lessons.forEach(school::teach);
-            return school.weights().updates(NetworkKind.VISION) > 0;
+            samples.forEach(trainer::addSample);
+            return trainer.weights().updates(NetworkKind.VISION) > 0;
           });
-      assertThat(school.weights().updates(NetworkKind.IMU)).isZero();
+      assertThat(trainer.weights().updates(NetworkKind.IMU)).isZero();
     }
     try (OnlineTrainer restarted = new OnlineTrainer(ADAPTIVE, Pace.REAL_TIME, file, true)) {
       assertThat(restarted.weights().updates(NetworkKind.VISION)).isPositive();
@@ -125,10 +124,11 @@ class LearningTest {
     }
   }
 
-  private static List<TrainingSample> lessons(SensorSource source) throws InterruptedException {
-    List<TrainingSample> lessons = new ArrayList<>();
+  private static List<TrainingSample> trainingSamples(SensorSource source)
+      throws InterruptedException {
+    List<TrainingSample> samples = new ArrayList<>();
     Weights shipped = WeightsFile.shipped();
-    Inference.School school =
+    Inference.School trainer =
         new Inference.School() {
           @Override
           public Weights weights() {
@@ -141,14 +141,14 @@ class LearningTest {
           }
 
           @Override
-          public void teach(TrainingSample lesson) {
-            lessons.add(lesson);
+          public void addSample(TrainingSample sample) {
+            samples.add(sample);
           }
         };
     List<FrameEstimate> estimates = new ArrayList<>();
-    new Pipeline(ADAPTIVE, Pace.LOCKSTEP, new PipelineControl(), new RunStats(), school)
+    new Pipeline(ADAPTIVE, Pace.LOCKSTEP, new PipelineControl(), new RunStats(), trainer)
         .run(source, List.of(Subscriber.toEstimates(estimates::add)));
     assertThat(estimates).anyMatch(estimate -> estimate.odom().isPresent());
-    return lessons;
+    return samples;
   }
 }

@@ -59,7 +59,7 @@ public final class AdaptiveMethod implements OdometryMethod {
               if (ray != null && random.nextInt(rays.size()) < SAMPLES_PER_FRAME) {
                 ((LearnedPointTracker) pointTracker)
                     .trainingSample(camera.project(ray), random)
-                    .ifPresent(networks::teach);
+                    .ifPresent(networks::addSample);
               }
             });
   }

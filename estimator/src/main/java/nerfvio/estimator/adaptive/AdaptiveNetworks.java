@@ -6,25 +6,31 @@ import java.util.function.Function;
 import nerfvio.estimator.inertial.ImuBias;
 import nerfvio.estimator.sensor.ImuSample;
 
-/** Adaptive VIO's networks, as one thread sees them. They may change between any two calls. */
+/**
+ * Adaptive VIO's networks, as one thread uses them. Their weights may change between any two calls.
+ */
 public interface AdaptiveNetworks {
-  /** A corner's first view, encoded. */
+  /** A corner's reference patch, encoded. */
   @FunctionalInterface
   interface Reference {
-    /** Empty if the patch has nothing to align by. */
+    /**
+     * Predicts how a patch is warped against the reference; empty if the patch has no texture to
+     * align by.
+     */
     Optional<FlowCorrection> compare(Patch seen);
   }
 
   Reference encode(Patch first);
 
   /**
-   * From the samples between two frames to what their motion adds to the bias. It never changes.
+   * Returns a function from the IMU's samples between two frames to the bias that their motion
+   * adds. The function keeps its weights.
    */
   Function<List<ImuSample>, ImuBias> biasFromMotion(ImuBias last);
 
-  /** Whether lessons are worth making. */
+  /** Whether training samples are wanted. */
   boolean isLearning();
 
-  /** Never waits. */
-  void teach(TrainingSample lesson);
+  /** Hands over a training sample. The call never blocks. */
+  void addSample(TrainingSample sample);
 }

@@ -20,7 +20,8 @@ import nerfvio.estimator.smoother.SmootherScheme;
 
 /**
  * Adaptive VIO's scheme: every frame is solved, and a network gives each bias its prior. A node's
- * bias is the mean over the frames that led up to it:
+ * bias is the mean over the frames that led up to it. Unlike in the paper's equations 10 and 11,
+ * the network m predicts only the change:
  *
  * <pre>
  * b_next = b_last + m(frames before next) − m(frames before last) + noise      m: the network
@@ -28,22 +29,27 @@ import nerfvio.estimator.smoother.SmootherScheme;
  */
 final class AdaptiveScheme implements SmootherScheme {
   private static final int KEYFRAMES = 10;
-  private static final int MOST_CULLED_IN_A_ROW = 3;
+  private static final int MAX_CULLED_IN_A_ROW = 3;
 
-  /** Three frames at 25 Hz. A faster camera would otherwise get too short a window. */
-  private static final long LEAST_GAP_NS = Nanos.ofSeconds(0.12);
+  /**
+   * Three frames take this long at 25 Hz. A faster camera would otherwise get too short a window.
+   */
+  private static final long MIN_GAP_NS = Nanos.ofSeconds(0.12);
 
-  /** More than a window ever spans. */
+  /** A window never spans this many frames. */
   private static final int STAMPS_KEPT = 512;
 
-  /** What stands in for the frames before the first. */
+  /** This interval stands in for the frames before the first node. */
   private static final long LEAD_IN_NS = Nanos.ofSeconds(0.05);
 
-  private static final long LESSON_INTERVAL_NS = Nanos.ofSeconds(0.25);
+  private static final long SAMPLE_INTERVAL_NS = Nanos.ofSeconds(0.25);
 
-  private static final long LESSON_NS = Nanos.ofSeconds(2.5);
+  private static final long SAMPLE_SPAN_NS = Nanos.ofSeconds(2.5);
 
-  /** An optimised state at which a lesson may begin, and the frames since the mark before. */
+  /**
+   * An optimised state at which a training sample may begin, and the IMU's samples since the
+   * previous mark, by frame.
+   */
   private record Mark(long stampNs, InertialState state, List<List<ImuSample>> frames) {}
 
   private final AdaptiveNetworks networks;
@@ -80,13 +86,13 @@ final class AdaptiveScheme implements SmootherScheme {
 
   @Override
   public boolean isOverdue(FrameNode last, FrameNode node) {
-    return stampsNs.subSet(last.stampNs, false, node.stampNs, false).size() >= MOST_CULLED_IN_A_ROW
-        && node.stampNs - last.stampNs >= LEAST_GAP_NS;
+    return stampsNs.subSet(last.stampNs, false, node.stampNs, false).size() >= MAX_CULLED_IN_A_ROW
+        && node.stampNs - last.stampNs >= MIN_GAP_NS;
   }
 
   /** Both means are predicted afresh, so that new weights make no step in the bias. */
   @Override
-  public List<Factor> link(List<FrameNode> nodes, FrameNode next) {
+  public List<Factor> imuFactors(List<FrameNode> nodes, FrameNode next) {
     FrameNode last = nodes.get(nodes.size() - 1);
     ImuBias known = last.imu.state().bias();
     Function<List<ImuSample>, ImuBias> network = networks.biasFromMotion(known);
@@ -102,32 +108,33 @@ final class AdaptiveScheme implements SmootherScheme {
   }
 
   /**
-   * A lesson spans some seconds, since over less the states only repeat what the IMU has said. Its
-   * ends are the window's oldest states, which have been corrected the longest.
+   * Makes the bias network's training samples. A sample spans some seconds, since over less the
+   * states only repeat the IMU's measurements. Its ends are the window's oldest states, which have
+   * been optimised the longest.
    */
   @Override
-  public void learnFrom(List<FrameNode> nodes) {
+  public void afterSolve(List<FrameNode> nodes) {
     FrameNode oldest = nodes.get(0);
     long fromNs = marks.isEmpty() ? oldest.stampNs : marks.getLast().stampNs;
-    // No lesson reaches over a time of rest or darkness.
+    // No sample spans a time of rest or darkness.
     if (!networks.isLearning()
-        || !oldest.sawMotion
+        || !oldest.hasParallax
         || nodes.size() < 2
         || !imu.covers(fromNs, oldest.stampNs)) {
       marks.clear();
       return;
     }
-    if (marks.isEmpty() || oldest.stampNs - fromNs >= LESSON_INTERVAL_NS) {
+    if (marks.isEmpty() || oldest.stampNs - fromNs >= SAMPLE_INTERVAL_NS) {
       marks.add(new Mark(oldest.stampNs, oldest.imu.state(), frames(fromNs, oldest.stampNs)));
     }
     if (marks.getLast().stampNs == oldest.stampNs
-        && oldest.stampNs - marks.getFirst().stampNs >= LESSON_NS) {
+        && oldest.stampNs - marks.getFirst().stampNs >= SAMPLE_SPAN_NS) {
       InertialState from = marks.removeFirst().state;
       ImuBias known = nodes.get(1).imu.state().bias();
       ImuBias atRest =
           known.minus(meanBeforeLast(networks.biasFromMotion(known), nodes.subList(0, 2)));
       List<List<ImuSample>> frames = marks.stream().flatMap(mark -> mark.frames.stream()).toList();
-      networks.teach(
+      networks.addSample(
           new TrainingSample.Motion(from.withBias(atRest), oldest.imu.state(), frames, noise));
     }
   }

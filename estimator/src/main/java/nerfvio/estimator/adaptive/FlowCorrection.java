@@ -1,7 +1,7 @@
 package nerfvio.estimator.adaptive;
 
 /**
- * What the correspondence network says of a patch.
+ * The correspondence network's prediction for a patch.
  *
  * @param sigmaPx the shift's expected error along each axis
  */

@@ -9,25 +9,29 @@ import nerfvio.estimator.tracking.ImagePyramid;
 import nerfvio.estimator.tracking.PointTracker;
 import org.jspecify.annotations.Nullable;
 
-/** Corrects a corner's guessed place by the correspondence network, until it stands still. */
+/**
+ * Tracks a corner by applying the correspondence network's corrections to a guess until they
+ * converge.
+ */
 final class LearnedPointTracker implements PointTracker {
   private static final int TOP_LEVEL = 3;
   private static final int COARSE_STEPS = 2;
   private static final int FINE_STEPS = 4;
   private static final double FINAL_STEP_PX = 0.3;
 
-  /** A near guess that has to move further may have slid to a neighbour. */
+  /** A search that moves further from a near guess may have slid to a neighbouring corner. */
   private static final double NEAR_PX = 2.5;
 
   private static final double MAX_SIGMA_PX = 1;
 
-  /** A corner that errs by this much is given {@code filter.pixel_sigma}. */
+  /** A corner with this predicted sigma is given {@code filter.pixel_sigma}. */
   private static final double USUAL_SIGMA_PX = 0.35;
 
   /**
-   * No patch shows the errors of the lens's model, and without them the covariance is too small.
+   * This sigma covers the lens model's errors, which no patch shows. Without it the covariance is
+   * too small.
    */
-  private static final double UNFORESEEN_PX = 0.2;
+  private static final double UNMODELLED_SIGMA_PX = 0.2;
 
   private final AdaptiveNetworks networks;
   private Patch first = new Patch(new float[0]);
@@ -49,7 +53,7 @@ final class LearnedPointTracker implements PointTracker {
     shape = Mat2.IDENTITY;
     first = Patch.cut(image, 0, centre, shape).orElseGet(() -> new Patch(new float[Patch.AREA]));
     reference = networks.encode(first);
-    // The first view's noise is in every later sighting, so this one is worth no more than those.
+    // The reference's noise is in every later observation, so the first gets no smaller a sigma.
     sigmaPx = reference.compare(first).map(FlowCorrection::sigmaPx).orElse(MAX_SIGMA_PX);
   }
 
@@ -58,20 +62,21 @@ final class LearnedPointTracker implements PointTracker {
       ImagePyramid previous, ImagePyramid current, Vec2 guess, boolean isNear, Mat2 roll) {
     newestImage = current;
     Vec2 before = centre;
-    Mat2 turned = roll.times(shape);
-    if (isNear && settle(current, guess, turned) && centre.minus(guess).norm() < NEAR_PX) {
+    Mat2 rotated = roll.times(shape);
+    if (isNear && converge(current, guess, rotated) && centre.minus(guess).norm() < NEAR_PX) {
       return true;
     }
     Vec2 place = guess;
     for (int level = Math.min(TOP_LEVEL, current.topLevel()); level > 0; level--) {
       place =
-          approach(Patch.cut(previous, level, before, Mat2.IDENTITY), current, level, place, roll);
+          searchCoarsely(
+              Patch.cut(previous, level, before, Mat2.IDENTITY), current, level, place, roll);
     }
-    return settle(current, place, turned);
+    return converge(current, place, rotated);
   }
 
-  /** One coarse level, against the previous frame. */
-  private Vec2 approach(
+  /** Refines the guess on one coarse level, against the previous frame's patch. */
+  private Vec2 searchCoarsely(
       Optional<Patch> before, ImagePyramid current, int level, Vec2 guess, Mat2 roll) {
     Optional<AdaptiveNetworks.Reference> coarse = before.map(networks::encode);
     Vec2 place = guess;
@@ -85,11 +90,13 @@ final class LearnedPointTracker implements PointTracker {
     return place;
   }
 
-  private static Vec2 shiftPx(Optional<Patch> seen, AdaptiveNetworks.Reference view) {
-    return seen.flatMap(view::compare).map(found -> found.warp().shiftPx()).orElse(new Vec2(0, 0));
+  private static Vec2 shiftPx(Optional<Patch> seen, AdaptiveNetworks.Reference encoded) {
+    return seen.flatMap(encoded::compare)
+        .map(found -> found.warp().shiftPx())
+        .orElse(new Vec2(0, 0));
   }
 
-  private boolean settle(ImagePyramid current, Vec2 fromCentre, Mat2 fromShape) {
+  private boolean converge(ImagePyramid current, Vec2 fromCentre, Mat2 fromShape) {
     centre = fromCentre;
     shape = fromShape;
     for (int step = 0; step < FINE_STEPS; step++) {
@@ -98,7 +105,7 @@ final class LearnedPointTracker implements PointTracker {
       if (correction == null) {
         return false;
       }
-      // An inverse compositional step.
+      // The update is inverse compositional.
       shape = shape.times(correction.warp().strain().times(-1).plusDiagonal(1));
       centre = centre.minus(shape.times(correction.warp().shiftPx()));
       sigmaPx = correction.sigmaPx();
@@ -120,24 +127,27 @@ final class LearnedPointTracker implements PointTracker {
   }
 
   @Override
-  public double doubt() {
-    return Math.hypot(sigmaPx, UNFORESEEN_PX) / USUAL_SIGMA_PX;
+  public double relativeSigma() {
+    return Math.hypot(sigmaPx, UNMODELLED_SIGMA_PX) / USUAL_SIGMA_PX;
   }
 
   /**
-   * The patch is cut a little aside of the match, so that larger corrections are not unlearned. Cut
-   * round the reprojection, it would teach the network to stay with its guess.
+   * Makes a training sample from the corner's optimised reprojection in the newest frame. The patch
+   * is cut at a random offset from the match, so that larger corrections are not unlearned. Cut
+   * around the reprojection, it would train the network to stay with its guess.
    */
   Optional<TrainingSample> trainingSample(Vec2 reprojected, Random random) {
     ImagePyramid current = Objects.requireNonNull(newestImage);
-    PatchWarp aside = PatchWarp.random(random);
+    PatchWarp perturbation = PatchWarp.random(random);
     Vec2 match = centre;
-    // One step falls short, and so leaves the match leaning towards the estimator's own guess.
+    // A single step falls short, and would leave the match biased towards the estimator's guess.
     for (int step = 0; step < FINE_STEPS; step++) {
       match = match.minus(shape.times(shiftPx(Patch.cut(current, 0, match, shape), reference)));
     }
-    Vec2 place = match.plus(shape.times(aside.shiftPx()));
-    return Patch.cut(current, 0, place, shape.times(aside.strain().plusDiagonal(1)))
-        .map(seen -> new TrainingSample.Sight(first, seen, shape.solve(place.minus(reprojected))));
+    Vec2 place = match.plus(shape.times(perturbation.shiftPx()));
+    return Patch.cut(current, 0, place, shape.times(perturbation.strain().plusDiagonal(1)))
+        .map(
+            seen ->
+                new TrainingSample.PatchPair(first, seen, shape.solve(place.minus(reprojected))));
   }
 }

@@ -10,8 +10,10 @@ public record Patch(float[] values) {
   public static final int SIDE = 18;
   public static final int AREA = SIDE * SIDE;
 
-  /** In grey levels squared. It keeps a blank patch's noise small. */
-  private static final double LEAST_VARIANCE = 4;
+  /**
+   * This variance, in grey levels², keeps the normalisation from amplifying a blank patch's noise.
+   */
+  private static final double MIN_VARIANCE = 4;
 
   /**
    * Cuts the patch whose point u lies at centre + 2^level · shape · u of the whole image. The
@@ -35,7 +37,7 @@ public record Patch(float[] values) {
       squares += value * value;
     }
     double mean = sum / AREA;
-    float scale = (float) (1 / Math.sqrt(squares / AREA - mean * mean + LEAST_VARIANCE));
+    float scale = (float) (1 / Math.sqrt(squares / AREA - mean * mean + MIN_VARIANCE));
     for (int i = 0; i < AREA; i++) {
       grey[i] = (grey[i] - (float) mean) * scale;
     }

@@ -6,15 +6,21 @@ import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.ImuSample;
 
-/** What optimised states say that a network should have predicted. Threads may share one. */
+/**
+ * An input of a network, with the target that the optimised states give for it. Threads may share a
+ * sample.
+ */
 public sealed interface TrainingSample {
-  /** A corner's two views, and their {@link PatchWarp}'s shift by reprojection. */
-  record Sight(Patch first, Patch seen, Vec2 shiftPx) implements TrainingSample {}
+  /**
+   * A corner's two patches, and the shift of their {@link PatchWarp} according to the optimised
+   * reprojection.
+   */
+  record PatchPair(Patch first, Patch seen, Vec2 shiftPx) implements TrainingSample {}
 
   /**
    * Two states, and the IMU's samples between them.
    *
-   * @param from its bias is the one at rest, without the network's share
+   * @param from the earlier state, whose bias is that at rest, without the network's share
    * @param frames the samples from each frame to the next, ends included
    */
   record Motion(InertialState from, InertialState to, List<List<ImuSample>> frames, ImuNoise noise)

@@ -22,9 +22,6 @@ import org.ejml.dense.row.CommonOps_DDRM;
 final class MapAnchor {
   static final int SIZE = 12;
 
-  /** A fix was verified already, so its gate is wider than a corner's. */
-  private static final double GATE_FACTOR = 2;
-
   final PoseState worldFromMap;
   final VectorState mapError = new VectorState(new double[6]);
 
@@ -58,9 +55,9 @@ final class MapAnchor {
 
   /** Updates the state, unless the fix contradicts it. Returns whether it did. */
   boolean fuse(Clone view, MapFix fix) {
-    moveViewpoint(fix.mapFromCamera());
+    memory.moveTo(fix.mapFromCamera()).ifPresent(this::propagateMapError);
     Measurement measurement = measurement(view, fix);
-    boolean agrees = state.chiSquare(measurement) < GATE_FACTOR * measurement.gate();
+    boolean agrees = MapFix.passesGate(state.chiSquare(measurement), measurement.gate());
     if (agrees) {
       state.update(List.of(measurement));
     }
@@ -71,7 +68,7 @@ final class MapAnchor {
   Measurement measurement(Clone view, MapFix fix) {
     Se3 worldFromCamera = view.worldFromCamera(calibration.value);
     FixSensitivity optics = FixSensitivity.of(fix, view, calibration.value);
-    DMatrixRMaj bias = Matrices.product(root(fix), new DMatrixRMaj(mapError.values));
+    DMatrixRMaj bias = Matrices.product(fix.repeatingRoot(), new DMatrixRMaj(mapError.values));
     CommonOps_DDRM.addEquals(bias, optics.offset());
     Se3 expected = perturbed(worldFromMap.pose.inverse().times(worldFromCamera), bias);
     return Measurement.whitened(
@@ -87,7 +84,7 @@ final class MapAnchor {
             .chained(errorFromTwist(view.worldFromCamera(calibration.value)));
     CommonOps_DDRM.addEquals(
         byCamera.matrix(), Matrices.beside(new DMatrixRMaj(6, 6), optics.matrix()));
-    return byCamera.and(root(fix), mapError);
+    return byCamera.and(fix.repeatingRoot(), mapError);
   }
 
   /** The covariance of a pose in the map, from that pose in the world and its twist there. */
@@ -107,22 +104,14 @@ final class MapAnchor {
     return PoseState.adjoint(worldFromSpot.inverse());
   }
 
-  private void moveViewpoint(Se3 viewpoint) {
-    double kept = memory.moveTo(viewpoint);
-    if (kept == 1) {
-      return;
-    }
+  private void propagateMapError(MapErrorProcess.Transition step) {
     for (int i = 0; i < 6; i++) {
-      mapError.values[i] *= kept;
+      mapError.values[i] *= step.kept();
     }
     DMatrixRMaj identity = CommonOps_DDRM.identity(6);
     state.replaceError(
         mapError,
-        Jacobian.of(Matrices.scaled(kept, identity), mapError),
-        Matrices.scaled(1 - kept * kept, identity));
-  }
-
-  private static DMatrixRMaj root(MapFix fix) {
-    return Matrices.cholesky(fix.repeating().matrix());
+        Jacobian.of(Matrices.scaled(step.kept(), identity), mapError),
+        Matrices.scaled(step.noiseVariance(), identity));
   }
 }

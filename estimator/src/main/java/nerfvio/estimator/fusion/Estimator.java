@@ -13,14 +13,20 @@ import nerfvio.estimator.sensor.WheelSample;
 import nerfvio.estimator.tracking.CornerSet;
 
 /**
- * Fuses corners, the IMU and map fixes. Its world frame has z up, and is where it started. It reads
- * the IMU from the buffer that it was made with. One thread uses an instance.
+ * Fuses corners, IMU samples and map fixes. The world frame has z up and its origin at the initial
+ * pose. An estimator reads the IMU from the buffer that it was made with. One thread uses an
+ * instance.
  */
 public interface Estimator extends MapFusion {
-  /** Moves on to a frame. The first is the one at which the initial state holds. */
+  /**
+   * Propagates the state to a frame and updates it. The first frame is that of the initial state.
+   */
   GateResults addFrame(long frameNs, CornerSet seen, Optional<DepthImage> depth);
 
-  /** By id, the rays along which a coming frame should show the corners that are held. */
+  /**
+   * The rays, by corner id, along which the next frame should show the landmarks. The tracker
+   * searches there.
+   */
   default Map<Long, Vec3> expectedRays(long nextFrameNs) {
     return Map.of();
   }
@@ -40,7 +46,7 @@ public interface Estimator extends MapFusion {
 
   Vec3 angularVelocityRadPerS();
 
-  /** The best guess of the rig's calibration, with which the other estimates go. */
+  /** The best estimate of the rig's calibration, to which the other estimates belong. */
   Calibration calibration();
 
   /** The calibration and its covariance, from which a later estimator can go on learning. */
@@ -48,7 +54,7 @@ public interface Estimator extends MapFusion {
     return Optional.empty();
   }
 
-  /** Has the calibration learned anew, since what was learned no longer fits. */
+  /** Makes the estimator learn the calibration anew, because what it has learned no longer fits. */
   default void doubtCalibration() {}
 
   default Se3 imuFromCamera() {
@@ -59,7 +65,7 @@ public interface Estimator extends MapFusion {
 
   UncertainPose worldFromImu();
 
-  /** The corners whose place is well known. */
+  /** The positions of the well-triangulated landmarks. */
   List<Vec3> landmarksInWorld();
 
   /** The expected error of the velocity. */

@@ -15,13 +15,13 @@ import org.ejml.dense.row.CommonOps_DDRM;
  * The filter's size, and how far it trusts the sensors and their calibration.
  *
  * @param keyframes how many past camera poses the state holds
- * @param keyframeIntervalS the least time between them
+ * @param keyframeIntervalS the least time between two keyframes
  * @param landmarks how many corners the state holds as SLAM features
  * @param pixelSigma a tracked corner's standard deviation
  * @param imuNoiseScale multiplies the calibration's noise figures, which are measured at rest
- * @param lensSigma the focal length's, as a share of it; the rest of the lens is in proportion
- * @param imuScaleSigma each element's of the IMU's matrices
- * @param depthSigmaPerM the depth's noise is this times z², and its warp about as large
+ * @param lensSigma the focal length's relative sigma; the lens's other sigmas are in proportion
+ * @param imuScaleSigma the sigma of each element of the IMU's matrices
+ * @param depthSigmaPerM the depth's noise is this times z², and its warp is about as large
  */
 public record FilterSettings(
     int keyframes,
@@ -36,13 +36,13 @@ public record FilterSettings(
     double imuScaleSigma,
     double readoutSigmaS,
     double depthSigmaPerM) {
-  /** A sensor's pixels keep their shape, so fx and fy err together, to a tenth. */
+  /** A sensor's pixels keep their aspect ratio, so the errors of fx and fy agree to a tenth. */
   private static final double FOCAL_CORRELATION = 0.995;
 
   /** The principal point and the distortion err by this share of what the focal length does. */
   private static final double LENS_SHARE = 0.7;
 
-  /** At so many radii the distortion is bounded. */
+  /** The prior bounds the distortion at this many radii. */
   private static final int RADII = 3;
 
   public static final FilterSettings DEFAULT =
@@ -63,12 +63,12 @@ public record FilterSettings(
     require(depthSigmaPerM > 0 && depthSigmaPerM <= 0.1, "the sigma must be above 0, up to 0.1/m");
   }
 
-  /** How far off a calibration may be: by its own covariance, or else by these settings. */
+  /** A calibration's own covariance, or else the prior that these settings give. */
   public CalibrationCovariance covarianceOf(Calibration calibration) {
     return calibration.covariance().orElseGet(() -> prior(calibration.camera()));
   }
 
-  /** How far off a calibration may be that is only stated. */
+  /** The prior covariance of a calibration that states none. */
   public CalibrationCovariance prior(Camera camera) {
     double[] sigmas = new double[CalibrationPart.TOTAL_SIZE];
     double m = extrinsicSigmaM;
@@ -95,8 +95,13 @@ public record FilterSettings(
   }
 
   /**
-   * The radial coefficients may each be far off, but they cancel: together they stretch the image
-   * by about {@code lensSigma} at any radius. This is a Kalman update by that pseudo-measurement.
+   * Conditions the prior on the radial stretch at one radius. The coefficients may each be far off,
+   * but their errors cancel: together they stretch the image by about {@code lensSigma}. This is a
+   * Kalman update by that pseudo-measurement, with Jacobian h and variance σ²:
+   *
+   * <pre>
+   * P ← P − P h hᵀ P / (hᵀ P h + σ²)
+   * </pre>
    */
   private void limitStretch(DMatrixRMaj covariance, Camera camera, double radius) {
     Vec2[] columns = camera.distortion().coefficientJacobian(new Vec2(radius, 0));
@@ -110,7 +115,7 @@ public record FilterSettings(
     CommonOps_DDRM.symmUpperToFull(covariance);
   }
 
-  /** On the normalised image plane, as if there were no distortion. */
+  /** The squared radius of the image's corner on the normalised plane, ignoring distortion. */
   private static double cornerRadiusSquared(Camera camera) {
     return (Math.pow(camera.width() / camera.fx(), 2) + Math.pow(camera.height() / camera.fy(), 2))
         / 4;

@@ -3,7 +3,7 @@ package nerfvio.estimator.fusion;
 import java.util.ArrayList;
 import java.util.List;
 
-/** What the gates made of one frame's corners. */
+/** Which of one frame's corners passed the χ² gates, and which failed. */
 public final class GateResults {
   private final List<Long> rejectedIds = new ArrayList<>();
   private int accepted;
@@ -21,7 +21,7 @@ public final class GateResults {
     return accepted;
   }
 
-  /** The corners that do not behave like fixed points. The tracker should let them go. */
+  /** The corners that do not behave like fixed points. The tracker should drop them. */
   public List<Long> rejectedIds() {
     return rejectedIds;
   }

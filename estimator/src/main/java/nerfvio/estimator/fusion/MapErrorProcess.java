@@ -1,19 +1,32 @@
 package nerfvio.estimator.fusion;
 
+import java.util.Optional;
 import nerfvio.estimator.geometry.Se3;
 
 /**
- * How the map's local error u lasts. It has unit covariance, and is forgotten with a change of
- * viewpoint, never with time: u' = a u + √(1 − a²) w.
+ * The Gauss-Markov process of the map's local error u (see {@link MapFix}). u has unit covariance,
+ * and decorrelates with a change of viewpoint, never with time:
+ *
+ * <pre>
+ * u' = a u + w,   Cov w = (1 − a²) I,   a = exp(−|(Δp / 1 m, Δθ / 0.7 rad)|)
+ * </pre>
  */
 public final class MapErrorProcess {
   /** The changes of viewpoint over which the map's error keeps 1/e of itself. */
-  private static final double MEMORY_M = 1;
+  private static final double CORRELATION_M = 1;
 
-  private static final double MEMORY_RAD = 0.7;
+  private static final double CORRELATION_RAD = 0.7;
 
-  /** Less of a change than this is ignored, or the jitter of fixes would add up to a journey. */
+  /** A smaller change is ignored, or the jitter of fixes at rest would add up to a distance. */
   private static final double JITTER = 0.03;
+
+  /** One step of the process, in which u keeps the share a of itself. */
+  public record Transition(double kept) {
+    /** The variance 1 − a² of each element of w. */
+    public double noiseVariance() {
+      return 1 - kept * kept;
+    }
+  }
 
   private Se3 lastViewpoint;
 
@@ -21,16 +34,19 @@ public final class MapErrorProcess {
     lastViewpoint = viewpoint;
   }
 
-  /** Returns a, which is exactly 1 if the viewpoint has hardly changed. */
-  public double moveTo(Se3 viewpoint) {
+  /**
+   * Moves to a fix's viewpoint. The result is empty if the viewpoint has hardly changed, so that u
+   * stays.
+   */
+  public Optional<Transition> moveTo(Se3 viewpoint) {
     double distance =
         Math.hypot(
-            viewpoint.distanceTo(lastViewpoint) / MEMORY_M,
-            viewpoint.angleToRad(lastViewpoint) / MEMORY_RAD);
+            viewpoint.distanceTo(lastViewpoint) / CORRELATION_M,
+            viewpoint.angleToRad(lastViewpoint) / CORRELATION_RAD);
     if (distance < JITTER) {
-      return 1;
+      return Optional.empty();
     }
     lastViewpoint = viewpoint;
-    return Math.exp(-distance);
+    return Optional.of(new Transition(Math.exp(-distance)));
   }
 }

@@ -7,19 +7,33 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.Calibration;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.decomposition.chol.CholeskyDecompositionInner_DDRM;
 
 /**
- * A camera's pose in the map, measured against a render. Its matches (equations 23 and 24) bear on
- * these six degrees of freedom alone, so the pose and its covariance carry all that they say.
+ * A camera's pose z in the map, measured against a render. The matches (NeRF-VIO, equations 23 and
+ * 24) depend on these six degrees of freedom alone, so the pose and its covariance carry all their
+ * information. Every estimator models a fix as
  *
- * @param noise the part of the error that is new in each fix
- * @param repeating the part that is the map's own, and comes again from about the same viewpoint
- * @param optics how the matcher took the camera to be; empty if the fix does not depend on that
+ * <pre>
+ * z = mapFromCamera ⊕ (L u + n),   L Lᵀ = repeating,   Cov n = noise
+ * </pre>
+ *
+ * where u is the map's local error, which follows the {@link MapErrorProcess}.
+ *
+ * @param noise the covariance of the error that is new in each fix
+ * @param repeating the covariance of the map's own error, which repeats from about the same
+ *     viewpoint
+ * @param optics the camera model that the matcher assumed; empty if the fix does not depend on one
  */
 public record MapFix(
     Se3 mapFromCamera, PoseCovariance noise, PoseCovariance repeating, Optional<Optics> optics) {
+  /** A fix has been verified already, so its gate is this much wider than a corner's. */
+  private static final double GATE_FACTOR = 2;
+
   /**
-   * An error of the lens or the readout time moves a fix, by an amount that depends on the scene.
+   * What a fix's sensitivity to the lens and the readout time is computed from. That sensitivity
+   * depends on the scene.
    *
    * @param assumed the calibration with which the frame was matched
    * @param pointsInCamera the matched points
@@ -28,6 +42,26 @@ public record MapFix(
 
   public MapFix(Se3 mapFromCamera, PoseCovariance noise, PoseCovariance repeating) {
     this(mapFromCamera, noise, repeating, Optional.empty());
+  }
+
+  /**
+   * Whether a fix with this χ² is fused, given the quantile that would gate an unverified
+   * measurement.
+   */
+  public static boolean passesGate(double chiSquare, double quantile) {
+    return chiSquare < GATE_FACTOR * quantile;
+  }
+
+  /**
+   * L, the lower Cholesky factor of the repeating covariance; all NaN unless that is positive
+   * definite.
+   */
+  public DMatrixRMaj repeatingRoot() {
+    DMatrixRMaj lower = repeating.matrix().copy();
+    if (!new CholeskyDecompositionInner_DDRM(true).decompose(lower)) {
+      lower.fill(Double.NaN);
+    }
+    return lower;
   }
 
   public MapFix with(Optics matchedBy) {

@@ -5,12 +5,18 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.sensor.Nanos;
 
-/** Ties odometry to a map, by fixes that come late. Frames are named by the camera's stamps. */
+/**
+ * Anchors odometry in a map, by fixes that arrive some frames late. A frame is named by its camera
+ * stamp.
+ */
 public interface MapFusion {
-  /** A fix that takes longer is late. */
+  /** A frame is kept this long for its fix. A later fix is discarded. */
   long MAX_PIN_NS = Nanos.ofSeconds(1);
 
-  /** Takes odometry's pose after each frame. An estimator has no need of it. */
+  /**
+   * Takes odometry's pose after each frame. An estimator that fuses the fixes itself ignores the
+   * call.
+   */
   default void addPose(long frameNs, UncertainPose worldFromImu, Se3 imuFromCamera) {}
 
   /** Keeps the newest frame for a fix, for a second at most. */
@@ -19,17 +25,19 @@ public interface MapFusion {
   /** Whether a fix for this frame can still be used. */
   boolean holds(long frameNs);
 
-  /** Places the map by one fix, whatever was known of it. The frame must be held. */
+  /** Places the map by one fix, and discards any earlier anchor. The frame must be held. */
   void anchorMap(long frameNs, MapFix fix);
 
   void forgetMap();
 
-  /** Takes a fix for a held frame. False if there is no anchor, or the fix contradicts it. */
+  /**
+   * Fuses a fix for a held frame. Returns false if there is no anchor, or the fix fails the gate.
+   */
   boolean fuse(long frameNs, MapFix fix);
 
-  /** At the newest frame; empty until the map is anchored. */
+  /** The IMU's pose at the newest frame; empty until the map is anchored. */
   Optional<UncertainPose> mapFromImu();
 
-  /** The same for the camera. */
+  /** The camera's pose at the newest frame; empty until the map is anchored. */
   Optional<UncertainPose> mapFromCamera();
 }

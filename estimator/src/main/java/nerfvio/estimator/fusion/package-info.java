@@ -1,4 +1,7 @@
-/** What all estimators have in common: their interface, and the fixes that tie them to a map. */
+/**
+ * What all estimators share: their interface, their settings, and the measurement model of a map
+ * fix.
+ */
 @NullMarked
 package nerfvio.estimator.fusion;
 

@@ -49,9 +49,4 @@ public final class Cholesky {
     TriangularSolver_DDRM.solveTranL(lower.data, x, lower.numRows);
     return x;
   }
-
-  /** Returns a copy of L. */
-  DMatrixRMaj lower() {
-    return lower.copy();
-  }
 }

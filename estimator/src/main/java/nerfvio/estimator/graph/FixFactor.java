@@ -45,7 +45,7 @@ public final class FixFactor implements Factor {
     this.nodeFromCamera = nodeFromCamera;
     this.mapError = mapError;
     measured = fix.mapFromCamera();
-    repeatingRoot = Cholesky.of(fix.repeating().matrix()).orElseThrow().lower();
+    repeatingRoot = fix.repeatingRoot();
     noise = Cholesky.of(fix.noise().matrix()).orElseThrow();
   }
 

@@ -10,7 +10,7 @@ import nerfvio.estimator.inertial.Preintegration;
 import nerfvio.estimator.sensor.ImuNoise;
 
 /**
- * How the IMU has moved since the newest frame. The velocities are along its own axes, at the end.
+ * The IMU's motion since the newest frame. The velocities hold at its end, along the IMU's axes.
  */
 public record ImuMotion(
     long stampNs,

@@ -19,11 +19,11 @@ import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.tracking.CornerSet;
 import nerfvio.estimator.tracking.TrackedCorner;
 
-/** Gathers frames until they give a first state, at rest, in motion or by the wheels. */
+/** Gathers frames until a static, dynamic or wheel-based initialization gives a first state. */
 final class Initializer {
   private static final long ATTEMPT_INTERVAL_NS = Nanos.ofSeconds(0.09);
 
-  /** With fewer corners to follow, the camera cannot give a start. */
+  /** With fewer tracked corners, the camera cannot initialize the estimator. */
   private static final int MIN_CORNERS = 20;
 
   private static final long DEPTH_PATIENCE_NS = Nanos.ofSeconds(1);
@@ -62,11 +62,14 @@ final class Initializer {
         .or(
             () ->
                 wheels
-                    .filter(feed -> isBare(stampNs))
+                    .filter(feed -> isFeatureless(stampNs))
                     .flatMap(feed -> feed.start(stampNs, imu, calibration.imuNoise())));
   }
 
-  /** The window without its depths, once those have failed to give a start. They may be wrong. */
+  /**
+   * The window without its depths, which may be wrong, once a second's attempts with them have
+   * failed.
+   */
   private Optional<List<TrackedFrame>> withoutDepths(long stampNs) {
     boolean haveFailed =
         window.stream()
@@ -81,8 +84,8 @@ final class Initializer {
         : Optional.empty();
   }
 
-  /** Whether too few corners were followed through the time that the wheels need. */
-  private boolean isBare(long stampNs) {
+  /** Whether too few corners were tracked through the time that the wheel initializer needs. */
+  private boolean isFeatureless(long stampNs) {
     CornerSet newest = new CornerSet(window.get(window.size() - 1).corners());
     return window.stream()
         .filter(frame -> stampNs - frame.stampNs() <= WheelInitializer.MIN_WINDOW_NS)
@@ -100,7 +103,9 @@ final class Initializer {
     return depthsM;
   }
 
-  /** Depths from the map give the scale at once, where the IMU would need a second or more. */
+  /**
+   * Adds depths from the map, which give the scale at once. The IMU would need a second or more.
+   */
   void addDepths(long stampNs, Map<Long, Double> depthsM) {
     window.replaceAll(
         frame ->

@@ -16,9 +16,9 @@ import nerfvio.estimator.sensor.Nanos;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The IMU's recent poses in {@code odom}, as in REP-105. That frame slides and turns about z
- * against the estimator's world, so that corrections from the map and restarts never show in it. It
- * stays level.
+ * The IMU's recent poses in {@code odom}, as in REP-105. That frame shifts, and rotates about z,
+ * against the estimator's world, so that corrections from the map and restarts never show as jumps.
+ * The frame stays level.
  */
 final class OdomFrame {
   private static final Mat3 YAW_ONLY = Mat3.outer(Vec3.Z, Vec3.Z);
@@ -32,16 +32,22 @@ final class OdomFrame {
   private @Nullable UncertainPose newest;
   private Se3 odomFromWorld = Se3.IDENTITY;
 
-  /** The covariance of all that was left out, for a frame at the origin of {@code odom}. */
+  /**
+   * The covariance of all hidden corrections and restarts, for a frame at the origin of {@code
+   * odom}.
+   */
   private PoseCovariance hidden = PoseCovariance.ZERO;
 
-  /** Goes on from the newest pose, if any, with an estimator whose world is another. */
-  void start(InitialState start) {
+  /**
+   * Aligns a new estimator's world so that its poses continue from the newest pose, if there is
+   * one.
+   */
+  void start(InitialState initial) {
     if (newest != null) {
       hidden = atOrigin(newest.covariance(), newest.pose());
-      odomFromWorld = Se3.levelFit(newest.pose(), start.state().worldFromImu());
+      odomFromWorld = Se3.levelFit(newest.pose(), initial.state().worldFromImu());
     }
-    path.addAll(start.worldFromImu().in(odomFromWorld).poses());
+    path.addAll(initial.worldFromImu().in(odomFromWorld).poses());
   }
 
   void add(long stampNs, UncertainPose worldFromImu) {
@@ -55,7 +61,7 @@ final class OdomFrame {
     }
   }
 
-  /** The newest pose stays, for the next start. */
+  /** Clears the path, but keeps the newest pose for the next initialization. */
   void forgetPath() {
     path.clear();
   }
@@ -80,7 +86,10 @@ final class OdomFrame {
     return odomFromWorld.apply(point);
   }
 
-  /** Leaves out an update. Its size has the covariance P⁻ − P⁺, which so stays in the pose. */
+  /**
+   * Keeps an update from moving the pose. The hidden correction has the covariance P⁻ − P⁺, which
+   * is therefore added to the covariance of every later pose.
+   */
   void hideCorrection(UncertainPose worldFromImuBefore, UncertainPose worldFromImuAfter) {
     UncertainPose before = worldFromImuBefore.in(odomFromWorld);
     PoseCovariance after = worldFromImuAfter.in(odomFromWorld).covariance();
@@ -88,7 +97,7 @@ final class OdomFrame {
     odomFromWorld = Se3.levelFit(before.pose(), worldFromImuAfter.pose());
   }
 
-  /** The position and yaw of a pose's covariance, carried to the origin. */
+  /** The position and yaw parts of a pose's covariance, transported to the origin. */
   private static PoseCovariance atOrigin(PoseCovariance covariance, Se3 pose) {
     return new PoseCovariance(
             covariance.position(),

@@ -22,34 +22,37 @@ import nerfvio.estimator.sensor.WheelSample;
 import nerfvio.estimator.tracking.CornerSet;
 import org.jspecify.annotations.Nullable;
 
-/** Visual-inertial odometry from tracked corners. One thread uses an instance. */
+/**
+ * Visual-inertial odometry from tracked corners. It initializes an estimator, feeds it, and
+ * replaces it after a fault. One thread uses an instance.
+ */
 public final class Odometry {
-  /** Three seconds of the fastest IMUs. */
+  /** The buffers hold three seconds of the fastest IMUs' samples. */
   private static final int IMU_SAMPLES = 4096;
 
-  /** A longer pause hides too much motion to bridge. */
+  /** A longer gap in the IMU's samples hides too much motion to bridge. */
   private static final long MAX_IMU_GAP_NS = Nanos.ofSeconds(0.1);
 
   private static final long MAX_PREDICTION_NS = Nanos.ofSeconds(0.25);
 
-  /** A filter whose time shift is this near the right one finds the rest by itself. */
+  /** The filter corrects an error of its time shift up to this size by itself. */
   private static final long MAX_LEARNED_SHIFT_NS = Nanos.ofSeconds(0.008);
 
   private final CalibrationMemory memory;
   private final OdometrySettings settings;
   private final ImuBuffer rawImu = new ImuBuffer(IMU_SAMPLES);
 
-  /** The samples, corrected for the IMU's scale and misalignment as known when they came. */
+  /** The samples, corrected for the IMU's scale and misalignment as known when each arrived. */
   private final ImuBuffer imu = new ImuBuffer(IMU_SAMPLES);
 
-  private final Initializer starter;
-  private final DepthMonitor depthTrust;
+  private final Initializer initializer;
+  private final DepthMonitor depthMonitor;
   private final Optional<WheelFeed> wheels;
   private final OdomFrame odom = new OdomFrame();
   private Calibration best;
   private @Nullable Estimator estimator;
   private Optional<MapFusion> mapFusion = Optional.empty();
-  private DivergenceMonitor health = new DivergenceMonitor(0);
+  private DivergenceMonitor divergenceMonitor = new DivergenceMonitor(0);
   private @Nullable OdometryFault lastFault;
   private long lastFrameNs = Long.MIN_VALUE;
   private long lastPoseNs = Long.MIN_VALUE;
@@ -57,12 +60,15 @@ public final class Odometry {
 
   public Odometry(Calibration calibration, OdometrySettings settings) {
     wheels =
-        settings.baseFromImu().filter(mount -> settings.method().fusesWheels()).map(WheelFeed::new);
+        settings
+            .baseFromImu()
+            .filter(baseFromImu -> settings.method().fusesWheels())
+            .map(WheelFeed::new);
     this.settings = settings;
     memory = new CalibrationMemory(calibration, settings.filter());
     best = calibration;
-    depthTrust = new DepthMonitor(calibration, settings.filter());
-    starter = new Initializer(wheels, settings.filter().depthSigmaPerM());
+    depthMonitor = new DepthMonitor(calibration, settings.filter());
+    initializer = new Initializer(wheels, settings.filter().depthSigmaPerM());
   }
 
   /** What has been learned of the calibration. A later run can {@link #recall} it. */
@@ -70,7 +76,7 @@ public final class Odometry {
     return estimator().flatMap(Estimator::learnedCalibration).orElse(memory.known());
   }
 
-  /** The calibration with which the newest pose goes. */
+  /** The calibration that belongs to the newest pose. */
   public Calibration bestCalibration() {
     return best;
   }
@@ -86,7 +92,7 @@ public final class Odometry {
     return memory.hasDroppedRecalled();
   }
 
-  /** Adds to the time shift as it is known now. After a large change the estimator starts anew. */
+  /** Adds to the present time shift. After a large change the estimator is initialized again. */
   public void shiftClock(long byNs) {
     long timeShiftNs = calibration().timeShiftNs() + byNs;
     if (estimator == null || Math.abs(byNs) > MAX_LEARNED_SHIFT_NS) {
@@ -114,28 +120,34 @@ public final class Odometry {
     return frameNs + (estimator == null ? best.timeShiftNs() : estimator.timeShiftNs());
   }
 
-  /** The gyro's {@code cameraFromPreviousCamera} for the next frame. */
+  /**
+   * The rotation {@code cameraFromPreviousCamera} up to the next frame, integrated from the gyro.
+   */
   public So3 cameraTurn(long frameNs) {
     if (!hasImuSinceLastFrame(frameNs)) {
       return So3.IDENTITY;
     }
     Vec3 gyroBias = estimator == null ? Vec3.ZERO : estimator.inertialState().gyroBias();
     List<ImuSample> samples = imu.between(imuStampNs(lastFrameNs), imuStampNs(frameNs));
-    So3 turn = new Preintegration(samples, gyroBias, Vec3.ZERO, best.imuNoise()).deltaRotation();
+    So3 rotation =
+        new Preintegration(samples, gyroBias, Vec3.ZERO, best.imuNoise()).deltaRotation();
     So3 imuFromCamera = imuFromCamera().rotation();
-    return imuFromCamera.inverse().times(turn.inverse()).times(imuFromCamera);
+    return imuFromCamera.inverse().times(rotation.inverse()).times(imuFromCamera);
   }
 
-  /** As {@link Estimator#expectedRays}; none unless the IMU has led up to the frame. */
+  /** As {@link Estimator#expectedRays}, but empty unless IMU samples reach up to the frame. */
   public Map<Long, Vec3> expectedRays(long frameNs) {
     return estimator != null && hasImuSinceLastFrame(frameNs)
         ? estimator.expectedRays(frameNs)
         : Map.of();
   }
 
-  /** Returns the ids of corners that should no longer be tracked. */
+  /**
+   * Updates the estimator with a frame, and returns the ids of corners that should no longer be
+   * tracked.
+   */
   public List<Long> addFrame(long frameNs, CornerSet corners, Optional<DepthImage> measured) {
-    Optional<DepthImage> depth = depthTrust.admit(frameNs, measured);
+    Optional<DepthImage> depth = depthMonitor.admit(frameNs, measured);
     boolean hasImu = hasImuSinceLastFrame(frameNs);
     lastFrameNs = frameNs;
     if (!hasImu) {
@@ -143,18 +155,20 @@ public final class Odometry {
     }
     // After a change of the clock offset, no pose may be stamped before the last one.
     if (estimator == null && imuStampNs(frameNs) > lastPoseNs) {
-      starter.add(imuStampNs(frameNs), corners, depth, imu, best).ifPresent(this::start);
+      initializer
+          .add(imuStampNs(frameNs), corners, depth, imu, best)
+          .ifPresent(this::startEstimator);
     }
     Estimator running = estimator;
     if (running == null) {
       return List.of();
     }
-    GateResults verdicts = running.addFrame(frameNs, corners, depth);
+    GateResults gates = running.addFrame(frameNs, corners, depth);
     wheels.ifPresent(feed -> feed.update(running));
-    depthTrust
-        .check(frameNs, best, health.check(running, verdicts))
-        .ifPresentOrElse(this::stop, () -> remember(running));
-    return verdicts.rejectedIds();
+    depthMonitor
+        .check(frameNs, best, divergenceMonitor.check(running, gates))
+        .ifPresentOrElse(this::stop, () -> recordPose(running));
+    return gates.rejectedIds();
   }
 
   private boolean hasImuSinceLastFrame(long frameNs) {
@@ -164,18 +178,18 @@ public final class Odometry {
     return imu.longestGapNs(imuStampNs(lastFrameNs), imuStampNs(frameNs)) <= MAX_IMU_GAP_NS;
   }
 
-  private void start(InitialState start) {
+  private void startEstimator(InitialState initial) {
     estimator =
         settings
             .method()
             .newEstimator(
                 new OdometryMethod.Inputs(
-                    start, memory.stated(), memory.known(), settings.filter(), rawImu, imu));
+                    initial, memory.stated(), memory.known(), settings.filter(), rawImu, imu));
     memory.start(estimator.stampNs());
     mapFusion = Optional.of(settings.mapFusion().apply(estimator));
-    health = new DivergenceMonitor(estimator.stampNs());
+    divergenceMonitor = new DivergenceMonitor(estimator.stampNs());
     restarts += odom.newest().isPresent() ? 1 : 0;
-    odom.start(start);
+    odom.start(initial);
   }
 
   private void stop(OdometryFault fault) {
@@ -186,11 +200,11 @@ public final class Odometry {
     }
     estimator = null;
     mapFusion = Optional.empty();
-    starter.clear();
+    initializer.clear();
     odom.forgetPath();
   }
 
-  private void remember(Estimator running) {
+  private void recordPose(Estimator running) {
     memory.watch(running);
     best = running.calibration();
     lastPoseNs = running.stampNs();
@@ -199,7 +213,7 @@ public final class Odometry {
     mapFusion.orElseThrow().addPose(lastFrameNs, worldFromImu, best.imuFromCamera());
   }
 
-  /** Empty unless the instant lies shortly after the newest frame. */
+  /** The IMU's motion up to an instant; empty unless that lies shortly after the newest frame. */
   public Optional<ImuMotion> motionUntil(long stampNs) {
     return estimator()
         .filter(
@@ -209,9 +223,9 @@ public final class Odometry {
         .map(running -> ImuMotion.of(running, imu, best.imuNoise(), stampNs));
   }
 
-  /** Helps a start in motion with the z-depths of a recent frame's corners, by id. */
+  /** Gives the dynamic initializer the z-depths of a recent frame's corners, by id. */
   public void offerDepths(long frameNs, Map<Long, Double> depthsM) {
-    starter.addDepths(imuStampNs(frameNs), depthsM);
+    initializer.addDepths(imuStampNs(frameNs), depthsM);
   }
 
   /** As {@link MapFusion#fuse}, with the correction kept out of {@code odom}. */
@@ -227,12 +241,14 @@ public final class Odometry {
     return fused;
   }
 
-  /** Empty until the first start, and from a fault until the next. */
+  /**
+   * The running estimator; empty before the first initialization, and from a fault until the next.
+   */
   public Optional<Estimator> estimator() {
     return Optional.ofNullable(estimator);
   }
 
-  /** Empty while there is no estimator. */
+  /** The part that takes map fixes; empty while there is no estimator. */
   public Optional<MapFusion> mapTie() {
     return mapFusion;
   }
@@ -267,7 +283,7 @@ public final class Odometry {
     return restarts;
   }
 
-  /** Whether it has no estimator, or has had to give one up. */
+  /** Whether odometry has no estimator, or has had to replace one. */
   public boolean isStruggling() {
     return estimator == null || restarts > 0;
   }

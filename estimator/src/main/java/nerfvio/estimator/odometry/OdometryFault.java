@@ -1,6 +1,6 @@
 package nerfvio.estimator.odometry;
 
-/** Why the estimator was given up and started anew. */
+/** Why an estimator was discarded and initialized again. */
 public enum OdometryFault {
   IMU_GAP("the IMU paused"),
   TOO_UNCERTAIN("the camera saw nothing for too long"),

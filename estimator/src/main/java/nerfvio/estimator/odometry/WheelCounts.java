@@ -1,9 +1,10 @@
 package nerfvio.estimator.odometry;
 
 /**
- * What became of the wheel samples so far.
+ * How many wheel samples the filter has fused and rejected so far.
  *
- * @param rejected those that the camera and the IMU contradicted: slip, or a robot that is lifted
+ * @param rejected the samples that the camera and the IMU contradicted, as when wheels slip or the
+ *     robot is lifted
  */
 public record WheelCounts(long fused, long rejected) {
   public static final WheelCounts NONE = new WheelCounts(0, 0);

@@ -1,6 +1,6 @@
 /**
- * Keeps an estimator running: starts it, restarts it when it fails, and gives its poses in a frame
- * that never jumps.
+ * Keeps an estimator running: initializes it, replaces it after a fault, and gives its poses in a
+ * frame that never jumps.
  */
 @NullMarked
 package nerfvio.estimator.odometry;

@@ -8,7 +8,7 @@ import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.Nanos;
 
-/** NVINS's scheme: about ten solves a second, and biases that walk at random. */
+/** NVINS's scheme: about ten solves a second, and biases that follow a random walk. */
 record FixedLagScheme(FilterSettings settings, ImuBuffer imu, ImuNoise noise)
     implements SmootherScheme {
   private static final long KEYFRAME_NS = Nanos.ofSeconds(0.45);
@@ -29,7 +29,7 @@ record FixedLagScheme(FilterSettings settings, ImuBuffer imu, ImuNoise noise)
   }
 
   @Override
-  public List<Factor> link(List<FrameNode> nodes, FrameNode next) {
+  public List<Factor> imuFactors(List<FrameNode> nodes, FrameNode next) {
     FrameNode last = nodes.get(nodes.size() - 1);
     return last.factorsTo(
         next, last.integrate(imu, next.stampNs, noise), last.imu, ImuBias.ZERO, noise);

@@ -23,31 +23,31 @@ import nerfvio.estimator.tracking.CornerSet;
 public final class FrameNode {
   final long frameNs;
 
-  /** On the IMU's clock. */
+  /** The frame's instant on the IMU's clock. */
   public final long stampNs;
 
   final CornerSet corners;
   public final InertialNode imu;
   final PoseVariable camera;
 
-  /** Those on this node alone: the mount's, and any fixes. */
+  /** The factors on this node alone: the extrinsics' factor, and any map fixes. */
   final List<Factor> factors = new ArrayList<>();
 
-  /** The IMU's, from this node to the next. */
+  /** The IMU's factors from this node to the next. */
   List<Factor> toNext = List.of();
 
-  /** Any other node gives way to the next. */
+  /** A node that is no keyframe is dropped when the next frame arrives. */
   boolean isKeyframe;
 
-  /** Whether the box moved and saw enough for this node's state to teach a network. */
-  public boolean sawMotion;
+  /** Whether enough landmarks had parallax for this node's state to give training samples. */
+  public boolean hasParallax;
 
   FrameNode(
       long frameNs,
       long stampNs,
       CornerSet corners,
       InertialState guess,
-      ExtrinsicsVariables mount,
+      ExtrinsicsVariables extrinsics,
       ImuBuffer samples) {
     this.frameNs = frameNs;
     this.stampNs = stampNs;
@@ -58,27 +58,32 @@ public final class FrameNode {
             new VectorVariable(guess.velocityInWorld()),
             new VectorVariable(guess.gyroBias()),
             new VectorVariable(guess.accelBias()));
-    camera = new PoseVariable(guess.worldFromImu().times(mount.imuFromCamera().value()));
+    camera = new PoseVariable(guess.worldFromImu().times(extrinsics.imuFromCamera().value()));
     factors.add(
         new ExtrinsicsFactor(
             imu,
             camera,
-            mount.imuFromCamera(),
-            mount.timeShiftS(),
+            extrinsics.imuFromCamera(),
+            extrinsics.timeShiftS(),
             Nanos.toSeconds(stampNs - frameNs),
             samples.at(stampNs).gyroRadPerS().minus(guess.gyroBias())));
   }
 
-  /** The samples from this node to a later instant. */
+  /** Preintegrates the samples from this node to a later instant. */
   Preintegration integrate(ImuBuffer samples, long toNs, ImuNoise noise) {
     return new Preintegration(
         samples.between(stampNs, toNs), imu.gyroBias().value(), imu.accelBias().value(), noise);
   }
 
   /**
-   * The IMU's factors from this node to the next.
+   * Returns the IMU's factors from this node to the next: the preintegration (Adaptive VIO,
+   * equations 7 to 9), and for each bias
    *
-   * @param biased which of the two has the biases that hold in between
+   * <pre>
+   * r = (b_next − b − drift) / (σ_walk √Δt)
+   * </pre>
+   *
+   * @param biased the node, of the two, whose biases hold in between
    * @param drift the biases' expected change
    */
   public List<Factor> factorsTo(

@@ -20,13 +20,17 @@ import nerfvio.estimator.graph.RelativePoseFactor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Loose fusion (L-C*, figure 3): a pose graph with a node at each fix, joined by odometry's motion
- * (equation 8). Odometry learns nothing from it.
+ * Loose fusion (L-C*, figure 3): a pose graph with a node at each fix. The fixes do not update
+ * odometry. Its motion joins each node to the next (L-C*, equation 8):
+ *
+ * <pre>
+ * earlierFromLater = worldFromEarlier⁻¹ · worldFromLater
+ * </pre>
  */
 public final class LooseFusion implements MapFusion {
   private static final int NODES = 5;
 
-  // What odometry's motion may be off by, beyond the growth of its own covariance.
+  // These errors of odometry's motion add to the growth of its own covariance.
   private static final double JITTER_M = 0.001;
   private static final double JITTER_RAD = 0.0003;
   private static final double DRIFT_SHARE = 0.01;
@@ -34,11 +38,11 @@ public final class LooseFusion implements MapFusion {
 
   private record Frame(long frameNs, UncertainPose worldFromCamera) {}
 
-  /** Its factors are its fix's, and then the one that leads to the next node. */
+  /** A node's factors are those of its fix, and then the odometry factor to the next node. */
   private record FixNode(Frame frame, PoseVariable mapFromCamera, List<Factor> factors) {}
 
   private final Deque<FixNode> nodes = new ArrayDeque<>();
-  private MarginalPrior past = new MarginalPrior(List.of());
+  private MarginalPrior prior = new MarginalPrior(List.of());
   private @Nullable MapFactors map;
   private PoseCovariance lastCovariance = PoseCovariance.ZERO;
   private Se3 imuFromCamera = Se3.IDENTITY;
@@ -46,19 +50,19 @@ public final class LooseFusion implements MapFusion {
       new Frame(Long.MIN_VALUE, new UncertainPose(Se3.IDENTITY, PoseCovariance.ZERO));
   private Frame pinned = newest;
 
-  /** The fixes place the camera, and say nothing of how far its calibration to the IMU is off. */
-  private final PoseCovariance mountError;
+  /** The fixes place the camera, so the error of the extrinsics adds to that of the IMU's pose. */
+  private final PoseCovariance extrinsicsError;
 
   public LooseFusion(FilterSettings settings) {
-    mountError =
+    extrinsicsError =
         PoseCovariance.isotropic(
             settings.extrinsicSigmaM(), Math.toRadians(settings.extrinsicSigmaDeg()));
   }
 
   @Override
-  public void addPose(long frameNs, UncertainPose worldFromImu, Se3 mount) {
-    imuFromCamera = mount;
-    newest = new Frame(frameNs, worldFromImu.times(mount));
+  public void addPose(long frameNs, UncertainPose worldFromImu, Se3 imuFromCamera) {
+    this.imuFromCamera = imuFromCamera;
+    newest = new Frame(frameNs, worldFromImu.times(imuFromCamera));
   }
 
   @Override
@@ -74,7 +78,7 @@ public final class LooseFusion implements MapFusion {
   @Override
   public void anchorMap(long frameNs, MapFix fix) {
     forgetMap();
-    // The nodes are in the map's frame themselves.
+    // The nodes are poses in the map, so the graph's world is the map's frame.
     map = new MapFactors(Se3.IDENTITY, fix);
     map.mapFromWorld.fix();
     add(map, new PoseVariable(fix.mapFromCamera()), fix);
@@ -84,7 +88,7 @@ public final class LooseFusion implements MapFusion {
   public void forgetMap() {
     map = null;
     nodes.clear();
-    past = new MarginalPrior(List.of());
+    prior = new MarginalPrior(List.of());
   }
 
   @Override
@@ -92,7 +96,7 @@ public final class LooseFusion implements MapFusion {
     if (map == null) {
       return false;
     }
-    UncertainPose predicted = carriedTo(pinned);
+    UncertainPose predicted = propagatedTo(pinned);
     if (!MapFactors.agrees(predicted, fix)) {
       return false;
     }
@@ -114,10 +118,10 @@ public final class LooseFusion implements MapFusion {
     nodes.add(new FixNode(pinned, pose, anchor.add(pose, Se3.IDENTITY, fix)));
     if (nodes.size() > NODES) {
       List<Factor> leaving = nodes.removeFirst().factors;
-      past.absorb(leaving, factors().toList(), anchor.variables());
+      prior.absorb(leaving, factors().toList(), anchor.variables());
     }
     lastCovariance =
-        new Optimiser(Stream.concat(past.factors().stream(), factors()).toList())
+        new Optimiser(Stream.concat(prior.factors().stream(), factors()).toList())
             .stepToMarginal(CauchyLoss.STANDARD, List.of(pose))
             .map(marginal -> PoseCovariance.of(marginal.covariance()))
             .orElse(fix.covariance());
@@ -131,15 +135,15 @@ public final class LooseFusion implements MapFusion {
   public Optional<UncertainPose> mapFromImu() {
     return mapFromCamera()
         .map(pose -> pose.times(imuFromCamera.inverse()))
-        .map(pose -> new UncertainPose(pose.pose(), pose.covariance().plus(mountError)));
+        .map(pose -> new UncertainPose(pose.pose(), pose.covariance().plus(extrinsicsError)));
   }
 
   @Override
   public Optional<UncertainPose> mapFromCamera() {
-    return nodes.isEmpty() ? Optional.empty() : Optional.of(carriedTo(newest));
+    return nodes.isEmpty() ? Optional.empty() : Optional.of(propagatedTo(newest));
   }
 
-  private UncertainPose carriedTo(Frame frame) {
+  private UncertainPose propagatedTo(Frame frame) {
     FixNode last = nodes.getLast();
     UncertainPose moved =
         new UncertainPose(last.mapFromCamera.value(), lastCovariance)
@@ -151,7 +155,11 @@ public final class LooseFusion implements MapFusion {
     return from.worldFromCamera.pose().inverse().times(to.worldFromCamera.pose());
   }
 
-  /** Odometry's covariance grows while it is blind. It shrinks in a correction of that size. */
+  /**
+   * The covariance of odometry's motion between two frames. It includes the size of any change of
+   * odometry's own covariance, which grows while the camera is blind and shrinks by the size of a
+   * correction.
+   */
   private static PoseCovariance drift(Frame from, Frame to) {
     Se3 motion = motion(from, to);
     PoseCovariance grown =

@@ -3,6 +3,7 @@ package nerfvio.estimator.smoother;
 import java.util.ArrayList;
 import java.util.List;
 import nerfvio.estimator.fusion.MapErrorProcess;
+import nerfvio.estimator.fusion.MapErrorProcess.Transition;
 import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.UncertainPose;
@@ -16,55 +17,62 @@ import nerfvio.estimator.graph.Variable;
 import nerfvio.estimator.graph.VectorVariable;
 import org.jspecify.annotations.Nullable;
 
-/** The map's part of a graph: its frame, and a chain of its local errors. */
+/**
+ * The map's part of a graph: the map's frame, and the chain of its local errors u (see {@link
+ * MapFix}).
+ */
 final class MapFactors {
-  /** Twice the 95% point of χ² with six degrees of freedom, since a fix was verified already. */
-  private static final double GATE = 25.2;
+  /** The 95% quantile of χ² with six degrees of freedom. */
+  private static final double QUANTILE = 12.6;
 
   final PoseVariable mapFromWorld;
-  private final MapErrorProcess memory;
+  private final MapErrorProcess errorProcess;
   private FixFactor.@Nullable MapError mapError;
 
   MapFactors(Se3 mapFromWorld, MapFix first) {
     this.mapFromWorld = new PoseVariable(mapFromWorld);
-    memory = new MapErrorProcess(first.mapFromCamera());
+    errorProcess = new MapErrorProcess(first.mapFromCamera());
   }
 
   static boolean agrees(UncertainPose predicted, MapFix fix) {
-    return predicted.chiSquareTo(fix.whole()) < GATE;
+    return MapFix.passesGate(predicted.chiSquareTo(fix.whole()), QUANTILE);
   }
 
-  /** The factors that one more fix adds. */
+  /** Returns the factors that one more fix adds. */
   List<Factor> add(PoseVariable worldFromNode, Se3 nodeFromCamera, MapFix fix) {
     List<Factor> factors = new ArrayList<>();
-    double kept = memory.moveTo(fix.mapFromCamera());
+    Transition step = errorProcess.moveTo(fix.mapFromCamera()).orElse(null);
     if (mapError == null) {
-      mapError = new FixFactor.MapError(fresh(factors), fresh(factors));
-    } else if (kept < 1) {
+      mapError = new FixFactor.MapError(withUnitPrior(factors), withUnitPrior(factors));
+    } else if (step != null) {
       mapError =
           new FixFactor.MapError(
-              faded(mapError.first(), kept, factors), faded(mapError.second(), kept, factors));
+              propagated(mapError.first(), step, factors),
+              propagated(mapError.second(), step, factors));
     }
     factors.add(new FixFactor(mapFromWorld, worldFromNode, nodeFromCamera, mapError, fix));
     return factors;
   }
 
-  /** Those that the next fix will need. */
+  /** The variables that the next fix will need, and that must therefore not be marginalized. */
   List<Variable<?>> variables() {
     return mapError == null
         ? List.of(mapFromWorld)
         : List.of(mapFromWorld, mapError.first(), mapError.second());
   }
 
-  private static VectorVariable fresh(List<Factor> factors) {
+  private static VectorVariable withUnitPrior(List<Factor> factors) {
     VectorVariable error = new VectorVariable(Vec3.ZERO);
     factors.add(PriorFactor.about(error, Vec3.ZERO, 1));
     return error;
   }
 
-  private static VectorVariable faded(VectorVariable before, double kept, List<Factor> factors) {
-    VectorVariable after = new VectorVariable(before.value().times(kept));
-    factors.add(new RandomWalkFactor(before, after, kept, Vec3.ZERO, Math.sqrt(1 - kept * kept)));
+  private static VectorVariable propagated(
+      VectorVariable before, Transition step, List<Factor> factors) {
+    VectorVariable after = new VectorVariable(before.value().times(step.kept()));
+    factors.add(
+        new RandomWalkFactor(
+            before, after, step.kept(), Vec3.ZERO, Math.sqrt(step.noiseVariance())));
     return after;
   }
 }

@@ -9,7 +9,7 @@ import nerfvio.estimator.graph.Factor;
 import nerfvio.estimator.graph.LinearFactor;
 import nerfvio.estimator.graph.Variable;
 
-/** All that has left a graph's window, as one factor. */
+/** The prior that remains of all factors that have left a graph's window. */
 final class MarginalPrior {
   private List<Factor> factors;
 
@@ -21,7 +21,10 @@ final class MarginalPrior {
     return factors;
   }
 
-  /** Takes in some factors, and integrates out each variable that nothing will need again. */
+  /**
+   * Merges the leaving factors into the prior, and marginalizes each variable that nothing will
+   * need again.
+   */
   void absorb(List<Factor> leaving, List<Factor> staying, List<Variable<?>> stillNeeded) {
     Set<Variable<?>> kept = new HashSet<>(stillNeeded);
     staying.forEach(factor -> kept.addAll(factor.variables()));

@@ -23,47 +23,58 @@ import nerfvio.estimator.tracking.CornerSet;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
-/** The smoother's graph (NVINS, equation 9): some keyframes, the newest frame, and the past. */
+/**
+ * The smoother's graph: some keyframes, the newest frame, and a marginal prior. Its cost (NVINS,
+ * equation 9; Adaptive VIO, equation 12) is a sum of whitened residuals:
+ *
+ * <pre>
+ * |r_prior|² + Σ |r_fix|² + Σ |r_imu|² + Σ |r_reprojection|²
+ * </pre>
+ */
 final class SlidingWindow {
-  // A frame is a keyframe once the view has moved so far, or has lost so much.
+  // A frame is a keyframe once its corners have moved this far, or a smaller share is left.
   private static final double KEYFRAME_SHIFT_RAD = 0.1;
   private static final double KEYFRAME_SHARED = 0.75;
 
-  /** The start's position and heading define the world, and have no variance of their own. */
-  private static final double LEAST_VARIANCE = 1e-9;
+  /**
+   * The initial position and yaw define the world and have no variance, so this keeps the prior
+   * regular.
+   */
+  private static final double MIN_VARIANCE = 1e-9;
 
-  final ExtrinsicsVariables mount;
+  final ExtrinsicsVariables extrinsics;
 
-  final WindowLandmarks points;
+  final WindowLandmarks landmarks;
   private final SmootherScheme scheme;
   private final double keyframeShiftPx;
   private final Deque<FrameNode> nodes = new ArrayDeque<>();
-  private final MarginalPrior past;
+  private final MarginalPrior prior;
 
   SlidingWindow(
-      InitialState start,
+      InitialState initial,
       long frameNs,
       CornerSet corners,
       Calibration calibration,
       FilterSettings settings,
       ImuBuffer imu,
       SmootherScheme scheme) {
-    mount =
+    extrinsics =
         new ExtrinsicsVariables(
             new PoseVariable(calibration.imuFromCamera()),
             new ScalarVariable(Nanos.toSeconds(calibration.timeShiftNs())));
 
-    points = new WindowLandmarks(calibration.camera(), settings.pixelSigma());
+    landmarks = new WindowLandmarks(calibration.camera(), settings.pixelSigma());
     this.scheme = scheme;
     keyframeShiftPx = KEYFRAME_SHIFT_RAD * calibration.camera().fx();
     FrameNode first =
-        new FrameNode(frameNs, start.worldFromImu().endNs(), corners, start.state(), mount, imu);
+        new FrameNode(
+            frameNs, initial.worldFromImu().endNs(), corners, initial.state(), extrinsics, imu);
     first.isKeyframe = true;
     nodes.add(first);
-    points.see(first);
+    landmarks.observe(first);
     DMatrixRMaj covariance = CommonOps_DDRM.identity(InertialState.SIZE);
-    CommonOps_DDRM.add(LEAST_VARIANCE, covariance, start.covariance(), covariance);
-    List<Factor> priors = new ArrayList<>(mount.priors(calibration, settings));
+    CommonOps_DDRM.add(MIN_VARIANCE, covariance, initial.covariance(), covariance);
+    List<Factor> priors = new ArrayList<>(extrinsics.priors(calibration, settings));
     priors.add(
         LinearFactor.about(
             List.of(
@@ -72,7 +83,7 @@ final class SlidingWindow {
                 first.imu.gyroBias(),
                 first.imu.accelBias()),
             covariance));
-    past = new MarginalPrior(priors);
+    prior = new MarginalPrior(priors);
   }
 
   List<FrameNode> nodes() {
@@ -83,19 +94,17 @@ final class SlidingWindow {
     return nodes.getLast();
   }
 
-  /**
-   * Drops a newest node that is no keyframe, and integrates out the keyframes that are too many.
-   */
+  /** Drops the newest node unless it is a keyframe, and marginalizes the surplus keyframes. */
   void makeRoom(List<Variable<?>> stillNeeded, Predicate<FrameNode> isPinned) {
     if (!newest().isKeyframe) {
-      points.forget(nodes.removeLast());
+      landmarks.forget(nodes.removeLast());
       newest().toNext = List.of();
     }
     while (nodes.size() > scheme.keyframes() && !isPinned.test(nodes.getFirst())) {
       FrameNode oldest = nodes.removeFirst();
       List<Factor> leaving =
-          Stream.concat(oldest.allFactors(), points.release(oldest, newest()).stream()).toList();
-      past.absorb(leaving, nodes.stream().flatMap(FrameNode::allFactors).toList(), stillNeeded);
+          Stream.concat(oldest.allFactors(), landmarks.release(oldest, newest()).stream()).toList();
+      prior.absorb(leaving, nodes.stream().flatMap(FrameNode::allFactors).toList(), stillNeeded);
     }
   }
 
@@ -106,17 +115,17 @@ final class SlidingWindow {
         scheme.isOverdue(last, node)
             || overlap.count() < KEYFRAME_SHARED * node.corners.size()
             || overlap.medianShiftPx() > keyframeShiftPx;
-    last.toNext = scheme.link(nodes(), node);
+    last.toNext = scheme.imuFactors(nodes(), node);
     nodes.add(node);
-    points.see(node);
+    landmarks.observe(node);
   }
 
   Optimiser optimiser() {
     return new Optimiser(
         Stream.of(
-                past.factors().stream(),
+                prior.factors().stream(),
                 nodes.stream().flatMap(FrameNode::allFactors),
-                points.factors())
+                landmarks.factors())
             .flatMap(factors -> factors)
             .toList());
   }

@@ -35,11 +35,12 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Bundle adjustment over a window of keyframes, as the fixed-lag smoother or as Adaptive VIO. The
- * IMU carries it over any frame that it does not solve.
+ * Visual-inertial bundle adjustment over a window of keyframes. Its {@link SmootherScheme} makes it
+ * the fixed-lag smoother or Adaptive VIO. A frame that is not solved gets its state by IMU
+ * propagation.
  */
 public final class Smoother implements Estimator {
-  /** Of Gauss-Newton, for a new node. */
+  /** Each new node is followed by this many Gauss-Newton steps. */
   private static final int STEPS = 2;
 
   private static final double REST_M_PER_S = 0.01;
@@ -47,15 +48,15 @@ public final class Smoother implements Estimator {
   /** Two nodes need some of the IMU's samples between them. */
   private static final long MIN_STEP_NS = Nanos.ofSeconds(0.02);
 
-  // The first row of each variable in the covariance.
+  // These are the first rows of the variables in the covariance.
   private static final int VELOCITY = 0;
   private static final int POSE = 3;
   private static final int MAP = 9;
 
-  /** A frame that waits for a fix, less than one step after a node. */
+  /** A frame that waits for its fix, and the newest node at or before it. */
   private record Pin(long frameNs, FrameNode node, Se3 nodeFromCamera) {}
 
-  private final InitialState start;
+  private final InitialState initial;
   private final Calibration calibration;
   private final FilterSettings settings;
   private final ImuBuffer imu;
@@ -68,17 +69,17 @@ public final class Smoother implements Estimator {
   private long stampNs;
   private InertialState state;
 
-  /** Of the newest node. */
+  /** The joint covariance of the newest node's velocity and pose, and of the map's frame. */
   private final DMatrixRMaj covariance = new DMatrixRMaj(MAP + 6, MAP + 6);
 
   /** The scheme is made from the IMU's noise, scaled as the settings say. */
   public Smoother(OdometryMethod.Inputs inputs, Function<ImuNoise, SmootherScheme> schemeForNoise) {
-    start = inputs.initial();
+    initial = inputs.initial();
     calibration = inputs.known();
     settings = inputs.settings();
     imu = inputs.correctedImu();
-    stampNs = start.worldFromImu().endNs();
-    state = start.state();
+    stampNs = initial.worldFromImu().endNs();
+    state = initial.state();
     noise = calibration.imuNoise().times(settings.imuNoiseScale());
     scheme = schemeForNoise.apply(noise);
   }
@@ -87,7 +88,7 @@ public final class Smoother implements Estimator {
   public GateResults addFrame(long newFrameNs, CornerSet seen, Optional<DepthImage> depth) {
     frameNs = newFrameNs;
     if (window == null) {
-      window = new SlidingWindow(start, frameNs, seen, calibration, settings, imu, scheme);
+      window = new SlidingWindow(initial, frameNs, seen, calibration, settings, imu, scheme);
       solve(1);
       return new GateResults();
     }
@@ -100,12 +101,12 @@ public final class Smoother implements Estimator {
     window.makeRoom(
         map == null ? List.of() : map.variables(),
         node -> pin != null && pin.node == node && holds(pin.frameNs));
-    window.add(new FrameNode(frameNs, stampNs, seen, state, window.mount, imu));
+    window.add(new FrameNode(frameNs, stampNs, seen, state, window.extrinsics, imu));
     solve(STEPS);
-    GateResults verdicts = window.points.judge(window.newest());
-    window.newest().sawMotion = window.points.showMotion(window.newest());
-    scheme.learnFrom(window.nodes());
-    return verdicts;
+    GateResults gates = window.landmarks.gate(window.newest());
+    window.newest().hasParallax = window.landmarks.haveParallax(window.newest());
+    scheme.afterSolve(window.nodes());
+    return gates;
   }
 
   @Override
@@ -114,14 +115,14 @@ public final class Smoother implements Estimator {
       return Map.of();
     }
     Se3 worldFromImu = predict(nextFrameNs + timeShiftNs()).worldFromImu();
-    return window().points.expectedRays(new PoseVariable(worldFromImu.times(imuFromCamera())));
+    return window().landmarks.expectedRays(new PoseVariable(worldFromImu.times(imuFromCamera())));
   }
 
   /** The newest frame's rays to the well-triangulated corners, by id. There are none at rest. */
   public Map<Long, Vec3> optimisedRays() {
     FrameNode newest = window().newest();
-    return newest.frameNs == frameNs && newest.sawMotion
-        ? window().points.settledRays(newest.camera)
+    return newest.frameNs == frameNs && newest.hasParallax
+        ? window().landmarks.triangulatedRays(newest.camera)
         : Map.of();
   }
 
@@ -135,7 +136,7 @@ public final class Smoother implements Estimator {
     for (int step = 1; step < steps; step++) {
       optimiser.step(CauchyLoss.STANDARD);
     }
-    // With no solution the velocity is unknown, which makes odometry start anew.
+    // With no solution the velocity is unknown, which makes odometry initialize again.
     optimiser
         .stepToMarginal(CauchyLoss.STANDARD, wanted)
         .ifPresentOrElse(
@@ -205,7 +206,11 @@ public final class Smoother implements Estimator {
     return mapFromImu().map(pose -> pose.times(imuFromCamera()));
   }
 
-  /** A pose near the newest node's, taken as fixed to it. */
+  /**
+   * Expresses in the map a pose that is taken as rigidly attached to the newest node. Its
+   * covariance is J P Jᵀ, for the joint covariance P of the map's frame and the node, plus the
+   * drift since the node.
+   */
   private UncertainPose inMap(MapFactors anchor, Se3 worldFromBody) {
     Se3 mapFromWorld = anchor.mapFromWorld.value();
     Se3 node = window().newest().imu.pose().value();
@@ -215,10 +220,10 @@ public final class Smoother implements Estimator {
         IntStream.concat(IntStream.range(MAP, MAP + 6), IntStream.range(POSE, MAP)).toArray();
     DMatrixRMaj joint =
         CommonOps_DDRM.extract(covariance, rows, rows.length, rows, rows.length, null);
-    DMatrixRMaj spread =
+    DMatrixRMaj inMap =
         CommonOps_DDRM.multTransB(CommonOps_DDRM.mult(jacobian, joint, null), jacobian, null);
     return new UncertainPose(
-        mapFromWorld.times(worldFromBody), PoseCovariance.of(spread).plus(sinceNode()));
+        mapFromWorld.times(worldFromBody), PoseCovariance.of(inMap).plus(sinceNode()));
   }
 
   @Override
@@ -257,18 +262,18 @@ public final class Smoother implements Estimator {
   @Override
   public Calibration calibration() {
     return calibration
-        .withImuFromCamera(window().mount.imuFromCamera().value())
+        .withImuFromCamera(window().extrinsics.imuFromCamera().value())
         .withTimeShiftNs(timeShiftNs());
   }
 
   @Override
   public long timeShiftNs() {
-    return Nanos.ofSeconds(window().mount.timeShiftS().value());
+    return Nanos.ofSeconds(window().extrinsics.timeShiftS().value());
   }
 
   @Override
   public List<Vec3> landmarksInWorld() {
-    return window().points.placedInWorld();
+    return window().landmarks.placedInWorld();
   }
 
   @Override

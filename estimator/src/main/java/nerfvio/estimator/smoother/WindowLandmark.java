@@ -13,23 +13,34 @@ import nerfvio.estimator.graph.PriorFactor;
 import nerfvio.estimator.graph.ReprojectionFactor;
 import nerfvio.estimator.tracking.TrackedCorner;
 
-/** One corner's sightings in the window. It is anchored in the first. */
+/**
+ * One corner's observations in the window. The landmark is an inverse depth, anchored in the first
+ * observation's camera. Each observation gives a reprojection residual (Adaptive VIO, equation 5):
+ *
+ * <pre>
+ * r = (project(cameraFromAnchor · ray / inverseDepth) − pixel) / σ
+ * </pre>
+ */
 final class WindowLandmark {
   /**
-   * With less baseline than this over the guessed depth, the guess keeps a resting box in place.
+   * With less baseline than this over the guessed depth, the guess is a strong prior, which keeps a
+   * resting box in place.
    */
-  private static final double LEAST_PARALLAX_RAD = 0.005;
+  private static final double MIN_PARALLAX_RAD = 0.005;
 
-  /** With more, the guess all but goes, since it would bend the scale. It is for the epipole. */
+  /**
+   * With more baseline the prior is this weak, since it would bias the scale. It still constrains a
+   * landmark at the epipole.
+   */
   private static final double WEAK_SIGMA_PER_M = 30;
 
-  private record Sighting(FrameNode node, TrackedCorner corner, Factor factor) {}
+  private record Measurement(FrameNode node, TrackedCorner corner, Factor factor) {}
 
   private final Camera camera;
   private final double sigmaPx;
   private final Landmark landmark;
   private final double guessPerM;
-  private final List<Sighting> sightings = new ArrayList<>();
+  private final List<Measurement> observations = new ArrayList<>();
 
   WindowLandmark(
       FrameNode anchor, TrackedCorner corner, double guessPerM, Camera camera, double sigmaPx) {
@@ -37,12 +48,12 @@ final class WindowLandmark {
     this.sigmaPx = sigmaPx;
     landmark = new Landmark(anchor.camera, corner.normalized(), guessPerM);
     this.guessPerM = guessPerM;
-    see(anchor, corner);
+    observe(anchor, corner);
   }
 
-  void see(FrameNode node, TrackedCorner corner) {
-    sightings.add(
-        new Sighting(
+  void observe(FrameNode node, TrackedCorner corner) {
+    observations.add(
+        new Measurement(
             node,
             corner,
             new ReprojectionFactor(
@@ -51,26 +62,26 @@ final class WindowLandmark {
                 camera,
                 Se3.IDENTITY,
                 corner.normalized(),
-                sigmaPx * corner.doubt())));
+                sigmaPx * corner.relativeSigma())));
   }
 
-  /** Forgets the newest sighting, if that node made it. */
+  /** Removes the newest observation, if that node made it. */
   void forget(FrameNode newest) {
     if (isLastSeenBy(newest)) {
-      sightings.remove(sightings.size() - 1);
+      observations.remove(observations.size() - 1);
     }
   }
 
   boolean isLastSeenBy(FrameNode node) {
-    return !sightings.isEmpty() && last().node == node;
+    return !observations.isEmpty() && last().node == node;
   }
 
   boolean isAnchoredIn(FrameNode node) {
-    return sightings.get(0).node == node;
+    return observations.get(0).node == node;
   }
 
-  int sightings() {
-    return sightings.size();
+  int observations() {
+    return observations.size();
   }
 
   double lastSquaredError() {
@@ -81,9 +92,9 @@ final class WindowLandmark {
     return landmark.inverseDepth();
   }
 
-  /** Meaningful only where the inverse depth is clearly positive. */
+  /** The landmark's position, which is meaningful only if the inverse depth is clearly positive. */
   Vec3 inWorld() {
-    return sightings.get(0).node.camera.value().apply(landmark.value().fromInverseDepth());
+    return observations.get(0).node.camera.value().apply(landmark.value().fromInverseDepth());
   }
 
   Vec3 rayFrom(PoseVariable observer) {
@@ -95,31 +106,31 @@ final class WindowLandmark {
     return baselineM() * inverseDepthPerM();
   }
 
-  /** The same corner, from its last sighting on. */
-  WindowLandmark successor(double leastPerM) {
+  /** Returns a new landmark for the same corner, anchored in the last observation. */
+  WindowLandmark successor(double minPerM) {
     double depthM = last().node.camera.value().inverse().apply(inWorld()).z();
     return new WindowLandmark(
-        last().node, last().corner, Math.max(leastPerM, 1 / depthM), camera, sigmaPx);
+        last().node, last().corner, Math.max(minPerM, 1 / depthM), camera, sigmaPx);
   }
 
-  /** One sighting says nothing of any pose. */
+  /** The landmark's factors. There are none for a single observation, which constrains no pose. */
   Stream<Factor> factors() {
-    return sightings.size() < 2
+    return observations.size() < 2
         ? Stream.empty()
-        : Stream.concat(Stream.of(prior()), sightings.stream().map(Sighting::factor));
+        : Stream.concat(Stream.of(prior()), observations.stream().map(Measurement::factor));
   }
 
   private Factor prior() {
-    boolean hasBaseline = baselineM() * guessPerM > LEAST_PARALLAX_RAD;
+    boolean hasBaseline = baselineM() * guessPerM > MIN_PARALLAX_RAD;
     return PriorFactor.onInverseDepth(
         landmark, guessPerM, hasBaseline ? WEAK_SIGMA_PER_M : guessPerM);
   }
 
   private double baselineM() {
-    return sightings.get(0).node.camera.value().distanceTo(last().node.camera.value());
+    return observations.get(0).node.camera.value().distanceTo(last().node.camera.value());
   }
 
-  private Sighting last() {
-    return sightings.get(sightings.size() - 1);
+  private Measurement last() {
+    return observations.get(observations.size() - 1);
   }
 }

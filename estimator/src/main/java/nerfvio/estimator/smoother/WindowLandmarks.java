@@ -16,21 +16,22 @@ import nerfvio.estimator.graph.Factor;
 import nerfvio.estimator.graph.PoseVariable;
 import nerfvio.estimator.tracking.TrackedCorner;
 
-/** The corners in the smoother's window. */
+/** The landmarks in the smoother's window. */
 final class WindowLandmarks {
-  /** The 99% point of χ² with two degrees of freedom. */
+  /** The 99% quantile of χ² with two degrees of freedom. */
   private static final double GATE = 9.2;
 
-  private static final double LEAST_PER_M = 0.05;
-  private static final double PLACED_RAD = 0.03;
+  private static final double MIN_INVERSE_DEPTH_PER_M = 0.05;
+  private static final double PLACED_PARALLAX_RAD = 0.03;
 
-  // States are fit to teach when so many points have so many sightings, and so much parallax.
-  private static final int TEACHING_POINTS = 15;
-  private static final int TEACHING_SIGHTINGS = 4;
-  private static final double TEACHING_RAD = 0.01;
+  // A state gives training samples when so many landmarks have so many observations and so much
+  // parallax.
+  private static final int TRAINING_LANDMARKS = 15;
+  private static final int TRAINING_OBSERVATIONS = 4;
+  private static final double TRAINING_PARALLAX_RAD = 0.01;
 
   /** A ray with less z than this is too far to the side to be projected. */
-  private static final double LEAST_FORWARD = 0.05;
+  private static final double MIN_FORWARD = 0.05;
 
   private final Camera camera;
   private final double sigmaPx;
@@ -42,12 +43,15 @@ final class WindowLandmarks {
     this.sigmaPx = sigmaPx;
   }
 
-  /** Only a keyframe starts new points, since an anchor must stay. */
-  void see(FrameNode node) {
+  /**
+   * Adds a node's observations. Only a keyframe starts new landmarks, since an anchor must stay in
+   * the window.
+   */
+  void observe(FrameNode node) {
     for (TrackedCorner corner : node.corners.list()) {
-      WindowLandmark point = byCornerId.get(corner.id());
-      if (point != null) {
-        point.see(node, corner);
+      WindowLandmark landmark = byCornerId.get(corner.id());
+      if (landmark != null) {
+        landmark.observe(node, corner);
       } else if (node.isKeyframe) {
         byCornerId.put(corner.id(), new WindowLandmark(node, corner, typicalPerM, camera, sigmaPx));
       }
@@ -55,76 +59,85 @@ final class WindowLandmarks {
   }
 
   void forget(FrameNode newest) {
-    byCornerId.values().forEach(point -> point.forget(newest));
+    byCornerId.values().forEach(landmark -> landmark.forget(newest));
   }
 
-  /** After a solve: takes back each of the newest sightings that does not fit. */
-  GateResults judge(FrameNode newest) {
-    GateResults verdicts = new GateResults();
+  /**
+   * Removes each of the newest node's observations whose residual fails the χ² gate after a solve.
+   */
+  GateResults gate(FrameNode newest) {
+    GateResults gates = new GateResults();
     byCornerId.forEach(
-        (id, point) -> {
-          if (point.isLastSeenBy(newest) && point.sightings() > 1) {
-            if (point.lastSquaredError() < GATE) {
-              verdicts.accept();
+        (id, landmark) -> {
+          if (landmark.isLastSeenBy(newest) && landmark.observations() > 1) {
+            if (landmark.lastSquaredError() < GATE) {
+              gates.accept();
             } else {
-              point.forget(newest);
-              verdicts.reject(id);
+              landmark.forget(newest);
+              gates.reject(id);
             }
           }
         });
     if (placed().findAny().isPresent()) {
       typicalPerM =
-          Math.max(LEAST_PER_M, Median.of(placed().mapToDouble(WindowLandmark::inverseDepthPerM)));
+          Math.max(
+              MIN_INVERSE_DEPTH_PER_M,
+              Median.of(placed().mapToDouble(WindowLandmark::inverseDepthPerM)));
     }
-    return verdicts;
+    return gates;
   }
 
   /**
-   * Gives up the points that the oldest node anchors, and returns their factors. One that the
-   * newest still sees starts anew from there, so that only one sighting counts twice.
+   * Removes the landmarks that the oldest node anchors, and returns their factors. A landmark that
+   * the newest node still sees is anchored anew there, so that only one observation counts twice.
    */
   List<Factor> release(FrameNode oldest, FrameNode newest) {
     List<Factor> factors = new ArrayList<>();
     for (Map.Entry<Long, WindowLandmark> entry : byCornerId.entrySet()) {
-      WindowLandmark point = entry.getValue();
-      if (point.isAnchoredIn(oldest)) {
-        point.factors().forEach(factors::add);
-        entry.setValue(point.isLastSeenBy(newest) ? point.successor(LEAST_PER_M) : point);
+      WindowLandmark landmark = entry.getValue();
+      if (landmark.isAnchoredIn(oldest)) {
+        landmark.factors().forEach(factors::add);
+        entry.setValue(
+            landmark.isLastSeenBy(newest) ? landmark.successor(MIN_INVERSE_DEPTH_PER_M) : landmark);
       }
     }
-    byCornerId.values().removeIf(point -> point.isAnchoredIn(oldest));
+    byCornerId.values().removeIf(landmark -> landmark.isAnchoredIn(oldest));
     return factors;
   }
 
-  /** False for a box at rest, and for one that sees too little. */
-  boolean showMotion(FrameNode newest) {
+  /**
+   * Whether the newest node sees enough triangulated landmarks. It does not at rest, or with too
+   * little in view.
+   */
+  boolean haveParallax(FrameNode newest) {
     return byCornerId.values().stream()
-            .filter(point -> point.isLastSeenBy(newest) && isSettled(point))
+            .filter(landmark -> landmark.isLastSeenBy(newest) && isTriangulated(landmark))
             .count()
-        >= TEACHING_POINTS;
+        >= TRAINING_LANDMARKS;
   }
 
   Map<Long, Vec3> expectedRays(PoseVariable observer) {
-    return rays(observer, point -> point.sightings() > 1);
+    return rays(observer, landmark -> landmark.observations() > 1);
   }
 
-  Map<Long, Vec3> settledRays(PoseVariable observer) {
-    return rays(observer, WindowLandmarks::isSettled);
+  Map<Long, Vec3> triangulatedRays(PoseVariable observer) {
+    return rays(observer, WindowLandmarks::isTriangulated);
   }
 
-  private static boolean isSettled(WindowLandmark point) {
-    return point.sightings() >= TEACHING_SIGHTINGS && point.parallaxRad() > TEACHING_RAD;
+  private static boolean isTriangulated(WindowLandmark landmark) {
+    return landmark.observations() >= TRAINING_OBSERVATIONS
+        && landmark.parallaxRad() > TRAINING_PARALLAX_RAD;
   }
 
   private Map<Long, Vec3> rays(PoseVariable observer, Predicate<WindowLandmark> isWanted) {
     Map<Long, Vec3> rays = new HashMap<>();
     byCornerId.forEach(
-        (id, point) -> {
-          if (isWanted.test(point)) {
-            rays.put(id, point.rayFrom(observer));
+        (id, landmark) -> {
+          if (isWanted.test(landmark)) {
+            rays.put(id, landmark.rayFrom(observer));
           }
         });
-    rays.values().removeIf(ray -> !(ray.z() > LEAST_FORWARD));
+    rays.values().removeIf(ray -> !(ray.z() > MIN_FORWARD));
     return rays;
   }
 
@@ -137,6 +150,7 @@ final class WindowLandmarks {
   }
 
   private Stream<WindowLandmark> placed() {
-    return byCornerId.values().stream().filter(point -> point.parallaxRad() > PLACED_RAD);
+    return byCornerId.values().stream()
+        .filter(landmark -> landmark.parallaxRad() > PLACED_PARALLAX_RAD);
   }
 }

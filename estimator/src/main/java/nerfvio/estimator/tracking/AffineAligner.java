@@ -13,14 +13,16 @@ import org.ejml.interfaces.linsol.LinearSolverDense;
 
 /**
  * Aligns a {@link ReferencePatch} with an image, by inverse compositional steps on an affine warp.
- * Gain, offset and a change of blur are projected out, since each of them would pull a corner
- * aside.
+ * Gain, offset and a change of blur are projected out, since each would bias the corner's position.
  */
 final class AffineAligner {
   private static final int MAX_STEPS = 6;
   private static final double FINAL_STEP_PX = 0.03;
 
-  /** How far the warp's matrix may be from its prediction; it steadies patches like a plain L. */
+  /**
+   * The sigma of the warp's matrix about its prediction. This prior steadies patches, such as a
+   * plain L, that leave the matrix undetermined.
+   */
   private static final double SHAPE_SIGMA = 0.02;
 
   private final Simd simd = new Simd();
@@ -47,15 +49,15 @@ final class AffineAligner {
     Arrays.fill(ones, 0, area, 1);
   }
 
-  ReferencePatch newView() {
+  ReferencePatch newPatch() {
     return new ReferencePatch(window.length);
   }
 
-  /** Makes {@code view} the patch around a whole pixel. */
-  void capture(Level image, Vec2 pixel, ReferencePatch view) {
-    view.centre = pixel;
-    view.shape = Mat2.IDENTITY;
-    float[][] basis = view.basis;
+  /** Stores in {@code patch} the template and the Jacobian around a whole pixel. */
+  void capture(Level image, Vec2 pixel, ReferencePatch patch) {
+    patch.centre = pixel;
+    patch.shape = Mat2.IDENTITY;
+    float[][] basis = patch.basis;
     differentiate(image, (int) pixel.x(), (int) pixel.y(), basis);
     for (int k = 0; k < basis.length; k++) {
       float[] row = basis[k];
@@ -65,13 +67,13 @@ final class AffineAligner {
       }
       if (k < APPEARANCES) {
         double norm = Math.sqrt(simd.dot(row, row)) + 1e-3;
-        view.contrast = k == 0 ? norm : view.contrast;
+        patch.contrast = k == 0 ? norm : patch.contrast;
         Simd.scale(row, (float) (1 / norm));
       }
     }
     for (int k = 0; k < MOTIONS; k++) {
-      project(basis[APPEARANCES + k], view);
-      System.arraycopy(dots, APPEARANCES, view.normalMatrix.data, k * MOTIONS, MOTIONS);
+      project(basis[APPEARANCES + k], patch);
+      System.arraycopy(dots, APPEARANCES, patch.normalMatrix.data, k * MOTIONS, MOTIONS);
     }
   }
 
@@ -99,45 +101,48 @@ final class AffineAligner {
   }
 
   /**
-   * Refines the view's warp, which must be right to about a pixel.
+   * Refines the patch's warp, which must be right to about a pixel.
    *
-   * @return the share of the image patch's variance that the view does not explain; 1 on failure
+   * @return the share of the image window's variance that the patch does not explain; 1 on failure
    */
-  double align(ReferencePatch view, Level image) {
+  double align(ReferencePatch patch, Level image) {
     Arrays.fill(moved, 0);
     double misfit = 1;
     for (int i = 0; i < MAX_STEPS; i++) {
-      if (!image.sample(view.centre, view.shape, side, 0, window)) {
+      if (!image.sample(patch.centre, patch.shape, side, 0, window)) {
         return 1;
       }
       Simd.weigh(window, simd.dot(window, ones) / area, ones, window);
-      project(window, view);
+      project(window, patch);
       double energy = simd.dot(window, window);
-      double gain = dots[0] / view.contrast;
+      double gain = dots[0] / patch.contrast;
       double residual = energy;
       for (int k = 0; k < APPEARANCES; k++) {
         residual -= dots[k] * dots[k];
       }
-      if (!(gain > 0) || !solve(view, gain, Math.max(residual / (gain * gain * area), 0.1))) {
+      if (!(gain > 0) || !solve(patch, gain, Math.max(residual / (gain * gain * area), 0.1))) {
         return 1;
       }
       misfit = residual / energy;
-      if (applyStep(view) < FINAL_STEP_PX) {
+      if (applyStep(patch) < FINAL_STEP_PX) {
         break;
       }
     }
     return misfit;
   }
 
-  private void project(float[] values, ReferencePatch view) {
-    simd.dotFour(values, view.basis, 0, dots);
-    simd.dotFour(values, view.basis, APPEARANCES, dots);
-    simd.dotFour(values, view.basis, dots.length - 4, dots);
+  private void project(float[] values, ReferencePatch patch) {
+    simd.dotFour(values, patch.basis, 0, dots);
+    simd.dotFour(values, patch.basis, APPEARANCES, dots);
+    simd.dotFour(values, patch.basis, dots.length - 4, dots);
   }
 
-  /** (JᵀJ + Λ) step = JᵀI / gain − Λ moved, where Λ holds the shape near its prediction. */
-  private boolean solve(ReferencePatch view, double gain, double noiseVariance) {
-    system.setTo(view.normalMatrix);
+  /**
+   * Solves (JᵀJ + Λ) step = JᵀI / gain − Λ moved, where the prior Λ holds the shape near its
+   * prediction.
+   */
+  private boolean solve(ReferencePatch patch, double gain, double noiseVariance) {
+    system.setTo(patch.normalMatrix);
     for (int k = 0; k < MOTIONS; k++) {
       double stiffness = k < 2 ? 0 : noiseVariance / (SHAPE_SIGMA * SHAPE_SIGMA);
       system.add(k, k, stiffness);
@@ -151,14 +156,14 @@ final class AffineAligner {
   }
 
   /** Composes the warp with the inverse of the step. Returns how far the centre moved. */
-  private double applyStep(ReferencePatch view) {
+  private double applyStep(ReferencePatch patch) {
     double[] d = step.data;
     for (int k = 0; k < MOTIONS; k++) {
       moved[k] += d[k];
     }
-    view.shape = view.shape.times(new Mat2(1 - d[2], -d[3], -d[4], 1 - d[5]));
-    Vec2 shift = view.shape.times(new Vec2(d[0], d[1]));
-    view.centre = view.centre.minus(shift);
+    patch.shape = patch.shape.times(new Mat2(1 - d[2], -d[3], -d[4], 1 - d[5]));
+    Vec2 shift = patch.shape.times(new Vec2(d[0], d[1]));
+    patch.centre = patch.centre.minus(shift);
     return shift.norm();
   }
 }

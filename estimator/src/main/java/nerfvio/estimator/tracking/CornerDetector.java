@@ -26,7 +26,7 @@ public final class CornerDetector {
   private final byte[] columnMaxima;
   private final int[] blocksWithScore = new int[256];
 
-  /** A pixel's index in the low half, and in the high half what it is ranked by. */
+  /** Each entry holds a pixel's index in its low half, and the pixel's score in its high half. */
   private final long[] candidates;
 
   private int candidateCount;
@@ -47,8 +47,8 @@ public final class CornerDetector {
   }
 
   /**
-   * At most {@code maxCorners} new corners, at whole pixels 4 px or more inside the image, and at
-   * least {@code spacingPx} from each other and from those already {@code taken}.
+   * Returns at most {@code maxCorners} new corners, at whole pixels 4 px or more inside the image,
+   * and at least {@code spacingPx} from each other and from those already {@code taken}.
    */
   public List<Vec2> detect(
       GreyImage image, int maxCorners, double spacingPx, List<Vec2> taken, Mask mask) {
@@ -100,7 +100,10 @@ public final class CornerDetector {
     }
   }
 
-  /** The quietest quarter of the blocks shows the noise, or how faint the whole image is. */
+  /**
+   * The FAST threshold. It follows the lower quartile of the blocks' scores, which measures the
+   * noise, or how faint the whole image is.
+   */
   private int threshold() {
     int remaining = Arrays.stream(blocksWithScore).sum() / 4;
     int quiet = 0;
@@ -129,7 +132,10 @@ public final class CornerDetector {
     Arrays.sort(candidates, 0, kept);
   }
 
-  /** False for a block's best pixel that is only the flank of a corner in the next block. */
+  /**
+   * Whether a pixel is a local maximum. A block's best pixel may be only the flank of a corner in
+   * the next block.
+   */
   private boolean isPeak(int x, int y) {
     int across = Math.max(fast.get(x - 1, y), fast.get(x + 1, y));
     int along = Math.max(fast.get(x, y - 1), fast.get(x, y + 1));

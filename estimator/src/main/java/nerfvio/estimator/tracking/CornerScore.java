@@ -2,7 +2,7 @@ package nerfvio.estimator.tracking;
 
 import nerfvio.estimator.sensor.GreyImage;
 
-/** Shi and Tomasi's score: a window's gradient energy in its weakest direction. */
+/** Shi and Tomasi's score: the smaller eigenvalue of Σ ∇I ∇Iᵀ over a window. */
 final class CornerScore {
   /** The score reads this far from its pixel. */
   static final int REACH_PX = 4;

@@ -16,9 +16,9 @@ import nerfvio.estimator.sensor.GreyImage;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Follows corners through a camera's frames. A {@link PointTracker} finds each again, and the
- * epipolar geometry checks it against the others. One thread uses an instance, and the same frames
- * always give the same tracks.
+ * Tracks corners through a camera's frames. A {@link PointTracker} finds each corner again, and the
+ * {@link EpipolarCheck} tests it against the others. One thread uses an instance, and the same
+ * frames always give the same tracks.
  */
 public final class CornerTracker {
   /** The pyramid ends before its shorter side falls below this. */
@@ -32,7 +32,7 @@ public final class CornerTracker {
   private Camera camera;
   private final TrackerSettings settings;
   private final CornerDetector detector;
-  private final Supplier<PointTracker> followers;
+  private final Supplier<PointTracker> pointTrackers;
 
   private final EpipolarCheck epipolar;
   private final List<Track> tracks = new ArrayList<>();
@@ -42,7 +42,7 @@ public final class CornerTracker {
   private long nextId;
 
   private static final class Track {
-    final PointTracker follower;
+    final PointTracker pointTracker;
     long id;
     Vec2 normalized = new Vec2(0, 0);
 
@@ -52,19 +52,20 @@ public final class CornerTracker {
     boolean isNew;
     boolean ended;
 
-    Track(PointTracker follower) {
-      this.follower = follower;
+    Track(PointTracker pointTracker) {
+      this.pointTracker = pointTracker;
     }
   }
 
-  /** By KLT. */
+  /** Tracks each corner by KLT. */
   public CornerTracker(Camera camera, TrackerSettings settings) {
     this(camera, settings, KltPointTracker.factory(settings.windowRadiusPx()));
   }
 
   /** Tracks each corner with a point tracker from the supplier. */
-  public CornerTracker(Camera camera, TrackerSettings settings, Supplier<PointTracker> followers) {
-    this.followers = followers;
+  public CornerTracker(
+      Camera camera, TrackerSettings settings, Supplier<PointTracker> pointTrackers) {
+    this.pointTrackers = pointTrackers;
     this.camera = camera;
     this.settings = settings;
     int levels = 1;
@@ -79,7 +80,8 @@ public final class CornerTracker {
   }
 
   /**
-   * The corners in the next frame, in order of their ids: those that were followed, then new ones.
+   * Returns the corners in the next frame, in order of their ids: first the tracked corners, then
+   * new ones.
    *
    * @param cameraFromPreviousCamera the gyro's rotation since the last frame; it may be biased
    */
@@ -87,7 +89,10 @@ public final class CornerTracker {
     return track(image, cameraFromPreviousCamera, Map.of());
   }
 
-  /** The same, with the rays along which an estimator expects some of the corners, by id. */
+  /**
+   * Tracks likewise, but starts each search on the ray that an estimator expects, where {@code
+   * expected} has the corner's id.
+   */
   public List<TrackedCorner> track(
       GreyImage image, So3 cameraFromPreviousCamera, Map<Long, Vec3> expected) {
     ImagePyramid free = previous;
@@ -108,14 +113,17 @@ public final class CornerTracker {
       replenish(image);
     }
     return tracks.stream()
-        .map(t -> new TrackedCorner(t.id, t.follower.centre(), t.normalized, t.follower.doubt()))
+        .map(
+            t ->
+                new TrackedCorner(
+                    t.id, t.pointTracker.centre(), t.normalized, t.pointTracker.relativeSigma()))
         .toList();
   }
 
   /** The point trackers of the live corners, in order of the corners' ids. */
   public Map<Long, PointTracker> pointTrackersById() {
     Map<Long, PointTracker> byId = new LinkedHashMap<>();
-    tracks.forEach(track -> byId.put(track.id, track.follower));
+    tracks.forEach(track -> byId.put(track.id, track.pointTracker));
     return byId;
   }
 
@@ -135,23 +143,23 @@ public final class CornerTracker {
     if (!(ray.z() > 0)) {
       return false;
     }
-    PointTracker follower = track.follower;
-    Vec2 turned = camera.project(ray);
-    Vec2 guess = expected == null ? turned.plus(track.parallaxPx) : camera.project(expected);
-    if (!follower.follow(previous, current, guess, !track.isNew, roll(rotation))) {
+    PointTracker pointTracker = track.pointTracker;
+    Vec2 rotated = camera.project(ray);
+    Vec2 guess = expected == null ? rotated.plus(track.parallaxPx) : camera.project(expected);
+    if (!pointTracker.follow(previous, current, guess, !track.isNew, roll(rotation))) {
       return false;
     }
-    track.normalized = camera.unproject(follower.centre());
-    track.parallaxPx = follower.centre().minus(turned);
+    track.normalized = camera.unproject(pointTracker.centre());
+    track.parallaxPx = pointTracker.centre().minus(rotated);
     track.isNew = false;
-    boolean fits = isMild(follower.shape()) && Double.isFinite(track.normalized.x());
+    boolean fits = isComparable(pointTracker.shape()) && Double.isFinite(track.normalized.x());
     if (fits) {
       epipolar.add(ray, track.normalized.atDepth(1).normalized());
     }
     return fits;
   }
 
-  /** How a patch turns in the image when the camera turns about its axis. */
+  /** The rotation of a patch in the image that the camera's roll about its optical axis causes. */
   private static Mat2 roll(So3 rotation) {
     double sine = 2 * rotation.z() * rotation.w();
     double cosine = 1 - 2 * rotation.z() * rotation.z();
@@ -159,7 +167,7 @@ public final class CornerTracker {
   }
 
   /** Whether both singular values of the warp are near enough to 1 for the patches to compare. */
-  private static boolean isMild(Mat2 shape) {
+  private static boolean isComparable(Mat2 shape) {
     double similar = new Vec2(shape.m00() + shape.m11(), shape.m10() - shape.m01()).norm() / 2;
     double shear = new Vec2(shape.m00() - shape.m11(), shape.m10() + shape.m01()).norm() / 2;
     return similar + shear < MAX_STRETCH && similar - shear > 1 / MAX_STRETCH;
@@ -170,14 +178,14 @@ public final class CornerTracker {
   }
 
   private void replenish(GreyImage image) {
-    List<Vec2> taken = tracks.stream().map(track -> track.follower.centre()).toList();
+    List<Vec2> taken = tracks.stream().map(track -> track.pointTracker.centre()).toList();
     int wanted = settings.maxCorners() - tracks.size();
     double marginPx = settings.windowRadiusPx() + 3;
     CornerDetector.Mask inside = (x, y) -> camera.contains(new Vec2(x, y), marginPx);
     for (Vec2 pixel : detector.detect(image, wanted, settings.spacingPx(), taken, inside)) {
-      Track track = spare.isEmpty() ? new Track(followers.get()) : spare.removeLast();
-      track.follower.capture(current, pixel);
-      Vec2 normalized = camera.unproject(track.follower.centre());
+      Track track = spare.isEmpty() ? new Track(pointTrackers.get()) : spare.removeLast();
+      track.pointTracker.capture(current, pixel);
+      Vec2 normalized = camera.unproject(track.pointTracker.centre());
       if (Double.isFinite(normalized.x())) {
         track.id = nextId++;
         track.normalized = normalized;

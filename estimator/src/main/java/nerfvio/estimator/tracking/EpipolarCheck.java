@@ -12,26 +12,29 @@ import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
 import org.ejml.interfaces.linsol.LinearSolverDense;
 
 /**
- * Finds the corners that do not move with the rest between two frames. It works on unit rays, so
- * the lens does not matter, and needs the rotation only roughly. A ray a, already turned into the
- * new frame, and its new ray b must satisfy (t × a) · b = 0 for one direction of travel t.
+ * Finds the corners that violate the epipolar constraint between two frames. The check works on
+ * unit rays, so the lens does not matter, and needs the rotation only roughly. A corner's old ray
+ * a, already rotated into the new frame, and its new ray b must satisfy (t × a) · b = 0 for one
+ * direction of translation t.
  *
- * <p>Pairs of corners propose t; a robust Gauss-Newton then refines it with the rotation. Where the
- * camera has not travelled, every t fits, and corners are held to the rotation alone.
+ * <p>Pairs of corners propose t; a robust Gauss-Newton then refines t and the rotation. Without
+ * translation every t fits, so the corners are then tested against the rotation alone.
  */
 final class EpipolarCheck {
   private static final int MIN_CORNERS = 10;
   private static final int PROPOSALS = 12;
-  private static final int TURN_STEPS = 3;
+  private static final int ROTATION_STEPS = 3;
   private static final int MAX_STEPS = 12;
 
-  /** The cost of errors that are all about a tenth of the tolerance. */
+  /**
+   * A fit with errors of about a tenth of the tolerance has this cost, and needs no second attempt.
+   */
   private static final double CONVINCING_COST = 0.1;
 
-  /** A direction of travel can be bent to suit about this many stray corners. */
+  /** The direction of translation can be fitted to about this many outliers by chance. */
   private static final int CHANCE_SUPPORT = 4;
 
-  /** Keeps the residual finite for a ray that points along the travel. */
+  /** This term keeps the residual finite for a ray through the epipole. */
   private static final double EPIPOLE_RAD2 = 1e-4;
 
   private final double toleranceRad;
@@ -49,11 +52,11 @@ final class EpipolarCheck {
   private int size;
 
   /** The small rotation that the prediction missed. */
-  private Vec3 turn = Vec3.ZERO;
+  private Vec3 rotation = Vec3.ZERO;
 
-  private Vec3 travel = Vec3.Z;
+  private Vec3 translation = Vec3.Z;
 
-  private record Fit(Vec3 turn, Vec3 travel, double cost) {
+  private record Fit(Vec3 rotation, Vec3 translation, double cost) {
     Fit orBetter(Fit other) {
       return other.cost < cost ? other : this;
     }
@@ -72,13 +75,15 @@ final class EpipolarCheck {
     size = 0;
   }
 
-  /** Adds a corner: its old unit ray, turned by the predicted rotation, and its new one. */
+  /** Adds a corner: its old unit ray, rotated as predicted, and its new ray. */
   void add(Vec3 predictedRay, Vec3 ray) {
     before[size] = predictedRay;
     after[size++] = ray;
   }
 
-  /** After {@link #fit}: whether the corner that was added as number {@code index} strayed. */
+  /**
+   * Whether {@link #fit} found the corner that was added as number {@code index} to be an outlier.
+   */
   boolean isOutlier(int index) {
     return errors[index] > toleranceRad;
   }
@@ -88,43 +93,43 @@ final class EpipolarCheck {
       Arrays.fill(errors, 0);
       return;
     }
-    Vec3 lastTurn = turn;
+    Vec3 lastRotation = rotation;
     boolean still = fitRotationAlone();
-    // Sideways travel looks much like a turn, so a fit can settle in the wrong place.
-    Vec3 turnAlone = turn;
-    Fit best = fitFrom(lastTurn, proposeTravel(lastTurn));
+    // Sideways translation looks much like a rotation, so a fit can end in a local minimum.
+    Vec3 rotationAlone = rotation;
+    Fit best = fitFrom(lastRotation, proposeTranslation(lastRotation));
     if (best.cost > CONVINCING_COST) {
-      best = best.orBetter(fitFrom(turnAlone, proposeTravel(turnAlone)));
+      best = best.orBetter(fitFrom(rotationAlone, proposeTranslation(rotationAlone)));
       for (Vec3 axis : List.of(Vec3.X, Vec3.Y, Vec3.Z)) {
         best = best.orBetter(fitFrom(Vec3.ZERO, axis));
       }
     }
-    turn = best.turn;
-    travel = best.travel;
-    measure(travel);
+    rotation = best.rotation;
+    translation = best.translation;
+    measure(translation);
     if (still) {
-      rejectChanceTravel();
+      rejectChanceTranslation();
     }
   }
 
-  private Fit fitFrom(Vec3 startingTurn, Vec3 startingTravel) {
-    turn = startingTurn;
-    travel = startingTravel;
-    double cost = measure(travel);
+  private Fit fitFrom(Vec3 startingRotation, Vec3 startingTranslation) {
+    rotation = startingRotation;
+    translation = startingTranslation;
+    double cost = measure(translation);
     double gain = 1;
     for (int i = 0; i < MAX_STEPS && Math.abs(gain) > 0.002; i++) {
       refine(Math.max(toleranceRad / 2, 3 * medianError()));
-      gain = cost - measure(travel);
+      gain = cost - measure(translation);
       cost -= gain;
     }
-    return new Fit(turn, travel, cost);
+    return new Fit(rotation, translation, cost);
   }
 
   /** Returns whether a rotation explains most corners, and marks those that it does not. */
   private boolean fitRotationAlone() {
-    turn = Vec3.ZERO;
+    rotation = Vec3.ZERO;
     double median = measureParallax();
-    for (int k = 0; k < TURN_STEPS; k++) {
+    for (int k = 0; k < ROTATION_STEPS; k++) {
       double scale = Math.max(toleranceRad / 2, median);
       Mat3 sum = Mat3.ZERO;
       Vec3 torque = Vec3.ZERO;
@@ -135,8 +140,8 @@ final class EpipolarCheck {
         torque = torque.plus(before[i].cross(after[i]).times(weight));
         weights += weight;
       }
-      // Σ w (I − a aᵀ) turn = Σ w a × b
-      turn = Mat3.diagonal(weights * (1 + 1e-9)).minus(sum).solve(torque);
+      // Σ w (I − a aᵀ) rotation = Σ w a × b
+      rotation = Mat3.diagonal(weights * (1 + 1e-9)).minus(sum).solve(torque);
       median = measureParallax();
     }
     for (int i = 0; i < size; i++) {
@@ -147,17 +152,17 @@ final class EpipolarCheck {
 
   private double measureParallax() {
     for (int i = 0; i < size; i++) {
-      errors[i] = turned(i).cross(after[i]).norm();
+      errors[i] = rotated(i).cross(after[i]).norm();
     }
     return medianError();
   }
 
-  private Vec3 proposeTravel(Vec3 assumedTurn) {
-    turn = assumedTurn;
+  private Vec3 proposeTranslation(Vec3 assumedRotation) {
+    rotation = assumedRotation;
     random.setSeed(size);
     double lowest = Double.POSITIVE_INFINITY;
-    Vec3 best = travel;
-    Vec3 proposal = travel;
+    Vec3 best = translation;
+    Vec3 proposal = translation;
     for (int k = 0; k < PROPOSALS; k++) {
       double cost = measure(proposal);
       if (cost < lowest) {
@@ -166,7 +171,7 @@ final class EpipolarCheck {
       }
       int first = random.nextInt(size);
       int second = random.nextInt(size);
-      proposal = turned(first).cross(after[first]).cross(turned(second).cross(after[second]));
+      proposal = rotated(first).cross(after[first]).cross(rotated(second).cross(after[second]));
       proposal = proposal.norm() > 0 ? proposal.normalized() : Vec3.X;
     }
     return best;
@@ -176,48 +181,55 @@ final class EpipolarCheck {
   private double measure(Vec3 direction) {
     double cost = 0;
     for (int i = 0; i < size; i++) {
-      Vec3 plane = direction.cross(turned(i));
+      Vec3 plane = direction.cross(rotated(i));
       errors[i] = Math.abs(plane.dot(after[i])) / Math.sqrt(plane.dot(plane) + EPIPOLE_RAD2);
       cost += errors[i] / (errors[i] + toleranceRad);
     }
     return cost / size;
   }
 
-  /** One Gauss-Newton step on the turn, and on the travel along two axes across it. */
+  /**
+   * Takes one Gauss-Newton step on the rotation, and on the translation's direction along two axes
+   * across it.
+   */
   private void refine(double scaleRad) {
-    So3 frame = So3.between(Vec3.Z, travel);
+    So3 frame = So3.between(Vec3.Z, translation);
     Vec3 across = frame.apply(Vec3.X);
     Vec3 up = frame.apply(Vec3.Y);
     normal.zero();
     gradient.zero();
     for (int i = 0; i < size; i++) {
-      double residual = linearize(turned(i), after[i], travel, across, up, row);
+      double residual = linearize(rotated(i), after[i], translation, across, up, row);
       accumulate(residual, weight(errors[i], scaleRad));
     }
     for (int k = 0; k < 5; k++) {
-      // Damping for what is unobservable: the travel, when there is none.
+      // The damping covers the direction of translation, which is unobservable at rest.
       normal.add(k, k, k < 3 ? 1e-3 : toleranceRad * toleranceRad);
     }
     if (solver.setA(normal)) {
       solver.solve(gradient, step);
-      turn = turn.minus(Vec3.of(step.data, 0));
-      travel = travel.minus(across.times(step.get(3))).minus(up.times(step.get(4))).normalized();
+      rotation = rotation.minus(Vec3.of(step.data, 0));
+      translation =
+          translation.minus(across.times(step.get(3))).minus(up.times(step.get(4))).normalized();
     }
   }
 
-  /** Returns r = (t × a) · b / |t × a|, and its slopes for a turn of a and two shifts of t. */
-  static double linearize(Vec3 a, Vec3 b, Vec3 t, Vec3 across, Vec3 up, double[] slopes) {
+  /**
+   * Returns r = (t × a) · b / |t × a|, and writes its derivatives by a rotation of a and two shifts
+   * of t.
+   */
+  static double linearize(Vec3 a, Vec3 b, Vec3 t, Vec3 across, Vec3 up, double[] jacobian) {
     Vec3 plane = t.cross(a);
     double scale = 1 / Math.sqrt(plane.dot(plane) + EPIPOLE_RAD2);
     double residual = plane.dot(b) * scale;
     Vec3 byPlane = b.minus(plane.times(residual * scale)).times(scale);
-    Vec3 byTurn = a.cross(byPlane.cross(t));
-    Vec3 byTravel = a.cross(byPlane);
-    slopes[0] = byTurn.x();
-    slopes[1] = byTurn.y();
-    slopes[2] = byTurn.z();
-    slopes[3] = byTravel.dot(across);
-    slopes[4] = byTravel.dot(up);
+    Vec3 byRotation = a.cross(byPlane.cross(t));
+    Vec3 byTranslation = a.cross(byPlane);
+    jacobian[0] = byRotation.x();
+    jacobian[1] = byRotation.y();
+    jacobian[2] = byRotation.z();
+    jacobian[3] = byTranslation.dot(across);
+    jacobian[4] = byTranslation.dot(up);
     return residual;
   }
 
@@ -230,7 +242,7 @@ final class EpipolarCheck {
     }
   }
 
-  private void rejectChanceTravel() {
+  private void rejectChanceTranslation() {
     int support = 0;
     for (int i = 0; i < size; i++) {
       support += movedAlone[i] && !isOutlier(i) ? 1 : 0;
@@ -240,8 +252,8 @@ final class EpipolarCheck {
     }
   }
 
-  private Vec3 turned(int index) {
-    return before[index].plus(turn.cross(before[index]));
+  private Vec3 rotated(int index) {
+    return before[index].plus(rotation.cross(before[index]));
   }
 
   /** Geman and McClure's weight, under which a gross error counts for nothing. */

@@ -69,7 +69,7 @@ final class FastScores {
     }
   }
 
-  /** A buffer that {@link #columnMaxima} can fill. */
+  /** Returns a buffer that {@link #columnMaxima} can fill. */
   byte[] newRow() {
     return new byte[width + LANES];
   }
@@ -80,7 +80,7 @@ final class FastScores {
     }
   }
 
-  /** The arcs that start at neighbours k and k + 1, which share eight pixels. */
+  /** Tries the arcs that start at neighbours k and k + 1, which share eight pixels. */
   private void tryArcs(int start, int count, int k) {
     int[] at = circle;
     for (int x = 0; x < count; x += LANES) {

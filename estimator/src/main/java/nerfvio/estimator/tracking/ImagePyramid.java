@@ -51,7 +51,7 @@ public final class ImagePyramid {
       return true;
     }
 
-    /** Coordinates with 16 fractional bits, which spare two conversions a pixel. */
+    /** Converts to fixed point with 16 fractional bits, which spares two conversions a pixel. */
     private static int fixed(double value) {
       return (int) Math.round(value * 65536);
     }

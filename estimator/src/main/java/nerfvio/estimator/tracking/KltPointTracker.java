@@ -5,15 +5,19 @@ import nerfvio.estimator.geometry.Mat2;
 import nerfvio.estimator.geometry.Vec2;
 
 /**
- * KLT carries a corner from the frame before, and its first view fixes it to a fraction of a pixel.
+ * Tracks a corner from the previous frame by KLT, and then refines the position against the
+ * corner's {@link ReferencePatch}.
  */
 final class KltPointTracker implements PointTracker {
-  /** Where the search starts for a corner whose last motion is known. */
+  /** The search starts on this pyramid level for a corner whose last motion is known. */
   private static final int NEAR_LEVEL = 1;
 
   private static final double MIN_CORRELATION = 0.7;
 
-  /** A first view may leave this much more unexplained than noise accounts for. */
+  /**
+   * The reference patch may leave this much more of the variance unexplained than noise accounts
+   * for.
+   */
   private static final double MAX_MISFIT = 0.04;
 
   private static final double NOISE_ALLOWANCE = 1.5;
@@ -22,16 +26,16 @@ final class KltPointTracker implements PointTracker {
   private final KltTracker klt;
   private final AffineAligner aligner;
   private final int radiusPx;
-  private final ReferencePatch view;
+  private final ReferencePatch reference;
 
   private KltPointTracker(KltTracker klt, AffineAligner aligner, int radiusPx) {
     this.klt = klt;
     this.aligner = aligner;
     this.radiusPx = radiusPx;
-    view = aligner.newView();
+    reference = aligner.newPatch();
   }
 
-  /** Followers that share their workspaces. */
+  /** Returns a supplier of point trackers that share their workspaces. */
   static Supplier<PointTracker> factory(int radiusPx) {
     KltTracker klt = new KltTracker(radiusPx);
     AffineAligner aligner = new AffineAligner(radiusPx);
@@ -40,7 +44,7 @@ final class KltPointTracker implements PointTracker {
 
   @Override
   public void capture(ImagePyramid image, Vec2 pixel) {
-    aligner.capture(image.level(0), pixel, view);
+    aligner.capture(image.level(0), pixel, reference);
   }
 
   @Override
@@ -50,26 +54,26 @@ final class KltPointTracker implements PointTracker {
     if (!isGood(match)) {
       return false;
     }
-    view.centre = match.pixel();
-    view.shape = roll.times(view.shape);
-    double misfit = aligner.align(view, current.level(0));
+    reference.centre = match.pixel();
+    reference.shape = roll.times(reference.shape);
+    double misfit = aligner.align(reference, current.level(0));
     double noise = 1 - match.correlation() * match.correlation();
     return misfit < MAX_MISFIT + NOISE_ALLOWANCE * noise
-        && view.centre.minus(match.pixel()).norm() < MAX_CORRECTION_PX;
+        && reference.centre.minus(match.pixel()).norm() < MAX_CORRECTION_PX;
   }
 
-  /** Looks near the guess, and failing that, widely. */
+  /** Searches near the guess and, if that fails, through the whole pyramid. */
   private KltResult search(
       ImagePyramid previous, ImagePyramid current, Vec2 guess, boolean isNear) {
     if (isNear) {
       KltResult near =
           klt.track(
-              previous, view.centre, current, guess, Math.min(NEAR_LEVEL, current.topLevel()));
+              previous, reference.centre, current, guess, Math.min(NEAR_LEVEL, current.topLevel()));
       if (isGood(near) && near.pixel().minus(guess).norm() < radiusPx / 2.0) {
         return near;
       }
     }
-    return klt.track(previous, view.centre, current, guess, current.topLevel());
+    return klt.track(previous, reference.centre, current, guess, current.topLevel());
   }
 
   private static boolean isGood(KltResult match) {
@@ -78,11 +82,11 @@ final class KltPointTracker implements PointTracker {
 
   @Override
   public Vec2 centre() {
-    return view.centre;
+    return reference.centre;
   }
 
   @Override
   public Mat2 shape() {
-    return view.shape;
+    return reference.shape;
   }
 }

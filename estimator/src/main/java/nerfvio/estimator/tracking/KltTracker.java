@@ -6,7 +6,8 @@ import nerfvio.estimator.tracking.ImagePyramid.Level;
 import nerfvio.estimator.tracking.KltResult.Status;
 
 /**
- * Pyramidal Lucas-Kanade for a square window, blind to gain and offset. One thread uses it.
+ * Pyramidal Lucas-Kanade for a square window, invariant to gain and offset. One thread uses an
+ * instance.
  *
  * <p>The image window I is modelled as a (T + G d) + b, for a template T with gradients G. With G
  * made orthogonal to T and to a constant, a and b drop out: d = (GᵀG)⁻¹ GᵀI / a.
@@ -16,10 +17,13 @@ public final class KltTracker {
   private static final double FINE_STEP_PX = 0.01;
   private static final double COARSE_STEP_PX = 0.1;
 
-  /** In grey levels² a pixel; the same bar serves the gradient in its weakest direction. */
+  /**
+   * The least variance of a window, in grey levels² a pixel. The same limit applies to the gradient
+   * in its weakest direction.
+   */
   private static final double MIN_VARIANCE = 0.01;
 
-  /** Rounding to 8 bits leaves this much in the residual of even a perfect match. */
+  /** Rounding to 8 bits leaves this variance in the residual of even a perfect match. */
   private static final double ROUNDING_VARIANCE = 1.0 / 6;
 
   private static final int ONES = 0;
@@ -91,7 +95,9 @@ public final class KltTracker {
         : KltResult.failed(status, pixel);
   }
 
-  /** A coarse level that fails leaves the guess to the finer ones. */
+  /**
+   * Refines (x, y) on one coarse level. A failure leaves the guess unchanged for the finer levels.
+   */
   private void searchCoarsely(Level from, Vec2 fromPixel, Level to, int factor) {
     double guessX = x;
     double guessY = y;
@@ -108,7 +114,7 @@ public final class KltTracker {
     return (coordinate + 0.5) / factor - 0.5;
   }
 
-  /** Fills in the basis, and says whether it pins down both directions. */
+  /** Fills in the basis, and returns whether the template's texture constrains both directions. */
   private boolean setTemplate(Level level, double centreX, double centreY) {
     int stride = Simd.roundUp(side + 2);
     Simd.sample(level, centreX - radiusPx - 1, centreY - radiusPx - 1, stride, side + 2, surround);
@@ -185,6 +191,7 @@ public final class KltTracker {
     return Math.sqrt(energy / templateEnergy);
   }
 
+  /** The position's information GᵀG / σ², where σ² is the residual's variance. */
   private Mat2 information() {
     double unexplained = templateEnergy * (1 - correlation * correlation) / (area - 4);
     double variance = Math.max(unexplained, ROUNDING_VARIANCE);

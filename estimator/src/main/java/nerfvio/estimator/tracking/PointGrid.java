@@ -2,7 +2,7 @@ package nerfvio.estimator.tracking;
 
 import java.util.Arrays;
 
-/** Pixels, filed by cell so that it is quick to ask whether one lies near. */
+/** A grid of buckets that answers quickly whether any pixel lies near a point. */
 final class PointGrid {
   private static final double CELL_PX = 32;
 

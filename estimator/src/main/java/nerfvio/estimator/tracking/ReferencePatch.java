@@ -5,15 +5,22 @@ import nerfvio.estimator.geometry.Vec2;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * What a corner looked like when it was found, and the affine warp under which it was last seen.
- * Matching every frame against this, and not against the frame before, keeps a track from drifting.
- * {@link AffineAligner} does the work; the buffers are reused for the next corner.
+ * A corner's appearance when it was detected, and the affine warp under which it was last seen.
+ * Matching every frame against this patch, and not against the previous frame, keeps a track from
+ * drifting. {@link AffineAligner} fills and aligns the patch; the buffers are reused for the next
+ * corner.
  */
 final class ReferencePatch {
-  /** The patch itself, then how it changes with blur along x, y and the diagonal. */
+  /**
+   * The basis has so many rows of appearance: the patch, and its changes with blur along x, y and
+   * the diagonal.
+   */
   static final int APPEARANCES = 4;
 
-  /** A shift along x and y, then the four elements of the warp's matrix. */
+  /**
+   * The basis has so many rows of motion: shifts along x and y, and the four elements of the warp's
+   * matrix.
+   */
   static final int MOTIONS = 6;
 
   /** Orthonormal rows of appearance, then rows of motion that are orthogonal to those. */

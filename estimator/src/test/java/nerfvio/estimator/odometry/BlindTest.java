@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class BlindTest {
   @ParameterizedTest
   @CsvSource({"3, 0", "-5, 0", "-5, 0.3"})
-  void wheelsStartAndCarryARobotThatSeesNothing(double leavesAtS, double wheelDelayS) {
+  void wheelsInitializeAndCarryARobotThatSeesNothing(double leavesAtS, double wheelDelayS) {
     Drive drive = blind(Drive.circle(leavesAtS, 0.2, 2.5));
     drive.wheelDelayNs = Nanos.ofSeconds(wheelDelayS);
 
@@ -39,7 +39,7 @@ class BlindTest {
   }
 
   @Test
-  void idleWheelsDoNotStartABoxThatIsBeingSwungAbout() {
+  void idleWheelsDoNotInitializeABoxThatIsBeingSwungAbout() {
     Drive drive = Drive.byHand(1);
     drive.view = corners -> List.of();
     drive.wheels = sample -> Optional.of(new WheelSample(sample.stampNs(), Vec3.ZERO, Vec3.ZERO));

@@ -29,7 +29,7 @@ class DepthTest {
       RayBatch.wholeImage(SyntheticRig.CALIBRATION.camera().downsampled(4));
 
   @Test
-  void itStartsARobotAtConstantSpeedAtOnceAndGivesTheScale() {
+  void depthInitializesARobotAtConstantSpeedAtOnceAndGivesTheScale() {
     assertThat(new Drive(CRUISING, 1).until(1).odometry.estimator()).isEmpty();
     Drive drive = new Drive(CRUISING, 1).withDepth();
 

@@ -24,7 +24,7 @@ import nerfvio.estimator.tracking.TrackedCorner;
 
 /** Odometry on a ground robot. Tests set what its sensors suffer, and then let it run. */
 final class Drive {
-  /** Level and looking ahead, 20 cm in front of the base and 30 cm up. */
+  /** The IMU is level and looks ahead, 20 cm in front of the base and 30 cm up. */
   static final Se3 MOUNT = new Se3(new So3(-0.5, 0.5, -0.5, 0.5), new Vec3(0.2, 0, 0.3));
 
   private static final long WHEEL_PERIOD_NS = 20_000_000;
@@ -32,14 +32,14 @@ final class Drive {
   final Odometry odometry;
   final SyntheticRig rig;
 
-  /** From the true wheel sample to the one that is sent; none by default. */
+  /** Maps the true wheel sample to the sample that is sent. By default none is sent. */
   Function<WheelSample, Optional<WheelSample>> wheels = sample -> Optional.empty();
 
   long wheelDelayNs;
   UnaryOperator<ImuSample> imu = UnaryOperator.identity();
   UnaryOperator<List<TrackedCorner>> view = UnaryOperator.identity();
 
-  /** Every second frame's depth, from its corners; none by default. */
+  /** Gives every second frame its depth, from its corners. By default there is no depth. */
   Function<List<TrackedCorner>, Optional<DepthImage>> depth = corners -> Optional.empty();
 
   boolean hasFrames = true;
@@ -94,11 +94,11 @@ final class Drive {
     return t -> new Se3(So3.IDENTITY, Vec3.X.times(mPerS * ramp(t - startS)));
   }
 
-  /** The same on a circle, or with no radius on the spot. */
+  /** Starts as {@link #straight} does, but on a circle, or with a radius of 0 on the spot. */
   static DoubleFunction<Se3> circle(double startS, double radPerS, double radiusM) {
     return t -> {
-      So3 turn = So3.exp(Vec3.Z.times(radPerS * ramp(t - startS)));
-      return new Se3(turn, turn.apply(Vec3.Y.times(-radiusM)));
+      So3 rotation = So3.exp(Vec3.Z.times(radPerS * ramp(t - startS)));
+      return new Se3(rotation, rotation.apply(Vec3.Y.times(-radiusM)));
     };
   }
 
@@ -142,8 +142,8 @@ final class Drive {
   private void grade(Se3 odomFromImu) {
     if (worldFromOdom == null) {
       Se3 truth = rig.worldFromImu(frameNs);
-      So3 turn = truth.rotation().times(odomFromImu.rotation().inverse());
-      So3 yaw = new So3(0, 0, turn.z(), turn.w());
+      So3 rotation = truth.rotation().times(odomFromImu.rotation().inverse());
+      So3 yaw = new So3(0, 0, rotation.z(), rotation.w());
       worldFromOdom = new Se3(yaw, truth.translation().minus(yaw.apply(odomFromImu.translation())));
     }
     worstErrorM = Math.max(worstErrorM, errorM());

@@ -29,7 +29,7 @@ class OdometryTest {
   private long imuNs;
 
   @Test
-  void startsAtRestWithNoShakeAndKeepsTheScale() {
+  void initializesAtRestWithNoShakeAndKeepsTheScale() {
     see(0.5);
     Se3 start = odometry.odomFromImu().orElseThrow().pose();
     see(5);
@@ -40,7 +40,7 @@ class OdometryTest {
   }
 
   @Test
-  void predictsTheCamerasTurn() {
+  void predictsTheCamerasRotation() {
     see(3);
     long nextNs = frameNs + FRAME_PERIOD_NS;
     rig.imuSamples(imuNs, nextNs).forEach(odometry::addImu);

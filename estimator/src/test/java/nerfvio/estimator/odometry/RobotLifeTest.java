@@ -27,7 +27,7 @@ class RobotLifeTest {
   private static final double CREEP_M_PER_S = 0.002;
 
   @Test
-  void itStartsAtRestAndStaysWithinACentimetreForTenMinutes() {
+  void itInitializesAtRestAndStaysWithinACentimetreForTenMinutes() {
     Drive drive = new Drive(PARKED, 1);
 
     assertThat(drive.until(0.4).odometry.estimator()).isPresent();

@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 
 class SmootherTest {
   @Test
-  void followsARobotLongAfterItsStartHasLeftTheWindow() {
+  void followsARobotLongAfterItsFirstFrameHasLeftTheWindow() {
     Drive drive = drive(Drive.circle(1, 0.4, 1.5)).until(14);
 
     assertThat(drive.odometry.restarts()).isZero();
@@ -73,7 +73,7 @@ class SmootherTest {
           }
 
           @Override
-          public void teach(TrainingSample lesson) {
+          public void addSample(TrainingSample sample) {
             throw new AssertionError("it is not learning");
           }
         };

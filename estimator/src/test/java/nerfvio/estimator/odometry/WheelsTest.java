@@ -19,7 +19,7 @@ class WheelsTest {
   private static final double SPEED_M_PER_S = 0.5;
   private static final DoubleFunction<Se3> CORRIDOR = Drive.straight(1, SPEED_M_PER_S);
 
-  /** Sight carries the scale from corner to corner, so each break in it loses some. */
+  /** Overlapping tracks preserve the scale, so each stretch without corners loses some of it. */
   @Test
   void theyHalveTheErrorAlongACorridorWithBareStretches() {
     double withoutM = 0;
@@ -28,7 +28,7 @@ class WheelsTest {
       withoutM += pastBareWalls(new Drive(CORRIDOR, seed)).errorM() / 3;
       Drive drive = pastBareWalls(wheeled(new Drive(CORRIDOR, seed), t -> 1));
       withM += drive.errorM() / 3;
-      assertHonest(drive);
+      assertConsistent(drive);
     }
     System.out.printf("After 19 m: %.3f m without wheels, %.3f m with%n", withoutM, withM);
     assertThat(withM).isLessThan(withoutM / 2);
@@ -41,11 +41,11 @@ class WheelsTest {
 
     assertThat(drive.until(42).errorM()).as("after 15 m in the dark").isLessThan(0.3);
     assertThat(drive.odometry.estimator()).isPresent();
-    assertHonest(drive);
+    assertConsistent(drive);
   }
 
   @Test
-  void theyStartARobotAtConstantVelocity() {
+  void theyInitializeARobotAtConstantVelocity() {
     DoubleFunction<Se3> cruising = Drive.straight(-5, SPEED_M_PER_S);
     assertThat(new Drive(cruising, 1).until(1).odometry.estimator()).isEmpty();
 
@@ -53,7 +53,7 @@ class WheelsTest {
     drive.wheelDelayNs = Nanos.ofSeconds(0.3);
     assertThat(drive.until(1).odometry.estimator()).isPresent();
     assertThat(drive.until(10).errorM()).as("3% of the way").isLessThan(0.14);
-    assertHonest(drive);
+    assertConsistent(drive);
   }
 
   @Test
@@ -142,7 +142,7 @@ class WheelsTest {
     return drive;
   }
 
-  private static void assertHonest(Drive drive) {
+  private static void assertConsistent(Drive drive) {
     assertThat(drive.errorM())
         .isLessThan(3 * drive.odometry.odomFromImu().orElseThrow().covariance().positionRmsM());
   }

@@ -19,19 +19,22 @@ class EpipolarCheckTest {
 
   @ParameterizedTest
   @ValueSource(doubles = {0, 0.002, 0.02, 0.15})
-  void separatesStraysFromTheRestDespiteABiasedGyro(double travelM) {
+  void separatesOutliersFromInliersDespiteABiasedGyro(double translationM) {
     EpipolarCheck check = new EpipolarCheck(100, PIXEL_RAD);
     int missed = 0;
     int accused = 0;
     for (int trial = 0; trial < 50; trial++) {
-      Vec3 travel = Randoms.vector(random, 1).normalized();
+      Vec3 translation = Randoms.vector(random, 1).normalized();
       So3 gyroError = So3.exp(Randoms.vector(random, 1).normalized().times(0.1 / 15));
       check.clear();
       for (int i = 0; i < 100; i++) {
         Vec3 ray = new Vec3(2 * random.nextDouble() - 1, random.nextDouble() - 0.5, 1).normalized();
-        Vec3 seen = ray.times(1 + 5 * random.nextDouble()).plus(travel.times(travelM)).normalized();
+        Vec3 seen =
+            ray.times(1 + 5 * random.nextDouble())
+                .plus(translation.times(translationM))
+                .normalized();
         double strayPx = i >= 15 ? 0 : (3 + 10 * random.nextDouble()) * (i % 2 == 0 ? 1 : -1);
-        Vec3 across = travel.cross(ray).normalized();
+        Vec3 across = translation.cross(ray).normalized();
         Vec3 along = across.cross(ray).times(i < 15 ? 8 * random.nextGaussian() : 0);
         Vec3 error = across.times(strayPx).plus(along).plus(Randoms.vector(random, 0.15));
         check.add(gyroError.apply(ray), seen.plus(error.times(PIXEL_RAD)).normalized());
@@ -47,7 +50,7 @@ class EpipolarCheckTest {
   }
 
   @Test
-  void slopesMatchFiniteDifferences() {
+  void theJacobianMatchesFiniteDifferences() {
     Vec3 a = Randoms.vector(random, 1).normalized();
     Vec3 b = Randoms.vector(random, 1).normalized();
     DMatrixRMaj slopes = new DMatrixRMaj(1, 5);
@@ -55,10 +58,10 @@ class EpipolarCheckTest {
     assertJacobian(
         slopes,
         d -> {
-          Vec3 turned = So3.exp(Vec3.of(d, 0)).apply(a);
-          Vec3 travel = new Vec3(d[3], d[4], 1);
+          Vec3 rotated = So3.exp(Vec3.of(d, 0)).apply(a);
+          Vec3 translation = new Vec3(d[3], d[4], 1);
           return new double[] {
-            EpipolarCheck.linearize(turned, b, travel, Vec3.X, Vec3.Y, new double[5])
+            EpipolarCheck.linearize(rotated, b, translation, Vec3.X, Vec3.Y, new double[5])
           };
         });
   }

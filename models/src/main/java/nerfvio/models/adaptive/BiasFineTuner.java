@@ -14,10 +14,10 @@ final class BiasFineTuner implements FineTuner {
   private static final double WEIGHT_DECAY = 0.5;
 
   @Override
-  public Weights train(Weights from, List<TrainingSample> lessons, Random random) {
-    List<PreintegrationLoss> losses = linearise(lessons);
+  public Weights train(Weights from, List<TrainingSample> samples, Random random) {
+    List<PreintegrationLoss> losses = linearise(samples);
     BiasNet net = from.bias.copy();
-    BiasPass pass = new BiasPass(net, BATCH * mostFrames(losses));
+    BiasPass pass = new BiasPass(net, BATCH * maxFrames(losses));
     Adam adam = new Adam(pass.parameters(), WEIGHT_DECAY);
     for (int step = 0; step < STEPS; step++) {
       run(pass, random.ints(BATCH, 0, losses.size()).mapToObj(losses::get).toList());
@@ -27,9 +27,9 @@ final class BiasFineTuner implements FineTuner {
   }
 
   @Override
-  public double[] losses(Weights weights, List<TrainingSample> lessons) {
-    List<PreintegrationLoss> losses = linearise(lessons);
-    BiasPass pass = new BiasPass(weights.bias, mostFrames(losses));
+  public double[] losses(Weights weights, List<TrainingSample> samples) {
+    List<PreintegrationLoss> losses = linearise(samples);
+    BiasPass pass = new BiasPass(weights.bias, maxFrames(losses));
     return losses.stream().mapToDouble(loss -> run(pass, List.of(loss))).toArray();
   }
 
@@ -49,13 +49,13 @@ final class BiasFineTuner implements FineTuner {
         });
   }
 
-  private static List<PreintegrationLoss> linearise(List<TrainingSample> lessons) {
-    return lessons.stream()
-        .map(lesson -> new PreintegrationLoss((TrainingSample.Motion) lesson))
+  private static List<PreintegrationLoss> linearise(List<TrainingSample> samples) {
+    return samples.stream()
+        .map(sample -> new PreintegrationLoss((TrainingSample.Motion) sample))
         .toList();
   }
 
-  private static int mostFrames(List<PreintegrationLoss> losses) {
+  private static int maxFrames(List<PreintegrationLoss> losses) {
     return losses.stream().mapToInt(loss -> loss.inputs().size()).max().orElseThrow();
   }
 }

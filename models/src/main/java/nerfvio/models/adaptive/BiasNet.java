@@ -9,25 +9,29 @@ import nerfvio.models.network.DenseLayer;
 import nerfvio.models.network.Gru;
 
 /**
- * The bias network: normalisation, a dense layer, a GRU and a dense layer. It reads the samples
- * between two frames as four means, so that it suits any rates, each beside the last estimate.
+ * The bias network: normalisation, a dense layer, a GRU and a dense layer. The network reads the
+ * IMU's samples between two frames as four means, so that it suits any rates. Each mean comes with
+ * the last bias estimate.
  */
 record BiasNet(DenseLayer in, Gru gru, DenseLayer out) {
   static final int STEPS = 4;
   static final int AXES = 6;
   static final int INPUTS = 2 * AXES;
 
-  // Units, for the gyro in rad/s and the accelerometer in m/s².
+  // Each pair of units is the gyro's in rad/s, and the accelerometer's in m/s².
   private static final double[] SAMPLE_UNITS = {1, 8};
   private static final double[] OUTPUT_UNITS = {0.01, 0.1};
 
-  /** These are large, so that the network cannot tell the time by the estimate's small changes. */
+  /**
+   * These units are large, so that the network cannot infer the time from the estimate's small
+   * changes.
+   */
   private static final double[] ESTIMATE_UNITS = {0.5, 5};
 
   private static final int EMBEDDING = 16;
   private static final int WIDTH = 32;
 
-  /** It predicts exactly 0. */
+  /** Returns a network that predicts exactly 0. */
   static BiasNet untrained(Random random) {
     return new BiasNet(
         DenseLayer.random(INPUTS, EMBEDDING, 1, random),
@@ -35,7 +39,7 @@ record BiasNet(DenseLayer in, Gru gru, DenseLayer out) {
         new DenseLayer(new float[WIDTH * AXES], new float[AXES]));
   }
 
-  /** From its {@link #layers}. */
+  /** Builds a network from the list that {@link #layers} returns. */
   static BiasNet of(List<DenseLayer> layers) {
     return new BiasNet(layers.get(0), new Gru(layers.get(1), layers.get(2)), layers.get(3));
   }
@@ -48,7 +52,7 @@ record BiasNet(DenseLayer in, Gru gru, DenseLayer out) {
     return of(layers().stream().map(DenseLayer::copy).toList());
   }
 
-  /** One frame's inputs, step by step. */
+  /** Returns one frame's inputs, GRU step by GRU step. */
   static float[] normalise(ImuBias last, List<ImuSample> samples) {
     float[] inputs = new float[STEPS * INPUTS];
     for (int step = 0; step < STEPS; step++) {

@@ -6,7 +6,9 @@ import nerfvio.models.network.Backpropagation;
 import nerfvio.models.network.GruPass;
 import nerfvio.models.network.Parameter;
 
-/** Runs the bias network over batches of frames, and back. One thread uses it. */
+/**
+ * The bias network's forward and backward pass over batches of frames. One thread uses an instance.
+ */
 final class BiasPass {
   private final int frames;
   private final Backpropagation in;
@@ -30,7 +32,7 @@ final class BiasPass {
         .toList();
   }
 
-  /** A row of outputs for each frame's inputs. Rows beyond those given mean nothing. */
+  /** Returns a row of outputs for each frame's inputs. Any further rows are meaningless. */
   float[] forward(List<float[]> normalised) {
     load(normalised);
     return out.forward(gru.forward(in.forward(inputs)));

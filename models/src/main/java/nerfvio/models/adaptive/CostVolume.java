@@ -4,7 +4,7 @@ import nerfvio.kernels.dense.FeatureDistance;
 
 /**
  * The local correlation of two feature maps, as squared distances: |f|² + |h|² − 2 f · h. For each
- * of 3×3 cells, and each of 3×3 offsets d of the first view f, it holds
+ * of 3×3 cells, and each of 3×3 offsets d of the reference f, it holds
  *
  * <pre>
  * cross(d) = mean |f(x + d) − h(x)|²      own(d) = mean |f(x + d) − f(x)|²
@@ -17,7 +17,7 @@ final class CostVolume {
   static final int OFFSETS = 9;
   static final int CELL_PX = 4;
 
-  /** Where own starts. Cross starts at 0. */
+  /** The index at which own starts in a volume. Cross starts at 0. */
   static final int OWN = CELLS * OFFSETS;
 
   static final int SIZE = 2 * OWN;
@@ -28,7 +28,9 @@ final class CostVolume {
 
   private final FeatureDistance distance = new FeatureDistance(CELL_PX, VisionNet.SIDE);
 
-  /** Writes one half of a volume from {@code at} on. For own, both maps are the first view's. */
+  /**
+   * Writes one half of a volume from {@code at} on. For own, both maps are the reference patch's.
+   */
   void compare(float[] first, int firstStart, float[] seen, int seenStart, float[] volume, int at) {
     for (int i = 0; i < OWN; i++) {
       volume[at + i] =
@@ -36,7 +38,9 @@ final class CostVolume {
     }
   }
 
-  /** The transpose of {@link #compare}'s derivative, for two maps in one array. It adds. */
+  /**
+   * Backpropagates through {@link #compare}, for two maps in one array, and adds to {@code byMaps}.
+   */
   void backward(
       float[] maps, int firstStart, int seenStart, float[] byVolume, int at, float[] byMaps) {
     for (int i = 0; i < OWN; i++) {
@@ -45,7 +49,7 @@ final class CostVolume {
     }
   }
 
-  /** What the predictor reads of a cost. */
+  /** The predictor's input for a cost. */
   static float input(float cost) {
     return (float) (Math.log(cost + FLOOR) / LOG_SCALE);
   }

@@ -4,10 +4,10 @@ import java.util.List;
 import java.util.Random;
 import nerfvio.estimator.adaptive.TrainingSample;
 
-/** How one network learns from its lessons. Neither method changes the weights that it is given. */
+/** Trains one network on its samples. Neither method changes the weights that it is given. */
 interface FineTuner {
-  Weights train(Weights from, List<TrainingSample> lessons, Random random);
+  Weights train(Weights from, List<TrainingSample> samples, Random random);
 
-  /** The loss of each lesson. */
-  double[] losses(Weights weights, List<TrainingSample> lessons);
+  /** Returns the loss of each sample. */
+  double[] losses(Weights weights, List<TrainingSample> samples);
 }

@@ -22,26 +22,26 @@ import org.ejml.data.DMatrixRMaj;
  * strain. Two equal patches give exactly 0, which dense layers alone would only come near.
  */
 final class FlowFit {
-  // The controls: a weight for each cell, and then these.
+  // The controls are a weight for each cell, and then these three.
   static final int DAMPING = CostVolume.CELLS;
   static final int GAIN = DAMPING + 1;
   private static final int SIGMA = GAIN + 1;
   static final int CONTROLS = SIGMA + 1;
 
-  /** The shift in px, then the strain row by row, in px a cell. */
+  /** The warp's size: the shift in px, then the strain row by row, in px a cell. */
   static final int WARP = 6;
 
-  /** The outputs are the warp and then this: the logarithm of the shift's sigma. */
+  /** The index of the last output, which follows the warp: the logarithm of the shift's sigma. */
   static final int LOG_SIGMA = WARP;
 
-  private static final double MOST_GAIN = 2.5;
-  private static final double LEAST_LOG_DAMPING = -4;
+  private static final double MAX_GAIN = 2.5;
+  private static final double MIN_LOG_DAMPING = -4;
   private static final double LOG_DAMPING_RANGE = 10;
-  private static final double LEAST_LOG_SIGMA = Math.log(0.015);
+  private static final double MIN_LOG_SIGMA = Math.log(0.015);
   private static final double LOG_SIGMA_RANGE = Math.log(300);
   private static final double RIDGE = 1e-3;
 
-  // Stencils over the 3×3 offsets. Those of g apply to cross less own, and those of H to own.
+  // These stencils span the 3×3 offsets. Those of g apply to cross − own, and those of H to own.
   private static final double[][] SLOPE = {
     {0, 0, 0, 0.25, 0, -0.25, 0, 0, 0}, {0, 0.25, 0, 0, 0, 0, 0, -0.25, 0}
   };
@@ -53,7 +53,7 @@ final class FlowFit {
   /** Which axis of the flow each element of the warp moves. */
   private static final int[] AXIS = {0, 1, 0, 0, 1, 1};
 
-  /** Each control, squeezed to between 0 and 1. */
+  /** Each control's sigmoid, between 0 and 1. */
   private final double[] shares = new double[CONTROLS];
 
   private final double[][] slopes = new double[CostVolume.CELLS][2];
@@ -67,13 +67,13 @@ final class FlowFit {
   FlowFit(float[] volumes, int volumeAt, float[] controls, int controlsAt) {
     Arrays.setAll(shares, i -> Gru.sigmoid(controls[controlsAt + i]));
     DMatrixRMaj matrix = new DMatrixRMaj(WARP, WARP);
-    double[] pull = new double[WARP];
+    double[] gradient = new double[WARP];
     for (int cell = 0; cell < CostVolume.CELLS; cell++) {
       measure(cell, volumes, volumeAt + cell * CostVolume.OFFSETS);
       double[] levers = levers(cell);
       for (int i = 0; i < WARP; i++) {
         double weight = shares[cell] * levers[i];
-        pull[i] += weight * slopes[cell][AXIS[i]];
+        gradient[i] += weight * slopes[cell][AXIS[i]];
         for (int j = 0; j < WARP; j++) {
           matrix.data[i * WARP + j] += weight * levers[j] * curvatures[cell][AXIS[i] + AXIS[j]];
         }
@@ -83,7 +83,7 @@ final class FlowFit {
       matrix.add(i, i, i < 2 ? RIDGE : damping());
     }
     system = Cholesky.of(matrix);
-    step = system.map(solver -> solver.solve(pull)).orElseGet(() -> new double[WARP]);
+    step = system.map(solver -> solver.solve(gradient)).orElseGet(() -> new double[WARP]);
   }
 
   private void measure(int cell, float[] volumes, int at) {
@@ -102,9 +102,9 @@ final class FlowFit {
   double[] outputs() {
     double[] outputs = new double[WARP + 1];
     for (int i = 0; i < WARP; i++) {
-      outputs[i] = MOST_GAIN * shares[GAIN] * step[i];
+      outputs[i] = MAX_GAIN * shares[GAIN] * step[i];
     }
-    outputs[LOG_SIGMA] = LEAST_LOG_SIGMA + LOG_SIGMA_RANGE * shares[SIGMA];
+    outputs[LOG_SIGMA] = MIN_LOG_SIGMA + LOG_SIGMA_RANGE * shares[SIGMA];
     return outputs;
   }
 
@@ -119,14 +119,17 @@ final class FlowFit {
                 Math.exp(z[LOG_SIGMA])));
   }
 
-  /** From ∂loss / ∂outputs. It overwrites the gradients by the controls and by the volume. */
+  /**
+   * Backpropagates ∂loss / ∂outputs, and overwrites the gradients by the controls and by the
+   * volume.
+   */
   void backward(
       double[] byOutputs, float[] byVolumes, int volumeAt, float[] byControls, int controlsAt) {
     double[] byShares = new double[CONTROLS];
     double[] byStep = new double[WARP];
     for (int i = 0; i < WARP; i++) {
-      byShares[GAIN] += MOST_GAIN * step[i] * byOutputs[i];
-      byStep[i] = MOST_GAIN * shares[GAIN] * byOutputs[i];
+      byShares[GAIN] += MAX_GAIN * step[i] * byOutputs[i];
+      byStep[i] = MAX_GAIN * shares[GAIN] * byOutputs[i];
     }
     // With y = M⁻¹ b and u = M⁻¹ ∂loss/∂y: d loss = uᵀ (db − dM y).
     double[] adjoint = system.map(solver -> solver.solve(byStep)).orElseGet(() -> new double[WARP]);
@@ -168,10 +171,10 @@ final class FlowFit {
   }
 
   private double damping() {
-    return Math.exp(LEAST_LOG_DAMPING + LOG_DAMPING_RANGE * shares[DAMPING]);
+    return Math.exp(MIN_LOG_DAMPING + LOG_DAMPING_RANGE * shares[DAMPING]);
   }
 
-  /** J z. */
+  /** Returns a cell's flow J z. */
   private static double[] flow(int cell, double[] warp) {
     double[] levers = levers(cell);
     double[] flow = new double[2];

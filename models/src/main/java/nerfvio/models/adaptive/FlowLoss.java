@@ -17,8 +17,8 @@ interface FlowLoss {
   }
 
   /**
-   * The sum of these losses, one for each volume, as a loss on the predictor's controls. It also
-   * overwrites the gradient by the volumes, for fixed controls.
+   * Returns the sum of these losses, one for each volume, as a loss on the predictor's controls.
+   * Evaluating that loss also overwrites the gradient by the volumes, for fixed controls.
    */
   static Backpropagation.Loss onControls(
       List<FlowLoss> losses, float[] volumes, float[] byVolumes) {

@@ -15,7 +15,7 @@ final class ImageAugmenter {
   private final double gamma;
   private final double noise;
 
-  /** One camera, whose frames then differ a little from each other. */
+  /** Draws one camera's properties. Its frames then differ a little from each other. */
   ImageAugmenter(Random random) {
     this.random = random;
     blurPx = random.nextDouble() < 0.3 ? 0 : random.nextDouble(0.2, 1.2);
@@ -62,7 +62,10 @@ final class ImageAugmenter {
     return light;
   }
 
-  /** A Gaussian along the axis whose neighbours lie {@code step} apart. Edges stay as they are. */
+  /**
+   * Applies a Gaussian blur along the axis whose neighbours lie {@code step} apart. Edges stay as
+   * they are.
+   */
   private static float[] blur(float[] grey, int step, double sigmaPx) {
     if (sigmaPx == 0) {
       return grey;

@@ -9,9 +9,12 @@ import nerfvio.estimator.inertial.ImuBias;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.models.network.Mlp;
 
-/** Runs whichever weights its school holds at the time. One thread uses it. */
+/**
+ * Runs the networks with whichever weights their provider holds at the time. One thread uses an
+ * instance.
+ */
 public final class Inference implements AdaptiveNetworks {
-  /** Where weights come from, and lessons go. */
+  /** Supplies the current weights, and takes the training samples. */
   public interface School {
     Weights weights();
 
@@ -24,29 +27,29 @@ public final class Inference implements AdaptiveNetworks {
       return false;
     }
 
-    /** Must not wait. */
-    default void teach(TrainingSample lesson) {}
+    /** Takes a training sample. The call must not block. */
+    default void addSample(TrainingSample sample) {}
   }
 
-  private final School school;
+  private final School provider;
   private Weights weights;
   private PatchEncoder encoder;
   private BiasPass bias;
 
-  public Inference(School school) {
-    this.school = school;
-    weights = school.weights();
+  public Inference(School provider) {
+    this.provider = provider;
+    weights = provider.weights();
     encoder = new PatchEncoder(weights.vision);
     bias = new BiasPass(weights.bias, 1);
   }
 
-  /** A corner keeps the weights that it was found with, so that new ones do not move it. */
+  /** A corner keeps the weights that it was detected with, so that new weights do not move it. */
   @Override
   public Reference encode(Patch first) {
     refresh();
-    PatchEncoder.View view = encoder.encode(first);
+    PatchEncoder.Encoded reference = encoder.encode(first);
     Mlp predictor = weights.vision.predictor();
-    return seen -> view.fit(seen, predictor).correction();
+    return seen -> reference.fit(seen, predictor).correction();
   }
 
   @Override
@@ -58,16 +61,16 @@ public final class Inference implements AdaptiveNetworks {
 
   @Override
   public boolean isLearning() {
-    return school.isLearning();
+    return provider.isLearning();
   }
 
   @Override
-  public void teach(TrainingSample lesson) {
-    school.teach(lesson);
+  public void addSample(TrainingSample sample) {
+    provider.addSample(sample);
   }
 
   private void refresh() {
-    Weights newest = school.weights();
+    Weights newest = provider.weights();
     if (!newest.equals(weights)) {
       weights = newest;
       encoder = new PatchEncoder(weights.vision);

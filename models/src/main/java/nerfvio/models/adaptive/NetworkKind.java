@@ -8,11 +8,11 @@ public enum NetworkKind {
   VISION,
   IMU;
 
-  public static NetworkKind of(TrainingSample lesson) {
-    return lesson instanceof TrainingSample.Sight ? VISION : IMU;
+  public static NetworkKind of(TrainingSample sample) {
+    return sample instanceof TrainingSample.PatchPair ? VISION : IMU;
   }
 
-  /** As users write it. */
+  /** The network's name in settings, commands and the status. */
   public String label() {
     return name().toLowerCase(Locale.ROOT);
   }

@@ -4,7 +4,7 @@ import nerfvio.estimator.adaptive.Patch;
 import nerfvio.models.network.Backpropagation;
 import nerfvio.models.network.Mlp;
 
-/** Turns pairs of patches into cost volumes, one at a time. One thread uses it. */
+/** Computes the cost volumes of pairs of patches, one at a time. One thread uses an instance. */
 final class PatchEncoder {
   private final Backpropagation encoder;
   private final CostVolume costs = new CostVolume();
@@ -13,24 +13,27 @@ final class PatchEncoder {
     encoder = net.encoderPass(1);
   }
 
-  /** A first view's features, and a volume of which only its own half is filled. */
-  final class View {
+  /** A reference patch's features, and a cost volume whose own half is computed once. */
+  final class Encoded {
     private final float[] features;
     private final float[] volume = new float[CostVolume.SIZE];
     private final float[] inputs = new float[CostVolume.SIZE];
 
-    private View(Patch first) {
+    private Encoded(Patch first) {
       features = encoder.forward(first.values()).clone();
       fill(features, CostVolume.OWN);
     }
 
-    /** Compares with another patch, and returns the predictor's inputs until the next call. */
+    /**
+     * Compares with another patch, and returns the predictor's inputs. The next call overwrites
+     * them.
+     */
     float[] compare(Patch seen) {
       fill(encoder.forward(seen.values()), 0);
       return inputs;
     }
 
-    /** That of the last comparison. */
+    /** The cost volume of the last comparison. */
     float[] volume() {
       return volume;
     }
@@ -47,7 +50,7 @@ final class PatchEncoder {
     }
   }
 
-  View encode(Patch first) {
-    return new View(first);
+  Encoded encode(Patch first) {
+    return new Encoded(first);
   }
 }

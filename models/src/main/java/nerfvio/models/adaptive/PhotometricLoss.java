@@ -3,13 +3,17 @@ package nerfvio.models.adaptive;
 import nerfvio.estimator.adaptive.Patch;
 
 /**
- * The paper's equations 13 and 14, at the predicted shift δ: log(ε + mean (first(x + δ) −
- * seen(x))²). Both patches are read through a cubic B-spline, which smooths their noise alike at
- * any δ.
+ * The photometric loss (Adaptive VIO, equations 13 and 14), at the predicted shift δ:
+ *
+ * <pre>
+ * loss = log(ε + mean (first(x + δ) − seen(x))²)
+ * </pre>
+ *
+ * Both patches are read through a cubic B-spline, which smooths their noise alike at any δ.
  */
 final class PhotometricLoss implements FlowLoss {
-  private static final int MOST_SHIFT_PX = 2;
-  private static final int MARGIN_PX = MOST_SHIFT_PX + 2;
+  private static final int MAX_SHIFT_PX = 2;
+  private static final int MARGIN_PX = MAX_SHIFT_PX + 2;
   private static final int SIDE = Patch.SIDE - 2 * MARGIN_PX;
   private static final double FLOOR = 0.01;
 
@@ -44,7 +48,9 @@ final class PhotometricLoss implements FlowLoss {
     return Math.log(sum / wanted.length);
   }
 
-  /** The patch's middle under a separable kernel of four taps, which starts one pixel early. */
+  /**
+   * Filters the patch's middle with a separable kernel of four taps, which starts one pixel early.
+   */
   private static double[] filter(
       Patch patch, int right, double[] across, int down, double[] along) {
     double[] out = new double[SIDE * SIDE];
@@ -70,7 +76,7 @@ final class PhotometricLoss implements FlowLoss {
     final double[] slopes;
 
     Taps(double shiftPx) {
-      double clamped = Math.max(-MOST_SHIFT_PX, Math.min(MOST_SHIFT_PX, shiftPx));
+      double clamped = Math.max(-MAX_SHIFT_PX, Math.min(MAX_SHIFT_PX, shiftPx));
       whole = (int) Math.floor(clamped);
       double t = clamped - whole;
       double s = 1 - t;
@@ -82,7 +88,7 @@ final class PhotometricLoss implements FlowLoss {
             t * t * t / 6
           };
       slopes =
-          Math.abs(shiftPx) > MOST_SHIFT_PX
+          Math.abs(shiftPx) > MAX_SHIFT_PX
               ? new double[4]
               : new double[] {-s * s / 2, t * (1.5 * t - 2), s * (2 - 1.5 * s), t * t / 2};
     }

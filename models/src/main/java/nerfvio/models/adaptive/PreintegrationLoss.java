@@ -15,8 +15,9 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * The paper's equations 15 to 18: how far the samples, less the predicted biases, miss the later of
- * two optimised states. The whitened residual is linear in each frame's output m:
+ * The IMU loss (Adaptive VIO, equations 15 to 18): the residual between two optimised states and
+ * the preintegration of the IMU's samples, less the predicted biases. The whitened residual is
+ * linear in each frame's output m:
  *
  * <pre>
  * r = r₀ + Σ J m      loss = log(1 + |r|² / 9)
@@ -30,23 +31,23 @@ final class PreintegrationLoss {
   private final List<float[]> inputs;
   private final double[] restResidual;
 
-  /** A column for each output of each frame. */
+  /** J has a column for each output of each frame. */
   private final DMatrixRMaj jacobian;
 
-  PreintegrationLoss(TrainingSample.Motion lesson) {
-    InertialState from = lesson.from();
-    List<List<ImuSample>> frames = lesson.frames();
+  PreintegrationLoss(TrainingSample.Motion sample) {
+    InertialState from = sample.from();
+    List<List<ImuSample>> frames = sample.frames();
     inputs = frames.stream().map(frame -> BiasNet.normalise(from.bias(), frame)).toList();
-    Preintegration whole = integrate(lesson, 0);
+    Preintegration whole = integrate(sample, 0);
     Cholesky noise = Cholesky.of(covariance(whole)).orElseThrow();
-    restResidual = noise.whiten(miss(from, whole.predict(from), lesson.to()));
+    restResidual = noise.whiten(residual(from, whole.predict(from), sample.to()));
     jacobian = new DMatrixRMaj(ROWS, frames.size() * BiasNet.AXES);
-    // One frame's bias does what a bias from that frame on does, less what one from the next does.
+    // A frame's Jacobian is that of a bias from this frame on, less that from the next frame on.
     DMatrixRMaj later = new DMatrixRMaj(ROWS, BiasNet.AXES);
     for (int frame = frames.size() - 1; frame >= 0; frame--) {
-      Preintegration rest = integrate(lesson, frame);
+      Preintegration rest = integrate(sample, frame);
       DMatrixRMaj onwards =
-          turned(whole.deltaRotation().times(rest.deltaRotation().inverse()), rest.biasJacobian());
+          rotated(whole.deltaRotation().times(rest.deltaRotation().inverse()), rest.biasJacobian());
       CommonOps_DDRM.insert(
           CommonOps_DDRM.subtract(onwards, later, null), jacobian, 0, frame * BiasNet.AXES);
       later = onwards;
@@ -58,12 +59,14 @@ final class PreintegrationLoss {
             .toArray());
   }
 
-  /** The network's, for each frame. */
+  /** The network's inputs for each frame. */
   List<float[]> inputs() {
     return inputs;
   }
 
-  /** Of the outputs from {@code at} on. Writes the gradient by those. */
+  /**
+   * Returns the loss of the outputs from {@code at} on, and writes the gradient by those outputs.
+   */
   double evaluate(float[] outputs, int at, float[] byOutputs) {
     double[] residual = restResidual.clone();
     double sum = ROWS;
@@ -83,7 +86,10 @@ final class PreintegrationLoss {
     return Math.log(sum / ROWS);
   }
 
-  /** That of the samples, and of the bias at rest, which is only an estimate. */
+  /**
+   * The residual's covariance, from the IMU's noise and from the error of the estimated bias at
+   * rest.
+   */
   private static DMatrixRMaj covariance(Preintegration whole) {
     DMatrixRMaj byBias = whole.biasJacobian();
     CommonOps_DDRM.multCols(
@@ -96,16 +102,15 @@ final class PreintegrationLoss {
     return covariance;
   }
 
-  private static Preintegration integrate(TrainingSample.Motion lesson, int firstFrame) {
+  private static Preintegration integrate(TrainingSample.Motion sample, int firstFrame) {
     // The frames share their ends, and a step of no length adds nothing.
-    List<ImuSample> samples =
-        lesson.frames().stream().skip(firstFrame).flatMap(List::stream).toList();
+    List<ImuSample> imu = sample.frames().stream().skip(firstFrame).flatMap(List::stream).toList();
     return new Preintegration(
-        samples, lesson.from().gyroBias(), lesson.from().accelBias(), lesson.noise());
+        imu, sample.from().gyroBias(), sample.from().accelBias(), sample.noise());
   }
 
-  /** Predicted less optimised, as (Δp, θ, Δv) along the first state's axes. */
-  private static double[] miss(InertialState from, InertialState predicted, InertialState to) {
+  /** The predicted less the optimised state, as (Δp, θ, Δv) along the first state's axes. */
+  private static double[] residual(InertialState from, InertialState predicted, InertialState to) {
     So3 imuFromWorld = from.worldFromImu().rotation().inverse();
     return Stream.of(
             predicted.worldFromImu().translation().minus(to.worldFromImu().translation()),
@@ -115,7 +120,7 @@ final class PreintegrationLoss {
         .toArray();
   }
 
-  private static DMatrixRMaj turned(So3 rotation, DMatrixRMaj blocks) {
+  private static DMatrixRMaj rotated(So3 rotation, DMatrixRMaj blocks) {
     for (int row = 0; row < ROWS; row += 3) {
       for (int column = 0; column < BiasNet.AXES; column += 3) {
         rotation.matrix().times(Mat3.ofBlock(blocks, row, column)).copyInto(blocks, row, column);

@@ -11,7 +11,8 @@ import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.network.Adam;
 
 /**
- * Trains the correspondence network from nothing. The same renders always give the same weights.
+ * Trains the correspondence network from random weights. The same renders always give the same
+ * weights.
  */
 public final class Pretraining {
   private static final int BATCH = 32;
@@ -19,7 +20,7 @@ public final class Pretraining {
   private static final double WEIGHT_DECAY = 0.01;
   private static final int NOTES = 10;
 
-  /** Each view is paired with each of so many before it. */
+  /** Each view is paired with this many preceding views. */
   private static final int PARTNERS = 3;
 
   private final Random random = new Random(1);
@@ -44,7 +45,10 @@ public final class Pretraining {
     }
   }
 
-  /** The bias network stays untrained, as in the paper: it then predicts no change. */
+  /**
+   * Trains on the pairs so far. The bias network stays untrained, as in the paper, and so predicts
+   * no change.
+   */
   public Weights train(int steps, Consumer<String> notes) {
     VisionNet net = VisionNet.random(random);
     VisionPass pass = new VisionPass(net, BATCH);

@@ -20,11 +20,11 @@ final class TrainingPairSampler {
   private static final int CORNERS = 250;
   private static final double SPACING_PX = 10;
 
-  /** The true warp is the mean over this reach. */
+  /** The true warp is the mean over this distance from the corner. */
   private static final double REACH_PX = 4;
 
   /** The share of pairs that are cut from a coarser level. */
-  private static final double COARSE = 0.1;
+  private static final double COARSE_SHARE = 0.1;
 
   private final Random random;
   private final Camera camera;
@@ -42,10 +42,10 @@ final class TrainingPairSampler {
     camera = from.view.camera();
     secondFromFirst = to.view.mapFromCamera().inverse().times(from.view.mapFromCamera());
     depth = from.pixels.depth().orElseThrow();
-    ImageAugmenter degrader = new ImageAugmenter(random);
-    firstImage = degrader.frame(from.pixels.image());
+    ImageAugmenter augmenter = new ImageAugmenter(random);
+    firstImage = augmenter.frame(from.pixels.image());
     first = ImagePyramid.of(firstImage, 3);
-    second = ImagePyramid.of(degrader.frame(to.pixels.image()), 3);
+    second = ImagePyramid.of(augmenter.frame(to.pixels.image()), 3);
   }
 
   List<VisionPass.Pair> pairs() {
@@ -69,9 +69,10 @@ final class TrainingPairSampler {
     if (!(shape.determinant() > 0.5 && shape.determinant() < 2)) {
       return Optional.empty();
     }
-    int level = random.nextDouble() < COARSE ? random.nextInt(1, 3) : 0;
+    int level = random.nextDouble() < COARSE_SHARE ? random.nextInt(1, 3) : 0;
     PatchWarp warp = PatchWarp.random(random);
-    Vec2 place = carry(centre, inverseDepth).plus(shape.times(warp.shiftPx()).times(1 << level));
+    Vec2 place =
+        reproject(centre, inverseDepth).plus(shape.times(warp.shiftPx()).times(1 << level));
     return Patch.cut(second, level, place, shape.times(warp.strain().plusDiagonal(1)))
         .flatMap(
             seen ->
@@ -79,7 +80,7 @@ final class TrainingPairSampler {
                     .map(patch -> new VisionPass.Pair(patch, seen, FlowLoss.of(warp))));
   }
 
-  /** A corner on an outline belongs to the nearer surface. */
+  /** A corner's inverse depth. A corner on an occluding edge belongs to the nearer surface. */
   private double nearestInverseDepth(Vec2 centre) {
     double own = inverseDepth(centre);
     double nearest = own;
@@ -90,13 +91,13 @@ final class TrainingPairSampler {
     return isSameSurface(own, nearest) ? own : nearest;
   }
 
-  /** How the flow's end moves for each pixel that its start moves along {@code step}. */
+  /** The derivative of the reprojected pixel by the first image's pixel, along {@code step}. */
   private Vec2 slope(Vec2 centre, Vec2 step, double inverseDepth) {
     double ahead = inverseDepth(centre.plus(step));
     double behind = inverseDepth(centre.minus(step));
     boolean isFlat = isSameSurface(ahead, inverseDepth) && isSameSurface(behind, inverseDepth);
-    return carry(centre.plus(step), isFlat ? ahead : inverseDepth)
-        .minus(carry(centre.minus(step), isFlat ? behind : inverseDepth))
+    return reproject(centre.plus(step), isFlat ? ahead : inverseDepth)
+        .minus(reproject(centre.minus(step), isFlat ? behind : inverseDepth))
         .times(0.5 / REACH_PX);
   }
 
@@ -104,7 +105,7 @@ final class TrainingPairSampler {
     return Math.abs(inverseDepth - other) < 0.04 * other;
   }
 
-  /** The mean of the four pixels round a point between them. */
+  /** The mean inverse depth of the four pixels around a point. */
   private double inverseDepth(Vec2 point) {
     int x = (int) point.x();
     int y = (int) point.y();
@@ -115,7 +116,7 @@ final class TrainingPairSampler {
         / 4.0;
   }
 
-  private Vec2 carry(Vec2 pixel, double inverseDepth) {
+  private Vec2 reproject(Vec2 pixel, double inverseDepth) {
     return camera.project(secondFromFirst.apply(camera.unproject(pixel).atDepth(1 / inverseDepth)));
   }
 }

@@ -10,21 +10,21 @@ import nerfvio.models.network.DenseLayer;
 import nerfvio.models.network.Parameter;
 
 /**
- * Tunes the correspondence predictor on the photometric and reprojection losses: only the cells'
- * weights and the sigma, in its last layer. Given more freedom it learns to agree with the
- * estimator, which lowers the loss and raises the error.
+ * Fine-tunes the correspondence predictor on the photometric and reprojection losses. Only the last
+ * layer's outputs for the cells' weights and the sigma are trained. With more freedom the predictor
+ * learns to agree with the estimator, which lowers the loss and raises the error.
  */
 final class VisionFineTuner implements FineTuner {
   private static final int BATCH = 64;
   private static final int EPOCHS = 8;
   private static final double RATE = 5e-4;
 
-  /** A lesson, carried through the layers that stay as they are. */
-  private record Sample(float[] hidden, float[] volume, FlowLoss loss) {}
+  /** A training sample after the frozen layers. */
+  private record Activation(float[] hidden, float[] volume, FlowLoss loss) {}
 
   @Override
-  public Weights train(Weights from, List<TrainingSample> lessons, Random random) {
-    List<Sample> samples = samples(from.vision, lessons);
+  public Weights train(Weights from, List<TrainingSample> samples, Random random) {
+    List<Activation> activations = activations(from.vision, samples);
     VisionNet net = from.vision.withOwnPredictor();
     DenseLayer last = net.predictor().last();
     Backpropagation pass = new Backpropagation(List.of(last), BATCH);
@@ -32,59 +32,59 @@ final class VisionFineTuner implements FineTuner {
     float[] hidden = new float[BATCH * last.inputs()];
     float[] volumes = new float[BATCH * CostVolume.SIZE];
     float[] byVolumes = volumes.clone();
-    int steps = EPOCHS * lessons.size() / BATCH;
+    int steps = EPOCHS * samples.size() / BATCH;
     for (int step = 0; step < steps; step++) {
       List<FlowLoss> losses = new ArrayList<>();
       for (int i = 0; i < BATCH; i++) {
-        Sample drawn = samples.get(random.nextInt(samples.size()));
+        Activation drawn = activations.get(random.nextInt(activations.size()));
         System.arraycopy(drawn.hidden, 0, hidden, i * last.inputs(), last.inputs());
         System.arraycopy(drawn.volume, 0, volumes, i * CostVolume.SIZE, CostVolume.SIZE);
         losses.add(drawn.loss);
       }
       pass.run(hidden, FlowLoss.onControls(losses, volumes, byVolumes));
-      pass.parameters().forEach(VisionFineTuner::holdSteps);
+      pass.parameters().forEach(VisionFineTuner::freezeDampingAndGain);
       adam.step(RATE * (steps - step) / steps);
     }
     return from.with(net);
   }
 
   @Override
-  public double[] losses(Weights weights, List<TrainingSample> lessons) {
+  public double[] losses(Weights weights, List<TrainingSample> samples) {
     PatchEncoder encoder = new PatchEncoder(weights.vision);
-    return lessons.stream()
-        .map(TrainingSample.Sight.class::cast)
+    return samples.stream()
+        .map(TrainingSample.PatchPair.class::cast)
         .mapToDouble(
-            sight -> {
+            pair -> {
               double[] outputs =
                   encoder
-                      .encode(sight.first())
-                      .fit(sight.seen(), weights.vision.predictor())
+                      .encode(pair.first())
+                      .fit(pair.seen(), weights.vision.predictor())
                       .outputs();
-              return loss(sight).evaluate(outputs, new double[outputs.length]);
+              return loss(pair).evaluate(outputs, new double[outputs.length]);
             })
         .toArray();
   }
 
-  private static void holdSteps(Parameter parameter) {
+  private static void freezeDampingAndGain(Parameter parameter) {
     for (int i = 0; i < parameter.gradient().length; i += FlowFit.CONTROLS) {
       parameter.gradient()[i + FlowFit.DAMPING] = 0;
       parameter.gradient()[i + FlowFit.GAIN] = 0;
     }
   }
 
-  private static List<Sample> samples(VisionNet net, List<TrainingSample> lessons) {
+  private static List<Activation> activations(VisionNet net, List<TrainingSample> samples) {
     PatchEncoder encoder = new PatchEncoder(net);
-    List<Sample> samples = new ArrayList<>();
-    for (TrainingSample lesson : lessons) {
-      TrainingSample.Sight sight = (TrainingSample.Sight) lesson;
-      PatchEncoder.View view = encoder.encode(sight.first());
-      float[] hidden = net.predictor().hidden(view.compare(sight.seen()));
-      samples.add(new Sample(hidden, view.volume(), loss(sight)));
+    List<Activation> activations = new ArrayList<>();
+    for (TrainingSample sample : samples) {
+      TrainingSample.PatchPair pair = (TrainingSample.PatchPair) sample;
+      PatchEncoder.Encoded reference = encoder.encode(pair.first());
+      float[] hidden = net.predictor().hidden(reference.compare(pair.seen()));
+      activations.add(new Activation(hidden, reference.volume(), loss(pair)));
     }
-    return samples;
+    return activations;
   }
 
-  private static FlowLoss loss(TrainingSample.Sight sight) {
-    return FlowLoss.shift(sight.shiftPx()).plus(new PhotometricLoss(sight.first(), sight.seen()));
+  private static FlowLoss loss(TrainingSample.PatchPair pair) {
+    return FlowLoss.shift(pair.shiftPx()).plus(new PhotometricLoss(pair.first(), pair.seen()));
   }
 }

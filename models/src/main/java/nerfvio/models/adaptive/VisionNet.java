@@ -11,12 +11,12 @@ import nerfvio.models.network.Mlp;
 
 /**
  * The correspondence network. Its encoder is a 5×5 and a 1×1 convolution. Its predictor reads a
- * {@link CostVolume}, and steers a {@link FlowFit}.
+ * {@link CostVolume}, and outputs the controls of a {@link FlowFit}.
  */
 record VisionNet(Mlp encoder, Mlp predictor) {
   private static final int SPAN = 5;
 
-  /** Of a patch's feature map. */
+  /** The side of a patch's feature map. */
   static final int SIDE = Patch.SIDE - SPAN + 1;
 
   static final int FEATURES = SIDE * SIDE * FeatureDistance.CHANNELS;
@@ -39,7 +39,7 @@ record VisionNet(Mlp encoder, Mlp predictor) {
         patches);
   }
 
-  /** A copy whose predictor can be trained while this one is in use. */
+  /** Returns a copy whose predictor can be trained while this network is in use. */
   VisionNet withOwnPredictor() {
     return new VisionNet(
         encoder, new Mlp(predictor.layers().stream().map(DenseLayer::copy).toList()));

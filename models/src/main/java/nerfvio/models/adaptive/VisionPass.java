@@ -7,9 +7,12 @@ import nerfvio.estimator.adaptive.Patch;
 import nerfvio.models.network.Backpropagation;
 import nerfvio.models.network.Parameter;
 
-/** Runs the whole correspondence network over batches of pairs, and back. One thread uses it. */
+/**
+ * The correspondence network's forward and backward pass over batches of pairs. One thread uses an
+ * instance.
+ */
 final class VisionPass {
-  /** Two views of a corner, and what is asked of the prediction for them. */
+  /** Two patches of a corner, and the loss on the prediction for them. */
   record Pair(Patch first, Patch seen, FlowLoss loss) {}
 
   private final Backpropagation encoder;
@@ -62,7 +65,7 @@ final class VisionPass {
     return loss;
   }
 
-  /** From the volumes to the sum of the losses, and back to the gradient by them. */
+  /** Returns the sum of the losses on the volumes, and leaves its gradient in {@code byVolumes}. */
   private double runPredictor(List<FlowLoss> losses) {
     for (int i = 0; i < inputs.length; i++) {
       inputs[i] = CostVolume.input(volumes[i]);

@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import nerfvio.models.network.DenseLayer;
 
-/** Both networks. Nothing changes them, so threads may share them. */
+/** The weights of both networks. They are never modified, so threads may share them. */
 public final class Weights {
   final VisionNet vision;
   final BiasNet bias;
@@ -19,8 +19,8 @@ public final class Weights {
   }
 
   /** How often learning has improved a network since pre-training. */
-  public int updates(NetworkKind subject) {
-    return subject == NetworkKind.VISION ? visionUpdates : imuUpdates;
+  public int updates(NetworkKind network) {
+    return network == NetworkKind.VISION ? visionUpdates : imuUpdates;
   }
 
   Weights with(VisionNet better) {

@@ -39,7 +39,7 @@ public final class WeightsFile {
     }
   }
 
-  /** Leaves the stream open. */
+  /** Writes the weights, and leaves the stream open. */
   public static void write(Weights weights, OutputStream out) throws IOException {
     ByteBuffer bytes = ByteBuffer.allocate(length(weights));
     bytes
@@ -55,7 +55,7 @@ public final class WeightsFile {
     out.write(bytes.putInt(checksum(bytes.array())).array());
   }
 
-  /** Anything but whole weights of this format is bad input. */
+  /** Reads weights. Anything but intact weights of this format is bad input. */
   public static Weights read(InputStream in) throws IOException {
     Weights blank =
         new Weights(VisionNet.random(new Random(0)), BiasNet.untrained(new Random(0)), 0, 0);
@@ -66,7 +66,7 @@ public final class WeightsFile {
     ByteBuffer bytes = ByteBuffer.allocate(length).put(SIGNATURE);
     int found =
         SIGNATURE.length + in.readNBytes(bytes.array(), SIGNATURE.length, bytes.remaining());
-    requireWhole(found >= SIGNATURE.length + Integer.BYTES, "they are cut short");
+    requireIntact(found >= SIGNATURE.length + Integer.BYTES, "they are cut short");
     int version = bytes.getInt();
     BadInputException.require(
         version <= VERSION,
@@ -75,22 +75,22 @@ public final class WeightsFile {
             + ", and this nerfvio reads "
             + VERSION
             + ": update nerfvio");
-    requireWhole(found == length, "they are cut short");
-    requireWhole(in.read() < 0, "there are bytes after their end");
-    requireWhole(
+    requireIntact(found == length, "they are cut short");
+    requireIntact(in.read() < 0, "there are bytes after their end");
+    requireIntact(
         version == VERSION && bytes.getInt(length - Integer.BYTES) == checksum(bytes.array()),
         "their checksum is wrong");
     Weights weights = new Weights(blank.vision, blank.bias, bytes.getInt(), bytes.getInt());
     for (float[] values : arrays(weights)) {
       for (int i = 0; i < values.length; i++) {
         values[i] = bytes.getFloat();
-        requireWhole(Float.isFinite(values[i]), "one is not a number");
+        requireIntact(Float.isFinite(values[i]), "one is not a number");
       }
     }
     return weights;
   }
 
-  private static void requireWhole(boolean holds, String fault) {
+  private static void requireIntact(boolean holds, String fault) {
     if (!holds) {
       throw new BadInputException("the weights are damaged: " + fault + REMEDY);
     }
@@ -107,7 +107,7 @@ public final class WeightsFile {
     return SIGNATURE.length + 4 * Integer.BYTES + floats * Float.BYTES;
   }
 
-  /** Of all but the last four bytes. */
+  /** The CRC-32C of all but the last four bytes. */
   private static int checksum(byte[] file) {
     CRC32C crc = new CRC32C();
     crc.update(file, 0, file.length - Integer.BYTES);

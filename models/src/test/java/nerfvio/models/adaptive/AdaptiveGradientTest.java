@@ -25,7 +25,7 @@ class AdaptiveGradientTest {
       new PhotometricLoss(TrainingSamples.patch(1), TrainingSamples.patch(1, SHIFT_PX));
 
   @Test
-  void ofEachLossOnAPrediction() {
+  void eachLossOnAPredictionHasTheRightGradient() {
     double[] outputs = {0.3, -1.2, 0.1, 0.2, -0.1, 0.05, -1};
     for (FlowLoss loss : List.of(SHIFT, STRAIN, PHOTOMETRIC)) {
       double[] gradient = new double[outputs.length];
@@ -53,7 +53,7 @@ class AdaptiveGradientTest {
   }
 
   @Test
-  void ofEveryLayerOfTheCorrespondenceNetwork() {
+  void everyLayerOfTheCorrespondenceNetworkHasTheRightGradient() {
     VisionNet net = VisionNet.random(new Random(1));
     // Each ReLU is kept far from its kink, on one side or the other: in the encoder, by patches of
     // two greys and kernels with one strong tap.
@@ -83,7 +83,7 @@ class AdaptiveGradientTest {
   }
 
   @Test
-  void ofEveryLayerOfTheBiasNetworkThroughThePreintegrationLoss() {
+  void everyLayerOfTheBiasNetworkHasTheRightGradient() {
     Random random = new Random(1);
     BiasNet blank = BiasNet.untrained(random);
     BiasNet net =
@@ -101,12 +101,12 @@ class AdaptiveGradientTest {
 
   @Test
   void thePreintegrationLossVanishesAtEachFramesTrueBias() {
-    TrainingSample.Motion lesson = TrainingSamples.motion(1, 0.02);
-    PreintegrationLoss loss = new PreintegrationLoss(lesson);
+    TrainingSample.Motion sample = TrainingSamples.motion(1, 0.02);
+    PreintegrationLoss loss = new PreintegrationLoss(sample);
     float[] outputs = new float[10 * BiasNet.AXES];
     assertThat(loss.evaluate(outputs, 0, outputs.clone())).isGreaterThan(3);
     for (int i = 0; i < 30; i++) {
-      double readRadPerS = lesson.frames().get(i / 3).get(4).gyroRadPerS().get(i % 3);
+      double readRadPerS = sample.frames().get(i / 3).get(4).gyroRadPerS().get(i % 3);
       outputs[i / 3 * BiasNet.AXES + i % 3] =
           (float) (readRadPerS * 0.02 / 1.02 / BiasNet.outputUnit(0));
     }

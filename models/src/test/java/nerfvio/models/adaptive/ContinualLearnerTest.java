@@ -25,7 +25,7 @@ class ContinualLearnerTest {
   private static final Weights SHIPPED = WeightsFile.shipped();
 
   @Test
-  void theShippedWeightsFindAShiftDoubtAMismatchAndPredictNoBias() {
+  void theShippedWeightsFindAShiftFlagAMismatchAndPredictNoBias() {
     AdaptiveNetworks networks = new Inference(Inference.School.of(SHIPPED));
     Vec2 shiftPx = new Vec2(0.4, -0.3);
     for (int seed = 0; seed < 10; seed++) {
@@ -49,14 +49,14 @@ class ContinualLearnerTest {
   }
 
   @Test
-  void whatTheNewestLessonsContradictIsNotAdopted() {
+  void whatTheNewestSamplesContradictIsNotAdopted() {
     ContinualLearner.Round round = round(seed -> seed < 60 ? 0.01 : 0);
     assertThat(round.lossAfter()).isGreaterThan(round.lossBefore());
     assertThat(round.better()).isEmpty();
   }
 
   @Test
-  void theHeldOutLessonsAndThoseJustBeforeThemAreNotTrainedOn() {
+  void theHeldOutSamplesAndThoseJustBeforeThemAreNotTrainedOn() {
     ContinualLearner.Round round = round(seed -> seed < 60 ? 0 : 0.01);
     assertThat(round.lossAfter()).isCloseTo(round.lossBefore(), withinPercentage(2));
   }
@@ -71,11 +71,11 @@ class ContinualLearnerTest {
   }
 
   @Test
-  void lessonsAreBounded() {
+  void theNumberOfSamplesIsBounded() {
     ContinualLearner learner = new ContinualLearner(NetworkKind.IMU, 0);
-    assertThat(learner.study(SHIPPED)).isEmpty();
-    TrainingSample lesson = TrainingSamples.motion(0, 0);
-    IntStream.range(0, 100_000).forEach(i -> learner.add(lesson));
+    assertThat(learner.train(SHIPPED)).isEmpty();
+    TrainingSample sample = TrainingSamples.motion(0, 0);
+    IntStream.range(0, 100_000).forEach(i -> learner.add(sample));
     assertThat(learner.readiness()).isBetween(5.0, 21.0);
   }
 
@@ -114,7 +114,7 @@ class ContinualLearnerTest {
         .forEach(
             seed ->
                 learner.add(TrainingSamples.motion(7919L * seed, scaleError.applyAsDouble(seed))));
-    return learner.study(SHIPPED).orElseThrow();
+    return learner.train(SHIPPED).orElseThrow();
   }
 
   private static Vec3 gyroBias(Weights weights, Vec3 rate) {

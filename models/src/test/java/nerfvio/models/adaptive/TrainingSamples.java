@@ -15,7 +15,7 @@ import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.testing.Randoms;
 
-/** Made-up lessons whose truth is known exactly. */
+/** Synthetic training samples whose truth is known exactly. */
 final class TrainingSamples {
   private TrainingSamples() {}
 
