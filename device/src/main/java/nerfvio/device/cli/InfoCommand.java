@@ -2,7 +2,7 @@ package nerfvio.device.cli;
 
 import java.nio.file.Path;
 import java.util.List;
-import nerfvio.device.learning.WeightsStore;
+import nerfvio.device.plugin.estimator.Estimators;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.files.Signature;
@@ -35,10 +35,9 @@ final class InfoCommand extends Subcommand {
   private String describe(Path path, InputSettings settings) {
     if (Signature.MAP.fits(path, ".nvmap")) {
       return describeMap(path);
-    } else if (WeightsStore.holdsWeights(path)) {
-      return path + ": weights\n" + WeightsStore.describe(WeightsStore.read(path)).indent(2);
     }
-    return Description.of(path, calibrationOptions.files(), settings);
+    return Estimators.describeFile(path)
+        .orElseGet(() -> Description.of(path, calibrationOptions.files(), settings));
   }
 
   private static String describeMap(Path path) {

@@ -2,19 +2,16 @@ package nerfvio.device.control;
 
 import static nerfvio.estimator.BadInputException.require;
 
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
-import java.util.Set;
-import nerfvio.device.learning.OnlineTrainer;
 import nerfvio.device.mapping.Origin;
 import nerfvio.device.output.LogOutput;
 import nerfvio.device.pipeline.PipelineControl;
+import nerfvio.device.plugin.estimator.EstimatorSession;
 import nerfvio.drivers.mqtt.CommandHandler;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
-import nerfvio.models.adaptive.NetworkKind;
 
 /** Carries out a robot's commands, on their own thread. None touches the estimator itself. */
 public record Commands(
@@ -23,7 +20,7 @@ public record Commands(
     LogOutput log,
     Surveyor surveyor,
     MapStore maps,
-    Optional<OnlineTrainer> school,
+    EstimatorSession estimator,
     Optional<Se3> baseFromImu)
     implements CommandHandler {
   @Override
@@ -95,29 +92,17 @@ public record Commands(
 
   @Override
   public void startLearning(Optional<String> network) {
-    adaptive().start(subjects(network));
+    estimator.startLearning(network);
   }
 
   @Override
   public void stopLearning(Optional<String> network) {
-    adaptive().stop(subjects(network));
+    estimator.stopLearning(network);
   }
 
   @Override
   public void restoreWeights() {
-    adaptive().restore();
-  }
-
-  private OnlineTrainer adaptive() {
-    return school.orElseThrow(
-        () -> new BadInputException("only estimator=adaptive has networks that learn"));
-  }
-
-  private static Set<NetworkKind> subjects(Optional<String> network) {
-    Set<NetworkKind> subjects = EnumSet.allOf(NetworkKind.class);
-    network.ifPresent(label -> subjects.removeIf(subject -> !subject.label().equals(label)));
-    require(!subjects.isEmpty(), "network must be vision or imu; leave it out for both");
-    return subjects;
+    estimator.restoreWeights();
   }
 
   private void requireMap() {

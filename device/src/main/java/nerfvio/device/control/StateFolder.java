@@ -12,7 +12,6 @@ import java.util.UUID;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Folders;
-import nerfvio.models.adaptive.WeightsFile;
 
 /**
  * The box's own files: {@code maps/}, {@code logs/}, {@code surveys/}, {@code calibrations/}, the
@@ -23,10 +22,6 @@ public record StateFolder(Path path) {
 
   public Path logs() {
     return path.resolve("logs");
-  }
-
-  public Path weights() {
-    return path.resolve("learned" + WeightsFile.SUFFIX);
   }
 
   /** What has been learned of a live camera, or with none, of the rig of the replays. */

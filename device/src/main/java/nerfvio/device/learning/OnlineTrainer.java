@@ -17,18 +17,21 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
-import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.Workers;
+import nerfvio.device.plugin.estimator.EstimatorSession;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.adaptive.AdaptiveMethod;
 import nerfvio.estimator.adaptive.TrainingSample;
+import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.models.adaptive.ContinualLearner;
-import nerfvio.models.adaptive.Inference;
+import nerfvio.models.adaptive.NetworkInference;
 import nerfvio.models.adaptive.NetworkKind;
 import nerfvio.models.adaptive.Weights;
 import nerfvio.models.adaptive.WeightsFile;
+import nerfvio.models.adaptive.WeightsProvider;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -37,7 +40,7 @@ import org.slf4j.LoggerFactory;
  * A run's weights, and the thread that improves them. The frame thread only puts training samples
  * into a queue and reads a reference. Commands come on their own thread.
  */
-public final class OnlineTrainer implements Inference.School, AutoCloseable {
+final class OnlineTrainer implements WeightsProvider, EstimatorSession {
   private static final Logger LOG = LoggerFactory.getLogger(OnlineTrainer.class);
 
   /** The queue holds the samples of 20 s, which is longer than a round takes. */
@@ -71,16 +74,16 @@ public final class OnlineTrainer implements Inference.School, AutoCloseable {
   private volatile @Nullable String problem;
 
   /**
-   * @param ownFile where the box keeps its weights when no setting names a file
-   * @param keepsState whether that file may be used
+   * @param ownFile where the box keeps its weights when no setting names a file; empty if it keeps
+   *     no state
    */
-  public OnlineTrainer(Settings settings, Pace pace, Path ownFile, boolean keepsState) {
+  OnlineTrainer(Settings settings, boolean isLive, Optional<Path> ownFile) {
     Optional<Path> named = settings.adaptive().weights();
-    file = named.or(() -> Optional.of(ownFile).filter(own -> keepsState));
-    isLive = pace == Pace.REAL_TIME;
+    file = named.or(() -> ownFile);
+    this.isLive = isLive;
     weights = WeightsStore.configured(settings);
-    if (named.isEmpty() && keepsState && Files.exists(ownFile)) {
-      resume(ownFile);
+    if (named.isEmpty()) {
+      ownFile.filter(Files::exists).ifPresent(this::resume);
     }
     if (!isLive && !settings.adaptive().learn().isEmpty()) {
       LOG.warn("adaptive.learn is ignored: {}", NOT_LIVE);
@@ -106,18 +109,35 @@ public final class OnlineTrainer implements Inference.School, AutoCloseable {
     }
   }
 
-  public void start(Set<NetworkKind> networks) {
+  @Override
+  public OdometryMethod method() {
+    return new AdaptiveMethod(new NetworkInference(this));
+  }
+
+  @Override
+  public void startLearning(Optional<String> network) {
+    Set<NetworkKind> networks = parse(network);
     BadInputException.require(isLive, NOT_LIVE);
     learning.addAll(networks);
   }
 
   /** The result of a round that is under way is not adopted. */
-  public synchronized void stop(Set<NetworkKind> networks) {
-    learning.removeAll(networks);
+  @Override
+  public synchronized void stopLearning(Optional<String> network) {
+    learning.removeAll(parse(network));
+  }
+
+  private static Set<NetworkKind> parse(Optional<String> network) {
+    Set<NetworkKind> networks = EnumSet.allOf(NetworkKind.class);
+    network.ifPresent(label -> networks.removeIf(kind -> !kind.label().equals(label)));
+    BadInputException.require(
+        !networks.isEmpty(), "network must be vision or imu; leave it out for both");
+    return networks;
   }
 
   /** Restores the shipped weights. Learning stops too, or it would bring the same weights back. */
-  public synchronized void restore() {
+  @Override
+  public synchronized void restoreWeights() {
     learning.clear();
     Weights before = weights;
     weights = WeightsFile.shipped();
@@ -148,6 +168,7 @@ public final class OnlineTrainer implements Inference.School, AutoCloseable {
     }
   }
 
+  @Override
   public void describe(ObjectNode status) {
     ObjectNode part = status.putObject("adaptive");
     Weights now = weights;
@@ -162,7 +183,7 @@ public final class OnlineTrainer implements Inference.School, AutoCloseable {
   /** Nothing is saved after this method returns. */
   @Override
   public void close() {
-    stop(EnumSet.allOf(NetworkKind.class));
+    stopLearning(Optional.empty());
     thread.shutdown();
   }
 

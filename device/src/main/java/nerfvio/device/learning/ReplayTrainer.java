@@ -12,17 +12,19 @@ import nerfvio.device.pipeline.PipelineControl;
 import nerfvio.device.pipeline.RunStats;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
+import nerfvio.estimator.adaptive.AdaptiveMethod;
 import nerfvio.estimator.adaptive.TrainingSample;
 import nerfvio.models.adaptive.ContinualLearner;
-import nerfvio.models.adaptive.Inference;
+import nerfvio.models.adaptive.NetworkInference;
 import nerfvio.models.adaptive.NetworkKind;
 import nerfvio.models.adaptive.Weights;
+import nerfvio.models.adaptive.WeightsProvider;
 
 /**
  * Continual learning by replay. Each pass runs on the best weights so far, and so gives better
  * training samples.
  */
-public final class ReplayTrainer implements Inference.School {
+public final class ReplayTrainer implements WeightsProvider {
   private final Settings settings;
   private final Set<NetworkKind> networks;
   private final Consumer<String> notes;
@@ -43,7 +45,12 @@ public final class ReplayTrainer implements Inference.School {
   public boolean pass(SensorSource source, int number, long seed) throws InterruptedException {
     networks.forEach(
         network -> learners.put(network, new ContinualLearner(network, seed + 1000L * number)));
-    new Pipeline(settings, Pace.LOCKSTEP, new PipelineControl(), new RunStats(), this)
+    new Pipeline(
+            settings,
+            Pace.LOCKSTEP,
+            new PipelineControl(),
+            new RunStats(),
+            new AdaptiveMethod(new NetworkInference(this)))
         .run(source, List.of());
     Weights before = weights;
     learners.forEach(

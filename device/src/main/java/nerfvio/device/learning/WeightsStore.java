@@ -11,8 +11,6 @@ import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Signature;
 import nerfvio.estimator.BadInputException;
-import nerfvio.estimator.odometry.EstimatorKind;
-import nerfvio.models.adaptive.Inference;
 import nerfvio.models.adaptive.NetworkKind;
 import nerfvio.models.adaptive.Weights;
 import nerfvio.models.adaptive.WeightsFile;
@@ -37,13 +35,6 @@ public final class WeightsStore {
   /** The weights of {@code adaptive.weights}, or else the shipped weights. */
   static Weights configured(Settings settings) {
     return settings.adaptive().weights().map(WeightsStore::read).orElseGet(WeightsFile::shipped);
-  }
-
-  /** The same, for a run that does not learn. */
-  public static Inference.School fixed(Settings settings) {
-    return settings.estimator() == EstimatorKind.ADAPTIVE
-        ? Inference.School.of(configured(settings))
-        : WeightsFile::shipped;
   }
 
   static void write(Weights weights, Path file) {

@@ -12,11 +12,11 @@ import nerfvio.device.settings.Settings;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.Localizer;
+import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
-import nerfvio.models.adaptive.Inference;
 
 /** The frame thread's work: it feeds the localizer, and publishes the results. */
 final class FrameStage {
@@ -47,9 +47,9 @@ final class FrameStage {
       MapStage map,
       EventBus events,
       RunStats stats,
-      Inference.School school) {
+      OdometryMethod method) {
     camera = start.stated().camera();
-    localizer = new Localizer(start.stated(), settings.localizer(school));
+    localizer = new Localizer(start.stated(), settings.localizer(method));
     start.recalled().ifPresent(localizer::recall);
     timeShift =
         new TimeShiftCorrector(

@@ -7,7 +7,7 @@ import nerfvio.device.pipeline.RunEvent.Started;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.mqtt.WheelInbox;
-import nerfvio.models.adaptive.Inference;
+import nerfvio.estimator.odometry.OdometryMethod;
 
 /**
  * Connects the sensor thread ({@link SensorReader}), the frame thread ({@link FrameStage}) and the
@@ -18,7 +18,7 @@ public final class Pipeline {
   private final Pace pace;
   private final PipelineControl control;
   private final RunStats stats;
-  private final Inference.School school;
+  private final OdometryMethod method;
   private final MapStage map;
   private final Inbox inbox;
   private final StageHeartbeat sensorHeartbeat = new StageHeartbeat("sensors");
@@ -29,8 +29,8 @@ public final class Pipeline {
       Pace pace,
       PipelineControl control,
       RunStats stats,
-      Inference.School school) {
-    this.school = school;
+      OdometryMethod method) {
+    this.method = method;
     this.settings = settings;
     this.pace = pace;
     this.control = control;
@@ -57,7 +57,7 @@ public final class Pipeline {
     int callersPriority = Thread.currentThread().getPriority();
     Thread.currentThread().setPriority(priority);
     try (map) {
-      FrameStage frames = new FrameStage(start, settings, map, events, stats, school);
+      FrameStage frames = new FrameStage(start, settings, map, events, stats, method);
       Future<Boolean> reading =
           sensorThread.submit(new SensorReader(source, wheels, pace, inbox, sensorHeartbeat)::run);
       frames.run(inbox, control, frameHeartbeat);

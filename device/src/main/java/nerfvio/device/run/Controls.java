@@ -1,12 +1,11 @@
 package nerfvio.device.run;
 
-import java.util.Optional;
 import nerfvio.device.control.ActiveMap;
 import nerfvio.device.control.Commands;
 import nerfvio.device.control.MapStore;
 import nerfvio.device.control.Surveyor;
-import nerfvio.device.learning.OnlineTrainer;
 import nerfvio.device.output.LogOutput;
+import nerfvio.device.plugin.estimator.EstimatorSession;
 import nerfvio.device.survey.SurveyRecorder;
 import nerfvio.drivers.fieldlog.LogSettings;
 import nerfvio.drivers.mqtt.CommandDispatcher;
@@ -14,7 +13,7 @@ import nerfvio.drivers.mqtt.CommandDispatcher;
 /** The parts of a run that commands from MQTT and from the page act on, and their dispatcher. */
 record Controls(
     ActiveMap map, LogOutput log, Surveyor surveyor, MapStore maps, CommandDispatcher commands) {
-  static Controls open(RunContext run, ActiveMap map, Optional<OnlineTrainer> trainer) {
+  static Controls open(RunContext run, ActiveMap map, EstimatorSession estimator) {
     Resources resources = run.resources();
     LogOutput log = resources.own(newLog(run), LogOutput::close);
     Surveyor surveyor =
@@ -24,7 +23,7 @@ record Controls(
             Surveyor::close);
     MapStore maps = new MapStore(run.stateFolder(), map, surveyor);
     Commands handler =
-        new Commands(map, run.control(), log, surveyor, maps, trainer, run.settings().mount());
+        new Commands(map, run.control(), log, surveyor, maps, estimator, run.settings().mount());
     CommandDispatcher commands =
         resources.own(new CommandDispatcher(handler), CommandDispatcher::close);
     return new Controls(map, log, surveyor, maps, commands);

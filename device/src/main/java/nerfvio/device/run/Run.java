@@ -6,8 +6,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import nerfvio.device.control.CalibrationStore;
-import nerfvio.device.learning.OnlineTrainer;
-import nerfvio.device.learning.WeightsStore;
 import nerfvio.device.output.ReplayDiagnosis;
 import nerfvio.device.output.StatsJson;
 import nerfvio.device.page.Page;
@@ -15,6 +13,8 @@ import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.Pipeline;
 import nerfvio.device.pipeline.RunStats;
 import nerfvio.device.pipeline.Subscriber;
+import nerfvio.device.plugin.estimator.EstimatorSession;
+import nerfvio.device.plugin.estimator.Estimators;
 import nerfvio.device.report.Report;
 import nerfvio.device.settings.Settings;
 import nerfvio.device.supervision.BoardMonitor;
@@ -26,7 +26,6 @@ import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.mqtt.CommandDispatcher;
 import nerfvio.drivers.systemd.Notifier;
-import nerfvio.estimator.odometry.EstimatorKind;
 
 /**
  * One run, from a source to its outputs. Each part gets what it depends on as constructor
@@ -37,7 +36,7 @@ public final class Run implements AutoCloseable {
   private final RunContext context;
   private final RunStats stats = new RunStats();
   private final WarmUp warmUp;
-  private final Optional<OnlineTrainer> trainer;
+  private final EstimatorSession estimator;
   private final Pipeline pipeline;
   private final WheelStatus wheelStatus;
   private final CalibrationStore calibration;
@@ -61,18 +60,12 @@ public final class Run implements AutoCloseable {
     try {
       warmUp = new WarmUp(settings, pace == Pace.REAL_TIME ? settings.device().warmUpS() : 0);
       warmUp.includeOdometry();
-      trainer = openTrainer(context);
-      pipeline =
-          new Pipeline(
-              settings,
-              pace,
-              context.control(),
-              stats,
-              trainer.isPresent() ? trainer.get() : WeightsStore.fixed(settings));
+      estimator = resources.own(openEstimator(context), EstimatorSession::close);
+      pipeline = new Pipeline(settings, pace, context.control(), stats, estimator.method());
       wheelStatus = new WheelStatus(settings);
       calibration = resources.own(newCalibrationStore(context), CalibrationStore::close);
       map = new RunMap(context, warmUp);
-      controls = Controls.open(context, map.active(), trainer);
+      controls = Controls.open(context, map.active(), estimator);
       board =
           resources.own(
               new BoardMonitor(BoardMonitor.THERMAL_ZONES, controls.log().folder()),
@@ -167,7 +160,7 @@ public final class Run implements AutoCloseable {
   /** Adds the parts' fields to a status message, in the order in which users see them. */
   private void statusFields(ObjectNode status) {
     wheelStatus.describe(status);
-    trainer.ifPresent(open -> open.describe(status));
+    estimator.describe(status);
     calibration.describe(status);
     map.describe(status);
     controls.log().describe(status);
@@ -181,19 +174,17 @@ public final class Run implements AutoCloseable {
     ObjectNode figures = StatsJson.of(stats.totals(), context.skippedSamples());
     wheelStatus.describe(figures);
     calibration.describe(figures);
-    trainer.ifPresent(open -> open.describe(figures));
+    estimator.describe(figures);
     outputs.page().ifPresent(page -> page.addFigures(figures));
     return figures;
   }
 
-  private static Optional<OnlineTrainer> openTrainer(RunContext run) {
-    if (run.settings().estimator() != EstimatorKind.ADAPTIVE) {
-      return Optional.empty();
-    }
-    OnlineTrainer trainer =
-        new OnlineTrainer(
-            run.settings(), run.pace(), run.stateFolder().weights(), run.keepsState());
-    return Optional.of(run.resources().own(trainer, OnlineTrainer::close));
+  private static EstimatorSession openEstimator(RunContext run) {
+    return Estimators.plugin(run.settings())
+        .open(
+            run.settings(),
+            run.pace() == Pace.REAL_TIME,
+            run.keepsState() ? Optional.of(run.stateFolder().path()) : Optional.empty());
   }
 
   private static CalibrationStore newCalibrationStore(RunContext run) {

@@ -12,6 +12,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.IntStream;
 import nerfvio.device.pipeline.Workers;
+import nerfvio.device.plugin.estimator.Estimators;
 import nerfvio.device.settings.Settings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.FixRequest;
@@ -20,14 +21,11 @@ import nerfvio.estimator.localization.FixSource;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.Localizer;
 import nerfvio.estimator.localization.RayBatch;
-import nerfvio.estimator.odometry.EstimatorKind;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.SensorSample;
-import nerfvio.models.adaptive.Inference;
-import nerfvio.models.adaptive.WeightsFile;
 import nerfvio.models.compute.Backend;
 import nerfvio.models.map.SiteMap;
 import nerfvio.models.map.Tile;
@@ -41,7 +39,6 @@ import org.slf4j.LoggerFactory;
 final class WarmUp {
   private static final Logger LOG = LoggerFactory.getLogger(WarmUp.class);
   private static final int MAP_ROUNDS = 2;
-  private static final int ADAPTIVE_ROUNDS = 4;
 
   private final Settings settings;
   private final long deadlineNs;
@@ -54,8 +51,7 @@ final class WarmUp {
   }
 
   void includeOdometry() {
-    // The networks are much more code, and one round would leave most of it slow.
-    int rounds = settings.estimator() == EstimatorKind.ADAPTIVE ? ADAPTIVE_ROUNDS : 1;
+    int rounds = Estimators.plugin(settings).warmUpRounds();
     start(
         () ->
             IntStream.range(0, rounds).takeWhile(round -> hasTime()).forEach(round -> estimate()));
@@ -86,7 +82,7 @@ final class WarmUp {
     Localizer localizer =
         new Localizer(
             WarmUpScene.CALIBRATION,
-            settings.localizer(Inference.School.of(WeightsFile.shipped())));
+            settings.localizer(Estimators.plugin(settings).newMethod(settings)));
     FrameEstimate estimate = FrameEstimate.NONE;
     for (SensorSample sample : new WarmUpScene().samples()) {
       if (sample instanceof ImuSample imu) {

@@ -10,15 +10,12 @@ import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.fieldlog.LogSettings;
 import nerfvio.drivers.mqtt.MqttSettings;
 import nerfvio.drivers.realsense.CameraSettings;
-import nerfvio.estimator.adaptive.AdaptiveMethod;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.LocalizerSettings;
 import nerfvio.estimator.odometry.EstimatorKind;
 import nerfvio.estimator.odometry.OdometryMethod;
-import nerfvio.estimator.smoother.FixedLagMethod;
 import nerfvio.estimator.tracking.TrackerSettings;
-import nerfvio.models.adaptive.Inference;
 import nerfvio.models.compute.Compute;
 
 /**
@@ -65,14 +62,8 @@ public record Settings(
     return SettingsLoader.load(this, Optional.empty(), overrides);
   }
 
-  /** For one localizer. Only the adaptive estimator asks the school for its weights. */
-  public LocalizerSettings localizer(Inference.School school) {
-    OdometryMethod method =
-        switch (estimator) {
-          case FILTER -> OdometryMethod.MSCKF;
-          case SMOOTHER -> new FixedLagMethod();
-          case ADAPTIVE -> new AdaptiveMethod(new Inference(school));
-        };
+  /** The settings of one localizer, which runs the given method. */
+  public LocalizerSettings localizer(OdometryMethod method) {
     return new LocalizerSettings(tracker, method, filter, map.matcher(), mount);
   }
 

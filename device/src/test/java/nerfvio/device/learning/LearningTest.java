@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.Pipeline;
@@ -20,13 +21,15 @@ import nerfvio.device.pipeline.RunStats;
 import nerfvio.device.pipeline.Subscriber;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
+import nerfvio.estimator.adaptive.AdaptiveMethod;
 import nerfvio.estimator.adaptive.TrainingSample;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.sensor.Nanos;
-import nerfvio.models.adaptive.Inference;
+import nerfvio.models.adaptive.NetworkInference;
 import nerfvio.models.adaptive.NetworkKind;
 import nerfvio.models.adaptive.Weights;
 import nerfvio.models.adaptive.WeightsFile;
+import nerfvio.models.adaptive.WeightsProvider;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Site;
@@ -77,8 +80,8 @@ class LearningTest {
                         .withMovingStart()
                         .withDownsampling(3))
                 .open());
-    try (OnlineTrainer trainer = new OnlineTrainer(ADAPTIVE, Pace.REAL_TIME, file, true)) {
-      trainer.start(Set.of(NetworkKind.VISION));
+    try (OnlineTrainer trainer = new OnlineTrainer(ADAPTIVE, true, Optional.of(file))) {
+      trainer.startLearning(Optional.of("vision"));
       // Repeating the same samples makes a gain certain.
       eventually(
           () -> {
@@ -87,10 +90,10 @@ class LearningTest {
           });
       assertThat(trainer.weights().updates(NetworkKind.IMU)).isZero();
     }
-    try (OnlineTrainer restarted = new OnlineTrainer(ADAPTIVE, Pace.REAL_TIME, file, true)) {
+    try (OnlineTrainer restarted = new OnlineTrainer(ADAPTIVE, true, Optional.of(file))) {
       assertThat(restarted.weights().updates(NetworkKind.VISION)).isPositive();
-      restarted.start(BOTH);
-      restarted.restore();
+      restarted.startLearning(Optional.empty());
+      restarted.restoreWeights();
       assertThat(restarted.isLearning()).isFalse();
       assertThat(restarted.weights().updates(NetworkKind.VISION)).isZero();
       assertThat(WeightsStore.read(file).updates(NetworkKind.VISION)).isZero();
@@ -103,9 +106,9 @@ class LearningTest {
   void weightsOfALaterReleaseAreKept() throws IOException {
     String later = "NVWTS\r\n\0\0\0\0\2";
     Path file = Files.writeString(folder.resolve("learned.nvweights"), later);
-    try (OnlineTrainer box = new OnlineTrainer(ADAPTIVE, Pace.REAL_TIME, file, true)) {
-      box.restore();
-      box.restore();
+    try (OnlineTrainer box = new OnlineTrainer(ADAPTIVE, true, Optional.of(file))) {
+      box.restoreWeights();
+      box.restoreWeights();
     }
     assertThat(Path.of(file + ".unread")).hasContent(later);
     assertThat(WeightsStore.read(file).updates(NetworkKind.IMU)).isZero();
@@ -114,12 +117,12 @@ class LearningTest {
   @Test
   void aBoxWhoseOwnWeightsAreDamagedStartsAndSaysSoAndAReplayLeavesThemAlone() throws IOException {
     Path file = Files.writeString(folder.resolve("learned.nvweights"), "NVWTS\r\n\0");
-    try (OnlineTrainer box = new OnlineTrainer(ADAPTIVE, Pace.REAL_TIME, file, true);
-        OnlineTrainer replay = new OnlineTrainer(ADAPTIVE, Pace.REAL_TIME, file, false)) {
+    try (OnlineTrainer box = new OnlineTrainer(ADAPTIVE, true, Optional.of(file));
+        OnlineTrainer replay = new OnlineTrainer(ADAPTIVE, true, Optional.empty())) {
       ObjectNode status = new ObjectMapper().createObjectNode();
       box.describe(status);
       assertThat(status.at("/adaptive/problem").asText()).contains("damaged");
-      replay.restore();
+      replay.restoreWeights();
       assertThat(file).hasSize(8);
     }
   }
@@ -128,8 +131,8 @@ class LearningTest {
       throws InterruptedException {
     List<TrainingSample> samples = new ArrayList<>();
     Weights shipped = WeightsFile.shipped();
-    Inference.School trainer =
-        new Inference.School() {
+    WeightsProvider trainer =
+        new WeightsProvider() {
           @Override
           public Weights weights() {
             return shipped;
@@ -146,7 +149,12 @@ class LearningTest {
           }
         };
     List<FrameEstimate> estimates = new ArrayList<>();
-    new Pipeline(ADAPTIVE, Pace.LOCKSTEP, new PipelineControl(), new RunStats(), trainer)
+    new Pipeline(
+            ADAPTIVE,
+            Pace.LOCKSTEP,
+            new PipelineControl(),
+            new RunStats(),
+            new AdaptiveMethod(new NetworkInference(trainer)))
         .run(source, List.of(Subscriber.toEstimates(estimates::add)));
     assertThat(estimates).anyMatch(estimate -> estimate.odom().isPresent());
     return samples;

@@ -28,8 +28,8 @@ import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.LocalizationStatus;
 import nerfvio.estimator.localization.PoseEstimate;
+import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.odometry.WheelCounts;
-import nerfvio.models.adaptive.WeightsFile;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
@@ -45,7 +45,7 @@ class MapChangeTest {
     PipelineControl control = new PipelineControl();
     RunStats stats = new RunStats();
     Pipeline pipeline =
-        new Pipeline(Settings.DEFAULT, Pace.LOCKSTEP, control, stats, WeightsFile::shipped);
+        new Pipeline(Settings.DEFAULT, Pace.LOCKSTEP, control, stats, OdometryMethod.MSCKF);
     EventBus events = new EventBus();
     ActiveMap map =
         new ActiveMap(
@@ -76,7 +76,7 @@ class MapChangeTest {
     Thread command =
         new Thread(
             () ->
-                new Commands(map, control, null, null, null, Optional.empty(), Optional.empty())
+                new Commands(map, control, null, null, null, null, Optional.empty())
                     .loadMap("hall"));
 
     control.take();

@@ -34,8 +34,8 @@ import nerfvio.estimator.localization.FeatureMatcher;
 import nerfvio.estimator.localization.MapLocator;
 import nerfvio.estimator.localization.MatchSettings;
 import nerfvio.estimator.localization.PoseEstimate;
+import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.sensor.Calibration;
-import nerfvio.models.adaptive.WeightsFile;
 import nerfvio.models.compute.Backend;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
@@ -175,7 +175,7 @@ class RunSettingsTest {
     commands(map, control, baseFromImu).setPose(mapFromChild);
     RunStats stats = new RunStats();
     try (SensorSource source = Recordings.open(recording, List.of(), 0, 3, InputSettings.DEFAULT)) {
-      new Pipeline(Settings.DEFAULT, Pace.LOCKSTEP, control, stats, WeightsFile::shipped)
+      new Pipeline(Settings.DEFAULT, Pace.LOCKSTEP, control, stats, OdometryMethod.MSCKF)
           .run(source, List.of());
     }
     return stats.totals().mapFixes();
@@ -183,7 +183,7 @@ class RunSettingsTest {
 
   private static Commands commands(
       ActiveMap map, PipelineControl control, Optional<Se3> baseFromImu) {
-    return new Commands(map, control, null, null, null, Optional.empty(), baseFromImu);
+    return new Commands(map, control, null, null, null, null, baseFromImu);
   }
 
   private static Invocation run(Object... options) {

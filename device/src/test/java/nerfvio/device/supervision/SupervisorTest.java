@@ -36,11 +36,11 @@ import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.SensorSample;
-import nerfvio.models.adaptive.WeightsFile;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -71,7 +71,7 @@ class SupervisorTest {
     PipelineControl control = new PipelineControl();
     RunStats stats = new RunStats();
     Pipeline pipeline =
-        new Pipeline(Settings.DEFAULT, Pace.REAL_TIME, control, stats, WeightsFile::shipped);
+        new Pipeline(Settings.DEFAULT, Pace.REAL_TIME, control, stats, OdometryMethod.MSCKF);
     SensorSource source = new ImuAlone(stage.equals("sensors"));
     Health health = new Health(pipeline, source, Duration.ofMillis(300));
     Status status =
@@ -126,7 +126,7 @@ class SupervisorTest {
     RunStats stats = new RunStats();
     Pipeline pipeline =
         new Pipeline(
-            Settings.DEFAULT, Pace.LOCKSTEP, new PipelineControl(), stats, WeightsFile::shipped);
+            Settings.DEFAULT, Pace.LOCKSTEP, new PipelineControl(), stats, OdometryMethod.MSCKF);
     SensorSource source = new ImuAlone(true);
     Health health = new Health(pipeline, source, Duration.ofMillis(1));
     Notifier systemd = new Notifier(hasWatchdog ? Map.of("WATCHDOG_USEC", "5000000") : Map.of());

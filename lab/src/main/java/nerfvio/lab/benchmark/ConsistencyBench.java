@@ -12,7 +12,6 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
-import nerfvio.device.learning.WeightsStore;
 import nerfvio.device.mapping.Mapping;
 import nerfvio.device.pipeline.LoadedMap;
 import nerfvio.device.pipeline.Pace;
@@ -20,6 +19,7 @@ import nerfvio.device.pipeline.Pipeline;
 import nerfvio.device.pipeline.PipelineControl;
 import nerfvio.device.pipeline.RunStats;
 import nerfvio.device.pipeline.Subscriber;
+import nerfvio.device.plugin.estimator.Estimators;
 import nerfvio.device.run.Locators;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
@@ -104,7 +104,12 @@ public final class ConsistencyBench {
         Subscriber.toEstimates(
             estimate ->
                 (locator.isPresent() ? estimate.map() : estimate.odom()).ifPresent(poses::add));
-    new Pipeline(settings, Pace.LOCKSTEP, steering, new RunStats(), WeightsStore.fixed(settings))
+    new Pipeline(
+            settings,
+            Pace.LOCKSTEP,
+            steering,
+            new RunStats(),
+            Estimators.plugin(settings).newMethod(settings))
         .run(new Recorded(calibration, samples.iterator()), List.of(sink));
     return poses;
   }

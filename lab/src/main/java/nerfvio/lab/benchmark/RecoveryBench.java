@@ -9,13 +9,13 @@ import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
-import nerfvio.device.learning.WeightsStore;
 import nerfvio.device.pipeline.LoadedMap;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.Pipeline;
 import nerfvio.device.pipeline.PipelineControl;
 import nerfvio.device.pipeline.RunStats;
 import nerfvio.device.pipeline.Subscriber;
+import nerfvio.device.plugin.estimator.Estimators;
 import nerfvio.device.run.Locators;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
@@ -101,7 +101,12 @@ public final class RecoveryBench {
                         pose -> poses.add(new TimedPose(pose.stampNs(), pose.parentFromChild()))));
     RunStats stats = new RunStats();
     try (SensorSource source = recording.get()) {
-      new Pipeline(settings, Pace.LOCKSTEP, steering, stats, WeightsStore.fixed(settings))
+      new Pipeline(
+              settings,
+              Pace.LOCKSTEP,
+              steering,
+              stats,
+              Estimators.plugin(settings).newMethod(settings))
           .run(source, List.of(sink));
     }
     require(!poses.isEmpty(), "the recording was not found in the map");

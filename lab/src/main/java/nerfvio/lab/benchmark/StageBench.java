@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import nerfvio.device.learning.WeightsStore;
 import nerfvio.device.mapping.Mapping;
+import nerfvio.device.plugin.estimator.Estimators;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
 import nerfvio.estimator.geometry.Camera;
@@ -16,11 +16,11 @@ import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.localization.FixRequest;
 import nerfvio.estimator.localization.FixRequest.Effort;
 import nerfvio.estimator.localization.Localizer;
+import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.SensorSample;
 import nerfvio.estimator.tracking.CornerTracker;
-import nerfvio.models.adaptive.Inference;
 import nerfvio.models.map.SiteMap;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
@@ -33,7 +33,7 @@ public final class StageBench {
   private static final int MAP_SAMPLES = 15;
 
   private final Settings settings;
-  private final Inference.School school;
+  private final OdometryMethod method;
   private final Simulation trip =
       new Simulation(Scenario.of(Trip.SURVEY, TRIP_S).withMovingStart());
   private final Camera camera = trip.calibration().camera();
@@ -42,7 +42,7 @@ public final class StageBench {
 
   public StageBench(Settings settings) {
     this.settings = settings;
-    school = WeightsStore.fixed(settings);
+    method = Estimators.plugin(settings).newMethod(settings);
   }
 
   /** Returns a Markdown table. */
@@ -75,8 +75,7 @@ public final class StageBench {
   }
 
   private void track(Timings timings) {
-    CornerTracker tracker =
-        settings.localizer(school).method().newTracker(camera, settings.tracker());
+    CornerTracker tracker = method.newTracker(camera, settings.tracker());
     So3 previous = truth(frames.get(0)).rotation();
     for (CameraFrame frame : frames) {
       So3 turn = truth(frame).rotation().inverse().times(previous);
@@ -86,7 +85,7 @@ public final class StageBench {
   }
 
   private void estimate(Timings timings) {
-    Localizer localizer = new Localizer(trip.calibration(), settings.localizer(school));
+    Localizer localizer = new Localizer(trip.calibration(), settings.localizer(method));
     imu.forEach(localizer::addImu);
     frames.forEach(frame -> timings.time(() -> localizer.addFrame(frame)));
   }

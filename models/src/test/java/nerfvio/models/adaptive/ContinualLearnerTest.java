@@ -26,7 +26,7 @@ class ContinualLearnerTest {
 
   @Test
   void theShippedWeightsFindAShiftFlagAMismatchAndPredictNoBias() {
-    AdaptiveNetworks networks = new Inference(Inference.School.of(SHIPPED));
+    AdaptiveNetworks networks = new NetworkInference(() -> SHIPPED);
     Vec2 shiftPx = new Vec2(0.4, -0.3);
     for (int seed = 0; seed < 10; seed++) {
       AdaptiveNetworks.Reference first = networks.encode(TrainingSamples.patch(seed));
@@ -118,7 +118,7 @@ class ContinualLearnerTest {
   }
 
   private static Vec3 gyroBias(Weights weights, Vec3 rate) {
-    return new Inference(Inference.School.of(weights))
+    return new NetworkInference(() -> weights)
         .biasFromMotion(ImuBias.ZERO)
         .apply(List.of(new ImuSample(0, rate, Vec3.Z.times(9.81))))
         .gyroRadPerS();

@@ -13,30 +13,13 @@ import nerfvio.models.network.Mlp;
  * Runs the networks with whichever weights their provider holds at the time. One thread uses an
  * instance.
  */
-public final class Inference implements AdaptiveNetworks {
-  /** Supplies the current weights, and takes the training samples. */
-  public interface School {
-    Weights weights();
-
-    /** One that never learns. */
-    static School of(Weights weights) {
-      return () -> weights;
-    }
-
-    default boolean isLearning() {
-      return false;
-    }
-
-    /** Takes a training sample. The call must not block. */
-    default void addSample(TrainingSample sample) {}
-  }
-
-  private final School provider;
+public final class NetworkInference implements AdaptiveNetworks {
+  private final WeightsProvider provider;
   private Weights weights;
   private PatchEncoder encoder;
   private BiasPass bias;
 
-  public Inference(School provider) {
+  public NetworkInference(WeightsProvider provider) {
     this.provider = provider;
     weights = provider.weights();
     encoder = new PatchEncoder(weights.vision);
