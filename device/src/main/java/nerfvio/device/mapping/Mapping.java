@@ -18,19 +18,21 @@ import nerfvio.models.map.MapFile;
 import nerfvio.models.map.ScanMap;
 import nerfvio.models.map.SiteMap;
 
-/** From a survey's views to a map file. */
+/** Builds map files from a survey's views or from a laser scan. */
 public final class Mapping {
   private Mapping() {}
 
   /** Replaces {@code out} with a map for these settings. Any failure leaves the old file whole. */
   public static void buildFile(
       List<SurveyView> views, Path out, MapSettings settings, PrintWriter progress) {
-    // Finds an unwritable place now, and leaves nothing there for a kill to strand.
+    // Fail early if the path is unwritable, and leave no temporary file there during the build.
     AtomicFile.open(out).close();
     write(completed(build(views, Optional.empty(), progress), views, settings, progress), out);
   }
 
-  /** With no {@code trainingTime} for the field, the work is set by the survey's size. */
+  /**
+   * Builds a map. Without a {@code trainingTime}, the survey's size sets the amount of training.
+   */
   public static SiteMap build(
       List<SurveyView> views, Optional<Duration> trainingTime, PrintWriter progress) {
     try (BuildProgress report = BuildProgress.to(progress)) {
@@ -38,7 +40,7 @@ public final class Mapping {
     }
   }
 
-  /** A map from a PLY file. */
+  /** Builds a map from a PLY file. */
   public static SiteMap ofScan(Path file, double metresPerUnit, PrintWriter progress) {
     try (BuildProgress shown = BuildProgress.to(progress)) {
       shown.advanced("Reading the scan", 0, OptionalDouble.empty(), false);
@@ -71,7 +73,7 @@ public final class Mapping {
     }
   }
 
-  /** Atomically. */
+  /** Writes the map atomically. */
   public static void write(SiteMap map, Path out) {
     AtomicFile.write(out, stream -> MapFile.write(map, stream));
   }

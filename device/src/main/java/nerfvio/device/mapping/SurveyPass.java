@@ -22,7 +22,7 @@ import nerfvio.models.place.PatchCornerMatcher;
 /** One replay of a survey through a {@link SurveySlam}. The caller closes the replay. */
 final class SurveyPass {
   private final SensorSource replay;
-  private final SurveySlam finder;
+  private final SurveySlam slam;
   private final FindingLog findings = new FindingLog();
   private final LongSummaryStatistics imuStampsNs = new LongSummaryStatistics();
   private final IntConsumer progress;
@@ -56,7 +56,7 @@ final class SurveyPass {
   SurveyPass(SensorSource replay, Settings settings, IntConsumer progress) {
     this.replay = replay;
     this.progress = progress;
-    finder =
+    slam =
         new SurveySlam(
             replay.calibration(), settings.tracker(), settings.filter(), new PatchCornerMatcher());
   }
@@ -64,10 +64,10 @@ final class SurveyPass {
   /** Runs until the time shift is settled, and returns that shift if the replay's is far off. */
   OptionalLong checkClock() {
     boolean hasMore = true;
-    while (hasMore && !finder.isClockDone()) {
+    while (hasMore && !slam.isClockDone()) {
       hasMore = step();
     }
-    return finder.missedTimeShiftNs();
+    return slam.missedTimeShiftNs();
   }
 
   /** Runs to the end of the replay, and optimises the trajectory. */
@@ -77,7 +77,7 @@ final class SurveyPass {
       hasMore = step();
     }
     double spanS = Nanos.toSeconds(imuStampsNs.getMax() - imuStampsNs.getMin());
-    return new EstimatedSurvey(finder.finish(adjusted), (imuStampsNs.getCount() - 1) / spanS);
+    return new EstimatedSurvey(slam.finish(adjusted), (imuStampsNs.getCount() - 1) / spanS);
   }
 
   Map<String, Long> skipped() {
@@ -87,11 +87,11 @@ final class SurveyPass {
   private boolean step() {
     SensorSample sample = replay.next();
     if (sample instanceof CameraFrame frame) {
-      finder.addFrame(new ReplayedFrame(frame));
-      finder.finding().ifPresent(findings::warnOnce);
+      slam.addFrame(new ReplayedFrame(frame));
+      slam.finding().ifPresent(findings::warnOnce);
       progress.accept(++frames);
     } else if (sample instanceof ImuSample imu) {
-      finder.addImu(imu);
+      slam.addImu(imu);
       imuStampsNs.accept(imu.stampNs());
     }
     return sample != null;
