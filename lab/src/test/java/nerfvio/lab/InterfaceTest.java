@@ -35,7 +35,7 @@ class InterfaceTest {
   void theCommandLineOnlyGrows() throws IOException {
     List<String> released = Released.lines("command-line.txt");
     List<String> now = arguments(Cli.commandLine()).toList();
-    // The next release's snapshot.
+    // This file becomes the next release's snapshot.
     Files.write(Path.of("target/command-line.txt"), now);
 
     assertThat(now).containsAll(released);
@@ -93,7 +93,7 @@ class InterfaceTest {
         command.getSubcommands().values().stream().flatMap(InterfaceTest::arguments));
   }
 
-  /** One line for each name and each choice, so that either list may grow. */
+  /** Returns one line for each name and each choice, so that either list may grow. */
   private static Stream<String> forms(ArgSpec argument) {
     Stream<String> names =
         argument instanceof OptionSpec option
@@ -129,7 +129,7 @@ class InterfaceTest {
     return facts;
   }
 
-  /** Each leaf with its path. Arrays count as sets, and descriptions not at all. */
+  /** Adds each leaf with its path. Arrays count as sets, and descriptions are left out. */
   private static void addFacts(String path, JsonNode node, List<String> facts) {
     if (node.isArray()) {
       node.forEach(item -> addFacts(path, item, facts));

@@ -28,7 +28,10 @@ enum Deb {
     run("dpkg-deb", "--extract", file(), root);
   }
 
-  /** The launcher of an unpacked package, run in that folder. Its home is the folder above. */
+  /**
+   * Returns an unpacked package's launcher, which runs in that folder with the parent folder as its
+   * home.
+   */
   static ProcessBuilder nerfvio(Path root, Object... arguments) {
     ProcessBuilder command =
         Processes.command(root.resolve("usr/bin/nerfvio").toString(), arguments);

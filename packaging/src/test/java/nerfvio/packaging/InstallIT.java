@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The real dpkg, in a scratch root. */
+/** Installs the package with the real dpkg, in a scratch root. */
 @Tag("slow")
 class InstallIT {
   /** A package script that forgot the scratch root fails, and cannot harm this machine. */

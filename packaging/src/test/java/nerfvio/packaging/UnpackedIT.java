@@ -101,7 +101,7 @@ class UnpackedIT {
     List<String> expected = Files.readAllLines(own.resolve("out/trajectory.txt"));
     List<String> emulated = Files.readAllLines(arm.resolve("out/trajectory.txt"));
     assertThat(emulated).hasSizeGreaterThan(30).hasSameSizeAs(expected);
-    // Not the same bytes: vectors of another width add in another order.
+    // The bytes may differ, since vectors of another width add in another order.
     assertThat(lastPose(emulated)).containsExactly(lastPose(expected), Offset.offset(0.005));
 
     // A replay loads no native library, and doctor does.

@@ -6,18 +6,18 @@ import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 
 /**
- * An upright box, which is all that the room is built from. In its own frame the origin is the
- * middle of its base, x runs along its width, and its front faces −y.
+ * An upright box, the only shape in the room. In its own frame the origin is the middle of its
+ * base, x runs along its width, and its front faces −y.
  *
- * @param seed chooses its pattern, which moves with it
+ * @param seed chooses the block's pattern, which moves with the block
  */
-record Block(Vec3 baseM, double yawRad, Vec3 sizeM, Finish finish, long seed) {
+record Block(Vec3 baseM, double yawRad, Vec3 sizeM, SurfaceFinish finish, long seed) {
   Se3 mapFromBlock() {
     return new Se3(So3.exp(Vec3.Z.times(yawRad)), baseM);
   }
 
-  Block moved(double xM, double yM, double turnRad) {
-    return new Block(baseM.plus(new Vec3(xM, yM, 0)), yawRad + turnRad, sizeM, finish, seed);
+  Block moved(double xM, double yM, double rotationRad) {
+    return new Block(baseM.plus(new Vec3(xM, yM, 0)), yawRad + rotationRad, sizeM, finish, seed);
   }
 
   List<Face> faces() {

@@ -90,14 +90,14 @@ final class Canvas {
     graphics.draw(new Line2D.Double(x0, y0, x1, y1));
   }
 
-  /** A band round the face, from {@code inset} inwards. */
+  /** Draws a band round the face, from {@code inset} inwards. */
   void border(double inset, double thickness) {
     double middle = inset + thickness / 2;
     graphics.setStroke(new BasicStroke((float) thickness));
     graphics.draw(new Rectangle2D.Double(middle, middle, width - 2 * middle, height - 2 * middle));
   }
 
-  /** Takes x and y in turn. */
+  /** Fills the polygon with the vertices x₀, y₀, x₁, y₁, and so on. */
   void polygon(double... coordinates) {
     Path2D.Double path = new Path2D.Double();
     path.moveTo(coordinates[0], coordinates[1]);
@@ -107,13 +107,13 @@ final class Canvas {
     graphics.fill(path);
   }
 
-  /** An irregular polygon. */
+  /** Fills a random irregular polygon. */
   void chip(double x, double y, double radius) {
     int corners = random.nextInt(3, 6);
-    double turn = between(0, 2 * Math.PI);
+    double firstAngle = between(0, 2 * Math.PI);
     double[] coordinates = new double[2 * corners];
     for (int i = 0; i < corners; i++) {
-      double angle = turn + 2 * Math.PI * (i + between(-0.25, 0.25)) / corners;
+      double angle = firstAngle + 2 * Math.PI * (i + between(-0.25, 0.25)) / corners;
       double reach = radius * between(0.6, 1);
       coordinates[2 * i] = x + reach * Math.cos(angle);
       coordinates[2 * i + 1] = y + reach * Math.sin(angle);
@@ -121,7 +121,7 @@ final class Canvas {
     polygon(coordinates);
   }
 
-  /** What looks like a line of print from a distance. */
+  /** Draws bars that pass for a line of text at a distance. */
   void words(double x, double y, double length, double size) {
     for (double at = x; at < x + length - size; ) {
       double word = Math.min(size * between(1, 4.5), x + length - at);
@@ -130,7 +130,7 @@ final class Canvas {
     }
   }
 
-  /** Faint stains, lighter and darker, that cover about half of the face. */
+  /** Draws faint light and dark stains that cover about half of the face. */
   void mottle(double radius, double opacity) {
     for (int i = 0; i < width * height / (3 * radius * radius); i++) {
       tint(chance(0.5) ? 0 : 1, opacity * between(0.3, 1));

@@ -93,7 +93,7 @@ final class Lighting {
     return brightness * (AMBIENT + 0.8 * direct / lampPoints.size());
   }
 
-  /** A bit for each lamp point. */
+  /** Returns a mask with one bit set for each lamp point that is hidden from the point. */
   private int hiddenLampPoints(Vec3 point) {
     int hidden = 0;
     for (Obstacle obstacle : obstacles) {
@@ -111,7 +111,10 @@ final class Lighting {
     return hidden;
   }
 
-  /** A bit for each of a block's six planes that the point lies outside of. */
+  /**
+   * Returns a mask with one bit set for each of a block's six planes that the point lies outside
+   * of.
+   */
   private static int sidesBeyond(Vec3 point, Vec3 size) {
     return (2 * point.x() < -size.x() ? 1 : 0)
         | (2 * point.x() > size.x() ? 2 : 0)
@@ -121,7 +124,7 @@ final class Lighting {
         | (point.z() > size.z() ? 32 : 0);
   }
 
-  /** The slab test of a segment. */
+  /** Returns whether a segment crosses a block, by the slab test. */
   private static boolean crosses(Vec3 from, Vec3 to, Vec3 size) {
     double enter = 0;
     double leave = 1;

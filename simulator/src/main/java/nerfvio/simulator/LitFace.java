@@ -8,13 +8,13 @@ import nerfvio.estimator.sensor.GreyImage;
 
 /** A face that can be seen, painted and lit. */
 record LitFace(Block block, Face face, List<Texture> mipmap) {
-  /** All that a floor shows. Smaller images get by with coarser textures. */
+  /** Returns all visible faces of a floor. Smaller images get coarser textures. */
   static List<LitFace> ofFloor(Scenario scenario, boolean changed) {
     List<LitFace> surfaces = new ArrayList<>();
     for (int room = 0; room < scenario.rooms(); room++) {
-      List<Block> blocks = Floor.blocks(scenario.seed(), changed, room, scenario.rooms());
+      List<Block> blocks = FloorPlan.blocks(scenario.seed(), changed, room, scenario.rooms());
       for (LitFace surface : ofRoom(blocks, changed, scenario)) {
-        surfaces.add(surface.movedAlongX(room * Floor.PITCH_M));
+        surfaces.add(surface.movedAlongX(room * FloorPlan.PITCH_M));
       }
     }
     return List.copyOf(surfaces);
@@ -29,10 +29,10 @@ record LitFace(Block block, Face face, List<Texture> mipmap) {
     List<LitFace> surfaces = new ArrayList<>();
     for (Block block : blocks) {
       Random seeds = new Random(block.seed());
-      Finish finish = block.finish().at(scenario.site());
+      SurfaceFinish finish = block.finish().at(scenario.site());
       double texelM = finish.texelM() * scenario.downsampling();
       for (Face face : block.faces()) {
-        if (facesTheRoom(face) || block.finish() == Finish.DOORWAY) {
+        if (facesTheRoom(face) || block.finish() == SurfaceFinish.DOORWAY) {
           GreyImage paint =
               Canvas.paint(face, texelM, seeds.nextLong(), finish.patternOn(face.side()));
           surfaces.add(new LitFace(block, face, Texture.mipmap(lighting.lit(face, paint))));

@@ -47,7 +47,7 @@ final class Motion {
     };
   }
 
-  /** The angular rate, in the IMU's frame. */
+  /** Returns the angular rate in the IMU's frame, ω = Log(R(t − h)ᵀ R(t + h)) / 2h. */
   Vec3 gyroRadPerS(double timeS) {
     So3 before = mapFromImu(timeS - DIFFERENCE_S).rotation();
     So3 after = mapFromImu(timeS + DIFFERENCE_S).rotation();
@@ -91,8 +91,8 @@ final class Motion {
   }
 
   /**
-   * From door to door round each table, a survey by one and a half turns and a revisit by half a
-   * turn. Then it faces about and walks on. It stays in the last room.
+   * Goes from door to door round each table: one and a half laps in a survey, and half a lap in a
+   * revisit. The rig then turns round and walks on to the next room, and stays in the last room.
    */
   private Se3 throughRooms(double t) {
     boolean surveys = trip == Trip.SURVEY;
@@ -103,7 +103,7 @@ final class Motion {
     double round = last ? ramp(roomS, RAMP_S) / (roundS - RAMP_S) : progress(roomS, roundS);
     double turned = last ? 0 : progress(roomS - roundS, DOORWAY_S / 2);
     double walked = last ? 0 : progress(roomS - roundS, DOORWAY_S);
-    // The radius changes its sign on the way, so that it ends at the next room's near side.
+    // The radius changes its sign during the walk, which so ends at the next room's near side.
     Se3 inRoom =
         handHeld(
             t,
@@ -112,10 +112,13 @@ final class Motion {
             surveys ? 1.35 + wave(t, 0.28, 5.1) : 1.3 + wave(t, 0.17, 3.7),
             Math.PI * turned + (surveys ? wave(t, 0.45, 6.1) : wave(t, -0.3, 8.3)),
             surveys ? 0.33 + wave(t, 0.2, 4.3) : 0.3 + wave(t, 0.1, 5.3));
-    return inRoom.perturbed(Vec3.X.times((room + walked) * Floor.PITCH_M), Vec3.ZERO);
+    return inRoom.perturbed(Vec3.X.times((room + walked) * FloorPlan.PITCH_M), Vec3.ZERO);
   }
 
-  /** Faces the room's middle but for {@code glanceRad}, and sways as a walker's hand does. */
+  /**
+   * Returns a pose that faces the room's centre, offset by {@code glanceRad}, with the sway of a
+   * walker's hand.
+   */
   private static Se3 handHeld(
       double t,
       double bearingRad,
@@ -133,7 +136,7 @@ final class Motion {
     return new Se3(facing(yaw, pitchRad + wave(t, 0.01, 0.59), roll), position);
   }
 
-  /** Round a square about the table, anticlockwise. */
+  /** Drives anticlockwise round a square about the table. */
   private static Se3 robot(double t) {
     double side = Math.floor(t / (ROBOT_DRIVE_S + ROBOT_TURN_S));
     double sideS = t - side * (ROBOT_DRIVE_S + ROBOT_TURN_S);
@@ -156,7 +159,7 @@ final class Motion {
     return amplitude * Math.sin(2 * Math.PI * t / periodS);
   }
 
-  /** From 0 to 1 in {@code durationS}, at a constant rate between its ramps. */
+  /** Rises from 0 to 1 in {@code durationS}, at a constant rate between two smooth ramps. */
   private static double progress(double t, double durationS) {
     double cruiseS = durationS - RAMP_S;
     return (ramp(t, RAMP_S) - ramp(t - cruiseS, RAMP_S)) / cruiseS;

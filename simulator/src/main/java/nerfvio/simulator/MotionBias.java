@@ -8,33 +8,38 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.inertial.ImuBias;
 
 /**
- * What an uncalibrated MEMS IMU adds to its bias as it moves: errors of scale and alignment, a gyro
- * that feels force, and a scale that bends at high rates. It belongs to the unit, and not to a
- * trip.
+ * The part of an uncalibrated MEMS IMU's bias that depends on the motion: errors of scale and
+ * alignment, the gyro's g-sensitivity, and its nonlinearity at high rates. The errors are fixed for
+ * a unit, and the same in every trip.
+ *
+ * <pre>
+ * b_g = (S_g + |ω| N) ω + G a
+ * b_a = S_a a
+ * </pre>
  */
 final class MotionBias {
-  // Standard deviations.
+  // These are the standard deviations of the matrices' entries.
   private static final double SCALE_AND_ALIGNMENT = 0.005;
   private static final double GYRO_RAD_PER_S_PER_M_PER_S2 = 1e-4;
-  private static final double BEND_S_PER_RAD = 0.002;
+  private static final double NONLINEARITY_S_PER_RAD = 0.002;
 
   private final Mat3 gyroByRate;
   private final Mat3 gyroByForce;
-  private final Mat3 gyroBend;
+  private final Mat3 gyroNonlinearity;
   private final Mat3 accelByForce;
 
   MotionBias(long unitSeed) {
     Random random = new Random(new SplittableRandom(~unitSeed).nextLong());
     gyroByRate = matrix(random, SCALE_AND_ALIGNMENT);
     gyroByForce = matrix(random, GYRO_RAD_PER_S_PER_M_PER_S2);
-    gyroBend = matrix(random, BEND_S_PER_RAD);
+    gyroNonlinearity = matrix(random, NONLINEARITY_S_PER_RAD);
     accelByForce = matrix(random, SCALE_AND_ALIGNMENT);
   }
 
   ImuBias at(Vec3 gyroRadPerS, Vec3 accelMPerS2) {
     return new ImuBias(
         gyroByRate
-            .plus(gyroBend.times(gyroRadPerS.norm()))
+            .plus(gyroNonlinearity.times(gyroRadPerS.norm()))
             .times(gyroRadPerS)
             .plus(gyroByForce.times(accelMPerS2)),
         accelByForce.times(accelMPerS2));

@@ -1,13 +1,15 @@
 package nerfvio.simulator;
 
 /**
- * A quadratic by forward differences, in fixed point: each step adds the slope, which then bends.
+ * A quadratic that is evaluated by forward differences in fixed point: each step adds {@code slope}
+ * to the value, and {@code slopeChange} to the slope.
  */
-record Parabola(int start, int slope, int bend) {
+record Parabola(int start, int slope, int slopeChange) {
   static final int FRACTION_BITS = 10;
 
   /**
-   * Through values at step 0, at {@code steps / 2} rounded down, and at {@code steps}, from 2 up.
+   * Fits the values at step 0, at {@code steps / 2} rounded down, and at {@code steps}, which is at
+   * least 2.
    */
   static Parabola through(float first, float middle, float last, int steps) {
     int half = steps / 2;

@@ -15,7 +15,10 @@ final class PixelRays {
   /** A box on the normalised image plane, about its centre. */
   record Bounds(float x, float y, float halfWidth, float halfHeight) {}
 
-  /** A rectangle of pixels, without its right and bottom lines, and the smaller ones it holds. */
+  /**
+   * A rectangle of pixels, with exclusive right and bottom bounds, and the smaller tiles that
+   * divide it.
+   */
   record Tile(int left, int top, int right, int bottom, Bounds bounds, List<Tile> parts) {}
 
   private final int stride;

@@ -9,10 +9,13 @@ import nerfvio.estimator.geometry.Se3;
 
 /**
  * The room from one pose, as a perfect sensor would see it. Each tile of the image keeps only the
- * surfaces that may show in it, which is mostly one. Pixels on an outline are supersampled.
+ * surfaces that may show in it, which is usually a single surface. Pixels on an outline are
+ * supersampled.
  */
 final class Rendering {
-  /** Each has a row and a column of the pixel to itself, which places an edge to 1/16 pixel. */
+  /**
+   * Each sample has its own row and column within the pixel, which places an edge to 1/16 pixel.
+   */
   private static final int EDGE_SAMPLES = 8;
 
   /** A row is shaded in pieces so short that the lens hardly bends them. */
@@ -24,19 +27,19 @@ final class Rendering {
   private final int width;
   private final char[] greys;
 
-  /** Each row's runs, from left to right. */
-  private final List<List<Run>> rows;
+  /** Each row's spans, from left to right. */
+  private final List<List<Span>> rows;
 
   private final int[] atCorner = new int[TILE_CORNERS * TILE_CORNERS];
 
-  /** Pixels of one row whose centres show one surface. */
-  private static final class Run {
-    final SeenSurface surface;
+  /** Adjacent pixels of one row whose centres show the same surface. */
+  private static final class Span {
+    final ProjectedFace surface;
     final boolean outline;
     final int from;
     int to;
 
-    Run(SeenSurface surface, boolean outline, int from, int to) {
+    Span(ProjectedFace surface, boolean outline, int from, int to) {
       this.surface = surface;
       this.outline = outline;
       this.from = from;
@@ -49,52 +52,52 @@ final class Rendering {
     this.rays = rays;
     width = camera.width();
     greys = new char[width * camera.height()];
-    rows = Stream.<List<Run>>generate(ArrayList::new).limit(camera.height()).toList();
-    List<SeenSurface> facing = new ArrayList<>();
+    rows = Stream.<List<Span>>generate(ArrayList::new).limit(camera.height()).toList();
+    List<ProjectedFace> facing = new ArrayList<>();
     for (LitFace surface : room) {
       Face face = surface.face();
       if (mapFromCamera.translation().minus(face.cornerM()).dot(face.outwards()) > 1e-3) {
-        facing.add(new SeenSurface(surface, mapFromCamera, camera.fx()));
+        facing.add(new ProjectedFace(surface, mapFromCamera, camera.fx()));
       }
     }
-    draw(rays.whole(), facing.toArray(SeenSurface[]::new));
-    for (List<Run> row : rows) {
-      for (Run run : row) {
-        if (!run.outline) {
-          shade(run);
+    draw(rays.whole(), facing.toArray(ProjectedFace[]::new));
+    for (List<Span> row : rows) {
+      for (Span span : row) {
+        if (!span.outline) {
+          shade(span);
         }
       }
     }
   }
 
-  /** From 0 to 255. */
+  /** Returns the grey level, from 0 to 255. */
   float grey(int pixel) {
     return greys[pixel] * (1f / 256);
   }
 
-  /** Along the camera's z axis, at each pixel's centre. */
+  /** Returns the depth along the camera's z axis, at each pixel's centre. */
   float[] depthsM() {
     float[] depthsM = new float[greys.length];
-    for (Run run : runs().toList()) {
-      for (int pixel = run.from; pixel < run.to; pixel++) {
-        depthsM[pixel] = 1 / run.surface.inverseDepth(rays.centreX(pixel), rays.centreY(pixel));
+    for (Span span : spans().toList()) {
+      for (int pixel = span.from; pixel < span.to; pixel++) {
+        depthsM[pixel] = 1 / span.surface.inverseDepth(rays.centreX(pixel), rays.centreY(pixel));
       }
     }
     return depthsM;
   }
 
-  /** What each pixel's centre shows. */
+  /** Returns the block that each pixel's centre shows. */
   Block[] blocks() {
     Block[] blocks = new Block[greys.length];
-    runs().forEach(run -> Arrays.fill(blocks, run.from, run.to, run.surface.block()));
+    spans().forEach(span -> Arrays.fill(blocks, span.from, span.to, span.surface.block()));
     return blocks;
   }
 
-  private void draw(PixelRays.Tile tile, SeenSurface[] candidates) {
-    SeenSurface[] visible = visibleIn(tile.bounds(), candidates);
+  private void draw(PixelRays.Tile tile, ProjectedFace[] candidates) {
+    ProjectedFace[] visible = visibleIn(tile.bounds(), candidates);
     if (visible.length == 1) {
       for (int y = tile.top(); y < tile.bottom(); y++) {
-        addRun(visible[0], tile.left(), tile.right(), y);
+        addSpan(visible[0], tile.left(), tile.right(), y);
       }
     } else if (tile.parts().isEmpty()) {
       drawMixed(tile, visible);
@@ -105,45 +108,45 @@ final class Rendering {
     }
   }
 
-  private static SeenSurface[] visibleIn(PixelRays.Bounds box, SeenSurface[] candidates) {
-    SeenSurface cover = null;
-    for (SeenSurface surface : candidates) {
-      if (surface.covers(box) && (cover == null || surface.isBefore(cover, box))) {
+  private static ProjectedFace[] visibleIn(PixelRays.Bounds box, ProjectedFace[] candidates) {
+    ProjectedFace cover = null;
+    for (ProjectedFace surface : candidates) {
+      if (surface.covers(box) && (cover == null || surface.isInFrontOf(cover, box))) {
         cover = surface;
       }
     }
-    SeenSurface[] visible = new SeenSurface[candidates.length];
+    ProjectedFace[] visible = new ProjectedFace[candidates.length];
     int count = 0;
-    for (SeenSurface surface : candidates) {
-      if (surface.mayTouch(box) && (cover == null || !cover.isBefore(surface, box))) {
+    for (ProjectedFace surface : candidates) {
+      if (surface.mayTouch(box) && (cover == null || !cover.isInFrontOf(surface, box))) {
         visible[count++] = surface;
       }
     }
     return Arrays.copyOf(visible, count);
   }
 
-  private void addRun(SeenSurface surface, int left, int right, int y) {
-    List<Run> row = rows.get(y);
-    Run last = row.isEmpty() ? null : row.get(row.size() - 1);
+  private void addSpan(ProjectedFace surface, int left, int right, int y) {
+    List<Span> row = rows.get(y);
+    Span last = row.isEmpty() ? null : row.get(row.size() - 1);
     if (last != null && last.surface == surface && !last.outline) {
       last.to = y * width + right;
     } else if (left < right) {
-      row.add(new Run(surface, false, y * width + left, y * width + right));
+      row.add(new Span(surface, false, y * width + left, y * width + right));
     }
   }
 
-  private Stream<Run> runs() {
+  private Stream<Span> spans() {
     return rows.stream().flatMap(List::stream);
   }
 
-  private void shade(Run run) {
+  private void shade(Span span) {
     int piecePx = width / PIECES_PER_ROW;
-    for (int pixel = run.from; pixel < run.to; pixel += piecePx) {
-      run.surface.shade(rays, pixel, Math.min(pixel + piecePx, run.to), greys);
+    for (int pixel = span.from; pixel < span.to; pixel += piecePx) {
+      span.surface.shade(rays, pixel, Math.min(pixel + piecePx, span.to), greys);
     }
   }
 
-  private void drawMixed(PixelRays.Tile tile, SeenSurface[] visible) {
+  private void drawMixed(PixelRays.Tile tile, ProjectedFace[] visible) {
     for (int y = tile.top(); y <= tile.bottom(); y++) {
       for (int x = tile.left(); x <= tile.right(); x++) {
         int corner = rays.corner(x, y);
@@ -157,23 +160,23 @@ final class Rendering {
   }
 
   /** A pixel whose four corners do not show the same surface is on an outline. */
-  private void drawMixedRow(SeenSurface[] visible, PixelRays.Tile tile, int y) {
+  private void drawMixedRow(ProjectedFace[] visible, PixelRays.Tile tile, int y) {
     int at = (y - tile.top()) * TILE_CORNERS;
-    int runStart = tile.left();
+    int spanStart = tile.left();
     for (int x = tile.left(); x < tile.right(); x++, at++) {
       int first = atCorner[at];
       if (first != atCorner[at + 1]
           || first != atCorner[at + TILE_CORNERS]
           || first != atCorner[at + TILE_CORNERS + 1]) {
-        addRun(visible[first], runStart, x, y);
+        addSpan(visible[first], spanStart, x, y);
         drawOutline(visible, x, y);
-        runStart = x + 1;
+        spanStart = x + 1;
       }
     }
-    addRun(visible[atCorner[at]], runStart, tile.right(), y);
+    addSpan(visible[atCorner[at]], spanStart, tile.right(), y);
   }
 
-  private void drawOutline(SeenSurface[] visible, int x, int y) {
+  private void drawOutline(ProjectedFace[] visible, int x, int y) {
     int corner = rays.corner(x, y);
     int sum = 0;
     int shaded = -1;
@@ -193,11 +196,11 @@ final class Rendering {
     int pixel = y * width + x;
     greys[pixel] = (char) (sum / EDGE_SAMPLES);
     int central = nearest(visible, rays.centreX(pixel), rays.centreY(pixel));
-    rows.get(y).add(new Run(visible[central], true, pixel, pixel + 1));
+    rows.get(y).add(new Span(visible[central], true, pixel, pixel + 1));
   }
 
   /** The room is closed, so every ray meets something. */
-  private static int nearest(SeenSurface[] visible, float x, float y) {
+  private static int nearest(ProjectedFace[] visible, float x, float y) {
     int nearest = -1;
     float nearestInverseDepth = 0;
     for (int i = 0; i < visible.length; i++) {

@@ -31,7 +31,7 @@ public record Scenario(
     int rooms,
     Site site) {
   static final long MAX_TIME_SHIFT_NS = 50_000_000;
-  private static final int MOST_ROOMS = 20;
+  private static final int MAX_ROOMS = 20;
 
   public Scenario {
     require(seconds >= 0.1 && seconds <= 1e7, "the duration must be 0.1 to 10000000 s");
@@ -42,7 +42,7 @@ public record Scenario(
     require(
         timeShiftNs >= -MAX_TIME_SHIFT_NS && timeShiftNs <= MAX_TIME_SHIFT_NS,
         "the time shift must be within 50 ms");
-    require(rooms >= 1 && rooms <= MOST_ROOMS, "there must be 1 to " + MOST_ROOMS + " rooms");
+    require(rooms >= 1 && rooms <= MAX_ROOMS, "there must be 1 to " + MAX_ROOMS + " rooms");
     require(rooms == 1 || trip != Trip.ROBOT, "the robot's trip stays in one room");
   }
 

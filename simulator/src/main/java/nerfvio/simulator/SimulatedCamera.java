@@ -26,7 +26,7 @@ final class SimulatedCamera {
   static final Se3 IMU_FROM_CAMERA =
       new Se3(So3.exp(new Vec3(0.004, -0.003, 0.002)), new Vec3(0.029, -0.007, 0.016));
 
-  /** In grey levels: in the dark, and what each level of signal adds. */
+  /** The noise has σ = DARK_SIGMA + SIGMA_PER_LEVEL × signal, in grey levels. */
   private static final float DARK_SIGMA = 1;
 
   private static final float SIGMA_PER_LEVEL = 0.007f;
@@ -45,7 +45,7 @@ final class SimulatedCamera {
   private final List<LitFace> room;
   private final float[] vignette;
 
-  /** Each row of each image reads this from a random start, since drawing anew is slow. */
+  /** Each image row reads these samples from a random offset, since drawing new ones is slow. */
   private final float[] gaussians;
 
   SimulatedCamera(Scenario scenario, Camera camera, boolean changedRoom) {
@@ -108,7 +108,7 @@ final class SimulatedCamera {
     return DIM * (1 + FLICKER * Math.sin(2 * Math.PI * (100 * timeS + BANDS * shareOfRows)));
   }
 
-  /** An astigmatic lens, which blurs along the rows alone. */
+  /** Models an astigmatic lens, which blurs only along the rows. */
   private float softened(Rendering rendering, int row, int x) {
     float sum = 0;
     for (int near = x - 1; near <= x + 1; near++) {

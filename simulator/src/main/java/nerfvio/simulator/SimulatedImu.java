@@ -8,7 +8,14 @@ import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 
-/** Adds white noise and wandering biases to the true motion (equations 8 and 9). */
+/**
+ * Adds white noise n and random-walk biases b to the true motion (NeRF-VIO, equations 8 and 9).
+ *
+ * <pre>
+ * a_m = Rᵀ (p̈ − g) + b_a + n_a
+ * ω_m = ω + b_g + n_g
+ * </pre>
+ */
 final class SimulatedImu {
   static final long PERIOD_NS = 2_500_000;
   static final ImuNoise NOISE = ImuNoise.D455;
@@ -35,7 +42,7 @@ final class SimulatedImu {
     accelBias = noise(FIRST_ACCEL_BIAS_M_PER_S2);
   }
 
-  /** To be called once a period. */
+  /** Advances the biases by one period, so it must be called once for each sample. */
   ImuSample sample(long stampNs, double timeS) {
     gyroBias = gyroBias.plus(noise(NOISE.gyroWalk() * ROOT_PERIOD));
     accelBias = accelBias.plus(noise(NOISE.accelWalk() * ROOT_PERIOD));

@@ -30,8 +30,8 @@ final class SimulatedSensors implements SensorSource {
   /**
    * Starts at the given frame.
    *
-   * @param images by the frame's number
-   * @param imu by the sample's stamp; it is called once a period
+   * @param images gives the image of a frame's number
+   * @param imu gives the sample of a stamp, and is called once a period
    */
   SimulatedSensors(
       Simulation simulation,

@@ -42,7 +42,7 @@ public final class SimulatedWheels {
             Vec3.Z.times(mapFromImu.translation().z()));
   }
 
-  /** The true {@code mount}. */
+  /** The true value of the setting {@code mount}. */
   public Se3 baseFromImu() {
     return baseFromImu;
   }
@@ -53,7 +53,7 @@ public final class SimulatedWheels {
     List<WheelSample> samples = new ArrayList<>();
     for (long ns = 0; ns <= Nanos.ofSeconds(scenario.seconds()); ns += PERIOD_NS) {
       WheelSample truth = truth(Simulation.START_NS + ns);
-      samples.add(scenario.noisy() ? spoil(truth, Nanos.toSeconds(ns), random) : truth);
+      samples.add(scenario.noisy() ? measured(truth, Nanos.toSeconds(ns), random) : truth);
     }
     return samples;
   }
@@ -69,15 +69,15 @@ public final class SimulatedWheels {
     return new WheelSample(stampNs, Vec3.of(step, 0).times(perS), Vec3.of(step, 3).times(perS));
   }
 
-  private static WheelSample spoil(WheelSample truth, double timeS, Random random) {
+  private static WheelSample measured(WheelSample truth, double timeS, Random random) {
     double scale = SCALE * ((int) timeS % SLIP_PERIOD_S == 1 ? SLIP : 1);
     double forward = scale * truth.linearMPerS().x();
-    double turn = scale * truth.angularRadPerS().z();
-    // Encoders that stand still count nothing.
-    double noise = Math.hypot(forward, turn) < 1e-3 ? 0 : 1;
+    double yawRate = scale * truth.angularRadPerS().z();
+    // Encoders at rest report no noise.
+    double noise = Math.hypot(forward, yawRate) < 1e-3 ? 0 : 1;
     return new WheelSample(
         truth.stampNs(),
         Vec3.X.times(forward + noise * NOISE_M_PER_S * random.nextGaussian()),
-        Vec3.Z.times(turn + noise * NOISE_RAD_PER_S * random.nextGaussian()));
+        Vec3.Z.times(yawRate + noise * NOISE_RAD_PER_S * random.nextGaussian()));
   }
 }

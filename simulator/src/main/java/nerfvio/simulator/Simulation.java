@@ -59,7 +59,7 @@ public final class Simulation {
     return (int) Math.round(scenario.seconds() * FRAME_HZ);
   }
 
-  /** The samples from the start, as fast as they are taken. */
+  /** Returns the samples from the start, as fast as the caller reads them. */
   public SensorSource open() {
     return openAt(0);
   }
@@ -108,7 +108,10 @@ public final class Simulation {
         this, 0, frame -> camera.image(view, timeS(frameInstantNs(frame))), imu(stampNs -> 0));
   }
 
-  /** That many frames, or all if there are fewer, evenly spread, with depth and true poses. */
+  /**
+   * Returns {@code count} evenly spread frames, or all if there are fewer, with depth and true
+   * poses.
+   */
   public List<SurveyView> surveyViews(int count) {
     int views = Math.min(count, frameCount());
     return LongStream.range(0, views)
@@ -142,8 +145,9 @@ public final class Simulation {
   }
 
   /**
-   * Row by row, which pixels show something else than in the unchanged room: a new or moved object,
-   * or what one used to hide. Light does not count. Slow, since it builds that other room.
+   * Returns, row by row, which pixels differ from the unchanged room: they show a new or moved
+   * object, or what a moved object hid before. Lighting does not count. This method is slow, since
+   * it builds the unchanged room.
    */
   public boolean[] changedPixels(Se3 mapFromCamera) {
     Block[] before =
@@ -173,7 +177,9 @@ public final class Simulation {
     return camera.image(camera.render(mapFromCamera(instantNs)), timeS(instantNs));
   }
 
-  /** A new IMU, which at each stamp is as many seconds along the path as {@code pathTimeS} says. */
+  /**
+   * Returns a new IMU, whose sample at each stamp is taken at the path's time {@code pathTimeS}.
+   */
   private LongFunction<ImuSample> imu(LongToDoubleFunction pathTimeS) {
     SimulatedImu imu = new SimulatedImu(motion, scenario);
     return stampNs -> imu.sample(stampNs, pathTimeS.applyAsDouble(stampNs));

@@ -1,6 +1,6 @@
 package nerfvio.simulator;
 
-/** Where a trip takes place, and with which box. */
+/** The kind of room in which a trip takes place, and the quality of the sensors. */
 public enum Site {
   /** A well-lit room, and a box whose errors are the ones that a filter assumes. */
   ROOM,

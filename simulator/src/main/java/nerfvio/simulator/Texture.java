@@ -33,8 +33,8 @@ final class Texture {
   }
 
   /**
-   * The image, then ever coarser copies. They are only √2 apart, so that the nearest one can stand
-   * in for a blend of two.
+   * Returns the image and ever coarser copies. The levels are only a factor √2 apart, so that the
+   * nearest level can replace a blend of two.
    */
   static List<Texture> mipmap(GreyImage image) {
     List<Texture> levels = new ArrayList<>(List.of(new Texture(image, 1)));
@@ -53,7 +53,7 @@ final class Texture {
     return height;
   }
 
-  /** This level's coordinates over those of the finest. */
+  /** The ratio of this level's coordinates to those of the finest level. */
   float scale() {
     return scale;
   }
@@ -69,7 +69,7 @@ final class Texture {
     return blend(top, bottom, y & 255) >> 8;
   }
 
-  /** Writes one sample a step. */
+  /** Writes one sample for each step along the two parabolas. */
   void sampleAlong(Parabola alongU, Parabola alongV, char[] greys, int from, int to) {
     int u = alongU.start();
     int v = alongV.start();
@@ -79,8 +79,8 @@ final class Texture {
       greys[i] = (char) sample(u >> Parabola.FRACTION_BITS, v >> Parabola.FRACTION_BITS);
       u += slopeU;
       v += slopeV;
-      slopeU += alongU.bend();
-      slopeV += alongV.bend();
+      slopeU += alongU.slopeChange();
+      slopeV += alongV.slopeChange();
     }
   }
 

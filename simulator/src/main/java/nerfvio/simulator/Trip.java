@@ -1,6 +1,6 @@
 package nerfvio.simulator;
 
-/** A way through the room. Each goes on for ever. */
+/** A path through the room. Each path can be followed for any length of time. */
 public enum Trip {
   /** By hand, anticlockwise round the table in 20 s, looking about. */
   SURVEY,

@@ -61,7 +61,10 @@ class SimulatedImuTest {
     assertThat(density(accel)).isCloseTo(ImuNoise.D455.accelDensity(), withinPercentage(5));
   }
 
-  /** The Allan deviation over one period, which no slow bias enters, times the period's root. */
+  /**
+   * Returns the noise density σ(τ) √τ, from the Allan deviation σ over one period τ, which a slow
+   * bias does not affect.
+   */
   private static double density(double[] errors) {
     double meanSquare =
         IntStream.range(1, errors.length)

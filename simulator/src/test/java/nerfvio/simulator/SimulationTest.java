@@ -86,7 +86,9 @@ class SimulationTest {
         .isGreaterThan(first.pixels().length / 3);
   }
 
-  /** Ties the images, depths, lens, extrinsics, time shift and truth to one another. */
+  /**
+   * Checks that the images, depths, lens, extrinsics, time shift and truth agree with one another.
+   */
   @Test
   void trackedCornersLandWhereTheTruthPutsThem() {
     Simulation simulation =
@@ -147,7 +149,7 @@ class SimulationTest {
   @ParameterizedTest
   @EnumSource(names = {"SURVEY", "REVISIT"})
   void aTripThroughAFloorPassesItsDoorsWithoutAJump(Trip trip) {
-    double seconds = 3 * Floor.secondsPerRoom(trip);
+    double seconds = 3 * FloorPlan.secondsPerRoom(trip);
     Simulation floor =
         new Simulation(Scenario.of(trip, seconds).withRooms(3).withDownsampling(8).withoutNoise());
     for (SurveyView view : floor.surveyViews(300)) {
@@ -163,7 +165,7 @@ class SimulationTest {
       assertThat(path.get(i).pose().angleToRad(path.get(i - 1).pose())).isLessThan(0.02);
     }
     assertThat(path.get(path.size() - 1).pose().translation().x())
-        .isCloseTo(2 * Floor.PITCH_M, within(2.2));
+        .isCloseTo(2 * FloorPlan.PITCH_M, within(2.2));
   }
 
   @Test

@@ -84,7 +84,7 @@ final class CalibrateCommand extends Subcommand {
     }
   }
 
-  /** Finds a bad place before the minutes that the path takes. */
+  /** Fails on an unwritable output at once, since estimating the path takes minutes. */
   private void requireWritable() {
     List<Path> taken = new ArrayList<>(stated.files());
     taken.add(recording);

@@ -14,7 +14,7 @@ public final class CleanExit implements AutoCloseable {
   private final Thread hook = new Thread(this::stopAndWait, "exit");
   private volatile Runnable stop = () -> {};
 
-  /** From now on a signal calls {@code action}, which must make the command end soon. */
+  /** Makes a later signal call {@code action}, which must make the command end soon. */
   public void onSignal(Runnable action) {
     stop = action;
     Runtime.getRuntime().addShutdownHook(hook);

@@ -31,7 +31,7 @@ final class DoctorCommand extends Subcommand {
         });
   }
 
-  /** The installed launcher names the service's file. */
+  /** Returns the service's settings file, which the installed launcher names in the environment. */
   @Override
   protected Optional<Path> defaultConfigFile() {
     return Optional.ofNullable(System.getenv("NERFVIO_SERVICE_CONFIG")).map(Path::of);

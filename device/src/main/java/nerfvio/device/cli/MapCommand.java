@@ -153,7 +153,7 @@ final class MapCommand extends Subcommand {
           trajectory + ": it is the survey or the map; give the trajectory another name");
       AtomicFile.open(trajectory).close();
     }
-    // An unwritable place should be found before the minutes that the path takes.
+    // An unwritable output should fail at once, since estimating the path takes minutes.
     AtomicFile.open(out).close();
     return EstimatedSurvey.open(
         path, surveyOptions.calibrationFiles(), settings, Optional.ofNullable(trajectory), err());

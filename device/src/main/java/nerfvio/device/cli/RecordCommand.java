@@ -62,7 +62,7 @@ final class RecordCommand extends Subcommand {
     }
   }
 
-  /** Somebody is waiting at a terminal, so a camera that does not come is a failure. */
+  /** Fails if the camera does not start streaming, since a user is waiting at the terminal. */
   private static void awaitStreaming(RealSenseCamera camera)
       throws InterruptedException, IOException {
     long startNs = System.nanoTime();

@@ -14,7 +14,9 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** What all commands share. Each loads the settings first, so that a typo never passes. */
+/**
+ * The base of all commands. Each loads the settings first, so that a mistyped setting always fails.
+ */
 public abstract class Subcommand implements Callable<Integer> {
   private static final int LAST = 100;
 
@@ -44,27 +46,27 @@ public abstract class Subcommand implements Callable<Integer> {
 
   protected abstract void run(Settings settings) throws IOException, InterruptedException;
 
-  /** What is read without {@code --config}. */
+  /** Returns the settings file that is read when {@code --config} is not given. */
   protected Optional<Path> defaultConfigFile() {
     return Optional.empty();
   }
 
-  /** For results. */
+  /** Returns the writer for results. */
   protected final PrintWriter out() {
     return spec.commandLine().getOut();
   }
 
-  /** For progress. */
+  /** Returns the writer for progress and warnings. */
   protected final PrintWriter err() {
     return spec.commandLine().getErr();
   }
 
-  /** Ends with exit status 1, though nothing is thrown. */
+  /** Makes the command end with exit status 1 without an exception. */
   protected final void markFailed() {
     exitStatus = ExitCode.SOFTWARE;
   }
 
-  /** A flag such as {@code --map} outranks its setting, if it is given. */
+  /** Returns the settings with a flag such as {@code --map} applied, if that flag is given. */
   protected static Settings withFlag(Settings settings, String key, @Nullable Object flag) {
     return flag == null ? settings : settings.with(Map.of(key, flag.toString()));
   }

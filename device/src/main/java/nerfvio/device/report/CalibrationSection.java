@@ -36,7 +36,7 @@ final class CalibrationSection {
         .collect(Collectors.joining("", "<div>", "</div>"));
   }
 
-  /** The sigma has two digits, and the value ends where it does. */
+  /** Formats the sigma with two digits, and the value to the same decimal place. */
   private static String cell(double value, double sigma) {
     int decimals =
         sigma > 0

@@ -4,11 +4,11 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.GreyImage;
 
 /**
- * How a map did on a view that it was not built from.
+ * The quality of a map at a view that it was not built from.
  *
- * @param relocalized whether a search with no hint found it where the survey has it
- * @param coverage the share of its pixels that the map covers
- * @param psnrDb over those; NaN if there is none
+ * @param relocalized whether a search with no hint found the view's surveyed pose
+ * @param coverage the share of the view's pixels that the map covers
+ * @param psnrDb the PSNR over the covered pixels, or NaN if there are none
  * @param sideBySide the photograph, then the render
  */
 public record HeldOutView(

@@ -23,7 +23,7 @@ public final class Html {
     return String.format(Locale.ROOT, template, values);
   }
 
-  /** A card. Its {@code content} is markup; the rest is text. */
+  /** Returns a section with a heading. Only {@code content} is markup; the rest is escaped. */
   public static String section(String heading, String note, String content) {
     return format(
         "<section><h2>%s</h2><p>%s</p>\n%s</section>\n", escape(heading), escape(note), content);
@@ -38,17 +38,17 @@ public final class Html {
     return "<div class=\"legend\">" + keys + "</div>\n";
   }
 
-  /** Side by side where there is room. */
+  /** Lays the content out side by side where the screen is wide enough. */
   public static String columns(String content) {
     return "<div class=\"columns\">" + content + "</div>\n";
   }
 
-  /** One of the figures at the top. */
+  /** Returns one of the headline figures at the top of the page. */
   static String figure(String label, String value) {
     return format("<div><dt>%s</dt><dd>%s</dd></div>\n", escape(label), escape(value));
   }
 
-  /** A page that needs no other file. The title is text; the rest is markup. */
+  /** Returns a page that needs no other file. The title is escaped; the rest is markup. */
   static String page(String title, String figures, String sections) {
     return format(
         """

@@ -18,17 +18,20 @@ public final class PathSection {
   /** Width over height, as in the style sheet. */
   private static final double ASPECT = 4.0 / 3;
 
-  private static final double LEAST_HEIGHT_M = 0.1;
+  private static final double MIN_HEIGHT_M = 0.1;
 
   private PathSection() {}
 
   /** The last path is the estimate, and is drawn on top. */
   public static String html(List<NamedPath> paths, TimeAxis timeline) {
     List<Vec2> all =
-        paths.stream().flatMap(named -> placed(named.path())).map(PathSection::fromAbove).toList();
+        paths.stream()
+            .flatMap(named -> finitePoses(named.path()))
+            .map(PathSection::fromAbove)
+            .toList();
     Plot plot = plotAround(all);
     paths.forEach(named -> plot.line(named.style(), strokes(named.path(), timeline)));
-    placed(paths.get(paths.size() - 1).path())
+    finitePoses(paths.get(paths.size() - 1).path())
         .findFirst()
         .map(PathSection::fromAbove)
         .ifPresent(plot::dot);
@@ -46,7 +49,7 @@ public final class PathSection {
       return new Plot(new Axis(0, ASPECT), new Axis(0, 1));
     }
     double heightM = Math.max(ys.getMax() - ys.getMin(), (xs.getMax() - xs.getMin()) / ASPECT);
-    double paddedM = 1.12 * Math.max(heightM, LEAST_HEIGHT_M);
+    double paddedM = 1.12 * Math.max(heightM, MIN_HEIGHT_M);
     return new Plot(centred(xs, paddedM * ASPECT), centred(ys, paddedM));
   }
 
@@ -57,7 +60,7 @@ public final class PathSection {
 
   private static List<List<Vec2>> strokes(Trajectory path, TimeAxis timeline) {
     int stride = 1 + path.poses().size() / MAX_POINTS;
-    List<TimedPose> poses = placed(path).toList();
+    List<TimedPose> poses = finitePoses(path).toList();
     return TimeAxis.split(
             poses, (a, b) -> timeline.isGap(Nanos.toSeconds(b.stampNs() - a.stampNs())))
         .stream()
@@ -72,8 +75,8 @@ public final class PathSection {
         .toList();
   }
 
-  /** A run that diverged still gets its report. */
-  private static Stream<TimedPose> placed(Trajectory path) {
+  /** Leaves out poses that are not finite, so that a run that diverged still gets a report. */
+  private static Stream<TimedPose> finitePoses(Trajectory path) {
     return path.poses().stream().filter(pose -> Double.isFinite(pose.pose().translation().norm()));
   }
 

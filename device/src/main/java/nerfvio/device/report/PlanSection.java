@@ -48,7 +48,9 @@ final class PlanSection {
             + plot.figure("x to the right, y up (m)", "map"));
   }
 
-  /** Unknown space beside free space, with no surface near that would explain it. */
+  /**
+   * Returns whether a cell is unknown and borders free space, with no surface nearby to hide it.
+   */
   private static boolean isOpenEdge(OccupancyGrid grid, int column, int row) {
     Set<Cell> around = new HashSet<>();
     for (int y = Math.max(0, row - 1); y <= Math.min(grid.rows() - 1, row + 1); y++) {
@@ -61,7 +63,7 @@ final class PlanSection {
         && !around.contains(Cell.OCCUPIED);
   }
 
-  /** One outline for each run of chosen cells in a row. */
+  /** Returns one outline for each span of chosen cells in a row. */
   private static List<List<Vec2>> cells(OccupancyGrid grid, BiPredicate<Integer, Integer> chosen) {
     List<List<Vec2>> outlines = new ArrayList<>();
     for (int row = 0; row < grid.rows(); row++) {

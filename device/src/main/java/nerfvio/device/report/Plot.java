@@ -25,7 +25,7 @@ public final class Plot {
     this.y = y;
   }
 
-  /** How far from zero an axis must go to hold these strokes, with a margin. */
+  /** Returns how far from zero an axis must extend to hold these strokes, with a margin. */
   public static double reach(List<List<Vec2>> strokes) {
     return 1.1
         * strokes.stream()
@@ -35,7 +35,7 @@ public final class Plot {
             .orElse(0);
   }
 
-  /** The pen is lifted between the strokes. */
+  /** Draws each stroke as a separate polyline. */
   public Plot line(String style, List<List<Vec2>> strokes) {
     return path(
         "line " + style, strokes.stream().map(stroke -> points(stroke) + "h0").collect(joining()));
@@ -79,7 +79,7 @@ public final class Plot {
     return this;
   }
 
-  /** The chart under its caption; {@code shape} is the class that sizes it. */
+  /** Returns the chart under its caption; {@code shape} is the CSS class that sizes it. */
   public String figure(String caption, String shape) {
     return Html.format(
         """

@@ -25,7 +25,10 @@ public final class Report {
     this.title = title;
   }
 
-  /** Adds to the figures at the top. Both are plain text, and the value holds its unit. */
+  /**
+   * Adds a headline figure. The label and the value are plain text, and the value includes its
+   * unit.
+   */
   public Report figure(String label, String value) {
     figures.append(Html.figure(label, value));
     return this;

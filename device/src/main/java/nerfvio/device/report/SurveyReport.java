@@ -21,7 +21,7 @@ public record SurveyReport(
     String mapName, List<HeldOutView> views, OccupancyGrid plan, List<Se3> keyframes) {
   private static final int PICTURES = 6;
 
-  /** One line for the terminal. */
+  /** Returns a summary in one line, for the terminal. */
   public String summary() {
     return views.isEmpty()
         ? "too few views to hold any out"

@@ -47,14 +47,14 @@ public final class TimeAxis {
     return Math.min((int) (seconds / slotS()), SLOTS - 1);
   }
 
-  /** Whether poses this far apart in time have a gap between them that the page can show. */
+  /** Returns whether a pause of this length between two poses is drawn as a gap. */
   boolean isGap(double seconds) {
     return seconds > Math.max(slotS(), MIN_GAP_S);
   }
 
   /**
-   * A curve through (seconds, value) points in order of time, broken at gaps. It keeps each slot's
-   * lowest and highest point, so that no spike is lost.
+   * Returns a curve through (seconds, value) points in order of time, broken at gaps. The curve
+   * keeps each slot's lowest and highest point, so that no spike is lost.
    */
   public List<List<Vec2>> strokes(Stream<Vec2> points) {
     List<Vec2> shown =

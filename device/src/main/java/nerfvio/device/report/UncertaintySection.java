@@ -10,9 +10,9 @@ import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
 
-/** What the poses say of themselves: their state and their uncertainty over time. */
+/** Charts the state and the uncertainty that the poses report, over time. */
 public final class UncertaintySection {
-  /** Where a slot holds several states it shows the last of these, so that no loss is hidden. */
+  /** A slot that holds several states shows the last in this list, so that no loss is hidden. */
   private static final List<LocalizationState> BEST_FIRST =
       List.of(
           LocalizationState.LOCALIZED,
@@ -70,7 +70,9 @@ public final class UncertaintySection {
     return plot;
   }
 
-  /** Each slot's index into {@link #BEST_FIRST}, or −1. A state holds until the next pose. */
+  /**
+   * Returns each slot's index into {@link #BEST_FIRST}, or −1. A state holds until the next pose.
+   */
   private static int[] worstStates(List<PoseEstimate> estimates, TimeAxis timeline) {
     int[] worst = new int[TimeAxis.SLOTS];
     Arrays.fill(worst, -1);

@@ -19,17 +19,18 @@ import picocli.CommandLine;
 
 /**
  * A process that runs {@code run} or {@code record} with the real driver and a software D455, which
- * is carried through the simulated room. Files in the folder of its first argument mistreat it.
+ * is carried through the simulated room. Files in the folder that its first argument names inject
+ * faults.
  */
 public final class SimulatedBox {
   public static final Simulation TRIP =
       new Simulation(
           Scenario.of(Trip.REVISIT, 1800).withMovingStart().withDownsampling(2).withTimeShiftNs(0));
 
-  /** The camera is out while this file is there. */
+  /** The camera is unplugged while this file exists. */
   public static final String UNPLUGGED = "unplugged";
 
-  /** A file of such a name is deleted once the fault has been caused. */
+  /** A file with a fault's name causes that fault, and is then deleted. */
   public enum Fault {
     STEP_WALL_CLOCK,
     PAUSE_IMU,
@@ -38,7 +39,7 @@ public final class SimulatedBox {
 
   private static final long FRAME_PERIOD_NS = 33_000_000;
 
-  /** The driver would pass over the others. */
+  /** Only every third frame gets depth, since the driver would skip the rest. */
   private static final int FRAMES_PER_DEPTH = 3;
 
   private final Path folder;
@@ -76,7 +77,7 @@ public final class SimulatedBox {
         new CommandLine(command).execute(Arrays.copyOfRange(arguments, 2, arguments.length)));
   }
 
-  /** Never faster than real time, and slower on a busy machine. */
+  /** Feeds the simulated samples to the camera, at most as fast as real time. */
   private void carry() {
     SensorSource source = TRIP.open();
     long dueNs = System.nanoTime();
@@ -95,7 +96,7 @@ public final class SimulatedBox {
         port.send(sample);
       }
     }
-    // Time runs fast from now on, to spare the test the driver's patience.
+    // The clock runs fast during the hang, so that the test need not wait for the driver's timeout.
     while (isHung) {
       LockSupport.parkNanos(FRAME_PERIOD_NS);
       port.skipTime(Duration.ofMillis(200));

@@ -51,7 +51,7 @@ class ReportTest {
   }
 
   @Test
-  void oneStillPoseOrANumberThatIsNoneSpoilsNothing() {
+  void aSinglePoseOrANanPoseLeavesNoNanInThePage() {
     Se3 broken = new Se3(So3.IDENTITY, new Vec3(Double.NaN, 0, 0));
     List<PoseEstimate> poses = List.of(estimate(0, broken, LocalizationState.LOST), run(2).get(1));
 

@@ -57,7 +57,7 @@ public final class EnduranceBench {
     Mapping.buildFile(views, file, settings.map(), progress);
   }
 
-  /** With no map in the settings it grades odometry, from the true first position and heading. */
+  /** Without a map it evaluates odometry, started at the true first position and heading. */
   public void run(Settings settings) throws InterruptedException {
     hasMap = settings.map().path().isPresent();
     table.println(
@@ -75,7 +75,7 @@ public final class EnduranceBench {
   }
 
   private void accept(FrameEstimate estimate) {
-    (hasMap ? estimate.map() : estimate.odom()).ifPresent(this::grade);
+    (hasMap ? estimate.map() : estimate.odom()).ifPresent(this::evaluate);
     if (++frames % framesPerPeriod == 0) {
       printRow();
       squaredErrorsM2 = new DoubleSummaryStatistics();
@@ -84,7 +84,7 @@ public final class EnduranceBench {
     }
   }
 
-  private void grade(PoseEstimate pose) {
+  private void evaluate(PoseEstimate pose) {
     Se3 truth = trip.mapFromImu(pose.stampNs());
     if (mapFromParent == null) {
       mapFromParent =

@@ -12,7 +12,7 @@ import nerfvio.drivers.files.AtomicFile;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.MapFile;
 
-/** What a floor costs against one room, and whether the box ever takes one room for another. */
+/** Compares the cost of a floor with that of one room, and counts poses in the wrong room. */
 public final class FloorBench {
   private final Settings settings;
   private final Path folder;
@@ -27,7 +27,8 @@ public final class FloorBench {
   }
 
   /**
-   * Returns Markdown tables. The floor goes first, so that it, and not the room, pays for the JIT.
+   * Returns Markdown tables. The floor is measured first, so the JIT's warm-up counts against the
+   * floor and not against the room.
    */
   public String run(int rooms) throws IOException, InterruptedException {
     FloorTrial trial = new FloorTrial(rooms);

@@ -21,22 +21,22 @@ import nerfvio.estimator.localization.MapLocator;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.SiteMap;
-import nerfvio.simulator.Floor;
+import nerfvio.simulator.FloorPlan;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
 
-/** A simulated floor at half size: its survey, and a revisit that is graded against the truth. */
+/** A simulated floor with half-size images: its survey, and a revisit compared with the truth. */
 final class FloorTrial {
   private static final int TIMED_FIXES = 200;
 
   private final Simulation revisit;
 
   /**
-   * How a run went.
+   * The result of a run.
    *
-   * @param localized frames in that state
-   * @param wrongRoom those of them that are more than a metre from the truth
+   * @param localized the number of frames in that state
+   * @param wrongRoom the number of localized frames that are more than a metre from the truth
    */
   record Outcome(long frames, long localized, long wrongRoom, double worstM, double frameCpuMs) {}
 
@@ -44,17 +44,17 @@ final class FloorTrial {
     revisit = new Simulation(scenario(Trip.REVISIT, rooms));
   }
 
-  /** One view a second, with true poses. */
+  /** Returns one view for each second of the survey, with true poses. */
   static List<SurveyView> survey(int rooms) {
     Scenario scenario = scenario(Trip.SURVEY, rooms);
     return new Simulation(scenario).surveyViews((int) scenario.seconds());
   }
 
-  /** Switches on in this room, counted from 0, with no hint, and goes on to the floor's end. */
+  /** Starts a box with no hint in this room, counted from 0, and runs to the end of the floor. */
   Outcome run(Path map, int firstRoom, Settings settings) throws InterruptedException {
     DoubleSummaryStatistics errorsM = new DoubleSummaryStatistics();
     AtomicLong wrong = new AtomicLong();
-    Subscriber grader =
+    Subscriber evaluator =
         Subscriber.toEstimates(
             estimate ->
                 estimate
@@ -69,13 +69,13 @@ final class FloorTrial {
                           wrong.addAndGet(errorM > 1 ? 1 : 0);
                         }));
     try (SensorSource source =
-            revisit.openAt((int) (firstRoom * Floor.secondsPerRoom(Trip.REVISIT)));
+            revisit.openAt((int) (firstRoom * FloorPlan.secondsPerRoom(Trip.REVISIT)));
         Run run =
             new Run(
                 source,
                 settings.with(Map.of("map.path", map.toString())),
                 RunOptions.of(Pace.LOCKSTEP),
-                grader)) {
+                evaluator)) {
       ObjectNode figures = run.toEnd();
       return new Outcome(
           figures.path("frames").asLong(),
@@ -86,7 +86,10 @@ final class FloorTrial {
     }
   }
 
-  /** The mean CPU time of a fix from the true pose, all along the revisit, once it is compiled. */
+  /**
+   * Returns the mean CPU time of a fix from the true pose along the revisit, after the JIT's
+   * warm-up.
+   */
   double fixCpuMs(SiteMap map, Settings settings) {
     MapLocator locator = Locators.of(map, revisit.calibration().camera(), settings);
     List<FixRequest> requests =
@@ -107,7 +110,7 @@ final class FloorTrial {
   }
 
   private static Scenario scenario(Trip trip, int rooms) {
-    return Scenario.of(trip, rooms * Floor.secondsPerRoom(trip))
+    return Scenario.of(trip, rooms * FloorPlan.secondsPerRoom(trip))
         .withRooms(rooms)
         .withDownsampling(2);
   }

@@ -28,8 +28,8 @@ import nerfvio.estimator.sensor.CameraFrame;
 import org.HdrHistogram.Histogram;
 
 /**
- * Plays a recording in real time, and times what a subscriber at the broker gets. It must be the
- * first thing that its process does, since the cold start is part of the figures.
+ * Plays a recording in real time, and times the poses that a subscriber at the broker receives. The
+ * benchmark must run first in its process, since the cold start is part of the figures.
  */
 public final class LatencyBench {
   private static final Duration DELIVERY_TIMEOUT = Duration.ofSeconds(10);
@@ -39,7 +39,7 @@ public final class LatencyBench {
   private final ObjectNode figures = JsonNodeFactory.instance.objectNode();
   private final ObjectNode sinceStartS = figures.putObject("process_start_to_s");
 
-  /** Any {@code viewers} need the page to be on, with no password. */
+  /** If there are {@code viewers}, the settings must switch the page on, with no password. */
   public ObjectNode measure(SensorSource recording, Settings settings, int viewers)
       throws InterruptedException, IOException {
     require(settings.mqtt().rateHz() == 0, "a frame's latency needs mqtt.rate_hz to be 0");
@@ -85,7 +85,8 @@ public final class LatencyBench {
   }
 
   /**
-   * The nearest frame's, since a pose's stamp holds the filter's own estimate of the time shift.
+   * Returns the arrival time of the frame nearest to a pose's stamp. The stamps differ, since a
+   * pose's stamp includes the filter's estimate of the time shift.
    */
   private long arrivalOf(long stampNs) {
     return Stream.of(clockNsByFrame.floorEntry(stampNs), clockNsByFrame.ceilingEntry(stampNs))

@@ -27,7 +27,7 @@ import nerfvio.models.network.Mlp;
 record MapBench(SiteMap map, Camera camera, List<FixRequest> requests, Settings settings) {
   private static final int CELL_PX = 8;
 
-  /** The table's rows, and under them a line about the GPU. */
+  /** Returns the table's rows, followed by a line about the GPU. */
   String run() {
     try (ChosenBackend chosen = Locators.startBackend(map, settings).settled()) {
       RayBatch rays = RayBatch.wholeImage(camera.downsampled(2));

@@ -31,9 +31,9 @@ import nerfvio.models.compute.Backend;
 import nerfvio.models.map.SiteMap;
 
 /**
- * Shows that the fixes do the work, and not odometry from a good start. It replays a recording
- * twice, and the second time moves the map by 3 cm half way: to the box, its own pose is that far
- * off. The two runs should soon differ by just that shift.
+ * Shows that the accuracy comes from map fixes, and not from odometry with a good first pose. The
+ * benchmark replays a recording twice. Half way through the second replay it moves the map by 3 cm,
+ * which puts the estimate that far off. The two runs should soon differ by exactly that shift.
  */
 public final class RecoveryBench {
   private static final Vec3 SHIFT_M = new Vec3(1, 1, 1).normalized().times(0.03);

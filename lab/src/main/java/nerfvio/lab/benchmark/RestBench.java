@@ -55,10 +55,10 @@ public final class RestBench {
   }
 
   private void accept(FrameEstimate estimate) {
-    estimate.odom().ifPresent(this::grade);
+    estimate.odom().ifPresent(this::evaluate);
   }
 
-  private void grade(PoseEstimate pose) {
+  private void evaluate(PoseEstimate pose) {
     if (first == null) {
       first = pose.parentFromChild();
     }

@@ -15,8 +15,9 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * Asks for what open pages ask for, as often. The last of two or more never reads its answers. It
- * is a process of its own, since browsers share neither the box's heap nor its compiler.
+ * Sends the requests that open pages send, at the same rates. The last of two or more viewers never
+ * reads its answers. The viewers run in their own process, since browsers share neither the box's
+ * heap nor its compiler.
  */
 public final class SimulatedViewers {
   private static final long PERIOD_MS = 200;
@@ -27,15 +28,15 @@ public final class SimulatedViewers {
   private final AtomicLong answers = new AtomicLong();
 
   @FunctionalInterface
-  private interface Habit {
+  private interface Poll {
     void keep() throws IOException, InterruptedException;
   }
 
   private SimulatedViewers(URI page, int count) {
     this.page = page;
     for (int i = 0; i < count; i++) {
-      Habit habit = i > 0 && i == count - 1 ? this::stall : this::watch;
-      Thread thread = new Thread(() -> repeat(habit));
+      Poll poll = i > 0 && i == count - 1 ? this::stall : this::watch;
+      Thread thread = new Thread(() -> repeat(poll));
       thread.setDaemon(true);
       thread.start();
     }
@@ -49,7 +50,7 @@ public final class SimulatedViewers {
     System.out.println(viewers.answers.get());
   }
 
-  /** They watch until {@link #finish}, or until this process ends. */
+  /** Starts viewers, which poll until {@link #finish} is called or this process ends. */
   static Process start(String pageUrl, int count) throws IOException {
     return new ProcessBuilder(
             "nice",
@@ -67,18 +68,18 @@ public final class SimulatedViewers {
         .start();
   }
 
-  /** Returns how many answers they got. */
+  /** Stops the viewers, and returns how many answers they received. */
   static long finish(Process viewers) throws IOException {
     viewers.getOutputStream().close();
     return Long.parseLong(new String(viewers.getInputStream().readAllBytes(), US_ASCII).strip());
   }
 
-  /** A page, too, tries again after a failure. */
-  private static void repeat(Habit habit) {
+  /** Repeats a request even after a failure, as the page does. */
+  private static void repeat(Poll poll) {
     try {
       while (true) {
         try {
-          habit.keep();
+          poll.keep();
         } catch (IOException droppedByTheBox) {
           Thread.sleep(PERIOD_MS);
         }
@@ -111,7 +112,10 @@ public final class SimulatedViewers {
     return request.getResponseCode();
   }
 
-  /** The answers soon fill the socket's buffers, and the box's thread that writes them hangs. */
+  /**
+   * Sends requests and reads nothing, so that the socket's buffers fill and the box's writing
+   * thread blocks.
+   */
   private void stall() throws IOException, InterruptedException {
     try (Socket socket = new Socket()) {
       socket.setReceiveBufferSize(1024);

@@ -78,8 +78,8 @@ public final class StageBench {
     CornerTracker tracker = method.newTracker(camera, settings.tracker());
     So3 previous = truth(frames.get(0)).rotation();
     for (CameraFrame frame : frames) {
-      So3 turn = truth(frame).rotation().inverse().times(previous);
-      timings.time(() -> tracker.track(frame.image(), turn));
+      So3 rotation = truth(frame).rotation().inverse().times(previous);
+      timings.time(() -> tracker.track(frame.image(), rotation));
       previous = truth(frame).rotation();
     }
   }

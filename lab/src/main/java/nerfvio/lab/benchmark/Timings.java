@@ -12,7 +12,7 @@ final class Timings {
       |---|--:|--:|--:|--:|--:|--:|
       """;
 
-  /** The cells of a stage that did not run on a processor. */
+  /** The table's cells for a stage that was not measured on a processor. */
   static final String NONE = "- | - | -";
 
   private static final int WARM_UP_ROUNDS = 3;
@@ -21,7 +21,7 @@ final class Timings {
 
   private Timings() {}
 
-  /** Repeats a round, and returns the table's cells for what the last one has timed. */
+  /** Repeats a round to warm up the JIT, and returns the table's cells for the last round. */
   static String measure(Consumer<Timings> round) {
     Timings timings = new Timings();
     DoubleHistogram timesMs = timings.timesMs;

@@ -1,4 +1,4 @@
-/** What {@code nerfvio bench} measures: speed, latency, endurance and honesty. */
+/** The measurements of {@code nerfvio bench}: speed, latency, endurance and consistency. */
 @NullMarked
 package nerfvio.lab.benchmark;
 

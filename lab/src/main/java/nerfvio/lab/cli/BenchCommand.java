@@ -13,7 +13,7 @@ import picocli.CommandLine.Command;
       BenchRecoveryCommand.class,
       BenchRestCommand.class,
       BenchFloorCommand.class,
-      BenchHonestyCommand.class
+      BenchConsistencyCommand.class
     },
     description =
         "Times each stage on the CPU and the GPU, on simulated 848x480 images. Takes about a minute.",

@@ -64,9 +64,9 @@ final class EvalCommand extends Subcommand {
     List<PoseEstimate> inMap =
         inOdom ? List.of() : messages.stream().map(PoseMessage::estimate).toList();
     Accuracy accuracy = paths.accuracy();
-    EvaluationReport grades = new EvaluationReport(accuracy);
+    EvaluationReport figures = new EvaluationReport(accuracy);
     if (!inMap.isEmpty()) {
-      grades.add(Consistency.of(truth, inMap));
+      figures.add(Consistency.of(truth, inMap));
     }
     if (reportFile != null) {
       requireNoInput(reportFile);
@@ -76,10 +76,10 @@ final class EvalCommand extends Subcommand {
               estimate,
               inMap,
               align || inOdom ? Optional.of(accuracy.truthFromEstimate()) : Optional.empty());
-      grades.rows().forEach((label, text) -> report.figure(label, text.replace(" deg", "°")));
+      figures.rows().forEach((label, text) -> report.figure(label, text.replace(" deg", "°")));
       report.write(reportFile);
     }
-    out().println(json ? grades.json() : grades.table());
+    out().println(json ? figures.json() : figures.table());
   }
 
   private Report report(
@@ -99,7 +99,7 @@ final class EvalCommand extends Subcommand {
     }
   }
 
-  /** None if the file is a table, or holds only stamps and poses. */
+  /** Returns no messages if the file is a table, or holds only stamps and poses. */
   private List<PoseMessage> readMessages() {
     List<PoseMessage> messages = new ArrayList<>();
     try (TextLines lines = TextLines.open(estimateFile)) {

@@ -21,7 +21,7 @@ import picocli.CommandLine.Option;
     description = "Trains the adaptive estimator's shipped weights again, on the simulator.",
     footer = "%nExample:%n  nerfvio pretrain --out shipped.nvweights")
 final class PretrainCommand extends Subcommand {
-  /** Far from the seeds of the benchmarks' rooms. */
+  /** The training rooms' seeds are far from the benchmarks', so that no room serves both. */
   private static final long FIRST_SEED = 9000;
 
   @Option(names = "--out", required = true, paramLabel = "WEIGHTS", description = "Where to write.")
@@ -62,7 +62,10 @@ final class PretrainCommand extends Subcommand {
     out().println("Wrote " + out);
   }
 
-  /** Every kind of trip, at two sizes and in two lights. Its length sets the views' distance. */
+  /**
+   * Cycles through every kind of trip, two image sizes and two lightings. A trip's duration sets
+   * the distance between its views.
+   */
   private static Scenario scenario(int room) {
     Trip trip = List.of(Trip.SURVEY, Trip.REVISIT, Trip.ROBOT).get(room % 3);
     Scenario scenario =

@@ -33,7 +33,10 @@ import nerfvio.simulator.metrics.Accuracy;
 import nerfvio.simulator.metrics.Consistency;
 import nerfvio.simulator.metrics.PoseErrors;
 
-/** The whole job on simulated data. Only the grading at the end sees the second trip's truth. */
+/**
+ * Maps a simulated room and localizes a second trip in it. Only the final evaluation reads that
+ * trip's truth.
+ */
 public final class Demo {
   /** One lap of the table. */
   private static final double SURVEY_S = 20;
@@ -79,7 +82,7 @@ public final class Demo {
           "2/3 A second trip, with things moved and the lights dimmed: odometry alone");
       Received alone = runTrip(connected, "odometry", "");
       progress.println("3/3 The same trip with the map, and no hint of where it starts");
-      return grade(runTrip(connected, "demo", mapFile.toString()), alone);
+      return evaluate(runTrip(connected, "demo", mapFile.toString()), alone);
     }
   }
 
@@ -114,7 +117,7 @@ public final class Demo {
     }
   }
 
-  private String grade(Received localized, Received alone) {
+  private String evaluate(Received localized, Received alone) {
     Trajectory truth = trip.truth();
     Accuracy accuracy = new Accuracy(truth, localized.path());
     Accuracy drift = new Accuracy(truth, alone.path().startingOn(truth).orElseThrow());

@@ -21,14 +21,16 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A simulated box that is carried round a room for ever, with its page. If it has no map yet, it
- * surveys the room by the commands that the page's buttons send.
+ * A simulated box that is carried round a room without end, with its page. A box that has no map
+ * yet surveys the room, by the commands that the page's buttons send.
  */
 public final class LiveDemo implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(LiveDemo.class);
   private static final double DAYS_S = 1e6;
 
-  /** Time to open the page, and then a little more than a lap of the table. */
+  /**
+   * The survey leaves time to open the page, and then lasts a little more than a lap of the table.
+   */
   private static final int SURVEY_FROM_S = 8;
 
   private static final int SURVEY_TO_S = SURVEY_FROM_S + 22;
@@ -50,7 +52,7 @@ public final class LiveDemo implements AutoCloseable {
                 "0"));
     Simulation walk =
         new Simulation(Scenario.of(Trip.SURVEY, DAYS_S).withMovingStart().withDownsampling(2));
-    run = new Run(walk.openWithDepth(), own, RunOptions.of(Pace.REAL_TIME), new Owner());
+    run = new Run(walk.openWithDepth(), own, RunOptions.of(Pace.REAL_TIME), new AutomaticSurvey());
   }
 
   public String url() {
@@ -70,8 +72,8 @@ public final class LiveDemo implements AutoCloseable {
     run.close();
   }
 
-  /** Leaves the box alone once it has a map, or once somebody else has started a survey. */
-  private final class Owner implements Subscriber {
+  /** Starts and finishes the survey, unless the box has a map or the user has started a survey. */
+  private final class AutomaticSurvey implements Subscriber {
     private long frames;
     private boolean hasMap;
     private volatile boolean isSurveying;

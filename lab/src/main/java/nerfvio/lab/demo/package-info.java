@@ -1,4 +1,4 @@
-/** The whole job on simulated data: as a replay that is graded, and live with the page. */
+/** Mapping and localization on simulated data: as an evaluated replay, and live with the page. */
 @NullMarked
 package nerfvio.lab.demo;
 

@@ -12,14 +12,14 @@ import nerfvio.simulator.metrics.Accuracy;
 
 /** The truth and an estimate, each with its quaternions in the order in which the two agree. */
 public record ComparedPaths(StatedPoses truth, StatedPoses estimate, Accuracy accuracy) {
-  /** An estimate that is worth grading turns further from the truth only by a convention. */
-  private static final double AGREEING_RAD = Math.toRadians(20);
+  /** A usable estimate has a larger orientation error only if the files' conventions differ. */
+  private static final double MAX_MISFIT_RAD = Math.toRadians(20);
 
-  /** Another order must fit so many times better than the assumed one. */
-  private static final double CONVINCING = 4;
+  /** Another quaternion order must fit this many times better than the assumed order. */
+  private static final double MIN_IMPROVEMENT = 4;
 
-  /** Fewer changes are preferred unless more fit better by this factor. */
-  private static final double AS_GOOD = 1.5;
+  /** A reading that changes fewer files is preferred unless another fits better by this factor. */
+  private static final double EQUAL_FIT_RATIO = 1.5;
 
   private static final double ROUNDING_RAD = 1e-3;
 
@@ -40,7 +40,7 @@ public record ComparedPaths(StatedPoses truth, StatedPoses estimate, Accuracy ac
     if (!chosen.estimate.assumed().equals(estimate.assumed())) {
       warnings.accept(estimateFile + ": " + chosen.estimate.explanation("agrees with the truth"));
     }
-    if (chosen.misfitRad() > AGREEING_RAD) {
+    if (chosen.misfitRad() > MAX_MISFIT_RAD) {
       warnings.accept(
           String.format(
               Locale.ROOT,
@@ -50,11 +50,11 @@ public record ComparedPaths(StatedPoses truth, StatedPoses estimate, Accuracy ac
     return chosen;
   }
 
-  /** The assumed reading comes first. */
+  /** Chooses among the readings, of which the first is the assumed one. */
   private static ComparedPaths choose(List<ComparedPaths> readings) {
-    double leastRad = readings.stream().mapToDouble(ComparedPaths::misfitRad).min().orElseThrow();
-    double goodRad = AS_GOOD * leastRad + ROUNDING_RAD;
-    if (leastRad > AGREEING_RAD || readings.get(0).misfitRad() < CONVINCING * goodRad) {
+    double minRad = readings.stream().mapToDouble(ComparedPaths::misfitRad).min().orElseThrow();
+    double goodRad = EQUAL_FIT_RATIO * minRad + ROUNDING_RAD;
+    if (minRad > MAX_MISFIT_RAD || readings.get(0).misfitRad() < MIN_IMPROVEMENT * goodRad) {
       return readings.get(0);
     }
     return readings.stream()
@@ -71,7 +71,10 @@ public record ComparedPaths(StatedPoses truth, StatedPoses estimate, Accuracy ac
     return new ComparedPaths(truth, estimate, new Accuracy(truth.poses(), estimate.poses()));
   }
 
-  /** On a straight path the alignment may turn freely, so the raw error counts too. */
+  /**
+   * Returns the smaller of the raw and the aligned orientation error, since a straight path leaves
+   * the alignment's rotation free.
+   */
   private double misfitRad() {
     return Math.min(accuracy.raw().rmsRad(), accuracy.aligned().rmsRad());
   }

@@ -18,7 +18,7 @@ import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.localization.PoseEstimate;
 import nerfvio.simulator.metrics.PosePair;
 
-/** The error against the truth over time: in all, and axis by axis. */
+/** Charts the error against the truth over time, in total and by axis. */
 final class ErrorSections {
   private static final List<String> CAPTIONS =
       List.of("x (cm)", "y (cm)", "z (cm)", "About x (°)", "About y (°)", "About z (°)");
@@ -41,7 +41,7 @@ final class ErrorSections {
                 .figure("Orientation (°)", "tall"));
   }
 
-  /** The bounds are those of {@code estimates}, if there are any. */
+  /** The ±3σ bands come from {@code estimates}, and are left out if that list is empty. */
   String byAxis(Trajectory path, List<PoseEstimate> estimates) {
     List<PosePair> pairs = pairs(path);
     String figures =
@@ -77,7 +77,7 @@ final class ErrorSections {
                         new Vec2(
                             timeline.seconds(estimate.stampNs()),
                             3 * unit * sigma(estimate.covariance(), axis))));
-    // A short spell of great uncertainty may leave the chart; no error does.
+    // A brief large uncertainty may run off the chart, but an error never does.
     double reach = Math.max(Plot.reach(errors), Math.min(Plot.reach(bounds), 2 * median(bounds)));
     return new Plot(timeline.axis(), new Axis(-reach, reach)).band(bounds).line("estimate", errors);
   }

@@ -15,7 +15,7 @@ import nerfvio.simulator.metrics.Accuracy;
 import nerfvio.simulator.metrics.Consistency;
 import nerfvio.simulator.metrics.PoseErrors;
 
-/** The figures of an evaluation, in words for people and as JSON for scripts. */
+/** The figures of an evaluation, as a table for people and as JSON for scripts. */
 public final class EvaluationReport {
   private static final int RELATIVE_SPAN_S = 1;
 
@@ -39,15 +39,15 @@ public final class EvaluationReport {
     addShare("Time covered", "coverage", accuracy.coverage());
   }
 
-  public void add(Consistency honesty) {
-    PoseErrors localized = honesty.localized();
-    addShare("Localized", "localized", honesty.localizedShare());
+  public void add(Consistency consistency) {
+    PoseErrors localized = consistency.localized();
+    addShare("Localized", "localized", consistency.localizedShare());
     if (localized.count() > 0) {
       addError("Worst while localized", "localized_max", localized.maxM(), localized.maxRad());
     }
-    addShare("Within 3 sigma", "within_3_sigma", honesty.withinThreeSigma());
-    addNumber("NEES, position", "nees_position", honesty.positionNees(), "");
-    addNumber("NEES, orientation", "nees_orientation", honesty.orientationNees(), "");
+    addShare("Within 3 sigma", "within_3_sigma", consistency.withinThreeSigma());
+    addNumber("NEES, position", "nees_position", consistency.positionNees(), "");
+    addNumber("NEES, orientation", "nees_orientation", consistency.orientationNees(), "");
   }
 
   /** Each figure's text, by its label. */

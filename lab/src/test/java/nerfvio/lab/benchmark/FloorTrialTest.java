@@ -20,7 +20,7 @@ import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.MapFile;
 import nerfvio.models.survey.Regions;
-import nerfvio.simulator.Floor;
+import nerfvio.simulator.FloorPlan;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
@@ -47,7 +47,7 @@ class FloorTrialTest {
         .hasSize(3)
         .allSatisfy(
             region ->
-                assertThat(Math.IEEEremainder(region.centreM().x(), Floor.PITCH_M))
+                assertThat(Math.IEEEremainder(region.centreM().x(), FloorPlan.PITCH_M))
                     .isCloseTo(0, within(1.0)));
   }
 
@@ -69,7 +69,10 @@ class FloorTrialTest {
     }
   }
 
-  /** Near the threshold of a conclusive match, chance lifts one twin over it and not the other. */
+  /**
+   * Near the threshold of a conclusive match, noise may lift only one of two identical rooms over
+   * it.
+   */
   @Test
   void aPartlyHiddenViewOfATwinIsFoundWithAHintAndNeverInTheOther() {
     Scenario revisit = Scenario.of(Trip.REVISIT, 38).withRooms(2).withDownsampling(2);

@@ -44,7 +44,10 @@ class EvalCommandTest {
             .toList());
   }
 
-  /** 2 cm off, with a sigma of 1 cm, and localized from the tenth frame on. */
+  /**
+   * Writes poses that are 2 cm off, have a sigma of 1 cm, and are localized from the tenth frame
+   * on.
+   */
   private Path messages(IntFunction<String> frameId) throws IOException {
     List<String> lines = new ArrayList<>();
     for (int i = 0; i < 40; i++) {
@@ -66,7 +69,7 @@ class EvalCommandTest {
   }
 
   @Test
-  void gradesATable() throws IOException {
+  void evaluatesATable() throws IOException {
     String out =
         nerfvio("eval", tum("truth.txt", 0, 0), tum("run.txt", 5, 0.03)).assertSuccess().out();
 
@@ -80,21 +83,21 @@ class EvalCommandTest {
   }
 
   @Test
-  void gradesMessagesWithTheirClaims() throws IOException {
+  void evaluatesMessagesWithTheirStatesAndCovariances() throws IOException {
     Path report = folder.resolve("new/report.html");
     String out =
         nerfvio("eval", tum("truth.txt", 0, 0), messages(i -> "map"), "--json", "--report", report)
             .assertSuccess()
             .out();
 
-    JsonNode grades = new ObjectMapper().readTree(out);
-    assertThat(grades.get("localized").asDouble()).isEqualTo(0.75);
-    assertThat(grades.get("nees_position").asDouble()).isCloseTo(4, within(1e-3));
+    JsonNode figures = new ObjectMapper().readTree(out);
+    assertThat(figures.get("localized").asDouble()).isEqualTo(0.75);
+    assertThat(figures.get("nees_position").asDouble()).isCloseTo(4, within(1e-3));
     assertThat(Files.readString(report)).contains("2.00 cm", "±3σ", "localized 75.0%");
   }
 
   @Test
-  void odometryIsPlottedAlignedAndItsCovarianceIsNotGraded() throws IOException {
+  void odometryIsPlottedAlignedAndItsCovarianceIsNotEvaluated() throws IOException {
     Path report = folder.resolve("report.html");
     nerfvio("eval", tum("truth.txt", 0, 0), messages(i -> "odom"), "--report", report)
         .assertSuccess();
@@ -104,29 +107,31 @@ class EvalCommandTest {
 
   @Test
   void findsTheOrderOfQuaternionsThatNoHeaderNames() throws IOException {
-    Path tum = turning("tum.txt", "", false);
-    Path vins = turning("vins.csv", "", true);
+    Path tum = rotating("tum.txt", "", false);
+    Path vins = rotating("vins.csv", "", true);
 
     assertThat(nerfvio("eval", tum, tum).assertSuccess().err()).isEmpty();
-    for (Invocation graded : List.of(nerfvio("eval", tum, vins), nerfvio("eval", vins, named()))) {
-      assertThat(graded.assertSuccess().out())
+    for (Invocation evaluation :
+        List.of(nerfvio("eval", tum, vins), nerfvio("eval", vins, named()))) {
+      assertThat(evaluation.assertSuccess().out())
           .containsIgnoringWhitespaces("ATE, as given 0.00 cm, 0.00 deg");
-      assertThat(graded.err()).contains("vins.csv", "read as qw qx qy qz").hasLineCount(1);
+      assertThat(evaluation.err()).contains("vins.csv", "read as qw qx qy qz").hasLineCount(1);
     }
   }
 
   @Test
   void believesAHeaderButWarnsIfItCannotBeRight() throws IOException {
-    Invocation graded = nerfvio("eval", named(), turning("odd.txt", "t x y z qx qy qz qw", true));
+    Invocation evaluation =
+        nerfvio("eval", named(), rotating("odd.txt", "t x y z qx qy qz qw", true));
 
-    assertThat(graded.assertSuccess().err()).contains("orientations differ", "quaternions");
+    assertThat(evaluation.assertSuccess().err()).contains("orientations differ", "quaternions");
   }
 
   private Path named() throws IOException {
-    return turning("named.txt", "# t x y z qx qy qz qw", false);
+    return rotating("named.txt", "# t x y z qx qy qz qw", false);
   }
 
-  private Path turning(String name, String header, boolean isWFirst) throws IOException {
+  private Path rotating(String name, String header, boolean isWFirst) throws IOException {
     List<String> lines = new ArrayList<>(List.of(header));
     for (int i = 0; i < 40; i++) {
       Se3 pose = new Se3(So3.exp(new Vec3(0.2, 0.3, 0.1 * i)), pose(i, 0).pose().translation());

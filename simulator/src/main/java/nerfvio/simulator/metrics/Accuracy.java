@@ -11,7 +11,7 @@ import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.sensor.Nanos;
 
 /**
- * How near a path is to the truth. Poses at instants that the truth does not cover are left out.
+ * The errors of an estimated path. Poses at instants that the truth does not cover are left out.
  */
 public final class Accuracy {
   private static final int MIN_PAIRS = 3;
@@ -19,7 +19,7 @@ public final class Accuracy {
   private final Trajectory truth;
   private final List<PosePair> pairs;
 
-  /** Throws {@code BadInputException} unless the two overlap in time. */
+  /** Throws {@code BadInputException} unless the truth and the estimate overlap in time. */
   public Accuracy(Trajectory truth, Trajectory estimate) {
     this.truth = truth;
     pairs =
@@ -37,12 +37,15 @@ public final class Accuracy {
             span(truth)));
   }
 
-  /** The absolute trajectory error as given, which is what counts in a map. */
+  /** The absolute trajectory error with no alignment, which is the measure for poses in a map. */
   public PoseErrors raw() {
     return PoseErrors.of(pairs);
   }
 
-  /** The absolute trajectory error after {@link #truthFromEstimate}, which grades odometry. */
+  /**
+   * The absolute trajectory error after {@link #truthFromEstimate}, which is the measure for
+   * odometry.
+   */
   public PoseErrors aligned() {
     Se3 fit = truthFromEstimate();
     return PoseErrors.of(
@@ -57,8 +60,8 @@ public final class Accuracy {
   }
 
   /**
-   * The relative pose error: that of the motion from each pose to the one {@code spanNs} later,
-   * give or take a tenth. No alignment changes it.
+   * Returns the relative pose error: the error of the motion from each pose to the pose {@code
+   * spanNs} later, within a tenth of that span. No alignment changes this error.
    */
   public PoseErrors relative(long spanNs) {
     List<PosePair> motions = new ArrayList<>();
@@ -79,7 +82,7 @@ public final class Accuracy {
     return PoseErrors.of(motions);
   }
 
-  /** From the truth's start to the first pose. */
+  /** The time from the truth's start to the first pose. */
   public double firstPoseS() {
     return Nanos.toSeconds(Math.max(0, pairs.get(0).stampNs() - truth.startNs()));
   }

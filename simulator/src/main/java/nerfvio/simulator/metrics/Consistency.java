@@ -13,12 +13,12 @@ import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
 
 /**
- * Whether poses in a map are as good as their state and covariance claim.
+ * Measures whether poses in a map are as accurate as their state and covariance claim.
  *
  * @param localized the errors of the poses that claim to be localized
- * @param withinThreeSigma the share of position errors, axis by axis
- * @param positionNees the mean of eᵀ P⁻¹ e: 3 if honest, more if overconfident, and infinite if a
- *     covariance is not positive definite
+ * @param withinThreeSigma the share of position errors within ±3σ, counted axis by axis
+ * @param positionNees the normalised estimation error squared, the mean of eᵀ P⁻¹ e: 3 if
+ *     consistent, more if overconfident, and infinite if a covariance is not positive definite
  */
 public record Consistency(
     double localizedShare,

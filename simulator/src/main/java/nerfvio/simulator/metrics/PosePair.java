@@ -9,7 +9,7 @@ public record PosePair(long stampNs, Se3 estimate, Se3 truth) {
   /** The truth is not interpolated over a longer gap, nor does such a gap count as covered. */
   public static final long MAX_GAP_NS = 500_000_000;
 
-  /** Empty where the truth does not cover that instant. */
+  /** Returns no pair where the truth does not cover the instant. */
   public static Optional<PosePair> of(long stampNs, Se3 estimate, Trajectory truth) {
     return truth.at(stampNs, MAX_GAP_NS).map(truePose -> new PosePair(stampNs, estimate, truePose));
   }
@@ -22,7 +22,10 @@ public record PosePair(long stampNs, Se3 estimate, Se3 truth) {
     return estimate.angleToRad(truth);
   }
 
-  /** From the estimate to the truth, in the order and along the axes of a pose's covariance. */
+  /**
+   * Returns the error from the estimate to the truth, in the order and along the axes of a pose's
+   * covariance.
+   */
   public double[] error() {
     return estimate.errorTo(truth);
   }

@@ -13,10 +13,13 @@ import org.ejml.dense.row.SingularOps_DDRM;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.ejml.interfaces.decomposition.SingularValueDecomposition_F64;
 
-/** The rigid transform that brings estimated positions nearest to the true ones (Kabsch). */
+/**
+ * Finds the rigid transform that minimises Σ |p − (R p̂ + t)|² over the true positions p and the
+ * estimated positions p̂, by Kabsch's algorithm.
+ */
 final class RigidFit {
   /**
-   * The orientations count just enough to settle what a straight path or a standstill leaves open.
+   * The orientations weigh just enough to fix the rotation when the path is straight or stationary.
    */
   private static final double ORIENTATION_WEIGHT_M2 = 1e-9;
 
@@ -29,11 +32,12 @@ final class RigidFit {
     for (PosePair pair : pairs) {
       Vec3 trueOffset = pair.truth().translation().minus(trueMean);
       Vec3 estimatedOffset = pair.estimate().translation().minus(estimatedMean);
-      Mat3 turn = pair.truth().rotation().times(pair.estimate().rotation().inverse()).matrix();
+      Mat3 relativeRotation =
+          pair.truth().rotation().times(pair.estimate().rotation().inverse()).matrix();
       correlation =
           correlation
               .plus(Mat3.outer(trueOffset, estimatedOffset))
-              .plus(turn.times(ORIENTATION_WEIGHT_M2));
+              .plus(relativeRotation.times(ORIENTATION_WEIGHT_M2));
     }
     So3 rotation = nearestRotation(correlation);
     return new Se3(rotation, trueMean.minus(rotation.apply(estimatedMean)));

@@ -1,4 +1,6 @@
-/** Grades estimated poses against the truth: their errors, and how honest their covariance is. */
+/**
+ * Compares estimated poses with the truth: their errors, and the consistency of their covariances.
+ */
 @NullMarked
 package nerfvio.simulator.metrics;
 

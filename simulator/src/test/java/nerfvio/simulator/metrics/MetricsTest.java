@@ -85,15 +85,15 @@ class MetricsTest {
   }
 
   @Test
-  void errorsDrawnFromTheCovarianceAreHonestAndLargerOnesAreNot() {
+  void errorsDrawnFromTheCovarianceAreConsistentAndLargerOnesAreNot() {
     Trajectory truth = path(3000, t -> circle(t));
-    Consistency honest = Consistency.of(truth, estimates(truth, 1));
+    Consistency consistent = Consistency.of(truth, estimates(truth, 1));
     Consistency boastful = Consistency.of(truth, estimates(truth, 3));
 
-    assertThat(honest.localizedShare()).isEqualTo(0.75);
-    assertThat(honest.positionNees()).isCloseTo(3, within(0.15));
-    assertThat(honest.orientationNees()).isCloseTo(3, within(0.15));
-    assertThat(honest.withinThreeSigma()).isCloseTo(0.9973, within(0.002));
+    assertThat(consistent.localizedShare()).isEqualTo(0.75);
+    assertThat(consistent.positionNees()).isCloseTo(3, within(0.15));
+    assertThat(consistent.orientationNees()).isCloseTo(3, within(0.15));
+    assertThat(consistent.withinThreeSigma()).isCloseTo(0.9973, within(0.002));
     assertThat(boastful.positionNees()).isCloseTo(27, within(1.5));
     assertThat(boastful.withinThreeSigma()).isCloseTo(0.683, within(0.02));
   }

@@ -8,17 +8,17 @@ import nerfvio.estimator.geometry.Vec3;
  * Rooms in a row along x, with a doorway in the middle of each wall between them. The last room is
  * a copy of the one before it, down to its light. The doors at the row's ends are shut.
  */
-public final class Floor {
+public final class FloorPlan {
   private static final double PARTITION_M = 0.2;
 
-  /** From one room's middle to the next one's. */
+  /** The distance between the centres of two neighbouring rooms. */
   public static final double PITCH_M = Furniture.ROOM_M.x() + PARTITION_M;
 
   private static final double DOOR_WIDTH_M = 0.9;
   private static final double DOOR_HEIGHT_M = 2.05;
   private static final double POST_M = 0.08;
 
-  private Floor() {}
+  private FloorPlan() {}
 
   /** How long a trip takes from entering one room to entering the next. */
   public static double secondsPerRoom(Trip trip) {
@@ -32,7 +32,7 @@ public final class Floor {
     }
     List<Block> blocks = new ArrayList<>();
     for (Block block : Furniture.of(seed + 1000L * Math.min(room, rooms - 2), changed)) {
-      if (block.finish() == Finish.WALLPAPER) {
+      if (block.finish() == SurfaceFinish.WALLPAPER) {
         blocks.add(besideTheDoor(block, 1));
         blocks.add(besideTheDoor(block, -1));
       } else if (!barsADoor(block)) {
@@ -46,7 +46,7 @@ public final class Floor {
     return blocks;
   }
 
-  /** The part of a wall on one side. Its edge is buried in the door's post. */
+  /** Returns the part of a wall on one side of the door. Its edge ends inside the door's post. */
   private static Block besideTheDoor(Block wall, int side) {
     double edgeM = (DOOR_WIDTH_M + POST_M) / 2;
     Vec3 size = new Vec3(wall.sizeM().x() / 2 - edgeM, wall.sizeM().y(), wall.sizeM().z());
@@ -59,7 +59,7 @@ public final class Floor {
         && Math.abs(block.baseM().y()) - block.sizeM().x() / 2 < DOOR_WIDTH_M / 2 + POST_M;
   }
 
-  /** Posts, a sill and a panel above. They overlap, so that no ray slips out between them. */
+  /** Returns two posts, a sill and a panel. They overlap, so that no ray slips out between them. */
   private static List<Block> doorway(double xM, boolean shut) {
     double topM = Furniture.ROOM_M.z() + 0.01;
     double postYM = (DOOR_WIDTH_M + POST_M) / 2;
@@ -77,6 +77,6 @@ public final class Floor {
   }
 
   private static Block wooden(Vec3 baseM, Vec3 sizeM, long seed) {
-    return new Block(baseM, 0, sizeM, Finish.DOORWAY, seed);
+    return new Block(baseM, 0, sizeM, SurfaceFinish.DOORWAY, seed);
   }
 }

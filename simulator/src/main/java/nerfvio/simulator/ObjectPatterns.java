@@ -1,8 +1,8 @@
 package nerfvio.simulator;
 
 /** The patterns of furniture, pictures and objects. */
-final class Motifs {
-  private Motifs() {}
+final class ObjectPatterns {
+  private ObjectPatterns() {}
 
   static void books(Canvas canvas) {
     canvas.grey(0.08).fill();

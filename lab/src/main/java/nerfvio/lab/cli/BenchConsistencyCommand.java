@@ -13,7 +13,7 @@ import picocli.CommandLine.Option;
     name = "honesty",
     description = "Compares the published covariances with the true errors, over simulated runs.",
     footer = "%nExample:%n  nerfvio bench honesty --map room.nvmap")
-final class BenchHonestyCommand extends Subcommand {
+final class BenchConsistencyCommand extends Subcommand {
 
   @Option(
       names = "--map",

@@ -5,10 +5,10 @@ import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 
 /**
- * A surface from one pose. Its inverse depth w, and u·w and v·w for its texture's coordinates u and
- * v, are all linear on the normalised image plane. So are its four edges.
+ * A face projected into a camera. Its inverse depth w, and u·w and v·w for its texture's
+ * coordinates u and v, are all linear on the normalised image plane. So are its four edges.
  */
-final class SeenSurface {
+final class ProjectedFace {
   /** Faces overlap by this share of a texel, so that rounding opens no crack between them. */
   private static final float OVERLAP = 0.02f * 256;
 
@@ -21,7 +21,9 @@ final class SeenSurface {
   private static final float LEVELS_PER_OCTAVE = (float) (2 * (1 + SLANT));
   private static final double TEXELS_PER_FOOTPRINT = 1.05;
 
-  /** Over a run whose depth changes by less, a parabola strays by about 0.01 pixel. */
+  /**
+   * Over a span whose depth changes by less than this share, a parabola strays by about 0.01 pixel.
+   */
   private static final float MAX_DEPTH_CHANGE = 0.08f;
 
   private final Block block;
@@ -34,7 +36,7 @@ final class SeenSurface {
   private final float maxV;
   private final float levelAtOneMetre;
 
-  /** a x + b y + c. */
+  /** The function a x + b y + c. */
   private record Linear(float a, float b, float c) {
     static Linear of(Vec3 v) {
       return new Linear((float) v.x(), (float) v.y(), (float) v.z());
@@ -44,11 +46,11 @@ final class SeenSurface {
       return a * x + b * y + c;
     }
 
-    float least(PixelRays.Bounds box) {
+    float min(PixelRays.Bounds box) {
       return at(box.x(), box.y()) - spread(box);
     }
 
-    float most(PixelRays.Bounds box) {
+    float max(PixelRays.Bounds box) {
       return at(box.x(), box.y()) + spread(box);
     }
 
@@ -58,7 +60,7 @@ final class SeenSurface {
   }
 
   /** The camera must be on the surface's outer side. */
-  SeenSurface(LitFace surface, Se3 mapFromCamera, double focalPx) {
+  ProjectedFace(LitFace surface, Se3 mapFromCamera, double focalPx) {
     block = surface.block();
     mipmap = surface.mipmap().toArray(Texture[]::new);
     Texture texture = mipmap[0];
@@ -94,7 +96,7 @@ final class SeenSurface {
 
   boolean mayTouch(PixelRays.Bounds box) {
     for (Linear edge : edges) {
-      if (edge.most(box) < 0) {
+      if (edge.max(box) < 0) {
         return false;
       }
     }
@@ -103,7 +105,7 @@ final class SeenSurface {
 
   boolean covers(PixelRays.Bounds box) {
     for (Linear edge : edges) {
-      if (edge.least(box) < 0) {
+      if (edge.min(box) < 0) {
         return false;
       }
     }
@@ -111,10 +113,10 @@ final class SeenSurface {
   }
 
   /** Whether this plane is the nearer one throughout the box. */
-  boolean isBefore(SeenSurface other, PixelRays.Bounds box) {
+  boolean isInFrontOf(ProjectedFace other, PixelRays.Bounds box) {
     Linear a = inverseDepth;
     Linear b = other.inverseDepth;
-    return new Linear(a.a() - b.a(), a.b() - b.b(), a.c() - b.c()).least(box) > 0;
+    return new Linear(a.a() - b.a(), a.b() - b.b(), a.c() - b.c()).min(box) > 0;
   }
 
   float inverseDepth(float x, float y) {
@@ -135,7 +137,7 @@ final class SeenSurface {
     return texture.sample((int) (uOverDepth.at(x, y) * scale), (int) (vOverDepth.at(x, y) * scale));
   }
 
-  /** Shades a short run of one row's pixels, whose centres all lie on the surface. */
+  /** Shades a short span of one row's pixels, whose centres all lie on the surface. */
   void shade(PixelRays rays, int from, int to, char[] greys) {
     if (to - from < 3) {
       for (int pixel = from; pixel < to; pixel++) {

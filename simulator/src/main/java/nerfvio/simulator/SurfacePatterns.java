@@ -1,8 +1,8 @@
 package nerfvio.simulator;
 
 /** The patterns of large surfaces. None repeats, so no two places look alike. */
-final class Materials {
-  private Materials() {}
+final class SurfacePatterns {
+  private SurfacePatterns() {}
 
   static void bricks(Canvas canvas) {
     canvas.grey(0.74).fill();
