@@ -17,9 +17,10 @@ import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.tracking.CornerSet;
 
 /**
- * Checks the signs of the accelerometer's axes. A negated one agrees with the gyro, and at rest it
- * is merely upside down; but it accelerates against the path that the images show. A trial costs as
- * much as a start, so there is none without a reason for doubt.
+ * Checks the signs of the accelerometer's axes. A negated accelerometer agrees with the gyro, and
+ * at rest it merely looks upside down, but it contradicts the acceleration in the images. A trial
+ * costs as much as a dynamic initialization, so it runs only if odometry is struggling or the
+ * camera seems upside down.
  */
 final class AccelSignCheck {
   private static final int IMU_SAMPLES = 4096;
@@ -28,7 +29,7 @@ final class AccelSignCheck {
   private static final double MIN_SHIFT_PX = 5;
   private static final int MAX_TRIALS = 20;
 
-  /** No window weighs more than this, in χ², so it takes several to decide. */
+  /** One window adds at most this much χ², so a decision takes several windows. */
   private static final double MAX_EXCESS = 30;
 
   private static final double DECISIVE = 2.5 * MAX_EXCESS;
@@ -37,7 +38,10 @@ final class AccelSignCheck {
   private final ImuBuffer imu = new ImuBuffer(IMU_SAMPLES);
   private final List<TrackedFrame> window = new ArrayList<>();
 
-  /** By the bits of {@link NegatedAxes}: how much worse than the best each has fitted. */
+  /**
+   * Each sign hypothesis's accumulated χ² above the best one's, indexed by the bits of {@link
+   * NegatedAxes}.
+   */
   private final double[] excess = new double[NegatedAxes.ALL + 1];
 
   private Vec3 force = Vec3.ZERO;
@@ -78,21 +82,25 @@ final class AccelSignCheck {
     if (stampNs - first.stampNs() < WINDOW_NS) {
       return;
     }
-    boolean rests = corners.overlap(new CornerSet(first.corners())).medianShiftPx() < MIN_SHIFT_PX;
-    if (!rests && (isStruggling || seemsUpsideDown())) {
+    boolean isAtRest =
+        corners.overlap(new CornerSet(first.corners())).medianShiftPx() < MIN_SHIFT_PX;
+    if (!isAtRest && (isStruggling || seemsUpsideDown())) {
       trials++;
-      AccelSignTrial.of(window, MIN_SPAN_NS, imu, calibration).ifPresent(this::weigh);
+      AccelSignTrial.of(window, MIN_SPAN_NS, imu, calibration).ifPresent(this::accumulate);
     }
     window.clear();
     decide(isStruggling);
   }
 
-  /** At rest the force points up, and an upright image's y points down. */
+  /**
+   * Whether the image's y axis points up. At rest the specific force points up, and an upright
+   * image's y points down.
+   */
   boolean seemsUpsideDown() {
     return calibration.imuFromCamera().rotation().apply(Vec3.Y).dot(force) > 0.3 * force.norm();
   }
 
-  private void weigh(AccelSignTrial trial) {
+  private void accumulate(AccelSignTrial trial) {
     double[] misfits =
         IntStream.rangeClosed(0, NegatedAxes.ALL)
             .mapToDouble(axes -> trial.misfit(new NegatedAxes(axes).correction()))
@@ -109,12 +117,14 @@ final class AccelSignCheck {
             .boxed()
             .min(Comparator.comparingDouble(axes -> excess[axes]))
             .orElseThrow();
-    boolean convicted = excess[0] > DECISIVE + 3 * excess[best];
-    // A rig that works, though upside down, need only be cleared of the usual mistake.
-    boolean cleared = excess[isStruggling ? best : NegatedAxes.ALL] > DECISIVE + excess[0];
-    done = convicted || cleared || trials >= MAX_TRIALS;
-    if (convicted) {
-      // An axis that has felt no force fits with either sign, and the usual mistake is all three.
+    boolean isNegated = excess[0] > DECISIVE + 3 * excess[best];
+    // A rig that works, though upside down, is tested only against the usual mistake of three
+    // negated axes.
+    boolean isCorrect = excess[isStruggling ? best : NegatedAxes.ALL] > DECISIVE + excess[0];
+    done = isNegated || isCorrect || trials >= MAX_TRIALS;
+    if (isNegated) {
+      // An axis that has measured no force fits with either sign, and the usual mistake is all
+      // three.
       proved =
           Optional.of(
               new NegatedAxes(

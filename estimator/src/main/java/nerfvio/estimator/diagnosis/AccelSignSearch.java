@@ -10,8 +10,8 @@ import nerfvio.estimator.tracking.CornerTracker;
 import nerfvio.estimator.tracking.TrackerSettings;
 
 /**
- * Finds a recording's negated accelerometer ahead of its replay. It is worth doing only for a
- * camera that seems upside down. One thread uses an instance.
+ * Detects a negated accelerometer in a recording before its replay. The search is worthwhile only
+ * for a camera that seems upside down. One thread uses an instance.
  */
 public final class AccelSignSearch {
   private final Calibration calibration;
@@ -28,13 +28,13 @@ public final class AccelSignSearch {
     check.addImu(calibration.imuIntrinsics().corrected(reading));
   }
 
-  /** The IMU's samples must have reached the frame. */
+  /** Adds a frame. The IMU's samples up to the frame's time must have been added. */
   public void addFrame(long frameNs, GreyImage image) {
     CornerSet corners = new CornerSet(tracker.track(image, So3.IDENTITY));
     check.addFrame(frameNs + calibration.timeShiftNs(), corners, false);
   }
 
-  /** Whether more frames could prove anything. */
+  /** Whether more frames could still prove an axis to be negated. */
   public boolean needsMoreFrames() {
     return !check.isDone() && check.seemsUpsideDown();
   }

@@ -10,47 +10,55 @@ import nerfvio.estimator.geometry.Median;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 
-/** Sets the turns that the images show against the gyro's, under each usual mistake. */
+/**
+ * Compares the angular rates from the images with the gyro's, under each common calibration
+ * mistake.
+ */
 final class AngularRateComparison {
 
   private static final double MAX_BIAS_RAD_PER_S = 0.12;
 
-  /** The share of spans that count. In the others the images may have been misread. */
-  private static final double TRUSTED_SHARE = 0.8;
+  /** The fraction of the intervals that count. In the others the visual rate may be an outlier. */
+  private static final double INLIER_SHARE = 0.8;
 
   private static final int ROTATION_STEPS = 12;
 
-  /** A mistake, and how far images and gyro would differ once it was mended. */
-  record Explanation(String cause, double misfitRadPerS) {}
+  /** A calibration mistake, and the RMS difference between images and gyro after correcting it. */
+  record Explanation(String cause, double rmsErrorRadPerS) {}
 
-  private final List<Vec3> seen;
+  private final List<Vec3> visual;
   private final List<Vec3> measured;
 
   private final So3 cameraFromImu;
 
-  /** The gyro must cover each turn, once {@code offsetNs} is added to its stamps. */
+  /**
+   * The gyro's history must cover each visual rate's interval, after {@code offsetNs} is added to
+   * that interval's stamps.
+   */
   AngularRateComparison(
-      List<VisualAngularRate> turns, GyroHistory gyro, So3 imuFromCamera, long offsetNs) {
+      List<VisualAngularRate> visualRates, GyroHistory gyro, So3 imuFromCamera, long offsetNs) {
 
     cameraFromImu = imuFromCamera.inverse();
-    seen = turns.stream().map(VisualAngularRate::radPerS).toList();
+    visual = visualRates.stream().map(VisualAngularRate::radPerS).toList();
     measured =
-        turns.stream()
-            .map(turn -> gyro.meanRate(turn.fromNs() + offsetNs, turn.toNs() + offsetNs))
+        visualRates.stream()
+            .map(
+                visualRate ->
+                    gyro.meanRate(visualRate.fromNs() + offsetNs, visualRate.toNs() + offsetNs))
             .toList();
   }
 
-  /** How much turning the images show that a bias could not explain. */
+  /** Returns the RMS of the visual rates that a constant bias could not explain. */
   double motionRadPerS() {
     return misfit(measured, rate -> Vec3.ZERO);
   }
 
-  /** How far images and gyro differ under the calibration as it is stated. */
-  double misfitRadPerS() {
+  /** Returns the RMS difference between images and gyro under the stated calibration. */
+  double rmsErrorRadPerS() {
     return misfit(measured, cameraFromImu::apply);
   }
 
-  /** The usual mistakes, the simplest first. */
+  /** Returns the common mistakes, the simplest first. */
   List<Explanation> explanations() {
     return List.of(
         new Explanation(
@@ -66,7 +74,8 @@ final class AngularRateComparison {
   }
 
   private Explanation otherRotation() {
-    // Half a turn away the steps stall, so they also start from there.
+    // Gauss-Newton stalls 180° from the solution, so the fit also starts from a 180° rotation about
+    // each axis.
     So3 best =
         Stream.of(Vec3.ZERO, Vec3.X, Vec3.Y, Vec3.Z)
             .map(axis -> fitted(So3.exp(axis.times(Math.PI)).times(cameraFromImu)))
@@ -83,16 +92,19 @@ final class AngularRateComparison {
   private So3 fitted(So3 start) {
     So3 rotation = start;
     for (int i = 0; i < ROTATION_STEPS; i++) {
-      List<Vec3> turned = measured.stream().map(rotation::apply).toList();
-      Vec3 bias = bias(errors(turned));
+      List<Vec3> rotated = measured.stream().map(rotation::apply).toList();
+      Vec3 bias = bias(errors(rotated));
       rotation =
-          So3.exp(RotationStep.fit(turned, seen.stream().map(rate -> rate.plus(bias)).toList()))
+          So3.exp(RotationStep.fit(rotated, visual.stream().map(rate -> rate.plus(bias)).toList()))
               .times(rotation);
     }
     return rotation;
   }
 
-  /** The RMS difference over the trusted spans, with the gyro's bias taken off. */
+  /**
+   * Returns the trimmed RMS of toCamera(ω_gyro) − ω_visual − b, where the bias b is the median
+   * difference, limited to a plausible size.
+   */
   private double misfit(List<Vec3> rates, UnaryOperator<Vec3> toCamera) {
     List<Vec3> errors = errors(rates.stream().map(toCamera).toList());
     Vec3 bias = bias(errors);
@@ -101,13 +113,15 @@ final class AngularRateComparison {
             .map(error -> error.minus(bias))
             .mapToDouble(error -> error.dot(error))
             .sorted()
-            .limit(Math.round(TRUSTED_SHARE * errors.size()))
+            .limit(Math.round(INLIER_SHARE * errors.size()))
             .average()
             .orElseThrow());
   }
 
   private List<Vec3> errors(List<Vec3> rates) {
-    return IntStream.range(0, seen.size()).mapToObj(i -> rates.get(i).minus(seen.get(i))).toList();
+    return IntStream.range(0, visual.size())
+        .mapToObj(i -> rates.get(i).minus(visual.get(i)))
+        .toList();
   }
 
   private static Vec3 bias(List<Vec3> errors) {

@@ -7,12 +7,13 @@ import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.tracking.CornerSet;
 
 /**
- * Says while the camera is blind. Noise has corners too, but they do not last; and a bare wall has
- * none, but is a scene's fault and not the camera's.
+ * Reports while the camera is blind: few corners can be tracked, and the image is dark, white or
+ * blank. Corners in noise do not count, because they do not last. A bare wall has no corners
+ * either, but is not reported, because the camera is not at fault.
  */
 final class BlindnessCheck {
-  private static final int MIN_FOLLOWED = 10;
-  private static final long PATIENCE_NS = Nanos.ofSeconds(0.5);
+  private static final int MIN_TRACKED = 10;
+  private static final long MIN_BLIND_NS = Nanos.ofSeconds(0.5);
   private static final double DARK_GREY = 20;
   private static final double BRIGHT_GREY = 245;
   private static final double MIN_CONTRAST = 1;
@@ -20,35 +21,35 @@ final class BlindnessCheck {
   private CornerSet previous = CornerSet.EMPTY;
   private CornerSet beforePrevious = CornerSet.EMPTY;
   private long firstNs = Long.MIN_VALUE;
-  private long sightNs;
+  private long lastSeeingNs;
   private Optional<Finding> finding = Optional.empty();
 
   void addFrame(long frameNs, GreyImage image, CornerSet corners) {
     if (firstNs == Long.MIN_VALUE) {
       firstNs = frameNs;
-      sightNs = frameNs;
+      lastSeeingNs = frameNs;
     }
     Optional<String> cause =
-        corners.overlap(beforePrevious).count() < MIN_FOLLOWED
+        corners.overlap(beforePrevious).count() < MIN_TRACKED
             ? causeIn(Thumbnail.of(image))
             : Optional.empty();
     beforePrevious = previous;
     previous = corners;
     if (cause.isEmpty()) {
-      sightNs = frameNs;
+      lastSeeingNs = frameNs;
       finding = Optional.empty();
-    } else if (finding.isEmpty() && frameNs - sightNs >= PATIENCE_NS) {
+    } else if (finding.isEmpty() && frameNs - lastSeeingNs >= MIN_BLIND_NS) {
       String message =
           String.format(
               Locale.ROOT,
               "the camera is blind from %.1f s on: its images are %s",
-              Nanos.toSeconds(sightNs - firstNs),
+              Nanos.toSeconds(lastSeeingNs - firstNs),
               cause.get());
       finding = Optional.of(new Finding(message, false));
     }
   }
 
-  /** It ends when sight returns. */
+  /** Returns the finding, which is cleared when the camera sees again. */
   Optional<Finding> finding() {
     return finding;
   }

@@ -5,15 +5,15 @@ import nerfvio.estimator.sensor.Nanos;
 
 /** Decides from successive fits whether the clocks are further apart than stated. */
 final class ClockCheck {
-  /** The filter learns a smaller offset by itself. */
+  /** The filter estimates a smaller offset online. */
   private static final long MIN_OFFSET_NS = Nanos.ofSeconds(0.008);
 
   private static final double SIGMAS_TO_PROVE = 4;
 
-  /** A proved offset gives way to a fit whose sigma is smaller by this factor. */
+  /** A proved offset is replaced by a fit whose sigma is smaller by this factor. */
   private static final double REFINEMENT = 0.6;
 
-  /** What the filter allows for in a stated time shift. */
+  /** The uncertainty that the filter assumes for a stated time shift. */
   private static final double SETTLED_SIGMA_S = 0.005;
 
   private Optional<ClockFit> previous = Optional.empty();
@@ -21,15 +21,15 @@ final class ClockCheck {
   private double offsetSigmaS;
   private boolean isSettled;
 
-  /** A fit counts only if the one before it agrees. */
+  /** Adds a fit, which counts only if the previous fit agrees with it. */
   void add(Optional<ClockFit> newest) {
     if (newest.isPresent() && previous.isPresent()) {
-      judge(previous.get(), newest.get());
+      evaluate(previous.get(), newest.get());
     }
     previous = newest;
   }
 
-  /** What is proved to be missing from the stated time shift; 0 if nothing is. */
+  /** Returns the proved correction to the stated time shift, or 0 if there is none. */
   long offsetNs() {
     return offsetNs;
   }
@@ -39,7 +39,7 @@ final class ClockCheck {
     return isSettled;
   }
 
-  private void judge(ClockFit earlier, ClockFit later) {
+  private void evaluate(ClockFit earlier, ClockFit later) {
     double sigmaS = Math.max(earlier.sigmaS(), later.sigmaS());
     if (Nanos.toSeconds(Math.abs(later.offsetNs() - earlier.offsetNs())) > 2 * sigmaS) {
       return;

@@ -15,45 +15,54 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.MatrixFeatures_DDRM;
 
 /**
- * The clock offset under which the gyro best turns as the images do.
+ * The camera-IMU clock offset τ that best aligns the gyro's rates ω with the visual rates. A grid
+ * search over all offsets finds the basin of the minimum. Gauss-Newton then fits
  *
- * <p>A search over all offsets finds the basin. Gauss-Newton then fits seen = (1 + s) exp(φ) ω(t +
- * τ) + b, so that a slightly wrong focal length (s), extrinsic (φ) or bias (b) cannot pass for an
- * offset τ. Only changes of the rate show τ, so rest and steady turning give a large sigma.
+ * <pre>
+ * ω_visual(t) = (1 + s) ω(t + τ) + φ × ω(t + τ) + b
+ * </pre>
  *
- * @param offsetNs what to add to the turns' stamps
+ * so that a small error of the focal length (s), the extrinsic rotation (φ) or the bias (b) is not
+ * mistaken for an offset. Only changes of the rate make τ observable, so rest and steady rotation
+ * give a large sigma.
+ *
+ * @param offsetNs τ, to be added to the visual rates' stamps
  */
 record ClockFit(long offsetNs, double sigmaS) {
-  /** A little over the 1 s that is promised, so that such an offset has a minimum to be found. */
+  /**
+   * The search range. It slightly exceeds the documented 1 s, so that an offset of 1 s is an
+   * interior minimum.
+   */
   static final long REACH_NS = Nanos.ofSeconds(1.08);
 
   private static final long STEP_NS = Nanos.ofSeconds(0.02);
   private static final long SLOPE_STEP_NS = Nanos.ofSeconds(0.01);
   private static final long MAX_OFFSET_NS = REACH_NS - 2 * STEP_NS;
 
-  /** The scale of the Cauchy loss, beyond which a span counts as misread. */
+  /** The scale of the Cauchy loss, beyond which a visual rate counts as an outlier. */
   private static final double OUTLIER_RAD_PER_S = 0.05;
 
   private static final double MIN_NOISE_RAD_PER_S = 0.005;
   private static final double NUISANCE_SIGMA = 0.03;
 
-  /** More is a mistake of another kind. */
+  /** A larger scale or rotation error indicates a different calibration mistake. */
   private static final double MAX_NUISANCE = 0.2;
 
   private static final double MAX_UNEXPLAINED_SHARE = 0.3;
 
-  /** How much more any other basin must cost: a misread span or two must not decide. */
+  /** Any other basin must cost this much more, so that one or two outliers cannot decide. */
   private static final double MIN_MARGIN = 8;
 
   private static final int UNKNOWNS = 8;
   private static final int ITERATIONS = 5;
 
   /**
-   * Empty unless one offset, and no other, explains the turns. The gyro must cover each turn, and
-   * {@link #REACH_NS} around it.
+   * Returns empty unless exactly one offset explains the visual rates. The gyro's history must
+   * cover each rate's interval, and {@link #REACH_NS} on both sides.
    */
-  static Optional<ClockFit> of(List<VisualAngularRate> turns, GyroHistory gyro, So3 cameraFromImu) {
-    Problem problem = new Problem(turns, gyro, cameraFromImu);
+  static Optional<ClockFit> of(
+      List<VisualAngularRate> visualRates, GyroHistory gyro, So3 cameraFromImu) {
+    Problem problem = new Problem(visualRates, gyro, cameraFromImu);
     int steps = (int) (MAX_OFFSET_NS / STEP_NS);
     double[] costs = new double[2 * steps + 1];
     Arrays.setAll(costs, i -> problem.cost((i - steps) * STEP_NS));
@@ -62,19 +71,19 @@ record ClockFit(long offsetNs, double sigmaS) {
             .boxed()
             .min(Comparator.comparingDouble(i -> costs[i]))
             .orElseThrow();
-    return best > 0 && best < costs.length - 1 && hasNoRival(costs, best)
+    return best > 0 && best < costs.length - 1 && isUniqueMinimum(costs, best)
         ? problem.refine((best - steps) * STEP_NS)
         : Optional.empty();
   }
 
   /** Whether the offsets that cost about as little as the best are all its neighbours. */
-  private static boolean hasNoRival(double[] costs, int best) {
+  private static boolean isUniqueMinimum(double[] costs, int best) {
     int[] cheap =
         IntStream.range(0, costs.length).filter(i -> costs[i] < costs[best] + MIN_MARGIN).toArray();
     return cheap[cheap.length - 1] - cheap[0] < cheap.length && cheap.length < costs.length / 4;
   }
 
-  private record Problem(List<VisualAngularRate> turns, GyroHistory gyro, So3 cameraFromImu) {
+  private record Problem(List<VisualAngularRate> visualRates, GyroHistory gyro, So3 cameraFromImu) {
     double cost(long offsetNs) {
       List<Vec3> errors = errors(offsetNs);
       Vec3 bias = Median.of(errors);
@@ -90,12 +99,13 @@ record ClockFit(long offsetNs, double sigmaS) {
       Normal normal = new Normal();
       for (int i = 0; i < ITERATIONS; i++) {
         normal = new Normal();
-        for (VisualAngularRate turn : turns) {
-          Vec3 slope =
-              rate(turn, offsetNs + SLOPE_STEP_NS)
-                  .minus(rate(turn, offsetNs - SLOPE_STEP_NS))
+        for (VisualAngularRate visualRate : visualRates) {
+          Vec3 angularAcceleration =
+              rate(visualRate, offsetNs + SLOPE_STEP_NS)
+                  .minus(rate(visualRate, offsetNs - SLOPE_STEP_NS))
                   .times(0.5 / Nanos.toSeconds(SLOPE_STEP_NS));
-          normal.add(turn.radPerS(), rate(turn, offsetNs), slope, state.data);
+          normal.add(
+              visualRate.radPerS(), rate(visualRate, offsetNs), angularAcceleration, state.data);
         }
         if (!normal.solve(state)) {
           return Optional.empty();
@@ -107,17 +117,20 @@ record ClockFit(long offsetNs, double sigmaS) {
         }
       }
       double nuisance = Math.hypot(state.data[1], Vec3.of(state.data, 2).norm());
-      return nuisance < MAX_NUISANCE && normal.unexplainedShare(turns) < MAX_UNEXPLAINED_SHARE
+      return nuisance < MAX_NUISANCE && normal.unexplainedShare(visualRates) < MAX_UNEXPLAINED_SHARE
           ? Optional.of(new ClockFit(offsetNs, normal.sigmaS))
           : Optional.empty();
     }
 
     private List<Vec3> errors(long offsetNs) {
-      return turns.stream().map(turn -> turn.radPerS().minus(rate(turn, offsetNs))).toList();
+      return visualRates.stream()
+          .map(visualRate -> visualRate.radPerS().minus(rate(visualRate, offsetNs)))
+          .toList();
     }
 
-    private Vec3 rate(VisualAngularRate turn, long offsetNs) {
-      return cameraFromImu.apply(gyro.meanRate(turn.fromNs() + offsetNs, turn.toNs() + offsetNs));
+    private Vec3 rate(VisualAngularRate visualRate, long offsetNs) {
+      return cameraFromImu.apply(
+          gyro.meanRate(visualRate.fromNs() + offsetNs, visualRate.toNs() + offsetNs));
     }
   }
 
@@ -130,17 +143,17 @@ record ClockFit(long offsetNs, double sigmaS) {
     private final DMatrixRMaj information = new DMatrixRMaj(UNKNOWNS, UNKNOWNS);
     private final DMatrixRMaj gradient = new DMatrixRMaj(UNKNOWNS, 1);
     private double leverage;
-    private double mostLeverage;
-    private double leveredErrors;
+    private double maxLeverage;
+    private double leverageWeightedErrors;
     private final List<Vec3> errors = new ArrayList<>();
     private double sigmaS;
 
-    void add(Vec3 seen, Vec3 rate, Vec3 slope, double[] state) {
+    void add(Vec3 seen, Vec3 rate, Vec3 angularAcceleration, double[] state) {
       Vec3 unbiased = seen.minus(Vec3.of(state, 5));
       Vec3 error = unbiased.minus(rate.times(1 + state[1])).minus(Vec3.of(state, 2).cross(rate));
       double weight = weight(error);
       Vec3[] columns = {
-        slope,
+        angularAcceleration,
         rate,
         Vec3.X.cross(rate),
         Vec3.Y.cross(rate),
@@ -155,25 +168,26 @@ record ClockFit(long offsetNs, double sigmaS) {
           information.add(row, column, weight * columns[row].dot(columns[column]));
         }
       }
-      double own = weight * slope.dot(slope);
+      double own = weight * angularAcceleration.dot(angularAcceleration);
       leverage += own;
-      mostLeverage = Math.max(mostLeverage, own);
-      leveredErrors += own * error.dot(error);
+      maxLeverage = Math.max(maxLeverage, own);
+      leverageWeightedErrors += own * error.dot(error);
       errors.add(error);
     }
 
-    /** Adds the step to the state. False if the turns do not determine it. */
+    /** Adds the step to the state. Returns false if the rates do not determine the step. */
     boolean solve(DMatrixRMaj state) {
-      // The noise is that of the spans which show τ; those at rest would flatter it. All
-      // three axes count as one, since a misread turn lies mostly about one axis.
+      // The noise is weighted by each interval's leverage on τ, because intervals at rest would
+      // understate it. The three axes' errors are summed, since an outlier lies mostly about one
+      // axis.
       double variance =
-          Math.max(leveredErrors / leverage, MIN_NOISE_RAD_PER_S * MIN_NOISE_RAD_PER_S);
+          Math.max(leverageWeightedErrors / leverage, MIN_NOISE_RAD_PER_S * MIN_NOISE_RAD_PER_S);
       double prior = variance / (NUISANCE_SIGMA * NUISANCE_SIGMA);
       for (int i = 1; i < 5; i++) {
         information.add(i, i, prior);
         gradient.add(i, 0, -prior * state.data[i]);
       }
-      if (!(leverage > 2 * mostLeverage && CommonOps_DDRM.invert(information))) {
+      if (!(leverage > 2 * maxLeverage && CommonOps_DDRM.invert(information))) {
         return false;
       }
       CommonOps_DDRM.multAdd(information, gradient, state);
@@ -181,13 +195,16 @@ record ClockFit(long offsetNs, double sigmaS) {
       return Double.isFinite(sigmaS) && !MatrixFeatures_DDRM.hasUncountable(state);
     }
 
-    /** Of the changes of the seen rate; a steady rate is explained by a bias alone. */
-    double unexplainedShare(List<VisualAngularRate> turns) {
-      Vec3 steady = Median.of(turns.stream().map(VisualAngularRate::radPerS).toList());
+    /**
+     * Returns the fraction of the visual rates' variation that the fit leaves unexplained. A steady
+     * rate does not count, since a bias alone explains it.
+     */
+    double unexplainedShare(List<VisualAngularRate> visualRates) {
+      Vec3 steady = Median.of(visualRates.stream().map(VisualAngularRate::radPerS).toList());
       double unexplained = 0;
       double motion = 0;
-      for (int i = 0; i < turns.size(); i++) {
-        Vec3 change = turns.get(i).radPerS().minus(steady);
+      for (int i = 0; i < visualRates.size(); i++) {
+        Vec3 change = visualRates.get(i).radPerS().minus(steady);
         unexplained += Math.min(errors.get(i).dot(errors.get(i)), change.dot(change));
         motion += change.dot(change);
       }

@@ -12,8 +12,9 @@ import nerfvio.estimator.tracking.CornerTracker;
 import nerfvio.estimator.tracking.TrackerSettings;
 
 /**
- * Finds the time shift of a recording ahead of its replay. It tracks corners without the gyro's
- * help, and only where the gyro shows that the frames can tell. One thread uses an instance.
+ * Estimates the time shift of a recording before its replay. It tracks corners without the gyro's
+ * help, and only where the gyro's rate changes enough to make the shift observable. One thread uses
+ * an instance.
  */
 public final class ClockSearch {
   /** How far the IMU's samples should be ahead of each frame. */
@@ -31,12 +32,16 @@ public final class ClockSearch {
     check = new RigCheck(stated);
   }
 
-  /** The largest offset that a filter with this prior learns by itself, with no new start. */
+  /**
+   * Returns the largest offset that a filter with this prior estimates online, without a restart.
+   */
   public static long maxLearnedNs(double priorSigmaS) {
     return Nanos.ofSeconds(LEARNED_SIGMAS * priorSigmaS);
   }
 
-  /** What to tell the user of a proved time shift, which is used from the given moment. */
+  /**
+   * Returns the warning for a proved time shift. {@code since} says from when the shift is used.
+   */
   public static String warning(long statedNs, long provedNs, String since) {
     return String.format(
         Locale.ROOT,

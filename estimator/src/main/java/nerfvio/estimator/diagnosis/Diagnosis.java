@@ -16,12 +16,12 @@ public final class Diagnosis {
   private final AccelSignCheck signs;
   private final LensCheck lens;
   private final LearnedLensCheck learnedLens;
-  private final BlindnessCheck sight = new BlindnessCheck();
+  private final BlindnessCheck blindness = new BlindnessCheck();
   private final ProjectorDotCheck dots = new ProjectorDotCheck();
   private ScaleCheck scale;
-  private Optional<Finding> aboutLens = Optional.empty();
-  private Optional<Finding> aboutRig = Optional.empty();
-  private Optional<Finding> aboutMap = Optional.empty();
+  private Optional<Finding> lensFinding = Optional.empty();
+  private Optional<Finding> rigFinding = Optional.empty();
+  private Optional<Finding> mapFinding = Optional.empty();
 
   public Diagnosis(Calibration calibration) {
     this.calibration = calibration;
@@ -41,33 +41,35 @@ public final class Diagnosis {
   }
 
   /**
-   * The costlier checks wait for odometry that {@code isStruggling}: it has no pose, or lost it.
+   * Adds a frame. The costlier checks run only if odometry {@code isStruggling}, which means that
+   * it has no pose or has lost it before.
    */
   public void addFrame(long frameNs, GreyImage image, CornerSet corners, boolean isStruggling) {
-    sight.addFrame(frameNs, image, corners);
+    blindness.addFrame(frameNs, image, corners);
     dots.addFrame(frameNs, image, corners);
     // A wrong lens, or corners that move with the camera, would mislead the checks of geometry.
-    if (!dots.suspects() && aboutLens.isEmpty()) {
+    if (!dots.suspects() && lensFinding.isEmpty()) {
       long stampNs = frameNs + provedTimeShiftNs().orElse(calibration.timeShiftNs());
       signs.addFrame(stampNs, corners, isStruggling);
-      lens.addFrame(frameNs, corners).ifPresent(finding -> aboutLens = Optional.of(finding));
+      lens.addFrame(frameNs, corners).ifPresent(finding -> lensFinding = Optional.of(finding));
     }
     learnedLens.addFrame(frameNs, corners);
-    // The images alone and the filter agree, and no filter can learn its way to another model.
+    // The lens check and the filter agree, and no filter can estimate its way to another lens
+    // model, so the finding is certain.
     if (lens.blamesModel() && learnedLens.finding().isPresent()) {
-      aboutLens = aboutLens.map(doubt -> new Finding(doubt.message(), true));
+      lensFinding = lensFinding.map(suspected -> new Finding(suspected.message(), true));
     }
-    rig.addFrame(frameNs, corners).ifPresent(finding -> aboutRig = Optional.of(finding));
+    rig.addFrame(frameNs, corners).ifPresent(finding -> rigFinding = Optional.of(finding));
   }
 
-  /** Takes a pose that the map alone gave. */
+  /** Adds a camera pose that was found from the map alone. */
   public void addMapPose(long frameNs, Se3 mapFromCamera) {
-    scale.addPose(frameNs, mapFromCamera).ifPresent(finding -> aboutMap = Optional.of(finding));
+    scale.addPose(frameNs, mapFromCamera).ifPresent(finding -> mapFinding = Optional.of(finding));
   }
 
   public void forgetMap() {
     scale = new ScaleCheck(calibration);
-    aboutMap = Optional.empty();
+    mapFinding = Optional.empty();
   }
 
   /** The time shift, once it is proved to differ from the stated one. It may be refined later. */
@@ -80,17 +82,20 @@ public final class Diagnosis {
     return rig.isClockDone();
   }
 
-  /** A certain finding before a doubtful one, and a cause before what may follow from it. */
+  /**
+   * Returns the most important finding: a certain one before an uncertain one, and a cause before
+   * its possible effects.
+   */
   public Optional<Finding> finding() {
     return Stream.of(
-            aboutRig.filter(Finding::certain),
-            aboutLens.filter(Finding::certain),
+            rigFinding.filter(Finding::certain),
+            lensFinding.filter(Finding::certain),
             signs.proved().map(axes -> new Finding(axes.message() + "; negate its readings", true)),
-            aboutMap,
-            sight.finding(),
+            mapFinding,
+            blindness.finding(),
             dots.finding(),
-            aboutLens,
-            aboutRig,
+            lensFinding,
+            rigFinding,
             learnedLens.finding())
         .flatMap(Optional::stream)
         .findFirst();

@@ -3,7 +3,7 @@ package nerfvio.estimator.diagnosis;
 /**
  * Something wrong with the input, in words for the user.
  *
- * @param certain whether a named mistake explains the data. If not, the scene may be to blame, such
- *     as one that moves, and the finding is no reason to stop.
+ * @param certain whether a named mistake explains the data. If not, the cause may be the scene, for
+ *     example a moving one, and the finding is no reason to stop.
  */
 public record Finding(String message, boolean certain) {}

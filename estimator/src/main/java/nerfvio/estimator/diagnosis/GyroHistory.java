@@ -37,7 +37,7 @@ final class GyroHistory {
     return !integrals.isEmpty() && integrals.firstKey() <= fromNs && toNs <= integrals.lastKey();
   }
 
-  /** The span must be covered. */
+  /** Returns the mean rate over an interval, which the history must cover. */
   Vec3 meanRate(long fromNs, long toNs) {
     return integralAt(toNs).minus(integralAt(fromNs)).times(1 / Nanos.toSeconds(toNs - fromNs));
   }

@@ -8,24 +8,27 @@ import nerfvio.estimator.tracking.CornerSet;
 import nerfvio.estimator.tracking.TrackedCorner;
 
 /**
- * Notices a filter that has had to bend the stated lens further than any calibration errs. The
- * corners' rays follow the learned lens, so they show it, and only where the image has measured it.
- * One thread uses an instance.
+ * Detects that the filter's estimate of the lens has moved further from the stated one than any
+ * calibration errs. It compares the rays of the tracked corners, which follow the estimated lens,
+ * so it tests only the parts of the image that were observed. One thread uses an instance.
  */
 final class LearnedLensCheck {
-  /** Of the rays' angles from the axis. A factory's calibration is within a fifth of this. */
+  /**
+   * The tolerated relative change of the rays' angles from the optical axis. A factory calibration
+   * is within a fifth of this.
+   */
   private static final double TOLERANCE = 0.05;
 
-  /** Near the axis, a small shift of the principal point is a large share of an angle. */
+  /** Near the axis, a small shift of the principal point is a large fraction of an angle. */
   private static final double MIN_ANGLE_RAD = 0.35;
 
   private static final int MIN_CORNERS = 20;
   private static final long PERIOD_NS = Nanos.ofSeconds(0.5);
-  private static final int LOOKS_TO_SUSPECT = 3;
+  private static final int CHECKS_TO_SUSPECT = 3;
 
   private final Camera stated;
-  private long nextLookNs = Long.MIN_VALUE;
-  private int bentLooks;
+  private long nextCheckNs = Long.MIN_VALUE;
+  private int failedChecks;
   private Optional<Finding> finding = Optional.empty();
 
   LearnedLensCheck(Camera stated) {
@@ -33,10 +36,10 @@ final class LearnedLensCheck {
   }
 
   void addFrame(long frameNs, CornerSet corners) {
-    if (frameNs < nextLookNs || corners.size() < MIN_CORNERS) {
+    if (frameNs < nextCheckNs || corners.size() < MIN_CORNERS) {
       return;
     }
-    nextLookNs = frameNs + PERIOD_NS;
+    nextCheckNs = frameNs + PERIOD_NS;
     double changeSquares = 0;
     double angleSquares = 0;
     for (TrackedCorner corner : corners.list()) {
@@ -46,17 +49,17 @@ final class LearnedLensCheck {
         angleSquares += Math.pow(Math.max(statedRad, MIN_ANGLE_RAD), 2);
       }
     }
-    boolean isBent = changeSquares > TOLERANCE * TOLERANCE * angleSquares;
-    bentLooks = isBent ? Math.min(bentLooks + 1, LOOKS_TO_SUSPECT) : 0;
-    finding = bentLooks < LOOKS_TO_SUSPECT ? Optional.empty() : Optional.of(doubt());
+    boolean isFarOff = changeSquares > TOLERANCE * TOLERANCE * angleSquares;
+    failedChecks = isFarOff ? Math.min(failedChecks + 1, CHECKS_TO_SUSPECT) : 0;
+    finding = failedChecks < CHECKS_TO_SUSPECT ? Optional.empty() : Optional.of(newFinding());
   }
 
-  /** For as long as the learned lens stays far from the stated one. */
+  /** Returns a finding for as long as the estimated lens stays far from the stated one. */
   Optional<Finding> finding() {
     return finding;
   }
 
-  private Finding doubt() {
+  private Finding newFinding() {
     return new Finding(
         String.format(
             Locale.ROOT,

@@ -14,11 +14,12 @@ import nerfvio.estimator.tracking.CornerSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Checks that the stated lens is the one that took the images, far beyond the small errors that the
- * filter learns. Once it has decided, it does no more work. One thread uses an instance.
+ * Checks that the stated lens is the one that took the images. It looks only for errors far larger
+ * than those that the filter estimates online. Once it has decided, it does no more work. One
+ * thread uses an instance.
  */
 final class LensCheck {
-  /** A pair is taken once its corners have moved by this share of the image's width. */
+  /** A pair is taken once its corners have moved by this fraction of the image's width. */
   private static final double WIDE_SHIFT = 0.08;
 
   private static final double MIN_SHIFT = 0.025;
@@ -27,22 +28,31 @@ final class LensCheck {
   private static final int PAIRS_PER_FIT = 6;
   private static final int MAX_FITS = 6;
 
-  /** Of the rays' angles from the axis. The filter learns about a quarter of this. */
+  /**
+   * The tolerated relative error of the rays' angles from the optical axis. The filter can estimate
+   * about a quarter of this.
+   */
   private static final double TOLERANCE = 0.04;
 
   private static final double SIGMAS = 4;
 
-  /** A rolling shutter bends the fit too, but no lens then explains the corners much better. */
-  private static final double MIN_GAIN = 1.3;
+  /**
+   * The correction must reduce the epipolar errors by this factor. A rolling shutter biases the fit
+   * too, but then no lens explains the corners much better.
+   */
+  private static final double MIN_IMPROVEMENT = 1.3;
 
-  /** A smaller gain needs a second fit, of more pairs, to confirm it. */
-  private static final double PLAIN_GAIN = 2;
+  /** A smaller improvement needs a second fit, of more pairs, to confirm it. */
+  private static final double CLEAR_IMPROVEMENT = 2;
 
-  /** Turns about one axis can let the fit run further than any mistake would. */
+  /**
+   * Rotation about a single axis can let the fitted focal length run further off than any real
+   * mistake would.
+   */
   private static final double MAX_FOCAL_FACTOR = 2.2;
 
-  /** A named mistake must leave no more than this share of the error. */
-  private static final double EXPLAINED = 0.35;
+  /** A mistake is named only if correcting it leaves less than this fraction of the error. */
+  private static final double MAX_RESIDUAL_SHARE = 0.35;
 
   private final Camera camera;
   private final List<ViewPair> pairs = new ArrayList<>();
@@ -58,7 +68,7 @@ final class LensCheck {
     this.camera = camera;
   }
 
-  /** It gives one finding at most, ever. */
+  /** Adds a frame. An instance returns at most one finding in its lifetime. */
   Optional<Finding> addFrame(long frameNs, CornerSet corners) {
     if (done) {
       return Optional.empty();
@@ -77,10 +87,10 @@ final class LensCheck {
       return Optional.empty();
     }
     fit = null;
-    return judge(running);
+    return evaluate(running);
   }
 
-  /** Whether its finding is that the coefficients are those of the other lens model. */
+  /** Whether the finding is that the coefficients belong to the other lens model. */
   boolean blamesModel() {
     return isOtherModel;
   }
@@ -100,16 +110,17 @@ final class LensCheck {
     anchorNs = frameNs;
   }
 
-  private Optional<Finding> judge(LensFit found) {
+  private Optional<Finding> evaluate(LensFit found) {
     List<LensRay> rays = found.rays();
     Vec3 correction = found.correction();
     double errorRad = rms(rays, ray -> ray.powers().dot(correction));
-    double doubtRad = SIGMAS * rms(rays, found::sigmaRad);
+    double uncertaintyRad = SIGMAS * rms(rays, found::sigmaRad);
     double toleranceRad = TOLERANCE * rms(rays, LensRay::statedRad);
-    boolean seemsWrong = errorRad - doubtRad > toleranceRad && found.gain() > MIN_GAIN;
-    boolean isWrong = seemsWrong && (seemedWrong || found.gain() > PLAIN_GAIN);
+    boolean seemsWrong =
+        errorRad - uncertaintyRad > toleranceRad && found.improvement() > MIN_IMPROVEMENT;
+    boolean isWrong = seemsWrong && (seemedWrong || found.improvement() > CLEAR_IMPROVEMENT);
     seemedWrong = seemsWrong;
-    done = isWrong || errorRad + doubtRad < toleranceRad || fits == MAX_FITS;
+    done = isWrong || errorRad + uncertaintyRad < toleranceRad || fits == MAX_FITS;
     if (!isWrong) {
       return Optional.empty();
     }
@@ -128,7 +139,7 @@ final class LensCheck {
             ? new Distortion.RadialTangential(k[0], k[1], k[2], k[3], 0)
             : new Distortion.Equidistant(k[0], k[1], k[2], k[3]);
     if (Arrays.stream(k).anyMatch(coefficient -> coefficient != 0)
-        && leftRad(rays, correction, other, 1) < EXPLAINED * errorRad) {
+        && residualRad(rays, correction, other, 1) < MAX_RESIDUAL_SHARE * errorRad) {
       return Optional.of(
           "the lens model seems to be wrong; its coefficients fit as distortion_model: "
               + (isFisheye ? "radtan" : "equidistant"));
@@ -146,7 +157,8 @@ final class LensCheck {
             .sum();
     double scale = 1 / (1 + along / slopes);
     if (Math.abs(Math.log(scale)) < Math.log(MAX_FOCAL_FACTOR)
-        && leftRad(rays, correction, camera.distortion(), scale) < EXPLAINED * errorRad) {
+        && residualRad(rays, correction, camera.distortion(), scale)
+            < MAX_RESIDUAL_SHARE * errorRad) {
       return String.format(
           Locale.ROOT,
           "the focal length of %.0f px seems to be too %s, or else the lens model is wrong; check distortion_model, and the image size that was calibrated",
@@ -156,8 +168,11 @@ final class LensCheck {
     return "the lens is not the stated one; check the lens model, its distortion coefficients and focal length, and whether the images are rectified";
   }
 
-  /** How far the fitted angles are from those of a lens with a scaled focal length. */
-  private static double leftRad(
+  /**
+   * Returns the RMS difference between the fitted angles and those of a lens with a scaled focal
+   * length.
+   */
+  private static double residualRad(
       List<LensRay> rays, Vec3 correction, Distortion lens, double scale) {
     return rms(
         rays,
@@ -166,7 +181,7 @@ final class LensCheck {
                 - (ray.statedRad() + ray.powers().dot(correction)));
   }
 
-  /** Of the rays that have a value. */
+  /** Returns the RMS over the rays whose value is finite. */
   private static double rms(List<LensRay> rays, ToDoubleFunction<LensRay> value) {
     return Math.sqrt(
         rays.stream()

@@ -12,9 +12,9 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * Finds the radial correction of a lens with which pairs of views obey the epipolar constraint. It
- * uses the images alone, so no fault of the IMU can pass for one of the lens. The work comes in
- * small steps, to spare the frame thread.
+ * Estimates the radial lens correction with which pairs of views satisfy the epipolar constraint.
+ * It uses the images alone, so a fault of the IMU cannot be mistaken for one of the lens. The work
+ * is split into small steps, so that it does not delay the frame thread.
  */
 final class LensFit {
   private static final int SIZE = MOTION_SIZE + 3;
@@ -28,7 +28,10 @@ final class LensFit {
 
   private static final double HELD_SIGMA = 1e-5;
 
-  /** A poor lens may have led a motion to a false minimum, so in this round it is sought anew. */
+  /**
+   * A wrong lens may have led a pair's motion to a false minimum, so this round repeats the global
+   * search.
+   */
   private static final int SEARCH_ROUND = 8;
 
   private static final int PAIRS_PER_STEP = 4;
@@ -36,7 +39,9 @@ final class LensFit {
   private static final double MAX_STEP = 0.15;
   private static final double PRIOR_SIGMA = 0.5;
 
-  /** Damping: a pure turn leaves the direction of travel open. */
+  /**
+   * Damps the motion's step, because a pure rotation leaves the direction of travel unobservable.
+   */
   private static final double MOTION_STEP_SIGMA = 0.2;
 
   private static final double MIN_NOISE = 5e-5;
@@ -63,7 +68,10 @@ final class LensFit {
     return round == ROUNDS;
   }
 
-  /** A part of one round of Gauss-Newton, with each pair's motion eliminated. */
+  /**
+   * Runs part of one Gauss-Newton round, with each pair's motion eliminated by the Schur
+   * complement.
+   */
   void advance() {
     int count = round == SEARCH_ROUND ? 1 : PAIRS_PER_STEP;
     for (int i = 0; i < count && eliminated.size() < pairs.size(); i++) {
@@ -78,17 +86,17 @@ final class LensFit {
     }
   }
 
-  /** The k of {@link LensRay}. */
+  /** Returns the correction k of {@link LensRay}. */
   Vec3 correction() {
     return correction;
   }
 
-  /** How many times closer to their epipolar lines the correction has brought the corners. */
-  double gain() {
+  /** Returns the factor by which the correction has reduced the corners' epipolar errors. */
+  double improvement() {
     return statedNoise / noise;
   }
 
-  /** The standard deviation of a ray's corrected angle. */
+  /** Returns the standard deviation of a ray's corrected angle: √(jᵀ Λ⁻¹ j), with j = ∂θ / ∂k. */
   double sigmaRad(LensRay ray) {
     return Math.sqrt(ray.powers().dot(finalInformation.solve(ray.powers())));
   }
@@ -99,10 +107,11 @@ final class LensFit {
 
   private void eliminate(ViewPair pair) {
     double[] errors = pair.errors(correction);
-    double own = Math.max(MIN_NOISE, 1.5 * Median.of(Arrays.stream(errors).map(Math::abs)));
-    logNoiseSum += Math.log(own);
-    // Cauchy's loss, twice as wide as the noise.
-    double[] weights = Arrays.stream(errors).map(e -> 1 / Math.hypot(own, e / 2)).toArray();
+    double pairNoise = Math.max(MIN_NOISE, 1.5 * Median.of(Arrays.stream(errors).map(Math::abs)));
+    logNoiseSum += Math.log(pairNoise);
+    // These are the square roots of the weights of a Cauchy loss that is twice as wide as the
+    // noise.
+    double[] weights = Arrays.stream(errors).map(e -> 1 / Math.hypot(pairNoise, e / 2)).toArray();
     DMatrixRMaj rows = new DMatrixRMaj(errors.length, SIZE + 1);
     for (int column = 0; column < SIZE; column++) {
       double[] step = new double[SIZE];

@@ -5,18 +5,22 @@ import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 
 /**
- * A pixel's ray under the stated lens, which a correction k turns away from the axis:
+ * A pixel's ray under the stated lens, whose angle θ from the optical axis is corrected by three
+ * coefficients k:
  *
  * <pre>θ = θ_stated + k₀ r + k₁ r³ + k₂ r⁵</pre>
  *
  * @param outwards the unit direction from the principal point
- * @param radius r: the distance from it, in focal lengths
+ * @param radius r: the distance from the principal point, in focal lengths
  * @param statedSlope ∂θ_stated / ∂r
  */
 record LensRay(Vec2 outwards, double radius, double statedRad, double statedSlope) {
   private static final double STEP = 1e-3;
 
-  /** The corrected unit ray, and how it moves with the pixel, per focal length. */
+  /**
+   * The corrected unit ray, and its radial and tangential derivatives with respect to the pixel, in
+   * focal lengths.
+   */
   record Corrected(Vec3 ray, Vec3 byRadius, Vec3 byArc) {
     double squaredSlopeAlong(Vec3 normal) {
       return Math.pow(normal.dot(byRadius), 2) + Math.pow(normal.dot(byArc), 2);
@@ -36,7 +40,7 @@ record LensRay(Vec2 outwards, double radius, double statedRad, double statedSlop
         (angleRad - nearerRad) / (STEP * distorted.norm()));
   }
 
-  /** False on the axis, and where the stated lens has no ray. */
+  /** Returns false on the optical axis, and where the stated lens has no ray. */
   boolean isUsable() {
     return Double.isFinite(outwards.x() + statedSlope);
   }

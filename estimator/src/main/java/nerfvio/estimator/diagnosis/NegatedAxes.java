@@ -6,14 +6,14 @@ import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.Vec3;
 
 /**
- * Some of an accelerometer's axes, whose signs are reversed.
+ * The set of an accelerometer's axes whose signs are reversed.
  *
  * @param bits one for each axis, with x the lowest
  */
 public record NegatedAxes(int bits) {
   static final int ALL = 0b111;
 
-  /** What puts a reading right. */
+  /** Returns the matrix that corrects a reading. */
   public Mat3 correction() {
     return Mat3.ofRows(Vec3.X.times(sign(0)), Vec3.Y.times(sign(1)), Vec3.Z.times(sign(2)));
   }

@@ -9,32 +9,41 @@ import nerfvio.estimator.tracking.CornerSet;
 import nerfvio.estimator.tracking.TrackedCorner;
 import org.jspecify.annotations.Nullable;
 
-/** Finds corners that stay where they are in the image while the camera turns. */
+/**
+ * Detects corners that stay fixed in the image while the camera rotates, as an infrared projector's
+ * dots do.
+ */
 final class ProjectorDotCheck {
   private static final long SPAN_NS = Nanos.ofSeconds(0.19);
 
-  /** More than any gyro's bias. */
-  private static final double TURNING_RAD_PER_S = 0.15;
+  /** A higher rate counts as rotation, since it exceeds any gyro's bias. */
+  private static final double ROTATING_RAD_PER_S = 0.15;
 
-  /** A smaller rate is a turn too if it changes by this much. */
+  /** A lower rate also counts as rotation if it changes by this much. */
   private static final double CHANGE_RAD_PER_S = 0.04;
 
-  /** In grey levels. It shows that the view turns too, whatever the gyro's unit or clock. */
+  /**
+   * The thumbnail must change by this many grey levels, which confirms the rotation whatever the
+   * gyro's unit or clock.
+   */
   private static final double MIN_VIEW_CHANGE = 2;
 
   private static final double STILL_PX = 1;
   private static final int MIN_STILL = 15;
   private static final double MIN_STILL_SHARE = 0.2;
 
-  /** Each span of turning counts for or against, and this lead convicts. */
-  private static final int CONVICTING_LEAD = 8;
+  /**
+   * Each interval of rotation votes for or against fixed corners, and this net count produces the
+   * finding.
+   */
+  private static final int VOTES_TO_REPORT = 8;
 
   private record Anchor(long stampNs, CornerSet corners, Thumbnail view, Vec3 radPerS) {}
 
   private @Nullable Anchor anchor;
   private Vec3 rateSum = Vec3.ZERO;
   private int samples;
-  private int lead;
+  private int netVotes;
 
   void addImu(ImuSample sample) {
     rateSum = rateSum.plus(sample.gyroRadPerS());
@@ -46,8 +55,8 @@ final class ProjectorDotCheck {
       return;
     }
     Anchor now = new Anchor(frameNs, corners, Thumbnail.of(image), rateSum.times(1.0 / samples));
-    if (anchor != null && lead < CONVICTING_LEAD && hasTurned(anchor, now)) {
-      lead = Math.max(0, lead + (areManyStill(anchor.corners(), corners) ? 1 : -1));
+    if (anchor != null && netVotes < VOTES_TO_REPORT && hasRotated(anchor, now)) {
+      netVotes = Math.max(0, netVotes + (areManyStill(anchor.corners(), corners) ? 1 : -1));
     }
     anchor = now;
     rateSum = Vec3.ZERO;
@@ -55,11 +64,11 @@ final class ProjectorDotCheck {
   }
 
   boolean suspects() {
-    return lead > 1;
+    return netVotes > 1;
   }
 
   Optional<Finding> finding() {
-    return lead < CONVICTING_LEAD
+    return netVotes < VOTES_TO_REPORT
         ? Optional.empty()
         : Optional.of(
             new Finding(
@@ -67,8 +76,8 @@ final class ProjectorDotCheck {
                 false));
   }
 
-  private static boolean hasTurned(Anchor before, Anchor after) {
-    return (after.radPerS().norm() > TURNING_RAD_PER_S
+  private static boolean hasRotated(Anchor before, Anchor after) {
+    return (after.radPerS().norm() > ROTATING_RAD_PER_S
             || after.radPerS().minus(before.radPerS()).norm() > CHANGE_RAD_PER_S)
         && after.view().changeFrom(before.view()) > MIN_VIEW_CHANGE;
   }

@@ -14,18 +14,19 @@ import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.tracking.CornerSet;
 
 /**
- * Checks that the gyro turns as the images do. A wrong unit, extrinsic or clock breaks that, and
- * would otherwise only show as drift. It needs no running filter, since these mistakes keep one
- * from starting. A clock offset is measured, and the other checks allow for it. Once the two have
- * agreed over some seconds of turning, it does no more work. One thread uses an instance.
+ * Checks that the gyro's angular rates agree with those from the images. A wrong unit, extrinsic
+ * rotation or clock breaks that agreement, and would otherwise show only as drift. The check needs
+ * no running filter, since these mistakes prevent initialization. It also measures the clock
+ * offset, and allows for it in the other comparisons. After some seconds of rotation in agreement,
+ * it does no more work. One thread uses an instance.
  */
 final class RigCheck {
   private static final long MIN_SPAN_NS = Nanos.ofSeconds(0.09);
   private static final long MAX_SPAN_NS = Nanos.ofSeconds(0.3);
-  private static final int KEPT_TURNS = 100;
-  private static final int COMPARED_TURNS = 50;
-  private static final int MIN_TURNS = 15;
-  private static final int SPANS_PER_LOOK = 5;
+  private static final int KEPT_RATES = 100;
+  private static final int COMPARED_RATES = 50;
+  private static final int MIN_RATES = 15;
+  private static final int SPANS_PER_CHECK = 5;
 
   private static final double MIN_MOTION_RAD_PER_S = 0.06;
 
@@ -33,28 +34,28 @@ final class RigCheck {
   private static final double TOLERANCE_RAD_PER_S = 0.03;
 
   /** A mistake must explain the data this many times better than the calibration does. */
-  private static final double CONVINCING = 3;
+  private static final double MIN_IMPROVEMENT = 3;
 
   /** A simpler mistake is preferred unless another fits better by more than this factor. */
-  private static final double AS_GOOD = 1.3;
+  private static final double SIMPLICITY_FACTOR = 1.3;
 
-  private static final int LOOKS_TO_CONVICT = 2;
-  private static final int LOOKS_TO_SUSPECT = 12;
-  private static final int LOOKS_TO_CLEAR = 12;
+  private static final int CHECKS_TO_CONFIRM = 2;
+  private static final int CHECKS_TO_SUSPECT = 12;
+  private static final int CHECKS_TO_PASS = 12;
 
-  /** Turns that are too gentle to settle the clock are not compared for ever. */
-  private static final int MAX_CLEAR_LOOKS = 120;
+  /** Ends the check when the rotation stays too gentle to determine the clock offset. */
+  private static final int MAX_PASSED_CHECKS = 120;
 
   private final Calibration calibration;
   private final ClockCheck clock = new ClockCheck();
   private final GyroHistory gyro = new GyroHistory();
-  private final Deque<VisualAngularRate> turns = new ArrayDeque<>();
+  private final Deque<VisualAngularRate> visualRates = new ArrayDeque<>();
   private CornerSet anchor = CornerSet.EMPTY;
   private long anchorNs;
   private int spans;
-  private int explainedLooks;
-  private int unexplainedLooks;
-  private int clearLooks;
+  private int explainedChecks;
+  private int unexplainedChecks;
+  private int passedChecks;
   private boolean hasSuspected;
   private boolean done;
 
@@ -68,22 +69,26 @@ final class RigCheck {
     }
   }
 
-  /** Takes a frame's corners, stamped on the camera's clock. A certain finding is its last. */
+  /**
+   * Takes a frame's corners, stamped on the camera's clock. After a certain finding, the check
+   * stops.
+   */
   Optional<Finding> addFrame(long frameNs, CornerSet corners) {
     long stampNs = frameNs + calibration.timeShiftNs();
     if (done || (anchor.size() > 0 && stampNs - anchorNs < MIN_SPAN_NS)) {
       return Optional.empty();
     }
     if (stampNs - anchorNs <= MAX_SPAN_NS) {
-      VisualRotation.between(anchor, corners).ifPresent(turn -> remember(turn, stampNs));
+      VisualRotation.between(anchor, corners)
+          .ifPresent(rotation -> addVisualRate(rotation, stampNs));
     }
     anchor = corners;
     anchorNs = stampNs;
-    Optional<Finding> finding = ++spans % SPANS_PER_LOOK == 0 ? look() : Optional.empty();
+    Optional<Finding> finding = ++spans % SPANS_PER_CHECK == 0 ? runCheck() : Optional.empty();
     done =
         finding.filter(Finding::certain).isPresent()
-            || clearLooks >= MAX_CLEAR_LOOKS
-            || (clock.isSettled() && (hasSuspected || clearLooks >= LOOKS_TO_CLEAR));
+            || passedChecks >= MAX_PASSED_CHECKS
+            || (clock.isSettled() && (hasSuspected || passedChecks >= CHECKS_TO_PASS));
     return finding;
   }
 
@@ -97,7 +102,10 @@ final class RigCheck {
     return done || clock.isSettled();
   }
 
-  /** Whether the gyro's rate changes within the reach of a frame. Nothing else shows an offset. */
+  /**
+   * Whether the gyro's rate changes within the search range around a frame. Nothing else makes a
+   * clock offset observable.
+   */
   boolean isRateChangingNear(long frameNs) {
     long stampNs = frameNs + calibration.timeShiftNs();
     return isRateChanging(stampNs - ClockFit.REACH_NS, stampNs + ClockFit.REACH_NS);
@@ -116,25 +124,27 @@ final class RigCheck {
                     > MIN_MOTION_RAD_PER_S);
   }
 
-  private void remember(So3 earlierFromLater, long stampNs) {
-    turns.add(
+  private void addVisualRate(So3 earlierFromLater, long stampNs) {
+    visualRates.add(
         new VisualAngularRate(
             anchorNs,
             stampNs,
             earlierFromLater.log().times(1 / Nanos.toSeconds(stampNs - anchorNs))));
-    if (turns.size() > KEPT_TURNS) {
-      turns.removeFirst();
+    if (visualRates.size() > KEPT_RATES) {
+      visualRates.removeFirst();
     }
   }
 
-  private Optional<Finding> look() {
+  private Optional<Finding> runCheck() {
     List<VisualAngularRate> covered =
-        turns.stream()
+        visualRates.stream()
             .filter(
-                turn ->
-                    gyro.covers(turn.fromNs() - ClockFit.REACH_NS, turn.toNs() + ClockFit.REACH_NS))
+                visualRate ->
+                    gyro.covers(
+                        visualRate.fromNs() - ClockFit.REACH_NS,
+                        visualRate.toNs() + ClockFit.REACH_NS))
             .toList();
-    if (covered.size() < MIN_TURNS) {
+    if (covered.size() < MIN_RATES) {
       return Optional.empty();
     }
     So3 imuFromCamera = calibration.imuFromCamera().rotation();
@@ -145,17 +155,18 @@ final class RigCheck {
             covered.get(covered.size() - 1).toNs() + offsetNs)) {
       Optional<ClockFit> fit = ClockFit.of(covered, gyro, imuFromCamera.inverse());
       clock.add(fit);
-      // An offset that is still to be proved must not pass for another mistake.
+      // An offset that is not yet proved is applied too, or it would be reported as a different
+      // mistake.
       offsetNs = fit.map(ClockFit::offsetNs).orElse(offsetNs);
     }
     List<VisualAngularRate> recent =
-        covered.subList(Math.max(covered.size() - COMPARED_TURNS, 0), covered.size());
-    return judge(new AngularRateComparison(recent, gyro, imuFromCamera, offsetNs));
+        covered.subList(Math.max(covered.size() - COMPARED_RATES, 0), covered.size());
+    return evaluate(new AngularRateComparison(recent, gyro, imuFromCamera, offsetNs));
   }
 
-  private Optional<Finding> judge(AngularRateComparison comparison) {
+  private Optional<Finding> evaluate(AngularRateComparison comparison) {
     double motion = comparison.motionRadPerS();
-    double misfit = comparison.misfitRadPerS();
+    double misfit = comparison.rmsErrorRadPerS();
     if (motion < MIN_MOTION_RAD_PER_S) {
       return Optional.empty();
     }
@@ -164,15 +175,15 @@ final class RigCheck {
             ? Optional.empty()
             : explain(comparison.explanations(), Math.min(misfit, motion));
     boolean unexplained = cause.isEmpty() && misfit > 0.7 * motion;
-    explainedLooks = cause.isPresent() ? explainedLooks + 1 : 0;
-    unexplainedLooks = unexplained ? unexplainedLooks + 1 : 0;
-    clearLooks += cause.isEmpty() && misfit < 0.3 * motion ? 1 : 0;
-    if (explainedLooks >= LOOKS_TO_CONVICT) {
+    explainedChecks = cause.isPresent() ? explainedChecks + 1 : 0;
+    unexplainedChecks = unexplained ? unexplainedChecks + 1 : 0;
+    passedChecks += cause.isEmpty() && misfit < 0.3 * motion ? 1 : 0;
+    if (explainedChecks >= CHECKS_TO_CONFIRM) {
       return cause.map(
           text -> new Finding("the gyro does not turn as the images do: " + text, true));
     }
-    hasSuspected |= unexplainedLooks >= LOOKS_TO_SUSPECT;
-    return unexplainedLooks != LOOKS_TO_SUSPECT
+    hasSuspected |= unexplainedChecks >= CHECKS_TO_SUSPECT;
+    return unexplainedChecks != CHECKS_TO_SUSPECT
         ? Optional.empty()
         : Optional.of(
             new Finding(
@@ -184,13 +195,14 @@ final class RigCheck {
       List<AngularRateComparison.Explanation> explanations, double toBeat) {
     double least =
         explanations.stream()
-            .mapToDouble(AngularRateComparison.Explanation::misfitRadPerS)
+            .mapToDouble(AngularRateComparison.Explanation::rmsErrorRadPerS)
             .min()
             .orElseThrow();
     return explanations.stream()
         .filter(
             explanation ->
-                explanation.misfitRadPerS() <= AS_GOOD * least && CONVINCING * least < toBeat)
+                explanation.rmsErrorRadPerS() <= SIMPLICITY_FACTOR * least
+                    && MIN_IMPROVEMENT * least < toBeat)
         .findFirst()
         .map(AngularRateComparison.Explanation::cause);
   }

@@ -8,7 +8,14 @@ import nerfvio.estimator.geometry.Vec3;
 final class RotationStep {
   private RotationStep() {}
 
-  /** The φ that minimises Σ |from + φ × from − to|². It leaves alone what they do not determine. */
+  /**
+   * Returns the φ that minimises Σ |a + φ × a − b|² over the pairs (a, b) of {@code from} and
+   * {@code to}. A small damping λ keeps unobservable components at zero:
+   *
+   * <pre>
+   * (Σ (|a|² I − a aᵀ) + λ I) φ = Σ a × b
+   * </pre>
+   */
   static Vec3 fit(List<Vec3> from, List<Vec3> to) {
     Mat3 information = Mat3.ZERO;
     Vec3 gradient = Vec3.ZERO;

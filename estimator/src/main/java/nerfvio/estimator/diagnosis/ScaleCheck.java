@@ -17,12 +17,13 @@ import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 
 /**
- * Checks a map's scale against the accelerometer. A map from photographs alone has any scale, and
- * poses in it would be confidently wrong.
+ * Checks a map's scale against the accelerometer. A map from photographs alone has an arbitrary
+ * scale, and poses in it would be confidently wrong.
  *
  * <p>Over a few seconds, a camera located in the map follows p(t) = u d(t) + p₀ + v₀ t + g t²/2,
- * where d is the IMU's doubly integrated force and u the map's units in a metre. With the best
- * parabola taken off both sides, u is their ratio. One thread uses an instance.
+ * where d is the IMU's doubly integrated specific force and u is the number of map units in a
+ * metre. Subtracting the best-fitting parabola from p and from d leaves p̃ and d̃, and then u = Σ
+ * d̃ · p̃ / Σ d̃ · d̃. One thread uses an instance.
  */
 final class ScaleCheck {
   private static final int IMU_SAMPLES = 4096;
@@ -32,8 +33,8 @@ final class ScaleCheck {
   private static final long MIN_STEP_NS = Nanos.ofSeconds(0.1);
   private static final long MAX_IMU_GAP_NS = Nanos.ofSeconds(0.1);
 
-  /** Less sway than this about the parabola is lost in the errors of the poses and the IMU. */
-  private static final double MIN_SWAY_M = 0.005;
+  /** A smaller RMS deviation from the parabola is lost in the errors of the poses and the IMU. */
+  private static final double MIN_EXCITATION_M = 0.005;
 
   private static final double MIN_CORRELATION = 0.97;
   private static final double TOLERANCE = Math.log(1.2);
@@ -57,7 +58,7 @@ final class ScaleCheck {
 
   /**
    * Takes a camera pose that was found from an image alone, whether or not the filter accepted it,
-   * stamped on the camera's clock. It gives one finding at most, ever.
+   * stamped on the camera's clock. An instance returns at most one finding in its lifetime.
    */
   Optional<Finding> addPose(long frameNs, Se3 mapFromCamera) {
     long stampNs = frameNs + calibration.timeShiftNs();
@@ -90,9 +91,9 @@ final class ScaleCheck {
     logScales.remove(0);
     double median = sorted[sorted.length / 2];
     boolean allOff = sorted[0] > TOLERANCE || sorted[sorted.length - 1] < -TOLERANCE;
-    boolean convicted = allOff && sorted[sorted.length - 1] - sorted[0] < TOLERANCE;
-    done = convicted || Math.abs(median) < TOLERANCE / 2;
-    if (!convicted) {
+    boolean isWrong = allOff && sorted[sorted.length - 1] - sorted[0] < TOLERANCE;
+    done = isWrong || Math.abs(median) < TOLERANCE / 2;
+    if (!isWrong) {
       return Optional.empty();
     }
     return Optional.of(
@@ -106,17 +107,20 @@ final class ScaleCheck {
 
   private Optional<Double> metresPerUnit() {
     List<Vec3> inertial = withoutParabola(inertialPath());
-    List<Vec3> seen =
+    List<Vec3> visual =
         withoutParabola(window.stream().map(pose -> pose.pose().translation()).toList());
     double inertialSquares = dot(inertial, inertial);
-    double products = dot(inertial, seen);
-    boolean telling =
-        inertialSquares > MIN_SWAY_M * MIN_SWAY_M * window.size()
-            && products > MIN_CORRELATION * Math.sqrt(inertialSquares * dot(seen, seen));
-    return telling ? Optional.of(inertialSquares / products) : Optional.empty();
+    double products = dot(inertial, visual);
+    boolean isObservable =
+        inertialSquares > MIN_EXCITATION_M * MIN_EXCITATION_M * window.size()
+            && products > MIN_CORRELATION * Math.sqrt(inertialSquares * dot(visual, visual));
+    return isObservable ? Optional.of(inertialSquares / products) : Optional.empty();
   }
 
-  /** The camera's path in metres along the map's axes, but for a parabola. */
+  /**
+   * Returns the camera's positions from the IMU, in metres along the map's axes, up to an unknown
+   * parabola.
+   */
   private List<Vec3> inertialPath() {
     List<Vec3> path = new ArrayList<>();
     Vec3 position = Vec3.ZERO;
@@ -136,7 +140,10 @@ final class ScaleCheck {
     return path;
   }
 
-  /** The gyro's bias is taken as whatever makes it turn as the poses did. */
+  /**
+   * Preintegrates from pose i to the next, with the gyro bias that makes the rotation match the
+   * poses'.
+   */
   private Preintegration stepAfter(int i) {
     List<ImuSample> samples = imu.between(window.get(i).stampNs(), window.get(i + 1).stampNs());
     Preintegration biased =

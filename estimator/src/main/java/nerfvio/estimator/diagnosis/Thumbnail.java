@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import nerfvio.estimator.sensor.GreyImage;
 
-/** An image's mean grey in a coarse grid, which neither noise nor small dots reach. */
+/** An image's mean grey in a coarse grid, which averages out noise and small dots. */
 record Thumbnail(double[] cells) {
   private static final int SIDE = 12;
   private static final int SAMPLES_A_SIDE = 8;
@@ -26,7 +26,7 @@ record Thumbnail(double[] cells) {
     return Arrays.stream(cells).average().orElseThrow();
   }
 
-  /** The cells' mean distance from their mean. */
+  /** Returns the cells' mean absolute deviation. */
   double contrast() {
     double mean = mean();
     return Arrays.stream(cells).map(cell -> Math.abs(cell - mean)).average().orElseThrow();

@@ -18,19 +18,19 @@ import nerfvio.estimator.tracking.TrackedCorner;
  * @param earlierFromLater its translation is only a direction
  */
 record ViewPair(List<LensRay> earlier, List<LensRay> later, Se3 earlierFromLater) {
-  /** A turn, and a change of the direction of travel. */
+  /** The motion's degrees of freedom: three of rotation, and two for the direction of travel. */
   static final int MOTION_SIZE = 5;
 
   private static final int MIN_CORNERS = 40;
   private static final int MAX_CORNERS = 80;
 
   /**
-   * Keeps the error finite for a ray that points along the travel. It shrinks with the lens, or a
-   * lens that shrinks all rays to one would fit best.
+   * Keeps the error finite for a ray at the epipole. The term scales with the lens's magnification,
+   * or else a lens that collapses all rays into one would fit best.
    */
   private static final double EPIPOLE = 1e-4;
 
-  /** Empty if they share too few corners. */
+  /** Returns empty if the frames share too few corners. */
   static Optional<ViewPair> of(Camera camera, CornerSet before, CornerSet after) {
     List<LensRay> earlier = new ArrayList<>();
     List<LensRay> later = new ArrayList<>();
@@ -50,7 +50,7 @@ record ViewPair(List<LensRay> earlier, List<LensRay> later, Se3 earlierFromLater
         : Optional.of(new ViewPair(earlier, later, Se3.IDENTITY).searched(Vec3.ZERO));
   }
 
-  /** With the best of all motions under a lens's correction. */
+  /** Returns this pair with the motion from a global search under the given lens correction. */
   ViewPair searched(Vec3 correction) {
     return new ViewPair(
         earlier, later, VisualRotation.motion(rays(earlier, correction), rays(later, correction)));
@@ -60,26 +60,36 @@ record ViewPair(List<LensRay> earlier, List<LensRay> later, Se3 earlierFromLater
     return Stream.concat(earlier.stream(), later.stream());
   }
 
-  /** Moved by the first {@link #MOTION_SIZE} numbers of a step. */
+  /**
+   * Returns this pair with its motion updated by the first {@link #MOTION_SIZE} elements of a step.
+   */
   ViewPair moved(double[] step) {
     Vec3 travel = earlierFromLater.translation();
     Vec3 aside = So3.between(Vec3.Z, travel).apply(new Vec3(step[3], step[4], 0));
-    So3 turn = So3.exp(Vec3.of(step, 0)).times(earlierFromLater.rotation());
-    return new ViewPair(earlier, later, new Se3(turn, travel.plus(aside).normalized()));
+    So3 earlierFromLaterRotation = So3.exp(Vec3.of(step, 0)).times(earlierFromLater.rotation());
+    return new ViewPair(
+        earlier, later, new Se3(earlierFromLaterRotation, travel.plus(aside).normalized()));
   }
 
-  /** Each corner's distance from the epipolar constraint (Sampson's), in focal lengths. */
+  /**
+   * Returns each corner's Sampson distance, in focal lengths. With the rays a (earlier) and b
+   * (later), and the gradient taken with respect to both pixels:
+   *
+   * <pre>
+   * c = a · (R b × t)      e = c / √(|∇c|² + ε)
+   * </pre>
+   */
   double[] errors(Vec3 correction) {
     Vec3 travel = earlierFromLater.translation();
-    So3 turn = earlierFromLater.rotation();
-    So3 back = turn.inverse();
+    So3 earlierFromLaterRotation = earlierFromLater.rotation();
+    So3 laterFromEarlier = earlierFromLaterRotation.inverse();
     return IntStream.range(0, earlier.size())
         .mapToDouble(
             i -> {
               LensRay.Corrected a = earlier.get(i).corrected(correction);
               LensRay.Corrected b = later.get(i).corrected(correction);
-              Vec3 byA = turn.apply(b.ray()).cross(travel);
-              Vec3 byB = back.apply(travel.cross(a.ray()));
+              Vec3 byA = earlierFromLaterRotation.apply(b.ray()).cross(travel);
+              Vec3 byB = laterFromEarlier.apply(travel.cross(a.ray()));
               double floor = EPIPOLE * a.byArc().dot(a.byArc());
               return byA.dot(a.ray())
                   / Math.sqrt(a.squaredSlopeAlong(byA) + b.squaredSlopeAlong(byB) + floor);

@@ -14,8 +14,9 @@ import nerfvio.estimator.tracking.TrackedCorner;
  * The camera's rotation between two frames, from their corners alone.
  *
  * <p>Rays a (earlier) and b (later) satisfy t · (a × R b) = 0 for the direction of travel t. For a
- * small turn R ≈ I + [φ]×, that is linear in φ, so each t has its best φ in closed form. Trying t
- * all over the sphere finds the global minimum, which a start from the gyro could not promise.
+ * small rotation R ≈ I + [φ]×, that is linear in φ, so each t has its best φ in closed form. A
+ * search of t over the whole sphere finds the global minimum, which an initial guess from the gyro
+ * could not guarantee.
  */
 final class VisualRotation {
   private static final int MIN_CORNERS = 25;
@@ -23,10 +24,10 @@ final class VisualRotation {
   private static final int REFINEMENTS = 6;
   private static final double OUTLIER_RAD = 2e-3;
 
-  /** Keeps the residual finite for a ray that points along the travel. */
+  /** Keeps the residual finite for a ray at the epipole. */
   private static final double EPIPOLE_RAD2 = 1e-2;
 
-  private record Fit(Vec3 travel, Vec3 turn, double cost) {}
+  private record Fit(Vec3 travel, Vec3 phi, double cost) {}
 
   private final List<Vec3> earlier = new ArrayList<>();
   private final List<Vec3> later = new ArrayList<>();
@@ -34,38 +35,41 @@ final class VisualRotation {
 
   private VisualRotation() {}
 
-  /** {@code earlierFromLater}; empty if the frames share too few corners. */
+  /** Returns {@code earlierFromLater}, or empty if the frames share too few corners. */
   static Optional<So3> between(CornerSet before, CornerSet after) {
-    VisualRotation turn = new VisualRotation();
+    VisualRotation solver = new VisualRotation();
     for (TrackedCorner corner : after.list()) {
       TrackedCorner old = before.find(corner.id());
       if (old != null) {
-        turn.earlier.add(old.normalized().atDepth(1).normalized());
-        turn.later.add(corner.normalized().atDepth(1).normalized());
+        solver.earlier.add(old.normalized().atDepth(1).normalized());
+        solver.later.add(corner.normalized().atDepth(1).normalized());
       }
     }
-    return turn.earlier.size() < MIN_CORNERS
+    return solver.earlier.size() < MIN_CORNERS
         ? Optional.empty()
-        : Optional.of(turn.solve().rotation());
+        : Optional.of(solver.solve().rotation());
   }
 
-  /** {@code earlierFromLater} for pairs of unit rays, with a unit of travel of either sign. */
+  /**
+   * Returns {@code earlierFromLater} for pairs of unit rays. Its translation is a unit vector of
+   * arbitrary sign.
+   */
   static Se3 motion(List<Vec3> earlier, List<Vec3> later) {
-    VisualRotation turn = new VisualRotation();
-    turn.earlier.addAll(earlier);
-    turn.later.addAll(later);
-    return turn.solve();
+    VisualRotation solver = new VisualRotation();
+    solver.earlier.addAll(earlier);
+    solver.later.addAll(later);
+    return solver.solve();
   }
 
   private Se3 solve() {
-    turnBy(pureTurn());
+    rotateBy(pureRotation());
     Fit best = fit(Vec3.Z);
     for (int i = 0; i < DIRECTIONS; i++) {
       best = better(best, fit(onHemisphere(i)));
     }
     double stepRad = 0.2;
     for (int i = 0; i < REFINEMENTS; i++, stepRad /= 2) {
-      turnBy(best.turn());
+      rotateBy(best.phi());
       best = fit(best.travel());
       So3 tangents = So3.between(Vec3.Z, best.travel());
       for (Vec3 side : List.of(Vec3.X, Vec3.Y, Vec3.X.negated(), Vec3.Y.negated())) {
@@ -73,14 +77,19 @@ final class VisualRotation {
             better(best, fit(best.travel().plus(tangents.apply(side).times(stepRad)).normalized()));
       }
     }
-    return new Se3(So3.exp(best.turn()).times(earlierFromLater), best.travel());
+    return new Se3(So3.exp(best.phi()).times(earlierFromLater), best.travel());
   }
 
-  /** The turn that would explain the most if the camera had not travelled. */
-  private Vec3 pureTurn() {
+  /** Returns the rotation vector that best explains the rays if the camera had not translated. */
+  private Vec3 pureRotation() {
     return RotationStep.fit(later, earlier);
   }
 
+  /**
+   * Solves for the φ that minimises Σ (n · (b + φ × b))², where n is the normal t × a of each
+   * epipolar plane, scaled to about unit length. The returned cost is a robust sum of the same
+   * residuals.
+   */
   private Fit fit(Vec3 travel) {
     Mat3 information = Mat3.diagonal(1e-9);
     Vec3 gradient = Vec3.ZERO;
@@ -90,14 +99,14 @@ final class VisualRotation {
       information = information.plus(Mat3.outer(slope, slope));
       gradient = gradient.minus(slope.times(normal.dot(later.get(i))));
     }
-    Vec3 turn = information.solve(gradient);
+    Vec3 phi = information.solve(gradient);
     double cost = 0;
     for (int i = 0; i < earlier.size(); i++) {
       double residual =
-          planeNormal(travel, i).dot(later.get(i).plus(turn.cross(later.get(i)))) / OUTLIER_RAD;
+          planeNormal(travel, i).dot(later.get(i).plus(phi.cross(later.get(i)))) / OUTLIER_RAD;
       cost += residual * residual / (1 + Math.abs(residual));
     }
-    return new Fit(travel, turn, cost);
+    return new Fit(travel, phi, cost);
   }
 
   private Vec3 planeNormal(Vec3 travel, int corner) {
@@ -105,8 +114,8 @@ final class VisualRotation {
     return normal.times(1 / Math.sqrt(normal.dot(normal) + EPIPOLE_RAD2));
   }
 
-  private void turnBy(Vec3 turn) {
-    So3 step = So3.exp(turn);
+  private void rotateBy(Vec3 phi) {
+    So3 step = So3.exp(phi);
     later.replaceAll(step::apply);
     earlierFromLater = step.times(earlierFromLater);
   }

@@ -8,22 +8,30 @@ import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.ImuSample;
 
-/** The path that some frames show, against which ways to read the accelerometer can be tried. */
+/**
+ * A trajectory reconstructed from some frames, against which sign conventions of the accelerometer
+ * can be tested.
+ */
 public final class AccelSignTrial {
   private final Calibration calibration;
   private final List<Long> stampsNs;
   private final List<ImuSample> samples;
-  private final List<VisualTrajectory> paths;
+  private final List<VisualTrajectory> trajectories;
 
   private AccelSignTrial(Calibration calibration, InitializationWindow keyframes, ImuBuffer imu) {
     this.calibration = calibration;
     stampsNs = keyframes.stampsNs();
     samples = imu.between(stampsNs.get(0), stampsNs.get(stampsNs.size() - 1));
     ImuWindow window = new ImuWindow(imu, stampsNs, calibration.imuNoise());
-    paths = new DynamicInitializer(calibration).visualPaths(keyframes, window.integrate(Vec3.ZERO));
+    trajectories =
+        new DynamicInitializer(calibration)
+            .visualTrajectories(keyframes, window.integrate(Vec3.ZERO));
   }
 
-  /** Empty unless the frames show a path in depth over at least {@code minSpanNs}. */
+  /**
+   * Returns empty unless the frames span at least {@code minSpanNs} and have enough parallax for a
+   * reconstruction.
+   */
   public static Optional<AccelSignTrial> of(
       List<TrackedFrame> frames, long minSpanNs, ImuBuffer imu, Calibration calibration) {
     long lastNs = frames.get(frames.size() - 1).stampNs();
@@ -32,10 +40,13 @@ public final class AccelSignTrial {
     }
     return InitializationWindow.select(frames, minSpanNs)
         .map(keyframes -> new AccelSignTrial(calibration, keyframes, imu))
-        .filter(trial -> trial.paths.stream().anyMatch(VisualTrajectory::showsRelief));
+        .filter(trial -> trial.trajectories.stream().anyMatch(VisualTrajectory::hasParallax));
   }
 
-  /** The χ² of the best fit, once each force is multiplied by this. Infinite if there is none. */
+  /**
+   * Returns the χ² of the best visual-inertial alignment after each accelerometer reading is
+   * multiplied by {@code correction}, or infinity if no alignment fits.
+   */
   public double misfit(Mat3 correction) {
     ImuBuffer imu = new ImuBuffer(samples.size());
     samples.forEach(
@@ -47,10 +58,10 @@ public final class AccelSignTrial {
                     correction.times(sample.accelMPerS2()))));
     ImuWindow window = new ImuWindow(imu, stampsNs, calibration.imuNoise());
     Vec3 leverM = calibration.imuFromCamera().translation();
-    return paths.stream()
+    return trajectories.stream()
         .flatMap(
-            path ->
-                new VisualInertialAlignment(path, window, leverM, Optional.empty())
+            trajectory ->
+                new VisualInertialAlignment(trajectory, window, leverM, Optional.empty())
                     .solve().stream())
         .mapToDouble(fit -> -2 * fit.logWeight())
         .min()

@@ -19,7 +19,7 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * A Gaussian estimate of the last keyframe's state, along its own IMU's axes.
+ * A Gaussian estimate of the state at the last keyframe, expressed in that keyframe's IMU frame.
  *
  * @param mean 12×1: gravity, velocity, gyro bias, accelerometer bias
  * @param poses of all keyframes, in the last one's frame
@@ -27,10 +27,14 @@ import org.ejml.dense.row.CommonOps_DDRM;
 record BodyState(DMatrixRMaj mean, DMatrixRMaj covariance, List<Se3> poses) {
   static final int SIZE = 12;
 
-  /** Position and yaw are exact by definition; this only keeps the covariance positive definite. */
+  /**
+   * Position and yaw are exact by definition. This variance only keeps the covariance positive
+   * definite.
+   */
   private static final double GAUGE_VARIANCE = 1e-10;
 
-  // What errors of the calibration add to the velocity.
+  // Calibration errors add these standard deviations to the velocity: a fraction of the speed, and
+  // a constant.
   private static final double VELOCITY_SHARE = 0.025;
   private static final double VELOCITY_M_PER_S = 0.005;
 
@@ -65,24 +69,33 @@ record BodyState(DMatrixRMaj mean, DMatrixRMaj covariance, List<Se3> poses) {
   }
 
   /**
-   * The same in a world whose z points up, with its origin at the last keyframe.
+   * Expresses the state in a gravity-aligned world whose z points up and whose origin is the last
+   * keyframe.
    *
-   * @param falseBiasRadPerS widens the gyro bias's covariance
+   * @param apparentBiasRadPerS a standard deviation that is added, in quadrature, to the gyro
+   *     bias's
    */
-  InitialState levelled(List<Long> stampsNs, double falseBiasRadPerS) {
+  InitialState levelled(List<Long> stampsNs, double apparentBiasRadPerS) {
     Se3 worldFromImu = new Se3(worldFromImu(), Vec3.ZERO);
     Vec3 velocityInWorld = worldFromImu.apply(velocity());
-    List<TimedPose> path =
+    List<TimedPose> trajectory =
         IntStream.range(0, poses.size())
             .mapToObj(k -> new TimedPose(stampsNs.get(k), worldFromImu.times(poses.get(k))))
             .toList();
     return new InitialState(
         new InertialState(worldFromImu, velocityInWorld, gyroBias(), accelBias()),
-        covarianceInWorld(falseBiasRadPerS),
-        new Trajectory(path));
+        covarianceInWorld(apparentBiasRadPerS),
+        new Trajectory(trajectory));
   }
 
-  /** θ = z × R δg / |g| keeps gravity pointing down, and δv_world = R δv + θ × v_world. */
+  /**
+   * Returns the Jacobian of the world-frame state with respect to this one. An error δg of gravity
+   * becomes the tilt that keeps gravity pointing down:
+   *
+   * <pre>
+   * δθ = z × R δg / |g|      δv_world = R δv + δθ × v_world
+   * </pre>
+   */
   DMatrixRMaj levellingJacobian() {
     Mat3 rotation = worldFromImu().matrix();
     Vec3 velocityInWorld = rotation.times(velocity());
@@ -96,7 +109,7 @@ record BodyState(DMatrixRMaj mean, DMatrixRMaj covariance, List<Se3> poses) {
     return jacobian;
   }
 
-  private DMatrixRMaj covarianceInWorld(double falseBiasRadPerS) {
+  private DMatrixRMaj covarianceInWorld(double apparentBiasRadPerS) {
     DMatrixRMaj jacobian = levellingJacobian();
     DMatrixRMaj inWorld =
         CommonOps_DDRM.multTransB(CommonOps_DDRM.mult(jacobian, covariance, null), jacobian, null);
@@ -105,7 +118,7 @@ record BodyState(DMatrixRMaj mean, DMatrixRMaj covariance, List<Se3> poses) {
     for (int axis = 0; axis < 3; axis++) {
       inWorld.add(POSITION + axis, POSITION + axis, GAUGE_VARIANCE);
       inWorld.add(VELOCITY + axis, VELOCITY + axis, velocitySigma * velocitySigma);
-      inWorld.add(GYRO_BIAS + axis, GYRO_BIAS + axis, falseBiasRadPerS * falseBiasRadPerS);
+      inWorld.add(GYRO_BIAS + axis, GYRO_BIAS + axis, apparentBiasRadPerS * apparentBiasRadPerS);
     }
     inWorld.add(ORIENTATION + 2, ORIENTATION + 2, GAUGE_VARIANCE);
     return inWorld;

@@ -9,22 +9,26 @@ import nerfvio.estimator.inertial.Preintegration;
 import nerfvio.estimator.sensor.Calibration;
 
 /**
- * Finds velocity, tilt and biases from a short window of tracks and IMU samples, in any motion. It
- * keeps nothing from one attempt to the next.
+ * Dynamic initialization: estimates the velocity, the tilt and the biases from a short window of
+ * feature tracks and IMU samples, in any motion. It keeps no state between attempts.
  */
 public final class DynamicInitializer {
   public static final long MIN_WINDOW_NS = 290_000_000;
   public static final long MAX_WINDOW_NS = 2_000_000_000;
 
   static final long MAX_IMU_GAP_NS = 50_000_000;
-  private static final double RIVAL_MISFIT_RATIO = 1.3;
+  private static final double MAX_ALTERNATIVE_ERROR_RATIO = 1.3;
 
-  // What a filter can mend without being misled by its own linearisation.
+  // A filter can correct initial errors up to these sizes without being misled by its own
+  // linearisation.
   private static final double MAX_TILT_SIGMA_RAD = 0.04;
   private static final double MAX_VELOCITY_SIGMA_M_PER_S = 0.08;
   private static final double MAX_VELOCITY_SIGMA_SHARE = 0.2;
 
-  /** The longer it has waited, the less more waiting promises: the velocity's limits grow. */
+  /**
+   * The velocity's limits grow with the window's length, by this fraction at the full window,
+   * because waiting longer is ever less likely to help.
+   */
   private static final double FULL_WINDOW_ALLOWANCE = 0.75;
 
   private final Calibration calibration;
@@ -34,10 +38,10 @@ public final class DynamicInitializer {
   }
 
   /**
-   * The state at the window's last frame, or empty while it is not known well enough.
+   * Returns the state at the window's last frame, or empty while its uncertainty is too large.
    *
    * @param window consecutive frames, oldest first
-   * @param known gives the scale where there is no acceleration to give it
+   * @param known the wheels' velocity, which gives the scale when there is no acceleration
    */
   public Optional<InitialState> attempt(
       List<TrackedFrame> window, ImuBuffer imu, Optional<KnownVelocity> known) {
@@ -49,7 +53,7 @@ public final class DynamicInitializer {
         .flatMap(keyframes -> solve(keyframes, imu, known));
   }
 
-  /** The frames from which the IMU's samples run on to the last with no gap. */
+  /** Returns the frames after the IMU's last gap. */
   private static List<TrackedFrame> coveredByImu(List<TrackedFrame> window, ImuBuffer imu) {
     long lastNs = window.get(window.size() - 1).stampNs();
     return window.stream()
@@ -60,53 +64,67 @@ public final class DynamicInitializer {
   private Optional<InitialState> solve(
       InitializationWindow keyframes, ImuBuffer imu, Optional<KnownVelocity> known) {
     ImuWindow samples = new ImuWindow(imu, keyframes.stampsNs(), calibration.imuNoise());
-    List<VisualTrajectory> paths = visualPaths(keyframes, samples.integrate(Vec3.ZERO));
-    // The wheels may be spinning in the air, so they are the second resort.
-    return align(paths, samples, keyframes, Optional.empty())
+    List<VisualTrajectory> trajectories =
+        visualTrajectories(keyframes, samples.integrate(Vec3.ZERO));
+    // The wheels may be spinning in the air, so they are used only if the alignment fails without
+    // them.
+    return align(trajectories, samples, keyframes, Optional.empty())
         .or(
             () ->
                 known
                     .filter(KnownVelocity::isRolling)
-                    .flatMap(rolling -> align(paths, samples, keyframes, known)));
+                    .flatMap(rolling -> align(trajectories, samples, keyframes, known)));
   }
 
   private Optional<InitialState> align(
-      List<VisualTrajectory> paths,
+      List<VisualTrajectory> trajectories,
       ImuWindow samples,
       InitializationWindow keyframes,
       Optional<KnownVelocity> known) {
     Vec3 leverM = calibration.imuFromCamera().translation();
-    List<Hypothesis> rivals =
-        paths.stream()
+    List<Hypothesis> hypotheses =
+        trajectories.stream()
             .flatMap(
-                path -> new VisualInertialAlignment(path, samples, leverM, known).solve().stream())
+                trajectory ->
+                    new VisualInertialAlignment(trajectory, samples, leverM, known)
+                        .solve().stream())
             .toList();
-    if (rivals.isEmpty()) {
+    if (hypotheses.isEmpty()) {
       return Optional.empty();
     }
-    // Rivals that disagree widen the covariance, so the start waits until one of them wins.
-    BodyState state = Hypothesis.mix(rivals);
+    // Hypotheses that disagree widen the covariance, so the initialization waits until one of them
+    // dominates.
+    BodyState state = Hypothesis.mix(hypotheses);
     return isKnownWellEnough(state, keyframes.spanNs())
-        ? Optional.of(state.levelled(keyframes.stampsNs(), samples.falseBiasRadPerS()))
+        ? Optional.of(state.levelled(keyframes.stampsNs(), samples.apparentBiasRadPerS()))
         : Optional.empty();
   }
 
-  /** The path that fits the tracks best, and any other that fits about as well. */
-  List<VisualTrajectory> visualPaths(InitializationWindow keyframes, List<Preintegration> deltas) {
-    List<VisualTrajectory> paths = new ArrayList<>();
+  /**
+   * Returns the reconstruction that fits the tracks best, and any other that fits about as well.
+   */
+  List<VisualTrajectory> visualTrajectories(
+      InitializationWindow keyframes, List<Preintegration> deltas) {
+    List<VisualTrajectory> trajectories = new ArrayList<>();
     for (ReconstructionSeed seed : new TwoViewSearch(keyframes, deltas, calibration).seeds()) {
-      new StructureFromMotion(keyframes, deltas, calibration, seed).solve().ifPresent(paths::add);
+      new StructureFromMotion(keyframes, deltas, calibration, seed)
+          .solve()
+          .ifPresent(trajectories::add);
     }
-    if (!paths.isEmpty()
+    if (!trajectories.isEmpty()
         && !keyframes.isMetric()
-        && paths.stream().noneMatch(VisualTrajectory::showsRelief)) {
-      // Free depths would fit the noise, and invent a translation to do so.
-      ReconstructionSeed flat = ReconstructionSeed.flat(paths.get(0).gyroBias());
+        && trajectories.stream().noneMatch(VisualTrajectory::hasParallax)) {
+      // Without parallax, free depths would fit the noise and produce a spurious translation.
+      ReconstructionSeed flat = ReconstructionSeed.flat(trajectories.get(0).gyroBias());
       return new StructureFromMotion(keyframes, deltas, calibration, flat)
           .solve().stream().toList();
     }
-    double bestPx = paths.stream().mapToDouble(VisualTrajectory::misfitPx).min().orElse(0);
-    return paths.stream().filter(path -> path.misfitPx() <= RIVAL_MISFIT_RATIO * bestPx).toList();
+    double bestPx =
+        trajectories.stream().mapToDouble(VisualTrajectory::reprojectionSigmaPx).min().orElse(0);
+    return trajectories.stream()
+        .filter(
+            trajectory -> trajectory.reprojectionSigmaPx() <= MAX_ALTERNATIVE_ERROR_RATIO * bestPx)
+        .toList();
   }
 
   private static boolean isKnownWellEnough(BodyState state, long spanNs) {

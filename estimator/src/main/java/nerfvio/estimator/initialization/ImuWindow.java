@@ -11,28 +11,29 @@ import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 
 /**
- * The IMU's samples between keyframes, with a noise model that allows for vibration and mistiming.
+ * The IMU's samples between keyframes, with a noise model that allows for vibration and for an
+ * error of the time shift.
  */
 final class ImuWindow {
   /**
-   * Motors shake in narrow bands, most of which the integral cancels. This share of the scatter
-   * from sample to sample acts like white noise.
+   * Motors vibrate in narrow bands, most of which the integration cancels. This fraction of the
+   * sample-to-sample noise acts like white noise.
    */
   private static final double WHITE_SHARE = 0.25;
 
-  /** How far a good calibration's time shift may still be off. */
+  /** The residual error of a good calibration's time shift. */
   private static final double TIME_SHIFT_SIGMA_S = 0.004;
 
-  /** How far the gyro's gain and its axes, as seen from the camera, may be off. */
-  private static final double RATE_SHARE = 0.007;
+  /** The relative error of the gyro's scale, and of its alignment with the camera. */
+  private static final double RELATIVE_RATE_SIGMA = 0.007;
 
-  /** What the drift of the tracks leaves in a gyro bias. */
+  /** The apparent gyro bias that the drift of feature tracks causes. */
   private static final double TRACK_DRIFT_RAD_PER_S = 0.0015;
 
   private final List<List<ImuSample>> segments = new ArrayList<>();
   private final List<Long> stampsNs;
   private final ImuNoise noise;
-  private final double falseBiasRadPerS;
+  private final double apparentBiasRadPerS;
 
   ImuWindow(ImuBuffer imu, List<Long> stampsNs, ImuNoise stated) {
     this.stampsNs = stampsNs;
@@ -41,39 +42,47 @@ final class ImuWindow {
     }
     List<ImuSample> all = imu.between(stampsNs.get(0), stampsNs.get(stampsNs.size() - 1));
     double unstatedGyro =
-        Math.hypot(WHITE_SHARE * scatter(all, ImuSample::gyroRadPerS), mistiming());
+        Math.hypot(
+            WHITE_SHARE * noiseDensity(all, ImuSample::gyroRadPerS), timeShiftNoiseDensity());
     noise =
         new ImuNoise(
             Math.hypot(stated.gyroDensity(), unstatedGyro),
             stated.gyroWalk(),
-            Math.hypot(stated.accelDensity(), WHITE_SHARE * scatter(all, ImuSample::accelMPerS2)),
+            Math.hypot(
+                stated.accelDensity(), WHITE_SHARE * noiseDensity(all, ImuSample::accelMPerS2)),
             stated.accelWalk());
-    falseBiasRadPerS = falseBias(all.get(0), all.get(all.size() - 1));
+    apparentBiasRadPerS = apparentBias(all.get(0), all.get(all.size() - 1));
   }
 
-  private static double falseBias(ImuSample first, ImuSample last) {
+  private static double apparentBias(ImuSample first, ImuSample last) {
     double durationS = Nanos.toSeconds(last.stampNs() - first.stampNs());
-    double byAxes = RATE_SHARE * first.gyroRadPerS().plus(last.gyroRadPerS()).norm() / 2;
+    double byAxes = RELATIVE_RATE_SIGMA * first.gyroRadPerS().plus(last.gyroRadPerS()).norm() / 2;
     double byTime =
         TIME_SHIFT_SIGMA_S * first.gyroRadPerS().minus(last.gyroRadPerS()).norm() / durationS;
     return new Vec3(TRACK_DRIFT_RAD_PER_S, byAxes, byTime).norm();
   }
 
-  /** The density of the white noise that would give these second differences. */
-  private static double scatter(List<ImuSample> samples, Function<ImuSample, Vec3> reading) {
+  /**
+   * Returns the density of the white noise that would explain the second differences of n readings:
+   * σ² = Σ |xᵢ − 2 xᵢ₋₁ + xᵢ₋₂|² dt / (18 n).
+   */
+  private static double noiseDensity(List<ImuSample> samples, Function<ImuSample, Vec3> reading) {
     double sum = 0;
     for (int i = 2; i < samples.size(); i++) {
       Vec3 ends = reading.apply(samples.get(i)).plus(reading.apply(samples.get(i - 2)));
-      Vec3 bend = ends.minus(reading.apply(samples.get(i - 1)).times(2));
+      Vec3 secondDifference = ends.minus(reading.apply(samples.get(i - 1)).times(2));
       double dt = Nanos.toSeconds(samples.get(i).stampNs() - samples.get(i - 1).stampNs());
-      sum += bend.dot(bend) * dt;
+      sum += secondDifference.dot(secondDifference) * dt;
     }
-    // Three axes, and (1, −2, 1) multiplies a variance by six.
+    // There are three axes, and the kernel (1, −2, 1) multiplies a variance by six.
     return Math.sqrt(sum / (18 * samples.size()));
   }
 
-  /** A wrong time shift δt adds δt (ω₂ − ω₁) to a segment's turn. The density that does as much. */
-  private double mistiming() {
+  /**
+   * A time shift error δt adds δt (ω₂ − ω₁) to a segment's rotation. Returns the gyro noise density
+   * with the same effect over the window's duration T: σ² = σ_t² Σ |ω₂ − ω₁|² / (3 T).
+   */
+  private double timeShiftNoiseDensity() {
     double sum = 0;
     double durationS = 0;
     for (List<ImuSample> samples : segments) {
@@ -86,9 +95,12 @@ final class ImuWindow {
     return TIME_SHIFT_SIGMA_S * Math.sqrt(sum / (3 * durationS));
   }
 
-  /** The size of the errors that pass for a gyro bias, since they hardly change in the window. */
-  double falseBiasRadPerS() {
-    return falseBiasRadPerS;
+  /**
+   * Returns the size of the errors that look like a gyro bias, because they hardly change within
+   * the window.
+   */
+  double apparentBiasRadPerS() {
+    return apparentBiasRadPerS;
   }
 
   List<Long> stampsNs() {
@@ -99,7 +111,7 @@ final class ImuWindow {
     return noise;
   }
 
-  /** Element k leads from keyframe k to the next. */
+  /** Preintegrates each segment. Element k leads from keyframe k to keyframe k + 1. */
   List<Preintegration> integrate(Vec3 gyroBias) {
     return segments.stream()
         .map(samples -> new Preintegration(samples, gyroBias, Vec3.ZERO, noise))

@@ -17,10 +17,11 @@ import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.tracking.TrackedCorner;
 
 /**
- * The few frames and tracks that a start uses. Every track reaches the last frame.
+ * The keyframes and feature tracks that a dynamic initialization uses. Every track reaches the last
+ * frame.
  *
- * @param stampsNs rising; the last is that of the window's last frame
- * @param depthKeyframe the one at which the tracks' depths were measured
+ * @param stampsNs in ascending order; the last is that of the window's last frame
+ * @param depthKeyframe the index of the keyframe at which the tracks' depths were measured
  */
 record InitializationWindow(List<Long> stampsNs, List<Track> tracks, int depthKeyframe) {
   private static final int MIN_TRACKS = 20;
@@ -33,12 +34,14 @@ record InitializationWindow(List<Long> stampsNs, List<Track> tracks, int depthKe
   private static final double CELL = 0.3;
 
   /**
-   * @param sightings on the normalised plane, by keyframe
-   * @param depthM NaN where there is none
+   * One feature track.
+   *
+   * @param observations on the normalised plane, by keyframe
+   * @param depthM the measured z-depth, or NaN if there is none
    */
-  record Track(NavigableMap<Integer, Vec2> sightings, double depthM) {
+  record Track(NavigableMap<Integer, Vec2> observations, double depthM) {
     Vec2 last() {
-      return sightings.lastEntry().getValue();
+      return observations.lastEntry().getValue();
     }
 
     boolean hasDepth() {
@@ -46,7 +49,10 @@ record InitializationWindow(List<Long> stampsNs, List<Track> tracks, int depthKe
     }
   }
 
-  /** Reaches back as far as enough of the last frame's corners do; empty if that is too short. */
+  /**
+   * Selects keyframes from as far back as enough of the last frame's tracks reach. Returns empty if
+   * that span is too short.
+   */
   static Optional<InitializationWindow> select(List<TrackedFrame> window, long minSpanNs) {
     TrackedFrame last = window.get(window.size() - 1);
     Set<Long> alive = last.corners().stream().map(TrackedCorner::id).collect(Collectors.toSet());
@@ -58,7 +64,8 @@ record InitializationWindow(List<Long> stampsNs, List<Track> tracks, int depthKe
     if (frames.size() < 4 || last.stampNs() - frames.get(0).stampNs() < minSpanNs) {
       return Optional.empty();
     }
-    // A map's error repeats from frame to frame, so one frame's depths say all there is to say.
+    // A map's error repeats from frame to frame, so the depths of further frames would add no
+    // information.
     TrackedFrame measured =
         Collections.max(frames, Comparator.comparingInt(frame -> depthsM(frame, alive).size()));
     Map<Long, Double> depthsM = depthsM(measured, alive);
@@ -82,7 +89,7 @@ record InitializationWindow(List<Long> stampsNs, List<Track> tracks, int depthKe
     return usable;
   }
 
-  /** Evenly spaced indices, from the first to the last, and the wanted one. */
+  /** Returns evenly spaced frame indices that include the first, the last and {@code wanted}. */
   private static List<Integer> spreadInTime(int frames, int wanted) {
     Set<Integer> indices = new TreeSet<>(List.of(0, wanted, frames - 1));
     double spacing = (frames - 1.0) / (COUNT - 1);
@@ -103,28 +110,32 @@ record InitializationWindow(List<Long> stampsNs, List<Track> tracks, int depthKe
           byId.computeIfAbsent(
                   corner.id(),
                   id -> new Track(new TreeMap<>(), depthsM.getOrDefault(id, Double.NaN)))
-              .sightings()
+              .observations()
               .put(k, corner.normalized());
         }
       }
     }
-    return byId.values().stream().filter(track -> track.sightings().size() >= 2).toList();
+    return byId.values().stream().filter(track -> track.observations().size() >= 2).toList();
   }
 
-  /** The best track of each cell, then the second best, and so on. */
+  /**
+   * Spreads the tracks over the image: takes the best track of each cell, then the second best, and
+   * so on.
+   */
   private static List<Track> spreadInImage(List<Track> tracks) {
     List<Track> bestFirst = new ArrayList<>(tracks);
     bestFirst.sort(
         Comparator.comparing(Track::hasDepth)
-            .thenComparingInt(track -> track.sightings().size())
+            .thenComparingInt(track -> track.observations().size())
             .reversed());
     Map<Vec2, Integer> taken = new HashMap<>();
     IdentityHashMap<Track, Integer> rank = new IdentityHashMap<>();
     for (Track track : bestFirst) {
       Vec2 cell =
           new Vec2(Math.floor(track.last().x() / CELL), Math.floor(track.last().y() / CELL));
-      // A track that misses keyframes waits some rounds, or the first ones would be left blind.
-      int lateness = track.sightings().firstKey();
+      // A track that begins late is ranked lower, or the first keyframes would be left with too few
+      // observations.
+      int lateness = track.observations().firstKey();
       rank.put(track, taken.merge(cell, 1, Integer::sum) + (track.hasDepth() ? 0 : 2 + lateness));
     }
     bestFirst.sort(Comparator.comparing(rank::get));
@@ -137,8 +148,9 @@ record InitializationWindow(List<Long> stampsNs, List<Track> tracks, int depthKe
 
   /** The earliest keyframe that sees two thirds of the tracks. */
   int firstSeeingMostTracks() {
-    int[] births = tracks.stream().mapToInt(t -> t.sightings().firstKey()).sorted().toArray();
-    return births[2 * births.length / 3];
+    int[] firstKeyframes =
+        tracks.stream().mapToInt(t -> t.observations().firstKey()).sorted().toArray();
+    return firstKeyframes[2 * firstKeyframes.length / 3];
   }
 
   boolean isMetric() {

@@ -9,20 +9,26 @@ import nerfvio.estimator.graph.InertialNode;
 import nerfvio.estimator.graph.PriorFactor;
 import nerfvio.estimator.sensor.Nanos;
 
-/** The IMU's velocity along its own axes, as the wheels give it. */
+/** The IMU's velocity in the IMU frame, from wheel odometry. */
 public record KnownVelocity(long stampNs, Vec3 mPerS) {
   private static final double SIGMA_M_PER_S = 0.01;
   private static final double SIGMA_SHARE = 0.06;
   private static final double USUAL_ACCELERATION_M_PER_S2 = 0.3;
 
-  /** Wheels that stand still say nothing of a robot that is being carried. */
+  /**
+   * A lower speed is not trusted, because the wheels of a robot that is being carried also read
+   * zero.
+   */
   private static final double MIN_SPEED_M_PER_S = 0.03;
 
   boolean isRolling() {
     return mPerS.norm() > MIN_SPEED_M_PER_S;
   }
 
-  /** On the node that is nearest in time. */
+  /**
+   * Returns a prior on the velocity of the node that is nearest in time. Its variance grows with
+   * the speed, and with the time Δt to that node: σ² = σ₀² + (k |v|)² + (a Δt)².
+   */
   Factor prior(List<Long> stampsNs, List<InertialNode> nodes) {
     long nearestNs =
         Collections.min(stampsNs, Comparator.comparingLong(other -> Math.abs(other - stampNs)));

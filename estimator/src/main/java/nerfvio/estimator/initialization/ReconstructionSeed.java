@@ -4,12 +4,16 @@ import java.util.Map;
 import nerfvio.estimator.geometry.Vec3;
 
 /**
- * Where a reconstruction starts.
+ * The initial guess for {@link StructureFromMotion}.
  *
- * @param inverseDepths in the last keyframe and of about 1, by the track's index; some are missing
+ * @param inverseDepths in the last keyframe, scaled to about 1, by the track's index; some tracks
+ *     have none
  */
 record ReconstructionSeed(Vec3 gyroBias, Map<Integer, Double> inverseDepths) {
-  /** Puts every corner at the same depth, and keeps it there. */
+  /**
+   * Returns a seed that puts every corner at the same depth, and makes the reconstruction keep it
+   * there.
+   */
   static ReconstructionSeed flat(Vec3 gyroBias) {
     return new ReconstructionSeed(gyroBias, Map.of());
   }

@@ -24,15 +24,20 @@ import nerfvio.estimator.tracking.CornerSet;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * Starts a box that stands still, with no need to shake it. The camera decides that it does: an IMU
- * cannot tell rest from steady motion, and motors make it shake.
+ * Static initialization, which needs no initial jerk. The images decide whether the device is at
+ * rest, because an IMU cannot tell rest from constant velocity, and motors make it vibrate. The
+ * gyro bias is the mean rate, and the mean specific force f gives the tilt:
+ *
+ * <pre>
+ * b_g = log(ΔR) / T      f = Δv / T      R f ∥ z      b_a = (|f| − g) f / |f|
+ * </pre>
  */
 public final class StaticInitializer {
   private static final long WINDOW_NS = Nanos.ofSeconds(0.29);
   private static final double MAX_SHIFT_PX = 1;
   private static final int MIN_CORNERS = 15;
 
-  /** A motion that so small a shift can hide. */
+  /** The velocity that can go unnoticed within {@link #MAX_SHIFT_PX}. */
   private static final double VELOCITY_SIGMA_M_PER_S = 0.04;
 
   private static final double ACCELERATION_SIGMA_M_PER_S2 = 0.1;
@@ -45,7 +50,7 @@ public final class StaticInitializer {
     this.calibration = calibration;
   }
 
-  /** Empty unless the window's last 0.3 s show no motion. */
+  /** Returns empty unless the window's last 0.3 s show no motion. */
   public Optional<InitialState> attempt(List<TrackedFrame> window, ImuBuffer imu) {
     TrackedFrame last = window.get(window.size() - 1);
     CornerSet corners = new CornerSet(last.corners());
@@ -82,7 +87,10 @@ public final class StaticInitializer {
             new Trajectory(List.of(new TimedPose(fromNs, pose), new TimedPose(toNs, pose)))));
   }
 
-  /** A bias across gravity passes for a tilt: θ = z × (R b) / g. */
+  /**
+   * An accelerometer bias b perpendicular to gravity cannot be told from a tilt, so their errors
+   * are correlated: δθ = z × (R b) / g.
+   */
   private DMatrixRMaj covariance(So3 worldFromImu, double durationS) {
     double gravity = InertialState.GRAVITY_M_PER_S2.norm();
     Mat3 tiltByBias = Mat3.skew(Vec3.Z).times(worldFromImu.matrix()).times(1 / gravity);

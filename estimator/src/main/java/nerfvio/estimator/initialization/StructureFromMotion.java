@@ -29,27 +29,29 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * Bundle adjustment of the keyframes with the gyro. A weak prior on each inverse depth keeps it
- * well posed with no parallax at all.
+ * Bundle adjustment of the keyframes, aided by the gyro. A weak prior on each inverse depth keeps
+ * the problem well posed even with no parallax.
  */
 final class StructureFromMotion {
   static final double GYRO_BIAS_SIGMA = 0.06;
 
   private static final double HELD_BIAS_SIGMA = 1e-4;
 
-  // The spread of an inverse depth, as a share of the typical one.
+  // The standard deviations of an inverse depth, as fractions of the typical inverse depth.
   private static final double HELD_DEPTH_SHARE = 0.02;
   private static final double FLAT_DEPTH_SHARE = 0.2;
 
-  /** Fewer tracks than this with parallax of their own may simply have slipped. */
-  private static final double MIN_RELIEF_SHARE = 0.06;
+  /** If a smaller fraction of the tracks shows parallax, those tracks may simply have slipped. */
+  private static final double MIN_PARALLAX_SHARE = 0.06;
 
-  private static final double UNIT_SIGMA = 0.1;
+  private static final double SCALE_SIGMA = 0.1;
   private static final double FIRST_SIGMA_PX = 0.5;
   private static final double MIN_SIGMA_PX = 0.15;
   private static final double MAX_SIGMA_PX = 1.2;
 
-  /** A tracker's error drifts along a track, so the fit hides some of it. */
+  /**
+   * A tracker's error drifts along a track, so the residuals understate it by about this factor.
+   */
   private static final double HIDDEN_NOISE_FACTOR = 1.3;
 
   private static final double DEPTH_SIGMA = 0.03;
@@ -62,7 +64,7 @@ final class StructureFromMotion {
 
   private final InitializationWindow keyframes;
   private final Camera camera;
-  private final Se3 turnOnly;
+  private final Se3 imuFromCameraNoLever;
   private final PoseVariable anchor = new PoseVariable(Se3.IDENTITY);
   private final List<PoseVariable> poses = new ArrayList<>();
   private final VectorVariable gyroBias;
@@ -73,7 +75,7 @@ final class StructureFromMotion {
   private double sigmaPx = FIRST_SIGMA_PX;
 
   /**
-   * @param deltas from each keyframe to the next, integrated with no bias
+   * @param deltas the preintegrations from each keyframe to the next, with zero bias
    */
   StructureFromMotion(
       InitializationWindow keyframes,
@@ -84,8 +86,8 @@ final class StructureFromMotion {
     gyroBias = new VectorVariable(seed.gyroBias());
     flat = seed.isFlat();
     camera = calibration.camera();
-    // The lever arm is in metres, and has to wait for the scale.
-    turnOnly = new Se3(calibration.imuFromCamera().rotation(), Vec3.ZERO);
+    // The lever arm is in metres, so it is left out until the alignment finds the scale.
+    imuFromCameraNoLever = new Se3(calibration.imuFromCamera().rotation(), Vec3.ZERO);
     Stream<InitializationWindow.Track> measured =
         keyframes.tracks().stream().filter(InitializationWindow.Track::hasDepth);
     typicalInverseDepth =
@@ -102,8 +104,8 @@ final class StructureFromMotion {
     InertialState origin = new InertialState(Se3.IDENTITY, Vec3.ZERO, gyroBias.value(), Vec3.ZERO);
     for (int k = deltas.size() - 1; k >= 0; k--) {
       PoseVariable next = poses.get(0);
-      So3 turn = deltas.get(k).predict(origin).worldFromImu().rotation();
-      So3 rotation = next.value().rotation().times(turn.inverse());
+      So3 deltaRotation = deltas.get(k).predict(origin).worldFromImu().rotation();
+      So3 rotation = next.value().rotation().times(deltaRotation.inverse());
       poses.add(0, new PoseVariable(new Se3(rotation, Vec3.ZERO)));
       gyroFactors.add(new GyroFactor(poses.get(0), next, gyroBias, deltas.get(k)));
     }
@@ -122,7 +124,7 @@ final class StructureFromMotion {
     }
   }
 
-  /** Empty when the tracks do not fit one rigid scene. */
+  /** Runs the adjustment. Returns empty if the tracks do not fit one rigid scene. */
   Optional<VisualTrajectory> solve() {
     new Optimiser(heldAtSeed()).minimise(WIDE, 4, 50);
     new Optimiser(allFactors()).minimise(CauchyLoss.STANDARD, 8, 2);
@@ -137,7 +139,7 @@ final class StructureFromMotion {
     List<PoseVariable> free = poses.subList(0, poses.size() - 1);
     return new Optimiser(visualFactors())
         .stepToMarginal(CauchyLoss.STANDARD, free)
-        .flatMap(marginal -> Cholesky.of(withLooseUnit(marginal.covariance())))
+        .flatMap(marginal -> Cholesky.of(withScaleUncertainty(marginal.covariance())))
         .map(
             covariance ->
                 new VisualTrajectory(
@@ -146,22 +148,25 @@ final class StructureFromMotion {
                     keyframes.isMetric(),
                     gyroBias.value(),
                     fittedPx,
-                    showsRelief()));
+                    hasParallax()));
   }
 
-  /** Lets a path without depths stretch as a whole, so that it bridges the scales to be tried. */
-  private DMatrixRMaj withLooseUnit(DMatrixRMaj covariance) {
-    DMatrixRMaj stretch = new DMatrixRMaj(covariance.numRows, 1);
+  /**
+   * Adds an uncertainty of the overall scale to a non-metric trajectory, which covers the gaps
+   * between the scales of {@link ScaleSearch}: P += σ² p pᵀ, where p stacks the positions.
+   */
+  private DMatrixRMaj withScaleUncertainty(DMatrixRMaj covariance) {
+    DMatrixRMaj scaleColumn = new DMatrixRMaj(covariance.numRows, 1);
     for (int k = 0; k < poses.size() - 1 && !keyframes.isMetric(); k++) {
-      double[] shift = poses.get(k).value().translation().times(UNIT_SIGMA).toArray();
-      System.arraycopy(shift, 0, stretch.data, 6 * k, 3);
+      double[] positionSigma = poses.get(k).value().translation().times(SCALE_SIGMA).toArray();
+      System.arraycopy(positionSigma, 0, scaleColumn.data, 6 * k, 3);
     }
-    CommonOps_DDRM.multAddTransB(stretch, stretch, covariance);
+    CommonOps_DDRM.multAddTransB(scaleColumn, scaleColumn, covariance);
     return covariance;
   }
 
   /** Whether more than a few tracks would be outliers if all had the same depth. */
-  private boolean showsRelief() {
+  private boolean hasParallax() {
     double median =
         Median.of(points.stream().mapToDouble(point -> point.landmark().inverseDepth()));
     long outliers = 0;
@@ -170,17 +175,20 @@ final class StructureFromMotion {
       Landmark flattened = new Landmark(anchor, new Vec2(found.x(), found.y()), median);
       outliers += isOutlier(new Point(point.track(), flattened, false)) ? 1 : 0;
     }
-    return outliers > MIN_RELIEF_SHARE * points.size();
+    return outliers > MIN_PARALLAX_SHARE * points.size();
   }
 
-  /** With the seed's bias and depths held, the translations are about linear. */
+  /**
+   * Returns factors that hold the bias and the depths at the seed's, which makes the problem nearly
+   * linear in the translations.
+   */
   private List<Factor> heldAtSeed() {
     List<Factor> factors = new ArrayList<>(gyroFactors);
     factors.add(PriorFactor.about(gyroBias, gyroBias.value(), HELD_BIAS_SIGMA));
     for (Point point : points) {
       Landmark landmark = point.landmark();
       double sigma = typicalInverseDepth * (flat || point.seeded() ? HELD_DEPTH_SHARE : 1);
-      factors.addAll(sightings(point));
+      factors.addAll(observations(point));
       factors.add(PriorFactor.onInverseDepth(landmark, landmark.inverseDepth(), sigma));
     }
     return factors;
@@ -195,56 +203,66 @@ final class StructureFromMotion {
 
   private List<Factor> visualFactors() {
     List<Factor> factors = new ArrayList<>();
-    double depthSpread = typicalInverseDepth * (flat ? FLAT_DEPTH_SHARE : 1);
+    double inverseDepthSigma = typicalInverseDepth * (flat ? FLAT_DEPTH_SHARE : 1);
     PoseVariable measuredAt = poses.get(keyframes.depthKeyframe());
     for (Point point : points) {
       Landmark landmark = point.landmark();
-      factors.addAll(sightings(point));
+      factors.addAll(observations(point));
       // Without depths these priors also set the unit of length.
-      factors.add(PriorFactor.onInverseDepth(landmark, typicalInverseDepth, depthSpread));
+      factors.add(PriorFactor.onInverseDepth(landmark, typicalInverseDepth, inverseDepthSigma));
       if (point.track().hasDepth()) {
         double depthM = point.track().depthM();
-        factors.add(new DepthFactor(measuredAt, landmark, turnOnly, depthM, DEPTH_SIGMA));
+        factors.add(
+            new DepthFactor(measuredAt, landmark, imuFromCameraNoLever, depthM, DEPTH_SIGMA));
       }
     }
     return factors;
   }
 
-  private List<Factor> sightings(Point point) {
+  private List<Factor> observations(Point point) {
     List<Factor> factors = new ArrayList<>();
     point
         .track()
-        .sightings()
+        .observations()
         .forEach(
             (k, seen) ->
                 factors.add(
                     new ReprojectionFactor(
-                        poses.get(k), point.landmark(), camera, turnOnly, seen, sigmaPx)));
+                        poses.get(k),
+                        point.landmark(),
+                        camera,
+                        imuFromCameraNoLever,
+                        seen,
+                        sigmaPx)));
     return factors;
   }
 
-  /** The corners' noise, from the median track. Its landmark took up three degrees of freedom. */
+  /**
+   * Estimates the corners' noise from the median track: σ² = median(Σ |e|² / median χ²ₖ). A track
+   * with n observations has k = 2n − 3 degrees of freedom, since its landmark absorbs three.
+   */
   private double fittedSigmaPx() {
     DoubleStream variances =
         points.stream()
-            .map(this::sightings)
+            .map(this::observations)
             .mapToDouble(
                 seen -> seen.stream().mapToDouble(Factor::squaredError).sum() / medianChi2(seen));
     return sigmaPx * Math.sqrt(Median.of(variances));
   }
 
-  private static double medianChi2(List<Factor> sightings) {
-    int freedom = 2 * sightings.size() - 3;
-    return freedom * Math.pow(1 - 2.0 / (9 * freedom), 3);
+  /** Returns the Wilson-Hilferty approximation of the median of χ²ₖ: k (1 − 2 / (9k))³. */
+  private static double medianChi2(List<Factor> observations) {
+    int degreesOfFreedom = 2 * observations.size() - 3;
+    return degreesOfFreedom * Math.pow(1 - 2.0 / (9 * degreesOfFreedom), 3);
   }
 
   private boolean isOutlier(Point point) {
-    return sightings(point).stream()
-        .anyMatch(sighting -> !(sighting.squaredError() < OUTLIER_SIGMAS * OUTLIER_SIGMAS));
+    return observations(point).stream()
+        .anyMatch(observation -> !(observation.squaredError() < OUTLIER_SIGMAS * OUTLIER_SIGMAS));
   }
 
   private boolean hasEnoughPoints() {
-    long inFirst = points.stream().filter(p -> p.track().sightings().containsKey(0)).count();
+    long inFirst = points.stream().filter(p -> p.track().observations().containsKey(0)).count();
     return points.size() >= MIN_INLIER_SHARE * keyframes.tracks().size()
         && inFirst >= MIN_POINTS_IN_FIRST_KEYFRAME;
   }

@@ -18,16 +18,21 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * Finds the gyro's bias and the scene's shape from two keyframes. A turn and a sideways shift look
- * alike, so there are several minima; the epipolar error is cheap enough to try them all.
+ * Estimates the gyro bias and the scene's inverse depths from two keyframes. A rotation and a
+ * sideways translation look alike, so the cost has several minima; the epipolar error is cheap
+ * enough to search for them all. With t the direction of travel, a a corner's ray in the first
+ * keyframe, and b′ its ray in the last:
  *
  * <pre>
- * e = t · (a × b) / |t × a|      a: a corner's first ray; b = exp(J bias) ΔR · its last ray
+ * e = t · (a × b) / √(|t × a|² + ε²)      b = exp(J bias) ΔR b′
  * </pre>
  */
 final class TwoViewSearch {
-  /** Directions of travel to start from: t and −t give the same error. */
-  private static final List<Vec3> STARTS =
+  /**
+   * The initial directions of travel. A hemisphere suffices, because t and −t give the same squared
+   * error.
+   */
+  private static final List<Vec3> INITIAL_DIRECTIONS =
       List.of(
           Vec3.X,
           Vec3.Y,
@@ -40,46 +45,49 @@ final class TwoViewSearch {
   private static final int STEPS = 10;
   private static final double NOISE_PX = 0.4;
 
-  /** Keeps the error smooth for a corner at the epipole. */
+  /** ε, which keeps the error smooth for a corner at the epipole. */
   private static final double EPIPOLE_RADIUS = 0.05;
 
-  /** A flat scene has two minima that are equally good. */
+  /** A planar scene has two minima that are equally good. */
   private static final int MAX_SEEDS = 2;
 
-  private static final double RIVAL_COST_RATIO = 1.5;
+  private static final double MAX_ALTERNATIVE_COST_RATIO = 1.5;
   private static final double DISTINCT_RAD_PER_S = 0.02;
 
   private record Guess(Vec3 bias, Vec3 direction) {}
 
   private record Minimum(Guess guess, double cost) {}
 
-  /** A track's rays along the first keyframe's axes. The last has a z-depth of one. */
+  /**
+   * A track's rays in the first keyframe's IMU frame. The first is a unit vector, and the last has
+   * a z-depth of one in its own camera.
+   */
   private record Rays(int track, Vec3 first, Vec3 last) {}
 
   private final List<Rays> pairs = new ArrayList<>();
-  private final Mat3 turnByBias;
+  private final Mat3 rotationByBias;
   private final double noiseRad;
 
   /**
-   * @param deltas from each keyframe to the next, integrated with no bias
+   * @param deltas the preintegrations from each keyframe to the next, with zero bias
    */
   TwoViewSearch(
       InitializationWindow keyframes, List<Preintegration> deltas, Calibration calibration) {
     int first = keyframes.firstSeeingMostTracks();
     So3 firstFromLast = So3.IDENTITY;
-    Mat3 slope = Mat3.ZERO;
+    Mat3 accumulated = Mat3.ZERO;
     for (Preintegration delta : deltas.subList(first, deltas.size())) {
       Mat3 own = Mat3.ofBlock(delta.biasJacobian(), InertialState.ORIENTATION, 0);
-      slope = slope.plus(firstFromLast.matrix().times(own));
+      accumulated = accumulated.plus(firstFromLast.matrix().times(own));
       firstFromLast = firstFromLast.times(delta.deltaRotation());
     }
-    turnByBias = slope;
+    rotationByBias = accumulated;
     noiseRad = NOISE_PX / calibration.camera().fx();
     So3 imuFromCamera = calibration.imuFromCamera().rotation();
     So3 firstFromLastCamera = firstFromLast.times(imuFromCamera);
     for (int i = 0; i < keyframes.tracks().size(); i++) {
       InitializationWindow.Track track = keyframes.tracks().get(i);
-      Vec2 seen = track.sightings().get(first);
+      Vec2 seen = track.observations().get(first);
       if (seen != null) {
         Vec3 firstRay = imuFromCamera.apply(seen.atDepth(1).normalized());
         pairs.add(new Rays(i, firstRay, firstFromLastCamera.apply(track.last().atDepth(1))));
@@ -87,15 +95,18 @@ final class TwoViewSearch {
     }
   }
 
-  /** The best minimum, and its rival if it has one. */
+  /** Returns the best minimum, and a distinct second one if it is nearly as good. */
   List<ReconstructionSeed> seeds() {
     List<Minimum> minima =
-        STARTS.stream().map(this::descend).sorted(Comparator.comparing(Minimum::cost)).toList();
+        INITIAL_DIRECTIONS.stream()
+            .map(this::descend)
+            .sorted(Comparator.comparing(Minimum::cost))
+            .toList();
     List<ReconstructionSeed> seeds = new ArrayList<>();
     for (Minimum minimum : minima) {
       Vec3 bias = minimum.guess().bias();
       if (seeds.size() < MAX_SEEDS
-          && minimum.cost() <= RIVAL_COST_RATIO * minima.get(0).cost()
+          && minimum.cost() <= MAX_ALTERNATIVE_COST_RATIO * minima.get(0).cost()
           && seeds.stream().allMatch(s -> s.gyroBias().minus(bias).norm() > DISTINCT_RAD_PER_S)) {
         seeds.add(new ReconstructionSeed(bias, inverseDepths(minimum.guess())));
       }
@@ -106,7 +117,8 @@ final class TwoViewSearch {
   private Minimum descend(Vec3 direction) {
     Guess guess = new Guess(Vec3.ZERO, direction.normalized());
     for (int i = 0; i < STEPS; i++) {
-      // The direction is held at first, or every start would run to where the bias points.
+      // The direction is held at first, or every initial direction would converge to the one that
+      // mimics the bias.
       guess = step(guess, i < 2 ? 1e12 : 1);
     }
     Guess reversed = new Guess(guess.bias(), guess.direction().negated());
@@ -115,7 +127,7 @@ final class TwoViewSearch {
     return forward.cost() <= backward.cost() ? forward : backward;
   }
 
-  /** One reweighted Gauss-Newton step, whose robust loss narrows as the errors shrink. */
+  /** Takes one reweighted Gauss-Newton step, whose robust loss narrows as the errors shrink. */
   private Guess step(Guess guess, double directionDamping) {
     int count = pairs.size();
     DMatrixRMaj jacobian = new DMatrixRMaj(count, 6);
@@ -139,11 +151,15 @@ final class TwoViewSearch {
         guess.bias().plus(Vec3.of(step, 0)), guess.direction().plus(Vec3.of(step, 3)).normalized());
   }
 
-  /** Each corner's e in radians. Fills in its slope by the bias, and by the unit direction t. */
+  /**
+   * Returns each corner's e in radians, and fills in its Jacobian with respect to the bias and the
+   * unit direction t.
+   */
   double[] errors(Vec3 bias, Vec3 t, DMatrixRMaj jacobian) {
-    Vec3 turn = turnByBias.times(bias);
-    Mat3 correction = So3.exp(turn).matrix();
-    Mat3 biasByTurn = So3.leftJacobian(turn).times(turnByBias).transposed();
+    Vec3 biasRotation = rotationByBias.times(bias);
+    Mat3 correction = So3.exp(biasRotation).matrix();
+    Mat3 rotationByBiasTransposed =
+        So3.leftJacobian(biasRotation).times(rotationByBias).transposed();
     double[] errors = new double[pairs.size()];
     jacobian.reshape(errors.length, 6);
     for (int i = 0; i < errors.length; i++) {
@@ -153,7 +169,7 @@ final class TwoViewSearch {
       double inverseLength = 1 / Math.sqrt(normal.dot(normal) + EPIPOLE_RADIUS * EPIPOLE_RADIUS);
       normal = normal.times(inverseLength);
       errors[i] = normal.dot(b);
-      Vec3 byBias = biasByTurn.times(b.cross(normal));
+      Vec3 byBias = rotationByBiasTransposed.times(b.cross(normal));
       Vec3 byT = a.cross(b.minus(normal.times(errors[i]))).times(inverseLength);
       byT = byT.minus(t.times(t.dot(byT)));
       for (int axis = 0; axis < 3; axis++) {
@@ -164,9 +180,12 @@ final class TwoViewSearch {
     return errors;
   }
 
-  /** The robust cost, in which a corner that would lie behind the cameras counts as an error. */
+  /**
+   * Returns the Cauchy cost plus the bias's prior. Parallax that would put a corner behind the
+   * cameras counts as an error.
+   */
   private double cost(Guess guess) {
-    Mat3 correction = So3.exp(turnByBias.times(guess.bias())).matrix();
+    Mat3 correction = So3.exp(rotationByBias.times(guess.bias())).matrix();
     double cost = guess.bias().dot(guess.bias()) / Math.pow(StructureFromMotion.GYRO_BIAS_SIGMA, 2);
     for (Rays rays : pairs) {
       Vec3 b = correction.times(rays.last());
@@ -178,9 +197,12 @@ final class TwoViewSearch {
     return cost;
   }
 
-  /** Solves (b + ρ t) × a = 0 for each ρ, then picks the unit that brings them nearest to one. */
+  /**
+   * Solves (b + ρ t) × a = 0 for each ρ, then rescales the inverse depths to be as near to one as
+   * possible.
+   */
   private Map<Integer, Double> inverseDepths(Guess guess) {
-    Mat3 correction = So3.exp(turnByBias.times(guess.bias())).matrix();
+    Mat3 correction = So3.exp(rotationByBias.times(guess.bias())).matrix();
     Map<Integer, Double> found = new TreeMap<>();
     for (Rays rays : pairs) {
       Vec3 normal = guess.direction().cross(rays.first());

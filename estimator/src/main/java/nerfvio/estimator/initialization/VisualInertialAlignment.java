@@ -24,37 +24,41 @@ import nerfvio.estimator.sensor.ImuNoise;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * Fits the IMU to a visual path. At a given scale that is almost linear, so each scale of a ladder
- * is solved alone and weighted by its evidence. One optimisation over the scale too would take
- * noise for acceleration, and claim a scale where there is none to see.
+ * Aligns the IMU's preintegrations with a visual trajectory, to estimate gravity, the velocity and
+ * the biases. At a given scale the problem is almost linear, so {@link ScaleSearch} solves each
+ * scale separately and weights it by its evidence. Optimising the scale as a variable would mistake
+ * noise for acceleration, and report a scale where it is unobservable.
  */
 final class VisualInertialAlignment {
   private static final double ACCEL_BIAS_SIGMA = 0.12;
 
-  /** After a larger step of gravity, its fixed length has to be linearised again. */
+  /**
+   * After a larger step of gravity, in m/s², the constraint on its magnitude has to be
+   * relinearised.
+   */
   private static final double LINEAR_GRAVITY_STEP = 0.4;
 
   private static final int MAX_STEPS = 4;
-  private static final double MAX_COST_PER_FREEDOM = 4;
+  private static final double MAX_COST_PER_DEGREE_OF_FREEDOM = 4;
 
-  private final VisualTrajectory path;
+  private final VisualTrajectory trajectory;
   private final List<InertialNode> nodes = new ArrayList<>();
   private final VectorVariable gravity;
-  private final List<VectorVariable> wanted;
+  private final List<VectorVariable> estimated;
   private final VisualTrajectoryFactor visual;
   private final Optimiser optimiser;
 
   VisualInertialAlignment(
-      VisualTrajectory path, ImuWindow imu, Vec3 leverM, Optional<KnownVelocity> known) {
-    this.path = path;
-    List<Preintegration> deltas = imu.integrate(path.gyroBias());
+      VisualTrajectory trajectory, ImuWindow imu, Vec3 leverM, Optional<KnownVelocity> known) {
+    this.trajectory = trajectory;
+    List<Preintegration> deltas = imu.integrate(trajectory.gyroBias());
     addNodes(deltas);
     gravity = new VectorVariable(gravityIfUnaccelerated(deltas));
     InertialNode first = nodes.get(0);
     InertialNode last = nodes.get(deltas.size());
-    wanted = List.of(gravity, last.velocity(), last.gyroBias(), last.accelBias());
+    estimated = List.of(gravity, last.velocity(), last.gyroBias(), last.accelBias());
     List<PoseVariable> free = nodes.stream().limit(deltas.size()).map(InertialNode::pose).toList();
-    visual = new VisualTrajectoryFactor(free, path, leverM);
+    visual = new VisualTrajectoryFactor(free, trajectory, leverM);
     List<Factor> factors = new ArrayList<>(List.of(visual, new GravityFactor(gravity)));
     for (int k = 0; k < deltas.size(); k++) {
       factors.add(new ImuFactor(nodes.get(k), nodes.get(k + 1), gravity, deltas.get(k)));
@@ -73,7 +77,7 @@ final class VisualInertialAlignment {
 
   /** The window is so short that all keyframes but the last share their biases. */
   private void addNodes(List<Preintegration> deltas) {
-    VectorVariable gyroBias = new VectorVariable(path.gyroBias());
+    VectorVariable gyroBias = new VectorVariable(trajectory.gyroBias());
     VectorVariable accelBias = new VectorVariable(Vec3.ZERO);
     So3 rotation = So3.IDENTITY;
     for (int k = deltas.size() - 1; k >= 0; k--) {
@@ -87,53 +91,59 @@ final class VisualInertialAlignment {
         new InertialNode(
             origin,
             new VectorVariable(Vec3.ZERO),
-            new VectorVariable(path.gyroBias()),
+            new VectorVariable(trajectory.gyroBias()),
             new VectorVariable(Vec3.ZERO)));
   }
 
   private Vec3 gravityIfUnaccelerated(List<Preintegration> deltas) {
-    Vec3 gain = Vec3.ZERO;
+    Vec3 velocityChange = Vec3.ZERO;
     for (int k = 0; k < deltas.size(); k++) {
-      gain = gain.plus(nodes.get(k).pose().value().rotation().apply(deltas.get(k).deltaVelocity()));
+      velocityChange =
+          velocityChange.plus(
+              nodes.get(k).pose().value().rotation().apply(deltas.get(k).deltaVelocity()));
     }
-    return gain.normalized().times(-InertialState.GRAVITY_M_PER_S2.norm());
+    return velocityChange.normalized().times(-InertialState.GRAVITY_M_PER_S2.norm());
   }
 
-  /** Empty when the IMU contradicts the path at every scale. */
+  /** Returns empty if the IMU contradicts the trajectory at every scale. */
   Optional<Hypothesis> solve() {
-    List<ScaleSearch.Rung> rungs =
-        path.isMetric() ? solveAt(1).stream().toList() : ScaleSearch.climb(this::solveAt);
+    List<ScaleSearch.Candidate> candidates =
+        trajectory.isMetric() ? solveAt(1).stream().toList() : ScaleSearch.sweep(this::solveAt);
     // Each pose gives six equations; the velocity, gravity's direction and the scale use up six.
-    int freedom = 6 * (path.poses().size() - 1);
+    int degreesOfFreedom = 6 * (trajectory.poses().size() - 1);
     double cost =
-        rungs.stream().mapToDouble(ScaleSearch.Rung::cost).min().orElse(Double.POSITIVE_INFINITY);
-    if (!(cost < MAX_COST_PER_FREEDOM * freedom)) {
+        candidates.stream()
+            .mapToDouble(ScaleSearch.Candidate::cost)
+            .min()
+            .orElse(Double.POSITIVE_INFINITY);
+    if (!(cost < MAX_COST_PER_DEGREE_OF_FREEDOM * degreesOfFreedom)) {
       return Optional.empty();
     }
-    return Optional.of(new Hypothesis(ScaleSearch.mix(rungs), -cost / 2));
+    return Optional.of(new Hypothesis(ScaleSearch.mix(candidates), -cost / 2));
   }
 
-  private Optional<ScaleSearch.Rung> solveAt(double scaleM) {
+  private Optional<ScaleSearch.Candidate> solveAt(double scaleM) {
     visual.assumeScale(scaleM);
     for (int step = 0; step < MAX_STEPS; step++) {
       Vec3 before = gravity.value();
-      Optional<Marginal> marginal = optimiser.stepToMarginal(CauchyLoss.STANDARD, wanted);
-      // The very first step starts from no motion at all, far from where it ends.
+      Optional<Marginal> marginal = optimiser.stepToMarginal(CauchyLoss.STANDARD, estimated);
+      // The first step starts from zero motion, far from the solution, so a metric trajectory
+      // always gets a second step.
       if (marginal.isEmpty()
           || (gravity.value().minus(before).norm() < LINEAR_GRAVITY_STEP
-              && (step > 0 || !path.isMetric()))) {
-        return marginal.map(solved -> rung(solved, scaleM));
+              && (step > 0 || !trajectory.isMetric()))) {
+        return marginal.map(solved -> candidate(solved, scaleM));
       }
     }
     return Optional.empty();
   }
 
-  private ScaleSearch.Rung rung(Marginal marginal, double scaleM) {
+  private ScaleSearch.Candidate candidate(Marginal marginal, double scaleM) {
     double[] mean =
-        wanted.stream().flatMapToDouble(v -> Arrays.stream(v.value().toArray())).toArray();
+        estimated.stream().flatMapToDouble(v -> Arrays.stream(v.value().toArray())).toArray();
     List<Se3> poses = nodes.stream().map(node -> node.pose().value()).toList();
     BodyState state =
         new BodyState(DMatrixRMaj.wrap(mean.length, 1, mean), marginal.covariance(), poses);
-    return new ScaleSearch.Rung(scaleM, state, marginal);
+    return new ScaleSearch.Candidate(scaleM, state, marginal);
   }
 }

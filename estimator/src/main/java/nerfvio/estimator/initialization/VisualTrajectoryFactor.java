@@ -11,8 +11,8 @@ import nerfvio.estimator.graph.Variable;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * Ties the IMU's metric poses to a visual path, at an assumed scale. The last keyframe's IMU is the
- * origin, and l is the camera's place on it:
+ * Constrains the IMU's metric poses (R, p) to a visual trajectory, at an assumed scale. The last
+ * keyframe's IMU is the origin, and l is the camera's position in the IMU frame:
  *
  * <pre>
  * r = ( (p + R l − l) / scale − p_visual,   log(R R_visualᵀ) )
@@ -20,17 +20,17 @@ import org.ejml.data.DMatrixRMaj;
  */
 final class VisualTrajectoryFactor implements Factor {
   private final List<PoseVariable> poses;
-  private final VisualTrajectory path;
+  private final VisualTrajectory trajectory;
   private final Vec3 leverM;
   private double scaleM = 1;
 
-  VisualTrajectoryFactor(List<PoseVariable> poses, VisualTrajectory path, Vec3 leverM) {
+  VisualTrajectoryFactor(List<PoseVariable> poses, VisualTrajectory trajectory, Vec3 leverM) {
     this.poses = poses;
-    this.path = path;
+    this.trajectory = trajectory;
     this.leverM = leverM;
   }
 
-  /** Sets the length of the path's unit. */
+  /** Sets the length of the visual trajectory's unit. */
   void assumeScale(double scaleM) {
     this.scaleM = scaleM;
   }
@@ -46,7 +46,7 @@ final class VisualTrajectoryFactor implements Factor {
     for (int k = 0; k < poses.size(); k++) {
       System.arraycopy(error(k), 0, residual, 6 * k, 6);
     }
-    return path.covariance().whiten(residual);
+    return trajectory.covariance().whiten(residual);
   }
 
   @Override
@@ -58,12 +58,12 @@ final class VisualTrajectoryFactor implements Factor {
       Mat3.skew(lever.times(-1 / scaleM)).copyInto(jacobian, 6 * k, 6 * k + 3);
       So3.inverseLeftJacobian(Vec3.of(error(k), 3)).copyInto(jacobian, 6 * k + 3, 6 * k + 3);
     }
-    return path.covariance().whiten(jacobian);
+    return trajectory.covariance().whiten(jacobian);
   }
 
   private double[] error(int k) {
     Se3 pose = poses.get(k).value();
     Vec3 centre = pose.apply(leverM).minus(leverM).times(1 / scaleM);
-    return path.poses().get(k).errorTo(new Se3(pose.rotation(), centre));
+    return trajectory.poses().get(k).errorTo(new Se3(pose.rotation(), centre));
   }
 }

@@ -18,23 +18,29 @@ import nerfvio.estimator.sensor.WheelSample;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * Starts a robot whose camera is blind. The wheels give the velocity v and the turn, so what is
- * left of the IMU's integral is gravity: g T = ΔR v₂ − v₁ − Δv.
+ * Initializes from wheel odometry when the camera is blind. The wheels give the velocities v₁ and
+ * v₂ and the mean angular rate ω, so the IMU's preintegration gives the gyro bias and gravity, in
+ * the IMU frame of v₂:
+ *
+ * <pre>
+ * b_g = log(ΔR) / T − ω      g T = v₂ − ΔRᵀ (v₁ + Δv)
+ * </pre>
  */
 public final class WheelInitializer {
   public static final long MIN_WINDOW_NS = Nanos.ofSeconds(0.29);
 
-  // The wheels' errors: at rest, and as a share of their reading.
+  // The wheels' standard deviations: at rest, and as a fraction of their reading.
   private static final double SIGMA_M_PER_S = 0.01;
   private static final double SIGMA_RAD_PER_S = 0.002;
   private static final double SIGMA_SHARE = 0.06;
 
-  /** Wheels of unequal size read a turn where there is none. */
-  private static final double FALSE_TURN_RAD_PER_M = 0.03;
+  /** Wheels of unequal size report a rotation while the robot drives straight. */
+  private static final double YAW_DRIFT_RAD_PER_M = 0.03;
 
   private static final double ACCEL_BIAS_SIGMA_M_PER_S2 = 0.1;
 
-  // Beyond these the wheels are not describing this motion: the robot slips, or is carried.
+  // Beyond these limits the wheels do not describe the motion: the robot is slipping, or being
+  // carried.
   private static final double MAX_GRAVITY_ERROR_M_PER_S2 = 1;
   private static final double MAX_GYRO_BIAS_RAD_PER_S = 0.1;
   private static final double MAX_TILT_RAD = Math.toRadians(20);
@@ -42,9 +48,9 @@ public final class WheelInitializer {
   private WheelInitializer() {}
 
   /**
-   * The state at {@code stampNs}, or empty if the wheels and the IMU do not agree.
+   * Returns the state at {@code stampNs}, or empty if the wheels and the IMU do not agree.
    *
-   * @param wheels those of the last moments before it, oldest first
+   * @param wheels the wheel samples from shortly before {@code stampNs}, oldest first
    */
   public static Optional<InitialState> attempt(
       long stampNs, List<WheelSample> wheels, Se3 baseFromImu, ImuBuffer imu, ImuNoise noise) {
@@ -103,7 +109,10 @@ public final class WheelInitializer {
     return Optional.of(body.levelled(List.of(stampNs), 0));
   }
 
-  /** In the order of {@link BodyState}. An accelerometer's bias passes for gravity. */
+  /**
+   * Returns the covariance in the order of {@link BodyState}. An accelerometer bias cannot be told
+   * from an error of gravity, so the two are correlated.
+   */
   private static DMatrixRMaj covariance(
       WheelSample mean, Preintegration between, Preintegration since) {
     double speed = mean.linearMPerS().norm();
@@ -112,15 +121,15 @@ public final class WheelInitializer {
     double velocity =
         Math.pow(Math.hypot(SIGMA_M_PER_S, SIGMA_SHARE * speed), 2)
             + acceleration * Math.pow(since.durationS(), 2);
-    Vec3 turn =
+    Vec3 rateSigmas =
         new Vec3(
             SIGMA_RAD_PER_S,
             SIGMA_SHARE * mean.angularRadPerS().norm(),
-            FALSE_TURN_RAD_PER_M * speed);
+            YAW_DRIFT_RAD_PER_M * speed);
     DMatrixRMaj covariance = new DMatrixRMaj(BodyState.SIZE, BodyState.SIZE);
     Mat3.diagonal(bias + acceleration).copyInto(covariance, 0, 0);
     Mat3.diagonal(velocity).copyInto(covariance, 3, 3);
-    Mat3.diagonal(turn.dot(turn)).copyInto(covariance, 6, 6);
+    Mat3.diagonal(rateSigmas.dot(rateSigmas)).copyInto(covariance, 6, 6);
     Mat3.diagonal(bias).copyInto(covariance, 9, 9);
     Mat3.diagonal(bias).copyInto(covariance, 0, 9);
     Mat3.diagonal(bias).copyInto(covariance, 9, 0);

@@ -1,4 +1,7 @@
-/** Finds the first state of an estimator from a short window of frames and IMU samples. */
+/**
+ * Static, dynamic and wheel-aided initialization: an estimator's first state, from a short window
+ * of frames and IMU samples.
+ */
 @NullMarked
 package nerfvio.estimator.initialization;
 

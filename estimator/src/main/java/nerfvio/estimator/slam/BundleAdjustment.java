@@ -25,40 +25,54 @@ import nerfvio.estimator.sensor.CalibrationCovariance;
 import org.ejml.data.DMatrixRMaj;
 
 /**
- * Fits the keyframes and the calibration to the IMU, the tracks, their depths and the loops. The
- * first round is lenient and draws each loop shut by its rough pose. Later ones use the loops'
- * corners instead, and weigh each track by how well it fitted, which mutes corners that slide along
- * an outline. The last one takes the prior that the {@link CalibrationEvidence} favours.
+ * Visual-inertial bundle adjustment of the keyframes and the calibration, over the IMU, the feature
+ * tracks, their depths and the loop closures. The first round has wide sigmas, and closes each loop
+ * with its rough relative pose. Later rounds use the loops' matched corners instead, and weight
+ * each track by its own residuals, which suppresses corners that slide along an occlusion boundary.
+ * The last round uses the prior that {@link CalibrationEvidence} favours.
  */
 final class BundleAdjustment {
   private static final int STEPS = 12;
 
-  /** These are taken whatever they gain, since only a few of the costs concern the calibration. */
+  /**
+   * The last round takes these steps however little they gain, because the calibration's prior is
+   * only a small part of the cost.
+   */
   private static final int LAST_STEPS = 2;
 
-  /** A round ends when a step would shed less cost than this for each track. */
+  /** A round ends when a step would lower the cost by less than this per track. */
   private static final double TOLERANCE = 0.002;
 
-  /** The depth's noise is measured, but never taken for less than this share of the setting. */
-  private static final double LEAST_DEPTH_SHARE = 0.1;
+  /**
+   * The depth noise is estimated from the residuals, but is at least this fraction of the setting.
+   */
+  private static final double MIN_DEPTH_SIGMA_SHARE = 0.1;
 
-  /** The first round does not know the warp yet, nor which depths are wrong. */
+  /**
+   * Inflates the depth's sigma in the first round, when neither the depth warp nor the outliers are
+   * known.
+   */
   private static final double FIRST_DEPTH_INFLATION = 3;
 
   private static final double SIGMAS_PER_MEDIAN = 1.4826;
   private static final double FIRST_SIGMA_PX = 1;
-  private static final double LEAST_SIGMA_PX = 0.03;
+  private static final double MIN_SIGMA_PX = 0.03;
 
-  /** A track's errors wander rather than scatter, so they tell less than their size suggests. */
+  /**
+   * A track's errors are correlated in time, so they carry less information than their size
+   * suggests.
+   */
   private static final double SIGMA_INFLATION = 2;
 
-  /** As how many measurements the typical error counts in a track's own. */
+  /**
+   * In a track's estimated variance, the median track's variance counts as this many measurements.
+   */
   private static final double TYPICAL_WEIGHT = 4;
 
-  /** A corner that is found anew lies a little off its first find. */
-  private static final double TIE_SIGMA_PX = 1;
+  /** A corner that is detected again lies slightly off its first detection. */
+  private static final double MATCH_SIGMA_PX = 1;
 
-  private static final double MAX_TIE_ERROR_PX = 3;
+  private static final double MAX_MATCH_ERROR_PX = 3;
   private static final double MAX_TRACK_ERROR_PX = 1.2;
   private static final double LOOP_SIGMA_M = 0.03;
   private static final Vec3 LOOP_SIGMAS_RAD = new Vec3(0.015, 0.015, 0.015);
@@ -77,8 +91,8 @@ final class BundleAdjustment {
   private CalibrationCovariance covariance;
 
   /**
-   * @param stated the prior. What odometry learned is only the graph's first guess, since it comes
-   *     from the same data.
+   * @param stated the prior's mean. The calibration that odometry estimated is only the initial
+   *     guess, since it comes from the same data.
    */
   BundleAdjustment(
       List<Keyframe> keyframes,
@@ -99,19 +113,19 @@ final class BundleAdjustment {
     progress.accept(0);
     CalibrationCovariance prior = settings.covarianceOf(stated);
     triangulate();
-    minimise(lenientFactors(), prior);
+    minimise(firstRoundFactors(), prior);
     progress.accept(0.3);
 
     graph = graph.relinearised();
     triangulate();
     Optional<CalibrationEvidence> first =
-        evidence(minimise(weighedFactors(SIGMA_INFLATION), prior), prior);
+        evidence(minimise(weightedFactors(SIGMA_INFLATION), prior), prior);
     prior = first.map(CalibrationEvidence::widenedPrior).orElse(prior);
     progress.accept(0.6);
 
-    // Where the stretches of the walk disagree, the tracks' errors go together more than usual.
+    // If the segments of the survey disagree, the tracks' errors are more correlated than usual.
     double overconfidence = first.map(CalibrationEvidence::overconfidence).orElse(1.0);
-    List<Factor> factors = weighedFactors(SIGMA_INFLATION * Math.sqrt(overconfidence));
+    List<Factor> factors = weightedFactors(SIGMA_INFLATION * Math.sqrt(overconfidence));
     Optional<CalibrationEvidence> evidence = evidence(minimise(factors, prior), prior);
     progress.accept(0.85);
 
@@ -124,18 +138,18 @@ final class BundleAdjustment {
     return graph;
   }
 
-  private List<Factor> lenientFactors() {
+  private List<Factor> firstRoundFactors() {
     List<Factor> factors = graph.factors();
     double depthSigmaPerM = FIRST_DEPTH_INFLATION * settings.depthSigmaPerM();
     points.forEach(point -> point.addFactors(FIRST_SIGMA_PX, depthSigmaPerM, factors));
-    loops.forEach(loop -> factors.add(pull(loop)));
+    loops.forEach(loop -> factors.add(relativePoseFactor(loop)));
     return factors;
   }
 
-  private List<Factor> weighedFactors(double inflation) {
+  private List<Factor> weightedFactors(double inflation) {
     List<Factor> factors = graph.factors();
-    addWeighedTracks(inflation, factors);
-    addTies(factors);
+    addWeightedTracks(inflation, factors);
+    addLoopObservations(factors);
     return factors;
   }
 
@@ -151,22 +165,27 @@ final class BundleAdjustment {
     return new Optimiser(factors);
   }
 
-  /** Empty if the graph leaves some direction open. */
+  /** Returns empty if some direction of the graph is unobservable. */
   private Optional<CalibrationEvidence> evidence(Optimiser optimiser, CalibrationCovariance used) {
     CalibrationVariables variables = graph.calibration();
     return optimiser
-        .covarianceEstimates(CauchyLoss.STANDARD, variables.all(), graph.stretches())
+        .covarianceEstimates(CauchyLoss.STANDARD, variables.all(), graph.segments())
         .map(
-            scatter ->
+            estimates ->
                 new CalibrationEvidence(
                     stated,
                     settings.covarianceOf(stated),
                     used,
-                    variables.value().withCovariance(variables.covarianceFrom(scatter.modelled())),
-                    variables.covarianceFrom(scatter.observed())));
+                    variables
+                        .value()
+                        .withCovariance(variables.covarianceFrom(estimates.modelled())),
+                    variables.covarianceFrom(estimates.observed())));
   }
 
-  /** The refined calibration, with its covariance. What the prior held is exactly as stated. */
+  /**
+   * Returns the refined calibration, with its covariance. Parts that the prior held fixed are
+   * exactly as stated.
+   */
   Calibration calibration() {
     double[] error = stated.errorTo(graph.calibration().value());
     DMatrixRMaj prior = lastPrior.matrix();
@@ -174,48 +193,54 @@ final class BundleAdjustment {
     return stated.plus(error, 0).withCovariance(covariance);
   }
 
-  /** The standard deviation of the depths' errors, by their median. */
+  /**
+   * Estimates the standard deviation of the inverse depths' errors robustly, as 1.4826 · median
+   * |r|.
+   */
   private double typicalDepthErrorPerM() {
     double[] errors =
         points.stream()
             .flatMap(point -> point.depthFactors(1))
             .mapToDouble(factor -> Math.abs(factor.residual()[0]))
             .toArray();
-    double least = LEAST_DEPTH_SHARE * settings.depthSigmaPerM();
+    double minSigmaPerM = MIN_DEPTH_SIGMA_SHARE * settings.depthSigmaPerM();
     return errors.length == 0
-        ? least
-        : Math.max(SIGMAS_PER_MEDIAN * Median.of(Arrays.stream(errors)), least);
+        ? minSigmaPerM
+        : Math.max(SIGMAS_PER_MEDIAN * Median.of(Arrays.stream(errors)), minSigmaPerM);
   }
 
-  /** The median track's error on each axis. */
+  /** Returns the median track's RMS reprojection error per axis. */
   double typicalErrorPx() {
     return points.isEmpty()
         ? Double.POSITIVE_INFINITY
         : Math.sqrt(
             Median.of(
-                points.stream().mapToDouble(point -> point.squaredError() / point.freedom())));
+                points.stream()
+                    .mapToDouble(point -> point.squaredError() / point.degreesOfFreedom())));
   }
 
-  /** For each keyframe, how many tracks that fit run into it from the one before. */
-  int[] fittingTracks() {
+  /** Counts, for each keyframe, the inlier tracks that it shares with the keyframe before. */
+  int[] inlierTracks() {
     int[] counts = new int[graph.size()];
     for (TrackedPoint point : points) {
-      if (point.squaredError() < MAX_TRACK_ERROR_PX * MAX_TRACK_ERROR_PX * point.freedom()) {
+      if (point.squaredError()
+          < MAX_TRACK_ERROR_PX * MAX_TRACK_ERROR_PX * point.degreesOfFreedom()) {
         point.track().views().stream().skip(1).forEach(view -> counts[view.keyframe()]++);
       }
     }
     return counts;
   }
 
-  List<LoopClosure> fittingLoops() {
+  List<LoopClosure> inlierLoops() {
     return loops.stream()
-        .filter(loop -> fittingTies(loop) >= KeyframeObservations.MIN_SHARED)
+        .filter(loop -> inlierMatches(loop) >= KeyframeObservations.MIN_SHARED)
         .toList();
   }
 
-  private long fittingTies(LoopClosure loop) {
-    return loop.ties().stream()
-        .flatMap(tie -> sighting(loop, tie, MAX_TIE_ERROR_PX).stream())
+  private long inlierMatches(LoopClosure loop) {
+    return loop.correspondences().stream()
+        .flatMap(
+            correspondence -> loopObservation(loop, correspondence, MAX_MATCH_ERROR_PX).stream())
         .filter(factor -> factor.squaredError() < 1)
         .count();
   }
@@ -238,7 +263,7 @@ final class BundleAdjustment {
         .put(point.track().anchor().keyframe(), point);
   }
 
-  private Factor pull(LoopClosure loop) {
+  private Factor relativePoseFactor(LoopClosure loop) {
     return new RelativePoseFactor(
         graph.camera(loop.earlier()),
         graph.camera(loop.later()),
@@ -247,33 +272,50 @@ final class BundleAdjustment {
         LOOP_SIGMAS_RAD);
   }
 
-  private void addWeighedTracks(double inflation, List<Factor> factors) {
+  /**
+   * Adds each track's factors, with a variance that is estimated from its own reprojection errors e
+   * and k degrees of freedom, and shrunk towards the median track's with w = {@link
+   * #TYPICAL_WEIGHT}:
+   *
+   * <pre>
+   * σ² = inflation² · (w σ_median² + Σ |e|²) / (w + k)
+   * </pre>
+   */
+  private void addWeightedTracks(double inflation, List<Factor> factors) {
     double depthSigmaPerM = inflation * typicalDepthErrorPerM();
-    double typical = TYPICAL_WEIGHT * Math.pow(Math.max(typicalErrorPx(), LEAST_SIGMA_PX), 2);
+    double typical = TYPICAL_WEIGHT * Math.pow(Math.max(typicalErrorPx(), MIN_SIGMA_PX), 2);
     for (TrackedPoint point : points) {
-      double variance = (typical + point.squaredError()) / (TYPICAL_WEIGHT + point.freedom());
+      double variance =
+          (typical + point.squaredError()) / (TYPICAL_WEIGHT + point.degreesOfFreedom());
       point.addFactors(inflation * Math.sqrt(variance), depthSigmaPerM, factors);
     }
   }
 
   /**
-   * The earlier keyframe sees the later track's landmark. This way round, further laps touch only
-   * the places and never each other, which keeps the equations sparse.
+   * Adds each loop match as an observation of the later track's landmark by the earlier keyframe.
+   * In this direction, further laps are coupled only to the stored places and never to each other,
+   * which keeps the equations sparse.
    */
-  private void addTies(List<Factor> factors) {
-    Set<List<Long>> tied = new HashSet<>();
+  private void addLoopObservations(List<Factor> factors) {
+    Set<List<Long>> added = new HashSet<>();
     for (LoopClosure loop : loops) {
-      for (LoopClosure.Tie tie : loop.ties()) {
-        sighting(loop, tie, TIE_SIGMA_PX)
-            .filter(factor -> tied.add(List.of(tie.earlierId(), tie.laterId())))
+      for (LoopClosure.Correspondence correspondence : loop.correspondences()) {
+        loopObservation(loop, correspondence, MATCH_SIGMA_PX)
+            .filter(
+                factor -> added.add(List.of(correspondence.earlierId(), correspondence.laterId())))
             .ifPresent(factors::add);
       }
     }
   }
 
-  private Optional<Factor> sighting(LoopClosure loop, LoopClosure.Tie tie, double sigmaPx) {
-    return Optional.ofNullable(piecesByTrack.get(tie.laterId()))
+  private Optional<Factor> loopObservation(
+      LoopClosure loop, LoopClosure.Correspondence correspondence, double sigmaPx) {
+    return Optional.ofNullable(piecesByTrack.get(correspondence.laterId()))
         .map(pieces -> pieces.floorEntry(loop.later()))
-        .map(piece -> piece.getValue().seenFrom(loop.earlier(), tie.pixelInEarlier(), sigmaPx));
+        .map(
+            piece ->
+                piece
+                    .getValue()
+                    .seenFrom(loop.earlier(), correspondence.pixelInEarlier(), sigmaPx));
   }
 }

@@ -14,9 +14,15 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.simple.SimpleMatrix;
 
 /**
- * What a survey alone says of a stated calibration's error e: ln p(data | e) = ηᵀe − ½ eᵀΛe. It
- * tells whether each part's prior suits this rig. One Gaussian cannot: a part may be exact, as a
- * global shutter's readout is, or far off, as a lens that is stated to have no distortion.
+ * Chooses the prior of each part of the calibration by its marginal likelihood. No single Gaussian
+ * suits every rig: a part may be exact, like a global shutter's readout time, or far off, like a
+ * lens that is stated to have no distortion. The adjustment's estimate ê of the stated
+ * calibration's error e, its covariance P and its prior Q₀ give the likelihood of the survey alone,
+ * where k is the {@link #overconfidence}:
+ *
+ * <pre>
+ * ln p(data | e) = ηᵀe − ½ eᵀΛe      Λ = (P⁻¹ − Q₀⁻¹) / k      η = P⁻¹ ê / k
+ * </pre>
  */
 final class CalibrationEvidence {
   /** The factors on a part's sigmas that are tried. 0 takes the part as exact. */
@@ -27,30 +33,39 @@ final class CalibrationEvidence {
   /** A part's prior changes only if that makes the data e³ = 20 times as likely. */
   private static final double MIN_LOG_ODDS = 3;
 
-  /** The likeliest width still pulls a part that is far off back towards its statement. */
+  /**
+   * The likeliest width still biases a part that is far off towards its stated value, so it is
+   * multiplied by this factor.
+   */
   private static final double HEADROOM = 2;
 
-  /** No working IMU is further off. A wider prior would let its matrices soak up other faults. */
+  /** No working IMU is further off. A wider prior would let its matrices absorb other faults. */
   private static final double MAX_IMU_SIGMA = 0.02;
 
-  /** The stretches' scatter falls short of the variance, since the fit has absorbed some of it. */
+  /**
+   * The scatter between segments understates the variance, since the fit has absorbed some of it.
+   */
   private static final double SCATTER_MARGIN = 2;
 
   private static final int SWEEPS = 3;
 
-  /** The prior's sigmas. All else is in these units, which keeps it well conditioned. */
+  /**
+   * The prior's sigmas. All other fields are in these units, which keeps the matrices well
+   * conditioned.
+   */
   private final double[] units = new double[TOTAL_SIZE];
 
   private final boolean statesThirdRadial;
   private final double overconfidence;
   private final SimpleMatrix prior;
   private final SimpleMatrix information;
-  private final SimpleMatrix pull;
+  private final SimpleMatrix informationVector;
 
   /**
-   * @param prior the one whose parts are scaled
+   * @param prior the default prior, whose parts are scaled
    * @param used the prior with which {@code found} and its covariance were estimated
-   * @param observed the covariance by which the stretches of the walk disagree
+   * @param observed the cluster-robust covariance, from the disagreement between segments of the
+   *     survey
    */
   CalibrationEvidence(
       Calibration stated,
@@ -66,30 +81,38 @@ final class CalibrationEvidence {
         SimpleMatrix.diag(Arrays.stream(units).map(unit -> unit > 0 ? 0 : 1).toArray());
     this.prior = inUnits(prior).plus(held);
     SimpleMatrix modelled = inUnits(found.covariance().orElseThrow()).plus(held);
-    SimpleMatrix sharpness = modelled.invert();
-    SimpleMatrix claimed = sharpness.minus(inUnits(used).plus(held).invert());
-    double measured = Math.max(claimed.mult(modelled).trace(), 1);
+    SimpleMatrix posteriorInformation = modelled.invert();
+    SimpleMatrix dataInformation = posteriorInformation.minus(inUnits(used).plus(held).invert());
+    double effectiveParameters = Math.max(dataInformation.mult(modelled).trace(), 1);
     overconfidence =
-        Math.max(SCATTER_MARGIN * sharpness.mult(inUnits(observed)).trace() / measured, 1);
-    information = claimed.divide(overconfidence);
+        Math.max(
+            SCATTER_MARGIN
+                * posteriorInformation.mult(inUnits(observed)).trace()
+                / effectiveParameters,
+            1);
+    information = dataInformation.divide(overconfidence);
     double[] error = stated.errorTo(found);
     Arrays.setAll(error, i -> units[i] > 0 ? error[i] / units[i] : 0);
-    pull = sharpness.mult(new SimpleMatrix(error)).divide(overconfidence);
+    informationVector = posteriorInformation.mult(new SimpleMatrix(error)).divide(overconfidence);
   }
 
-  /** By what factor the graph overstates Λ, judged by how its stretches disagree; at least 1. */
+  /**
+   * Returns the factor k ≥ 1 by which the graph overstates the information, from the cluster-robust
+   * covariance C: k = 2 tr(P⁻¹ C) / tr(I − Q₀⁻¹ P).
+   */
   double overconfidence() {
     return overconfidence;
   }
 
-  /** The prior, widened for the parts that are clearly further off than it allows. */
+  /** Returns the prior, widened for the parts that are clearly further off than it allows. */
   CalibrationCovariance widenedPrior() {
     return fromUnits(scaled(likeliest(WIDER, Set.of())));
   }
 
   /**
-   * The same, but with no room for the parts that are clearly as stated. It is meant for the very
-   * graph that gave this evidence, and so is as overconfident as that graph's other factors.
+   * Returns the widened prior, with zero variance for the parts that are clearly as stated. It is
+   * meant for the graph that gave this evidence, so it is divided by k to match that graph's other
+   * factors.
    */
   CalibrationCovariance likeliestPrior() {
     // Kalibr's model has no k3, so a lens gets one only if it clearly needs it.
@@ -98,21 +121,27 @@ final class CalibrationEvidence {
     return fromUnits(scaled(likeliest(WITH_EXACT, usuallyExact)).divide(overconfidence));
   }
 
-  /** By the widened prior: a part that agrees with its statement is known no better for that. */
+  /**
+   * Returns the posterior covariance (I + QΛ)⁻¹ Q under the widened prior Q, so that a part which
+   * agrees with its stated value is not reported as exact.
+   */
   CalibrationCovariance posterior() {
     SimpleMatrix wide = scaled(likeliest(WIDER, Set.of()));
     SimpleMatrix posterior = gain(wide).solve(wide);
     return fromUnits(posterior.plus(posterior.transpose()).scale(0.5));
   }
 
-  /** One factor for each part, by coordinate ascent from the usual ones. */
+  /**
+   * Returns the likeliest factor on each part's sigmas, by coordinate ascent from the default
+   * factors.
+   */
   private Map<CalibrationPart, Double> likeliest(
       double[] choices, Set<CalibrationPart> usuallyExact) {
-    Map<CalibrationPart, Double> usual = new EnumMap<>(CalibrationPart.class);
+    Map<CalibrationPart, Double> defaults = new EnumMap<>(CalibrationPart.class);
     for (CalibrationPart part : CalibrationPart.values()) {
-      usual.put(part, usuallyExact.contains(part) ? 0.0 : 1.0);
+      defaults.put(part, usuallyExact.contains(part) ? 0.0 : 1.0);
     }
-    Map<CalibrationPart, Double> factors = usual;
+    Map<CalibrationPart, Double> factors = defaults;
     double best = logLikelihood(factors);
     for (int sweep = 0; sweep < SWEEPS; sweep++) {
       for (CalibrationPart part : CalibrationPart.values()) {
@@ -120,7 +149,9 @@ final class CalibrationEvidence {
           Map<CalibrationPart, Double> trial = new EnumMap<>(factors);
           trial.put(part, choice);
           long changed =
-              trial.entrySet().stream().filter(entry -> !usual.entrySet().contains(entry)).count();
+              trial.entrySet().stream()
+                  .filter(entry -> !defaults.entrySet().contains(entry))
+                  .count();
           double odds = logLikelihood(trial) - MIN_LOG_ODDS * changed;
           if (odds > best && isPlausible(part, choice)) {
             best = odds;
@@ -140,11 +171,11 @@ final class CalibrationEvidence {
     return !isImu || factor <= 1 || factor * units[part.offset()] <= MAX_IMU_SIGMA;
   }
 
-  /** For the prior Q: ln p(data) = ½ ηᵀ (I + QΛ)⁻¹ Q η − ½ ln |I + QΛ|. */
+  /** Returns the log marginal likelihood under the prior Q: ½ ηᵀ (I + QΛ)⁻¹ Q η − ½ ln |I + QΛ|. */
   private double logLikelihood(Map<CalibrationPart, Double> factors) {
     SimpleMatrix covariance = scaled(factors);
     SimpleMatrix gain = gain(covariance);
-    double fit = pull.dot(gain.solve(covariance.mult(pull)));
+    double fit = informationVector.dot(gain.solve(covariance.mult(informationVector)));
     return (fit - Math.log(gain.determinant())) / 2;
   }
 
@@ -158,7 +189,7 @@ final class CalibrationEvidence {
     return SimpleMatrix.diag(each).mult(prior).mult(SimpleMatrix.diag(each));
   }
 
-  /** A number that the prior holds fixed gets zeros. */
+  /** Divides a covariance by the units. A component that the prior holds fixed gets zeros. */
   private SimpleMatrix inUnits(CalibrationCovariance covariance) {
     SimpleMatrix inverse =
         SimpleMatrix.diag(Arrays.stream(units).map(unit -> unit > 0 ? 1 / unit : 0).toArray());

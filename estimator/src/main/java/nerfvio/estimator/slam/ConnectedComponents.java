@@ -7,11 +7,12 @@ import java.util.stream.IntStream;
 import nerfvio.estimator.sensor.Nanos;
 
 /**
- * Which keyframes are surely placed. Tracks, or the IMU across a short blind moment, join keyframes
- * into stretches, and loops join stretches into parts. Only the largest part counts.
+ * Finds the keyframes whose poses are reliably connected. Shared tracks, or the IMU across a short
+ * loss of vision, connect successive keyframes, and loop closures connect distant ones. Only the
+ * largest component is kept.
  */
 final class ConnectedComponents {
-  /** The IMU alone bridges this long to a few centimetres. */
+  /** Over this time, the IMU alone drifts by only a few centimetres. */
   private static final long MAX_BRIDGE_NS = Nanos.ofSeconds(6);
 
   private static final double MAX_BLIND_IMU_GAP_S = 0.1;
@@ -23,26 +24,27 @@ final class ConnectedComponents {
   }
 
   /**
-   * @param holds how many tracks hold a keyframe to the one before it
+   * @param sharedTracks gives the number of tracks that a keyframe shares with the one before it
    */
-  static BitSet largest(List<Keyframe> keyframes, IntUnaryOperator holds, List<LoopClosure> loops) {
-    ConnectedComponents parts = new ConnectedComponents(keyframes.size());
-    int lastHeld = -1;
+  static BitSet largest(
+      List<Keyframe> keyframes, IntUnaryOperator sharedTracks, List<LoopClosure> loops) {
+    ConnectedComponents components = new ConnectedComponents(keyframes.size());
+    int lastTracked = -1;
     for (int i = 1; i < keyframes.size(); i++) {
-      if (holds.applyAsInt(i) >= KeyframeObservations.MIN_SHARED) {
-        boolean isBridged = lastHeld >= 0 && isBridged(keyframes.subList(lastHeld, i));
-        for (int k = isBridged ? lastHeld : i - 1; k < i; k++) {
-          parts.join(k, i);
+      if (sharedTracks.applyAsInt(i) >= KeyframeObservations.MIN_SHARED) {
+        boolean isBridged = lastTracked >= 0 && isBridged(keyframes.subList(lastTracked, i));
+        for (int k = isBridged ? lastTracked : i - 1; k < i; k++) {
+          components.join(k, i);
         }
-        lastHeld = i;
+        lastTracked = i;
       }
     }
-    loops.forEach(loop -> parts.join(loop.earlier(), loop.later()));
-    return parts.largest();
+    loops.forEach(loop -> components.join(loop.earlier(), loop.later()));
+    return components.largest();
   }
 
   private static boolean isBridged(List<Keyframe> span) {
-    return span.get(span.size() - 1).moment().imuNs() - span.get(0).moment().imuNs()
+    return span.get(span.size() - 1).stamps().imuNs() - span.get(0).stamps().imuNs()
             <= MAX_BRIDGE_NS
         && span.stream().skip(1).allMatch(next -> next.imuGapS() <= MAX_BLIND_IMU_GAP_S);
   }

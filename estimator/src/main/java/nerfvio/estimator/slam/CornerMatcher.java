@@ -4,7 +4,7 @@ import java.util.List;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.tracking.TrackedCorner;
 
-/** Tells corners apart by their looks. */
+/** Describes corners by their appearance, and matches the descriptors. */
 public interface CornerMatcher {
   /** The descriptors of the corners, in their order and in a form of the matcher's choosing. */
   byte[] describe(GreyImage image, List<TrackedCorner> corners);

@@ -2,8 +2,8 @@ package nerfvio.estimator.slam;
 
 import nerfvio.estimator.geometry.Se3;
 
-/** The most by which odometry can plausibly be wrong over some stretch. */
-record DriftBound(double shiftM, double turnRad) {
+/** An upper bound on the plausible drift of odometry over some part of the trajectory. */
+record DriftBound(double translationM, double rotationRad) {
   static final DriftBound NONE = new DriftBound(0, 0);
 
   private static final DriftBound PER_METRE = new DriftBound(0.025, Math.toRadians(0.1));
@@ -12,8 +12,10 @@ record DriftBound(double shiftM, double turnRad) {
   private static final double UNAIDED_M_PER_S2 = 0.1;
 
   /**
-   * @param unaidedS for how long the IMU alone had carried the pose by the step's end
-   * @param imuGapS the IMU's longest pause, if it had one
+   * Returns the bound for one step between keyframes.
+   *
+   * @param unaidedS the time for which the IMU alone had propagated the pose, at the step's end
+   * @param imuGapS the longest gap in the IMU's samples, or 0
    */
   static DriftBound ofStep(double distanceM, double durationS, double unaidedS, double imuGapS) {
     return PER_METRE
@@ -24,14 +26,15 @@ record DriftBound(double shiftM, double turnRad) {
   }
 
   DriftBound plus(DriftBound other) {
-    return new DriftBound(shiftM + other.shiftM, turnRad + other.turnRad);
+    return new DriftBound(translationM + other.translationM, rotationRad + other.rotationRad);
   }
 
   DriftBound times(double factor) {
-    return new DriftBound(shiftM * factor, turnRad * factor);
+    return new DriftBound(translationM * factor, rotationRad * factor);
   }
 
   boolean explains(Se3 predicted, Se3 measured) {
-    return predicted.distanceTo(measured) <= shiftM && predicted.angleToRad(measured) <= turnRad;
+    return predicted.distanceTo(measured) <= translationM
+        && predicted.angleToRad(measured) <= rotationRad;
   }
 }

@@ -9,13 +9,13 @@ import java.util.Queue;
 import nerfvio.estimator.geometry.Se3;
 
 /**
- * Poses joined by odometry and by loops. It predicts one from another along the route that allows
- * the least drift, so each loop that closes narrows the test of the next.
+ * A pose graph with edges from odometry and from loop closures. It predicts one pose from another
+ * along the route with the smallest drift bound, so each closed loop tightens the test of the next.
  */
 final class DriftGraph {
   private final List<List<Route>> edges = new ArrayList<>();
 
-  /** The way to a vertex. */
+  /** A route from the start to a vertex, with its relative pose and summed drift bound. */
   record Route(int vertex, Se3 startFromVertex, DriftBound drift) {}
 
   int addVertex() {
@@ -28,12 +28,12 @@ final class DriftGraph {
     edges.get(second).add(new Route(first, firstFromSecond.inverse(), drift));
   }
 
-  /** To every vertex that is joined to the start, by Dijkstra's method. */
+  /** Returns the route to every vertex that is connected to the start, by Dijkstra's algorithm. */
   List<Route> routesFrom(int start) {
     List<Route> routes = new ArrayList<>();
     BitSet reached = new BitSet();
     Queue<Route> open =
-        new PriorityQueue<>(Comparator.comparingDouble(route -> route.drift().shiftM()));
+        new PriorityQueue<>(Comparator.comparingDouble(route -> route.drift().translationM()));
     for (Route route = new Route(start, Se3.IDENTITY, DriftBound.NONE);
         route != null;
         route = open.poll()) {

@@ -9,33 +9,36 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Triangulation;
 import nerfvio.estimator.geometry.Vec2;
 
-/** One corner's sightings in keyframes that follow one another. */
+/** One corner's observations in consecutive keyframes. */
 record FeatureTrack(long id, List<FeatureTrack.View> views) {
   /** A longer track is cut, since its cost grows with the square of its length. */
   private static final int MAX_VIEWS = 40;
 
   /**
-   * @param depthM 0 where it is unknown
+   * One observation.
+   *
+   * @param depthM the measured z-depth, or 0 if there is none
    */
   record View(int keyframe, Vec2 pixel, double depthM) {
     static View of(List<Keyframe> keyframes, int keyframe, int corner) {
-      KeyframeObservations sightings = keyframes.get(keyframe).sightings();
-      return new View(keyframe, sightings.pixel(corner), sightings.depthM(corner));
+      KeyframeObservations observations = keyframes.get(keyframe).observations();
+      return new View(keyframe, observations.pixel(corner), observations.depthM(corner));
     }
   }
 
-  /** Those with two views or more. */
+  /** Returns all tracks that have two views or more. */
   static List<FeatureTrack> allOf(List<Keyframe> keyframes) {
     List<FeatureTrack> tracks = new ArrayList<>();
     for (int keyframe = 0; keyframe < keyframes.size(); keyframe++) {
-      KeyframeObservations sightings = keyframes.get(keyframe).sightings();
-      for (int corner = 0; corner < sightings.size(); corner++) {
-        long id = sightings.id(corner);
-        if (keyframe == 0 || keyframes.get(keyframe - 1).sightings().indexOf(id) < 0) {
+      KeyframeObservations observations = keyframes.get(keyframe).observations();
+      for (int corner = 0; corner < observations.size(); corner++) {
+        long id = observations.id(corner);
+        if (keyframe == 0 || keyframes.get(keyframe - 1).observations().indexOf(id) < 0) {
           List<View> views = follow(keyframes, id, keyframe, 1, keyframes.size());
           int pieces = views.size() < 2 ? 0 : (views.size() + MAX_VIEWS - 1) / MAX_VIEWS;
           for (int i = 0; i < pieces; i++) {
-            // Pieces share a view, or the tracks of a still box would all be cut at one keyframe.
+            // Successive pieces share a view. Otherwise all tracks of a device at rest would be cut
+            // at the same keyframe.
             int from = Math.max(i * views.size() / pieces - 1, 0);
             tracks.add(new FeatureTrack(id, views.subList(from, (i + 1) * views.size() / pieces)));
           }
@@ -47,7 +50,7 @@ record FeatureTrack(long id, List<FeatureTrack.View> views) {
 
   /** The track of a keyframe's corner, with that keyframe's view first. */
   static FeatureTrack around(List<Keyframe> keyframes, int keyframe, int corner) {
-    long id = keyframes.get(keyframe).sightings().id(corner);
+    long id = keyframes.get(keyframe).observations().id(corner);
     List<View> views = follow(keyframes, id, keyframe, 1, MAX_VIEWS / 4);
     views.addAll(follow(keyframes, id, keyframe - 1, -1, MAX_VIEWS / 4));
     return new FeatureTrack(id, views);
@@ -57,7 +60,7 @@ record FeatureTrack(long id, List<FeatureTrack.View> views) {
       List<Keyframe> keyframes, long id, int first, int step, int limit) {
     List<View> views = new ArrayList<>();
     for (int k = first; k >= 0 && k < keyframes.size() && views.size() < limit; k += step) {
-      int corner = keyframes.get(k).sightings().indexOf(id);
+      int corner = keyframes.get(k).observations().indexOf(id);
       if (corner < 0) {
         break;
       }
@@ -71,18 +74,19 @@ record FeatureTrack(long id, List<FeatureTrack.View> views) {
   }
 
   /**
-   * The point in the first view's camera.
+   * Triangulates the point in the first view's camera.
    *
-   * @param sigmaPx a sighting's standard deviation
+   * @param sigmaPx an observation's standard deviation
    */
   Optional<Triangulation> triangulate(
-      IntFunction<Se3> pathFromCamera, Camera lens, double sigmaPx) {
-    Se3 pathFromAnchor = pathFromCamera.apply(anchor().keyframe());
-    List<Triangulation.Bearing> sightings = new ArrayList<>();
+      IntFunction<Se3> surveyFromCamera, Camera lens, double sigmaPx) {
+    Se3 surveyFromAnchor = surveyFromCamera.apply(anchor().keyframe());
+    List<Triangulation.Bearing> bearings = new ArrayList<>();
     for (View view : views) {
-      Se3 cameraFromAnchor = pathFromCamera.apply(view.keyframe()).inverse().times(pathFromAnchor);
-      sightings.add(new Triangulation.Bearing(cameraFromAnchor, lens.unproject(view.pixel())));
+      Se3 cameraFromAnchor =
+          surveyFromCamera.apply(view.keyframe()).inverse().times(surveyFromAnchor);
+      bearings.add(new Triangulation.Bearing(cameraFromAnchor, lens.unproject(view.pixel())));
     }
-    return Triangulation.of(sightings, sightings.get(0).normalized(), sigmaPx / lens.fx());
+    return Triangulation.of(bearings, bearings.get(0).normalized(), sigmaPx / lens.fx());
   }
 }

@@ -18,39 +18,44 @@ import nerfvio.estimator.sensor.Nanos;
 
 /** The poses of all frames, from the adjusted keyframes and the IMU between them. */
 final class FramePoses {
-  /** Shorter stretches are not worth a warning. */
-  private static final double NOTABLE_S = 0.5;
+  /** A shorter interval without camera poses causes no warning. */
+  private static final double MIN_WARNING_S = 0.5;
 
   private final List<TimedPose> imuPoses = new ArrayList<>();
   private final List<TimedPose> cameraPoses = new ArrayList<>();
   private final Map<Long, ShutterMotion> shutterMotions = new HashMap<>();
-  private final Se3 mapFromPath;
+  private final Se3 mapFromSurvey;
 
   /**
-   * @param placed the keyframes to use, at least one of which is sighted
+   * @param placed the keyframes to use, at least one of which has tracked corners
    */
   FramePoses(List<Keyframe> keyframes, BitSet placed, InertialGraph graph, ImuLog imu) {
     Calibration calibration = graph.calibration().value();
     for (int i = placed.nextSetBit(0); i >= 0; i = placed.nextSetBit(i + 1)) {
       Keyframe keyframe = keyframes.get(i);
-      boolean isWhole = i > 0 && placed.get(i - 1) && keyframe.imuGapS() == 0;
-      int from = isWhole ? i - 1 : i;
-      long startNs = keyframes.get(from).moment().frameNs();
-      long endNs = keyframe.moment().frameNs();
-      long wanderNs = graph.timeShiftNs(i) - graph.timeShiftNs(from);
+      boolean isContinuous = i > 0 && placed.get(i - 1) && keyframe.imuGapS() == 0;
+      int from = isContinuous ? i - 1 : i;
+      long startNs = keyframes.get(from).stamps().frameNs();
+      long endNs = keyframe.stamps().frameNs();
+      long shiftChangeNs = graph.timeShiftNs(i) - graph.timeShiftNs(from);
       Se3 end = graph.camera(i).value().times(calibration.imuFromCamera().inverse());
-      double[] miss = graph.stateAt(from, endNs + graph.timeShiftNs(i)).worldFromImu().errorTo(end);
-      for (FrameStamps frame : isWhole ? keyframe.frames() : List.of(keyframe.moment())) {
-        double share = isWhole ? (double) (frame.frameNs() - startNs) / (endNs - startNs) : 1;
-        long stampNs = frame.frameNs() + graph.timeShiftNs(from) + Math.round(share * wanderNs);
+      double[] closingError =
+          graph.stateAt(from, endNs + graph.timeShiftNs(i)).worldFromImu().errorTo(end);
+      for (FrameStamps frame : isContinuous ? keyframe.frames() : List.of(keyframe.stamps())) {
+        double share = isContinuous ? (double) (frame.frameNs() - startNs) / (endNs - startNs) : 1;
+        long stampNs =
+            frame.frameNs() + graph.timeShiftNs(from) + Math.round(share * shiftChangeNs);
         InertialState state = graph.stateAt(from, stampNs);
-        // What the integral misses at the keyframe is shared out as a bias would have gathered it.
+        // The propagation's error at the next keyframe is distributed as a bias would have
+        // accumulated it: quadratically in position, and linearly in rotation.
         Se3 pose =
             state
                 .worldFromImu()
-                .perturbed(Vec3.of(miss, 0).times(share * share), Vec3.of(miss, 3).times(share));
+                .perturbed(
+                    Vec3.of(closingError, 0).times(share * share),
+                    Vec3.of(closingError, 3).times(share));
         imuPoses.add(new TimedPose(stampNs, pose));
-        if (frame.isSighted()) {
+        if (frame.isTracked()) {
           cameraPoses.add(new TimedPose(frame.frameNs(), pose.times(calibration.imuFromCamera())));
           shutterMotions.put(frame.frameNs(), imu.shutterMotion(state, stampNs, calibration));
         }
@@ -59,32 +64,37 @@ final class FramePoses {
     Se3 start = imuPoses.get(0).pose();
     Vec3 view = start.times(calibration.imuFromCamera()).rotation().apply(Vec3.Z);
     So3 heading = So3.exp(Vec3.Z.times(Math.atan2(view.y(), view.x())));
-    mapFromPath = new Se3(heading, start.translation()).inverse();
+    mapFromSurvey = new Se3(heading, start.translation()).inverse();
   }
 
   Trajectory mapFromImu() {
-    return new Trajectory(imuPoses).in(mapFromPath);
+    return new Trajectory(imuPoses).in(mapFromSurvey);
   }
 
   Trajectory mapFromCamera() {
-    return new Trajectory(cameraPoses).in(mapFromPath);
+    return new Trajectory(cameraPoses).in(mapFromSurvey);
   }
 
-  /** By the stamps of {@link #mapFromCamera}. */
+  /**
+   * Returns each frame's motion during its readout, keyed by the stamps of {@link #mapFromCamera}.
+   */
   Map<Long, ShutterMotion> shutterMotions() {
     return Map.copyOf(shutterMotions);
   }
 
-  /** Names each stretch that gives the map no view, in seconds after the survey's first frame. */
+  /**
+   * Returns a warning for each interval that gives the map no view, with times in seconds after the
+   * survey's first frame.
+   */
   List<String> warnings(long firstFrameNs, long lastFrameNs, long shiftNs) {
     List<String> warnings = new ArrayList<>();
     Trajectory path = new Trajectory(imuPoses);
     for (int i = 0; i <= cameraPoses.size(); i++) {
       long fromNs = i == 0 ? firstFrameNs : cameraPoses.get(i - 1).stampNs();
       long toNs = i == cameraPoses.size() ? lastFrameNs : cameraPoses.get(i).stampNs();
-      if (Nanos.toSeconds(toNs - fromNs) > NOTABLE_S) {
+      if (Nanos.toSeconds(toNs - fromNs) > MIN_WARNING_S) {
         boolean isBridged =
-            path.at((fromNs + toNs) / 2 + shiftNs, Nanos.ofSeconds(NOTABLE_S)).isPresent();
+            path.at((fromNs + toNs) / 2 + shiftNs, Nanos.ofSeconds(MIN_WARNING_S)).isPresent();
         warnings.add(
             String.format(
                 Locale.ROOT,

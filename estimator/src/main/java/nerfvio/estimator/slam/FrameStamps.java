@@ -1,10 +1,10 @@
 package nerfvio.estimator.slam;
 
 /**
- * When a frame was taken.
+ * A frame's timestamps.
  *
  * @param frameNs on the camera's clock
- * @param imuNs on the IMU's clock, by the time shift as it was known then
- * @param isSighted whether enough corners were followed into the frame
+ * @param imuNs on the IMU's clock, by the time shift as it was estimated at that frame
+ * @param isTracked whether enough corners were tracked into the frame
  */
-record FrameStamps(long frameNs, long imuNs, boolean isSighted) {}
+record FrameStamps(long frameNs, long imuNs, boolean isTracked) {}

@@ -20,13 +20,16 @@ import nerfvio.estimator.sensor.Nanos;
  * improves. They take about a tenth of the memory of the adjustment itself.
  */
 final class ImuLog {
-  /** A shorter pause is covered well enough by a straight line between two samples. */
+  /** Linear interpolation between two samples covers a shorter gap well enough. */
   private static final double MIN_GAP_S = 0.05;
 
-  /** How far a carried box's readings may stray from that line, for each second of a pause. */
-  private static final double STRAY_RAD_PER_S2 = 3;
+  /**
+   * The readings of a hand-held device may deviate from that interpolation by this much for each
+   * second of a gap.
+   */
+  private static final double GAP_ERROR_RAD_PER_S2 = 3;
 
-  private static final double STRAY_M_PER_S3 = 10;
+  private static final double GAP_ERROR_M_PER_S3 = 10;
 
   /** About half of a rolling shutter's readout. */
   private static final long HALF_WINDOW_NS = 12_000_000;
@@ -63,45 +66,56 @@ final class ImuLog {
     return buffer.at(stampNs);
   }
 
-  /** The longest pause that touches the interval, or 0 if there is none. */
+  /** Returns the longest gap that overlaps the interval, or 0 if there is none. */
   double gapS(long fromNs, long toNs) {
-    double pauseS = Nanos.toSeconds(buffer.longestGapNs(fromNs, toNs));
-    return pauseS < MIN_GAP_S ? 0 : pauseS;
+    double longestS = Nanos.toSeconds(buffer.longestGapNs(fromNs, toNs));
+    return longestS < MIN_GAP_S ? 0 : longestS;
   }
 
-  /** A pause widens the noise. */
+  /** Preintegrates an interval. A gap in the samples inflates the noise densities. */
   Preintegration integrate(long fromNs, long toNs, ImuIntrinsics intrinsics, ImuBias bias) {
     double gapS = gapS(fromNs, toNs);
-    double stray = Math.min(gapS, 1) * Math.sqrt(gapS);
+    double gapFactor = Math.min(gapS, 1) * Math.sqrt(gapS);
     ImuNoise widened =
         new ImuNoise(
-            noise.gyroDensity() + STRAY_RAD_PER_S2 * stray,
+            noise.gyroDensity() + GAP_ERROR_RAD_PER_S2 * gapFactor,
             noise.gyroWalk(),
-            noise.accelDensity() + STRAY_M_PER_S3 * stray,
+            noise.accelDensity() + GAP_ERROR_M_PER_S3 * gapFactor,
             noise.accelWalk());
     return new Preintegration(buffer.between(fromNs, toNs), intrinsics, bias, widened);
   }
 
-  /** The state at {@code toNs}, which may lie before {@code fromNs}. */
-  InertialState carry(InertialState state, long fromNs, long toNs, ImuIntrinsics intrinsics) {
+  /**
+   * Propagates a state to {@code toNs}, which may lie before {@code fromNs}. Backward propagation
+   * inverts the preintegration:
+   *
+   * <pre>
+   * R₁ = R₂ ΔRᵀ      v₁ = v₂ − g T − R₁ Δv      p₁ = p₂ − v₁ T − ½ g T² − R₁ Δp
+   * </pre>
+   */
+  InertialState propagate(InertialState state, long fromNs, long toNs, ImuIntrinsics intrinsics) {
     if (toNs >= fromNs) {
       return integrate(fromNs, toNs, intrinsics, state.bias()).predict(state);
     }
     Preintegration delta = integrate(toNs, fromNs, intrinsics, state.bias());
     double t = delta.durationS();
     So3 rotation = state.worldFromImu().rotation().times(delta.deltaRotation().inverse());
-    Vec3 fall = InertialState.GRAVITY_M_PER_S2.times(t);
+    Vec3 gravityTerm = InertialState.GRAVITY_M_PER_S2.times(t);
     Vec3 velocity =
-        state.velocityInWorld().minus(fall).minus(rotation.apply(delta.deltaVelocity()));
-    Vec3 way = velocity.plus(fall.times(0.5)).times(t).plus(rotation.apply(delta.deltaPosition()));
+        state.velocityInWorld().minus(gravityTerm).minus(rotation.apply(delta.deltaVelocity()));
+    Vec3 displacement =
+        velocity.plus(gravityTerm.times(0.5)).times(t).plus(rotation.apply(delta.deltaPosition()));
     return new InertialState(
-        new Se3(rotation, state.worldFromImu().translation().minus(way)),
+        new Se3(rotation, state.worldFromImu().translation().minus(displacement)),
         velocity,
         state.gyroBias(),
         state.accelBias());
   }
 
-  /** The camera's motion around an instant, from the gyro's turns just before and just after. */
+  /**
+   * Returns the camera's motion around an instant, from the gyro's mean rates just before and just
+   * after it.
+   */
   ShutterMotion shutterMotion(InertialState state, long stampNs, Calibration calibration) {
     Vec3 before = meanRate(stampNs - HALF_WINDOW_NS, state, calibration);
     Vec3 after = meanRate(stampNs, state, calibration);

@@ -41,7 +41,10 @@ final class InertialGraph {
   private static final double GYRO_BIAS_SIGMA = 0.1;
   private static final double ACCEL_BIAS_SIGMA = 0.2;
 
-  /** The first pose holds the position and heading, which nothing measures, but not the tilt. */
+  /**
+   * A prior on the first pose fixes the unobservable position and heading, but leaves the tilt
+   * free.
+   */
   private static final double GAUGE_SIGMA_M = 1e-3;
 
   private static final Vec3 GAUGE_SIGMAS_RAD = new Vec3(1, 1, 1e-3);
@@ -49,16 +52,19 @@ final class InertialGraph {
   /** A shorter time between two nodes would leave their factor with no noise. */
   private static final long MIN_STEP_NS = 1_000_000;
 
-  /** A clock that a host keeps in step wanders by about this much, over about this long. */
+  /**
+   * The offset of a clock that a host synchronises wanders with about this standard deviation and
+   * correlation time.
+   */
   private static final double WANDER_SIGMA_S = 0.004;
 
   private static final double WANDER_TIME_S = 60;
 
-  /** A time shift that seems to wander by less than this is constant. */
+  /** If the estimated time shifts vary by less than this, the time shift is treated as constant. */
   private static final double MIN_WANDER_S = 0.001;
 
-  /** Few tracks last longer, so stretches of this length err independently. */
-  private static final long STRETCH_NS = Nanos.ofSeconds(4);
+  /** Few tracks last longer than this, so segments of this length have independent errors. */
+  private static final long SEGMENT_NS = Nanos.ofSeconds(4);
 
   private final List<Keyframe> keyframes;
   private final ImuLog imu;
@@ -68,24 +74,27 @@ final class InertialGraph {
   private final List<PoseVariable> cameras = new ArrayList<>();
   private final List<ShutterMotion> motions = new ArrayList<>();
 
-  /** Each keyframe's own, or else all are the calibration's. */
+  /**
+   * Each keyframe's time shift. If the shift is constant, every element is the calibration's
+   * variable.
+   */
   private final List<ScalarVariable> timeShiftsS = new ArrayList<>();
 
-  /** Each node's instant on the IMU's clock. */
+  /** Each node's time on the IMU's clock. */
   private final long[] stampsNs;
 
-  /** At odometry's states, with a time shift that is free to wander. */
+  /** Builds a graph at the odometry's states, with a separate time shift for each keyframe. */
   static InertialGraph of(List<Keyframe> keyframes, ImuLog imu, Calibration guess) {
     return new InertialGraph(
         keyframes,
         imu,
         guess,
         keyframes.stream().map(Keyframe::state).toList(),
-        keyframes.stream().mapToLong(keyframe -> keyframe.moment().imuNs()).toArray(),
+        keyframes.stream().mapToLong(keyframe -> keyframe.stamps().imuNs()).toArray(),
         Optional.of(keyframes.stream().map(keyframe -> guess.timeShiftNs()).toList()));
   }
 
-  /** Puts each node at its image's instant, as the guess has it. */
+  /** Places each node at the time of its image, according to the guessed time shift. */
   private InertialGraph(
       List<Keyframe> keyframes,
       ImuLog imu,
@@ -106,10 +115,10 @@ final class InertialGraph {
           wanderingShiftsNs.isPresent()
               ? new ScalarVariable(Nanos.toSeconds(shiftNs))
               : calibration.timeShiftS());
-      long imageNs = keyframes.get(i).moment().frameNs() + shiftNs;
+      long imageNs = keyframes.get(i).stamps().frameNs() + shiftNs;
       stampsNs[i] = i == 0 ? imageNs : Math.max(imageNs, stampsNs[i - 1] + MIN_STEP_NS);
       InertialState state =
-          imu.carry(states.get(i), statesNs[i], stampsNs[i], guess.imuIntrinsics());
+          imu.propagate(states.get(i), statesNs[i], stampsNs[i], guess.imuIntrinsics());
       boolean sharesBiases = i > 0 && stampsNs[i] - biasesNs <= BIAS_PERIOD_NS;
       biasesNs = sharesBiases ? biasesNs : stampsNs[i];
       nodes.add(
@@ -124,8 +133,8 @@ final class InertialGraph {
   }
 
   /**
-   * A new graph at this one's estimate, free of the errors of its first-order corrections. Its time
-   * shift wanders only if this one's clearly did.
+   * Returns a new graph at this one's estimate, which removes the errors of the first-order
+   * corrections. The new graph keeps a time shift per keyframe only if those clearly varied.
    */
   InertialGraph relinearised() {
     List<InertialState> states = nodes.stream().map(InertialNode::state).toList();
@@ -135,7 +144,9 @@ final class InertialGraph {
     return new InertialGraph(keyframes, imu, calibration.value(), states, stampsNs, shiftsNs);
   }
 
-  /** The standard deviation of the keyframes' time shifts; 0 where they have only one. */
+  /**
+   * Returns the standard deviation of the keyframes' time shifts, or 0 if they share one variable.
+   */
   double timeShiftWanderS() {
     if (!wanders()) {
       return 0;
@@ -156,21 +167,21 @@ final class InertialGraph {
     return Nanos.ofSeconds(timeShiftsS.get(keyframe).value());
   }
 
-  /** Numbers the stretch of the walk to which each keyframe's variables belong. */
-  Map<Variable<?>, Integer> stretches() {
-    Map<Variable<?>, Integer> stretches = new HashMap<>();
+  /** Maps each keyframe's variables to the index of their segment of the survey. */
+  Map<Variable<?>, Integer> segments() {
+    Map<Variable<?>, Integer> segments = new HashMap<>();
     for (int i = 0; i < size(); i++) {
       InertialNode node = nodes.get(i);
-      int stretch = (int) ((stampsNs[i] - stampsNs[0]) / STRETCH_NS);
+      int segment = (int) ((stampsNs[i] - stampsNs[0]) / SEGMENT_NS);
       Stream.<Variable<?>>of(
               cameras.get(i), node.pose(), node.gyroBias(), node.accelBias(), timeShiftsS.get(i))
-          .forEach(variable -> stretches.put(variable, stretch));
+          .forEach(variable -> segments.put(variable, segment));
     }
-    stretches.remove(calibration.timeShiftS());
-    return stretches;
+    segments.remove(calibration.timeShiftS());
+    return segments;
   }
 
-  /** With the IMU's readings integrated at the present estimate. */
+  /** Returns the factors, with the IMU's readings preintegrated at the current estimate. */
   List<Factor> factors() {
     ImuNoise noise = imu.noise();
     List<Factor> factors = new ArrayList<>();
@@ -182,7 +193,7 @@ final class InertialGraph {
     factors.add(PriorFactor.about(first.accelBias(), Vec3.ZERO, ACCEL_BIAS_SIGMA));
     VectorVariable gravity = new VectorVariable(InertialState.GRAVITY_M_PER_S2);
     gravity.fix();
-    factors.add(mountFactor(0));
+    factors.add(extrinsicsFactor(0));
     long biasesNs = stampsNs[0];
     for (int i = 1; i < nodes.size(); i++) {
       InertialNode from = nodes.get(i - 1);
@@ -191,7 +202,7 @@ final class InertialGraph {
       Preintegration delta =
           imu.integrate(stampsNs[i - 1], stampsNs[i], intrinsics.value(), from.state().bias());
       factors.add(new ImuFactor(from, to, gravity, delta, intrinsics));
-      factors.add(mountFactor(i));
+      factors.add(extrinsicsFactor(i));
       if (!from.gyroBias().equals(to.gyroBias())) {
         double root = Math.sqrt(Nanos.toSeconds(stampsNs[i] - biasesNs));
         factors.add(new RandomWalkFactor(from.gyroBias(), to.gyroBias(), noise.gyroWalk() * root));
@@ -201,14 +212,18 @@ final class InertialGraph {
       }
     }
     if (wanders()) {
-      IntStream.range(0, size()).mapToObj(this::wanderFactor).forEach(factors::add);
+      IntStream.range(0, size()).mapToObj(this::timeShiftFactor).forEach(factors::add);
     }
     return factors;
   }
 
-  private Factor wanderFactor(int keyframe) {
+  /**
+   * Models the time shift as a stationary Gauss-Markov process with the correlation time τ: decay =
+   * exp(−Δt / τ), and the step's sigma is σ √(1 − decay²).
+   */
+  private Factor timeShiftFactor(int keyframe) {
     int before = Math.max(keyframe - 1, 0);
-    double kept =
+    double decay =
         keyframe == 0
             ? 0
             : Math.exp(-Nanos.toSeconds(stampsNs[keyframe] - stampsNs[before]) / WANDER_TIME_S);
@@ -216,17 +231,17 @@ final class InertialGraph {
         calibration.timeShiftS(),
         timeShiftsS.get(before),
         timeShiftsS.get(keyframe),
-        kept,
-        WANDER_SIGMA_S * Math.sqrt(1 - kept * kept));
+        decay,
+        WANDER_SIGMA_S * Math.sqrt(1 - decay * decay));
   }
 
-  private Factor mountFactor(int keyframe) {
+  private Factor extrinsicsFactor(int keyframe) {
     return new ExtrinsicsFactor(
         nodes.get(keyframe),
         cameras.get(keyframe),
         calibration.imuFromCamera(),
         timeShiftsS.get(keyframe),
-        Nanos.toSeconds(stampsNs[keyframe] - keyframes.get(keyframe).moment().frameNs()),
+        Nanos.toSeconds(stampsNs[keyframe] - keyframes.get(keyframe).stamps().frameNs()),
         guess.imuFromCamera().rotation().apply(motions.get(keyframe).rateRadPerS()));
   }
 
@@ -242,7 +257,7 @@ final class InertialGraph {
     return cameras.get(keyframe);
   }
 
-  /** A keyframe's sighting of a landmark. */
+  /** Returns the factor for a keyframe's observation of a landmark. */
   Factor pixelFactor(int keyframe, Landmark landmark, Vec2 pixel, double sigmaPx) {
     return new PixelFactor(
         cameras.get(keyframe),
@@ -254,9 +269,9 @@ final class InertialGraph {
         sigmaPx);
   }
 
-  /** A keyframe's state, carried by the IMU to an instant on its clock. */
+  /** Returns a keyframe's state, propagated to a time on the IMU's clock. */
   InertialState stateAt(int keyframe, long stampNs) {
-    return imu.carry(
+    return imu.propagate(
         nodes.get(keyframe).state(),
         stampsNs[keyframe],
         stampNs,

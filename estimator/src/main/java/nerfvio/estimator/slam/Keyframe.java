@@ -6,19 +6,19 @@ import nerfvio.estimator.inertial.InertialState;
 /**
  * A frame whose corners are kept.
  *
- * @param frames those after the keyframe before, up to and with this one
- * @param imuGapS the IMU's longest pause since the keyframe before, or 0 if it had none
- * @param state by odometry, in one frame for the whole survey
- * @param drift all that odometry may have gathered since the first keyframe
+ * @param frames the frames after the previous keyframe, including this one
+ * @param imuGapS the IMU's longest gap since the previous keyframe, or 0 if it had none
+ * @param state the odometry's estimate, in the survey's common frame
+ * @param drift the bound on the odometry's drift since the first keyframe
  */
 record Keyframe(
     List<FrameStamps> frames,
     double imuGapS,
-    double turnRateRadPerS,
-    KeyframeObservations sightings,
+    double angularRateRadPerS,
+    KeyframeObservations observations,
     InertialState state,
     DriftBound drift) {
-  FrameStamps moment() {
+  FrameStamps stamps() {
     return frames.get(frames.size() - 1);
   }
 }

@@ -10,8 +10,9 @@ import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.Nanos;
 
 /**
- * The keyframes of a survey, in one frame. Those that odometry has no state for wait until it
- * starts, and are then placed backwards by the IMU; so is each restart joined to what came before.
+ * The keyframes of a survey, in one common frame. Keyframes for which odometry has no state wait
+ * until it initializes, and then get their states by backward IMU propagation. The same propagation
+ * joins each restart to the keyframes before it.
  */
 final class KeyframeChain {
   private static final long MAX_WAIT_NS = Nanos.ofSeconds(20);
@@ -19,19 +20,22 @@ final class KeyframeChain {
   private final ImuLog imu;
   private final List<Keyframe> keyframes = new ArrayList<>();
   private final List<Waiting> waiting = new ArrayList<>();
-  private Se3 pathFromWorld = Se3.IDENTITY;
+  private Se3 surveyFromWorld = Se3.IDENTITY;
   private Calibration learned;
   private int run = -1;
   private double unaidedS;
 
-  /** The frames since the keyframe before, up to and with this one. */
-  private record Waiting(List<FrameStamps> moments, KeyframeObservations sightings) {
+  /**
+   * A keyframe that has no state yet, with the frames after the previous keyframe, including its
+   * own.
+   */
+  private record Waiting(List<FrameStamps> frames, KeyframeObservations observations) {
     long imuNs() {
-      return moments.get(moments.size() - 1).imuNs();
+      return frames.get(frames.size() - 1).imuNs();
     }
   }
 
-  /** The filter's state. Each {@code run} of the filter has a level world of its own. */
+  /** The filter's state. Each {@code run} of the filter has its own gravity-aligned world frame. */
   record Estimate(InertialState state, Calibration calibration, int run) {}
 
   KeyframeChain(ImuLog imu, Calibration stated) {
@@ -39,9 +43,13 @@ final class KeyframeChain {
     learned = stated;
   }
 
-  /** With an estimate, the keyframe is the last of {@link #keyframes} afterwards. */
-  void add(List<FrameStamps> moments, KeyframeObservations sightings, Optional<Estimate> estimate) {
-    Waiting next = new Waiting(List.copyOf(moments), sightings);
+  /**
+   * Adds a keyframe. If there is an estimate, the keyframe is the last of {@link #keyframes}
+   * afterwards; otherwise it waits.
+   */
+  void add(
+      List<FrameStamps> frames, KeyframeObservations observations, Optional<Estimate> estimate) {
+    Waiting next = new Waiting(List.copyOf(frames), observations);
     waiting.add(next);
     if (estimate.isPresent()) {
       placeBackwards(estimate.get());
@@ -50,7 +58,7 @@ final class KeyframeChain {
     }
   }
 
-  /** Places those that still wait. */
+  /** Places the keyframes that are still waiting, by forward propagation. */
   void finish() {
     waiting.forEach(this::placeForwards);
     waiting.clear();
@@ -60,7 +68,7 @@ final class KeyframeChain {
     return keyframes;
   }
 
-  /** The calibration by the filter's newest estimate. */
+  /** Returns the filter's newest estimate of the calibration. */
   Calibration learned() {
     return learned;
   }
@@ -71,32 +79,35 @@ final class KeyframeChain {
     states[states.length - 1] = estimate.state();
     for (int i = states.length - 1; i > 0; i--) {
       states[i - 1] =
-          imu.carry(
+          imu.propagate(
               states[i],
               waiting.get(i).imuNs(),
               waiting.get(i - 1).imuNs(),
               learned.imuIntrinsics());
     }
     if (estimate.run() != run && !keyframes.isEmpty()) {
-      Se3 expected = carriedTo(waiting.get(0), states[0].bias()).worldFromImu();
-      pathFromWorld = Se3.levelFit(expected, states[0].worldFromImu());
+      Se3 expected = propagatedTo(waiting.get(0), states[0].bias()).worldFromImu();
+      surveyFromWorld = Se3.levelFit(expected, states[0].worldFromImu());
     }
     for (int i = 0; i < states.length; i++) {
-      append(waiting.get(i), inPath(states[i]), estimate.run() == run);
+      append(waiting.get(i), inSurveyFrame(states[i]), estimate.run() == run);
     }
     run = estimate.run();
     waiting.clear();
   }
 
-  /** With nothing to go on from, the keyframe is left out. */
+  /**
+   * Propagates the newest keyframe's state to the next. If there is no keyframe yet, the next is
+   * dropped.
+   */
   private void placeForwards(Waiting next) {
     if (!keyframes.isEmpty()) {
-      append(next, carriedTo(next, newest().state().bias()), false);
+      append(next, propagatedTo(next, newest().state().bias()), false);
     }
   }
 
-  private InertialState carriedTo(Waiting next, ImuBias bias) {
-    return imu.integrate(newest().moment().imuNs(), next.imuNs(), learned.imuIntrinsics(), bias)
+  private InertialState propagatedTo(Waiting next, ImuBias bias) {
+    return imu.integrate(newest().stamps().imuNs(), next.imuNs(), learned.imuIntrinsics(), bias)
         .predict(newest().state());
   }
 
@@ -105,27 +116,28 @@ final class KeyframeChain {
     double gapS = 0;
     if (!keyframes.isEmpty()) {
       Keyframe before = newest();
-      double durationS = Nanos.toSeconds(next.imuNs() - before.moment().imuNs());
+      double durationS = Nanos.toSeconds(next.imuNs() - before.stamps().imuNs());
       boolean isAided =
           isFiltered
-              && next.sightings().sharedWith(before.sightings()) >= KeyframeObservations.MIN_SHARED;
+              && next.observations().sharedWith(before.observations())
+                  >= KeyframeObservations.MIN_SHARED;
       unaidedS = isAided ? 0 : unaidedS + durationS;
-      gapS = imu.gapS(before.moment().imuNs(), next.imuNs());
+      gapS = imu.gapS(before.stamps().imuNs(), next.imuNs());
       double distanceM = state.worldFromImu().distanceTo(before.state().worldFromImu());
       drift = before.drift().plus(DriftBound.ofStep(distanceM, durationS, unaidedS, gapS));
     }
     double rate = imu.at(next.imuNs()).gyroRadPerS().minus(state.gyroBias()).norm();
-    keyframes.add(new Keyframe(next.moments(), gapS, rate, next.sightings(), state, drift));
+    keyframes.add(new Keyframe(next.frames(), gapS, rate, next.observations(), state, drift));
   }
 
   private Keyframe newest() {
     return keyframes.get(keyframes.size() - 1);
   }
 
-  private InertialState inPath(InertialState state) {
+  private InertialState inSurveyFrame(InertialState state) {
     return new InertialState(
-        pathFromWorld.times(state.worldFromImu()),
-        pathFromWorld.rotation().apply(state.velocityInWorld()),
+        surveyFromWorld.times(state.worldFromImu()),
+        surveyFromWorld.rotation().apply(state.velocityInWorld()),
         state.gyroBias(),
         state.accelBias());
   }

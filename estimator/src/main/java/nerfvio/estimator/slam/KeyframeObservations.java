@@ -7,9 +7,12 @@ import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.tracking.CornerSet;
 import nerfvio.estimator.tracking.TrackedCorner;
 
-/** A keyframe's corners by rising id, packed: they are most of what a survey leaves in memory. */
+/**
+ * A keyframe's corners in ascending order of id. They are packed into arrays because they are most
+ * of a survey's memory.
+ */
 final class KeyframeObservations {
-  /** With fewer corners in common, two frames do not hold each other. */
+  /** Two frames with fewer corners in common do not count as connected. */
   static final int MIN_SHARED = 10;
 
   private final long[] ids;
@@ -44,7 +47,7 @@ final class KeyframeObservations {
     return ids[index];
   }
 
-  /** Negative if the track is not here. */
+  /** Returns a track's index, or a negative number if this keyframe does not observe the track. */
   int indexOf(long id) {
     return Arrays.binarySearch(ids, id);
   }
@@ -53,7 +56,7 @@ final class KeyframeObservations {
     return new Vec2(pixels[2 * index], pixels[2 * index + 1]);
   }
 
-  /** 0 where it is unknown. */
+  /** Returns the measured z-depth, or 0 if there is none. */
   double depthM(int index) {
     return depthsM[index];
   }

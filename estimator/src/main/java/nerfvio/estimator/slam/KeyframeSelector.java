@@ -4,36 +4,39 @@ import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.tracking.CornerSet;
 
 /**
- * Decides which frames become keyframes: more when the view changes fast, few at rest or on ground
- * that is known.
+ * Decides which frames become keyframes: more when the view changes fast, and few at rest or in an
+ * area that was visited before.
  */
 final class KeyframeSelector {
   private static final double MIN_INTERVAL_S = 0.08;
   private static final double INTERVAL_S = 0.28;
-  private static final double KNOWN_GROUND_INTERVAL_S = 0.9;
+  private static final double REVISIT_INTERVAL_S = 0.9;
   private static final double STILL_INTERVAL_S = 1.5;
   private static final double MIN_SHIFT_PX = 5;
 
-  /** Below this share of the last keyframe's corners, the next is due at once. */
+  /**
+   * If a smaller fraction of the last keyframe's corners survives, the next keyframe is due at
+   * once.
+   */
   private static final double MIN_KEPT_SHARE = 0.6;
 
-  /** How long a keyframe is put off for a frame with depth. */
+  /** A keyframe is postponed by up to this long to wait for a frame with depth. */
   private static final double DEPTH_WAIT_S = 0.15;
 
   private CornerSet keyCorners = CornerSet.EMPTY;
   private long keyNs;
   private boolean hasSeenDepth;
-  private boolean hasPicked;
+  private boolean hasSelected;
 
-  boolean picks(long frameNs, CornerSet corners, boolean hasDepth, boolean isKnownGround) {
+  boolean selects(long frameNs, CornerSet corners, boolean hasDepth, boolean isRevisit) {
     hasSeenDepth |= hasDepth;
-    double intervalS = isKnownGround ? KNOWN_GROUND_INTERVAL_S : INTERVAL_S;
-    if (hasPicked && !isDue(Nanos.toSeconds(frameNs - keyNs), intervalS, corners, hasDepth)) {
+    double intervalS = isRevisit ? REVISIT_INTERVAL_S : INTERVAL_S;
+    if (hasSelected && !isDue(Nanos.toSeconds(frameNs - keyNs), intervalS, corners, hasDepth)) {
       return false;
     }
     keyCorners = corners;
     keyNs = frameNs;
-    hasPicked = true;
+    hasSelected = true;
     return true;
   }
 

@@ -13,30 +13,37 @@ import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.tracking.CornerSet;
 
 /**
- * Looks for loops as the keyframes come. It keeps descriptors only for places: steady keyframes on
- * new ground. Looks alone cannot tell twin rooms apart, so drift must be able to explain a loop.
+ * Detects loop closures as the keyframes arrive. It keeps descriptors only for places, which are
+ * keyframes that show a new area with little blur. Appearance cannot tell identical rooms apart, so
+ * a loop is accepted only if the odometry's drift can explain it.
  */
 final class LoopCloser {
-  /** Between the views that are looked up, as {@link #viewDistanceM} measures it. */
+  /** The {@link #viewDistanceM} between successive views that are looked up. */
   private static final double SPACING_M = 0.3;
 
-  /** A view this near a place adds none. */
-  private static final double KNOWN_GROUND_M = 0.6;
+  /** A view this near to a stored place is a revisit, and does not become a place itself. */
+  private static final double REVISIT_M = 0.6;
 
   private static final double LOOK_AHEAD_M = 1.5;
 
-  /** Descriptors of one scale seldom match from further off. */
+  /** Single-scale descriptors seldom match beyond this view distance. */
   private static final double REACH_M = 1.5;
 
   private static final int CANDIDATES = 3;
   private static final int MORE_CANDIDATES_PER_M = 10;
 
-  /** A place that still shares more of its tracks adds little. */
+  /**
+   * A place that still shares a larger fraction of the current tracks is skipped, since a loop to
+   * it would add little.
+   */
   private static final double MAX_SHARED = 0.25;
 
   private static final DriftBound LOOP_ERROR = new DriftBound(0.1, Math.toRadians(3));
 
-  /** However lost odometry is, no loop moves it as far as twin rooms can lie apart. */
+  /**
+   * Whatever the drift bound, a loop corrects the pose by less than the distance between identical
+   * rooms.
+   */
   private static final double MAX_CORRECTION_M = 2;
 
   private final List<Keyframe> keyframes;
@@ -50,7 +57,7 @@ final class LoopCloser {
   private final Map<Integer, byte[]> descriptorsByVertex = new HashMap<>();
   private final List<LoopClosure> loops = new ArrayList<>();
   private int refused;
-  private boolean isKnownGround;
+  private boolean isRevisit;
 
   LoopCloser(KeyframeChain chain, CornerMatcher matcher) {
     keyframes = chain.keyframes();
@@ -66,7 +73,7 @@ final class LoopCloser {
     }
     int vertex = visit(keyframe);
     byte[] descriptors = matcher.describe(image, corners.list());
-    isKnownGround = false;
+    isRevisit = false;
     for (DriftGraph.Route route : candidates(vertex)) {
       byte[] known = Objects.requireNonNull(descriptorsByVertex.get(route.vertex()));
       Optional<LoopClosure> found =
@@ -78,12 +85,12 @@ final class LoopCloser {
       if (allowance(route).explains(route.startFromVertex().inverse(), earlierFromLater)) {
         loops.add(found.get());
         graph.join(route.vertex(), vertex, earlierFromLater, LOOP_ERROR);
-        isKnownGround |= viewDistanceM(earlierFromLater) < KNOWN_GROUND_M;
+        isRevisit |= viewDistanceM(earlierFromLater) < REVISIT_M;
       } else {
         refused++;
       }
     }
-    if (!isKnownGround) {
+    if (!isRevisit) {
       descriptorsByVertex.put(vertex, descriptors);
     }
   }
@@ -92,23 +99,29 @@ final class LoopCloser {
     return loops;
   }
 
-  /** Whether the last view that was looked up lay close to a place. */
-  boolean isKnownGround() {
-    return isKnownGround;
+  /** Whether the last view that was looked up lay close to a stored place. */
+  boolean isRevisit() {
+    return isRevisit;
   }
 
   int places() {
     return descriptorsByVertex.size();
   }
 
-  /** How many matches passed the geometric check, but were further off than drift explains. */
+  /**
+   * Returns how many matches passed the geometric verification, but were further off than drift
+   * explains.
+   */
   int refused() {
     return refused;
   }
 
-  /** A turn blurs the image, so one that is speeding up is put off for a while. */
+  /**
+   * Whether a keyframe is to be looked up. Rotation blurs the image, so the look-up is postponed
+   * while the angular rate is rising.
+   */
   private boolean isDue(int keyframe) {
-    if (!keyframes.get(keyframe).moment().isSighted()) {
+    if (!keyframes.get(keyframe).stamps().isTracked()) {
       return false;
     }
     if (visits.isEmpty()) {
@@ -120,7 +133,7 @@ final class LoopCloser {
   }
 
   private double rateRadPerS(int keyframe) {
-    return keyframes.get(keyframe).turnRateRadPerS();
+    return keyframes.get(keyframe).angularRateRadPerS();
   }
 
   private int visit(int keyframe) {
@@ -135,37 +148,43 @@ final class LoopCloser {
     return vertex;
   }
 
-  /** The places that may be in view, the likeliest first. The more drift, the more are tried. */
+  /**
+   * Returns the places that may be in view, the likeliest first. A larger drift bound gives more
+   * candidates.
+   */
   private List<DriftGraph.Route> candidates(int vertex) {
-    KeyframeObservations now = keyframes.get(visits.get(vertex)).sightings();
+    KeyframeObservations now = keyframes.get(visits.get(vertex)).observations();
     List<DriftGraph.Route> near = new ArrayList<>();
-    double doubtM = 0;
+    double maxDriftM = 0;
     for (DriftGraph.Route route : graph.routesFrom(vertex)) {
       DriftBound allowed = allowance(route);
-      double slackM = allowed.shiftM() + LOOK_AHEAD_M * Math.min(allowed.turnRad(), 2);
+      double slackM = allowed.translationM() + LOOK_AHEAD_M * Math.min(allowed.rotationRad(), 2);
       if (descriptorsByVertex.containsKey(route.vertex())
           && viewDistanceM(route.startFromVertex()) < REACH_M + slackM
-          && now.sharedWith(keyframes.get(visits.get(route.vertex())).sightings())
+          && now.sharedWith(keyframes.get(visits.get(route.vertex())).observations())
               < MAX_SHARED * now.size()) {
         near.add(route);
-        doubtM = Math.max(doubtM, route.drift().shiftM());
+        maxDriftM = Math.max(maxDriftM, route.drift().translationM());
       }
     }
     near.sort(Comparator.comparingDouble(route -> viewDistanceM(route.startFromVertex())));
-    int count = CANDIDATES + (int) (MORE_CANDIDATES_PER_M * Math.min(doubtM, MAX_CORRECTION_M));
+    int count = CANDIDATES + (int) (MORE_CANDIDATES_PER_M * Math.min(maxDriftM, MAX_CORRECTION_M));
     return near.subList(0, Math.min(count, near.size()));
   }
 
   private static DriftBound allowance(DriftGraph.Route route) {
     DriftBound drift = route.drift().plus(LOOP_ERROR);
-    return new DriftBound(Math.min(drift.shiftM(), MAX_CORRECTION_M), drift.turnRad());
+    return new DriftBound(Math.min(drift.translationM(), MAX_CORRECTION_M), drift.rotationRad());
   }
 
   private Se3 motion(int earlier, int later) {
-    return check.pathFromCamera(earlier).inverse().times(check.pathFromCamera(later));
+    return check.surveyFromCamera(earlier).inverse().times(check.surveyFromCamera(later));
   }
 
-  /** How far a camera moved, plus how far its turn moved a point ahead of it. */
+  /**
+   * Returns how far a camera moved, plus how far its rotation moved a point at the distance L ahead
+   * of it: |t| + L |R z − z|.
+   */
   private static double viewDistanceM(Se3 motion) {
     return motion.translation().norm()
         + LOOK_AHEAD_M * motion.rotation().apply(Vec3.Z).minus(Vec3.Z).norm();

@@ -5,11 +5,18 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec2;
 
 /**
- * A keyframe that sees the place of an earlier one again.
+ * A loop closure: a keyframe that sees the same place as an earlier one.
  *
- * @param earlierFromLater between the two cameras, good to a few centimetres
+ * @param earlierFromLater the relative pose of the two cameras, accurate to a few centimetres
  */
-record LoopClosure(int earlier, int later, Se3 earlierFromLater, List<LoopClosure.Tie> ties) {
-  /** Two tracks of one corner, and where the earlier keyframe saw it. */
-  record Tie(long earlierId, long laterId, Vec2 pixelInEarlier) {}
+record LoopClosure(
+    int earlier,
+    int later,
+    Se3 earlierFromLater,
+    List<LoopClosure.Correspondence> correspondences) {
+  /**
+   * Two tracks that were matched as the same corner, and the corner's pixel in the earlier
+   * keyframe.
+   */
+  record Correspondence(long earlierId, long laterId, Vec2 pixelInEarlier) {}
 }

@@ -12,7 +12,10 @@ import nerfvio.estimator.geometry.Triangulation;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 
-/** The geometric check of a loop: whether one camera pose explains many matched corners. */
+/**
+ * The geometric verification of a loop: PnP in RANSAC must find one camera pose that explains many
+ * matched corners.
+ */
 final class LoopVerifier {
   private static final int MIN_INLIERS = 20;
   private static final double TOLERANCE_PX = 3;
@@ -29,36 +32,39 @@ final class LoopVerifier {
   }
 
   /**
-   * @param matches for each corner of the later keyframe, that of the earlier one or −1
+   * @param matches for each corner of the later keyframe, the index of its match in the earlier
+   *     one, or −1
    */
   Optional<LoopClosure> check(int earlier, int later, int[] matches) {
-    KeyframeObservations before = keyframes.get(earlier).sightings();
-    KeyframeObservations now = keyframes.get(later).sightings();
-    Map<PnpRansac.Match, LoopClosure.Tie> ties = new LinkedHashMap<>();
+    KeyframeObservations before = keyframes.get(earlier).observations();
+    KeyframeObservations now = keyframes.get(later).observations();
+    Map<PnpRansac.Match, LoopClosure.Correspondence> correspondences = new LinkedHashMap<>();
     for (int corner = 0; corner < matches.length; corner++) {
       int match = matches[corner];
       if (match >= 0 && before.id(match) != now.id(corner)) {
         Vec2 seen = lens().unproject(now.pixel(corner));
-        LoopClosure.Tie tie =
-            new LoopClosure.Tie(before.id(match), now.id(corner), before.pixel(match));
+        LoopClosure.Correspondence correspondence =
+            new LoopClosure.Correspondence(before.id(match), now.id(corner), before.pixel(match));
         pointInCamera(FeatureTrack.around(keyframes, earlier, match))
-            .ifPresent(point -> ties.put(new PnpRansac.Match(point, seen), tie));
+            .ifPresent(
+                point -> correspondences.put(new PnpRansac.Match(point, seen), correspondence));
       }
     }
-    if (ties.size() < MIN_INLIERS) {
+    if (correspondences.size() < MIN_INLIERS) {
       return Optional.empty();
     }
-    return PnpRansac.solve(List.copyOf(ties.keySet()), TOLERANCE_PX / lens().fx(), ITERATIONS)
+    return PnpRansac.solve(
+            List.copyOf(correspondences.keySet()), TOLERANCE_PX / lens().fx(), ITERATIONS)
         .filter(result -> result.inliers().size() >= MIN_INLIERS)
         .map(
             result -> {
-              ties.keySet().retainAll(Set.copyOf(result.inliers()));
+              correspondences.keySet().retainAll(Set.copyOf(result.inliers()));
               return new LoopClosure(
-                  earlier, later, result.mapFromCamera(), List.copyOf(ties.values()));
+                  earlier, later, result.mapFromCamera(), List.copyOf(correspondences.values()));
             });
   }
 
-  Se3 pathFromCamera(int keyframe) {
+  Se3 surveyFromCamera(int keyframe) {
     return keyframes.get(keyframe).state().worldFromImu().times(chain.learned().imuFromCamera());
   }
 
@@ -67,7 +73,7 @@ final class LoopVerifier {
       return Optional.of(lens().unproject(track.anchor().pixel()).atDepth(track.anchor().depthM()));
     }
     return track
-        .triangulate(this::pathFromCamera, lens(), NOISE_PX)
+        .triangulate(this::surveyFromCamera, lens(), NOISE_PX)
         .filter(
             point ->
                 point.inverseDepthSigma() < MAX_RELATIVE_DEPTH_SIGMA * point.inverseDepth().z())

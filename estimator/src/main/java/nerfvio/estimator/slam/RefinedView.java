@@ -14,13 +14,15 @@ import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.SurveyView;
 
 /**
- * A survey's view as the refined calibration has it: with that lens, with the depth's warp taken
- * out, and with each row turned to where a global shutter would have put it. What the camera's
- * travel during the readout does to near things stays, since that needs their depth.
+ * A survey's view under the refined calibration: it has the refined intrinsics, its depth warp is
+ * removed, and the rolling shutter's rotation is compensated. The camera's translation during the
+ * readout is not compensated, since that would need each pixel's depth.
  */
 record RefinedView(SurveyView stated, Calibration calibration, ShutterMotion motion)
     implements SurveyView {
-  /** Resampling blurs, which is not worth it for a smaller shift of the outer rows. */
+  /**
+   * Resampling blurs the image, so it is skipped if the outer rows would move by less than this.
+   */
   private static final double MIN_SHIFT_PX = 0.2;
 
   /** The lens and the shutter are evaluated on a grid of this pitch, and interpolated within. */
@@ -54,9 +56,9 @@ record RefinedView(SurveyView stated, Calibration calibration, ShutterMotion mot
   private Pixels refined(Pixels raw) {
     Optional<DepthImage> depth = raw.depth().map(this::unwarped);
     double halfS = calibration.readoutS() / 2;
-    double turnRad = Math.max(motion.rotationRad(halfS).norm(), motion.rotationRad(-halfS).norm());
+    double angleRad = Math.max(motion.rotationRad(halfS).norm(), motion.rotationRad(-halfS).norm());
     // A stereo partner's rows must go on matching the image's.
-    if (turnRad * camera().fx() < MIN_SHIFT_PX || raw.partner().isPresent()) {
+    if (angleRad * camera().fx() < MIN_SHIFT_PX || raw.partner().isPresent()) {
       return new Pixels(raw.image(), depth, raw.partner());
     }
     Grid sources = new Grid(camera(), this::rawPixel);
@@ -79,7 +81,10 @@ record RefinedView(SurveyView stated, Calibration calibration, ShutterMotion mot
     return new DepthImage(raw.width(), raw.height(), depthM);
   }
 
-  /** Where the rolling shutter saw a pixel's ray. The row sets the turn, and the turn the row. */
+  /**
+   * Returns the raw pixel at which the rolling shutter saw a pixel's ray. The rotation depends on
+   * the raw row, so u = project(exp(−θ(τ(u))) ray) is solved by fixed-point iteration.
+   */
   private Vec2 rawPixel(Vec2 pixel) {
     Vec3 ray = camera().unproject(pixel).atDepth(1);
     if (!ray.isFinite()) {
@@ -93,7 +98,7 @@ record RefinedView(SurveyView stated, Calibration calibration, ShutterMotion mot
     return raw;
   }
 
-  /** The border's pixels stand in for those beyond it. */
+  /** Resamples bilinearly, and replicates the border's pixels. */
   private static GreyImage resampled(GreyImage raw, Grid sources) {
     byte[] pixels = new byte[raw.pixels().length];
     for (int i = 0; i < pixels.length; i++) {
@@ -105,7 +110,7 @@ record RefinedView(SurveyView stated, Calibration calibration, ShutterMotion mot
     return new GreyImage(raw.width(), raw.height(), pixels);
   }
 
-  /** By nearest neighbours, which keep the edges. */
+  /** Resamples by nearest neighbours, which preserves depth edges. */
   private DepthImage resampled(DepthImage raw, Grid sources) {
     float[] depthM = new float[raw.depthM().length];
     for (int i = 0; i < depthM.length; i++) {
@@ -117,7 +122,7 @@ record RefinedView(SurveyView stated, Calibration calibration, ShutterMotion mot
     return new DepthImage(raw.width(), raw.height(), depthM);
   }
 
-  /** A smooth function of the pixel, from a table. */
+  /** A lookup table, with bilinear interpolation, for a smooth function of the pixel. */
   private static final class Grid {
     private final int columns;
     private final Vec2[] values;

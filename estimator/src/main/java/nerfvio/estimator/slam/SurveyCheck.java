@@ -12,7 +12,8 @@ import nerfvio.estimator.tracking.CornerTracker;
 import nerfvio.estimator.tracking.TrackerSettings;
 
 /**
- * Refuses a hopeless survey from a sample of its frames, so in a time that its length does not set.
+ * Refuses an unusable survey from a fixed number of sampled frames, so the check takes the same
+ * time for any length of recording.
  */
 public final class SurveyCheck {
   private static final int SAMPLES = 24;
@@ -43,7 +44,7 @@ public final class SurveyCheck {
       CornerSet found = new CornerSet(tracker.track(image.get(), So3.IDENTITY));
       CornerSet.Overlap overlap = found.overlap(before);
       still += overlap.count() >= MIN_CORNERS && overlap.medianShiftPx() < STILL_PX ? 1 : 0;
-      // Noise has corners too, but they do not last into the next frame.
+      // Noise has corners too, but they cannot be tracked into the next frame.
       before = new CornerSet(tracker.track(next.get(), So3.IDENTITY));
       if (before.overlap(found).count() >= MIN_CORNERS) {
         usable++;

@@ -6,15 +6,18 @@ import nerfvio.estimator.sensor.GreyImage;
 
 /** A frame of a survey, with no pose yet. Its pixels are read on demand. */
 public interface SurveyFrame {
-  /** On the camera's clock. */
+  /** The frame's time on the camera's clock. */
   long stampNs();
 
-  /** Empty when it is unreadable. */
+  /** Reads the image. Returns empty if it is unreadable. */
   Optional<GreyImage> image();
 
-  /** Reads no pixels. */
+  /** Whether a depth image was recorded. This reads no pixels. */
   boolean hasDepth();
 
-  /** Registered to the image. Empty when there is none, or it is unreadable. */
+  /**
+   * Reads the depth, which is registered to the image. Returns empty if there is none, or if it is
+   * unreadable.
+   */
   Optional<DepthImage> depth();
 }

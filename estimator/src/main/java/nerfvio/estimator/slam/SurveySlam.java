@@ -21,8 +21,8 @@ import nerfvio.estimator.tracking.CornerTracker;
 import nerfvio.estimator.tracking.TrackerSettings;
 
 /**
- * Finds a survey's path from its samples, in one pass that keeps no image. It throws {@code
- * BadInputException} as soon as it knows that there can be none. One thread uses an instance.
+ * Estimates a survey's trajectory from its samples, in one pass that keeps no image. It throws
+ * {@code BadInputException} as soon as the input proves unusable. One thread uses an instance.
  */
 public final class SurveySlam {
   /** Frames wait for the IMU to catch up, but no more of them than this. */
@@ -59,7 +59,7 @@ public final class SurveySlam {
     }
   }
 
-  /** The frame's image is asked for more than once, so it should be at hand. */
+  /** Adds a frame. Its image is read more than once, so the frame should cache it. */
   public void addFrame(SurveyFrame frame) {
     waiting.add(frame);
     if (waiting.size() > MAX_WAITING) {
@@ -68,9 +68,9 @@ public final class SurveySlam {
   }
 
   /**
-   * Adjusts the path, after the last sample.
+   * Runs the bundle adjustment. Call it after the last sample.
    *
-   * @param progress hears the share of the adjustment that is done
+   * @param progress receives the fraction of the adjustment that is done
    */
   public SurveyTrajectory finish(DoubleConsumer progress) {
     while (!waiting.isEmpty()) {
@@ -79,7 +79,7 @@ public final class SurveySlam {
     return builder.finish(progress);
   }
 
-  /** What seems to be wrong with the input at the newest frame, though it is no reason to stop. */
+  /** Returns a suspected problem with the input at the newest frame, which is no reason to stop. */
   public Optional<Finding> finding() {
     return diagnosis.finding();
   }
@@ -90,8 +90,8 @@ public final class SurveySlam {
   }
 
   /**
-   * The time shift that the samples have proved, if it is too far from the stated one to be
-   * learned. The survey should then start again with it.
+   * Returns the measured time shift, if it is too far from the stated one for the filter to
+   * estimate. The caller should then process the survey again with that shift.
    */
   public OptionalLong missedTimeShiftNs() {
     long provedNs = diagnosis.provedTimeShiftNs().orElse(statedShiftNs);

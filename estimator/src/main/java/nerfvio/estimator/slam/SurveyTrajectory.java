@@ -11,12 +11,12 @@ import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.SurveyView;
 
 /**
- * Where a survey went. Its frame is metric with z up; the IMU starts at the origin, and the camera
- * first looks along x.
+ * A survey's estimated trajectory. Its frame is metric with z up; the IMU starts at the origin, and
+ * the camera first looks along x.
  *
  * @param mapFromImu at every frame that could be placed, on the IMU's clock
- * @param mapFromCamera at those of them that were not blind, on the camera's clock
- * @param shutterMotions by the stamps of {@code mapFromCamera}
+ * @param mapFromCamera at those frames that also had tracked corners, on the camera's clock
+ * @param shutterMotions keyed by the stamps of {@code mapFromCamera}
  * @param calibration refined, with its covariance
  * @param timeShiftWanderS the standard deviation of the time shift about the calibration's; 0 if it
  *     was constant
@@ -33,14 +33,17 @@ public record SurveyTrajectory(
     double errorPx,
     List<String> warnings) {
   /**
-   * What went into the path.
+   * Statistics of the trajectory's estimation.
    *
    * @param places the keyframes whose descriptors were kept
-   * @param lookAlikes matches of a place that drift could not explain
+   * @param lookAlikes loop candidates that were rejected because drift could not explain them
    */
   public record Counts(int keyframes, int places, int loops, int lookAlikes) {}
 
-  /** A frame of {@link #mapFromCamera}, through the refined lens, depth warp and shutter. */
+  /**
+   * Returns a frame of {@link #mapFromCamera}, corrected with the refined intrinsics, depth warp
+   * and readout time.
+   */
   public SurveyView refined(long frameNs, SurveyView stated) {
     return new RefinedView(
         stated, calibration, Objects.requireNonNull(shutterMotions.get(frameNs)));

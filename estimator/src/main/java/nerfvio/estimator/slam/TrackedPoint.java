@@ -12,7 +12,10 @@ import nerfvio.estimator.graph.WarpedDepthFactor;
 
 /** A track's landmark in the adjustment, and its factors. */
 final class TrackedPoint {
-  /** Holds a depth that no baseline measures, about its present value, so that it pulls nothing. */
+  /**
+   * A weak prior at the current inverse depth keeps a landmark with no baseline well posed, without
+   * biasing it.
+   */
   private static final double INVERSE_DEPTH_SIGMA_PER_M = 1;
 
   private final FeatureTrack track;
@@ -59,15 +62,15 @@ final class TrackedPoint {
                     sigmaPerM));
   }
 
-  /** The sum over its views, in px². */
+  /** Returns the sum of the squared reprojection errors, in px². */
   double squaredError() {
     return track.views().stream()
         .mapToDouble(view -> seenFrom(view.keyframe(), view.pixel(), 1).squaredError())
         .sum();
   }
 
-  /** Its measurements, less the three that the landmark absorbs. */
-  int freedom() {
+  /** Returns the number of pixel coordinates, less the three that the landmark absorbs. */
+  int degreesOfFreedom() {
     return 2 * track.views().size() - 3;
   }
 }

@@ -14,18 +14,18 @@ import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.tracking.CornerSet;
 
-/** Gathers a survey's tracked frames, and makes its path. */
+/** Collects a survey's tracked frames, and estimates the trajectory from them. */
 final class TrajectoryBuilder {
   /** A survey that stays within this distance of its start has no baseline. */
   private static final double MIN_EXTENT_M = 0.2;
 
-  private static final double MIN_FITTING_SHARE = 0.25;
+  private static final double MIN_CONNECTED_SHARE = 0.25;
   private static final int MIN_KEYFRAMES = 4;
   private static final long MIN_STEP_NS = 1_000_000;
 
   private final Calibration calibration;
   private final FilterSettings settings;
-  private final KeyframeSelector picker = new KeyframeSelector();
+  private final KeyframeSelector selector = new KeyframeSelector();
   private final ImuLog imu;
   private final KeyframeChain chain;
   private final LoopCloser closer;
@@ -49,21 +49,21 @@ final class TrajectoryBuilder {
   }
 
   /**
-   * @param imuNs the frame's instant on the IMU's clock, which is that of the estimate
+   * @param imuNs the frame's time on the IMU's clock, which is also the time of the estimate
    */
   void addFrame(
       SurveyFrame frame, long imuNs, CornerSet tracked, Optional<KeyframeChain.Estimate> filtered) {
     boolean isFirst = firstFrameNs == Long.MAX_VALUE;
-    int followed = isFirst ? tracked.size() : tracked.overlap(corners).count();
-    // A restart may change the time shift, which could turn the clock back.
+    int continued = isFirst ? tracked.size() : tracked.overlap(corners).count();
+    // A restart may change the time shift, which could make the stamps go backwards.
     lastImuNs = Math.max(imuNs, lastImuNs + MIN_STEP_NS);
     sinceKeyframe.add(
-        new FrameStamps(frame.stampNs(), lastImuNs, followed >= KeyframeObservations.MIN_SHARED));
+        new FrameStamps(frame.stampNs(), lastImuNs, continued >= KeyframeObservations.MIN_SHARED));
     firstFrameNs = Math.min(firstFrameNs, frame.stampNs());
     lastFrameNs = frame.stampNs();
     corners = tracked;
     estimate = filtered;
-    if (picker.picks(frame.stampNs(), corners, frame.hasDepth(), closer.isKnownGround())) {
+    if (selector.selects(frame.stampNs(), corners, frame.hasDepth(), closer.isRevisit())) {
       addKeyframe(frame.depth());
       if (estimate.isPresent()) {
         frame.image().ifPresent(image -> closer.add(image, corners));
@@ -88,7 +88,7 @@ final class TrajectoryBuilder {
     BitSet placed =
         ConnectedComponents.largest(
             all,
-            i -> all.get(i).sightings().sharedWith(all.get(i - 1).sightings()),
+            i -> all.get(i).observations().sharedWith(all.get(i - 1).observations()),
             closer.loops());
     require(
         placed.cardinality() >= MIN_KEYFRAMES,
@@ -104,7 +104,7 @@ final class TrajectoryBuilder {
                         loop.earlier() - first,
                         loop.later() - first,
                         loop.earlierFromLater(),
-                        loop.ties()))
+                        loop.correspondences()))
             .toList();
     requireMotion(keyframes);
     return adjust(keyframes, loops, progress);
@@ -120,12 +120,12 @@ final class TrajectoryBuilder {
             calibration,
             settings);
     InertialGraph graph = adjustment.solve(progress);
-    // Only what the result explains may vouch for it.
-    int[] holds = adjustment.fittingTracks();
-    List<LoopClosure> closed = adjustment.fittingLoops();
-    BitSet placed = ConnectedComponents.largest(keyframes, i -> holds[i], closed);
+    // Only tracks and loops that fit the adjusted result count as connections.
+    int[] sharedTracks = adjustment.inlierTracks();
+    List<LoopClosure> closed = adjustment.inlierLoops();
+    BitSet placed = ConnectedComponents.largest(keyframes, i -> sharedTracks[i], closed);
     require(
-        placed.cardinality() >= Math.max(MIN_KEYFRAMES, MIN_FITTING_SHARE * keyframes.size()),
+        placed.cardinality() >= Math.max(MIN_KEYFRAMES, MIN_CONNECTED_SHARE * keyframes.size()),
         "no path fits both the images and the IMU; check the calibration");
     FramePoses poses = new FramePoses(keyframes, placed, graph, imu);
     Calibration refined = adjustment.calibration();

@@ -1,6 +1,6 @@
 /**
- * A survey's path from its camera and IMU alone: keyframes from odometry, loop closure, and bundle
- * adjustment. docs/survey-path.md gives the method.
+ * A survey's trajectory from its camera and IMU alone: keyframes from odometry, loop closure, and
+ * bundle adjustment. docs/survey-path.md gives the method.
  */
 @NullMarked
 package nerfvio.estimator.slam;

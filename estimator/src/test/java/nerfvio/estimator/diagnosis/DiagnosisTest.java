@@ -48,11 +48,11 @@ class DiagnosisTest {
   @Test
   void namesTheLensModelThatFits() {
     stated = lens(1, new Distortion.Equidistant(-0.05, 0.03, 0, 0));
-    assertDoubt("lens model", "radtan");
+    assertUncertain("lens model", "radtan");
   }
 
   @Test
-  void theWrongModelIsCertainOnceTheFilterBendsTheLensToo() {
+  void theWrongModelIsCertainOnceTheFilterChangesTheLensToo() {
     stated = lens(1, new Distortion.Equidistant(-0.05, 0.03, 0, 0));
     learned = Optional.of(TRUE);
     assertThat(findings())
@@ -62,7 +62,7 @@ class DiagnosisTest {
   }
 
   @Test
-  void aFocalLengthThatTheFilterHasToMendIsOnlyADoubt() {
+  void aFocalLengthThatTheFilterHasToCorrectIsAnUncertainFinding() {
     stated = lens(0.9, TRUE.distortion());
     learned = Optional.of(TRUE);
     List<Finding> findings = findings();
@@ -73,7 +73,7 @@ class DiagnosisTest {
   @Test
   void namesAFocalLengthOfAnotherSize() {
     stated = lens(1.25, TRUE.distortion());
-    assertDoubt("525 px", "too long");
+    assertUncertain("525 px", "too long");
   }
 
   @Test
@@ -95,14 +95,14 @@ class DiagnosisTest {
             .mapToObj(id -> corner(id, new Vec2(-13 * id, 40 + 50 * (-id % 8))))
             .toList();
     tracker = (ns, seen) -> Stream.concat(dots.stream(), seen.stream()).toList();
-    assertDoubt("projector");
+    assertUncertain("projector");
   }
 
   @Test
   void saysFromWhenTheCameraIsBlindAndForAsLongAsItIs() {
     images = ns -> isCovered(ns) ? flat(6) : changingView(ns);
     tracker = (ns, seen) -> isCovered(ns) ? List.of() : seen;
-    assertDoubt("blind from 2.0 s on", "covered");
+    assertUncertain("blind from 2.0 s on", "covered");
     assertThat(endsClear).isTrue();
   }
 
@@ -112,7 +112,7 @@ class DiagnosisTest {
     assertThat(findings()).isEmpty();
   }
 
-  private void assertDoubt(String... words) {
+  private void assertUncertain(String... words) {
     Finding first = findings().get(0);
     assertThat(first.message()).contains(words);
     assertThat(first.certain()).isFalse();

@@ -19,11 +19,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class RigCheckTest {
-  /** The IMU is mounted a quarter turn off, so that the extrinsic differs from its inverse. */
-  private static final So3 MOUNTING = So3.exp(new Vec3(0, 0, Math.PI / 2));
+  /** The IMU is rotated by 90°, so that the extrinsic differs from its inverse. */
+  private static final So3 IMU_ROTATION = So3.exp(new Vec3(0, 0, Math.PI / 2));
 
   private static final Se3 TRUE_EXTRINSIC =
-      new Se3(MOUNTING, Vec3.ZERO).times(CALIBRATION.imuFromCamera());
+      new Se3(IMU_ROTATION, Vec3.ZERO).times(CALIBRATION.imuFromCamera());
   private static final SyntheticRig.Errors BIASED =
       new SyntheticRig.Errors(1, new Vec3(0.02, -0.03, 0.07), Vec3.ZERO, 0.3);
 
@@ -43,7 +43,7 @@ class RigCheckTest {
   }
 
   @Test
-  void travelWithoutTurningIsNoEvidence() {
+  void translationWithoutRotationIsNoEvidence() {
     path = SyntheticRig.constantVelocity(new Vec3(0.8, 0.2, 0));
     statedExtrinsic = TRUE_EXTRINSIC.inverse();
     imuLeadNs = 300_000_000;
@@ -79,7 +79,7 @@ class RigCheckTest {
   }
 
   @Test
-  void gentleTurnsProveALargeOffsetRoughly() {
+  void gentleRotationProvesALargeOffsetRoughly() {
     imuLeadNs = 400_000_000;
     assertThat(check(5)).isEmpty();
     assertThat(check.provedTimeShiftNs().orElseThrow()).isCloseTo(imuLeadNs, within(15_000_000L));
@@ -95,7 +95,7 @@ class RigCheckTest {
   }
 
   @Test
-  void aRoughExtrinsicAndGyroScaleDoNotPassForAnOffset() {
+  void aRoughExtrinsicAndGyroScaleAreNotMistakenForAnOffset() {
     statedExtrinsic =
         TRUE_EXTRINSIC.times(new Se3(So3.exp(new Vec3(0.03, -0.03, 0.02)), Vec3.ZERO));
     path = RigCheckTest::brisk;
@@ -105,7 +105,7 @@ class RigCheckTest {
   }
 
   @Test
-  void aSwayThatRepeatsProvesNoOffset() {
+  void periodicMotionProvesNoOffset() {
     path = timeS -> SyntheticRig.handHeld().apply(0.1 * Math.sin(2 * Math.PI * timeS / 0.7));
     imuLeadNs = 600_000_000;
     check(6);
@@ -141,7 +141,7 @@ class RigCheckTest {
       check.addImu(
           new ImuSample(
               stampNs,
-              MOUNTING.apply(sample.gyroRadPerS()).times(gyroScale),
+              IMU_ROTATION.apply(sample.gyroRadPerS()).times(gyroScale),
               sample.accelMPerS2()));
       if (stampNs % SyntheticRig.FRAME_PERIOD_NS == 0) {
         Optional<Finding> finding = check.addFrame(stampNs, new CornerSet(rig.track(stampNs)));

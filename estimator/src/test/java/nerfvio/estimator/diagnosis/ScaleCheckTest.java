@@ -35,7 +35,7 @@ class ScaleCheckTest {
   }
 
   @Test
-  void constantVelocitySaysNothingOfScale() {
+  void constantVelocityLeavesTheScaleUnobservable() {
     assertThat(check(SyntheticRig.constantVelocity(new Vec3(0.5, 0, 0)), 3)).isEmpty();
   }
 

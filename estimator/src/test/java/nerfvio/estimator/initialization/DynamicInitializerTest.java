@@ -22,16 +22,16 @@ class DynamicInitializerTest {
   private static final DoubleFunction<Se3> CRUISE =
       SyntheticRig.constantVelocity(new Vec3(0.5, 0.8, 0));
 
-  private final DynamicInitializer movingStart = new DynamicInitializer(CALIBRATION);
+  private final DynamicInitializer initializer = new DynamicInitializer(CALIBRATION);
 
   @Test
-  void startsByHandWithAConsistentCovariance() {
+  void initializesHandHeldWithAConsistentCovariance() {
     List<Double> nees = new ArrayList<>();
     for (int seed = 0; seed < 20; seed++) {
       InitializationTrial trial = new InitializationTrial(handHeldFrom(seed), seed, false);
-      InitialState start = trial.firstStart().orElseThrow();
-      assertThat(start.worldFromImu().endNs()).isLessThanOrEqualTo(1_500_000_000);
-      nees.add(trial.nees(start));
+      InitialState initial = trial.firstInitialization().orElseThrow();
+      assertThat(initial.worldFromImu().endNs()).isLessThanOrEqualTo(1_500_000_000);
+      nees.add(trial.nees(initial));
     }
 
     assertThat(nees).allMatch(value -> value < MAX_NEES);
@@ -40,66 +40,66 @@ class DynamicInitializerTest {
   }
 
   @Test
-  void waitsAtConstantVelocityWhereNothingShowsTheScale() {
+  void waitsAtConstantVelocityWhereTheScaleIsUnobservable() {
     for (int seed = 0; seed < 3; seed++) {
-      assertThat(new InitializationTrial(CRUISE, seed, false).firstStart()).isEmpty();
+      assertThat(new InitializationTrial(CRUISE, seed, false).firstInitialization()).isEmpty();
     }
   }
 
   @Test
-  void depthsGiveAStartOnTheShortestWindowEvenAtConstantVelocity() {
+  void depthsInitializeOnTheShortestWindowEvenAtConstantVelocity() {
     for (int seed = 0; seed < 6; seed++) {
       InitializationTrial trial =
           new InitializationTrial(seed % 2 == 0 ? CRUISE : handHeldFrom(seed), seed, true);
-      InitialState start = trial.firstStart().orElseThrow();
-      assertThat(start.worldFromImu().endNs()).isEqualTo(300_000_000);
-      assertThat(trial.velocityErrorMPerS(start)).isLessThan(0.05);
-      assertThat(trial.nees(start)).isLessThan(MAX_NEES);
-      Se3 first = start.worldFromImu().poses().get(0).pose();
-      Se3 travel = first.inverse().times(start.state().worldFromImu());
+      InitialState initial = trial.firstInitialization().orElseThrow();
+      assertThat(initial.worldFromImu().endNs()).isEqualTo(300_000_000);
+      assertThat(trial.velocityErrorMPerS(initial)).isLessThan(0.05);
+      assertThat(trial.nees(initial)).isLessThan(MAX_NEES);
+      Se3 first = initial.worldFromImu().poses().get(0).pose();
+      Se3 travel = first.inverse().times(initial.state().worldFromImu());
       Se3 truth = trial.rig.worldFromImu(0).inverse().times(trial.rig.worldFromImu(300_000_000));
       assertThat(travel.distanceTo(truth)).isLessThan(0.01);
     }
   }
 
   @Test
-  void startsSoonWithNoScaleWhenItHoversOrOnlyTurns() {
+  void initializesSoonWithNoScaleInAHoverOrAPureRotation() {
     DoubleFunction<Se3> hover = SyntheticRig.constantVelocity(Vec3.ZERO);
-    DoubleFunction<Se3> turn =
+    DoubleFunction<Se3> pureRotation =
         t -> new Se3(SyntheticRig.handHeld().apply(2 * t).rotation(), Vec3.ZERO);
     for (int seed = 0; seed < 6; seed++) {
       InitializationTrial trial =
-          new InitializationTrial(seed % 2 == 0 ? hover : turn, seed, false);
-      InitialState start = trial.firstStart().orElseThrow();
-      assertThat(start.worldFromImu().endNs()).isLessThanOrEqualTo(700_000_000);
-      assertThat(trial.velocityErrorMPerS(start)).isLessThan(0.08);
-      assertThat(trial.nees(start)).isLessThan(MAX_NEES);
+          new InitializationTrial(seed % 2 == 0 ? hover : pureRotation, seed, false);
+      InitialState initial = trial.firstInitialization().orElseThrow();
+      assertThat(initial.worldFromImu().endNs()).isLessThanOrEqualTo(700_000_000);
+      assertThat(trial.velocityErrorMPerS(initial)).isLessThan(0.08);
+      assertThat(trial.nees(initial)).isLessThan(MAX_NEES);
     }
   }
 
   @Test
-  void startsWithNoScaleWhenItCreeps() {
+  void initializesWithNoScaleInSlowMotion() {
     for (int seed = 0; seed < 3; seed++) {
       InitializationTrial trial =
           new InitializationTrial(
               SyntheticRig.constantVelocity(new Vec3(0.05, 0.02, 0)), seed, false);
-      InitialState start = trial.firstStart().orElseThrow();
-      assertThat(trial.velocityErrorMPerS(start)).isLessThan(0.08);
-      assertThat(trial.nees(start)).isLessThan(MAX_NEES);
+      InitialState initial = trial.firstInitialization().orElseThrow();
+      assertThat(trial.velocityErrorMPerS(initial)).isLessThan(0.08);
+      assertThat(trial.nees(initial)).isLessThan(MAX_NEES);
     }
   }
 
   @Test
-  void isNotFooledByTheSecondSolutionOfAFlatScene() {
+  void staysConsistentDespiteTheSecondSolutionOfAPlanarScene() {
     for (int seed = 0; seed < 8; seed++) {
       InitializationTrial trial = new InitializationTrial(handHeldFrom(seed), seed, false);
       trial.seeOnlyAWall();
-      assertThat(trial.nees(trial.firstStart().orElseThrow())).isLessThan(MAX_NEES);
+      assertThat(trial.nees(trial.firstInitialization().orElseThrow())).isLessThan(MAX_NEES);
     }
   }
 
   @Test
-  void refusesAnImuThatMovedOtherwise() {
+  void refusesAnImuThatContradictsTheImages() {
     List<TrackedFrame> frames = new InitializationTrial(handHeldFrom(0), 1, false).frames;
     assertThat(attempt(frames, new InitializationTrial(handHeldFrom(3), 1, false).imu)).isEmpty();
   }
@@ -135,15 +135,15 @@ class DynamicInitializerTest {
   }
 
   @Test
-  void leavesOutTheFramesBeforeABlindSpell() {
+  void leavesOutTheFramesBeforeAFrameWithNoCorners() {
     InitializationTrial trial = new InitializationTrial(handHeldFrom(0), 1, false);
-    InitialState start = attempt(blind(trial.frames, 10), trial.imu).orElseThrow();
-    assertThat(start.worldFromImu().startNs()).isEqualTo(trial.frames.get(11).stampNs());
-    assertThat(trial.nees(start)).isLessThan(MAX_NEES);
+    InitialState initial = attempt(blind(trial.frames, 10), trial.imu).orElseThrow();
+    assertThat(initial.worldFromImu().startNs()).isEqualTo(trial.frames.get(11).stampNs());
+    assertThat(trial.nees(initial)).isLessThan(MAX_NEES);
   }
 
   private Optional<InitialState> attempt(List<TrackedFrame> window, ImuBuffer imu) {
-    return movingStart.attempt(window, imu, Optional.empty());
+    return initializer.attempt(window, imu, Optional.empty());
   }
 
   private static List<TrackedFrame> blind(List<TrackedFrame> frames, int index) {

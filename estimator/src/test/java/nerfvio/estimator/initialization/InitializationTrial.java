@@ -40,19 +40,19 @@ final class InitializationTrial {
   private final Random random;
   private final Vec3 gyroBias;
   private final Vec3 accelBias;
-  private final Calibration believed;
+  private final Calibration stated;
 
   /**
    * @param withDepths whether the first frame has depths from a map
    */
-  InitializationTrial(DoubleFunction<Se3> path, long seed, boolean withDepths) {
+  InitializationTrial(DoubleFunction<Se3> trajectory, long seed, boolean withDepths) {
     random = new Random(seed * 7919);
     gyroBias = Randoms.vector(random, 1).normalized().times(0.08);
     accelBias = Randoms.vector(random, 1).normalized().times(0.2);
-    rig = new SyntheticRig(path, new SyntheticRig.Errors(1, gyroBias, accelBias, 0.3), seed);
+    rig = new SyntheticRig(trajectory, new SyntheticRig.Errors(1, gyroBias, accelBias, 0.3), seed);
     Se3 imuFromCamera =
         CALIBRATION.imuFromCamera().perturbed(Vec3.ZERO, Randoms.vector(random, 0.007));
-    believed = new Calibration(CALIBRATION.camera(), imuFromCamera, 0, CALIBRATION.imuNoise());
+    stated = new Calibration(CALIBRATION.camera(), imuFromCamera, 0, CALIBRATION.imuNoise());
     long lateNs = Nanos.ofSeconds(random.nextGaussian(0, 0.004));
     for (ImuSample sample :
         rig.imuSamples(-FRAME_PERIOD_NS, DynamicInitializer.MAX_WINDOW_NS + FRAME_PERIOD_NS)) {
@@ -118,19 +118,22 @@ final class InitializationTrial {
         });
   }
 
-  /** Attempts a start on ever longer windows, from 0.3 s on. */
-  Optional<InitialState> firstStart() {
-    DynamicInitializer start = new DynamicInitializer(believed);
+  /** Attempts to initialize on ever longer windows, from 0.3 s on. */
+  Optional<InitialState> firstInitialization() {
+    DynamicInitializer initializer = new DynamicInitializer(stated);
     return IntStream.of(6, 10, 14, 20, 30, 40)
-        .mapToObj(last -> start.attempt(frames.subList(0, last + 1), imu, Optional.empty()))
+        .mapToObj(last -> initializer.attempt(frames.subList(0, last + 1), imu, Optional.empty()))
         .flatMap(Optional::stream)
         .findFirst();
   }
 
-  /** The error as {@link InertialState#perturbed} has it, with the true yaw set to the start's. */
-  double[] error(InitialState start) {
-    long stampNs = start.worldFromImu().endNs();
-    InertialState state = start.state();
+  /**
+   * Returns the error as {@link InertialState#perturbed} defines it, with the true yaw aligned to
+   * the estimate's.
+   */
+  double[] error(InitialState initial) {
+    long stampNs = initial.worldFromImu().endNs();
+    InertialState state = initial.state();
     So3 imuFromTrueWorld = rig.worldFromImu(stampNs).rotation().inverse();
     So3 worldFromTrueWorld = state.worldFromImu().rotation().times(imuFromTrueWorld);
     So3 tilt = So3.between(worldFromTrueWorld.apply(Vec3.Z), Vec3.Z);
@@ -145,13 +148,13 @@ final class InitializationTrial {
         .toArray();
   }
 
-  /** The normalised error squared of the 11 degrees of freedom that are not the world's choice. */
-  double nees(InitialState start) {
-    double[] whitened = Cholesky.of(start.covariance()).orElseThrow().whiten(error(start));
+  /** Returns the NEES of the 11 observable degrees of freedom, which exclude position and yaw. */
+  double nees(InitialState initial) {
+    double[] whitened = Cholesky.of(initial.covariance()).orElseThrow().whiten(error(initial));
     return Arrays.stream(whitened).map(x -> x * x).sum();
   }
 
-  double velocityErrorMPerS(InitialState start) {
-    return Vec3.of(error(start), InertialState.VELOCITY).norm();
+  double velocityErrorMPerS(InitialState initial) {
+    return Vec3.of(error(initial), InertialState.VELOCITY).norm();
   }
 }

@@ -24,7 +24,7 @@ class InitializerJacobiansTest {
   private final Random random = new Random(3);
 
   @Test
-  void visualPathFactor() {
+  void visualTrajectoryFactor() {
     DMatrixRMaj root = new DMatrixRMaj(12, 12);
     Arrays.setAll(root.data, unused -> random.nextGaussian());
     Cholesky covariance = Cholesky.of(CommonOps_DDRM.multTransA(root, root, null)).orElseThrow();

@@ -25,7 +25,7 @@ class RefinedViewTest {
   private static final Vec3 RATE = new Vec3(1, -3, 0.5);
   private static final double WALL_M = 4;
 
-  /** A turning camera's view of a striped wall straight ahead, with a warped depth. */
+  /** A rotating camera's view of a striped wall straight ahead, with a warped depth. */
   private record Wall(double readoutS, DepthWarp warp) implements SurveyView {
     @Override
     public String name() {
@@ -52,10 +52,10 @@ class RefinedViewTest {
       byte[] grey = new byte[LENS.width() * LENS.height()];
       float[] depthM = new float[grey.length];
       for (int y = 0, i = 0; y < LENS.height(); y++) {
-        So3 turn = So3.exp(RATE.times(readoutS * (y / (LENS.height() - 1.0) - 0.5)));
+        So3 rotation = So3.exp(RATE.times(readoutS * (y / (LENS.height() - 1.0) - 0.5)));
         for (int x = 0; x < LENS.width(); x++, i++) {
           Vec2 ray = LENS.unproject(new Vec2(x, y));
-          Vec2 spot = turn.apply(ray.atDepth(1)).onImagePlane();
+          Vec2 spot = rotation.apply(ray.atDepth(1)).onImagePlane();
           grey[i] = (byte) (128 + 60 * Math.sin(20 * spot.x()) + 60 * Math.sin(20 * spot.y()));
           depthM[i] = (float) (1 / warp.reading(1 / WALL_M, ray));
         }
@@ -69,7 +69,7 @@ class RefinedViewTest {
   }
 
   @Test
-  void aRollingShuttersRowsAreTurnedBackAndTheDepthIsUnwarped() {
+  void theRollingShutterIsCompensatedAndTheDepthIsUnwarped() {
     Wall raw = new Wall(0.03, new DepthWarp(0.01, 0.003, -0.004, 0.002, 0.005));
     SurveyView.Pixels refined = refined(raw);
 
@@ -104,7 +104,7 @@ class RefinedViewTest {
         .orElseThrow();
   }
 
-  /** Away from the border, where rows leave the image. */
+  /** Returns the largest difference in grey, ignoring the border, where rows leave the image. */
   private static int worstDifference(GreyImage first, GreyImage second) {
     int worst = 0;
     for (int y = 12; y < first.height() - 12; y++) {

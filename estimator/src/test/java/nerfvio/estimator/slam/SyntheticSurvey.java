@@ -35,10 +35,11 @@ import nerfvio.estimator.tracking.CornerSet;
 import nerfvio.estimator.tracking.TrackedCorner;
 
 /**
- * A walk with no images, through rooms whose walls bear numbered corners. A corner's number stands
- * in for its looks. The odometry is the truth, spoilt as a test wishes.
+ * A synthetic survey with no images, through rooms whose walls bear numbered corners. A corner's
+ * number serves as its descriptor. The odometry is the ground truth, with the errors that a test
+ * sets.
  */
-final class Tour implements CornerMatcher {
+final class SyntheticSurvey implements CornerMatcher {
   static final double LAP_S = 16;
   static final double ROOM_PITCH_M = 6;
   private static final int CORNERS_A_ROOM = 450;
@@ -51,22 +52,22 @@ final class Tour implements CornerMatcher {
   private final Random random = new Random(1);
   private final SyntheticRig rig;
   private final List<Vec3> pattern = new ArrayList<>();
-  private final Map<Long, Integer> looksByTrack = new HashMap<>();
-  private final Map<Long, Double> bornS = new HashMap<>();
+  private final Map<Long, Integer> descriptorByTrack = new HashMap<>();
+  private final Map<Long, Double> trackStartS = new HashMap<>();
   private Map<Integer, Long> tracksByCorner = Map.of();
 
-  /** The time from one instant to the next, in seconds. */
+  /** A time interval, in seconds. */
   record Span(double fromS, double toS) {
     static final Span NEVER = new Span(-1, -1);
 
-    boolean holds(double timeS) {
+    boolean contains(double timeS) {
       return timeS >= fromS && timeS < toS;
     }
   }
 
   Calibration stated = SyntheticRig.CALIBRATION;
 
-  /** What the sensors really are. The mount stays that of {@link SyntheticRig}. */
+  /** The true calibration. Its extrinsics stay those of {@link SyntheticRig}. */
   Calibration actual = SyntheticRig.CALIBRATION;
 
   boolean hasDepth;
@@ -78,15 +79,20 @@ final class Tour implements CornerMatcher {
   boolean recognises = true;
   Span blind = Span.NEVER;
 
-  /** The corners then jump about by several pixels. */
+  /** During this interval the corners have a noise of several pixels. */
   Span shaken = Span.NEVER;
 
   Span withoutImu = Span.NEVER;
 
-  /** The filter does not run then, and starts anew afterwards in another world. */
+  /**
+   * During this interval the filter does not run. It restarts afterwards in another world frame.
+   */
   Span withoutFilter = Span.NEVER;
 
-  /** Lifts the odometry, and lets the tracks slide down to suit: only a loop can tell. */
+  /**
+   * The odometry drifts upwards at this rate, and the tracks slide down to match, so only a loop
+   * reveals the drift.
+   */
   double driftMPerS;
 
   private record Frame(long stampNs, boolean hasDepth, Supplier<DepthImage> painter)
@@ -102,7 +108,7 @@ final class Tour implements CornerMatcher {
     }
   }
 
-  private Tour(DoubleFunction<Se3> path) {
+  private SyntheticSurvey(DoubleFunction<Se3> path) {
     rig = new SyntheticRig(path, SyntheticRig.Errors.TYPICAL, 1);
     for (int i = 0; i < CORNERS_A_ROOM; i++) {
       So3 bearing = So3.exp(Vec3.Z.times(random.nextDouble(2 * Math.PI)));
@@ -111,19 +117,22 @@ final class Tour implements CornerMatcher {
     }
   }
 
-  /** Round and round one room, facing its walls. */
-  static Tour ofOneRoom() {
-    return new Tour(Tour::lap);
+  /** Returns a survey that circles one room, facing its walls. */
+  static SyntheticSurvey ofOneRoom() {
+    return new SyntheticSurvey(SyntheticSurvey::lap);
   }
 
-  /** Turning, but going nowhere. */
-  static Tour onTheSpot() {
-    return new Tour(t -> new Se3(lap(t).rotation(), Vec3.ZERO));
+  /** Returns a survey that only rotates. */
+  static SyntheticSurvey onTheSpot() {
+    return new SyntheticSurvey(t -> new Se3(lap(t).rotation(), Vec3.ZERO));
   }
 
-  /** Along a row of rooms, circling all the while: some time in each, then 8 s to the next. */
-  static Tour ofRooms(double stayS) {
-    return new Tour(
+  /**
+   * Returns a survey that circles along a row of rooms. It stays {@code stayS} in each, and takes 8
+   * s to the next.
+   */
+  static SyntheticSurvey ofRooms(double stayS) {
+    return new SyntheticSurvey(
         t -> {
           double left = Math.floor(t / (stayS + 8));
           double u = Math.max((t - left * (stayS + 8) - stayS) / 8, 0);
@@ -144,7 +153,7 @@ final class Tour implements CornerMatcher {
     TrajectoryBuilder builder = new TrajectoryBuilder(stated, FilterSettings.DEFAULT, this);
     long aheadNs = SyntheticRig.FRAME_PERIOD_NS;
     for (long nowNs = -aheadNs; nowNs <= Nanos.ofSeconds(seconds); nowNs += aheadNs) {
-      if (!withoutImu.holds(Nanos.toSeconds(nowNs))) {
+      if (!withoutImu.contains(Nanos.toSeconds(nowNs))) {
         rig.imuSamples(nowNs + SyntheticRig.IMU_PERIOD_NS, nowNs + aheadNs)
             .forEach(sample -> builder.addImu(misread(sample)));
       }
@@ -175,7 +184,7 @@ final class Tour implements CornerMatcher {
 
   private Optional<KeyframeChain.Estimate> odometry(long stampNs) {
     double t = Nanos.toSeconds(stampNs);
-    if (withoutFilter.holds(t)) {
+    if (withoutFilter.contains(t)) {
       return Optional.empty();
     }
     int run = t < withoutFilter.fromS() ? 0 : 1;
@@ -221,7 +230,7 @@ final class Tour implements CornerMatcher {
     return new DepthImage(camera.width(), camera.height(), depthM);
   }
 
-  /** From the true pose at which the shutter reaches the point's row. */
+  /** Projects a point with the true pose at the time when the shutter exposes its row. */
   private Vec2 exposed(Vec3 pointInWorld, Vec2 guess, long stampNs) {
     Vec2 pixel = guess;
     for (int i = 0; i < 3 && actual.readoutS() != 0; i++) {
@@ -240,22 +249,22 @@ final class Tour implements CornerMatcher {
     List<TrackedCorner> corners = new ArrayList<>();
     int behind = (int) (rig.worldFromImu(stampNs).translation().x() / ROOM_PITCH_M);
     int end = (behind + 2) * CORNERS_A_ROOM;
-    for (int corner = behind * CORNERS_A_ROOM; corner < end && !blind.holds(t); corner++) {
+    for (int corner = behind * CORNERS_A_ROOM; corner < end && !blind.contains(t); corner++) {
       int room = corner / CORNERS_A_ROOM;
       Vec3 centre = Vec3.X.times(ROOM_PITCH_M * room);
-      double agedS = t - bornS.getOrDefault(tracksByCorner.getOrDefault(corner, -1L), t);
+      double agedS = t - trackStartS.getOrDefault(tracksByCorner.getOrDefault(corner, -1L), t);
       Vec3 slide = Vec3.Z.times(-driftMPerS * agedS);
       Vec3 inWorld = pattern.get(corner % CORNERS_A_ROOM).plus(centre).plus(slide);
       Vec3 point = cameraFromWorld.apply(inWorld);
       boolean isNear = cameraFromWorld.apply(centre).norm() < 0.8 * ROOM_PITCH_M;
       if (isNear && point.z() > 0.5 && camera.contains(camera.project(point), 4)) {
-        long id = tracksByCorner.getOrDefault(corner, (long) looksByTrack.size());
+        long id = tracksByCorner.getOrDefault(corner, (long) descriptorByTrack.size());
         tracks.put(corner, id);
-        bornS.putIfAbsent(id, t);
-        looksByTrack.put(id, areRoomsAlike ? corner % CORNERS_A_ROOM : corner);
+        trackStartS.putIfAbsent(id, t);
+        descriptorByTrack.put(id, areRoomsAlike ? corner % CORNERS_A_ROOM : corner);
         Vec2 noise =
             new Vec2(random.nextGaussian(), random.nextGaussian())
-                .times(shaken.holds(t) ? 8 : PIXEL_SIGMA);
+                .times(shaken.contains(t) ? 8 : PIXEL_SIGMA);
         Vec2 pixel = exposed(inWorld, camera.project(point), stampNs).plus(noise);
         inverseDepths.put(pixel, 1 / point.z());
         corners.add(new TrackedCorner(id, pixel, stated.camera().unproject(pixel)));
@@ -268,22 +277,29 @@ final class Tour implements CornerMatcher {
 
   @Override
   public byte[] describe(GreyImage image, List<TrackedCorner> corners) {
-    ByteBuffer looks = ByteBuffer.allocate(Integer.BYTES * corners.size());
-    corners.forEach(corner -> looks.putInt(Objects.requireNonNull(looksByTrack.get(corner.id()))));
-    return looks.array();
+    ByteBuffer descriptorIds = ByteBuffer.allocate(Integer.BYTES * corners.size());
+    corners.forEach(
+        corner -> descriptorIds.putInt(Objects.requireNonNull(descriptorByTrack.get(corner.id()))));
+    return descriptorIds.array();
   }
 
   /** One match in five is wrong. */
   @Override
   public int[] match(byte[] first, byte[] second) {
-    List<Integer> known = looks(second);
-    return looks(first).stream()
-        .mapToInt(look -> recognises && look % 5 != 0 ? known.indexOf(look) : look % known.size())
+    List<Integer> known = descriptorIds(second);
+    return descriptorIds(first).stream()
+        .mapToInt(
+            descriptorId ->
+                recognises && descriptorId % 5 != 0
+                    ? known.indexOf(descriptorId)
+                    : descriptorId % known.size())
         .toArray();
   }
 
-  private static List<Integer> looks(byte[] descriptors) {
-    ByteBuffer looks = ByteBuffer.wrap(descriptors);
-    return Stream.generate(looks::getInt).limit(descriptors.length / Integer.BYTES).toList();
+  private static List<Integer> descriptorIds(byte[] descriptors) {
+    ByteBuffer descriptorIds = ByteBuffer.wrap(descriptors);
+    return Stream.generate(descriptorIds::getInt)
+        .limit(descriptors.length / Integer.BYTES)
+        .toList();
   }
 }
