@@ -8,8 +8,9 @@ import nerfvio.models.adaptive.NetworkKind;
 /**
  * The adaptive estimator's weights.
  *
- * @param weights the file to start from, and to keep what is learned in
- * @param learn the networks that learn from the start of a live run
+ * @param weights the file from which the weights are loaded, and to which fine-tuned weights are
+ *     saved
+ * @param learn the networks that are fine-tuned from the start of a live run
  */
 public record AdaptiveSettings(Optional<Path> weights, List<NetworkKind> learn) {
   static final AdaptiveSettings DEFAULT = new AdaptiveSettings(Optional.empty(), List.of());

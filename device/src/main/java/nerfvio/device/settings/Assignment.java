@@ -30,7 +30,7 @@ record Assignment(String origin, String key, Form form, List<String> texts) {
     return form == Form.NULL || String.join("", texts).isEmpty();
   }
 
-  /** What goes in front of a complaint about this value. */
+  /** The prefix of an error message about this value. */
   String place() {
     return origin + ": " + key;
   }

@@ -11,9 +11,10 @@ import nerfvio.drivers.mqtt.Topics;
 /**
  * The {@code device.*} settings.
  *
- * @param id the box's name in its topics; the host name if empty
- * @param stateDir holds the maps and logs that commands name, and remembers the active map
- * @param warmUpS how long a real-time run may spend on having its code compiled, before it starts
+ * @param id the box's name in its MQTT topics; the host name if empty
+ * @param stateDir the folder for the maps and logs that commands name, and for the active map's
+ *     name
+ * @param warmUpS how long a real-time run may spend on JIT warm-up before it starts
  */
 public record DeviceSettings(Optional<String> id, Optional<Path> stateDir, double warmUpS) {
   static final DeviceSettings DEFAULT = new DeviceSettings(Optional.empty(), Optional.empty(), 5);
@@ -27,12 +28,15 @@ public record DeviceSettings(Optional<String> id, Optional<Path> stateDir, doubl
     return new Topics(id.orElseGet(DeviceSettings::hostName));
   }
 
-  /** The state folder; if none is set, the user's own. It may not exist yet. */
+  /** The state folder, by default the user's XDG state folder. It may not exist yet. */
   public Path stateFolder() {
-    return stateDir.orElseGet(() -> usersFolder("XDG_STATE_HOME", ".local/state"));
+    return stateDir.orElseGet(() -> xdgFolder("XDG_STATE_HOME", ".local/state"));
   }
 
-  /** Holds compiled kernels and engines. Each user has one, as several may share a state folder. */
+  /**
+   * The folder for compiled kernels and engines. It is per user, since users may share a state
+   * folder.
+   */
   public Path gpuCache() {
     return stateDir
         .orElseGet(DeviceSettings::usersCache)
@@ -40,10 +44,10 @@ public record DeviceSettings(Optional<String> id, Optional<Path> stateDir, doubl
   }
 
   public static Path usersCache() {
-    return usersFolder("XDG_CACHE_HOME", ".cache");
+    return xdgFolder("XDG_CACHE_HOME", ".cache");
   }
 
-  private static Path usersFolder(String variable, String inHome) {
+  private static Path xdgFolder(String variable, String inHome) {
     return Optional.ofNullable(System.getenv(variable))
         .filter(path -> path.startsWith("/"))
         .map(Path::of)
@@ -51,7 +55,7 @@ public record DeviceSettings(Optional<String> id, Optional<Path> stateDir, doubl
         .resolve("nerfvio");
   }
 
-  /** Asks the kernel, since the JDK would ask a name server. */
+  /** Reads the host name from the kernel, since the JDK would query a name server. */
   public static String hostName() {
     try {
       return Files.readString(Path.of("/proc/sys/kernel/hostname")).strip();

@@ -9,10 +9,12 @@ import java.util.Optional;
 /**
  * The {@code http.*} settings.
  *
- * @param port where the page is served, if anywhere; 0 for any free one
- * @param passwordFile holds the page's password in its first line
- * @param listenHost if empty, loopback with no password, and every interface with one
- * @param names by which browsers may ask for the box, beside its host name and addresses
+ * @param port the web page's port; empty for no page, and 0 for any free port
+ * @param passwordFile a file whose first line is the page's password
+ * @param listenHost the address to bind; if empty, loopback without a password, and every interface
+ *     with one
+ * @param names further host names that browsers may use for the box, besides its own name and
+ *     addresses
  */
 public record HttpSettings(
     Optional<Integer> port,

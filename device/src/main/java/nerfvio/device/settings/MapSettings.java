@@ -12,8 +12,9 @@ import nerfvio.estimator.localization.MatchSettings;
 /**
  * The {@code map.*} settings.
  *
- * @param remote whether the fixes come from {@code serve}; a path then only says of which map
- * @param fixHz the most map fixes to accept in a second; 0 for no limit
+ * @param remote whether map fixes come from {@code serve}; {@code path} then only identifies the
+ *     map
+ * @param fixHz the maximum rate of accepted map fixes; 0 for no limit
  */
 public record MapSettings(
     Optional<Path> path,

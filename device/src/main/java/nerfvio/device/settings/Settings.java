@@ -19,7 +19,8 @@ import nerfvio.estimator.tracking.TrackerSettings;
 import nerfvio.models.compute.Compute;
 
 /**
- * Every setting. config/nerfvio.yaml describes them, and a test holds it to these defaults.
+ * Every setting. config/nerfvio.yaml describes them, and a test checks that file against these
+ * defaults.
  *
  * @param mount {@code baseFromImu}: the IMU's pose in the robot's {@code base_link}
  */

@@ -15,7 +15,10 @@ import nerfvio.drivers.files.TextLines;
 import nerfvio.drivers.files.YamlFiles;
 import nerfvio.estimator.BadInputException;
 
-/** Reads a YAML file as tokens, since a tree would lose the lines and turn {@code 007} into 7. */
+/**
+ * Reads a YAML file as tokens, since a tree would lose the line numbers and turn {@code 007} into
+ * 7.
+ */
 final class SettingsFile {
   private static final int MAX_CHARS = 1 << 20;
 
@@ -30,7 +33,7 @@ final class SettingsFile {
 
   static List<Assignment> read(Path file) {
     String text = YamlFiles.plain(textOf(file));
-    // For its complaints about syntax, which are those that users get for any YAML file.
+    // This parse only checks the syntax, so that the errors match those of any other YAML file.
     FileFaults.in(file, () -> YamlFiles.parse(text));
     try (YAMLParser parser = new YAMLFactory().createParser(text)) {
       return new SettingsFile(file, parser).readDocument();

@@ -20,7 +20,8 @@ import nerfvio.estimator.BadInputException;
 
 /**
  * Overrides the leaves of a tree of records, whose component names make dotted snake_case keys. The
- * records check themselves; their complaints get the file, line and key in front.
+ * records' constructors validate the values, and the loader prefixes their errors with the file,
+ * line and key.
  */
 final class SettingsLoader {
   private SettingsLoader() {}
@@ -30,7 +31,7 @@ final class SettingsLoader {
       T defaults, Optional<Path> yamlFile, Map<String, String> overrides) {
     List<Assignment> given = new ArrayList<>(yamlFile.map(SettingsFile::read).orElse(List.of()));
     overrides.forEach((key, text) -> given.add(Assignment.ofOption(key, text)));
-    @SuppressWarnings("unchecked") // It is made by the constructor of the defaults' own class.
+    @SuppressWarnings("unchecked") // The result is built by the defaults' own class.
     T loaded = (T) overridden(defaults, "", byKey(given, flatten(defaults).keySet()));
     return loaded;
   }
@@ -70,7 +71,7 @@ final class SettingsLoader {
     try {
       return construct(defaults, values);
     } catch (BadInputException error) {
-      throw error.at(culprits(defaults, prefix, given, error));
+      throw error.at(placesCausing(defaults, prefix, given, error));
     }
   }
 
@@ -99,21 +100,21 @@ final class SettingsLoader {
     }
   }
 
-  /** The places of those assignments without which the complaint would go away. */
-  private static String culprits(
+  /** The places of the assignments that cause the error, found by removing them one at a time. */
+  private static String placesCausing(
       Record defaults, String prefix, Map<String, Assignment> given, BadInputException error) {
     Map<String, Assignment> needed = new LinkedHashMap<>(given);
     for (String key : given.keySet()) {
       Map<String, Assignment> fewer = new LinkedHashMap<>(needed);
       fewer.remove(key);
-      if (failsAlike(defaults, prefix, fewer, error)) {
+      if (failsWithSameError(defaults, prefix, fewer, error)) {
         needed = fewer;
       }
     }
     return needed.values().stream().map(Assignment::place).collect(joining(" with "));
   }
 
-  private static boolean failsAlike(
+  private static boolean failsWithSameError(
       Record defaults, String prefix, Map<String, Assignment> given, BadInputException error) {
     try {
       construct(defaults, values(defaults, prefix, given));
@@ -133,8 +134,8 @@ final class SettingsLoader {
       canonical.setAccessible(true);
       return canonical.newInstance(values);
     } catch (ReflectiveOperationException error) {
-      if (error.getCause() instanceof BadInputException complaint) {
-        throw complaint;
+      if (error.getCause() instanceof BadInputException invalid) {
+        throw invalid;
       }
       throw new LinkageError("cannot make a " + like.getClass(), error);
     }

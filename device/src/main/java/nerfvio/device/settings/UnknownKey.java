@@ -8,7 +8,7 @@ import java.util.List;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.estimator.BadInputException;
 
-/** The complaint about a key that is no setting. */
+/** Builds the error for an unknown key, with a suggestion. */
 final class UnknownKey {
   private UnknownKey() {}
 
@@ -30,7 +30,10 @@ final class UnknownKey {
     return new BadInputException("unknown setting " + FileFaults.quote(key) + advice);
   }
 
-  /** The right name in the wrong section, or in none, is as near as one typo. */
+  /**
+   * An edit distance in which the right name in the wrong section, or in none, costs about one
+   * typo.
+   */
   private static int distance(String key, String other) {
     return Math.min(2 * edits(key, other), 3 + 3 * edits(lastName(key), lastName(other)));
   }

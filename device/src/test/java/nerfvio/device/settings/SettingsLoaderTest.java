@@ -49,7 +49,7 @@ class SettingsLoaderTest {
   }
 
   @Test
-  void optionsBeatTheFileWhichBeatsTheDefaults() throws IOException {
+  void optionsOverrideTheFileWhichOverridesTheDefaults() throws IOException {
     String yaml =
         """
         compute: cpu
@@ -141,7 +141,7 @@ class SettingsLoaderTest {
   }
 
   @Test
-  void aRecordsComplaintNamesOnlyTheSettingsThatCauseIt() {
+  void aValidationErrorNamesOnlyTheSettingsThatCauseIt() {
     Path file = folder.resolve("s.yaml");
     assertThatThrownBy(() -> load("id: a\nmap:\n  remote: true\n  fix_hz: 0", Map.of()))
         .hasMessage(file + ": line 4: map.fix_hz: must be positive");

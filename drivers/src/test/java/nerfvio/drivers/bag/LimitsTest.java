@@ -2,7 +2,7 @@ package nerfvio.drivers.bag;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static nerfvio.drivers.recording.Sample.assertRefused;
+import static nerfvio.drivers.recording.SampleRecording.assertRefused;
 
 import com.github.luben.zstd.Zstd;
 import java.io.IOException;

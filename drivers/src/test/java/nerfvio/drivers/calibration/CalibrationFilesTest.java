@@ -1,7 +1,7 @@
 package nerfvio.drivers.calibration;
 
-import static nerfvio.drivers.recording.Sample.assertNear;
-import static nerfvio.drivers.recording.Sample.assertRefused;
+import static nerfvio.drivers.recording.SampleRecording.assertNear;
+import static nerfvio.drivers.recording.SampleRecording.assertRefused;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -9,7 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import nerfvio.drivers.recording.Damage;
+import nerfvio.drivers.recording.FileFuzzer;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Se3;
@@ -113,7 +113,7 @@ class CalibrationFilesTest {
   @Test
   void survivesDamage() throws IOException {
     Path file = Files.writeString(folder.resolve("camchain.yaml"), KALIBR);
-    Damage.fuzz(file, 200, () -> RigDescription.of(CalibrationFiles.read(file)));
+    FileFuzzer.fuzz(file, 200, () -> RigDescription.of(CalibrationFiles.read(file)));
   }
 
   private StatedRig read(String... texts) throws IOException {

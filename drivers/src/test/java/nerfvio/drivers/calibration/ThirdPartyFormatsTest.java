@@ -1,14 +1,14 @@
 package nerfvio.drivers.calibration;
 
-import static nerfvio.drivers.recording.Sample.assertNear;
-import static nerfvio.drivers.recording.Sample.assertRefused;
+import static nerfvio.drivers.recording.SampleRecording.assertNear;
+import static nerfvio.drivers.recording.SampleRecording.assertRefused;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import nerfvio.drivers.recording.Damage;
+import nerfvio.drivers.recording.FileFuzzer;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Se3;
@@ -219,7 +219,7 @@ class ThirdPartyFormatsTest {
   void survivesDamage() throws IOException {
     for (String text : List.of(ORB_SLAM, VINS_MONO, ECHO)) {
       Path file = Files.writeString(folder.resolve("rig.yaml"), text);
-      Damage.fuzz(file, 100, () -> CalibrationFiles.read(file).warnings());
+      FileFuzzer.fuzz(file, 100, () -> CalibrationFiles.read(file).warnings());
     }
   }
 

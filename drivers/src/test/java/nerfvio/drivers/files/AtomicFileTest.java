@@ -1,6 +1,6 @@
 package nerfvio.drivers.files;
 
-import static nerfvio.drivers.recording.Sample.assertRefused;
+import static nerfvio.drivers.recording.SampleRecording.assertRefused;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 

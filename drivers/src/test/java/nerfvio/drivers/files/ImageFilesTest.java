@@ -1,6 +1,6 @@
 package nerfvio.drivers.files;
 
-import static nerfvio.drivers.recording.Sample.assertRefused;
+import static nerfvio.drivers.recording.SampleRecording.assertRefused;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.awt.image.BufferedImage;
@@ -12,7 +12,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Random;
 import javax.imageio.ImageIO;
-import nerfvio.drivers.recording.Damage;
+import nerfvio.drivers.recording.FileFuzzer;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
 import org.junit.jupiter.api.Test;
@@ -63,7 +63,7 @@ class ImageFilesTest {
   @Test
   void survivesDamageToAJpeg(@TempDir Path folder) throws IOException {
     Path file = Files.write(folder.resolve("a.jpg"), ImageFiles.encodeJpeg(noise(), 0.9));
-    Damage.fuzz(file, 60, () -> ImageFiles.read(file));
+    FileFuzzer.fuzz(file, 60, () -> ImageFiles.read(file));
   }
 
   private static GreyImage noise() {

@@ -1,7 +1,7 @@
 package nerfvio.drivers.files;
 
-import static nerfvio.drivers.recording.Sample.assertNear;
-import static nerfvio.drivers.recording.Sample.assertRefused;
+import static nerfvio.drivers.recording.SampleRecording.assertNear;
+import static nerfvio.drivers.recording.SampleRecording.assertRefused;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Random;
 import java.util.stream.Collectors;
-import nerfvio.drivers.recording.Damage;
+import nerfvio.drivers.recording.FileFuzzer;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.TimedPose;
@@ -140,11 +140,11 @@ class PoseFilesTest {
   @Test
   void survivesDamage() throws IOException {
     Path file = Files.writeString(folder.resolve("poses"), TUM);
-    Damage.fuzz(file, 200, () -> PoseFiles.read(file));
+    FileFuzzer.fuzz(file, 200, () -> PoseFiles.read(file));
     Files.writeString(
         file,
         "{\"stamp\":{\"sec\":1,\"nanosec\":2},\"position\":{\"x\":1,\"y\":2,\"z\":3},\"orientation\":{\"x\":0,\"y\":0,\"z\":0,\"w\":1}}");
-    Damage.fuzz(file, 100, () -> PoseFiles.read(file));
+    FileFuzzer.fuzz(file, 100, () -> PoseFiles.read(file));
   }
 
   private List<TimedPose> read(String text) throws IOException {

@@ -1,9 +1,9 @@
 package nerfvio.drivers.recording;
 
-import static nerfvio.drivers.recording.Sample.assertNear;
-import static nerfvio.drivers.recording.Sample.assertRefused;
-import static nerfvio.drivers.recording.Sample.contentOf;
-import static nerfvio.drivers.recording.Sample.open;
+import static nerfvio.drivers.recording.SampleRecording.assertNear;
+import static nerfvio.drivers.recording.SampleRecording.assertRefused;
+import static nerfvio.drivers.recording.SampleRecording.contentOf;
+import static nerfvio.drivers.recording.SampleRecording.open;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -42,7 +42,7 @@ class BagsTest {
 
   @BeforeAll
   static void writeBags() throws IOException, SQLException {
-    folder = Sample.write(shared.resolve("euroc"));
+    folder = SampleRecording.write(shared.resolve("euroc"));
     camchain = folder.resolve("camchain-imucam.yaml");
     expected = contentOf(open(folder));
     OtherWriters.bags(
@@ -99,7 +99,9 @@ class BagsTest {
       })
   void givesTheFoldersSamplesInTheSameOrder(String name) {
     SensorSource source = open(bag(name), camchain);
-    assertThat(contentOf(source)).hasSize(Sample.FRAMES + Sample.IMU_SAMPLES).isEqualTo(expected);
+    assertThat(contentOf(source))
+        .hasSize(SampleRecording.FRAMES + SampleRecording.IMU_SAMPLES)
+        .isEqualTo(expected);
     assertThat(source.skipped()).isEmpty();
   }
 
@@ -149,7 +151,8 @@ class BagsTest {
   @Test
   void weighsColoursInTheirStatedOrder() {
     try (Photos photos =
-        Photos.open(List.of(bag("encodings.bag")), List.of(), Sample.topics("/red", "", ""))) {
+        Photos.open(
+            List.of(bag("encodings.bag")), List.of(), SampleRecording.topics("/red", "", ""))) {
       assertThat(photos.list().get(0).load().orElseThrow().get(3, 3)).isEqualTo(77);
     }
   }
@@ -187,18 +190,18 @@ class BagsTest {
   @ValueSource(strings = {"plain.mcap", "no-summary.mcap"})
   void takesTheCalibrationFromAttachments(String name) {
     try (SensorSource source = open(bag(name))) {
-      assertNear(source.calibration().imuFromCamera(), Sample.CALIBRATION.imuFromCamera());
+      assertNear(source.calibration().imuFromCamera(), SampleRecording.CALIBRATION.imuFromCamera());
       assertThat(source.calibration())
           .usingRecursiveComparison()
           .ignoringFields("imuFromCamera")
-          .isEqualTo(Sample.CALIBRATION);
+          .isEqualTo(SampleRecording.CALIBRATION);
     }
   }
 
   @Test
   void takesTheCalibrationFromCameraInfoAndFixedTransforms() {
     try (SensorSource source = open(bag("published.bag"))) {
-      assertThat(source.calibration().camera()).isEqualTo(Sample.CAMERA);
+      assertThat(source.calibration().camera()).isEqualTo(SampleRecording.CAMERA);
       assertNear(
           source.calibration().imuFromCamera(),
           new Se3(So3.exp(new Vec3(0, 0, Math.PI / 2)), new Vec3(0.1, 0.2, 0)));
@@ -217,7 +220,7 @@ class BagsTest {
       assertThat(source.calibration().camera())
           .usingRecursiveComparison()
           .withEqualsForType((a, b) -> Math.abs(a - b) < 1e-9, Double.class)
-          .isEqualTo(Sample.CAMERA);
+          .isEqualTo(SampleRecording.CAMERA);
     }
   }
 
@@ -235,17 +238,19 @@ class BagsTest {
         "input.pose_topic",
         "/mocap");
     try (Survey survey =
-        Surveys.open(bag, Optional.empty(), List.of(camchain), Sample.topics("", "", "/mocap"))) {
+        Surveys.open(
+            bag, Optional.empty(), List.of(camchain), SampleRecording.topics("", "", "/mocap"))) {
       SurveyView view = survey.views().get(5);
       assertNear(
           view.mapFromCamera(),
-          Sample.mapFromImu(Sample.frameNs(5) + 2_500_000)
-              .times(Sample.CALIBRATION.imuFromCamera()));
-      assertThat(view.load().orElseThrow().image().pixels()).isEqualTo(Sample.image(5).pixels());
+          SampleRecording.mapFromImu(SampleRecording.frameNs(5) + 2_500_000)
+              .times(SampleRecording.CALIBRATION.imuFromCamera()));
+      assertThat(view.load().orElseThrow().image().pixels())
+          .isEqualTo(SampleRecording.image(5).pixels());
       assertThat(view.load().orElseThrow().depth().orElseThrow().depthM()).containsOnly(1.5f);
     }
     assertThat(Surveys.readPoses(bag, InputSettings.DEFAULT).poses().poses())
-        .hasSize(Sample.IMU_SAMPLES);
+        .hasSize(SampleRecording.IMU_SAMPLES);
   }
 
   @Test
@@ -289,7 +294,7 @@ class BagsTest {
       })
   void survivesDamage(String name) throws IOException {
     Path copy = Files.copy(bag(name), scratch.resolve(name));
-    Damage.fuzz(
+    FileFuzzer.fuzz(
         copy,
         name.matches("bz2.*|lz4.mcap") ? 15 : 60,
         () -> {
@@ -343,11 +348,13 @@ class BagsTest {
   }
 
   private static SensorSource openTopics(String name, String camera, String imu) {
-    return Recordings.open(bag(name), List.of(camchain), 0, 99, Sample.topics(camera, imu, ""));
+    return Recordings.open(
+        bag(name), List.of(camchain), 0, 99, SampleRecording.topics(camera, imu, ""));
   }
 
   private static SensorSource openReadout(String topic) {
-    return Recordings.open(bag("readouts.bag"), List.of(), 0, 99, Sample.topics(topic, "", ""));
+    return Recordings.open(
+        bag("readouts.bag"), List.of(), 0, 99, SampleRecording.topics(topic, "", ""));
   }
 
   private static Path bag(String name) {

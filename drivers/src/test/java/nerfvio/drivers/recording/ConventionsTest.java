@@ -51,7 +51,8 @@ class ConventionsTest {
     Path poses = Files.write(folder.resolve("poses.txt"), lines);
     try (Survey survey =
         Surveys.open(folder, Optional.of(poses), List.of(), InputSettings.DEFAULT)) {
-      Sample.assertNear(survey.views().get(7).mapFromCamera(), rig.worldFromCamera(7 * FRAME_NS));
+      SampleRecording.assertNear(
+          survey.views().get(7).mapFromCamera(), rig.worldFromCamera(7 * FRAME_NS));
     }
   }
 
@@ -59,7 +60,7 @@ class ConventionsTest {
   @CsvSource({"0, -1", "180, 1"})
   void aNegatedAccelerometerIsToldFromACameraThatIsUpsideDown(double rollDeg, double sign) {
     SyntheticRig rig = walk(Math.toRadians(rollDeg), sign, 8);
-    try (SensorSource replay = Sample.open(folder)) {
+    try (SensorSource replay = SampleRecording.open(folder)) {
       assertThat(replay.next())
           .isInstanceOfSatisfying(
               ImuSample.class,

@@ -1,10 +1,10 @@
 package nerfvio.drivers.recording;
 
-import static nerfvio.drivers.recording.Sample.assertNear;
-import static nerfvio.drivers.recording.Sample.assertRefused;
-import static nerfvio.drivers.recording.Sample.contentOf;
-import static nerfvio.drivers.recording.Sample.edit;
-import static nerfvio.drivers.recording.Sample.open;
+import static nerfvio.drivers.recording.SampleRecording.assertNear;
+import static nerfvio.drivers.recording.SampleRecording.assertRefused;
+import static nerfvio.drivers.recording.SampleRecording.contentOf;
+import static nerfvio.drivers.recording.SampleRecording.edit;
+import static nerfvio.drivers.recording.SampleRecording.open;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 
@@ -50,7 +50,7 @@ class RecordingsTest {
 
   @BeforeEach
   void writeRecording() throws IOException {
-    folder = Sample.write(scratch.resolve("première prise"));
+    folder = SampleRecording.write(scratch.resolve("première prise"));
     imuTable = folder.resolve("mav0/imu0/data.csv");
     imageTable = folder.resolve("mav0/cam0/data.csv");
     clean = contentOf(open(folder));
@@ -60,18 +60,22 @@ class RecordingsTest {
   void replaysWhatWasWrittenInOrderOfTheImusClock() {
     assertThat(clean)
         .filteredOn(ImuSample.class::isInstance)
-        .isEqualTo(IntStream.range(0, Sample.IMU_SAMPLES).mapToObj(Sample::imu).toList());
+        .isEqualTo(
+            IntStream.range(0, SampleRecording.IMU_SAMPLES)
+                .mapToObj(SampleRecording::imu)
+                .toList());
     assertThat(clean.subList(20, 23))
         .containsExactly(
-            Sample.imu(20),
-            Map.entry(Sample.frameNs(0), Arrays.hashCode(Sample.image(0).pixels())),
-            Sample.imu(21));
+            SampleRecording.imu(20),
+            Map.entry(
+                SampleRecording.frameNs(0), Arrays.hashCode(SampleRecording.image(0).pixels())),
+            SampleRecording.imu(21));
     try (SensorSource source = open(folder)) {
-      assertNear(source.calibration().imuFromCamera(), Sample.CALIBRATION.imuFromCamera());
+      assertNear(source.calibration().imuFromCamera(), SampleRecording.CALIBRATION.imuFromCamera());
       assertThat(source.calibration())
           .usingRecursiveComparison()
           .ignoringFields("imuFromCamera")
-          .isEqualTo(Sample.CALIBRATION);
+          .isEqualTo(SampleRecording.CALIBRATION);
     }
   }
 
@@ -85,7 +89,10 @@ class RecordingsTest {
   void startAndEndCutAllDataCountedFromTheFirstFrame() {
     List<Object> cut =
         contentOf(Recordings.open(folder, List.of(), 0.1, 0.2, InputSettings.DEFAULT));
-    assertThat(cut).hasSize(21 + 3).startsWith(Sample.imu(40)).contains(Sample.imu(60));
+    assertThat(cut)
+        .hasSize(21 + 3)
+        .startsWith(SampleRecording.imu(40))
+        .contains(SampleRecording.imu(60));
     assertRefused(() -> Recordings.open(folder, List.of(), 5, 6, InputSettings.DEFAULT), "--start");
   }
 
@@ -105,10 +112,14 @@ class RecordingsTest {
       Files.write(
           list.resolveSibling("data/" + ms + ".png"),
           ImageFiles.encodePng(new DepthImage(16, height, depthM)));
-      rows.append(Sample.frameNs(0) + ms * 1_000_000).append(',').append(ms).append(".png\n");
+      rows.append(SampleRecording.frameNs(0) + ms * 1_000_000)
+          .append(',')
+          .append(ms)
+          .append(".png\n");
     }
     Files.writeString(list, rows);
-    assertThat(depthsM(true)).isEqualTo(Map.of(Sample.frameNs(1), 0.5f, Sample.frameNs(3), 1.55f));
+    assertThat(depthsM(true))
+        .isEqualTo(Map.of(SampleRecording.frameNs(1), 0.5f, SampleRecording.frameNs(3), 1.55f));
     assertThat(depthsM(false)).isEmpty();
     Files.writeString(list, "not a list");
     assertThat(contentOf(open(folder))).isEqualTo(clean);
@@ -154,11 +165,12 @@ class RecordingsTest {
 
   @Test
   void skipsAndCountsBadImages() throws IOException {
-    Files.delete(Sample.imageFile(folder, 0));
+    Files.delete(SampleRecording.imageFile(folder, 0));
     Files.write(
-        Sample.imageFile(folder, 3),
-        Arrays.copyOf(Files.readAllBytes(Sample.imageFile(folder, 3)), 200));
-    ImageFiles.writePng(Sample.imageFile(folder, 5), Sample.image(5).downsampled(2));
+        SampleRecording.imageFile(folder, 3),
+        Arrays.copyOf(Files.readAllBytes(SampleRecording.imageFile(folder, 3)), 200));
+    ImageFiles.writePng(
+        SampleRecording.imageFile(folder, 5), SampleRecording.image(5).downsampled(2));
     SensorSource source = open(folder);
     assertThat(contentOf(source)).hasSize(clean.size() - 3).isSubsetOf(clean);
     assertThat(source.skipped()).containsExactly(entry("bad_image", 3L));
@@ -171,8 +183,8 @@ class RecordingsTest {
             cells[0] =
                 switch (index) {
                   case 0 -> "0";
-                  case 50 -> String.valueOf(Sample.imu(40).stampNs());
-                  case 90 -> String.valueOf(Sample.START_NS + 77_000_000_000L);
+                  case 50 -> String.valueOf(SampleRecording.imu(40).stampNs());
+                  case 90 -> String.valueOf(SampleRecording.START_NS + 77_000_000_000L);
                   case 120 -> "nan";
                   default -> cells[0];
                 });
@@ -253,7 +265,7 @@ class RecordingsTest {
   void aFastTumbleInRadiansPasses() throws IOException {
     editImu(
         (index, cells) -> {
-          double angleRad = 6 * Nanos.toSeconds(index * Sample.IMU_NS);
+          double angleRad = 6 * Nanos.toSeconds(index * SampleRecording.IMU_NS);
           String[] reading = {
             "6", "0", "0", "0", "" + 9.81 * Math.sin(angleRad), "" + 9.81 * Math.cos(angleRad)
           };
@@ -263,7 +275,7 @@ class RecordingsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(longs = {37_000_000_000L, -Sample.START_NS + 5_000_000_000L})
+  @ValueSource(longs = {37_000_000_000L, -SampleRecording.START_NS + 5_000_000_000L})
   void namesDifferentClocksUntilTheShiftIsStated(long leadNs) throws IOException {
     editImu((index, cells) -> cells[0] = String.valueOf(Long.parseLong(cells[0]) + leadNs));
     assertRefused(() -> open(folder), "different clocks", "timeshift_cam_imu");
@@ -287,7 +299,8 @@ class RecordingsTest {
     editImu(
         (index, cells) -> {
           int remaining = Math.floorMod(-index, size);
-          cells[0] = String.valueOf(Sample.imu(index + remaining).stampNs() - remaining * stepNs);
+          cells[0] =
+              String.valueOf(SampleRecording.imu(index + remaining).stampNs() - remaining * stepNs);
         });
     assertThat(contentOf(open(folder))).isEqualTo(clean);
     assertThat(Description.of(folder, List.of(), InputSettings.DEFAULT))
@@ -298,7 +311,7 @@ class RecordingsTest {
   void replaysWhatIsLeftOfADataSetThatWasCutDown() throws IOException {
     String gone =
         IntStream.range(20, 520)
-            .mapToObj(i -> Sample.frameNs(i) + ",gone.png\n")
+            .mapToObj(i -> SampleRecording.frameNs(i) + ",gone.png\n")
             .collect(Collectors.joining());
     edit(imageTable, text -> text + gone);
     SensorSource source = open(folder);
@@ -311,8 +324,8 @@ class RecordingsTest {
   @ParameterizedTest
   @ValueSource(ints = {8, 10, 12, 14, 16})
   void scalesAllImagesByTheCamerasBitDepth(int bits) throws IOException {
-    for (int i = 0; i < Sample.FRAMES; i++) {
-      GreyImage grey = Sample.image(i);
+    for (int i = 0; i < SampleRecording.FRAMES; i++) {
+      GreyImage grey = SampleRecording.image(i);
       BufferedImage wide =
           new BufferedImage(grey.width(), grey.height(), BufferedImage.TYPE_USHORT_GRAY);
       for (int at = 0; at < grey.pixels().length; at++) {
@@ -320,19 +333,19 @@ class RecordingsTest {
         int value = i == 5 ? 7 : grey.pixels()[at] & 0xff;
         wide.getRaster().setSample(at % grey.width(), at / grey.width(), 0, value << (bits - 8));
       }
-      Files.write(Sample.imageFile(folder, i), ImageFiles.encodePng(wide));
+      Files.write(SampleRecording.imageFile(folder, i), ImageFiles.encodePng(wide));
     }
-    byte[] dark = new byte[Sample.image(5).pixels().length];
+    byte[] dark = new byte[SampleRecording.image(5).pixels().length];
     Arrays.fill(dark, (byte) 7);
     assertThat(contentOf(open(folder)))
         .hasSameSizeAs(clean)
         .filteredOn(sample -> !clean.contains(sample))
-        .containsExactly(Map.entry(Sample.frameNs(5), Arrays.hashCode(dark)));
+        .containsExactly(Map.entry(SampleRecording.frameNs(5), Arrays.hashCode(dark)));
   }
 
   @Test
   void namesAnImuSlowerThanTheCamera() throws IOException {
-    editImu((index, cells) -> cells[0] = String.valueOf(Sample.imu(20 * index).stampNs()));
+    editImu((index, cells) -> cells[0] = String.valueOf(SampleRecording.imu(20 * index).stampNs()));
     assertRefused(() -> open(folder), "IMU (10 Hz) is slower than its camera (20 Hz)");
   }
 
@@ -345,13 +358,13 @@ class RecordingsTest {
         "mav0/imu0/sensor.yaml"
       })
   void survivesDamage(String name) throws IOException {
-    Damage.fuzz(folder.resolve(name), 40, () -> contentOf(open(folder)));
+    FileFuzzer.fuzz(folder.resolve(name), 40, () -> contentOf(open(folder)));
   }
 
   @Test
   void survivesDamageToAZip() throws IOException {
     Path zip = OtherWriters.zip(folder, "", scratch.resolve("data.zip"));
-    Damage.fuzz(zip, 60, () -> contentOf(open(zip)));
+    FileFuzzer.fuzz(zip, 60, () -> contentOf(open(zip)));
   }
 
   private void editImu(BiConsumer<Integer, String[]> change) throws IOException {

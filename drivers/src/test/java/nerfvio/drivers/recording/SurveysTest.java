@@ -1,9 +1,9 @@
 package nerfvio.drivers.recording;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static nerfvio.drivers.recording.Sample.assertNear;
-import static nerfvio.drivers.recording.Sample.assertRefused;
-import static nerfvio.drivers.recording.Sample.edit;
+import static nerfvio.drivers.recording.SampleRecording.assertNear;
+import static nerfvio.drivers.recording.SampleRecording.assertRefused;
+import static nerfvio.drivers.recording.SampleRecording.edit;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 import static org.assertj.core.api.Assertions.within;
@@ -50,28 +50,31 @@ class SurveysTest {
 
   @Test
   void interpolatesTheImusPosesAtTheShiftedStamps() throws IOException {
-    try (Survey survey = open(Sample.write(folder), folder.resolve("groundtruth.txt"))) {
-      assertThat(survey.views()).hasSize(Sample.FRAMES).noneMatch(SurveyView::hasRange);
+    try (Survey survey = open(SampleRecording.write(folder), folder.resolve("groundtruth.txt"))) {
+      assertThat(survey.views()).hasSize(SampleRecording.FRAMES).noneMatch(SurveyView::hasRange);
       assertNear(
           survey.views().get(7).mapFromCamera(),
-          Sample.mapFromImu(Sample.frameNs(7) + 2_500_000)
-              .times(Sample.CALIBRATION.imuFromCamera()));
+          SampleRecording.mapFromImu(SampleRecording.frameNs(7) + 2_500_000)
+              .times(SampleRecording.CALIBRATION.imuFromCamera()));
     }
   }
 
   @Test
   void pairsEachImageWithItsStereoPartner() throws IOException {
-    Sample.write(folder);
+    SampleRecording.write(folder);
     Se3 baseline = new Se3(So3.IDENTITY, new Vec3(0.11, 0, 0));
     Calibration right =
         new Calibration(
-            Sample.CAMERA, Sample.CALIBRATION.imuFromCamera().times(baseline), 0, ImuNoise.D455);
+            SampleRecording.CAMERA,
+            SampleRecording.CALIBRATION.imuFromCamera().times(baseline),
+            0,
+            ImuNoise.D455);
     AtomicFile.writeText(
         folder.resolve("mav0/cam1/sensor.yaml"), CalibrationText.eurocCamera(right));
     AtomicFile.writeText(
         folder.resolve("mav0/cam1/data.csv"),
-        "#timestamp [ns],filename\n" + Sample.frameNs(1) + ",right.png\n");
-    ImageFiles.writePng(folder.resolve("mav0/cam1/data/right.png"), Sample.image(99));
+        "#timestamp [ns],filename\n" + SampleRecording.frameNs(1) + ",right.png\n");
+    ImageFiles.writePng(folder.resolve("mav0/cam1/data/right.png"), SampleRecording.image(99));
     try (Survey survey = open(folder, folder.resolve("groundtruth.txt"))) {
       assertThat(survey.views())
           .filteredOn(SurveyView::hasRange)
@@ -79,15 +82,15 @@ class SurveysTest {
       SurveyView.StereoPartner partner =
           survey.views().get(1).load().orElseThrow().partner().orElseThrow();
       assertNear(partner.cameraFromPartner(), baseline);
-      assertThat(partner.image().pixels()).isEqualTo(Sample.image(99).pixels());
+      assertThat(partner.image().pixels()).isEqualTo(SampleRecording.image(99).pixels());
     }
   }
 
   @Test
   void countsABadImageOnceAndImagesWithoutAPose() throws IOException {
-    Path poses = Sample.write(folder).resolve("groundtruth.txt");
+    Path poses = SampleRecording.write(folder).resolve("groundtruth.txt");
     Files.write(poses, Files.readAllLines(poses).subList(0, 120));
-    Files.writeString(Sample.imageFile(folder, 2), "no image");
+    Files.writeString(SampleRecording.imageFile(folder, 2), "no image");
     try (Survey survey = open(folder, poses)) {
       assertThat(survey.views().get(2).load()).isEmpty();
       assertThat(survey.views().get(2).load()).isEmpty();
@@ -98,7 +101,7 @@ class SurveysTest {
 
   @Test
   void refusesPosesThatDoNotOverlapTheImages() throws IOException {
-    Path poses = Sample.write(folder).resolve("groundtruth.txt");
+    Path poses = SampleRecording.write(folder).resolve("groundtruth.txt");
     edit(poses, text -> text.replace("14036385", "14036386"));
     assertRefused(
         () -> open(folder, poses),
@@ -126,7 +129,7 @@ class SurveysTest {
       assertThat(view.camera().fx()).isEqualTo(535.4);
       assertThat(view.load().orElseThrow().depth().orElseThrow().get(5, 5)).isEqualTo(2f);
     }
-    assertRefused(() -> Sample.open(folder), "no IMU");
+    assertRefused(() -> SampleRecording.open(folder), "no IMU");
   }
 
   @Test
@@ -189,17 +192,20 @@ class SurveysTest {
 
   @Test
   void photosComeFromFilesFoldersSetsAndRecordings() throws IOException {
-    Path recording = Sample.write(folder.resolve("recording"));
+    Path recording = SampleRecording.write(folder.resolve("recording"));
     List<Path> paths =
         List.of(
-            Sample.imageFile(recording, 4), folder.resolve("images"), writeTransforms(), recording);
+            SampleRecording.imageFile(recording, 4),
+            folder.resolve("images"),
+            writeTransforms(),
+            recording);
     try (Photos photos = Photos.open(paths, List.of(), InputSettings.DEFAULT)) {
       assertThat(photos.list())
-          .hasSize(1 + 2 + 2 + Sample.FRAMES)
+          .hasSize(1 + 2 + 2 + SampleRecording.FRAMES)
           .filteredOn(photo -> photo.camera().isEmpty())
           .hasSize(3);
       assertThat(photos.list().get(0).load().orElseThrow().pixels())
-          .isEqualTo(Sample.image(4).pixels());
+          .isEqualTo(SampleRecording.image(4).pixels());
     }
     assertRefused(
         () -> Photos.open(List.of(recording.resolve("imu.yaml")), List.of(), InputSettings.DEFAULT),
@@ -216,14 +222,14 @@ class SurveysTest {
           }
         };
     writeColmapText();
-    Damage.fuzz(folder.resolve("sparse/0/cameras.txt"), 60, reading);
-    Damage.fuzz(folder.resolve("sparse/0/images.txt"), 60, reading);
+    FileFuzzer.fuzz(folder.resolve("sparse/0/cameras.txt"), 60, reading);
+    FileFuzzer.fuzz(folder.resolve("sparse/0/images.txt"), 60, reading);
     writeColmapBinary();
-    Damage.fuzz(folder.resolve("sparse/0/cameras.bin"), 60, reading);
-    Damage.fuzz(folder.resolve("sparse/0/images.bin"), 60, reading);
-    Damage.fuzz(writeTransforms(), 150, reading);
-    Damage.fuzz(folder.resolve("depth.png"), 60, reading);
-    Damage.fuzz(folder.resolve("images/a.png"), 60, reading);
+    FileFuzzer.fuzz(folder.resolve("sparse/0/cameras.bin"), 60, reading);
+    FileFuzzer.fuzz(folder.resolve("sparse/0/images.bin"), 60, reading);
+    FileFuzzer.fuzz(writeTransforms(), 150, reading);
+    FileFuzzer.fuzz(folder.resolve("depth.png"), 60, reading);
+    FileFuzzer.fuzz(folder.resolve("images/a.png"), 60, reading);
   }
 
   private static void assertColmapViews(Path path) {
@@ -235,7 +241,7 @@ class SurveysTest {
               new Camera(
                   32, 24, 30, 30, 15.5, 11.5, new Distortion.RadialTangential(0.1, 0, 0, 0, 0)));
       assertThat(survey.views().get(1).load().orElseThrow().image().pixels())
-          .isEqualTo(Sample.image(1).pixels());
+          .isEqualTo(SampleRecording.image(1).pixels());
     }
   }
 
@@ -299,8 +305,8 @@ class SurveysTest {
   }
 
   private void writeImages() {
-    ImageFiles.writePng(folder.resolve("images/a.png"), Sample.image(0));
-    ImageFiles.writePng(folder.resolve("images/b b.png"), Sample.image(1));
+    ImageFiles.writePng(folder.resolve("images/a.png"), SampleRecording.image(0));
+    ImageFiles.writePng(folder.resolve("images/b b.png"), SampleRecording.image(1));
   }
 
   private void writeDepth(String name, int width, int height, float depthM) {

@@ -33,7 +33,7 @@ import nerfvio.estimator.sensor.SensorSample;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 
 /** A small recording that the tests write in every format. */
-public final class Sample {
+public final class SampleRecording {
   public static final long START_NS = 1_403_638_538_577_829_376L;
   static final long FRAME_NS = 50_000_000;
   static final long IMU_NS = 5_000_000;
@@ -55,7 +55,7 @@ public final class Sample {
           2_500_000,
           new ImuNoise(1e-4, 2e-5, 3e-3, 4e-4));
 
-  private Sample() {}
+  private SampleRecording() {}
 
   /**
    * Writes the recording as an EuRoC folder, with a .raw file beside each image for the bag

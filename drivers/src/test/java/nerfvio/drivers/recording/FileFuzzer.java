@@ -12,11 +12,11 @@ import nerfvio.drivers.Processes;
 import nerfvio.estimator.BadInputException;
 
 /** A seeded fuzzer: reading a damaged file must give a result or one clear message. */
-public final class Damage {
+public final class FileFuzzer {
   /** Multiplies the number of cases, for a longer search: {@code -Dfuzz.rounds=100}. */
   private static final int ROUNDS = Integer.getInteger("fuzz.rounds", 1);
 
-  private Damage() {}
+  private FileFuzzer() {}
 
   /** Runs {@code reading} on damaged copies of the file, put in its place, and then restores it. */
   public static void fuzz(Path file, int cases, Runnable reading) throws IOException {
