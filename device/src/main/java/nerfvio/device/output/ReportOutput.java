@@ -80,7 +80,7 @@ public final class ReportOutput implements Output {
     ChangeMask mask = match.mask();
     return new Snapshot(
         fix.frame().image(),
-        match.overview().image(),
+        match.coarse().image(),
         mask.passed(),
         mask.columns(),
         mask.rows(),

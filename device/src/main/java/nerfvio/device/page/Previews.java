@@ -85,7 +85,7 @@ final class Previews {
 
   private static ObjectNode describe(AcceptedFix fix) {
     MapMatch match = fix.match().orElseThrow();
-    ObjectNode json = describe(fix.frame().image()).put("render", jpeg(match.overview().image()));
+    ObjectNode json = describe(fix.frame().image()).put("render", jpeg(match.coarse().image()));
     ArrayNode inliers = json.putArray("inliers");
     match.inlierPixels().forEach(pixel -> add(inliers.addArray(), pixel));
     ChangeMask mask = match.mask();

@@ -11,7 +11,10 @@ import nerfvio.models.compute.ChosenBackend;
 import nerfvio.models.compute.ChosenBackend.Choice;
 import nerfvio.models.map.SiteMap;
 
-/** The back ends of a run's maps: of the one in use, and of one that is read but not yet used. */
+/**
+ * The back ends of a run's two maps: the map in use, and a newer map that is loaded but not yet
+ * used.
+ */
 final class Backends implements AutoCloseable {
   private final Settings settings;
   private final Pace pace;
@@ -23,7 +26,10 @@ final class Backends implements AutoCloseable {
     this.pace = pace;
   }
 
-  /** A replay waits for the choice, so that it can be repeated. A live run never waits. */
+  /**
+   * Starts a map's back end. A replay waits for the choice of CPU or GPU, so that it can be
+   * repeated; a live run never waits.
+   */
   Function<Camera, FixSource> prepare(SiteMap map) {
     ChosenBackend backend = Locators.startBackend(map, settings);
     replaceNewest(backend);

@@ -11,7 +11,7 @@ import nerfvio.models.compute.Backend;
 import nerfvio.models.compute.ChosenBackend;
 import nerfvio.models.map.SiteMap;
 
-/** Joins a map to the code that locates a camera in it. */
+/** Builds the chosen matcher's locator or source of fixes for a map. */
 public final class Locators {
   private Locators() {}
 
@@ -20,7 +20,7 @@ public final class Locators {
     return ChosenBackend.start(map, settings.compute(), settings.device().gpuCache());
   }
 
-  /** On the CPU. */
+  /** A locator that verifies by rendering, on the CPU. */
   public static MapLocator of(SiteMap map, Camera camera, Settings settings) {
     return of(map, Backend.CPU, camera, settings);
   }
@@ -30,7 +30,7 @@ public final class Locators {
     return settings.map().matcher().newLocator(map, backend, camera, settings.map().features());
   }
 
-  /** What a run gets its fixes from. */
+  /** The source of a run's fixes. A map that lacks what the matcher needs is bad input. */
   public static FixSource source(
       SiteMap map, Backend backend, Camera camera, MatcherPlugin matcher, Settings settings) {
     requireFit(map, matcher);

@@ -21,8 +21,8 @@ import org.slf4j.LoggerFactory;
 public final class MapServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(MapServer.class);
 
-  /** Each keeps some megabytes of workspace. Boxes have a calibration each. */
-  private static final int MOST_CLIENTS = 32;
+  /** Each box's calibration needs its own source, which keeps some megabytes of workspace. */
+  private static final int MAX_CLIENTS = 32;
 
   private record Client(Camera camera, MatcherPlugin matcher) {}
 
@@ -31,8 +31,8 @@ public final class MapServer implements AutoCloseable {
   private final ChosenBackend backend;
   private final FixService service;
 
-  /** The one that was used longest ago comes first. */
-  private final Map<Client, FixSource> sources = new LinkedHashMap<>(MOST_CLIENTS, 0.75f, true);
+  /** The sources, the least recently used first. */
+  private final Map<Client, FixSource> sources = new LinkedHashMap<>(MAX_CLIENTS, 0.75f, true);
 
   /** The settings must name a map and a broker. */
   public MapServer(Settings settings) {
@@ -50,7 +50,7 @@ public final class MapServer implements AutoCloseable {
 
   /** Serves until {@link #stop}, and returns how many requests it answered. */
   public long run() throws InterruptedException {
-    // Cold code would answer too late, while another server could do it in time.
+    // Code that the JIT has not compiled would miss deadlines that another server could meet.
     WarmUp warmUp = new WarmUp(settings, settings.device().warmUpS());
     warmUp.include(map);
     warmUp.await();
@@ -59,7 +59,7 @@ public final class MapServer implements AutoCloseable {
             source(new Client(job.camera(), Matchers.named(job.matcher()))).answer(job.request()));
   }
 
-  /** Any thread may call it. */
+  /** Ends {@link #run}. Any thread may call this. */
   public void stop() {
     service.close();
   }
@@ -75,7 +75,7 @@ public final class MapServer implements AutoCloseable {
         sources.computeIfAbsent(
             client,
             unused -> Locators.source(map, backend, client.camera, client.matcher, settings));
-    if (sources.size() > MOST_CLIENTS) {
+    if (sources.size() > MAX_CLIENTS) {
       sources.remove(sources.keySet().iterator().next());
     }
     return source;

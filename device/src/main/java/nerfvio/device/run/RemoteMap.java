@@ -11,7 +11,7 @@ import nerfvio.drivers.mqtt.FixClient;
 import nerfvio.drivers.mqtt.FixJob;
 import nerfvio.models.map.MapFile;
 
-/** A run's map when {@code map.remote} is set. */
+/** Gets a run's fixes from a {@link MapServer}, when {@code map.remote} is set. */
 final class RemoteMap implements AutoCloseable {
   private final MatcherPlugin matcher;
   private final String name;

@@ -41,8 +41,8 @@ final class FixResponseJson {
         .put("agreement", match.agreement())
         .put("background_agreement", match.backgroundAgreement())
         .put("mean_shift_px", match.meanShiftPx())
-        .put("render", ImageFiles.encodeJpeg(match.overview().image(), JPEG_QUALITY))
-        .put("depth", ImageFiles.encodePng(match.overview().depth()))
+        .put("render", ImageFiles.encodeJpeg(match.coarse().image(), JPEG_QUALITY))
+        .put("depth", ImageFiles.encodePng(match.coarse().depth()))
         .put("cell_px", match.mask().cellPx());
     Json.put(
         json,

@@ -5,32 +5,33 @@ import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.sensor.GreyImage;
 
 /**
- * Which cells of a frame still look as the map says (equation 19).
+ * The cells of a frame that still look like the map. The default matcher passes those whose SSIM
+ * (NeRF-VIO, equation 19) reaches a threshold.
  *
  * @param cellPx a cell's side, in the camera's pixels
  * @param passed row by row
  */
 public record ChangeMask(int columns, int rows, int cellPx, boolean[] passed) {
-  private static final int CELL_OVERVIEW_PX = 8;
+  private static final int CELL_COARSE_PX = 8;
 
-  /** Compares a frame, shrunk to the overview's size, with that overview. */
+  /** Compares a coarse render with a frame that was downsampled to its size. */
   static ChangeMask of(
-      GreyImage frame, CoarseRender overview, CellSimilarity similarity, double threshold) {
+      GreyImage frame, CoarseRender coarse, CellSimilarity similarity, double threshold) {
     float[] captured = toFloats(frame);
-    float[] rendered = toFloats(overview.image());
-    matchExposure(captured, rendered, overview.depth().depthM());
-    int columns = frame.width() / CELL_OVERVIEW_PX;
-    int rows = frame.height() / CELL_OVERVIEW_PX;
+    float[] rendered = toFloats(coarse.image());
+    matchExposure(captured, rendered, coarse.depth().depthM());
+    int columns = frame.width() / CELL_COARSE_PX;
+    int rows = frame.height() / CELL_COARSE_PX;
     float[] scores = new float[columns * rows];
-    similarity.compare(captured, rendered, frame.width(), frame.height(), CELL_OVERVIEW_PX, scores);
+    similarity.compare(captured, rendered, frame.width(), frame.height(), CELL_COARSE_PX, scores);
     boolean[] passed = new boolean[scores.length];
     for (int i = 0; i < scores.length; i++) {
       passed[i] = scores[i] >= threshold;
     }
-    return new ChangeMask(columns, rows, CELL_OVERVIEW_PX * overview.factor(), passed);
+    return new ChangeMask(columns, rows, CELL_COARSE_PX * coarse.factor(), passed);
   }
 
-  /** The strip beyond the last whole cell goes with its neighbour. */
+  /** Whether a pixel's cell passed. Pixels beyond the last whole cell belong to that cell. */
   public boolean passes(Vec2 pixel) {
     int column = Math.min((int) pixel.x() / cellPx, columns - 1);
     int row = Math.min((int) pixel.y() / cellPx, rows - 1);

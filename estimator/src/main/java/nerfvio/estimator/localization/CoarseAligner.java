@@ -16,7 +16,10 @@ import nerfvio.estimator.tracking.ImagePyramid;
 import nerfvio.estimator.tracking.KltResult;
 import nerfvio.estimator.tracking.KltTracker;
 
-/** Pulls a pose that is some decimetres and degrees off to within a pixel or two. */
+/**
+ * Refines a pose that is some decimetres and degrees off to within a pixel or two, by tracking a
+ * coarse render's corners into the frame and solving PnP.
+ */
 final class CoarseAligner {
   private static final int LEVELS = 3;
   private static final int RADIUS_PX = 6;
@@ -30,43 +33,43 @@ final class CoarseAligner {
   /** After a smaller step, the render was near enough for its depths and patches to be right. */
   private static final double SETTLED_PX = 2.5;
 
-  private final CoarseRender.Renderer overviews;
+  private final CoarseRender.Renderer coarseRenderer;
   private final Camera camera;
   private final CornerDetector detector;
   private final KltTracker klt = new KltTracker(RADIUS_PX);
   private final ImagePyramid rendered;
   private final ImagePyramid captured;
 
-  CoarseAligner(CoarseRender.Renderer overviews) {
-    this.overviews = overviews;
-    camera = overviews.camera();
+  CoarseAligner(CoarseRender.Renderer coarseRenderer) {
+    this.coarseRenderer = coarseRenderer;
+    camera = coarseRenderer.camera();
     detector = new CornerDetector(camera.width(), camera.height());
     rendered = new ImagePyramid(camera.width(), camera.height(), LEVELS);
     captured = new ImagePyramid(camera.width(), camera.height(), LEVELS);
   }
 
-  /** Aligns to a frame of the overview's size, starting where {@code first} was rendered. */
+  /** Aligns to a frame of the coarse render's size, starting at the pose of {@code first}. */
   Optional<Se3> align(GreyImage frame, CoarseRender first) {
     captured.set(frame);
-    CoarseRender overview = first;
+    CoarseRender coarse = first;
     for (int round = 1; ; round++) {
-      Optional<PoseFit> fit = fit(track(overview));
+      Optional<PoseFit> fit = fit(track(coarse));
       if (fit.isEmpty()
           || round == MAX_ROUNDS
-          || fit.get().meanShiftPx(overview.mapFromCamera(), camera) < SETTLED_PX) {
+          || fit.get().meanShiftPx(coarse.mapFromCamera(), camera) < SETTLED_PX) {
         return fit.map(PoseFit::mapFromCamera);
       }
-      overview = overviews.render(fit.get().mapFromCamera());
+      coarse = coarseRenderer.render(fit.get().mapFromCamera());
     }
   }
 
-  private List<PointMatch> track(CoarseRender overview) {
-    rendered.set(overview.image());
-    DepthImage depth = overview.depth();
+  private List<PointMatch> track(CoarseRender coarse) {
+    rendered.set(coarse.image());
+    DepthImage depth = coarse.depth();
     List<PointMatch> matches = new ArrayList<>();
     for (Vec2 corner :
         detector.detect(
-            overview.image(), CORNERS, SPACING_PX, List.of(), (x, y) -> isSolid(depth, x, y))) {
+            coarse.image(), CORNERS, SPACING_PX, List.of(), (x, y) -> isSolid(depth, x, y))) {
       KltResult found = klt.track(rendered, corner, captured, corner, LEVELS - 1);
       if (!(found.correlation() > MIN_CORRELATION)) {
         // Coarse levels mislead where the scene has changed or the map has holes.
@@ -76,7 +79,7 @@ final class CoarseAligner {
         Vec3 point =
             camera.unproject(corner).atDepth(depth.get((int) corner.x(), (int) corner.y()));
         matches.add(
-            new PointMatch(overview.mapFromCamera().apply(point), found.pixel(), Mat2.IDENTITY));
+            new PointMatch(coarse.mapFromCamera().apply(point), found.pixel(), Mat2.IDENTITY));
       }
     }
     return matches;

@@ -20,7 +20,7 @@ public record CoarseRender(Se3 mapFromCamera, int factor, GreyImage image, Depth
   /** Neighbours whose depths differ by more than this share lie on different surfaces. */
   private static final double MAX_DEPTH_STEP = 0.08;
 
-  /** Makes overviews for one camera. One thread uses it. */
+  /** Makes coarse renders for one camera. One thread uses an instance. */
   public static final class Renderer {
     private static final double WIDTH_PX = 200;
 
@@ -41,7 +41,7 @@ public record CoarseRender(Se3 mapFromCamera, int factor, GreyImage image, Depth
       return factor;
     }
 
-    /** The overview's own camera. */
+    /** The downsampled camera of the renders. */
     Camera camera() {
       return camera;
     }

@@ -12,7 +12,10 @@ import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.tracking.CornerDetector;
 
-/** Render, mask, track, fit. */
+/**
+ * NeRF-VIO's matcher. It renders the view coarsely, masks the cells that have changed, tracks
+ * rendered patches into the frame, and fits a pose to those matches.
+ */
 public final class FeatureMatcher implements Matcher {
   private static final double SPACING_PX = 14;
   private static final double TOLERANCE_RAD = 0.008;
@@ -21,13 +24,16 @@ public final class FeatureMatcher implements Matcher {
   /** Patches that had to move further than this were not rendered at the right pose. */
   private static final double SETTLED_PX = 2;
 
-  /** Of the patches that were rendered. Chance and look-alike corners stay far below it. */
+  /**
+   * The least share of the rendered patches that must be inliers. Chance matches and similar
+   * corners stay far below it.
+   */
   private static final double MIN_INLIER_SHARE = 0.3;
 
-  /** Of the patches that a search renders. Half of a fix's time goes into them. */
+  /** Tracking renders this share of a search's patches, since patches take half of a fix's time. */
   private static final double TRACKING_SHARE = 0.6;
 
-  /** If more of the patches than this are unlike the frame, one of the two is blurred. */
+  /** If a larger share of the patches differs from the frame, the map or the frame is blurred. */
   private static final double BLURRED_SHARE = 0.2;
 
   /** The map's errors span many patches, so they are larger than the fit's residuals suggest. */
@@ -36,14 +42,14 @@ public final class FeatureMatcher implements Matcher {
   /** On real maps, the fitted pose absorbs more of the map's error than the residuals show. */
   private static final double HIDDEN_FACTOR = 2.5;
 
-  /** What no residual shows: the whole view may be out of place. */
+  /** The error of the whole view's place in the map, which no residual shows. */
   private static final PoseCovariance REPEATING_FLOOR =
       PoseCovariance.isotropic(0.001, Math.toRadians(0.02));
 
   private final Camera camera;
   private final CellSimilarity similarity;
   private final MatchSettings settings;
-  private final CoarseRender.Renderer overviews;
+  private final CoarseRender.Renderer coarseRenderer;
   private final CoarseAligner aligner;
   private final PatchMatcher patches;
   private final PatchMatcher coarsePatches;
@@ -54,8 +60,8 @@ public final class FeatureMatcher implements Matcher {
     this.camera = camera;
     this.similarity = similarity;
     this.settings = settings;
-    overviews = new CoarseRender.Renderer(map, camera);
-    aligner = new CoarseAligner(overviews);
+    coarseRenderer = new CoarseRender.Renderer(map, camera);
+    aligner = new CoarseAligner(coarseRenderer);
     patches = new PatchMatcher(map, camera, 1, settings.patches());
     coarsePatches = new PatchMatcher(map, camera, 2, settings.patches());
     detector = new CornerDetector(camera.width(), camera.height());
@@ -74,7 +80,7 @@ public final class FeatureMatcher implements Matcher {
 
     private Corners(GreyImage image) {
       this.image = image;
-      small = image.downsampled(overviews.factor());
+      small = image.downsampled(coarseRenderer.factor());
       patches.setFrame(image);
       corners =
           detector.detect(image, 2 * settings.patches(), SPACING_PX, List.of(), this::hasRoom);
@@ -86,7 +92,8 @@ public final class FeatureMatcher implements Matcher {
 
     @Override
     public Optional<MapMatch> near(Se3 guess, String origin) {
-      return match(overviews.render(guess), origin, (int) (TRACKING_SHARE * settings.patches()));
+      return match(
+          coarseRenderer.render(guess), origin, (int) (TRACKING_SHARE * settings.patches()));
     }
 
     /**
@@ -95,8 +102,8 @@ public final class FeatureMatcher implements Matcher {
      */
     @Override
     public Optional<MapMatch> around(Se3 guess, String origin) {
-      CoarseRender overview = overviews.render(guess);
-      return match(overview, origin, settings.patches())
+      CoarseRender coarse = coarseRenderer.render(guess);
+      return match(coarse, origin, settings.patches())
           .filter(
               match ->
                   match.inlierPixels().size() >= MapMatch.CONCLUSIVE_INLIERS
@@ -104,14 +111,15 @@ public final class FeatureMatcher implements Matcher {
           .or(
               () ->
                   aligner
-                      .align(small, overview)
-                      .flatMap(pose -> match(overviews.render(pose), origin, settings.patches())));
+                      .align(small, coarse)
+                      .flatMap(
+                          pose -> match(coarseRenderer.render(pose), origin, settings.patches())));
     }
 
     /** Where the map or the frame is blurred, the two still agree at half the resolution. */
     private List<PointMatch> track(List<Vec2> chosen, Se3 guess) {
       PatchMatcher.Result fine = patches.match(chosen, guess);
-      if (fine.unlike().size() <= BLURRED_SHARE * chosen.size()) {
+      if (fine.dissimilar().size() <= BLURRED_SHARE * chosen.size()) {
         return fine.matches();
       }
       if (!isCoarseFrameSet) {
@@ -119,19 +127,20 @@ public final class FeatureMatcher implements Matcher {
         isCoarseFrameSet = true;
       }
       return Stream.concat(
-              fine.matches().stream(), coarsePatches.match(fine.unlike(), guess).matches().stream())
+              fine.matches().stream(),
+              coarsePatches.match(fine.dissimilar(), guess).matches().stream())
           .toList();
     }
 
-    private Optional<MapMatch> match(CoarseRender overview, String origin, int mostPatches) {
-      ChangeMask mask = ChangeMask.of(small, overview, similarity, settings.ssimThreshold());
-      List<Vec2> covered = corners.stream().filter(overview::covers).toList();
+    private Optional<MapMatch> match(CoarseRender coarse, String origin, int maxPatches) {
+      ChangeMask mask = ChangeMask.of(small, coarse, similarity, settings.ssimThreshold());
+      List<Vec2> covered = corners.stream().filter(coarse::covers).toList();
       List<Vec2> unchanged = covered.stream().filter(mask::passes).toList();
-      List<Vec2> chosen = unchanged.subList(0, Math.min(unchanged.size(), mostPatches));
+      List<Vec2> chosen = unchanged.subList(0, Math.min(unchanged.size(), maxPatches));
       if (chosen.size() < MIN_INLIERS) {
         return Optional.empty();
       }
-      Se3 guess = overview.mapFromCamera();
+      Se3 guess = coarse.mapFromCamera();
       PoseFit fit =
           PoseFit.ofMapPoints(track(chosen, guess), guess, camera, TOLERANCE_RAD * camera.fx())
               .orElse(null);
@@ -147,10 +156,10 @@ public final class FeatureMatcher implements Matcher {
               new MapFix(fit.mapFromCamera(), fit.covariance(), repeating),
               fit.inliers().stream().map(PointMatch::pixel).toList(),
               passingShare(covered, mask) * fit.inliers().size() / chosen.size(),
-              passingShare(farthest(covered, overview), mask),
+              passingShare(farthest(covered, coarse), mask),
               fit.meanShiftPx(guess, camera),
               origin,
-              overview,
+              coarse,
               mask));
     }
   }
@@ -159,9 +168,9 @@ public final class FeatureMatcher implements Matcher {
     return corners.stream().filter(mask::passes).count() / (double) corners.size();
   }
 
-  private static List<Vec2> farthest(List<Vec2> corners, CoarseRender overview) {
+  private static List<Vec2> farthest(List<Vec2> corners, CoarseRender coarse) {
     return corners.stream()
-        .sorted(Comparator.comparingDouble(corner -> -overview.nearestPixelsDepthM(corner)))
+        .sorted(Comparator.comparingDouble(corner -> -coarse.nearestPixelsDepthM(corner)))
         .limit(Math.max(MIN_INLIERS, (int) (MapMatch.BACKGROUND_SHARE * corners.size())))
         .toList();
   }

@@ -5,26 +5,28 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.tracking.CornerSet;
 
-/** Decides what to ask of the map, and what to make of the answers. */
+/** Decides which fixes to request, and which responses to fuse. The frame thread calls it. */
 public interface FixPolicy {
-  /** A request, with what was known of its frame. */
-  record Question(FixRequest request, CornerSet corners, Optional<Se3> predicted) {
+  /** An open request, with its frame's corners and the predicted {@code mapFromCamera}. */
+  record PendingFix(FixRequest request, CornerSet corners, Optional<Se3> predicted) {
     public long frameNs() {
       return request.frame().stampNs();
     }
   }
 
-  /** Every frame, a blind one too. */
-  default void pass(long frameNs) {}
+  /** Is called for every frame, even a blind one. */
+  default void onFrame(long frameNs) {}
 
+  /** Takes a user's unverified suggestion of the pose. */
   void hint(Se3 mapFromImu);
 
-  /** The question to ask about odometry's newest frame, if any. */
-  Optional<Question> ask(CameraFrame frame, CornerSet corners);
+  /** Makes a request about odometry's newest frame; empty if none is wanted. */
+  Optional<PendingFix> ask(CameraFrame frame, CornerSet corners);
 
-  /** Returns whether the answer corrected the pose. */
-  boolean accept(Question question, Optional<? extends FixResponse> answer);
+  /** Takes the response to a request. Returns whether it corrected the pose. */
+  boolean accept(PendingFix pending, Optional<? extends FixResponse> answer);
 
+  /** Drops all that refers to the present map. */
   void forgetMap();
 
   /** How often the pose in the map has jumped. */

@@ -7,7 +7,7 @@ import nerfvio.estimator.sensor.CameraFrame;
 /**
  * Asks where in the map a frame was taken.
  *
- * @param guess of {@code mapFromCamera}; only a search or a regressor can do without
+ * @param guess of {@code mapFromCamera}; a source that renders needs one, except in a search
  */
 public record FixRequest(CameraFrame frame, Effort effort, Optional<Se3> guess) {
   /** How far from the guess to look. */
@@ -25,7 +25,7 @@ public record FixRequest(CameraFrame frame, Effort effort, Optional<Se3> guess) 
       this.replayDelayS = replayDelayS;
     }
 
-    /** When a replay gets the answer: no sooner than two cores give it in real time. */
+    /** How long a replay waits for the response: no less than two cores take in real time. */
     public double replayDelayS() {
       return replayDelayS;
     }

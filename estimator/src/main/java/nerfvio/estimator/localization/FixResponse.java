@@ -2,7 +2,7 @@ package nerfvio.estimator.localization;
 
 import nerfvio.estimator.fusion.MapFix;
 
-/** What a map says of a frame. */
+/** A {@link FixSource}'s measurement of where a frame was taken. */
 public sealed interface FixResponse permits MapMatch, UnverifiedFix {
   MapFix fix();
 }

@@ -8,11 +8,11 @@ import nerfvio.estimator.odometry.ImuMotion;
 import nerfvio.estimator.odometry.OdometryFault;
 
 /**
- * All that is known at one frame.
+ * The localizer's output for one frame.
  *
- * @param fault why odometry is starting anew, while it is
+ * @param fault the cause of odometry's restart, until it has initialized again
  * @param finding what seems to be wrong with the input
- * @param odom empty while odometry is starting
+ * @param odom empty while odometry is initializing
  * @param map empty also until the first map fix
  * @param corners how many are being tracked
  */
@@ -23,7 +23,7 @@ public record FrameEstimate(
     Optional<PoseEstimate> odom,
     Optional<PoseEstimate> map,
     int corners) {
-  /** Before the first frame. */
+  /** The estimate before the first frame. */
   public static final FrameEstimate NONE =
       new FrameEstimate(
           LocalizationStatus.WAITING,
@@ -43,7 +43,7 @@ public record FrameEstimate(
         .toList();
   }
 
-  /** A mistake in the calibration, the data or the map, which no amount of waiting will mend. */
+  /** Describes a mistake in the calibration, the data or the map, which waiting cannot correct. */
   public Optional<String> misconfiguration() {
     return finding.filter(Finding::certain).map(Finding::message);
   }

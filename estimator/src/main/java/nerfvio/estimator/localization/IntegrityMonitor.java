@@ -7,13 +7,13 @@ import nerfvio.estimator.sensor.Nanos;
 
 /** Decides how far a pose in the map may be trusted. */
 public final class IntegrityMonitor {
-  /** What {@code localized} promises. */
-  private static final double PROMISE_M = 0.1;
+  /** The largest error of a pose whose state is {@code localized}. */
+  private static final double TOLERANCE_M = 0.1;
 
-  private static final double PROMISE_RAD = Math.toRadians(2);
+  private static final double TOLERANCE_RAD = Math.toRadians(2);
 
-  /** How long odometry may carry a verified pose, while the camera never loses sight. */
-  private static final long CARRY_NS = Nanos.ofSeconds(1.5);
+  /** How long a pose stays verified on odometry alone, as long as tracking is not lost. */
+  private static final long MAX_COAST_NS = Nanos.ofSeconds(1.5);
 
   /** A larger correction is a jump, which users are told of. */
   private static final double JUMP_M = 0.05;
@@ -25,46 +25,54 @@ public final class IntegrityMonitor {
 
   private long verifiedNs = Long.MIN_VALUE;
   private long fixedNs = Long.MIN_VALUE;
-  private long sightBrokenNs = Long.MIN_VALUE;
+  private long trackingLostNs = Long.MIN_VALUE;
   private boolean isContradicted;
 
-  static boolean areWithinPromise(Se3 a, Se3 b) {
-    return a.distanceTo(b) < PROMISE_M && a.angleToRad(b) < PROMISE_RAD;
+  static boolean areWithinTolerance(Se3 a, Se3 b) {
+    return a.distanceTo(b) < TOLERANCE_M && a.angleToRad(b) < TOLERANCE_RAD;
   }
 
   public static boolean isJump(Se3 before, Se3 after) {
     return before.distanceTo(after) > JUMP_M || before.angleToRad(after) > JUMP_RAD;
   }
 
+  /** Records a fused fix that a render has verified. */
   public void verify(long frameNs) {
     verifiedNs = frameNs;
-    placeCoarsely(frameNs);
+    acceptUnverified(frameNs);
   }
 
-  /** A fix has been fused, which no render need have verified. */
-  public void placeCoarsely(long frameNs) {
+  /** Records a fused fix that no render need have verified. */
+  public void acceptUnverified(long frameNs) {
     fixedNs = frameNs;
     isContradicted = false;
   }
 
-  /** Hardly a corner was followed into this frame: the lens was covered, or the box was moved. */
-  void breakSight(long frameNs) {
-    sightBrokenNs = frameNs;
+  /**
+   * Records that hardly a corner was tracked into a frame: the lens was covered, or the box was
+   * moved.
+   */
+  void markTrackingLost(long frameNs) {
+    trackingLostNs = frameNs;
   }
 
-  /** The map shows the box to be elsewhere, or odometry has lost the thread. */
+  /**
+   * Records that the map shows the box to be elsewhere, or that the transform to the map is gone.
+   */
   void contradict() {
     isContradicted = true;
   }
 
-  /** Whether an unbroken chain of frames leads from the last verified one to this. */
-  boolean isChainWhole() {
-    return isSightWhole() && !isContradicted;
+  /**
+   * Whether tracking is unbroken since the last verified frame, and no match has contradicted it.
+   */
+  boolean isVerifiedAndTracked() {
+    return isTrackedSinceVerified() && !isContradicted;
   }
 
-  /** The same, whatever the map has said since. */
-  boolean isSightWhole() {
-    return verifiedNs > Long.MIN_VALUE && verifiedNs >= sightBrokenNs;
+  /** Whether tracking is unbroken since the last verified frame, whatever later matches showed. */
+  boolean isTrackedSinceVerified() {
+    return verifiedNs > Long.MIN_VALUE && verifiedNs >= trackingLostNs;
   }
 
   public OptionalDouble fixAgeS(long frameNs) {
@@ -73,7 +81,7 @@ public final class IntegrityMonitor {
         : OptionalDouble.of(Nanos.toSeconds(frameNs - fixedNs));
   }
 
-  LocalizationStatus condition(long frameNs, PoseCovariance covariance) {
+  LocalizationStatus status(long frameNs, PoseCovariance covariance) {
     double rmsM = covariance.positionRmsM();
     double rmsRad = covariance.orientationRmsRad();
     if (isContradicted) {
@@ -82,12 +90,12 @@ public final class IntegrityMonitor {
       return LocalizationStatus.DRIFTED;
     } else if (fixedNs > verifiedNs) {
       return LocalizationStatus.COARSE;
-    } else if (!isChainWhole()) {
+    } else if (!isVerifiedAndTracked()) {
       return LocalizationStatus.SIGHT_BROKEN;
-    } else if (frameNs - verifiedNs > CARRY_NS) {
+    } else if (frameNs - verifiedNs > MAX_COAST_NS) {
       return LocalizationStatus.UNRECOGNISED;
     }
-    return 3 * rmsM < PROMISE_M && 3 * rmsRad < PROMISE_RAD
+    return 3 * rmsM < TOLERANCE_M && 3 * rmsRad < TOLERANCE_RAD
         ? LocalizationStatus.VERIFIED
         : LocalizationStatus.IMPRECISE;
   }

@@ -15,7 +15,7 @@ public enum LocalizationState {
   /** The pose must not be used; the box is relocalizing. */
   LOST;
 
-  /** The word that users see. */
+  /** The state's name in messages and outputs. */
   public String label() {
     return name().toLowerCase(Locale.ROOT);
   }

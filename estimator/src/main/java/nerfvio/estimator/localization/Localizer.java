@@ -24,21 +24,21 @@ import nerfvio.estimator.tracking.CornerTracker;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Everything that runs at camera rate: samples in, poses out. It never renders. Its owner takes a
- * {@link #requestFix request} to a {@link FixSource}, on another thread, and brings the answer back
- * some frames later. One thread uses an instance.
+ * Does all that runs at camera rate: it takes samples and gives poses, and never renders. The owner
+ * passes each {@link #requestFix request} to a {@link FixSource} on another thread, and gives the
+ * response to {@link #acceptAnswer} some frames later. One thread uses an instance.
  */
 public final class Localizer {
-  /** With fewer corners a frame is blind; with fewer followed into it, sight was broken. */
+  /** A frame with fewer corners is blind. If fewer were tracked into it, tracking was lost. */
   private static final int MIN_CORNERS = 10;
 
-  /** Of a pose that is no longer tied to the map. */
+  /** The covariance of a pose that has lost its reference to the map. */
   private static final PoseCovariance UNKNOWN = PoseCovariance.isotropic(100, Math.PI);
 
   private final CornerTracker tracker;
   private final OdometryMethod method;
   private final Odometry odometry;
-  private final IntegrityMonitor trust = new IntegrityMonitor();
+  private final IntegrityMonitor integrity = new IntegrityMonitor();
   private final FixPolicy policy;
   private final Diagnosis diagnosis;
   private final Rectifier rectifier;
@@ -46,18 +46,18 @@ public final class Localizer {
   private FrameEstimate latest = FrameEstimate.NONE;
   private CornerSet corners = CornerSet.EMPTY;
   private @Nullable CameraFrame frame;
-  private FixPolicy.@Nullable Question question;
+  private FixPolicy.@Nullable PendingFix pending;
   private @Nullable Se3 mapFromOdom;
 
   /** The calibration with which the open request's frame is being matched. */
   private Calibration assumed;
 
-  /** It has no map until {@link #forgetMap} says so. */
+  /** The localizer assumes that there is no map until {@link #forgetMap} announces one. */
   public Localizer(Calibration calibration, LocalizerSettings settings) {
     method = settings.method();
     tracker = method.newTracker(calibration.camera(), settings.tracker());
     odometry = new Odometry(calibration, settings.odometry());
-    policy = settings.fixMethod().newPolicy(odometry, trust);
+    policy = settings.fixMethod().newPolicy(odometry, integrity);
     diagnosis = new Diagnosis(calibration);
     rectifier = new Rectifier(calibration);
     assumed = calibration;
@@ -83,7 +83,9 @@ public final class Localizer {
     odometry.shiftClock(byNs);
   }
 
-  /** The time shift, once the images and the gyro prove it to differ from the stated one. */
+  /**
+   * The true time shift, once the images and the gyro prove that it differs from the stated one.
+   */
   public OptionalLong provedTimeShiftNs() {
     return diagnosis.provedTimeShiftNs();
   }
@@ -109,13 +111,13 @@ public final class Localizer {
   public FrameEstimate addFrame(CameraFrame next) {
     CornerSet previous = corners;
     frame = next;
-    policy.pass(next.stampNs());
+    policy.onFrame(next.stampNs());
     tracker.setCamera(odometry.bestCalibration().camera());
     Map<Long, Vec3> expected = odometry.expectedRays(next.stampNs());
     corners =
         new CornerSet(tracker.track(next.image(), odometry.cameraTurn(next.stampNs()), expected));
     if (corners.overlap(previous).count() < MIN_CORNERS) {
-      trust.breakSight(next.stampNs());
+      integrity.markTrackingLost(next.stampNs());
     }
     diagnosis.addFrame(next.stampNs(), next.image(), corners, odometry.isStruggling());
     List<Long> rejected = odometry.addFrame(next.stampNs(), corners, next.depth());
@@ -129,7 +131,7 @@ public final class Localizer {
     return latest;
   }
 
-  /** The newest frame's. */
+  /** The corners of the newest frame. */
   public CornerSet corners() {
     return corners;
   }
@@ -148,14 +150,14 @@ public final class Localizer {
   }
 
   /**
-   * Drops the tie to the map and any open request. Odometry goes on; map poses are lost until the
-   * next fix.
+   * Drops the transform to the map and any open request. Odometry continues, and map poses are
+   * {@code lost} until the next fix.
    */
   public void forgetMap(boolean hasMapNow) {
     hasMap = hasMapNow;
-    question = null;
+    pending = null;
     odometry.mapTie().ifPresent(MapFusion::forgetMap);
-    trust.contradict();
+    integrity.contradict();
     policy.forgetMap();
     diagnosis.forgetMap();
     // Until the next frame, nothing may be predicted from a pose in the old map.
@@ -163,18 +165,18 @@ public final class Localizer {
     mapFromOdom = hasMapNow ? mapFromOdom : null;
   }
 
-  /** Suggests where the box is. It is verified like any other proposal. */
+  /** Suggests where the box is. The hint is verified like any other proposal. */
   public void hint(Se3 mapFromImu) {
     policy.hint(mapFromImu);
   }
 
   /** A request about the newest frame; empty if that is blind, or an answer is still awaited. */
   public Optional<FixRequest> requestFix() {
-    if (question != null || frame == null || corners.size() < MIN_CORNERS) {
+    if (pending != null || frame == null || corners.size() < MIN_CORNERS) {
       return Optional.empty();
     }
-    question = policy.ask(frame, corners).orElse(null);
-    return Optional.ofNullable(question).map(asked -> rectified(asked.request()));
+    pending = policy.ask(frame, corners).orElse(null);
+    return Optional.ofNullable(pending).map(open -> rectified(open.request()));
   }
 
   private FixRequest rectified(FixRequest request) {
@@ -187,25 +189,25 @@ public final class Localizer {
 
   /** Takes the answer to the open request. Returns whether it corrected the pose. */
   public boolean acceptAnswer(Optional<? extends FixResponse> answer) {
-    FixPolicy.Question asked = question;
-    question = null;
-    if (asked == null) {
+    FixPolicy.PendingFix open = pending;
+    pending = null;
+    if (open == null) {
       return false;
     }
     if (answer.orElse(null) instanceof MapMatch match && match.isConclusive()) {
-      diagnosis.addMapPose(asked.frameNs(), match.fix().mapFromCamera());
+      diagnosis.addMapPose(open.frameNs(), match.fix().mapFromCamera());
     }
     return policy.accept(
-        asked, answer.map(any -> any instanceof MapMatch match ? match.madeWith(assumed) : any));
+        open, answer.map(any -> any instanceof MapMatch match ? match.madeWith(assumed) : any));
   }
 
   private FrameEstimate noPose() {
-    LocalizationStatus condition =
+    LocalizationStatus status =
         odometry.odomFromImu().isPresent()
             ? LocalizationStatus.RESTARTING
             : LocalizationStatus.WAITING;
     return new FrameEstimate(
-        condition,
+        status,
         odometry.lastFault(),
         diagnosis.finding(),
         Optional.empty(),
@@ -216,31 +218,32 @@ public final class Localizer {
   private FrameEstimate estimate(long frameNs, Estimator estimator) {
     UncertainPose inOdom = odometry.odomFromImu().orElseThrow();
     Optional<UncertainPose> inMap = inMap(inOdom.pose());
-    LocalizationStatus condition =
+    LocalizationStatus status =
         diagnosis.finding().filter(Finding::certain).isPresent()
             ? LocalizationStatus.MISCONFIGURED
             : inMap
-                .map(pose -> trust.condition(frameNs, pose.covariance()))
+                .map(pose -> integrity.status(frameNs, pose.covariance()))
                 .orElse(hasMap ? LocalizationStatus.SEARCHING : LocalizationStatus.NO_MAP);
     int mapResets = odometry.restarts() + policy.jumps();
     return new FrameEstimate(
-        condition,
+        status,
         Optional.empty(),
         diagnosis.finding(),
-        Optional.of(describe(frameNs, estimator, inOdom, condition, odometry.restarts())),
-        inMap.map(pose -> describe(frameNs, estimator, pose, condition, mapResets)),
+        Optional.of(describe(frameNs, estimator, inOdom, status, odometry.restarts())),
+        inMap.map(pose -> describe(frameNs, estimator, pose, status, mapResets)),
         corners.size());
   }
 
   /**
-   * A new estimator knows nothing of the map. Until it does, poses go on from the last, as lost.
+   * The pose in the map. A restarted estimator has no transform to the map, so until its first fix
+   * the last transform is used and the pose counts as lost.
    */
   private Optional<UncertainPose> inMap(Se3 odomFromImu) {
     Optional<UncertainPose> anchored = odometry.mapTie().flatMap(MapFusion::mapFromImu);
     if (anchored.isPresent()) {
       mapFromOdom = anchored.get().pose().times(odomFromImu.inverse());
     } else if (mapFromOdom != null) {
-      trust.contradict();
+      integrity.contradict();
       return Optional.of(new UncertainPose(mapFromOdom.times(odomFromImu), UNKNOWN));
     }
     return anchored;
@@ -250,7 +253,7 @@ public final class Localizer {
       long frameNs,
       Estimator estimator,
       UncertainPose pose,
-      LocalizationStatus condition,
+      LocalizationStatus status,
       int resets) {
     return new PoseEstimate(
         estimator.stampNs(),
@@ -258,8 +261,8 @@ public final class Localizer {
         pose.covariance(),
         estimator.inertialState().velocityInImu(),
         estimator.angularVelocityRadPerS(),
-        condition.state(),
-        trust.fixAgeS(frameNs),
+        status.state(),
+        integrity.fixAgeS(frameNs),
         resets);
   }
 }

@@ -9,9 +9,12 @@ import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.GreyImage;
 
-/** Answers requests by rendering the map. */
+/**
+ * Answers a request by matching its frame to renders of the map: at the request's guess, or in a
+ * search at the proposers' guesses.
+ */
 public final class MapLocator implements FixSource {
-  /** How far off a place may be that a user has pointed at. */
+  /** The largest error that a user's hint is assumed to have. */
   private static final double HINT_REACH_M = 1.5;
 
   private final Camera camera;
@@ -44,7 +47,10 @@ public final class MapLocator implements FixSource {
         .orElseThrow(() -> new BadInputException("only a search can do without a guess"));
   }
 
-  /** A conclusive match: from the hint if there is one, else from the first proposer with any. */
+  /**
+   * Searches the whole map for a conclusive, unambiguous match. The hint is tried first, and then
+   * each proposer until one gives a conclusive match.
+   */
   public Optional<MapMatch> search(GreyImage image, Optional<Se3> hint) {
     Matcher.Frame frame = matcher.frame(image);
     Optional<MapMatch> hinted =
@@ -52,7 +58,8 @@ public final class MapLocator implements FixSource {
     if (hinted.isPresent()) {
       return hinted;
     }
-    // A look-alike is a rival even if it just fails to be conclusive, and whoever proposed it.
+    // A match at a similar place counts as a rival even if it is inconclusive or another
+    // proposer's.
     List<MapMatch> matches = new ArrayList<>();
     for (PoseProposer proposer : proposers) {
       for (Se3 guess : proposer.propose(image, camera)) {
@@ -60,13 +67,16 @@ public final class MapLocator implements FixSource {
       }
       List<MapMatch> eligible = hint.map(guess -> near(guess, matches)).orElse(matches);
       if (eligible.stream().anyMatch(MapMatch::isConclusive)) {
-        return unrivalled(eligible);
+        return bestUnambiguous(eligible);
       }
     }
-    return unrivalled(matches);
+    return bestUnambiguous(matches);
   }
 
-  /** A hint that is too rough to align from still tells look-alikes apart. */
+  /**
+   * The matches near the hint. A hint too rough to align from can still choose between similar
+   * places.
+   */
   private static List<MapMatch> near(Se3 hint, List<MapMatch> matches) {
     return matches.stream()
         .filter(match -> match.fix().mapFromCamera().distanceTo(hint) < HINT_REACH_M)
@@ -74,7 +84,7 @@ public final class MapLocator implements FixSource {
         .toList();
   }
 
-  private static Optional<MapMatch> unrivalled(List<MapMatch> matches) {
+  private static Optional<MapMatch> bestUnambiguous(List<MapMatch> matches) {
     return matches.stream()
         .filter(MapMatch::isConclusive)
         .max(Comparator.comparingDouble(MapMatch::backgroundAgreement))

@@ -11,8 +11,10 @@ import nerfvio.estimator.sensor.Calibration;
  * A frame that was matched to a render: the fix, and the evidence for it.
  *
  * @param inlierPixels where the frame shows the points that agree with the fix
- * @param agreement the share of the frame's corners that agree, of those where the map has anything
- * @param backgroundAgreement the share of the farthest fifth of them that pass the mask
+ * @param agreement the share of the frame's corners that agree with the fix, among those that the
+ *     map covers
+ * @param backgroundAgreement the share that passes the mask, among the farthest fifth of those
+ *     corners
  * @param meanShiftPx how far the fix moves those points from their rendered places
  * @param origin what gave the first guess: a proposer's name, "hint" or "prediction"
  */
@@ -23,24 +25,27 @@ public record MapMatch(
     double backgroundAgreement,
     double meanShiftPx,
     String origin,
-    CoarseRender overview,
+    CoarseRender coarse,
     ChangeMask mask)
     implements FixResponse {
   static final String HINT = "hint";
 
-  /** The background is this farthest share of the evidence. */
+  /** The farthest corners or cells, up to this share of all, count as the background. */
   public static final double BACKGROUND_SHARE = 0.2;
 
   static final int CONCLUSIVE_INLIERS = 20;
   private static final double CONCLUSIVE_AGREEMENT = 0.3;
 
-  /** A view whose foreground alone agrees shows a table that was moved, not where the camera is. */
+  /** If only the foreground agrees, the match may be to furniture that was moved. */
   private static final double CONCLUSIVE_BACKGROUND = 0.5;
 
   private static final double RIVAL_SHARE = 0.6;
   private static final double APART_RAD = Math.toRadians(2);
 
-  /** Whether the match stands by itself. A weaker one counts only where odometry expects it. */
+  /**
+   * Whether the match is strong enough to be used alone. A weaker match is used only where odometry
+   * predicts it.
+   */
   public boolean isConclusive() {
     return inlierPixels.size() >= CONCLUSIVE_INLIERS
         && agreement >= CONCLUSIVE_AGREEMENT
@@ -48,8 +53,8 @@ public record MapMatch(
   }
 
   /**
-   * Whether the other match explains the frame nearly as well from elsewhere: a look-alike, or the
-   * walls behind a table that was moved.
+   * Whether the other match explains the frame nearly as well from another pose: that of a similar
+   * place, or that of the walls behind a table that was moved.
    */
   boolean isRivalledBy(MapMatch other) {
     return other.inlierPixels.size()
@@ -58,14 +63,14 @@ public record MapMatch(
         && isApartFrom(other.fix.mapFromCamera());
   }
 
-  /** The same match, whose fix says how it depends on the calibration. */
+  /** This match, with a fix that records the calibration and the points that it depends on. */
   MapMatch madeWith(Calibration assumed) {
     List<Vec3> points =
         inlierPixels.stream()
-            .filter(overview::covers)
+            .filter(coarse::covers)
             .map(
                 pixel ->
-                    assumed.camera().unproject(pixel).atDepth(overview.nearestPixelsDepthM(pixel)))
+                    assumed.camera().unproject(pixel).atDepth(coarse.nearestPixelsDepthM(pixel)))
             .filter(Vec3::isFinite)
             .toList();
     return new MapMatch(
@@ -75,19 +80,19 @@ public record MapMatch(
         backgroundAgreement,
         meanShiftPx,
         origin,
-        overview,
+        coarse,
         mask);
   }
 
-  /** The same match, chosen by a user's word. */
+  /** This match, marked as chosen by a user's hint. */
   MapMatch asHinted() {
     return new MapMatch(
-        fix, inlierPixels, agreement, backgroundAgreement, meanShiftPx, HINT, overview, mask);
+        fix, inlierPixels, agreement, backgroundAgreement, meanShiftPx, HINT, coarse, mask);
   }
 
   /** The shift is measured by the scene's depth, since a map may have no metric scale. */
   private boolean isApartFrom(Se3 other) {
     return fix.mapFromCamera().angleToRad(other) > APART_RAD
-        || fix.mapFromCamera().distanceTo(other) > APART_RAD * overview.meanDepthM();
+        || fix.mapFromCamera().distanceTo(other) > APART_RAD * coarse.meanDepthM();
   }
 }

@@ -15,11 +15,12 @@ import nerfvio.estimator.tracking.TrackedCorner;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Fuses matches to a render. A match that odometry does not expect is only a candidate. It places
- * the map once a second frame, reached by odometry, agrees.
+ * The default {@link FixPolicy}, for fixes that a render has verified. A match that odometry
+ * predicts is fused at once. Any other match is a candidate, which sets the transform to the map
+ * only when a later frame's match agrees with it through odometry.
  */
 final class MapTracker implements FixPolicy {
-  /** A prediction is near enough for patches while its error is about a pixel at a room's depth. */
+  /** Patches can be tracked from a prediction whose error is about a pixel at a room's depth. */
   private static final double NEAR_RMS_M = 0.02;
 
   private static final double NEAR_RMS_RAD = Math.toRadians(0.4);
@@ -29,19 +30,19 @@ final class MapTracker implements FixPolicy {
 
   private static final int MISSES_PER_SEARCH = 12;
 
-  /** Odometry that never lost sight cannot be further off than this, beyond its own 3σ. */
-  private static final double MOST_DRIFT_M = 2;
+  /** Odometry that never lost tracking cannot be further off than this, beyond its own 3σ. */
+  private static final double MAX_DRIFT_M = 2;
 
   private final Odometry odometry;
-  private final IntegrityMonitor trust;
+  private final IntegrityMonitor integrity;
   private @Nullable TimedPose candidate;
   private final PoseHint hint;
   private int misses;
   private int jumps;
 
-  MapTracker(Odometry odometry, IntegrityMonitor trust) {
+  MapTracker(Odometry odometry, IntegrityMonitor integrity) {
     this.odometry = odometry;
-    this.trust = trust;
+    this.integrity = integrity;
     hint = new PoseHint(odometry);
   }
 
@@ -51,14 +52,14 @@ final class MapTracker implements FixPolicy {
   }
 
   @Override
-  public void pass(long frameNs) {
-    hint.pass(frameNs);
+  public void onFrame(long frameNs) {
+    hint.onFrame(frameNs);
   }
 
   @Override
   public void forgetMap() {
     candidate = null;
-    // A hint passes over look-alikes, so it must not outlive the map that it was meant for.
+    // A hint overrides the check for similar places, so it must not outlive its map.
     hint.clear();
   }
 
@@ -68,11 +69,11 @@ final class MapTracker implements FixPolicy {
   }
 
   @Override
-  public Optional<Question> ask(CameraFrame frame, CornerSet corners) {
+  public Optional<PendingFix> ask(CameraFrame frame, CornerSet corners) {
     odometry.mapTie().ifPresent(MapFusion::pinNewestFrame);
     Optional<UncertainPose> predicted = odometry.mapTie().flatMap(MapFusion::mapFromCamera);
     return Optional.of(
-        new Question(request(frame, predicted), corners, predicted.map(UncertainPose::pose)));
+        new PendingFix(request(frame, predicted), corners, predicted.map(UncertainPose::pose)));
   }
 
   private FixRequest request(CameraFrame frame, Optional<UncertainPose> predicted) {
@@ -90,7 +91,7 @@ final class MapTracker implements FixPolicy {
   }
 
   private Effort effortFor(UncertainPose predicted) {
-    if (!trust.isChainWhole()) {
+    if (!integrity.isVerifiedAndTracked()) {
       return misses % 2 == 0 ? Effort.ALIGN : Effort.SEARCH;
     } else if ((misses + 1) % MISSES_PER_SEARCH == 0) {
       return Effort.SEARCH;
@@ -102,82 +103,82 @@ final class MapTracker implements FixPolicy {
   }
 
   @Override
-  public boolean accept(Question question, Optional<? extends FixResponse> answer) {
+  public boolean accept(PendingFix pending, Optional<? extends FixResponse> answer) {
     TimedPose earlier = candidate;
     candidate = null;
-    boolean used = answer.orElse(null) instanceof MapMatch match && use(question, match, earlier);
+    boolean used = answer.orElse(null) instanceof MapMatch match && use(pending, match, earlier);
     misses = used ? 0 : misses + 1;
     if (used) {
-      trust.verify(question.frameNs());
+      integrity.verify(pending.frameNs());
       hint.clear();
     }
     return used;
   }
 
-  private boolean use(Question question, MapMatch match, @Nullable TimedPose earlier) {
-    long frameNs = question.frameNs();
+  private boolean use(PendingFix pending, MapMatch match, @Nullable TimedPose earlier) {
+    long frameNs = pending.frameNs();
     Se3 measured = match.fix().mapFromCamera();
-    Optional<MapFusion> tie = odometry.mapTie().filter(running -> running.holds(frameNs));
+    Optional<MapFusion> fusion = odometry.mapTie().filter(running -> running.holds(frameNs));
     boolean isExpected =
-        trust.isChainWhole()
-            && question
+        integrity.isVerifiedAndTracked()
+            && pending
                 .predicted()
-                .filter(p -> IntegrityMonitor.areWithinPromise(p, measured))
+                .filter(p -> IntegrityMonitor.areWithinTolerance(p, measured))
                 .isPresent();
     if (!isExpected && !match.isConclusive()) {
       return false;
     }
-    if (tie.isPresent() && fuse(tie.get(), frameNs, match)) {
+    if (fusion.isPresent() && fuse(fusion.get(), frameNs, match)) {
       return true;
     }
     if (!match.isConclusive()) {
       return false;
     }
-    if (question
+    if (pending
         .predicted()
-        .filter(p -> !IntegrityMonitor.areWithinPromise(p, measured))
+        .filter(p -> !IntegrityMonitor.areWithinTolerance(p, measured))
         .isPresent()) {
-      trust.contradict();
+      integrity.contradict();
     }
     if (earlier == null && !match.origin().equals(MapMatch.HINT) && isBeyondDrift(measured)) {
-      // Either this or the place where the box started is a look-alike. Only a user can say which.
+      // Either this match or the first one is at a similar, wrong place. Only a hint can say which.
       return false;
     }
-    if (tie.isPresent() && earlier != null && confirms(earlier, frameNs, measured)) {
-      jumps += trust.fixAgeS(frameNs).isPresent() ? 1 : 0;
-      tie.get().anchorMap(frameNs, match.fix());
+    if (fusion.isPresent() && earlier != null && confirms(earlier, frameNs, measured)) {
+      jumps += integrity.fixAgeS(frameNs).isPresent() ? 1 : 0;
+      fusion.get().anchorMap(frameNs, match.fix());
       return true;
     }
     candidate = new TimedPose(frameNs, measured);
-    odometry.offerDepths(frameNs, depthsM(question.corners(), match));
+    odometry.offerDepths(frameNs, depthsM(pending.corners(), match));
     return false;
   }
 
   private boolean isBeyondDrift(Se3 mapFromCamera) {
-    return trust.isSightWhole()
+    return integrity.isTrackedSinceVerified()
         && odometry
             .mapTie()
             .flatMap(MapFusion::mapFromCamera)
             .filter(
                 now ->
                     now.pose().distanceTo(mapFromCamera)
-                        > MOST_DRIFT_M + 3 * now.covariance().positionRmsM())
+                        > MAX_DRIFT_M + 3 * now.covariance().positionRmsM())
             .isPresent();
   }
 
-  private boolean fuse(MapFusion tie, long frameNs, MapMatch match) {
-    Se3 before = tie.mapFromImu().map(UncertainPose::pose).orElse(null);
+  private boolean fuse(MapFusion fusion, long frameNs, MapMatch match) {
+    Se3 before = fusion.mapFromImu().map(UncertainPose::pose).orElse(null);
     if (before == null || !odometry.fuse(frameNs, match.fix())) {
       return false;
     }
-    Se3 after = tie.mapFromImu().orElseThrow().pose();
+    Se3 after = fusion.mapFromImu().orElseThrow().pose();
     jumps += IntegrityMonitor.isJump(before, after) ? 1 : 0;
     return true;
   }
 
   private boolean confirms(TimedPose earlier, long frameNs, Se3 measured) {
     return carried(earlier, frameNs)
-        .filter(p -> IntegrityMonitor.areWithinPromise(p, measured))
+        .filter(p -> IntegrityMonitor.areWithinTolerance(p, measured))
         .isPresent();
   }
 
@@ -188,7 +189,7 @@ final class MapTracker implements FixPolicy {
   private static Map<Long, Double> depthsM(CornerSet corners, MapMatch match) {
     Map<Long, Double> depthsM = new HashMap<>();
     for (TrackedCorner corner : corners.list()) {
-      double depthM = match.overview().depthM(corner.pixel());
+      double depthM = match.coarse().depthM(corner.pixel());
       if (depthM > 0 && match.mask().passes(corner.pixel())) {
         depthsM.put(corner.id(), depthM);
       }

@@ -6,15 +6,18 @@ import nerfvio.estimator.sensor.GreyImage;
 
 /** Measures a frame's pose against renders, from a guess. One thread uses an instance. */
 public interface Matcher {
-  /** Prepares a frame. The result is good until the next call. */
+  /** Prepares a frame. The result is valid until the next call. */
   Frame frame(GreyImage image);
 
   /** One frame, against which any number of guesses can be tried. */
   interface Frame {
-    /** For a guess that is right to a few pixels, and that earlier fixes vouch for. */
+    /**
+     * Matches from a guess of {@code mapFromCamera} that follows from earlier fixes and is right to
+     * a few pixels.
+     */
     Optional<MapMatch> near(Se3 guess, String origin);
 
-    /** For a guess that is some decimetres and degrees off. */
+    /** Matches from a guess of {@code mapFromCamera} that is some decimetres and degrees off. */
     Optional<MapMatch> around(Se3 guess, String origin);
   }
 }

@@ -30,7 +30,10 @@ final class PatchMatcher {
   /** A render's errors are smooth, so a window holds far fewer independent ones than pixels. */
   private static final double PIXELS_PER_ERROR = 9;
 
-  /** What stays when a patch fits perfectly: the map may hold it slightly out of place. */
+  /**
+   * The error that remains when a patch fits perfectly, since the map may hold it slightly out of
+   * place.
+   */
   private static final double FLOOR_PX = 0.1;
 
   private final MapRenderer map;
@@ -42,10 +45,13 @@ final class PatchMatcher {
   private final ImagePyramid rendered = new ImagePyramid(SIDE_PX, SIDE_PX, 1);
   private final ImagePyramid captured;
 
-  /** {@code unlike} are the corners where the map has a surface, but not the frame's texture. */
-  record Result(List<PointMatch> matches, List<Vec2> unlike) {}
+  /**
+   * {@code dissimilar} are the corners where the map has a surface whose texture differs from the
+   * frame's.
+   */
+  record Result(List<PointMatch> matches, List<Vec2> dissimilar) {}
 
-  /** A patch's pixel is {@code factor} of the camera's wide. */
+  /** One pixel of a patch spans {@code factor} of the camera's pixels. */
   PatchMatcher(MapRenderer map, Camera fullCamera, int factor, int maxPatches) {
     this.map = map;
     this.factor = factor;
@@ -58,7 +64,9 @@ final class PatchMatcher {
     captured.set(frame.downsampled(factor));
   }
 
-  /** Pixels, in and out, are the camera's own. */
+  /**
+   * Matches a patch at each corner. The corners and the results are in the full camera's pixels.
+   */
   Result match(List<Vec2> corners, Se3 mapFromCamera) {
     rays.clear();
     corners.forEach(corner -> addRays(corner.inImageScaledBy(1.0 / factor)));
@@ -77,13 +85,13 @@ final class PatchMatcher {
                 found.pixel().inImageScaledBy(factor),
                 information(found)));
       } else if (found != null) {
-        result.unlike.add(corners.get(i));
+        result.dissimilar.add(corners.get(i));
       }
     }
     return result;
   }
 
-  /** The lens is as good as linear over a patch. */
+  /** Adds a patch's rays. The lens is taken to be linear over a patch. */
   private void addRays(Vec2 corner) {
     Vec2 centre = camera.unproject(corner);
     Mat2 lens = camera.distortion().jacobian(centre);

@@ -25,7 +25,7 @@ public record PoseEstimate(
     LocalizationState state,
     OptionalDouble mapFixAgeS,
     int resetCounter) {
-  /** The same for another frame on the rig, such as the robot's base. */
+  /** This estimate for another frame on the rig, such as the robot's base. */
   public PoseEstimate forChild(Se3 childFromOther) {
     UncertainPose moved = new UncertainPose(parentFromChild, covariance).times(childFromOther);
     So3 otherFromChild = childFromOther.rotation().inverse();

@@ -13,11 +13,14 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * The pose that best explains some matches (equations 23 and 24), by Gauss-Newton with Tukey's
- * weights. The noise's scale comes from the residuals themselves.
+ * The pose that minimises the reprojection error of some matches, by Gauss-Newton with Tukey's
+ * weights. The noise's scale is estimated from the residuals. The measurement model is NeRF-VIO's
+ * (equations 23 and 24), with the camera's pose T in the map as the only unknown:
+ *
+ * <pre>z = Π(T⁻¹ p) + w</pre>
  *
  * @param covariance as if the matches' errors were independent
- * @param mapShare of the matches' variance, what their own errors do not explain
+ * @param mapShare the share of the residuals' variance that the matches' own errors do not explain
  */
 record PoseFit(
     Se3 mapFromCamera, PoseCovariance covariance, List<PointMatch> inliers, double mapShare) {
@@ -73,8 +76,9 @@ record PoseFit(
   }
 
   /**
-   * As {@link #of}, for points of a map. What the residuals have beyond the matches' own errors is
-   * the map's. That is as large for a sharp patch as for a dull one, so it evens their weights.
+   * As {@link #of}, for points of a map. Residual variance beyond the matches' own is attributed to
+   * the map. That variance is the same for a sharp patch as for a dull one, so adding it evens out
+   * their weights.
    */
   static Optional<PoseFit> ofMapPoints(
       List<PointMatch> matches, Se3 guess, Camera camera, double tolerancePx) {
@@ -101,7 +105,7 @@ record PoseFit(
         .map(fit -> new PoseFit(fit.mapFromCamera, fit.covariance, fit.inliers, mapPx2 / wholePx2));
   }
 
-  /** How far this pose shows the inliers from where a render at that one does. */
+  /** The mean distance between the inliers' projections at this pose and at {@code renderedAt}. */
   double meanShiftPx(Se3 renderedAt, Camera camera) {
     Se3 ownFromMap = mapFromCamera.inverse();
     Se3 renderFromMap = renderedAt.inverse();
@@ -124,7 +128,8 @@ record PoseFit(
   /**
    * One match at one pose. The Jacobians are the pixel's, by the error of {@link Se3#perturbed}.
    */
-  record Residual(PointMatch match, Vec2 errorPx, double size, Mat3 byShift, Mat3 byTurn) {
+  record Residual(
+      PointMatch match, Vec2 errorPx, double size, Mat3 byTranslation, Mat3 byRotation) {
     static Residual of(PointMatch match, Se3 mapFromCamera, Camera camera) {
       Mat3 cameraFromMap = mapFromCamera.rotation().matrix().transposed();
       Vec3 lever = match.pointInMap().minus(mapFromCamera.translation());
@@ -143,7 +148,7 @@ record PoseFit(
 
     /** The pixel's derivative by one of the pose's six numbers. */
     Vec2 column(int index) {
-      Vec3 column = (index < 3 ? byShift : byTurn).column(index % 3);
+      Vec3 column = (index < 3 ? byTranslation : byRotation).column(index % 3);
       return new Vec2(column.x(), column.y());
     }
 

@@ -8,17 +8,20 @@ import nerfvio.estimator.sensor.Nanos;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A user's word on where the box is. It soon goes stale, since the box may have been moved. A blind
- * robot keeps it while its wheels say how it has moved, so that it counts at the first sight.
+ * A user's suggestion of where the box is. A hint soon expires, since the box may have been moved.
+ * While the camera is blind, wheel odometry moves the hint along and keeps it valid until the first
+ * usable frame.
  */
 final class PoseHint {
   private static final int MAX_SEARCHES = 5;
   private static final long LIFE_NS = Nanos.ofSeconds(5);
 
-  /** Further than this, the wheels' drift would make it name the wrong place. */
+  /** Beyond this distance, the wheels' drift could move the hint to the wrong place. */
   private static final double MAX_CARRY_M = 10;
 
-  /** The way is measured in steps this long, so that the estimate's noise adds nothing to it. */
+  /**
+   * Distance is summed in steps of this length, so that the estimate's noise adds nothing to it.
+   */
   private static final double STEP_M = 0.2;
 
   private final Odometry odometry;
@@ -48,8 +51,10 @@ final class PoseHint {
     mapFromImu = null;
   }
 
-  /** Takes every frame. A hint from before the first one counts from that one. */
-  void pass(long frameNs) {
+  /**
+   * Is called for every frame. A hint that was given before the first frame ages from that frame.
+   */
+  void onFrame(long frameNs) {
     freshNs = newestFrameNs == Long.MIN_VALUE ? frameNs : freshNs;
     newestFrameNs = frameNs;
     long fused = odometry.wheelCounts().fused();
@@ -62,14 +67,14 @@ final class PoseHint {
     }
   }
 
-  /** {@code mapFromImu} for one more search. */
+  /** Returns {@code mapFromImu} for one more search; empty once the hint is used up. */
   Optional<Se3> use() {
     return mapFromImu != null && searches++ < MAX_SEARCHES
         ? Optional.of(mapFromImu)
         : Optional.empty();
   }
 
-  /** Moves the hint along with odometry. Returns whether it can still be trusted to. */
+  /** Moves the hint along with odometry. Returns whether the distance is still within the limit. */
   private boolean carry() {
     Se3 now = odometry.odomFromImu().map(UncertainPose::pose).orElse(Se3.IDENTITY);
     if (mapFromImu != null && odomFromImu != null) {

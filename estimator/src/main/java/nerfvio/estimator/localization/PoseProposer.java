@@ -11,7 +11,7 @@ import nerfvio.estimator.sensor.GreyImage;
  * it. One thread uses an instance, and the same image always gives the same guesses.
  */
 public interface PoseProposer {
-  /** One word that tells users which proposer won. */
+  /** The name by which users are told which proposer gave a match. */
   String name();
 
   /** A few guesses of {@code mapFromCamera}, best first; maybe none. */

@@ -17,7 +17,7 @@ public final class RayBatch {
   /** The brightness of what was hit, from 0 to 1, not darkened by a low opacity. */
   public final float[] grey;
 
-  /** Its depth along the camera's z axis; 0 where nothing was hit. */
+  /** The hit's depth along the camera's z axis; 0 where nothing was hit. */
   public final float[] depthM;
 
   /** The share of the ray that the map stopped: near 0 where the survey saw nothing. */

@@ -9,19 +9,19 @@ import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.GreyImage;
 
 /**
- * Redraws a frame as the stated camera would have taken it with a global shutter. Every matcher, a
- * remote one too, then has the use of the lens and the readout time that were learned.
+ * Warps a frame to what the stated camera would have seen with a global shutter. Every matcher,
+ * even a remote one, thereby benefits from the learned lens and readout time.
  */
 final class Rectifier {
   /** The warp is smooth, so it is computed on a grid this coarse. */
   private static final int CELL_PX = 16;
 
-  /** Resampling blurs, which costs more than a warp below this does. */
+  /** A smaller shift is not corrected, since the blur of resampling would do more harm. */
   private static final double MIN_SHIFT_PX = 1;
 
   private final Calibration stated;
 
-  /** A frame for the matcher, and the calibration that is right if the matcher's is. */
+  /** The frame for the matcher, and the calibration that a match of it implicitly assumes. */
   record Rectified(CameraFrame frame, Calibration assumed) {}
 
   Rectifier(Calibration stated) {
@@ -33,7 +33,7 @@ final class Rectifier {
    */
   Rectified rectify(CameraFrame frame, Calibration learned, Vec3 angularVelocityRadPerS) {
     Camera camera = stated.camera();
-    Vec3 turn =
+    Vec3 rotation =
         learned
             .imuFromCamera()
             .rotation()
@@ -48,7 +48,7 @@ final class Rectifier {
             shift(
                 new Vec2(i % columns * CELL_PX, Math.floorDiv(i, columns) * CELL_PX),
                 learned,
-                turn));
+                rotation));
     if (Arrays.stream(shifts).allMatch(shift -> shift.norm() < MIN_SHIFT_PX)) {
       return new Rectified(
           frame, new Calibration(camera, learned.imuFromCamera(), 0, learned.imuNoise()));
@@ -57,14 +57,14 @@ final class Rectifier {
         new CameraFrame(frame.stampNs(), warp(frame.image(), shifts, columns)), learned);
   }
 
-  /** From one of the stated camera's pixels to the one that shows the same ray. */
-  private Vec2 shift(Vec2 pixel, Calibration learned, Vec3 turnPerReadout) {
+  /** The offset from a pixel of the stated camera to the captured pixel that shows the same ray. */
+  private Vec2 shift(Vec2 pixel, Calibration learned, Vec3 rotationPerReadout) {
     Vec3 ray = stated.camera().unproject(pixel).atDepth(1);
     Vec2 seen = pixel;
-    // The row gives the instant, and the instant the row.
+    // The row and its exposure time depend on each other, so they are found by iteration.
     for (int round = 0; round < 2; round++) {
-      Vec3 turn = turnPerReadout.times(learned.readoutShare(seen.y()));
-      seen = learned.camera().project(ray.minus(turn.cross(ray)));
+      Vec3 rotation = rotationPerReadout.times(learned.readoutShare(seen.y()));
+      seen = learned.camera().project(ray.minus(rotation.cross(ray)));
     }
     Vec2 shift = seen.minus(pixel);
     return Double.isFinite(shift.norm()) ? shift : new Vec2(0, 0);

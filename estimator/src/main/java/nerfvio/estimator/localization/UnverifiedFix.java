@@ -2,5 +2,5 @@ package nerfvio.estimator.localization;
 
 import nerfvio.estimator.fusion.MapFix;
 
-/** A network's word on a frame, which no render has verified. */
+/** A fix that no render has verified, such as a network's estimate. */
 public record UnverifiedFix(MapFix fix) implements FixResponse {}

@@ -28,9 +28,10 @@ class PoseFitTest {
     PoseFit.Residual residual = PoseFit.Residual.of(match, mapFromCamera, CAMERA);
 
     assertJacobian(
-        residual.byShift(), shift -> pixel(match, mapFromCamera.perturbed(shift, Vec3.ZERO)));
+        residual.byTranslation(), shift -> pixel(match, mapFromCamera.perturbed(shift, Vec3.ZERO)));
     assertJacobian(
-        residual.byTurn(), turn -> pixel(match, mapFromCamera.perturbed(Vec3.ZERO, turn)));
+        residual.byRotation(),
+        rotation -> pixel(match, mapFromCamera.perturbed(Vec3.ZERO, rotation)));
   }
 
   @Test
@@ -61,7 +62,7 @@ class PoseFitTest {
 
     assertThat(PoseFit.ofMapPoints(exact, mapFromCamera, CAMERA, 10).orElseThrow().mapShare())
         .isZero();
-    // Each claims 1 px² of the 4 px² that it has.
+    // Each match states a variance of 1 px², and has 4 px².
     assertThat(PoseFit.ofMapPoints(bent, mapFromCamera, CAMERA, 10).orElseThrow().mapShare())
         .isBetween(0.65, 0.82);
   }

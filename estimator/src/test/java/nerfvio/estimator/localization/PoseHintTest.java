@@ -38,7 +38,7 @@ class PoseHintTest {
   private long frameNs;
 
   @Test
-  void aBlindRobotCarriesItByItsWheels() {
+  void aBlindRobotCarriesTheHintByItsWheels() {
     driveBlind(1);
     hint.set(mapFromImu());
     driveBlind(10);
@@ -47,7 +47,7 @@ class PoseHintTest {
   }
 
   @Test
-  void itLapsesAfterALongWay() {
+  void theHintExpiresAfterALongWay() {
     hint.set(mapFromImu());
     driveBlind(27);
 
@@ -63,7 +63,7 @@ class PoseHintTest {
       rig.imuSamples(frameNs, frameNs + SyntheticRig.FRAME_PERIOD_NS).forEach(odometry::addImu);
       frameNs += SyntheticRig.FRAME_PERIOD_NS;
       odometry.addWheel(new WheelSample(frameNs, VELOCITY_M_PER_S, Vec3.ZERO));
-      hint.pass(frameNs);
+      hint.onFrame(frameNs);
       odometry.addFrame(frameNs, CornerSet.EMPTY, Optional.empty());
     }
   }

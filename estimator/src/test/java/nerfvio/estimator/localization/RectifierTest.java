@@ -63,8 +63,8 @@ class RectifierTest {
         Vec2 ray = camera.unproject(new Vec2(x, y));
         row.add(ray.x(), ray.y());
       }
-      So3 turn = So3.exp(rateRadPerS.times(rig.readoutS() * rig.readoutShare(y)));
-      room.render(MAP_FROM_CAMERA.times(new Se3(turn, Vec3.ZERO)), row);
+      So3 rotation = So3.exp(rateRadPerS.times(rig.readoutS() * rig.readoutShare(y)));
+      room.render(MAP_FROM_CAMERA.times(new Se3(rotation, Vec3.ZERO)), row);
       System.arraycopy(
           row.toImage(camera.width()).pixels(), 0, pixels, y * camera.width(), camera.width());
     }

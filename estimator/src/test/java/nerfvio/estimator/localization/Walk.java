@@ -36,12 +36,12 @@ public final class Walk {
   final Localizer localizer;
   public final List<Step> steps = new ArrayList<>();
 
-  /** Changing it carries the box away, unnoticed by the IMU. */
+  /** A change of this transform moves the box without the IMU noticing. */
   public Se3 mapFromWorld = new Se3(So3.exp(new Vec3(0, 0, 0.5)), new Vec3(0.2, -0.3, 1.4));
 
   final TexturedRoom map = new TexturedRoom(1);
 
-  /** Where the map holds the room. Changing it leaves the box in an unmapped look-alike. */
+  /** The room's pose in the map. After a change, the box is in an unmapped copy of the room. */
   public Se3 mapFromMappedRoom = Se3.IDENTITY;
 
   /** Where the proposer's guess is centred, from the truth. */

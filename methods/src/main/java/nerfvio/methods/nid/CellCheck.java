@@ -10,28 +10,28 @@ import nerfvio.estimator.localization.CoarseRender;
 import nerfvio.estimator.sensor.GreyImage;
 
 /**
- * Says in which cells a frame that was aligned to an overview shows the same detail. It correlates
- * the images' slopes about their means, so it holds for either sign of the contrast.
+ * Finds the cells in which an aligned frame shows the same texture as a coarse render. It
+ * correlates the two images' gradients about their means, and accepts either sign of the contrast.
  */
 final class CellCheck {
   private static final int SIDE_PX = 8;
   private static final double MIN_CORRELATION = 0.6;
 
-  /** A cell whose slopes vary by less than this, in the render's grey levels, is blank. */
+  /** A cell whose gradients vary by less than this, in the render's grey levels, is blank. */
   private static final double MIN_DETAIL = 3;
 
-  private final CoarseRender overview;
+  private final CoarseRender coarse;
   private final int columns;
   private final int rows;
 
-  /** NaN for a cell that is blank, or mostly a hole. */
+  /** Each cell's correlation; NaN for a cell that is blank, or mostly a hole. */
   private final double[] correlations;
 
-  CellCheck(CoarseRender overview, NidCost aligned) {
-    this.overview = overview;
-    columns = overview.image().width() / SIDE_PX;
-    rows = overview.image().height() / SIDE_PX;
-    double[] seen = new double[overview.image().pixels().length];
+  CellCheck(CoarseRender coarse, NidCost aligned) {
+    this.coarse = coarse;
+    columns = coarse.image().width() / SIDE_PX;
+    rows = coarse.image().height() / SIDE_PX;
+    double[] seen = new double[coarse.image().pixels().length];
     Arrays.fill(seen, Double.NaN);
     for (int point = 0; point < aligned.size(); point++) {
       seen[aligned.pixelOf(point)] = aligned.seenAt(point);
@@ -45,9 +45,9 @@ final class CellCheck {
     return columns * rows;
   }
 
-  /** Of one of the overview's pixels. */
+  /** The cell of one of the coarse render's pixels. */
   int cellOf(int pixel) {
-    int width = overview.image().width();
+    int width = coarse.image().width();
     return Math.min(pixel / width / SIDE_PX, rows - 1) * columns
         + Math.min(pixel % width / SIDE_PX, columns - 1);
   }
@@ -59,12 +59,12 @@ final class CellCheck {
 
   /** The centres of the cells that have detail, in the camera's pixels, the farthest first. */
   List<Vec2> detailed() {
-    double side = SIDE_PX * overview.factor();
+    double side = SIDE_PX * coarse.factor();
     return IntStream.range(0, cells())
         .filter(cell -> !Double.isNaN(correlations[cell]))
         .mapToObj(
             cell -> new Vec2(cell % columns + 0.5, Math.floorDiv(cell, columns) + 0.5).times(side))
-        .sorted(Comparator.comparingDouble(centre -> -overview.nearestPixelsDepthM(centre)))
+        .sorted(Comparator.comparingDouble(centre -> -coarse.nearestPixelsDepthM(centre)))
         .toList();
   }
 
@@ -73,11 +73,11 @@ final class CellCheck {
     for (int cell = 0; cell < passed.length; cell++) {
       passed[cell] = !hasFailed(cell);
     }
-    return new ChangeMask(columns, rows, SIDE_PX * overview.factor(), passed);
+    return new ChangeMask(columns, rows, SIDE_PX * coarse.factor(), passed);
   }
 
   private double correlate(int cell, double[] seen) {
-    GreyImage render = overview.image();
+    GreyImage render = coarse.image();
     int width = render.width();
     double cross = 0;
     double ofRender = 0;

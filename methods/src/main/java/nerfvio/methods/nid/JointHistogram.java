@@ -3,8 +3,9 @@ package nerfvio.methods.nid;
 import java.util.Arrays;
 
 /**
- * How the render's greys and the frame's occur together. The frame's are spread over four bins by a
- * cubic B-spline, so that the distance is smooth in them:
+ * The joint histogram of the render's and the frame's grey values. A cubic B-spline spreads each of
+ * the frame's values over four bins, so that the distance is differentiable (L-C*, equations 3 to
+ * 6):
  *
  * <pre>NID = (H − I) / H = 2 − (H_render + H_frame) / H        H: the joint entropy</pre>
  */
@@ -42,7 +43,10 @@ final class JointHistogram {
     count++;
   }
 
-  /** Equations 3 to 7. Call it once, after the last {@link #add}. */
+  /**
+   * Returns the NID, and prepares its derivatives (L-C*, equation 7). Call it once, after the last
+   * {@link #add}.
+   */
   double distance() {
     double[] ofRender = new double[bins];
     double[] ofFrame = new double[columns];

@@ -15,7 +15,10 @@ import nerfvio.estimator.sensor.GreyImage;
  * takes the keyframe's points into the frame's camera: p' = exp(φ) p + t.
  */
 final class NidCost {
-  /** Of a point's values: its position, and the affine map from its ray to the frame's pixel. */
+  /**
+   * How many values a point has: its position, and the affine map from its ray to the frame's
+   * pixel.
+   */
   private static final int STRIDE = 9;
 
   private final SmoothFrame frame;
@@ -25,14 +28,14 @@ final class NidCost {
   private final float[] greys;
   private final double[] points;
 
-  /** Of each point at the last motion: the frame's grey, and its two slopes. */
+  /** For each point at the last motion: the frame's grey value and its image gradient. */
   private final double[] seen;
 
   private Se3 motion = Se3.IDENTITY;
 
-  /** Takes one point's share of a sum, as its slopes by (t, φ) at the last motion. */
+  /** Takes one point's term of a gradient by (t, φ), at the last motion. */
   @FunctionalInterface
-  interface SlopeConsumer {
+  interface GradientConsumer {
     void accept(int point, double[] slopes);
   }
 
@@ -86,7 +89,7 @@ final class NidCost {
     SmoothFrame.stretch(greys);
   }
 
-  /** The mean over a block; 0 if it has a hole. */
+  /** The mean depth of a block of pixels; 0 if the block has a hole. */
   private static double depthM(DepthImage depth, int x, int y, int step) {
     double sum = 0;
     for (int i = 0; i < step * step; i++) {
@@ -138,10 +141,10 @@ final class NidCost {
     return histogram.distance();
   }
 
-  /** At the last motion, by its error as in {@link Se3#perturbed}. */
+  /** The gradient at the last motion, by the error of {@link Se3#perturbed}. */
   double[] gradient() {
     double[] sum = new double[6];
-    forEachSlope(
+    forEachGradient(
         true,
         (point, slopes) -> {
           for (int axis = 0; axis < 6; axis++) {
@@ -151,21 +154,25 @@ final class NidCost {
     return sum;
   }
 
-  /** Of the distance, or else of the grey that each point sees. */
-  void forEachSlope(boolean ofDistance, SlopeConsumer consumer) {
+  /**
+   * Passes on each point's gradient: of the distance, or else of the grey value that the point
+   * sees.
+   */
+  void forEachGradient(boolean ofDistance, GradientConsumer consumer) {
     Mat3 r = motion.rotation().matrix();
     Vec3 t = motion.translation();
     double[] slopes = new double[6];
     for (int i = 0, at = 0; i < pixels.length; i++, at += STRIDE) {
-      Vec3 turned = r.times(Vec3.of(points, at));
-      double inverseZ = 1 / (turned.z() + t.z());
+      Vec3 rotated = r.times(Vec3.of(points, at));
+      double inverseZ = 1 / (rotated.z() + t.z());
       double weight = inverseZ * (ofDistance ? histogram.slope(greys[i], seen[3 * i]) : 1);
       slopes[0] = weight * (seen[3 * i + 1] * points[at + 5] + seen[3 * i + 2] * points[at + 7]);
       slopes[1] = weight * (seen[3 * i + 1] * points[at + 6] + seen[3 * i + 2] * points[at + 8]);
-      slopes[2] = -inverseZ * (slopes[0] * (turned.x() + t.x()) + slopes[1] * (turned.y() + t.y()));
-      slopes[3] = turned.y() * slopes[2] - turned.z() * slopes[1];
-      slopes[4] = turned.z() * slopes[0] - turned.x() * slopes[2];
-      slopes[5] = turned.x() * slopes[1] - turned.y() * slopes[0];
+      slopes[2] =
+          -inverseZ * (slopes[0] * (rotated.x() + t.x()) + slopes[1] * (rotated.y() + t.y()));
+      slopes[3] = rotated.y() * slopes[2] - rotated.z() * slopes[1];
+      slopes[4] = rotated.z() * slopes[0] - rotated.x() * slopes[2];
+      slopes[5] = rotated.x() * slopes[1] - rotated.y() * slopes[0];
       consumer.accept(i, slopes);
     }
   }

@@ -16,47 +16,55 @@ import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.estimator.localization.Matcher;
 import nerfvio.estimator.sensor.GreyImage;
 
-/** Aligns the whole frame to a render, coarse to fine, and then checks it cell by cell. */
+/**
+ * L-C*'s matcher. It aligns the whole frame to a render, coarse to fine, and then checks the result
+ * cell by cell. The motion from the render to the frame is that of L-C*, equation 2:
+ *
+ * <pre>T̂ = arg min NID(frame, render, T)</pre>
+ */
 final class NidMatcher implements Matcher {
-  /** Each has half the resolution of the one before. */
+  /** The pyramid's levels, each with half the resolution of the one before. */
   private static final int LEVELS = 3;
 
   private static final int EVALUATIONS = 30;
   private static final int MIN_POINTS = 100;
   private static final int MIN_CELLS = 12;
 
-  /** Of the cells that have detail. */
+  /** The least share of the textured cells that must pass the check. */
   private static final double MIN_AGREEMENT = 0.2;
 
   private static final double SEARCHED_RAD = Math.toRadians(12);
   private static final int MAX_ROUNDS = 3;
 
-  /** After a smaller step, the render was near enough. In the overview's pixels. */
+  /** A smaller motion, in the coarse render's pixels, needs no new render. */
   private static final double SETTLED_PX = 2;
 
   /** The map's errors span many cells, so they are larger than the cells' scatter suggests. */
   private static final double REPEATING_FACTOR = 25;
 
-  /** It also covers how the scatter varies, which would else seem to reveal the map's error. */
+  /**
+   * Scales the noise. It also covers the variation of the cells' scatter, which would otherwise
+   * seem to reveal the map's error.
+   */
   private static final double NOISE_FACTOR = 9;
 
   private static final PoseCovariance NOISE_FLOOR =
       PoseCovariance.isotropic(0.0005, Math.toRadians(0.01));
 
-  /** What no cell shows: the whole view may be out of place. */
+  /** The error of the whole view's place in the map, which no cell shows. */
   private static final PoseCovariance REPEATING_FLOOR =
       PoseCovariance.isotropic(0.002, Math.toRadians(0.04));
 
   private final Camera camera;
-  private final CoarseRender.Renderer overviews;
+  private final CoarseRender.Renderer coarseRenderer;
   private final List<PixelGrid> grids;
 
   NidMatcher(Camera camera, MapRenderer map) {
     this.camera = camera;
-    overviews = new CoarseRender.Renderer(map, camera);
+    coarseRenderer = new CoarseRender.Renderer(map, camera);
     grids =
         IntStream.range(0, LEVELS)
-            .mapToObj(level -> new PixelGrid(camera, overviews.factor() << level))
+            .mapToObj(level -> new PixelGrid(camera, coarseRenderer.factor() << level))
             .toList();
   }
 
@@ -74,63 +82,63 @@ final class NidMatcher implements Matcher {
 
     @Override
     public Optional<MapMatch> near(Se3 guess, String origin) {
-      CoarseRender overview = overviews.render(guess);
-      return descend(overview, 1, Se3.IDENTITY).flatMap(motion -> finish(overview, motion, origin));
+      CoarseRender coarse = coarseRenderer.render(guess);
+      return descend(coarse, 1, Se3.IDENTITY).flatMap(motion -> finish(coarse, motion, origin));
     }
 
     /**
-     * A guess that is right as it stands is not left to the coarse levels, which furniture can lead
-     * astray.
+     * Tries the guess on the fine levels first, since moved furniture can mislead the coarse
+     * levels.
      */
     @Override
     public Optional<MapMatch> around(Se3 guess, String origin) {
-      CoarseRender first = overviews.render(guess);
+      CoarseRender first = coarseRenderer.render(guess);
       return descend(first, 1, Se3.IDENTITY)
           .filter(motion -> isSettled(first, motion))
           .flatMap(motion -> finish(first, motion, origin))
           .filter(MapMatch::isConclusive)
-          .or(() -> fromAfar(first, origin));
+          .or(() -> alignFromRoughGuess(first, origin));
     }
 
-    private Optional<MapMatch> fromAfar(CoarseRender first, String origin) {
-      CoarseRender overview = first;
-      NidCost coarsest = cost(overview, LEVELS - 1, pixel -> true);
+    private Optional<MapMatch> alignFromRoughGuess(CoarseRender first, String origin) {
+      CoarseRender coarse = first;
+      NidCost coarsest = cost(coarse, LEVELS - 1, pixel -> true);
       Optional<Se3> motion =
           coarsest.size() < MIN_POINTS
               ? Optional.empty()
-              : descend(overview, LEVELS - 1, NidMinimiser.searchTurns(coarsest, SEARCHED_RAD));
-      for (int round = 1; motion.isPresent() && !isSettled(overview, motion.get()); round++) {
+              : descend(coarse, LEVELS - 1, NidMinimiser.searchRotations(coarsest, SEARCHED_RAD));
+      for (int round = 1; motion.isPresent() && !isSettled(coarse, motion.get()); round++) {
         if (round == MAX_ROUNDS) {
           return Optional.empty();
         }
-        overview = overviews.render(overview.mapFromCamera().times(motion.get().inverse()));
-        motion = descend(overview, LEVELS - round, Se3.IDENTITY);
+        coarse = coarseRenderer.render(coarse.mapFromCamera().times(motion.get().inverse()));
+        motion = descend(coarse, LEVELS - round, Se3.IDENTITY);
       }
-      return motion.isPresent() ? finish(overview, motion.get(), origin) : Optional.empty();
+      return motion.isPresent() ? finish(coarse, motion.get(), origin) : Optional.empty();
     }
 
-    /** From that level down to the last but one. */
-    private Optional<Se3> descend(CoarseRender overview, int level, Se3 guess) {
+    /** Minimises on each level from the given one down to level 1. */
+    private Optional<Se3> descend(CoarseRender coarse, int level, Se3 guess) {
       Optional<Se3> motion =
-          minimiser(cost(overview, level, pixel -> true), guess)
+          minimiser(cost(coarse, level, pixel -> true), guess)
               .map(bfgs -> bfgs.minimise(EVALUATIONS));
-      return level == 1 ? motion : motion.flatMap(found -> descend(overview, level - 1, found));
+      return level == 1 ? motion : motion.flatMap(found -> descend(coarse, level - 1, found));
     }
 
-    /** The finest level, without the cells that have changed. */
-    private Optional<MapMatch> finish(CoarseRender overview, Se3 rough, String origin) {
-      NidCost whole = cost(overview, 0, pixel -> true);
+    /** Minimises on the finest level without the cells that have changed, and checks the result. */
+    private Optional<MapMatch> finish(CoarseRender coarse, Se3 rough, String origin) {
+      NidCost whole = cost(coarse, 0, pixel -> true);
       whole.at(rough);
-      CellCheck before = new CellCheck(overview, whole);
+      CellCheck before = new CellCheck(coarse, whole);
       NidMinimiser bfgs =
-          minimiser(cost(overview, 0, pixel -> !before.hasFailed(before.cellOf(pixel))), rough)
+          minimiser(cost(coarse, 0, pixel -> !before.hasFailed(before.cellOf(pixel))), rough)
               .orElse(null);
       if (bfgs == null || passing(before.detailed(), before.mask()).size() < MIN_CELLS) {
         return Optional.empty();
       }
       Se3 motion = bfgs.minimise(EVALUATIONS);
       whole.at(motion);
-      CellCheck check = new CellCheck(overview, whole);
+      CellCheck check = new CellCheck(coarse, whole);
       List<Vec2> detailed = check.detailed();
       ChangeMask mask = check.mask();
       List<Vec2> passed = passing(detailed, mask);
@@ -144,19 +152,19 @@ final class NidMatcher implements Matcher {
           .map(
               spread ->
                   new MapMatch(
-                      fix(overview.mapFromCamera().times(motion.inverse()), spread),
+                      fix(coarse.mapFromCamera().times(motion.inverse()), spread),
                       passed,
                       (double) passed.size() / detailed.size(),
                       (double) passing(background, mask).size() / background.size(),
-                      shiftPx(overview, motion),
+                      shiftPx(coarse, motion),
                       origin,
-                      overview,
+                      coarse,
                       mask));
     }
 
-    private NidCost cost(CoarseRender overview, int level, IntPredicate isWanted) {
+    private NidCost cost(CoarseRender coarse, int level, IntPredicate isWanted) {
       return new NidCost(
-          grids.get(level), overview.image(), overview.depth(), isWanted, frames.get(level));
+          grids.get(level), coarse.image(), coarse.depth(), isWanted, frames.get(level));
     }
   }
 
@@ -168,7 +176,10 @@ final class NidMatcher implements Matcher {
     return cells.stream().filter(mask::passes).toList();
   }
 
-  /** The camera's error is the motion's, reversed and along the camera's axes. */
+  /**
+   * The camera pose's error is the motion's error, negated and rotated from the camera's axes into
+   * the map's.
+   */
   private static MapFix fix(Se3 mapFromCamera, PoseCovariance ofMotion) {
     PoseCovariance spread = ofMotion.rotated(mapFromCamera.rotation());
     return new MapFix(
@@ -177,13 +188,13 @@ final class NidMatcher implements Matcher {
         spread.times(REPEATING_FACTOR).plus(REPEATING_FLOOR));
   }
 
-  private boolean isSettled(CoarseRender overview, Se3 motion) {
-    return shiftPx(overview, motion) < SETTLED_PX * overview.factor();
+  private boolean isSettled(CoarseRender coarse, Se3 motion) {
+    return shiftPx(coarse, motion) < SETTLED_PX * coarse.factor();
   }
 
-  private double shiftPx(CoarseRender overview, Se3 motion) {
+  private double shiftPx(CoarseRender coarse, Se3 motion) {
     return camera.fx()
         * Math.hypot(
-            motion.rotation().log().norm(), motion.translation().norm() / overview.meanDepthM());
+            motion.rotation().log().norm(), motion.translation().norm() / coarse.meanDepthM());
   }
 }

@@ -16,12 +16,15 @@ import org.ddogleg.optimization.functions.FunctionNtoS;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
-/** Minimises one cost by BFGS, in coordinates in which its curvature is about 1 every way. */
+/**
+ * Minimises one cost by BFGS (L-C*, equation 7), in coordinates in which the Hessian is close to
+ * the identity.
+ */
 final class NidMinimiser {
   /** A unit step changes the greys by this much, as an RMS share of their range. */
   private static final double UNIT_GREY = 0.02;
 
-  /** About what such a step adds to the distance, twice over. */
+  /** The distance's approximate second derivative along such a step. */
   private static final double UNIT_DISTANCE = 0.02;
 
   private static final double GRADIENT_TOLERANCE = 1e-3;
@@ -29,7 +32,7 @@ final class NidMinimiser {
 
   private final NidCost cost;
 
-  /** From the coordinates to a pose's error. */
+  /** Maps the minimiser's coordinates to a pose's error. */
   private final DMatrixRMaj basis;
 
   private Se3 origin;
@@ -46,7 +49,7 @@ final class NidMinimiser {
   static Optional<NidMinimiser> of(NidCost cost, Se3 guess) {
     cost.at(guess);
     DMatrixRMaj metric = new DMatrixRMaj(6, 6);
-    cost.forEachSlope(false, (point, slopes) -> addOuter(metric, slopes));
+    cost.forEachGradient(false, (point, slopes) -> addOuter(metric, slopes));
     CommonOps_DDRM.scale(1 / (cost.size() * UNIT_GREY * UNIT_GREY), metric);
     return Cholesky.of(metric)
         .map(
@@ -57,16 +60,16 @@ final class NidMinimiser {
                     CommonOps_DDRM.transpose(root.whiten(CommonOps_DDRM.identity(6)), null)));
   }
 
-  /** The best pure turn within that angle, on a grid of about one pixel. */
-  static Se3 searchTurns(NidCost cost, double reachRad) {
+  /** The best pure rotation within that angle, on a grid of about one pixel. */
+  static Se3 searchRotations(NidCost cost, double reachRad) {
     int reach = (int) Math.ceil(reachRad / cost.pixelRad());
     Se3 best = Se3.IDENTITY;
     double least = Double.MAX_VALUE;
     for (int x = -reach; x <= reach; x++) {
       for (int y = -reach; y <= reach; y++) {
-        Se3 turn = new Se3(So3.exp(new Vec3(x, y, 0).times(cost.pixelRad())), Vec3.ZERO);
-        double distance = cost.at(turn);
-        best = distance < least ? turn : best;
+        Se3 rotation = new Se3(So3.exp(new Vec3(x, y, 0).times(cost.pixelRad())), Vec3.ZERO);
+        double distance = cost.at(rotation);
+        best = distance < least ? rotation : best;
         least = Math.min(least, distance);
       }
     }
@@ -74,11 +77,11 @@ final class NidMinimiser {
   }
 
   /** Returns {@code frameFromKeyframe}, and leaves the cost there. */
-  Se3 minimise(int mostEvaluations) {
+  Se3 minimise(int maxEvaluations) {
     UnconstrainedMinimization bfgs = FactoryOptimization.quasiNewtonBfgs(null);
     bfgs.setFunction(new Distance(), new Gradient(), 0);
     bfgs.initialize(new double[6], 0, GRADIENT_TOLERANCE);
-    UtilOptimize.process(bfgs, mostEvaluations);
+    UtilOptimize.process(bfgs, maxEvaluations);
     origin = motionAt(bfgs.getParameters());
     evaluated = new double[0];
     cost.at(origin);
@@ -87,13 +90,13 @@ final class NidMinimiser {
 
   /**
    * The covariance of the minimum's error, from how far groups of points disagree: H⁻¹ (Σ g gᵀ)
-   * H⁻¹, with a gradient g for each group. Empty where it is no minimum.
+   * H⁻¹, with a gradient g for each group. Empty if H is not positive definite.
    */
   Optional<PoseCovariance> covariance(IntUnaryOperator groupOfPixel, int groups) {
     DMatrixRMaj curvature = new DMatrixRMaj(6, 6);
     double[] here = gradientAt(new double[6]);
     double[][] byGroup = new double[groups][6];
-    cost.forEachSlope(
+    cost.forEachGradient(
         true,
         (point, slopes) -> {
           double[] sum = byGroup[groupOfPixel.applyAsInt(cost.pixelOf(point))];
@@ -132,8 +135,8 @@ final class NidMinimiser {
   private double[] gradientAt(double[] x) {
     valueAt(x);
     double[] byError = cost.gradient();
-    Vec3 byTurn = So3.leftJacobian(Vec3.of(errorAt(x), 3)).transposedTimes(Vec3.of(byError, 3));
-    System.arraycopy(byTurn.toArray(), 0, byError, 3, 3);
+    Vec3 byRotation = So3.leftJacobian(Vec3.of(errorAt(x), 3)).transposedTimes(Vec3.of(byError, 3));
+    System.arraycopy(byRotation.toArray(), 0, byError, 3, 3);
     DMatrixRMaj gradient = new DMatrixRMaj(6, 1);
     CommonOps_DDRM.multTransA(1 / UNIT_DISTANCE, basis, new DMatrixRMaj(byError), gradient);
     return gradient.data;

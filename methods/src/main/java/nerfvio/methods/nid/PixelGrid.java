@@ -6,8 +6,8 @@ import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.Vec2;
 
 /**
- * The rays of a render's pixels, and the lens's slope at each. A point stays near its own pixel
- * during an alignment, so that slope stands in for the lens, whatever its model.
+ * The rays of a render's pixels, and the projection's Jacobian at each. A point stays near its own
+ * pixel during an alignment, so that Jacobian replaces the lens model.
  */
 final class PixelGrid {
   final int width;

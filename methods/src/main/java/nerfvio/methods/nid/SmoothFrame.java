@@ -3,8 +3,8 @@ package nerfvio.methods.nid;
 import nerfvio.estimator.sensor.GreyImage;
 
 /**
- * A frame as a render of lower resolution would show it, but with twice that render's pixels each
- * way. On the render's own grid, interpolation would make a false optimum at no motion.
+ * A frame blurred to a render's resolution, but sampled twice as densely along each side. On the
+ * render's own grid, interpolation would make a false optimum at zero motion.
  *
  * @param factor how many of the camera's pixels make one of these, along each side
  * @param greys stretched from 0 to below 1
@@ -48,7 +48,7 @@ record SmoothFrame(int width, int height, int factor, float[] greys) {
     }
   }
 
-  /** Writes the bilinear grey at one of its own pixels, and its slopes. The edge repeats. */
+  /** Writes the bilinear grey value at (x, y), and its gradient. The edge repeats. */
   void sample(double x, double y, double[] out, int at) {
     double u = x > 0 ? Math.min(x, width - 1.001) : 0;
     double v = y > 0 ? Math.min(y, height - 1.001) : 0;

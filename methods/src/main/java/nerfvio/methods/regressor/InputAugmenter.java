@@ -24,8 +24,8 @@ final class InputAugmenter {
     noise = new NoiseTable(random);
   }
 
-  /** The image stays one of the same place. */
-  void vary(float[] images, int start) {
+  /** Varies the light, covers a part and adds noise. The image keeps its pose. */
+  void augment(float[] images, int start) {
     float curve = (float) random.nextGaussian(0, CURVE);
     float right = (float) random.nextGaussian(0, LIGHT_SLOPE) * 2 / WIDTH;
     float down = (float) random.nextGaussian(0, LIGHT_SLOPE) * 2 / HEIGHT;
@@ -41,8 +41,11 @@ final class InputAugmenter {
     ThumbnailSource.standardize(images, start, start + PIXELS);
   }
 
-  /** The image becomes one of a place that is like this one, and is not it. */
-  void estrange(float[] images, int start) {
+  /**
+   * Turns the image into one of a similar but different place, by mirroring it or remapping its
+   * greys.
+   */
+  void makeForeign(float[] images, int start) {
     System.arraycopy(images, start, copy, 0, PIXELS);
     int kind = random.nextInt(KINDS_OF_FOREIGN);
     boolean isMirrored = kind != 0;
@@ -50,7 +53,7 @@ final class InputAugmenter {
     double phase = random.nextDouble(2 * Math.PI);
     for (int i = 0; i < PIXELS; i++) {
       float grey = copy[isMirrored ? i - i % WIDTH + WIDTH - 1 - i % WIDTH : i];
-      // Other paints on the same shapes.
+      // Kinds 0 and 1 remap the greys and keep the shapes.
       images[start + i] =
           kind == 0 ? -grey : kind == 1 ? (float) Math.sin(pitch * grey + phase) : grey;
     }

@@ -42,7 +42,7 @@ final class Regressor implements TileSection {
   static final int HEIGHT = 32;
   private static final int CONVOLUTIONS = 4;
 
-  /** The share of the work that goes into the renders. */
+  /** The share of the training's time that goes into the renders. */
   private static final double RENDERING_SHARE = 0.15;
 
   private final Lens lens;
@@ -54,12 +54,13 @@ final class Regressor implements TileSection {
   }
 
   /**
-   * On all cores. The same input gives the same bytes. One thread at a time is told the share done.
+   * Trains on all cores, from renders and from views that are posed in the map. The same input
+   * gives the same bytes. One thread at a time reports the share done.
    */
   static Regressor train(
       Tile tile, List<SurveyView> surveyViews, TrainingBudget budget, DoubleConsumer progress) {
     Lens lens = Lens.within(tile.summary().camera());
-    ProgressCounter tally = new ProgressCounter(progress);
+    ProgressCounter counter = new ProgressCounter(progress);
     List<TrainingView> photographs =
         RegressorViews.photographed(surveyViews, tile.mapFromTile().inverse(), lens);
     List<TrainingView> renders =
@@ -68,7 +69,7 @@ final class Regressor implements TileSection {
             tile.scenery()::newRenderer,
             lens,
             budget.renders(),
-            share -> tally.advance(RENDERING_SHARE * share));
+            share -> counter.advance(RENDERING_SHARE * share));
     require(
         !photographs.isEmpty() || !renders.isEmpty(),
         "the regressor has no view to learn from: raise map.regressor.renders");
@@ -77,8 +78,8 @@ final class Regressor implements TileSection {
             photographs,
             renders,
             budget.steps(),
-            () -> tally.advance((1 - RENDERING_SHARE) / (budget.steps() + 1)));
-    tally.advance(1);
+            () -> counter.advance((1 - RENDERING_SHARE) / (budget.steps() + 1)));
+    counter.advance(1);
     return new Regressor(lens, network);
   }
 
@@ -86,7 +87,12 @@ final class Regressor implements TileSection {
     return network;
   }
 
-  /** The passes' mean. Its covariance is their own (aleatoric) plus their scatter (epistemic). */
+  /**
+   * The mean pose of the N dropout passes. Its covariance is the sum of the predicted variances
+   * (aleatoric) and the passes' scatter (epistemic):
+   *
+   * <pre>Σ = (Σᵢ diag(exp(sᵢ)) + Σᵢ eᵢ eᵢᵀ) / (N − 1)        eᵢ: pass i's error from the mean</pre>
+   */
   Optional<UncertainPose> regress(
       GreyImage image, Camera camera, UnaryOperator<float[]> inference) {
 

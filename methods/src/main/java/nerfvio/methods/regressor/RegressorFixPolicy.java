@@ -15,98 +15,108 @@ import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.tracking.CornerSet;
 
 /**
- * Fuses a regressor's fixes. They verify nothing, so several must agree before they place the map.
+ * Fuses a regressor's fixes. No render verifies them, so several must agree before they set the
+ * transform to the map.
  */
 final class RegressorFixPolicy implements FixPolicy {
-  /** Its errors repeat, so more fixes would tell nothing new. */
+  /**
+   * The time between requests. A regressor's errors are correlated, so more fixes would add
+   * nothing.
+   */
   private static final long PERIOD_NS = Nanos.ofSeconds(0.195);
 
-  /** τ₂ of NVINS's equation 11, squared, for all six degrees of freedom: χ²'s 99% point. */
+  /**
+   * The gate ‖p* − p̂‖_Σ ≤ τ₂ of NVINS, equation 11, here over all six degrees of freedom. This is
+   * τ₂², the 99% point of χ².
+   */
   private static final double GATE = 16.8;
 
-  /** So many fixes in a row must agree to place the map, or to overrule its place. */
+  /** How many fixes in a row must agree to set the transform to the map, and to replace it. */
   private static final int TO_PLACE = 3;
 
   private static final int TO_OVERRULE = 10;
 
-  private record Rival(long frameNs, MapFix fix, int inARow) {}
+  private record Candidate(long frameNs, MapFix fix, int inARow) {}
 
   private final Odometry odometry;
-  private final IntegrityMonitor trust;
+  private final IntegrityMonitor integrity;
   private Optional<Se3> hinted = Optional.empty();
-  private Optional<Rival> rival = Optional.empty();
+  private Optional<Candidate> candidate = Optional.empty();
   private long nextFrameNs = Long.MIN_VALUE;
   private int jumps;
 
-  RegressorFixPolicy(Odometry odometry, IntegrityMonitor trust) {
+  RegressorFixPolicy(Odometry odometry, IntegrityMonitor integrity) {
     this.odometry = odometry;
-    this.trust = trust;
+    this.integrity = integrity;
   }
 
-  /** It only chooses between rooms that look alike. */
+  /** A hint only chooses between tiles that look alike. */
   @Override
   public void hint(Se3 mapFromImu) {
     hinted = Optional.of(mapFromImu.times(odometry.imuFromCamera()));
   }
 
   @Override
-  public Optional<Question> ask(CameraFrame frame, CornerSet corners) {
-    MapFusion tie = odometry.mapTie().orElse(null);
-    if (tie == null || frame.stampNs() < nextFrameNs) {
+  public Optional<PendingFix> ask(CameraFrame frame, CornerSet corners) {
+    MapFusion fusion = odometry.mapTie().orElse(null);
+    if (fusion == null || frame.stampNs() < nextFrameNs) {
       return Optional.empty();
     }
     nextFrameNs = frame.stampNs() + PERIOD_NS;
-    tie.pinNewestFrame();
-    Optional<Se3> predicted = tie.mapFromCamera().map(UncertainPose::pose);
+    fusion.pinNewestFrame();
+    Optional<Se3> predicted = fusion.mapFromCamera().map(UncertainPose::pose);
     return Optional.of(
-        new Question(
+        new PendingFix(
             new FixRequest(frame, FixRequest.Effort.TRACK, hinted.or(() -> predicted)),
             corners,
             predicted));
   }
 
   @Override
-  public boolean accept(Question question, Optional<? extends FixResponse> answer) {
-    long frameNs = question.frameNs();
-    MapFusion tie = odometry.mapTie().filter(running -> running.holds(frameNs)).orElse(null);
-    if (tie == null || answer.isEmpty()) {
-      rival = Optional.empty();
+  public boolean accept(PendingFix pending, Optional<? extends FixResponse> answer) {
+    long frameNs = pending.frameNs();
+    MapFusion fusion = odometry.mapTie().filter(running -> running.holds(frameNs)).orElse(null);
+    if (fusion == null || answer.isEmpty()) {
+      candidate = Optional.empty();
       return false;
     }
     MapFix fix = answer.get().fix();
-    Optional<UncertainPose> before = tie.mapFromCamera();
+    Optional<UncertainPose> before = fusion.mapFromCamera();
     boolean isExpected =
         before
             .filter(
                 now ->
                     agrees(
-                        new UncertainPose(
-                            question.predicted().orElse(now.pose()), now.covariance()),
+                        new UncertainPose(pending.predicted().orElse(now.pose()), now.covariance()),
                         fix))
             .isPresent();
     if (!(isExpected && odometry.fuse(frameNs, fix))) {
       int inARow =
-          1 + rival.filter(earlier -> confirms(earlier, frameNs, fix)).map(Rival::inARow).orElse(0);
-      rival = Optional.of(new Rival(frameNs, fix, inARow));
+          1
+              + candidate
+                  .filter(earlier -> confirms(earlier, frameNs, fix))
+                  .map(Candidate::inARow)
+                  .orElse(0);
+      candidate = Optional.of(new Candidate(frameNs, fix, inARow));
       if (inARow < (before.isPresent() ? TO_OVERRULE : TO_PLACE)) {
         return false;
       }
-      tie.anchorMap(frameNs, fix);
+      fusion.anchorMap(frameNs, fix);
     }
-    Se3 after = tie.mapFromCamera().orElseThrow().pose();
+    Se3 after = fusion.mapFromCamera().orElseThrow().pose();
     jumps +=
         before
                 .map(pose -> IntegrityMonitor.isJump(pose.pose(), after))
-                .orElse(trust.fixAgeS(frameNs).isPresent())
+                .orElse(integrity.fixAgeS(frameNs).isPresent())
             ? 1
             : 0;
-    rival = Optional.empty();
+    candidate = Optional.empty();
     hinted = Optional.empty();
-    trust.placeCoarsely(frameNs);
+    integrity.acceptUnverified(frameNs);
     return true;
   }
 
-  private boolean confirms(Rival earlier, long frameNs, MapFix fix) {
+  private boolean confirms(Candidate earlier, long frameNs, MapFix fix) {
     return odometry
         .cameraMotion(earlier.frameNs, frameNs)
         .filter(motion -> agrees(earlier.fix.whole().times(motion), fix))
@@ -119,7 +129,7 @@ final class RegressorFixPolicy implements FixPolicy {
 
   @Override
   public void forgetMap() {
-    rival = Optional.empty();
+    candidate = Optional.empty();
     hinted = Optional.empty();
   }
 

@@ -9,15 +9,18 @@ import nerfvio.models.relocalization.PoseOutput;
  *
  * <pre>L = ½ (κ |R − R̂|² + Σ (exp(−s) (p − p̂)² + s))</pre>
  *
- * R is the two axes as they come out, not yet made square, so that a half turn still has a slope.
+ * R is the two axes before they are orthonormalised, so that an error of 180° still has a gradient.
  */
 final class RegressorLoss {
   static final int OUTPUTS = PoseOutput.LENGTH + 3;
 
-  /** κ = this² / σ²: a turn's error goes with the position's, as if seen from so far. */
+  /**
+   * κ = (this / σ)²: a rotation's error weighs as much as the shift that it causes at this
+   * distance.
+   */
   static final double LEVER_M = 2;
 
-  /** What an image of another place should be given: a standard deviation of 2 m. */
+  /** The log-variance wanted for an image of another place: a standard deviation of 2 m. */
   private static final double FOREIGN_LOG_VARIANCE = 1.4;
 
   private static final double FOREIGN_WEIGHT = 0.3;
@@ -54,7 +57,7 @@ final class RegressorLoss {
     return loss;
   }
 
-  /** For an image that has no pose here: a soft penalty on each s below the wanted one. */
+  /** The loss for an image of another place: a soft penalty on each s below the wanted value. */
   static double ofForeign(float[] outputs, int start, double factor, float[] gradient) {
     Arrays.fill(gradient, start, start + PoseOutput.LENGTH, 0);
     double loss = 0;

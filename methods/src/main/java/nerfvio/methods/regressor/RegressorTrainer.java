@@ -17,8 +17,8 @@ import nerfvio.models.relocalization.PoseOutput;
 import nerfvio.models.relocalization.TrainingView;
 
 /**
- * Trains a regressor's network. Each batch has two halves, so the result does not depend on the
- * cores.
+ * Trains a regressor's network. Each batch is computed as two halves, so the result does not depend
+ * on the number of cores.
  */
 final class RegressorTrainer {
   private static final int[] CHANNELS = {16, 32, 64, 128};
@@ -27,9 +27,9 @@ final class RegressorTrainer {
   private static final double WHITENED_RATE = 0.012;
   private static final double WARM_UP_SHARE = 0.02;
   private static final double WEIGHT_DECAY = 0.01;
-  private static final double TURN_SIGMA_RAD = 0.06;
+  private static final double ROTATION_SIGMA_RAD = 0.06;
 
-  /** Of each half's samples. */
+  /** How many of each half's samples are made foreign, and how many are photographs. */
   private static final int FOREIGN = 5;
 
   private static final int PHOTOGRAPHS = 4;
@@ -51,7 +51,7 @@ final class RegressorTrainer {
             256,
             256,
             RegressorLoss.OUTPUTS);
-    // Its axes start apart, so that even a blank image gives a rotation.
+    // The output's axes start distinct, so that even a blank image gives a rotation.
     PoseOutput.of(this.photographs.get(0).mapFromCamera())
         .copyInto(network.head().last().bias(), 0, 0.1);
   }
@@ -92,25 +92,25 @@ final class RegressorTrainer {
     private final float[] inputs = new float[HALF_BATCH * PIXELS];
     private final Se3[] truths = new Se3[HALF_BATCH];
     private final Random random;
-    private final InputAugmenter disguise;
+    private final InputAugmenter augmenter;
 
     Half(long seed) {
       random = new Random(seed);
-      disguise = new InputAugmenter(random);
+      augmenter = new InputAugmenter(random);
     }
 
     void run() {
       for (int i = 0; i < HALF_BATCH; i++) {
-        // The foreign ones are of both kinds, so that only their content tells them apart.
+        // Foreign samples include photographs and renders, so that only their content marks them.
         List<TrainingView> pool = i == 0 || i >= HALF_BATCH - PHOTOGRAPHS ? photographs : renders;
         TrainingView example = pool.get(random.nextInt(pool.size()));
-        So3 turn = So3.exp(Vec3.gaussian(random, TURN_SIGMA_RAD));
-        example.backdrop().cut(turn, Regressor.WIDTH, Regressor.HEIGHT, inputs, i * PIXELS);
+        So3 rotation = So3.exp(Vec3.gaussian(random, ROTATION_SIGMA_RAD));
+        example.source().cut(rotation, Regressor.WIDTH, Regressor.HEIGHT, inputs, i * PIXELS);
         if (i < FOREIGN) {
-          disguise.estrange(inputs, i * PIXELS);
+          augmenter.makeForeign(inputs, i * PIXELS);
         }
-        disguise.vary(inputs, i * PIXELS);
-        truths[i] = example.mapFromCamera().times(new Se3(turn, Vec3.ZERO));
+        augmenter.augment(inputs, i * PIXELS);
+        truths[i] = example.mapFromCamera().times(new Se3(rotation, Vec3.ZERO));
       }
       backpropagation.run(inputs, this::loss, values -> DropoutNet.drop(values, random));
     }
@@ -119,7 +119,7 @@ final class RegressorTrainer {
       double sum = 0;
       for (int i = 0; i < HALF_BATCH; i++) {
         int start = i * RegressorLoss.OUTPUTS;
-        // Weighted by σ (Seitzer et al., 2022), or the views that are hard would never be learned.
+        // Without the weight σ (Seitzer et al., 2022), the hard views would never be learned.
         double sigmaM = RegressorLoss.sigmaM(outputs, start);
         sum +=
             i < FOREIGN

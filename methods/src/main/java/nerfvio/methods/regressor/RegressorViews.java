@@ -20,27 +20,30 @@ import nerfvio.models.relocalization.TrainingView;
 import nerfvio.models.relocalization.ViewPlanner;
 import nerfvio.models.survey.Subsample;
 
-/** Gathers what a regressor learns from, on all cores. */
+/** Gathers a regressor's training views, on all cores. */
 final class RegressorViews {
-  private static final int MOST_PHOTOGRAPHS = 2000;
+  private static final int MAX_PHOTOGRAPHS = 2000;
 
-  /** The others lie about the survey's path, where the box is most likely to go again. */
+  /**
+   * The share of the renders that is spread over all free space. The rest lie near the survey's
+   * path, where the box is most likely to go again.
+   */
   private static final double FREE_SPACE_SHARE = 0.25;
 
-  /** Half as much up and down. */
+  /** The spread of the renders about the survey's path; vertically it is half of this. */
   private static final double SHIFT_SIGMA_M = 0.45;
 
   private static final double NEAREST_TARGET_M = 1;
   private static final double AIM_SIGMA_RAD = 0.2;
   private static final double MIN_COVERAGE = 0.5;
 
-  /** Few enough renders at once for one renderer's making not to count. */
+  /** The renders of one parallel task: enough that making the task's renderer costs little. */
   private static final int CHUNK = 100;
 
   private RegressorViews() {}
 
   static List<TrainingView> photographed(List<SurveyView> views, Se3 tileFromMap, Lens lens) {
-    return Subsample.firsts(views, MOST_PHOTOGRAPHS).parallelStream()
+    return Subsample.firsts(views, MAX_PHOTOGRAPHS).parallelStream()
         .flatMap(
             view ->
                 view.load().stream()
@@ -52,7 +55,7 @@ final class RegressorViews {
         .toList();
   }
 
-  /** Of {@code count} views, those that show enough of the map. */
+  /** Renders {@code count} views, and returns those that show enough of the map. */
   static List<TrainingView> rendered(
       List<Se3> survey,
       Supplier<MapRenderer> renderers,
@@ -90,15 +93,15 @@ final class RegressorViews {
             new Vec2(ray.x[0], ray.y[0]).atDepth(Math.max(NEAREST_TARGET_M, ray.depthM[0])));
     Vec3 shift = Vec3.gaussian(random, SHIFT_SIGMA_M);
     Vec3 eye = keyframe.translation().plus(shift).minus(down.times(shift.dot(down) / 2));
-    // It keeps the keyframe's roll.
-    So3 turn =
+    // The new pose keeps the keyframe's roll.
+    So3 rotation =
         ViewPlanner.level(target.minus(eye), down)
             .times(ViewPlanner.level(keyframe.rotation().apply(Vec3.Z), down).inverse());
-    return new Se3(turn.times(keyframe.rotation()), eye);
+    return new Se3(rotation.times(keyframe.rotation()), eye);
   }
 
   private static List<TrainingView> render(List<Se3> poses, MapRenderer renderer, Lens lens) {
-    RayBatch rays = RayBatch.wholeImage(lens.backdropCamera());
+    RayBatch rays = RayBatch.wholeImage(lens.sourceCamera());
     List<TrainingView> examples = new ArrayList<>();
     for (Se3 pose : poses) {
       renderer.render(pose, rays);

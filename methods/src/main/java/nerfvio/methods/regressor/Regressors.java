@@ -16,15 +16,20 @@ import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.models.map.SiteMap;
 import nerfvio.models.network.Network;
 
-/** A whole map's regressors, for one thread. Each knows only its own tile, so all are asked. */
+/**
+ * A whole map's regressors, for one thread. Each regressor knows only its own tile, so all are run.
+ */
 final class Regressors implements PoseProposer {
-  /** τ₁ of NVINS's equation 11, as the root of the position's trace. */
-  private static final double MOST_RMS_M = 0.5;
+  /** The gate tr(Σ_p) ≤ τ₁ of NVINS, equation 11. This is √τ₁. */
+  private static final double MAX_RMS_M = 0.5;
 
-  /** Of a pose's variance, as much as this is new in each frame. All of it comes again. */
+  /**
+   * A fix's independent noise, as a share of its variance. The whole variance also counts as
+   * repeating.
+   */
   private static final double NOISE_SHARE = 0.5;
 
-  /** Two tiles that place a view further apart are look-alikes. */
+  /** If two tiles' poses for one view are further apart than this, the view is ambiguous. */
   private static final double APART_M = 2;
 
   /** A regressor that was trained in the frame of one tile. */
@@ -68,7 +73,7 @@ final class Regressors implements PoseProposer {
         .findFirst();
   }
 
-  /** Each tile's {@code mapFromCamera}, the surest first. None has been rejected. */
+  /** Each tile's {@code mapFromCamera}, the most certain first, before any gate. */
   List<UncertainPose> regress(GreyImage image, Camera camera) {
     return tiles.stream()
         .flatMap(
@@ -82,11 +87,14 @@ final class Regressors implements PoseProposer {
         .toList();
   }
 
-  /** Empty if no tile is sure enough, or if two are and there is no guess to choose by. */
+  /**
+   * Empty if no tile's pose is certain enough, or if the view is ambiguous and there is no guess to
+   * choose by.
+   */
   Optional<UnverifiedFix> fix(GreyImage image, Camera camera, Optional<Se3> guess) {
     List<UncertainPose> sure =
         regress(image, camera).stream()
-            .filter(pose -> pose.covariance().positionRmsM() < MOST_RMS_M)
+            .filter(pose -> pose.covariance().positionRmsM() < MAX_RMS_M)
             .toList();
     Optional<UncertainPose> chosen =
         guess.isPresent()

@@ -6,15 +6,15 @@ import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.models.field.RadianceField;
 import nerfvio.models.network.Network;
 
-/** Does a map's heavy work. One thread uses each thing that it makes. */
+/** Renders a map and runs its networks. Each object that a back end makes is for one thread. */
 public interface Backend {
   Backend CPU = new CpuBackend();
 
   MapRenderer newRenderer(RadianceField field);
 
-  /** The weighting that masks what has changed in a room. */
+  /** Makes the SSIM with the exponents that mask what has changed in a room. */
   CellSimilarity newCellSimilarity();
 
-  /** The network's output for one sample. */
+  /** Makes a function from one sample to the network's output. */
   UnaryOperator<float[]> newInference(Network network);
 }

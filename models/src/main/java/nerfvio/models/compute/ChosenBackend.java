@@ -25,7 +25,7 @@ public final class ChosenBackend implements Backend, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ChosenBackend.class);
   private static final long CLOSING_MS = 2000;
 
-  /** Where work is done now, and which GPU that is, or why it is not the GPU. */
+  /** Where work is done at present. The detail names the GPU, or the reason for using the CPU. */
   public record Choice(boolean onGpu, String detail) {
     public String name() {
       return onGpu ? "gpu" : "cpu";
@@ -40,9 +40,9 @@ public final class ChosenBackend implements Backend, AutoCloseable {
   private volatile @Nullable GpuException refusal;
   private volatile Choice choice = new Choice(false, "compute is set to cpu");
 
-  private ChosenBackend(List<GpuTile> rooms, Compute wanted, Path cache) {
+  private ChosenBackend(List<GpuTile> tiles, Compute wanted, Path cache) {
     this.wanted = wanted;
-    preparing = new Thread(() -> prepare(rooms, cache), "gpu-start");
+    preparing = new Thread(() -> prepare(tiles, cache), "gpu-start");
     preparing.setDaemon(true);
   }
 
@@ -51,11 +51,11 @@ public final class ChosenBackend implements Backend, AutoCloseable {
     return start(GpuTile.allOf(map), wanted, cache);
   }
 
-  static ChosenBackend start(List<GpuTile> rooms, Compute wanted, Path cache) {
-    ChosenBackend backend = new ChosenBackend(rooms, wanted, cache);
+  static ChosenBackend start(List<GpuTile> tiles, Compute wanted, Path cache) {
+    ChosenBackend backend = new ChosenBackend(tiles, wanted, cache);
     if (wanted != Compute.CPU) {
       try {
-        if (rooms.isEmpty()) {
+        if (tiles.isEmpty()) {
           throw new GpuException("a map from a scan is rendered on the CPU");
         }
         Probe.requireDriver();
@@ -83,7 +83,7 @@ public final class ChosenBackend implements Backend, AutoCloseable {
     return this;
   }
 
-  /** It never waits. */
+  /** Returns the present choice without waiting. */
   public Choice choice() {
     return choice;
   }
@@ -119,7 +119,7 @@ public final class ChosenBackend implements Backend, AutoCloseable {
     };
   }
 
-  /** Gives the GPU back, unless a call hangs in it. What was made goes on working, on the CPU. */
+  /** Releases the GPU, unless a call hangs in it. Renderers and networks continue on the CPU. */
   @Override
   public void close() {
     closed = true;
@@ -138,9 +138,9 @@ public final class ChosenBackend implements Backend, AutoCloseable {
     }
   }
 
-  private void prepare(List<GpuTile> rooms, Path cache) {
+  private void prepare(List<GpuTile> tiles, Path cache) {
     try {
-      adopt(GpuBackend.proven(rooms, cache));
+      adopt(GpuBackend.proven(tiles, cache));
     } catch (GpuException failure) {
       refuse(failure);
     } catch (RuntimeException | LinkageError | OutOfMemoryError failure) {

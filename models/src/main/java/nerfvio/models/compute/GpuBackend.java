@@ -25,8 +25,8 @@ import nerfvio.models.map.Similarities;
 import nerfvio.models.network.Network;
 
 /**
- * One map on the GPU. All that it makes shares its buffers, so one thread at a time uses them; any
- * call may throw a {@link GpuException}.
+ * One map on the GPU. Its renderers and networks share buffers, so one thread at a time uses them.
+ * Any call may throw a {@link GpuException}.
  */
 final class GpuBackend implements Backend, AutoCloseable {
   private final Gpu gpu;
@@ -35,16 +35,17 @@ final class GpuBackend implements Backend, AutoCloseable {
   private final GpuSsim ssim;
   private final String description;
 
-  private GpuBackend(Gpu gpu, List<GpuTile> rooms, Precision precision, Path cache) {
+  private GpuBackend(Gpu gpu, List<GpuTile> tiles, Precision precision, Path cache) {
     this.gpu = gpu;
     Toolchain tools = new Toolchain(gpu, cache);
-    for (GpuTile room : rooms) {
-      RadianceField field = room.field();
+    for (GpuTile gpuTile : tiles) {
+      RadianceField field = gpuTile.field();
       fields.put(
           field,
           new GpuField(
-              tools, field.surface().grid(), field.features(), room.fieldModel(precision)));
-      room.networks()
+              tools, field.surface().grid(), field.features(), gpuTile.fieldModel(precision)));
+      gpuTile
+          .networks()
           .forEach(network -> networks.put(network, new GpuNetwork(tools, network.toOnnx())));
     }
     ssim = new GpuSsim(tools, Similarities.MASKING_CONTRAST, Similarities.MASKING_STRUCTURE);
@@ -52,22 +53,22 @@ final class GpuBackend implements Backend, AutoCloseable {
   }
 
   /** The GPU in the lowest precision at which it agrees with the CPU. This may take minutes. */
-  static GpuBackend proven(List<GpuTile> rooms, Path cache) {
+  static GpuBackend proven(List<GpuTile> tiles, Path cache) {
     Optional<String> disagreement = Optional.empty();
     for (Precision precision : Precision.values()) {
       Probe.run(
           cache,
-          rooms.stream()
+          tiles.stream()
               .flatMap(
-                  room ->
+                  gpuTile ->
                       Stream.concat(
-                          Stream.of(room.fieldModel(precision)),
-                          room.networks().stream().map(Network::toOnnx)))
+                          Stream.of(gpuTile.fieldModel(precision)),
+                          gpuTile.networks().stream().map(Network::toOnnx)))
               .toList());
       Gpu gpu = Gpu.open();
       try {
-        GpuBackend backend = new GpuBackend(gpu, rooms, precision, cache);
-        disagreement = SelfTest.disagreement(backend, rooms);
+        GpuBackend backend = new GpuBackend(gpu, tiles, precision, cache);
+        disagreement = SelfTest.disagreement(backend, tiles);
         if (disagreement.isEmpty()) {
           return backend;
         }

@@ -17,16 +17,16 @@ import nerfvio.models.network.Network;
  * @param viewpoints some {@code tileFromCamera} from which the field can be seen
  */
 record GpuTile(RadianceField field, List<Se3> viewpoints, List<Network> networks) {
-  /** None if any tile is a scan, which only the CPU renders. */
+  /** Empty if any tile is a scan, which only the CPU renders. */
   static List<GpuTile> allOf(SiteMap map) {
-    List<GpuTile> rooms = new ArrayList<>();
+    List<GpuTile> tiles = new ArrayList<>();
     for (Tile tile : map.tiles()) {
       if (!(tile.scenery() instanceof RadianceField field)) {
         return List.of();
       }
-      rooms.add(new GpuTile(field, tile.summary().viewpoints(), tile.networks()));
+      tiles.add(new GpuTile(field, tile.summary().viewpoints(), tile.networks()));
     }
-    return rooms;
+    return tiles;
   }
 
   OnnxModel fieldModel(Precision precision) {

@@ -9,18 +9,18 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.RayBatch;
 import nerfvio.models.network.Network;
 
-/** Gives a back end and the CPU the same work, on the map that is to be used. */
+/** Compares a back end's results with the CPU's, on the map that is to be used. */
 final class SelfTest {
   /** One level of an 8-bit image. */
   private static final double GREY_TOLERANCE = 1 / 255.0;
 
-  /** For depths in metres, opacities, SSIM and the network's outputs. */
+  /** The tolerance for depths in metres, opacities, SSIM and the networks' outputs. */
   private static final double TOLERANCE = 1e-3;
 
   private static final int VIEWS = 4;
   private static final int RAYS = 700;
 
-  /** A D455's pixel, so that the finest levels show. */
+  /** The angle of a D455's pixel, at which the field's finest levels contribute. */
   private static final double SPACING_RAD = 0.002;
 
   private final Backend tested;
@@ -31,18 +31,18 @@ final class SelfTest {
     this.tested = tested;
   }
 
-  /** The first difference that is too large. */
-  static Optional<String> disagreement(Backend tested, List<GpuTile> rooms) {
+  /** Describes the first difference that exceeds its tolerance. */
+  static Optional<String> disagreement(Backend tested, List<GpuTile> tiles) {
     SelfTest test = new SelfTest(tested);
-    for (GpuTile room : rooms) {
-      test.compareRenders(room);
-      room.networks().forEach(test::compareOutputs);
+    for (GpuTile gpuTile : tiles) {
+      test.compareRenders(gpuTile);
+      gpuTile.networks().forEach(test::compareOutputs);
     }
     test.compareSimilarities();
     return test.faults.stream().findFirst();
   }
 
-  private void compareRenders(GpuTile room) {
+  private void compareRenders(GpuTile gpuTile) {
     RayBatch expected = new RayBatch(RAYS, SPACING_RAD);
     RayBatch actual = new RayBatch(RAYS, SPACING_RAD);
     for (int i = 0; i < RAYS; i++) {
@@ -50,10 +50,10 @@ final class SelfTest {
       actual.add(expected.x[i], expected.y[i]);
     }
     boolean sawSomething = false;
-    for (int view = 0; view < VIEWS && !room.viewpoints().isEmpty(); view++) {
-      Se3 pose = room.viewpoints().get(view * room.viewpoints().size() / VIEWS);
-      Backend.CPU.newRenderer(room.field()).render(pose, expected);
-      tested.newRenderer(room.field()).render(pose, actual);
+    for (int view = 0; view < VIEWS && !gpuTile.viewpoints().isEmpty(); view++) {
+      Se3 pose = gpuTile.viewpoints().get(view * gpuTile.viewpoints().size() / VIEWS);
+      Backend.CPU.newRenderer(gpuTile.field()).render(pose, expected);
+      tested.newRenderer(gpuTile.field()).render(pose, actual);
       compare("a depth", expected.depthM, actual.depthM, TOLERANCE);
       compare("an opacity", expected.opacity, actual.opacity, TOLERANCE);
       compare("a grey value", expected.grey, actual.grey, GREY_TOLERANCE);

@@ -35,7 +35,7 @@ public final class MapBuilder {
     TRAINING_PROPOSERS
   }
 
-  /** Hears how far a stage has come, often and from any thread. Throwing ends the build. */
+  /** Receives a stage's progress, often and from any thread. Throwing ends the build. */
   @FunctionalInterface
   public interface Listener {
     void advanced(Stage stage, double share, OptionalDouble rmsError);
@@ -55,7 +55,9 @@ public final class MapBuilder {
     this.listener = listener;
   }
 
-  /** The tiles share {@code trainingTime}. With none, the same views always give the same map. */
+  /**
+   * The tiles share {@code trainingTime}. Without a time, the same views always give the same map.
+   */
   public static SiteMap build(
       List<SurveyView> views, Optional<Duration> trainingTime, Listener listener) {
     require(!views.isEmpty(), "the survey has no image with a pose");
@@ -68,7 +70,7 @@ public final class MapBuilder {
         tiles.add(
             builder.tile(regions.get(i), trainingTime.map(time -> time.dividedBy(regions.size()))));
       } catch (BadInputException fault) {
-        // One blank corridor must not cost the whole building.
+        // A region that gives no tile fails the build only if no other region gave one.
         if (tiles.isEmpty() && i == regions.size() - 1) {
           throw fault;
         }
@@ -78,7 +80,9 @@ public final class MapBuilder {
     return new SiteMap(List.copyOf(tiles));
   }
 
-  /** Its frame is centred on the region, since floats could not resolve a far origin. */
+  /**
+   * Builds a tile. Its frame is centred on the region, since floats could not resolve a far origin.
+   */
   private Tile tile(Regions.Region region, Optional<Duration> trainingTime) {
     Se3 mapFromTile = new Se3(So3.IDENTITY, region.centreM());
     List<TrainingKeyframe> keyframes =

@@ -72,7 +72,7 @@ public final class MapFile {
     out.flush();
   }
 
-  /** Anything but a whole map of this format is bad input. */
+  /** Reads a map. A file that is not a whole map of this format is bad input. */
   public static SiteMap read(Path file) {
     return open(file, MapFile::readTiles);
   }

@@ -19,15 +19,17 @@ import nerfvio.models.relocalization.Proposers;
  * alone.
  */
 public final class ScanMap {
-  /** A D455's, at half its size. */
+  /** A D455's camera, at half its resolution. */
   private static final Camera CAMERA =
       new Camera(424, 240, 212, 212, 211.5, 119.5, Distortion.NONE);
 
-  /** So many views for each square metre of the plan, within what the proposers can take. */
+  /**
+   * Views for each square metre of the floor plan, within the limits that the proposers can use.
+   */
   private static final double VIEWS_PER_M2 = 3;
 
-  private static final int FEWEST_VIEWS = 20;
-  private static final int MOST_VIEWS = 200;
+  private static final int MIN_VIEWS = 20;
+  private static final int MAX_VIEWS = 200;
 
   private ScanMap() {}
 
@@ -36,8 +38,7 @@ public final class ScanMap {
     Mesh mesh = Mesh.of(scan);
     double planM2 = mesh.extentM().x() * mesh.extentM().y();
     List<Se3> viewpoints =
-        Viewpoints.in(
-            mesh, (int) Math.min(MOST_VIEWS, Math.max(FEWEST_VIEWS, VIEWS_PER_M2 * planM2)));
+        Viewpoints.in(mesh, (int) Math.min(MAX_VIEWS, Math.max(MIN_VIEWS, VIEWS_PER_M2 * planM2)));
     require(
         !viewpoints.isEmpty(),
         "there is no room for a camera in it ("

@@ -3,7 +3,7 @@ package nerfvio.models.map;
 import nerfvio.estimator.localization.CellSimilarity;
 import nerfvio.kernels.image.GridSsim;
 
-/** The two weightings of equation 19. */
+/** Two choices of the exponents in SSIM = l^α · c^β · s^γ (NeRF-VIO, equation 19). */
 public final class Similarities {
   public static final double MASKING_CONTRAST = 0.5;
   public static final double MASKING_STRUCTURE = 0.1;

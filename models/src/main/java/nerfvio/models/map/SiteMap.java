@@ -54,7 +54,7 @@ public record SiteMap(List<Tile> tiles) {
     return newRenderer(RadianceField::newRenderer);
   }
 
-  /** Joins renderers of the tiles' fields into one of the map. */
+  /** Combines a renderer for each tile's field into a renderer of the whole map. */
   public MapRenderer newRenderer(Function<RadianceField, MapRenderer> renderers) {
     return new TiledRenderer(tiles, renderers);
   }
@@ -63,7 +63,7 @@ public record SiteMap(List<Tile> tiles) {
     return newProposers(network -> network::apply);
   }
 
-  /** Proposers whose networks are run by these. */
+  /** The proposers, the most reliable first. {@code inferences} runs their networks. */
   public List<PoseProposer> newProposers(Function<Network, UnaryOperator<float[]>> inferences) {
     List<PoseProposer> own =
         Proposers.joined(

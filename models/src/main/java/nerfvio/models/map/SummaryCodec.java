@@ -16,7 +16,7 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 
-/** The bytes of a tile's summary. */
+/** Writes and reads a tile's summary. */
 final class SummaryCodec {
   private static final int RADIAL_TANGENTIAL = 0;
   private static final int EQUIDISTANT = 1;

@@ -10,10 +10,16 @@ import nerfvio.estimator.localization.RayBatch;
 final class SupersededTiles {
   private static final int PROBES_ACROSS = 16;
 
-  /** No two walks see quite the same corners. */
+  /**
+   * The share of a tile that later surveys must show. It is below 1, since no two surveys see quite
+   * the same parts.
+   */
   private static final double SHOWN_AGAIN = 0.95;
 
-  /** A surface this near to the old one is the same, or what a moved object used to hide. */
+  /**
+   * A surface within this share of the old depth is the same surface, or one that a moved object
+   * used to hide.
+   */
   private static final double DEPTH_SHARE = 0.4;
 
   private SupersededTiles() {}

@@ -24,8 +24,8 @@ public record Tile(
   /**
    * How a tile was made.
    *
-   * @param camera that of its first view
-   * @param views how many the survey had; 0 for a scan
+   * @param camera the camera of the tile's first view
+   * @param views how many views the survey had; 0 for a scan
    * @param viewpoints the keyframes' {@code tileFromCamera}
    * @param rmsError in grey from 0 to 1, at the end of the training
    */

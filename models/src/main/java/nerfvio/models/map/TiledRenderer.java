@@ -13,7 +13,7 @@ import nerfvio.models.field.RadianceField;
 
 /**
  * Renders from the tile that shows most of a view, and fills its holes from the runner-up. So a
- * render costs the same in a map of any size, but for a few probing rays a tile.
+ * render costs the same in a map of any size, except for a few probing rays for each tile.
  */
 final class TiledRenderer implements MapRenderer {
   private static final int PROBES = 48;
@@ -56,7 +56,7 @@ final class TiledRenderer implements MapRenderer {
     }
   }
 
-  /** The tiles that show any of the view, the best first; never none. */
+  /** The tiles that show any of the view, the best first. The list is never empty. */
   private List<Part> rank(Se3 mapFromCamera, RayBatch rays) {
     probes.clear();
     for (int i = 0; i < Math.min(PROBES, rays.size()); i++) {

@@ -20,7 +20,7 @@ final class FeatureFinder {
 
   private FeatureFinder() {}
 
-  /** Where features are wanted. */
+  /** Says at which pixels features are wanted. */
   @FunctionalInterface
   interface Mask {
     boolean allows(Vec2 pixel, double sigmaPx);

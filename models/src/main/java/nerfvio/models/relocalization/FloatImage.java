@@ -19,7 +19,7 @@ public record FloatImage(int width, int height, float[] values) {
     return new FloatImage(image.width(), image.height(), values);
   }
 
-  /** A whole rendered image. Its holes get the mean grey, which draws the faintest edges. */
+  /** A whole rendered image. Holes get the mean grey, which gives them the weakest edges. */
   static FloatImage of(RayBatch rays, int width) {
     double sum = 0;
     int hits = 0;

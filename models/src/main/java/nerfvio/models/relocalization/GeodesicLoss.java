@@ -11,11 +11,14 @@ import nerfvio.estimator.geometry.Vec3;
  *
  * <pre>d² = 2 ωᵀω + 2 ωᵀ[a]× v + vᵀv</pre>
  *
- * @param byShift ∂d² / ∂shift of the guess, along the parent frame's axes
- * @param byTurn ∂d² / ∂turn of the guess, about its own axes
+ * @param byShift ∂d² / ∂translation of the guess, along the parent frame's axes
+ * @param byTurn ∂d² / ∂rotation of the guess, about its own axes
  */
-record GeodesicLoss(double squaredDistance, Vec3 byShift, Vec3 byTurn) {
-  /** Ahead of the camera: an error costs less when it keeps the same things in view. */
+record GeodesicLoss(double squaredDistance, Vec3 byTranslation, Vec3 byRotation) {
+  /**
+   * The metric's vector a. It points ahead of the camera, so an error costs less when it keeps the
+   * same things in view.
+   */
   static final Vec3 A = new Vec3(0, 0, 0.5);
 
   static GeodesicLoss between(Se3 truth, Se3 guess) {
@@ -29,7 +32,7 @@ record GeodesicLoss(double squaredDistance, Vec3 byShift, Vec3 byTurn) {
     return new GeodesicLoss(
         2 * omega.dot(omega) + 2 * omega.dot(A.cross(v)) + v.dot(v),
         truth.rotation().apply(inverseJacobian.transposedTimes(byV)),
-        // dω = J_right⁻¹ turn, and the right Jacobian is the left one's transpose.
+        // dω = J_right⁻¹ dθ, and the right Jacobian is the left one's transpose.
         inverseJacobian.times(byOmega));
   }
 

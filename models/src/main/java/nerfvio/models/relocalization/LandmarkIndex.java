@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.stream.Stream;
 import nerfvio.kernels.dense.MatrixProduct;
 
-/** The map's landmarks, filed by word, and the search for the most alike. Threads may share it. */
+/**
+ * An inverted index of the map's landmarks by visual word, for nearest-neighbour search. Threads
+ * may share it.
+ */
 final class LandmarkIndex {
   /** A code is stored as signed bytes, at this scale. */
   static final float CODE_SCALE = 200;
@@ -17,20 +20,20 @@ final class LandmarkIndex {
   private static final int WORDS_SEARCHED = 10;
 
   private final Vocabulary vocabulary;
-  private final List<Shelf> shelves;
-  private final int[] firstOnShelf;
+  private final List<InvertedList> lists;
+  private final int[] firstInList;
   private final byte[] landmarks;
 
   /** One word's codes, a column for each landmark. */
-  record Shelf(int size, byte[] codes) {}
+  record InvertedList(int size, byte[] codes) {}
 
-  /** {@code landmarks} are in their stored form, in the order of the shelves. */
-  LandmarkIndex(Vocabulary vocabulary, List<Shelf> shelves, byte[] landmarks) {
+  /** {@code landmarks} are in their stored form, in the order of the lists. */
+  LandmarkIndex(Vocabulary vocabulary, List<InvertedList> lists, byte[] landmarks) {
     this.vocabulary = vocabulary;
-    this.shelves = shelves;
+    this.lists = lists;
     this.landmarks = landmarks;
-    firstOnShelf = new int[shelves.size()];
-    Arrays.setAll(firstOnShelf, i -> i == 0 ? 0 : firstOnShelf[i - 1] + shelves.get(i - 1).size);
+    firstInList = new int[lists.size()];
+    Arrays.setAll(firstInList, i -> i == 0 ? 0 : firstInList[i - 1] + lists.get(i - 1).size);
   }
 
   int size() {
@@ -46,33 +49,35 @@ final class LandmarkIndex {
   List<BestScores> search(List<byte[]> descriptors, int count) {
     List<float[]> codes = vocabulary.encode(descriptors);
     List<BestScores> best = codes.stream().map(code -> new BestScores(count)).toList();
-    List<List<Integer>> visitors =
-        Stream.<List<Integer>>generate(ArrayList::new).limit(shelves.size()).toList();
+    List<List<Integer>> queriesByWord =
+        Stream.<List<Integer>>generate(ArrayList::new).limit(lists.size()).toList();
     int[][] words = vocabulary.nearestWords(codes, WORDS_SEARCHED);
     for (int i = 0; i < words.length; i++) {
       for (int word : words[i]) {
-        visitors.get(word).add(i);
+        queriesByWord.get(word).add(i);
       }
     }
-    compare(codes, visitors, best);
+    compare(codes, queriesByWord, best);
     return best;
   }
 
-  /** Opens each shelf once, for all the codes that visit it. */
-  private void compare(List<float[]> codes, List<List<Integer>> visitors, List<BestScores> best) {
+  /** Decodes each list once, and scores all the queries that search its word. */
+  private void compare(
+      List<float[]> codes, List<List<Integer>> queriesByWord, List<BestScores> best) {
     int length = vocabulary.codeLength();
-    int longest = shelves.stream().mapToInt(Shelf::size).max().orElseThrow();
+    int longest = lists.stream().mapToInt(InvertedList::size).max().orElseThrow();
     float[] columns = new float[longest * length];
-    float[] scores = new float[longest * visitors.stream().mapToInt(List::size).max().orElse(0)];
-    for (int word = 0; word < shelves.size(); word++) {
-      Shelf shelf = shelves.get(word);
-      List<Integer> here = visitors.get(word);
+    float[] scores =
+        new float[longest * queriesByWord.stream().mapToInt(List::size).max().orElse(0)];
+    for (int word = 0; word < lists.size(); word++) {
+      InvertedList list = lists.get(word);
+      List<Integer> here = queriesByWord.get(word);
       if (!here.isEmpty()) {
-        widen(shelf.codes, columns);
+        widen(list.codes, columns);
         float[] rows = Vocabulary.stacked(here.stream().map(codes::get).toList(), length);
-        MatrixProduct.multiply(rows, columns, scores, here.size(), length, shelf.size);
+        MatrixProduct.multiply(rows, columns, scores, here.size(), length, list.size);
         for (int i = 0; i < here.size(); i++) {
-          best.get(here.get(i)).offerAll(scores, i * shelf.size, shelf.size, firstOnShelf[word]);
+          best.get(here.get(i)).offerAll(scores, i * list.size, list.size, firstInList[word]);
         }
       }
     }
@@ -86,9 +91,9 @@ final class LandmarkIndex {
 
   void write(DataOutput out) throws IOException {
     vocabulary.write(out);
-    for (Shelf shelf : shelves) {
-      out.writeInt(shelf.size);
-      out.write(shelf.codes);
+    for (InvertedList list : lists) {
+      out.writeInt(list.size);
+      out.write(list.codes);
     }
     out.writeInt(size());
     out.write(landmarks);
@@ -96,20 +101,20 @@ final class LandmarkIndex {
 
   static LandmarkIndex read(ByteBuffer in) {
     Vocabulary vocabulary = Vocabulary.read(in);
-    List<Shelf> shelves = new ArrayList<>();
+    List<InvertedList> lists = new ArrayList<>();
     for (int word = 0; word < vocabulary.size(); word++) {
       int size = ArrayCodec.readCount(in, vocabulary.codeLength());
-      shelves.add(new Shelf(size, new byte[size * vocabulary.codeLength()]));
-      in.get(shelves.get(word).codes);
+      lists.add(new InvertedList(size, new byte[size * vocabulary.codeLength()]));
+      in.get(lists.get(word).codes);
     }
     int count = ArrayCodec.readCount(in, MapLandmark.BYTES);
     ArrayCodec.check(
-        count == shelves.stream().mapToInt(Shelf::size).sum(), "landmarks are missing");
+        count == lists.stream().mapToInt(InvertedList::size).sum(), "landmarks are missing");
     byte[] landmarks = new byte[count * MapLandmark.BYTES];
     in.get(landmarks);
     for (ByteBuffer each = ByteBuffer.wrap(landmarks); each.hasRemaining(); ) {
       ArrayCodec.check(MapLandmark.read(each).isFinite(), "a landmark is not finite");
     }
-    return new LandmarkIndex(vocabulary, shelves, landmarks);
+    return new LandmarkIndex(vocabulary, lists, landmarks);
   }
 }

@@ -7,9 +7,12 @@ import java.util.List;
 import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.kernels.dense.Elementwise;
-import nerfvio.models.relocalization.LandmarkIndex.Shelf;
+import nerfvio.models.relocalization.LandmarkIndex.InvertedList;
 
-/** Builds the index: merges repeated sightings of a landmark, and files what fits by word. */
+/**
+ * Builds the index: merges the observations of each landmark, and sorts as many landmarks as fit by
+ * word.
+ */
 final class LandmarkIndexer {
   private static final int MAX_LANDMARKS = 140_000;
   private static final double SAME_PLACE_SIZES = 1.5;
@@ -18,13 +21,13 @@ final class LandmarkIndexer {
 
   private LandmarkIndexer() {}
 
-  /** Sightings that look alike, from one side, at one place. */
+  /** Observations of one place from one side, with similar descriptors. */
   private static final class Group {
     final MapLandmark first;
     final float[] firstCode;
     final float[] codeSum;
     Vec3 pointSum;
-    int sightings = 1;
+    int observations = 1;
     double merit;
 
     Group(MapLandmark landmark, float[] code, double merit) {
@@ -46,16 +49,17 @@ final class LandmarkIndexer {
     void add(Group other) {
       Elementwise.addScaled(codeSum, 0, 1, other.codeSum, 0, codeSum.length);
       pointSum = pointSum.plus(other.pointSum);
-      sightings += other.sightings;
+      observations += other.observations;
       merit += other.merit;
     }
 
     MapLandmark mean() {
-      return new MapLandmark(pointSum.times(1.0 / sightings), first.mapFromPatch(), first.sizeM());
+      return new MapLandmark(
+          pointSum.times(1.0 / observations), first.mapFromPatch(), first.sizeM());
     }
   }
 
-  /** Takes each view's sightings, the best first. */
+  /** Takes each view's observations, the best first. */
   static LandmarkIndex index(List<List<LandmarkObservation>> views) {
     Vocabulary vocabulary =
         Vocabulary.learn(
@@ -71,7 +75,7 @@ final class LandmarkIndexer {
       }
     }
     List<List<Group>> merged = byWord.parallelStream().map(LandmarkIndexer::merged).toList();
-    return filed(vocabulary, worthiest(merged));
+    return toIndex(vocabulary, withHighestMerit(merged));
   }
 
   private static List<Group> merged(List<Group> singles) {
@@ -90,8 +94,11 @@ final class LandmarkIndexer {
     return groups;
   }
 
-  /** When not all fit, those go that were seen seldom and ranked low in their views. */
-  private static List<List<Group>> worthiest(List<List<Group>> byWord) {
+  /**
+   * If there are too many landmarks, drops those that were seen seldom and ranked low in their
+   * views.
+   */
+  private static List<List<Group>> withHighestMerit(List<List<Group>> byWord) {
     double cut =
         byWord.stream()
             .flatMap(List::stream)
@@ -103,15 +110,16 @@ final class LandmarkIndexer {
     return byWord.stream().map(all -> all.stream().filter(g -> g.merit > cut).toList()).toList();
   }
 
-  private static LandmarkIndex filed(Vocabulary vocabulary, List<List<Group>> byWord) {
+  private static LandmarkIndex toIndex(Vocabulary vocabulary, List<List<Group>> byWord) {
     int count = byWord.stream().mapToInt(List::size).sum();
     ByteBuffer landmarks = ByteBuffer.allocate(count * MapLandmark.BYTES);
     byWord.stream().flatMap(List::stream).forEachOrdered(group -> group.mean().write(landmarks));
-    List<Shelf> shelves = byWord.stream().map(all -> shelf(all, vocabulary.codeLength())).toList();
-    return new LandmarkIndex(vocabulary, shelves, landmarks.array());
+    List<InvertedList> lists =
+        byWord.stream().map(all -> list(all, vocabulary.codeLength())).toList();
+    return new LandmarkIndex(vocabulary, lists, landmarks.array());
   }
 
-  private static Shelf shelf(List<Group> groups, int codeLength) {
+  private static InvertedList list(List<Group> groups, int codeLength) {
     byte[] codes = new byte[groups.size() * codeLength];
     for (int column = 0; column < groups.size(); column++) {
       float[] code = groups.get(column).codeSum;
@@ -121,6 +129,6 @@ final class LandmarkIndexer {
         codes[row * groups.size() + column] = (byte) Math.max(-128, Math.min(127, value));
       }
     }
-    return new Shelf(groups.size(), codes);
+    return new InvertedList(groups.size(), codes);
   }
 }

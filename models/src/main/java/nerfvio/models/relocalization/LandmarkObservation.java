@@ -10,7 +10,7 @@ import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.estimator.localization.RayBatch;
 import nerfvio.estimator.sensor.GreyImage;
 
-/** A landmark, and how it looked in one view. Its depth comes from the map. */
+/** A landmark with its descriptor in one view. The landmark's depth comes from the map. */
 record LandmarkObservation(MapLandmark landmark, byte[] descriptor) {
   static final Camera RENDER_CAMERA = new Camera(256, 192, 154, 154, 128, 96, Distortion.NONE);
 
@@ -18,7 +18,7 @@ record LandmarkObservation(MapLandmark landmark, byte[] descriptor) {
   private static final int PER_RENDER = 350;
   private static final double DEPTH_RAY_SPACING_RAD = 0.004;
 
-  /** A rendered blob needs the map to be whole for this many times its scale around it. */
+  /** A rendered blob needs a map without holes within this many times its scale. */
   private static final double CLEARANCE_SIGMAS = 3;
 
   static List<LandmarkObservation> inPhotograph(
@@ -58,13 +58,13 @@ record LandmarkObservation(MapLandmark landmark, byte[] descriptor) {
     RayBatch rays = new RayBatch(features.size(), DEPTH_RAY_SPACING_RAD);
     features.forEach(feature -> rays.add(feature.normalized().x(), feature.normalized().y()));
     renderer.render(mapFromCamera, rays);
-    List<LandmarkObservation> sightings = new ArrayList<>();
+    List<LandmarkObservation> observations = new ArrayList<>();
     for (int i = 0; i < features.size(); i++) {
       if (rays.opacity[i] >= FloatImage.MIN_OPACITY && rays.depthM[i] > 0) {
         MapLandmark landmark = MapLandmark.of(features.get(i), rays.depthM[i], mapFromCamera);
-        sightings.add(new LandmarkObservation(landmark, features.get(i).descriptor()));
+        observations.add(new LandmarkObservation(landmark, features.get(i).descriptor()));
       }
     }
-    return sightings;
+    return observations;
   }
 }

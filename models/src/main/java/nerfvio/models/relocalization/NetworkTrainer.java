@@ -9,7 +9,7 @@ import nerfvio.models.network.Adam;
 import nerfvio.models.network.Backpropagation;
 import nerfvio.models.network.Mlp;
 
-/** Trains the initialization MLP on backdrops with known poses, on the caller's thread. */
+/** Trains the initialization MLP on views with known poses, on the caller's thread. */
 final class NetworkTrainer {
   private static final int[] WIDTHS = {
     ThumbnailSource.THUMBNAIL_PIXELS, 256, 192, 192, 128, 128, 64, PoseOutput.LENGTH
@@ -18,12 +18,12 @@ final class NetworkTrainer {
   private static final double PEAK_RATE = 0.002;
   private static final double WARM_UP_SHARE = 0.05;
   private static final double WEIGHT_DECAY = 0.05;
-  private static final double TURN_SIGMA_RAD = 0.07;
+  private static final double ROTATION_SIGMA_RAD = 0.07;
   private static final double NOISE = 0.3;
   private static final double SHIFT_SIGMA_M = 0.2;
   private static final double AIM_SIGMA_RAD = 0.12;
 
-  /** The loss is √(d² + this²), so that views which the map shows badly pull no harder. */
+  /** The loss is √(d² + this²), which bounds the gradient of views that the map shows badly. */
   private static final double SOFTENING_M = 0.05;
 
   private final List<TrainingView> examples;
@@ -59,7 +59,7 @@ final class NetworkTrainer {
     for (int axis = 0; axis < 3; axis++) {
       network.last().bias()[axis] += (float) centre.get(axis);
     }
-    return new NetworkProposer(examples.get(0).backdrop().lens(), network);
+    return new NetworkProposer(examples.get(0).source().lens(), network);
   }
 
   /** The batch's mean softened distance. */
@@ -77,7 +77,10 @@ final class NetworkTrainer {
     return sum / truths.length;
   }
 
-  /** Its axes start apart, so that even a blank image gives a rotation. */
+  /**
+   * Makes the initial network. Its output's axes are distinct, so that even a blank image gives a
+   * rotation.
+   */
   private Mlp untrained() {
     Mlp network = Mlp.random(random, WIDTHS);
     PoseOutput.of(new Se3(examples.get(0).mapFromCamera().rotation(), Vec3.ZERO))
@@ -97,11 +100,11 @@ final class NetworkTrainer {
     int pixels = ThumbnailSource.THUMBNAIL_PIXELS;
     for (int i = 0; i < BATCH; i++) {
       TrainingView example = examples.get(random.nextInt(examples.size()));
-      So3 turn = So3.exp(Vec3.gaussian(random, TURN_SIGMA_RAD));
-      example.backdrop().cut(turn, inputs, i * pixels);
+      So3 rotation = So3.exp(Vec3.gaussian(random, ROTATION_SIGMA_RAD));
+      example.source().cut(rotation, inputs, i * pixels);
       noise.addTo(inputs, i * pixels, pixels, NOISE);
       Se3 pose = example.mapFromCamera();
-      truths[i] = new Se3(pose.rotation().times(turn), pose.translation().minus(centre));
+      truths[i] = new Se3(pose.rotation().times(rotation), pose.translation().minus(centre));
     }
   }
 }

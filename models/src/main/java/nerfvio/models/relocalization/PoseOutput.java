@@ -7,7 +7,7 @@ import nerfvio.estimator.geometry.Vec3;
 
 /**
  * A pose as a network gives it: a position, and the camera's z and x axes, of any length and not
- * quite square. Unlike a rotation vector, these change smoothly all the way round a room.
+ * quite orthogonal. Unlike a rotation vector, these change smoothly all the way round a room.
  */
 public record PoseOutput(Vec3 position, Vec3 forward, Vec3 right) {
   public static final int LENGTH = 9;
@@ -33,11 +33,12 @@ public record PoseOutput(Vec3 position, Vec3 forward, Vec3 right) {
     Vec3 z = forward.normalized();
     Vec3 y = z.cross(right).normalized();
     Vec3 x = y.cross(z);
-    // dz = turn_y x − turn_x y, and turn_z = y · (d right − (right · z) dz) / (right · x)
-    Vec3 turn = loss.byTurn();
-    Vec3 byRight = y.times(turn.z() / right.dot(x));
-    Vec3 byZ = x.times(turn.y()).minus(y.times(turn.x())).minus(byRight.times(right.dot(z)));
-    return new PoseOutput(loss.byShift(), byZ.times(1 / forward.norm()), byRight);
+    // dz = dθ_y x − dθ_x y, and dθ_z = y · (d right − (right · z) dz) / (right · x)
+    Vec3 rotation = loss.byRotation();
+    Vec3 byRight = y.times(rotation.z() / right.dot(x));
+    Vec3 byZ =
+        x.times(rotation.y()).minus(y.times(rotation.x())).minus(byRight.times(right.dot(z)));
+    return new PoseOutput(loss.byTranslation(), byZ.times(1 / forward.norm()), byRight);
   }
 
   public void copyInto(float[] values, int start, double factor) {

@@ -17,7 +17,7 @@ import nerfvio.models.relocalization.Proposers.Keyframe;
 import nerfvio.models.relocalization.ThumbnailSource.Lens;
 import nerfvio.models.survey.Subsample;
 
-/** Shares out the work of training both proposers. The result does not depend on the threads. */
+/** Trains both proposers in parallel. The result does not depend on the number of threads. */
 final class ProposerTraining {
   private static final int MAX_KEYFRAMES = 200;
 
@@ -33,7 +33,7 @@ final class ProposerTraining {
   private final double effort;
   private final Supplier<MapRenderer> newRenderer;
   private final Map<Thread, MapRenderer> renderers = new ConcurrentHashMap<>();
-  private final ProgressCounter tally;
+  private final ProgressCounter counter;
 
   ProposerTraining(List<Keyframe> all, Supplier<MapRenderer> newRenderer, DoubleConsumer progress) {
     this.keyframes = Subsample.firsts(all, MAX_KEYFRAMES);
@@ -41,20 +41,20 @@ final class ProposerTraining {
     // A small survey has both fewer surfaces and fewer places to see them from.
     this.effort = Math.pow(Math.min(1, keyframes.size() / ROOM_KEYFRAMES), 1.5);
     this.newRenderer = newRenderer;
-    this.tally = new ProgressCounter(progress);
+    this.counter = new ProgressCounter(progress);
   }
 
-  /** The network's steps follow one another, so the other cores index the landmarks meanwhile. */
+  /** The network trains on one core, while the other cores index the landmarks. */
   Proposers run() {
     List<TrainingView> examples = examples();
     int steps = scaled(NETWORK_STEPS);
     ForkJoinTask<NetworkProposer> network =
         ForkJoinTask.adapt(
-                () -> NetworkTrainer.train(examples, steps, () -> tally.advance(0.2 / steps)))
+                () -> NetworkTrainer.train(examples, steps, () -> counter.advance(0.2 / steps)))
             .fork();
-    LandmarkIndex index = LandmarkIndexer.index(sightings());
+    LandmarkIndex index = LandmarkIndexer.index(observations());
     Proposers proposers = new Proposers(index, network.join());
-    tally.advance(1);
+    counter.advance(1);
     return proposers;
   }
 
@@ -81,7 +81,7 @@ final class ProposerTraining {
     return examples;
   }
 
-  private List<List<LandmarkObservation>> sightings() {
+  private List<List<LandmarkObservation>> observations() {
     List<List<LandmarkObservation>> views = new ArrayList<>();
     views.addAll(
         each(
@@ -96,13 +96,16 @@ final class ProposerTraining {
     return views;
   }
 
-  /** Maps the items on all cores, which is that {@code share} of all the work. */
+  /**
+   * Applies {@code work} to the items on all cores, and reports that as {@code share} of the
+   * progress.
+   */
   private <T, R> List<R> each(List<T> items, double share, Function<T, R> work) {
     return items.parallelStream()
         .map(
             item -> {
               R result = work.apply(item);
-              tally.advance(share / items.size());
+              counter.advance(share / items.size());
               return result;
             })
         .toList();

@@ -18,7 +18,10 @@ import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.models.network.Mlp;
 import nerfvio.models.network.Network;
 
-/** What a map keeps for a start with no hint. It holds no photograph. Threads may share it. */
+/**
+ * A tile's data for relocalization with no hint: the landmark index and the pose network. They hold
+ * no photograph. Threads may share them.
+ */
 public final class Proposers {
   /** Rises whenever the stored bytes, or the descriptors behind them, change their meaning. */
   private static final int VERSION = 1;
@@ -85,7 +88,7 @@ public final class Proposers {
     return landmarks;
   }
 
-  /** Each tile's network knows only its own room, so all are asked. */
+  /** Runs every tile's network, since each knows only its own tile. */
   private record EveryNetwork(
       List<Placed> tiles, Function<Network, UnaryOperator<float[]>> inferences)
       implements PoseProposer {

@@ -36,7 +36,7 @@ final class RetrievalProposer implements PoseProposer {
   private static final double DISTINCT_M = 0.2;
   private static final double DISTINCT_RAD = Math.toRadians(8);
 
-  /** A weaker proposal than this share of the best is not even a look-alike. */
+  /** A proposal with less than this share of the best one's support is dropped. */
   private static final double MIN_SHARE_OF_BEST = 0.25;
 
   /** The least share of the best proposal's features that its look-alike must explain. */
@@ -45,11 +45,16 @@ final class RetrievalProposer implements PoseProposer {
   private final List<Proposers.Placed> tiles;
 
   /**
-   * {@code doubt} is Lowe's ratio, squared: the distance to the landmark over that to a rival.
-   * {@code elsewhere} is the feature's match with that rival.
+   * {@code distanceRatio} is Lowe's ratio, squared: the descriptor's distance to the landmark over
+   * its distance to the best landmark at another place. {@code secondChoice} is the feature's match
+   * with that other landmark.
    */
   private record Match(
-      PnpRansac.Match pair, Se3 roughPose, double rangeM, double doubt, Optional<Match> elsewhere) {
+      PnpRansac.Match pair,
+      Se3 roughPose,
+      double rangeM,
+      double distanceRatio,
+      Optional<Match> secondChoice) {
     boolean agrees(Match other) {
       So3 a = roughPose.rotation();
       So3 b = other.roughPose.rotation();
@@ -60,7 +65,7 @@ final class RetrievalProposer implements PoseProposer {
     }
 
     double weight() {
-      return 1.1 - doubt;
+      return 1.1 - distanceRatio;
     }
   }
 
@@ -101,14 +106,15 @@ final class RetrievalProposer implements PoseProposer {
   }
 
   /**
-   * A feature votes once in a tile, so of two places alike there, one can take nearly all the
-   * votes. The other shows when the winner's features take their second choices.
+   * Looks for a second place that resembles the best. A feature votes once in a tile, so one of two
+   * similar places can take nearly all the votes. The other appears when the winner's features take
+   * their second choices.
    */
   private static Optional<Se3> lookAlike(Proposal best, List<Match> matches) {
     Set<Match> won = new HashSet<>(best.inliers);
     List<Match> others =
         matches.stream()
-            .flatMap(match -> won.contains(match) ? match.elsewhere.stream() : Stream.of(match))
+            .flatMap(match -> won.contains(match) ? match.secondChoice.stream() : Stream.of(match))
             .toList();
     List<Match> away =
         others.stream()
@@ -137,7 +143,7 @@ final class RetrievalProposer implements PoseProposer {
     return proposals;
   }
 
-  /** The least doubtful matches, at most one for each feature. */
+  /** The matches with the lowest distance ratios, at most one for each feature. */
   private static List<Match> match(List<Feature> features, LandmarkIndex index) {
     List<BestScores> found =
         index.search(features.stream().map(Feature::descriptor).toList(), NEIGHBOURS);
@@ -148,7 +154,7 @@ final class RetrievalProposer implements PoseProposer {
       }
     }
     Set<Vec2> seen = new HashSet<>();
-    matches.sort(Comparator.comparingDouble(Match::doubt));
+    matches.sort(Comparator.comparingDouble(Match::distanceRatio));
     matches.removeIf(match -> !seen.add(match.pair.normalized()));
     return matches.subList(0, Math.min(matches.size(), MAX_MATCHES));
   }
@@ -161,7 +167,7 @@ final class RetrievalProposer implements PoseProposer {
     while (rival < indices.length - 1 && isSamePlace(best, index.landmark(indices[rival]))) {
       rival++;
     }
-    Optional<Match> elsewhere =
+    Optional<Match> secondChoice =
         Optional.of(index.landmark(indices[rival]))
             .filter(other -> !isSamePlace(best, other))
             .map(other -> match(feature, other, 1, Optional.empty()));
@@ -169,24 +175,27 @@ final class RetrievalProposer implements PoseProposer {
         feature,
         best,
         squaredDistance(found.score(0)) / squaredDistance(found.score(rival)),
-        elsewhere);
+        secondChoice);
   }
 
   private static Match match(
-      Feature feature, MapLandmark landmark, double doubt, Optional<Match> elsewhere) {
+      Feature feature, MapLandmark landmark, double distanceRatio, Optional<Match> secondChoice) {
     return new Match(
         new PnpRansac.Match(landmark.pointInMap(), feature.normalized()),
         landmark.mapFromCamera(feature),
         landmark.sizeM() / feature.sizeRad(),
-        doubt,
-        elsewhere);
+        distanceRatio,
+        secondChoice);
   }
 
   private static boolean isSamePlace(MapLandmark a, MapLandmark b) {
     return a.pointInMap().minus(b.pointInMap()).norm() < SAME_PLACE_SIZES * a.sizeM();
   }
 
-  /** Between unit vectors; rounded codes can score a little above 1. */
+  /**
+   * The squared distance between two unit vectors. Rounded codes can have a cosine a little above
+   * 1.
+   */
   private static double squaredDistance(double cosine) {
     return Math.max(2 - 2 * cosine, 1e-3);
   }

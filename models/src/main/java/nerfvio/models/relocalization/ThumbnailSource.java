@@ -11,8 +11,8 @@ import nerfvio.estimator.localization.RayBatch;
 import nerfvio.estimator.sensor.GreyImage;
 
 /**
- * A small, blurred pinhole image, from which the network's thumbnails are cut. Turning a camera on
- * the spot needs no depth, so one backdrop gives any number of exact training samples.
+ * A small, blurred pinhole image, from which a network's thumbnails are cut. A pure rotation of the
+ * camera needs no depth, so one source gives any number of exact training samples.
  */
 public record ThumbnailSource(FloatImage plane, Lens lens) {
   static final int THUMBNAIL_WIDTH = 24;
@@ -22,21 +22,21 @@ public record ThumbnailSource(FloatImage plane, Lens lens) {
   private static final int OVERSAMPLING = 2;
   private static final double BLUR_PX = 1.0;
 
-  /** The backdrop is this much wider than a thumbnail, which leaves room to turn. */
+  /** The source is this much wider than a thumbnail, which leaves room to rotate. */
   private static final double MARGIN = 1.25;
 
   /** The half-width and half-height of a thumbnail, on the normalised image plane. */
   public record Lens(float halfWidth, float halfHeight) {
     private static final double WIDEST = 1.2;
 
-    /** Most of that camera's view. */
+    /** The lens that covers most of a camera's view. */
     public static Lens within(Camera camera) {
       return new Lens(
           (float) Math.min(WIDEST, 0.45 * camera.width() / camera.fx()),
           (float) Math.min(WIDEST, 0.45 * camera.height() / camera.fy()));
     }
 
-    public Camera backdropCamera() {
+    public Camera sourceCamera() {
       int width = (int) (THUMBNAIL_WIDTH * OVERSAMPLING * MARGIN);
       int height = (int) (THUMBNAIL_HEIGHT * OVERSAMPLING * MARGIN);
       double fx = THUMBNAIL_WIDTH * OVERSAMPLING / (2.0 * halfWidth);
@@ -47,7 +47,7 @@ public record ThumbnailSource(FloatImage plane, Lens lens) {
   }
 
   public static ThumbnailSource photographed(GreyImage image, Camera camera, Lens lens) {
-    Camera target = lens.backdropCamera();
+    Camera target = lens.sourceCamera();
     int shortSide = Math.min(image.width(), image.height());
     int factor = Math.max(1, Math.min(shortSide, (int) (camera.fx() / target.fx() / 2)));
     FloatImage source = FloatImage.of(image.downsampled(factor)).blurred(1);
@@ -64,26 +64,26 @@ public record ThumbnailSource(FloatImage plane, Lens lens) {
   }
 
   static ThumbnailSource rendered(Se3 mapFromCamera, MapRenderer renderer, Lens lens) {
-    RayBatch rays = RayBatch.wholeImage(lens.backdropCamera());
+    RayBatch rays = RayBatch.wholeImage(lens.sourceCamera());
     renderer.render(mapFromCamera, rays);
     return of(rays, lens);
   }
 
-  /** From a render of the lens's whole backdrop. */
+  /** Takes a whole render of the lens's source camera. */
   public static ThumbnailSource of(RayBatch rays, Lens lens) {
     return new ThumbnailSource(
-        FloatImage.of(rays, lens.backdropCamera().width()).blurred(BLUR_PX), lens);
+        FloatImage.of(rays, lens.sourceCamera().width()).blurred(BLUR_PX), lens);
   }
 
-  /** Writes the thumbnail of a turned camera, with zero mean and unit variance. */
-  void cut(So3 backdropFromThumbnail, float[] out, int start) {
-    cut(backdropFromThumbnail, THUMBNAIL_WIDTH, THUMBNAIL_HEIGHT, out, start);
+  /** Writes the thumbnail of a rotated camera, with zero mean and unit variance. */
+  void cut(So3 sourceFromThumbnail, float[] out, int start) {
+    cut(sourceFromThumbnail, THUMBNAIL_WIDTH, THUMBNAIL_HEIGHT, out, start);
   }
 
-  /** The same view at another size. */
-  public void cut(So3 backdropFromThumbnail, int width, int height, float[] out, int start) {
-    Camera camera = lens.backdropCamera();
-    Mat3 r = backdropFromThumbnail.matrix();
+  /** Writes such a thumbnail at another size. */
+  public void cut(So3 sourceFromThumbnail, int width, int height, float[] out, int start) {
+    Camera camera = lens.sourceCamera();
+    Mat3 r = sourceFromThumbnail.matrix();
     for (int v = 0; v < height; v++) {
       double y = lens.halfHeight * ((2 * v + 1.0) / height - 1);
       for (int u = 0; u < width; u++) {

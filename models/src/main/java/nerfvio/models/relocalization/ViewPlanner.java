@@ -19,7 +19,7 @@ import nerfvio.estimator.localization.RayBatch;
 
 /**
  * Chooses poses to render, so that each surface is seen from every side that a camera could see it
- * from. It knows no up: free space is what the survey's rays passed through.
+ * from. It needs no vertical: free space is what the survey's rays passed through.
  */
 public final class ViewPlanner {
   private static final Camera PROBE =
@@ -32,7 +32,7 @@ public final class ViewPlanner {
   /** From closer than this, the map is too blurred to give landmarks. */
   private static final double MIN_RANGE_M = 0.7;
 
-  /** Descriptors bear a change of about this much in the direction they are seen from. */
+  /** Descriptors tolerate about this much change in the viewing direction. */
   private static final double DIRECTION_CELL_RAD = 0.5;
 
   private final MapRenderer renderer;
@@ -54,7 +54,10 @@ public final class ViewPlanner {
 
   private record Candidate(Se3 mapFromCamera, List<Aspect> aspects, double novelty) {}
 
-  /** A metre, unless the survey's ranges show that its unit is another or its site no room. */
+  /**
+   * The unit of the lengths above: 1, unless the survey's mean range is outside 1 to 6, which
+   * suggests another unit or a site that is no room.
+   */
   private final double metre;
 
   private ViewPlanner(MapRenderer renderer, List<Se3> survey) {
@@ -114,7 +117,7 @@ public final class ViewPlanner {
     return poses;
   }
 
-  /** The mean of the cameras' own. */
+  /** The mean of the cameras' downward axes. */
   public static Vec3 down(List<Se3> survey) {
     return survey.stream()
         .map(pose -> pose.rotation().apply(Vec3.Y))
@@ -122,14 +125,14 @@ public final class ViewPlanner {
         .normalized();
   }
 
-  /** A camera that looks that way, with no roll. */
+  /** The rotation of a camera that looks in that direction, with no roll. */
   public static So3 level(Vec3 direction, Vec3 down) {
     Vec3 forward = direction.normalized();
     Vec3 right = down.cross(forward).normalized();
     return So3.of(Mat3.ofColumns(right, forward.cross(right), forward));
   }
 
-  /** Greedy choice. Novelty only ever falls, so a stale value bounds it from above. */
+  /** Chooses views greedily. Novelty only ever falls, so a stale value is an upper bound. */
   private List<Se3> mostNovel(List<Candidate> candidates, int count) {
     PriorityQueue<Candidate> queue =
         new PriorityQueue<>(Comparator.comparingDouble(candidate -> -candidate.novelty));

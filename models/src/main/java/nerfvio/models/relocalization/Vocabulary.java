@@ -16,8 +16,8 @@ import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
 
 /**
- * Turns descriptors into short unit vectors, called codes, and sorts codes into words, so that a
- * search need only open a few words.
+ * Reduces descriptors to short unit vectors, called codes, and clusters the codes into visual
+ * words, so that a search need only read a few words' landmarks.
  *
  * @param projection the descriptors' principal components, partly whitened
  * @param words a column for each word: the mean direction of its codes

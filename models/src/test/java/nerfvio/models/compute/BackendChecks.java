@@ -10,7 +10,7 @@ import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.kernels.cuda.ToyField;
 import nerfvio.models.network.Network;
 
-/** What any GPU must do, be it the stand-in or a real one. */
+/** Checks that hold for both the fake GPU and a real one. */
 public final class BackendChecks {
   public void worksOnTheCpuUntilTheGpuIsProvenAndAfterItIsClosed(Path cache) {
     GpuTile first = ToyRoom.make();

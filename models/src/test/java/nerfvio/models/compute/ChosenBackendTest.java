@@ -56,11 +56,11 @@ class ChosenBackendTest {
     private Chooser() {}
 
     public static void main(String[] arguments) {
-      GpuTile room = ToyRoom.make();
+      GpuTile gpuTile = ToyRoom.make();
       Compute wanted = Compute.valueOf(arguments[0]);
       try (ChosenBackend backend =
-          ChosenBackend.start(List.of(room), wanted, Path.of(arguments[1]))) {
-        ToyRoom.assertRenders(room, backend.settled().newRenderer(room.field()), 0);
+          ChosenBackend.start(List.of(gpuTile), wanted, Path.of(arguments[1]))) {
+        ToyRoom.assertRenders(gpuTile, backend.settled().newRenderer(gpuTile.field()), 0);
         System.out.println(backend.choice().name() + ": " + backend.choice().detail());
       }
     }

@@ -17,7 +17,7 @@ import nerfvio.kernels.field.RadianceMlp;
 
 /** Faults in the process itself, after its probe has passed. */
 public final class FallbackChecks {
-  private final GpuTile room = ToyRoom.make();
+  private final GpuTile gpuTile = ToyRoom.make();
 
   public void aFailedLaunchIsRepeatedOnTheCpu(Path cache) {
     try (ChosenBackend backend = settle(cache)) {
@@ -26,9 +26,9 @@ public final class FallbackChecks {
       assertThat(StandInDriver.compilations() + OnnxStandIn.BUILDS.get())
           .as("builds outside the probe")
           .isZero();
-      MapRenderer renderer = backend.newRenderer(room.field());
+      MapRenderer renderer = backend.newRenderer(gpuTile.field());
       inject("cuLaunchKernel", 2, LAUNCH_FAILED);
-      ToyRoom.assertRenders(room, renderer, 0);
+      ToyRoom.assertRenders(gpuTile, renderer, 0);
       assertOnCpu(backend, "cuLaunchKernel(encodeSamples) failed: CUDA_ERROR_LAUNCH_FAILED");
     }
   }
@@ -50,7 +50,7 @@ public final class FallbackChecks {
   }
 
   public void aFieldThatOverflowsFp16RunsInFp32(Path cache) {
-    float[] mlp = room.field().mlp();
+    float[] mlp = gpuTile.field().mlp();
     for (int i = 0; i < RadianceMlp.OUTPUT_WEIGHTS; i++) {
       mlp[i] *= 1e6f;
     }
@@ -59,13 +59,13 @@ public final class FallbackChecks {
     }
     try (ChosenBackend backend = settle(cache)) {
       assertThat(backend.choice().detail()).endsWith("FP32");
-      ToyRoom.assertRenders(room, backend.newRenderer(room.field()), 1e-5f);
+      ToyRoom.assertRenders(gpuTile, backend.newRenderer(gpuTile.field()), 1e-5f);
     }
     assertNothingLeaked();
   }
 
   public void closingDuringTheStartEndsTheProbe(Path cache) {
-    ChosenBackend backend = ChosenBackend.start(List.of(room), Compute.GPU, cache);
+    ChosenBackend backend = ChosenBackend.start(List.of(gpuTile), Compute.GPU, cache);
     backend.close();
     assertOnCpu(backend.settled(), "being prepared");
     ProcessHandle.current().children().forEach(child -> child.onExit().join());
@@ -73,7 +73,7 @@ public final class FallbackChecks {
   }
 
   private ChosenBackend settle(Path cache) {
-    return ChosenBackend.start(List.of(room), Compute.AUTO, cache).settled();
+    return ChosenBackend.start(List.of(gpuTile), Compute.AUTO, cache).settled();
   }
 
   private void assertOnCpu(ChosenBackend backend, String reason) {
@@ -81,6 +81,6 @@ public final class FallbackChecks {
     assertThat(backend.choice().detail()).contains(reason);
     assertNothingLeaked();
     assertThat(StandInDriver.rejections()).isZero();
-    ToyRoom.assertRenders(room, backend.newRenderer(room.field()), 0);
+    ToyRoom.assertRenders(gpuTile, backend.newRenderer(gpuTile.field()), 0);
   }
 }

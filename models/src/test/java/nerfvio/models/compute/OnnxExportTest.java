@@ -19,14 +19,14 @@ import org.junit.jupiter.api.Test;
 /** ONNX Runtime against the Java networks. */
 class OnnxExportTest {
   private final Random random = new Random(3);
-  private final GpuTile room = ToyRoom.make();
+  private final GpuTile gpuTile = ToyRoom.make();
 
   @Test
   void theFieldsMlpIsTheSameAndFp16RoundsIt() throws OrtException {
-    OnnxModel model = room.fieldModel(Precision.FP32);
+    OnnxModel model = gpuTile.fieldModel(Precision.FP32);
     float[] features = ToyField.uniform(random, model.rows() * model.inputs(), -1, 1);
     float[] expected = new float[RayPacket.SAMPLES];
-    new RadianceMlp(room.field().mlp()).forward(features, expected.length, expected);
+    new RadianceMlp(gpuTile.field().mlp()).forward(features, expected.length, expected);
 
     assertThat(largestError(model, model.bytes(), features, expected)).isLessThan(1e-5);
     assertThat(largestError(model, HalfRounding.of(model.bytes()), features, expected))

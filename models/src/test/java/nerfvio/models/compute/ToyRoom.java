@@ -39,10 +39,10 @@ final class ToyRoom {
   }
 
   /** Compares with the CPU. */
-  static void assertRenders(GpuTile room, MapRenderer renderer, float greyTolerance) {
+  static void assertRenders(GpuTile gpuTile, MapRenderer renderer, float greyTolerance) {
     RayBatch expected = rays();
     RayBatch actual = rays();
-    room.field().newRenderer().render(VIEW, expected);
+    gpuTile.field().newRenderer().render(VIEW, expected);
     renderer.render(VIEW, actual);
     assertThat(actual.opacity).isEqualTo(expected.opacity).contains(1f);
     assertThat(actual.depthM).isEqualTo(expected.depthM);

@@ -38,7 +38,7 @@ class SiteMapTest {
   private static SiteMap map;
   private static byte[] stored;
 
-  /** From images alone. */
+  /** Builds the map from images alone, with no depth. */
   @BeforeAll
   static void build() throws IOException {
     map = MapBuilder.build(RoomView.walk(8, false), Optional.empty(), (stage, share, error) -> {});
@@ -127,7 +127,7 @@ class SiteMapTest {
     }
   }
 
-  /** The checksums are mended, so that the damage reaches the parsers and the renderer. */
+  /** The checksums are recomputed, so that the damage reaches the parsers and the renderer. */
   @Test
   void anyContentGivesAMapOrAMessage() throws IOException {
     Random random = new Random(2);

@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class GeodesicLossTest {
   private final Random random = new Random(1);
 
-  /** Equation 12, tr(XᵀX M), from any frame: the metric is left-invariant. */
+  /** NeRF-VIO's equation 12, tr(XᵀX M), from any frame: the metric is left-invariant. */
   @Test
   void isThePapersTraceInEveryFrame() {
     Vec3 v = Randoms.vector(random, 1);
@@ -50,8 +50,8 @@ class GeodesicLossTest {
     GeodesicLoss loss = GeodesicLoss.between(truth, guess);
     DMatrixRMaj analytic = new DMatrixRMaj(1, 6);
     for (int axis = 0; axis < 3; axis++) {
-      analytic.set(axis, loss.byShift().get(axis));
-      analytic.set(3 + axis, loss.byTurn().get(axis));
+      analytic.set(axis, loss.byTranslation().get(axis));
+      analytic.set(3 + axis, loss.byRotation().get(axis));
     }
     FiniteDifferences.assertJacobian(
         analytic,

@@ -165,7 +165,7 @@ class ProposersTest {
         .toList();
   }
 
-  /** 30% darker than the survey, and noisy. */
+  /** A query's photograph is noisy, and 30% darker than the survey's. */
   private static GreyImage darkPhotograph(Se3 roomFromCamera) {
     Random random = new Random(1);
     byte[] pixels = ROOM.photograph(QUERY_CAMERA, roomFromCamera).pixels();
