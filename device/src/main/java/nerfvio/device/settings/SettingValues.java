@@ -74,13 +74,24 @@ final class SettingValues {
     } else if (type.isEnum()) {
       return choice(type.getEnumConstants(), text);
     } else if (type == MatcherPlugin.class) {
-      return choice(Matchers.INSTALLED.toArray(), text);
+      return matcher(text);
     } else if (type == int.class || type == Integer.class) {
       return wholeNumber(text);
     } else if (type == double.class || type == Double.class) {
       return number(text);
     }
     throw new IllegalArgumentException("a setting cannot be a " + type);
+  }
+
+  private static Object matcher(String text) {
+    BadInputException.require(
+        Matchers.INSTALLED.size() > 1 || Matchers.DEFAULT.name().equalsIgnoreCase(text.strip()),
+        "expected "
+            + Matchers.DEFAULT.name()
+            + ", not "
+            + FileFaults.quote(text)
+            + "; other matchers need the methods module on the class path");
+    return choice(Matchers.INSTALLED.toArray(), text);
   }
 
   private static Path path(String text) {

@@ -3,7 +3,6 @@ package nerfvio.device.compatibility;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static nerfvio.device.Invocation.nerfvio;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -11,11 +10,9 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Map;
 import java.util.Optional;
 import nerfvio.device.Released;
 import nerfvio.device.control.StateFolder;
-import nerfvio.device.settings.Settings;
 import nerfvio.drivers.files.PoseFiles;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.simulator.Scenario;
@@ -62,14 +59,9 @@ class StoredFilesTest {
   }
 
   @Test
-  void aScanKeepsItsMeshAndItsRegressor() throws IOException {
+  void aScanKeepsItsMesh() {
     assertThat(nerfvio("info", SCAN).assertSuccess().out())
         .contains("map a7f52b5d4a23a5eb", "2.4 x 2.4 x 2.4 m, 432 triangles", "6,010 landmarks");
-
-    JsonNode guess = guesses(SCAN).path("regressor");
-
-    assertThat(position(guess).minus(new Vec3(1.2000, 1.1792, 1.1754)).norm()).isLessThan(0.002);
-    assertThat(guess.path("rms_m").asDouble()).isCloseTo(1.2257, within(0.002));
   }
 
   @Test
@@ -106,15 +98,6 @@ class StoredFilesTest {
         .assertSuccess();
 
     assertThat(alignedErrorM(walk.resolve("groundtruth.txt"))).isLessThan(0.03);
-  }
-
-  @Test
-  void everySettingKeepsItsValue() throws IOException {
-    Settings settings = Settings.load(Optional.of(Released.file("nerfvio.yaml")), Map.of());
-
-    assertThat(settings.toYaml().lines()).containsAll(Released.lines("settings.yaml"));
-    assertThat(Settings.load(Optional.of(Released.file("settings.yaml")), Map.of()))
-        .isEqualTo(settings);
   }
 
   @Test
