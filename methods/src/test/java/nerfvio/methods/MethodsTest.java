@@ -10,6 +10,7 @@ import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 import nerfvio.device.plugin.MatcherPlugin;
 import nerfvio.device.plugin.Matchers;
+import nerfvio.device.settings.Settings;
 import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
@@ -20,9 +21,9 @@ import nerfvio.estimator.localization.UnverifiedFix;
 import nerfvio.estimator.localization.Walk;
 import nerfvio.estimator.localization.Walk.Step;
 import nerfvio.estimator.odometry.OdometryMethod;
-import nerfvio.estimator.smoother.FixedLagMethod;
 import nerfvio.estimator.testing.Randoms;
 import nerfvio.estimator.testing.TexturedRoom;
+import nerfvio.methods.smoother.SmootherPlugin;
 import nerfvio.models.compute.Backend;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -111,7 +112,9 @@ class MethodsTest {
   private static Walk walk(String estimator, String matcher) {
     MatcherPlugin plugin = Matchers.named(matcher);
     return new Walk(
-        estimator.equals("smoother") ? new FixedLagMethod() : OdometryMethod.MSCKF,
+        estimator.equals("smoother")
+            ? new SmootherPlugin().newMethod(Settings.DEFAULT)
+            : OdometryMethod.MSCKF,
         plugin,
         matcher.equals("nid")
             ? map -> plugin.newMatcher(Walk.CAMERA, map, Backend.CPU, MatchSettings.DEFAULT)

@@ -32,7 +32,6 @@ public final class Cli {
           CalibrateCommand.class,
           MapCommand.class,
           ServeCommand.class,
-          AdaptCommand.class,
           LocateCommand.class,
           RenderCommand.class,
           SetOriginCommand.class,

@@ -3,7 +3,6 @@ package nerfvio.device.settings;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import nerfvio.models.adaptive.NetworkKind;
 
 /**
  * The adaptive estimator's weights.

@@ -13,7 +13,6 @@ import nerfvio.drivers.realsense.CameraSettings;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.LocalizerSettings;
-import nerfvio.estimator.odometry.EstimatorKind;
 import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.tracking.TrackerSettings;
 import nerfvio.models.compute.Compute;

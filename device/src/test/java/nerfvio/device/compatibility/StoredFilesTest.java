@@ -15,14 +15,9 @@ import nerfvio.device.Released;
 import nerfvio.device.control.StateFolder;
 import nerfvio.drivers.files.PoseFiles;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.simulator.Scenario;
-import nerfvio.simulator.SimulatedRecording;
-import nerfvio.simulator.Trip;
 import nerfvio.simulator.metrics.Accuracy;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** The files of release 1.0 open whole and still mean the same; later formats are refused. */
 class StoredFilesTest {
@@ -30,7 +25,6 @@ class StoredFilesTest {
   private static final Path TRUTH = Released.file("trip-truth.txt");
   private static final Path ROOM = Released.file("room.nvmap");
   private static final Path SCAN = Released.file("scan.nvmap");
-  private static final Path WEIGHTS = Released.file("learned.nvweights");
 
   @TempDir Path folder;
 
@@ -81,26 +75,6 @@ class StoredFilesTest {
   }
 
   @Test
-  void weightsKeepTheirUpdatesAndStillTrack() throws IOException {
-    assertThat(nerfvio("info", WEIGHTS).assertSuccess().out()).contains("vision 1, imu 1");
-
-    Path walk = folder.resolve("walk");
-    SimulatedRecording.write(
-        walk, Scenario.of(Trip.SURVEY, 1.5).withMovingStart().withDownsampling(4));
-
-    nerfvio(
-            "run",
-            walk,
-            "--out",
-            folder,
-            "--set=estimator=adaptive",
-            "--set=adaptive.weights=" + WEIGHTS)
-        .assertSuccess();
-
-    assertThat(alignedErrorM(walk.resolve("groundtruth.txt"))).isLessThan(0.03);
-  }
-
-  @Test
   void aStateFolderRemembersItsMap() throws IOException {
     Files.copy(Released.file("active-map"), folder.resolve("active-map"));
     Path hall =
@@ -110,9 +84,9 @@ class StoredFilesTest {
         .contains(hall);
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"room.nvmap", "learned.nvweights"})
-  void aNewerFormatIsRefused(String name) throws IOException {
+  @Test
+  void aNewerMapIsRefused() throws IOException {
+    String name = "room.nvmap";
     byte[] bytes = Files.readAllBytes(Released.file(name));
     ByteBuffer.wrap(bytes).putInt(8, 99);
 

@@ -19,13 +19,13 @@ import nerfvio.estimator.localization.PoseEstimate;
 import nerfvio.simulator.Simulation;
 
 /** A {@link SimulatedBox}, seen from outside. Its state folder is {@code state} in the folder. */
-final class Box implements AutoCloseable {
+public final class Box implements AutoCloseable {
   static final long HOUR_NS = Duration.ofHours(1).toNanos();
 
   private final Path folder;
   private Process process;
 
-  Box(Path folder) {
+  public Box(Path folder) {
     this.folder = folder;
   }
 
@@ -62,7 +62,7 @@ final class Box implements AutoCloseable {
     return java;
   }
 
-  Box run(Mosquitto broker, Object... options) throws IOException {
+  public Box run(Mosquitto broker, Object... options) throws IOException {
     ProcessBuilder run = command("run", options);
     run.command().add("--mqtt=" + broker.settings().url().orElseThrow());
     return start(UsbPort.EMPTY_USB, run);

@@ -18,15 +18,15 @@ import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
 
 /** What a robot sees of the box, and asks of it, through Mosquitto's own clients. */
-final class Client implements AutoCloseable {
+public final class Client implements AutoCloseable {
   final Robot robot;
 
-  Client(Mosquitto broker, Object... login) throws IOException {
+  public Client(Mosquitto broker, Object... login) throws IOException {
     robot = new Robot(broker.settings(), login);
   }
 
   /** The first status from now on that passes. It must fit the schema. */
-  JsonNode awaitStatus(Predicate<JsonNode> wanted) {
+  public JsonNode awaitStatus(Predicate<JsonNode> wanted) {
     int seen = robot.on("/status").size();
     Supplier<Optional<JsonNode>> found =
         () -> robot.on("/status").stream().skip(seen).filter(wanted).findFirst();
@@ -44,7 +44,7 @@ final class Client implements AutoCloseable {
   }
 
   /** Waits for so many more messages on {@code /pose} or {@code /odom}. */
-  void awaitMore(String topic, int count) {
+  public void awaitMore(String topic, int count) {
     int seen = robot.on(topic).size();
     eventually(() -> robot.on(topic).size() >= seen + count);
   }
@@ -61,14 +61,14 @@ final class Client implements AutoCloseable {
   }
 
   /** Sends a command, written with single quotes, and returns its reply. */
-  JsonNode ask(String fields) throws IOException {
+  public JsonNode ask(String fields) throws IOException {
     int seen = robot.on("/reply").size();
     robot.publish("nerfvio/box/command", "{\"id\":1," + fields.replace('\'', '"') + "}");
     eventually(() -> robot.on("/reply").size() > seen);
     return robot.on("/reply").get(seen);
   }
 
-  void order(String fields) throws IOException {
+  public void order(String fields) throws IOException {
     assertThat(ask(fields).toString()).contains("\"ok\":true");
   }
 

@@ -123,32 +123,4 @@ class RobotCommandsTest {
     assertThat(LongStream.of(gapsNs).filter(gapNs -> gapNs < 25_000_000).average().orElseThrow())
         .isCloseTo(1e9 / 60, within(3e5));
   }
-
-  @Test
-  void learningIsStartedAndStoppedForEitherNetwork() throws IOException {
-    try (Mosquitto broker = new Mosquitto(folder).start();
-        Client client = new Client(broker);
-        Box box = new Box(folder)) {
-      box.run(
-          broker,
-          "--set=estimator=adaptive",
-          "--set=adaptive.learn=imu",
-          "--set=tracker.max_corners=60");
-      client.awaitStatus(
-          status ->
-              status.at("/adaptive/imu/learning").asBoolean()
-                  && !status.at("/adaptive/vision/learning").asBoolean());
-      client.order("'command':'start_learning'");
-      client.order("'command':'stop_learning','network':'imu'");
-      client.awaitStatus(
-          status ->
-              !status.at("/adaptive/imu/learning").asBoolean()
-                  && status.at("/adaptive/vision/learning").asBoolean());
-      assertThat(client.ask("'command':'start_learning','network':'wheels'").toString())
-          .contains("vision or imu");
-      client.order("'command':'restore_weights'");
-      client.awaitStatus(status -> !status.at("/adaptive/vision/learning").asBoolean());
-      client.awaitMore("/odom", 30);
-    }
-  }
 }

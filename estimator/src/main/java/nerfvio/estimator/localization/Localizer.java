@@ -115,7 +115,8 @@ public final class Localizer {
     tracker.setCamera(odometry.bestCalibration().camera());
     Map<Long, Vec3> expected = odometry.expectedRays(next.stampNs());
     corners =
-        new CornerSet(tracker.track(next.image(), odometry.cameraTurn(next.stampNs()), expected));
+        new CornerSet(
+            tracker.track(next.image(), odometry.cameraRotation(next.stampNs()), expected));
     if (corners.overlap(previous).count() < MIN_CORNERS) {
       integrity.markTrackingLost(next.stampNs());
     }
@@ -156,7 +157,7 @@ public final class Localizer {
   public void forgetMap(boolean hasMapNow) {
     hasMap = hasMapNow;
     pending = null;
-    odometry.mapTie().ifPresent(MapFusion::forgetMap);
+    odometry.mapFusion().ifPresent(MapFusion::forgetMap);
     integrity.contradict();
     policy.forgetMap();
     diagnosis.forgetMap();
@@ -239,7 +240,7 @@ public final class Localizer {
    * the last transform is used and the pose counts as lost.
    */
   private Optional<UncertainPose> inMap(Se3 odomFromImu) {
-    Optional<UncertainPose> anchored = odometry.mapTie().flatMap(MapFusion::mapFromImu);
+    Optional<UncertainPose> anchored = odometry.mapFusion().flatMap(MapFusion::mapFromImu);
     if (anchored.isPresent()) {
       mapFromOdom = anchored.get().pose().times(odomFromImu.inverse());
     } else if (mapFromOdom != null) {

@@ -70,8 +70,8 @@ final class MapTracker implements FixPolicy {
 
   @Override
   public Optional<PendingFix> ask(CameraFrame frame, CornerSet corners) {
-    odometry.mapTie().ifPresent(MapFusion::pinNewestFrame);
-    Optional<UncertainPose> predicted = odometry.mapTie().flatMap(MapFusion::mapFromCamera);
+    odometry.mapFusion().ifPresent(MapFusion::pinNewestFrame);
+    Optional<UncertainPose> predicted = odometry.mapFusion().flatMap(MapFusion::mapFromCamera);
     return Optional.of(
         new PendingFix(request(frame, predicted), corners, predicted.map(UncertainPose::pose)));
   }
@@ -118,7 +118,7 @@ final class MapTracker implements FixPolicy {
   private boolean use(PendingFix pending, MapMatch match, @Nullable TimedPose earlier) {
     long frameNs = pending.frameNs();
     Se3 measured = match.fix().mapFromCamera();
-    Optional<MapFusion> fusion = odometry.mapTie().filter(running -> running.holds(frameNs));
+    Optional<MapFusion> fusion = odometry.mapFusion().filter(running -> running.holds(frameNs));
     boolean isExpected =
         integrity.isVerifiedAndTracked()
             && pending
@@ -157,7 +157,7 @@ final class MapTracker implements FixPolicy {
   private boolean isBeyondDrift(Se3 mapFromCamera) {
     return integrity.isTrackedSinceVerified()
         && odometry
-            .mapTie()
+            .mapFusion()
             .flatMap(MapFusion::mapFromCamera)
             .filter(
                 now ->

@@ -123,7 +123,7 @@ public final class Odometry {
   /**
    * The rotation {@code cameraFromPreviousCamera} up to the next frame, integrated from the gyro.
    */
-  public So3 cameraTurn(long frameNs) {
+  public So3 cameraRotation(long frameNs) {
     if (!hasImuSinceLastFrame(frameNs)) {
       return So3.IDENTITY;
     }
@@ -234,7 +234,7 @@ public final class Odometry {
       return false;
     }
     UncertainPose before = estimator.worldFromImu();
-    boolean fused = mapTie().orElseThrow().fuse(frameNs, fix);
+    boolean fused = mapFusion().orElseThrow().fuse(frameNs, fix);
     if (fused) {
       odom.hideCorrection(before, estimator.worldFromImu());
     }
@@ -249,7 +249,7 @@ public final class Odometry {
   }
 
   /** The part that takes map fixes; empty while there is no estimator. */
-  public Optional<MapFusion> mapTie() {
+  public Optional<MapFusion> mapFusion() {
     return mapFusion;
   }
 

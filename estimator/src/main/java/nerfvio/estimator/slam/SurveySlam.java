@@ -107,7 +107,7 @@ public final class SurveySlam {
     }
     long frameNs = frame.stampNs();
     tracker.setCamera(odometry.bestCalibration().camera());
-    CornerSet corners = new CornerSet(tracker.track(image.get(), odometry.cameraTurn(frameNs)));
+    CornerSet corners = new CornerSet(tracker.track(image.get(), odometry.cameraRotation(frameNs)));
     diagnosis.addFrame(frameNs, image.get(), corners, odometry.isStruggling());
     Optional<Finding> mistake = diagnosis.finding().filter(Finding::certain);
     if (mistake.isPresent()) {

@@ -9,9 +9,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import nerfvio.estimator.fusion.FilterSettings;
-import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.Camera;
-import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec2;
@@ -72,7 +70,6 @@ class FactorsTest {
         new ExtrinsicsFactor(node, other, extrinsics, shift, 0.01, new Vec3(1, -2, 0.5)));
     assertJacobian(
         new GaussMarkovFactor(shift, new ScalarVariable(0.1), new ScalarVariable(0.2), 0.7, 0.01));
-    assertJacobian(new ScalarPriorFactor(shift, 0.01, 0.005));
   }
 
   @Test
@@ -176,24 +173,6 @@ class FactorsTest {
         new VectorVariable(rig.velocityInWorld(stampNs).plus(Randoms.vector(random, error))),
         new VectorVariable(GYRO_BIAS.plus(Randoms.vector(random, error))),
         new VectorVariable(ACCEL_BIAS.plus(Randoms.vector(random, error))));
-  }
-
-  @Test
-  void mapJacobiansMatchFiniteDifferences() {
-    FixFactor.MapError error =
-        new FixFactor.MapError(
-            new VectorVariable(Randoms.vector(random, 1)),
-            new VectorVariable(Randoms.vector(random, 1)));
-    PoseCovariance covariance = PoseCovariance.isotropic(0.1, 0.2).atLever(new Vec3(1, 2, -1));
-    MapFix fix = new MapFix(Randoms.pose(random), covariance, covariance.atLever(Vec3.X));
-    assertJacobian(
-        new FixFactor(
-            new PoseVariable(Randoms.pose(random)),
-            new PoseVariable(Randoms.pose(random)),
-            Randoms.pose(random),
-            error,
-            fix));
-    assertJacobian(new RandomWalkFactor(error.first(), error.second(), 0.6, Vec3.X, 0.8));
   }
 
   private static Factor reprojection(

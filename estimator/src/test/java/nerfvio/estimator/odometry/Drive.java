@@ -23,28 +23,28 @@ import nerfvio.estimator.tracking.CornerSet;
 import nerfvio.estimator.tracking.TrackedCorner;
 
 /** Odometry on a ground robot. Tests set what its sensors suffer, and then let it run. */
-final class Drive {
+public final class Drive {
   /** The IMU is level and looks ahead, 20 cm in front of the base and 30 cm up. */
-  static final Se3 MOUNT = new Se3(new So3(-0.5, 0.5, -0.5, 0.5), new Vec3(0.2, 0, 0.3));
+  public static final Se3 MOUNT = new Se3(new So3(-0.5, 0.5, -0.5, 0.5), new Vec3(0.2, 0, 0.3));
 
   private static final long WHEEL_PERIOD_NS = 20_000_000;
 
-  final Odometry odometry;
+  public final Odometry odometry;
   final SyntheticRig rig;
 
   /** Maps the true wheel sample to the sample that is sent. By default none is sent. */
   Function<WheelSample, Optional<WheelSample>> wheels = sample -> Optional.empty();
 
   long wheelDelayNs;
-  UnaryOperator<ImuSample> imu = UnaryOperator.identity();
-  UnaryOperator<List<TrackedCorner>> view = UnaryOperator.identity();
+  public UnaryOperator<ImuSample> imu = UnaryOperator.identity();
+  public UnaryOperator<List<TrackedCorner>> view = UnaryOperator.identity();
 
   /** Gives every second frame its depth, from its corners. By default there is no depth. */
   Function<List<TrackedCorner>, Optional<DepthImage>> depth = corners -> Optional.empty();
 
   boolean hasFrames = true;
   long frameNs = -FRAME_PERIOD_NS;
-  double worstErrorM;
+  public double worstErrorM;
 
   private final DoubleFunction<Se3> worldFromBase;
   private Se3 worldFromOdom;
@@ -59,7 +59,8 @@ final class Drive {
     this(worldFromBase, seed, believedMount, OdometryMethod.MSCKF);
   }
 
-  Drive(DoubleFunction<Se3> worldFromBase, long seed, Se3 believedMount, OdometryMethod method) {
+  public Drive(
+      DoubleFunction<Se3> worldFromBase, long seed, Se3 believedMount, OdometryMethod method) {
     this.worldFromBase = worldFromBase;
     rig =
         new SyntheticRig(
@@ -90,12 +91,12 @@ final class Drive {
   }
 
   /** Rests until {@code startS}, and reaches the speed a second later. */
-  static DoubleFunction<Se3> straight(double startS, double mPerS) {
+  public static DoubleFunction<Se3> straight(double startS, double mPerS) {
     return t -> new Se3(So3.IDENTITY, Vec3.X.times(mPerS * ramp(t - startS)));
   }
 
   /** Starts as {@link #straight} does, but on a circle, or with a radius of 0 on the spot. */
-  static DoubleFunction<Se3> circle(double startS, double radPerS, double radiusM) {
+  public static DoubleFunction<Se3> circle(double startS, double radPerS, double radiusM) {
     return t -> {
       So3 rotation = So3.exp(Vec3.Z.times(radPerS * ramp(t - startS)));
       return new Se3(rotation, rotation.apply(Vec3.Y.times(-radiusM)));
@@ -108,7 +109,7 @@ final class Drive {
     return u < 1 ? u * u * u * (1 - u / 2) : u - 0.5;
   }
 
-  Drive until(double endS) {
+  public Drive until(double endS) {
     while (frameNs < Nanos.ofSeconds(endS)) {
       frameNs += FRAME_PERIOD_NS;
       for (;
@@ -132,7 +133,7 @@ final class Drive {
     return this;
   }
 
-  double errorM() {
+  public double errorM() {
     return worldFromOdom
         .times(odometry.odomFromImu().orElseThrow().pose())
         .distanceTo(rig.worldFromImu(odometry.imuStampNs(frameNs)));

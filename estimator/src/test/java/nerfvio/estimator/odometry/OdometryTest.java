@@ -46,7 +46,7 @@ class OdometryTest {
     rig.imuSamples(imuNs, nextNs).forEach(odometry::addImu);
 
     Se3 truth = rig.worldFromCamera(nextNs).inverse().times(rig.worldFromCamera(frameNs));
-    assertThat(odometry.cameraTurn(nextNs).angleToRad(truth.rotation())).isLessThan(3e-4);
+    assertThat(odometry.cameraRotation(nextNs).angleToRad(truth.rotation())).isLessThan(3e-4);
   }
 
   @Test

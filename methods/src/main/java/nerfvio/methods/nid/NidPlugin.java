@@ -9,7 +9,7 @@ import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.estimator.localization.MatchSettings;
 import nerfvio.estimator.localization.Matcher;
-import nerfvio.estimator.smoother.LooseFusion;
+import nerfvio.methods.smoother.LooseFusion;
 import nerfvio.models.compute.Backend;
 
 /** {@code map.matcher=nid}: L-C*'s direct alignment, whose fixes are fused loosely. */

@@ -58,7 +58,7 @@ final class RegressorFixPolicy implements FixPolicy {
 
   @Override
   public Optional<PendingFix> ask(CameraFrame frame, CornerSet corners) {
-    MapFusion fusion = odometry.mapTie().orElse(null);
+    MapFusion fusion = odometry.mapFusion().orElse(null);
     if (fusion == null || frame.stampNs() < nextFrameNs) {
       return Optional.empty();
     }
@@ -75,7 +75,7 @@ final class RegressorFixPolicy implements FixPolicy {
   @Override
   public boolean accept(PendingFix pending, Optional<? extends FixResponse> answer) {
     long frameNs = pending.frameNs();
-    MapFusion fusion = odometry.mapTie().filter(running -> running.holds(frameNs)).orElse(null);
+    MapFusion fusion = odometry.mapFusion().filter(running -> running.holds(frameNs)).orElse(null);
     if (fusion == null || answer.isEmpty()) {
       candidate = Optional.empty();
       return false;

@@ -76,7 +76,7 @@ public final class Backpropagation {
   }
 
   /** Where ∂loss / ∂outputs is written, between {@link #forward} and {@link #backward}. */
-  float[] outputGradient() {
+  public float[] outputGradient() {
     return activationGradients[layers.size() - 1];
   }
 
@@ -86,7 +86,7 @@ public final class Backpropagation {
   }
 
   /** Leaves the gradient in the {@link #parameters}. */
-  void backward(float[] inputs) {
+  public void backward(float[] inputs) {
     int last = layers.size() - 1;
     for (int i = last; i >= 0; i--) {
       float[] dy = activationGradients[i];

@@ -7,7 +7,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class TrainingTest {
@@ -45,27 +44,6 @@ class TrainingTest {
                 images,
                 TrainingTest::squaredError,
                 values -> DropoutNet.drop(values, new Random(2))));
-  }
-
-  @Test
-  void gruGradientsThroughTimeMatchFiniteDifferences() {
-    Random random = new Random(1);
-    GruPass pass = new GruPass(Gru.random(3, 5, random), 6, 2);
-    Parameter inputs = new Parameter(Gradients.gaussians(6 * 2 * 3, random));
-    float[] wanted = Gradients.gaussians(2 * 5, random);
-    Gradients.assertRight(
-        Stream.concat(pass.parameters().stream(), Stream.of(inputs)).toList(),
-        1e-2,
-        2e-3,
-        () -> {
-          float[] states = pass.forward(inputs.values());
-          double loss =
-              IntStream.range(0, wanted.length)
-                  .mapToDouble(i -> (double) wanted[i] * states[i])
-                  .sum();
-          pass.backward(inputs.values(), wanted.clone(), inputs.gradient());
-          return loss;
-        });
   }
 
   @Test

@@ -2,8 +2,8 @@ package nerfvio.device.plugin.estimator;
 
 import java.nio.file.Path;
 import java.util.Optional;
+import nerfvio.device.settings.EstimatorKind;
 import nerfvio.device.settings.Settings;
-import nerfvio.estimator.odometry.EstimatorKind;
 import nerfvio.estimator.odometry.OdometryMethod;
 
 /** Implements one value of the setting {@code estimator}. {@link Estimators} finds it. */

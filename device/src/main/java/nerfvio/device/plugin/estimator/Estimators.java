@@ -5,9 +5,9 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 import nerfvio.device.plugin.Plugins;
+import nerfvio.device.settings.EstimatorKind;
 import nerfvio.device.settings.Settings;
 import nerfvio.estimator.BadInputException;
-import nerfvio.estimator.odometry.EstimatorKind;
 import nerfvio.estimator.odometry.OdometryMethod;
 
 /** The estimators on offer: the firmware's MSCKF, and the plug-ins on the class path. */
@@ -29,7 +29,11 @@ public final class Estimators {
 
   /** The estimator that the settings choose. It is bad input if its plug-in is not installed. */
   public static EstimatorPlugin plugin(Settings settings) {
-    return all()
+    return choose(all(), settings);
+  }
+
+  static EstimatorPlugin choose(Stream<EstimatorPlugin> installed, Settings settings) {
+    return installed
         .filter(plugin -> plugin.kind() == settings.estimator())
         .findFirst()
         .orElseThrow(

@@ -1,0 +1,8 @@
+package nerfvio.device.settings;
+
+/** The setting {@code estimator}. */
+public enum EstimatorKind {
+  FILTER,
+  SMOOTHER,
+  ADAPTIVE
+}

@@ -1,8 +1,0 @@
-package nerfvio.estimator.odometry;
-
-/** The setting {@code estimator}. */
-public enum EstimatorKind {
-  FILTER,
-  SMOOTHER,
-  ADAPTIVE
-}
