@@ -2,6 +2,7 @@ package nerfvio.device;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import nerfvio.drivers.threads.ThreadRole;
 
 /**
  * The entry point of a command that a running box starts. It ends when the box does, however that
@@ -11,9 +12,7 @@ public final class ChildMain {
   private ChildMain() {}
 
   public static void main(String[] arguments) {
-    Thread watcher = new Thread(ChildMain::haltWithParent, "parent");
-    watcher.setDaemon(true);
-    watcher.start();
+    ThreadRole.PARENT_WATCH.newThread(ChildMain::haltWithParent).start();
     Main.main(arguments);
   }
 

@@ -29,7 +29,6 @@ import nerfvio.device.Invocation;
 import nerfvio.device.SmallMap;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.Subscriber;
-import nerfvio.device.pipeline.Workers;
 import nerfvio.device.run.MapServer;
 import nerfvio.device.run.Run;
 import nerfvio.device.run.RunOptions;
@@ -43,6 +42,7 @@ import nerfvio.drivers.mqtt.FixJob;
 import nerfvio.drivers.mqtt.Mosquitto;
 import nerfvio.drivers.mqtt.Topics;
 import nerfvio.drivers.recording.Recordings;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Se3;
@@ -165,7 +165,7 @@ class MethodCommandsTest {
       try (MapServer server =
               new MapServer(settings.with(Map.of("map.path", SmallMap.file().toString())));
           SensorSource source = Recordings.open(trip, List.of(), InputSettings.DEFAULT)) {
-        Future<Long> answered = Workers.named("server").submit(server::run);
+        Future<Long> answered = ThreadRole.FIX_EXCHANGE.newExecutor().submit(server::run);
         awaitServer(settings);
         List<LocalizationState> states = new ArrayList<>();
         try (Run box =

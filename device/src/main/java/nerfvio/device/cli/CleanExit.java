@@ -3,6 +3,7 @@ package nerfvio.device.cli;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import java.util.concurrent.CountDownLatch;
+import nerfvio.drivers.threads.ThreadRole;
 
 /**
  * Lets a command finish its files after Ctrl-C or SIGTERM: the process waits for {@link #close}.
@@ -11,7 +12,7 @@ public final class CleanExit implements AutoCloseable {
   private static final long PATIENCE_S = 15;
 
   private final CountDownLatch closed = new CountDownLatch(1);
-  private final Thread hook = new Thread(this::stopAndWait, "exit");
+  private final Thread hook = ThreadRole.EXIT.newThread(this::stopAndWait);
   private volatile Runnable stop = () -> {};
 
   /** Makes a later signal call {@code action}, which must make the command end soon. */

@@ -16,11 +16,11 @@ import nerfvio.device.pipeline.RunEvent.CalibrationUpdated;
 import nerfvio.device.pipeline.RunEvent.FrameEstimated;
 import nerfvio.device.pipeline.StartingCalibration;
 import nerfvio.device.pipeline.Subscriber;
-import nerfvio.device.pipeline.Workers;
 import nerfvio.device.report.CalibrationFigure;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.calibration.LearnedCalibration;
 import nerfvio.drivers.files.FileFaults;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.localization.FrameEstimate;
@@ -45,7 +45,7 @@ public final class CalibrationStore implements Subscriber, AutoCloseable {
 
   private final Optional<StateFolder> folder;
   private final CalibrationRecall recall;
-  private final ExecutorService disk = Workers.named("calibration");
+  private final ExecutorService disk = ThreadRole.CALIBRATION.newExecutor();
   private Optional<Path> file = Optional.empty();
   private Future<?> writing = CompletableFuture.completedFuture(true);
   private Optional<Calibration> unsaved = Optional.empty();

@@ -14,12 +14,12 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.concurrent.ExecutorService;
 import java.util.stream.Stream;
-import nerfvio.device.pipeline.Workers;
 import nerfvio.device.survey.MapProcess;
 import nerfvio.device.survey.PendingSurvey;
 import nerfvio.device.survey.SurveyRecorder;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Folders;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.BadInputException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -57,7 +57,7 @@ public final class Surveyor implements AutoCloseable {
   private final ActiveMap map;
   private final SurveyRecorder recorder;
   private final String settingsYaml;
-  private final ExecutorService follower = Workers.named("survey");
+  private final ExecutorService follower = ThreadRole.SURVEY.newExecutor();
   private volatile State state;
 
   public Surveyor(StateFolder folder, ActiveMap map, SurveyRecorder recorder, String settingsYaml) {

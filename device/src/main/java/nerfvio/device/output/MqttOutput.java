@@ -70,7 +70,9 @@ public final class MqttOutput implements Output {
 
   @Override
   public void describe(ObjectNode status) {
-    status.put("dropped_poses", link.report().droppedPoses());
+    MqttLink.Report report = link.report();
+    status.put("dropped_poses", report.droppedPoses());
+    QueueDrops.put(status, "mqtt_replies", report.droppedReplies());
   }
 
   /** Why there is no link to the broker, while there is none. */

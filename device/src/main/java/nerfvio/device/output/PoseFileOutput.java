@@ -1,20 +1,19 @@
 package nerfvio.device.output;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
+import nerfvio.device.pipeline.Futures;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.RunEvent;
 import nerfvio.device.pipeline.RunEvent.FrameEstimated;
-import nerfvio.device.pipeline.Workers;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.PoseFiles;
 import nerfvio.drivers.mqtt.PoseJson;
 import nerfvio.drivers.mqtt.PoseMessage;
+import nerfvio.drivers.threads.SharedQueue;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.localization.PoseEstimate;
 import org.slf4j.Logger;
@@ -24,23 +23,19 @@ import org.slf4j.LoggerFactory;
 public final class PoseFileOutput implements Output {
   private static final Logger LOG = LoggerFactory.getLogger(PoseFileOutput.class);
 
-  /** A minute of frames. */
+  /** The queue holds the poses of about a minute. */
   private static final int CAPACITY = 2000;
-
-  private static final long POLL_MS = 20;
 
   private final boolean inMap;
   private final Pace pace;
   private final AtomicFile trajectory;
   private final AtomicFile poses;
   private final PoseMessages messages;
-  private final BlockingQueue<Line> queue = new ArrayBlockingQueue<>(CAPACITY);
-  private final ExecutorService thread = Workers.named("files");
-  private final Future<Long> writing;
-  private volatile boolean hasEnded;
-  private long offered;
+  private final SharedQueue<Line> queue = new SharedQueue<>(CAPACITY);
+  private final ExecutorService thread = ThreadRole.FILES.newExecutor();
+  private final Future<?> writing;
 
-  /** The trajectory is the IMU's, on its own clock, whatever the mounting and the wall clock. */
+  /** The trajectory is the IMU's, on its own clock, whatever the mount and the wall clock. */
   private record Line(TimedPose ofImu, PoseMessage message) {}
 
   public PoseFileOutput(Path folder, boolean inMap, Pace pace, OutputTransform transform) {
@@ -62,35 +57,42 @@ public final class PoseFileOutput implements Output {
   private void offer(PoseEstimate pose) {
     Line line =
         new Line(new TimedPose(pose.stampNs(), pose.parentFromChild()), messages.next(pose));
-    offered++;
+
     try {
-      boolean isQueued = queue.offer(line);
-      while (!isQueued && pace == Pace.LOCKSTEP && !writing.isDone()) {
-        isQueued = queue.offer(line, POLL_MS, MILLISECONDS);
+      if (pace == Pace.LOCKSTEP) {
+        queue.put(line);
+      } else {
+        queue.offer(line);
       }
     } catch (InterruptedException stopped) {
       Thread.currentThread().interrupt();
     }
   }
 
-  private long write() throws InterruptedException {
-    long written = 0;
-    while (!hasEnded || !queue.isEmpty()) {
-      Line line = queue.poll(POLL_MS, MILLISECONDS);
-      if (line != null) {
+  private void write() {
+    try {
+      for (Line line = queue.take(); line != null; line = queue.take()) {
         trajectory.append(PoseFiles.tumLine(line.ofImu()) + "\n");
         poses.append(PoseJson.write(line.message()) + "\n");
-        written++;
       }
+    } catch (InterruptedException closed) {
+      Thread.currentThread().interrupt();
+    } finally {
+      // After a failure to write, a replay must not wait for room for ever.
+      queue.close();
     }
-    return written;
+  }
+
+  @Override
+  public void describe(ObjectNode status) {
+    QueueDrops.put(status, "pose_files", queue.dropped());
   }
 
   public void commit() throws InterruptedException {
-    hasEnded = true;
-    long written = Workers.await(writing);
-    if (written < offered) {
-      LOG.warn("The disk was too slow: {} poses are missing from the files", offered - written);
+    queue.close();
+    Futures.await(writing);
+    if (queue.dropped() > 0) {
+      LOG.warn("The disk was too slow: {} poses are missing from the files", queue.dropped());
     }
     trajectory.commit();
     poses.commit();

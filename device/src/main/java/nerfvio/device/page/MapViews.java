@@ -13,7 +13,8 @@ import nerfvio.device.control.ActiveMap;
 import nerfvio.device.export.MapScan;
 import nerfvio.device.export.OccupancyGrid;
 import nerfvio.device.export.PointCloud;
-import nerfvio.device.pipeline.Workers;
+import nerfvio.device.pipeline.Futures;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.models.map.SiteMap;
@@ -35,7 +36,7 @@ final class MapViews implements AutoCloseable {
   private record Drawing(int mapNumber, Future<byte[]> json) {}
 
   private final ActiveMap map;
-  private final ExecutorService thread = Workers.yielding("scene");
+  private final ExecutorService thread = ThreadRole.SCENE.newExecutor();
   private Optional<Drawing> newest = Optional.empty();
 
   MapViews(ActiveMap map) {
@@ -46,7 +47,7 @@ final class MapViews implements AutoCloseable {
   void serve(Context request) throws InterruptedException {
     Future<byte[]> json = drawing();
     if (json.isDone() && !json.isCancelled()) {
-      Replies.json(request, Workers.await(json));
+      Replies.json(request, Futures.await(json));
     } else {
       Replies.json(request.status(202), NullNode.instance);
     }

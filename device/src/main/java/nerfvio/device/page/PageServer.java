@@ -20,10 +20,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
-import nerfvio.device.pipeline.Workers;
 import nerfvio.device.settings.HttpSettings;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.SecretFiles;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.BadInputException;
 import org.eclipse.jetty.server.Connector;
 import org.eclipse.jetty.server.HttpConfiguration;
@@ -62,8 +62,7 @@ final class PageServer implements AutoCloseable {
     AccessFilter guard = new AccessFilter(password, settings.names());
     started =
         CompletableFuture.supplyAsync(
-            () -> start(guard, routes),
-            task -> Workers.yieldingThreads("page-start").newThread(task).start());
+            () -> start(guard, routes), task -> ThreadRole.PAGE_START.newThread(task).start());
     LOG.info("The page is at {}", url);
   }
 
@@ -97,8 +96,7 @@ final class PageServer implements AutoCloseable {
     config.startup.startupWatcherEnabled = false;
     config.http.compressionStrategy = CompressionStrategy.NONE;
     config.jetty.threadPool =
-        new QueuedThreadPool(
-            MAX_THREADS, 2, IDLE_MS, 0, null, null, Workers.yieldingThreads("page"));
+        new QueuedThreadPool(MAX_THREADS, 2, IDLE_MS, 0, null, null, ThreadRole.PAGE);
     config.jetty.modifyServer(
         server -> server.addBean(new NetworkConnectionLimit(MAX_CONNECTIONS, server)));
     config.jetty.addConnector(this::connector);

@@ -9,6 +9,7 @@ import nerfvio.device.pipeline.RunEvent.MapChanged;
 import nerfvio.device.pipeline.RunEvent.PosePredicted;
 import nerfvio.device.pipeline.RunEvent.SampleArrived;
 import nerfvio.device.settings.Settings;
+import nerfvio.drivers.threads.SharedQueue;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.Localizer;
@@ -62,7 +63,7 @@ final class FrameStage {
   }
 
   /** Processes the queue's samples until it is closed and empty. */
-  void run(Inbox queue, PipelineControl control, StageHeartbeat heartbeat)
+  void run(SharedQueue<SampleArrived> queue, PipelineControl control, StageHeartbeat heartbeat)
       throws InterruptedException {
     for (SampleArrived next = queue.take(); next != null; next = queue.take()) {
       heartbeat.begin();

@@ -4,6 +4,7 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.localization.FixRequest;
 import nerfvio.estimator.localization.FixResponse;
@@ -22,7 +23,7 @@ final class MapStage implements AutoCloseable {
   private final RunStats stats;
   private final long minPeriodNs;
   private final StageHeartbeat heartbeat = new StageHeartbeat("map");
-  private final ExecutorService thread = Workers.yielding("map");
+  private final ExecutorService thread = ThreadRole.MAP.newExecutor();
   private @Nullable Future<FixSource> locator;
   private @Nullable Job job;
   private long nextRequestNs = Long.MIN_VALUE;
@@ -67,7 +68,7 @@ final class MapStage implements AutoCloseable {
       return Optional.empty();
     }
     job = null;
-    Optional<? extends FixResponse> answer = Workers.await(finished.answer());
+    Optional<? extends FixResponse> answer = Futures.await(finished.answer());
     boolean isAccepted = localizer.acceptAnswer(answer);
     stats.countMapRequest(isAccepted);
     if (!isAccepted) {
@@ -89,7 +90,7 @@ final class MapStage implements AutoCloseable {
         .requestFix()
         .ifPresent(
             request ->
-                job = new Job(request, submit(() -> Workers.await(current).answer(request))));
+                job = new Job(request, submit(() -> Futures.await(current).answer(request))));
   }
 
   private <T> Future<T> submit(Callable<T> work) {

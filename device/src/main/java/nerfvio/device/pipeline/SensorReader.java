@@ -1,8 +1,10 @@
 package nerfvio.device.pipeline;
 
 import java.util.concurrent.locks.LockSupport;
+import nerfvio.device.pipeline.RunEvent.SampleArrived;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.mqtt.WheelInbox;
+import nerfvio.drivers.threads.SharedQueue;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.SensorSample;
@@ -16,18 +18,27 @@ import org.jspecify.annotations.Nullable;
 final class SensorReader {
   private final SensorSource source;
   private final WheelInbox wheels;
+  private final Pace pace;
   private final boolean isPaced;
-  private final Inbox queue;
+  private final SharedQueue<SampleArrived> queue;
+  private final RunStats stats;
   private final StageHeartbeat heartbeat;
   private boolean hasFirstFrame;
   private long clockMinusStampNs;
 
   SensorReader(
-      SensorSource source, WheelInbox wheels, Pace pace, Inbox queue, StageHeartbeat heartbeat) {
+      SensorSource source,
+      WheelInbox wheels,
+      Pace pace,
+      SharedQueue<SampleArrived> queue,
+      RunStats stats,
+      StageHeartbeat heartbeat) {
     this.source = source;
     this.wheels = wheels;
+    this.pace = pace;
     isPaced = pace == Pace.REAL_TIME && !source.isLive();
     this.queue = queue;
+    this.stats = stats;
     this.heartbeat = heartbeat;
   }
 
@@ -40,7 +51,7 @@ final class SensorReader {
       }
       return sample == null;
     } finally {
-      queue.end();
+      queue.close();
     }
   }
 
@@ -82,6 +93,15 @@ final class SensorReader {
 
   /** Returns false once the queue is closed. */
   private boolean enqueue(SensorSample sample) throws InterruptedException {
-    return queue.put(sample);
+    SampleArrived arrived = new SampleArrived(sample, System.nanoTime());
+    return pace == Pace.LOCKSTEP
+        ? queue.put(arrived)
+        : queue.addDroppingOldest(arrived, this::countDropped);
+  }
+
+  private void countDropped(SampleArrived dropped) {
+    if (dropped.sample() instanceof CameraFrame) {
+      stats.countDroppedFrame();
+    }
   }
 }

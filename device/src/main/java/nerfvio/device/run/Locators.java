@@ -4,6 +4,7 @@ import static nerfvio.estimator.BadInputException.require;
 
 import nerfvio.device.plugin.MatcherPlugin;
 import nerfvio.device.settings.Settings;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.localization.FixSource;
 import nerfvio.estimator.localization.MapLocator;
@@ -17,7 +18,8 @@ public final class Locators {
 
   /** Starts to choose between the CPU and the GPU, as the settings say. */
   public static ChosenBackend startBackend(SiteMap map, Settings settings) {
-    return ChosenBackend.start(map, settings.compute(), settings.device().gpuCache());
+    return ChosenBackend.start(
+        map, settings.compute(), settings.device().gpuCache(), ThreadRole.GPU_START);
   }
 
   /** A locator that verifies by rendering, on the CPU. */

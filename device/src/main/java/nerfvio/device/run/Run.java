@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import nerfvio.device.control.CalibrationStore;
+import nerfvio.device.output.QueueDrops;
 import nerfvio.device.output.ReplayDiagnosis;
 import nerfvio.device.output.StatsJson;
 import nerfvio.device.page.Page;
@@ -167,6 +168,8 @@ public final class Run implements AutoCloseable {
     board.describe(status);
     controls.surveyor().describe(status);
     outputs.describe(status);
+    QueueDrops.put(status, "samples", pipeline.droppedSamples());
+    QueueDrops.put(status, "wheel_samples", wheelStatus.droppedSamples());
   }
 
   /** Returns the contents of stats.json. */

@@ -11,9 +11,9 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.IntStream;
-import nerfvio.device.pipeline.Workers;
 import nerfvio.device.plugin.estimator.Estimators;
 import nerfvio.device.settings.Settings;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.FixRequest;
 import nerfvio.estimator.localization.FixResponse;
@@ -114,7 +114,7 @@ final class WarmUp {
 
   private void start(Runnable work) {
     if (hasTime()) {
-      ExecutorService thread = Workers.named("warm-up");
+      ExecutorService thread = ThreadRole.WARM_UP.newExecutor();
       tasks.add(thread.submit(work));
       thread.shutdown();
     }

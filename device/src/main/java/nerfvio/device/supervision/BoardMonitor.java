@@ -9,8 +9,8 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
-import nerfvio.device.pipeline.Workers;
 import nerfvio.drivers.files.Folders;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.BadInputException;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +19,7 @@ public final class BoardMonitor implements AutoCloseable {
   public static final Path THERMAL_ZONES = Path.of("/sys/class/thermal");
   private static final long PERIOD_S = 5;
 
-  private final ScheduledExecutorService thread = Workers.named("board");
+  private final ScheduledExecutorService thread = ThreadRole.BOARD.newExecutor();
   private final Future<?> reading;
   private volatile @Nullable Double temperatureC;
   private volatile @Nullable Long freeDiskMb;

@@ -7,8 +7,8 @@ import java.util.Optional;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.Supplier;
-import nerfvio.device.pipeline.Workers;
 import nerfvio.drivers.systemd.Notifier;
+import nerfvio.drivers.threads.ThreadRole;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -21,7 +21,7 @@ public final class Supervisor implements AutoCloseable {
   private final Health health;
   private final Notifier systemd;
   private final Supplier<Optional<String>> brokerProblem;
-  private final ScheduledExecutorService thread = Workers.named("status");
+  private final ScheduledExecutorService thread = ThreadRole.STATUS.newExecutor();
   private final Future<?> ticking;
   private List<String> stalls = List.of();
   private String line = "";

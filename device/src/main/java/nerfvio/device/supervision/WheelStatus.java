@@ -57,7 +57,7 @@ public final class WheelStatus implements Subscriber {
   }
 
   private synchronized void update(WheelCounts now) {
-    if (now.equals(WheelCounts.NONE)) {
+    if (now.fused() + now.rejected() == 0) {
       judgedNs = newestNs;
     } else if (newestNs - judgedNs > STRETCH_NS) {
       isContradicted = now.rejected() - judged.rejected() > now.fused() - judged.fused();
@@ -65,6 +65,11 @@ public final class WheelStatus implements Subscriber {
       judgedNs = newestNs;
     }
     counts = now;
+  }
+
+  /** Returns how many samples the estimator has dropped without using them. */
+  public synchronized long droppedSamples() {
+    return counts.dropped();
   }
 
   public synchronized void describe(ObjectNode status) {

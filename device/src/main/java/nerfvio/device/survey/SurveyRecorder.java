@@ -99,6 +99,7 @@ public final class SurveyRecorder implements Subscriber {
   public synchronized void describe(ObjectNode survey) {
     if (writer != null) {
       survey.setAll(writer.counts());
+      survey.put("dropped_imu_samples", writer.droppedImuSamples());
     }
   }
 

@@ -12,8 +12,9 @@ import java.util.Queue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
-import nerfvio.device.pipeline.Workers;
+import nerfvio.device.pipeline.Futures;
 import nerfvio.drivers.recording.EurocWriter;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.ImuSample;
@@ -33,9 +34,9 @@ final class SurveyWriter implements AutoCloseable {
 
   private final EurocWriter writer;
 
-  private final Encoder frames = new Encoder("record-frames", MAX_WAITING_FRAMES);
-  private final Encoder depths = new Encoder("record-depth", MAX_WAITING_DEPTHS);
-  private final Encoder imu = new Encoder("record-imu", MAX_WAITING_IMU_SAMPLES);
+  private final Encoder frames = new Encoder(ThreadRole.RECORD_FRAMES, MAX_WAITING_FRAMES);
+  private final Encoder depths = new Encoder(ThreadRole.RECORD_DEPTH, MAX_WAITING_DEPTHS);
+  private final Encoder imu = new Encoder(ThreadRole.RECORD_IMU, MAX_WAITING_IMU_SAMPLES);
 
   private final Path folder;
   private final long reserveBytes;
@@ -72,6 +73,10 @@ final class SurveyWriter implements AutoCloseable {
     depths.finish();
   }
 
+  long droppedImuSamples() {
+    return imu.refused;
+  }
+
   ObjectNode counts() {
     return JsonNodeFactory.instance
         .objectNode()
@@ -95,14 +100,14 @@ final class SurveyWriter implements AutoCloseable {
     private long taken;
     private long refused;
 
-    Encoder(String name, int capacity) {
-      thread = Workers.named(name);
+    Encoder(ThreadRole role, int capacity) {
+      thread = role.newExecutor();
       this.capacity = capacity;
     }
 
     boolean offer(Runnable task) throws InterruptedException {
       while (!backlog.isEmpty() && backlog.element().isDone()) {
-        Workers.await(backlog.remove());
+        Futures.await(backlog.remove());
       }
       if (backlog.size() == capacity) {
         refused++;
@@ -115,7 +120,7 @@ final class SurveyWriter implements AutoCloseable {
 
     void finish() throws InterruptedException {
       while (!backlog.isEmpty()) {
-        Workers.await(backlog.remove());
+        Futures.await(backlog.remove());
       }
     }
 

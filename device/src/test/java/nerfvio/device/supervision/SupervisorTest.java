@@ -20,6 +20,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.LockSupport;
 import nerfvio.device.pipeline.EventBus;
+import nerfvio.device.pipeline.Futures;
 import nerfvio.device.pipeline.LoadedMap;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.Pipeline;
@@ -27,11 +28,11 @@ import nerfvio.device.pipeline.PipelineControl;
 import nerfvio.device.pipeline.RunEvent.SampleArrived;
 import nerfvio.device.pipeline.RunStats;
 import nerfvio.device.pipeline.Subscriber;
-import nerfvio.device.pipeline.Workers;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.Processes;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.systemd.Notifier;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Se3;
@@ -96,7 +97,7 @@ class SupervisorTest {
             health,
             new Notifier(Map.of("NOTIFY_SOCKET", socket.toString())),
             Optional::empty);
-    ExecutorService thread = Workers.named("frame");
+    ExecutorService thread = ThreadRole.FRAME.newExecutor();
     try (supervisor) {
       Future<?> running =
           thread.submit(
@@ -112,7 +113,7 @@ class SupervisorTest {
       gate.release();
       eventually(() -> Files.readString(heard).endsWith("WATCHDOG=1\n"));
       pipeline.stop();
-      Workers.await(running);
+      Futures.await(running);
     } finally {
       thread.shutdownNow();
       listener.destroy();
@@ -133,7 +134,7 @@ class SupervisorTest {
     PrintStream stderr = System.err;
     ByteArrayOutputStream said = new ByteArrayOutputStream();
     System.setErr(new PrintStream(said, true, UTF_8));
-    ExecutorService thread = Workers.named("frame");
+    ExecutorService thread = ThreadRole.FRAME.newExecutor();
     Supervisor supervisor =
         new Supervisor(
             new Status(Pace.LOCKSTEP, health, stats, Map::of, fields -> {}, new EventBus()),
@@ -150,7 +151,7 @@ class SupervisorTest {
       eventually(() -> said.toString(UTF_8).contains(hasWatchdog ? "restart" : "slow step"));
       gate.release();
       pipeline.stop();
-      Workers.await(running);
+      Futures.await(running);
     } finally {
       System.setErr(stderr);
       thread.shutdownNow();

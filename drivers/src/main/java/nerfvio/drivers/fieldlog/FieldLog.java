@@ -11,6 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import nerfvio.drivers.files.FileFaults;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.localization.PoseEstimate;
 import nerfvio.estimator.sensor.CameraFrame;
@@ -60,9 +61,11 @@ public final class FieldLog implements AutoCloseable {
     this.pace = pace;
     files = new LogFiles(folder, settings, context);
     boolean live = pace == Pace.LIVE;
-    syncing = Worker.start("log-sync", 0, SYNC_PERIOD_MS, live ? files::sync : () -> {});
-    disk = Worker.start("log-disk", DISK_QUEUE_BYTES, IDLE_MS, live ? files::flush : () -> {});
-    encoding = Worker.start("log-encoder", ENCODER_QUEUE_BYTES, IDLE_MS, () -> {});
+    syncing = Worker.start(ThreadRole.LOG_SYNC, 0, SYNC_PERIOD_MS, live ? files::sync : () -> {});
+    disk =
+        Worker.start(
+            ThreadRole.LOG_DISK, DISK_QUEUE_BYTES, IDLE_MS, live ? files::flush : () -> {});
+    encoding = Worker.start(ThreadRole.LOG_ENCODER, ENCODER_QUEUE_BYTES, IDLE_MS, () -> {});
     encoder = new Encoder(settings, context, disk, files);
   }
 

@@ -2,6 +2,7 @@ package nerfvio.drivers.fieldlog;
 
 import java.util.ArrayDeque;
 import java.util.Queue;
+import nerfvio.drivers.threads.ThreadRole;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -21,19 +22,16 @@ final class Worker {
   private boolean closed;
   private boolean hasFailed;
 
-  private Worker(String name, long capacityBytes, long idleMs, Runnable whenIdle) {
+  private Worker(ThreadRole role, long capacityBytes, long idleMs, Runnable whenIdle) {
     this.capacityBytes = capacityBytes;
     this.idleMs = idleMs;
     this.whenIdle = new Task(0, whenIdle);
-    thread = new Thread(this::run, name);
+    thread = role.newThread(this::run);
   }
 
   /** {@code whenIdle} runs after each {@code idleMs} with no task. */
-  @SuppressWarnings("ThreadPriorityCheck") // A frame's pose goes out before its JPEG is made.
-  static Worker start(String name, long capacityBytes, long idleMs, Runnable whenIdle) {
-    Worker worker = new Worker(name, capacityBytes, idleMs, whenIdle);
-    worker.thread.setDaemon(true);
-    worker.thread.setPriority(Thread.NORM_PRIORITY - 1);
+  static Worker start(ThreadRole role, long capacityBytes, long idleMs, Runnable whenIdle) {
+    Worker worker = new Worker(role, capacityBytes, idleMs, whenIdle);
     worker.thread.start();
     return worker;
   }

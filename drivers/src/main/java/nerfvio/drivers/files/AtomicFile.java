@@ -16,6 +16,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.Objects;
 import java.util.UUID;
 import java.util.function.Consumer;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.BadInputException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -50,7 +51,7 @@ public final class AtomicFile implements AutoCloseable {
             flush();
           }
         };
-    this.cleanUp = new Thread(() -> delete(temporary));
+    this.cleanUp = ThreadRole.FILE_CLEAN_UP.newThread(() -> delete(temporary));
     try {
       Runtime.getRuntime().addShutdownHook(cleanUp);
     } catch (IllegalStateException shuttingDown) {

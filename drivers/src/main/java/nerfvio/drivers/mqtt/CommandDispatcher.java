@@ -16,6 +16,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.BadInputException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -35,20 +36,9 @@ public final class CommandDispatcher implements AutoCloseable {
 
   private final CommandHandler handler;
 
-  @SuppressWarnings("ThreadPriorityCheck") // Else it inherits that of the thread that sends poses.
   private final ExecutorService worker =
       new ThreadPoolExecutor(
-          1,
-          1,
-          0,
-          SECONDS,
-          new ArrayBlockingQueue<>(MAX_WAITING),
-          task -> {
-            Thread thread = new Thread(task, "commands");
-            thread.setDaemon(true);
-            thread.setPriority(Thread.NORM_PRIORITY);
-            return thread;
-          });
+          1, 1, 0, SECONDS, new ArrayBlockingQueue<>(MAX_WAITING), ThreadRole.COMMANDS);
 
   public CommandDispatcher(CommandHandler handler) {
     this.handler = handler;

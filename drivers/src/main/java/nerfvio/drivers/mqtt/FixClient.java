@@ -6,11 +6,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import nerfvio.drivers.files.FileFaults;
+import nerfvio.drivers.threads.SharedQueue;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.localization.FixRequest;
 import nerfvio.estimator.localization.FixResponse;
@@ -32,7 +30,7 @@ public final class FixClient implements AutoCloseable {
   /** With no map yet, a slower server of another map may still recognise what the first did not. */
   private static final long OTHER_MAPS_NS = Nanos.ofSeconds(1);
 
-  private static final int MOST_WAITING = 8;
+  private static final int MAX_WAITING = 8;
 
   /**
    * How the servers are doing.
@@ -44,7 +42,7 @@ public final class FixClient implements AutoCloseable {
 
   private final Topics topics;
   private final RequestChannel exchange;
-  private final BlockingQueue<String> replies = new ArrayBlockingQueue<>(MOST_WAITING);
+  private final SharedQueue<String> replies = new SharedQueue<>(MAX_WAITING);
   private final AtomicLong dropped = new AtomicLong();
   private volatile Optional<String> mapId;
   private volatile Optional<String> problem = Optional.empty();
@@ -94,16 +92,14 @@ public final class FixClient implements AutoCloseable {
   }
 
   private void receive(String payload) {
-    while (!replies.offer(payload)) {
-      dropped.addAndGet(replies.poll() == null ? 0 : 1);
-    }
+    replies.addDroppingOldest(payload, oldest -> dropped.incrementAndGet());
   }
 
   private Optional<FixResponse> await(String id, FixJob job, long deadlineNs)
       throws InterruptedException {
     boolean isAnswered = false;
     for (long endNs = deadlineNs; endNs - System.nanoTime() > 0; ) {
-      String payload = replies.poll(endNs - System.nanoTime(), TimeUnit.NANOSECONDS);
+      String payload = replies.poll(endNs - System.nanoTime());
       try {
         if (payload != null) {
           Optional<FixResponse> answer = take(Json.parseObject(payload), id, job);

@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;
 import nerfvio.drivers.mqtt.Outgoing.Kind;
+import nerfvio.drivers.threads.ThreadRole;
 import org.eclipse.paho.client.mqttv3.MqttException;
 import org.eclipse.paho.client.mqttv3.MqttMessage;
 import org.jspecify.annotations.Nullable;
@@ -32,12 +33,15 @@ public final class MqttLink implements AutoCloseable {
    * @param sentPoses messages on the pose, odom and VDA 5050 topics
    */
   public record Report(
-      Optional<String> problem, long connections, long sentPoses, long droppedPoses) {}
+      Optional<String> problem,
+      long connections,
+      long sentPoses,
+      long droppedPoses,
+      long droppedReplies) {}
 
   private static final Logger LOG = LoggerFactory.getLogger(MqttLink.class);
   private static final String OFFLINE = "{\"state\":\"offline\"}";
 
-  private static final Duration LOSS_CHECK_PERIOD = Duration.ofMillis(250);
   private static final Duration LOSSLESS_PATIENCE = Duration.ofSeconds(10);
   private static final Duration LIVE_CLOSING = Duration.ofSeconds(3);
 
@@ -49,9 +53,9 @@ public final class MqttLink implements AutoCloseable {
   private final Optional<WheelInbox> wheels;
   private final Optional<Vda5050> vda5050;
   private final Reconnector reconnector;
-  private final Thread thread = new Thread(this::run, "mqtt");
+  private final Thread thread = ThreadRole.MQTT.newThread(this::run);
   private final AtomicLong connections = new AtomicLong();
-  private final AtomicLong sentPoses = new AtomicLong();
+
   private volatile @Nullable Connection current;
   private volatile String mapName = "map";
 
@@ -85,7 +89,6 @@ public final class MqttLink implements AutoCloseable {
     return open(settings, topics, delivery, commands, wheels, new Backoff());
   }
 
-  @SuppressWarnings("ThreadPriorityCheck") // Poses wait for it, and Paho's threads inherit it.
   static MqttLink open(
       MqttSettings settings,
       Topics topics,
@@ -94,8 +97,6 @@ public final class MqttLink implements AutoCloseable {
       Optional<WheelInbox> wheels,
       UnaryOperator<Duration> backoff) {
     MqttLink link = new MqttLink(settings, topics, delivery, commands, wheels, backoff);
-    link.thread.setDaemon(true);
-    link.thread.setPriority(Thread.MAX_PRIORITY);
     link.thread.start();
     return link;
   }
@@ -124,7 +125,11 @@ public final class MqttLink implements AutoCloseable {
 
   public Report report() {
     return new Report(
-        reconnector.problem(), connections.get(), sentPoses.get(), outbox.droppedPoses());
+        reconnector.problem(),
+        connections.get(),
+        outbox.sentPoses(),
+        outbox.droppedPoses(),
+        outbox.droppedReplies());
   }
 
   /** Sends what is pending and then the status {@code offline}, within 3 s (10 s if lossless). */
@@ -184,32 +189,11 @@ public final class MqttLink implements AutoCloseable {
   }
 
   private void serve(Connection connection) throws MqttException, InterruptedException {
-    Sender sender = new Sender(connection, delivery, settings.maxAgeS());
-    outbox.repeatStatus();
-    while (!outbox.isFinished()) {
-      connection.requireAlive();
-      Outgoing message = outbox.take(LOSS_CHECK_PERIOD);
-      if (message != null) {
-        send(sender, message);
-      }
-    }
+    new Sender(connection, delivery, settings.maxAgeS()).drain(outbox);
     // Its acknowledgement also shows that the broker has every pose before it.
     connection
         .publish(topics.of("status"), OFFLINE, true)
         .waitForCompletion(LOSSLESS_PATIENCE.toMillis());
     connection.disconnect();
-  }
-
-  private void send(Sender sender, Outgoing message) throws MqttException, InterruptedException {
-    boolean sent = false;
-    try {
-      sent = sender.send(message);
-    } finally {
-      if (message.kind() == Kind.POSE && sent) {
-        sentPoses.incrementAndGet();
-      } else if (message.kind() == Kind.POSE) {
-        outbox.countDroppedPose();
-      }
-    }
   }
 }

@@ -3,9 +3,8 @@ package nerfvio.drivers.mqtt;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.Queue;
 import java.util.function.BooleanSupplier;
+import nerfvio.estimator.BoundedQueue;
 import org.jspecify.annotations.Nullable;
 
 /** What waits for the broker. Any thread adds, one takes; nobody holds the lock during I/O. */
@@ -13,13 +12,14 @@ final class Outbox {
   static final int CAPACITY = 256;
 
   private final Duration patience;
-  private final Queue<Outgoing> poses = new ArrayDeque<>();
-  private final Queue<Outgoing> replies = new ArrayDeque<>();
+  private final BoundedQueue<Outgoing> poses = new BoundedQueue<>(CAPACITY);
+  private final BoundedQueue<Outgoing> replies = new BoundedQueue<>(CAPACITY);
   private @Nullable Outgoing status;
   private boolean statusDue;
   private boolean stalled;
   private boolean closed;
-  private long droppedPoses;
+  private long sentPoses;
+  private long unsentPoses;
 
   /**
    * A pose waits for room as long as {@code patience}, once for each time that the taker stalls.
@@ -30,21 +30,14 @@ final class Outbox {
 
   synchronized void addPose(Outgoing pose) {
     if (!stalled) {
-      stalled = !await(() -> poses.size() < CAPACITY || closed, patience);
+      stalled = !await(() -> !poses.isFull() || closed, patience);
     }
-    if (poses.size() == CAPACITY) {
-      poses.remove();
-      droppedPoses++;
-    }
-    poses.add(pose);
+    poses.addDroppingOldest(pose);
     notifyAll();
   }
 
   synchronized void addReply(Outgoing reply) {
-    if (replies.size() == CAPACITY) {
-      replies.remove();
-    }
-    replies.add(reply);
+    replies.addDroppingOldest(reply);
     notifyAll();
   }
 
@@ -69,18 +62,31 @@ final class Outbox {
       return status;
     }
     // No pose in an old map may follow the reply that announces the new one.
-    boolean isPoseNext =
-        replies.isEmpty()
-            || (!poses.isEmpty() && poses.element().queuedNs() - replies.element().queuedNs() <= 0);
+    Outgoing pose = poses.peek();
+    Outgoing reply = replies.peek();
+    boolean isPoseNext = reply == null || (pose != null && pose.queuedNs() - reply.queuedNs() <= 0);
     return isPoseNext ? poses.poll() : replies.poll();
   }
 
-  synchronized void countDroppedPose() {
-    droppedPoses++;
+  /** Records what became of a pose that {@link #take} returned. */
+  synchronized void countPose(boolean wasSent) {
+    if (wasSent) {
+      sentPoses++;
+    } else {
+      unsentPoses++;
+    }
+  }
+
+  synchronized long sentPoses() {
+    return sentPoses;
   }
 
   synchronized long droppedPoses() {
-    return droppedPoses;
+    return poses.dropped() + unsentPoses;
+  }
+
+  synchronized long droppedReplies() {
+    return replies.dropped();
   }
 
   synchronized void close() {

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.BadInputException;
 import org.eclipse.paho.client.mqttv3.MqttException;
 import org.eclipse.paho.client.mqttv3.MqttMessage;
@@ -28,7 +29,7 @@ final class RequestChannel implements AutoCloseable {
   private final List<String> filters;
   private final Consumer<String> receiver;
   private final Reconnector reconnector;
-  private final Thread thread = new Thread(this::run, "fix-exchange");
+  private final Thread thread = ThreadRole.FIX_EXCHANGE.newThread(this::run);
   private volatile @Nullable Connection connected;
 
   /** Paho swallows an interrupt that comes while it connects. */
@@ -46,7 +47,6 @@ final class RequestChannel implements AutoCloseable {
     this.clientId = clientId;
     this.filters = filters;
     this.receiver = receiver;
-    thread.setDaemon(true);
   }
 
   void start() {

@@ -2,6 +2,7 @@ package nerfvio.drivers.mqtt;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
+import java.time.Duration;
 import nerfvio.estimator.sensor.Nanos;
 import org.eclipse.paho.client.mqttv3.IMqttToken;
 import org.eclipse.paho.client.mqttv3.MqttException;
@@ -13,6 +14,7 @@ import org.eclipse.paho.client.mqttv3.MqttException;
  * the broker fails to answer that probe and discards the poses behind it.
  */
 final class Sender {
+  private static final Duration LOSS_CHECK_PERIOD = Duration.ofMillis(250);
   private static final long LIVE_TIMEOUT_MS = 2_000;
   private static final long LOSSLESS_TIMEOUT_MS = 10_000;
 
@@ -33,8 +35,28 @@ final class Sender {
     probe = connection.probe();
   }
 
-  /** False for a pose that is too old to send. Throws when the connection must be given up. */
-  boolean send(Outgoing message) throws MqttException, InterruptedException {
+  /** Sends until the outbox is closed and empty. Throws when the connection must be given up. */
+  void drain(Outbox outbox) throws MqttException, InterruptedException {
+    outbox.repeatStatus();
+    while (!outbox.isFinished()) {
+      connection.requireAlive();
+      Outgoing message = outbox.take(LOSS_CHECK_PERIOD);
+      if (message == null) {
+        continue;
+      }
+      boolean wasSent = false;
+      try {
+        wasSent = send(message);
+      } finally {
+        if (message.kind() == Outgoing.Kind.POSE) {
+          outbox.countPose(wasSent);
+        }
+      }
+    }
+  }
+
+  /** Returns false for a pose that is too old to send. */
+  private boolean send(Outgoing message) throws MqttException, InterruptedException {
     boolean isPose = message.kind() == Outgoing.Kind.POSE;
     if (live) {
       awaitBroker();

@@ -7,9 +7,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalLong;
-import java.util.Queue;
-import java.util.concurrent.ArrayBlockingQueue;
 import nerfvio.drivers.dataset.SkipCounter;
+import nerfvio.drivers.threads.SharedQueue;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
@@ -29,7 +28,7 @@ public final class WheelInbox {
 
   private record Message(OptionalLong publishedStampNs, WheelSample unstamped) {}
 
-  private final Queue<Message> waiting = new ArrayBlockingQueue<>(MAX_WAITING);
+  private final SharedQueue<Message> waiting = new SharedQueue<>(MAX_WAITING);
   private final SkipCounter skips = new SkipCounter();
   private long lastNs = Long.MIN_VALUE;
 
@@ -39,11 +38,11 @@ public final class WheelInbox {
       return;
     }
     try {
-      Message parsed = parse(message.getPayload());
-      while (!waiting.offer(parsed)) {
-        waiting.poll();
-        skips.count("surplus_wheel_sample", "wheel messages come faster than the IMU's samples");
-      }
+      waiting.addDroppingOldest(
+          parse(message.getPayload()),
+          surplus ->
+              skips.count(
+                  "surplus_wheel_sample", "wheel messages come faster than the IMU's samples"));
     } catch (BadInputException fault) {
       skips.count(SkipCounter.BAD_WHEEL_SAMPLE, fault.at("a wheel message"));
     }

@@ -15,6 +15,7 @@ import nerfvio.drivers.SourceHealth;
 import nerfvio.drivers.SourceHealth.State;
 import nerfvio.drivers.calibration.CalibrationFiles;
 import nerfvio.drivers.dataset.DepthRegistration;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.SensorSample;
@@ -43,7 +44,7 @@ public final class RealSenseCamera implements SensorSource {
   private final SampleQueue queue = new SampleQueue();
   private final FactoryCalibration optics = new FactoryCalibration();
   private final CountDownLatch closed = new CountDownLatch(1);
-  private final Thread thread = new Thread(this::run, "realsense");
+  private final Thread thread = ThreadRole.REALSENSE.newThread(this::run);
   private volatile SourceHealth status = new SourceHealth(State.WAITING, "looking for a camera");
   private volatile Optional<Librealsense> library = Optional.empty();
   private volatile Optional<DeviceInfo> unitInfo = Optional.empty();
@@ -78,8 +79,6 @@ public final class RealSenseCamera implements SensorSource {
     return open(settings, calibrationFiles, withDepth, new UsbBus(settings), HostClocks.SYSTEM);
   }
 
-  @SuppressWarnings(
-      "ThreadPriorityCheck") // librealsense's threads, which bring the samples, inherit it.
   static RealSenseCamera open(
       CameraSettings settings,
       List<Path> calibrationFiles,
@@ -92,8 +91,6 @@ public final class RealSenseCamera implements SensorSource {
                 calibrationFiles.isEmpty() ? settings.calibration() : calibrationFiles),
             settings);
     RealSenseCamera camera = new RealSenseCamera(settings, overrides, withDepth, bus, clocks);
-    camera.thread.setDaemon(true);
-    camera.thread.setPriority(Thread.MAX_PRIORITY);
     camera.thread.start();
     return camera;
   }

@@ -1,13 +1,10 @@
 package nerfvio.drivers.realsense;
 
-import java.util.ArrayDeque;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.Map;
-import java.util.Queue;
 import java.util.TreeMap;
+import nerfvio.estimator.BoundedQueue;
 import nerfvio.estimator.sensor.CameraFrame;
-import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.SensorSample;
 import org.jspecify.annotations.Nullable;
 
@@ -19,10 +16,14 @@ final class SampleQueue {
   static final int MAX_FRAMES = 4;
   private static final int MAX_IMU_SAMPLES = 4096;
 
-  private final Queue<SensorSample> samples = new ArrayDeque<>();
+  /** The sequence number restores the order of arrival across the two queues. */
+  private record Queued(long sequence, SensorSample sample) {}
+
+  private final BoundedQueue<Queued> frames = new BoundedQueue<>(MAX_FRAMES);
+  private final BoundedQueue<Queued> imuSamples = new BoundedQueue<>(MAX_IMU_SAMPLES);
   private final Map<String, Long> skipped = new TreeMap<>();
   private final Map<Class<?>, Long> lastStampsNs = new HashMap<>();
-  private int frames;
+  private long nextSequence;
   private boolean closed;
 
   synchronized void add(SensorSample sample) {
@@ -32,15 +33,10 @@ final class SampleQueue {
       return;
     }
     lastStampsNs.put(sample.getClass(), sample.stampNs());
-    samples.add(sample);
-    frames += sample instanceof CameraFrame ? 1 : 0;
-    if (frames > MAX_FRAMES) {
-      removeOldest(CameraFrame.class);
-      frames--;
-      skip("frame_not_read_in_time");
-    } else if (samples.size() - frames > MAX_IMU_SAMPLES) {
-      removeOldest(ImuSample.class);
-      skip("imu_not_read_in_time");
+    boolean isFrame = sample instanceof CameraFrame;
+    if ((isFrame ? frames : imuSamples).addDroppingOldest(new Queued(nextSequence++, sample))
+        != null) {
+      skip(isFrame ? "frame_not_read_in_time" : "imu_not_read_in_time");
     }
     notifyAll();
   }
@@ -48,16 +44,18 @@ final class SampleQueue {
   /** Waits for a sample. Null once it is closed or the thread is interrupted. */
   synchronized @Nullable SensorSample take() {
     try {
-      while (samples.isEmpty() && !closed) {
+      while (frames.isEmpty() && imuSamples.isEmpty() && !closed) {
         wait();
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       return null;
     }
-    SensorSample sample = closed ? null : samples.remove();
-    frames -= sample instanceof CameraFrame ? 1 : 0;
-    return sample;
+    Queued frame = frames.peek();
+    Queued imu = imuSamples.peek();
+    boolean isFrameNext = imu == null || (frame != null && frame.sequence() < imu.sequence());
+    Queued next = closed ? null : (isFrameNext ? frames : imuSamples).poll();
+    return next == null ? null : next.sample();
   }
 
   synchronized void skip(String cause) {
@@ -71,14 +69,5 @@ final class SampleQueue {
   synchronized void close() {
     closed = true;
     notifyAll();
-  }
-
-  private void removeOldest(Class<? extends SensorSample> kind) {
-    for (Iterator<SensorSample> each = samples.iterator(); each.hasNext(); ) {
-      if (kind.isInstance(each.next())) {
-        each.remove();
-        return;
-      }
-    }
   }
 }

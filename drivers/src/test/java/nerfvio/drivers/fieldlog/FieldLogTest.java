@@ -25,6 +25,7 @@ import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.fieldlog.FieldLog.Pace;
 import nerfvio.drivers.files.Folders;
 import nerfvio.drivers.recording.Recordings;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
@@ -206,7 +207,7 @@ class FieldLogTest {
   @Test
   void aStalledWorkerRefusesFramesBeforeTheImuAndNeverBlocks() {
     CompletableFuture<Boolean> stall = new CompletableFuture<>();
-    Worker worker = Worker.start("stalled", 100, 250, () -> {});
+    Worker worker = Worker.start(ThreadRole.LOG_DISK, 100, 250, () -> {});
     worker.order(stall::join);
     assertThat(IntStream.range(0, 50).filter(i -> worker.offer(10, 40, () -> {}))).hasSize(6);
     assertThat(IntStream.range(0, 50).filter(i -> worker.offer(1, 0, () -> {}))).hasSize(40);

@@ -18,4 +18,18 @@ class OutboxTest {
     assertThat(Stream.generate(() -> outbox.take(Duration.ZERO).topic()).limit(3))
         .containsExactly("before", "reply", "after");
   }
+
+  @Test
+  void aFullOutboxDropsAndCountsItsOldestMessages() {
+    Outbox outbox = new Outbox(Duration.ZERO);
+    for (int i = 0; i < Outbox.CAPACITY + 3; i++) {
+      outbox.addPose(new Outgoing(Kind.POSE, "pose" + i, () -> "", 2L * i));
+      outbox.addReply(new Outgoing(Kind.REPLY, "reply" + i, () -> "", 2L * i + 1));
+    }
+
+    assertThat(outbox.droppedPoses()).isEqualTo(3);
+    assertThat(outbox.droppedReplies()).isEqualTo(3);
+    assertThat(Stream.generate(() -> outbox.take(Duration.ZERO).topic()).limit(2))
+        .containsExactly("pose3", "reply3");
+  }
 }

@@ -1,10 +1,9 @@
 package nerfvio.estimator.odometry;
 
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
+import nerfvio.estimator.BoundedQueue;
 import nerfvio.estimator.fusion.Estimator;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.inertial.ImuBuffer;
@@ -20,14 +19,15 @@ import nerfvio.estimator.sensor.WheelSample;
  * that their weight does not depend on their rate.
  */
 final class WheelFeed {
-  private static final int MAX_WAITING = 1024;
+  static final int MAX_WAITING = 1024;
   private static final long PERIOD_NS = Nanos.ofSeconds(0.095);
 
   private final Se3 baseFromImu;
-  private final Deque<WheelSample> waiting = new ArrayDeque<>();
+  private final BoundedQueue<WheelSample> waiting = new BoundedQueue<>(MAX_WAITING);
   private long newestNs = Long.MIN_VALUE;
   private long dueNs = Long.MIN_VALUE;
-  private WheelCounts counts = WheelCounts.NONE;
+  private long fused;
+  private long rejected;
 
   WheelFeed(Se3 baseFromImu) {
     this.baseFromImu = baseFromImu;
@@ -38,10 +38,7 @@ final class WheelFeed {
       return;
     }
     newestNs = sample.stampNs();
-    if (waiting.size() == MAX_WAITING) {
-      waiting.remove();
-    }
-    waiting.add(sample);
+    waiting.addDroppingOldest(sample);
   }
 
   /** For a start in motion: the newest samples' mean, if they are recent. */
@@ -75,26 +72,29 @@ final class WheelFeed {
   void update(Estimator filter) {
     dropStale(filter.stampNs());
     List<WheelSample> group = new ArrayList<>();
-    for (WheelSample sample : List.copyOf(waiting)) {
+    for (WheelSample sample : waiting.stream().toList()) {
       if (sample.stampNs() > filter.stampNs()) {
         return;
       }
       group.add(sample);
       if (sample.stampNs() >= dueNs) {
         dueNs = sample.stampNs() + PERIOD_NS;
-        int fused = filter.fuseWheels(group, baseFromImu) ? group.size() : 0;
-        counts = new WheelCounts(counts.fused() + fused, counts.rejected() + group.size() - fused);
-        group.forEach(unused -> waiting.remove());
+        if (filter.fuseWheels(group, baseFromImu)) {
+          fused += group.size();
+        } else {
+          rejected += group.size();
+        }
+        group.forEach(unused -> waiting.poll());
         group.clear();
       }
     }
   }
 
   WheelCounts counts() {
-    return counts;
+    return new WheelCounts(fused, rejected, waiting.dropped());
   }
 
   private void dropStale(long nowNs) {
-    waiting.removeIf(sample -> nowNs - sample.stampNs() > WheelSample.MAX_AGE_NS + PERIOD_NS);
+    waiting.dropIf(sample -> nowNs - sample.stampNs() > WheelSample.MAX_AGE_NS + PERIOD_NS);
   }
 }

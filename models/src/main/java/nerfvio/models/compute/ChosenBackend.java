@@ -2,6 +2,7 @@ package nerfvio.models.compute;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
@@ -40,19 +41,21 @@ public final class ChosenBackend implements Backend, AutoCloseable {
   private volatile @Nullable GpuException refusal;
   private volatile Choice choice = new Choice(false, "compute is set to cpu");
 
-  private ChosenBackend(List<GpuTile> tiles, Compute wanted, Path cache) {
+  private ChosenBackend(List<GpuTile> tiles, Compute wanted, Path cache, ThreadFactory threads) {
     this.wanted = wanted;
-    preparing = new Thread(() -> prepare(tiles, cache), "gpu-start");
+    preparing = threads.newThread(() -> prepare(tiles, cache));
     preparing.setDaemon(true);
   }
 
   /** Returns at once. With {@link Compute#GPU} it throws if there is not even a driver. */
-  public static ChosenBackend start(SiteMap map, Compute wanted, Path cache) {
-    return start(GpuTile.allOf(map), wanted, cache);
+  public static ChosenBackend start(
+      SiteMap map, Compute wanted, Path cache, ThreadFactory threads) {
+    return start(GpuTile.allOf(map), wanted, cache, threads);
   }
 
-  static ChosenBackend start(List<GpuTile> tiles, Compute wanted, Path cache) {
-    ChosenBackend backend = new ChosenBackend(tiles, wanted, cache);
+  static ChosenBackend start(
+      List<GpuTile> tiles, Compute wanted, Path cache, ThreadFactory threads) {
+    ChosenBackend backend = new ChosenBackend(tiles, wanted, cache, threads);
     if (wanted != Compute.CPU) {
       try {
         if (tiles.isEmpty()) {

@@ -16,7 +16,8 @@ public final class BackendChecks {
     GpuTile first = ToyRoom.make();
     GpuTile second = ToyRoom.make();
     second.field().mlp()[0] += 1;
-    ChosenBackend backend = ChosenBackend.start(List.of(first, second), Compute.GPU, cache);
+    ChosenBackend backend =
+        ChosenBackend.start(List.of(first, second), Compute.GPU, cache, Thread::new);
     MapRenderer renderer = backend.newRenderer(first.field());
     ToyRoom.assertRenders(first, renderer, 1 / 255f);
 

@@ -59,7 +59,7 @@ class ChosenBackendTest {
       GpuTile gpuTile = ToyRoom.make();
       Compute wanted = Compute.valueOf(arguments[0]);
       try (ChosenBackend backend =
-          ChosenBackend.start(List.of(gpuTile), wanted, Path.of(arguments[1]))) {
+          ChosenBackend.start(List.of(gpuTile), wanted, Path.of(arguments[1]), Thread::new)) {
         ToyRoom.assertRenders(gpuTile, backend.settled().newRenderer(gpuTile.field()), 0);
         System.out.println(backend.choice().name() + ": " + backend.choice().detail());
       }

@@ -65,7 +65,7 @@ public final class FallbackChecks {
   }
 
   public void closingDuringTheStartEndsTheProbe(Path cache) {
-    ChosenBackend backend = ChosenBackend.start(List.of(gpuTile), Compute.GPU, cache);
+    ChosenBackend backend = ChosenBackend.start(List.of(gpuTile), Compute.GPU, cache, Thread::new);
     backend.close();
     assertOnCpu(backend.settled(), "being prepared");
     ProcessHandle.current().children().forEach(child -> child.onExit().join());
@@ -73,7 +73,7 @@ public final class FallbackChecks {
   }
 
   private ChosenBackend settle(Path cache) {
-    return ChosenBackend.start(List.of(gpuTile), Compute.AUTO, cache).settled();
+    return ChosenBackend.start(List.of(gpuTile), Compute.AUTO, cache, Thread::new).settled();
   }
 
   private void assertOnCpu(ChosenBackend backend, String reason) {

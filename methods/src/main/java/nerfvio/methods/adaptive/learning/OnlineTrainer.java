@@ -10,19 +10,18 @@ import java.util.EnumSet;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
-import nerfvio.device.pipeline.Workers;
 import nerfvio.device.plugin.estimator.EstimatorSession;
 import nerfvio.device.settings.NetworkKind;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
+import nerfvio.drivers.threads.SharedQueue;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.methods.adaptive.AdaptiveMethod;
@@ -60,11 +59,11 @@ final class OnlineTrainer implements WeightsProvider, EstimatorSession {
   private final Optional<Path> file;
 
   private final boolean isLive;
-  private final BlockingQueue<TrainingSample> waiting = new ArrayBlockingQueue<>(MAX_WAITING);
-  private final AtomicLong dropped = new AtomicLong();
+  private final SharedQueue<TrainingSample> waiting = new SharedQueue<>(MAX_WAITING);
+
   private final AtomicLong rounds = new AtomicLong();
   private final Set<NetworkKind> learning = ConcurrentHashMap.newKeySet();
-  private final ScheduledExecutorService thread = Workers.yielding("learning");
+  private final ScheduledExecutorService thread = ThreadRole.LEARNING.newExecutor();
 
   /** Only the learning thread uses the learners. */
   private final Map<NetworkKind, ContinualLearner> learners = new EnumMap<>(NetworkKind.class);
@@ -163,8 +162,8 @@ final class OnlineTrainer implements WeightsProvider, EstimatorSession {
 
   @Override
   public void addSample(TrainingSample sample) {
-    if (learning.contains(sample.network()) && !waiting.offer(sample)) {
-      dropped.incrementAndGet();
+    if (learning.contains(sample.network())) {
+      waiting.offer(sample);
     }
   }
 
@@ -177,7 +176,9 @@ final class OnlineTrainer implements WeightsProvider, EstimatorSession {
           .put("learning", learning.contains(network))
           .put("updates", now.updates(network));
     }
-    part.put("rounds", rounds.get()).put("dropped_lessons", dropped.get()).put("problem", problem);
+    part.put("rounds", rounds.get())
+        .put("dropped_lessons", waiting.dropped())
+        .put("problem", problem);
   }
 
   /** Nothing is saved after this method returns. */
