@@ -8,7 +8,7 @@ import nerfvio.models.network.Backpropagation;
 
 /** A loss on one {@link FlowFit}'s outputs. */
 @FunctionalInterface
-interface FlowLoss {
+public interface FlowLoss {
   /** Returns the loss, and adds its gradient to {@code byOutputs}. */
   double evaluate(double[] outputs, double[] byOutputs);
 

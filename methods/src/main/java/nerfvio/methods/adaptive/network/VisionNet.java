@@ -13,7 +13,7 @@ import nerfvio.models.network.Mlp;
  * The correspondence network. Its encoder is a 5×5 and a 1×1 convolution. Its predictor reads a
  * {@link CostVolume}, and outputs the controls of a {@link FlowFit}.
  */
-record VisionNet(Mlp encoder, Mlp predictor) {
+public record VisionNet(Mlp encoder, Mlp predictor) {
   private static final int SPAN = 5;
 
   /** The side of a patch's feature map. */
@@ -21,7 +21,7 @@ record VisionNet(Mlp encoder, Mlp predictor) {
 
   static final int FEATURES = SIDE * SIDE * FeatureDistance.CHANNELS;
 
-  static VisionNet random(Random random) {
+  public static VisionNet random(Random random) {
     int channels = FeatureDistance.CHANNELS;
     return new VisionNet(
         new Mlp(

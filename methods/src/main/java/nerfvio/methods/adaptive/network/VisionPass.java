@@ -11,9 +11,9 @@ import nerfvio.models.network.Parameter;
  * The correspondence network's forward and backward pass over batches of pairs. One thread uses an
  * instance.
  */
-final class VisionPass {
+public final class VisionPass {
   /** Two patches of a corner, and the loss on the prediction for them. */
-  record Pair(Patch first, Patch seen, FlowLoss loss) {}
+  public record Pair(Patch first, Patch seen, FlowLoss loss) {}
 
   private final Backpropagation encoder;
   private final Backpropagation predictor;
@@ -24,7 +24,7 @@ final class VisionPass {
   private final float[] inputs;
   private final float[] byInputs;
 
-  VisionPass(VisionNet net, int batch) {
+  public VisionPass(VisionNet net, int batch) {
     encoder = net.encoderPass(2 * batch);
     predictor = new Backpropagation(net.predictor().layers(), batch);
     patches = new float[2 * batch * Patch.AREA];
@@ -34,12 +34,12 @@ final class VisionPass {
     byInputs = volumes.clone();
   }
 
-  List<Parameter> parameters() {
+  public List<Parameter> parameters() {
     return Stream.concat(encoder.parameters().stream(), predictor.parameters().stream()).toList();
   }
 
   /** Returns the sum of the losses, and leaves its gradient in the parameters. */
-  double run(List<Pair> pairs) {
+  public double run(List<Pair> pairs) {
     for (int i = 0; i < pairs.size(); i++) {
       System.arraycopy(pairs.get(i).first.values(), 0, patches, 2 * i * Patch.AREA, Patch.AREA);
       System.arraycopy(

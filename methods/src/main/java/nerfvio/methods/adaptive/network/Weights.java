@@ -1,6 +1,7 @@
 package nerfvio.methods.adaptive.network;
 
 import java.util.List;
+import java.util.Random;
 import java.util.stream.Stream;
 import nerfvio.device.settings.NetworkKind;
 import nerfvio.models.network.DenseLayer;
@@ -17,6 +18,11 @@ public final class Weights {
     this.bias = bias;
     this.visionUpdates = visionUpdates;
     this.imuUpdates = imuUpdates;
+  }
+
+  /** Returns the weights of a pretrained correspondence network and an untrained bias network. */
+  public static Weights pretrained(VisionNet vision, Random random) {
+    return new Weights(vision, BiasNet.untrained(random), 0, 0);
   }
 
   /** How often learning has improved a network since pre-training. */

@@ -1,4 +1,4 @@
-package nerfvio.methods.adaptive.network;
+package nerfvio.lab.pretraining;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -8,6 +8,9 @@ import java.util.Locale;
 import java.util.Random;
 import java.util.function.Consumer;
 import nerfvio.estimator.sensor.SurveyView;
+import nerfvio.methods.adaptive.network.VisionNet;
+import nerfvio.methods.adaptive.network.VisionPass;
+import nerfvio.methods.adaptive.network.Weights;
 import nerfvio.models.network.Adam;
 
 /**
@@ -70,6 +73,6 @@ public final class Pretraining {
         loss = 0;
       }
     }
-    return new Weights(net, BiasNet.untrained(random), 0, 0);
+    return Weights.pretrained(net, random);
   }
 }

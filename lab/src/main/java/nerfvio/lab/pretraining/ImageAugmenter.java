@@ -1,4 +1,4 @@
-package nerfvio.methods.adaptive.network;
+package nerfvio.lab.pretraining;
 
 import java.util.Arrays;
 import java.util.Random;

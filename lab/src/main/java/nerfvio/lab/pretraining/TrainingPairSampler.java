@@ -1,4 +1,4 @@
-package nerfvio.methods.adaptive.network;
+package nerfvio.lab.pretraining;
 
 import java.util.List;
 import java.util.Optional;
@@ -14,6 +14,8 @@ import nerfvio.estimator.tracking.CornerDetector;
 import nerfvio.estimator.tracking.ImagePyramid;
 import nerfvio.methods.adaptive.Patch;
 import nerfvio.methods.adaptive.PatchWarp;
+import nerfvio.methods.adaptive.network.FlowLoss;
+import nerfvio.methods.adaptive.network.VisionPass;
 
 /** Cuts training pairs from two clean renders with depth, whose true flow is known. */
 final class TrainingPairSampler {
