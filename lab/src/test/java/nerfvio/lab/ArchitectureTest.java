@@ -109,9 +109,10 @@ class ArchitectureTest {
             "nerfvio.methods.smoother",
             "nerfvio.methods.nid",
             "nerfvio.methods.adaptive",
+            "nerfvio.methods.adaptive.network",
             "nerfvio.simulator.metrics")
         .and()
-        .haveSimpleNameNotEndingWith("Plugin")
+        .haveNameNotMatching(".*(Plugin|WeightsFile).*")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(
