@@ -1,12 +1,12 @@
 package nerfvio.drivers;
 
 /**
- * How the camera fares.
+ * Whether a source delivers samples.
  *
- * @param detail which camera streams, or why none does and how to mend that
+ * @param detail which camera streams, or why none does and how to repair that
  */
 public record SourceHealth(State state, String detail) {
-  /** What a supervisor should make of it. */
+  /** Tells a supervisor whether a restart would help. */
   public enum State {
     /** No samples for now. The driver keeps trying, and a restart would not help. */
     WAITING,

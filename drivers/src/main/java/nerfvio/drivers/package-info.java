@@ -1,6 +1,6 @@
 /**
  * The outside world. This package holds the interface that cameras, recordings and the simulator
- * share.
+ * share, and what a source reports through it.
  */
 @NullMarked
 package nerfvio.drivers;

@@ -41,7 +41,7 @@ public final class ActiveMap {
   /**
    * A map in use.
    *
-   * @param number rises with each load, so it also tells one origin of a map from the next
+   * @param number rises with each load, so it also changes when a map's origin is moved
    */
   public record Active(Path file, SiteMap site, int number) {}
 
@@ -85,7 +85,7 @@ public final class ActiveMap {
     configured.ifPresent(file -> use(read(file)));
   }
 
-  /** In place of {@link #restore}: the map is a server's, for good. */
+  /** Uses a server's map for the whole run. Call it in place of {@link #restore}. */
   public void useRemote(LoadedMap remote) {
     isRemote = true;
     control.useMap(remote);
@@ -95,7 +95,7 @@ public final class ActiveMap {
     require(!isRemote, "map.remote is set, so the box has no map of its own");
   }
 
-  /** If it throws, nothing has changed. */
+  /** Makes the named map the active one. If that throws, nothing has changed. */
   synchronized void load(String newName) {
     requireLocal();
     Active map = read(folder.mapFile(newName));
@@ -108,7 +108,8 @@ public final class ActiveMap {
   }
 
   /**
-   * Rewrites the active map in another frame. One from outside the state folder is copied into it.
+   * Rewrites the active map in another frame. A map from outside the state folder is copied into
+   * it.
    */
   synchronized void move(Origin origin) {
     Path source = file().orElseThrow();
@@ -120,7 +121,7 @@ public final class ActiveMap {
     origin.apply(source, target);
     Optional<Se3> mapFromImu = currentPose.mapFromImu();
     load(name);
-    // Without it, a box in a room that has a look-alike would not find itself again.
+    // Without this hint, a box in a room that has a look-alike would not find itself again.
     mapFromImu.map(origin.newFromOld()::times).ifPresent(control::hint);
   }
 
@@ -137,7 +138,7 @@ public final class ActiveMap {
     return active.map(Active::file);
   }
 
-  /** Changes a map's file, which no load can make the active one meanwhile. */
+  /** Runs a change to an inactive map's file, and keeps that map from being loaded meanwhile. */
   synchronized void unlessActive(Path file, Runnable change) {
     requireInactive(file);
     change.run();
@@ -158,7 +159,7 @@ public final class ActiveMap {
     return currentPose;
   }
 
-  /** Here or on a server. */
+  /** Whether the run has a map, locally or on a server. */
   public boolean isPresent() {
     return isRemote || active.isPresent();
   }

@@ -21,7 +21,7 @@ record CalibrationRecall(SensorSource source, FilterSettings filter) {
 
   private static final double ROUNDING = 1e-9;
 
-  /** What a camera's firmware may restate as it warms up. */
+  /** The parts that a camera's firmware may restate as it warms up. */
   private static final List<CalibrationPart> THERMAL_PARTS =
       List.of(
           CalibrationPart.FOCAL_LENGTH,
@@ -31,7 +31,7 @@ record CalibrationRecall(SensorSource source, FilterSettings filter) {
   /** A prior's sigmas follow the focal length, which follows the temperature. */
   private static final double SIGMA_TOLERANCE = 0.05;
 
-  /** The stated calibration with its prior. What is learned depends on both. */
+  /** Returns the stated calibration with its prior. What is learned depends on both. */
   Calibration basis() {
     Calibration stated = source.statedCalibration();
     return stated.withCovariance(filter.covarianceOf(stated));
@@ -63,7 +63,7 @@ record CalibrationRecall(SensorSource source, FilterSettings filter) {
     long basisNs = source.statedCalibration().timeShiftNs();
     boolean hadOffset = Math.abs(learned.timeShiftNs() - basisNs) > OFFSET_NS;
     if (source.isLive()) {
-      // Stating it lets the run's own check test it.
+      // The offset is passed on as stated, so that the run's own clock check tests it.
       return new StartingCalibration(
           hadOffset ? stated.withTimeShiftNs(learned.timeShiftNs()) : stated, Optional.of(learned));
     }

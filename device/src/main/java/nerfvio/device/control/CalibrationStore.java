@@ -40,7 +40,7 @@ public final class CalibrationStore implements Subscriber, AutoCloseable {
   private static final long FIRST_PAUSE_NS = Nanos.ofSeconds(30);
 
   private static final long LONGEST_PAUSE_NS = Nanos.ofSeconds(3600);
-  private static final long PATIENCE_S = 5;
+  private static final long TIMEOUT_S = 5;
   private static final String UNSAVED = "what was learned is not saved: ";
 
   private final Optional<StateFolder> folder;
@@ -52,7 +52,7 @@ public final class CalibrationStore implements Subscriber, AutoCloseable {
   private OptionalLong dueNs = OptionalLong.empty();
   private long pauseNs = FIRST_PAUSE_NS;
   private long newestNs;
-  private boolean isSound;
+  private boolean isEstimateHealthy;
   private boolean isRecalled;
   private volatile Optional<Calibration> known = Optional.empty();
   private volatile Optional<String> problem = Optional.empty();
@@ -67,7 +67,10 @@ public final class CalibrationStore implements Subscriber, AutoCloseable {
     recall = new CalibrationRecall(source, filter);
   }
 
-  /** Call it once the source's calibration is known. A field log's own goes before the folder's. */
+  /**
+   * Returns the calibration to start from; call it once the source is calibrated. What a field log
+   * has recalled takes precedence over the state folder.
+   */
   public StartingCalibration start() {
     StartingCalibration own = StartingCalibration.of(recall.source());
     file = folder.map(state -> state.calibration(recall.source().serial()));
@@ -94,7 +97,7 @@ public final class CalibrationStore implements Subscriber, AutoCloseable {
   }
 
   private void noteEstimate(FrameEstimate estimate) {
-    isSound = estimate.odom().isPresent() && estimate.finding().isEmpty();
+    isEstimateHealthy = estimate.odom().isPresent() && estimate.finding().isEmpty();
     estimate.odom().ifPresent(pose -> newestNs = pose.stampNs());
     if (estimate.finding().isPresent()) {
       unsaved = Optional.empty();
@@ -106,10 +109,11 @@ public final class CalibrationStore implements Subscriber, AutoCloseable {
     if (isRecalled && hasDroppedRecalled) {
       isRecalled = false;
       unsaved = Optional.empty();
-      note("the remembered calibration no longer fits the rig, which is being calibrated anew");
+      reportProblem(
+          "the remembered calibration no longer fits the rig, which is being calibrated anew");
       file.ifPresent(stale -> writing = disk.submit(() -> delete(stale)));
     }
-    if (!isSound || now.covariance().isEmpty()) {
+    if (!isEstimateHealthy || now.covariance().isEmpty()) {
       return;
     }
     unsaved = Optional.of(now);
@@ -122,7 +126,7 @@ public final class CalibrationStore implements Subscriber, AutoCloseable {
     }
   }
 
-  /** The calibration as it was last known; empty until the camera is there. */
+  /** Returns the latest calibration; empty until the source is calibrated. */
   public Optional<Calibration> known() {
     return known;
   }
@@ -145,8 +149,8 @@ public final class CalibrationStore implements Subscriber, AutoCloseable {
     save();
     disk.shutdown();
     try {
-      if (!disk.awaitTermination(PATIENCE_S, TimeUnit.SECONDS)) {
-        note(UNSAVED + "the disk does not answer");
+      if (!disk.awaitTermination(TIMEOUT_S, TimeUnit.SECONDS)) {
+        reportProblem(UNSAVED + "the disk does not answer");
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -157,7 +161,8 @@ public final class CalibrationStore implements Subscriber, AutoCloseable {
     try {
       Optional<LearnedCalibration> found = LearnedCalibration.read(stored);
       if (found.isEmpty()) {
-        note(stored + " is of a newer release, so it is kept but not used; update nerfvio");
+        reportProblem(
+            stored + " is of a newer release, so it is kept but not used; update nerfvio");
         file = Optional.empty();
       } else if (!recall.isLearnedFromBasis(found.get())) {
         throw FileFaults.bad(
@@ -166,7 +171,7 @@ public final class CalibrationStore implements Subscriber, AutoCloseable {
       }
       return found.map(LearnedCalibration::learned);
     } catch (BadInputException unfit) {
-      note("the remembered calibration is dropped: " + unfit.getMessage());
+      reportProblem("the remembered calibration is dropped: " + unfit.getMessage());
       delete(stored);
       return Optional.empty();
     }
@@ -183,7 +188,7 @@ public final class CalibrationStore implements Subscriber, AutoCloseable {
       new LearnedCalibration(learned, recall.basis()).write(target);
       problem = problem.filter(text -> !text.startsWith(UNSAVED));
     } catch (BadInputException | UncheckedIOException failure) {
-      note(UNSAVED + failure.getMessage());
+      reportProblem(UNSAVED + failure.getMessage());
     }
   }
 
@@ -195,7 +200,7 @@ public final class CalibrationStore implements Subscriber, AutoCloseable {
     }
   }
 
-  private void note(String text) {
+  private void reportProblem(String text) {
     LOG.warn("Calibration: {}", text);
     problem = Optional.of(text);
   }

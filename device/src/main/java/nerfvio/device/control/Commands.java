@@ -13,7 +13,9 @@ import nerfvio.drivers.mqtt.CommandHandler;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
 
-/** Carries out a robot's commands, on their own thread. None touches the estimator itself. */
+/**
+ * Carries out a robot's commands, on their own thread. No command touches the estimator directly.
+ */
 public record Commands(
     ActiveMap map,
     PipelineControl control,

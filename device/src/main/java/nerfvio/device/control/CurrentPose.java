@@ -40,7 +40,10 @@ public final class CurrentPose implements Subscriber {
     isInOldMap = false;
   }
 
-  /** The frame thread may still give a pose or two in the map that is being left. */
+  /**
+   * Ignores poses until the map has changed, since the frame thread may still give some in the old
+   * map.
+   */
   synchronized void awaitOtherMap() {
     isInOldMap = true;
     latest = Optional.empty();

@@ -16,9 +16,9 @@ import nerfvio.drivers.mqtt.CommandDispatcher;
 import nerfvio.estimator.BadInputException;
 import nerfvio.models.map.MapFile;
 
-/** The maps in the state folder, as files that come and go. Any thread may call it. */
+/** Lists, receives and deletes the map files in the state folder. Any thread may call it. */
 public final class MapStore {
-  /** One map, as it was a moment ago. */
+  /** One map's state at the time of listing. */
   public record Entry(String name, Path file, boolean isActive, boolean hasReport) {}
 
   private final StateFolder folder;

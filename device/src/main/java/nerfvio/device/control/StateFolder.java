@@ -24,7 +24,10 @@ public record StateFolder(Path path) {
     return path.resolve("logs");
   }
 
-  /** What has been learned of a live camera, or with none, of the rig of the replays. */
+  /**
+   * Returns the file of a live camera's learned calibration, or with no serial number the file that
+   * replays share.
+   */
   Path calibration(Optional<String> serial) {
     // A serial number is the camera's text, so only its letters and digits reach the path as they
     // are.
@@ -62,7 +65,7 @@ public record StateFolder(Path path) {
     return placeForMap(bare);
   }
 
-  /** Where a map of this checked name is, or would be. */
+  /** Returns the path for a map of this name, which the caller must have checked. */
   Path placeForMap(String name) {
     return maps().resolve(name + SUFFIX);
   }
@@ -76,12 +79,15 @@ public record StateFolder(Path path) {
     AtomicFile.writeText(choiceFile(), name + "\n" + textOf(configured) + "\n");
   }
 
-  /** The map that a live run starts with. Throws if the remembered one is gone. */
+  /** Returns the map that a live run starts with. Throws if the remembered one is gone. */
   public Optional<Path> activeMapFile(Optional<Path> configured) {
     return rememberedMap(configured).map(this::mapFile).or(() -> configured);
   }
 
-  /** A choice lapses when the owner changes {@code map.path}, which is then the later word. */
+  /**
+   * A choice lapses when the owner changes {@code map.path}, which is then the more recent
+   * decision.
+   */
   Optional<String> rememberedMap(Optional<Path> configured) {
     if (!Files.exists(choiceFile())) {
       return Optional.empty();

@@ -189,7 +189,7 @@ public final class Surveyor implements AutoCloseable {
     }
   }
 
-  /** Returns why that failed, if it did. */
+  /** Makes the built map the active one. Returns the reason if that fails. */
   private Optional<String> activate(PendingSurvey survey) {
     try {
       survey.deliver(folder.placeForMap(survey.name()));

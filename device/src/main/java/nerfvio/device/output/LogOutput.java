@@ -62,7 +62,10 @@ public final class LogOutput implements Output {
     }
   }
 
-  /** Starts to log if the settings say so. A live box goes on without a log; a replay does not. */
+  /**
+   * Starts to log if the settings say so. If the folder cannot be written, a live box goes on and a
+   * replay fails.
+   */
   private void open(StartingCalibration start) {
     LogContext context =
         new LogContext(start.stated(), start.recalled(), transform.baseFromImu(), settingsYaml);

@@ -75,7 +75,7 @@ public final class MqttOutput implements Output {
     QueueDrops.put(status, "mqtt_replies", report.droppedReplies());
   }
 
-  /** Why there is no link to the broker, while there is none. */
+  /** Returns why there is no link to the broker; empty while there is one. */
   public Optional<String> problem() {
     return link.report().problem();
   }

@@ -6,9 +6,9 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.PoseEstimate;
 
 /**
- * Turns the estimator's poses into those that users get.
+ * Converts the estimator's poses to the frame and the clock that users get.
  *
- * @param baseFromImu the mounting; with none, poses stay those of the IMU
+ * @param baseFromImu the robot's mount; with none, poses stay those of the IMU
  * @param publishedStampNs from the IMU's clock to the one that users see
  */
 public record OutputTransform(Optional<Se3> baseFromImu, LongUnaryOperator publishedStampNs) {
@@ -16,7 +16,7 @@ public record OutputTransform(Optional<Se3> baseFromImu, LongUnaryOperator publi
     return baseFromImu.isPresent() ? "base_link" : "imu";
   }
 
-  /** Still on the IMU's clock. */
+  /** Returns the pose of the published child frame, still on the IMU's clock. */
   public PoseEstimate ofChild(PoseEstimate ofImu) {
     return baseFromImu.map(mount -> ofImu.forChild(mount.inverse())).orElse(ofImu);
   }

@@ -19,7 +19,10 @@ import nerfvio.estimator.localization.PoseEstimate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Writes trajectory.txt and poses.jsonl on a thread of its own. They appear at {@link #commit}. */
+/**
+ * Writes trajectory.txt and poses.jsonl on a thread of its own. The files appear at {@link
+ * #commit}.
+ */
 public final class PoseFileOutput implements Output {
   private static final Logger LOG = LoggerFactory.getLogger(PoseFileOutput.class);
 

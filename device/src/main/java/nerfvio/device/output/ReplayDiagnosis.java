@@ -27,7 +27,10 @@ public final class ReplayDiagnosis implements Subscriber, AutoCloseable {
 
   private static final int MIN_FAILURES = 2;
 
-  /** About a minute. A long run may fail now and then with nothing wrong in its input. */
+  /**
+   * A run may fail once in so many frames, which is about a minute, with nothing wrong in its
+   * input.
+   */
   private static final int FRAMES_PER_FAILURE = 1500;
 
   private static final int FEW_CORNERS = 30;
@@ -76,8 +79,8 @@ public final class ReplayDiagnosis implements Subscriber, AutoCloseable {
   }
 
   /**
-   * Call it at the end. Odd intrinsics may be those of a cropped image, but not if the camera then
-   * disagrees with the IMU until the run is spoilt.
+   * Throws, at the end of a run, if the intrinsics are implausible and the run failed because the
+   * camera disagreed with the IMU. Odd intrinsics alone may be those of a cropped image.
    */
   public void requireFittingLens() {
     Optional<String> lensProblem =
@@ -96,7 +99,7 @@ public final class ReplayDiagnosis implements Subscriber, AutoCloseable {
     closingWarning().ifPresent(warning -> LOG.warn("{}", warning));
   }
 
-  /** Empty after a run that went well, or was refused. */
+  /** Returns the outcome with its likely causes; empty if the run went well or was refused. */
   Optional<String> closingWarning() {
     return outcome()
         .map(outcome -> outcome + ". Likely causes:\n  - " + String.join("\n  - ", causes()));
@@ -117,7 +120,7 @@ public final class ReplayDiagnosis implements Subscriber, AutoCloseable {
         : Optional.empty();
   }
 
-  /** What the run has shown comes before what is usual. */
+  /** Returns the causes that the run has shown, and then the usual ones. */
   private List<String> causes() {
     List<String> causes = new ArrayList<>(findings.messages());
     if (4 * lowTextureFrames > frames || faults.contains(OdometryFault.TOO_UNCERTAIN)) {

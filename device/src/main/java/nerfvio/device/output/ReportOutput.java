@@ -51,7 +51,7 @@ public final class ReportOutput implements Output {
     }
   }
 
-  /** Keeps the fix that shows most of both: matched corners, and cells that were masked. */
+  /** Keeps the fix with the most matched corners and masked cells, which makes the best picture. */
   private void considerForSnapshot(AcceptedFix fix) {
     if (interest(fix) > (shown == null ? 0 : interest(shown))) {
       shown = fix;

@@ -1,4 +1,6 @@
-/** Where a run's poses and figures go: files and MQTT. */
+/**
+ * The outputs that subscribe to a run's events: MQTT, the field log, the pose files and the report.
+ */
 @NullMarked
 package nerfvio.device.output;
 

@@ -51,14 +51,15 @@ final class AccessFilter {
   }
 
   /**
-   * Another site may point its own name at this box, and its scripts would then be at home here.
+   * Another site may point its own name at this box, and its scripts would then count as
+   * same-origin (DNS rebinding).
    */
   private boolean isOwnHost(Context request) {
     String host = header(request, "Host").toLowerCase(Locale.ROOT).replaceFirst(":\\d+$", "");
     if (names.contains(host)) {
       return true;
     }
-    // Netty's parser, since the JDK's would ask a name server about a malformed address.
+    // Netty's parser is used, since the JDK's would ask a name server about a malformed address.
     InetAddress named = NetUtil.createInetAddressFromIpAddressString(host);
     return named != null
         && (named.isLoopbackAddress()

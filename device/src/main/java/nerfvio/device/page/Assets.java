@@ -57,7 +57,7 @@ final class Assets {
         .contentType(TYPES.get(name.substring(name.lastIndexOf('.') + 1)) + "; charset=utf-8");
   }
 
-  /** Its folder, whose name holds the version that the build chose. */
+  /** Returns a WebJar's folder, whose name holds the version that the build chose. */
   private static String webJar(String name) {
     String properties =
         new String(read("/META-INF/maven/org.webjars.npm/" + name + "/pom.properties"), UTF_8);

@@ -32,7 +32,7 @@ final class ControlRoutes {
   }
 
   private void command(Context request) throws IOException {
-    // One byte too many lets the desk refuse a long command in its own words.
+    // Reading one byte too many lets the dispatcher refuse a long command with its own message.
     byte[] payload = request.bodyInputStream().readNBytes(CommandDispatcher.MAX_COMMAND_BYTES + 1);
     CompletableFuture<ObjectNode> answer = new CompletableFuture<>();
     commands.accept(payload, answer::complete);

@@ -10,13 +10,13 @@ import nerfvio.estimator.geometry.Vec3;
 
 /**
  * What a survey has seen so far, from above and in {@code odom}: the cells that hold the filter's
- * landmarks, and those that it looked across. The frame thread adds; any may read.
+ * landmarks, and the cells that rays to them have crossed. The frame thread adds; any may read.
  */
 final class Coverage {
   private static final double CELL_M = 0.25;
   private static final int MAX_CELLS = 40_000;
   private static final double MAX_RANGE_M = 10;
-  private static final int FRAMES_PER_LOOK = 5;
+  private static final int FRAMES_PER_UPDATE = 5;
 
   private record Cell(long column, long row) {
     static Cell at(Vec3 placeM) {
@@ -33,16 +33,17 @@ final class Coverage {
     this.isSurveying = isSurveying;
   }
 
-  void accept(ProcessedFrame seen) {
+  void accept(ProcessedFrame processed) {
     surveyedFrames = isSurveying.getAsBoolean() ? surveyedFrames + 1 : 0;
     if (surveyedFrames == 1) {
       holdsSurface.clear();
     }
-    if (surveyedFrames % FRAMES_PER_LOOK == 1 && holdsSurface.size() < MAX_CELLS) {
-      seen.estimate()
+    if (surveyedFrames % FRAMES_PER_UPDATE == 1 && holdsSurface.size() < MAX_CELLS) {
+      processed
+          .estimate()
           .odom()
           .map(pose -> pose.parentFromChild().translation())
-          .ifPresent(fromM -> seen.landmarksInOdom().forEach(toM -> look(fromM, toM)));
+          .ifPresent(fromM -> processed.landmarksInOdom().forEach(toM -> traceRay(fromM, toM)));
     }
   }
 
@@ -55,7 +56,7 @@ final class Coverage {
     return json;
   }
 
-  private void look(Vec3 fromM, Vec3 toM) {
+  private void traceRay(Vec3 fromM, Vec3 toM) {
     Vec3 rayM = toM.minus(fromM);
     double rangeM = rayM.norm();
     if (rangeM < MAX_RANGE_M) {

@@ -20,13 +20,14 @@ final class History {
   private final Trail inMap = new Trail();
   private final Trail inOdom = new Trail();
 
-  void accept(ProcessedFrame seen) {
-    add(seen.latencyNs(), 0, 0);
-    seen.estimate()
+  void accept(ProcessedFrame processed) {
+    add(processed.latencyNs(), 0, 0);
+    processed
+        .estimate()
         .map()
         .filter(pose -> pose.state() != LocalizationState.LOST)
         .ifPresent(inMap::add);
-    seen.estimate().odom().ifPresent(inOdom::add);
+    processed.estimate().odom().ifPresent(inOdom::add);
   }
 
   void accept(AcceptedFix fix) {
@@ -37,7 +38,10 @@ final class History {
     inMap.clear();
   }
 
-  /** Oldest first, up to the last whole second; null where there is nothing to show. */
+  /**
+   * Returns the series oldest first, up to the last whole second, with null where there is nothing
+   * to show.
+   */
   ObjectNode json() {
     ObjectNode json = Replies.object();
     ArrayNode latencies = json.putArray("latency_ms");

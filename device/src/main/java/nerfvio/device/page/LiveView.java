@@ -18,7 +18,7 @@ import nerfvio.estimator.localization.PoseEstimate;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.Nanos;
 
-/** The newest status and poses. What has grown old is not shown as if it were fresh. */
+/** The newest status and poses. Stale values are withheld. */
 final class LiveView {
   private static final long STALE_POSE_NS = Nanos.ofSeconds(0.5);
   private static final long STALE_STATUS_NS = Nanos.ofSeconds(3);
@@ -38,7 +38,9 @@ final class LiveView {
   private final Supplier<Calibration> calibration;
   private final ActiveMap map;
 
-  /** Tells this process's first map from that of the one before a restart. */
+  /**
+   * This id tells a browser that the process has restarted, even if the map's number is the same.
+   */
   private final String runId = UUID.randomUUID().toString();
 
   private volatile Dated<FrameEstimate> estimate = Dated.now(FrameEstimate.NONE);
@@ -73,11 +75,11 @@ final class LiveView {
             .put("mounted", transform.baseFromImu().isPresent());
     json.put("has_map", map.isPresent());
     json.put("scene_id", map.active().map(active -> runId + "/" + active.number()).orElse(null));
-    ObjectNode said = status();
-    json.set("status", said);
+    ObjectNode newestStatus = status();
+    json.set("status", newestStatus);
     FrameEstimate fresh = estimate.unlessOlderThan(STALE_POSE_NS).orElse(FrameEstimate.NONE);
     // The status is the first to know that the map has changed under the newest pose.
-    boolean isLost = said.path("state").asText().equals(LocalizationState.LOST.label());
+    boolean isLost = newestStatus.path("state").asText().equals(LocalizationState.LOST.label());
     json.set(
         "pose",
         fresh
@@ -93,16 +95,23 @@ final class LiveView {
     PoseEstimate ofChild = transform.ofChild(ofImu);
     ObjectNode json = describe(ofChild.parentFromChild());
     json.set("camera", describe(ofImu.parentFromChild().times(calibration.get().imuFromCamera())));
-    Mat3 spread = ofChild.covariance().position();
-    json.putArray("covariance_xy").add(spread.m00()).add(spread.m01()).add(spread.m11());
+    Mat3 covariance = ofChild.covariance().position();
+    json.putArray("covariance_xy")
+        .add(covariance.m00())
+        .add(covariance.m01())
+        .add(covariance.m11());
     return json.put("rms_m", ofChild.covariance().positionRmsM());
   }
 
   private static ObjectNode describe(Se3 pose) {
     ObjectNode json = Replies.object();
     Replies.rounded(json.putArray("position"), pose.translation().toArray());
-    So3 turn = pose.rotation();
-    json.putArray("orientation").add(turn.x()).add(turn.y()).add(turn.z()).add(turn.w());
+    So3 rotation = pose.rotation();
+    json.putArray("orientation")
+        .add(rotation.x())
+        .add(rotation.y())
+        .add(rotation.z())
+        .add(rotation.w());
     return json;
   }
 }

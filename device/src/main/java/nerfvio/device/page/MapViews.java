@@ -27,8 +27,8 @@ final class MapViews implements AutoCloseable {
   private static final double CELL_M = 0.05;
   private static final double SPACING_M = 0.035;
 
-  /** A larger site gets sparser points, so that a phone can still turn them. */
-  private static final double MOST_POINTS_ACROSS = 400;
+  /** A larger site gets sparser points, so that a phone can still rotate them. */
+  private static final double MAX_POINTS_ACROSS = 400;
 
   /** Whatever is higher above the camera would hide the rooms from above. */
   private static final double CUT_ABOVE_CAMERA_M = 0.8;
@@ -80,7 +80,7 @@ final class MapViews implements AutoCloseable {
     return Replies.bytes(json);
   }
 
-  /** Row by row from the least y: 0 unknown, 1 free, 2 occupied. */
+  /** Returns the cells row by row from the least y: 0 unknown, 1 free, 2 occupied. */
   private static byte[] cells(OccupancyGrid grid) {
     byte[] cells = new byte[grid.columns() * grid.rows()];
     for (int cell = 0; cell < cells.length; cell++) {
@@ -95,11 +95,11 @@ final class MapViews implements AutoCloseable {
   }
 
   /**
-   * x, y, z and grey as little-endian floats, from a near origin, since the map's may lie far off.
+   * Returns x, y, z and grey as little-endian floats, relative to a near origin, since the map's
+   * may lie far off.
    */
   private static byte[] points(MapScan scan, Vec3 originM) {
-    PointCloud cloud =
-        new PointCloud(scan, Math.max(SPACING_M, scan.reachM() / MOST_POINTS_ACROSS));
+    PointCloud cloud = new PointCloud(scan, Math.max(SPACING_M, scan.reachM() / MAX_POINTS_ACROSS));
     ByteBuffer floats =
         ByteBuffer.allocate(4 * Float.BYTES * cloud.size()).order(ByteOrder.LITTLE_ENDIAN);
     cloud.forEach(

@@ -31,7 +31,7 @@ public final class Page implements Output {
   private final PageServer server;
 
   /**
-   * The parts of a run that the page shows or works.
+   * The parts of a run that the page shows or controls.
    *
    * @param doctor checks the running box, given its status
    */
@@ -66,7 +66,7 @@ public final class Page implements Output {
             });
   }
 
-  /** Where a browser on this machine finds it. */
+  /** Returns the URL at which a browser on this machine reaches the page. */
   public String url() {
     return server.url();
   }

@@ -35,13 +35,16 @@ import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The HTTP server. Its threads give way to the frames', and it starts on one of them. */
+/**
+ * The HTTP server. It starts and runs on threads of low priority, which give way to the frame
+ * thread.
+ */
 final class PageServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(PageServer.class);
   private static final int MAX_THREADS = 32;
   private static final int MAX_CONNECTIONS = 128;
 
-  /** A viewer that takes nothing for so long gives up its thread. */
+  /** A viewer that reads nothing for so long is disconnected, which frees its thread. */
   private static final int IDLE_MS = 15_000;
 
   private static final long CLOSING_S = 5;

@@ -19,7 +19,10 @@ import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.tracking.CornerSet;
 import nerfvio.estimator.tracking.TrackedCorner;
 
-/** The newest frame and map fix as pictures. They are encoded only when asked for, once for all. */
+/**
+ * The newest frame and map fix as pictures. They are encoded only on request, and once for all
+ * viewers.
+ */
 final class Previews {
   private static final long MIN_PERIOD_NS = Nanos.ofSeconds(0.2);
   private static final long STALE_NS = Nanos.ofSeconds(2);
@@ -34,9 +37,10 @@ final class Previews {
   private byte[] json = new byte[0];
   private long previewNs = System.nanoTime() - MIN_PERIOD_NS;
 
-  void accept(ProcessedFrame seen) {
+  void accept(ProcessedFrame processed) {
     CornerSet before = tracked.map(Tracked::corners).orElse(CornerSet.EMPTY);
-    tracked = Optional.of(new Tracked(seen.frame(), seen.corners(), before, System.nanoTime()));
+    tracked =
+        Optional.of(new Tracked(processed.frame(), processed.corners(), before, System.nanoTime()));
   }
 
   void accept(AcceptedFix newest) {
@@ -51,7 +55,7 @@ final class Previews {
     return encoded.get();
   }
 
-  /** As JSON. Only viewers take this lock. */
+  /** Returns the newest preview as JSON. Only viewers take this lock. */
   synchronized byte[] newest() {
     long nowNs = System.nanoTime();
     if (nowNs - previewNs >= MIN_PERIOD_NS) {
@@ -72,7 +76,7 @@ final class Previews {
     return json;
   }
 
-  /** A track is its corner's pixel, and then the one in the frame before. */
+  /** Each track is written as its corner's pixel in this frame, and then in the frame before. */
   private static ObjectNode describe(Tracked tracked) {
     ObjectNode json = describe(tracked.frame().image());
     ArrayNode tracks = json.putArray("tracks");

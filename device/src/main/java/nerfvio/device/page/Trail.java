@@ -6,7 +6,7 @@ import java.util.concurrent.ConcurrentLinkedDeque;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.PoseEstimate;
 
-/** Where the box has lately been, since its pose last jumped. One thread adds; any may read. */
+/** The box's recent positions, since its pose last jumped. One thread adds; any thread may read. */
 final class Trail {
   private static final int MAX_POINTS = 600;
   private static final double SPACING_M = 0.05;

@@ -13,7 +13,7 @@ final class HeldFrames {
 
   private static final int MAX_FRAMES = 150;
 
-  /** An IMU that is silent for so many frames may be gone, and the outputs must hear of that. */
+  /** An IMU that is silent for so many frames may have failed, which the outputs must report. */
   private static final int MAX_FRAMES_IN_SILENCE = 5;
 
   private final Deque<SampleArrived> frames = new ArrayDeque<>();
@@ -28,7 +28,7 @@ final class HeldFrames {
     framesSinceImu = 0;
   }
 
-  /** Whether the oldest must go on without the IMU. */
+  /** Whether the oldest frame must be processed without waiting any longer for the IMU. */
   boolean isOverdue() {
     return frames.size()
             > (framesSinceImu > MAX_FRAMES_IN_SILENCE ? MAX_FRAMES_IN_SILENCE : MAX_FRAMES)

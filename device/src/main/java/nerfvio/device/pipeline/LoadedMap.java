@@ -5,7 +5,7 @@ import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.localization.FixSource;
 
 /**
- * A map in memory, which may be there before the camera is.
+ * A map in memory, which may be loaded before the camera's calibration is known.
  *
  * @param locatorFor is called on the map's thread
  */

@@ -46,7 +46,7 @@ final class MapStage implements AutoCloseable {
     locator = submit(() -> map.locatorFor().apply(camera));
   }
 
-  /** Drops the open request, and ties the localizer to the map anew. */
+  /** Drops the open request, and makes the localizer search for its pose in the map again. */
   void relocalize(Localizer localizer) {
     if (job != null) {
       job.answer().cancel(false);
@@ -61,7 +61,10 @@ final class MapStage implements AutoCloseable {
     return pace == Pace.REAL_TIME && job != null && job.answer().isDone();
   }
 
-  /** Hands over the answer if it is due at this frame. Returns it if it corrected the pose. */
+  /**
+   * Gives the localizer the answer, if that is due at this frame. Returns the fix if it corrected
+   * the pose.
+   */
   Optional<AcceptedFix> deliver(Localizer localizer, long frameNs) throws InterruptedException {
     Job finished = job;
     if (finished == null || !isDue(finished, frameNs)) {
@@ -79,7 +82,7 @@ final class MapStage implements AutoCloseable {
     return answer.map(fix -> new AcceptedFix(frame, fix));
   }
 
-  /** Asks about the newest frame, unless the map's thread is busy. */
+  /** Requests a fix for the newest frame, unless the map's thread is busy. */
   void request(Localizer localizer, long frameNs) {
     Future<FixSource> current = locator;
     if (current == null || job != null || frameNs < nextRequestNs || frameNs == askedFrameNs) {

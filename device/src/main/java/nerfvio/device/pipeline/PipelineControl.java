@@ -7,11 +7,11 @@ import java.util.concurrent.locks.LockSupport;
 import nerfvio.estimator.geometry.Se3;
 
 /**
- * What the frame thread is to change before its next sample. Any thread may give an order, without
- * waiting. A later order replaces an earlier one that it makes pointless, so nothing piles up.
+ * What the frame thread is to change before its next sample. Any thread may make a request, without
+ * waiting. A later request replaces an earlier one that it makes pointless, so nothing piles up.
  */
 public final class PipelineControl {
-  /** What has been ordered, in the order in which it is carried out. */
+  /** The pending requests, in the order in which they are applied. */
   record Requests(Optional<LoadedMap> map, boolean relocalize, Optional<Se3> hintedMapFromImu) {
     static final Requests NONE = new Requests(Optional.empty(), false, Optional.empty());
   }
@@ -20,7 +20,7 @@ public final class PipelineControl {
 
   private final AtomicReference<Requests> pending = new AtomicReference<>(Requests.NONE);
 
-  /** Odd while the frame thread works on a sample. */
+  /** This counter is odd while the frame thread works on a sample. */
   private final AtomicLong sampleSequence = new AtomicLong();
 
   public void useMap(LoadedMap map) {
@@ -35,7 +35,7 @@ public final class PipelineControl {
     pending.updateAndGet(old -> new Requests(old.map(), old.relocalize(), Optional.of(mapFromImu)));
   }
 
-  /** Waits until no pose can come any more that ignores the orders so far. */
+  /** Waits until every pose that is still to come reflects the requests so far. */
   public void awaitEffect() {
     long seen = sampleSequence.get();
     while (seen % 2 == 1

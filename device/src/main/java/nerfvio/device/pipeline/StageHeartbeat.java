@@ -22,7 +22,7 @@ public final class StageHeartbeat {
     isBusy = false;
   }
 
-  /** Says so if one piece of work has taken longer than this. */
+  /** Returns a message if the current piece of work has taken longer than the limit. */
   public Optional<String> stall(Duration limit) {
     return isBusy && System.nanoTime() - busySinceNs > limit.toNanos()
         ? Optional.of("the " + stage + " stage is stuck")

@@ -6,7 +6,9 @@ import nerfvio.estimator.localization.Localizer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Applies a clock offset that is proved while the run is under way. One thread uses it. */
+/**
+ * Applies a camera-IMU clock offset that the localizer detects during the run. One thread uses it.
+ */
 final class TimeShiftCorrector {
   private static final Logger LOG = LoggerFactory.getLogger(TimeShiftCorrector.class);
 

@@ -1,6 +1,6 @@
 /**
  * The threads of a run: one reads the sensors, one estimates at camera rate, one renders the map.
- * Bounded queues join them.
+ * Their results leave as one stream of events.
  */
 @NullMarked
 package nerfvio.device.pipeline;

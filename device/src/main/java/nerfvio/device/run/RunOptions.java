@@ -6,13 +6,13 @@ import nerfvio.device.pipeline.Pace;
 import nerfvio.estimator.geometry.Se3;
 
 /**
- * What sets one run apart, beside the settings.
+ * The options of one run that are not settings.
  *
- * @param folder where its files go
- * @param hintedMapFromImu where it is said to start
+ * @param folder where the run's files go
+ * @param hintedMapFromImu a hint for the first pose
  */
 public record RunOptions(Pace pace, Optional<Path> folder, Optional<Se3> hintedMapFromImu) {
-  /** With no files and no hint. */
+  /** Returns options with no files and no hint. */
   public static RunOptions of(Pace pace) {
     return new RunOptions(pace, Optional.empty(), Optional.empty());
   }

@@ -33,7 +33,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Has the JIT compile the hot code before the first frame, by running it on made-up input and
+ * Makes the JIT compile the hot code before the first frame, by running it on made-up input and
  * throwing the results away. It runs beside the rest of the start, and within a fixed time.
  */
 final class WarmUp {
@@ -44,7 +44,7 @@ final class WarmUp {
   private final long deadlineNs;
   private final List<Future<?>> tasks = new CopyOnWriteArrayList<>();
 
-  /** With a budget of 0 it does nothing. */
+  /** A budget of 0 turns the warm-up off. */
   WarmUp(Settings settings, double budgetS) {
     this.settings = settings;
     deadlineNs = System.nanoTime() + Nanos.ofSeconds(budgetS);
@@ -72,7 +72,7 @@ final class WarmUp {
       }
     }
     if (!tasks.isEmpty()) {
-      // Else what reading the map has left behind would stop the frames some seconds later.
+      // The garbage from reading the map would otherwise cause a pause some seconds into the run.
       ManagementFactory.getMemoryMXBean().gc();
     }
   }

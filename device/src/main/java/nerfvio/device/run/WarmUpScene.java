@@ -37,7 +37,7 @@ final class WarmUpScene {
 
   private final double[] specks = new Random(1).doubles(TILE * TILE, 0, 255).toArray();
 
-  /** The rig looks along z with y down, and never turns. */
+  /** The rig looks along z with y down, and never rotates. */
   List<SensorSample> samples() {
     List<SensorSample> samples = new ArrayList<>();
     for (int i = 0; i < FRAMES * IMU_SAMPLES_PER_FRAME; i++) {

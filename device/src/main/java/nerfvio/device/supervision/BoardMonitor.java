@@ -14,7 +14,7 @@ import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.BadInputException;
 import org.jspecify.annotations.Nullable;
 
-/** The temperature and the free disk. A thread of its own reads them, since a read may hang. */
+/** Reads the temperature and the free disk space on a thread of its own, since a read may hang. */
 public final class BoardMonitor implements AutoCloseable {
   public static final Path THERMAL_ZONES = Path.of("/sys/class/thermal");
   private static final long PERIOD_S = 5;

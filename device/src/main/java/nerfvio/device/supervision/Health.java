@@ -10,9 +10,9 @@ import nerfvio.device.pipeline.Pipeline;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.SourceHealth;
 
-/** Whether the camera and the stages of a run do their work. It never waits. */
+/** Tells whether the source and the stages of a run are working. No method waits. */
 public final class Health {
-  /** Far longer than any frame takes, even on a cold and busy board. */
+  /** This is far longer than any frame takes, even on a cold and busy board. */
   public static final Duration STALL_TIMEOUT = Duration.ofSeconds(5);
 
   /** A search of a large map, by code that the JIT has not compiled yet, is slow but no fault. */
@@ -28,7 +28,9 @@ public final class Health {
     this.source = source;
   }
 
-  /** The faults that only a new process mends. Waiting for a camera or a broker is not one. */
+  /**
+   * Returns the faults that only a restart can clear. Waiting for a camera or a broker is no fault.
+   */
   List<String> stalls() {
     return Stream.of(
             sensorStall(),
@@ -42,7 +44,7 @@ public final class Health {
     return source.isLive();
   }
 
-  /** Why the camera does not stream, while its driver is still trying. */
+  /** Returns why the camera does not stream, while its driver is still trying. */
   Optional<String> cameraWait() {
     return Optional.of(source.health())
         .filter(now -> now.state() == SourceHealth.State.WAITING)

@@ -86,7 +86,10 @@ public final class Status implements Subscriber {
     }
   }
 
-  /** The newest frame's state was about a map, or a place in it, that no longer holds. */
+  /**
+   * Reports {@code lost} at once if the newest frame had a pose in the map, since that pose is
+   * void.
+   */
   private synchronized void forgetMap() {
     if (latest.map().isPresent()) {
       latest =
@@ -101,7 +104,7 @@ public final class Status implements Subscriber {
     }
   }
 
-  /** To be called several times a second. */
+  /** Publishes the status if it is due or the state has changed. Call it several times a second. */
   synchronized BoxState tick() {
     long nowNs = System.nanoTime();
     BoxState now = currentState();

@@ -34,11 +34,11 @@ public final class Supervisor implements AutoCloseable {
     this.systemd = systemd;
     this.brokerProblem = brokerProblem;
     systemd.ready();
-    ticking = thread.scheduleWithFixedDelay(this::tickOrSayWhyNot, 0, PERIOD_MS, MILLISECONDS);
+    ticking = thread.scheduleWithFixedDelay(this::tickLoggingFailure, 0, PERIOD_MS, MILLISECONDS);
   }
 
-  /** An exception would silently end the ticks. */
-  private void tickOrSayWhyNot() {
+  /** Logs an exception, which would otherwise end the ticks silently. */
+  private void tickLoggingFailure() {
     try {
       tick();
     } catch (RuntimeException bug) {
@@ -63,7 +63,10 @@ public final class Supervisor implements AutoCloseable {
     stalls = newStalls;
   }
 
-  /** A replay on a busy machine is slow in just the way that a stuck one is. */
+  /**
+   * Logs a stall, as an error unless the run is a replay with no watchdog: on a busy machine that
+   * may merely be slow.
+   */
   private void announce(String stall) {
     if (health.isLive() || systemd.watchdogTimeout().isPresent()) {
       LOG.error("Only a restart can help, if this lasts: {}", stall);

@@ -14,21 +14,23 @@ import nerfvio.estimator.sensor.WheelSample;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Says what becomes of the wheel samples, once there are any. Any thread may ask. */
+/** Reports what becomes of the wheel samples, once there are any. Any thread may ask. */
 public final class WheelStatus implements Subscriber {
   private static final Logger LOG = LoggerFactory.getLogger(WheelStatus.class);
   private static final String CONTRADICTED =
       "the wheels disagree with the camera and the IMU: they slip, or mount or their units are wrong";
 
-  /** Each verdict is on so long a stretch, since short slips are everyday life. */
-  private static final long STRETCH_NS = Nanos.ofSeconds(4);
+  /**
+   * Fused and rejected samples are compared over a window this long, since short slips are normal.
+   */
+  private static final long WINDOW_NS = Nanos.ofSeconds(4);
 
   private final Optional<String> whyUnused;
   private long received;
   private long newestNs;
   private WheelCounts counts = WheelCounts.NONE;
-  private WheelCounts judged = WheelCounts.NONE;
-  private long judgedNs;
+  private WheelCounts atWindowStart = WheelCounts.NONE;
+  private long windowStartNs;
   private boolean isContradicted;
 
   public WheelStatus(Settings settings) {
@@ -58,11 +60,12 @@ public final class WheelStatus implements Subscriber {
 
   private synchronized void update(WheelCounts now) {
     if (now.fused() + now.rejected() == 0) {
-      judgedNs = newestNs;
-    } else if (newestNs - judgedNs > STRETCH_NS) {
-      isContradicted = now.rejected() - judged.rejected() > now.fused() - judged.fused();
-      judged = now;
-      judgedNs = newestNs;
+      windowStartNs = newestNs;
+    } else if (newestNs - windowStartNs > WINDOW_NS) {
+      isContradicted =
+          now.rejected() - atWindowStart.rejected() > now.fused() - atWindowStart.fused();
+      atWindowStart = now;
+      windowStartNs = newestNs;
     }
     counts = now;
   }

@@ -1,5 +1,5 @@
 /**
- * Watches a run: says how it fares, and tells systemd that it lives only while every stage works.
+ * Watches a run: publishes its status, and pings systemd's watchdog only while every stage works.
  */
 @NullMarked
 package nerfvio.device.supervision;

@@ -15,8 +15,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * {@code nerfvio map} in a process of its own, at the lowest priority. So it takes only the CPU
- * that the box leaves, and its garbage collections never pause the frame thread.
+ * Runs {@code nerfvio map} in a process of its own, at the lowest priority. So it takes only the
+ * CPU that the box leaves, and its garbage collections never pause the frame thread.
  */
 public final class MapProcess {
   private static final Logger LOG = LoggerFactory.getLogger(MapProcess.class);
@@ -31,21 +31,22 @@ public final class MapProcess {
       throws IOException {
     Path config = survey.folder().resolve("settings.yaml");
     AtomicFile.writeText(config, settingsYaml);
-    List<String> words = new ArrayList<>(List.of("nice", "-n", "39"));
-    words.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    words.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
-    // Else a JVM that may raise its threads' priority would undo the nice value.
-    words.add("-XX:ThreadPriorityPolicy=0");
-    words.addAll(List.of("-Dnerfvio.terminal=false", "-cp", System.getProperty("java.class.path")));
-    words.addAll(
+    List<String> command = new ArrayList<>(List.of("nice", "-n", "39"));
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
+    // Without this flag, a JVM that may raise its threads' priority would undo the nice value.
+    command.add("-XX:ThreadPriorityPolicy=0");
+    command.addAll(
+        List.of("-Dnerfvio.terminal=false", "-cp", System.getProperty("java.class.path")));
+    command.addAll(
         List.of("nerfvio.device.ChildMain", "map", survey.folder().toAbsolutePath().toString()));
-    words.addAll(List.of("--out=" + survey.builtMap(), "--config=" + config));
+    command.addAll(List.of("--out=" + survey.builtMap(), "--config=" + config));
     for (String file : List.of("camchain-imucam.yaml", "imu.yaml")) {
-      words.add("--calibration=" + survey.folder().resolve(file));
+      command.add("--calibration=" + survey.folder().resolve(file));
     }
-    survey.extended().ifPresent(old -> words.add("--extend=" + old));
-    trainingMinutes.ifPresent(minutes -> words.add("--minutes=" + minutes));
-    process = new ProcessBuilder(words).redirectErrorStream(true).start();
+    survey.extended().ifPresent(old -> command.add("--extend=" + old));
+    trainingMinutes.ifPresent(minutes -> command.add("--minutes=" + minutes));
+    process = new ProcessBuilder(command).redirectErrorStream(true).start();
   }
 
   /** The build's latest line of progress. */

@@ -19,7 +19,7 @@ import org.slf4j.LoggerFactory;
  * The survey that has not become a map yet. A note beside its folder outlasts a crash.
  *
  * @param surveys the folder that holds the note, and a folder for each survey
- * @param extended the map that it adds to
+ * @param extended the map that the survey adds to
  */
 public record PendingSurvey(Path surveys, String name, Optional<Path> extended) {
   private static final String NOTE = ".pending";
@@ -31,7 +31,7 @@ public record PendingSurvey(Path surveys, String name, Optional<Path> extended) 
     }
     try {
       String[] lines = Files.readString(note).split("\n", 2);
-      // The folder may be deleted by this name, so only one that is listed counts.
+      // The folder may be deleted by this name, so the name must be that of a listed folder.
       return Folders.list(surveys).stream()
           .filter(
               folder -> lines.length == 2 && String.valueOf(folder.getFileName()).equals(lines[0]))
@@ -54,7 +54,7 @@ public record PendingSurvey(Path surveys, String name, Optional<Path> extended) 
     return surveys.resolve(name);
   }
 
-  /** Where the map is built, out of the robot's sight. */
+  /** Returns where the map is built, which is outside the folder that commands can load from. */
   Path builtMap() {
     return folder().resolve(name + ".nvmap");
   }
@@ -80,7 +80,7 @@ public record PendingSurvey(Path surveys, String name, Optional<Path> extended) 
     AtomicFile.move(builtMap(), map);
   }
 
-  /** The recording stays. */
+  /** Deletes the note, and keeps the recording. */
   public void forget() throws IOException {
     Files.deleteIfExists(surveys.resolve(NOTE));
   }

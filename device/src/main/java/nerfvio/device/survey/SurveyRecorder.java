@@ -22,9 +22,9 @@ import org.slf4j.LoggerFactory;
  */
 public final class SurveyRecorder implements Subscriber {
   private static final Logger LOG = LoggerFactory.getLogger(SurveyRecorder.class);
-  private static final long CAMERA_PATIENCE_NS = Nanos.ofSeconds(8);
+  private static final long CAMERA_TIMEOUT_NS = Nanos.ofSeconds(8);
 
-  /** Room for the map, and for whatever else uses the disk. */
+  /** The free space that is kept for the map, and for whatever else uses the disk. */
   private static final long RESERVE_BYTES = 500_000_000;
 
   private final SensorSource source;
@@ -70,7 +70,7 @@ public final class SurveyRecorder implements Subscriber {
     return writer != null && problem.isEmpty();
   }
 
-  /** Why samples are no longer taken. */
+  /** Returns why the recording has failed, if it has. */
   public synchronized Optional<String> problem() {
     return problem;
   }
@@ -95,7 +95,7 @@ public final class SurveyRecorder implements Subscriber {
     source.setFullResolutionDepth(false);
   }
 
-  /** Adds the counts, while it records. */
+  /** Adds the counts while a survey is being recorded. */
   public synchronized void describe(ObjectNode survey) {
     if (writer != null) {
       survey.setAll(writer.counts());
@@ -104,7 +104,7 @@ public final class SurveyRecorder implements Subscriber {
   }
 
   private void requireStreaming() {
-    // Other commands wait behind this one, so only a camera that has been there gets time.
+    // Other commands wait behind this one, so it waits only for a camera that has been seen before.
     require(
         source.isCalibrated() && awaitStreaming(),
         "the camera does not stream: " + source.health().detail());
@@ -113,7 +113,7 @@ public final class SurveyRecorder implements Subscriber {
   private boolean awaitStreaming() {
     long startNs = System.nanoTime();
     while (source.health().state() != SourceHealth.State.STREAMING
-        && System.nanoTime() - startNs < CAMERA_PATIENCE_NS) {
+        && System.nanoTime() - startNs < CAMERA_TIMEOUT_NS) {
       LockSupport.parkNanos(Nanos.ofSeconds(0.02));
     }
     return source.health().state() == SourceHealth.State.STREAMING;

@@ -21,15 +21,15 @@ import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.SensorSample;
 
 /**
- * Writes a survey without ever waiting for the disk. Each stream has a thread; one that falls
- * behind leaves samples out, and the IMU's has room for minutes. One thread at a time uses an
+ * Writes a survey without ever waiting for the disk. Each stream has a thread, which drops samples
+ * when it falls behind; the IMU's backlog has room for minutes. One thread at a time uses an
  * instance.
  */
 final class SurveyWriter implements AutoCloseable {
   private static final int MAX_WAITING_FRAMES = 60;
   private static final int MAX_WAITING_IMU_SAMPLES = 50_000;
 
-  /** A map needs few of them. */
+  /** A map needs only a few depth images. */
   private static final int MAX_WAITING_DEPTHS = 1;
 
   private final EurocWriter writer;

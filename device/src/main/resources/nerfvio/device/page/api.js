@@ -1,12 +1,12 @@
 // Talks to the box.
 
-const READ_PATIENCE_MS = 10_000;
+const READ_TIMEOUT_MS = 10_000;
 
-/** The box has answered, and said no. */
+/** The error for a request that the box has answered with a refusal. */
 export class Refusal extends Error {}
 
 /**
- * From the origin, since a browser refuses to fetch an address that holds the login.
+ * Builds a URL from the origin, since a browser refuses to fetch an address that holds the login.
  * @param {string} route
  * @param {Record<string, string>} [query]
  */
@@ -34,12 +34,12 @@ async function ask(route, request) {
  * @param {string} route
  * @returns {Promise<T>}
  */
-export function read(route, patienceMs = READ_PATIENCE_MS) {
-  return ask(route, { signal: AbortSignal.timeout(patienceMs) });
+export function read(route, timeoutMs = READ_TIMEOUT_MS) {
+  return ask(route, { signal: AbortSignal.timeout(timeoutMs) });
 }
 
 /**
- * One of MQTT's commands.
+ * Sends one of the commands that MQTT also takes.
  * @param {string} name
  * @returns {Promise<unknown>}
  */
@@ -56,7 +56,7 @@ export function examine() {
 }
 
 /**
- * By XMLHttpRequest, since fetch does not tell how far it is.
+ * Uploads with XMLHttpRequest, since fetch reports no progress.
  * @param {string} name
  * @param {File} file
  * @param {boolean} replace

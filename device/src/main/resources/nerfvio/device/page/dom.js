@@ -52,9 +52,9 @@ export function enable(id, enabled) {
   typed(id, HTMLButtonElement).disabled = !enabled;
 }
 
-/** @param {string} words */
-export function sentence(words) {
-  return words.charAt(0).toUpperCase() + words.slice(1) + (words.endsWith(".") ? "" : ".");
+/** @param {string} text */
+export function sentence(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1) + (text.endsWith(".") ? "" : ".");
 }
 
 /** @param {string} name of a colour in page.css */
@@ -77,7 +77,7 @@ export function notify(text) {
 }
 
 /**
- * Makes a button or a form do this, once at a time, and says how it went.
+ * Binds an action to a button or form, runs one at a time, and shows the result.
  * @param {HTMLElement} control
  * @param {() => Promise<string | undefined>} action returns what to tell the user
  */
@@ -87,7 +87,7 @@ export function onUse(control, action) {
   control.addEventListener(kind, async (event) => {
     event.preventDefault();
     const button = (event instanceof SubmitEvent && event.submitter) || control;
-    // Not "disabled", which would take the keyboard's focus away.
+    // The attribute "disabled" is avoided, since it would take the keyboard's focus away.
     if (button.getAttribute("aria-disabled")) return;
     button.setAttribute("aria-disabled", "true");
     try {

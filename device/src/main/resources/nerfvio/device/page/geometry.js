@@ -46,21 +46,24 @@ export function levelPose(place) {
  * @param {Scene} scene
  */
 export function hintedPose(place, odom, mounted, scene) {
-  const turn = new Quaternion().setFromAxisAngle(
+  const rotation = new Quaternion().setFromAxisAngle(
     UP,
     place.headingRad - placeOf(odom, mounted).headingRad,
   );
   const z = scene.camera_z_m + odom.position[2] - odom.camera.position[2];
-  return message(place, z, turn.multiply(new Quaternion(...odom.orientation)));
+  return message(place, z, rotation.multiply(new Quaternion(...odom.orientation)));
 }
 
 /**
  * @param {Place} place
  * @param {number} z
- * @param {Quaternion} turn
+ * @param {Quaternion} rotation
  */
-function message({ x, y }, z, turn) {
-  return { position: { x, y, z }, orientation: { x: turn.x, y: turn.y, z: turn.z, w: turn.w } };
+function message({ x, y }, z, rotation) {
+  return {
+    position: { x, y, z },
+    orientation: { x: rotation.x, y: rotation.y, z: rotation.z, w: rotation.w },
+  };
 }
 
 /**

@@ -11,7 +11,7 @@ const LIVE_PERIOD_MS = 200;
 const HISTORY_PERIOD_MS = 1000;
 
 /** A box that takes longer to answer counts as stopped. */
-const LIVE_PATIENCE_MS = 2500;
+const LIVE_TIMEOUT_MS = 2500;
 
 /** @type {Known} */
 const known = { live: null, past: null, scene: null };
@@ -64,7 +64,7 @@ document.addEventListener("visibilitychange", () => document.hidden && showLive(
 showTab();
 poll(LIVE_PERIOD_MS, async () => {
   /** @type {Live | null} */
-  const live = await read("live", LIVE_PATIENCE_MS).catch(() => null);
+  const live = await read("live", LIVE_TIMEOUT_MS).catch(() => null);
   showLive(document.hidden ? null : live);
 });
 poll(LIVE_PERIOD_MS, () => tabs[tabName()].fetch(known));

@@ -7,9 +7,9 @@ import { ellipseOf, placeOf } from "./geometry.js";
 /** @import { Ground } from "./ground.js" */
 /** @typedef {{ground: Ground | null, trail: Vector[], pose: Pose | null, mounted: boolean}} Content */
 
-const LEAST_SPAN_M = 4;
+const MIN_SPAN_M = 4;
 const MARGIN = 1.12;
-const MOST_ZOOM = 64;
+const MAX_ZOOM = 64;
 
 export class Plan {
   /** @type {Place | null} */
@@ -55,13 +55,13 @@ export class Plan {
   #zoomButton(sign, label, factor) {
     const button = make("button", { type: "button", class: "quiet", "aria-label": label }, sign);
     button.onclick = () => {
-      this.#zoom = Math.min(MOST_ZOOM, Math.max(1, this.#zoom * factor));
+      this.#zoom = Math.min(MAX_ZOOM, Math.max(1, this.#zoom * factor));
       this.#draw();
     };
     return button;
   }
 
-  /** All of it, or when zoomed the surroundings of the mark or else of the box. */
+  /** Fits the whole plan, or when zoomed the surroundings of the mark or the box. */
   #fit() {
     const { ground, trail, pose } = this.#content;
     const points = [...(ground?.corners ?? []), ...trail, ...(pose ? [pose.position] : [])];
@@ -69,8 +69,8 @@ export class Plan {
       rangeOf(points.map((point) => point[axis])),
     );
     const pxPerM = Math.min(
-      this.canvas.clientWidth / Math.max(LEAST_SPAN_M, right - left),
-      this.canvas.clientHeight / Math.max(LEAST_SPAN_M, top - bottom),
+      this.canvas.clientWidth / Math.max(MIN_SPAN_M, right - left),
+      this.canvas.clientHeight / Math.max(MIN_SPAN_M, top - bottom),
     );
     const focus = this.#zoom > 1 ? (this.mark ?? (pose && placeOf(pose, false))) : null;
     this.#view = {

@@ -1,11 +1,11 @@
-// The map's surface as points that can be turned, with the camera and its trail.
+// The map's surface as points that can be rotated, with the camera and its trail.
 
 import * as THREE from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 import { bytesOf } from "./api.js";
 import { ellipseOf } from "./geometry.js";
 
-const MOST_TRAIL_POINTS = 1024;
+const MAX_TRAIL_POINTS = 1024;
 
 export class Space {
   #renderer = new THREE.WebGLRenderer({ alpha: true });
@@ -32,7 +32,7 @@ export class Space {
       opacity: 0.85,
     }),
   );
-  #doubt = new THREE.Mesh(
+  #ellipse = new THREE.Mesh(
     new THREE.CircleGeometry(1, 32),
     new THREE.MeshBasicMaterial({ color: 0xf5a04a, transparent: true, opacity: 0.4 }),
   );
@@ -63,11 +63,11 @@ export class Space {
     canvas.style.touchAction = "pan-y";
     this.#trail.geometry.setAttribute(
       "position",
-      new THREE.Float32BufferAttribute(3 * MOST_TRAIL_POINTS, 3),
+      new THREE.Float32BufferAttribute(3 * MAX_TRAIL_POINTS, 3),
     );
     this.#trail.frustumCulled = false;
     this.#trail.renderOrder = 1;
-    this.#world.add(this.#surface, this.#trail, this.#camera, this.#doubt);
+    this.#world.add(this.#surface, this.#trail, this.#camera, this.#ellipse);
     this.#setScene(null);
   }
 
@@ -84,14 +84,14 @@ export class Space {
     });
     places.needsUpdate = true;
     this.#trail.geometry.setDrawRange(0, trail.length);
-    this.#camera.visible = this.#doubt.visible = pose !== null;
+    this.#camera.visible = this.#ellipse.visible = pose !== null;
     if (pose) {
       const { longM, shortM, angleRad } = ellipseOf(pose);
       this.#camera.position.copy(this.#near(pose.camera.position));
       this.#camera.quaternion.set(...pose.camera.orientation);
-      this.#doubt.position.copy(this.#near(pose.position));
-      this.#doubt.scale.set(longM, shortM, 1);
-      this.#doubt.rotation.z = angleRad;
+      this.#ellipse.position.copy(this.#near(pose.position));
+      this.#ellipse.scale.set(longM, shortM, 1);
+      this.#ellipse.rotation.z = angleRad;
     }
     this.#draw();
   }

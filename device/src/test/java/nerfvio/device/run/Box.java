@@ -47,7 +47,10 @@ public final class Box implements AutoCloseable {
             .toArray());
   }
 
-  /** With the optimising compiler, which the Vector API cannot do without. */
+  /**
+   * Returns a JVM's command line with the optimising compiler, which the Vector API cannot do
+   * without.
+   */
   ProcessBuilder java(Class<?> main, Object... arguments) {
     ProcessBuilder java = Processes.java(main, arguments);
     java.command().remove("-XX:TieredStopAtLevel=1");
@@ -105,7 +108,7 @@ public final class Box implements AutoCloseable {
     eventually(() -> !Files.exists(order));
   }
 
-  /** SIGTERM, and the exit status. */
+  /** Sends SIGTERM, and returns the exit status. */
   int terminate() {
     process.destroy();
     return awaitExit();

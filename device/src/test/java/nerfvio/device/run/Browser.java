@@ -92,7 +92,7 @@ final class Browser implements AutoCloseable {
     return chromium.findElement(By.cssSelector(selector));
   }
 
-  /** Of all that matches and is shown. */
+  /** Returns the text of every visible element that matches. */
   String text(String selector) {
     return (String)
         chromium.executeScript(
@@ -118,7 +118,7 @@ final class Browser implements AutoCloseable {
     new Actions(chromium).sendKeys(keys).perform();
   }
 
-  /** From the element's centre. */
+  /** Drags from the element's centre. */
   void drag(String selector, int rightPx, int downPx) {
     chromium.executeScript("arguments[0].scrollIntoView({block: 'center'})", find(selector));
     new Actions(chromium)
@@ -138,7 +138,7 @@ final class Browser implements AutoCloseable {
         .count();
   }
 
-  /** Saves the whole page at each width. At none may it scroll sideways. */
+  /** Saves the whole page at each width. The page must not scroll sideways at any width. */
   void look(String name) throws IOException {
     Width before = width;
     for (Width each : Width.values()) {

@@ -74,7 +74,7 @@ class CameraFaultsTest {
   }
 
   @Test
-  void itLocalizesAgainAfterEveryFaultAndNeverGivesASilentWrongPose() throws IOException {
+  void theBoxLocalizesAgainAfterEveryFaultAndNeverGivesASilentWrongPose() throws IOException {
     try (Mosquitto broker = new Mosquitto(folder).start();
         Client client = new Client(broker);
         Box box = new Box(folder)) {
@@ -125,14 +125,14 @@ class CameraFaultsTest {
       "--log",
       folder.resolve("logs")
     };
-    Predicate<JsonNode> isMended =
+    Predicate<JsonNode> hasRecovered =
         now ->
             Math.abs(now.at("/calibration/time_shift_s/value/0").asDouble(1)) < 0.005
                 && now.at("/calibration/time_shift_s").has("sigma");
     try (Mosquitto broker = new Mosquitto(folder).start();
         Client client = new Client(broker);
         Box box = new Box(folder).run(broker, options)) {
-      client.awaitStatus(isMended);
+      client.awaitStatus(hasRecovered);
       box.terminate();
       assertThat(box.output()).contains("Clock offset").doesNotContain("Exception");
       assertThat(box.state().resolve("calibrations").toFile().list())
@@ -142,7 +142,7 @@ class CameraFaultsTest {
 
       box.run(broker, options);
       JsonNode restarted = client.awaitStatus(now -> now.at("/calibration/recalled").asBoolean());
-      assertThat(isMended).accepts(restarted);
+      assertThat(hasRecovered).accepts(restarted);
     }
     try (SensorSource log =
         Recordings.open(

@@ -57,7 +57,7 @@ class RememberingTest {
   @TempDir static Path recording;
   @TempDir Path folder;
 
-  /** Its focal length is stated 0.8% too long. */
+  /** The recording's focal length is stated 0.8% too long. */
   @BeforeAll
   static void record() {
     try (SensorSource source = TRIP.openWithDepth();
@@ -140,7 +140,8 @@ class RememberingTest {
   /** The samples come in their true order, and only the frames' stamps are off. */
   @ParameterizedTest
   @ValueSource(doubles = {-0.9, 0.3})
-  void aSourceThatCannotBeReadTwiceIsMendedOnTheWay(double offsetS) throws InterruptedException {
+  void aSourceThatCannotBeReadTwiceIsCorrectedDuringTheRun(double offsetS)
+      throws InterruptedException {
     List<FrameEstimate> estimates = new ArrayList<>();
     try (SensorSource source =
             new Late(
@@ -198,7 +199,7 @@ class RememberingTest {
     assertThat(run.get("problem").asText()).contains("dropped", why);
   }
 
-  /** As if long runs had learned it to a twentieth of the prior. */
+  /** Stores a calibration as if long runs had learned it to a twentieth of the prior. */
   private void store(Calibration learned) {
     Calibration stated = stated(0.008);
     CalibrationCovariance prior = FilterSettings.DEFAULT.covarianceOf(stated);

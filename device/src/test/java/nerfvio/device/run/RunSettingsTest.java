@@ -140,13 +140,13 @@ class RunSettingsTest {
   @Test
   void aCalibrationThatCannotBeRightEndsIt() throws IOException {
     Calibration right = TRIP.calibration();
-    Calibration turned =
+    Calibration rotated =
         new Calibration(
             right.camera(),
             new Se3(So3.exp(Vec3.Z.times(Math.PI / 2)), Vec3.ZERO),
             0,
             right.imuNoise());
-    Path file = Files.writeString(folder.resolve("turned.yaml"), CalibrationText.camchain(turned));
+    Path file = Files.writeString(folder.resolve("turned.yaml"), CalibrationText.camchain(rotated));
     Invocation.nerfvio("run", recording, "--calibration", file)
         .assertBadInput("the gyro does not turn as the images do");
   }

@@ -69,7 +69,7 @@ class WatchdogTest {
   }
 
   @Test
-  void itLocalizesOnTheCpuThroughALongEngineBuildAndAgainAfterTheGpuFails() throws IOException {
+  void theBoxLocalizesOnTheCpuThroughALongEngineBuildAndAgainAfterTheGpuFails() throws IOException {
     Path gate = folder.resolve("build");
     // At two fixes a second, the GPU lasts long enough to show in a status.
     GpuJvm gpu =

@@ -30,7 +30,7 @@ class WheelRunTest {
   private static Se3 baseFromImu;
   @TempDir Path folder;
 
-  /** It starts at constant speed, and the wheels slip from 1 s to 2 s. */
+  /** The robot starts at constant speed, and the wheels slip from 1 s to 2 s. */
   @BeforeAll
   static void simulate() {
     Scenario scenario = Scenario.of(Trip.ROBOT, 8).withMovingStart().withDownsampling(3);
@@ -63,7 +63,7 @@ class WheelRunTest {
   }
 
   @Test
-  void itSaysWhyWheelsAreNotUsed() throws IOException {
+  void theFiguresSayWhyWheelsAreNotUsed() throws IOException {
     JsonNode unmounted = run(recording, "--end=1");
     JsonNode askew = run(recording, "--start=2", "--set=mount=0,0,0.3,0,0,0,1");
 

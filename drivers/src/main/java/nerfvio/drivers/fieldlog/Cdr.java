@@ -18,7 +18,7 @@ final class Cdr {
     return this;
   }
 
-  /** Also a sequence's length. */
+  /** Appends 32-bit integers, which also encode a sequence's length. */
   Cdr ints(int... values) {
     align(Integer.BYTES);
     for (int value : values) {
@@ -54,7 +54,7 @@ final class Cdr {
     return doubles(v.x(), v.y(), v.z());
   }
 
-  /** A Pose or a Transform, which are laid out alike. */
+  /** Appends a Pose or a Transform, which are laid out alike. */
   Cdr pose(Se3 pose) {
     So3 q = pose.rotation();
     return vector(pose.translation()).doubles(q.x(), q.y(), q.z(), q.w());

@@ -13,7 +13,7 @@ enum Channel {
   WHEEL(7, FieldLogFormat.WHEEL_TOPIC, "geometry_msgs/TwistStamped"),
   DEPTH(8, "/camera/depth/compressedDepth", "sensor_msgs/CompressedImage");
 
-  /** Both the channel's and its schema's. */
+  /** The id of both the channel and its schema. */
   final int id;
 
   final String topic;

@@ -26,7 +26,7 @@ final class Encoder {
   private final RosMessages ringMessages;
   private boolean logging;
 
-  /** It touches {@code files} only through {@code disk}. */
+  /** The encoder touches {@code files} only through {@code disk}. */
   Encoder(LogSettings settings, LogContext context, Worker disk, LogFiles files) {
     this.settings = settings;
     this.disk = disk;
@@ -71,7 +71,7 @@ final class Encoder {
 
   private void addFrame(CameraFrame frame) {
     if (logging) {
-      // One batch, so that a frame and its depth are never in two files.
+      // A frame and its depth go in one batch, so that they are never in two files.
       List<Entry> entries = new ArrayList<>();
       frame
           .depth()
@@ -94,7 +94,7 @@ final class Encoder {
     }
   }
 
-  /** At half the image's size, which loses nothing of a live run's depth. */
+  /** Returns the depth at half the image's size, which loses nothing of a live run's depth. */
   private DepthImage compact(DepthImage depth) {
     DepthImage half = shrunk(depth, 2);
     return !settings.lossless()

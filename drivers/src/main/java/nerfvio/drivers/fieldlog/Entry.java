@@ -2,7 +2,9 @@ package nerfvio.drivers.fieldlog;
 
 /** One serialized message. */
 record Entry(Channel channel, long stampNs, byte[] data) {
-  /** A little more than it takes besides its data, in memory or in a file with its indexes. */
+  /**
+   * An upper bound on an entry's size besides its data, in memory or in a file with its indexes.
+   */
   private static final int OVERHEAD_BYTES = 96;
 
   long weightBytes() {

@@ -32,9 +32,9 @@ public final class FieldLog implements AutoCloseable {
   }
 
   /**
-   * How the log fares.
+   * The log's state.
    *
-   * @param file the one being written
+   * @param file the file being written
    * @param dropped samples and poses for which the queue had no room
    */
   public record Report(Optional<Path> file, Optional<String> problem, long dropped) {}
@@ -43,7 +43,7 @@ public final class FieldLog implements AutoCloseable {
   private static final long DISK_QUEUE_BYTES = 56_000_000;
   private static final long KEPT_FROM_FRAMES_BYTES = 4_000_000;
   private static final long SMALL_TASK_BYTES = 512;
-  private static final long PATIENCE_MS = 10_000;
+  private static final long TIMEOUT_MS = 10_000;
   private static final long SYNC_PERIOD_MS = 1_000;
   private static final long IDLE_MS = 250;
 
@@ -116,7 +116,7 @@ public final class FieldLog implements AutoCloseable {
     }
   }
 
-  /** Returns once the file is complete. With no log running it does nothing. */
+  /** Returns once the file is complete. Does nothing if no log is running. */
   public synchronized void stop() {
     started = false;
     require(switchLogging(false, this::stopFiles), "the disk does not answer");
@@ -129,10 +129,10 @@ public final class FieldLog implements AutoCloseable {
   /** Writes what is queued and completes the file. It gives up on a disk that hangs. */
   @Override
   public void close() {
-    encoding.order(() -> encoder.saveRingIfDue(true));
-    encoding.finish(PATIENCE_MS);
-    disk.order(files::stop);
-    disk.finish(PATIENCE_MS);
+    encoding.addUnbounded(() -> encoder.saveRingIfDue(true));
+    encoding.finish(TIMEOUT_MS);
+    disk.addUnbounded(files::stop);
+    disk.finish(TIMEOUT_MS);
     syncing.finish(1);
   }
 
@@ -149,14 +149,16 @@ public final class FieldLog implements AutoCloseable {
     return true;
   }
 
-  /** Passes through both queues, so that it takes effect between the right two samples. */
+  /**
+   * Sends the switch through both queues, so that it takes effect between the right two samples.
+   */
   private boolean switchLogging(boolean on, BooleanSupplier onDisk) {
     CompletableFuture<Boolean> done = new CompletableFuture<>();
-    encoding.order(
+    encoding.addUnbounded(
         () -> {
           encoder.setLogging(on);
-          disk.order(() -> done.complete(onDisk.getAsBoolean()));
+          disk.addUnbounded(() -> done.complete(onDisk.getAsBoolean()));
         });
-    return done.completeOnTimeout(false, PATIENCE_MS, MILLISECONDS).join();
+    return done.completeOnTimeout(false, TIMEOUT_MS, MILLISECONDS).join();
   }
 }

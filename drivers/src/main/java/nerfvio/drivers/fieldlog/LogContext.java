@@ -12,8 +12,8 @@ import nerfvio.estimator.sensor.Calibration;
  * What a reader must know to make sense of a log.
  *
  * @param recalled what the run had learned before it started
- * @param baseFromImu the mounting, if the poses are those of {@code base_link}; else they are the
- *     IMU's
+ * @param baseFromImu the robot's mount, if the poses are those of {@code base_link}; else they are
+ *     the IMU's
  * @param settingsYaml the settings in force
  */
 public record LogContext(
@@ -41,7 +41,7 @@ public record LogContext(
         settingsYaml);
   }
 
-  /** Texts by file name. */
+  /** Returns the attachments' texts by file name. */
   Map<String, String> attachments() {
     Map<String, String> texts = new LinkedHashMap<>();
     texts.put(FieldLogFormat.ATTACHMENT, FieldLogFormat.versionYaml());

@@ -33,7 +33,7 @@ final class LogFiles {
     this.context = context;
   }
 
-  /** False if the first file cannot be made. */
+  /** Begins a log. Returns false if its first file cannot be made. */
   boolean start(String newName) {
     try {
       open(newName);
@@ -70,7 +70,7 @@ final class LogFiles {
     }
   }
 
-  /** Any thread may call it, so that writing need not wait for a slow card. */
+  /** Syncs the open file. Any thread may call it, so that writing need not wait for a slow card. */
   void sync() {
     McapWriter current = writer;
     try {

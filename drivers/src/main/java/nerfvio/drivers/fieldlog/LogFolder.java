@@ -66,7 +66,7 @@ record LogFolder(Path path, long budgetBytes) {
     return Long.parseLong(name.substring(PREFIX.length(), name.indexOf('-', PREFIX.length())));
   }
 
-  /** 0 if the user has just taken it away. */
+  /** Returns the file's size; 0 if the user has just removed the file. */
   private static long sizeOf(Path file) {
     return file.toFile().length();
   }

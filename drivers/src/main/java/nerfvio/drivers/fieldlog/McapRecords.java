@@ -10,7 +10,10 @@ final class McapRecords {
     return new Packer().raw(new byte[] {(byte) 0x89, 'M', 'C', 'A', 'P', '0', '\r', '\n'});
   }
 
-  /** How every log starts. It names the writer, by which rotation knows its own files. */
+  /**
+   * Returns the bytes with which every log starts. They name the writer, by which rotation knows
+   * its own files.
+   */
   static Packer opening() {
     return magic().record(McapOpcodes.HEADER, new Packer().string("ros2").string("nerfvio"));
   }

@@ -24,7 +24,7 @@ final class McapWriter implements Closeable {
   private static final long CHUNK_BYTES = 1 << 20;
   private static final String YAML = "application/yaml";
 
-  /** More than the statistics, the footer and the headers of one more chunk. */
+  /** An upper bound on the statistics, the footer and the headers of one more chunk. */
   private static final int CLOSING_BYTES = 1024;
 
   private final Path path;
@@ -38,7 +38,7 @@ final class McapWriter implements Closeable {
   private int attachments;
   private int chunks;
 
-  /** The file must be new. If this throws, none is left. */
+  /** The file must be new. If the constructor throws, no file is left. */
   McapWriter(Path path, Map<String, String> attachedTexts) throws IOException {
     this.path = path;
     file = FileChannel.open(path, CREATE_NEW, WRITE);
@@ -56,7 +56,7 @@ final class McapWriter implements Closeable {
     return path;
   }
 
-  /** No less than the size of the file if it were closed now. */
+  /** Returns an upper bound on the size of the file if it were closed now. */
   long sizeBytes() {
     return writtenBytes + chunk.sizeBytes() + summary.size() + chunkIndexes.size() + CLOSING_BYTES;
   }
@@ -143,7 +143,7 @@ final class McapWriter implements Closeable {
         .sized(perChannel);
   }
 
-  /** All or nothing. */
+  /** Appends all of the bytes, or none. */
   private void append(Packer bytes) throws IOException {
     try {
       for (ByteBuffer rest = bytes.buffer(); rest.hasRemaining(); ) {

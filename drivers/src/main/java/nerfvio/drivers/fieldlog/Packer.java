@@ -35,18 +35,18 @@ final class Packer extends ByteArrayOutputStream {
     return this;
   }
 
-  /** The other's length in 32 bits, then its bytes. */
+  /** Appends the other's length in 32 bits, then its bytes. */
   Packer sized(Packer other) {
     return u32(other.size()).raw(other);
   }
 
-  /** A string of MCAP. */
+  /** Appends an MCAP string. */
   Packer string(String text) {
     byte[] bytes = text.getBytes(UTF_8);
     return u32(bytes.length).raw(bytes);
   }
 
-  /** A record of MCAP. */
+  /** Appends an MCAP record. */
   Packer record(int opcode, Packer content) {
     return u8(opcode).u64(content.size()).raw(content);
   }
@@ -57,7 +57,7 @@ final class Packer extends ByteArrayOutputStream {
     return crc.getValue();
   }
 
-  /** A view, valid until the next change. */
+  /** Returns a view of the bytes, which is valid until the next change. */
   ByteBuffer buffer() {
     return ByteBuffer.wrap(buf, 0, count);
   }

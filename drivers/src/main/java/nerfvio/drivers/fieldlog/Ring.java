@@ -13,7 +13,7 @@ import java.util.Optional;
 final class Ring {
   private static final long SPAN_NS = 30_000_000_000L;
 
-  /** A box that keeps getting lost saves this rarely. The files still overlap. */
+  /** A box that keeps getting lost saves at most once in this period. The files still overlap. */
   private static final long SAVING_PERIOD_NS = 10_000_000_000L;
 
   private static final int PAGE_BYTES = 1 << 16;
@@ -42,7 +42,8 @@ final class Ring {
     this.capacityBytes = capacityBytes;
   }
 
-  @SuppressWarnings("EnumOrdinal") // It never leaves the process.
+  @SuppressWarnings(
+      "EnumOrdinal") // The ordinal is safe to store, since the ring never leaves the process.
   void add(Entry entry) {
     if (entry.weightBytes() > capacityBytes) {
       return;
@@ -70,7 +71,7 @@ final class Ring {
     wanted = true;
   }
 
-  /** The content, if a saving was requested and may happen now. */
+  /** Returns the content, if a save was requested and may happen now. */
   Optional<List<Entry>> takeIfDue(boolean lastChance) {
     if (!wanted || head == tail || (newestNs < nextSavingNs && !lastChance)) {
       return Optional.empty();

@@ -35,7 +35,7 @@ final class RosMessages {
     return image(stampNs, "jpeg", ImageFiles.encodeJpeg(image, quality));
   }
 
-  /** As compressed_depth_image_transport writes millimetres: an unused header, then a PNG. */
+  /** Encodes millimetres as compressed_depth_image_transport does: an unused header, then a PNG. */
   Entry depth(long stampNs, DepthImage depth) {
     byte[] data = new Packer().raw(new byte[12]).raw(ImageFiles.encodePng(depth)).toByteArray();
     Cdr message =

@@ -62,7 +62,10 @@ final class RosTypes {
 
   private RosTypes() {}
 
-  /** In MCAP's {@code ros2msg} encoding: the type's fields, then each type that it needs. */
+  /**
+   * Returns the schema in MCAP's {@code ros2msg} encoding: the type's fields, then each type that
+   * it needs.
+   */
   static String definition(String type) {
     Set<String> parts = new LinkedHashSet<>();
     addParts(type, parts);

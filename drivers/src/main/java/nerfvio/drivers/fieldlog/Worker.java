@@ -36,7 +36,10 @@ final class Worker {
     return worker;
   }
 
-  /** Never waits. False if the task would leave less than {@code spareBytes} of room. */
+  /**
+   * Adds a task without waiting. Returns false if the task would leave less than {@code spareBytes}
+   * of room.
+   */
   synchronized boolean offer(long taskBytes, long spareBytes, Runnable work) {
     if (closed || (bytes > 0 && bytes + taskBytes + spareBytes > capacityBytes)) {
       return false;
@@ -47,13 +50,13 @@ final class Worker {
     return true;
   }
 
-  /** Adds a rare task that holds no data, room or not. */
-  synchronized void order(Runnable work) {
+  /** Adds a rare task that holds no data, even if the queue is full. */
+  synchronized void addUnbounded(Runnable work) {
     tasks.add(new Task(0, work));
     notifyAll();
   }
 
-  /** Waits for room. False if it is closed or the thread is interrupted first. */
+  /** Waits for room. Returns false if the worker is closed or the thread is interrupted first. */
   synchronized boolean put(long taskBytes, Runnable work) {
     while (!offer(taskBytes, 0, work)) {
       if (closed || !pause()) {

@@ -3,7 +3,7 @@ package nerfvio.drivers.mqtt;
 import java.time.Duration;
 import java.util.function.UnaryOperator;
 
-/** From how long an attempt at a connection lasted to the pause before the next one. */
+/** Computes the pause before the next connection attempt from how long the last attempt lasted. */
 final class Backoff implements UnaryOperator<Duration> {
   private static final Duration SHORTEST = Duration.ofMillis(125);
   private static final Duration LONGEST = Duration.ofSeconds(2);
@@ -12,7 +12,7 @@ final class Backoff implements UnaryOperator<Duration> {
 
   @Override
   public Duration apply(Duration attempt) {
-    // Not reset by mere success: two boxes with one id would oust each other at full speed.
+    // Success alone resets nothing, or two boxes with one id would oust each other at full speed.
     if (attempt.compareTo(LONGEST) > 0) {
       pause = SHORTEST;
     } else if (pause.compareTo(LONGEST) < 0) {

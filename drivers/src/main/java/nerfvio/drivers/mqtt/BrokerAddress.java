@@ -14,7 +14,7 @@ record BrokerAddress(boolean tls, String host, int port) {
   private static final Set<String> TLS_SCHEMES = Set.of("mqtts", "ssl", "tls");
 
   static BrokerAddress parse(String url) {
-    // First, so that no message repeats a password.
+    // This check comes first, so that no error message repeats a password.
     require(
         !url.contains("@"),
         "the broker's URL must hold no credentials; set mqtt.username and mqtt.password_file");

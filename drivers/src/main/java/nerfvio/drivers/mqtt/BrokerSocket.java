@@ -34,7 +34,7 @@ final class BrokerSocket implements NetworkModule {
     this.tls = tls;
   }
 
-  /** Has no timeout of its own: {@link #reset} ends it. */
+  /** Connects without a timeout; {@link #reset} aborts the attempt. */
   @Override
   public void start() throws IOException {
     tcp.setTcpNoDelay(true);
@@ -51,8 +51,8 @@ final class BrokerSocket implements NetworkModule {
   }
 
   /**
-   * Reads nothing before CONNECT is written. Paho 1.2.5 starts its threads before that, and one
-   * that meets a closed connection so early leaves its starter polling for ever.
+   * Reads nothing before CONNECT is written. Paho 1.2.5 starts its threads before that, and if a
+   * thread meets a closed connection so early, the thread that started it polls for ever.
    */
   @Override
   public InputStream getInputStream() throws IOException {

@@ -13,15 +13,15 @@ import io.netty.handler.codec.mqtt.MqttQoS;
 import io.netty.util.concurrent.EventExecutor;
 import java.lang.reflect.Field;
 
-/** Mends two faults of Moquette 0.17 at its sockets, which it hides. */
+/** Works around two faults of Moquette 0.17 at its sockets, which Moquette does not expose. */
 final class BrokerSockets extends ChannelInboundHandlerAdapter {
-  /** It drops QoS 0 messages once 64 KB wait for a subscriber: fifty poses on a busy machine. */
+  /** Moquette drops QoS 0 messages once 64 KB wait for a subscriber, which is only fifty poses. */
   private static final WriteBufferWaterMark ROOM = new WriteBufferWaterMark(1 << 20, 2 << 20);
 
   private BrokerSockets() {}
 
-  /** For every client that connects from now on. */
-  static void mend(Server server) {
+  /** Installs the workarounds for every client that connects afterwards. */
+  static void installWorkarounds(Server server) {
     for (EventExecutor loop : (EventLoopGroup) field(field(server, "acceptor"), "bossGroup")) {
       loop.submit(
               () ->
@@ -33,7 +33,7 @@ final class BrokerSockets extends ChannelInboundHandlerAdapter {
     }
   }
 
-  /** What a listening socket reads is its new connections. */
+  /** On a listening socket, each message that is read is a new connection. */
   @Override
   public void channelRead(ChannelHandlerContext context, Object connection) {
     ((Channel) connection).config().setWriteBufferWaterMark(ROOM);
@@ -42,10 +42,11 @@ final class BrokerSockets extends ChannelInboundHandlerAdapter {
   }
 
   /**
-   * A QoS 1 message that is flagged as resent reaches nobody, and ends one of its threads for good.
+   * Works around Moquette losing a QoS 1 message that is flagged as resent, which also ends one of
+   * its threads for good.
    */
   private static final class ResentMessages extends ChannelInboundHandlerAdapter {
-    /** Moquette's own handlers are there only now. */
+    /** Moquette's own handlers are not in the channel's pipeline before this call. */
     @Override
     public void channelActive(ChannelHandlerContext context) {
       context

@@ -44,7 +44,7 @@ public final class CommandDispatcher implements AutoCloseable {
     this.handler = handler;
   }
 
-  /** The name, if a new map or log may have it. */
+  /** Returns the name, or throws if a new map or log may not have it. */
   public static String newName(String name) {
     require(
         NEW_NAME.matcher(name).matches(),

@@ -14,7 +14,7 @@ public interface CommandHandler {
   /** Forgets the pose in the map, and searches for it anew. */
   void relocalize();
 
-  /** A hint for the pose of the published child frame, still to be verified. */
+  /** Gives a hint for the pose of the published child frame. The hint is verified before use. */
   void setPose(Se3 mapFromChild);
 
   void loadMap(String name);
@@ -43,7 +43,7 @@ public interface CommandHandler {
    */
   void setOrigin(Optional<Se3> from, Se3 to, boolean keepsLevel);
 
-  /** With no network named, both learn. */
+  /** Starts to train the named network, or both if none is named. */
   void startLearning(Optional<String> network);
 
   void stopLearning(Optional<String> network);

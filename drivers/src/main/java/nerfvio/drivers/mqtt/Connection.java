@@ -34,7 +34,7 @@ final class Connection implements AutoCloseable {
   private final MqttAsyncClient client;
   private final MqttConnectOptions options = new MqttConnectOptions();
 
-  /** It never succeeds, and fails when the connection is lost. */
+  /** This future never succeeds; it fails when the connection is lost. */
   private final CompletableFuture<Void> alive = new CompletableFuture<>();
 
   /**
@@ -80,22 +80,25 @@ final class Connection implements AutoCloseable {
     client.connect(options).waitForCompletion(CONNECT_TIMEOUT_MS);
   }
 
-  /** Whether the broker allows it. */
+  /** Subscribes, and returns whether the broker allows the subscription. */
   boolean subscribe(String filter) throws MqttException {
     IMqttToken token = client.subscribe(filter, 1);
     token.waitForCompletion(CONNECT_TIMEOUT_MS);
     return token.getGrantedQos()[0] != MqttException.REASON_CODE_SUBSCRIBE_FAILED;
   }
 
-  /** At QoS 1. The token completes when the broker acknowledges it. */
+  /** Publishes at QoS 1. The token completes when the broker acknowledges the message. */
   IMqttToken publish(String topic, String payload, boolean retained) throws MqttException {
     return client.publish(topic, payload.getBytes(UTF_8), 1, retained);
   }
 
-  /** At QoS 0. It returns once the message is written, since Paho's own queue has no bound. */
+  /**
+   * Publishes at QoS 0, and returns only once the message is written, since Paho's own queue has no
+   * bound.
+   */
   void write(String topic, String payload, long timeoutMs)
       throws MqttException, InterruptedException {
-    // Paho keeps no list of QoS 0 tokens, so a lost connection would not fail this one's.
+    // Paho keeps no list of QoS 0 tokens, so a lost connection would not fail this token.
     CompletableFuture<Void> written = new CompletableFuture<>();
     client.publish(topic, payload.getBytes(UTF_8), 0, false, written, null);
     try {
@@ -107,7 +110,7 @@ final class Connection implements AutoCloseable {
     }
   }
 
-  /** A request that every broker answers, and that no other client sees. */
+  /** Sends a request that every broker answers, and that no other client sees. */
   IMqttToken probe() throws MqttException {
     return client.unsubscribe("nerfvio/probe");
   }
@@ -127,7 +130,7 @@ final class Connection implements AutoCloseable {
     }
   }
 
-  /** Leaves politely, so that the broker discards the will. */
+  /** Disconnects cleanly, so that the broker discards the will. */
   void disconnect() throws MqttException {
     client.disconnect(0).waitForCompletion(GOODBYE_TIMEOUT_MS);
   }
@@ -137,7 +140,7 @@ final class Connection implements AutoCloseable {
     socket.reset();
   }
 
-  /** Why a connection failed, in a user's words. */
+  /** Explains to a user why a connection failed. */
   static String describe(Throwable failure) {
     if (failure instanceof MqttException mqtt && mqtt.getCause() == null) {
       return switch (mqtt.getReasonCode()) {

@@ -24,7 +24,7 @@ final class Credentials {
     return settings.passwordFile().map(SecretFiles::password);
   }
 
-  /** Empty for a broker without TLS. */
+  /** Returns the TLS socket factory; empty for a broker without TLS. */
   static Optional<SSLSocketFactory> tls(MqttSettings settings) {
     require(
         settings.certificateFile().isPresent() == settings.keyFile().isPresent(),

@@ -32,7 +32,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     this.address = address;
   }
 
-  /** Returns once it listens. With a password set, every client must give it. */
+  /** Returns once the broker listens. With a password set, every client must give it. */
   public static EmbeddedBroker start(MqttSettings settings) {
     InetAddress host = resolve(settings.listenHost());
     Optional<String> password = Credentials.password(settings);
@@ -57,11 +57,11 @@ public final class EmbeddedBroker implements AutoCloseable {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    BrokerSockets.mend(server);
+    BrokerSockets.installWorkarounds(server);
     return new EmbeddedBroker(server, new BrokerAddress(false, nameFromHere(host), port));
   }
 
-  /** Where clients on this machine find it. */
+  /** Returns the URL at which clients on this machine reach the broker. */
   public String url() {
     return address.url();
   }
@@ -79,7 +79,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     config.setProperty(IConfig.NETTY_MAX_BYTES_PROPERTY_NAME, Integer.toString(MAX_MESSAGE_BYTES));
     // mosquitto_sub and Paho for Python leave it to the broker to name them.
     config.setProperty(BrokerConstants.ALLOW_ZERO_BYTE_CLIENT_ID_PROPERTY_NAME, "true");
-    // Else statuses would pile up for ever for a subscriber that has left its session behind.
+    // Without an expiry, statuses would pile up for a subscriber that has abandoned its session.
     config.setProperty(IConfig.PERSISTENT_CLIENT_EXPIRATION_PROPERTY_NAME, "600s");
     config.setProperty(IConfig.PERSISTENCE_ENABLED_PROPERTY_NAME, "false");
     config.setProperty(IConfig.ENABLE_TELEMETRY_NAME, "false");

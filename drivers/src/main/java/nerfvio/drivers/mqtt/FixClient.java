@@ -18,13 +18,15 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A box's side of {@code serve}. It keeps to one map: the given one, or else the first that
+ * The client of {@code serve}. It stays with one map: the given one, or else the first that
  * recognises a view. One thread asks at a time, and any may read the report.
  */
 public final class FixClient implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(FixClient.class);
 
-  /** After a failure that came at once, or the box would encode every frame in vain. */
+  /**
+   * The pause after an immediate failure, without which the box would encode every frame in vain.
+   */
   private static final long PAUSE_MS = 100;
 
   /** With no map yet, a slower server of another map may still recognise what the first did not. */
@@ -33,7 +35,7 @@ public final class FixClient implements AutoCloseable {
   private static final int MAX_WAITING = 8;
 
   /**
-   * How the servers are doing.
+   * The state of the link to the servers.
    *
    * @param problem why the last request had no usable reply
    * @param dropped replies that were late, repeated, malformed or for another map
@@ -61,7 +63,8 @@ public final class FixClient implements AutoCloseable {
   }
 
   /**
-   * Waits for a server, for a second or two at most. Empty if there is no fix, for whatever reason.
+   * Waits for a server, for a second or two at most. The result is empty if there is no fix, for
+   * whatever reason.
    */
   public Optional<FixResponse> ask(FixJob job) {
     try {
@@ -70,7 +73,7 @@ public final class FixClient implements AutoCloseable {
         return Optional.empty();
       }
       long deadlineNs =
-          System.nanoTime() + FixJob.patienceNs(job.request().effort() == FixRequest.Effort.SEARCH);
+          System.nanoTime() + FixJob.timeoutNs(job.request().effort() == FixRequest.Effort.SEARCH);
       String id = UUID.randomUUID().toString();
       exchange.send(
           FixJob.topic(mapId.orElse(FixJob.ANY_MAP)),

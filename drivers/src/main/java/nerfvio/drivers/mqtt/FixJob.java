@@ -24,12 +24,15 @@ public record FixJob(Camera camera, String matcher, FixRequest request) {
   private static final int SHORTEST_SIDE_PX = 64;
   private static final int LONGEST_SIDE_PX = 2560;
 
-  /** How long a box waits. A search's answer is still of use when it is too late to be fused. */
-  static long patienceNs(boolean isSearch) {
+  /**
+   * Returns how long a box waits for an answer. A search's answer is still of use when it is too
+   * late to be fused.
+   */
+  static long timeoutNs(boolean isSearch) {
     return isSearch ? Nanos.ofSeconds(2.5) : MapFusion.MAX_PIN_NS;
   }
 
-  /** No device's id has an @. */
+  /** The topic cannot collide with a box's, since no device id contains an @. */
   static String topic(String mapId) {
     return "nerfvio/@maps/" + mapId + "/request";
   }

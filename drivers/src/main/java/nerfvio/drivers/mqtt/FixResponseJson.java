@@ -58,7 +58,9 @@ final class FixResponseJson {
     json.put("mask", ImageFiles.encodePng(new GreyImage(mask.columns(), mask.rows(), cells)));
   }
 
-  /** Whatever it returns is safe to fuse and to draw, for a request of this camera. */
+  /**
+   * Parses a reply to a request from this camera, and checks that it is safe to fuse and to draw.
+   */
   static Optional<FixResponse> read(JsonNode reply, Camera camera) {
     if (!reply.has("fix")) {
       return Optional.empty();

@@ -19,10 +19,10 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A server's side of {@code serve}. The broker deals the requests out among a map's servers. */
+/** The server of {@code serve}. The broker distributes the requests among a map's servers. */
 public final class FixService implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(FixService.class);
-  private static final int MOST_WAITING = 32;
+  private static final int MAX_WAITING = 32;
   private static final int LONGEST_ID = 128;
 
   private record Waiting(String id, JsonNode json, long clockNs) {}
@@ -47,17 +47,18 @@ public final class FixService implements AutoCloseable {
   }
 
   /**
-   * Connects, and answers on the calling thread until {@link #close}. Returns how many it answered.
+   * Connects, and answers on the calling thread until {@link #close}. Returns the number of
+   * answers.
    */
   public long serve(Function<FixJob, Optional<? extends FixResponse>> map)
       throws InterruptedException {
     exchange.start();
     long answered = 0;
     for (Map.Entry<Topics, Waiting> next = take(); next != null; next = take()) {
-      // By now the box has given up on an older one.
+      // A request past its timeout is skipped, since the box has given up on it.
       boolean isSearch =
           next.getValue().json.path("effort").asText().equals(Json.label(FixRequest.Effort.SEARCH));
-      if (System.nanoTime() - next.getValue().clockNs < FixJob.patienceNs(isSearch)) {
+      if (System.nanoTime() - next.getValue().clockNs < FixJob.timeoutNs(isSearch)) {
         exchange.send(next.getKey().of("fix"), reply(next.getValue(), map).toString());
         answered++;
       }
@@ -95,7 +96,7 @@ public final class FixService implements AutoCloseable {
   }
 
   private synchronized void add(Topics box, Waiting request) {
-    if (byBox.size() < MOST_WAITING || byBox.containsKey(box)) {
+    if (byBox.size() < MAX_WAITING || byBox.containsKey(box)) {
       byBox.put(box, request);
       notifyAll();
     }

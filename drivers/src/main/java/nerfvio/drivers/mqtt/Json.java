@@ -55,7 +55,7 @@ final class Json {
     return parent.path(field).textValue();
   }
 
-  /** False if it is not there. */
+  /** Reads a boolean field; false if the field is absent. */
   static boolean flag(JsonNode parent, String field) {
     require(!parent.has(field) || parent.path(field).isBoolean(), field + " must be true or false");
     return parent.path(field).asBoolean();
@@ -67,7 +67,7 @@ final class Json {
     return node.longValue();
   }
 
-  /** The field {@code stamp}. */
+  /** Reads the field {@code stamp}. */
   static long stampNs(JsonNode parent) {
     long seconds = integer(parent.path("stamp"), "sec");
     long nanos = integer(parent.path("stamp"), "nanosec");
@@ -90,7 +90,7 @@ final class Json {
         number(node.path("z"), field + ".z"));
   }
 
-  /** The fields {@code position} and {@code orientation}. */
+  /** Reads the fields {@code position} and {@code orientation}. */
   static Se3 pose(JsonNode parent) {
     Vec3 position = vector(parent, "position");
     Vec3 v = vector(parent, "orientation");
@@ -111,7 +111,7 @@ final class Json {
         .toArray();
   }
 
-  /** A field in Base64. */
+  /** Reads a field in Base64. */
   static byte[] bytes(JsonNode parent, String field) {
     try {
       return Base64.getDecoder().decode(text(parent, field));
@@ -120,7 +120,7 @@ final class Json {
     }
   }
 
-  /** A field that holds a constant's name in lower case. */
+  /** Reads a field that holds a constant's name in lower case. */
   static <T extends Enum<T>> T choice(JsonNode parent, String field, T[] choices) {
     String name = text(parent, field);
     return Arrays.stream(choices)
@@ -138,7 +138,7 @@ final class Json {
     Arrays.stream(numbers).forEach(parent.putArray(field)::add);
   }
 
-  /** What {@link #pose} reads. */
+  /** Writes the fields that {@link #pose} reads. */
   static ObjectNode put(ObjectNode parent, Se3 pose) {
     Vec3 p = pose.translation();
     So3 q = pose.rotation();

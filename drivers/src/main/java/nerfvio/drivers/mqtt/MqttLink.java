@@ -27,9 +27,9 @@ public final class MqttLink implements AutoCloseable {
   }
 
   /**
-   * How the link fares.
+   * The link's state and counters.
    *
-   * @param problem why it is not connected; empty when it is
+   * @param problem why the link is not connected; empty while it is
    * @param sentPoses messages on the pose, odom and VDA 5050 topics
    */
   public record Report(
@@ -42,7 +42,7 @@ public final class MqttLink implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(MqttLink.class);
   private static final String OFFLINE = "{\"state\":\"offline\"}";
 
-  private static final Duration LOSSLESS_PATIENCE = Duration.ofSeconds(10);
+  private static final Duration LOSSLESS_TIMEOUT = Duration.ofSeconds(10);
   private static final Duration LIVE_CLOSING = Duration.ofSeconds(3);
 
   private final MqttSettings settings;
@@ -71,7 +71,7 @@ public final class MqttLink implements AutoCloseable {
     this.settings = settings;
     this.topics = topics;
     this.delivery = delivery;
-    outbox = new Outbox(delivery == Delivery.LIVE ? Duration.ZERO : LOSSLESS_PATIENCE);
+    outbox = new Outbox(delivery == Delivery.LIVE ? Duration.ZERO : LOSSLESS_TIMEOUT);
     vda5050 = settings.vda5050Topic().map(Vda5050::parse);
     this.commands = commands;
   }
@@ -138,7 +138,7 @@ public final class MqttLink implements AutoCloseable {
 
     outbox.close();
     try {
-      thread.join((delivery == Delivery.LIVE ? LIVE_CLOSING : LOSSLESS_PATIENCE).toMillis());
+      thread.join((delivery == Delivery.LIVE ? LIVE_CLOSING : LOSSLESS_TIMEOUT).toMillis());
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
@@ -170,7 +170,7 @@ public final class MqttLink implements AutoCloseable {
       wheels.ifPresent(inbox -> inbox.accept(message));
     } else if (!message.isRetained() && message.getPayload().length > 0) {
       // A retained command would run again at each reconnection; an empty message deletes one.
-      commands.ifPresent(desk -> desk.accept(message.getPayload(), this::reply));
+      commands.ifPresent(dispatcher -> dispatcher.accept(message.getPayload(), this::reply));
     }
   }
 
@@ -190,10 +190,10 @@ public final class MqttLink implements AutoCloseable {
 
   private void serve(Connection connection) throws MqttException, InterruptedException {
     new Sender(connection, delivery, settings.maxAgeS()).drain(outbox);
-    // Its acknowledgement also shows that the broker has every pose before it.
+    // The acknowledgement of this status also shows that the broker has every earlier pose.
     connection
         .publish(topics.of("status"), OFFLINE, true)
-        .waitForCompletion(LOSSLESS_PATIENCE.toMillis());
+        .waitForCompletion(LOSSLESS_TIMEOUT.toMillis());
     connection.disconnect();
   }
 }

@@ -7,11 +7,14 @@ import java.util.function.BooleanSupplier;
 import nerfvio.estimator.BoundedQueue;
 import org.jspecify.annotations.Nullable;
 
-/** What waits for the broker. Any thread adds, one takes; nobody holds the lock during I/O. */
+/**
+ * The poses, replies and status that wait for the broker. Any thread adds, and one thread takes.
+ * Nobody holds the lock during I/O.
+ */
 final class Outbox {
   static final int CAPACITY = 256;
 
-  private final Duration patience;
+  private final Duration maxWait;
   private final BoundedQueue<Outgoing> poses = new BoundedQueue<>(CAPACITY);
   private final BoundedQueue<Outgoing> replies = new BoundedQueue<>(CAPACITY);
   private @Nullable Outgoing status;
@@ -22,15 +25,16 @@ final class Outbox {
   private long unsentPoses;
 
   /**
-   * A pose waits for room as long as {@code patience}, once for each time that the taker stalls.
+   * A pose waits for room for up to {@code maxWait}. After a timeout, no pose waits until the
+   * sender has taken a message.
    */
-  Outbox(Duration patience) {
-    this.patience = patience;
+  Outbox(Duration maxWait) {
+    this.maxWait = maxWait;
   }
 
   synchronized void addPose(Outgoing pose) {
     if (!stalled) {
-      stalled = !await(() -> !poses.isFull() || closed, patience);
+      stalled = !await(() -> !poses.isFull() || closed, maxWait);
     }
     poses.addDroppingOldest(pose);
     notifyAll();
@@ -52,7 +56,7 @@ final class Outbox {
     notifyAll();
   }
 
-  /** Null when nothing came in time, or when it is closed and empty. */
+  /** Returns the next message; null after the timeout, or when the outbox is closed and empty. */
   synchronized @Nullable Outgoing take(Duration timeout) {
     await(() -> !isEmpty() || closed, timeout);
     stalled = false;

@@ -5,7 +5,7 @@ import java.util.function.Supplier;
 /**
  * A message on its way to the broker.
  *
- * @param payload called on the link's thread, which spares the camera's the formatting
+ * @param payload is called on the link's thread, which spares the frame thread the formatting
  * @param queuedNs by {@link System#nanoTime}
  */
 record Outgoing(Kind kind, String topic, Supplier<String> payload, long queuedNs) {

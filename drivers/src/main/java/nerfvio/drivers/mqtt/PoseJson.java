@@ -25,7 +25,7 @@ public final class PoseJson {
 
   private PoseJson() {}
 
-  /** The line, without a line break. */
+  /** Returns the message as one line, without a line break. */
   public static String write(PoseMessage message) {
     StringWriter text = new StringWriter(1536);
     try (JsonGenerator json = FACTORY.createGenerator(text)) {

@@ -32,7 +32,7 @@ public final class PoseSubscriber implements AutoCloseable {
   }
 
   /**
-   * Returns once it is subscribed at {@code settings.url()}; else throws, saying why. It does not
+   * Subscribes at {@code settings.url()}, or throws with the reason. The subscriber does not
    * reconnect.
    *
    * @param receiver gets the messages of both topics in order, on the subscriber's thread

@@ -53,14 +53,17 @@ final class RequestChannel implements AutoCloseable {
     thread.start();
   }
 
-  /** Why it is not connected, while it is not. */
+  /** Returns why there is no connection; empty while there is one. */
   Optional<String> problem() {
     return thread.getState() == Thread.State.TERMINATED
         ? Optional.of("closed")
         : reconnector.problem();
   }
 
-  /** Waits a second at most. A broker that takes longer is left, so that nothing piles up. */
+  /**
+   * Waits a second at most. If the broker takes longer, the connection is closed, so that nothing
+   * piles up.
+   */
   void send(String topic, String payload) throws InterruptedException {
     Connection connection = connected;
     if (connection != null) {

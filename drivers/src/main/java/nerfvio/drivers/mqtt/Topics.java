@@ -4,7 +4,7 @@ import static nerfvio.estimator.BadInputException.require;
 
 import java.util.regex.Pattern;
 
-/** The topics of one box. Making it checks that the id stays one literal level of a topic. */
+/** The topics of one box. The constructor checks that the id stays one literal level of a topic. */
 public record Topics(String deviceId) {
   /** Paho cannot encode a character from U+FDD0 up. */
   static final String LEVEL = "[\\p{L}\\p{N}_.:\\-&&[^\\x{fdd0}-\\x{10ffff}]]{1,64}";

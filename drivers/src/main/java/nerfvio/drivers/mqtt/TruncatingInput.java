@@ -47,7 +47,7 @@ final class TruncatingInput extends InputStream {
     packet = new ByteArrayInputStream(bytes.toByteArray());
   }
 
-  /** Up to four bytes of seven bits each, the least significant first. */
+  /** Reads a packet's length: up to four bytes of seven bits each, the least significant first. */
   private int remainingLength() throws IOException {
     int length = 0;
     for (int shift = 0; shift < 28; shift += 7) {

@@ -42,7 +42,7 @@ record Vda5050(String topic, boolean version3, String manufacturer, String seria
             .put("manufacturer", manufacturer)
             .put("serialNumber", serialNumber);
     if (version3) {
-      // Required, but only the robot's own controller knows its state messages.
+      // The field is required, but only the robot's own controller knows its state messages.
       json.put("referenceStateHeaderId", 0);
     }
     Vec3 forward = pose.parentFromChild().rotation().apply(Vec3.X);

@@ -16,8 +16,8 @@ import org.eclipse.paho.client.mqttv3.MqttMessage;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The messages of the {@code wheel} topic, on their way from the link's thread to the sensors' one.
- * Neither ever waits, and what cannot be used is counted.
+ * The messages of the {@code wheel} topic, on their way from the link's thread to the sensor
+ * thread. Neither thread ever waits, and what cannot be used is counted.
  */
 public final class WheelInbox {
   static final int MAX_WAITING = 64;
@@ -49,7 +49,7 @@ public final class WheelInbox {
   }
 
   /**
-   * The next sample, on the IMU's clock; null if none waits. One thread calls it.
+   * Returns the next sample, on the IMU's clock; null if none waits. One thread calls it.
    *
    * @param nowNs the newest IMU sample's stamp, which a message with no stamp gets
    * @param publishedNowNs the same instant on the clock of the published poses
@@ -75,7 +75,7 @@ public final class WheelInbox {
     return null;
   }
 
-  /** How many messages were left out so far, by cause. */
+  /** Returns how many messages were left out so far, by cause. */
   public Map<String, Long> skipped() {
     return skips.counts();
   }

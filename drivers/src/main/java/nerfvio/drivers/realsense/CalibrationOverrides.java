@@ -14,7 +14,7 @@ import org.slf4j.LoggerFactory;
 record CalibrationOverrides(StatedRig rig) {
   private static final Logger LOG = LoggerFactory.getLogger(CalibrationOverrides.class);
 
-  /** Checks them, so that a mistake shows before any camera does. */
+  /** Checks the stated values, so that a mistake is reported before any camera is connected. */
   static CalibrationOverrides of(StatedRig rig, CameraSettings settings) {
     rig.camera(0).ifPresent(given -> requireSize(given, settings));
     rig.imu().ifPresent(StatedImu::noise);

@@ -68,12 +68,14 @@ final class CameraDevice implements AutoCloseable {
     return profiles.stream().filter(profile -> profile.stream() == stream);
   }
 
-  /** Has it reboot once its streams have stopped, which is as good as replugging it. */
+  /**
+   * Makes the camera reboot once its streams have stopped, which has the effect of replugging it.
+   */
   void resetOnClose() {
     reset = true;
   }
 
-  /** Adds a step to {@link #close}, which takes them in reverse. */
+  /** Adds a step to {@link #close}, which runs the steps in reverse order. */
   void onClose(Runnable cleanUp) {
     cleanUps.push(cleanUp);
   }

@@ -1,6 +1,8 @@
 package nerfvio.drivers.realsense;
 
-/** Why there are no samples, in words for the user. It becomes a status and is then retried. */
+/**
+ * Tells the user why there are no samples. The driver puts the message in its status, and retries.
+ */
 final class CameraFault extends RuntimeException {
   CameraFault(String message) {
     super(message);

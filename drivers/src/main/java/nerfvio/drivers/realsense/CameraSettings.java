@@ -33,7 +33,7 @@ public record CameraSettings(
   /** Where the grey images come from. */
   public enum Imager {
     COLOUR,
-    /** The left one, with the dot projector off. */
+    /** The left infrared imager, with the dot projector off. */
     INFRARED
   }
 

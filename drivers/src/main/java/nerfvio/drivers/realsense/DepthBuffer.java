@@ -13,14 +13,14 @@ import nerfvio.estimator.sensor.DepthImage;
 
 /**
  * Registers a few of the depth images, on the thread that brings them, and keeps them for the
- * frames, which arrive apart. It serves one spell of streaming. Any thread may call it.
+ * frames, which arrive apart. An instance serves one streaming session. Any thread may call it.
  */
 final class DepthBuffer {
   private static final long PERIOD_NS = 100_000_000;
   private static final int CAPACITY = SampleQueue.MAX_FRAMES + 1;
 
   /** The longest that a frame waits for its depth. */
-  private static final long PATIENCE_NS = 30_000_000;
+  private static final long MAX_WAIT_NS = 30_000_000;
 
   /** No frame waits for a stream that has been silent for so long. */
   private static final long SILENCE_NS = 300_000_000;
@@ -29,18 +29,19 @@ final class DepthBuffer {
 
   private final long halfPeriodNs;
   private final DepthRegistration registration;
-  private final BooleanSupplier isFine;
+  private final BooleanSupplier isFullResolution;
   private final Deque<Stamped> latest = new ArrayDeque<>();
   private long dueNs = Long.MIN_VALUE;
   private long finishedNs = Long.MIN_VALUE;
 
   /**
-   * @param isFine whether every pixel is registered; one in four takes a quarter of the time
+   * @param isFullResolution whether every pixel is registered; one in four takes a quarter of the
+   *     time
    */
-  DepthBuffer(int fps, DepthRegistration registration, BooleanSupplier isFine) {
+  DepthBuffer(int fps, DepthRegistration registration, BooleanSupplier isFullResolution) {
     halfPeriodNs = 500_000_000L / fps;
     this.registration = registration;
-    this.isFine = isFine;
+    this.isFullResolution = isFullResolution;
   }
 
   /** Reads the image only if one is due. One thread calls it. */
@@ -62,9 +63,12 @@ final class DepthBuffer {
     }
   }
 
-  /** The one within half a frame period. Waits a little if it is due and still to come. */
+  /**
+   * Returns the depth within half a frame period of the frame. Waits briefly if that depth is due
+   * and has not arrived yet.
+   */
   synchronized Optional<DepthImage> at(long frameNs) {
-    long deadlineNs = System.nanoTime() + PATIENCE_NS;
+    long deadlineNs = System.nanoTime() + MAX_WAIT_NS;
     try {
       while (isToCome(frameNs) && deadlineNs - System.nanoTime() > 0) {
         NANOSECONDS.timedWait(this, deadlineNs - System.nanoTime());
@@ -90,9 +94,12 @@ final class DepthBuffer {
         && finishedNs > frameNs - SILENCE_NS;
   }
 
-  /** In whole millimetres, so that a log holds the very depth that the run used. */
+  /**
+   * Registers the depth and rounds it to millimetres, so that a log holds the very depth that the
+   * run used.
+   */
   private DepthImage register(DepthImage raw) {
-    DepthImage depth = registration.register(raw, isFine.getAsBoolean() ? 1 : 2);
+    DepthImage depth = registration.register(raw, isFullResolution.getAsBoolean() ? 1 : 2);
     float[] depthM = depth.depthM();
     for (int i = 0; i < depthM.length; i++) {
       depthM[i] = ImageFiles.depthM(ImageFiles.millimetres(depthM[i]), ImageFiles.MILLIMETRE);

@@ -7,14 +7,15 @@ import nerfvio.estimator.sensor.Calibration;
 
 /** The first camera's calibration, which holds for the life of the process. Any thread may ask. */
 final class FactoryCalibration {
-  private static final double MOST_THERMAL_CHANGE = 0.02;
-  private static final double MOST_THERMAL_SHIFT_M = 0.001;
+  private static final double MAX_THERMAL_CHANGE = 0.02;
+  private static final double MAX_THERMAL_SHIFT_M = 0.001;
 
   private final CompletableFuture<Calibration> first = new CompletableFuture<>();
   private volatile String firstSerial = "";
 
   /**
-   * The calibration to use with a camera; empty if its own differs too much. One thread calls it.
+   * Returns the calibration to use with a camera; empty if that camera's own differs too much from
+   * the first. One thread calls it.
    */
   Optional<Calibration> admit(DeviceInfo info, Calibration found) {
     if (!first.isDone()) {
@@ -27,7 +28,7 @@ final class FactoryCalibration {
         : Optional.empty();
   }
 
-  /** The first camera's. */
+  /** Returns the first camera's serial number. */
   String serial() {
     return firstSerial;
   }
@@ -36,12 +37,14 @@ final class FactoryCalibration {
     return first.isDone() && !first.isCancelled();
   }
 
-  /** Waits for the first camera. False if {@link #giveUp} comes before. */
+  /** Waits for the first camera. Returns false if {@link #giveUp} is called first. */
   boolean await() {
     return first.handle((found, cancelled) -> found != null).join();
   }
 
-  /** Waits likewise, and throws a CancellationException in that case. */
+  /**
+   * Waits for the first camera. Throws a CancellationException if {@link #giveUp} is called first.
+   */
   Calibration get() {
     return first.join();
   }
@@ -52,7 +55,7 @@ final class FactoryCalibration {
 
   /** A D455's firmware changes the colour imager's focal length by some 0.7% as it warms up. */
   static boolean hasOnlyWarmed(Calibration kept, Calibration found) {
-    return Math.abs(found.camera().fx() / kept.camera().fx() - 1) < MOST_THERMAL_CHANGE
-        && found.imuFromCamera().distanceTo(kept.imuFromCamera()) < MOST_THERMAL_SHIFT_M;
+    return Math.abs(found.camera().fx() / kept.camera().fx() - 1) < MAX_THERMAL_CHANGE
+        && found.imuFromCamera().distanceTo(kept.imuFromCamera()) < MAX_THERMAL_SHIFT_M;
   }
 }

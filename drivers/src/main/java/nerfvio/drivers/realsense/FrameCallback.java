@@ -83,7 +83,7 @@ final class FrameCallback extends rs2_frame_callback_ptr {
         default -> intake.image(midExposure(frame, ticksUs), grey(frame, profile));
       }
     } catch (RuntimeException e) {
-      // It must not unwind through librealsense's thread.
+      // An exception must not unwind through librealsense's thread.
       intake.unreadable(e);
     }
   }

@@ -32,18 +32,21 @@ final class HardwareClock {
     steadyMinusStampNs = -wallMinusSteadyNs;
   }
 
-  /** The camera's counter may begin anywhere from now on. */
+  /** Prepares for a new streaming session, in which the camera's counter may begin at any value. */
   synchronized void restart() {
     anchored = false;
     maxLeadNs = FIRST_MAX_LEAD_NS;
   }
 
-  /** Every sensor has shown its least delay, so a stamp that is still earlier cannot be right. */
+  /**
+   * Tightens the check of stamps. Call it once every sensor has shown its least delay, since a
+   * still earlier stamp cannot be right.
+   */
   synchronized void settle() {
     maxLeadNs = SETTLED_MAX_LEAD_NS;
   }
 
-  /** Empty for ticks that claim to come from the future. */
+  /** Returns the stamp of a reading; empty if its ticks lie in the future. */
   synchronized OptionalLong stampNs(int ticksUs, long arrivalNs) {
     if (!anchored) {
       anchored = true;
@@ -68,7 +71,10 @@ final class HardwareClock {
     return OptionalLong.of(stampNs);
   }
 
-  /** The same for a stream that must not move the timeline; empty until another has. */
+  /**
+   * Like {@link #stampNs}, but leaves the timeline unchanged. The result is empty until another
+   * stream has been stamped.
+   */
   synchronized OptionalLong peekNs(int ticksUs, long arrivalNs) {
     long stampNs = lastStampNs + 1000L * (ticksUs - lastTicksUs);
     return anchored && !isFromTheFuture(stampNs, arrivalNs)
@@ -80,7 +86,7 @@ final class HardwareClock {
     return arrivalNs - stampNs < steadyMinusStampNs - maxLeadNs;
   }
 
-  /** What to add to a stamp to get the wall time, as the wall clock now stands. */
+  /** Returns what to add to a stamp to get the wall time, as the wall clock now stands. */
   synchronized long wallMinusStampNs() {
     long beforeNs = clocks.steadyNs().getAsLong();
     long measuredNs = clocks.wallNs().getAsLong() - beforeNs;

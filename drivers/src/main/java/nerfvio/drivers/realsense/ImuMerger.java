@@ -12,7 +12,7 @@ import nerfvio.estimator.sensor.ImuSample;
 final class ImuMerger {
   private static final int MAX_WAITING = 256;
 
-  /** A longer hole in the accelerometer's stream stays a hole: nothing is made up. */
+  /** A longer gap in the accelerometer's stream is not interpolated. */
   private static final long MAX_GAP_NS = 50_000_000;
 
   private record Reading(long stampNs, Vec3 value) {}

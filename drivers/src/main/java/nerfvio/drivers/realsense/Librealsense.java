@@ -29,7 +29,8 @@ record Librealsense(String version, Optional<Path> file) {
 
   /** A process keeps the first library that it loads. */
   static Librealsense load(Optional<Path> chosen) {
-    // Else JavaCPP tells standard error that the wrapper was made with an older JavaCPP.
+    // Without this, JavaCPP warns on standard error that the wrapper was made with an older
+    // JavaCPP.
     System.getProperties().putIfAbsent("org.bytedeco.javacpp.logger", "slf4j");
     Optional<Path> file =
         chosen.or(() -> newestIn(System.getProperty("java.library.path") + ":" + SYSTEM_FOLDERS));
@@ -49,7 +50,9 @@ record Librealsense(String version, Optional<Path> file) {
     }
   }
 
-  /** The newest library that is not older than the wrapper; of equals, the first. */
+  /**
+   * Returns the newest library that is not older than the wrapper; of equal versions, the first.
+   */
   private static Optional<Path> newestIn(String searchPath) {
     return Arrays.stream(searchPath.split(":", -1))
         .filter(folder -> folder.startsWith("/"))
@@ -64,7 +67,7 @@ record Librealsense(String version, Optional<Path> file) {
     return file.getFileName().toString().substring(PREFIX.length());
   }
 
-  /** None where the folder cannot be read. */
+  /** Lists a folder; empty if the folder cannot be read. */
   static Stream<Path> entries(Path folder) {
     try (Stream<Path> files = Files.list(folder)) {
       return files.toList().stream();

@@ -29,7 +29,7 @@ final class NativeCalls {
     check(error);
   }
 
-  /** For cleaning up after a camera that may be gone. */
+  /** Makes a call and ignores its failure, to clean up after a camera that may be gone. */
   static void attempt(Consumer<rs2_error> call) {
     try {
       run(call);

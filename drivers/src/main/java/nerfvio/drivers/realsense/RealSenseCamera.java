@@ -25,8 +25,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * A live D455. Its own thread makes every call that can hang, and opens the camera again whenever
- * it fails. While there is none, {@link #next} waits and {@link #health} says why; the stamps then
- * have a gap as long as the outage. Any thread may {@link #close} it.
+ * it fails. While there is no camera, {@link #next} waits and {@link #health} says why; the stamps
+ * then have a gap as long as the outage. Any thread may {@link #close} it.
  */
 public final class RealSenseCamera implements SensorSource {
   private static final Logger LOG = LoggerFactory.getLogger(RealSenseCamera.class);
@@ -42,7 +42,7 @@ public final class RealSenseCamera implements SensorSource {
   private final HardwareClock timeline;
   private final boolean withDepth;
   private final SampleQueue queue = new SampleQueue();
-  private final FactoryCalibration optics = new FactoryCalibration();
+  private final FactoryCalibration factoryCalibration = new FactoryCalibration();
   private final CountDownLatch closed = new CountDownLatch(1);
   private final Thread thread = ThreadRole.REALSENSE.newThread(this::run);
   private volatile SourceHealth status = new SourceHealth(State.WAITING, "looking for a camera");
@@ -69,7 +69,7 @@ public final class RealSenseCamera implements SensorSource {
   }
 
   /**
-   * Returns at once, camera or not. Only bad calibration files throw.
+   * Returns at once, whether or not a camera is connected. Only bad calibration files throw.
    *
    * @param calibrationFiles if there are any, they take the place of those in the settings
    * @param withDepth whether ten frames a second also carry depth
@@ -124,17 +124,17 @@ public final class RealSenseCamera implements SensorSource {
 
   @Override
   public boolean isCalibrated() {
-    return optics.isKnown();
+    return factoryCalibration.isKnown();
   }
 
   @Override
   public boolean awaitCalibration() {
-    return optics.await();
+    return factoryCalibration.await();
   }
 
   @Override
   public Optional<String> serial() {
-    return Optional.of(optics.serial());
+    return Optional.of(factoryCalibration.serial());
   }
 
   @Override
@@ -143,10 +143,10 @@ public final class RealSenseCamera implements SensorSource {
         && FactoryCalibration.hasOnlyWarmed(earlier, calibration());
   }
 
-  /** Waits for the first camera. Throws a CancellationException if it is closed before. */
+  /** Waits for the first camera. Throws a CancellationException if the driver is closed first. */
   @Override
   public Calibration calibration() {
-    return optics.get();
+    return factoryCalibration.get();
   }
 
   @Override
@@ -170,7 +170,7 @@ public final class RealSenseCamera implements SensorSource {
     return queue.skipped();
   }
 
-  /** The offset changes only when {@link #next} returns a frame. */
+  /** The offset to wall time changes only when {@link #next} returns a frame. */
   @Override
   public long publishedStampNs(long imuStampNs) {
     return imuStampNs + wallMinusStampNs;
@@ -186,7 +186,7 @@ public final class RealSenseCamera implements SensorSource {
   public void close() {
     closed.countDown();
     queue.close();
-    optics.giveUp();
+    factoryCalibration.giveUp();
     try {
       thread.join(CLOSING_MS);
     } catch (InterruptedException e) {
@@ -223,7 +223,7 @@ public final class RealSenseCamera implements SensorSource {
   private void stream(CameraDevice unit, DeviceInfo info) {
 
     Streams streams = Streams.choose(unit, bus.library(), settings, withDepth);
-    Optional<Calibration> kept = optics.admit(info, overrides.appliedTo(streams));
+    Optional<Calibration> kept = factoryCalibration.admit(info, overrides.appliedTo(streams));
     if (kept.isEmpty()) {
       report(State.NEEDS_RESTART, "a camera with another calibration has been plugged in");
       return;
@@ -263,7 +263,7 @@ public final class RealSenseCamera implements SensorSource {
     status = now;
   }
 
-  /** False once it is closed. */
+  /** Sleeps, and returns false once the driver is closed. */
   private boolean pause(long ms) {
     aliveNs = clocks.steadyNs().getAsLong();
     try {

@@ -13,7 +13,7 @@ import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
 
 /**
- * Stamps and checks the readings of one spell of streaming, and notices when they stop.
+ * Stamps and checks the readings of one streaming session, and notices when they stop.
  * librealsense's threads call it.
  */
 final class SampleIntake {
@@ -92,7 +92,7 @@ final class SampleIntake {
     return progress.values().stream().allMatch(sensor -> sensor.stampNs != Long.MIN_VALUE);
   }
 
-  /** Why the camera must be opened anew, if it must. */
+  /** Returns why the camera must be opened anew; empty while it works. */
   synchronized Optional<String> fault() {
     long nowNs = clocks.steadyNs().getAsLong();
     for (Map.Entry<Sensor, Progress> entry : progress.entrySet()) {

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Samples on their way to the reader. Adding never waits. A slow reader loses the oldest frames
- * long before it loses any of the IMU, which it could not do without.
+ * long before it loses any IMU sample, because the estimator cannot bridge a gap in those.
  */
 final class SampleQueue {
   static final int MAX_FRAMES = 4;
@@ -27,7 +27,7 @@ final class SampleQueue {
   private boolean closed;
 
   synchronized void add(SensorSample sample) {
-    // Each spell of streaming checks its own stamps; this covers the seam between two.
+    // Each streaming session checks its own stamps; this check spans two sessions.
     if (sample.stampNs() <= lastStampsNs.getOrDefault(sample.getClass(), Long.MIN_VALUE)) {
       skip("bad_stamp");
       return;
@@ -41,7 +41,7 @@ final class SampleQueue {
     notifyAll();
   }
 
-  /** Waits for a sample. Null once it is closed or the thread is interrupted. */
+  /** Waits for a sample. Returns null once the queue is closed or the thread is interrupted. */
   synchronized @Nullable SensorSample take() {
     try {
       while (frames.isEmpty() && imuSamples.isEmpty() && !closed) {

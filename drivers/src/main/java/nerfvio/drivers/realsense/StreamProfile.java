@@ -63,7 +63,7 @@ record StreamProfile(
     }
   }
 
-  /** The transform from the other stream's frame into this one's. */
+  /** Returns the transform from the other stream's frame into this one's. */
   Se3 from(StreamProfile other) {
     try (rs2_extrinsics t = new rs2_extrinsics()) {
       NativeCalls.run(e -> rs2_get_extrinsics(other.handle, handle, t, e));

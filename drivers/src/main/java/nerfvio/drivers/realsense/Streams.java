@@ -71,7 +71,10 @@ record Streams(
         colour && settings.surveyEmitter());
   }
 
-  /** They run until the unit is closed. Depth that fails to start is left out where it can be. */
+  /**
+   * Starts the streams, which run until the unit is closed. Depth that fails to start is left out
+   * where it can be.
+   */
   void start(CameraDevice unit, SampleIntake intake) {
     Stream.concat(Stream.of(gyro, accel, image), depth.stream())
         .collect(groupingBy(StreamProfile::sensor, LinkedHashMap::new, toList()))
@@ -92,7 +95,7 @@ record Streams(
       CameraDevice unit, rs2_sensor sensor, List<StreamProfile> profiles, SampleIntake intake) {
     // Global time would follow the wall clock's steps.
     set(sensor, RS2_OPTION_GLOBAL_TIME_ENABLED, false);
-    // Else the frame rate drops in dim light, and the images blur.
+    // With this priority on, the frame rate drops in dim light and the images blur.
     set(sensor, RS2_OPTION_AUTO_EXPOSURE_PRIORITY, false);
     set(sensor, RS2_OPTION_EMITTER_ENABLED, emitter);
     open(sensor, profiles);
@@ -100,7 +103,10 @@ record Streams(
     FrameCallback.start(unit, sensor, intake);
   }
 
-  /** The mode nearest to the image's. The infrared imager is depth's own, and shares its mode. */
+  /**
+   * Returns the depth mode nearest to the image's. The infrared imager also measures the depth, so
+   * those two share a mode.
+   */
   private static Optional<StreamProfile> depth(CameraDevice unit, CameraSettings settings) {
     ToIntFunction<StreamProfile> distancePx =
         mode ->

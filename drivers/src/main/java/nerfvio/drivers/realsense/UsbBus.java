@@ -51,7 +51,7 @@ final class UsbBus implements AutoCloseable {
     unit.close();
   }
 
-  /** The camera that the settings ask for, or else the first. The caller closes it. */
+  /** Returns the camera that the settings ask for, or else the first. The caller closes it. */
   CameraDevice find() {
     rs2_context bus = context();
     rs2_device_list list = NativeCalls.get(e -> rs2_query_devices(bus, e));

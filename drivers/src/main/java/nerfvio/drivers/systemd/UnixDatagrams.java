@@ -42,7 +42,7 @@ final class UnixDatagrams {
     }
   }
 
-  /** A sockaddr_un with no padding, since padding would be part of an abstract name. */
+  /** Returns a sockaddr_un with no padding, since padding would be part of an abstract name. */
   private static byte[] address(String name) {
     byte[] path = name.replaceFirst("^@", "\0").getBytes(UTF_8);
     if (path.length > MAX_NAME_BYTES || !(name.startsWith("/") || name.startsWith("@"))) {

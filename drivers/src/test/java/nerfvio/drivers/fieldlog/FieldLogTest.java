@@ -208,7 +208,7 @@ class FieldLogTest {
   void aStalledWorkerRefusesFramesBeforeTheImuAndNeverBlocks() {
     CompletableFuture<Boolean> stall = new CompletableFuture<>();
     Worker worker = Worker.start(ThreadRole.LOG_DISK, 100, 250, () -> {});
-    worker.order(stall::join);
+    worker.addUnbounded(stall::join);
     assertThat(IntStream.range(0, 50).filter(i -> worker.offer(10, 40, () -> {}))).hasSize(6);
     assertThat(IntStream.range(0, 50).filter(i -> worker.offer(1, 0, () -> {}))).hasSize(40);
     stall.complete(true);

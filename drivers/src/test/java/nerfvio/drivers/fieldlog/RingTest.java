@@ -11,10 +11,13 @@ import org.junit.jupiter.params.provider.CsvSource;
 class RingTest {
   private static final long PERIOD_NS = 10_000_000;
 
-  /** Full by time, full by bytes, and with messages that are larger than a page. */
+  /**
+   * The cases are a ring that is full by time, one that is full by bytes, and messages that are
+   * larger than a page.
+   */
   @ParameterizedTest
   @CsvSource({"2000000, 500, 10000, 3001", "400000, 500, 10000, 1050", "400000, 150000, 100, 2"})
-  void itHoldsTheNewestMessagesWithinItsLimits(
+  void theRingHoldsTheNewestMessagesWithinItsLimits(
       long capacityBytes, int longest, int count, int fewest) {
     List<Channel> channels = List.of(Channel.values());
     Random random = new Random(1);

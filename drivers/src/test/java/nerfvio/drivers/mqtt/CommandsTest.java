@@ -132,9 +132,9 @@ class CommandsTest {
   void aSlowHandlerMakesAFloodBusyInsteadOfQueued() {
     relocalized = new CompletableFuture<>();
     List<JsonNode> replies = new CopyOnWriteArrayList<>();
-    try (CommandDispatcher desk = new CommandDispatcher(new Device())) {
+    try (CommandDispatcher dispatcher = new CommandDispatcher(new Device())) {
       for (int i = 0; i < 100; i++) {
-        desk.accept(RELOCALIZE.getBytes(UTF_8), replies::add);
+        dispatcher.accept(RELOCALIZE.getBytes(UTF_8), replies::add);
       }
       assertThat(replies).allMatch(reply -> reply.get("error").asText().startsWith("busy"));
       relocalized.complete("relocalize");

@@ -32,7 +32,7 @@ class CredentialsTest {
   }
 
   @Test
-  void aRejectedPasswordIsAStateThatANewFileMends() throws IOException {
+  void aRejectedPasswordIsAStateThatANewFileClears() throws IOException {
     Path logins = folder.resolve("logins");
     Processes.run("mosquitto_passwd", "-c", "-b", logins, "box", "right");
     Path password = Files.writeString(folder.resolve("password"), "wrong\n");

@@ -26,7 +26,7 @@ class LongOutageTest {
   private final Semaphore retries = new Semaphore(0);
 
   @Test
-  void itHoldsNoMemoryAndEndsAfterOnePauseOfTwoSecondsAtMost() throws Exception {
+  void anOutageHoldsNoMemoryAndEndsAfterOnePauseOfTwoSecondsAtMost() throws Exception {
     long connectionsBefore = countLive(Connection.class);
     long messagesBefore = countLive(Outgoing.class);
     try (Mosquitto broker = new Mosquitto(folder);

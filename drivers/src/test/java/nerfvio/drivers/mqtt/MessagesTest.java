@@ -19,7 +19,7 @@ import nerfvio.drivers.mqtt.MqttLink.Delivery;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** What other people's programs make of the messages. */
+/** Checks the messages with other people's programs. */
 class MessagesTest {
   @TempDir Path folder;
 

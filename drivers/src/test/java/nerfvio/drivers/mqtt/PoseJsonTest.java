@@ -19,7 +19,7 @@ class PoseJsonTest {
             """)
         .endsWith("\"state\":\"localized\",\"map_fix_age_s\":0.07,\"reset_counter\":3}");
     JsonNode covariance = Json.parseObject(text).get("covariance");
-    // Half a metre above the pivot, a turn about y moves the point along x.
+    // Half a metre above the pivot, a rotation about y moves the point along x.
     assertThat(covariance.get(4).asDouble()).isEqualTo(0.5 * 0.002 * 0.002);
     assertThat(covariance.get(35).asDouble()).isEqualTo(0.002 * 0.002);
   }

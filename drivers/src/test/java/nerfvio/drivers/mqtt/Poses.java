@@ -12,7 +12,7 @@ import nerfvio.estimator.localization.PoseEstimate;
 final class Poses {
   private Poses() {}
 
-  /** Turned by 45° about z, with a covariance that has cross terms. */
+  /** Returns a pose that is rotated by 45° about z, with a covariance that has cross terms. */
   static PoseMessage inMap(long seq) {
     return message(seq, "map", LocalizationState.LOCALIZED, OptionalDouble.of(0.07));
   }

@@ -50,7 +50,7 @@ public final class Robot implements AutoCloseable {
     return on("/status").stream().map(s -> s.get("state").asText()).reduce("", (a, b) -> b);
   }
 
-  /** Whether the broker took it. */
+  /** Publishes, and returns whether the broker accepted the message. */
   public boolean publish(String topic, String payload, Object... options) throws IOException {
     ProcessBuilder command = client("mosquitto_pub", "-t", topic, "-s");
     Stream.of(options).map(String::valueOf).forEach(command.command()::add);

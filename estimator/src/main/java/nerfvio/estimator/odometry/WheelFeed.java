@@ -41,7 +41,7 @@ final class WheelFeed {
     waiting.addDroppingOldest(sample);
   }
 
-  /** For a start in motion: the newest samples' mean, if they are recent. */
+  /** For initialization in motion, returns the newest samples' mean, if they are recent. */
   Optional<KnownVelocity> velocityBefore(long nowNs) {
     List<WheelSample> recent = newest(nowNs, 2 * PERIOD_NS);
     if (recent.isEmpty()) {
@@ -51,16 +51,16 @@ final class WheelFeed {
     return Optional.of(new KnownVelocity(mean.stampNs(), mean.imuVelocityMPerS(baseFromImu)));
   }
 
-  /** For a start with no corner in view. */
+  /** Initializes from the wheels and the IMU, for when no corner is in view. */
   Optional<InitialState> start(long nowNs, ImuBuffer imu, ImuNoise noise) {
     List<WheelSample> past = newest(nowNs, 2 * WheelInitializer.MIN_WINDOW_NS);
     Optional<InitialState> start = WheelInitializer.attempt(nowNs, past, baseFromImu, imu, noise);
-    // The filter must not count them again.
+    // The filter must not fuse these samples again.
     start.ifPresent(used -> waiting.removeAll(past));
     return start;
   }
 
-  /** The samples of the last {@code spanNs} that have come; none if they are stale. */
+  /** Returns the samples of the last {@code spanNs}; none if they are stale. */
   private List<WheelSample> newest(long nowNs, long spanNs) {
     long endNs = Math.min(newestNs, nowNs);
     return waiting.stream()
