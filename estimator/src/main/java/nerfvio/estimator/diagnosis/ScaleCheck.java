@@ -18,12 +18,14 @@ import nerfvio.estimator.sensor.Nanos;
 
 /**
  * Checks a map's scale against the accelerometer. A map from photographs alone has an arbitrary
- * scale, and poses in it would be confidently wrong.
+ * scale, and poses in it would be confidently wrong. One thread uses an instance. Over a few
+ * seconds, the camera's position p in the map follows the IMU's doubly integrated specific force d,
+ * times the number u of map units in a metre. Subtracting the best-fitting parabola from each
+ * leaves p′ and d′, which give u:
  *
- * <p>Over a few seconds, a camera located in the map follows p(t) = u d(t) + p₀ + v₀ t + g t²/2,
- * where d is the IMU's doubly integrated specific force and u is the number of map units in a
- * metre. Subtracting the best-fitting parabola from p and from d leaves p̃ and d̃, and then u = Σ
- * d̃ · p̃ / Σ d̃ · d̃. One thread uses an instance.
+ * <pre>
+ * p(t) = u d(t) + p₀ + v₀ t + ½ g t²      u = Σ d′ · p′ / Σ d′ · d′
+ * </pre>
  */
 final class ScaleCheck {
   private static final int IMU_SAMPLES = 4096;
