@@ -36,6 +36,8 @@
     <!-- Tests with these tags run only in the profiles of the same names. -->
     <excludedGroups>slow,live</excludedGroups>
     <forkCount>2</forkCount>
+    <!-- As in packaging/launch.sh: vector code is optimised first, and only once. -->
+    <jit.options>-XX:+UnlockDiagnosticVMOptions -XX:+DisplayVMOutputToStderr -XX:CompileCommand=quiet "-XX:CompilerDirectivesFile=${maven.multiModuleProjectDirectory}/packaging/compiler.json" -XX:CompileCommand=CompileThresholdScaling,nerfvio.kernels.*::*,0.05 -XX:CompileCommand=CompileThresholdScaling,nerfvio.estimator.tracking.*::*,0.2 -XX:Tier4BackEdgeThreshold=1000000</jit.options>
     <compiler.modules>java.base</compiler.modules>
     <boofcv.version>1.2.2</boofcv.version>
     <formatter.version>1.28.0</formatter.version>
@@ -125,7 +127,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>--add-modules=jdk.incubator.vector -Djava.awt.headless=true -XX:+UseParallelGC -XX:+UseTransparentHugePages -Xlog:pagesize=off</argLine>
+            <argLine>--add-modules=jdk.incubator.vector -Djava.awt.headless=true -XX:+UseParallelGC -XX:+UseTransparentHugePages -Xlog:pagesize=off ${jit.options}</argLine>
             <!-- As the launcher does: under another character set, no path may have an accent. -->
             <environmentVariables>
               <LC_ALL>C.UTF-8</LC_ALL>

@@ -1,5 +1,6 @@
 package nerfvio.device.run;
 
+import nerfvio.estimator.testing.Jit;
 import static nerfvio.drivers.Processes.eventually;
 
 import java.io.IOException;
@@ -54,6 +55,7 @@ public final class Box implements AutoCloseable {
   ProcessBuilder java(Class<?> main, Object... arguments) {
     ProcessBuilder java = Processes.java(main, arguments);
     java.command().remove("-XX:TieredStopAtLevel=1");
+    java.command().addAll(1, Jit.options());
     java.command()
         .addAll(
             1,

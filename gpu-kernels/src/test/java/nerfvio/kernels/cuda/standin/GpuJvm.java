@@ -1,5 +1,6 @@
 package nerfvio.kernels.cuda.standin;
 
+import nerfvio.estimator.testing.Jit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -93,7 +94,7 @@ public final class GpuJvm {
   public Result run(Class<?> main, Object... arguments) {
     List<String> argv = new ArrayList<>();
     argv.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    argv.add("-XX:TieredStopAtLevel=" + (optimising ? 4 : 1));
+    argv.addAll(optimising ? Jit.options() : List.of("-XX:TieredStopAtLevel=1"));
     argv.addAll(
         List.of(
             "--add-modules=jdk.incubator.vector", "-XX:+UseSerialGC", "-Djava.awt.headless=true"));
