@@ -35,7 +35,8 @@ class RealRecordingsTest {
             "v101.nvmap",
             path ->
                 nerfvio("map", survey, "--poses", survey.resolve("groundtruth.txt"), "--out", path)
-                    .assertSuccess());
+                    .assertSuccess(),
+            survey);
     assertThat(Files.size(map)).isLessThanOrEqualTo(64_000_000);
 
     List<PoseEstimate> received = Collections.synchronizedList(new ArrayList<>());
@@ -61,19 +62,39 @@ class RealRecordingsTest {
     assertThat(run.accuracy().raw().rmsM()).isLessThanOrEqualTo(0.02);
     assertThat(Math.toDegrees(run.accuracy().raw().rmsRad())).isLessThanOrEqualTo(0.7);
     assertThat(run.consistency().localizedShare()).isGreaterThanOrEqualTo(0.9);
+    // A consistent covariance has a NEES of 3. These are 2.9 and 4.0, with every error within 3σ.
+    assertThat(run.consistency().positionNees()).isBetween(1.5, 4.5);
+    assertThat(run.consistency().orientationNees()).isBetween(2.0, 6.0);
+    assertThat(run.consistency().withinThreeSigma()).isGreaterThanOrEqualTo(0.97);
   }
 
   @Test
   void odometryFollowsAFastFlightFromAnyStart() throws IOException {
     Path flight = Prerequisites.realData("euroc-mh05");
     DoubleSummaryStatistics errorsM = new DoubleSummaryStatistics();
+    DoubleSummaryStatistics errorsInSigmas = new DoubleSummaryStatistics();
     for (int startS : new int[] {0, 1, 2, 3, 5, 8}) {
       nerfvio("run", flight, "--start", startS, "--out", folder).assertSuccess();
       Graded run = Graded.read(flight.resolve("groundtruth.txt"), folder);
       assertThat(run.poses().size()).isGreaterThan(20 * (29 - startS - 3));
       errorsM.accept(run.accuracy().aligned().rmsM());
+      errorsInSigmas.accept(run.accuracy().aligned().rmsM() / rmsPositionSigmaM(run));
     }
     assertThat(errorsM.getAverage()).isLessThanOrEqualTo(0.13);
     assertThat(errorsM.getMax()).isLessThanOrEqualTo(0.3);
+    // The aligned error stands in for a NEES, which would depend on the truth's heading at the
+    // first
+    // pose. A consistent covariance gives at most 1; the mean is 1.5 and the worst 2.0.
+    assertThat(errorsInSigmas.getAverage()).isBetween(0.5, 1.9);
+    assertThat(errorsInSigmas.getMax()).isLessThanOrEqualTo(2.6);
+  }
+
+  /** The RMS position error that the covariances predict: the root of the mean of their traces. */
+  private static double rmsPositionSigmaM(Graded run) {
+    return Math.sqrt(
+        run.poses().stream()
+            .mapToDouble(pose -> pose.covariance().position().trace())
+            .average()
+            .orElseThrow());
   }
 }

@@ -1,6 +1,5 @@
 package nerfvio.device.run;
 
-import nerfvio.estimator.testing.Jit;
 import static nerfvio.drivers.Processes.eventually;
 
 import java.io.IOException;
@@ -17,6 +16,7 @@ import nerfvio.drivers.mqtt.Mosquitto;
 import nerfvio.drivers.realsense.UsbPort;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.PoseEstimate;
+import nerfvio.estimator.testing.Jit;
 import nerfvio.simulator.Simulation;
 
 /** A {@link SimulatedBox}, seen from outside. Its state folder is {@code state} in the folder. */

@@ -1,6 +1,5 @@
 package nerfvio.kernels.cuda.standin;
 
-import nerfvio.estimator.testing.Jit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -16,6 +15,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
+import nerfvio.estimator.testing.Jit;
 import nerfvio.estimator.testing.Prerequisites;
 import nerfvio.kernels.cuda.Probe;
 import nerfvio.kernels.cuda.inference.InferenceRuntime;
