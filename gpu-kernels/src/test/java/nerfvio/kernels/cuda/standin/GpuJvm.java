@@ -1,5 +1,8 @@
 package nerfvio.kernels.cuda.standin;
 
+import static java.nio.file.StandardOpenOption.WRITE;
+import static java.nio.file.StandardOpenOption.CREATE;
+import java.nio.channels.FileChannel;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -134,7 +137,10 @@ public final class GpuJvm {
     SOURCES.forEach(name -> sum.update(source(name)));
     Path home = Prerequisites.cache("gpu-stand-in/" + Long.toHexString(sum.getValue()));
     Path service = home.resolve("classes/META-INF/services/" + InferenceRuntime.class.getName());
-    try {
+    // Test JVMs run side by side, and must not build into the folder at once.
+    try (FileChannel lock =
+        FileChannel.open(Files.createDirectories(home).resolve("lock"), CREATE, WRITE)) {
+      lock.lock();
       if (!Files.exists(service)) {
         Files.createDirectories(service.getParent());
         for (String name : SOURCES) {
