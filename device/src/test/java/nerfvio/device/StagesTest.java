@@ -26,12 +26,14 @@ import nerfvio.simulator.SimulatedRecording;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Each stage earns its place, through the commands, in a room that has changed since its survey.
  */
+@Tag("slow")
 class StagesTest {
   @TempDir static Path trip;
   @TempDir Path folder;

@@ -20,11 +20,13 @@ import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("slow")
 class TimeShiftLookAheadTest {
   private static final Simulation WALK =
       new Simulation(Scenario.of(Trip.SURVEY, 5).withMovingStart().withDownsampling(2));

@@ -21,10 +21,12 @@ import nerfvio.simulator.SimulatedRecording;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** {@code map}, {@code render} and {@code locate}. */
+@Tag("slow")
 class MapCommandsTest {
   @TempDir static Path trip;
   @TempDir Path folder;

@@ -9,10 +9,12 @@ import java.util.List;
 import nerfvio.device.Invocation;
 import nerfvio.device.Main;
 import nerfvio.drivers.Processes;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Text that takes many times its size in memory meets a limit before it fills 512 MB. */
+@Tag("slow")
 class SmallHeapTest {
   @TempDir Path folder;
 

@@ -20,6 +20,7 @@ import nerfvio.device.control.StateFolder;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.mqtt.EmbeddedBroker;
 import nerfvio.kernels.cuda.standin.GpuJvm;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -84,6 +85,7 @@ class DoctorTest {
   }
 
   @Test
+  @Tag("slow")
   void findsOneWrongBitInTheMap() throws IOException {
     assertResult(MapCheck.run(new StateFolder(folder), Optional.empty()), WARN, "nerfvio map");
     assertResult(MapCheck.run(new StateFolder(folder), Optional.of(SmallMap.file())), OK);

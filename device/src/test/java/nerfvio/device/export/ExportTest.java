@@ -19,6 +19,7 @@ import nerfvio.drivers.Processes;
 import nerfvio.drivers.files.Folders;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -30,6 +31,7 @@ class ExportTest {
   @TempDir Path folder;
 
   @Test
+  @Tag("slow")
   void aMovedMapIsExportedWhereTheTrueWallsAre() throws Exception {
     Path map = Files.copy(SmallMap.file(), folder.resolve("site.nvmap"));
     nerfvio("set-origin", "--map", map, "--to", MOVED_ORIGIN).assertSuccess();
@@ -75,6 +77,7 @@ class ExportTest {
   }
 
   @Test
+  @Tag("slow")
   void badInputChangesNothing() throws IOException {
     Path map = Files.copy(SmallMap.file(), folder.resolve("site.nvmap"));
     Path grid = folder.resolve("grid.yaml");

@@ -21,9 +21,11 @@ import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
 import nerfvio.simulator.metrics.Accuracy;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class MissedClockOffsetTest {
   @TempDir Path folder;
 

@@ -33,10 +33,12 @@ import nerfvio.estimator.odometry.WheelCounts;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The test plays the frame thread. */
+@Tag("slow")
 class MapChangeTest {
   @Test
   void loadMapReturnsOnlyOnceNothingVouchesForTheOldMap(@TempDir Path folder) throws Exception {

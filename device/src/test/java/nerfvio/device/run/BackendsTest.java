@@ -11,9 +11,11 @@ import nerfvio.kernels.cuda.standin.GpuJvm;
 import nerfvio.kernels.cuda.standin.StandInDriver;
 import nerfvio.models.map.MapFile;
 import nerfvio.models.map.SiteMap;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class BackendsTest {
   @Test
   void aMapThatIsReplacedGivesItsGpuMemoryBack(@TempDir Path folder) {

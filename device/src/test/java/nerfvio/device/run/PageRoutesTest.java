@@ -28,6 +28,7 @@ import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -129,6 +130,7 @@ class PageRoutesTest {
   }
 
   @Test
+  @Tag("slow")
   void noNameLeavesItsFolder() throws IOException {
     Files.copy(SmallMap.file(), folder.resolve("x.nvmap"));
     Files.createDirectories(folder.resolve("maps"));
@@ -155,6 +157,7 @@ class PageRoutesTest {
   }
 
   @Test
+  @Tag("slow")
   void anUploadReplacesNothingUnlessItIsWholeAndMeantTo() throws IOException {
     byte[] map = Files.readAllBytes(SmallMap.file());
     byte[] damaged = map.clone();

@@ -43,12 +43,14 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a run does with a calibration that is wrong, and what the next one knows of it. */
+@Tag("slow")
 class RememberingTest {
   private static final Simulation TRIP =
       new Simulation(Scenario.of(Trip.SURVEY, 7).withMovingStart().withDownsampling(3));

@@ -41,10 +41,12 @@ import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What the settings of a run do to a replay. */
+@Tag("slow")
 class RunSettingsTest {
   private static final Simulation TRIP =
       new Simulation(Scenario.of(Trip.REVISIT, 6).withMovingStart().withDownsampling(2));

@@ -6,6 +6,7 @@ import nerfvio.device.SmallMap;
 import nerfvio.device.settings.Settings;
 import nerfvio.models.map.MapFile;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class WarmUpTest {
@@ -23,6 +24,7 @@ class WarmUpTest {
   }
 
   @Test
+  @Tag("slow")
   void passesThroughAWholeMatch() {
     assertThat(warmUp.locate(MapFile.read(SmallMap.file()))).isPresent();
   }

@@ -20,6 +20,7 @@ import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuSample;
 import org.bytedeco.javacpp.Loader;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -52,6 +53,7 @@ class RealSenseCameraTest {
   }
 
   @Test
+  @Tag("slow")
   void reportsEachFaultAndRecoversWhereItCan() {
     play(EMPTY_USB, "faults", "");
   }
@@ -62,6 +64,7 @@ class RealSenseCameraTest {
   }
 
   @Test
+  @Tag("slow")
   void prefersASystemLibraryWithANewerSoname() throws IOException {
     Path newer = Files.createDirectory(folder.resolve("lib")).resolve("librealsense2.so.2.56");
     String bundled =

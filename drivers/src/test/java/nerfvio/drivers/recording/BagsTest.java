@@ -27,6 +27,7 @@ import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.estimator.sensor.WheelSample;
 import nerfvio.estimator.testing.Prerequisites;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -292,6 +293,7 @@ class BagsTest {
         "unchunked.mcap",
         "zstd.db3"
       })
+  @Tag("slow")
   void survivesDamage(String name) throws IOException {
     Path copy = Files.copy(bag(name), scratch.resolve(name));
     FileFuzzer.fuzz(

@@ -22,6 +22,7 @@ import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.testing.SyntheticRig;
 import nerfvio.estimator.testing.TexturedRoom;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -58,6 +59,7 @@ class ConventionsTest {
 
   @ParameterizedTest
   @CsvSource({"0, -1", "180, 1"})
+  @Tag("slow")
   void aNegatedAccelerometerIsToldFromACameraThatIsUpsideDown(double rollDeg, double sign) {
     SyntheticRig rig = walk(Math.toRadians(rollDeg), sign, 8);
     try (SensorSource replay = SampleRecording.open(folder)) {

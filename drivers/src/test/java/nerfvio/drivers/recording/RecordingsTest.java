@@ -35,6 +35,7 @@ import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.SensorSample;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -357,11 +358,13 @@ class RecordingsTest {
         "mav0/cam0/sensor.yaml",
         "mav0/imu0/sensor.yaml"
       })
+  @Tag("slow")
   void survivesDamage(String name) throws IOException {
     FileFuzzer.fuzz(folder.resolve(name), 40, () -> contentOf(open(folder)));
   }
 
   @Test
+  @Tag("slow")
   void survivesDamageToAZip() throws IOException {
     Path zip = OtherWriters.zip(folder, "", scratch.resolve("data.zip"));
     FileFuzzer.fuzz(zip, 60, () -> contentOf(open(zip)));

@@ -32,6 +32,7 @@ import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.SurveyView;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -214,6 +215,7 @@ class SurveysTest {
   }
 
   @Test
+  @Tag("slow")
   void survivesDamage() throws IOException {
     Runnable reading =
         () -> {

@@ -16,6 +16,7 @@ import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.testing.TexturedRoom;
 import nerfvio.estimator.testing.TexturedRoom.Panel;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class LocalizerTest {
@@ -94,6 +95,7 @@ class LocalizerTest {
   }
 
   @Test
+  @Tag("slow")
   void coastsWhileBlindAndIsLocalizedSoonAfter() {
     walk.go(2);
     walk.isBlind = true;
@@ -170,6 +172,7 @@ class LocalizerTest {
   }
 
   @Test
+  @Tag("slow")
   void aLargeObjectThatCrossesTheViewDoesNotCarryThePoseAlong() {
     walk.go(1.5);
     TexturedRoom room = walk.enter(new TexturedRoom(1));
@@ -181,6 +184,7 @@ class LocalizerTest {
   }
 
   @Test
+  @Tag("slow")
   void furnitureThatWasMovedDoesNotMoveThePose() {
     Vec3 shiftM = ahead(0.3, 1.4).translation().minus(ahead(0, 1.4).translation());
     walk.map.place(new Panel(ahead(0, 1.4), 1, 0.7));

@@ -9,6 +9,7 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -16,6 +17,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class BlindTest {
   @ParameterizedTest
   @CsvSource({"3, 0", "-5, 0", "-5, 0.3"})
+  @Tag("slow")
   void wheelsInitializeAndCarryARobotThatSeesNothing(double leavesAtS, double wheelDelayS) {
     Drive drive = blind(Drive.circle(leavesAtS, 0.2, 2.5));
     drive.wheelDelayNs = Nanos.ofSeconds(wheelDelayS);

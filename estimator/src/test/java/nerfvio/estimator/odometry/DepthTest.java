@@ -18,10 +18,12 @@ import nerfvio.estimator.localization.RayBatch;
 import nerfvio.estimator.sensor.CalibrationPart;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.testing.SyntheticRig;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("slow")
 class DepthTest {
   private static final DoubleFunction<Se3> CRUISING = Drive.straight(-5, 0.5);
 

@@ -27,6 +27,7 @@ import org.ejml.data.DMatrixRMaj;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class SelfCalibrationTest {
   private static final Calibration UNIT = SyntheticRig.factoryUnit();
 
@@ -122,7 +123,6 @@ class SelfCalibrationTest {
   }
 
   /** {@code -Dminutes=180} drives for longer. */
-  @Tag("slow")
   @Test
   void nothingWandersOnALevelFloor() {
     double[] globalShutter = new double[TOTAL_SIZE];

@@ -24,8 +24,10 @@ import nerfvio.estimator.sensor.CalibrationPart;
 import nerfvio.estimator.sensor.ImuIntrinsics;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.testing.SyntheticRig;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class TrajectoryBuilderTest {
   private static final double LAP_S = SyntheticSurvey.LAP_S;
   private final SyntheticSurvey survey = SyntheticSurvey.ofOneRoom();

@@ -27,9 +27,11 @@ import nerfvio.estimator.localization.RayBatch;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.RoomView;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class SiteMapTest {
   private static final Se3 VIEW = RoomView.along(0.45);
   private static final Camera SMALL = RoomView.CAMERA.downsampled(4);

@@ -25,11 +25,13 @@ import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.testing.TexturedRoom;
 import nerfvio.models.relocalization.Proposers.Keyframe;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
  * A survey walks along one wall. The map's frame is tilted and far off; queries use another lens.
  */
+@Tag("slow")
 class ProposersTest {
   private static final TexturedRoom ROOM = new TexturedRoom(1);
   private static final Se3 MAP_FROM_ROOM =

@@ -34,9 +34,11 @@ import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Site;
 import nerfvio.simulator.Trip;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class LearningTest {
   private static final Set<NetworkKind> BOTH = EnumSet.allOf(NetworkKind.class);
   private static final Settings ADAPTIVE =
