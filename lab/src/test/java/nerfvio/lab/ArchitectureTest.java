@@ -5,6 +5,7 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -23,6 +24,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.Timer;
 import java.util.concurrent.ExecutorService;
@@ -165,11 +167,13 @@ class ArchitectureTest {
   void noTwoClassesShareAName() {
     List<String> modules =
         Stream.concat(MODULES.stream(), Stream.of("packaging", "benchmarks/opencv")).toList();
-    assertThat(
-            files(modules, "src")
-                .map(file -> file.getFileName().toString())
-                .filter(name -> name.endsWith(".java") && !name.equals("package-info.java")))
-        .doesNotHaveDuplicates();
+    Map<Path, List<Path>> byName =
+        files(modules, "src")
+            .filter(
+                file -> file.toString().endsWith(".java") && !file.endsWith("package-info.java"))
+            .collect(groupingBy(Path::getFileName));
+
+    assertThat(byName.values().stream().filter(namesakes -> namesakes.size() > 1)).isEmpty();
   }
 
   @Test
