@@ -171,9 +171,9 @@ extern "C" __global__ void marchRays(View view, float spacing, const float* rayX
     float3 p = pointAt(ray, t);
     int cell = cellAt(grid, p);
     if (cell < 0) {
-      float empty = smaller(emptySpanT(p.x, inverse.x, -cell),
-                            smaller(emptySpanT(p.y, inverse.y, -cell),
-                                    emptySpanT(p.z, inverse.z, -cell)));
+      float empty =
+          smaller(emptySpanT(p.x, inverse.x, -cell),
+                  smaller(emptySpanT(p.y, inverse.y, -cell), emptySpanT(p.z, inverse.z, -cell)));
       at += toInt(smaller(empty * stepsPerT, (float)end)) + 1;
       previous = unknown();
       continue;
