@@ -179,12 +179,10 @@ public final class Odometry {
   }
 
   private void startEstimator(InitialState initial) {
-    estimator =
-        settings
-            .method()
-            .newEstimator(
-                new OdometryMethod.Inputs(
-                    initial, memory.stated(), memory.known(), settings.filter(), rawImu, imu));
+    var inputs =
+        new OdometryMethod.Inputs(
+            initial, memory.stated(), memory.known(), settings.filter(), rawImu, imu);
+    estimator = settings.method().newEstimator(inputs);
     memory.start(estimator.stampNs());
     mapFusion = Optional.of(settings.mapFusion().apply(estimator));
     divergenceMonitor = new DivergenceMonitor(estimator.stampNs());

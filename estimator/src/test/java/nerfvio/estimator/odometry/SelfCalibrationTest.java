@@ -83,7 +83,7 @@ class SelfCalibrationTest {
   }
 
   @Test
-  void aRigFarFromItsStatementIsDoubtedOnlyOnce() {
+  void aRigFarFromItsStatedCalibrationIsRelearnedOnlyOnce() {
     double[] error = new double[TOTAL_SIZE];
     FOCAL_LENGTH.put(new double[] {14, 14}, error);
     Drive drive = Drive.byHand(2).of(CALIBRATION.plus(error, 0));

@@ -27,7 +27,7 @@ class AdaptCommandTest {
   void whatIsLearnedIsWrittenAndUsedAndCanBeRestored() throws IOException {
     Path walk =
         simulate(
-            "lesson",
+            "walk",
             Scenario.of(Trip.SURVEY, 16).at(Site.WORKSHOP).withMovingStart().withDownsampling(3));
     Path weights = folder.resolve("site.nvweights");
     assertThat(nerfvio("adapt", walk, "--out", weights, "--passes=1").assertSuccess().err())
