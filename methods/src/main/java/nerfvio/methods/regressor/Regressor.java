@@ -91,7 +91,7 @@ final class Regressor implements TileSection {
    * The mean pose of the N dropout passes. Its covariance is the sum of the predicted variances
    * (aleatoric) and the passes' scatter (epistemic):
    *
-   * <pre>Σ = (Σᵢ diag(exp(sᵢ)) + Σᵢ eᵢ eᵢᵀ) / (N − 1)        eᵢ: pass i's error from the mean</pre>
+   * <pre>P = Σᵢ (diag(exp(sᵢ)) + eᵢ eᵢᵀ) / (N − 1)        eᵢ: pass i less the mean</pre>
    */
   Optional<UncertainPose> regress(
       GreyImage image, Camera camera, UnaryOperator<float[]> inference) {
