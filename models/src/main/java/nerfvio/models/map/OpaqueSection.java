@@ -5,7 +5,6 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 
 /** A section that no installed {@link MapExtension} reads. Its bytes are written back unchanged. */
-@SuppressWarnings("ArrayRecordComponent") // Never compared.
 record OpaqueSection(String name, byte[] bytes) implements TileSection {
   static OpaqueSection read(String name, ByteBuffer in) {
     byte[] bytes = new byte[in.remaining()];

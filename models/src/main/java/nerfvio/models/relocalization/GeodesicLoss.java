@@ -11,8 +11,8 @@ import nerfvio.estimator.geometry.Vec3;
  *
  * <pre>d² = 2 ωᵀω + 2 ωᵀ[a]× v + vᵀv</pre>
  *
- * @param byShift ∂d² / ∂translation of the guess, along the parent frame's axes
- * @param byTurn ∂d² / ∂rotation of the guess, about its own axes
+ * @param byTranslation ∂d² / ∂translation of the guess, along the parent frame's axes
+ * @param byRotation ∂d² / ∂rotation of the guess, about its own axes
  */
 record GeodesicLoss(double squaredDistance, Vec3 byTranslation, Vec3 byRotation) {
   /**
