@@ -96,7 +96,7 @@ class RunWiringTest {
   void aFailedStartClosesWhatItHasOpened() throws IOException {
     Path out = folder.resolve("out");
     RunOptions options = new RunOptions(Pace.LOCKSTEP, Optional.of(out), Optional.empty());
-    try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"));
+    try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
         SensorSource recording = new Simulation(Scenario.of(Trip.REVISIT, 1)).open()) {
       Settings settings = settings(Map.of("http.port", Integer.toString(taken.getLocalPort())));
 
