@@ -1,6 +1,7 @@
 package nerfvio.estimator.odometry;
 
 import java.util.Optional;
+import java.util.OptionalLong;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CalibrationPart;
@@ -8,22 +9,27 @@ import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.Nanos;
 
 /**
- * Leaves out depth that the IMU contradicts: depth in the wrong unit would else set the scale of
- * every pose. It is tried again after a pause, which grows with each failure.
+ * Leaves out depth that the IMU contradicts, since depth in the wrong unit would otherwise set the
+ * scale of every pose. Depth is tried again after a pause, which grows while it keeps failing.
  */
 final class DepthMonitor {
-  /** No sound stereo camera's scale is off by so many of the prior's sigmas. */
+  /** No working stereo camera's scale is off by so many of the prior's sigmas. */
   private static final double MAX_SCALE_SIGMAS = 5;
 
+  /** Depth that a filter has used for this long is no suspect when that filter diverges. */
+  private static final long PROBATION_NS = Nanos.ofSeconds(60);
+
   private static final long FIRST_PAUSE_NS = Nanos.ofSeconds(600);
-  private static final long LONGEST_PAUSE_NS = Nanos.ofSeconds(30 * 24 * 3600);
+  private static final long LONGEST_PAUSE_NS = Nanos.ofSeconds(24 * 3600);
   private static final int PAUSE_GROWTH = 4;
 
   private final double statedScale;
   private final double maxScaleError;
   private long pauseNs = FIRST_PAUSE_NS;
   private long pausedUntilNs = Long.MIN_VALUE;
-  private boolean isInUse;
+
+  /** The first frame with depth since the last failure; empty while there has been none. */
+  private OptionalLong usedSinceNs = OptionalLong.empty();
 
   DepthMonitor(Calibration stated, FilterSettings settings) {
     statedScale = stated.depthWarp().scale();
@@ -31,21 +37,30 @@ final class DepthMonitor {
         MAX_SCALE_SIGMAS * settings.prior(stated.camera()).sigma(CalibrationPart.DEPTH_WARP, 0);
   }
 
-  /** A frame's depth, unless that is being left out. */
+  /** Returns a frame's depth, unless depth is paused. */
   Optional<DepthImage> admit(long frameNs, Optional<DepthImage> depth) {
     Optional<DepthImage> admitted = depth.filter(image -> frameNs >= pausedUntilNs);
-    isInUse |= admitted.isPresent();
+    if (admitted.isPresent() && usedSinceNs.isEmpty()) {
+      usedSinceNs = OptionalLong.of(frameNs);
+    }
     return admitted;
   }
 
-  /** Adds its own verdict to the filter's, after each frame. */
+  /** Checks the depth after a frame. Returns the depth's own fault, or else the filter's. */
   Optional<OdometryFault> check(long frameNs, Calibration estimate, Optional<OdometryFault> fault) {
     boolean isOffScale =
         Math.abs(estimate.depthWarp().scale() - statedScale) > maxScaleError + 1e-9;
-    if (!isInUse || !(isOffScale || fault.equals(Optional.of(OdometryFault.SENSORS_DISAGREE)))) {
+    boolean hasDiverged = fault.equals(Optional.of(OdometryFault.SENSORS_DISAGREE));
+    if (usedSinceNs.isEmpty() || !(isOffScale || hasDiverged)) {
       return fault;
     }
-    isInUse = false;
+    boolean isProven = frameNs - usedSinceNs.getAsLong() >= PROBATION_NS;
+    usedSinceNs = OptionalLong.empty();
+    if (isProven && !isOffScale) {
+      // If depth is at fault after all, the next filter fails within its probation.
+      pauseNs = FIRST_PAUSE_NS;
+      return fault;
+    }
     pausedUntilNs = frameNs + pauseNs;
     pauseNs = Math.min(PAUSE_GROWTH * pauseNs, LONGEST_PAUSE_NS);
     return isOffScale ? Optional.of(OdometryFault.DEPTH_DISAGREES) : fault;
