@@ -121,22 +121,31 @@ final class CalibrationState extends StateVariable {
   }
 
   /** Adds P₀ to the covariance, so that the calibration is estimated anew. */
-  void doubt() {
+  void resetCovariance() {
     state.replaceError(this, Jacobian.of(CommonOps_DDRM.identity(TOTAL_SIZE), this), range);
   }
 
-  /** What to add to the whole state, in view of the chance that the stated calibration is exact. */
-  double[] correctionIfExact() {
-    return state.covarianceTimes(this, prior.pullIfExact(value, state.covarianceOf(this)));
+  /** The state as it is published, which holds until the state next changes. */
+  Output output() {
+    return new Output(prior.mixture(value, state.covarianceOf(this)));
   }
 
-  /** The covariance of a function of the state, with that correction. */
-  DMatrixRMaj covarianceIfExact(Jacobian function) {
-    DMatrixRMaj covariance = state.covarianceOf(function);
-    DMatrixRMaj cross = state.crossCovariance(function, this);
-    CommonOps_DDRM.addEquals(
-        covariance, prior.covarianceIfExact(value, state.covarianceOf(this), cross));
-    return covariance;
+  /** The state's mean and covariance under the {@link CalibrationMixture}. */
+  final class Output {
+    /** The error to add to the whole state. */
+    final double[] correction;
+
+    private final CalibrationMixture mixture;
+
+    private Output(CalibrationMixture mixture) {
+      this.mixture = mixture;
+      correction = state.covarianceTimes(CalibrationState.this, mixture.pull());
+    }
+
+    DMatrixRMaj covarianceOf(Jacobian function) {
+      return mixture.covariance(
+          state.covarianceOf(function), state.crossCovariance(function, CalibrationState.this));
+    }
   }
 
   /**

@@ -3,21 +3,20 @@ package nerfvio.estimator.filter;
 import java.util.List;
 import nerfvio.estimator.fusion.MapErrorProcess;
 import nerfvio.estimator.fusion.MapFix;
-import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
 /**
- * The map's part of the state: its frame, and its local error u. A fix reads
+ * The map fix update. The state holds the map's frame and its local error u, and a fix measures
  *
  * <pre>
  * z = worldFromMap⁻¹ worldFromCamera ⊕ (S δc + L u + n),  L Lᵀ = the fix's repeating covariance
  * </pre>
  *
- * S δc is the {@link FixSensitivity}. u lasts as {@link MapErrorProcess} says: a hundred fixes from
- * one spot are worth little more than one.
+ * S δc is the {@link FixSensitivity}. Because u follows the {@link MapErrorProcess}, a hundred
+ * fixes from one spot are worth little more than one.
  */
 final class MapAnchor {
   static final int SIZE = 12;
@@ -29,7 +28,7 @@ final class MapAnchor {
   private final CalibrationState calibration;
   private final MapErrorProcess memory;
 
-  /** Equation 18: the first fix places the map. */
+  /** Initializes the map's frame from the first fix (NeRF-VIO, equation 18). */
   MapAnchor(State state, CalibrationState calibration, Clone view, MapFix fix) {
     this.state = state;
     this.calibration = calibration;
@@ -53,7 +52,7 @@ final class MapAnchor {
     state.remove(mapError);
   }
 
-  /** Updates the state, unless the fix contradicts it. Returns whether it did. */
+  /** Updates the state if the fix passes the χ² gate, and returns whether it passed. */
   boolean fuse(Clone view, MapFix fix) {
     memory.moveTo(fix.mapFromCamera()).ifPresent(this::propagateMapError);
     Measurement measurement = measurement(view, fix);
@@ -64,7 +63,10 @@ final class MapAnchor {
     return agrees;
   }
 
-  /** Equations 25 and 27. */
+  /**
+   * A fix's residual, with its Jacobians with respect to the clone (NeRF-VIO, equation 25) and to
+   * the map's frame (equation 27).
+   */
   Measurement measurement(Clone view, MapFix fix) {
     Se3 worldFromCamera = view.worldFromCamera(calibration.value);
     FixSensitivity optics = FixSensitivity.of(fix, view, calibration.value);
@@ -87,18 +89,20 @@ final class MapAnchor {
     return byCamera.and(fix.repeatingRoot(), mapError);
   }
 
-  /** The covariance of a pose in the map, from that pose in the world and its twist there. */
-  PoseCovariance covarianceInMap(Se3 worldFromBody, Jacobian twist) {
+  /** The error of a body's pose in the map, T (ξ_body − ξ_map), given its twist in the world. */
+  Jacobian errorInMap(Se3 worldFromBody, Jacobian twist) {
     DMatrixRMaj t = errorFromTwist(worldFromBody);
-    return PoseCovariance.of(
-        calibration.covarianceIfExact(twist.chained(t).and(Matrices.scaled(-1, t), worldFromMap)));
+    return twist.chained(t).and(Matrices.scaled(-1, t), worldFromMap);
   }
 
   private static Se3 perturbed(Se3 pose, DMatrixRMaj error) {
     return pose.perturbed(Vec3.of(error.data, 0), Vec3.of(error.data, 3));
   }
 
-  /** T: a body's twist in the world, as a shift and a turn on the spot along the map's axes. */
+  /**
+   * T maps a body's twist in the world to a translation and a rotation about the body's origin,
+   * along the map's axes.
+   */
   private DMatrixRMaj errorFromTwist(Se3 worldFromBody) {
     Se3 worldFromSpot = new Se3(worldFromMap.pose.rotation(), worldFromBody.translation());
     return PoseState.adjoint(worldFromSpot.inverse());

@@ -57,9 +57,9 @@ public final class Msckf implements Estimator {
   private long depthExpectedUntilNs = Long.MIN_VALUE;
 
   /**
-   * What the outputs add to the state; see {@link CalibrationPrior}. Null until it is asked for.
+   * The state as it is published. It is null from each change of the state until it is next needed.
    */
-  private double @Nullable [] outputCorrection;
+  private CalibrationState.@Nullable Output output;
 
   private @Nullable MapAnchor map;
   private @Nullable WheelUpdater wheelUpdater;
@@ -96,7 +96,7 @@ public final class Msckf implements Estimator {
 
   @Override
   public GateResults addFrame(long frameNs, CornerSet seen, Optional<DepthImage> depth) {
-    outputCorrection = null;
+    output = null;
     long stillNs = view.stillForNs(frameNs, seen);
     boolean isStill = stillNs >= MIN_STILL_NS || zeroVelocity.isHolding();
     propagator.propagateTo(frameNs, isStill, seen.size() < MIN_CORNERS);
@@ -155,7 +155,7 @@ public final class Msckf implements Estimator {
     if (wheelUpdater == null) {
       wheelUpdater = new WheelUpdater(state, propagator, baseFromImu);
     }
-    outputCorrection = null;
+    output = null;
     return wheelUpdater.fuse(samples, slamUpdater.count() == 0);
   }
 
@@ -181,12 +181,12 @@ public final class Msckf implements Estimator {
       map.removeFromState();
     }
     map = null;
-    outputCorrection = null;
+    output = null;
   }
 
   @Override
   public boolean fuse(long frameNs, MapFix fix) {
-    outputCorrection = null;
+    output = null;
     return map != null && map.fuse(clones.find(frameNs).orElseThrow(), fix);
   }
 
@@ -197,7 +197,7 @@ public final class Msckf implements Estimator {
 
   @Override
   public InertialState inertialState() {
-    return propagator.imu.plus(outputCorrection(), propagator.imu.index);
+    return propagator.imu.plus(output().correction, propagator.imu.index);
   }
 
   @Override
@@ -207,7 +207,7 @@ public final class Msckf implements Estimator {
 
   @Override
   public Calibration calibration() {
-    return propagator.calibration.value.plus(outputCorrection(), propagator.calibration.index);
+    return propagator.calibration.value.plus(output().correction, propagator.calibration.index);
   }
 
   @Override
@@ -216,9 +216,9 @@ public final class Msckf implements Estimator {
   }
 
   @Override
-  public void doubtCalibration() {
-    outputCorrection = null;
-    propagator.doubtCalibration();
+  public void resetCalibrationCovariance() {
+    output = null;
+    propagator.resetCalibrationCovariance();
   }
 
   @Override
@@ -265,21 +265,22 @@ public final class Msckf implements Estimator {
   @Override
   public Optional<UncertainPose> mapFromCamera() {
     Clone newest = clones.newest();
-    Se3 worldFromCamera = newest.plus(outputCorrection(), newest.index).times(imuFromCamera());
+    Se3 worldFromCamera = newest.plus(output().correction, newest.index).times(imuFromCamera());
     return Optional.ofNullable(map)
         .map(anchor -> inMap(anchor, worldFromCamera, newest.cameraTwist(propagator.calibration)));
   }
 
   private UncertainPose inMap(MapAnchor anchor, Se3 worldFromBody, Jacobian twist) {
-    Se3 worldFromMap = anchor.worldFromMap.plus(outputCorrection(), anchor.worldFromMap.index);
+    Se3 worldFromMap = anchor.worldFromMap.plus(output().correction, anchor.worldFromMap.index);
     return new UncertainPose(
-        worldFromMap.inverse().times(worldFromBody), anchor.covarianceInMap(worldFromBody, twist));
+        worldFromMap.inverse().times(worldFromBody),
+        PoseCovariance.of(output().covarianceOf(anchor.errorInMap(worldFromBody, twist))));
   }
 
-  private double[] outputCorrection() {
-    if (outputCorrection == null) {
-      outputCorrection = propagator.calibration.correctionIfExact();
+  private CalibrationState.Output output() {
+    if (output == null) {
+      output = propagator.calibration.output();
     }
-    return outputCorrection;
+    return output;
   }
 }

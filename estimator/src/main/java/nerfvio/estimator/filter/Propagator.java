@@ -131,8 +131,8 @@ final class Propagator {
    * Resets the covariance of the calibration, and inflates that of the biases, which have been
    * absorbing its error.
    */
-  void doubtCalibration() {
-    calibration.doubt();
+  void resetCalibrationCovariance() {
+    calibration.resetCovariance();
     for (int axis = 0; axis < 3; axis++) {
       state.addVariance(
           imu.index + InertialState.GYRO_BIAS + axis, Math.pow(RESET_GYRO_BIAS_RAD_PER_S, 2));

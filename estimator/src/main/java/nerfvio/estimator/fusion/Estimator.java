@@ -55,7 +55,7 @@ public interface Estimator extends MapFusion {
   }
 
   /** Makes the estimator learn the calibration anew, because what it has learned no longer fits. */
-  default void doubtCalibration() {}
+  default void resetCalibrationCovariance() {}
 
   default Se3 imuFromCamera() {
     return calibration().imuFromCamera();

@@ -126,7 +126,7 @@ final class CalibrationMemory {
       return;
     }
     if (reference != null && hasLeft(reference, learned)) {
-      running.doubtCalibration();
+      running.resetCalibrationCovariance();
       drop();
       referenceNs = nowNs;
     } else if (nowNs - checkpointNs >= CHECKPOINT_NS) {

@@ -3,6 +3,7 @@ package nerfvio.estimator.filter;
 import static nerfvio.estimator.testing.SyntheticRig.CALIBRATION;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.List;
 import nerfvio.estimator.fusion.FilterSettings;
@@ -49,28 +50,57 @@ class CalibrationStateTest {
   void anEstimateWithinItsNoiseOfTheStatedValueIsTakenForNoise() {
     measure(FOCAL, 0.05, 0.05);
 
-    assertThat(error()[FOCAL] + calibration.correctionIfExact()[FOCAL]).isBetween(0.0, 0.003);
+    assertThat(error()[FOCAL] + calibration.output().correction[FOCAL]).isBetween(0.0, 0.003);
   }
 
   @Test
   void anEstimateFarBeyondItsNoiseStands() {
     measure(FOCAL, 0.5, 0.05);
 
-    assertThat(error()[FOCAL] + calibration.correctionIfExact()[FOCAL])
+    assertThat(error()[FOCAL] + calibration.output().correction[FOCAL])
         .isCloseTo(0.5, within(0.001));
   }
 
-  /** With no evidence each of the four hypotheses is as likely, and two take the lens as exact. */
+  /** With no evidence, the lens is as likely to be exact as not. */
   @Test
   void theChanceThatItIsExactCountsInTheCovariance() {
     DMatrixRMaj row = new DMatrixRMaj(1, CalibrationPart.TOTAL_SIZE);
     row.set(FOCAL, 1);
     Jacobian focal = Jacobian.of(row, calibration);
 
-    assertThat(calibration.covarianceIfExact(focal).get(0))
+    assertThat(calibration.output().covarianceOf(focal).get(0))
         .isCloseTo(state.covarianceOf(focal).get(0) / 2, within(1e-9));
     measure(FOCAL, 0.5, 0.05);
-    assertThat(calibration.covarianceIfExact(focal).get(0)).isCloseTo(0.05 * 0.05, within(1e-5));
+    assertThat(calibration.output().covarianceOf(focal).get(0))
+        .isCloseTo(0.05 * 0.05, within(1e-5));
+  }
+
+  @Test
+  void anExactLensDoesNotVouchForTheExtrinsics() {
+    int yaw = CalibrationPart.EXTRINSICS.end() - 1;
+    DMatrixRMaj row = new DMatrixRMaj(1, CalibrationPart.TOTAL_SIZE);
+    row.set(yaw, 1);
+    Jacobian rotation = Jacobian.of(row, calibration);
+    double priorVariance = state.covarianceOf(rotation).get(0);
+    for (int i = FOCAL; i < CalibrationPart.THIRD_RADIAL.end(); i++) {
+      measure(i, 0, Math.sqrt(state.covarianceOf(calibration).get(i, i)) / 30);
+    }
+
+    assertThat(calibration.output().covarianceOf(rotation).get(0))
+        .isCloseTo(0.75 * priorVariance, withinPercentage(0.1));
+
+    double sigmaRad = Math.sqrt(priorVariance);
+    measure(yaw, 2 * sigmaRad, sigmaRad / 2);
+    assertThat(error()[yaw] + calibration.output().correction[yaw]).isGreaterThan(sigmaRad);
+  }
+
+  @Test
+  void aSingularCovarianceLeavesTheOutputAsTheFilterHasIt() {
+    measure(FOCAL, 0.05, 0.05);
+    DMatrixRMaj zero = new DMatrixRMaj(CalibrationPart.TOTAL_SIZE, CalibrationPart.TOTAL_SIZE);
+    state.replaceError(calibration, Jacobian.of(zero, calibration), zero);
+
+    assertThat(calibration.output().correction).containsOnly(0);
   }
 
   @Test

@@ -4,6 +4,7 @@ import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
@@ -29,6 +30,7 @@ import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.localization.MapLocator;
 import nerfvio.estimator.localization.PoseEstimate;
 import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.CalibrationPart;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.SensorSample;
 import nerfvio.models.map.MapFile;
@@ -53,7 +55,10 @@ public final class ConsistencyBench {
     this.progress = progress;
   }
 
-  /** Each run switches on at another moment of one long trip. Returns a Markdown table. */
+  /**
+   * Each run starts at another moment of one long trip, with a calibration whose error is drawn
+   * from the filter's prior. Returns a Markdown table.
+   */
   public String run(int runs) throws InterruptedException {
     if (!Files.exists(map)) {
       Scenario lap = Scenario.of(Trip.SURVEY, 20).withMovingStart().withDownsampling(2);
@@ -67,22 +72,25 @@ public final class ConsistencyBench {
     MapLocator locator = Locators.of(MapFile.read(map), trip.calibration().camera(), settings);
     List<Consistency> alone = new ArrayList<>();
     List<Consistency> inMap = new ArrayList<>();
+    List<Consistency> inMapWithExactSensors = new ArrayList<>();
     for (int run = 0; run < runs; run++) {
       progress.println("Run " + (run + 1) + " of " + runs);
       List<SensorSample> samples = record(trip, run * RUN_S);
-      Calibration stated = misstated(trip.calibration(), new SplittableRandom(run));
+      double[] error =
+          settings.filter().prior(trip.calibration().camera()).draw(new SplittableRandom(run));
+      Calibration stated = trip.calibration().plus(error, 0);
+      Arrays.fill(error, CalibrationPart.TIME_SHIFT.end(), error.length, 0);
+      Calibration withExactSensors = trip.calibration().plus(error, 0);
       List<PoseEstimate> odom = estimate(stated, samples, Optional.empty());
       alone.add(Consistency.of(inOdom(truth, odom.get(0)), odom.subList(1, odom.size())));
       inMap.add(Consistency.of(truth, estimate(stated, samples, Optional.of(locator))));
+      inMapWithExactSensors.add(
+          Consistency.of(truth, estimate(withExactSensors, samples, Optional.of(locator))));
     }
     return "| | Position NEES | Orientation NEES | Within 3σ |\n|---|---|---|---|\n"
         + row("No map", alone)
-        + row("With the map", inMap);
-  }
-
-  /** The covariances allow for a calibration that is off, so each run gets one that is. */
-  private Calibration misstated(Calibration truth, SplittableRandom random) {
-    return truth.plus(settings.filter().prior(truth.camera()).draw(random), 0);
+        + row("With the map", inMap)
+        + row("The same, with only the extrinsics and the time shift off", inMapWithExactSensors);
   }
 
   private static List<SensorSample> record(Simulation trip, int startS) {
