@@ -16,7 +16,6 @@ final class Coverage {
   private static final double CELL_M = 0.25;
   private static final int MAX_CELLS = 40_000;
   private static final double MAX_RANGE_M = 10;
-  private static final int FRAMES_PER_UPDATE = 5;
 
   private record Cell(long column, long row) {
     static Cell at(Vec3 placeM) {
@@ -27,18 +26,19 @@ final class Coverage {
 
   private final BooleanSupplier isSurveying;
   private final Map<Cell, Boolean> holdsSurface = new ConcurrentHashMap<>();
-  private long surveyedFrames;
+  private boolean wasSurveying;
 
   Coverage(BooleanSupplier isSurveying) {
     this.isSurveying = isSurveying;
   }
 
   void accept(ProcessedFrame processed) {
-    surveyedFrames = isSurveying.getAsBoolean() ? surveyedFrames + 1 : 0;
-    if (surveyedFrames == 1) {
+    boolean surveying = isSurveying.getAsBoolean();
+    if (surveying && !wasSurveying) {
       holdsSurface.clear();
     }
-    if (surveyedFrames % FRAMES_PER_UPDATE == 1 && holdsSurface.size() < MAX_CELLS) {
+    wasSurveying = surveying;
+    if (surveying && holdsSurface.size() < MAX_CELLS) {
       processed
           .estimate()
           .odom()

@@ -2,6 +2,7 @@ package nerfvio.device.pipeline;
 
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
+import java.util.List;
 import java.util.Optional;
 import nerfvio.device.pipeline.RunEvent.CalibrationUpdated;
 import nerfvio.device.pipeline.RunEvent.FrameEstimated;
@@ -11,6 +12,7 @@ import nerfvio.device.pipeline.RunEvent.SampleArrived;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.threads.SharedQueue;
 import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.Localizer;
 import nerfvio.estimator.odometry.OdometryMethod;
@@ -23,6 +25,7 @@ import nerfvio.estimator.sensor.WheelSample;
 final class FrameStage {
 
   private static final long CALIBRATION_PERIOD_NS = Nanos.ofSeconds(1);
+  private static final int FRAMES_PER_LANDMARK_LIST = 5;
 
   private final ThreadMXBean threads = ManagementFactory.getThreadMXBean();
   private final Camera camera;
@@ -35,6 +38,7 @@ final class FrameStage {
   private final HeldFrames heldFrames = new HeldFrames();
   private long newestImuNs = Long.MIN_VALUE;
   private long newestFrameNs;
+  private long frames;
 
   /** CPU time that was spent on a fix between frames. It is charged to the next frame. */
   private long carriedCpuNs;
@@ -136,9 +140,9 @@ final class FrameStage {
     long latencyNs = System.nanoTime() - arrival.arrivalNs();
     stats.countFrame(cpuNs, latencyNs);
     map.request(localizer, frame.stampNs());
-    events.publish(
-        new ProcessedFrame(
-            frame, localizer.corners(), estimate, localizer.landmarksInOdom(), latencyNs));
+    List<Vec3> landmarks =
+        frames++ % FRAMES_PER_LANDMARK_LIST == 0 ? localizer.landmarksInOdom() : List.of();
+    events.publish(new ProcessedFrame(frame, localizer.corners(), estimate, landmarks, latencyNs));
     fix.ifPresent(events::publish);
     timeShift.correct(estimate);
     if (frame.stampNs() >= nextCalibrationNs) {

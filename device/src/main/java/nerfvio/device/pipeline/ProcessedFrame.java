@@ -9,6 +9,7 @@ import nerfvio.estimator.tracking.CornerSet;
 /**
  * The details of a frame, published after every subscriber has had that frame's estimate.
  *
+ * @param landmarksInOdom empty except in every fifth frame, since it costs the frame thread time
  * @param latencyNs from the frame's arrival until every output had its pose
  */
 public record ProcessedFrame(

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static nerfvio.estimator.BadInputException.require;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalLong;
@@ -38,9 +40,11 @@ public final class WheelInbox {
       return;
     }
     try {
-      waiting.addDroppingOldest(
-          parse(message.getPayload()),
-          surplus ->
+      // Counting may write to the log, so it happens outside the queue's lock.
+      List<Message> surplus = new ArrayList<>();
+      waiting.addDroppingOldest(parse(message.getPayload()), surplus::add);
+      surplus.forEach(
+          dropped ->
               skips.count(
                   "surplus_wheel_sample", "wheel messages come faster than the IMU's samples"));
     } catch (BadInputException fault) {

@@ -105,9 +105,11 @@ public final class LatencyBench {
   /** Notes when each frame comes in. */
   private void noteArrival(RunEvent event, SensorSource recording) {
     if (event instanceof SampleArrived arrived && arrived.sample() instanceof CameraFrame frame) {
+      if (clockNsByFrame.isEmpty()) {
+        note("first_frame");
+      }
       clockNsByFrame.put(
           frame.stampNs() + recording.calibration().timeShiftNs(), arrived.arrivalNs());
-      note("first_frame");
     }
   }
 }
