@@ -82,9 +82,8 @@ class RealRecordingsTest {
     }
     assertThat(errorsM.getAverage()).isLessThanOrEqualTo(0.13);
     assertThat(errorsM.getMax()).isLessThanOrEqualTo(0.3);
-    // The aligned error stands in for a NEES, which would depend on the truth's heading at the
-    // first
-    // pose. A consistent covariance gives at most 1; the mean is 1.5 and the worst 2.0.
+    // The aligned error stands in for a NEES, which would depend on the truth's first heading.
+    // A consistent covariance gives at most 1; the mean is 1.5 and the worst 2.0.
     assertThat(errorsInSigmas.getAverage()).isBetween(0.5, 1.9);
     assertThat(errorsInSigmas.getMax()).isLessThanOrEqualTo(2.6);
   }

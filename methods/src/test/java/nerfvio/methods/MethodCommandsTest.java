@@ -175,7 +175,7 @@ class MethodCommandsTest {
                 RunOptions.of(Pace.LOCKSTEP),
                 Subscriber.toEstimates(
                     estimate -> {
-                      states.add(estimate.condition().state());
+                      states.add(estimate.status().state());
                       if (states.contains(LocalizationState.LOCALIZED)) {
                         server.stop();
                       }

@@ -54,19 +54,19 @@ final class CalibrateCommand extends Subcommand {
 
   @Override
   protected void run(Settings settings) {
-    try (UnposedImages footage = Surveys.openUnposed(recording, stated.files(), settings.input())) {
+    try (UnposedImages images = Surveys.openUnposed(recording, stated.files(), settings.input())) {
       requireWritable();
       EstimatedSurvey walk =
-          EstimatedSurvey.find(recording, footage, stated.files(), settings, err());
+          EstimatedSurvey.find(recording, images, stated.files(), settings, err());
       Calibration found = walk.path().calibration();
-      Calibration before = footage.statedCalibration();
-      boolean hasDepth = footage.frames().stream().anyMatch(SurveyFrame::hasDepth);
+      Calibration before = images.statedCalibration();
+      boolean hasDepth = images.frames().stream().anyMatch(SurveyFrame::hasDepth);
       String report =
           new CalibrationReport(
                   before, settings.filter().prior(before.camera()), walk.path(), hasDepth)
               .text();
 
-      Dataset.Topics topics = footage.topics();
+      Dataset.Topics topics = images.topics();
       CalibrationText.write(
           folder, found, topics.image(), topics.imu(), Math.rint(walk.imuRateHz()));
       AtomicFile.writeText(folder.resolve(REPORT), report);

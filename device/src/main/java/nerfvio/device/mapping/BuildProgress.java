@@ -107,7 +107,7 @@ final class BuildProgress implements MapBuilder.Listener, AutoCloseable {
   private static String title(Stage stage) {
     return switch (stage) {
       case READING -> "[1/5] Reading keyframes";
-      case MATCHING -> "[2/5] Matching them";
+      case MATCHING -> "[2/5] Matching keyframes";
       case FUSING -> "[3/5] Fusing depth";
       case TRAINING_FIELD -> "[4/5] Training the field";
       case TRAINING_PROPOSERS -> "[5/5] Training the pose proposers";

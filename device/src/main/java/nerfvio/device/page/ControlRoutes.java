@@ -45,13 +45,13 @@ final class ControlRoutes {
     try {
       ObjectNode reply = Replies.object();
       ArrayNode findings = reply.putArray("findings");
-      for (CheckResult finding : doctor.get()) {
+      for (CheckResult result : doctor.get()) {
         findings
             .addObject()
-            .put("verdict", finding.level().name().toLowerCase(Locale.ROOT))
-            .put("subject", finding.subject())
-            .put("detail", finding.detail())
-            .put("remedy", finding.remedy());
+            .put("verdict", result.level().name().toLowerCase(Locale.ROOT))
+            .put("subject", result.subject())
+            .put("detail", result.detail())
+            .put("remedy", result.remedy());
       }
       Replies.json(request, reply);
     } finally {

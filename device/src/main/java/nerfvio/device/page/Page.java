@@ -27,7 +27,7 @@ public final class Page implements Output {
   private final History history = new History();
   private final Previews previews = new Previews();
   private final Coverage coverage;
-  private final MapViews scenes;
+  private final MapViews mapViews;
   private final PageServer server;
 
   /**
@@ -48,7 +48,7 @@ public final class Page implements Output {
   public Page(Settings settings, Parts parts) {
     live = new LiveView(settings, parts.calibration(), parts.map());
     coverage = new Coverage(parts.isSurveying());
-    scenes = new MapViews(parts.map());
+    mapViews = new MapViews(parts.map());
     FileRoutes files = new FileRoutes(parts.maps(), parts.log(), settings.http().maxUploadMb());
     ControlRoutes control =
         new ControlRoutes(parts.commands(), () -> parts.doctor().apply(live.status()));
@@ -60,7 +60,7 @@ public final class Page implements Output {
               routes.get("/api/history", request -> Replies.json(request, history.json()));
               routes.get("/api/preview", request -> Replies.json(request, previews.newest()));
               routes.get("/api/coverage", request -> Replies.json(request, coverage.json()));
-              routes.get("/api/scene", scenes::serve);
+              routes.get("/api/scene", mapViews::serve);
               files.addTo(routes);
               control.addTo(routes);
             });
@@ -98,6 +98,6 @@ public final class Page implements Output {
   @Override
   public void close() {
     server.close();
-    scenes.close();
+    mapViews.close();
   }
 }

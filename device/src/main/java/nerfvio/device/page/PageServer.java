@@ -62,10 +62,11 @@ final class PageServer implements AutoCloseable {
         "http.listen_host reaches beyond this box, so it needs http.password_file");
     socket = bind(new InetSocketAddress(host, settings.port().orElseThrow()));
     url = urlOf(host, socket.socket().getLocalPort());
-    AccessFilter guard = new AccessFilter(password, settings.names());
+    AccessFilter accessFilter = new AccessFilter(password, settings.names());
     started =
         CompletableFuture.supplyAsync(
-            () -> start(guard, routes), task -> ThreadRole.PAGE_START.newThread(task).start());
+            () -> start(accessFilter, routes),
+            task -> ThreadRole.PAGE_START.newThread(task).start());
     LOG.info("The page is at {}", url);
   }
 
@@ -84,16 +85,17 @@ final class PageServer implements AutoCloseable {
     }
   }
 
-  private Javalin start(AccessFilter guard, Consumer<RoutesConfig> routes) {
+  private Javalin start(AccessFilter accessFilter, Consumer<RoutesConfig> routes) {
     try {
-      return Javalin.start(config -> configure(config, guard, routes));
+      return Javalin.start(config -> configure(config, accessFilter, routes));
     } catch (RuntimeException failure) {
       LOG.error("The page did not start", failure);
       throw failure;
     }
   }
 
-  private void configure(JavalinConfig config, AccessFilter guard, Consumer<RoutesConfig> routes) {
+  private void configure(
+      JavalinConfig config, AccessFilter accessFilter, Consumer<RoutesConfig> routes) {
     config.startup.showJavalinBanner = false;
     config.startup.showOldJavalinVersionWarning = false;
     config.startup.startupWatcherEnabled = false;
@@ -103,7 +105,7 @@ final class PageServer implements AutoCloseable {
     config.jetty.modifyServer(
         server -> server.addBean(new NetworkConnectionLimit(MAX_CONNECTIONS, server)));
     config.jetty.addConnector(this::connector);
-    config.routes.before(guard::check);
+    config.routes.before(accessFilter::check);
     config.routes.exception(
         HttpResponseException.class,
         (refusal, request) ->

@@ -21,8 +21,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Opens the outputs that a run's settings ask for. To add an output, implement {@link Output} and
- * put it into {@link #all}.
+ * Opens the outputs that a run's settings ask for. To add one, implement {@link Output}, pass it
+ * through {@code own} so that it is closed, and put it into {@link #all}.
  */
 final class Outputs {
   private static final Logger LOG = LoggerFactory.getLogger(Outputs.class);

@@ -77,8 +77,7 @@ public final class Status implements Subscriber {
 
   private synchronized void update(FrameEstimate estimate) {
     boolean hasChanged =
-        estimate.condition() != latest.condition()
-            || estimate.condition().state() != published.state();
+        estimate.status() != latest.status() || estimate.status().state() != published.state();
     latest = estimate;
     frameClockNs = System.nanoTime();
     if (hasChanged) {
@@ -122,7 +121,7 @@ public final class Status implements Subscriber {
   }
 
   private BoxState currentState() {
-    LocalizationState state = latest.condition().state();
+    LocalizationState state = latest.status().state();
     List<String> reasons = new ArrayList<>(latest.reasons());
     if (pace == Pace.REAL_TIME && System.nanoTime() - frameClockNs >= SILENCE_NS) {
       state = state == LocalizationState.STARTING ? state : LocalizationState.LOST;

@@ -43,7 +43,7 @@ public final class FixClient implements AutoCloseable {
   public record Report(Optional<String> mapId, Optional<String> problem, long dropped) {}
 
   private final Topics topics;
-  private final RequestChannel exchange;
+  private final RequestChannel channel;
   private final SharedQueue<String> replies = new SharedQueue<>(MAX_WAITING);
   private final AtomicLong dropped = new AtomicLong();
   private volatile Optional<String> mapId;
@@ -53,13 +53,13 @@ public final class FixClient implements AutoCloseable {
   public FixClient(MqttSettings settings, Topics topics, Optional<String> mapId) {
     this.topics = topics;
     this.mapId = mapId;
-    exchange =
+    channel =
         new RequestChannel(
             settings,
             "nerfvio-" + topics.deviceId() + "@fixes",
             List.of(topics.of("fix")),
             this::receive);
-    exchange.start();
+    channel.start();
   }
 
   /**
@@ -68,14 +68,14 @@ public final class FixClient implements AutoCloseable {
    */
   public Optional<FixResponse> ask(FixJob job) {
     try {
-      if (exchange.problem().isPresent()) {
+      if (channel.problem().isPresent()) {
         Thread.sleep(PAUSE_MS);
         return Optional.empty();
       }
       long deadlineNs =
           System.nanoTime() + FixJob.timeoutNs(job.request().effort() == FixRequest.Effort.SEARCH);
       String id = UUID.randomUUID().toString();
-      exchange.send(
+      channel.send(
           FixJob.topic(mapId.orElse(FixJob.ANY_MAP)),
           job.toJson().put("id", id).put("device_id", topics.deviceId()).toString());
       return await(id, job, deadlineNs);
@@ -86,12 +86,12 @@ public final class FixClient implements AutoCloseable {
   }
 
   public Report report() {
-    return new Report(mapId, exchange.problem().or(() -> problem), dropped.get());
+    return new Report(mapId, channel.problem().or(() -> problem), dropped.get());
   }
 
   @Override
   public void close() {
-    exchange.close();
+    channel.close();
   }
 
   private void receive(String payload) {

@@ -28,7 +28,7 @@ public final class FixService implements AutoCloseable {
   private record Waiting(String id, JsonNode json, long clockNs) {}
 
   private final String mapId;
-  private final RequestChannel exchange;
+  private final RequestChannel channel;
 
   /** A box's newer request replaces its older one. */
   private final Map<Topics, Waiting> byBox = new LinkedHashMap<>();
@@ -42,7 +42,7 @@ public final class FixService implements AutoCloseable {
         Stream.of(mapId, FixJob.ANY_MAP)
             .map(map -> "$share/" + mapId + "/" + FixJob.topic(map))
             .toList();
-    exchange =
+    channel =
         new RequestChannel(settings, MqttAsyncClient.generateClientId(), filters, this::receive);
   }
 
@@ -52,14 +52,14 @@ public final class FixService implements AutoCloseable {
    */
   public long serve(Function<FixJob, Optional<? extends FixResponse>> map)
       throws InterruptedException {
-    exchange.start();
+    channel.start();
     long answered = 0;
     for (Map.Entry<Topics, Waiting> next = take(); next != null; next = take()) {
       // A request past its timeout is skipped, since the box has given up on it.
       boolean isSearch =
           next.getValue().json.path("effort").asText().equals(Json.label(FixRequest.Effort.SEARCH));
       if (System.nanoTime() - next.getValue().clockNs < FixJob.timeoutNs(isSearch)) {
-        exchange.send(next.getKey().of("fix"), reply(next.getValue(), map).toString());
+        channel.send(next.getKey().of("fix"), reply(next.getValue(), map).toString());
         answered++;
       }
     }
@@ -70,7 +70,7 @@ public final class FixService implements AutoCloseable {
   @Override
   public synchronized void close() {
     isClosed = true;
-    exchange.close();
+    channel.close();
     notifyAll();
   }
 

@@ -39,7 +39,7 @@ public final class RealSenseCamera implements SensorSource {
   private final CalibrationOverrides overrides;
   private final UsbBus bus;
   private final HostClocks clocks;
-  private final HardwareClock timeline;
+  private final HardwareClock hardwareClock;
   private final boolean withDepth;
   private final SampleQueue queue = new SampleQueue();
   private final FactoryCalibration factoryCalibration = new FactoryCalibration();
@@ -47,7 +47,7 @@ public final class RealSenseCamera implements SensorSource {
   private final Thread thread = ThreadRole.REALSENSE.newThread(this::run);
   private volatile SourceHealth status = new SourceHealth(State.WAITING, "looking for a camera");
   private volatile Optional<Librealsense> library = Optional.empty();
-  private volatile Optional<DeviceInfo> unitInfo = Optional.empty();
+  private volatile Optional<DeviceInfo> deviceInfo = Optional.empty();
   private volatile Optional<DepthBuffer> depths = Optional.empty();
   private volatile boolean isDepthFullResolution;
   private volatile long aliveNs;
@@ -63,7 +63,7 @@ public final class RealSenseCamera implements SensorSource {
     this.overrides = overrides;
     this.bus = bus;
     this.clocks = clocks;
-    timeline = new HardwareClock(clocks);
+    hardwareClock = new HardwareClock(clocks);
     this.withDepth = withDepth;
     aliveNs = clocks.steadyNs().getAsLong();
   }
@@ -118,7 +118,7 @@ public final class RealSenseCamera implements SensorSource {
         new CameraProbe(
             library.map(Librealsense::version),
             library.flatMap(Librealsense::file),
-            unitInfo,
+            deviceInfo,
             now.state() == State.STREAMING ? Optional.empty() : Optional.of(now.detail())));
   }
 
@@ -153,7 +153,7 @@ public final class RealSenseCamera implements SensorSource {
   public @Nullable SensorSample next() {
     SensorSample sample = queue.take();
     if (sample instanceof CameraFrame frame) {
-      wallMinusStampNs = timeline.wallMinusStampNs();
+      wallMinusStampNs = hardwareClock.wallMinusStampNs();
       return frame.withDepth(depths.flatMap(buffer -> buffer.at(frame.stampNs())));
     }
     return sample;
@@ -209,13 +209,13 @@ public final class RealSenseCamera implements SensorSource {
       CameraDevice unit = bus.find();
       try {
         found = Optional.of(unit.info());
-        unitInfo = found;
+        deviceInfo = found;
         stream(unit, found.get());
       } finally {
         bus.release(unit);
       }
     } catch (RuntimeException fault) {
-      unitInfo = found;
+      deviceInfo = found;
       report(State.WAITING, Objects.requireNonNullElse(fault.getMessage(), fault.toString()));
     }
   }
@@ -238,7 +238,7 @@ public final class RealSenseCamera implements SensorSource {
             .map(
                 registration ->
                     new DepthBuffer(settings.fps(), registration, () -> isDepthFullResolution));
-    SampleIntake intake = new SampleIntake(clocks, timeline, queue, depths);
+    SampleIntake intake = new SampleIntake(clocks, hardwareClock, queue, depths);
 
     streams.start(unit, intake);
     while (pause(CHECK_MS)) {

@@ -36,7 +36,7 @@ final class SampleIntake {
   }
 
   private final HostClocks clocks;
-  private final HardwareClock timeline;
+  private final HardwareClock hardwareClock;
   private final SampleQueue queue;
   private final Optional<DepthBuffer> depths;
   private final ImuMerger merger;
@@ -44,9 +44,12 @@ final class SampleIntake {
   private Optional<String> explanation = Optional.empty();
 
   SampleIntake(
-      HostClocks clocks, HardwareClock timeline, SampleQueue queue, Optional<DepthBuffer> depths) {
+      HostClocks clocks,
+      HardwareClock hardwareClock,
+      SampleQueue queue,
+      Optional<DepthBuffer> depths) {
     this.clocks = clocks;
-    this.timeline = timeline;
+    this.hardwareClock = hardwareClock;
     this.queue = queue;
     this.depths = depths;
     merger = new ImuMerger(queue);
@@ -55,7 +58,7 @@ final class SampleIntake {
       start.deadlineNs = clocks.steadyNs().getAsLong() + STARTING_NS;
       progress.put(sensor, start);
     }
-    timeline.restart();
+    hardwareClock.restart();
   }
 
   void gyro(int ticksUs, Vec3 radPerS) {
@@ -72,7 +75,7 @@ final class SampleIntake {
 
   /** Poses do not need depth, so neither its silence nor its stamps are a fault of the camera. */
   void depth(int ticksUs, Supplier<DepthImage> reading) {
-    timeline
+    hardwareClock
         .peekNs(ticksUs, clocks.steadyNs().getAsLong())
         .ifPresent(stampNs -> depths.ifPresent(buffer -> buffer.add(stampNs, reading)));
   }
@@ -116,7 +119,7 @@ final class SampleIntake {
       if (own == null || own.badStamps >= MAX_BAD_STAMPS_IN_A_ROW) {
         return;
       }
-      OptionalLong stampNs = timeline.stampNs(ticksUs, arrivalNs);
+      OptionalLong stampNs = hardwareClock.stampNs(ticksUs, arrivalNs);
       if (stampNs.isEmpty() || stampNs.getAsLong() <= own.stampNs) {
         own.badStamps++;
         queue.skip("bad_stamp");
@@ -128,7 +131,7 @@ final class SampleIntake {
       own.badStamps = 0;
       if (++own.readings == SETTLING_READINGS
           && progress.values().stream().allMatch(each -> each.readings >= SETTLING_READINGS)) {
-        timeline.settle();
+        hardwareClock.settle();
       }
     }
   }

@@ -78,62 +78,62 @@ final class CameraScenarios {
 
   private static void deliversARecordingExactlyAcrossAWrapAndAWallClockStep(Path folder) {
     try (SensorSource recording = Recordings.open(folder, List.of(), InputSettings.DEFAULT);
-        CameraHarness bench = new CameraHarness(COLOUR, false)) {
-      bench.plug(Model.of(recording.calibration()));
-      bench.setTicksUs(-8_000_000);
-      bench.streamUntil(State.STREAMING, "0421, firmware 5.13.0.50, USB 3.2");
+        CameraHarness harness = new CameraHarness(COLOUR, false)) {
+      harness.plug(Model.of(recording.calibration()));
+      harness.setTicksUs(-8_000_000);
+      harness.streamUntil(State.STREAMING, "0421, firmware 5.13.0.50, USB 3.2");
       // However long the start took, the counter wraps 0.3 s into the recording.
-      while (bench.ticksUs() < -360_000) {
-        bench.stream(false);
+      while (harness.ticksUs() < -360_000) {
+        harness.stream(false);
       }
-      assertThat(bench.device.followsTheWallClock()).isFalse();
-      assertClose(bench.driver.calibration(), FACTORY);
-      replay(recording, bench, bench.drain().stampNs());
-      assertThat(bench.ticksUs()).isPositive();
+      assertThat(harness.device.followsTheWallClock()).isFalse();
+      assertClose(harness.driver.calibration(), FACTORY);
+      replay(recording, harness, harness.drain().stampNs());
+      assertThat(harness.ticksUs()).isPositive();
     }
   }
 
   /** The recording's stamps start after 0, which is now. */
-  private static void replay(SensorSource recording, CameraHarness bench, long zeroNs) {
-    long steadyAtZeroNs = bench.steadyNs.get();
+  private static void replay(SensorSource recording, CameraHarness harness, long zeroNs) {
+    long steadyAtZeroNs = harness.steadyNs.get();
     Queue<ImuSample> sent = new ArrayDeque<>();
     for (SensorSample sample = recording.next(); sample != null; sample = recording.next()) {
-      bench.steadyNs.set(steadyAtZeroNs + sample.stampNs());
+      harness.steadyNs.set(steadyAtZeroNs + sample.stampNs());
       if (sample instanceof ImuSample imu) {
-        bench.device.sendImu(bench.ticksUs(), imu);
+        harness.device.sendImu(harness.ticksUs(), imu);
         sent.add(imu);
         continue;
       }
-      bench.wallMinusSteadyNs.addAndGet(-HOUR_NS);
-      bench.device.sendColour(bench.ticksUs(), ((CameraFrame) sample).image());
+      harness.wallMinusSteadyNs.addAndGet(-HOUR_NS);
+      harness.device.sendColour(harness.ticksUs(), ((CameraFrame) sample).image());
       for (ImuSample imu = sent.poll(); imu != null; imu = sent.poll()) {
-        ImuSample got = (ImuSample) bench.driver.next();
+        ImuSample got = (ImuSample) harness.driver.next();
         assertThat(got.stampNs() - zeroNs).isEqualTo(imu.stampNs());
         assertThat(got.gyroRadPerS().minus(imu.gyroRadPerS()).norm()).isLessThan(1e-6);
         assertThat(got.accelMPerS2().minus(imu.accelMPerS2()).norm()).isLessThan(1e-6);
       }
-      CameraFrame frame = (CameraFrame) bench.driver.next();
+      CameraFrame frame = (CameraFrame) harness.driver.next();
       assertThat(frame.stampNs() - zeroNs).isEqualTo(sample.stampNs());
       assertThat(frame.image().pixels()).isEqualTo(((CameraFrame) sample).image().pixels());
-      assertThat(bench.driver.publishedStampNs(frame.stampNs()))
-          .isEqualTo(bench.steadyNs.get() + bench.wallMinusSteadyNs.get());
+      assertThat(harness.driver.publishedStampNs(frame.stampNs()))
+          .isEqualTo(harness.steadyNs.get() + harness.wallMinusSteadyNs.get());
     }
   }
 
   private static void registersDepth(boolean isSurveying, float toleranceM) {
     Model model = Model.of(FACTORY);
-    try (CameraHarness bench = new CameraHarness(COLOUR, true)) {
-      bench.plug(model);
-      bench.streamUntil(State.STREAMING, "");
-      assertThat(bench.device.emitter()).isEqualTo(1);
-      bench.drain();
-      bench.driver.setFullResolutionDepth(isSurveying);
-      bench.steadyNs.addAndGet(100_000_000);
-      bench.device.sendColour(bench.ticksUs(), new GreyImage(96, 64, new byte[96 * 64]));
+    try (CameraHarness harness = new CameraHarness(COLOUR, true)) {
+      harness.plug(model);
+      harness.streamUntil(State.STREAMING, "");
+      assertThat(harness.device.emitter()).isEqualTo(1);
+      harness.drain();
+      harness.driver.setFullResolutionDepth(isSurveying);
+      harness.steadyNs.addAndGet(100_000_000);
+      harness.device.sendColour(harness.ticksUs(), new GreyImage(96, 64, new byte[96 * 64]));
 
-      bench.device.sendDepth(
-          bench.ticksUs() + 900, slope(model.depthCamera(), SoftwareCamera.COLOUR_FROM_DEPTH));
-      DepthImage got = ((CameraFrame) bench.driver.next()).depth().orElseThrow();
+      harness.device.sendDepth(
+          harness.ticksUs() + 900, slope(model.depthCamera(), SoftwareCamera.COLOUR_FROM_DEPTH));
+      DepthImage got = ((CameraFrame) harness.driver.next()).depth().orElseThrow();
       DepthImage expected = slope(CAMERA, Se3.IDENTITY);
       for (int y = 12; y < 52; y++) {
         for (int x = 12; x < 72; x++) {
@@ -144,24 +144,24 @@ final class CameraScenarios {
   }
 
   private static void boundsTheRateOfDepthAndGoesOnWithoutIt() {
-    try (CameraHarness bench = new CameraHarness(COLOUR, true)) {
-      bench.plug(Model.of(FACTORY));
-      bench.streamUntil(State.STREAMING, "");
-      bench.drain();
-      assertThat(IntStream.range(0, 30).filter(i -> bench.drain().depth().isPresent()).count())
+    try (CameraHarness harness = new CameraHarness(COLOUR, true)) {
+      harness.plug(Model.of(FACTORY));
+      harness.streamUntil(State.STREAMING, "");
+      harness.drain();
+      assertThat(IntStream.range(0, 30).filter(i -> harness.drain().depth().isPresent()).count())
           .isEqualTo(10);
       for (int i = 0; i < 100; i++) {
-        bench.steadyNs.addAndGet(30_000_000);
-        bench.device.sendImu(bench.ticksUs(), new ImuSample(0, Vec3.ZERO, Vec3.Z));
-        bench.device.sendColour(bench.ticksUs(), new GreyImage(96, 64, new byte[96 * 64]));
-        SensorSample sample = bench.driver.next();
+        harness.steadyNs.addAndGet(30_000_000);
+        harness.device.sendImu(harness.ticksUs(), new ImuSample(0, Vec3.ZERO, Vec3.Z));
+        harness.device.sendColour(harness.ticksUs(), new GreyImage(96, 64, new byte[96 * 64]));
+        SensorSample sample = harness.driver.next();
         while (sample instanceof ImuSample) {
-          sample = bench.driver.next();
+          sample = harness.driver.next();
         }
         assertThat(((CameraFrame) sample).depth()).isEmpty();
       }
-      assertThat(bench.driver.health().state()).isEqualTo(State.STREAMING);
-      assertThat(bench.drain().depth()).isPresent();
+      assertThat(harness.driver.health().state()).isEqualTo(State.STREAMING);
+      assertThat(harness.drain().depth()).isPresent();
     }
   }
 
@@ -187,19 +187,19 @@ final class CameraScenarios {
     CameraSettings infrared = CameraHarness.settings(Imager.INFRARED, CAMERA);
     GreyImage image = new GreyImage(96, 64, new byte[96 * 64]);
     IntStream.range(0, 96 * 64).forEach(i -> image.pixels()[i] = (byte) (i * 7));
-    try (CameraHarness bench = new CameraHarness(infrared, true, file)) {
-      bench.plug(Model.of(FACTORY));
+    try (CameraHarness harness = new CameraHarness(infrared, true, file)) {
+      harness.plug(Model.of(FACTORY));
       eventually(
           () -> {
-            bench.stream(false);
-            bench.device.sendInfrared(bench.ticksUs(), image);
-            return bench.driver.health().state() == State.STREAMING;
+            harness.stream(false);
+            harness.device.sendInfrared(harness.ticksUs(), image);
+            return harness.driver.health().state() == State.STREAMING;
           });
-      assertThat(bench.device.emitter()).isZero();
-      assertClose(bench.driver.calibration(), kalibr);
-      SensorSample sample = bench.driver.next();
+      assertThat(harness.device.emitter()).isZero();
+      assertClose(harness.driver.calibration(), kalibr);
+      SensorSample sample = harness.driver.next();
       while (sample instanceof ImuSample) {
-        sample = bench.driver.next();
+        sample = harness.driver.next();
       }
       assertThat(((CameraFrame) sample).image().pixels()).isEqualTo(image.pixels());
     }
@@ -214,16 +214,16 @@ final class CameraScenarios {
         .contains("no IMU", "FORCE_RSUSB_BACKEND");
     assertThat(probe(new Model(FACTORY, "5.16.0.1", "3.2", true)).problem().orElseThrow())
         .contains("2.53.1 is too old for firmware 5.16.0.1");
-    try (CameraHarness bench = new CameraHarness(COLOUR, false)) {
-      bench.plug(Model.of(FACTORY));
-      bench.device.withholdHardwareStamps();
+    try (CameraHarness harness = new CameraHarness(COLOUR, false)) {
+      harness.plug(Model.of(FACTORY));
+      harness.device.withholdHardwareStamps();
       eventually(
           () -> {
-            bench.stream(false);
-            return bench.driver.skipped().containsKey("no_hardware_stamp");
+            harness.stream(false);
+            return harness.driver.skipped().containsKey("no_hardware_stamp");
           });
-      bench.steadyNs.addAndGet(7_000_000_000L);
-      bench.await(State.WAITING, "withholds the hardware stamps");
+      harness.steadyNs.addAndGet(7_000_000_000L);
+      harness.await(State.WAITING, "withholds the hardware stamps");
     }
   }
 
@@ -238,26 +238,26 @@ final class CameraScenarios {
   }
 
   private static void recoversFromUnpluggingAndAClockJump() {
-    try (CameraHarness bench = new CameraHarness(COLOUR, false)) {
-      bench.await(State.WAITING, "no RealSense camera is plugged in");
-      assertThat(bench.driver.isCalibrated()).isFalse();
-      bench.plug(Model.of(FACTORY));
-      bench.streamUntil(State.STREAMING, "");
-      long stampMinusSteadyNs = bench.drain().stampNs() - bench.steadyNs.get();
+    try (CameraHarness harness = new CameraHarness(COLOUR, false)) {
+      harness.await(State.WAITING, "no RealSense camera is plugged in");
+      assertThat(harness.driver.isCalibrated()).isFalse();
+      harness.plug(Model.of(FACTORY));
+      harness.streamUntil(State.STREAMING, "");
+      long stampMinusSteadyNs = harness.drain().stampNs() - harness.steadyNs.get();
 
-      unplug(bench);
-      bench.plug(Model.of(FACTORY));
-      bench.streamUntil(State.STREAMING, "");
-      assertThat(bench.drain().stampNs() - bench.steadyNs.get()).isEqualTo(stampMinusSteadyNs);
+      unplug(harness);
+      harness.plug(Model.of(FACTORY));
+      harness.streamUntil(State.STREAMING, "");
+      assertThat(harness.drain().stampNs() - harness.steadyNs.get()).isEqualTo(stampMinusSteadyNs);
 
-      bench.setTicksUs(bench.ticksUs() + 600_000_000);
-      bench.stream(false);
-      bench.stream(false);
-      bench.await(State.WAITING, "jumped");
-      bench.streamUntil(State.STREAMING, "");
-      assertThat(bench.drain().stampNs() - bench.steadyNs.get()).isEqualTo(stampMinusSteadyNs);
+      harness.setTicksUs(harness.ticksUs() + 600_000_000);
+      harness.stream(false);
+      harness.stream(false);
+      harness.await(State.WAITING, "jumped");
+      harness.streamUntil(State.STREAMING, "");
+      assertThat(harness.drain().stampNs() - harness.steadyNs.get()).isEqualTo(stampMinusSteadyNs);
 
-      Calibration cold = bench.driver.calibration();
+      Calibration cold = harness.driver.calibration();
       Camera warm =
           new Camera(
               CAMERA.width(),
@@ -267,37 +267,37 @@ final class CameraScenarios {
               CAMERA.cx(),
               CAMERA.cy(),
               CAMERA.distortion());
-      unplug(bench);
-      bench.plug(Model.of(new Calibration(warm, FACTORY.imuFromCamera(), 0, ImuNoise.D455)));
-      bench.streamUntil(State.STREAMING, "");
-      assertThat(bench.driver.calibration()).isEqualTo(cold);
+      unplug(harness);
+      harness.plug(Model.of(new Calibration(warm, FACTORY.imuFromCamera(), 0, ImuNoise.D455)));
+      harness.streamUntil(State.STREAMING, "");
+      assertThat(harness.driver.calibration()).isEqualTo(cold);
 
-      unplug(bench);
-      bench.plug(Model.of(new Calibration(CAMERA, Se3.IDENTITY, 0, ImuNoise.D455)));
-      bench.await(State.NEEDS_RESTART, "another calibration");
+      unplug(harness);
+      harness.plug(Model.of(new Calibration(CAMERA, Se3.IDENTITY, 0, ImuNoise.D455)));
+      harness.await(State.NEEDS_RESTART, "another calibration");
     }
   }
 
-  private static void unplug(CameraHarness bench) {
-    bench.device.close();
-    bench.steadyNs.addAndGet(2_000_000_000L);
-    bench.await(State.WAITING, "no RealSense camera is plugged in");
+  private static void unplug(CameraHarness harness) {
+    harness.device.close();
+    harness.steadyNs.addAndGet(2_000_000_000L);
+    harness.await(State.WAITING, "no RealSense camera is plugged in");
   }
 
   private static void asksForARestartWhenStopHangs() {
-    try (CameraHarness bench = new CameraHarness(COLOUR, false)) {
-      bench.plug(Model.of(FACTORY));
-      bench.streamUntil(State.STREAMING, "");
-      bench.device.unplugAndHang();
-      bench.steadyNs.addAndGet(2_000_000_000L);
-      bench.await(State.WAITING, "is it unplugged?");
+    try (CameraHarness harness = new CameraHarness(COLOUR, false)) {
+      harness.plug(Model.of(FACTORY));
+      harness.streamUntil(State.STREAMING, "");
+      harness.device.unplugAndHang();
+      harness.steadyNs.addAndGet(2_000_000_000L);
+      harness.await(State.WAITING, "is it unplugged?");
       // A driver that was only pausing between two attempts would show a sign of life again.
-      bench.steadyNs.addAndGet(16_000_000_000L);
+      harness.steadyNs.addAndGet(16_000_000_000L);
       LockSupport.parkNanos(1_500_000_000L);
-      bench.await(State.NEEDS_RESTART, "librealsense hangs");
-      bench.driver.close();
-      assertThat(bench.driver.health().state()).isEqualTo(State.NEEDS_RESTART);
-      assertThat(bench.driver.next()).isNull();
+      harness.await(State.NEEDS_RESTART, "librealsense hangs");
+      harness.driver.close();
+      assertThat(harness.driver.health().state()).isEqualTo(State.NEEDS_RESTART);
+      assertThat(harness.driver.next()).isNull();
     }
   }
 

@@ -31,21 +31,21 @@ final class MsckfUpdater {
 
   private final State state;
   private final CalibrationState calibration;
-  private final SlamUpdater landmarks;
+  private final SlamUpdater slamUpdater;
   private final FilterSettings settings;
   private final TrackWeights weights = new TrackWeights();
   private final Map<Long, List<Observation>> byCornerId = new LinkedHashMap<>();
 
   MsckfUpdater(
-      State state, CalibrationState calibration, SlamUpdater landmarks, FilterSettings settings) {
+      State state, CalibrationState calibration, SlamUpdater slamUpdater, FilterSettings settings) {
     this.state = state;
     this.calibration = calibration;
-    this.landmarks = landmarks;
+    this.slamUpdater = slamUpdater;
     this.settings = settings;
   }
 
   boolean areLandmarksScarce() {
-    return landmarks.count() < settings.landmarks() / 2;
+    return slamUpdater.count() < settings.landmarks() / 2;
   }
 
   /**
@@ -61,7 +61,7 @@ final class MsckfUpdater {
       GateResults gateResults) {
     Clone newest = keyframes.get(keyframes.size() - 1);
     for (TrackedCorner corner : corners.list()) {
-      if (!landmarks.contains(corner.id())) {
+      if (!slamUpdater.contains(corner.id())) {
         byCornerId
             .computeIfAbsent(corner.id(), id -> new ArrayList<>())
             .add(Observation.of(newest, corner, depth, settings));
@@ -101,7 +101,7 @@ final class MsckfUpdater {
   }
 
   private boolean hasRoomFor(int observations) {
-    return landmarks.count() < settings.landmarks()
+    return slamUpdater.count() < settings.landmarks()
         && observations >= (areLandmarksScarce() ? 2 : LANDMARK_OBSERVATIONS);
   }
 
@@ -117,7 +117,7 @@ final class MsckfUpdater {
     Observation last = track.get(track.size() - 1);
     long id = last.corner().id();
     TrackConstraint constraint =
-        TrackConstraint.of(track, calibration, settings, landmarks.typicalInverseDepthPerM())
+        TrackConstraint.of(track, calibration, settings, slamUpdater.typicalInverseDepthPerM())
             .orElse(null);
     if (constraint == null) {
       byCornerId.remove(id);
@@ -143,7 +143,7 @@ final class MsckfUpdater {
     constraint.weigh(weight);
     stack.add(constraint.nullSpaceProjection());
     if (promote) {
-      landmarks.add(id, constraint);
+      slamUpdater.add(id, constraint);
     }
     return true;
   }

@@ -17,7 +17,7 @@ import nerfvio.estimator.odometry.OdometryFault;
  * @param corners how many are being tracked
  */
 public record FrameEstimate(
-    LocalizationStatus condition,
+    LocalizationStatus status,
     Optional<OdometryFault> fault,
     Optional<Finding> finding,
     Optional<PoseEstimate> odom,
@@ -36,7 +36,7 @@ public record FrameEstimate(
   /** Why the state is what it is, in plain words. */
   public List<String> reasons() {
     return Stream.of(
-            Optional.of(condition.reason()),
+            Optional.of(status.reason()),
             fault.map(OdometryFault::words),
             finding.map(Finding::message))
         .flatMap(Optional::stream)
@@ -50,7 +50,7 @@ public record FrameEstimate(
 
   FrameEstimate after(ImuMotion motion) {
     return new FrameEstimate(
-        condition,
+        status,
         fault,
         finding,
         odom.map(pose -> pose.after(motion)),

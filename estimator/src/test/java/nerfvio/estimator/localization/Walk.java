@@ -65,7 +65,7 @@ public final class Walk {
   /** A frame's result, and the true pose of the IMU. */
   public record Step(FrameEstimate estimate, Se3 truth) {
     public LocalizationState state() {
-      return estimate.condition().state();
+      return estimate.status().state();
     }
 
     double errorDeg() {

@@ -106,8 +106,8 @@ public final class ConsistencyBench {
       Calibration calibration, List<SensorSample> samples, Optional<MapLocator> locator)
       throws InterruptedException {
     List<PoseEstimate> poses = new ArrayList<>();
-    PipelineControl steering = new PipelineControl();
-    locator.ifPresent(found -> steering.useMap(new LoadedMap(map.toString(), camera -> found)));
+    PipelineControl control = new PipelineControl();
+    locator.ifPresent(found -> control.useMap(new LoadedMap(map.toString(), camera -> found)));
     Subscriber sink =
         Subscriber.toEstimates(
             estimate ->
@@ -115,7 +115,7 @@ public final class ConsistencyBench {
     new Pipeline(
             settings,
             Pace.LOCKSTEP,
-            steering,
+            control,
             new RunStats(),
             Estimators.plugin(settings).newMethod(settings))
         .run(new Recorded(calibration, samples.iterator()), List.of(sink));

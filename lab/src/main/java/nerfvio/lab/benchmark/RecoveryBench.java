@@ -80,8 +80,8 @@ public final class RecoveryBench {
   }
 
   private Replay replay(long movedFromNs) throws InterruptedException {
-    PipelineControl steering = new PipelineControl();
-    steering.useMap(
+    PipelineControl control = new PipelineControl();
+    control.useMap(
         new LoadedMap(
             "map",
             camera -> {
@@ -90,7 +90,7 @@ public final class RecoveryBench {
               return request ->
                   (request.frame().stampNs() < movedFromNs ? before : after).answer(request);
             }));
-    hint.ifPresent(steering::hint);
+    hint.ifPresent(control::hint);
     List<TimedPose> poses = new ArrayList<>();
     Subscriber sink =
         Subscriber.toEstimates(
@@ -104,7 +104,7 @@ public final class RecoveryBench {
       new Pipeline(
               settings,
               Pace.LOCKSTEP,
-              steering,
+              control,
               stats,
               Estimators.plugin(settings).newMethod(settings))
           .run(source, List.of(sink));

@@ -66,7 +66,7 @@ final class Regressor implements TileSection {
     List<TrainingView> renders =
         RegressorViews.rendered(
             tile.summary().viewpoints(),
-            tile.scenery()::newRenderer,
+            tile.content()::newRenderer,
             lens,
             budget.renders(),
             share -> counter.advance(RENDERING_SHARE * share));

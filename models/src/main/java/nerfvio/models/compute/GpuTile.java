@@ -21,7 +21,7 @@ record GpuTile(RadianceField field, List<Se3> viewpoints, List<Network> networks
   static List<GpuTile> allOf(SiteMap map) {
     List<GpuTile> tiles = new ArrayList<>();
     for (Tile tile : map.tiles()) {
-      if (!(tile.scenery() instanceof RadianceField field)) {
+      if (!(tile.content() instanceof RadianceField field)) {
         return List.of();
       }
       tiles.add(new GpuTile(field, tile.summary().viewpoints(), tile.networks()));

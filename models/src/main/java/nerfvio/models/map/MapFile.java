@@ -58,13 +58,16 @@ public final class MapFile {
     Sections.write(out, "SITE", body -> writePlaces(places, body));
     for (Tile tile : map.tiles()) {
       Sections.write(out, "INFO", body -> SummaryCodec.write(tile.summary(), body));
-      if (tile.scenery() instanceof RadianceField field) {
+      if (tile.content() instanceof RadianceField field) {
         Sections.write(out, "SURF", body -> FieldCodec.writeSurface(field.surface(), body));
         Sections.write(out, "RADI", body -> FieldCodec.writeRadiance(field, body));
       } else {
-        MeshSections.write((Mesh) tile.scenery(), out);
+        MeshSections.write((Mesh) tile.content(), out);
       }
       for (TileSection section : tile.sections()) {
+        if (!OPTIONAL_SECTIONS.contains(section.name())) {
+          throw new IllegalArgumentException("the map format has no section " + section.name());
+        }
         Sections.write(out, section.name(), section::write);
       }
       Sections.write(out, "PROP", tile.proposers()::write);
@@ -155,7 +158,7 @@ public final class MapFile {
 
   private static Tile readTile(Place place, FileChannel in) throws IOException {
     Tile.Summary summary = Sections.read(in, "INFO", SummaryCodec::read);
-    TileContent scenery =
+    TileContent content =
         Sections.isNext(in, MeshSections.HEAD) ? MeshSections.read(in) : readField(in);
     List<TileSection> sections = new ArrayList<>();
     for (String name : OPTIONAL_SECTIONS) {
@@ -165,7 +168,7 @@ public final class MapFile {
     }
     Proposers proposers = Sections.read(in, "PROP", Proposers::read);
     return new Tile(
-        place.mapFromTile, place.survey, scenery, proposers, List.copyOf(sections), summary);
+        place.mapFromTile, place.survey, content, proposers, List.copyOf(sections), summary);
   }
 
   private static RadianceField readField(FileChannel in) throws IOException {

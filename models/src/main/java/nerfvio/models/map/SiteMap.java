@@ -130,7 +130,7 @@ public record SiteMap(List<Tile> tiles) {
                 tile.summary().views(),
                 -20 * Math.log10(tile.summary().rmsError())));
       }
-      lines.add(prefix + tile.scenery().describe());
+      lines.add(prefix + tile.content().describe());
       tile.sections().forEach(section -> lines.add(prefix + section.describe()));
       lines.add(prefix + "proposers: " + tile.proposers().describe());
     }

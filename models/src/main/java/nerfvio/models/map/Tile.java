@@ -17,7 +17,7 @@ import nerfvio.models.relocalization.Proposers;
 public record Tile(
     Se3 mapFromTile,
     int survey,
-    TileContent scenery,
+    TileContent content,
     Proposers proposers,
     List<TileSection> sections,
     Summary summary) {
@@ -36,11 +36,11 @@ public record Tile(
   }
 
   Tile ofSurvey(int number) {
-    return new Tile(mapFromTile, number, scenery, proposers, sections, summary);
+    return new Tile(mapFromTile, number, content, proposers, sections, summary);
   }
 
   Tile movedBy(Se3 newFromOld) {
-    return new Tile(newFromOld.times(mapFromTile), survey, scenery, proposers, sections, summary);
+    return new Tile(newFromOld.times(mapFromTile), survey, content, proposers, sections, summary);
   }
 
   public List<Network> networks() {
@@ -56,6 +56,6 @@ public record Tile(
 
   Tile with(TileSection added) {
     List<TileSection> all = Stream.concat(sections.stream(), Stream.of(added)).toList();
-    return new Tile(mapFromTile, survey, scenery, proposers, all, summary);
+    return new Tile(mapFromTile, survey, content, proposers, all, summary);
   }
 }

@@ -41,9 +41,9 @@ final class TiledRenderer implements MapRenderer {
                     new Part(
                         tile.mapFromTile().inverse(),
                         tile.survey(),
-                        tile.scenery() instanceof RadianceField field
+                        tile.content() instanceof RadianceField field
                             ? renderers.apply(field)
-                            : tile.scenery().newRenderer()))
+                            : tile.content().newRenderer()))
             .toList();
   }
 

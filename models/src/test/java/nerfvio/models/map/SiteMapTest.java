@@ -21,9 +21,11 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.FeatureMatcher;
+import nerfvio.estimator.localization.FixRequest;
 import nerfvio.estimator.localization.MapLocator;
 import nerfvio.estimator.localization.MatchSettings;
 import nerfvio.estimator.localization.RayBatch;
+import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.RoomView;
 import org.junit.jupiter.api.BeforeAll;
@@ -171,20 +173,33 @@ class SiteMapTest {
     assertThat(found.translation().minus(VIEW.translation().times(1000)).norm()).isLessThan(20);
   }
 
+  @Test
+  void onlyASearchCanDoWithoutAGuess() {
+    CameraFrame frame = new CameraFrame(0, RoomView.ROOM.photograph(RoomView.CAMERA, VIEW));
+
+    assertThatThrownBy(
+            () ->
+                locator(map)
+                    .answer(new FixRequest(frame, FixRequest.Effort.TRACK, Optional.empty())))
+        .isInstanceOf(BadInputException.class)
+        .hasMessageContaining("without a guess");
+  }
+
   private static SiteMap withTwin(Vec3 shiftM) {
     Tile tile = map.tiles().get(0);
     return new SiteMap(List.of(tile.movedBy(new Se3(So3.IDENTITY, shiftM)), tile));
   }
 
-  private static Optional<Se3> locate(SiteMap site) {
+  private static MapLocator locator(SiteMap site) {
     return new MapLocator(
-            RoomView.CAMERA,
-            new FeatureMatcher(
-                RoomView.CAMERA,
-                site.newRenderer(),
-                Similarities.forMasking(),
-                MatchSettings.DEFAULT),
-            site.newProposers())
+        RoomView.CAMERA,
+        new FeatureMatcher(
+            RoomView.CAMERA, site.newRenderer(), Similarities.forMasking(), MatchSettings.DEFAULT),
+        site.newProposers());
+  }
+
+  private static Optional<Se3> locate(SiteMap site) {
+    return locator(site)
         .search(RoomView.ROOM.photograph(RoomView.CAMERA, VIEW), Optional.empty())
         .map(match -> match.fix().mapFromCamera());
   }
