@@ -14,7 +14,7 @@ class DepthMonitorTest {
       Optional.of(new DepthImage(1, 1, new float[] {2}));
 
   private final DepthMonitor monitor = new DepthMonitor(CALIBRATION, FilterSettings.DEFAULT);
-  private long nowS;
+  private int nowS;
 
   @Test
   void thePauseGrowsWhileDepthKeepsFailingUpToADay() {
@@ -32,11 +32,11 @@ class DepthMonitorTest {
     assertThat(pauseAfterDivergingIn(5)).isEqualTo(600);
   }
 
-  private long pauseAfterDivergingIn(int seconds) {
+  private int pauseAfterDivergingIn(int seconds) {
     assertThat(monitor.admit(Nanos.ofSeconds(nowS), DEPTH)).isPresent();
     nowS += seconds;
     monitor.check(Nanos.ofSeconds(nowS), CALIBRATION, Optional.of(OdometryFault.SENSORS_DISAGREE));
-    long failedS = nowS;
+    int failedS = nowS;
     while (monitor.admit(Nanos.ofSeconds(nowS), DEPTH).isEmpty()) {
       nowS++;
     }
