@@ -67,6 +67,12 @@
         <artifactId>jna</artifactId>
         <version>5.19.1</version>
       </dependency>
+      <dependency>
+        <groupId>com.networknt</groupId>
+        <artifactId>json-schema-validator</artifactId>
+        <version>1.5.9</version>
+        <scope>test</scope>
+      </dependency>
       <!-- Later versions contain telemetry. -->
       <dependency>
         <groupId>com.microsoft.onnxruntime</groupId>
