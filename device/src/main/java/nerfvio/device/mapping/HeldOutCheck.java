@@ -2,8 +2,10 @@ package nerfvio.device.mapping;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import nerfvio.device.report.HeldOutView;
+import nerfvio.device.report.HeldOutView.Outcome;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec2;
@@ -54,18 +56,21 @@ final class HeldOutCheck {
 
   private HeldOutView evaluate(SurveyView view, GreyImage image) {
     Se3 given = view.mapFromCamera();
+    Predicate<Se3> isRight =
+        pose -> pose.distanceTo(given) < samePlaceM && pose.angleToRad(given) < SAME_PLACE_RAD;
+    Optional<Se3> unaided = locator.search(image, view.camera()).filter(isRight);
     Optional<Se3> found =
-        locator
-            .search(image, view.camera())
-            .filter(
-                pose ->
-                    pose.distanceTo(given) < samePlaceM && pose.angleToRad(given) < SAME_PLACE_RAD);
+        unaided.or(() -> locator.search(image, view.camera(), Optional.of(given)).filter(isRight));
+    Outcome outcome =
+        unaided.isPresent()
+            ? Outcome.FOUND
+            : found.isPresent() ? Outcome.NEEDS_HINT : Outcome.NOT_FOUND;
     Se3 pose = found.or(() -> locator.align(image, view.camera(), given)).orElse(given);
     RenderComparison comparison = compare(image, view.camera(), pose);
     return new HeldOutView(
         view.name(),
         pose,
-        found.isPresent(),
+        outcome,
         comparison.coverage(),
         comparison.psnrDb(),
         comparison.sideBySide());

@@ -1,6 +1,7 @@
 package nerfvio.device.mapping;
 
 import java.io.PrintWriter;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -12,6 +13,7 @@ import nerfvio.device.report.HeldOutView;
 import nerfvio.device.report.SurveyReport;
 import nerfvio.device.settings.MapSettings;
 import nerfvio.drivers.files.AtomicFile;
+import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.SiteMap;
@@ -44,11 +46,13 @@ public final class SiteSurvey {
   }
 
   public static Path reportFile(Path map) {
-    return map.resolveSibling(
-        String.valueOf(map.getFileName()).replaceFirst("\\.nvmap$", "") + ".survey.html");
+    return sibling(map, ".survey.html");
   }
 
-  /** Builds and writes the map. Any failure before it is complete leaves {@code out} unchanged. */
+  /**
+   * Builds and writes the map. Any failure before it is complete leaves {@code out} unchanged, and
+   * so does a map that fails its check.
+   */
   public Result map(List<SurveyView> given, Optional<SiteMap> old, Path out) {
     AtomicFile.open(out).close();
     AtomicFile.open(reportFile(out)).close();
@@ -56,16 +60,41 @@ public final class SiteSurvey {
     HoldOut views = HoldOut.of(old.map(site -> registeredTo(site, given)).orElse(given));
     SiteMap built = Mapping.build(views.kept(), trainingTime, progress);
     SiteMap map = old.map(site -> site.extendedBy(built)).orElse(built);
+    boolean replacesTiles =
+        old.isPresent() && map.tiles().size() < old.get().tiles().size() + built.tiles().size();
     progress.println("Checking the map on held-out views");
     progress.flush();
     List<HeldOutView> held = HeldOutCheck.of(map, views.held(), built.tiles().size(), locators);
-    int oldTiles = old.map(site -> site.tiles().size()).orElse(0);
-    SurveyValidator.requireRelocalizing(held, map.tiles().size() < oldTiles + built.tiles().size());
-    SurveyReport report = report(map, held, out);
-    SiteMap whole = Mapping.completed(map, views.kept(), settings, progress);
-    Mapping.write(whole, out);
-    report.write(reportFile(out));
-    return new Result(whole, report);
+    Optional<String> objection = SurveyValidator.objection(held, replacesTiles);
+    if (objection.isPresent()) {
+      throw reject(map, held, out, objection.get());
+    }
+    return write(Mapping.completed(map, views.kept(), settings, progress), held, out);
+  }
+
+  /** Keeps a finished build under a name of its own, and returns the fault that says so. */
+  static BadInputException reject(SiteMap map, List<HeldOutView> held, Path out, String objection) {
+    Path kept = sibling(out, ".rejected.nvmap");
+    for (int number = 2; Files.exists(kept); number++) {
+      kept = sibling(out, ".rejected-" + number + ".nvmap");
+    }
+    write(map, held, kept);
+    return new BadInputException(
+        "%s. %s was not written; the build is kept as %s, with a report beside it"
+            .formatted(objection, out.getFileName(), kept));
+  }
+
+  private static Result write(SiteMap map, List<HeldOutView> held, Path file) {
+    // The map goes first, so that no failure of the report can lose the build.
+    Mapping.write(map, file);
+    SurveyReport report = report(map, held, file);
+    report.write(reportFile(file));
+    return new Result(map, report);
+  }
+
+  private static Path sibling(Path map, String suffix) {
+    return map.resolveSibling(
+        String.valueOf(map.getFileName()).replaceFirst("\\.nvmap$", "") + suffix);
   }
 
   private List<SurveyView> registeredTo(SiteMap old, List<SurveyView> views) {

@@ -41,13 +41,19 @@ final class SurveyValidator {
         "the survey's images are dark or blank; turn the lights on, and keep texture in view");
   }
 
-  /** Requires one held-out view to relocalize, or half of them if old tiles would be replaced. */
-  static void requireRelocalizing(List<HeldOutView> held, boolean replacesTiles) {
-    long found = held.stream().filter(HeldOutView::relocalized).count();
-    require(
-        held.size() < MIN_HELD_OUT || found >= (replacesTiles ? held.size() / 2.0 : 1),
-        "only %d of the survey's %d held-out views relocalize in its map, so none was written; check the poses, the calibration and the light"
-            .formatted(found, held.size()));
+  /**
+   * Returns why a built map is unfit for use, if it is. One held-out view must be found in it, or
+   * half of them if it would replace old tiles. A view that needs a hint counts as found, since a
+   * look-alike is no fault of the survey.
+   */
+  static Optional<String> objection(List<HeldOutView> held, boolean replacesTiles) {
+    long found =
+        held.stream().filter(view -> view.outcome() != HeldOutView.Outcome.NOT_FOUND).count();
+    return held.size() < MIN_HELD_OUT || found >= (replacesTiles ? held.size() / 2.0 : 1)
+        ? Optional.empty()
+        : Optional.of(
+            "only %d of the survey's %d held-out views are found in its map, even with a hint; check the poses, the calibration and the light"
+                .formatted(found, held.size()));
   }
 
   private static int corners(GreyImage image) {

@@ -24,9 +24,12 @@ final class ViewLocator {
 
   /** Searches the whole map, with no pose hint. */
   Optional<Se3> search(GreyImage image, Camera camera) {
-    return locator(camera)
-        .search(image, Optional.empty())
-        .map(match -> refine(image, camera, match));
+    return search(image, camera, Optional.empty());
+  }
+
+  /** Searches as a run does, in which a hint chooses between places that look alike. */
+  Optional<Se3> search(GreyImage image, Camera camera, Optional<Se3> hint) {
+    return locator(camera).search(image, hint).map(match -> refine(image, camera, match));
   }
 
   /** Refines a guess that is within some decimetres and degrees of the true pose. */

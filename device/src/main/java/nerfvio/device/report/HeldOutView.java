@@ -6,7 +6,6 @@ import nerfvio.estimator.sensor.GreyImage;
 /**
  * The quality of a map at a view that it was not built from.
  *
- * @param relocalized whether a search with no hint found the view's surveyed pose
  * @param coverage the share of the view's pixels that the map covers
  * @param psnrDb the PSNR over the covered pixels, or NaN if there are none
  * @param sideBySide the photograph, then the render
@@ -14,7 +13,17 @@ import nerfvio.estimator.sensor.GreyImage;
 public record HeldOutView(
     String name,
     Se3 mapFromCamera,
-    boolean relocalized,
+    Outcome outcome,
     double coverage,
     double psnrDb,
-    GreyImage sideBySide) {}
+    GreyImage sideBySide) {
+  /** Whether a search found the view's surveyed pose, from the worst outcome to the best. */
+  public enum Outcome {
+    NOT_FOUND,
+    /**
+     * Only a search with that pose as its hint found it, as happens where two places look alike.
+     */
+    NEEDS_HINT,
+    FOUND
+  }
+}

@@ -28,7 +28,12 @@ final class PlanSection {
             "spot estimate",
             keyframes.stream().map(pose -> List.of(fromAbove(pose.translation()))).toList());
     for (HeldOutView view : views) {
-      String style = view.relocalized() ? "localized" : "lost";
+      String style =
+          switch (view.outcome()) {
+            case FOUND -> "localized";
+            case NEEDS_HINT -> "hinted";
+            case NOT_FOUND -> "lost";
+          };
       Vec2 place = fromAbove(view.mapFromCamera().translation());
       plot.line(
               "gaze " + style,
@@ -37,9 +42,10 @@ final class PlanSection {
     }
     return Html.section(
         "Where to walk again",
-        "Go to each red mark and look the way that it points, from a few places. Look at the orange edges too: the survey saw no wall there, and nothing beyond.",
+        "Go to each red mark and look the way that it points, from a few places. Look at the orange edges too: the survey saw no wall there, and nothing beyond. A purple mark usually looks like another place: a box that starts there needs a hint, or to move on.",
         Html.legend(
                 Html.key("lost", "held-out frame, not found")
+                    + Html.key("hinted", "found only with a hint")
                     + Html.key("localized", "found")
                     + Html.key("open", "edge of what was seen")
                     + Html.key("estimate", "keyframe")

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.ToDoubleFunction;
 import nerfvio.device.export.OccupancyGrid;
+import nerfvio.device.report.HeldOutView.Outcome;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
@@ -25,14 +26,22 @@ public record SurveyReport(
   public String summary() {
     return views.isEmpty()
         ? "too few views to hold any out"
-        : "held-out PSNR " + psnr() + ", relocalized " + relocalized();
+        : "held-out PSNR " + psnr() + ", relocalized " + share(Outcome.FOUND) + hintNote();
+  }
+
+  private String hintNote() {
+    long count = count(Outcome.NEEDS_HINT);
+    return count == 0
+        ? ""
+        : "; " + count + " found only with a hint, where a run needs --initial-pose or set_pose";
   }
 
   /** Replaces the file atomically. */
   public void write(Path file) {
     String figures =
         Html.figure("Held-out PSNR", psnr())
-            + Html.figure("Held-out frames that relocalize", relocalized())
+            + Html.figure("Held-out frames that relocalize", share(Outcome.FOUND))
+            + Html.figure("Found only with a hint", share(Outcome.NEEDS_HINT))
             + Html.figure(
                 "Their pixels that the map covers", mean(view -> 100 * view.coverage(), "%.0f%%"))
             + Html.figure("Keyframes", Integer.toString(keyframes.size()));
@@ -53,8 +62,12 @@ public record SurveyReport(
     return mean.isPresent() ? Html.format(format, mean.getAsDouble()) : "not measured";
   }
 
-  private String relocalized() {
-    long found = views.stream().filter(HeldOutView::relocalized).count();
+  private long count(Outcome outcome) {
+    return views.stream().filter(view -> view.outcome() == outcome).count();
+  }
+
+  private String share(Outcome outcome) {
+    long found = count(outcome);
     return views.isEmpty()
         ? "not measured"
         : Html.format("%d of %d (%.0f%%)", found, views.size(), 100.0 * found / views.size());
@@ -70,7 +83,7 @@ public record SurveyReport(
         Html.columns(
             views.stream()
                 .sorted(
-                    Comparator.comparing(HeldOutView::relocalized)
+                    Comparator.comparing(HeldOutView::outcome)
                         .thenComparingDouble(view -> view.psnrDb() * view.coverage()))
                 .limit(PICTURES)
                 .map(view -> SnapshotSection.picture(view.sideBySide(), caption(view)))
@@ -84,7 +97,11 @@ public record SurveyReport(
         view.name(),
         place.x(),
         place.y(),
-        view.relocalized() ? "found" : "not found",
+        switch (view.outcome()) {
+          case FOUND -> "found";
+          case NEEDS_HINT -> "found only with a hint";
+          case NOT_FOUND -> "not found";
+        },
         view.coverage() > 0
             ? Html.format("%.1f dB, %.0f%% covered", view.psnrDb(), 100 * view.coverage())
             : "not covered");

@@ -14,10 +14,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import nerfvio.device.SmallMap;
+import nerfvio.device.report.HeldOutView.Outcome;
 import nerfvio.device.run.Locators;
 import nerfvio.device.settings.Settings;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.MapFile;
@@ -57,7 +59,7 @@ class SiteSurveyTest {
 
     assertThat(result.report().views())
         .hasSize(2)
-        .allMatch(view -> view.relocalized() && view.psnrDb() > 20);
+        .allMatch(view -> view.outcome() == Outcome.FOUND && view.psnrDb() > 20);
     assertThat(map.tiles().get(0).summary().views()).isEqualTo(32);
     assertThat(Files.readString(folder.resolve("<b>.survey.html")))
         .contains("2 of 2 (100%)", "&lt;b&gt;.nvmap", "large spot localized")
@@ -88,7 +90,30 @@ class SiteSurveyTest {
     assertThat(folder).isEmptyDirectory();
     assertThat(HeldOutCheck.of(old, elsewhere.subList(0, 2), 1, LOCATORS))
         .hasSize(2)
-        .noneMatch(view -> view.relocalized() || view.psnrDb() > 20);
+        .noneMatch(view -> view.outcome() != Outcome.NOT_FOUND || view.psnrDb() > 20);
+  }
+
+  @Test
+  void aViewOfOneOfTwoEqualRoomsNeedsAHint() {
+    SiteMap copy = old.movedBy(new Se3(So3.IDENTITY, new Vec3(20, 0, 0)));
+    SiteMap twins = new SiteMap(List.of(old.tiles().get(0), copy.tiles().get(0)));
+
+    assertThat(HeldOutCheck.of(twins, new Simulation(LAP).surveyViews(2), 1, LOCATORS))
+        .hasSize(2)
+        .allMatch(view -> view.outcome() == Outcome.NEEDS_HINT && view.psnrDb() > 20);
+  }
+
+  @Test
+  void aRejectedBuildIsKeptAndReplacesNothing() throws IOException {
+    Path out = Files.writeString(folder.resolve("site.nvmap"), "in use");
+    Path earlier = Files.writeString(folder.resolve("site.rejected.nvmap"), "earlier");
+
+    assertThat(SiteSurvey.reject(old, List.of(), out, "too dark"))
+        .hasMessageContainingAll("too dark", "site.rejected-2.nvmap");
+    assertThat(out).hasContent("in use");
+    assertThat(earlier).hasContent("earlier");
+    assertThat(folder.resolve("site.rejected-2.nvmap")).hasSameBinaryContentAs(SmallMap.file());
+    assertThat(folder.resolve("site.rejected-2.survey.html")).isNotEmptyFile();
   }
 
   @Test

@@ -1,10 +1,12 @@
 package nerfvio.device.mapping;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
 import java.util.stream.IntStream;
 import nerfvio.device.report.HeldOutView;
+import nerfvio.device.report.HeldOutView.Outcome;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.simulator.Scenario;
@@ -27,18 +29,26 @@ class SurveyValidatorTest {
 
   @Test
   void aMapMustRelocalizeSomeViewsAndHalfOfThemToReplaceAnother() {
-    SurveyValidator.requireRelocalizing(held(1), false);
-    SurveyValidator.requireRelocalizing(held(3), true);
-    assertThatThrownBy(() -> SurveyValidator.requireRelocalizing(held(0), false))
-        .hasMessageContaining("only 0 of");
-    assertThatThrownBy(() -> SurveyValidator.requireRelocalizing(held(2), true))
-        .hasMessageContaining("only 2 of");
+    assertThat(SurveyValidator.objection(held(1, Outcome.FOUND), false)).isEmpty();
+    assertThat(SurveyValidator.objection(held(3, Outcome.FOUND), true)).isEmpty();
+    assertThat(SurveyValidator.objection(held(0, Outcome.FOUND), false).orElseThrow())
+        .contains("only 0 of");
+    assertThat(SurveyValidator.objection(held(2, Outcome.FOUND), true).orElseThrow())
+        .contains("only 2 of");
   }
 
-  private static List<HeldOutView> held(int found) {
+  @Test
+  void lookAlikesAreNoReasonToRefuse() {
+    assertThat(SurveyValidator.objection(held(3, Outcome.NEEDS_HINT), true)).isEmpty();
+  }
+
+  private static List<HeldOutView> held(int count, Outcome outcome) {
     GreyImage picture = new GreyImage(1, 1, new byte[1]);
     return IntStream.range(0, 6)
-        .mapToObj(i -> new HeldOutView("view", Se3.IDENTITY, i < found, 1, 20, picture))
+        .mapToObj(
+            i ->
+                new HeldOutView(
+                    "view", Se3.IDENTITY, i < count ? outcome : Outcome.NOT_FOUND, 1, 20, picture))
         .toList();
   }
 }
