@@ -35,7 +35,6 @@
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <!-- Tests with these tags run only in the profiles of the same names. -->
     <excludedGroups>slow,live</excludedGroups>
-    <forkCount>2</forkCount>
     <!-- As in packaging/launch.sh: vector code is optimised first, and only once. -->
     <jit.options>-XX:+UnlockDiagnosticVMOptions -XX:+DisplayVMOutputToStderr -XX:CompileCommand=quiet "-XX:CompilerDirectivesFile=${maven.multiModuleProjectDirectory}/packaging/compiler.json" -XX:CompileCommand=CompileThresholdScaling,nerfvio.kernels.*::*,0.05 -XX:CompileCommand=CompileThresholdScaling,nerfvio.estimator.tracking.*::*,0.2 -XX:Tier4BackEdgeThreshold=1000000</jit.options>
     <compiler.modules>java.base</compiler.modules>
@@ -133,7 +132,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>--add-modules=jdk.incubator.vector -Djava.awt.headless=true -XX:+UseParallelGC -XX:+UseTransparentHugePages -Xlog:pagesize=off ${jit.options}</argLine>
+            <!-- One JVM for each module, since each JVM spends about 20 s compiling the same code. -->
+            <argLine>--add-modules=jdk.incubator.vector -Djava.awt.headless=true -XX:+UseParallelGC -Xmn128m -XX:+UseTransparentHugePages -Xlog:pagesize=off ${jit.options}</argLine>
             <!-- As the launcher does: under another character set, no path may have an accent. -->
             <environmentVariables>
               <LC_ALL>C.UTF-8</LC_ALL>
@@ -256,7 +256,6 @@
       <properties>
         <groups>live</groups>
         <excludedGroups/>
-        <forkCount>1</forkCount>
       </properties>
     </profile>
     <!-- Apart, so that no other build needs OpenCV. -->

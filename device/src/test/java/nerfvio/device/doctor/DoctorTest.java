@@ -24,6 +24,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class DoctorTest {
   @TempDir Path folder;
 
@@ -85,7 +86,6 @@ class DoctorTest {
   }
 
   @Test
-  @Tag("slow")
   void findsOneWrongBitInTheMap() throws IOException {
     assertResult(MapCheck.run(new StateFolder(folder), Optional.empty()), WARN, "nerfvio map");
     assertResult(MapCheck.run(new StateFolder(folder), Optional.of(SmallMap.file())), OK);

@@ -35,6 +35,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class EstimatedSurveyTest {
   private static final Scenario WALK =
       Scenario.of(Trip.SURVEY, 24).withDownsampling(2).withMovingStart().withBlackout(9, 10);
@@ -43,7 +44,6 @@ class EstimatedSurveyTest {
   private final StringWriter progress = new StringWriter();
 
   @Test
-  @Tag("slow")
   void aSimulatedSurveyIsPosedToMillimetresDespiteAWrongTimeShift() {
     Simulation simulation = new Simulation(WALK.withTimeShiftNs(5_000_000));
     Calibration truth = simulation.calibration();
@@ -73,7 +73,6 @@ class EstimatedSurveyTest {
   }
 
   @Test
-  @Tag("slow")
   void aRealFlightIsPosedBetterThanByTheFilter() {
     Path recording = Prerequisites.realData("euroc-mh05");
     EstimatedSurvey.open(

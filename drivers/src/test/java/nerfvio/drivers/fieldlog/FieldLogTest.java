@@ -30,9 +30,11 @@ import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.SensorSample;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class FieldLogTest {
   private static final LogSettings LOSSLESS =
       new LogSettings(Optional.empty(), true, 0.9, 256, 4096, 0);

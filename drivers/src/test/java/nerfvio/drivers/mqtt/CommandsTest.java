@@ -16,9 +16,11 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import nerfvio.drivers.mqtt.MqttLink.Delivery;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class CommandsTest {
   private static final String TOPIC = BOX.of("command");
   private static final String RELOCALIZE = "{\"id\":1,\"command\":\"relocalize\"}";

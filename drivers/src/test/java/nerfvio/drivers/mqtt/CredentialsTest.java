@@ -16,9 +16,11 @@ import nerfvio.drivers.Processes;
 import nerfvio.drivers.mqtt.MqttLink.Delivery;
 import nerfvio.estimator.BadInputException;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class CredentialsTest {
   @TempDir static Path folder;
 

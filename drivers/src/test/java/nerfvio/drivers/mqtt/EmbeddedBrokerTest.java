@@ -20,9 +20,11 @@ import java.util.Map;
 import java.util.stream.LongStream;
 import nerfvio.drivers.mqtt.MqttLink.Delivery;
 import nerfvio.estimator.BadInputException;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class EmbeddedBrokerTest {
   private static final MqttSettings ANY_PORT = MqttSettings.DEFAULT.withListenPort(0);
 

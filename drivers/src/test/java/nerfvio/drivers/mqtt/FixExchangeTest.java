@@ -48,10 +48,12 @@ import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.testing.Randoms;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** {@link FixClient} and {@link FixService}, through a real broker. */
+@Tag("slow")
 class FixExchangeTest {
   private static final String SITE = "0123456789abcdef";
   private static final String OTHER_SITE = "fedcba9876543210";

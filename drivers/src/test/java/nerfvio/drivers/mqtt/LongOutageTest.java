@@ -13,10 +13,12 @@ import java.util.concurrent.Semaphore;
 import javax.management.JMException;
 import javax.management.ObjectName;
 import nerfvio.drivers.mqtt.MqttLink.Delivery;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The link's pauses are noted and skipped, so that minutes without a broker pass in a moment. */
+@Tag("slow")
 class LongOutageTest {
   private static final int ATTEMPTS = 100;
 

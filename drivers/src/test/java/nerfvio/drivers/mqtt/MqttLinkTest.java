@@ -15,9 +15,11 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.LongStream;
 import nerfvio.drivers.Processes;
 import nerfvio.drivers.mqtt.MqttLink.Delivery;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class MqttLinkTest {
   static final Topics BOX = new Topics("box-1");
 

@@ -25,6 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs {@link CameraScenarios}, each in a process whose /dev holds no real device. */
+@Tag("slow")
 class RealSenseCameraTest {
   @TempDir static Path folder;
 
@@ -53,7 +54,6 @@ class RealSenseCameraTest {
   }
 
   @Test
-  @Tag("slow")
   void reportsEachFaultAndRecoversWhereItCan() {
     play(EMPTY_USB, "faults", "");
   }
@@ -64,7 +64,6 @@ class RealSenseCameraTest {
   }
 
   @Test
-  @Tag("slow")
   void prefersASystemLibraryWithANewerSoname() throws IOException {
     Path newer = Files.createDirectory(folder.resolve("lib")).resolve("librealsense2.so.2.56");
     String bundled =

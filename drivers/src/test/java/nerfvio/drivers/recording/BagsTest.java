@@ -34,6 +34,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Bags written by ROS's and Foxglove's own libraries, against the folder they were made from. */
+@Tag("slow")
 class BagsTest {
   @TempDir static Path shared;
   @TempDir Path scratch;
@@ -293,7 +294,6 @@ class BagsTest {
         "unchunked.mcap",
         "zstd.db3"
       })
-  @Tag("slow")
   void survivesDamage(String name) throws IOException {
     Path copy = Files.copy(bag(name), scratch.resolve(name));
     FileFuzzer.fuzz(

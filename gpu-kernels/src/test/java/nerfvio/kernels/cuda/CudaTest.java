@@ -13,10 +13,12 @@ import nerfvio.kernels.cuda.driver.Nvrtc;
 import nerfvio.kernels.cuda.standin.Checks;
 import nerfvio.kernels.cuda.standin.GpuJvm;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class CudaTest {
   @TempDir Path folder;
 

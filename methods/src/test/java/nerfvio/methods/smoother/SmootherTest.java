@@ -16,8 +16,10 @@ import nerfvio.methods.adaptive.AdaptiveMethod;
 import nerfvio.methods.adaptive.AdaptiveNetworks;
 import nerfvio.methods.adaptive.Patch;
 import nerfvio.methods.adaptive.TrainingSample;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class SmootherTest {
   @Test
   void followsARobotLongAfterItsFirstFrameHasLeftTheWindow() {
