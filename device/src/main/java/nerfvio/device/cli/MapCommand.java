@@ -23,7 +23,6 @@ import nerfvio.drivers.files.Folders;
 import nerfvio.drivers.files.Signature;
 import nerfvio.drivers.ply.PlyFile;
 import nerfvio.drivers.recording.Survey;
-import nerfvio.estimator.BadInputException;
 import nerfvio.models.map.MapFile;
 import nerfvio.models.map.SiteMap;
 import org.jspecify.annotations.Nullable;
@@ -45,7 +44,7 @@ final class MapCommand extends Subcommand {
   @Parameters(
       paramLabel = "SURVEY",
       description =
-          "A recording, a posed image set, a coloured PLY, or a map to add a regressor to.")
+          "A recording, a posed image set, a coloured PLY, or a map to convert to the newest format or to add a regressor to.")
   private Path path;
 
   @Option(names = "--out", required = true, paramLabel = "MAP", description = "The .nvmap file.")
@@ -81,20 +80,27 @@ final class MapCommand extends Subcommand {
     }
   }
 
-  /** Adds the section that the chosen matcher needs to an existing map. */
+  /** Adds the section that the chosen matcher needs to an existing map, or else converts it. */
   private void fromMap(Settings settings) throws IOException {
     MatcherPlugin matcher = settings.map().matcher();
-    MatcherPlugin.TrainedSection section =
-        matcher
-            .requiredSection()
-            .orElseThrow(
-                () -> new BadInputException(path + ": it is a map already" + possibleAdditions()));
+    MatcherPlugin.TrainedSection section = matcher.requiredSection().orElse(null);
     SiteMap map = MapFile.read(path);
+    if (section != null && !map.hasSection(section.sectionName())) {
+      fromModel(() -> map, settings);
+      return;
+    }
     require(
-        !map.hasSection(section.sectionName()),
-        "%s: it has its %ss already; to train them anew, build it again"
-            .formatted(path, matcher.name()));
-    fromModel(() -> map, settings);
+        !map.isQuantized(),
+        section == null
+            ? path + ": it is a map already" + possibleAdditions()
+            : "%s: it has its %ss already; to train them anew, build it again"
+                .formatted(path, matcher.name()));
+    require(
+        !Folders.isSameFile(out, path),
+        path
+            + ": converting it to the newest format cannot be undone, so give --out another name"
+            + (section == null ? possibleAdditions() : ""));
+    fromModel(map::quantized, settings);
   }
 
   private static String possibleAdditions() {

@@ -6,6 +6,7 @@ import java.util.Optional;
 import nerfvio.device.control.StateFolder;
 import nerfvio.estimator.BadInputException;
 import nerfvio.models.map.MapFile;
+import nerfvio.models.map.Tile;
 
 /** Reads the whole map that a live run would load, and so checks every checksum. */
 final class MapCheck {
@@ -22,7 +23,7 @@ final class MapCheck {
             "none is set, so there will be odometry alone",
             "survey with 'nerfvio record', build one with 'nerfvio map', and set map.path");
       }
-      MapFile.read(file.get());
+      MapFile.read(file.get()).tiles().forEach(Tile::content);
       return CheckResult.ok(SUBJECT, file.get() + " is whole");
     } catch (BadInputException fault) {
       return CheckResult.fail(

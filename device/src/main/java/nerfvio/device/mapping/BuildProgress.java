@@ -1,6 +1,7 @@
 package nerfvio.device.mapping;
 
 import java.io.PrintWriter;
+import java.util.List;
 import java.util.Locale;
 import java.util.OptionalDouble;
 import java.util.function.LongSupplier;
@@ -12,11 +13,17 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Prints a build's progress. On a terminal, each stage has one line that is updated in place; in a
- * log, a line is added every ten seconds.
+ * log, a line is added every ten seconds. While tiles are built, the time left is that of all
+ * tiles.
  */
 final class BuildProgress implements MapBuilder.Listener, AutoCloseable {
   private static final long TERMINAL_PERIOD_NS = 200_000_000;
   private static final long LOG_PERIOD_NS = 10_000_000_000L;
+
+  /** The share of a tile's time at which each stage typically begins, and the last one ends. */
+  private static final double[] STAGE_STARTS = {0, 0.07, 0.27, 0.37, 0.73, 1};
+
+  private static final List<Stage> STAGES = List.of(Stage.values());
 
   private final PrintWriter out;
   private final boolean terminal;
@@ -26,12 +33,20 @@ final class BuildProgress implements MapBuilder.Listener, AutoCloseable {
   private long shownNs;
   private String loss = "";
   private boolean lineIsOpen;
+  private int tilesLeft = 1;
+
+  /** The tiles that this run has finished, which leaves out those of an interrupted build. */
+  private int builtTiles;
+
+  private long builtTilesNs;
+  private long tileStartNs;
 
   BuildProgress(PrintWriter out, boolean terminal, LongSupplier clockNs) {
     this.out = out;
     this.terminal = terminal;
     this.clockNs = clockNs;
     this.startNs = clockNs.getAsLong();
+    this.tileStartNs = startNs;
   }
 
   static BuildProgress to(PrintWriter out) {
@@ -39,12 +54,27 @@ final class BuildProgress implements MapBuilder.Listener, AutoCloseable {
   }
 
   @Override
-  public void advanced(Stage stage, double share, OptionalDouble rmsError) {
-    advanced(title(stage), share, rmsError, stage == Stage.TRAINING_PROPOSERS);
+  public synchronized void advanced(Stage stage, double share, OptionalDouble rmsError) {
+    double ofTile = shareOfTile(STAGES.indexOf(stage), share);
+    long spentNs = builtTilesNs + clockNs.getAsLong() - tileStartNs;
+    double leftNs = spentNs * (tilesLeft - ofTile) / (builtTiles + ofTile);
+    advanced(title(stage), share, rmsError, stage == Stage.TRAINING_PROPOSERS, leftNs);
+  }
+
+  /** The stage is counted from 0. */
+  static double shareOfTile(int stage, double shareOfStage) {
+    double start = STAGE_STARTS[stage];
+    return start + shareOfStage * (STAGE_STARTS[stage + 1] - start);
   }
 
   /** A stage is done when the next begins. The last stage is done when its {@code share} is 1. */
   synchronized void advanced(String stage, double share, OptionalDouble rmsError, boolean isLast) {
+    double leftNs = (clockNs.getAsLong() - startNs) * (1 - share) / share;
+    advanced(stage, share, rmsError, isLast, leftNs);
+  }
+
+  private void advanced(
+      String stage, double share, OptionalDouble rmsError, boolean isLast, double leftNs) {
     long nowNs = clockNs.getAsLong();
     if (!stage.equals(current)) {
       if (current != null) {
@@ -64,8 +94,7 @@ final class BuildProgress implements MapBuilder.Listener, AutoCloseable {
       loss = String.format(Locale.ROOT, ", loss %.4f", rmsError.getAsDouble());
     }
     if (due && share > 0) {
-      long leftNs = (long) ((nowNs - startNs) * (1 - share) / share);
-      show(stage, (int) (100 * share) + "%" + loss + ", " + time(leftNs) + " left");
+      show(stage, (int) (100 * share) + "%" + loss + ", " + time((long) leftNs) + " left");
       shownNs = nowNs;
     }
     if (share >= 1 && isLast) {
@@ -76,8 +105,14 @@ final class BuildProgress implements MapBuilder.Listener, AutoCloseable {
   @Override
   public synchronized void began(int tile, int tiles) {
     close();
-    current = null;
     startNs = clockNs.getAsLong();
+    if (title(Stage.TRAINING_PROPOSERS).equals(current)) {
+      builtTiles++;
+      builtTilesNs += startNs - tileStartNs;
+    }
+    current = null;
+    tileStartNs = startNs;
+    tilesLeft = tiles - tile;
     if (tiles > 1) {
       out.println("Tile " + (tile + 1) + " of " + tiles);
     }

@@ -1,14 +1,19 @@
 package nerfvio.device.mapping;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import nerfvio.device.report.HeldOutView;
 import nerfvio.device.report.HeldOutView.Outcome;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec2;
+import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.estimator.localization.RayBatch;
 import nerfvio.estimator.sensor.GreyImage;
@@ -17,7 +22,8 @@ import nerfvio.models.map.SiteMap;
 
 /** Evaluates a new map on views that it was not built from. */
 final class HeldOutCheck {
-  private static final int MAX_VIEWS_PER_TILE = 24;
+  private static final int VIEWS_OF_FIRST_TILE = 24;
+  private static final int VIEWS_PER_FURTHER_TILE = 6;
 
   /** The PSNR is computed on a subsample of about this many pixels across. */
   private static final int PIXELS_ACROSS = 200;
@@ -43,14 +49,21 @@ final class HeldOutCheck {
     locator = new ViewLocator(map, locators);
   }
 
-  /** Evaluates an evenly spaced sample of the views, whose size grows with the number of tiles. */
+  /** Evaluates an evenly spaced sample of the views on all cores. Its size grows with the tiles. */
   static List<HeldOutView> of(
       SiteMap map, List<SurveyView> heldOut, int tiles, LocatorFactory locators) {
-    HeldOutCheck check = new HeldOutCheck(map, heldOut, locators);
-    int count = Math.min(heldOut.size(), MAX_VIEWS_PER_TILE * tiles);
+    Map<Thread, HeldOutCheck> checks = new ConcurrentHashMap<>();
+    Supplier<HeldOutCheck> own =
+        () ->
+            checks.computeIfAbsent(
+                Thread.currentThread(), thread -> new HeldOutCheck(map, heldOut, locators));
+    int count =
+        Math.min(heldOut.size(), VIEWS_OF_FIRST_TILE + VIEWS_PER_FURTHER_TILE * (tiles - 1));
     return IntStream.range(0, count)
+        .parallel()
         .mapToObj(i -> heldOut.get(i * heldOut.size() / count))
-        .flatMap(view -> view.load().map(pixels -> check.evaluate(view, pixels.image())).stream())
+        .flatMap(
+            view -> view.load().map(pixels -> own.get().evaluate(view, pixels.image())).stream())
         .toList();
   }
 
@@ -58,13 +71,16 @@ final class HeldOutCheck {
     Se3 given = view.mapFromCamera();
     Predicate<Se3> isRight =
         pose -> pose.distanceTo(given) < samePlaceM && pose.angleToRad(given) < SAME_PLACE_RAD;
-    Optional<Se3> unaided = locator.search(image, view.camera()).filter(isRight);
+    Optional<Se3> unaided = locator.search(image, view.camera());
+    // A hint that faces backwards cannot be aligned from. It only chooses among proposed places.
+    Optional<Se3> hint =
+        Optional.of(given.times(new Se3(So3.exp(Vec3.Y.times(Math.PI)), Vec3.ZERO)));
     Optional<Se3> found =
-        unaided.or(() -> locator.search(image, view.camera(), Optional.of(given)).filter(isRight));
+        unaided.or(() -> locator.search(image, view.camera(), hint)).filter(isRight);
     Outcome outcome =
-        unaided.isPresent()
-            ? Outcome.FOUND
-            : found.isPresent() ? Outcome.NEEDS_HINT : Outcome.NOT_FOUND;
+        found.isEmpty()
+            ? Outcome.NOT_FOUND
+            : unaided.isPresent() ? Outcome.FOUND : Outcome.NEEDS_HINT;
     Se3 pose = found.or(() -> locator.align(image, view.camera(), given)).orElse(given);
     RenderComparison comparison = compare(image, view.camera(), pose);
     return new HeldOutView(

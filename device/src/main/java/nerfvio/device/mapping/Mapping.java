@@ -27,16 +27,25 @@ public final class Mapping {
       List<SurveyView> views, Path out, MapSettings settings, PrintWriter progress) {
     // Fail early if the path is unwritable, and leave no temporary file there during the build.
     AtomicFile.open(out).close();
-    write(completed(build(views, Optional.empty(), progress), views, settings, progress), out);
+    write(
+        completed(
+            build(views, Optional.empty(), MapBuilder.Checkpoints.NONE, progress),
+            views,
+            settings,
+            progress),
+        out);
   }
 
   /**
    * Builds a map. Without a {@code trainingTime}, the survey's size sets the amount of training.
    */
   public static SiteMap build(
-      List<SurveyView> views, Optional<Duration> trainingTime, PrintWriter progress) {
+      List<SurveyView> views,
+      Optional<Duration> trainingTime,
+      MapBuilder.Checkpoints checkpoints,
+      PrintWriter progress) {
     try (BuildProgress report = BuildProgress.to(progress)) {
-      return MapBuilder.build(views, trainingTime, report);
+      return MapBuilder.build(views, trainingTime, checkpoints, report);
     }
   }
 

@@ -13,11 +13,11 @@ public final class ProgressParser {
   private static final Pattern TILE = Pattern.compile("Tile (\\d+) of (\\d+)");
 
   /**
-   * The fraction at which each stage begins and the last one ends, from their typical durations.
+   * The fraction at which each of the path's stages begins and the last one ends, from their
+   * typical durations.
    */
   private static final double[] PATH_STAGES = {0, 0.15, 0.3};
 
-  private static final double[] TILE_STAGES = {0, 0.05, 0.15, 0.25, 0.7, 1};
   private static final double PATH_FRACTION = PATH_STAGES[2];
 
   /** The fraction spent on the tiles. What remains after them is the check on held-out views. */
@@ -38,16 +38,13 @@ public final class ProgressParser {
       double done = stage.group(3) == null ? 1 : Integer.parseInt(stage.group(3)) / 100.0;
       share =
           stage.group(1) != null
-              ? within(PATH_STAGES, number, done)
-              : PATH_FRACTION + TILES_FRACTION * (tile + within(TILE_STAGES, number, done)) / tiles;
+              ? PATH_STAGES[number - 1] + done * (PATH_STAGES[number] - PATH_STAGES[number - 1])
+              : PATH_FRACTION
+                  + TILES_FRACTION * (tile + BuildProgress.shareOfTile(number - 1, done)) / tiles;
     }
   }
 
   public double share() {
     return share;
-  }
-
-  private static double within(double[] starts, int number, double done) {
-    return starts[number - 1] + done * (starts[number] - starts[number - 1]);
   }
 }

@@ -58,7 +58,8 @@ public final class SiteSurvey {
     AtomicFile.open(reportFile(out)).close();
     SurveyValidator.requireTexture(given);
     HoldOut views = HoldOut.of(old.map(site -> registeredTo(site, given)).orElse(given));
-    SiteMap built = Mapping.build(views.kept(), trainingTime, progress);
+    TileCheckpoints checkpoints = new TileCheckpoints(sibling(out, ".unfinished"), progress);
+    SiteMap built = Mapping.build(views.kept(), trainingTime, checkpoints, progress);
     SiteMap map = old.map(site -> site.extendedBy(built)).orElse(built);
     boolean replacesTiles =
         old.isPresent() && map.tiles().size() < old.get().tiles().size() + built.tiles().size();
@@ -67,9 +68,13 @@ public final class SiteSurvey {
     List<HeldOutView> held = HeldOutCheck.of(map, views.held(), built.tiles().size(), locators);
     Optional<String> objection = SurveyValidator.objection(held, replacesTiles);
     if (objection.isPresent()) {
-      throw reject(map, held, out, objection.get());
+      BadInputException rejection = reject(map, held, out, objection.get());
+      checkpoints.delete();
+      throw rejection;
     }
-    return write(Mapping.completed(map, views.kept(), settings, progress), held, out);
+    Result result = write(Mapping.completed(map, views.kept(), settings, progress), held, out);
+    checkpoints.delete();
+    return result;
   }
 
   /** Keeps a finished build under a name of its own, and returns the fault that says so. */

@@ -3,6 +3,7 @@ package nerfvio.device.compatibility;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static nerfvio.device.Invocation.nerfvio;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -10,11 +11,16 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import nerfvio.device.Released;
 import nerfvio.device.control.StateFolder;
+import nerfvio.device.mapping.Mapping;
 import nerfvio.drivers.files.PoseFiles;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.models.field.RadianceField;
+import nerfvio.models.map.MapFile;
+import nerfvio.models.map.SiteMap;
 import nerfvio.simulator.metrics.Accuracy;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -33,13 +39,41 @@ class StoredFilesTest {
     assertThat(nerfvio("info", ROOM).assertSuccess().out())
         .contains("map a357a8e851a4c9d7", "34 keyframes", "29 bricks", "24,773 landmarks");
 
-    String grades =
-        nerfvio("render", "--map", ROOM, TRIP, "--poses", TRUTH, "--every", 12, "--out", folder)
-            .assertSuccess()
-            .out();
+    assertThat(psnrDb(ROOM)).isGreaterThan(23);
+  }
 
-    assertThat(Double.parseDouble(grades.replaceFirst("(?s).*PSNR (\\S+).*", "$1")))
-        .isGreaterThan(23);
+  @Test
+  void aConvertedMapIsSmallerAndMeansTheSame() throws IOException {
+    Path old = Files.copy(ROOM, folder.resolve("old.nvmap"));
+    Path converted = folder.resolve("new.nvmap");
+    nerfvio("map", old, "--out", old).assertBadInput("cannot be undone");
+    nerfvio("map", old, "--out", converted).assertSuccess();
+
+    assertThat(ByteBuffer.wrap(Files.readAllBytes(converted)).getInt(8)).isEqualTo(2);
+    assertThat(Files.size(converted)).isLessThan(Files.size(ROOM));
+    assertThat(psnrDb(converted)).isCloseTo(psnrDb(ROOM), within(0.2));
+    assertThat(position(guesses(converted).path("retrieval")))
+        .isEqualTo(position(guesses(ROOM).path("retrieval")));
+    nerfvio("map", converted, "--out", converted).assertBadInput("it is a map already");
+  }
+
+  @Test
+  void aMapOfFormat1IsWrittenAsItWasRead() {
+    Mapping.write(MapFile.read(ROOM), folder.resolve("copy.nvmap"));
+
+    assertThat(folder.resolve("copy.nvmap")).hasSameBinaryContentAs(ROOM);
+  }
+
+  @Test
+  void tilesOfBothFormatsShareAFile() {
+    SiteMap old = MapFile.read(ROOM);
+    Path file = folder.resolve("both.nvmap");
+    Mapping.write(new SiteMap(List.of(old.tiles().get(0), old.quantized().tiles().get(0))), file);
+
+    assertThat(MapFile.read(file).tiles())
+        .extracting(tile -> ((RadianceField) tile.content()).isQuantized())
+        .containsExactly(false, true);
+    assertThat(psnrDb(file)).isGreaterThan(23);
   }
 
   @Test
@@ -112,6 +146,14 @@ class StoredFilesTest {
     Path file = Files.writeString(folder.resolve("later.yaml"), "lidar:\n  topic: /scan\n");
 
     nerfvio("run", TRIP, "--config", file).assertBadInput("later.yaml: line 2", "lidar.topic");
+  }
+
+  private double psnrDb(Path map) {
+    String grades =
+        nerfvio("render", "--map", map, TRIP, "--poses", TRUTH, "--every", 12, "--out", folder)
+            .assertSuccess()
+            .out();
+    return Double.parseDouble(grades.replaceFirst("(?s).*PSNR (\\S+).*", "$1"));
   }
 
   private double alignedErrorM(Path truth) {

@@ -104,6 +104,16 @@ class SiteSurveyTest {
   }
 
   @Test
+  void aViewThatIsFoundInTheWrongPlaceDoesNotCount() {
+    List<SurveyView> views =
+        moved(new Simulation(LAP).surveyViews(2), new Se3(So3.IDENTITY, new Vec3(0.4, 0, 0)));
+
+    assertThat(HeldOutCheck.of(old, views, 1, LOCATORS))
+        .hasSize(2)
+        .allMatch(view -> view.outcome() == Outcome.NOT_FOUND);
+  }
+
+  @Test
   void aRejectedBuildIsKeptAndReplacesNothing() throws IOException {
     Path out = Files.writeString(folder.resolve("site.nvmap"), "in use");
     Path earlier = Files.writeString(folder.resolve("site.rejected.nvmap"), "earlier");

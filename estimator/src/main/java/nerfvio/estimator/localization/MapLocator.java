@@ -65,6 +65,11 @@ public final class MapLocator implements FixSource {
       for (Se3 guess : proposer.propose(image, camera)) {
         frame.around(guess, proposer.name()).ifPresent(matches::add);
       }
+      if (matches.stream().anyMatch(MapMatch::isConclusive)) {
+        for (Se3 guess : proposer.proposeRivals(image, camera)) {
+          frame.around(guess, proposer.name()).ifPresent(matches::add);
+        }
+      }
       List<MapMatch> eligible = hint.map(guess -> near(guess, matches)).orElse(matches);
       if (eligible.stream().anyMatch(MapMatch::isConclusive)) {
         return bestUnambiguous(eligible);

@@ -17,6 +17,11 @@ public interface PoseProposer {
   /** A few guesses of {@code mapFromCamera}, best first; maybe none. */
   List<Se3> propose(GreyImage image, Camera camera);
 
+  /** The guesses that {@link #propose} left out to save time, which might be look-alikes. */
+  default List<Se3> proposeRivals(GreyImage image, Camera camera) {
+    return List.of();
+  }
+
   /** The expected RMS error of the best guess's position, if the proposer estimates it. */
   default OptionalDouble positionRmsM(GreyImage image, Camera camera) {
     return OptionalDouble.empty();

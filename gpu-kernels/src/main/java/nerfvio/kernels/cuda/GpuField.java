@@ -21,6 +21,7 @@ import nerfvio.kernels.cuda.inference.OnnxModel;
 import nerfvio.kernels.cuda.inference.Precision;
 import nerfvio.kernels.field.DistanceGrid;
 import nerfvio.kernels.field.HashGrid;
+import nerfvio.kernels.field.Values;
 
 /**
  * Renders a radiance field on the GPU, as {@code FieldPipeline} does on the CPU. A render is one
@@ -93,11 +94,12 @@ public final class GpuField {
     composite = kernels.apply(KernelSource.COMPOSITE);
 
     cells = gpu.upload(grid.cells());
-    distances = gpu.upload(grid.distances());
+    distances = gpu.upload(grid.distances().floats());
     footprints = gpu.upload(grid.finestFootprints());
     cellSizes = gpu.upload(hashGrid.cellSizes());
     firstEntries = gpu.upload(firstEntries(hashGrid));
-    tables = gpu.upload(hashGrid.tables());
+    tables =
+        gpu.upload(Arrays.stream(hashGrid.tables()).map(Values::floats).toArray(float[][]::new));
 
     input = gpu.stage(2 * BATCHES_PER_PASS * batchRays);
     counts = gpu.allocate(batchRays);
@@ -203,7 +205,7 @@ public final class GpuField {
   private static int[] firstEntries(HashGrid hashGrid) {
     int[] first = new int[LEVELS + 1];
     for (int level = 0; level < LEVELS; level++) {
-      first[level + 1] = first[level] + hashGrid.tables()[level].length / FEATURES;
+      first[level + 1] = first[level] + hashGrid.tables()[level].length() / FEATURES;
     }
     return first;
   }

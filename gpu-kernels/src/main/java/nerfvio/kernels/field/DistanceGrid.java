@@ -15,7 +15,7 @@ public record DistanceGrid(
     int bricksY,
     int bricksZ,
     int[] cells,
-    float[] distances,
+    Values distances,
     float[] finestFootprints) {
   public static final int BRICK = 8;
   public static final int ROW = BRICK + 1;
@@ -46,7 +46,7 @@ public record DistanceGrid(
   }
 
   private float alongX(int at, float fraction) {
-    return lerp(distances[at], distances[at + 1], fraction);
+    return lerp(distances.get(at), distances.get(at + 1), fraction);
   }
 
   private static float lerp(float from, float to, float fraction) {

@@ -50,7 +50,7 @@ public final class LevelEncoder {
   private final int[] fractions = new int[3 * SAMPLES];
 
   private final float[] cornerValues = new float[CORNERS];
-  private final float[] table;
+  private final Values table;
   private final float cellSize;
   private final int level;
 
@@ -113,7 +113,7 @@ public final class LevelEncoder {
   }
 
   private void hashOuterCorners(int count) {
-    int mask = table.length - 1;
+    int mask = table.length() - 1;
     for (int i = 0; i < count; i += INTS.length()) {
       IntVector x = IntVector.fromArray(INTS, lattice, i);
       IntVector y = IntVector.fromArray(INTS, lattice, SAMPLES + i).mul(PRIME_Y);
@@ -125,7 +125,7 @@ public final class LevelEncoder {
   }
 
   private void hashInnerCorners(int count) {
-    int mask = table.length - 1;
+    int mask = table.length() - 1;
     for (int i = 0; i < count; i += INTS.length()) {
       IntVector fx = IntVector.fromArray(INTS, fractions, i);
       IntVector fy = IntVector.fromArray(INTS, fractions, SAMPLES + i);
@@ -164,10 +164,10 @@ public final class LevelEncoder {
         for (int corner = 0; corner < CORNERS; corner++) {
           int entry = entries[corner * SAMPLES + i];
           float weight = weights[corner * SAMPLES + i];
-          first = Math.fma(weight, table[entry], first);
-          second = Math.fma(weight, table[entry + 1], second);
-          third = Math.fma(weight, table[entry + 2], third);
-          fourth = Math.fma(weight, table[entry + 3], fourth);
+          first = Math.fma(weight, table.get(entry), first);
+          second = Math.fma(weight, table.get(entry + 1), second);
+          third = Math.fma(weight, table.get(entry + 2), third);
+          fourth = Math.fma(weight, table.get(entry + 3), fourth);
         }
       }
       int at = i * WIDTH + level * FEATURES;
@@ -191,9 +191,10 @@ public final class LevelEncoder {
       for (int corner = 0; corner < CORNERS; corner++) {
         int entry = entries[corner * SAMPLES + i];
         cornerValues[corner] =
-            (table[entry] * featureGradients[at] + table[entry + 1] * featureGradients[at + 1])
-                + (table[entry + 2] * featureGradients[at + 2]
-                    + table[entry + 3] * featureGradients[at + 3]);
+            (table.get(entry) * featureGradients[at]
+                    + table.get(entry + 1) * featureGradients[at + 1])
+                + (table.get(entry + 2) * featureGradients[at + 2]
+                    + table.get(entry + 3) * featureGradients[at + 3]);
       }
       int xy = (fractions[SAMPLES + i] - fractions[i]) >>> 31;
       int xz = (fractions[2 * SAMPLES + i] - fractions[i]) >>> 31;

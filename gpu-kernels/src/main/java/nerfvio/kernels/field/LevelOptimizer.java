@@ -21,7 +21,7 @@ public final class LevelOptimizer {
 
   /** {@code epsilon} keeps an entry's first, tiny gradient from causing a full-sized step. */
   public LevelOptimizer(HashGrid grid, int level, float epsilon) {
-    this.table = grid.tables()[level];
+    this.table = grid.tables()[level].floats();
     this.squaredGradientSums = new float[table.length / FEATURES];
     this.level = level;
     this.epsilon = epsilon;

@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import nerfvio.kernels.field.DistanceGrid;
 import nerfvio.kernels.field.HashGrid;
 import nerfvio.kernels.field.RadianceMlp;
+import nerfvio.kernels.field.Values;
 
 /**
  * Small balls above a floor, with a random texture. It has empty space, unknown voxels and so many
@@ -47,8 +48,8 @@ public record ToyField(int[] places, DistanceGrid grid, HashGrid features, float
     float[] mlp = uniform(random, RadianceMlp.PARAMETERS, -0.3, 0.3);
     mlp[RadianceMlp.OUTPUT_BIAS] = 0.5f;
     float[] footprints = uniform(random, places.length, 0.05, 0.5);
-    DistanceGrid grid = new DistanceGrid(X, Y, Z, cells, distances, footprints);
-    return new ToyField(places, grid, new HashGrid(cellSizes, tables), mlp);
+    DistanceGrid grid = new DistanceGrid(X, Y, Z, cells, new Values.Floats(distances), footprints);
+    return new ToyField(places, grid, HashGrid.of(cellSizes, tables), mlp);
   }
 
   public static float[] uniform(Random random, int count, double low, double high) {

@@ -21,6 +21,7 @@ import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.SensorSample;
 import nerfvio.estimator.tracking.CornerTracker;
+import nerfvio.models.map.MapBuilder;
 import nerfvio.models.map.SiteMap;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
@@ -56,7 +57,12 @@ public final class StageBench {
                 "Tracker and " + settings.estimator().name().toLowerCase(Locale.ROOT) + ", a frame",
                 Timings.measure(this::estimate),
                 Timings.NONE);
-    SiteMap map = Mapping.build(trip.surveyViews(SURVEY_VIEWS), Optional.empty(), progress);
+    SiteMap map =
+        Mapping.build(
+            trip.surveyViews(SURVEY_VIEWS),
+            Optional.empty(),
+            MapBuilder.Checkpoints.NONE,
+            progress);
     progress.println("Timing the map");
     String mapRows = new MapBench(map, camera, requests(), settings).run();
     return Timings.HEADER + odometry + mapRows + "\n\n" + machine();

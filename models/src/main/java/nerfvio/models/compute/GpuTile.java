@@ -1,6 +1,5 @@
 package nerfvio.models.compute;
 
-import java.util.ArrayList;
 import java.util.List;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.kernels.cuda.GpuField;
@@ -8,7 +7,6 @@ import nerfvio.kernels.cuda.inference.OnnxModel;
 import nerfvio.kernels.cuda.inference.Precision;
 import nerfvio.models.field.RadianceField;
 import nerfvio.models.map.SiteMap;
-import nerfvio.models.map.Tile;
 import nerfvio.models.network.Network;
 
 /**
@@ -17,16 +15,14 @@ import nerfvio.models.network.Network;
  * @param viewpoints some {@code tileFromCamera} from which the field can be seen
  */
 record GpuTile(RadianceField field, List<Se3> viewpoints, List<Network> networks) {
-  /** Empty if any tile is a scan, which only the CPU renders. */
+  /** The map must have no mesh, which only the CPU renders. */
   static List<GpuTile> allOf(SiteMap map) {
-    List<GpuTile> tiles = new ArrayList<>();
-    for (Tile tile : map.tiles()) {
-      if (!(tile.content() instanceof RadianceField field)) {
-        return List.of();
-      }
-      tiles.add(new GpuTile(field, tile.summary().viewpoints(), tile.networks()));
-    }
-    return tiles;
+    return map.tiles().stream()
+        .map(
+            tile ->
+                new GpuTile(
+                    (RadianceField) tile.content(), tile.summary().viewpoints(), tile.networks()))
+        .toList();
   }
 
   OnnxModel fieldModel(Precision precision) {

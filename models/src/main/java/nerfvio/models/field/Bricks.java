@@ -6,6 +6,7 @@ import static nerfvio.kernels.field.DistanceGrid.VOLUME;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import nerfvio.kernels.field.DistanceGrid;
+import nerfvio.kernels.field.Values;
 
 /**
  * The index of a sparse voxel grid: which cells of its bounding box hold a brick of 8³ voxels, and
@@ -18,6 +19,7 @@ public final class Bricks {
   /** The side of a brick with a one-voxel halo from its neighbours. */
   public static final int PADDED = BRICK + 2;
 
+  private static final int OUTSIDE = Integer.MIN_VALUE / 2;
   private static final int CENTRE = 13;
   private static final int[][] PADDING = copyPlan(-1, true);
   private static final int[][] FAR_FACES = copyPlan(0, false);
@@ -55,7 +57,34 @@ public final class Bricks {
     return brickCells[brick];
   }
 
+  /** The index of only these bricks, in this order. */
+  Bricks only(int[] bricks) {
+    return new Bricks(sizeX, sizeY, sizeZ, Arrays.stream(bricks).map(this::cellOf).toArray());
+  }
+
+  /** Fills in the far faces of these distances, and wraps them as a grid. */
   public DistanceGrid grid(float[] distances, float[] finestFootprints) {
+    for (int brick = 0; brick < count(); brick++) {
+      stitch(distances, brick);
+    }
+    return grid(new Values.Floats(distances), finestFootprints);
+  }
+
+  /** The same for {@link DistanceCodes}. */
+  DistanceGrid grid(byte[] codes, float[] finestFootprints) {
+    for (int brick = 0; brick < count(); brick++) {
+      for (int side = CENTRE + 1; side < FAR_FACES.length; side++) {
+        int source = neighbour(brick, side);
+        for (int packedCopy : FAR_FACES[side]) {
+          codes[brick * VOLUME + (packedCopy >> 16)] =
+              source < 0 ? DistanceCodes.UNKNOWN : codes[source * VOLUME + (packedCopy & 0xffff)];
+        }
+      }
+    }
+    return grid(new Values.Codes(codes, DistanceCodes.CODEBOOK), finestFootprints);
+  }
+
+  private DistanceGrid grid(Values distances, float[] finestFootprints) {
     return new DistanceGrid(sizeX, sizeY, sizeZ, cells, distances, finestFootprints);
   }
 
@@ -77,11 +106,8 @@ public final class Bricks {
 
   private void copy(
       int[][] copyPlan, float[] values, int brick, float missing, float[] cube, int start) {
-    int x = brickCells[brick] % sizeX;
-    int y = brickCells[brick] / sizeX % sizeY;
-    int z = brickCells[brick] / sizeX / sizeY;
     for (int side = 0; side < copyPlan.length; side++) {
-      int source = brickAt(x + side % 3 - 1, y + side / 3 % 3 - 1, z + side / 9 - 1);
+      int source = neighbour(brick, side);
       for (int packedCopy : copyPlan[side]) {
         cube[start + (packedCopy >> 16)] =
             source < 0 ? missing : values[source * VOLUME + (packedCopy & 0xffff)];
@@ -111,25 +137,52 @@ public final class Bricks {
     return Arrays.stream(copies).map(side -> side.build().toArray()).toArray(int[][]::new);
   }
 
-  private int brickAt(int x, int y, int z) {
-    boolean inside = x >= 0 && y >= 0 && z >= 0 && x < sizeX && y < sizeY && z < sizeZ;
-    return inside ? cells[(z * sizeY + y) * sizeX + x] : Integer.MIN_VALUE / 2;
+  /** The brick on one of the 27 sides of a 3×3×3 neighbourhood; negative if there is none. */
+  private int neighbour(int brick, int side) {
+    int x = brickCells[brick] % sizeX;
+    int y = brickCells[brick] / sizeX % sizeY;
+    int z = brickCells[brick] / sizeX / sizeY;
+    return brickAt(x + side % 3 - 1, y + side / 3 % 3 - 1, z + side / 9 - 1);
   }
 
-  /** Runs one pass of a chamfer transform. A pass each way gives exact Chebyshev distances. */
+  private int brickAt(int x, int y, int z) {
+    boolean inside = x >= 0 && y >= 0 && z >= 0 && x < sizeX && y < sizeY && z < sizeZ;
+    return inside ? cells[(z * sizeY + y) * sizeX + x] : OUTSIDE;
+  }
+
+  /**
+   * Runs one pass of a chamfer transform, a row at a time. A pass each way gives exact Chebyshev
+   * distances.
+   */
   private void sweepClearances(int direction) {
-    for (int n = 0; n < cells.length; n++) {
-      int cell = direction > 0 ? n : cells.length - 1 - n;
-      int x = cell % sizeX;
-      int y = cell / sizeX % sizeY;
-      int z = cell / sizeX / sizeY;
-      for (int passed = 0; passed < 13 && cells[cell] < -1; passed++) {
-        int neighbour =
-            brickAt(
-                x + direction * (passed % 3 - 1),
-                y + direction * (passed / 3 % 3 - 1),
-                z + direction * (passed / 9 - 1));
-        cells[cell] = Math.max(cells[cell], Math.min(neighbour, 0) - 1);
+    int rows = sizeY * sizeZ;
+    int[] passed = new int[sizeX + 2];
+    for (int n = 0; n < rows; n++) {
+      int row = direction > 0 ? n : rows - 1 - n;
+      int y = row % sizeY;
+      int z = row / sizeY;
+      Arrays.fill(passed, OUTSIDE);
+      mergeRow(y - direction, z, passed);
+      for (int dy = -1; dy <= 1; dy++) {
+        mergeRow(y + dy, z - direction, passed);
+      }
+      int previous = OUTSIDE;
+      for (int i = 0; i < sizeX; i++) {
+        int x = direction > 0 ? i : sizeX - 1 - i;
+        int nearest =
+            Math.max(Math.max(passed[x], passed[x + 1]), Math.max(passed[x + 2], previous));
+        previous = Math.max(cells[row * sizeX + x], Math.min(nearest, 0) - 1);
+        cells[row * sizeX + x] = previous;
+      }
+    }
+  }
+
+  /** Raises {@code largest[x + 1]} to a row's cell x, if the box has that row. */
+  private void mergeRow(int y, int z, int[] largest) {
+    if (y >= 0 && z >= 0 && y < sizeY && z < sizeZ) {
+      int first = (z * sizeY + y) * sizeX;
+      for (int x = 0; x < sizeX; x++) {
+        largest[x + 1] = Math.max(largest[x + 1], cells[first + x]);
       }
     }
   }

@@ -1,5 +1,7 @@
 package nerfvio.models.field;
 
+import java.nio.ByteBuffer;
+
 /** IEEE 754 half precision, which the JDK has only from version 20. */
 final class Float16 {
   private static final int INFINITY = 0x7c00;
@@ -29,5 +31,17 @@ final class Float16 {
     }
     float size = bits < 0x400 ? bits * 0x1p-24f : Float.intBitsToFloat((bits << 13) + (112 << 23));
     return Float.intBitsToFloat(Float.floatToRawIntBits(size) | (half & 0x8000) << 16);
+  }
+
+  /** Reads this many halves, and moves past them. */
+  static float[] read(ByteBuffer in, int count) {
+    short[] halves = new short[count];
+    in.asShortBuffer().get(halves);
+    in.position(in.position() + count * Short.BYTES);
+    float[] values = new float[count];
+    for (int i = 0; i < count; i++) {
+      values[i] = toFloat(halves[i]);
+    }
+    return values;
   }
 }

@@ -1,10 +1,12 @@
 package nerfvio.models.field;
 
+import java.util.Arrays;
 import java.util.Locale;
 import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.kernels.field.DistanceGrid;
 import nerfvio.kernels.field.FieldPipeline;
 import nerfvio.kernels.field.HashGrid;
+import nerfvio.kernels.field.Values;
 
 /**
  * A neural radiance field whose density comes from a signed distance grid, and whose radiance comes
@@ -15,6 +17,18 @@ public record RadianceField(Surface surface, HashGrid features, float[] mlp)
   @Override
   public MapRenderer newRenderer() {
     return new FieldRenderer(this);
+  }
+
+  /** Whether {@link FieldQuantizer} has rounded it. */
+  public boolean isQuantized() {
+    return surface.grid().distances() instanceof Values.Codes;
+  }
+
+  /** The memory that its grids take. */
+  public long bytes() {
+    return surface.grid().distances().bytes()
+        + (long) Integer.BYTES * surface.grid().cells().length
+        + Arrays.stream(features.tables()).mapToLong(Values::bytes).sum();
   }
 
   public FieldPipeline newPipeline() {

@@ -1,19 +1,25 @@
 package nerfvio.models.map;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static nerfvio.estimator.BadInputException.require;
 
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.UUID;
 import java.util.function.DoubleConsumer;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.SurveyView;
+import nerfvio.models.field.FieldQuantizer;
+import nerfvio.models.field.RadianceField;
 import nerfvio.models.multiview.MultiViewStereo;
 import nerfvio.models.multiview.PoseRefiner;
 import nerfvio.models.multiview.SceneDepth;
@@ -21,11 +27,14 @@ import nerfvio.models.relocalization.Proposers;
 import nerfvio.models.survey.KeyframeLoader;
 import nerfvio.models.survey.PlanarHoles;
 import nerfvio.models.survey.Regions;
+import nerfvio.models.survey.Subsample;
 import nerfvio.models.survey.TrainingKeyframe;
 import nerfvio.models.training.FieldTrainer;
 
 /** Builds a map from posed views, on all cores. Only one tile's views are in memory at a time. */
 public final class MapBuilder {
+  private static final int DIGESTED_IMAGES = 5;
+
   /** The stages of a tile's build, in order. */
   public enum Stage {
     READING,
@@ -47,6 +56,15 @@ public final class MapBuilder {
     default void leftOut(Vec3 centreM, String cause) {}
   }
 
+  /** Keeps finished tiles for a later build, in case this one is interrupted. */
+  @FunctionalInterface
+  public interface Checkpoints {
+    Checkpoints NONE = (key, builder) -> builder.get();
+
+    /** The tile that was kept under this key, or else the builder's. */
+    Tile get(String key, Supplier<Tile> builder);
+  }
+
   private final double typicalDepthM;
   private final Listener listener;
 
@@ -59,25 +77,51 @@ public final class MapBuilder {
    * The tiles share {@code trainingTime}. Without a time, the same views always give the same map.
    */
   public static SiteMap build(
-      List<SurveyView> views, Optional<Duration> trainingTime, Listener listener) {
+      List<SurveyView> views,
+      Optional<Duration> trainingTime,
+      Checkpoints checkpoints,
+      Listener listener) {
     require(!views.isEmpty(), "the survey has no image with a pose");
     MapBuilder builder = new MapBuilder(SceneDepth.of(views), listener);
     List<Regions.Region> regions = Regions.of(views, builder.typicalDepthM);
+    Optional<Duration> timeEach = trainingTime.map(time -> time.dividedBy(regions.size()));
     List<Tile> tiles = new ArrayList<>();
     for (int i = 0; i < regions.size(); i++) {
       listener.began(i, regions.size());
+      Regions.Region region = regions.get(i);
       try {
         tiles.add(
-            builder.tile(regions.get(i), trainingTime.map(time -> time.dividedBy(regions.size()))));
+            regions.size() == 1
+                ? builder.tile(region, timeEach)
+                : checkpoints.get(
+                    builder.key(region, timeEach), () -> builder.tile(region, timeEach)));
       } catch (BadInputException fault) {
         // A region that gives no tile fails the build only if no other region gave one.
         if (tiles.isEmpty() && i == regions.size() - 1) {
           throw fault;
         }
-        listener.leftOut(regions.get(i).centreM(), String.valueOf(fault.getMessage()));
+        listener.leftOut(region.centreM(), String.valueOf(fault.getMessage()));
       }
     }
     return new SiteMap(List.copyOf(tiles));
+  }
+
+  /** A digest of what a tile is built from. A few images stand for all, which take long to read. */
+  private String key(Regions.Region region, Optional<Duration> trainingTime) {
+    StringBuilder inputs = new StringBuilder().append(typicalDepthM).append(trainingTime);
+    for (SurveyView view : region.views()) {
+      inputs.append(List.of(view.name(), view.camera(), view.mapFromCamera(), view.hasRange()));
+    }
+    for (SurveyView view : Subsample.middles(region.views(), DIGESTED_IMAGES)) {
+      inputs.append(view.load().map(MapBuilder::digest));
+    }
+    return UUID.nameUUIDFromBytes(inputs.toString().getBytes(UTF_8)).toString();
+  }
+
+  private static List<Integer> digest(SurveyView.Pixels pixels) {
+    return List.of(
+        Arrays.hashCode(pixels.image().pixels()),
+        pixels.depth().map(depth -> Arrays.hashCode(depth.depthM())).orElse(0));
   }
 
   /**
@@ -97,20 +141,20 @@ public final class MapBuilder {
                 trainingTime,
                 (share, error) ->
                     listener.advanced(Stage.TRAINING_FIELD, share, OptionalDouble.of(error)));
+    List<Se3> viewpoints = keyframes.stream().map(TrainingKeyframe::mapFromCamera).toList();
+    RadianceField field = FieldQuantizer.quantize(trained.field(), viewpoints);
     Proposers proposers =
         Proposers.train(
             keyframes.stream()
                 .map(k -> new Proposers.Keyframe(k.image(), k.camera(), k.mapFromCamera()))
                 .toList(),
-            trained.field()::newRenderer,
+            trained.detail(),
+            field::newRenderer,
             progress(Stage.TRAINING_PROPOSERS));
     Tile.Summary summary =
         new Tile.Summary(
-            region.views().get(0).camera(),
-            region.views().size(),
-            keyframes.stream().map(TrainingKeyframe::mapFromCamera).toList(),
-            trained.rmsError());
-    return new Tile(mapFromTile, 0, trained.field(), proposers, List.of(), summary);
+            region.views().get(0).camera(), region.views().size(), viewpoints, trained.rmsError());
+    return new Tile(mapFromTile, 0, ContentSource.of(field), proposers, List.of(), summary);
   }
 
   /** The keyframes, with poses that agree and with the holes of their ranges closed. */

@@ -4,8 +4,8 @@ import static nerfvio.estimator.BadInputException.require;
 
 import java.io.DataOutput;
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.util.Arrays;
 import nerfvio.estimator.sensor.LaserScan;
 import nerfvio.models.mesh.Mesh;
@@ -49,12 +49,12 @@ final class MeshSections {
         (bytes, first, count) -> bytes.asIntBuffer().put(scan.triangles(), first, count));
   }
 
-  static Mesh read(FileChannel in) throws IOException {
+  static Mesh read(RandomAccessFile in) throws IOException {
     int[] counts = Sections.read(in, HEAD, body -> new int[] {body.getInt(), body.getInt()});
     require(
         counts[0] > 0
             && counts[1] > 0
-            && 13L * counts[0] + 12L * counts[1] < in.size()
+            && 13L * counts[0] + 12L * counts[1] < in.length()
             && counts[0] <= LaserScan.MAX_VERTICES
             && counts[1] <= LaserScan.MAX_TRIANGLES,
         "the map is damaged: it is cut short, or its mesh has an invalid size");
@@ -88,7 +88,8 @@ final class MeshSections {
     }
   }
 
-  private static void read(FileChannel in, int items, int itemBytes, Copy copy) throws IOException {
+  private static void read(RandomAccessFile in, int items, int itemBytes, Copy copy)
+      throws IOException {
     for (int first = 0; first < items; first += PART_ITEMS) {
       int count = Math.min(PART_ITEMS, items - first);
       int from = first;

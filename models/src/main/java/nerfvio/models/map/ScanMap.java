@@ -52,8 +52,8 @@ public final class ScanMap {
             new Tile(
                 new Se3(So3.IDENTITY, scan.originM()),
                 0,
-                mesh,
-                Proposers.train(views, mesh::newRenderer, progress),
+                ContentSource.of(mesh),
+                Proposers.train(views, 1, mesh::newRenderer, progress),
                 List.of(),
                 summary)));
   }

@@ -7,9 +7,9 @@ import java.io.ByteArrayOutputStream;
 import java.io.DataOutput;
 import java.io.DataOutputStream;
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.util.function.Function;
 import java.util.zip.CRC32C;
 import nerfvio.estimator.BadInputException;
@@ -44,11 +44,20 @@ final class Sections {
   }
 
   /** Reads the next section, which must have this name, and be used up by its reader. */
-  static <T> T read(FileChannel in, String name, Function<ByteBuffer, T> reader)
+  static <T> T read(RandomAccessFile in, String name, Function<ByteBuffer, T> reader)
       throws IOException {
+    return parse(name, body(in, name), reader);
+  }
+
+  /** The content of the next section, which must have this name and the right checksum. */
+  static byte[] body(RandomAccessFile in, String name) throws IOException {
     Header header = header(in, name);
     byte[] bytes = next(in, header.length);
     header.requireChecksum(checksum(bytes));
+    return bytes;
+  }
+
+  static <T> T parse(String name, byte[] bytes, Function<ByteBuffer, T> reader) {
     ByteBuffer content = ByteBuffer.wrap(bytes);
     try {
       T value = reader.apply(content);
@@ -61,14 +70,16 @@ final class Sections {
     }
   }
 
-  static boolean isNext(FileChannel in, String name) throws IOException {
-    ByteBuffer found = ByteBuffer.allocate(name.length());
-    in.read(found, in.position());
-    return name.equals(new String(found.array(), US_ASCII));
+  static boolean isNext(RandomAccessFile in, String name) throws IOException {
+    long position = in.getFilePointer();
+    byte[] found = new byte[name.length()];
+    int count = in.read(found);
+    in.seek(position);
+    return count == found.length && name.equals(new String(found, US_ASCII));
   }
 
   /** Passes over the next section, and only checks its name and its checksum, which it returns. */
-  static int verify(FileChannel in, String name) throws IOException {
+  static int verify(RandomAccessFile in, String name) throws IOException {
     Header header = header(in, name);
     CRC32C crc = new CRC32C();
     for (int left = header.length; left > 0; left -= CHUNK_BYTES) {
@@ -78,19 +89,14 @@ final class Sections {
     return header.checksum;
   }
 
-  /** Reads in chunks, since the JDK keeps a native buffer of the largest size ever asked for. */
-  static byte[] next(FileChannel in, int length) throws IOException {
-    String cutShort = "the map is damaged: it is cut short";
-    require(length <= in.size() - in.position(), cutShort);
-    ByteBuffer bytes = ByteBuffer.allocate(length);
-    while (bytes.position() < length) {
-      bytes.limit(Math.min(length, bytes.position() + CHUNK_BYTES));
-      require(in.read(bytes) > 0, cutShort);
-    }
-    return bytes.array();
+  static byte[] next(RandomAccessFile in, int length) throws IOException {
+    require(length <= in.length() - in.getFilePointer(), "the map is damaged: it is cut short");
+    byte[] bytes = new byte[length];
+    in.readFully(bytes);
+    return bytes;
   }
 
-  private static Header header(FileChannel in, String name) throws IOException {
+  private static Header header(RandomAccessFile in, String name) throws IOException {
     byte[] found = next(in, name.length());
     ByteBuffer numbers = ByteBuffer.wrap(next(in, 2 * Integer.BYTES));
     require(name.equals(new String(found, US_ASCII)), damaged(name) + ": it is missing");

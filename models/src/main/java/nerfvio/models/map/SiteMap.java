@@ -39,6 +39,16 @@ public record SiteMap(List<Tile> tiles) {
     return new SiteMap(tiles.stream().map(tile -> tile.movedBy(newFromOld)).toList());
   }
 
+  /** Whether {@link #quantized} would change nothing. */
+  public boolean isQuantized() {
+    return tiles.stream().allMatch(Tile::isQuantized);
+  }
+
+  /** The same map in the compact form of format 2, in which every new map is built. */
+  public SiteMap quantized() {
+    return new SiteMap(tiles.stream().map(Tile::quantized).toList());
+  }
+
   /**
    * This map with a later survey's, which is in the same frame, less the tiles that it replaces.
    */
@@ -75,6 +85,11 @@ public record SiteMap(List<Tile> tiles) {
         MapExtensions.INSTALLED.stream()
             .flatMap(extension -> extension.newProposer(this, inferences).stream());
     return Stream.concat(own.stream(), added).toList();
+  }
+
+  /** Whether any tile comes from a scan. */
+  public boolean hasMesh() {
+    return tiles.stream().anyMatch(tile -> tile.source().isMesh());
   }
 
   /** Whether every tile has a section of that name. */

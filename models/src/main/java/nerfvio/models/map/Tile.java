@@ -5,6 +5,8 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.models.field.FieldQuantizer;
+import nerfvio.models.field.RadianceField;
 import nerfvio.models.field.TileContent;
 import nerfvio.models.network.Network;
 import nerfvio.models.relocalization.Proposers;
@@ -17,7 +19,7 @@ import nerfvio.models.relocalization.Proposers;
 public record Tile(
     Se3 mapFromTile,
     int survey,
-    TileContent content,
+    ContentSource source,
     Proposers proposers,
     List<TileSection> sections,
     Summary summary) {
@@ -31,16 +33,36 @@ public record Tile(
    */
   public record Summary(Camera camera, int views, List<Se3> viewpoints, double rmsError) {}
 
+  /**
+   * The tile's field or mesh. This may take 0.1 s to decode it, so the frame thread must not ask.
+   */
+  public TileContent content() {
+    return source.get();
+  }
+
   public List<Se3> mapFromCameras() {
     return summary.viewpoints.stream().map(mapFromTile::times).toList();
   }
 
   Tile ofSurvey(int number) {
-    return new Tile(mapFromTile, number, content, proposers, sections, summary);
+    return new Tile(mapFromTile, number, source, proposers, sections, summary);
   }
 
   Tile movedBy(Se3 newFromOld) {
-    return new Tile(newFromOld.times(mapFromTile), survey, content, proposers, sections, summary);
+    return new Tile(newFromOld.times(mapFromTile), survey, source, proposers, sections, summary);
+  }
+
+  /** A mesh has no other form, so it counts as quantised. */
+  boolean isQuantized() {
+    return source.isMesh() || source.format() >= FieldSections.CODES.format;
+  }
+
+  Tile quantized() {
+    if (isQuantized()) {
+      return this;
+    }
+    RadianceField field = FieldQuantizer.quantize((RadianceField) content(), summary.viewpoints);
+    return new Tile(mapFromTile, survey, ContentSource.of(field), proposers, sections, summary);
   }
 
   public List<Network> networks() {
@@ -56,6 +78,6 @@ public record Tile(
 
   Tile with(TileSection added) {
     List<TileSection> all = Stream.concat(sections.stream(), Stream.of(added)).toList();
-    return new Tile(mapFromTile, survey, content, proposers, all, summary);
+    return new Tile(mapFromTile, survey, source, proposers, all, summary);
   }
 }

@@ -14,7 +14,6 @@ import nerfvio.models.relocalization.LandmarkIndex.InvertedList;
  * word.
  */
 final class LandmarkIndexer {
-  private static final int MAX_LANDMARKS = 140_000;
   private static final double SAME_PLACE_SIZES = 1.5;
   private static final double SAME_CODE_COSINE = 0.75;
   private static final double SAME_VIEW_RAD = 0.6;
@@ -60,7 +59,7 @@ final class LandmarkIndexer {
   }
 
   /** Takes each view's observations, the best first. */
-  static LandmarkIndex index(List<List<LandmarkObservation>> views) {
+  static LandmarkIndex index(List<List<LandmarkObservation>> views, int maxLandmarks) {
     Vocabulary vocabulary =
         Vocabulary.learn(
             views.stream().flatMap(List::stream).map(LandmarkObservation::descriptor).toList());
@@ -75,7 +74,7 @@ final class LandmarkIndexer {
       }
     }
     List<List<Group>> merged = byWord.parallelStream().map(LandmarkIndexer::merged).toList();
-    return toIndex(vocabulary, withHighestMerit(merged));
+    return toIndex(vocabulary, withHighestMerit(merged, maxLandmarks));
   }
 
   private static List<Group> merged(List<Group> singles) {
@@ -98,13 +97,13 @@ final class LandmarkIndexer {
    * If there are too many landmarks, drops those that were seen seldom and ranked low in their
    * views.
    */
-  private static List<List<Group>> withHighestMerit(List<List<Group>> byWord) {
+  private static List<List<Group>> withHighestMerit(List<List<Group>> byWord, int maxLandmarks) {
     double cut =
         byWord.stream()
             .flatMap(List::stream)
             .map(group -> group.merit)
             .sorted(Comparator.reverseOrder())
-            .skip(MAX_LANDMARKS)
+            .skip(maxLandmarks)
             .findFirst()
             .orElse(0.0);
     return byWord.stream().map(all -> all.stream().filter(g -> g.merit > cut).toList()).toList();

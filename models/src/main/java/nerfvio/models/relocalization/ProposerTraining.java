@@ -24,6 +24,8 @@ final class ProposerTraining {
   /** The work below is for a room, which takes at least this many keyframes to survey. */
   private static final double ROOM_KEYFRAMES = 90;
 
+  private static final int LANDMARKS = 120_000;
+  private static final int MIN_LANDMARK_LIMIT = 30_000;
   private static final int LANDMARK_RENDERS = 500;
   private static final int NETWORK_RENDERS = 4000;
   private static final int NETWORK_STEPS = 4000;
@@ -31,15 +33,21 @@ final class ProposerTraining {
   private final List<Keyframe> keyframes;
   private final List<Se3> survey;
   private final double effort;
+  private final int maxLandmarks;
   private final Supplier<MapRenderer> newRenderer;
   private final Map<Thread, MapRenderer> renderers = new ConcurrentHashMap<>();
   private final ProgressCounter counter;
 
-  ProposerTraining(List<Keyframe> all, Supplier<MapRenderer> newRenderer, DoubleConsumer progress) {
+  ProposerTraining(
+      List<Keyframe> all,
+      double detail,
+      Supplier<MapRenderer> newRenderer,
+      DoubleConsumer progress) {
     this.keyframes = Subsample.firsts(all, MAX_KEYFRAMES);
     this.survey = all.stream().map(Keyframe::mapFromCamera).toList();
     // A small survey has both fewer surfaces and fewer places to see them from.
-    this.effort = Math.pow(Math.min(1, keyframes.size() / ROOM_KEYFRAMES), 1.5);
+    this.effort = Math.min(detail, Math.pow(keyframes.size() / ROOM_KEYFRAMES, 1.5));
+    this.maxLandmarks = Math.max(MIN_LANDMARK_LIMIT, (int) (detail * LANDMARKS));
     this.newRenderer = newRenderer;
     this.counter = new ProgressCounter(progress);
   }
@@ -52,7 +60,7 @@ final class ProposerTraining {
         ForkJoinTask.adapt(
                 () -> NetworkTrainer.train(examples, steps, () -> counter.advance(0.2 / steps)))
             .fork();
-    LandmarkIndex index = LandmarkIndexer.index(observations());
+    LandmarkIndex index = LandmarkIndexer.index(observations(), maxLandmarks);
     Proposers proposers = new Proposers(index, network.join());
     counter.advance(1);
     return proposers;

@@ -9,6 +9,7 @@ import java.util.function.DoubleConsumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
@@ -25,6 +26,8 @@ import nerfvio.models.network.Network;
 public final class Proposers {
   /** Rises whenever the stored bytes, or the descriptors behind them, change their meaning. */
   private static final int VERSION = 1;
+
+  private static final int NETWORK_TILES = 2;
 
   private final LandmarkIndex landmarks;
   private final NetworkProposer network;
@@ -43,13 +46,17 @@ public final class Proposers {
   /**
    * Learns from the keyframes and from renders, on all cores. The same input gives the same bytes.
    *
+   * @param detail the share, up to 1, of a large furnished room's effort that the scene deserves
    * @param renderers asked once by each thread
    * @param progress told the share done, up to 1, by one thread at a time
    */
   public static Proposers train(
-      List<Keyframe> keyframes, Supplier<MapRenderer> renderers, DoubleConsumer progress) {
+      List<Keyframe> keyframes,
+      double detail,
+      Supplier<MapRenderer> renderers,
+      DoubleConsumer progress) {
     BadInputException.require(!keyframes.isEmpty(), "the survey has no readable image");
-    return new ProposerTraining(keyframes, renderers, progress).run();
+    return new ProposerTraining(keyframes, detail, renderers, progress).run();
   }
 
   public void write(DataOutput out) throws IOException {
@@ -76,7 +83,8 @@ public final class Proposers {
   /** A whole map's proposers for one thread, the most reliable first. */
   public static List<PoseProposer> joined(
       List<Placed> tiles, Function<Network, UnaryOperator<float[]>> inferences) {
-    return List.of(new RetrievalProposer(tiles), new EveryNetwork(tiles, inferences));
+    RetrievalProposer retrieval = new RetrievalProposer(tiles);
+    return List.of(retrieval, new Networks(retrieval, inferences));
   }
 
   /** The initialization network. */
@@ -88,9 +96,12 @@ public final class Proposers {
     return landmarks;
   }
 
-  /** Runs every tile's network, since each knows only its own tile. */
-  private record EveryNetwork(
-      List<Placed> tiles, Function<Network, UnaryOperator<float[]>> inferences)
+  /**
+   * A network knows only its own tile, and each guess costs a render there. So only the tiles that
+   * look most like the image are asked, and the others only once a guess has matched.
+   */
+  private record Networks(
+      RetrievalProposer retrieval, Function<Network, UnaryOperator<float[]>> inferences)
       implements PoseProposer {
     @Override
     public String name() {
@@ -99,7 +110,18 @@ public final class Proposers {
 
     @Override
     public List<Se3> propose(GreyImage image, Camera camera) {
-      return tiles.stream()
+      return guesses(
+          retrieval.mostAlikeFirst(image, camera).stream().limit(NETWORK_TILES), image, camera);
+    }
+
+    @Override
+    public List<Se3> proposeRivals(GreyImage image, Camera camera) {
+      return guesses(
+          retrieval.mostAlikeFirst(image, camera).stream().skip(NETWORK_TILES), image, camera);
+    }
+
+    private List<Se3> guesses(Stream<Placed> tiles, GreyImage image, Camera camera) {
+      return tiles
           .flatMap(
               tile ->
                   tile

@@ -1,11 +1,14 @@
 package nerfvio.models.relocalization;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.PnpRansac;
@@ -44,6 +47,11 @@ final class RetrievalProposer implements PoseProposer {
 
   private final List<Proposers.Placed> tiles;
 
+  /** How well each tile's best proposal explained the last image, and that image's hash. */
+  private final double[] supports;
+
+  private int supportedImage;
+
   /**
    * {@code distanceRatio} is Lowe's ratio, squared: the descriptor's distance to the landmark over
    * its distance to the best landmark at another place. {@code secondChoice} is the feature's match
@@ -77,6 +85,7 @@ final class RetrievalProposer implements PoseProposer {
 
   RetrievalProposer(List<Proposers.Placed> tiles) {
     this.tiles = tiles;
+    supports = new double[tiles.size()];
   }
 
   @Override
@@ -90,10 +99,14 @@ final class RetrievalProposer implements PoseProposer {
     List<Proposal> proposals = new ArrayList<>();
     Optional<Se3> lookAlike = Optional.empty();
     double bestSupport = 0;
-    for (Proposers.Placed tile : tiles) {
+    supportedImage = hash(image, camera);
+    for (int i = 0; i < tiles.size(); i++) {
+      Proposers.Placed tile = tiles.get(i);
+      supports[i] = 0;
       List<Match> matches = match(features, tile.proposers().landmarks());
       for (Proposal inTile : explain(matches)) {
         proposals.add(new Proposal(tile.mapFromTile().times(inTile.mapFromCamera), inTile.inliers));
+        supports[i] = Math.max(supports[i], inTile.support());
         if (inTile.support() > bestSupport) {
           bestSupport = inTile.support();
           lookAlike = lookAlike(inTile, matches).map(tile.mapFromTile()::times);
@@ -103,6 +116,25 @@ final class RetrievalProposer implements PoseProposer {
     List<Se3> poses = bestDistinct(proposals);
     lookAlike.filter(pose -> isDistinct(pose, poses)).ifPresent(poses::add);
     return poses;
+  }
+
+  /** Ranks the tiles. It costs nothing right after {@link #propose} of that image. */
+  List<Proposers.Placed> mostAlikeFirst(GreyImage image, Camera camera) {
+    if (tiles.size() == 1) {
+      return tiles;
+    }
+    if (supportedImage != hash(image, camera)) {
+      propose(image, camera);
+    }
+    return IntStream.range(0, tiles.size())
+        .boxed()
+        .sorted(Comparator.comparingDouble(i -> -supports[i]))
+        .map(tiles::get)
+        .toList();
+  }
+
+  private static int hash(GreyImage image, Camera camera) {
+    return Objects.hash(Arrays.hashCode(image.pixels()), camera);
   }
 
   /**

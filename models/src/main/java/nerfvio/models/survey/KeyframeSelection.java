@@ -16,7 +16,13 @@ final class KeyframeSelection {
   /** A rotation counts as the distance by which it moves a point this many typical depths ahead. */
   private static final double LOOK_AHEAD = 0.5;
 
-  private static final double MIN_SPACING = 0.005;
+  /** In typical depths. A video's nearer frames show nothing new, and only average the noise. */
+  private static final double VIDEO_SPACING = 0.025;
+
+  /** Up to this many views count as a chosen set, of which only near copies are dropped. */
+  private static final int MAX_SET_VIEWS = 150;
+
+  private static final double SET_SPACING = 0.005;
 
   private final double lookAheadM;
   private final Vec3[] centres;
@@ -39,7 +45,7 @@ final class KeyframeSelection {
                 Comparator.<Integer, Boolean>comparing(i -> !views.get(i).hasRange())
                     .thenComparingDouble(selection::motion))
             .toList();
-    double spacingM = MIN_SPACING * typicalDepthM;
+    double spacingM = (views.size() > MAX_SET_VIEWS ? VIDEO_SPACING : SET_SPACING) * typicalDepthM;
     List<Integer> chosen = selection.spaced(bestFirst, spacingM, limit);
     while (chosen.size() > limit) {
       spacingM *= 1.05;

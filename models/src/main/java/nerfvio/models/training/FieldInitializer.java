@@ -13,23 +13,29 @@ import nerfvio.models.field.Surface;
 
 /** Creates an untrained field, with each hash table sized to the surface that its level covers. */
 final class FieldInitializer {
-  /** This many entries take 25 MB of the map file. */
-  private static final int MAX_ENTRIES = 3 << 20;
+  /** More entries than the rays can train would only take memory. */
+  private static final double RAYS_PER_ENTRY = 6;
+
+  /** The limits of that budget for all levels. An entry takes four bytes once it is quantised. */
+  private static final int MIN_BUDGET = 1 << 20;
+
+  private static final int MAX_BUDGET = 3 << 20;
 
   private static final int MIN_ENTRIES = 1 << 10;
 
   private FieldInitializer() {}
 
-  static RadianceField on(Surface surface, double finestCellM) {
+  static RadianceField on(Surface surface, double finestCellM, double rays) {
+    double budget = Math.max(MIN_BUDGET, Math.min(MAX_BUDGET, rays / RAYS_PER_ENTRY));
     double finest = finestCellM / surface.voxelM();
     float[] cellSizes = new float[LEVELS];
     int[] entries = new int[LEVELS];
     for (int level = 0; level < LEVELS; level++) {
       cellSizes[level] = (float) (BRICK * Math.pow(finest / BRICK, level / (LEVELS - 1.0)));
-      double wanted = Math.min(MAX_ENTRIES, latticePoints(surface, cellSizes[level]));
+      double wanted = Math.min(budget, latticePoints(surface, cellSizes[level]));
       entries[level] = 2 * Integer.highestOneBit((int) Math.max(MIN_ENTRIES, wanted));
     }
-    while (Arrays.stream(entries).sum() > MAX_ENTRIES) {
+    while (Arrays.stream(entries).sum() > budget) {
       int largest = 0;
       for (int level = 0; level < LEVELS; level++) {
         largest = entries[level] > entries[largest] ? level : largest;
@@ -38,7 +44,7 @@ final class FieldInitializer {
     }
     float[][] tables =
         Arrays.stream(entries).mapToObj(n -> new float[n * FEATURES]).toArray(float[][]::new);
-    return new RadianceField(surface, new HashGrid(cellSizes, tables), randomMlp());
+    return new RadianceField(surface, HashGrid.of(cellSizes, tables), randomMlp());
   }
 
   /**

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import nerfvio.kernels.field.DistanceGrid;
 import nerfvio.kernels.field.HashGrid;
 import nerfvio.kernels.field.LevelOptimizer;
 import nerfvio.kernels.field.RadianceMlp;
@@ -29,14 +30,23 @@ public final class FieldTrainer {
     void trained(double progress, double rmsError);
   }
 
-  /** A trained field, and its last RMS error. */
-  public record Result(RadianceField field, double rmsError) {}
+  /**
+   * A trained field, and its last RMS error.
+   *
+   * @param detail how much textured surface the field has: from 0, to 1 for a large furnished room
+   */
+  public record Result(RadianceField field, double rmsError, double detail) {}
 
   /** A voxel's side, in median pixel footprints. */
   private static final double VOXEL_PX = 4;
 
   private static final double RAYS_PER_PIXEL = 2;
-  private static final double MAX_RAYS = 30e6;
+
+  /** A surface is counted in texels of one median pixel footprint, within these limits. */
+  private static final double MIN_TEXELS = 12e6;
+
+  private static final double MAX_TEXELS = 30e6;
+  private static final double FULL_DETAIL_RAYS = 24e6;
   private static final int ROUNDS = 25;
   private static final int MIN_STEPS = 1000;
   private static final int MAX_PACKETS = 64;
@@ -63,14 +73,16 @@ public final class FieldTrainer {
   private final Adam mlp;
   private final Adam exposureOptimizer;
   private final int stepsPerRound;
+  private final double detail;
   private final SplittableRandom random = new SplittableRandom(2);
 
-  private FieldTrainer(List<TrainingKeyframe> keyframes, RadianceField field) {
+  private FieldTrainer(
+      List<TrainingKeyframe> keyframes, TextureWeights weights, RadianceField field, double rays) {
     this.field = field;
-    this.sampler = new RaySampler(keyframes, field.surface());
+    this.sampler = new RaySampler(keyframes, weights, field.surface());
     this.exposures = new Exposures(keyframes.size());
-    double pixels = keyframes.stream().mapToDouble(k -> k.image().pixels().length).sum();
-    int totalPackets = (int) (Math.min(RAYS_PER_PIXEL * pixels, MAX_RAYS) / RayPacket.RAYS);
+    this.detail = Math.min(1, rays / FULL_DETAIL_RAYS);
+    int totalPackets = (int) (rays / RayPacket.RAYS);
     int packetsPerStep = Math.max(1, Math.min(MAX_PACKETS, totalPackets / MIN_STEPS));
     this.stepsPerRound = Math.max(MIN_STEPS, totalPackets / packetsPerStep) / ROUNDS;
     this.packets =
@@ -91,8 +103,16 @@ public final class FieldTrainer {
     PixelFootprints footprints = PixelFootprints.of(keyframes);
     Surface surface = TsdfFusion.fuse(keyframes, VOXEL_PX * footprints.medianM());
     double coarsening = surface.voxelM() / (VOXEL_PX * footprints.medianM());
-    return new FieldTrainer(
-        keyframes, FieldInitializer.on(surface, coarsening * footprints.fineM()));
+    TextureWeights weights = new TextureWeights(keyframes);
+    double texels =
+        surface.bricks().count() * Math.pow(DistanceGrid.BRICK * VOXEL_PX * coarsening, 2);
+    double pixels = keyframes.stream().mapToDouble(k -> k.image().pixels().length).sum();
+    // Each textured texel gets about one ray.
+    double rays =
+        weights.mean()
+            * Math.min(RAYS_PER_PIXEL * pixels, Math.max(MIN_TEXELS, Math.min(texels, MAX_TEXELS)));
+    RadianceField field = FieldInitializer.on(surface, coarsening * footprints.fineM(), rays);
+    return new FieldTrainer(keyframes, weights, field, rays);
   }
 
   /** Trains for the given time, or else on a number of rays that suits the survey. Call it once. */
@@ -113,7 +133,7 @@ public final class FieldTrainer {
       listener.trained(Math.min(progress, 1), Math.sqrt(meanSquare));
     }
     surface.removeUnseen();
-    return new Result(field, Math.sqrt(meanSquare));
+    return new Result(field, Math.sqrt(meanSquare), detail);
   }
 
   private void step(double progress) {

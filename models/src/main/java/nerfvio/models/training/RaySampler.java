@@ -14,14 +14,22 @@ import nerfvio.models.survey.TrainingKeyframe;
 final class RaySampler {
   private static final int PATCH_SIDE = 4;
 
+  /** How often to draw each pixel of a keyframe's full image, from above 0 to 1. */
+  @FunctionalInterface
+  interface Weights {
+    float at(int keyframe, int column, int row);
+  }
+
   private final List<TrainingKeyframe> keyframes;
   private final List<GridCamera> cameras;
   private final float voxelM;
+  private final Weights weights;
 
-  RaySampler(List<TrainingKeyframe> keyframes, Surface surface) {
+  RaySampler(List<TrainingKeyframe> keyframes, Weights weights, Surface surface) {
     this.keyframes = keyframes;
     this.cameras = keyframes.stream().map(k -> GridCamera.of(surface, k.mapFromCamera())).toList();
     this.voxelM = (float) surface.voxelM();
+    this.weights = weights;
   }
 
   /**
@@ -39,6 +47,13 @@ final class RaySampler {
       GreyImage image = keyframes.get(keyframe).pyramid().get(level);
       int left = random.nextInt(image.width() - PATCH_SIDE + 1);
       int top = random.nextInt(image.height() - PATCH_SIDE + 1);
+      float weight =
+          weights.at(keyframe, (left + PATCH_SIDE / 2) << level, (top + PATCH_SIDE / 2) << level);
+      // A coarser patch spans more cells, and is all the more likely to hold texture.
+      float chance = weight * (1 << level);
+      if (chance < 1 && random.nextFloat() > chance) {
+        continue;
+      }
       for (int i = 0; i < PATCH_SIDE * PATCH_SIDE; i++) {
         add(keyframe, level, left + i % PATCH_SIDE, top + i / PATCH_SIDE, packet, targets);
       }

@@ -39,7 +39,7 @@ final class SurfaceOptimizer {
 
   SurfaceOptimizer(Surface surface) {
     this.bricks = surface.bricks();
-    this.distances = surface.grid().distances();
+    this.distances = surface.grid().distances().floats();
     this.gradient = new float[distances.length];
     this.curvature = new float[distances.length];
     this.meanCurvature = new float[distances.length];

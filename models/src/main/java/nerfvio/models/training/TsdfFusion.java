@@ -22,7 +22,7 @@ import nerfvio.models.survey.TrainingKeyframe;
  * the keyframes k. Views that see through a false depth carve it away.
  */
 final class TsdfFusion {
-  /** This many bricks take 25 MB of the map file. */
+  /** This many bricks take 17 MB of a run's memory, and 350 MB while they are trained. */
   private static final int MAX_BRICKS = 24_000;
 
   private static final int MAX_CANDIDATES = 4 * MAX_BRICKS;
@@ -177,9 +177,6 @@ final class TsdfFusion {
     for (int brick = 0; brick < kept.size(); brick++) {
       System.arraycopy(kept.get(brick).distances(), 0, distances, brick * VOLUME, VOLUME);
       footprints[brick] = kept.get(brick).finestFootprint();
-    }
-    for (int brick = 0; brick < kept.size(); brick++) {
-      bricks.stitch(distances, brick);
     }
     return new Surface(cornerM, voxelM, bricks, bricks.grid(distances, footprints));
   }

@@ -24,10 +24,13 @@ import nerfvio.estimator.localization.FeatureMatcher;
 import nerfvio.estimator.localization.FixRequest;
 import nerfvio.estimator.localization.MapLocator;
 import nerfvio.estimator.localization.MatchSettings;
+import nerfvio.estimator.localization.PoseProposer;
 import nerfvio.estimator.localization.RayBatch;
 import nerfvio.estimator.sensor.CameraFrame;
+import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.RoomView;
+import nerfvio.models.field.RadianceField;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -45,7 +48,12 @@ class SiteMapTest {
   /** Builds the map from images alone, with no depth. */
   @BeforeAll
   static void build() throws IOException {
-    map = MapBuilder.build(RoomView.walk(8, false), Optional.empty(), (stage, share, error) -> {});
+    map =
+        MapBuilder.build(
+            RoomView.walk(8, false),
+            Optional.empty(),
+            MapBuilder.Checkpoints.NONE,
+            (stage, share, error) -> {});
     stored = bytes(map);
   }
 
@@ -96,6 +104,64 @@ class SiteMapTest {
   }
 
   @Test
+  void aRenderDecodesOnlyTheTilesNearItAndTheCacheKeepsToItsLimit() throws IOException {
+    Path file = Files.write(folder.resolve("row.nvmap"), bytes(row(12)));
+    long fieldBytes = ((RadianceField) map.tiles().get(0).content()).bytes();
+    FieldCache cache = new FieldCache(6 * fieldBytes);
+    SiteMap row = MapFile.readLazily(file, cache);
+    assertThat(cache.size()).isZero();
+
+    RayBatch expected = render(map, VIEW);
+    for (int room = 0; room < 12; room++) {
+      RayBatch rays = render(row, shift(room).times(VIEW));
+      assertThat(rays.grey).containsExactly(expected.grey, within(1e-3f));
+      assertThat(cache.size()).isBetween(4, room == 0 ? 4 : 6);
+    }
+    assertThat(cache.size()).isEqualTo(6);
+  }
+
+  @Test
+  void aMapInUseOutlivesItsFile() throws IOException {
+    byte[] original = bytes(row(2));
+    SiteMap used = read(original);
+    Files.writeString(folder.resolve("site.nvmap"), "overwritten");
+
+    assertThat(render(used, VIEW).grey).containsExactly(render(map, VIEW).grey);
+    assertThat(bytes(used)).isEqualTo(original);
+  }
+
+  @Test
+  void theLatestOfManySurveysOfOnePlaceIsRendered() {
+    Tile tile = map.tiles().get(0);
+    Se3 back = new Se3(So3.IDENTITY, new Vec3(-0.1, 0, 0));
+    Tile latest = tile.movedBy(back).ofSurvey(1);
+    SiteMap site = new SiteMap(List.of(tile, tile, tile, tile, latest));
+    Se3 keyframe = tile.mapFromCameras().get(3);
+    float[] alone = render(new SiteMap(List.of(latest)), keyframe).depthM;
+    float[] together = render(site, keyframe).depthM;
+
+    assertThat(IntStream.range(0, alone.length).filter(i -> alone[i] > 0))
+        .isNotEmpty()
+        .allMatch(i -> together[i] == alone[i]);
+  }
+
+  /** The second guess falls where the map has nothing, as another room's would not match. */
+  @Test
+  void aLookAlikeIsARivalEvenIfItsNetworkIsNotAmongTheFirstAsked() {
+    Tile room = map.tiles().get(0);
+    Tile other = room.movedBy(shift(1));
+    SiteMap guessing = new SiteMap(List.of(room, other, room.movedBy(shift(2))));
+    PoseProposer networks = guessing.newProposers().get(1);
+    GreyImage image = RoomView.ROOM.photograph(RoomView.CAMERA, VIEW);
+    assertThat(networks.propose(image, RoomView.CAMERA)).hasSize(2);
+
+    SiteMap alone = new SiteMap(List.of(room));
+    SiteMap twins = new SiteMap(List.of(room, room.movedBy(shift(2))));
+    assertThat(locator(alone, List.of(networks)).search(image, Optional.empty())).isPresent();
+    assertThat(locator(twins, List.of(networks)).search(image, Optional.empty())).isEmpty();
+  }
+
+  @Test
   void aViewThatTwoRoomsShowAlikeIsNotLocated() {
     assertThat(locate(map)).isPresent();
     assertThat(locate(withTwin(new Vec3(0, 20, 0)))).isEmpty();
@@ -118,10 +184,10 @@ class SiteMapTest {
 
   @Test
   void aNewerFormatAsksForAnUpdateWhateverFollowsItsNumber() throws IOException {
-    byte[] newer = ByteBuffer.wrap(stored.clone()).putInt(8, 2).array();
+    byte[] newer = ByteBuffer.wrap(stored.clone()).putInt(8, 3).array();
     for (byte[] bytes : List.of(newer, Arrays.copyOf(newer, 12))) {
       Path file = Files.write(folder.resolve("newer.nvmap"), bytes);
-      String message = "the map has format 2, and this nerfvio reads 1: update nerfvio";
+      String message = "the map has format 3, and this nerfvio reads 1 to 2: update nerfvio";
       assertThatThrownBy(() -> MapFile.read(file))
           .isInstanceOf(BadInputException.class)
           .hasMessageEndingWith(message);
@@ -168,7 +234,12 @@ class SiteMapTest {
                         pose, new Se3(pose.rotation(), pose.translation().times(1000)), false))
             .toList();
     Se3 found =
-        locate(MapBuilder.build(views, Optional.empty(), (stage, share, error) -> {}))
+        locate(
+                MapBuilder.build(
+                    views,
+                    Optional.empty(),
+                    MapBuilder.Checkpoints.NONE,
+                    (stage, share, error) -> {}))
             .orElseThrow();
     assertThat(found.translation().minus(VIEW.translation().times(1000)).norm()).isLessThan(20);
   }
@@ -185,17 +256,31 @@ class SiteMapTest {
         .hasMessageContaining("without a guess");
   }
 
+  /** Copies of the room, 20 m apart. */
+  private static SiteMap row(int rooms) {
+    return new SiteMap(
+        IntStream.range(0, rooms).mapToObj(i -> map.tiles().get(0).movedBy(shift(i))).toList());
+  }
+
+  private static Se3 shift(int room) {
+    return new Se3(So3.IDENTITY, new Vec3(0, 20 * room, 0));
+  }
+
   private static SiteMap withTwin(Vec3 shiftM) {
     Tile tile = map.tiles().get(0);
     return new SiteMap(List.of(tile.movedBy(new Se3(So3.IDENTITY, shiftM)), tile));
   }
 
   private static MapLocator locator(SiteMap site) {
+    return locator(site, site.newProposers());
+  }
+
+  private static MapLocator locator(SiteMap site, List<PoseProposer> proposers) {
     return new MapLocator(
         RoomView.CAMERA,
         new FeatureMatcher(
             RoomView.CAMERA, site.newRenderer(), Similarities.forMasking(), MatchSettings.DEFAULT),
-        site.newProposers());
+        proposers);
   }
 
   private static Optional<Se3> locate(SiteMap site) {

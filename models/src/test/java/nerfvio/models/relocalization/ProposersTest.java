@@ -50,7 +50,7 @@ class ProposersTest {
 
   @BeforeAll
   static void trainAndStore() throws IOException {
-    stored = bytes(Proposers.train(survey(16), () -> MAP, progress::add));
+    stored = bytes(Proposers.train(survey(16), 1, () -> MAP, progress::add));
     List<PoseProposer> proposers = proposers(stored);
     assertThat(proposers).extracting(PoseProposer::name).containsExactly("retrieval", "network");
     retrieval = proposers.get(0);
@@ -98,15 +98,15 @@ class ProposersTest {
 
   @Test
   void anEmptyMapGivesProposersThatRetrieveNothing() throws IOException {
-    Proposers empty = Proposers.train(survey(1), () -> (pose, rays) -> {}, share -> {});
+    Proposers empty = Proposers.train(survey(1), 1, () -> (pose, rays) -> {}, share -> {});
     PoseProposer proposer = proposers(bytes(empty)).get(0);
     assertThat(proposer.propose(darkPhotograph(alongWall(0)), QUERY_CAMERA)).isEmpty();
   }
 
   @Test
   void theSameSurveyGivesTheSameBytes() throws IOException {
-    assertThat(bytes(Proposers.train(survey(3), () -> MAP, share -> {})))
-        .isEqualTo(bytes(Proposers.train(survey(3), () -> MAP, share -> {})));
+    assertThat(bytes(Proposers.train(survey(3), 1, () -> MAP, share -> {})))
+        .isEqualTo(bytes(Proposers.train(survey(3), 1, () -> MAP, share -> {})));
   }
 
   @Test

@@ -25,16 +25,17 @@ class FieldGradientTest {
   private final List<TrainingKeyframe> keyframes =
       KeyframeLoader.read(RoomView.walk(2, true), share -> {});
   private final Surface surface = TsdfFusion.fuse(keyframes, 0.06);
-  private final RadianceField field = FieldInitializer.on(surface, 0.1);
+  private final RadianceField field = FieldInitializer.on(surface, 0.1, 1e6);
   private final Exposures exposures = new Exposures(2);
   private final PacketGradient gradient = new PacketGradient(field, exposures);
 
   FieldGradientTest() {
-    for (float[] table : field.features().tables()) {
+    for (var values : field.features().tables()) {
+      float[] table = values.floats();
       add(table, direction(table.length), 0.3);
     }
     add(exposures.parameters, direction(4), 0.1);
-    new RaySampler(keyframes, surface)
+    new RaySampler(keyframes, (keyframe, column, row) -> 1, surface)
         .fill(new SplittableRandom(1), 0, gradient.packet(), gradient.targets);
     for (int ray = 0; ray < RayPacket.RAYS; ray++) {
       gradient.targets.depth[ray] *= 1.003f;
@@ -61,7 +62,7 @@ class FieldGradientTest {
   void everyLevelOfTheGrid() {
     for (int level = 0; level < HashGrid.LEVELS; level++) {
       // With so large an epsilon, Adagrad's step is the gradient itself.
-      float[] table = field.features().tables()[level];
+      float[] table = field.features().tables()[level].floats();
       float[] before = table.clone();
       gradient.compute();
       gradient.stepLevel(level, new LevelOptimizer(field.features(), level, 1e8f), 1e4f);
@@ -76,11 +77,11 @@ class FieldGradientTest {
   void distances() {
     SurfaceOptimizer optimizer = new SurfaceOptimizer(surface);
     optimizer.add(gradient.distanceTerms());
-    float[] analytic = new float[surface.grid().distances().length];
+    float[] analytic = new float[surface.grid().distances().floats().length];
     for (int i = 0; i < analytic.length; i++) {
       analytic[i] = optimizer.gradient(i);
     }
-    assertGradient(surface.grid().distances(), analytic, 1e-3);
+    assertGradient(surface.grid().distances().floats(), analytic, 1e-3);
   }
 
   /**
@@ -106,7 +107,7 @@ class FieldGradientTest {
 
   private double loss() {
     for (int brick = 0; brick < surface.bricks().count(); brick++) {
-      surface.bricks().stitch(surface.grid().distances(), brick);
+      surface.bricks().stitch(surface.grid().distances().floats(), brick);
     }
     gradient.compute();
     RayPacket packet = gradient.packet();
