@@ -62,7 +62,7 @@ class RealRecordingsTest {
     assertThat(run.accuracy().raw().rmsM()).isLessThanOrEqualTo(0.02);
     assertThat(Math.toDegrees(run.accuracy().raw().rmsRad())).isLessThanOrEqualTo(0.7);
     assertThat(run.consistency().localizedShare()).isGreaterThanOrEqualTo(0.9);
-    // A consistent covariance has a NEES of 3. These are 2.9 and 4.0, with every error within 3σ.
+    // A consistent covariance has a NEES of 3. These are 2.0 and 4.0, with every error within 3σ.
     assertThat(run.consistency().positionNees()).isBetween(1.5, 4.5);
     assertThat(run.consistency().orientationNees()).isBetween(2.0, 6.0);
     assertThat(run.consistency().withinThreeSigma()).isGreaterThanOrEqualTo(0.97);
