@@ -25,10 +25,12 @@ import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.estimator.tracking.CornerTracker;
 import nerfvio.estimator.tracking.TrackedCorner;
 import nerfvio.estimator.tracking.TrackerSettings;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
+@Tag("slow")
 class SimulationTest {
   private static final Scenario SMALL =
       Scenario.of(Trip.REVISIT, 1).withMovingStart().withDownsampling(4);

@@ -12,12 +12,14 @@ import nerfvio.drivers.Processes;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.LaserScan;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("slow")
 class PlyFileTest {
   private static final String SQUARE =
       """

@@ -29,6 +29,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Conventions that no file states, and that only the images of a moving camera can decide. */
+@Tag("slow")
 class ConventionsTest {
   private static final long FRAME_NS = 100_000_000;
   private static final Calibration CALIBRATION =
@@ -59,7 +60,6 @@ class ConventionsTest {
 
   @ParameterizedTest
   @CsvSource({"0, -1", "180, 1"})
-  @Tag("slow")
   void aNegatedAccelerometerIsToldFromACameraThatIsUpsideDown(double rollDeg, double sign) {
     SyntheticRig rig = walk(Math.toRadians(rollDeg), sign, 8);
     try (SensorSource replay = SampleRecording.open(folder)) {

@@ -42,6 +42,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("slow")
 class RecordingsTest {
   @TempDir Path scratch;
   private Path folder;
@@ -358,13 +359,11 @@ class RecordingsTest {
         "mav0/cam0/sensor.yaml",
         "mav0/imu0/sensor.yaml"
       })
-  @Tag("slow")
   void survivesDamage(String name) throws IOException {
     FileFuzzer.fuzz(folder.resolve(name), 40, () -> contentOf(open(folder)));
   }
 
   @Test
-  @Tag("slow")
   void survivesDamageToAZip() throws IOException {
     Path zip = OtherWriters.zip(folder, "", scratch.resolve("data.zip"));
     FileFuzzer.fuzz(zip, 60, () -> contentOf(open(zip)));

@@ -25,8 +25,10 @@ import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.testing.SyntheticRig;
 import nerfvio.estimator.tracking.CornerSet;
 import nerfvio.estimator.tracking.TrackedCorner;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class DiagnosisTest {
   private static final Camera TRUE = CALIBRATION.camera();
 

@@ -19,6 +19,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class LocalizerTest {
   private final Walk walk = new Walk();
 
@@ -95,7 +96,6 @@ class LocalizerTest {
   }
 
   @Test
-  @Tag("slow")
   void coastsWhileBlindAndIsLocalizedSoonAfter() {
     walk.go(2);
     walk.isBlind = true;
@@ -172,7 +172,6 @@ class LocalizerTest {
   }
 
   @Test
-  @Tag("slow")
   void aLargeObjectThatCrossesTheViewDoesNotCarryThePoseAlong() {
     walk.go(1.5);
     TexturedRoom room = walk.enter(new TexturedRoom(1));
@@ -184,7 +183,6 @@ class LocalizerTest {
   }
 
   @Test
-  @Tag("slow")
   void furnitureThatWasMovedDoesNotMoveThePose() {
     Vec3 shiftM = ahead(0.3, 1.4).translation().minus(ahead(0, 1.4).translation());
     walk.map.place(new Panel(ahead(0, 1.4), 1, 0.7));

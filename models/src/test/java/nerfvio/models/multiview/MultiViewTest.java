@@ -19,8 +19,10 @@ import nerfvio.estimator.testing.FiniteDifferences;
 import nerfvio.models.RoomView;
 import nerfvio.models.survey.KeyframeLoader;
 import nerfvio.models.survey.TrainingKeyframe;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class MultiViewTest {
   private static final double DEPTH_M = 2.2;
 

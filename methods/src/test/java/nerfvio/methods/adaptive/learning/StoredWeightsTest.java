@@ -13,10 +13,12 @@ import nerfvio.simulator.Scenario;
 import nerfvio.simulator.SimulatedRecording;
 import nerfvio.simulator.Trip;
 import nerfvio.simulator.metrics.Accuracy;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The weights of release 1.0 open whole and still track; a later format is refused. */
+@Tag("slow")
 class StoredWeightsTest {
   private static final Path WEIGHTS = Released.file("learned.nvweights");
 
