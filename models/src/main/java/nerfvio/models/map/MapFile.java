@@ -31,7 +31,7 @@ public final class MapFile {
    * The names of the {@link TileSection}s that this format allows, in the file's order. No checksum
    * covers a name, so any other name counts as damage.
    */
-  private static final List<String> OPTIONAL_SECTIONS = List.of("REGR");
+  private static final List<String> OPTIONAL_SECTIONS = List.of("REGR", "PLAN");
 
   private final Path path;
   private final RandomAccessFile in;
