@@ -66,7 +66,7 @@ public record SiteMap(List<Tile> tiles) {
 
   /** Combines a renderer for each tile's field into a renderer of the whole map. */
   public MapRenderer newRenderer(Function<RadianceField, MapRenderer> renderers) {
-    return new TiledRenderer(tiles, renderers);
+    return new TiledRenderer(new NearTiles(tiles, renderers));
   }
 
   public List<PoseProposer> newProposers() {
