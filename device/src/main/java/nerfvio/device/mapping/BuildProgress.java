@@ -61,6 +61,23 @@ final class BuildProgress implements MapBuilder.Listener, AutoCloseable {
     advanced(title(stage), share, rmsError, stage == Stage.TRAINING_PROPOSERS, leftNs);
   }
 
+  @Override
+  public synchronized void prepared(MapBuilder.Preparation stage, double share) {
+    String title =
+        switch (stage) {
+          case DIVIDING -> "[site 1/2] Dividing the site into tiles";
+          case DRAFTING -> "[site 2/2] Drafting the map";
+        };
+    if (!title.equals(current)) {
+      current = null;
+      startNs = clockNs.getAsLong();
+    }
+    advanced(title, share, OptionalDouble.empty(), true);
+    if (share >= 1) {
+      close();
+    }
+  }
+
   /** The stage is counted from 0. */
   static double shareOfTile(int stage, double shareOfStage) {
     double start = STAGE_STARTS[stage];

@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.UnaryOperator;
 import nerfvio.device.plugin.MatcherPlugin;
 import nerfvio.device.settings.MapSettings;
 import nerfvio.drivers.files.AtomicFile;
@@ -27,13 +28,10 @@ public final class Mapping {
       List<SurveyView> views, Path out, MapSettings settings, PrintWriter progress) {
     // Fail early if the path is unwritable, and leave no temporary file there during the build.
     AtomicFile.open(out).close();
-    write(
-        completed(
-            build(views, Optional.empty(), MapBuilder.Checkpoints.NONE, progress),
-            views,
-            settings,
-            progress),
-        out);
+    DraftFile draft = new DraftFile(out, UnaryOperator.identity(), progress);
+    SiteMap built = build(views, Optional.empty(), MapBuilder.Checkpoints.NONE, draft, progress);
+    write(completed(built, views, settings, progress), out);
+    draft.delete();
   }
 
   /**
@@ -43,9 +41,10 @@ public final class Mapping {
       List<SurveyView> views,
       Optional<Duration> trainingTime,
       MapBuilder.Checkpoints checkpoints,
+      MapBuilder.Drafts drafts,
       PrintWriter progress) {
     try (BuildProgress report = BuildProgress.to(progress)) {
-      return MapBuilder.build(views, trainingTime, checkpoints, report);
+      return MapBuilder.build(views, trainingTime, checkpoints, drafts, report);
     }
   }
 

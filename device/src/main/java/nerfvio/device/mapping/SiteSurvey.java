@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.UnaryOperator;
 import nerfvio.device.export.MapScan;
 import nerfvio.device.export.OccupancyGrid;
 import nerfvio.device.report.HeldOutView;
@@ -17,6 +18,7 @@ import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.SiteMap;
+import nerfvio.models.survey.TransformedView;
 
 /**
  * The {@code map} command's work on posed views: registers them to the old map if there is one,
@@ -59,8 +61,10 @@ public final class SiteSurvey {
     SurveyValidator.requireTexture(given);
     HoldOut views = HoldOut.of(old.map(site -> registeredTo(site, given)).orElse(given));
     TileCheckpoints checkpoints = new TileCheckpoints(sibling(out, ".unfinished"), progress);
-    SiteMap built = Mapping.build(views.kept(), trainingTime, checkpoints, progress);
-    SiteMap map = old.map(site -> site.extendedBy(built)).orElse(built);
+    UnaryOperator<SiteMap> withOld = later -> old.map(site -> site.extendedBy(later)).orElse(later);
+    DraftFile draft = new DraftFile(out, withOld, progress);
+    SiteMap built = Mapping.build(views.kept(), trainingTime, checkpoints, draft, progress);
+    SiteMap map = withOld.apply(built);
     boolean replacesTiles =
         old.isPresent() && map.tiles().size() < old.get().tiles().size() + built.tiles().size();
     progress.println("Checking the map on held-out views");
@@ -70,10 +74,12 @@ public final class SiteSurvey {
     if (objection.isPresent()) {
       BadInputException rejection = reject(map, held, out, objection.get());
       checkpoints.delete();
+      draft.delete();
       throw rejection;
     }
     Result result = write(Mapping.completed(map, views.kept(), settings, progress), held, out);
     checkpoints.delete();
+    draft.delete();
     return result;
   }
 
@@ -97,7 +103,7 @@ public final class SiteSurvey {
     return new Result(map, report);
   }
 
-  private static Path sibling(Path map, String suffix) {
+  static Path sibling(Path map, String suffix) {
     return map.resolveSibling(
         String.valueOf(map.getFileName()).replaceFirst("\\.nvmap$", "") + suffix);
   }

@@ -25,6 +25,7 @@ import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.MapFile;
 import nerfvio.models.map.SiteMap;
 import nerfvio.models.map.Tile;
+import nerfvio.models.survey.TransformedView;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;

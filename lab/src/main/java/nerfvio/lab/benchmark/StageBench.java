@@ -62,6 +62,7 @@ public final class StageBench {
             trip.surveyViews(SURVEY_VIEWS),
             Optional.empty(),
             MapBuilder.Checkpoints.NONE,
+            MapBuilder.Drafts.NONE,
             progress);
     progress.println("Timing the map");
     String mapRows = new MapBench(map, camera, requests(), settings).run();

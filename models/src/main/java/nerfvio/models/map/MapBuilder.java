@@ -4,36 +4,26 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static nerfvio.estimator.BadInputException.require;
 
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.TreeMap;
 import java.util.UUID;
-import java.util.function.DoubleConsumer;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import nerfvio.estimator.BadInputException;
-import nerfvio.estimator.geometry.Se3;
-import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.SurveyView;
-import nerfvio.models.field.FieldQuantizer;
-import nerfvio.models.field.RadianceField;
-import nerfvio.models.multiview.MultiViewStereo;
-import nerfvio.models.multiview.PoseRefiner;
 import nerfvio.models.multiview.SceneDepth;
-import nerfvio.models.relocalization.Proposers;
-import nerfvio.models.survey.KeyframeLoader;
-import nerfvio.models.survey.PlanarHoles;
 import nerfvio.models.survey.Regions;
-import nerfvio.models.survey.Subsample;
-import nerfvio.models.survey.TrainingKeyframe;
-import nerfvio.models.training.FieldTrainer;
 
 /** Builds a map from posed views, on all cores. Only one tile's views are in memory at a time. */
 public final class MapBuilder {
-  private static final int DIGESTED_IMAGES = 5;
+  /** The stages that come before the tiles in a survey of several, in order. */
+  public enum Preparation {
+    DIVIDING,
+    DRAFTING
+  }
 
   /** The stages of a tile's build, in order. */
   public enum Stage {
@@ -48,6 +38,8 @@ public final class MapBuilder {
   @FunctionalInterface
   public interface Listener {
     void advanced(Stage stage, double share, OptionalDouble rmsError);
+
+    default void prepared(Preparation stage, double share) {}
 
     /** The stages that follow are those of this tile, counted from 0. */
     default void began(int tile, int tiles) {}
@@ -65,12 +57,47 @@ public final class MapBuilder {
     Tile get(String key, Supplier<Tile> builder);
   }
 
+  /** Receives a first, coarse map of a large site, and better ones as its tiles are finished. */
+  @FunctionalInterface
+  public interface Drafts {
+    Drafts NONE = (draft, finished) -> {};
+
+    /** Of the map's tiles, this many are final. */
+    void accept(SiteMap draft, int finished);
+  }
+
+  /** A smaller site is finished soon enough. */
+  private static final int MIN_DRAFTED_TILES = 3;
+
+  /** The draft is renewed after each such part of the tiles, since all of it is written anew. */
+  private static final int DRAFT_PARTS = 4;
+
+  private final List<TilePlan> plans;
   private final double typicalDepthM;
+  private final Optional<Duration> timeEach;
+  private final Checkpoints checkpoints;
   private final Listener listener;
 
-  private MapBuilder(double typicalDepthM, Listener listener) {
+  /** Stands for the whole survey, since a tile's territory depends on the others' views. */
+  private final String digest;
+
+  /** The best tile so far of each plan, by the plan's index. */
+  private final Map<Integer, Tile> tiles = new TreeMap<>();
+
+  private MapBuilder(
+      List<TilePlan> plans,
+      double typicalDepthM,
+      Optional<Duration> trainingTime,
+      Checkpoints checkpoints,
+      Listener listener) {
+    this.plans = plans;
     this.typicalDepthM = typicalDepthM;
+    this.timeEach = trainingTime.map(time -> time.dividedBy(plans.size()));
+    this.checkpoints = checkpoints;
     this.listener = listener;
+    String inputs =
+        typicalDepthM + " " + timeEach + plans.parallelStream().map(TilePlan::digest).toList();
+    this.digest = UUID.nameUUIDFromBytes(inputs.getBytes(UTF_8)).toString();
   }
 
   /**
@@ -80,109 +107,70 @@ public final class MapBuilder {
       List<SurveyView> views,
       Optional<Duration> trainingTime,
       Checkpoints checkpoints,
+      Drafts drafts,
       Listener listener) {
     require(!views.isEmpty(), "the survey has no image with a pose");
-    MapBuilder builder = new MapBuilder(SceneDepth.of(views), listener);
-    List<Regions.Region> regions = Regions.of(views, builder.typicalDepthM);
-    Optional<Duration> timeEach = trainingTime.map(time -> time.dividedBy(regions.size()));
-    List<Tile> tiles = new ArrayList<>();
-    for (int i = 0; i < regions.size(); i++) {
-      listener.began(i, regions.size());
-      Regions.Region region = regions.get(i);
-      try {
-        tiles.add(
-            regions.size() == 1
-                ? builder.tile(region, timeEach)
-                : checkpoints.get(
-                    builder.key(region, timeEach), () -> builder.tile(region, timeEach)));
-      } catch (BadInputException fault) {
-        // A region that gives no tile fails the build only if no other region gave one.
-        if (tiles.isEmpty() && i == regions.size() - 1) {
-          throw fault;
-        }
-        listener.leftOut(region.centreM(), String.valueOf(fault.getMessage()));
+    double typicalDepthM = SceneDepth.of(views);
+    List<Regions.Region> regions = Regions.of(views, typicalDepthM);
+    if (regions.size() == 1) {
+      listener.began(0, 1);
+      TilePlan plan = TilePlan.alone(regions.get(0), typicalDepthM);
+      return new SiteMap(
+          List.of(new TileBuilder(plan, typicalDepthM, listener).build(trainingTime)));
+    }
+    listener.prepared(Preparation.DIVIDING, 0);
+    List<TilePlan> plans =
+        TilePlan.ofSite(
+            regions, typicalDepthM, share -> listener.prepared(Preparation.DIVIDING, share));
+    return new MapBuilder(plans, typicalDepthM, trainingTime, checkpoints, listener).site(drafts);
+  }
+
+  private SiteMap site(Drafts drafts) {
+    int count = plans.size();
+    boolean isDrafted = count >= MIN_DRAFTED_TILES;
+    if (isDrafted) {
+      draft();
+    }
+    for (int i = 0; i < count; i++) {
+      boolean beginsPart = i == 0 || i * DRAFT_PARTS / count > (i - 1) * DRAFT_PARTS / count;
+      if (isDrafted && beginsPart && !tiles.isEmpty()) {
+        drafts.accept(soFar(), i);
       }
+      finish(i);
     }
-    return new SiteMap(List.copyOf(tiles));
+    return soFar();
   }
 
-  /** A digest of what a tile is built from. A few images stand for all, which take long to read. */
-  private String key(Regions.Region region, Optional<Duration> trainingTime) {
-    StringBuilder inputs = new StringBuilder().append(typicalDepthM).append(trainingTime);
-    for (SurveyView view : region.views()) {
-      inputs.append(List.of(view.name(), view.camera(), view.mapFromCamera(), view.hasRange()));
+  private void draft() {
+    listener.prepared(Preparation.DRAFTING, 0);
+    for (int i = 0; i < plans.size(); i++) {
+      TileBuilder builder =
+          new TileBuilder(plans.get(i), typicalDepthM, (stage, share, error) -> {});
+      try {
+        tiles.put(i, checkpoints.get(digest + "-draft-" + i, builder::draft));
+      } catch (BadInputException fault) {
+        // The draft does without that tile. Its final build reports the fault, if it remains.
+      }
+      listener.prepared(Preparation.DRAFTING, (i + 1.0) / plans.size());
     }
-    for (SurveyView view : Subsample.middles(region.views(), DIGESTED_IMAGES)) {
-      inputs.append(view.load().map(MapBuilder::digest));
+  }
+
+  private void finish(int index) {
+    listener.began(index, plans.size());
+    TileBuilder builder = new TileBuilder(plans.get(index), typicalDepthM, listener);
+    tiles.remove(index);
+    try {
+      tiles.put(index, checkpoints.get(digest + "-" + index, () -> builder.build(timeEach)));
+    } catch (BadInputException fault) {
+      // A region that gives no tile fails the build only if no other region gave one.
+      if (tiles.isEmpty() && index == plans.size() - 1) {
+        throw fault;
+      }
+      listener.leftOut(plans.get(index).region().centreM(), String.valueOf(fault.getMessage()));
     }
-    return UUID.nameUUIDFromBytes(inputs.toString().getBytes(UTF_8)).toString();
   }
 
-  private static List<Integer> digest(SurveyView.Pixels pixels) {
-    return List.of(
-        Arrays.hashCode(pixels.image().pixels()),
-        pixels.depth().map(depth -> Arrays.hashCode(depth.depthM())).orElse(0));
-  }
-
-  /**
-   * Builds a tile. Its frame is centred on the region, since floats could not resolve a far origin.
-   */
-  private Tile tile(Regions.Region region, Optional<Duration> trainingTime) {
-    Se3 mapFromTile = new Se3(So3.IDENTITY, region.centreM());
-    List<TrainingKeyframe> keyframes =
-        matched(
-            KeyframeLoader.load(region.views(), typicalDepthM, progress(Stage.READING)).stream()
-                .map(k -> k.withPose(mapFromTile.inverse().times(k.mapFromCamera())))
-                .toList());
-    progress(Stage.FUSING).accept(0);
-    FieldTrainer.Result trained =
-        FieldTrainer.of(keyframes)
-            .train(
-                trainingTime,
-                (share, error) ->
-                    listener.advanced(Stage.TRAINING_FIELD, share, OptionalDouble.of(error)));
-    List<Se3> viewpoints = keyframes.stream().map(TrainingKeyframe::mapFromCamera).toList();
-    RadianceField field = FieldQuantizer.quantize(trained.field(), viewpoints);
-    Proposers proposers =
-        Proposers.train(
-            keyframes.stream()
-                .map(k -> new Proposers.Keyframe(k.image(), k.camera(), k.mapFromCamera()))
-                .toList(),
-            trained.detail(),
-            field::newRenderer,
-            progress(Stage.TRAINING_PROPOSERS));
-    Tile.Summary summary =
-        new Tile.Summary(
-            region.views().get(0).camera(), region.views().size(), viewpoints, trained.rmsError());
-    return new Tile(mapFromTile, 0, ContentSource.of(field), proposers, List.of(), summary);
-  }
-
-  /** The keyframes, with poses that agree and with the holes of their ranges closed. */
-  private List<TrainingKeyframe> matched(List<TrainingKeyframe> given) {
-    DoubleConsumer progress = progress(Stage.MATCHING);
-    progress.accept(0);
-    List<TrainingKeyframe> rough =
-        MultiViewStereo.complete(
-            given,
-            typicalDepthM,
-            MultiViewStereo.COARSE_STRIDE_PX,
-            share -> progress.accept(0.2 * share));
-    List<Se3> poses = PoseRefiner.refine(rough, typicalDepthM);
-    List<TrainingKeyframe> posed =
-        IntStream.range(0, given.size())
-            .mapToObj(i -> given.get(i).withPose(poses.get(i)))
-            .toList();
-    return MultiViewStereo.complete(
-            posed,
-            typicalDepthM,
-            MultiViewStereo.FINE_STRIDE_PX,
-            share -> progress.accept(0.4 + 0.6 * share))
-        .parallelStream()
-        .map(keyframe -> keyframe.withRange(PlanarHoles.closed(keyframe.range())))
-        .toList();
-  }
-
-  private DoubleConsumer progress(Stage stage) {
-    return share -> listener.advanced(stage, share, OptionalDouble.empty());
+  private SiteMap soFar() {
+    return new SiteMap(List.copyOf(tiles.values()));
   }
 }

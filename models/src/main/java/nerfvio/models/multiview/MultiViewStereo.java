@@ -61,6 +61,19 @@ public final class MultiViewStereo {
         view -> keyframes.get(view).withRange(stereo.consistentDepths(view, grids)));
   }
 
+  /**
+   * Returns the keyframes as they are if most have measured depths, and else completes them
+   * coarsely.
+   */
+  public static List<TrainingKeyframe> roughIfNeeded(
+      List<TrainingKeyframe> keyframes, double typicalDepthM) {
+    long measured =
+        keyframes.stream().filter(k -> k.range().somePixels().findAny().isPresent()).count();
+    return 2 * measured >= keyframes.size()
+        ? keyframes
+        : complete(keyframes, typicalDepthM, COARSE_STRIDE_PX, share -> {});
+  }
+
   private <T> List<T> forEachView(IntFunction<T> work) {
     return IntStream.range(0, keyframes.size()).parallel().mapToObj(work).toList();
   }

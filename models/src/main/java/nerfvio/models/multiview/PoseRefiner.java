@@ -2,6 +2,7 @@ package nerfvio.models.multiview;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Median;
@@ -66,8 +67,11 @@ public final class PoseRefiner {
   /**
    * Returns each keyframe's refined {@code mapFromCamera}, or the given poses if they already agree
    * or have too few tie points.
+   *
+   * @param isFixed tells by its index whether a keyframe must keep its pose
    */
-  public static List<Se3> refine(List<TrainingKeyframe> keyframes, double typicalDepthM) {
+  public static List<Se3> refine(
+      List<TrainingKeyframe> keyframes, IntPredicate isFixed, double typicalDepthM) {
     ViewSelection selection = ViewSelection.among(keyframes);
     List<TiePoint> tiePoints =
         IntStream.range(0, keyframes.size())
@@ -87,6 +91,7 @@ public final class PoseRefiner {
       free.factors.add(
           new PosePrior(pose, pose.value(), PRIOR_SIGMA_RAD * typicalDepthM, PRIOR_SIGMA_RAD));
     }
+    IntStream.range(0, keyframes.size()).filter(isFixed).forEach(i -> free.poses.get(i).fix());
     double afterPx = free.medianErrorPx(List.of(Math.max(3, 3 * beforePx / SIGMA_PX), 2.0));
     return beforePx > MIN_IMPROVEMENT * afterPx
         ? free.poses.stream().map(PoseVariable::value).toList()

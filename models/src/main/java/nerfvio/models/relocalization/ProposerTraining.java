@@ -55,7 +55,7 @@ final class ProposerTraining {
   /** The network trains on one core, while the other cores index the landmarks. */
   Proposers run() {
     List<TrainingView> examples = examples();
-    int steps = scaled(NETWORK_STEPS);
+    int steps = Math.max(1, scaled(NETWORK_STEPS));
     ForkJoinTask<NetworkProposer> network =
         ForkJoinTask.adapt(
                 () -> NetworkTrainer.train(examples, steps, () -> counter.advance(0.2 / steps)))

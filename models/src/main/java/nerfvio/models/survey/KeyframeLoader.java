@@ -15,10 +15,9 @@ import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.SurveyView;
 
-/** Chooses and loads a survey's keyframes, in memory that does not grow with its length. */
+/** Reads views as keyframes. */
 public final class KeyframeLoader {
-  private static final int MAX_KEYFRAMES = 400;
-  private static final double MAX_PIXELS = 100e6;
+
   private static final double MAX_IMAGE_PIXELS = 1.1e6;
   private static final int MIN_SIDE_PX = 64;
 
@@ -27,33 +26,32 @@ public final class KeyframeLoader {
   private final Map<Camera, UnprojectionTable> rays = new ConcurrentHashMap<>();
   private final Map<StereoRig, StereoMatcher> matchers = new ConcurrentHashMap<>();
 
-  private KeyframeLoader() {}
+  private final double maxImagePixels;
 
-  /** Selects keyframes among the views, and reads them. */
-  public static List<TrainingKeyframe> load(
-      List<SurveyView> views, double typicalDepthM, DoubleConsumer progress) {
-    double pixels =
-        views.stream()
-            .map(SurveyView::camera)
-            .map(camera -> camera.downsampled(downsampling(camera)))
-            .mapToDouble(camera -> (double) camera.width() * camera.height())
-            .max()
-            .orElseThrow();
-    int limit = (int) Math.min(MAX_KEYFRAMES, MAX_PIXELS / pixels);
-    List<TrainingKeyframe> keyframes =
-        read(KeyframeSelection.choose(views, typicalDepthM, limit), progress);
-    require(!keyframes.isEmpty(), "none of the survey's images could be read");
-    return keyframes;
+  private KeyframeLoader(double maxImagePixels) {
+    this.maxImagePixels = maxImagePixels;
+  }
+
+  /** The number of pixels that a view of this camera has once it is read. */
+  static double pixels(Camera camera) {
+    Camera read = camera.downsampled(downsampling(camera, MAX_IMAGE_PIXELS));
+    return (double) read.width() * read.height();
   }
 
   /** Reads the views in parallel, and skips unreadable ones. Any thread may report progress. */
   public static List<TrainingKeyframe> read(List<SurveyView> chosen, DoubleConsumer progress) {
+    return read(chosen, MAX_IMAGE_PIXELS, progress);
+  }
+
+  /** The same, with larger images reduced to this many pixels. */
+  public static List<TrainingKeyframe> read(
+      List<SurveyView> chosen, double maxImagePixels, DoubleConsumer progress) {
     require(
         chosen.stream()
             .map(SurveyView::camera)
             .allMatch(camera -> Math.min(camera.width(), camera.height()) >= MIN_SIDE_PX),
         "the survey's images must be at least " + MIN_SIDE_PX + " pixels wide and high");
-    KeyframeLoader loader = new KeyframeLoader();
+    KeyframeLoader loader = new KeyframeLoader(maxImagePixels);
     AtomicInteger done = new AtomicInteger();
     return chosen.parallelStream()
         .flatMap(
@@ -66,7 +64,7 @@ public final class KeyframeLoader {
   }
 
   private TrainingKeyframe keyframe(SurveyView view, SurveyView.Pixels pixels) {
-    int downsampling = downsampling(view.camera());
+    int downsampling = downsampling(view.camera(), maxImagePixels);
     Camera camera = view.camera().downsampled(downsampling);
     List<GreyImage> pyramid =
         IntStream.range(0, TrainingKeyframe.PYRAMID_LEVELS)
@@ -96,7 +94,7 @@ public final class KeyframeLoader {
         .match(pixels.image(), partner.image(), pinhole);
   }
 
-  private static int downsampling(Camera camera) {
-    return (int) Math.ceil(Math.sqrt(camera.width() * (camera.height() / MAX_IMAGE_PIXELS)));
+  private static int downsampling(Camera camera, double maxImagePixels) {
+    return (int) Math.ceil(Math.sqrt(camera.width() * (camera.height() / maxImagePixels)));
   }
 }

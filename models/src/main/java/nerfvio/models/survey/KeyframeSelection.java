@@ -12,7 +12,7 @@ import nerfvio.estimator.sensor.SurveyView;
  * Picks well-spread views without reading a pixel. Among neighbours it prefers those with depth,
  * then those taken while the camera moved least, which are the sharpest.
  */
-final class KeyframeSelection {
+public final class KeyframeSelection {
   /** A rotation counts as the distance by which it moves a point this many typical depths ahead. */
   private static final double LOOK_AHEAD = 0.5;
 
@@ -24,32 +24,70 @@ final class KeyframeSelection {
 
   private static final double SET_SPACING = 0.005;
 
+  /** The spacing of a video's keyframes in a survey of several tiles. */
+  private static final double SITE_SPACING = 0.05;
+
+  /** There, a view without depth is not worth matching this near to one with depth. */
+  private static final double UNMEASURED_SPACING = 0.2;
+
+  /** These limits keep a tile's memory from growing with the survey's length. */
+  private static final int MAX_KEYFRAMES = 400;
+
+  private static final double MAX_PIXELS = 100e6;
+
+  private final List<SurveyView> views;
   private final double lookAheadM;
   private final Vec3[] centres;
   private final Vec3[] axes;
 
   private KeyframeSelection(List<SurveyView> views, double typicalDepthM) {
+    this.views = views;
     lookAheadM = LOOK_AHEAD * typicalDepthM;
     List<Se3> poses = views.stream().map(SurveyView::mapFromCamera).toList();
     centres = poses.stream().map(Se3::translation).toArray(Vec3[]::new);
     axes = poses.stream().map(pose -> pose.rotation().apply(Vec3.Z)).toArray(Vec3[]::new);
   }
 
-  /** Returns at most {@code limit} of the views, in their original order. */
-  static List<SurveyView> choose(List<SurveyView> views, double typicalDepthM, int limit) {
-    KeyframeSelection selection = new KeyframeSelection(views, typicalDepthM);
+  /** The keyframes of a survey that is a single tile, in their original order. */
+  public static List<SurveyView> ofSingleTile(List<SurveyView> views, double typicalDepthM) {
+    double spacing = views.size() > MAX_SET_VIEWS ? VIDEO_SPACING : SET_SPACING;
+    return new KeyframeSelection(views, typicalDepthM).choose(spacing * typicalDepthM, 0);
+  }
+
+  /** The keyframes of one of several tiles, in their original order. */
+  public static List<SurveyView> ofSiteTile(List<SurveyView> views, double typicalDepthM) {
+    double spacing = views.size() > MAX_SET_VIEWS ? SITE_SPACING : SET_SPACING;
+    return new KeyframeSelection(views, typicalDepthM)
+        .choose(spacing * typicalDepthM, UNMEASURED_SPACING * typicalDepthM);
+  }
+
+  private List<SurveyView> choose(double leastSpacingM, double unmeasuredSpacingM) {
+    double pixels =
+        views.stream()
+            .map(SurveyView::camera)
+            .mapToDouble(KeyframeLoader::pixels)
+            .max()
+            .orElseThrow();
+    int limit = (int) Math.min(MAX_KEYFRAMES, MAX_PIXELS / pixels);
+    int[] measured =
+        IntStream.range(0, views.size()).filter(i -> views.get(i).hasRange()).toArray();
     List<Integer> bestFirst =
         IntStream.range(0, views.size())
+            .filter(
+                i ->
+                    views.get(i).hasRange()
+                        || IntStream.of(measured)
+                            .noneMatch(other -> poseDistanceM(i, other) < unmeasuredSpacingM))
             .boxed()
             .sorted(
                 Comparator.<Integer, Boolean>comparing(i -> !views.get(i).hasRange())
-                    .thenComparingDouble(selection::motion))
+                    .thenComparingDouble(this::motion))
             .toList();
-    double spacingM = (views.size() > MAX_SET_VIEWS ? VIDEO_SPACING : SET_SPACING) * typicalDepthM;
-    List<Integer> chosen = selection.spaced(bestFirst, spacingM, limit);
+    double spacingM = leastSpacingM;
+    List<Integer> chosen = spaced(bestFirst, spacingM, limit);
     while (chosen.size() > limit) {
       spacingM *= 1.05;
-      chosen = selection.spaced(bestFirst, spacingM, limit);
+      chosen = spaced(bestFirst, spacingM, limit);
     }
     return chosen.stream().sorted().map(views::get).toList();
   }

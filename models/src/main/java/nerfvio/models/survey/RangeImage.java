@@ -95,14 +95,26 @@ public record RangeImage(Camera camera, float[] inverseDepths, float[] sigmas) {
     return sigmas[Math.round(v) * camera.width() + Math.round(u)];
   }
 
+  /** The point in the camera's frame at a pixel's index. The camera must be a pinhole. */
+  public Vec3 pointAt(int at) {
+    int row = at / camera.width();
+    return new Vec3(
+            (at % camera.width() - camera.cx()) / camera.fx(), (row - camera.cy()) / camera.fy(), 1)
+        .times(1 / inverseDepths[at]);
+  }
+
   public RangeImage copy() {
     return new RangeImage(camera, inverseDepths.clone(), sigmas.clone());
   }
 
   /** About a hundredth of the known depths. */
   public DoubleStream someDepthsM() {
+    return somePixels().mapToDouble(i -> 1 / inverseDepths[i]);
+  }
+
+  /** The indices of about a hundredth of the pixels with a known depth. */
+  public IntStream somePixels() {
     return IntStream.iterate(0, i -> i < inverseDepths.length, i -> i + 101)
-        .filter(i -> inverseDepths[i] > 0)
-        .mapToDouble(i -> 1 / inverseDepths[i]);
+        .filter(i -> inverseDepths[i] > 0);
   }
 }

@@ -1,12 +1,16 @@
 package nerfvio.models.training;
 
+import static nerfvio.estimator.BadInputException.require;
+
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import nerfvio.estimator.geometry.Vec3;
 import nerfvio.kernels.field.DistanceGrid;
 import nerfvio.kernels.field.HashGrid;
 import nerfvio.kernels.field.LevelOptimizer;
@@ -16,6 +20,7 @@ import nerfvio.models.field.RadianceField;
 import nerfvio.models.field.Surface;
 import nerfvio.models.network.Adam;
 import nerfvio.models.network.Parameter;
+import nerfvio.models.survey.Territory;
 import nerfvio.models.survey.TrainingKeyframe;
 
 /**
@@ -40,14 +45,8 @@ public final class FieldTrainer {
   /** A voxel's side, in median pixel footprints. */
   private static final double VOXEL_PX = 4;
 
-  private static final double RAYS_PER_PIXEL = 2;
-
-  /** A surface is counted in texels of one median pixel footprint, within these limits. */
-  private static final double MIN_TEXELS = 12e6;
-
-  private static final double MAX_TEXELS = 30e6;
   private static final double FULL_DETAIL_RAYS = 24e6;
-  private static final int ROUNDS = 25;
+  private static final int FINAL_ROUNDS = 3;
   private static final int MIN_STEPS = 1000;
   private static final int MAX_PACKETS = 64;
 
@@ -72,19 +71,25 @@ public final class FieldTrainer {
   private final float[] exposureGradient;
   private final Adam mlp;
   private final Adam exposureOptimizer;
+  private final RayBudget budget;
   private final int stepsPerRound;
   private final double detail;
   private final SplittableRandom random = new SplittableRandom(2);
 
   private FieldTrainer(
-      List<TrainingKeyframe> keyframes, TextureWeights weights, RadianceField field, double rays) {
+      List<TrainingKeyframe> keyframes,
+      TextureWeights weights,
+      RadianceField field,
+      double rays,
+      RayBudget budget) {
+    this.budget = budget;
     this.field = field;
     this.sampler = new RaySampler(keyframes, weights, field.surface());
     this.exposures = new Exposures(keyframes.size());
     this.detail = Math.min(1, rays / FULL_DETAIL_RAYS);
     int totalPackets = (int) (rays / RayPacket.RAYS);
     int packetsPerStep = Math.max(1, Math.min(MAX_PACKETS, totalPackets / MIN_STEPS));
-    this.stepsPerRound = Math.max(MIN_STEPS, totalPackets / packetsPerStep) / ROUNDS;
+    this.stepsPerRound = Math.max(MIN_STEPS, totalPackets / packetsPerStep) / budget.rounds();
     this.packets =
         Stream.generate(() -> new PacketGradient(field, exposures)).limit(packetsPerStep).toList();
     this.levels =
@@ -98,25 +103,40 @@ public final class FieldTrainer {
         new Adam(List.of(new Parameter(exposures.parameters, exposureGradient)), 0);
   }
 
-  /** Fuses the keyframes' depths into a surface, and initialises an untrained field on it. */
-  public static FieldTrainer of(List<TrainingKeyframe> keyframes) {
-    PixelFootprints footprints = PixelFootprints.of(keyframes);
-    Surface surface = TsdfFusion.fuse(keyframes, VOXEL_PX * footprints.medianM());
+  /**
+   * Fuses the keyframes' depths into a surface, and initialises an untrained field on it. With a
+   * territory, the surface covers only that.
+   */
+  public static FieldTrainer of(
+      List<TrainingKeyframe> keyframes, Optional<Territory> territory, RayBudget budget) {
+    Predicate<Vec3> isOwn = point -> territory.isEmpty() || territory.get().contains(point);
+    PixelFootprints footprints = PixelFootprints.of(keyframes, isOwn);
+    Surface surface = TsdfFusion.fuse(keyframes, isOwn, VOXEL_PX * footprints.medianM());
     double coarsening = surface.voxelM() / (VOXEL_PX * footprints.medianM());
     TextureWeights weights = new TextureWeights(keyframes);
+    if (territory.isPresent()) {
+      weights.keepWithin(surface, keyframes);
+    }
+    require(weights.drawnShare() > 0, "the survey's depths show no surface");
     double texels =
-        surface.bricks().count() * Math.pow(DistanceGrid.BRICK * VOXEL_PX * coarsening, 2);
+        territory.isPresent()
+            ? resolvedTexels(surface, footprints.medianM())
+            : surface.bricks().count() * Math.pow(DistanceGrid.BRICK * VOXEL_PX * coarsening, 2);
     double pixels = keyframes.stream().mapToDouble(k -> k.image().pixels().length).sum();
-    // Each textured texel gets about one ray.
-    double rays =
-        weights.mean()
-            * Math.min(RAYS_PER_PIXEL * pixels, Math.max(MIN_TEXELS, Math.min(texels, MAX_TEXELS)));
+    double rays = weights.mean() * budget.rays(texels, pixels * weights.drawnShare());
     RadianceField field = FieldInitializer.on(surface, coarsening * footprints.fineM(), rays);
-    return new FieldTrainer(keyframes, weights, field, rays);
+    return new FieldTrainer(keyframes, weights, field, rays, budget);
   }
 
-  /** Trains for the given time, or else on a number of rays that suits the survey. Call it once. */
-  public Result train(Optional<Duration> time, Listener listener) {
+  /**
+   * Trains for the given time. Without one, it trains until the budget is spent or the error in the
+   * held-out views stops falling. Call it once.
+   */
+  public Result train(Optional<Duration> time, List<TrainingKeyframe> heldOut, Listener listener) {
+    HeldOutRays check =
+        new HeldOutRays(time.isPresent() ? List.of() : heldOut, field.newRenderer());
+    Plateau plateau = new Plateau();
+    long steps = (long) stepsPerRound * budget.rounds();
     long startNs = System.nanoTime();
     double progress = 0;
     double meanSquare = Double.NaN;
@@ -126,14 +146,32 @@ public final class FieldTrainer {
       progress =
           time.isPresent()
               ? (System.nanoTime() - startNs) / (double) time.get().toNanos()
-              : step / (double) (stepsPerRound * ROUNDS);
+              : step / (double) steps;
       if (step % stepsPerRound == 0 || progress >= 1) {
         endRound(progress);
+        if (plateau.isReachedAt(check.error())) {
+          // The last rounds still run, since their low learning rates average the noise away.
+          step = Math.max(step, steps - (long) FINAL_ROUNDS * stepsPerRound);
+        }
       }
       listener.trained(Math.min(progress, 1), Math.sqrt(meanSquare));
     }
-    surface.removeUnseen();
+    if (budget.raysPerTexel() < 1) {
+      surface.removeUnseenBricks();
+    } else {
+      surface.removeUnseen();
+    }
     return new Result(field, Math.sqrt(meanSquare), detail);
+  }
+
+  /** A texel has the size of a median pixel, or of the finest pixel there if that is larger. */
+  private static double resolvedTexels(Surface surface, double medianFootprintM) {
+    double texels = 0;
+    for (float finest : surface.grid().finestFootprints()) {
+      texels +=
+          Math.pow(DistanceGrid.BRICK / Math.max(finest, medianFootprintM / surface.voxelM()), 2);
+    }
+    return texels;
   }
 
   private void step(double progress) {

@@ -14,7 +14,7 @@ import nerfvio.models.survey.TrainingKeyframe;
 final class RaySampler {
   private static final int PATCH_SIDE = 4;
 
-  /** How often to draw each pixel of a keyframe's full image, from above 0 to 1. */
+  /** How often to draw each pixel of a keyframe's full image, from 0 to 1. */
   @FunctionalInterface
   interface Weights {
     float at(int keyframe, int column, int row);

@@ -3,6 +3,7 @@ package nerfvio.models.training;
 import static nerfvio.kernels.field.DistanceGrid.BRICK;
 import static nerfvio.kernels.field.DistanceGrid.ROW;
 import static nerfvio.kernels.field.DistanceGrid.SLICE;
+import static nerfvio.kernels.field.DistanceGrid.VOLUME;
 import static nerfvio.models.field.Bricks.PADDED;
 
 import java.util.Arrays;
@@ -94,6 +95,22 @@ final class SurfaceOptimizer {
     for (int i = 0; i < distances.length; i++) {
       if (meanCurvature[i] == 0 && distances[i] < 0.5f) {
         distances[i] = Float.NaN;
+      }
+    }
+    stitch();
+  }
+
+  /**
+   * Removes less, for a field that had too few rays to meet all its voxels. A brick that any ray
+   * hit has at least a coarse radiance, so its measured surface stays whole.
+   */
+  void removeUnseenBricks() {
+    for (int first = 0; first < distances.length; first += VOLUME) {
+      boolean isSeen = IntStream.range(first, first + VOLUME).anyMatch(i -> meanCurvature[i] > 0);
+      for (int i = first; i < first + VOLUME; i++) {
+        if (meanCurvature[i] == 0 && distances[i] < (isSeen ? -SMOOTHED_BAND : 0.5f)) {
+          distances[i] = Float.NaN;
+        }
       }
     }
     stitch();

@@ -2,7 +2,11 @@ package nerfvio.models.training;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.sensor.GreyImage;
+import nerfvio.models.field.Surface;
 import nerfvio.models.survey.TrainingKeyframe;
 
 /**
@@ -45,16 +49,64 @@ final class TextureWeights implements RaySampler.Weights {
     return weights[keyframe][row / CELL_PX * columns[keyframe] + column / CELL_PX];
   }
 
+  /** Gives no weight to the cells whose measured depths all lie outside the surface's bricks. */
+  void keepWithin(Surface surface, List<TrainingKeyframe> keyframes) {
+    IntStream.range(0, weights.length)
+        .parallel()
+        .forEach(
+            index -> {
+              for (int cell = 0; cell < weights[index].length; cell++) {
+                if (isOutside(
+                    surface, keyframes.get(index), cell % columns[index], cell / columns[index])) {
+                  weights[index][cell] = 0;
+                }
+              }
+            });
+  }
+
+  /** The share of the cells that have any weight. */
+  double drawnShare() {
+    return all().filter(weight -> weight > 0).count() / (double) all().count();
+  }
+
+  /** The mean over the cells that have any weight. */
   double mean() {
     double sum = 0;
     long cells = 0;
     for (float[] ofKeyframe : weights) {
       for (float weight : ofKeyframe) {
         sum += weight;
+        cells += weight > 0 ? 1 : 0;
       }
-      cells += ofKeyframe.length;
     }
     return sum / cells;
+  }
+
+  private DoubleStream all() {
+    return Arrays.stream(weights)
+        .flatMapToDouble(row -> IntStream.range(0, row.length).mapToDouble(i -> row[i]));
+  }
+
+  /** Tests the middle of each quarter of the cell. */
+  private static boolean isOutside(
+      Surface surface, TrainingKeyframe keyframe, int column, int row) {
+    boolean isMeasured = false;
+    for (int quarter = 0; quarter < 4; quarter++) {
+      float u =
+          Math.min(keyframe.image().width() - 1, (column + 0.25f + 0.5f * (quarter & 1)) * CELL_PX);
+      float v =
+          Math.min(keyframe.image().height() - 1, (row + 0.25f + 0.5f * (quarter >> 1)) * CELL_PX);
+      Vec2 ray = new Vec2(keyframe.rays().get(u, v, 0), keyframe.rays().get(u, v, 1));
+      Vec2 pixel = keyframe.range().camera().pixelOf(ray);
+      float inverseDepth = keyframe.range().inverseDepthAt((float) pixel.x(), (float) pixel.y());
+      if (inverseDepth > 0) {
+        if (surface.hasBrickAt(keyframe.mapFromCamera().apply(ray.atDepth(1 / inverseDepth)))) {
+          return false;
+        }
+        isMeasured = true;
+      }
+    }
+    return isMeasured;
   }
 
   /** Each cell's contrast, which includes a pixel around it so that no edge falls between cells. */

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Vec3;
@@ -35,11 +36,13 @@ final class TsdfFusion {
   private static final double BAND = 2.5;
 
   private final List<TsdfView> views;
+  private final Predicate<Vec3> isOwn;
   private final double voxelM;
   private final Vec3 cornerM;
   private final int[] size = new int[3];
 
-  private TsdfFusion(List<TsdfView> views, double voxelM) {
+  private TsdfFusion(List<TsdfView> views, Predicate<Vec3> isOwn, double voxelM) {
+    this.isOwn = isOwn;
     this.views = views;
     this.voxelM = voxelM;
     List<DoubleSummaryStatistics> bounds =
@@ -48,6 +51,7 @@ final class TsdfFusion {
       view.forEachPoint(
           6,
           voxelM,
+          isOwn,
           (point, footprintM) -> {
             for (int axis = 0; axis < 3; axis++) {
               bounds.get(axis).accept(point.get(axis));
@@ -64,11 +68,15 @@ final class TsdfFusion {
     this.cornerM = Vec3.of(corner, 0);
   }
 
-  /** Fuses with voxels of this size, or with larger voxels if the map would be too large. */
-  static Surface fuse(List<TrainingKeyframe> keyframes, double finestVoxelM) {
+  /**
+   * Fuses with voxels of this size, or with larger voxels if the map would be too large. Bricks lie
+   * only around the points that are the tile's own, but all depths carve them.
+   */
+  static Surface fuse(
+      List<TrainingKeyframe> keyframes, Predicate<Vec3> isOwn, double finestVoxelM) {
     List<TsdfView> views = keyframes.parallelStream().map(TsdfView::new).toList();
     for (double voxelM = finestVoxelM; ; voxelM *= 1.25) {
-      Optional<Surface> surface = new TsdfFusion(views, voxelM).attempt();
+      Optional<Surface> surface = new TsdfFusion(views, isOwn, voxelM).attempt();
       if (surface.isPresent()) {
         return surface.get();
       }
@@ -83,7 +91,8 @@ final class TsdfFusion {
     float[] footprints = new float[points.length];
     Arrays.fill(footprints, Float.POSITIVE_INFINITY);
     for (TsdfView view : views) {
-      view.forEachPoint(3, voxelM, (point, widthM) -> mark(point, widthM, points, footprints));
+      view.forEachPoint(
+          3, voxelM, isOwn, (point, widthM) -> mark(point, widthM, points, footprints));
     }
     int[] candidates =
         IntStream.range(0, points.length).filter(i -> points[i] >= MIN_POINTS).toArray();

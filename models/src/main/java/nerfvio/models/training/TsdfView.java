@@ -3,6 +3,7 @@ package nerfvio.models.training;
 import static nerfvio.kernels.field.DistanceGrid.BRICK;
 
 import java.util.function.ObjDoubleConsumer;
+import java.util.function.Predicate;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.Se3;
@@ -51,7 +52,8 @@ final class TsdfView {
   /**
    * Visits a subsample of the usable points, in the map, each with its pixel's footprint in metres.
    */
-  void forEachPoint(int stridePx, double voxelM, ObjDoubleConsumer<Vec3> visitor) {
+  void forEachPoint(
+      int stridePx, double voxelM, Predicate<Vec3> isOwn, ObjDoubleConsumer<Vec3> visitor) {
     Mat3 mapFromCamera = rotation.transposed();
     for (int v = 0; v < pinhole.height(); v += stridePx) {
       for (int u = 0; u < pinhole.width(); u += stridePx) {
@@ -59,9 +61,11 @@ final class TsdfView {
         double sigmaM = range.sigmas()[v * pinhole.width() + u] * depthM * depthM;
         if (sigmaM < MAX_SIGMA * voxelM) {
           Vec2 ray = new Vec2((u - pinhole.cx()) / pinhole.fx(), (v - pinhole.cy()) / pinhole.fy());
-          visitor.accept(
-              mapFromCamera.times(ray.atDepth(depthM)).plus(keyframe.mapFromCamera().translation()),
-              depthM / keyframe.camera().fx());
+          Vec3 point =
+              mapFromCamera.times(ray.atDepth(depthM)).plus(keyframe.mapFromCamera().translation());
+          if (isOwn.test(point)) {
+            visitor.accept(point, depthM / keyframe.camera().fx());
+          }
         }
       }
     }

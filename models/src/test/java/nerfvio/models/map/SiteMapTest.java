@@ -53,6 +53,7 @@ class SiteMapTest {
             RoomView.walk(8, false),
             Optional.empty(),
             MapBuilder.Checkpoints.NONE,
+            MapBuilder.Drafts.NONE,
             (stage, share, error) -> {});
     stored = bytes(map);
   }
@@ -239,6 +240,7 @@ class SiteMapTest {
                     views,
                     Optional.empty(),
                     MapBuilder.Checkpoints.NONE,
+                    MapBuilder.Drafts.NONE,
                     (stage, share, error) -> {}))
             .orElseThrow();
     assertThat(found.translation().minus(VIEW.translation().times(1000)).norm()).isLessThan(20);

@@ -73,7 +73,7 @@ class MultiViewTest {
         posed(
             truth,
             pose -> pose.perturbed(Vec3.gaussian(random, 0.01), Vec3.gaussian(random, 0.005)));
-    List<Se3> refined = PoseRefiner.refine(read(noisy), DEPTH_M);
+    List<Se3> refined = PoseRefiner.refine(read(noisy), i -> false, DEPTH_M);
     List<Se3> given = noisy.stream().map(SurveyView::mapFromCamera).toList();
     assertThat(disagreementM(truth, refined)).isLessThan(0.25 * disagreementM(truth, given));
     Vec3 shift = Vec3.ZERO;
@@ -84,9 +84,30 @@ class MultiViewTest {
   }
 
   @Test
+  void regionsAreRefinedIntoOneFrame() {
+    Random random = new Random(1);
+    List<SurveyView> truth = RoomView.walk(16, true);
+    List<SurveyView> noisy =
+        posed(
+            truth,
+            pose -> pose.perturbed(Vec3.gaussian(random, 0.01), Vec3.gaussian(random, 0.005)));
+
+    List<List<Se3>> refined =
+        SitePoses.refine(List.of(noisy.subList(0, 10), noisy.subList(6, 16)), DEPTH_M, share -> {})
+            .stream()
+            .map(views -> views.stream().map(SurveyView::mapFromCamera).toList())
+            .toList();
+
+    assertThat(refined.get(1).subList(0, 4)).isEqualTo(refined.get(0).subList(6, 10));
+    List<Se3> given = noisy.stream().map(SurveyView::mapFromCamera).toList();
+    assertThat(disagreementM(truth.subList(6, 16), refined.get(1)))
+        .isLessThan(0.25 * disagreementM(truth, given));
+  }
+
+  @Test
   void posesThatAgreeStayAsTheyAre() {
     List<SurveyView> views = RoomView.walk(12, true);
-    assertThat(PoseRefiner.refine(read(views), DEPTH_M))
+    assertThat(PoseRefiner.refine(read(views), i -> false, DEPTH_M))
         .isEqualTo(views.stream().map(SurveyView::mapFromCamera).toList());
   }
 

@@ -40,6 +40,24 @@ class SurveyTest {
   }
 
   @Test
+  void aSiteTileTakesViewsWithoutDepthOnlyFarFromThoseWithIt() {
+    List<SurveyView> views =
+        IntStream.range(0, 200)
+            .<SurveyView>mapToObj(
+                i -> {
+                  Se3 pose = new Se3(So3.IDENTITY, Vec3.X.times(0.04 * i));
+                  return new RoomView(pose, pose, i < 100 && i % 10 == 0);
+                })
+            .toList();
+
+    assertThat(KeyframeSelection.ofSiteTile(views, 2))
+        .containsAll(views.stream().filter(SurveyView::hasRange).toList())
+        .filteredOn(view -> !view.hasRange())
+        .hasSizeBetween(20, 34)
+        .allMatch(view -> view.mapFromCamera().translation().x() > 3.9);
+  }
+
+  @Test
   void stereoMatchingFindsTheWall() {
     Se3 pose = RoomView.along(0.5);
     Se3 cameraFromPartner = new Se3(So3.exp(Vec3.Y.times(0.01)), Vec3.X.times(0.11));

@@ -24,7 +24,7 @@ class FieldGradientTest {
   private final Random random = new Random(1);
   private final List<TrainingKeyframe> keyframes =
       KeyframeLoader.read(RoomView.walk(2, true), share -> {});
-  private final Surface surface = TsdfFusion.fuse(keyframes, 0.06);
+  private final Surface surface = TsdfFusion.fuse(keyframes, point -> true, 0.06);
   private final RadianceField field = FieldInitializer.on(surface, 0.1, 1e6);
   private final Exposures exposures = new Exposures(2);
   private final PacketGradient gradient = new PacketGradient(field, exposures);

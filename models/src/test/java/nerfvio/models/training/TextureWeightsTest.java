@@ -18,7 +18,8 @@ class TextureWeightsTest {
     List<TrainingKeyframe> keyframes = KeyframeLoader.read(RoomView.walk(2, true), share -> {});
     keyframes.get(0).pyramid().forEach(image -> Arrays.fill(image.pixels(), (byte) 90));
     TextureWeights weights = new TextureWeights(keyframes);
-    RaySampler sampler = new RaySampler(keyframes, weights, TsdfFusion.fuse(keyframes, 0.06));
+    RaySampler sampler =
+        new RaySampler(keyframes, weights, TsdfFusion.fuse(keyframes, point -> true, 0.06));
     SplittableRandom random = new SplittableRandom(1);
     RayTargets targets = new RayTargets();
     long blank = 0;

@@ -1,12 +1,12 @@
-package nerfvio.device.mapping;
+package nerfvio.models.survey;
 
 import java.util.Optional;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.SurveyView;
 
-/** A survey view whose pose is transformed into another map's frame. */
-record TransformedView(SurveyView view, Se3 mapFromSurvey) implements SurveyView {
+/** A survey view whose pose is transformed into another frame, or corrected. */
+public record TransformedView(SurveyView view, Se3 mapFromSurvey) implements SurveyView {
   @Override
   public String name() {
     return view.name();
