@@ -72,10 +72,7 @@ public final class GpuField {
   private final DeviceArray radiance;
   private final StagedArray output;
 
-  /**
-   * Uploads a field, whose MLP is given by {@link #model}. The buffers last until the GPU is
-   * closed.
-   */
+  /** Uploads a field, whose MLP is given by {@link #model}. The GPU owns the buffers. */
   public GpuField(Toolchain tools, DistanceGrid grid, HashGrid hashGrid, OnnxModel model) {
     this(tools, tools::kernel, grid, hashGrid, model);
   }

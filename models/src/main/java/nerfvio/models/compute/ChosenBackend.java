@@ -6,7 +6,6 @@ import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import nerfvio.estimator.localization.CellSimilarity;
 import nerfvio.estimator.localization.MapRenderer;
@@ -42,8 +41,7 @@ public final class ChosenBackend implements Backend, AutoCloseable {
   private volatile @Nullable GpuException refusal;
   private volatile Choice choice = new Choice(false, "compute is set to cpu");
 
-  private ChosenBackend(
-      Supplier<List<GpuTile>> tiles, Compute wanted, Path cache, ThreadFactory threads) {
+  private ChosenBackend(List<GpuTile> tiles, Compute wanted, Path cache, ThreadFactory threads) {
     this.wanted = wanted;
     preparing = threads.newThread(() -> prepare(tiles, cache));
     preparing.setDaemon(true);
@@ -52,21 +50,16 @@ public final class ChosenBackend implements Backend, AutoCloseable {
   /** Returns at once. With {@link Compute#GPU} it throws if there is not even a driver. */
   public static ChosenBackend start(
       SiteMap map, Compute wanted, Path cache, ThreadFactory threads) {
-    return start(() -> GpuTile.allOf(map), map.hasMesh(), wanted, cache, threads);
+    return start(GpuTile.allOf(map), map.hasMesh(), wanted, cache, threads);
   }
 
   static ChosenBackend start(
       List<GpuTile> tiles, Compute wanted, Path cache, ThreadFactory threads) {
-    return start(() -> tiles, tiles.isEmpty(), wanted, cache, threads);
+    return start(tiles, tiles.isEmpty(), wanted, cache, threads);
   }
 
-  /** The tiles are asked for only if there is a driver, since that decodes every field. */
   private static ChosenBackend start(
-      Supplier<List<GpuTile>> tiles,
-      boolean hasMesh,
-      Compute wanted,
-      Path cache,
-      ThreadFactory threads) {
+      List<GpuTile> tiles, boolean hasMesh, Compute wanted, Path cache, ThreadFactory threads) {
     ChosenBackend backend = new ChosenBackend(tiles, wanted, cache, threads);
     if (wanted != Compute.CPU) {
       try {
@@ -153,9 +146,9 @@ public final class ChosenBackend implements Backend, AutoCloseable {
     }
   }
 
-  private void prepare(Supplier<List<GpuTile>> tiles, Path cache) {
+  private void prepare(List<GpuTile> tiles, Path cache) {
     try {
-      adopt(GpuBackend.proven(tiles.get(), cache));
+      adopt(GpuBackend.proven(tiles, cache));
     } catch (GpuException failure) {
       refuse(failure);
     } catch (RuntimeException | LinkageError | OutOfMemoryError failure) {

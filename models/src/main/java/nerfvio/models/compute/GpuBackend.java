@@ -1,9 +1,7 @@
 package nerfvio.models.compute;
 
 import java.nio.file.Path;
-import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -18,6 +16,7 @@ import nerfvio.kernels.cuda.Probe;
 import nerfvio.kernels.cuda.Toolchain;
 import nerfvio.kernels.cuda.driver.Gpu;
 import nerfvio.kernels.cuda.driver.GpuException;
+import nerfvio.kernels.cuda.inference.OnnxModel;
 import nerfvio.kernels.cuda.inference.Precision;
 import nerfvio.models.field.GridCamera;
 import nerfvio.models.field.RadianceField;
@@ -26,28 +25,31 @@ import nerfvio.models.network.Network;
 
 /**
  * One map on the GPU. Its renderers and networks share buffers, so one thread at a time uses them.
- * Any call may throw a {@link GpuException}.
+ * Only the fields and networks that were used last are uploaded. Any call may throw a {@link
+ * GpuException}.
  */
 final class GpuBackend implements Backend, AutoCloseable {
+  /** This is more than the tiles near one view, so that a fix uploads none of them twice. */
+  static final int UPLOADED_TILES = 8;
+
   private final Gpu gpu;
-  private final IdentityHashMap<RadianceField, GpuField> fields = new IdentityHashMap<>();
-  private final IdentityHashMap<Network, GpuNetwork> networks = new IdentityHashMap<>();
+  private final Uploads<RadianceField, GpuField> fields;
+  private final Uploads<Network, GpuNetwork> networks;
   private final GpuSsim ssim;
   private final String description;
 
-  private GpuBackend(Gpu gpu, List<GpuTile> tiles, Precision precision, Path cache) {
+  private GpuBackend(Gpu gpu, Precision precision, Path cache) {
     this.gpu = gpu;
     Toolchain tools = new Toolchain(gpu, cache);
-    for (GpuTile gpuTile : tiles) {
-      RadianceField field = gpuTile.field();
-      fields.put(
-          field,
-          new GpuField(
-              tools, field.surface().grid(), field.features(), gpuTile.fieldModel(precision)));
-      gpuTile
-          .networks()
-          .forEach(network -> networks.put(network, new GpuNetwork(tools, network.toOnnx())));
-    }
+    fields =
+        new Uploads<>(
+            gpu,
+            UPLOADED_TILES,
+            field ->
+                new GpuField(
+                    tools, field.surface().grid(), field.features(), model(field, precision)));
+    networks =
+        new Uploads<>(gpu, 2 * UPLOADED_TILES, network -> new GpuNetwork(tools, network.toOnnx()));
     ssim = new GpuSsim(tools, Similarities.MASKING_CONTRAST, Similarities.MASKING_STRUCTURE);
     description = tools.describe() + ", " + precision;
   }
@@ -62,12 +64,12 @@ final class GpuBackend implements Backend, AutoCloseable {
               .flatMap(
                   gpuTile ->
                       Stream.concat(
-                          Stream.of(gpuTile.fieldModel(precision)),
+                          Stream.of(model(gpuTile.field(), precision)),
                           gpuTile.networks().stream().map(Network::toOnnx)))
               .toList());
       Gpu gpu = Gpu.open();
       try {
-        GpuBackend backend = new GpuBackend(gpu, tiles, precision, cache);
+        GpuBackend backend = new GpuBackend(gpu, precision, cache);
         disagreement = SelfTest.disagreement(backend, tiles);
         if (disagreement.isEmpty()) {
           return backend;
@@ -87,19 +89,20 @@ final class GpuBackend implements Backend, AutoCloseable {
 
   @Override
   public MapRenderer newRenderer(RadianceField field) {
-    GpuField uploaded = Objects.requireNonNull(fields.get(field), "a field of another map");
     return (mapFromCamera, rays) ->
-        uploaded.render(
-            view(GridCamera.of(field.surface(), mapFromCamera)),
-            (float) field.surface().voxelM(),
-            new GpuField.Rays(
-                rays.size(),
-                (float) rays.spacingRad(),
-                rays.x,
-                rays.y,
-                rays.grey,
-                rays.depthM,
-                rays.opacity));
+        fields
+            .copyOf(field)
+            .render(
+                view(GridCamera.of(field.surface(), mapFromCamera)),
+                (float) field.surface().voxelM(),
+                new GpuField.Rays(
+                    rays.size(),
+                    (float) rays.spacingRad(),
+                    rays.x,
+                    rays.y,
+                    rays.grey,
+                    rays.depthM,
+                    rays.opacity));
   }
 
   @Override
@@ -109,12 +112,16 @@ final class GpuBackend implements Backend, AutoCloseable {
 
   @Override
   public UnaryOperator<float[]> newInference(Network network) {
-    return Objects.requireNonNull(networks.get(network), "a network of another map")::apply;
+    return input -> networks.copyOf(network).apply(input);
   }
 
   @Override
   public void close() {
     gpu.close();
+  }
+
+  static OnnxModel model(RadianceField field, Precision precision) {
+    return GpuField.model(field.mlp(), GpuField.BATCH_RAYS, precision);
   }
 
   private static double[] view(GridCamera camera) {

@@ -1,12 +1,11 @@
 package nerfvio.models.compute;
 
+import java.util.AbstractList;
 import java.util.List;
 import nerfvio.estimator.geometry.Se3;
-import nerfvio.kernels.cuda.GpuField;
-import nerfvio.kernels.cuda.inference.OnnxModel;
-import nerfvio.kernels.cuda.inference.Precision;
 import nerfvio.models.field.RadianceField;
 import nerfvio.models.map.SiteMap;
+import nerfvio.models.map.Tile;
 import nerfvio.models.network.Network;
 
 /**
@@ -15,17 +14,23 @@ import nerfvio.models.network.Network;
  * @param viewpoints some {@code tileFromCamera} from which the field can be seen
  */
 record GpuTile(RadianceField field, List<Se3> viewpoints, List<Network> networks) {
-  /** The map must have no mesh, which only the CPU renders. */
+  /**
+   * The list loads a tile each time that it is asked for, so that they need not all be in memory.
+   * The map must have no mesh, which only the CPU renders.
+   */
   static List<GpuTile> allOf(SiteMap map) {
-    return map.tiles().stream()
-        .map(
-            tile ->
-                new GpuTile(
-                    (RadianceField) tile.content(), tile.summary().viewpoints(), tile.networks()))
-        .toList();
-  }
+    return new AbstractList<>() {
+      @Override
+      public GpuTile get(int index) {
+        Tile tile = map.tiles().get(index);
+        return new GpuTile(
+            (RadianceField) tile.content(), tile.summary().viewpoints(), tile.networks());
+      }
 
-  OnnxModel fieldModel(Precision precision) {
-    return GpuField.model(field.mlp(), GpuField.BATCH_RAYS, precision);
+      @Override
+      public int size() {
+        return map.tiles().size();
+      }
+    };
   }
 }

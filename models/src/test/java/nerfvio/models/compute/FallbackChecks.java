@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.kernels.cuda.standin.OnnxStandIn;
 import nerfvio.kernels.cuda.standin.StandInDriver;
@@ -62,6 +63,24 @@ public final class FallbackChecks {
       ToyRoom.assertRenders(gpuTile, backend.newRenderer(gpuTile.field()), 1e-5f);
     }
     assertNothingLeaked();
+  }
+
+  public void aLargeMapKeepsOnlyItsLatestTilesOnTheGpu(Path cache) {
+    List<GpuTile> tiles = Stream.generate(ToyRoom::make).limit(GpuBackend.UPLOADED_TILES).toList();
+    try (ChosenBackend backend =
+        ChosenBackend.start(tiles, Compute.GPU, cache, Thread::new).settled()) {
+      int whenFull = StandInDriver.resources();
+      for (GpuTile used : List.of(gpuTile, tiles.get(0), gpuTile)) {
+        ToyRoom.assertRenders(used, backend.newRenderer(used.field()), 1 / 255f);
+        assertThat(StandInDriver.resources()).isEqualTo(whenFull);
+      }
+      int allocations = StandInDriver.calls("cuMemAlloc_v2");
+      ToyRoom.assertRenders(gpuTile, backend.newRenderer(gpuTile.field()), 1 / 255f);
+      assertThat(StandInDriver.calls("cuMemAlloc_v2")).isEqualTo(allocations);
+      assertThat(backend.choice().name()).isEqualTo("gpu");
+    }
+    assertNothingLeaked();
+    assertThat(StandInDriver.rejections()).isZero();
   }
 
   public void closingDuringTheStartEndsTheProbe(Path cache) {

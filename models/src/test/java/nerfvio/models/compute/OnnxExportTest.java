@@ -23,7 +23,7 @@ class OnnxExportTest {
 
   @Test
   void theFieldsMlpIsTheSameAndFp16RoundsIt() throws OrtException {
-    OnnxModel model = gpuTile.fieldModel(Precision.FP32);
+    OnnxModel model = GpuBackend.model(gpuTile.field(), Precision.FP32);
     float[] features = ToyField.uniform(random, model.rows() * model.inputs(), -1, 1);
     float[] expected = new float[RayPacket.SAMPLES];
     new RadianceMlp(gpuTile.field().mlp()).forward(features, expected.length, expected);

@@ -20,6 +20,8 @@ import static org.bytedeco.cuda.global.cudart.cuStreamSynchronize;
 import java.nio.ByteOrder;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
+import java.util.function.Supplier;
 import org.bytedeco.cuda.cudart.CUctx_st;
 import org.bytedeco.cuda.cudart.CUfunc_st;
 import org.bytedeco.cuda.cudart.CUmod_st;
@@ -39,6 +41,32 @@ public final class Gpu implements AutoCloseable {
   private final CUctx_st context = new CUctx_st();
   private final CUstream_st stream = new CUstream_st();
   private final GpuModel model = GpuModel.ofFirstDevice();
+
+  /** A value whose resources can be released before the GPU is closed. */
+  public final class Releasable<T> {
+    private final T value;
+    private final List<Runnable> own;
+
+    private Releasable(T value, List<Runnable> own) {
+      this.value = value;
+      this.own = own;
+    }
+
+    public T value() {
+      return value;
+    }
+
+    /** Waits until the stream is idle. What an error leaves is released with the GPU. */
+    public void release() {
+      makeCurrent();
+      synchronize();
+      for (Runnable release : own) {
+        if (releases.remove(release)) {
+          release.run();
+        }
+      }
+    }
+  }
 
   private Gpu() {}
 
@@ -81,6 +109,14 @@ public final class Gpu implements AutoCloseable {
   /** Registers an action that {@link #close} runs once the stream is idle. */
   public void own(Runnable release) {
     releases.push(release);
+  }
+
+  /** Makes a value, and notes which resources were created for it. */
+  public <T> Releasable<T> releasable(Supplier<T> maker) {
+    makeCurrent();
+    int before = releases.size();
+    T value = maker.get();
+    return new Releasable<>(value, releases.stream().limit(releases.size() - before).toList());
   }
 
   /** Allocates device memory and fills it with zeros. */
