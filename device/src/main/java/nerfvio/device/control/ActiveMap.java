@@ -14,12 +14,14 @@ import nerfvio.device.pipeline.PipelineControl;
 import nerfvio.device.pipeline.RunEvent.MapAlignmentReset;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Folders;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.FixSource;
 import nerfvio.models.map.MapFile;
 import nerfvio.models.map.SiteMap;
+import nerfvio.models.map.TileStore;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -41,9 +43,10 @@ public final class ActiveMap {
   /**
    * A map in use.
    *
+   * @param store holds the file open, until another map takes over
    * @param number rises with each load, so it also changes when a map's origin is moved
    */
-  public record Active(Path file, SiteMap site, int number) {}
+  public record Active(Path file, SiteMap site, TileStore store, int number) {}
 
   /**
    * Loads nothing yet.
@@ -99,9 +102,15 @@ public final class ActiveMap {
   synchronized void load(String newName) {
     requireLocal();
     Active map = read(folder.mapFile(newName));
-    LoadedMap loaded = prepare(map);
-    if (persists) {
-      folder.rememberMap(loaded.name(), configured);
+    LoadedMap loaded;
+    try {
+      loaded = prepare(map);
+      if (persists) {
+        folder.rememberMap(loaded.name(), configured);
+      }
+    } catch (RuntimeException refused) {
+      map.store().close();
+      throw refused;
     }
     use(map, loaded);
     LOG.info("The active map is now {}", loaded.name());
@@ -128,6 +137,11 @@ public final class ActiveMap {
   void relocalize() {
     control.relocalize();
     awaitAlignmentReset();
+  }
+
+  /** Closes the active map's file, at the end of the run. */
+  public void close() {
+    active.ifPresent(map -> map.store().close());
   }
 
   public Optional<Active> active() {
@@ -172,7 +186,9 @@ public final class ActiveMap {
   }
 
   private Active read(Path file) {
-    return new Active(file, MapFile.read(file), 1 + active.map(Active::number).orElse(0));
+    TileStore store = TileStore.loadingAhead(ThreadRole.TILES);
+    return new Active(
+        file, MapFile.read(file, store), store, 1 + active.map(Active::number).orElse(0));
   }
 
   private LoadedMap prepare(Active map) {
@@ -187,7 +203,9 @@ public final class ActiveMap {
     currentPose.awaitOtherMap();
     control.useMap(loaded);
     awaitAlignmentReset();
+    Optional<Active> replaced = active;
     active = Optional.of(map);
+    replaced.ifPresent(old -> old.store().close());
     problem = Optional.empty();
   }
 

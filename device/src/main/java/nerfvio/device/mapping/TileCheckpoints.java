@@ -8,11 +8,11 @@ import java.util.List;
 import java.util.function.Supplier;
 import nerfvio.drivers.files.Folders;
 import nerfvio.estimator.BadInputException;
-import nerfvio.models.map.FieldCache;
 import nerfvio.models.map.MapBuilder;
 import nerfvio.models.map.MapFile;
 import nerfvio.models.map.SiteMap;
 import nerfvio.models.map.Tile;
+import nerfvio.models.map.TileStore;
 
 /** Keeps each finished tile of a build as a map of its own, in a folder beside the map to come. */
 final class TileCheckpoints implements MapBuilder.Checkpoints {
@@ -20,7 +20,7 @@ final class TileCheckpoints implements MapBuilder.Checkpoints {
 
   private final Path folder;
   private final PrintWriter progress;
-  private final FieldCache cache = new FieldCache();
+  private final TileStore store = new TileStore();
 
   TileCheckpoints(Path folder, PrintWriter progress) {
     this.folder = folder;
@@ -62,6 +62,6 @@ final class TileCheckpoints implements MapBuilder.Checkpoints {
   }
 
   private Tile read(Path file) {
-    return MapFile.readLazily(file, cache).tiles().get(0);
+    return MapFile.readLazily(file, store).tiles().get(0);
   }
 }

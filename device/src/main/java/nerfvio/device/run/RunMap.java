@@ -34,6 +34,7 @@ final class RunMap {
               warmUp.include(site);
               return backends.prepare(site);
             });
+    run.resources().own(active, ActiveMap::close);
     remote.map(RemoteMap::loaded).ifPresentOrElse(active::useRemote, active::restore);
     Optional<Se3> hint = run.options().hintedMapFromImu();
     require(hint.isEmpty() || active.isPresent(), "--initial-pose needs a map");

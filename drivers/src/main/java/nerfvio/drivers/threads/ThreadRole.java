@@ -43,6 +43,7 @@ public enum ThreadRole implements ThreadFactory {
 
   // These can fill a core, and must give way to frames and to their messages.
   MAP("map", Thread.MIN_PRIORITY),
+  TILES("tiles", Thread.MIN_PRIORITY),
   LEARNING("learning", Thread.MIN_PRIORITY),
   PAGE("page", Thread.MIN_PRIORITY),
   PAGE_START("page-start", Thread.MIN_PRIORITY),

@@ -2,14 +2,24 @@ package nerfvio.models.map;
 
 import java.io.DataOutput;
 import java.io.IOException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
 import nerfvio.models.field.RadianceField;
 import nerfvio.models.field.TileContent;
 import nerfvio.models.mesh.Mesh;
 
-/** Holds a tile's content, ready or compressed. Threads may share it. */
+/** Holds a tile's content, in memory or in its file. Threads may share it. */
 public interface ContentSource {
   /** Returns the same object for as long as anybody holds it. */
   TileContent get();
+
+  /**
+   * Starts to load the content on another thread, if there is one for that. The result only keeps
+   * the content in memory, and may never complete: {@link #get} gives the content, or its fault.
+   */
+  default Future<TileContent> loadAhead() {
+    return CompletableFuture.completedFuture(get());
+  }
 
   /** Tells without decoding the content. */
   boolean isMesh();

@@ -3,7 +3,6 @@ package nerfvio.models.map;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.io.RandomAccessFile;
-import java.util.List;
 import nerfvio.models.field.RadianceCodec;
 import nerfvio.models.field.RadianceField;
 import nerfvio.models.field.Surface;
@@ -22,6 +21,8 @@ enum FieldSections {
 
   /** The content of both sections. */
   record Bodies(byte[] surface, byte[] radiance) {}
+
+  record Locations(Sections.Location surface, Sections.Location radiance) {}
 
   FieldSections(int format, String surface, String radiance) {
     this.format = format;
@@ -61,8 +62,8 @@ enum FieldSections {
     return Sections.parse(radiance, bodies.radiance, in -> RadianceCodec.readHalves(shape, in));
   }
 
-  /** Passes over both sections, and returns their checksums once it has checked them. */
-  List<Integer> verify(RandomAccessFile in) throws IOException {
-    return List.of(Sections.verify(in, surface), Sections.verify(in, radiance));
+  /** Passes over both sections, and checks their checksums. */
+  Locations verify(RandomAccessFile in) throws IOException {
+    return new Locations(Sections.verify(in, surface), Sections.verify(in, radiance));
   }
 }

@@ -21,6 +21,7 @@ import java.util.stream.Stream;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.models.relocalization.Proposers;
+import org.jspecify.annotations.Nullable;
 
 /** The {@code .nvmap} file: a signature, a format version, and checksummed sections. */
 public final class MapFile {
@@ -37,6 +38,9 @@ public final class MapFile {
   private final RandomAccessFile in;
   private final int format;
   private final List<Place> places;
+
+  /** The file as the tiles read it later. It is null unless they do. */
+  private @Nullable OpenMapFile keptOpen;
 
   private record Place(Se3 mapFromTile, int survey) {}
 
@@ -64,7 +68,7 @@ public final class MapFile {
 
   /** The oldest format that can hold the map, so that as many releases as possible can read it. */
   public static int formatOf(SiteMap map) {
-    return map.tiles().stream().mapToInt(tile -> tile.source().format()).max().orElseThrow();
+    return map.tiles().stream().mapToInt(Tile::format).max().orElseThrow();
   }
 
   /** Writes the map, and leaves the stream open. */
@@ -89,17 +93,22 @@ public final class MapFile {
     out.flush();
   }
 
-  /**
-   * Reads a map, and checks every checksum. A file that is not a whole map is bad input. If it has
-   * several tiles, their fields stay compressed until they are used.
-   */
+  /** Like {@link #read(Path, TileStore)}, with a store of its own. */
   public static SiteMap read(Path file) {
-    return open(file, map -> map.readTiles(map.places.size() > 1, new FieldCache()));
+    return read(file, new TileStore());
   }
 
-  /** Like {@link #read}, but even a single field stays compressed, and goes through this cache. */
-  public static SiteMap readLazily(Path file, FieldCache cache) {
-    return open(file, map -> map.readTiles(true, cache));
+  /**
+   * Reads a map, and checks every checksum. A file that is not a whole map is bad input. If it has
+   * several tiles, their fields and proposers stay in the file, which the store keeps open.
+   */
+  public static SiteMap read(Path file, TileStore store) {
+    return open(file, map -> map.readTiles(map.places.size() > 1, store));
+  }
+
+  /** Like {@link #read(Path, TileStore)}, but even a single tile stays in the file. */
+  public static SiteMap readLazily(Path file, TileStore store) {
+    return open(file, map -> map.readTiles(true, store));
   }
 
   /**
@@ -116,12 +125,20 @@ public final class MapFile {
       require(Files.exists(file), "cannot be read: no such file");
       require(Files.isRegularFile(file), "it is a device or a pipe, not a map");
       require(Files.isReadable(file), "cannot be read: permission denied");
-      try (RandomAccessFile in = new RandomAccessFile(file.toFile(), "r")) {
-        T tiles = reader.read(new MapFile(file, in));
+      RandomAccessFile in = new RandomAccessFile(file.toFile(), "r");
+      boolean staysOpen = false;
+      try {
+        MapFile map = new MapFile(file, in);
+        T tiles = reader.read(map);
         require(
             in.getFilePointer() == in.length(),
             "the map is damaged: there are bytes after its end");
+        staysOpen = map.keptOpen != null;
         return tiles;
+      } finally {
+        if (!staysOpen) {
+          in.close();
+        }
       }
     } catch (IOException error) {
       throw new BadInputException(file + ": cannot be read: " + error.getMessage(), error);
@@ -142,44 +159,59 @@ public final class MapFile {
   }
 
   private void verifyTile(DataOutput checksums) throws IOException {
-    checksums.writeInt(Sections.verify(in, "INFO"));
-    for (int checksum :
-        Sections.isNext(in, MeshSections.HEAD)
-            ? List.of(Sections.verify(in, MeshSections.HEAD))
-            : FieldSections.next(in, format).verify(in)) {
-      checksums.writeInt(checksum);
+    checksums.writeInt(Sections.verify(in, "INFO").checksum());
+    if (Sections.isNext(in, MeshSections.HEAD)) {
+      checksums.writeInt(Sections.verify(in, MeshSections.HEAD).checksum());
+    } else {
+      FieldSections.Locations field = FieldSections.next(in, format).verify(in);
+      checksums.writeInt(field.surface().checksum());
+      checksums.writeInt(field.radiance().checksum());
     }
     for (String name :
         Stream.concat(Stream.of(MeshSections.PART), OPTIONAL_SECTIONS.stream()).toList()) {
       while (Sections.isNext(in, name)) {
-        checksums.writeInt(Sections.verify(in, name));
+        checksums.writeInt(Sections.verify(in, name).checksum());
       }
     }
-    checksums.writeInt(Sections.verify(in, "PROP"));
+    checksums.writeInt(Sections.verify(in, "PROP").checksum());
   }
 
-  private SiteMap readTiles(boolean lazily, FieldCache cache) throws IOException {
+  private SiteMap readTiles(boolean lazily, TileStore store) throws IOException {
+    if (lazily) {
+      keptOpen = new OpenMapFile(path, in);
+      store.own(keptOpen);
+    }
     List<Tile> tiles = new ArrayList<>();
     for (Place place : places) {
       Tile.Summary summary = Sections.read(in, "INFO", SummaryCodec::read);
-      ContentSource source = readContent(lazily, cache);
+      ContentSource source = readContent(store);
       List<TileSection> sections = readSections();
-      Proposers proposers = Sections.read(in, "PROP", Proposers::read);
+      Proposers proposers = readProposers();
       tiles.add(new Tile(place.mapFromTile, place.survey, source, proposers, sections, summary));
     }
     return new SiteMap(List.copyOf(tiles));
   }
 
   /** A mesh, or a field in half precision, is too slow and large to decode during a run. */
-  private ContentSource readContent(boolean lazily, FieldCache cache) throws IOException {
+  private ContentSource readContent(TileStore store) throws IOException {
     if (Sections.isNext(in, MeshSections.HEAD)) {
       return ContentSource.of(MeshSections.read(in));
     }
     FieldSections sections = FieldSections.next(in, format);
-    FieldSections.Bodies bodies = sections.read(in);
-    return lazily && sections == FieldSections.CODES
-        ? new CompressedField(path, bodies, cache)
-        : ContentSource.of(sections.decode(bodies));
+    return keptOpen != null && sections == FieldSections.CODES
+        ? new StoredField(keptOpen, sections.verify(in), store)
+        : ContentSource.of(sections.decode(sections.read(in)));
+  }
+
+  private Proposers readProposers() throws IOException {
+    long start = in.getFilePointer();
+    Proposers whole = Sections.read(in, "PROP", Proposers::read);
+    OpenMapFile file = keptOpen;
+    if (file == null) {
+      return whole;
+    }
+    Sections.Location section = Sections.locationOf(in, start);
+    return whole.reloadedFrom(() -> file.read(section));
   }
 
   private List<TileSection> readSections() throws IOException {

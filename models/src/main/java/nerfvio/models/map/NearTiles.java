@@ -1,9 +1,11 @@
 package nerfvio.models.map;
 
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.Future;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import nerfvio.estimator.geometry.Se3;
@@ -16,6 +18,15 @@ import nerfvio.models.field.TileContent;
 /** Chooses and loads the few tiles that a view may show. One thread uses an instance. */
 final class NearTiles {
   private static final int NEAR_TILES = 4;
+
+  /** This many of the next nearest tiles are loaded in the background. */
+  private static final int TILES_AHEAD = 1;
+
+  /**
+   * Loading ahead starts after this many renders without a jump to other tiles. A search leaves
+   * each of its guesses sooner.
+   */
+  private static final int STEADY_RENDERS = 24;
 
   /** A keyframe straight ahead counts as nearer by this share, since it saw what lies ahead. */
   private static final double AHEAD_DISCOUNT = 0.5;
@@ -32,6 +43,11 @@ final class NearTiles {
 
   /** The parts of the last render, by their tiles' indices. */
   private final Map<Integer, Part> near = new TreeMap<>();
+
+  /** Holds the tiles that are loaded ahead. No render depends on how far that has come. */
+  private final Map<Integer, Future<TileContent>> ahead = new HashMap<>();
+
+  private int steadyRenders;
 
   NearTiles(List<Tile> tiles, Function<RadianceField, MapRenderer> renderers) {
     this.tiles = tiles;
@@ -55,9 +71,21 @@ final class NearTiles {
                     rank < NEAR_TILES || surrounds(tiles.get(byDistance.get(rank)), mapFromCamera))
             .mapToObj(byDistance::get)
             .toList();
+    boolean hasJumped = wanted.stream().filter(i -> !near.containsKey(i)).count() > 1;
+    steadyRenders = hasJumped ? 0 : Math.min(steadyRenders + 1, STEADY_RENDERS);
     near.keySet().retainAll(wanted);
     wanted.forEach(i -> near.computeIfAbsent(i, index -> load(tiles.get(index))));
+    loadAhead(
+        byDistance.stream()
+            .filter(i -> steadyRenders == STEADY_RENDERS && !near.containsKey(i))
+            .limit(TILES_AHEAD)
+            .toList());
     return List.copyOf(near.values());
+  }
+
+  private void loadAhead(List<Integer> next) {
+    ahead.keySet().retainAll(next);
+    next.forEach(i -> ahead.computeIfAbsent(i, index -> tiles.get(index).source().loadAhead()));
   }
 
   /** Whether the camera is no further from the tile's origin, its centre, than some keyframe. */

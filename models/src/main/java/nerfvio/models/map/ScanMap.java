@@ -53,7 +53,7 @@ public final class ScanMap {
                 new Se3(So3.IDENTITY, scan.originM()),
                 0,
                 ContentSource.of(mesh),
-                Proposers.train(views, 1, mesh::newRenderer, progress),
+                Proposers.trainUnrounded(views, 1, mesh::newRenderer, progress),
                 List.of(),
                 summary)));
   }

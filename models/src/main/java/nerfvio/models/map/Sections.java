@@ -6,10 +6,12 @@ import static nerfvio.estimator.BadInputException.require;
 import java.io.ByteArrayOutputStream;
 import java.io.DataOutput;
 import java.io.DataOutputStream;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.zip.CRC32C;
 import nerfvio.estimator.BadInputException;
@@ -17,6 +19,7 @@ import nerfvio.estimator.BadInputException;
 /** A map file's sections: a name of four letters, a length, a CRC-32C and that many bytes. */
 final class Sections {
 
+  private static final int NAME_BYTES = 4;
   private static final int LONGEST_BYTES = 64 << 20;
   private static final int CHUNK_BYTES = 1 << 18;
 
@@ -30,6 +33,9 @@ final class Sections {
       require(found == checksum, damaged(name) + ": its checksum is wrong");
     }
   }
+
+  /** Where a section's content lies in its file. */
+  record Location(long offset, int length, int checksum) {}
 
   private Sections() {}
 
@@ -78,22 +84,51 @@ final class Sections {
     return count == found.length && name.equals(new String(found, US_ASCII));
   }
 
-  /** Passes over the next section, and only checks its name and its checksum, which it returns. */
-  static int verify(RandomAccessFile in, String name) throws IOException {
+  /** The location of a section that was just read, from {@code start} on. */
+  static Location locationOf(RandomAccessFile in, long start) throws IOException {
+    long end = in.getFilePointer();
+    in.seek(start + NAME_BYTES);
+    int length = in.readInt();
+    Location location = new Location(end - length, length, in.readInt());
+    in.seek(end);
+    return location;
+  }
+
+  /** The content at this location; empty if the file no longer holds it. */
+  static Optional<byte[]> bodyAt(RandomAccessFile in, Location section) throws IOException {
+    byte[] bytes = new byte[section.length];
+    in.seek(section.offset);
+    try {
+      readFully(in, bytes);
+    } catch (EOFException cutShort) {
+      return Optional.empty();
+    }
+    return checksum(bytes) == section.checksum ? Optional.of(bytes) : Optional.empty();
+  }
+
+  /** Passes over the next section, and only checks its name and its checksum. */
+  static Location verify(RandomAccessFile in, String name) throws IOException {
     Header header = header(in, name);
     CRC32C crc = new CRC32C();
     for (int left = header.length; left > 0; left -= CHUNK_BYTES) {
       crc.update(next(in, Math.min(left, CHUNK_BYTES)));
     }
     header.requireChecksum((int) crc.getValue());
-    return header.checksum;
+    return new Location(in.getFilePointer() - header.length, header.length, header.checksum);
   }
 
   static byte[] next(RandomAccessFile in, int length) throws IOException {
     require(length <= in.length() - in.getFilePointer(), "the map is damaged: it is cut short");
     byte[] bytes = new byte[length];
-    in.readFully(bytes);
+    readFully(in, bytes);
     return bytes;
+  }
+
+  /** Reads in chunks, since the JDK copies each read through native memory of its size. */
+  private static void readFully(RandomAccessFile in, byte[] bytes) throws IOException {
+    for (int start = 0; start < bytes.length; start += CHUNK_BYTES) {
+      in.readFully(bytes, start, Math.min(CHUNK_BYTES, bytes.length - start));
+    }
   }
 
   private static Header header(RandomAccessFile in, String name) throws IOException {

@@ -52,6 +52,11 @@ public record Tile(
     return new Tile(newFromOld.times(mapFromTile), survey, source, proposers, sections, summary);
   }
 
+  /** The oldest format of the map file that can hold the tile. */
+  int format() {
+    return Math.max(source.format(), proposers.version());
+  }
+
   /** A mesh has no other form, so it counts as quantised. */
   boolean isQuantized() {
     return source.isMesh() || source.format() >= FieldSections.CODES.format;

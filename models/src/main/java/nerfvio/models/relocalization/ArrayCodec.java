@@ -38,10 +38,11 @@ public final class ArrayCodec {
 
   static float[] readFloats(ByteBuffer in) {
     float[] values = new float[readCount(in, Float.BYTES)];
+    in.asFloatBuffer().get(values);
+    in.position(in.position() + values.length * Float.BYTES);
     boolean finite = true;
-    for (int i = 0; i < values.length; i++) {
-      values[i] = in.getFloat();
-      finite &= Float.isFinite(values[i]);
+    for (float value : values) {
+      finite &= Float.isFinite(value);
     }
     check(finite, "a number is not finite");
     return values;

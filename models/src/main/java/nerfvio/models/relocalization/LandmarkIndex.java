@@ -36,6 +36,14 @@ final class LandmarkIndex {
     Arrays.setAll(firstInList, i -> i == 0 ? 0 : firstInList[i - 1] + lists.get(i - 1).size);
   }
 
+  Vocabulary vocabulary() {
+    return vocabulary;
+  }
+
+  List<InvertedList> lists() {
+    return lists;
+  }
+
   int size() {
     return landmarks.length / MapLandmark.BYTES;
   }
@@ -112,9 +120,7 @@ final class LandmarkIndex {
         count == lists.stream().mapToInt(InvertedList::size).sum(), "landmarks are missing");
     byte[] landmarks = new byte[count * MapLandmark.BYTES];
     in.get(landmarks);
-    for (ByteBuffer each = ByteBuffer.wrap(landmarks); each.hasRemaining(); ) {
-      ArrayCodec.check(MapLandmark.read(each).isFinite(), "a landmark is not finite");
-    }
+    MapLandmark.requireFinite(landmarks);
     return new LandmarkIndex(vocabulary, lists, landmarks);
   }
 }

@@ -30,6 +30,10 @@ record MapLandmark(Vec3 pointInMap, So3 mapFromPatch, double sizeM) {
     for (double value : new double[] {pointInMap.x(), pointInMap.y(), pointInMap.z(), sizeM}) {
       out.putFloat((float) value);
     }
+    writeRotation(out);
+  }
+
+  void writeRotation(ByteBuffer out) {
     So3 q = mapFromPatch;
     for (double value : new double[] {q.x(), q.y(), q.z(), q.w()}) {
       out.put((byte) Math.round(Byte.MAX_VALUE * value));
@@ -42,7 +46,14 @@ record MapLandmark(Vec3 pointInMap, So3 mapFromPatch, double sizeM) {
     return new MapLandmark(point, new So3(in.get(), in.get(), in.get(), in.get()), sizeM);
   }
 
-  boolean isFinite() {
-    return pointInMap.isFinite() && Double.isFinite(sizeM + mapFromPatch.w());
+  /** Checks landmarks in their stored form. A quaternion of four zeros is no rotation. */
+  static void requireFinite(byte[] landmarks) {
+    boolean finite = true;
+    for (ByteBuffer in = ByteBuffer.wrap(landmarks); in.hasRemaining(); ) {
+      finite &=
+          Double.isFinite((double) in.getFloat() + in.getFloat() + in.getFloat() + in.getFloat());
+      finite &= in.getInt() != 0;
+    }
+    ArrayCodec.check(finite, "a landmark is not finite");
   }
 }

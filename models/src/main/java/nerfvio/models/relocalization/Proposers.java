@@ -1,7 +1,10 @@
 package nerfvio.models.relocalization;
 
+import java.io.ByteArrayOutputStream;
 import java.io.DataOutput;
+import java.io.DataOutputStream;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Locale;
@@ -18,19 +21,33 @@ import nerfvio.estimator.localization.PoseProposer;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.models.network.Mlp;
 import nerfvio.models.network.Network;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A tile's data for relocalization with no hint: the landmark index and the pose network. They hold
  * no photograph. Threads may share them.
  */
 public final class Proposers {
-  /** Rises whenever the stored bytes, or the descriptors behind them, change their meaning. */
-  private static final int VERSION = 1;
+  /** The stored forms. A new one is needed if the bytes, or their descriptors, change meaning. */
+  private static final int EXACT = 1;
+
+  private static final int COMPACT = 2;
 
   private static final int NETWORK_TILES = 2;
 
-  private final LandmarkIndex landmarks;
-  private final NetworkProposer network;
+  private final int version;
+  private final Supplier<byte[]> stored;
+  private final Supplier<LandmarkIndex> landmarks;
+  private final ThumbnailSource.Lens lens;
+  private final Supplier<Mlp> mlp;
+
+  /** Made when first asked for, since a map of one tile does not need it. */
+  private @Nullable TileLook look;
+
+  @FunctionalInterface
+  private interface Encoding {
+    void writeTo(DataOutput out) throws IOException;
+  }
 
   /** A photograph of the survey. */
   public record Keyframe(GreyImage image, Camera camera, Se3 mapFromCamera) {}
@@ -39,8 +56,31 @@ public final class Proposers {
   public record Placed(Se3 mapFromTile, Proposers proposers) {}
 
   Proposers(LandmarkIndex landmarks, NetworkProposer network) {
+    this(
+        EXACT,
+        () ->
+            encode(
+                EXACT,
+                out -> {
+                  network.write(out);
+                  landmarks.write(out);
+                }),
+        () -> landmarks,
+        network.lens(),
+        network::network);
+  }
+
+  private Proposers(
+      int version,
+      Supplier<byte[]> stored,
+      Supplier<LandmarkIndex> landmarks,
+      ThumbnailSource.Lens lens,
+      Supplier<Mlp> mlp) {
+    this.version = version;
+    this.stored = stored;
     this.landmarks = landmarks;
-    this.network = network;
+    this.lens = lens;
+    this.mlp = mlp;
   }
 
   /**
@@ -55,14 +95,67 @@ public final class Proposers {
       double detail,
       Supplier<MapRenderer> renderers,
       DoubleConsumer progress) {
+    return trainUnrounded(keyframes, detail, renderers, progress).compact();
+  }
+
+  /** Like {@link #train}, but in the larger form that a map of format 1 holds. */
+  public static Proposers trainUnrounded(
+      List<Keyframe> keyframes,
+      double detail,
+      Supplier<MapRenderer> renderers,
+      DoubleConsumer progress) {
     BadInputException.require(!keyframes.isEmpty(), "the survey has no readable image");
     return new ProposerTraining(keyframes, detail, renderers, progress).run();
   }
 
+  /** These proposers rounded, as {@link CompactCodec} stores them in less than half the bytes. */
+  public Proposers compact() {
+    if (version == COMPACT) {
+      return this;
+    }
+    return read(
+        ByteBuffer.wrap(
+            encode(
+                COMPACT,
+                out -> {
+                  CompactCodec.write(network(), out);
+                  CompactCodec.write(landmarks(), out);
+                })));
+  }
+
+  /**
+   * These proposers with only their {@link TileLook} in memory. The rest is read for each search,
+   * which takes a small share of its time. A cache would turn it into long-lived garbage.
+   *
+   * @param bytes gives what {@link #write} writes
+   */
+  public Proposers reloadedFrom(Supplier<byte[]> bytes) {
+    Proposers light =
+        new Proposers(
+            version,
+            bytes,
+            new Reloaded<>(() -> read(ByteBuffer.wrap(bytes.get())).landmarks()),
+            lens,
+            new Reloaded<>(readerOfMlp(version, bytes)));
+    light.keep(look());
+    return light;
+  }
+
+  /** The network comes first in both forms, so the landmarks need not be parsed. */
+  private static Supplier<Mlp> readerOfMlp(int version, Supplier<byte[]> bytes) {
+    return () -> {
+      ByteBuffer in = ByteBuffer.wrap(bytes.get()).position(Integer.BYTES);
+      return (version == EXACT ? NetworkProposer.read(in) : CompactCodec.readNetwork(in)).network();
+    };
+  }
+
+  /** The stored form's version, which is also the oldest format of the map file that has it. */
+  public int version() {
+    return version;
+  }
+
   public void write(DataOutput out) throws IOException {
-    out.writeInt(VERSION);
-    network.write(out);
-    landmarks.write(out);
+    out.write(stored.get());
   }
 
   /** Reads what {@link #write} wrote, whatever the buffer's byte order, and moves past it. */
@@ -70,14 +163,38 @@ public final class Proposers {
     ByteBuffer in = buffer.slice();
     ArrayCodec.check(in.remaining() >= Integer.BYTES, "they end early");
     int version = in.getInt();
-    String advice = version > VERSION ? "update nerfvio" : "build the map again";
+    String advice = version > COMPACT ? "update nerfvio" : "build the map again";
     BadInputException.require(
-        version == VERSION,
-        "the pose proposers have format " + version + ", not " + VERSION + ": " + advice);
-    NetworkProposer network = NetworkProposer.read(in);
-    Proposers proposers = new Proposers(LandmarkIndex.read(in), network);
+        version == EXACT || version == COMPACT,
+        "the pose proposers have format " + version + ", not 1 or 2: " + advice);
+    Proposers proposers = version == EXACT ? readExact(in) : readCompact(in);
     buffer.position(buffer.position() + in.position());
     return proposers;
+  }
+
+  private static Proposers readExact(ByteBuffer in) {
+    NetworkProposer network = NetworkProposer.read(in);
+    return new Proposers(LandmarkIndex.read(in), network);
+  }
+
+  /** Keeps the bytes, since rounding a second time would change them. */
+  private static Proposers readCompact(ByteBuffer in) {
+    NetworkProposer network = CompactCodec.readNetwork(in);
+    LandmarkIndex index = CompactCodec.readIndex(in);
+    byte[] bytes = new byte[in.position()];
+    in.get(0, bytes);
+    return new Proposers(COMPACT, () -> bytes, () -> index, network.lens(), network::network);
+  }
+
+  private static byte[] encode(int version, Encoding content) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (DataOutputStream out = new DataOutputStream(bytes)) {
+      out.writeInt(version);
+      content.writeTo(out);
+    } catch (IOException impossible) {
+      throw new UncheckedIOException(impossible);
+    }
+    return bytes.toByteArray();
   }
 
   /** A whole map's proposers for one thread, the most reliable first. */
@@ -87,13 +204,28 @@ public final class Proposers {
     return List.of(retrieval, new Networks(retrieval, inferences));
   }
 
-  /** The initialization network. */
+  /** The initialization network. It is the same object for as long as anybody holds it. */
   public Mlp mlp() {
-    return network.network();
+    return mlp.get();
+  }
+
+  NetworkProposer network() {
+    return new NetworkProposer(lens, mlp());
   }
 
   LandmarkIndex landmarks() {
-    return landmarks;
+    return landmarks.get();
+  }
+
+  synchronized TileLook look() {
+    if (look == null) {
+      look = new TileLook(landmarks());
+    }
+    return look;
+  }
+
+  private synchronized void keep(TileLook made) {
+    look = made;
   }
 
   /**
@@ -110,6 +242,9 @@ public final class Proposers {
 
     @Override
     public List<Se3> propose(GreyImage image, Camera camera) {
+      if (RetrievalProposer.isInterrupted()) {
+        return List.of();
+      }
       return guesses(
           retrieval.mostAlikeFirst(image, camera).stream().limit(NETWORK_TILES), image, camera);
     }
@@ -126,7 +261,7 @@ public final class Proposers {
               tile ->
                   tile
                       .proposers
-                      .network
+                      .network()
                       .propose(image, camera, inferences.apply(tile.proposers.mlp()))
                       .stream()
                       .map(tile.mapFromTile::times))
@@ -139,7 +274,7 @@ public final class Proposers {
     return String.format(
         Locale.ROOT,
         "retrieval over %,d landmarks; a network of %s",
-        landmarks.size(),
+        landmarks().size(),
         mlp().describe());
   }
 }

@@ -2,90 +2,66 @@ package nerfvio.models.relocalization;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
-import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Camera;
-import nerfvio.estimator.geometry.PnpRansac;
 import nerfvio.estimator.geometry.Se3;
-import nerfvio.estimator.geometry.So3;
-import nerfvio.estimator.geometry.Vec2;
-import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.PoseProposer;
 import nerfvio.estimator.sensor.GreyImage;
+import nerfvio.models.relocalization.TileSearch.Guess;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Matches an image's features to the map's landmarks. Far from the survey's path most matches are
- * wrong, too many for RANSAC alone. But each implies a rough pose, and only the right ones agree on
- * it, so RANSAC runs on the largest groups that agree.
+ * Ranks the tiles by their {@link Likeness}, and runs a {@link TileSearch} in the few that look
+ * most like the image. Other tiles that look nearly as much like it are searched for rivals.
  */
 final class RetrievalProposer implements PoseProposer {
   private static final int FEATURES = 900;
-  private static final int NEIGHBOURS = 6;
-  private static final int MAX_MATCHES = 600;
-  private static final int MAX_GROUPS = 5;
   private static final int MAX_PROPOSALS = 3;
-  private static final int MIN_INLIERS = 5;
-  private static final int RANSAC_ITERATIONS = 200;
-  private static final double TOLERANCE_RAD = 0.015;
-  private static final double SAME_PLACE_SIZES = 4;
-  private static final double AGREEING_COS_HALF_ANGLE = Math.cos(Math.toRadians(40) / 2);
-  private static final double AGREEING_SHARE_OF_RANGE = 0.6;
   private static final double DISTINCT_M = 0.2;
   private static final double DISTINCT_RAD = Math.toRadians(8);
 
   /** A proposal with less than this share of the best one's support is dropped. */
   private static final double MIN_SHARE_OF_BEST = 0.25;
 
-  /** The least share of the best proposal's features that its look-alike must explain. */
-  private static final double LOOK_ALIKE_SHARE = 0.1;
+  /** {@link #propose} searches at most this many tiles. */
+  private static final int SEARCHED_TILES = 4;
+
+  /** It searches those with at least this share of the best tile's likeness. */
+  private static final double SEARCHED_SHARE = 0.4;
+
+  /** {@link #proposeRivals} searches all others with at least this share. */
+  private static final double RIVAL_SHARE = 0.15;
 
   private final List<Proposers.Placed> tiles;
-
-  /** How well each tile's best proposal explained the last image, and that image's hash. */
-  private final double[] supports;
-
-  private int supportedImage;
+  private @Nullable Query last;
 
   /**
-   * {@code distanceRatio} is Lowe's ratio, squared: the descriptor's distance to the landmark over
-   * its distance to the best landmark at another place. {@code secondChoice} is the feature's match
-   * with that other landmark.
+   * What {@link #propose} found for an image.
+   *
+   * @param ranked all tiles, the most alike first
+   * @param leftOut the tiles that were not searched, but might hold a rival
+   * @param support the best guess's
    */
-  private record Match(
-      PnpRansac.Match pair,
-      Se3 roughPose,
-      double rangeM,
-      double distanceRatio,
-      Optional<Match> secondChoice) {
-    boolean agrees(Match other) {
-      So3 a = roughPose.rotation();
-      So3 b = other.roughPose.rotation();
-      double cosine = a.x() * b.x() + a.y() * b.y() + a.z() * b.z() + a.w() * b.w();
-      return Math.abs(cosine) > AGREEING_COS_HALF_ANGLE
-          && roughPose.distanceTo(other.roughPose)
-              < AGREEING_SHARE_OF_RANGE * Math.max(rangeM, other.rangeM);
-    }
+  private record Query(
+      int imageHash,
+      List<Feature> features,
+      List<Proposers.Placed> ranked,
+      List<Proposers.Placed> leftOut,
+      List<Se3> poses,
+      double support) {}
 
-    double weight() {
-      return 1.1 - distanceRatio;
-    }
-  }
-
-  private record Proposal(Se3 mapFromCamera, List<Match> inliers) {
-    double support() {
-      return inliers.stream().mapToDouble(Match::weight).sum();
-    }
+  private record Ranked(Proposers.Placed tile, double score) {
+    static final Comparator<Ranked> BEST_FIRST = Comparator.comparingDouble(each -> -each.score);
   }
 
   RetrievalProposer(List<Proposers.Placed> tiles) {
     this.tiles = tiles;
-    supports = new double[tiles.size()];
   }
 
   @Override
@@ -93,43 +69,95 @@ final class RetrievalProposer implements PoseProposer {
     return "retrieval";
   }
 
+  /** Gives no pose if the thread is interrupted, and leaves it so. */
   @Override
   public List<Se3> propose(GreyImage image, Camera camera) {
-    List<Feature> features = FeatureFinder.inPhotograph(image, camera, FEATURES);
-    List<Proposal> proposals = new ArrayList<>();
-    Optional<Se3> lookAlike = Optional.empty();
-    double bestSupport = 0;
-    supportedImage = hash(image, camera);
-    for (int i = 0; i < tiles.size(); i++) {
-      Proposers.Placed tile = tiles.get(i);
-      supports[i] = 0;
-      List<Match> matches = match(features, tile.proposers().landmarks());
-      for (Proposal inTile : explain(matches)) {
-        proposals.add(new Proposal(tile.mapFromTile().times(inTile.mapFromCamera), inTile.inliers));
-        supports[i] = Math.max(supports[i], inTile.support());
-        if (inTile.support() > bestSupport) {
-          bestSupport = inTile.support();
-          lookAlike = lookAlike(inTile, matches).map(tile.mapFromTile()::times);
-        }
-      }
-    }
-    List<Se3> poses = bestDistinct(proposals);
-    lookAlike.filter(pose -> isDistinct(pose, poses)).ifPresent(poses::add);
-    return poses;
+    return query(image, camera, RetrievalProposer::isInterrupted).poses;
+  }
+
+  /** This ignores an interruption, since no match may be accepted without its rivals. */
+  @Override
+  public List<Se3> proposeRivals(GreyImage image, Camera camera) {
+    Query query = recalled(image, camera);
+    List<Guess> guesses =
+        query.leftOut.stream()
+            .flatMap(tile -> new TileSearch(query.features, tile, query.support).guesses().stream())
+            .toList();
+    return bestDistinct(guesses, query.support, query.poses);
   }
 
   /** Ranks the tiles. It costs nothing right after {@link #propose} of that image. */
   List<Proposers.Placed> mostAlikeFirst(GreyImage image, Camera camera) {
+    return tiles.size() == 1 ? tiles : recalled(image, camera).ranked;
+  }
+
+  static boolean isInterrupted() {
+    return Thread.currentThread().isInterrupted();
+  }
+
+  private Query recalled(GreyImage image, Camera camera) {
+    Query known = last;
+    return known != null && known.imageHash == hash(image, camera)
+        ? known
+        : query(image, camera, () -> false);
+  }
+
+  private Query query(GreyImage image, Camera camera, BooleanSupplier stop) {
+    List<Feature> features = FeatureFinder.inPhotograph(image, camera, FEATURES);
+    List<Ranked> byLook = byLook(features, stop);
+    int searched = Math.min(SEARCHED_TILES, countAlike(byLook, SEARCHED_SHARE));
+    List<TileSearch> searches = new ArrayList<>();
+    for (int i = 0; i < searched && !stop.getAsBoolean(); i++) {
+      double support = searches.stream().mapToDouble(TileSearch::support).max().orElse(0);
+      searches.add(new TileSearch(features, byLook.get(i).tile, support));
+    }
+    if (stop.getAsBoolean()) {
+      return new Query(0, features, tiles, List.of(), List.of(), 0);
+    }
+    TileSearch best = Collections.max(searches, Comparator.comparingDouble(TileSearch::support));
+    List<Se3> poses =
+        bestDistinct(
+            searches.stream().flatMap(search -> search.guesses().stream()).toList(),
+            best.support(),
+            List.of());
+    best.lookAlike().filter(pose -> isDistinct(pose, poses)).ifPresent(poses::add);
+    List<Proposers.Placed> ranked = reranked(byLook, searches);
+    Query query =
+        new Query(
+            hash(image, camera),
+            features,
+            ranked,
+            ranked.subList(searched, countAlike(byLook, RIVAL_SHARE)),
+            List.copyOf(poses),
+            best.support());
+    last = query;
+    return query;
+  }
+
+  private List<Ranked> byLook(List<Feature> features, BooleanSupplier stop) {
     if (tiles.size() == 1) {
-      return tiles;
+      return List.of(new Ranked(tiles.get(0), 1));
     }
-    if (supportedImage != hash(image, camera)) {
-      propose(image, camera);
-    }
+    double[] scores =
+        Likeness.of(tiles.stream().map(tile -> tile.proposers().look()).toList(), features, stop);
     return IntStream.range(0, tiles.size())
-        .boxed()
-        .sorted(Comparator.comparingDouble(i -> -supports[i]))
-        .map(tiles::get)
+        .mapToObj(i -> new Ranked(tiles.get(i), scores[i]))
+        .sorted(Ranked.BEST_FIRST)
+        .toList();
+  }
+
+  private static int countAlike(List<Ranked> byLook, double share) {
+    return (int) byLook.stream().filter(each -> each.score >= share * byLook.get(0).score).count();
+  }
+
+  /** The tiles that were searched, by their support, and then the others by their look. */
+  private static List<Proposers.Placed> reranked(List<Ranked> byLook, List<TileSearch> searches) {
+    return Stream.concat(
+            IntStream.range(0, searches.size())
+                .mapToObj(i -> new Ranked(byLook.get(i).tile, searches.get(i).support()))
+                .sorted(Ranked.BEST_FIRST),
+            byLook.stream().skip(searches.size()))
+        .map(Ranked::tile)
         .toList();
   }
 
@@ -137,147 +165,14 @@ final class RetrievalProposer implements PoseProposer {
     return Objects.hash(Arrays.hashCode(image.pixels()), camera);
   }
 
-  /**
-   * Looks for a second place that resembles the best. A feature votes once in a tile, so one of two
-   * similar places can take nearly all the votes. The other appears when the winner's features take
-   * their second choices.
-   */
-  private static Optional<Se3> lookAlike(Proposal best, List<Match> matches) {
-    Set<Match> won = new HashSet<>(best.inliers);
-    List<Match> others =
-        matches.stream()
-            .flatMap(match -> won.contains(match) ? match.secondChoice.stream() : Stream.of(match))
-            .toList();
-    List<Match> away =
-        others.stream()
-            .filter(
-                match ->
-                    match.roughPose.distanceTo(best.mapFromCamera)
-                        > AGREEING_SHARE_OF_RANGE * match.rangeM)
-            .toList();
-    return away.isEmpty()
-        ? Optional.empty()
-        : solve(largestGroup(away), others)
-            .filter(other -> other.inliers.size() >= LOOK_ALIKE_SHARE * best.inliers.size())
-            .map(Proposal::mapFromCamera);
-  }
-
-  private static List<Proposal> explain(List<Match> matches) {
-    List<Match> unexplained = new ArrayList<>(matches);
-    List<Proposal> proposals = new ArrayList<>();
-    for (int i = 0; i < MAX_GROUPS && unexplained.size() >= MIN_INLIERS; i++) {
-      List<Match> group = largestGroup(unexplained);
-      Optional<Proposal> proposal = solve(group, matches);
-      proposal.ifPresent(proposals::add);
-      unexplained.removeAll(new HashSet<>(group));
-      proposal.ifPresent(found -> unexplained.removeAll(new HashSet<>(found.inliers)));
-    }
-    return proposals;
-  }
-
-  /** The matches with the lowest distance ratios, at most one for each feature. */
-  private static List<Match> match(List<Feature> features, LandmarkIndex index) {
-    List<BestScores> found =
-        index.search(features.stream().map(Feature::descriptor).toList(), NEIGHBOURS);
-    List<Match> matches = new ArrayList<>();
-    for (int i = 0; i < features.size(); i++) {
-      if (found.get(i).indices().length > 0) {
-        matches.add(match(features.get(i), found.get(i), index));
-      }
-    }
-    Set<Vec2> seen = new HashSet<>();
-    matches.sort(Comparator.comparingDouble(Match::distanceRatio));
-    matches.removeIf(match -> !seen.add(match.pair.normalized()));
-    return matches.subList(0, Math.min(matches.size(), MAX_MATCHES));
-  }
-
-  /** The map holds many views of one place, so the rival is the best landmark somewhere else. */
-  private static Match match(Feature feature, BestScores found, LandmarkIndex index) {
-    int[] indices = found.indices();
-    MapLandmark best = index.landmark(indices[0]);
-    int rival = Math.min(1, indices.length - 1);
-    while (rival < indices.length - 1 && isSamePlace(best, index.landmark(indices[rival]))) {
-      rival++;
-    }
-    Optional<Match> secondChoice =
-        Optional.of(index.landmark(indices[rival]))
-            .filter(other -> !isSamePlace(best, other))
-            .map(other -> match(feature, other, 1, Optional.empty()));
-    return match(
-        feature,
-        best,
-        squaredDistance(found.score(0)) / squaredDistance(found.score(rival)),
-        secondChoice);
-  }
-
-  private static Match match(
-      Feature feature, MapLandmark landmark, double distanceRatio, Optional<Match> secondChoice) {
-    return new Match(
-        new PnpRansac.Match(landmark.pointInMap(), feature.normalized()),
-        landmark.mapFromCamera(feature),
-        landmark.sizeM() / feature.sizeRad(),
-        distanceRatio,
-        secondChoice);
-  }
-
-  private static boolean isSamePlace(MapLandmark a, MapLandmark b) {
-    return a.pointInMap().minus(b.pointInMap()).norm() < SAME_PLACE_SIZES * a.sizeM();
-  }
-
-  /**
-   * The squared distance between two unit vectors. Rounded codes can have a cosine a little above
-   * 1.
-   */
-  private static double squaredDistance(double cosine) {
-    return Math.max(2 - 2 * cosine, 1e-3);
-  }
-
-  private static List<Match> largestGroup(List<Match> matches) {
-    double[] support = new double[matches.size()];
-    int best = 0;
-    for (int i = 0; i < support.length; i++) {
-      support[i] += matches.get(i).weight();
-      for (int j = i + 1; j < support.length; j++) {
-        if (matches.get(i).agrees(matches.get(j))) {
-          support[i] += matches.get(j).weight();
-          support[j] += matches.get(i).weight();
-        }
-      }
-      best = support[i] > support[best] ? i : best;
-    }
-    return matches.stream().filter(matches.get(best)::agrees).toList();
-  }
-
-  private static Optional<Proposal> solve(List<Match> group, List<Match> all) {
-    if (group.size() < MIN_INLIERS) {
-      return Optional.empty();
-    }
-    return PnpRansac.solve(
-            group.stream().map(Match::pair).toList(), TOLERANCE_RAD, RANSAC_ITERATIONS)
-        .map(result -> supported(result.mapFromCamera(), all))
-        .filter(proposal -> proposal.inliers.size() >= MIN_INLIERS);
-  }
-
-  private static Proposal supported(Se3 mapFromCamera, List<Match> matches) {
-    Se3 cameraFromMap = mapFromCamera.inverse();
-    List<Match> inliers = new ArrayList<>();
-    for (Match match : matches) {
-      Vec3 point = cameraFromMap.apply(match.pair.pointInMap());
-      double error = point.onImagePlane().minus(match.pair.normalized()).norm();
-      if (point.z() > 0 && error < TOLERANCE_RAD) {
-        inliers.add(match);
-      }
-    }
-    return new Proposal(mapFromCamera, inliers);
-  }
-
-  private static List<Se3> bestDistinct(List<Proposal> proposals) {
-    proposals.sort(Comparator.comparingDouble(proposal -> -proposal.support()));
+  private static List<Se3> bestDistinct(List<Guess> guesses, double bestSupport, List<Se3> known) {
     List<Se3> poses = new ArrayList<>();
-    for (Proposal proposal : proposals) {
-      Se3 pose = proposal.mapFromCamera;
+    for (Guess guess :
+        guesses.stream().sorted(Comparator.comparingDouble(each -> -each.support())).toList()) {
+      Se3 pose = guess.mapFromCamera();
       if (poses.size() < MAX_PROPOSALS
-          && proposal.support() > MIN_SHARE_OF_BEST * proposals.get(0).support()
+          && guess.support() > MIN_SHARE_OF_BEST * bestSupport
+          && isDistinct(pose, known)
           && isDistinct(pose, poses)) {
         poses.add(pose);
       }

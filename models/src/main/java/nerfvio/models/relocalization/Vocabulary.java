@@ -3,6 +3,7 @@ package nerfvio.models.relocalization;
 import java.io.DataOutput;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -29,6 +30,8 @@ record Vocabulary(DenseLayer projection, DenseLayer words) {
   private static final int CLUSTERING_ROUNDS = 5;
   private static final int RAW = PatchDescriber.LENGTH;
   private static final double WHITENING = 0.25;
+  private static final int BLOCK_CODES = 64;
+  private static final int PANEL_WORDS = 64;
 
   static Vocabulary learn(List<byte[]> descriptors) {
     List<byte[]> samples = Subsample.firsts(descriptors, MAX_SAMPLES);
@@ -159,19 +162,39 @@ record Vocabulary(DenseLayer projection, DenseLayer words) {
   }
 
   private static int[][] nearest(DenseLayer words, List<float[]> codes, int count) {
-    int block = 16;
-    int size = words.outputs();
+    List<DenseLayer> panels = panels(words);
     int[][] nearest = new int[codes.size()][];
-    float[] scores = new float[block * size];
-    for (int first = 0; first < codes.size(); first += block) {
-      List<float[]> some = codes.subList(first, Math.min(first + block, codes.size()));
-      words.apply(stacked(some, words.inputs()), some.size(), scores);
+    float[] scores = new float[BLOCK_CODES * PANEL_WORDS];
+    for (int first = 0; first < codes.size(); first += BLOCK_CODES) {
+      List<float[]> some = codes.subList(first, Math.min(first + BLOCK_CODES, codes.size()));
+      float[] rows = stacked(some, words.inputs());
+      List<BestScores> best = some.stream().map(code -> new BestScores(count)).toList();
+      for (int panel = 0; panel < panels.size(); panel++) {
+        int width = panels.get(panel).outputs();
+        panels.get(panel).apply(rows, some.size(), scores);
+        for (int i = 0; i < some.size(); i++) {
+          best.get(i).offerAll(scores, i * width, width, panel * PANEL_WORDS);
+        }
+      }
       for (int i = 0; i < some.size(); i++) {
-        BestScores best = new BestScores(count);
-        best.offerAll(scores, i * size, size, 0);
-        nearest[first + i] = best.indices();
+        nearest[first + i] = best.get(i).indices();
       }
     }
     return nearest;
+  }
+
+  /** Splits the words' columns, since rows of 512 floats evict each other from the first cache. */
+  private static List<DenseLayer> panels(DenseLayer words) {
+    List<DenseLayer> panels = new ArrayList<>();
+    for (int first = 0; first < words.outputs(); first += PANEL_WORDS) {
+      int width = Math.min(PANEL_WORDS, words.outputs() - first);
+      float[] weights = new float[words.inputs() * width];
+      for (int row = 0; row < words.inputs(); row++) {
+        System.arraycopy(
+            words.weights(), row * words.outputs() + first, weights, row * width, width);
+      }
+      panels.add(new DenseLayer(weights, Arrays.copyOfRange(words.bias(), first, first + width)));
+    }
+    return panels;
   }
 }

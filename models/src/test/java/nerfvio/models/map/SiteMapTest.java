@@ -108,8 +108,9 @@ class SiteMapTest {
   void aRenderDecodesOnlyTheTilesNearItAndTheCacheKeepsToItsLimit() throws IOException {
     Path file = Files.write(folder.resolve("row.nvmap"), bytes(row(12)));
     long fieldBytes = ((RadianceField) map.tiles().get(0).content()).bytes();
-    FieldCache cache = new FieldCache(6 * fieldBytes);
-    SiteMap row = MapFile.readLazily(file, cache);
+    TileStore store = new TileStore(6 * fieldBytes, load -> {});
+    FieldCache cache = store.fields();
+    SiteMap row = MapFile.readLazily(file, store);
     assertThat(cache.size()).isZero();
 
     RayBatch expected = render(map, VIEW);
@@ -125,7 +126,8 @@ class SiteMapTest {
   void aMapInUseOutlivesItsFile() throws IOException {
     byte[] original = bytes(row(2));
     SiteMap used = read(original);
-    Files.writeString(folder.resolve("site.nvmap"), "overwritten");
+    Files.delete(folder.resolve("site.nvmap"));
+    Files.writeString(folder.resolve("site.nvmap"), "replaced");
 
     assertThat(render(used, VIEW).grey).containsExactly(render(map, VIEW).grey);
     assertThat(bytes(used)).isEqualTo(original);

@@ -44,13 +44,16 @@ class ProposersTest {
       new Camera(400, 260, 240, 238, 204, 127, new Distortion.Equidistant(0.02, -0.01, 0, 0));
 
   private static final List<Double> progress = new ArrayList<>();
+  private static byte[] unrounded;
   private static byte[] stored;
   private static PoseProposer retrieval;
   private static PoseProposer network;
 
   @BeforeAll
   static void trainAndStore() throws IOException {
-    stored = bytes(Proposers.train(survey(16), 1, () -> MAP, progress::add));
+    Proposers trained = Proposers.trainUnrounded(survey(16), 1, () -> MAP, progress::add);
+    unrounded = bytes(trained);
+    stored = bytes(trained.compact());
     List<PoseProposer> proposers = proposers(stored);
     assertThat(proposers).extracting(PoseProposer::name).containsExactly("retrieval", "network");
     retrieval = proposers.get(0);
@@ -119,19 +122,23 @@ class ProposersTest {
 
   @Test
   void aCutFileIsBadInput() {
-    IntStream.concat(IntStream.range(0, 40), new Random(1).ints(40, 0, stored.length))
-        .forEach(length -> assertBadInput(Arrays.copyOf(stored, length), "end early"));
+    for (byte[] whole : List.of(unrounded, stored)) {
+      IntStream.concat(IntStream.range(0, 40), new Random(1).ints(40, 0, whole.length))
+          .forEach(length -> assertBadInput(Arrays.copyOf(whole, length), "end early"));
+    }
   }
 
   @Test
   void damagedNumbersAreBadInput() {
-    assertBadInput(withInt(0, 99), "format 99, not 1: update nerfvio");
-    assertBadInput(withInt(4, Integer.MAX_VALUE), "end early");
-    assertBadInput(withInt(4, -1), "end early");
-    assertBadInput(withInt(8, 0), "no lens");
-    assertBadInput(withInt(16, 6), "no pose");
-    assertBadInput(withInt(100, Float.floatToIntBits(Float.NaN)), "not finite");
-    assertBadInput(withInt(stored.length - 4, 0), "landmark");
+    for (byte[] whole : List.of(unrounded, stored)) {
+      assertBadInput(withInt(whole, 0, 99), "format 99, not 1 or 2: update nerfvio");
+      assertBadInput(withInt(whole, 4, Integer.MAX_VALUE), "end early");
+      assertBadInput(withInt(whole, 4, -1), "end early");
+      assertBadInput(withInt(whole, 8, 0), "no lens");
+      assertBadInput(withInt(whole, 16, 6), "no pose");
+      assertBadInput(withInt(whole, 100, Float.floatToIntBits(Float.NaN)), "not finite");
+      assertBadInput(withInt(whole, whole.length - 4, 0), "landmark");
+    }
   }
 
   private static void assertRetrieved(Se3 roomFromCamera) {
@@ -148,8 +155,8 @@ class ProposersTest {
         .hasMessageContaining(message);
   }
 
-  private static byte[] withInt(int offset, int value) {
-    return ByteBuffer.wrap(stored.clone()).putInt(offset, value).array();
+  private static byte[] withInt(byte[] whole, int offset, int value) {
+    return ByteBuffer.wrap(whole.clone()).putInt(offset, value).array();
   }
 
   private static Se3 alongWall(double share) {
