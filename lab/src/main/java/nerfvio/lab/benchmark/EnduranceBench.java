@@ -1,14 +1,11 @@
 package nerfvio.lab.benchmark;
 
-import java.io.IOException;
 import java.io.PrintWriter;
 import java.lang.management.ManagementFactory;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.Stream;
 import nerfvio.device.mapping.Mapping;
 import nerfvio.device.mapping.Origin;
 import nerfvio.device.pipeline.Pace;
@@ -111,19 +108,8 @@ public final class EnduranceBench {
         100 * Math.sqrt(squaredErrorsM2.getAverage()),
         100 * Math.sqrt(squaredErrorsM2.getMax()),
         ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed() / 1e6,
-        residentMb());
+        ProcessMemory.residentMb());
     table.flush();
-  }
-
-  private static double residentMb() {
-    try (Stream<String> lines = Files.lines(Path.of("/proc/self/status"))) {
-      return lines
-          .filter(line -> line.startsWith("VmRSS:"))
-          .mapToDouble(line -> Long.parseLong(line.replaceAll("\\D", "")) * 1024 / 1e6)
-          .sum();
-    } catch (IOException notLinux) {
-      return Double.NaN;
-    }
   }
 
   private static Scenario scenario(double seconds) {

@@ -9,8 +9,11 @@ import java.util.Locale;
 import nerfvio.device.mapping.Mapping;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.files.AtomicFile;
+import nerfvio.estimator.localization.FixRequest;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.MapFile;
+import nerfvio.simulator.FloorPlan;
+import nerfvio.simulator.Trip;
 
 /** Compares the cost of a floor with that of one room, and counts poses in the wrong room. */
 public final class FloorBench {
@@ -18,7 +21,7 @@ public final class FloorBench {
   private final Path folder;
   private final PrintWriter progress;
 
-  private record Costs(double buildCpuS, double fileMb, double fixCpuMs, FloorTrial.Outcome trip) {}
+  private record Costs(double buildCpuS, double fileMb, double memoryMb, FloorTrial.Outcome trip) {}
 
   public FloorBench(Settings settings, Path folder, PrintWriter progress) {
     this.settings = settings;
@@ -32,22 +35,39 @@ public final class FloorBench {
    */
   public String run(int rooms) throws IOException, InterruptedException {
     FloorTrial trial = new FloorTrial(rooms);
-    Costs floor = costs(trial, rooms);
-    Costs room = costs(new FloorTrial(1), 1);
+    FloorTrial single = new FloorTrial(1);
+    // Garbage adds to a run's memory as time passes, so both runs last equally long.
+    double seconds = rooms * FloorPlan.secondsPerRoom(Trip.REVISIT);
+    Costs floor = costs(trial, rooms, seconds);
+    Costs room = costs(single, 1, seconds);
+    AlternatingCosts fix = requestCosts(single, trial, rooms, FixRequest.Effort.TRACK);
+    AlternatingCosts search = requestCosts(single, trial, rooms, FixRequest.Effort.SEARCH);
     return "| | One room | "
         + rooms
         + " rooms | Ratio |\n|---|---|---|---|\n"
         + ratio("Build, CPU s", room.buildCpuS, floor.buildCpuS)
         + ratio("File, MB", room.fileMb, floor.fileMb)
         + ratio("Frame, CPU ms", room.trip.frameCpuMs(), floor.trip.frameCpuMs())
-        + ratio("Fix, CPU ms", room.fixCpuMs, floor.fixCpuMs)
+        + ratio("Fix, CPU ms", fix.roomMeanMs(), fix.floorMeanMs(1))
+        + ratio("Search, CPU ms", search.roomMeanMs(), search.floorMeanMs(1))
+        + ratio(
+            "The same without the twins", search.roomMeanMs(), search.floorMeanMs(1 - 2.0 / rooms))
+        + ratio("A run's peak resident memory, MB", room.memoryMb, floor.memoryMb)
         + "\n| Switched on in | Frames | Localized | In the wrong room | Worst, cm |\n|---|---|---|---|---|\n"
         + row("the first room", floor.trip)
         + row("the first twin", trial.run(mapFile(rooms), rooms - 2, settings))
         + row("the second twin", trial.run(mapFile(rooms), rooms - 1, settings));
   }
 
-  private Costs costs(FloorTrial trial, int rooms) throws IOException, InterruptedException {
+  private AlternatingCosts requestCosts(
+      FloorTrial room, FloorTrial floor, int rooms, FixRequest.Effort effort) {
+    return new AlternatingCosts(
+        room.requests(MapFile.read(mapFile(1)), effort, settings),
+        floor.requests(MapFile.read(mapFile(rooms)), effort, settings));
+  }
+
+  private Costs costs(FloorTrial trial, int rooms, double seconds)
+      throws IOException, InterruptedException {
     Path map = mapFile(rooms);
     Path buildTime = folder.resolve(rooms + "-rooms-cpu-s.txt");
     if (!Files.exists(map) || !Files.exists(buildTime)) {
@@ -60,7 +80,7 @@ public final class FloorBench {
     return new Costs(
         Double.parseDouble(Files.readString(buildTime)),
         Files.size(map) / 1e6,
-        trial.fixCpuMs(MapFile.read(map), settings),
+        trial.runMemoryMb(map, seconds, folder),
         trial.run(map, 0, settings));
   }
 

@@ -1,7 +1,8 @@
 package nerfvio.lab.benchmark;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.lang.management.ManagementFactory;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
@@ -23,13 +24,15 @@ import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.SiteMap;
 import nerfvio.simulator.FloorPlan;
 import nerfvio.simulator.Scenario;
+import nerfvio.simulator.SimulatedRecording;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
 
 /** A simulated floor with half-size images: its survey, and a revisit compared with the truth. */
 final class FloorTrial {
-  private static final int TIMED_FIXES = 200;
+  private static final int TIMED_REQUESTS = 150;
 
+  private final int rooms;
   private final Simulation revisit;
 
   /**
@@ -41,6 +44,7 @@ final class FloorTrial {
   record Outcome(long frames, long localized, long wrongRoom, double worstM, double frameCpuMs) {}
 
   FloorTrial(int rooms) {
+    this.rooms = rooms;
     revisit = new Simulation(scenario(Trip.REVISIT, rooms));
   }
 
@@ -86,27 +90,37 @@ final class FloorTrial {
     }
   }
 
-  /**
-   * Returns the mean CPU time of a fix from the true pose along the revisit, after the JIT's
-   * warm-up.
-   */
-  double fixCpuMs(SiteMap map, Settings settings) {
+  /** Returns requests along the revisit: fixes from the true pose, or searches with no hint. */
+  List<Runnable> requests(SiteMap map, FixRequest.Effort effort, Settings settings) {
     MapLocator locator = Locators.of(map, revisit.calibration().camera(), settings);
-    List<FixRequest> requests =
-        revisit.surveyViews(TIMED_FIXES).stream()
-            .map(
-                view ->
-                    new FixRequest(
-                        new CameraFrame(0, view.load().orElseThrow().image()),
-                        FixRequest.Effort.TRACK,
-                        Optional.of(view.mapFromCamera())))
-            .toList();
-    requests.forEach(locator::answer);
-    long startNs = ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
-    requests.forEach(locator::answer);
-    return (ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime() - startNs)
-        / 1e6
-        / requests.size();
+    return revisit.surveyViews(TIMED_REQUESTS).stream()
+        .map(
+            view ->
+                new FixRequest(
+                    new CameraFrame(0, view.load().orElseThrow().image()),
+                    effort,
+                    Optional.of(view.mapFromCamera())
+                        .filter(pose -> effort != FixRequest.Effort.SEARCH)))
+        .<Runnable>map(request -> () -> locator.answer(request))
+        .toList();
+  }
+
+  /**
+   * Returns the peak resident memory of {@code nerfvio run} with default settings, on a revisit of
+   * this duration. The revisit is recorded in the folder once, so that no simulator shares the
+   * run's process.
+   */
+  double runMemoryMb(Path map, double seconds, Path folder)
+      throws IOException, InterruptedException {
+    Path trip = folder.resolve(rooms + "-rooms-revisit-" + Math.round(seconds) + "-s");
+    if (!Files.exists(trip)) {
+      Path unfinished = Files.createTempDirectory(folder, "unfinished-");
+      Scenario scenario = Scenario.of(Trip.REVISIT, seconds).withRooms(rooms).withDownsampling(2);
+      Files.move(SimulatedRecording.write(unfinished, scenario), trip);
+    }
+    return ProcessMemory.peakResidentMb(
+        List.of("run", trip.toString(), "--map=" + map, "--out=" + trip.resolve("run")),
+        trip.resolve("run.log"));
   }
 
   private static Scenario scenario(Trip trip, int rooms) {

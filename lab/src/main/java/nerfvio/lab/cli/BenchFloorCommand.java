@@ -21,7 +21,7 @@ final class BenchFloorCommand extends Subcommand {
       names = "--maps",
       required = true,
       paramLabel = "DIR",
-      description = "Keeps the maps; those that are there are not built again.")
+      description = "Keeps the maps and two recordings; those that are there are not made again.")
   private Path folder;
 
   @Option(names = "--rooms", paramLabel = "N", description = "Default: 10.")
