@@ -18,6 +18,7 @@ import nerfvio.models.map.MapBuilder;
 import nerfvio.models.map.MapFile;
 import nerfvio.models.map.ScanMap;
 import nerfvio.models.map.SiteMap;
+import nerfvio.models.plan.PlanBuilder;
 
 /** Builds map files from a survey's views or from a laser scan. */
 public final class Mapping {
@@ -64,9 +65,10 @@ public final class Mapping {
     }
   }
 
-  /** The map as it is, or with the section that the chosen matcher needs added to each tile. */
+  /** The map with each tile's plan, and with any section that the chosen matcher needs. */
   public static SiteMap completed(
-      SiteMap map, List<SurveyView> photographs, MapSettings settings, PrintWriter progress) {
+      SiteMap built, List<SurveyView> photographs, MapSettings settings, PrintWriter progress) {
+    SiteMap map = PlanBuilder.withPlans(built);
     MatcherPlugin.TrainedSection section = settings.matcher().requiredSection().orElse(null);
     if (section == null) {
       return map;

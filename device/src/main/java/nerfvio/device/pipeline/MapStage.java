@@ -49,7 +49,7 @@ final class MapStage implements AutoCloseable {
   /** Drops the open request, and makes the localizer search for its pose in the map again. */
   void relocalize(Localizer localizer) {
     if (job != null) {
-      job.answer().cancel(false);
+      job.answer().cancel(true);
     }
     job = null;
     nextRequestNs = Long.MIN_VALUE;

@@ -15,6 +15,7 @@ import nerfvio.models.compute.Backend;
 import nerfvio.models.map.SiteMap;
 import nerfvio.models.map.Tile;
 import nerfvio.models.map.TileSection;
+import nerfvio.models.plan.TileOccupancy;
 
 /**
  * One choice of the setting {@code map.matcher}. A module adds a matcher with a public class that
@@ -34,7 +35,8 @@ public interface MatcherPlugin extends FixMethod {
     return new MapLocator(
         camera,
         newMatcher(camera, map.newRenderer(backend::newRenderer), backend, settings),
-        map.newProposers(backend::newInference));
+        map.newProposers(backend::newInference),
+        TileOccupancy.newSearch(map));
   }
 
   /** Makes the source of a run's fixes. The map has the {@link #requiredSection}. */

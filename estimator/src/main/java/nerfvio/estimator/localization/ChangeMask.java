@@ -1,5 +1,6 @@
 package nerfvio.estimator.localization;
 
+import java.util.List;
 import java.util.stream.IntStream;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.sensor.GreyImage;
@@ -33,9 +34,30 @@ public record ChangeMask(int columns, int rows, int cellPx, boolean[] passed) {
 
   /** Whether a pixel's cell passed. Pixels beyond the last whole cell belong to that cell. */
   public boolean passes(Vec2 pixel) {
+    return passed[cellOf(pixel)];
+  }
+
+  /** The share of these pixels whose cells passed; 0 if there are none. */
+  double passingShare(List<Vec2> pixels) {
+    return pixels.stream().filter(this::passes).count() / (double) Math.max(1, pixels.size());
+  }
+
+  /** Also passes the cells in which more of the depth lies on the map's surfaces than off them. */
+  ChangeMask withDepth(List<Vec2> agreeing, List<Vec2> differing) {
+    int[] votes = new int[passed.length];
+    agreeing.forEach(pixel -> votes[cellOf(pixel)]++);
+    differing.forEach(pixel -> votes[cellOf(pixel)]--);
+    boolean[] either = new boolean[passed.length];
+    for (int i = 0; i < either.length; i++) {
+      either[i] = passed[i] || votes[i] > 0;
+    }
+    return new ChangeMask(columns, rows, cellPx, either);
+  }
+
+  private int cellOf(Vec2 pixel) {
     int column = Math.min((int) pixel.x() / cellPx, columns - 1);
     int row = Math.min((int) pixel.y() / cellPx, rows - 1);
-    return passed[row * columns + column];
+    return row * columns + column;
   }
 
   public double failedShare() {

@@ -22,7 +22,7 @@ public record CoarseRender(Se3 mapFromCamera, int factor, GreyImage image, Depth
 
   /** Makes coarse renders for one camera. One thread uses an instance. */
   public static final class Renderer {
-    private static final double WIDTH_PX = 200;
+    static final int WIDTH_PX = 200;
 
     private final MapRenderer map;
     private final int factor;
@@ -30,9 +30,14 @@ public record CoarseRender(Se3 mapFromCamera, int factor, GreyImage image, Depth
     private final RayBatch rays;
 
     public Renderer(MapRenderer map, Camera fullCamera) {
+      this(map, fullCamera, WIDTH_PX);
+    }
+
+    /** The renders' longer side is about {@code widthPx}. */
+    Renderer(MapRenderer map, Camera fullCamera, double widthPx) {
       this.map = map;
       int longerSide = Math.max(fullCamera.width(), fullCamera.height());
-      factor = (int) Math.max(1, Math.round(longerSide / WIDTH_PX));
+      factor = (int) Math.max(1, Math.round(longerSide / widthPx));
       camera = fullCamera.downsampled(factor);
       rays = RayBatch.wholeImage(camera);
     }

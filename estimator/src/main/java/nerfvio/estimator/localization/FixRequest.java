@@ -8,8 +8,15 @@ import nerfvio.estimator.sensor.CameraFrame;
  * Asks where in the map a frame was taken.
  *
  * @param guess of {@code mapFromCamera}; a source that renders needs one, except in a search
+ * @param scan of the frame's depth, if it has any and odometry is running
  */
-public record FixRequest(CameraFrame frame, Effort effort, Optional<Se3> guess) {
+public record FixRequest(
+    CameraFrame frame, Effort effort, Optional<Se3> guess, Optional<PosedScan> scan) {
+  /** A request by the image alone. */
+  public FixRequest(CameraFrame frame, Effort effort, Optional<Se3> guess) {
+    this(frame, effort, guess, Optional.empty());
+  }
+
   /** How far from the guess to look. */
   public enum Effort {
     /** A few pixels. */

@@ -18,6 +18,7 @@ import nerfvio.estimator.odometry.WheelCounts;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.ImuSample;
+import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
 import nerfvio.estimator.tracking.CornerSet;
 import nerfvio.estimator.tracking.CornerTracker;
@@ -35,6 +36,9 @@ public final class Localizer {
   /** The covariance of a pose that has lost its reference to the map. */
   private static final PoseCovariance UNKNOWN = PoseCovariance.isotropic(100, Math.PI);
 
+  /** Depth comes at 10 Hz. After a longer gap, requests no longer wait for it. */
+  private static final long MAX_DEPTH_WAIT_NS = Nanos.ofSeconds(0.15);
+
   private final CornerTracker tracker;
   private final OdometryMethod method;
   private final Odometry odometry;
@@ -43,6 +47,8 @@ public final class Localizer {
   private final Diagnosis diagnosis;
   private final Rectifier rectifier;
   private boolean hasMap;
+  private boolean isImageEnough;
+  private long depthDueNs = Long.MIN_VALUE;
   private FrameEstimate latest = FrameEstimate.NONE;
   private CornerSet corners = CornerSet.EMPTY;
   private @Nullable CameraFrame frame;
@@ -111,6 +117,7 @@ public final class Localizer {
   public FrameEstimate addFrame(CameraFrame next) {
     CornerSet previous = corners;
     frame = next;
+    depthDueNs = next.depth().isPresent() ? next.stampNs() + MAX_DEPTH_WAIT_NS : depthDueNs;
     policy.onFrame(next.stampNs());
     tracker.setCamera(odometry.bestCalibration().camera());
     Map<Long, Vec3> expected = odometry.expectedRays(next.stampNs());
@@ -171,13 +178,18 @@ public final class Localizer {
     policy.hint(mapFromImu);
   }
 
-  /** A request about the newest frame; empty if that is blind, or an answer is still awaited. */
+  /** A request about the newest frame; empty if that is blind, or an answer or depth is awaited. */
   public Optional<FixRequest> requestFix() {
-    if (pending != null || frame == null || corners.size() < MIN_CORNERS) {
+    if (pending != null || frame == null || corners.size() < MIN_CORNERS || awaitsDepth(frame)) {
       return Optional.empty();
     }
     pending = policy.ask(frame, corners).orElse(null);
     return Optional.ofNullable(pending).map(open -> rectified(open.request()));
+  }
+
+  /** Depth comes with only some frames. Unless the image alone will do, a request waits for one. */
+  private boolean awaitsDepth(CameraFrame newest) {
+    return !isImageEnough && newest.depth().isEmpty() && newest.stampNs() < depthDueNs;
   }
 
   private FixRequest rectified(FixRequest request) {
@@ -185,7 +197,20 @@ public final class Localizer {
     Rectifier.Rectified rectified =
         rectifier.rectify(request.frame(), odometry.bestCalibration(), rate);
     assumed = rectified.assumed();
-    return new FixRequest(rectified.frame(), request.effort(), request.guess());
+    return new FixRequest(
+        rectified.frame(), request.effort(), request.guess(), scan(request.frame()));
+  }
+
+  private Optional<PosedScan> scan(CameraFrame asked) {
+    return odometry
+        .estimator()
+        .flatMap(running -> odometry.admittedDepth(asked))
+        .map(
+            depth ->
+                new PosedScan(
+                    DepthScan.of(depth, odometry.bestCalibration()),
+                    odometry.odomFromImu().orElseThrow().pose().times(odometry.imuFromCamera()),
+                    odometry.restarts()));
   }
 
   /** Takes the answer to the open request. Returns whether it corrected the pose. */
@@ -195,6 +220,8 @@ public final class Localizer {
     if (open == null) {
       return false;
     }
+    isImageEnough =
+        answer.filter(any -> !(any instanceof MapMatch match) || match.isConclusive()).isPresent();
     if (answer.orElse(null) instanceof MapMatch match && match.isConclusive()) {
       diagnosis.addMapPose(open.frameNs(), match.fix().mapFromCamera());
     }

@@ -7,6 +7,7 @@ import java.util.Optional;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.place.PlaceSearch;
 import nerfvio.estimator.sensor.GreyImage;
 
 /**
@@ -17,11 +18,24 @@ public final class MapLocator implements FixSource {
   /** The largest error that a user's hint is assumed to have. */
   private static final double HINT_REACH_M = 1.5;
 
+  /** So many searches by the stretch follow each search by the image. */
+  private static final int STRETCH_SEARCHES = 2;
+
   private final Camera camera;
   private final Matcher matcher;
   private final List<PoseProposer> proposers;
 
+  private final Optional<StretchLocator> stretch;
+  private int stretchSearchesLeft;
+
+  /** A locator that searches by the image alone. */
   public MapLocator(Camera camera, Matcher matcher, List<PoseProposer> proposers) {
+    this(camera, matcher, proposers, Optional.empty());
+  }
+
+  public MapLocator(
+      Camera camera, Matcher matcher, List<PoseProposer> proposers, Optional<PlaceSearch> places) {
+    stretch = places.map(StretchLocator::new);
     this.camera = camera;
     this.matcher = matcher;
     this.proposers = proposers;
@@ -33,12 +47,34 @@ public final class MapLocator implements FixSource {
 
   @Override
   public Optional<MapMatch> answer(FixRequest request) {
-    GreyImage image = request.frame().image();
+    stretch.ifPresent(locator -> request.scan().ifPresent(locator::add));
     return switch (request.effort()) {
-      case TRACK -> matcher.frame(image).near(guess(request), "prediction");
-      case ALIGN -> matcher.frame(image).around(guess(request), "prediction");
-      case SEARCH -> search(image, request.guess());
+      case TRACK -> frame(request).near(guess(request), "prediction");
+      case ALIGN -> frame(request).around(guess(request), "prediction");
+      case SEARCH -> search(request);
     };
+  }
+
+  private Matcher.Frame frame(FixRequest request) {
+    GreyImage image = request.frame().image();
+    return request
+        .scan()
+        .map(posed -> matcher.frame(image, posed.scan()))
+        .orElseGet(() -> matcher.frame(image));
+  }
+
+  /** Searches by the image and by the stretch in turn, since both at once would answer too late. */
+  private Optional<MapMatch> search(FixRequest request) {
+    PosedScan scan = request.scan().orElse(null);
+    if (scan == null
+        || stretch.isEmpty()
+        || request.guess().isPresent()
+        || stretchSearchesLeft == 0) {
+      stretchSearchesLeft = STRETCH_SEARCHES;
+      return search(request.frame().image(), request.guess());
+    }
+    stretchSearchesLeft--;
+    return stretch.get().search(frame(request), scan.odomFromCamera());
   }
 
   private static Se3 guess(FixRequest request) {
@@ -85,7 +121,7 @@ public final class MapLocator implements FixSource {
   private static List<MapMatch> near(Se3 hint, List<MapMatch> matches) {
     return matches.stream()
         .filter(match -> match.fix().mapFromCamera().distanceTo(hint) < HINT_REACH_M)
-        .map(MapMatch::asHinted)
+        .map(match -> match.chosenBy(MapMatch.HINT))
         .toList();
   }
 

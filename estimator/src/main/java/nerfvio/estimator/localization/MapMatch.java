@@ -1,6 +1,7 @@
 package nerfvio.estimator.localization;
 
 import java.util.List;
+import java.util.Optional;
 import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec2;
@@ -16,7 +17,8 @@ import nerfvio.estimator.sensor.Calibration;
  * @param backgroundAgreement the share that passes the mask, among the farthest fifth of those
  *     corners
  * @param meanShiftPx how far the fix moves those points from their rendered places
- * @param origin what gave the first guess: a proposer's name, "hint" or "prediction"
+ * @param origin what gave the first guess: a proposer's name, "hint", "stretch" or "prediction"
+ * @param depth empty if the image was matched alone
  */
 public record MapMatch(
     MapFix fix,
@@ -26,9 +28,13 @@ public record MapMatch(
     double meanShiftPx,
     String origin,
     CoarseRender coarse,
-    ChangeMask mask)
+    ChangeMask mask,
+    Optional<DepthSupport> depth)
     implements FixResponse {
   static final String HINT = "hint";
+
+  /** The origin of a match at the one place that a stretch of driving leaves. */
+  static final String STRETCH = "stretch";
 
   /** The farthest corners or cells, up to this share of all, count as the background. */
   public static final double BACKGROUND_SHARE = 0.2;
@@ -39,17 +45,51 @@ public record MapMatch(
   /** If only the foreground agrees, the match may be to furniture that was moved. */
   private static final double CONCLUSIVE_BACKGROUND = 0.5;
 
+  private static final double PRECISE_RMS_M = 0.1;
   private static final double RIVAL_SHARE = 0.6;
   private static final double APART_RAD = Math.toRadians(2);
+
+  /** A match of the image alone. */
+  public MapMatch(
+      MapFix fix,
+      List<Vec2> inlierPixels,
+      double agreement,
+      double backgroundAgreement,
+      double meanShiftPx,
+      String origin,
+      CoarseRender coarse,
+      ChangeMask mask) {
+    this(
+        fix,
+        inlierPixels,
+        agreement,
+        backgroundAgreement,
+        meanShiftPx,
+        origin,
+        coarse,
+        mask,
+        Optional.empty());
+  }
+
+  /** Whether the fix leaves no direction free, so that it can place the map. */
+  boolean isPrecise() {
+    return fix.covariance().positionRmsM() < PRECISE_RMS_M;
+  }
+
+  /** The share of the patches that agree with a fix by depth; 0 for any other. */
+  double inlierShare() {
+    return depth.map(support -> inlierPixels.size() / Math.max(1.0, support.patches())).orElse(0.0);
+  }
 
   /**
    * Whether the match is strong enough to be used alone. A weaker match is used only where odometry
    * predicts it.
    */
   public boolean isConclusive() {
-    return inlierPixels.size() >= CONCLUSIVE_INLIERS
-        && agreement >= CONCLUSIVE_AGREEMENT
-        && backgroundAgreement >= CONCLUSIVE_BACKGROUND;
+    return origin.equals(STRETCH)
+        || (inlierPixels.size() >= CONCLUSIVE_INLIERS
+            && agreement >= CONCLUSIVE_AGREEMENT
+            && backgroundAgreement >= CONCLUSIVE_BACKGROUND);
   }
 
   /**
@@ -65,6 +105,10 @@ public record MapMatch(
 
   /** This match, with a fix that records the calibration and the points that it depends on. */
   MapMatch madeWith(Calibration assumed) {
+    if (depth.isPresent()) {
+      // The depth was unprojected with the learned lens, and holds the fix against an error of it.
+      return this;
+    }
     List<Vec3> points =
         inlierPixels.stream()
             .filter(coarse::covers)
@@ -81,13 +125,22 @@ public record MapMatch(
         meanShiftPx,
         origin,
         coarse,
-        mask);
+        mask,
+        depth);
   }
 
-  /** This match, marked as chosen by a user's hint. */
-  MapMatch asHinted() {
+  /** This match, marked as chosen by a user's hint or by a stretch of driving. */
+  MapMatch chosenBy(String chooser) {
     return new MapMatch(
-        fix, inlierPixels, agreement, backgroundAgreement, meanShiftPx, HINT, coarse, mask);
+        fix,
+        inlierPixels,
+        agreement,
+        backgroundAgreement,
+        meanShiftPx,
+        chooser,
+        coarse,
+        mask,
+        depth);
   }
 
   /** The shift is measured by the scene's depth, since a map may have no metric scale. */

@@ -36,6 +36,10 @@ final class MapTracker implements FixPolicy {
   private final Odometry odometry;
   private final IntegrityMonitor integrity;
   private @Nullable TimedPose candidate;
+
+  /** Whether the candidate rests on a whole stretch, so that any match may confirm it. */
+  private boolean isCandidateEstablished;
+
   private final PoseHint hint;
   private int misses;
   private int jumps;
@@ -125,13 +129,19 @@ final class MapTracker implements FixPolicy {
                 .predicted()
                 .filter(p -> IntegrityMonitor.areWithinTolerance(p, measured))
                 .isPresent();
-    if (!isExpected && !match.isConclusive()) {
+    boolean isConclusive =
+        match.isConclusive()
+            || (earlier != null
+                && isCandidateEstablished
+                && match.isPrecise()
+                && confirms(earlier, frameNs, measured));
+    if (!isExpected && !isConclusive) {
       return false;
     }
     if (fusion.isPresent() && fuse(fusion.get(), frameNs, match)) {
       return true;
     }
-    if (!match.isConclusive()) {
+    if (!isConclusive) {
       return false;
     }
     if (pending
@@ -150,6 +160,7 @@ final class MapTracker implements FixPolicy {
       return true;
     }
     candidate = new TimedPose(frameNs, measured);
+    isCandidateEstablished = match.origin().equals(MapMatch.STRETCH);
     odometry.offerDepths(frameNs, depthsM(pending.corners(), match));
     return false;
   }

@@ -11,8 +11,15 @@ import static nerfvio.estimator.BadInputException.require;
 public record MatchSettings(double ssimThreshold, int patches) {
   public static final MatchSettings DEFAULT = new MatchSettings(0.8, 100);
 
+  /** Tracking renders this share of a search's patches, since patches take half of a fix's time. */
+  private static final double TRACKING_SHARE = 0.6;
+
   public MatchSettings {
     require(ssimThreshold >= 0 && ssimThreshold < 1, "the threshold must be from 0 to below 1");
     require(patches >= 40 && patches <= 1000, "the number of patches must be 40 to 1000");
+  }
+
+  int trackedPatches() {
+    return (int) (TRACKING_SHARE * patches);
   }
 }

@@ -9,6 +9,11 @@ public interface Matcher {
   /** Prepares a frame. The result is valid until the next call. */
   Frame frame(GreyImage image);
 
+  /** Prepares a frame that has depth, which a matcher may ignore. */
+  default Frame frame(GreyImage image, DepthScan scan) {
+    return frame(image);
+  }
+
   /** One frame, against which any number of guesses can be tried. */
   interface Frame {
     /**

@@ -107,18 +107,7 @@ record PoseFit(
 
   /** The mean distance between the inliers' projections at this pose and at {@code renderedAt}. */
   double meanShiftPx(Se3 renderedAt, Camera camera) {
-    Se3 ownFromMap = mapFromCamera.inverse();
-    Se3 renderFromMap = renderedAt.inverse();
-    return inliers.stream()
-        .map(PointMatch::pointInMap)
-        .mapToDouble(
-            point ->
-                camera
-                    .project(ownFromMap.apply(point))
-                    .minus(camera.project(renderFromMap.apply(point)))
-                    .norm())
-        .average()
-        .orElseThrow();
+    return PointMatch.meanShiftPx(inliers, renderedAt, mapFromCamera, camera);
   }
 
   private static List<Residual> residuals(List<PointMatch> matches, Se3 pose, Camera camera) {

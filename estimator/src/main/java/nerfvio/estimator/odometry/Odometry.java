@@ -15,6 +15,7 @@ import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.inertial.Preintegration;
 import nerfvio.estimator.initialization.InitialState;
 import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
@@ -169,6 +170,11 @@ public final class Odometry {
         .check(frameNs, best, divergenceMonitor.check(running, gates))
         .ifPresentOrElse(this::stop, () -> recordPose(running));
     return gates.rejectedIds();
+  }
+
+  /** A frame's depth, unless depth is left out because the IMU contradicts it. */
+  public Optional<DepthImage> admittedDepth(CameraFrame frame) {
+    return depthMonitor.admit(frame.stampNs(), frame.depth());
   }
 
   private boolean hasImuSinceLastFrame(long frameNs) {

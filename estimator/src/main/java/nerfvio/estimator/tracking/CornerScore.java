@@ -3,7 +3,7 @@ package nerfvio.estimator.tracking;
 import nerfvio.estimator.sensor.GreyImage;
 
 /** Shi and Tomasi's score: the smaller eigenvalue of Σ ∇I ∇Iᵀ over a window. */
-final class CornerScore {
+public final class CornerScore {
   /** The score reads this far from its pixel. */
   static final int REACH_PX = 4;
 
@@ -29,7 +29,7 @@ final class CornerScore {
     return smallerEigenvalue(xx, xy, yy);
   }
 
-  static double smallerEigenvalue(double xx, double xy, double yy) {
+  public static double smallerEigenvalue(double xx, double xy, double yy) {
     return (xx + yy - Math.sqrt((xx - yy) * (xx - yy) + 4 * xy * xy)) / 2;
   }
 }

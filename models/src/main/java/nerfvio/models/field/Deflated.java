@@ -13,13 +13,13 @@ import java.util.zip.Inflater;
 import nerfvio.estimator.BadInputException;
 
 /** Bytes in a map file as a zlib stream (RFC 1950), which marks its own end. */
-final class Deflated {
+public final class Deflated {
   /** The deflate format cannot expand its input further. */
   private static final int MAX_RATIO = 1032;
 
   private Deflated() {}
 
-  static void write(byte[] bytes, DataOutput out) throws IOException {
+  public static void write(byte[] bytes, DataOutput out) throws IOException {
     Deflater deflater = new Deflater(4);
     // Residuals are noise with runs in it, so short matches cost more than they save.
     deflater.setStrategy(Deflater.FILTERED);
@@ -33,7 +33,7 @@ final class Deflated {
   }
 
   /** Reads a stream that must hold exactly {@code length} bytes, and moves past it. */
-  static byte[] read(ByteBuffer in, int length) {
+  public static byte[] read(ByteBuffer in, int length) {
     require(length <= (long) MAX_RATIO * in.remaining(), "it ends early");
     byte[] bytes = new byte[length];
     Inflater inflater = new Inflater();

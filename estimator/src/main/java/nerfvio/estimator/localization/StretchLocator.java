@@ -1,0 +1,119 @@
+package nerfvio.estimator.localization;
+
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.place.PlaceSearch;
+import nerfvio.estimator.place.PlaceSearch.Place;
+
+/**
+ * Gathers evidence along odometry until only one place fits. The shape of the stretch gives a few
+ * contenders. They are matched to the searched frames, and the patches that agree are their votes.
+ * Shape alone never decides, since an unmapped room may have the shape of a mapped one.
+ */
+final class StretchLocator {
+  /** A place contends unless the best one's score leads by this many voxels, and by this share. */
+  private static final double LEAD_VOXELS = 20;
+
+  private static final double LEAD_SHARE = 0.1;
+  private static final double MIN_FIT = 0.4;
+
+  /** With more contenders the stretch is too short to tell, and no render is spent on them. */
+  private static final int MAX_CONTENDERS = 12;
+
+  private static final int TRIED_PER_FRAME = 4;
+
+  /** After a longer pause, the places and their votes are those of another stretch. */
+  private static final int MAX_SCANS_BETWEEN_SEARCHES = 8;
+
+  private static final long NO_PLACE = -1;
+
+  private final PlaceSearch search;
+  private final PlaceVotes votes = new PlaceVotes();
+  private int restarts;
+  private long winner = NO_PLACE;
+  private int stepsWon;
+  private long scansSinceSearch;
+
+  StretchLocator(PlaceSearch search) {
+    this.search = search;
+  }
+
+  /** Takes every scan, also while the box is localized, so that a stretch is there when needed. */
+  void add(PosedScan scan) {
+    if (scan.restarts() != restarts) {
+      restarts = scan.restarts();
+      search.clear();
+    }
+    if (++scansSinceSearch == MAX_SCANS_BETWEEN_SEARCHES) {
+      search.forgetPlaces();
+    }
+    search.add(scan.odomFromCamera(), scan.scan().pointsInCamera());
+  }
+
+  /** Searches on with the scan that was added last, and gives a match once one place is left. */
+  Optional<MapMatch> search(Matcher.Frame frame, Se3 odomFromCamera) {
+    scansSinceSearch = 0;
+    List<Place> places = search.step();
+    votes.beginFrame(odomFromCamera, places.stream().map(Place::id).collect(Collectors.toSet()));
+    List<Place> contenders = contenders(places);
+    Map<Long, MapMatch> matches = new HashMap<>();
+    for (Place place : toTry(contenders)) {
+      Optional<MapMatch> match =
+          frame.around(place.mapFromOdom().times(odomFromCamera), MapMatch.STRETCH);
+      votes.add(place.id(), match);
+      match.ifPresent(found -> matches.put(place.id(), found));
+    }
+    if (contenders.stream().noneMatch(place -> place.id() == winner && wins(place, contenders))) {
+      stepsWon = 0;
+      winner =
+          contenders.stream()
+              .filter(place -> wins(place, contenders))
+              .mapToLong(Place::id)
+              .findFirst()
+              .orElse(NO_PLACE);
+    }
+    stepsWon++;
+    // A rival may lie in any block, so the winner must outlast a sweep of them all.
+    return Optional.ofNullable(matches.get(winner))
+        .filter(match -> stepsWon >= search.stepsPerSweep())
+        .filter(match -> match.depth().isPresent() && match.isPrecise());
+  }
+
+  private static List<Place> contenders(List<Place> places) {
+    if (places.isEmpty() || places.get(0).fit() < MIN_FIT) {
+      return List.of();
+    }
+    double best = places.get(0).score();
+    double least = best - Math.max(LEAD_VOXELS, LEAD_SHARE * best);
+    List<Place> contenders = places.stream().filter(place -> place.score() >= least).toList();
+    return contenders.size() > MAX_CONTENDERS ? List.of() : contenders;
+  }
+
+  /** The favourite, with which all are compared, and those that have waited longest. */
+  private List<Place> toTry(List<Place> contenders) {
+    Optional<Place> favourite =
+        contenders.stream()
+            .max(
+                Comparator.<Place, Boolean>comparing(place -> place.id() == winner)
+                    .thenComparingDouble(place -> votes.share(place.id())));
+    return Stream.concat(
+            favourite.stream(),
+            contenders.stream()
+                .sorted(Comparator.comparingLong(place -> votes.lastTried(place.id()))))
+        .distinct()
+        .limit(TRIED_PER_FRAME)
+        .toList();
+  }
+
+  private boolean wins(Place place, List<Place> contenders) {
+    return votes.supports(place.id())
+        && contenders.stream()
+            .allMatch(other -> other.id() == place.id() || votes.beats(place.id(), other.id()));
+  }
+}

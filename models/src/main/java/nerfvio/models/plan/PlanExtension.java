@@ -1,0 +1,31 @@
+package nerfvio.models.plan;
+
+import java.nio.ByteBuffer;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import nerfvio.estimator.localization.PoseProposer;
+import nerfvio.models.map.MapExtension;
+import nerfvio.models.map.SiteMap;
+import nerfvio.models.map.TileSection;
+import nerfvio.models.network.Network;
+
+/** Reads the section of a map that holds a {@link TileOccupancy}. */
+public final class PlanExtension implements MapExtension {
+  @Override
+  public String sectionName() {
+    return TileOccupancy.SECTION;
+  }
+
+  @Override
+  public TileSection read(ByteBuffer in) {
+    return TileOccupancy.read(in);
+  }
+
+  /** A plan needs depth, which a proposer does not get. */
+  @Override
+  public Optional<PoseProposer> newProposer(
+      SiteMap map, Function<Network, UnaryOperator<float[]>> inferences) {
+    return Optional.empty();
+  }
+}
