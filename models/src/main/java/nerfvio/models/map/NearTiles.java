@@ -23,10 +23,10 @@ final class NearTiles {
   private static final int TILES_AHEAD = 1;
 
   /**
-   * Loading ahead starts after this many renders without a jump to other tiles. A search leaves
+   * Loading ahead starts after this many views without a jump to other tiles. A search leaves
    * each of its guesses sooner.
    */
-  private static final int STEADY_RENDERS = 24;
+  private static final int STEADY_VIEWS = 24;
 
   /** A keyframe straight ahead counts as nearer by this share, since it saw what lies ahead. */
   private static final double AHEAD_DISCOUNT = 0.5;
@@ -41,13 +41,13 @@ final class NearTiles {
   private final List<Tile> tiles;
   private final Function<RadianceField, MapRenderer> renderers;
 
-  /** The parts of the last render, by their tiles' indices. */
+  /** The parts of the last view, by their tiles' indices. */
   private final Map<Integer, Part> near = new TreeMap<>();
 
   /** Holds the tiles that are loaded ahead. No render depends on how far that has come. */
   private final Map<Integer, Future<TileContent>> ahead = new HashMap<>();
 
-  private int steadyRenders;
+  private int steadyViews;
 
   NearTiles(List<Tile> tiles, Function<RadianceField, MapRenderer> renderers) {
     this.tiles = tiles;
@@ -72,12 +72,12 @@ final class NearTiles {
             .mapToObj(byDistance::get)
             .toList();
     boolean hasJumped = wanted.stream().filter(i -> !near.containsKey(i)).count() > 1;
-    steadyRenders = hasJumped ? 0 : Math.min(steadyRenders + 1, STEADY_RENDERS);
+    steadyViews = hasJumped ? 0 : Math.min(steadyViews + 1, STEADY_VIEWS);
     near.keySet().retainAll(wanted);
     wanted.forEach(i -> near.computeIfAbsent(i, index -> load(tiles.get(index))));
     loadAhead(
         byDistance.stream()
-            .filter(i -> steadyRenders == STEADY_RENDERS && !near.containsKey(i))
+            .filter(i -> steadyViews == STEADY_VIEWS && !near.containsKey(i))
             .limit(TILES_AHEAD)
             .toList());
     return List.copyOf(near.values());

@@ -23,9 +23,11 @@ final class TiledRenderer implements MapRenderer {
 
   @Override
   public void render(Se3 mapFromCamera, RayBatch rays) {
-    List<Part> parts = near.partsAt(mapFromCamera);
     if (!mapFromCamera.equals(lastPose)) {
-      layers = order.at(mapFromCamera, parts);
+      // The last view's tiles must not stay in memory while the next one's are loaded.
+      layers = List.of();
+      lastPose = null;
+      layers = order.at(mapFromCamera, near.partsAt(mapFromCamera));
       lastPose = mapFromCamera;
     }
     layers.get(0).part().render(mapFromCamera, rays);
