@@ -45,6 +45,8 @@ launch() {
     -XX:ThreadPriorityPolicy=1 -XX:CompilerThreadPriority=3
     -XX:JavaPriority4_To_OSPriority=5 -XX:JavaPriority1_To_OSPriority=8
   )
+  # Tiles that a run has dropped are garbage, for which the heap would grow by two thirds.
+  [[ ${1:-} == map ]] || jvm+=(-XX:MinHeapFreeRatio=20)
   exec "$java" "${jvm[@]}" "${options[@]}" -cp "$class_path" nerfvio.device.Main "$@" \
     2> >(drop_start_notices >&2)
 }

@@ -23,8 +23,8 @@ final class NearTiles {
   private static final int TILES_AHEAD = 1;
 
   /**
-   * Loading ahead starts after this many views without a jump to other tiles. A search leaves
-   * each of its guesses sooner.
+   * Loading ahead starts after this many views without a jump to other tiles. A search leaves each
+   * of its guesses sooner.
    */
   private static final int STEADY_VIEWS = 24;
 

@@ -4,7 +4,6 @@ import java.util.List;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.estimator.localization.RayBatch;
-import nerfvio.models.map.NearTiles.Part;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -33,8 +33,6 @@ public final class Proposers {
 
   private static final int COMPACT = 2;
 
-  private static final int NETWORK_TILES = 2;
-
   private final int version;
   private final Supplier<byte[]> stored;
   private final Supplier<LandmarkIndex> landmarks;
@@ -246,13 +244,20 @@ public final class Proposers {
         return List.of();
       }
       return guesses(
-          retrieval.mostAlikeFirst(image, camera).stream().limit(NETWORK_TILES), image, camera);
+          retrieval.mostAlikeFirst(image, camera).stream().limit(firstAsked()), image, camera);
     }
 
     @Override
     public List<Se3> proposeRivals(GreyImage image, Camera camera) {
-      return guesses(
-          retrieval.mostAlikeFirst(image, camera).stream().skip(NETWORK_TILES), image, camera);
+      Stream<Placed> others = retrieval.mostAlikeFirst(image, camera).stream().skip(firstAsked());
+      // In a large site, retrieval has held its weakest guesses back until now.
+      List<Se3> heldBack =
+          retrieval.isLargeSite() ? retrieval.proposeRivals(image, camera) : List.of();
+      return Stream.concat(heldBack.stream(), guesses(others, image, camera).stream()).toList();
+    }
+
+    private int firstAsked() {
+      return retrieval.isLargeSite() ? 1 : 2;
     }
 
     private List<Se3> guesses(Stream<Placed> tiles, GreyImage image, Camera camera) {

@@ -38,6 +38,9 @@ final class RetrievalProposer implements PoseProposer {
   /** {@link #proposeRivals} searches all others with at least this share. */
   private static final double RIVAL_SHARE = 0.15;
 
+  /** Wrong matches reach nearly this support by chance, in some tile of a large site. */
+  private static final double CHANCE_SUPPORT = 4;
+
   private final List<Proposers.Placed> tiles;
   private @Nullable Query last;
 
@@ -53,7 +56,7 @@ final class RetrievalProposer implements PoseProposer {
       List<Feature> features,
       List<Proposers.Placed> ranked,
       List<Proposers.Placed> leftOut,
-      List<Se3> poses,
+      List<Guess> guesses,
       double support) {}
 
   private record Ranked(Proposers.Placed tile, double score) {
@@ -72,7 +75,10 @@ final class RetrievalProposer implements PoseProposer {
   /** Gives no pose if the thread is interrupted, and leaves it so. */
   @Override
   public List<Se3> propose(GreyImage image, Camera camera) {
-    return query(image, camera, RetrievalProposer::isInterrupted).poses;
+    return query(image, camera, RetrievalProposer::isInterrupted).guesses.stream()
+        .filter(guess -> !isOnlyARival(guess))
+        .map(Guess::mapFromCamera)
+        .toList();
   }
 
   /** This ignores an interruption, since no match may be accepted without its rivals. */
@@ -83,7 +89,20 @@ final class RetrievalProposer implements PoseProposer {
         query.leftOut.stream()
             .flatMap(tile -> new TileSearch(query.features, tile, query.support).guesses().stream())
             .toList();
-    return bestDistinct(guesses, query.support, query.poses);
+    return Stream.concat(
+            query.guesses.stream().filter(this::isOnlyARival),
+            bestDistinct(guesses, query.support, query.guesses).stream())
+        .map(Guess::mapFromCamera)
+        .toList();
+  }
+
+  /** Whether the map has so many tiles that a wrong guess usually has several of them decoded. */
+  boolean isLargeSite() {
+    return tiles.size() > SEARCHED_TILES;
+  }
+
+  private boolean isOnlyARival(Guess guess) {
+    return isLargeSite() && guess.support() < CHANCE_SUPPORT;
   }
 
   /** Ranks the tiles. It costs nothing right after {@link #propose} of that image. */
@@ -115,12 +134,12 @@ final class RetrievalProposer implements PoseProposer {
       return new Query(0, features, tiles, List.of(), List.of(), 0);
     }
     TileSearch best = Collections.max(searches, Comparator.comparingDouble(TileSearch::support));
-    List<Se3> poses =
+    List<Guess> guesses =
         bestDistinct(
             searches.stream().flatMap(search -> search.guesses().stream()).toList(),
             best.support(),
             List.of());
-    best.lookAlike().filter(pose -> isDistinct(pose, poses)).ifPresent(poses::add);
+    best.lookAlike().filter(guess -> isDistinct(guess, guesses)).ifPresent(guesses::add);
     List<Proposers.Placed> ranked = reranked(byLook, searches);
     Query query =
         new Query(
@@ -128,7 +147,7 @@ final class RetrievalProposer implements PoseProposer {
             features,
             ranked,
             ranked.subList(searched, countAlike(byLook, RIVAL_SHARE)),
-            List.copyOf(poses),
+            List.copyOf(guesses),
             best.support());
     last = query;
     return query;
@@ -165,23 +184,24 @@ final class RetrievalProposer implements PoseProposer {
     return Objects.hash(Arrays.hashCode(image.pixels()), camera);
   }
 
-  private static List<Se3> bestDistinct(List<Guess> guesses, double bestSupport, List<Se3> known) {
-    List<Se3> poses = new ArrayList<>();
+  private static List<Guess> bestDistinct(List<Guess> all, double bestSupport, List<Guess> known) {
+    List<Guess> kept = new ArrayList<>();
     for (Guess guess :
-        guesses.stream().sorted(Comparator.comparingDouble(each -> -each.support())).toList()) {
-      Se3 pose = guess.mapFromCamera();
-      if (poses.size() < MAX_PROPOSALS
+        all.stream().sorted(Comparator.comparingDouble(each -> -each.support())).toList()) {
+      if (kept.size() < MAX_PROPOSALS
           && guess.support() > MIN_SHARE_OF_BEST * bestSupport
-          && isDistinct(pose, known)
-          && isDistinct(pose, poses)) {
-        poses.add(pose);
+          && isDistinct(guess, known)
+          && isDistinct(guess, kept)) {
+        kept.add(guess);
       }
     }
-    return poses;
+    return kept;
   }
 
-  private static boolean isDistinct(Se3 pose, List<Se3> poses) {
-    return poses.stream()
+  private static boolean isDistinct(Guess guess, List<Guess> others) {
+    Se3 pose = guess.mapFromCamera();
+    return others.stream()
+        .map(Guess::mapFromCamera)
         .allMatch(p -> p.distanceTo(pose) > DISTINCT_M || p.angleToRad(pose) > DISTINCT_RAD);
   }
 }

@@ -72,9 +72,7 @@ final class TileSearch {
   }
 
   List<Guess> guesses() {
-    return proposals.stream()
-        .map(each -> new Guess(mapFromTile.times(each.mapFromCamera), each.support()))
-        .toList();
+    return proposals.stream().map(this::inMap).toList();
   }
 
   /** The best guess's support, or 0. */
@@ -83,11 +81,15 @@ final class TileSearch {
   }
 
   /** A second place in this tile that resembles the best guess's. */
-  Optional<Se3> lookAlike() {
+  Optional<Guess> lookAlike() {
     return proposals.stream()
         .max(Comparator.comparingDouble(Proposal::support))
         .flatMap(best -> lookAlike(best, matches))
-        .map(mapFromTile::times);
+        .map(this::inMap);
+  }
+
+  private Guess inMap(Proposal proposal) {
+    return new Guess(mapFromTile.times(proposal.mapFromCamera), proposal.support());
   }
 
   /**
@@ -95,7 +97,7 @@ final class TileSearch {
    * similar places can take nearly all the votes. The other appears when the winner's features take
    * their second choices.
    */
-  private static Optional<Se3> lookAlike(Proposal best, List<Match> matches) {
+  private static Optional<Proposal> lookAlike(Proposal best, List<Match> matches) {
     Set<Match> won = new HashSet<>(best.inliers);
     List<Match> others =
         matches.stream()
@@ -106,8 +108,7 @@ final class TileSearch {
     return away.isEmpty()
         ? Optional.empty()
         : solve(largestGroup(away), others)
-            .filter(other -> other.inliers.size() >= LOOK_ALIKE_SHARE * best.inliers.size())
-            .map(Proposal::mapFromCamera);
+            .filter(other -> other.inliers.size() >= LOOK_ALIKE_SHARE * best.inliers.size());
   }
 
   private static List<Proposal> explain(List<Match> matches, double otherSupport) {

@@ -83,6 +83,19 @@ class RetrievalProposerTest {
   }
 
   @Test
+  void aLargeSiteHoldsBackWhatChanceCouldHaveGuessed() {
+    List<Se3> ofSmallSite = site(List.of(otherRoom)).get(0).propose(QUERY, CAMERA);
+    List<PoseProposer> large = site(Collections.nCopies(5, otherRoom));
+
+    assertThat(ofSmallSite).isNotEmpty();
+    assertThat(large.get(0).propose(QUERY, CAMERA)).isEmpty();
+    assertThat(large.get(1).propose(QUERY, CAMERA)).hasSize(1);
+    for (PoseProposer proposer : large) {
+      assertThat(proposer.proposeRivals(QUERY, CAMERA)).contains(ofSmallSite.get(0));
+    }
+  }
+
+  @Test
   void anInterruptedSearchStopsAfterOneTileAndGuessesNothing() {
     Runnable interrupt = Thread.currentThread()::interrupt;
     List<PoseProposer> proposers = site(Collections.nCopies(3, room), interrupt);
