@@ -1,5 +1,6 @@
 package nerfvio.estimator.localization;
 
+import java.util.function.Predicate;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -34,27 +35,44 @@ final class DepthFrame implements Matcher.Frame {
   private final CoarseRender.Renderer renderer;
   private final Camera camera;
   private final MatchSettings settings;
+ private final ShadowMemory shadows;
 
-  DepthFrame(
-      FeatureMatcher.Corners image,
+  /** A match, and the corners at which patches were tried. */
+ private record Attempt(MapMatch match, List<Vec2> corners) {}
+
+ DepthFrame(FeatureMatcher.Corners image,
       DepthScan scan,
       CoarseRender.Renderer roughRenderer,
       CoarseRender.Renderer renderer,
       Camera camera,
-      MatchSettings settings) {
+      MatchSettings settings, ShadowMemory shadows) {
     this.image = image;
     this.scan = scan;
     this.roughRenderer = roughRenderer;
     this.renderer = renderer;
     this.camera = camera;
     this.settings = settings;
+ this.shadows = shadows;
   }
 
   @Override
   public Optional<MapMatch> near(Se3 guess, String origin) {
     CoarseRender coarse = renderer.render(guess);
-    return match(coarse, origin, settings.trackedPatches())
-        .or(() -> image.match(coarse, origin, settings.trackedPatches()));
+    DepthFit depth = fit(coarse, renderer, NEAR_M).orElse(null);
+    if (depth == null) {
+      return image.match(coarse, origin, settings.trackedPatches());
+    }
+    // Only a guess that follows from earlier fixes is sure enough to learn shadows by.
+    Attempt attempt = match(coarse, depth, origin, settings.trackedPatches(), corner -> shadows.admits(pointInMap(corner, coarse)));
+    if (attempt.match.isPrecise()) {
+      attempt.corners.forEach(corner -> shadows.noteFailure(pointInMap(corner, coarse)));
+      attempt.match.inlierPixels().forEach(pixel -> shadows.noteMatch(pointInMap(pixel, coarse)));
+    }
+    return Optional.of(attempt.match);
+  }
+
+  private Vec3 pointInMap(Vec2 pixel, CoarseRender coarse) {
+    return coarse.mapFromCamera().apply(camera.unproject(pixel).atDepth(coarse.nearestPixelsDepthM(pixel)));
   }
 
   @Override
@@ -64,7 +82,7 @@ final class DepthFrame implements Matcher.Frame {
       return image.around(guess, origin);
     }
     CoarseRender coarse = renderer.render(rough.mapFromCamera());
-    Optional<MapMatch> first = match(coarse, origin, settings.patches());
+    Optional<MapMatch> first = match(coarse, origin);
     if (JointFit.fixOf(rough).covariance().positionRmsM() < ALIGNED_M
         || first.filter(match -> match.inlierShare() >= ALIGNED_SHARE).isPresent()) {
       return first;
@@ -73,7 +91,7 @@ final class DepthFrame implements Matcher.Frame {
     Optional<MapMatch> second =
         image
             .aligned(coarse)
-            .flatMap(pose -> match(renderer.render(pose), origin, settings.patches()));
+            .flatMap(pose -> match(renderer.render(pose), origin));
     return Stream.concat(first.stream(), second.stream())
         .reduce((a, b) -> b.inlierPixels().size() > 1.5 * a.inlierPixels().size() ? b : a);
   }
@@ -83,21 +101,21 @@ final class DepthFrame implements Matcher.Frame {
         .filter(fit -> fit.agreement() >= MIN_AGREEMENT);
   }
 
-  private Optional<MapMatch> match(CoarseRender coarse, String origin, int maxPatches) {
-    return fit(coarse, renderer, NEAR_M).map(depth -> match(coarse, depth, origin, maxPatches));
+  private Optional<MapMatch> match(CoarseRender coarse, String origin) {
+    return fit(coarse, renderer, NEAR_M).map(depth -> match(coarse, depth, origin, settings.patches(), corner -> true).match);
   }
 
-  private MapMatch match(CoarseRender coarse, DepthFit depth, String origin, int maxPatches) {
+  private Attempt match(CoarseRender coarse, DepthFit depth, String origin, int maxPatches, Predicate<Vec2> isWanted) {
     ChangeMask bySsim = image.mask(coarse);
     ChangeMask mask = bySsim.withDepth(pixels(depth.agreeing()), pixels(depth.differing()));
     List<Vec2> covered = image.cornersIn(coarse);
-    List<Vec2> chosen = covered.stream().filter(mask::passes).limit(maxPatches).toList();
+    List<Vec2> chosen = covered.stream().filter(mask::passes).filter(isWanted).limit(maxPatches).toList();
     Se3 guess = coarse.mapFromCamera();
     PatchFit fit = JointFit.of(depth, image.track(chosen, guess), chosen.size(), guess, camera);
     List<Vec2> inliers = fit.pixels();
     // Only what passes the SSIM can make a match conclusive, as without depth.
     double unchanged = inliers.stream().filter(bySsim::passes).count();
-    return new MapMatch(
+    MapMatch match = new MapMatch(
         fit.fix(),
         inliers,
         mask.passingShare(covered) * unchanged / Math.max(1, chosen.size()),
@@ -107,7 +125,7 @@ final class DepthFrame implements Matcher.Frame {
         coarse,
         mask,
         Optional.of(new DepthSupport(depth.agreement(), chosen.size())));
-  }
+ return new Attempt(match, chosen); }
 
   private List<Vec2> pixels(List<Vec3> pointsInCamera) {
     return pointsInCamera.stream()

@@ -28,7 +28,8 @@ public final class FeatureMatcher implements Matcher {
   private final MatchSettings settings;
   private final CoarseRender.Renderer coarseRenderer;
   private final CoarseRender.Renderer roughRenderer;
-  private final CoarseAligner aligner;
+  private final ShadowMemory shadows = new ShadowMemory();
+ private final CoarseAligner aligner;
   private final PatchMatcher patches;
   private final PatchMatcher coarsePatches;
   private final CornerDetector detector;
@@ -54,7 +55,7 @@ public final class FeatureMatcher implements Matcher {
   @Override
   public Frame frame(GreyImage image, DepthScan scan) {
     return new DepthFrame(
-        new Corners(image), scan, roughRenderer, coarseRenderer, camera, settings);
+        new Corners(image), scan, roughRenderer, coarseRenderer, camera, settings, shadows);
   }
 
   /** A frame's corners, matched by the image alone. */

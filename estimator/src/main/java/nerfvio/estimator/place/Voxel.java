@@ -4,7 +4,7 @@ import nerfvio.estimator.geometry.Vec3;
 
 /** The index of a cube in a grid that has a corner at the origin. */
 public record Voxel(int x, int y, int z) {
-  static Voxel of(Vec3 point, double sideM) {
+  public static Voxel of(Vec3 point, double sideM) {
     return new Voxel(
         (int) Math.floor(point.x() / sideM),
         (int) Math.floor(point.y() / sideM),
