@@ -37,8 +37,15 @@ public record MapFix(
    *
    * @param assumed the calibration with which the frame was matched
    * @param pointsInCamera the matched points
+   * @param depthInformation what the frame's depth added to the fit, over one pixel's information
    */
-  public record Optics(Calibration assumed, List<Vec3> pointsInCamera) {}
+  public record Optics(
+      Calibration assumed, List<Vec3> pointsInCamera, Optional<DMatrixRMaj> depthInformation) {
+    /** The optics of a fix by the image alone. */
+    public Optics(Calibration assumed, List<Vec3> pointsInCamera) {
+      this(assumed, pointsInCamera, Optional.empty());
+    }
+  }
 
   public MapFix(Se3 mapFromCamera, PoseCovariance noise, PoseCovariance repeating) {
     this(mapFromCamera, noise, repeating, Optional.empty());

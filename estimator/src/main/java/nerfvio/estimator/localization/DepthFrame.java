@@ -1,8 +1,8 @@
 package nerfvio.estimator.localization;
 
-import java.util.function.Predicate;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
@@ -35,24 +35,26 @@ final class DepthFrame implements Matcher.Frame {
   private final CoarseRender.Renderer renderer;
   private final Camera camera;
   private final MatchSettings settings;
- private final ShadowMemory shadows;
+  private final ShadowMemory shadows;
 
   /** A match, and the corners at which patches were tried. */
- private record Attempt(MapMatch match, List<Vec2> corners) {}
+  private record Attempt(MapMatch match, List<Vec2> corners) {}
 
- DepthFrame(FeatureMatcher.Corners image,
+  DepthFrame(
+      FeatureMatcher.Corners image,
       DepthScan scan,
       CoarseRender.Renderer roughRenderer,
       CoarseRender.Renderer renderer,
       Camera camera,
-      MatchSettings settings, ShadowMemory shadows) {
+      MatchSettings settings,
+      ShadowMemory shadows) {
     this.image = image;
     this.scan = scan;
     this.roughRenderer = roughRenderer;
     this.renderer = renderer;
     this.camera = camera;
     this.settings = settings;
- this.shadows = shadows;
+    this.shadows = shadows;
   }
 
   @Override
@@ -63,7 +65,13 @@ final class DepthFrame implements Matcher.Frame {
       return image.match(coarse, origin, settings.trackedPatches());
     }
     // Only a guess that follows from earlier fixes is sure enough to learn shadows by.
-    Attempt attempt = match(coarse, depth, origin, settings.trackedPatches(), corner -> shadows.admits(pointInMap(corner, coarse)));
+    Attempt attempt =
+        match(
+            coarse,
+            depth,
+            origin,
+            settings.trackedPatches(),
+            corner -> shadows.admits(pointInMap(corner, coarse)));
     if (attempt.match.isPrecise()) {
       attempt.corners.forEach(corner -> shadows.noteFailure(pointInMap(corner, coarse)));
       attempt.match.inlierPixels().forEach(pixel -> shadows.noteMatch(pointInMap(pixel, coarse)));
@@ -72,7 +80,9 @@ final class DepthFrame implements Matcher.Frame {
   }
 
   private Vec3 pointInMap(Vec2 pixel, CoarseRender coarse) {
-    return coarse.mapFromCamera().apply(camera.unproject(pixel).atDepth(coarse.nearestPixelsDepthM(pixel)));
+    return coarse
+        .mapFromCamera()
+        .apply(camera.unproject(pixel).atDepth(coarse.nearestPixelsDepthM(pixel)));
   }
 
   @Override
@@ -89,9 +99,7 @@ final class DepthFrame implements Matcher.Frame {
     }
     // The depth cannot align a direction that it leaves free.
     Optional<MapMatch> second =
-        image
-            .aligned(coarse)
-            .flatMap(pose -> match(renderer.render(pose), origin));
+        image.aligned(coarse).flatMap(pose -> match(renderer.render(pose), origin));
     return Stream.concat(first.stream(), second.stream())
         .reduce((a, b) -> b.inlierPixels().size() > 1.5 * a.inlierPixels().size() ? b : a);
   }
@@ -102,30 +110,39 @@ final class DepthFrame implements Matcher.Frame {
   }
 
   private Optional<MapMatch> match(CoarseRender coarse, String origin) {
-    return fit(coarse, renderer, NEAR_M).map(depth -> match(coarse, depth, origin, settings.patches(), corner -> true).match);
+    return fit(coarse, renderer, NEAR_M)
+        .map(depth -> match(coarse, depth, origin, settings.patches(), corner -> true).match);
   }
 
-  private Attempt match(CoarseRender coarse, DepthFit depth, String origin, int maxPatches, Predicate<Vec2> isWanted) {
+  private Attempt match(
+      CoarseRender coarse,
+      DepthFit depth,
+      String origin,
+      int maxPatches,
+      Predicate<Vec2> isWanted) {
     ChangeMask bySsim = image.mask(coarse);
     ChangeMask mask = bySsim.withDepth(pixels(depth.agreeing()), pixels(depth.differing()));
     List<Vec2> covered = image.cornersIn(coarse);
-    List<Vec2> chosen = covered.stream().filter(mask::passes).filter(isWanted).limit(maxPatches).toList();
+    List<Vec2> chosen =
+        covered.stream().filter(mask::passes).filter(isWanted).limit(maxPatches).toList();
     Se3 guess = coarse.mapFromCamera();
     PatchFit fit = JointFit.of(depth, image.track(chosen, guess), chosen.size(), guess, camera);
     List<Vec2> inliers = fit.pixels();
     // Only what passes the SSIM can make a match conclusive, as without depth.
     double unchanged = inliers.stream().filter(bySsim::passes).count();
-    MapMatch match = new MapMatch(
-        fit.fix(),
-        inliers,
-        mask.passingShare(covered) * unchanged / Math.max(1, chosen.size()),
-        bySsim.passingShare(FeatureMatcher.farthest(covered, coarse)),
-        fit.meanShiftPx(guess, camera),
-        origin,
-        coarse,
-        mask,
-        Optional.of(new DepthSupport(depth.agreement(), chosen.size())));
- return new Attempt(match, chosen); }
+    MapMatch match =
+        new MapMatch(
+            fit.fix(),
+            inliers,
+            mask.passingShare(covered) * unchanged / Math.max(1, chosen.size()),
+            bySsim.passingShare(FeatureMatcher.farthest(covered, coarse)),
+            fit.meanShiftPx(guess, camera),
+            origin,
+            coarse,
+            mask,
+            Optional.of(new DepthSupport(depth.agreement(), chosen.size(), fit.balance())));
+    return new Attempt(match, chosen);
+  }
 
   private List<Vec2> pixels(List<Vec3> pointsInCamera) {
     return pointsInCamera.stream()

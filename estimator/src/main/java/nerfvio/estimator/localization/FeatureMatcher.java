@@ -29,7 +29,7 @@ public final class FeatureMatcher implements Matcher {
   private final CoarseRender.Renderer coarseRenderer;
   private final CoarseRender.Renderer roughRenderer;
   private final ShadowMemory shadows = new ShadowMemory();
- private final CoarseAligner aligner;
+  private final CoarseAligner aligner;
   private final PatchMatcher patches;
   private final PatchMatcher coarsePatches;
   private final CornerDetector detector;

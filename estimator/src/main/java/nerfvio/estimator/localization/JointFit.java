@@ -1,10 +1,12 @@
 package nerfvio.estimator.localization;
 
 import java.util.List;
+import java.util.Optional;
 import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.PoseFit.Residual;
 import org.ejml.data.DMatrixRMaj;
@@ -71,8 +73,17 @@ final class JointFit {
         Math.min(1, sharp.size() / (SOUND_SHARE * Math.max(1, patches)))
             / (1 + sharp.size() / INDEPENDENT_ERRORS);
     MapFix both = fit(depth, sharp.stream().map(JointFit::withMapError).toList(), weight, camera);
-    MapFix fix = inliers(sharp, both, camera).size() < MIN_INLIERS ? fixOf(depth) : both;
-    return new PatchFit(fix, inliers(matches, fix, camera));
+    List<Vec2> fitted = inliers(sharp, both, camera).stream().map(PointMatch::pixel).toList();
+    boolean areEnough = fitted.size() >= MIN_INLIERS;
+    MapFix fix = areEnough ? both : fixOf(depth);
+    double pixelVariance = areEnough ? MAP_SIGMA_PX * MAP_SIGMA_PX / weight : 1;
+    return new PatchFit(
+        fix,
+        inliers(matches, fix, camera),
+        Optional.of(
+            new DepthSupport.Balance(
+                areEnough ? fitted : List.of(),
+                depth.information().plus(FREE).scale(pixelVariance).getDDRM())));
   }
 
   private static MapFix fit(

@@ -105,12 +105,9 @@ public record MapMatch(
 
   /** This match, with a fix that records the calibration and the points that it depends on. */
   MapMatch madeWith(Calibration assumed) {
-    if (depth.isPresent()) {
-      // The depth was unprojected with the learned lens, and holds the fix against an error of it.
-      return this;
-    }
+    Optional<DepthSupport.Balance> balance = depth.flatMap(DepthSupport::balance);
     List<Vec3> points =
-        inlierPixels.stream()
+        balance.map(DepthSupport.Balance::fittedPixels).orElse(inlierPixels).stream()
             .filter(coarse::covers)
             .map(
                 pixel ->
@@ -118,7 +115,9 @@ public record MapMatch(
             .filter(Vec3::isFinite)
             .toList();
     return new MapMatch(
-        fix.with(new MapFix.Optics(assumed, points)),
+        fix.with(
+            new MapFix.Optics(
+                assumed, points, balance.map(DepthSupport.Balance::depthInformation))),
         inlierPixels,
         agreement,
         backgroundAgreement,

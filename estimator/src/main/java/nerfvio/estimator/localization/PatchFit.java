@@ -8,8 +8,12 @@ import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec2;
 
-/** A fix, and the matched patches that agree with it. */
-record PatchFit(MapFix fix, List<PointMatch> inliers) {
+/**
+ * A fix, and the matched patches that agree with it.
+ *
+ * @param balance empty if the patches alone gave the fix
+ */
+record PatchFit(MapFix fix, List<PointMatch> inliers, Optional<DepthSupport.Balance> balance) {
   static final int MIN_INLIERS = 12;
   private static final double TOLERANCE_RAD = 0.008;
 
@@ -41,7 +45,9 @@ record PatchFit(MapFix fix, List<PointMatch> inliers) {
     double factor = REPEATING_FACTOR + HIDDEN_FACTOR * fit.mapShare() * fit.inliers().size();
     PoseCovariance repeating = fit.covariance().times(factor).plus(REPEATING_FLOOR);
     return new PatchFit(
-        new MapFix(fit.mapFromCamera(), fit.covariance(), repeating), fit.inliers());
+        new MapFix(fit.mapFromCamera(), fit.covariance(), repeating),
+        fit.inliers(),
+        Optional.empty());
   }
 
   List<Vec2> pixels() {

@@ -2,6 +2,8 @@ package nerfvio.estimator.filter;
 
 import static nerfvio.estimator.testing.FiniteDifferences.assertJacobian;
 import static nerfvio.estimator.testing.SyntheticRig.CALIBRATION;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -210,6 +212,32 @@ class JacobianTest {
     MapAnchor map = new MapAnchor(state, calibration, view, fix);
 
     assertFalls(() -> map.measurement(view, fix));
+  }
+
+  @Test
+  void depthThatWeighsAsMuchAsThePixelsHalvesAFixsSensitivity() {
+    List<Vec3> scene = scene();
+    PoseCovariance any = PoseCovariance.isotropic(1, 1);
+    MapFix fix = new MapFix(Se3.IDENTITY, any, any);
+    DMatrixRMaj byPose =
+        FiniteDifferences.jacobian(
+            6,
+            error -> {
+              Se3 moved = Se3.IDENTITY.perturbed(Vec3.of(error, 0), Vec3.of(error, 3));
+              return pixels(
+                  scene, point -> CALIBRATION.camera().project(moved.inverse().apply(point)));
+            },
+            1e-6);
+    Optional<DMatrixRMaj> depth = Optional.of(CommonOps_DDRM.multTransA(byPose, byPose, null));
+
+    DMatrixRMaj alone =
+        FixSensitivity.of(fix.with(new MapFix.Optics(CALIBRATION, scene)), view, CALIBRATION)
+            .matrix();
+    DMatrixRMaj held =
+        FixSensitivity.of(fix.with(new MapFix.Optics(CALIBRATION, scene, depth)), view, CALIBRATION)
+            .matrix();
+
+    assertThat(Matrices.scaled(2, held).data).containsExactly(alone.data, within(1e-4));
   }
 
   /**

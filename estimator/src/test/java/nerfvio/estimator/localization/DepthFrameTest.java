@@ -2,6 +2,7 @@ package nerfvio.estimator.localization;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.stream.IntStream;
 import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
@@ -71,6 +72,50 @@ class DepthFrameTest {
             .orElseThrow();
 
     assertThat(match.depth().orElseThrow().agreement()).isBetween(0.5, 0.95);
+    assertThat(match.fix().mapFromCamera().distanceTo(FACING_A_CORNER)).isLessThan(0.005);
+  }
+
+  @Test
+  void patchesMoveFromTheCornersOfSunPatchesToTheRoomsOwn() {
+    MapRenderer sunlit =
+        (pose, rays) -> {
+          room.render(pose, rays);
+          for (int i = 0; i < rays.size(); i++) {
+            boolean isLit =
+                rays.x[i] < 0 && Math.sin(40 * rays.x[i]) > 0.3 && Math.sin(40 * rays.y[i]) > 0.3;
+            rays.grey[i] = isLit ? 1 : 0.6f * rays.grey[i];
+          }
+        };
+    CameraFrame frame = DepthViews.byDay(sunlit, FACING_A_CORNER);
+
+    int[] inliers =
+        IntStream.range(0, 6)
+            .map(
+                fix ->
+                    matcher
+                        .frame(frame.image(), DepthViews.scan(frame))
+                        .near(FACING_A_CORNER, "test")
+                        .orElseThrow()
+                        .inlierPixels()
+                        .size())
+            .toArray();
+
+    assertThat(inliers[5]).isGreaterThan(inliers[0] + 5);
+  }
+
+  @Test
+  void patchesOverruleASurfaceThatTheMapHasOutOfPlace() {
+    CameraFrame frame = DepthViews.byDay(room, FACING_A_CORNER);
+    DepthScan shifted =
+        new DepthScan(
+            DepthViews.scan(frame).pointsInCamera().stream()
+                .map(point -> point.plus(new Vec3(0.07, 0, 0)))
+                .toList());
+
+    MapMatch match =
+        matcher.frame(frame.image(), shifted).near(FACING_A_CORNER, "test").orElseThrow();
+
+    assertThat(match.depth()).isPresent();
     assertThat(match.fix().mapFromCamera().distanceTo(FACING_A_CORNER)).isLessThan(0.005);
   }
 

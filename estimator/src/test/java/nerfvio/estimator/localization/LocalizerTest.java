@@ -47,6 +47,14 @@ class LocalizerTest {
   }
 
   @Test
+  void findsItselfAtNightByDepth() {
+    walk.switchToNight();
+    walk.go(2.5);
+
+    assertThat(walk.go(1)).allMatch(step -> step.state() == LOCALIZED && step.errorM() < 0.02);
+  }
+
+  @Test
   void aHintIsVerified() {
     walk.hasProposer = false;
     walk.localizer.hint(walk.mapFromImu().perturbed(new Vec3(1.5, 0, 0), new Vec3(0, 0, 1)));

@@ -14,9 +14,11 @@ import nerfvio.estimator.place.PlaceSearch;
 import nerfvio.estimator.place.SitePlan;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.testing.TexturedRoom;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A robot drives through a row of rooms, which all have one shape. No proposer helps it. */
+@Tag("slow")
 class StretchLocatorTest {
   private static final double ROOM_PITCH_M = 15;
   private static final Se3 ODOM_FROM_ROOM =

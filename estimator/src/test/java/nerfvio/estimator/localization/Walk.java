@@ -16,8 +16,11 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.odometry.OdometryMethod;
+import nerfvio.estimator.place.PlaceSearch;
+import nerfvio.estimator.place.SitePlan;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
+import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.testing.SyntheticRig;
@@ -48,6 +51,7 @@ public final class Walk {
   Vec3 proposalShiftM = Vec3.ZERO;
 
   boolean isBlind;
+  boolean hasDepth;
   boolean hasImu = true;
   boolean hasProposer = true;
 
@@ -123,6 +127,19 @@ public final class Walk {
     return room;
   }
 
+  /** From now on the lamps are on, the camera has depth, and only the depth proposes places. */
+  void switchToNight() {
+    hasDepth = true;
+    view = pose -> DepthViews.byDay(DepthViews.atNight(map), pose).image();
+    SitePlan.Part plan = new SitePlan.Part(Se3.IDENTITY, () -> DepthViews.surveyed(map));
+    locator =
+        new MapLocator(
+            CAMERA,
+            featureMatcher(map),
+            List.of(),
+            Optional.of(new PlaceSearch(() -> new SitePlan(List.of(plan)))));
+  }
+
   /** Walks on, and returns the new steps. */
   public List<Step> go(double seconds) {
     int first = steps.size();
@@ -157,7 +174,11 @@ public final class Walk {
             ? new GreyImage(
                 CAMERA.width(), CAMERA.height(), new byte[CAMERA.width() * CAMERA.height()])
             : view.apply(mapFromCamera());
-    steps.add(new Step(localizer.addFrame(new CameraFrame(frameNs, image)), mapFromImu()));
+    Optional<DepthImage> depth =
+        hasDepth && steps.size() % 3 == 0
+            ? DepthViews.byDay(map, mapFromCamera()).depth()
+            : Optional.empty();
+    steps.add(new Step(localizer.addFrame(new CameraFrame(frameNs, image, depth)), mapFromImu()));
     localizer
         .requestFix()
         .ifPresent(

@@ -44,7 +44,7 @@ public final class PlanBuilder {
             done -> {});
   }
 
-  private static TileOccupancy build(SiteMap map, Tile tile) {
+  static TileOccupancy build(SiteMap map, Tile tile) {
     Camera lens = tile.summary().camera();
     Camera camera = lens.downsampled(Math.max(1, lens.width() / RAYS_ACROSS));
     MapRenderer renderer = map.newRenderer();

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
@@ -85,6 +86,10 @@ public record TileOccupancy(So3 tileFromGrid, int chunks, byte[] packed) impleme
       byte[] states = new byte[Occupancy.CHUNK_VOXELS];
       all.put(new Voxel(plain.getInt(), plain.getInt(), plain.getInt()), states);
       plain.get(states);
+      require(
+          IntStream.range(0, states.length)
+              .allMatch(i -> states[i] >= 0 && states[i] <= Occupancy.SURFACE),
+          "the map's section PLAN is unusable: a voxel's state is invalid");
     }
     return new Occupancy(all);
   }
