@@ -23,6 +23,10 @@ import nerfvio.models.map.Tile;
  * exports are made. Threads may share an instance.
  */
 public final class MapScan {
+  /** The tiles share this many views, within the limits below. Their views overlap widely. */
+  private static final int VIEWS = 400;
+
+  private static final int MIN_VIEWS_PER_TILE = 24;
   private static final int MAX_VIEWS_PER_TILE = 120;
 
   private final List<View> views;
@@ -36,7 +40,7 @@ public final class MapScan {
     void accept(Vec3 fromM, double xM, double yM, double zM, float grey);
   }
 
-  private record View(Se3 mapFromCamera, RayBatch directions, float[] depthM, float[] grey) {
+  private record View(Se3 mapFromCamera, RayBatch directions, float[] depthM, byte[] grey) {
     void forEachRay(RayConsumer consumer) {
       Mat3 r = mapFromCamera.rotation().matrix();
       Vec3 fromM = mapFromCamera.translation();
@@ -49,7 +53,7 @@ public final class MapScan {
               fromM.x() + depthM[i] * (r.m00() * x + r.m01() * y + r.m02()),
               fromM.y() + depthM[i] * (r.m10() * x + r.m11() * y + r.m12()),
               fromM.z() + depthM[i] * (r.m20() * x + r.m21() * y + r.m22()),
-              grey[i]);
+              (grey[i] & 0xff) / 255f);
         }
       }
     }
@@ -75,12 +79,13 @@ public final class MapScan {
     Map<Thread, MapRenderer> renderers = new ConcurrentHashMap<>();
     Supplier<MapRenderer> threadRenderer =
         () -> renderers.computeIfAbsent(Thread.currentThread(), thread -> map.newRenderer());
-    for (Tile tile : map.tiles()) {
+    int viewsPerTile = Math.max(MIN_VIEWS_PER_TILE, Math.min(MAX_VIEWS_PER_TILE, VIEWS / map.tiles().size()));
+for (Tile tile : map.tiles()) {
       Camera lens = tile.summary().camera();
       Camera coarse = lens.downsampled(Math.max(1, lens.width() / raysAcross));
       RayBatch directions = RayBatch.wholeImage(coarse);
       List<Se3> poses = tile.mapFromCameras();
-      int count = Math.min(poses.size(), MAX_VIEWS_PER_TILE);
+      int count = Math.min(poses.size(), viewsPerTile);
       views.addAll(
           schedule
               .apply(IntStream.range(0, count))
@@ -102,7 +107,7 @@ public final class MapScan {
       // A ray that is not nearly opaque has only grazed a silhouette, so its depth is dropped.
       rays.depthM[i] = rays.opacity[i] > 0.9f ? rays.depthM[i] : 0;
     }
-    return new View(mapFromCamera, directions, rays.depthM, rays.grey);
+    return new View(mapFromCamera, directions, rays.depthM, rays.toImage(rays.size()).pixels());
   }
 
   /** The median height of the keyframes. */
@@ -115,9 +120,12 @@ public final class MapScan {
     return reachM;
   }
 
-  private double measureReachM() {
+  /** The position of the first keyframe. */
+  Vec3 startM() { return views.get(0).mapFromCamera.translation(); }
+
+ private double measureReachM() {
     DoubleSummaryStatistics distancesM = new DoubleSummaryStatistics();
-    Vec3 first = views.get(0).mapFromCamera.translation();
+    Vec3 first = startM();
     forEachRay((fromM, xM, yM, zM, grey) -> distancesM.accept(distanceM(first, xM, yM, zM)));
     return distancesM.getMax();
   }

@@ -19,12 +19,15 @@ public final class PointCloud {
 
   private final Lattice cubes;
 
-  /** x, y, z, grey and range of each cube's point. */
-  private double[] points = new double[STRIDE << 10];
+  private final Vec3 originM;
+
+  /** x, y and z from the origin, which floats can resolve, then grey and range of each cube's point. */
+  private float[] points = new float[STRIDE << 10];
 
   /** Keeps in each cube the point that was seen from nearest, which is the sharpest. */
   public PointCloud(MapScan scan, double spacingM) {
     cubes = new Lattice(spacingM);
+originM = scan.startM();
     scan.forEachRay(
         (fromM, xM, yM, zM, grey) -> {
           int known = cubes.size();
@@ -32,12 +35,12 @@ public final class PointCloud {
           if (STRIDE * cube == points.length) {
             points = Arrays.copyOf(points, 2 * points.length);
           }
-          double rangeM = MapScan.distanceM(fromM, xM, yM, zM);
+          float rangeM = (float) MapScan.distanceM(fromM, xM, yM, zM);
           int at = STRIDE * cube;
           if (cube == known || rangeM < points[at + RANGE]) {
-            points[at] = xM;
-            points[at + 1] = yM;
-            points[at + 2] = zM;
+            points[at] = (float) (xM - originM.x());
+            points[at + 1] = (float) (yM - originM.y());
+            points[at + 2] = (float) (zM - originM.z());
             points[at + GREY] = grey;
             points[at + RANGE] = rangeM;
           }
@@ -55,11 +58,13 @@ public final class PointCloud {
 
   public void forEach(PointConsumer consumer) {
     for (int at = 0; at < STRIDE * size(); at += STRIDE) {
-      consumer.accept(Vec3.of(points, at), (float) points[at + GREY]);
+      consumer.accept(positionM(at), points[at + GREY]);
     }
   }
 
-  /** Writes binary PLY, with coordinates as doubles, since a map's origin may lie far away. */
+  private Vec3 positionM(int at) { return originM.plus(new Vec3(points[at], points[at + 1], points[at + 2])); }
+
+/** Writes binary PLY, with coordinates as doubles, since a map's origin may lie far away. */
   public void writePly(OutputStream out) throws IOException {
     String header =
         """
@@ -78,7 +83,8 @@ public final class PointCloud {
     ByteBuffer row = ByteBuffer.allocate(BYTES_PER_POINT).order(ByteOrder.LITTLE_ENDIAN);
     for (int at = 0; at < STRIDE * size(); at += STRIDE) {
       byte grey = (byte) Math.round(255 * points[at + GREY]);
-      row.clear().putDouble(points[at]).putDouble(points[at + 1]).putDouble(points[at + 2]);
+      Vec3 positionM = positionM(at);
+row.clear().putDouble(positionM.x()).putDouble(positionM.y()).putDouble(positionM.z());
       out.write(row.put(grey).put(grey).put(grey).array());
     }
   }

@@ -75,8 +75,9 @@ final class MapViews implements AutoCloseable {
         Replies.object().put("camera_z_m", scan.cameraZM()).put("cell_m", grid.cellM());
     json.putArray("corner_m").add(grid.cornerM().x()).add(grid.cornerM().y());
     json.put("columns", grid.columns()).put("rows", grid.rows()).put("cells", cells(grid));
-    json.put(
-        "points", points(scan, new Vec3(grid.cornerM().x(), grid.cornerM().y(), scan.cameraZM())));
+    double spacingM = Math.max(SPACING_M, scan.reachM() / MAX_POINTS_ACROSS);
+ Vec3 originM = new Vec3(grid.cornerM().x(), grid.cornerM().y(), scan.cameraZM());
+ json.put("spacing_m", spacingM).put("points", points(new PointCloud(scan, spacingM), originM));
     return Replies.bytes(json);
   }
 
@@ -98,8 +99,7 @@ final class MapViews implements AutoCloseable {
    * Returns x, y, z and grey as little-endian floats, relative to a near origin, since the map's
    * may lie far off.
    */
-  private static byte[] points(MapScan scan, Vec3 originM) {
-    PointCloud cloud = new PointCloud(scan, Math.max(SPACING_M, scan.reachM() / MAX_POINTS_ACROSS));
+  private static byte[] points(PointCloud cloud, Vec3 originM) {
     ByteBuffer floats =
         ByteBuffer.allocate(4 * Float.BYTES * cloud.size()).order(ByteOrder.LITTLE_ENDIAN);
     cloud.forEach(

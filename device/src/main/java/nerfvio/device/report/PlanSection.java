@@ -1,5 +1,7 @@
 package nerfvio.device.report;
 
+import java.util.Comparator;
+
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -15,19 +17,24 @@ import nerfvio.estimator.geometry.Vec3;
 final class PlanSection {
   private static final double GAZE_M = 0.45;
 
+  /** A site wider than this gets a larger plan, with longer gazes and smaller marks where all is well. */
+  private static final double LARGE_SITE_M = 20;
+
   private PlanSection() {}
 
   static String html(OccupancyGrid grid, List<Se3> keyframes, List<HeldOutView> views) {
-    Plot plot =
-        PathSection.plotAround(
+    double scale = Math.max(1, Math.max(grid.columns(), grid.rows()) * grid.cellM() / LARGE_SITE_M);
+boolean isLarge = scale > 1;
+Plot plot = PathSection.plotAround(
             List.of(corner(grid, 0, 0), corner(grid, grid.columns(), grid.rows())));
     plot.areas("seen", cells(grid, (column, row) -> grid.at(column, row) == Cell.FREE))
         .areas("open", cells(grid, (column, row) -> isOpenEdge(grid, column, row)))
         .areas("solid", cells(grid, (column, row) -> grid.at(column, row) == Cell.OCCUPIED))
         .line(
-            "spot estimate",
+            isLarge ? "estimate" : "spot estimate",
             keyframes.stream().map(pose -> List.of(fromAbove(pose.translation()))).toList());
-    for (HeldOutView view : views) {
+    // The views that were not found go on top.
+    for (HeldOutView view : views.stream().sorted(Comparator.comparing(HeldOutView::outcome).reversed()).toList()) {
       String style =
           switch (view.outcome()) {
             case FOUND -> "localized";
@@ -35,10 +42,12 @@ final class PlanSection {
             case NOT_FOUND -> "lost";
           };
       Vec2 place = fromAbove(view.mapFromCamera().translation());
-      plot.line(
-              "gaze " + style,
-              List.of(List.of(place, fromAbove(view.mapFromCamera().apply(Vec3.Z.times(GAZE_M))))))
-          .line("large spot " + style, List.of(List.of(place)));
+      if (isLarge && view.outcome() == HeldOutView.Outcome.FOUND) {
+        plot.line("small spot " + style, List.of(List.of(place)));
+      } else {
+        Vec2 ahead = fromAbove(view.mapFromCamera().apply(Vec3.Z.times(scale * GAZE_M)));
+        plot.line("gaze " + style, List.of(List.of(place, ahead))).line("large spot " + style, List.of(List.of(place)));
+      }
     }
     return Html.section(
         "Where to walk again",
@@ -51,7 +60,7 @@ final class PlanSection {
                     + Html.key("estimate", "keyframe")
                     + Html.key("solid", "wall or furniture")
                     + Html.key("seen", "free"))
-            + plot.figure("x to the right, y up (m)", "map"));
+            + plot.figure("x to the right, y up (m)", isLarge ? "map wide" : "map"));
   }
 
   /**

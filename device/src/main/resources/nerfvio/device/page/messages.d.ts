@@ -55,6 +55,7 @@ interface Scene {
   columns: number;
   rows: number;
   cells: string;
+  spacing_m: number;
   points: string;
 }
 

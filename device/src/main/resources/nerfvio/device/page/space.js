@@ -6,6 +6,8 @@ import { bytesOf } from "./api.js";
 import { ellipseOf } from "./geometry.js";
 
 const MAX_TRAIL_POINTS = 1024;
+/** A point's size, at which neighbours just close the surface. */
+const POINT_SPACINGS = 2.4;
 
 export class Space {
   #renderer = new THREE.WebGLRenderer({ alpha: true });
@@ -14,7 +16,7 @@ export class Space {
   #controls;
   #surface = new THREE.Points(
     new THREE.BufferGeometry(),
-    new THREE.PointsMaterial({ size: 0.085, vertexColors: true }),
+    new THREE.PointsMaterial({ vertexColors: true }),
   );
   #trail = new THREE.Line(
     new THREE.BufferGeometry(),
@@ -107,6 +109,7 @@ export class Space {
     this.#origin.set(...(scene?.corner_m ?? [0, 0]), scene?.camera_z_m ?? 0);
     this.#surface.geometry.dispose();
     this.#surface.geometry = surfaceOf(scene);
+    this.#surface.material.size = POINT_SPACINGS * (scene?.spacing_m ?? 0);
     const [wideM, highM] = scene
       ? [scene.columns * scene.cell_m, scene.rows * scene.cell_m]
       : [0, 0];

@@ -48,7 +48,7 @@ final class TileBuilder {
                 isAlone ? withRefinedPoses(given) : given,
                 typicalDepthM,
                 MultiViewStereo.FINE_STRIDE_PX,
-                share -> progress(Stage.MATCHING).accept(isAlone ? 0.4 + 0.6 * share : share)));
+                share -> progress(Stage.MATCHING).accept(isAlone ? 0.4 + 0.6 * share : share)), isAlone ? Double.POSITIVE_INFINITY : PlanarHoles.trustedDepthM(given));
     // Refined keyframes no longer agree with the poses of the other views.
     List<TrainingKeyframe> heldOut =
         poses(keyframes).equals(poses(given))
@@ -66,11 +66,8 @@ final class TileBuilder {
   }
 
   /** A coarse tile from a few small images. Only their own landmarks propose poses. */
-  Tile draft() {
-    List<TrainingKeyframe> keyframes =
-        withHolesClosed(
-            MultiViewStereo.roughIfNeeded(
-                inTile(TilePlan.readForDraft(plan.keyframes())), typicalDepthM));
+  Tile draft() { List<TrainingKeyframe> given = inTile(TilePlan.readForDraft(plan.keyframes()));
+ List<TrainingKeyframe> keyframes = withHolesClosed(MultiViewStereo.roughIfNeeded(given, typicalDepthM), PlanarHoles.trustedDepthM(given));
     FieldTrainer.Result trained =
         trainer(keyframes, RayBudget.DRAFT)
             .train(Optional.empty(), List.of(), (share, error) -> {});
@@ -95,9 +92,9 @@ final class TileBuilder {
         .toList();
   }
 
-  private static List<TrainingKeyframe> withHolesClosed(List<TrainingKeyframe> keyframes) {
+  private static List<TrainingKeyframe> withHolesClosed(List<TrainingKeyframe> keyframes, double maxDepthM) {
     return keyframes.parallelStream()
-        .map(keyframe -> keyframe.withRange(PlanarHoles.closed(keyframe.range())))
+        .map(keyframe -> keyframe.withRange(PlanarHoles.closed(keyframe.range(), maxDepthM)))
         .toList();
   }
 

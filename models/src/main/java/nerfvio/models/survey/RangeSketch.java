@@ -23,7 +23,8 @@ public final class RangeSketch {
     Se3 cameraFromMap = keyframe.mapFromCamera().inverse();
     rotation = cameraFromMap.rotation().matrix();
     translationM = cameraFromMap.translation();
-    RangeImage range = keyframe.range();
+    // A hole with a flat rim is a surface, or lies beyond the sensor's range: free up to the rim.
+ RangeImage range = PlanarHoles.closed(keyframe.range());
     int width = range.camera().width();
     int factor = Math.max(1, width / COLUMNS);
     camera = range.camera().downsampled(factor);
