@@ -79,8 +79,9 @@ public final class MapScan {
     Map<Thread, MapRenderer> renderers = new ConcurrentHashMap<>();
     Supplier<MapRenderer> threadRenderer =
         () -> renderers.computeIfAbsent(Thread.currentThread(), thread -> map.newRenderer());
-    int viewsPerTile = Math.max(MIN_VIEWS_PER_TILE, Math.min(MAX_VIEWS_PER_TILE, VIEWS / map.tiles().size()));
-for (Tile tile : map.tiles()) {
+    int viewsPerTile =
+        Math.max(MIN_VIEWS_PER_TILE, Math.min(MAX_VIEWS_PER_TILE, VIEWS / map.tiles().size()));
+    for (Tile tile : map.tiles()) {
       Camera lens = tile.summary().camera();
       Camera coarse = lens.downsampled(Math.max(1, lens.width() / raysAcross));
       RayBatch directions = RayBatch.wholeImage(coarse);
@@ -121,9 +122,11 @@ for (Tile tile : map.tiles()) {
   }
 
   /** The position of the first keyframe. */
-  Vec3 startM() { return views.get(0).mapFromCamera.translation(); }
+  Vec3 startM() {
+    return views.get(0).mapFromCamera.translation();
+  }
 
- private double measureReachM() {
+  private double measureReachM() {
     DoubleSummaryStatistics distancesM = new DoubleSummaryStatistics();
     Vec3 first = startM();
     forEachRay((fromM, xM, yM, zM, grey) -> distancesM.accept(distanceM(first, xM, yM, zM)));

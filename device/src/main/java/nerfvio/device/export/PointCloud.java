@@ -21,13 +21,15 @@ public final class PointCloud {
 
   private final Vec3 originM;
 
-  /** x, y and z from the origin, which floats can resolve, then grey and range of each cube's point. */
+  /**
+   * x, y and z from the origin, which floats can resolve, then grey and range of each cube's point.
+   */
   private float[] points = new float[STRIDE << 10];
 
   /** Keeps in each cube the point that was seen from nearest, which is the sharpest. */
   public PointCloud(MapScan scan, double spacingM) {
     cubes = new Lattice(spacingM);
-originM = scan.startM();
+    originM = scan.startM();
     scan.forEachRay(
         (fromM, xM, yM, zM, grey) -> {
           int known = cubes.size();
@@ -62,9 +64,11 @@ originM = scan.startM();
     }
   }
 
-  private Vec3 positionM(int at) { return originM.plus(new Vec3(points[at], points[at + 1], points[at + 2])); }
+  private Vec3 positionM(int at) {
+    return originM.plus(new Vec3(points[at], points[at + 1], points[at + 2]));
+  }
 
-/** Writes binary PLY, with coordinates as doubles, since a map's origin may lie far away. */
+  /** Writes binary PLY, with coordinates as doubles, since a map's origin may lie far away. */
   public void writePly(OutputStream out) throws IOException {
     String header =
         """
@@ -84,7 +88,7 @@ originM = scan.startM();
     for (int at = 0; at < STRIDE * size(); at += STRIDE) {
       byte grey = (byte) Math.round(255 * points[at + GREY]);
       Vec3 positionM = positionM(at);
-row.clear().putDouble(positionM.x()).putDouble(positionM.y()).putDouble(positionM.z());
+      row.clear().putDouble(positionM.x()).putDouble(positionM.y()).putDouble(positionM.z());
       out.write(row.put(grey).put(grey).put(grey).array());
     }
   }

@@ -76,8 +76,8 @@ final class MapViews implements AutoCloseable {
     json.putArray("corner_m").add(grid.cornerM().x()).add(grid.cornerM().y());
     json.put("columns", grid.columns()).put("rows", grid.rows()).put("cells", cells(grid));
     double spacingM = Math.max(SPACING_M, scan.reachM() / MAX_POINTS_ACROSS);
- Vec3 originM = new Vec3(grid.cornerM().x(), grid.cornerM().y(), scan.cameraZM());
- json.put("spacing_m", spacingM).put("points", points(new PointCloud(scan, spacingM), originM));
+    Vec3 originM = new Vec3(grid.cornerM().x(), grid.cornerM().y(), scan.cameraZM());
+    json.put("spacing_m", spacingM).put("points", points(new PointCloud(scan, spacingM), originM));
     return Replies.bytes(json);
   }
 

@@ -1,8 +1,7 @@
 package nerfvio.device.report;
 
-import java.util.Comparator;
-
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -17,15 +16,19 @@ import nerfvio.estimator.geometry.Vec3;
 final class PlanSection {
   private static final double GAZE_M = 0.45;
 
-  /** A site wider than this gets a larger plan, with longer gazes and smaller marks where all is well. */
+  /**
+   * A site wider than this gets a larger plan, with longer gazes and smaller marks where all is
+   * well.
+   */
   private static final double LARGE_SITE_M = 20;
 
   private PlanSection() {}
 
   static String html(OccupancyGrid grid, List<Se3> keyframes, List<HeldOutView> views) {
     double scale = Math.max(1, Math.max(grid.columns(), grid.rows()) * grid.cellM() / LARGE_SITE_M);
-boolean isLarge = scale > 1;
-Plot plot = PathSection.plotAround(
+    boolean isLarge = scale > 1;
+    Plot plot =
+        PathSection.plotAround(
             List.of(corner(grid, 0, 0), corner(grid, grid.columns(), grid.rows())));
     plot.areas("seen", cells(grid, (column, row) -> grid.at(column, row) == Cell.FREE))
         .areas("open", cells(grid, (column, row) -> isOpenEdge(grid, column, row)))
@@ -34,7 +37,8 @@ Plot plot = PathSection.plotAround(
             isLarge ? "estimate" : "spot estimate",
             keyframes.stream().map(pose -> List.of(fromAbove(pose.translation()))).toList());
     // The views that were not found go on top.
-    for (HeldOutView view : views.stream().sorted(Comparator.comparing(HeldOutView::outcome).reversed()).toList()) {
+    for (HeldOutView view :
+        views.stream().sorted(Comparator.comparing(HeldOutView::outcome).reversed()).toList()) {
       String style =
           switch (view.outcome()) {
             case FOUND -> "localized";
@@ -46,7 +50,8 @@ Plot plot = PathSection.plotAround(
         plot.line("small spot " + style, List.of(List.of(place)));
       } else {
         Vec2 ahead = fromAbove(view.mapFromCamera().apply(Vec3.Z.times(scale * GAZE_M)));
-        plot.line("gaze " + style, List.of(List.of(place, ahead))).line("large spot " + style, List.of(List.of(place)));
+        plot.line("gaze " + style, List.of(List.of(place, ahead)))
+            .line("large spot " + style, List.of(List.of(place)));
       }
     }
     return Html.section(

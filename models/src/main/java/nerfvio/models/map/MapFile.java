@@ -32,7 +32,7 @@ public final class MapFile {
    * The names of the {@link TileSection}s that this format allows, in the file's order. No checksum
    * covers a name, so any other name counts as damage.
    */
-  private static final List<String> OPTIONAL_SECTIONS = List.of("REGR", "PLAN");
+  private static final List<String> OPTIONAL_SECTIONS = List.of("OWNS", "REGR", "PLAN");
 
   private final Path path;
   private final RandomAccessFile in;
@@ -218,7 +218,14 @@ public final class MapFile {
     List<TileSection> sections = new ArrayList<>();
     for (String name : OPTIONAL_SECTIONS) {
       if (Sections.isNext(in, name)) {
-        sections.add(Sections.read(in, name, body -> MapExtensions.read(name, body)));
+        sections.add(
+            Sections.read(
+                in,
+                name,
+                body ->
+                    name.equals(TerritoryMark.OWNS.name())
+                        ? TerritoryMark.OWNS
+                        : MapExtensions.read(name, body)));
       }
     }
     return List.copyOf(sections);

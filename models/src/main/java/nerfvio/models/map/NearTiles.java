@@ -32,7 +32,7 @@ final class NearTiles {
   private static final double AHEAD_DISCOUNT = 0.5;
 
   /** A loaded tile. */
-  record Part(Se3 tileFromMap, int survey, MapRenderer renderer) {
+  record Part(Se3 tileFromMap, int survey, boolean hasTerritory, MapRenderer renderer) {
     void render(Se3 mapFromCamera, RayBatch rays) {
       renderer.render(tileFromMap.times(mapFromCamera), rays);
     }
@@ -113,6 +113,7 @@ final class NearTiles {
     return new Part(
         tile.mapFromTile().inverse(),
         tile.survey(),
+        TerritoryMark.isOn(tile),
         content instanceof RadianceField field ? renderers.apply(field) : content.newRenderer());
   }
 }

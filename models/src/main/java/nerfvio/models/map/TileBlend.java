@@ -42,9 +42,9 @@ final class TileBlend {
     this.rays = rays;
   }
 
-  /** A tile that is not known to be in view only fills holes. */
-  void add(boolean isInView) {
-    if (isInView) {
+  /** Unless it may hide the render, the tile only fills holes. */
+  void add(boolean mayHide) {
+    if (mayHide) {
       compare(select(ray -> ray % SAMPLE_PERIOD == 0 && rays.opacity[ray] == 1));
     }
     boolean hidesRender = nearer > NOISE_SHARE * same;

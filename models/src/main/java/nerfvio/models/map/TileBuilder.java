@@ -48,7 +48,8 @@ final class TileBuilder {
                 isAlone ? withRefinedPoses(given) : given,
                 typicalDepthM,
                 MultiViewStereo.FINE_STRIDE_PX,
-                share -> progress(Stage.MATCHING).accept(isAlone ? 0.4 + 0.6 * share : share)), isAlone ? Double.POSITIVE_INFINITY : PlanarHoles.trustedDepthM(given));
+                share -> progress(Stage.MATCHING).accept(isAlone ? 0.4 + 0.6 * share : share)),
+            isAlone ? Double.POSITIVE_INFINITY : PlanarHoles.trustedDepthM(given));
     // Refined keyframes no longer agree with the poses of the other views.
     List<TrainingKeyframe> heldOut =
         poses(keyframes).equals(poses(given))
@@ -66,8 +67,11 @@ final class TileBuilder {
   }
 
   /** A coarse tile from a few small images. Only their own landmarks propose poses. */
-  Tile draft() { List<TrainingKeyframe> given = inTile(TilePlan.readForDraft(plan.keyframes()));
- List<TrainingKeyframe> keyframes = withHolesClosed(MultiViewStereo.roughIfNeeded(given, typicalDepthM), PlanarHoles.trustedDepthM(given));
+  Tile draft() {
+    List<TrainingKeyframe> given = inTile(TilePlan.readForDraft(plan.keyframes()));
+    List<TrainingKeyframe> keyframes =
+        withHolesClosed(
+            MultiViewStereo.roughIfNeeded(given, typicalDepthM), PlanarHoles.trustedDepthM(given));
     FieldTrainer.Result trained =
         trainer(keyframes, RayBudget.DRAFT)
             .train(Optional.empty(), List.of(), (share, error) -> {});
@@ -92,7 +96,8 @@ final class TileBuilder {
         .toList();
   }
 
-  private static List<TrainingKeyframe> withHolesClosed(List<TrainingKeyframe> keyframes, double maxDepthM) {
+  private static List<TrainingKeyframe> withHolesClosed(
+      List<TrainingKeyframe> keyframes, double maxDepthM) {
     return keyframes.parallelStream()
         .map(keyframe -> keyframe.withRange(PlanarHoles.closed(keyframe.range(), maxDepthM)))
         .toList();
@@ -126,7 +131,9 @@ final class TileBuilder {
     List<SurveyView> views = plan.region().views();
     Tile.Summary summary =
         new Tile.Summary(views.get(0).camera(), views.size(), viewpoints, trained.rmsError());
-    return new Tile(plan.mapFromTile(), 0, ContentSource.of(field), proposers, List.of(), summary);
+    List<TileSection> sections =
+        plan.neighbourhood().isPresent() ? List.of(TerritoryMark.OWNS) : List.of();
+    return new Tile(plan.mapFromTile(), 0, ContentSource.of(field), proposers, sections, summary);
   }
 
   private static List<Se3> poses(List<TrainingKeyframe> keyframes) {

@@ -35,8 +35,8 @@ final class TileOrder {
 
   private final RayBatch probes = new RayBatch(COLUMNS * ROWS, 0.01);
 
-  /** A tile to render, and whether any probe sees it. */
-  record Layer(Part part, boolean isInView) {}
+  /** A tile to render, and whether it may hide the tiles before it. */
+  record Layer(Part part, boolean mayHide) {}
 
   private record Probed(Part part, float[] depthsM) {
     boolean shows(int probe, float[] nearestM) {
@@ -76,6 +76,14 @@ final class TileOrder {
     }
     List<Probed> chosen = latestGoodSurvey(surveys.descendingMap().values());
     float[] nearestM = nearestM(chosen);
+    if (!chosen.get(0).part.hasTerritory()) {
+      // Each holds the whole view, so the runner-up only fills holes: its far surfaces are noise.
+      return chosen.stream()
+          .sorted(Comparator.comparingLong(tile -> -tile.shown(nearestM)))
+          .limit(2)
+          .map(tile -> new Layer(tile.part, false))
+          .toList();
+    }
     return chosen.stream()
         .sorted(Comparator.comparingLong(tile -> -tile.merit(nearestM)))
         .map(tile -> new Layer(tile.part, tile.shown(nearestM) > 0))

@@ -31,7 +31,7 @@ final class TiledRenderer implements MapRenderer {
     }
     layers.get(0).part().render(mapFromCamera, rays);
     for (TileOrder.Layer layer : layers.subList(1, layers.size())) {
-      new TileBlend(layer.part(), mapFromCamera, rays).add(layer.isInView());
+      new TileBlend(layer.part(), mapFromCamera, rays).add(layer.mayHide());
     }
   }
 }

@@ -27,7 +27,8 @@ public final class PlanarHoles {
    * flat rim too, and closing it would put a wall across the corridor.
    */
   public static double trustedDepthM(List<TrainingKeyframe> measured) {
-    double[] depthsM = measured.stream().flatMapToDouble(k -> k.range().someDepthsM()).sorted().toArray();
+    double[] depthsM =
+        measured.stream().flatMapToDouble(k -> k.range().someDepthsM()).sorted().toArray();
     return depthsM.length == 0
         ? Double.POSITIVE_INFINITY
         : TRUSTED_SHARE * depthsM[(int) (FARTHEST_QUANTILE * depthsM.length)];
@@ -51,7 +52,8 @@ public final class PlanarHoles {
     RangeImage closed = range.copy();
     for (int at = 0; at < alongRows.length; at++) {
       float mean = 0.5f * (alongRows[at] + alongColumns[at]);
-      if (Math.abs(alongRows[at] - alongColumns[at]) < MAX_RELATIVE_DISAGREEMENT * mean && 1 / mean <= maxDepthM) {
+      if (Math.abs(alongRows[at] - alongColumns[at]) < MAX_RELATIVE_DISAGREEMENT * mean
+          && 1 / mean <= maxDepthM) {
         closed.inverseDepths()[at] = mean;
         closed.sigmas()[at] = RELATIVE_SIGMA * mean;
       }

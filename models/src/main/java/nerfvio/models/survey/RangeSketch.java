@@ -24,7 +24,7 @@ public final class RangeSketch {
     rotation = cameraFromMap.rotation().matrix();
     translationM = cameraFromMap.translation();
     // A hole with a flat rim is a surface, or lies beyond the sensor's range: free up to the rim.
- RangeImage range = PlanarHoles.closed(keyframe.range());
+    RangeImage range = PlanarHoles.closed(keyframe.range());
     int width = range.camera().width();
     int factor = Math.max(1, width / COLUMNS);
     camera = range.camera().downsampled(factor);

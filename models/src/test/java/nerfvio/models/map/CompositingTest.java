@@ -50,6 +50,15 @@ class CompositingTest {
   }
 
   @Test
+  void ofTilesThatHoldWholeViewsTheBestIsNeverHidden() {
+    Part noise = new Part(Se3.IDENTITY, 0, false, strip(0, -1, -0.2, 1, 0.5f).renderer());
+    Part room = new Part(Se3.IDENTITY, 0, false, strip(0, -1, 1, 5, 0.5f).renderer());
+
+    assertThat(new TileOrder().at(Se3.IDENTITY, List.of(noise, room)))
+        .containsExactly(new TileOrder.Layer(room, false), new TileOrder.Layer(noise, false));
+  }
+
+  @Test
   void aViewTakesOneSurveyOnly() {
     Part old = strip(0, -1, 1, 3, 0.5f);
     Part left = strip(1, -1, -0.3, 3, 0.5f);
@@ -76,6 +85,7 @@ class CompositingTest {
     return new Part(
         Se3.IDENTITY,
         survey,
+        true,
         (pose, rays) -> {
           for (int i = 0; i < rays.size(); i++) {
             rays.opacity[i] = rays.x[i] >= from && rays.x[i] < to ? 1 : 0;

@@ -32,13 +32,15 @@ class SurveyTest {
     TrainingKeyframe keyframe = KeyframeLoader.read(RoomView.walk(1, true), share -> {}).get(0);
     RangeImage far = withHole(at -> 0.1);
     RangeImage near = withHole(at -> 0.5);
-    double trustedM = PlanarHoles.trustedDepthM(List.of(keyframe.withRange(far), keyframe.withRange(near)));
+    double trustedM =
+        PlanarHoles.trustedDepthM(List.of(keyframe.withRange(far), keyframe.withRange(near)));
 
     assertThat(PlanarHoles.closed(far, trustedM).inverseDepthAt(18, 12)).isZero();
     assertThat(PlanarHoles.closed(near, trustedM).inverseDepthAt(18, 12)).isEqualTo(0.5f);
   }
 
-  @Test void aRoomIsOneRegionAndACorridorSeveralThatOverlap() {
+  @Test
+  void aRoomIsOneRegionAndACorridorSeveralThatOverlap() {
     assertThat(Regions.of(line(3), 2)).hasSize(1);
     List<SurveyView> corridor = line(40);
     List<Regions.Region> regions = Regions.of(corridor, 2);
