@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.UUID;
@@ -82,7 +83,11 @@ public final class MapFile {
     for (Tile tile : map.tiles()) {
       Sections.write(out, "INFO", body -> SummaryCodec.write(tile.summary(), body));
       tile.source().write(out);
-      for (TileSection section : tile.sections()) {
+      List<TileSection> inOrder =
+          tile.sections().stream()
+              .sorted(Comparator.comparingInt(section -> OPTIONAL_SECTIONS.indexOf(section.name())))
+              .toList();
+      for (TileSection section : inOrder) {
         if (!OPTIONAL_SECTIONS.contains(section.name())) {
           throw new IllegalArgumentException("the map format has no section " + section.name());
         }

@@ -86,6 +86,16 @@ class SiteMapTest {
   }
 
   @Test
+  void sectionsAreReadBackInWhateverOrderTheyWereAdded() throws IOException {
+    Tile tile =
+        map.tiles().get(0).with(new OpaqueSection("REGR", new byte[3])).with(TerritoryMark.OWNS);
+
+    assertThat(read(bytes(new SiteMap(List.of(tile)))).tiles().get(0).sections())
+        .hasSize(2)
+        .startsWith(TerritoryMark.OWNS);
+  }
+
+  @Test
   void aMovedMapShowsTheSameFromTheMovedPose() throws IOException {
     Se3 newFromOld = new Se3(So3.exp(new Vec3(0.3, -1, 2)), new Vec3(5e5, 4e6, 90));
     SiteMap moved = read(bytes(map.movedBy(newFromOld)));
