@@ -94,7 +94,7 @@ final class DepthFrame implements Matcher.Frame {
     CoarseRender coarse = renderer.render(rough.mapFromCamera());
     Optional<MapMatch> first = match(coarse, origin);
     if (JointFit.fixOf(rough).covariance().positionRmsM() < ALIGNED_M
-        || first.filter(match -> match.inlierShare() >= ALIGNED_SHARE).isPresent()) {
+        || first.filter(match -> match.cornerShare() >= ALIGNED_SHARE).isPresent()) {
       return first;
     }
     // The depth cannot align a direction that it leaves free.
@@ -126,7 +126,8 @@ final class DepthFrame implements Matcher.Frame {
     List<Vec2> chosen =
         covered.stream().filter(mask::passes).filter(isWanted).limit(maxPatches).toList();
     Se3 guess = coarse.mapFromCamera();
-    PatchFit fit = JointFit.of(depth, image.track(chosen, guess), chosen.size(), guess, camera);
+    PatchMatcher.Result tracked = image.track(chosen, guess);
+ PatchFit fit = JointFit.of(depth, tracked.matches(), chosen.size(), guess, camera);
     List<Vec2> inliers = fit.pixels();
     // Only what passes the SSIM can make a match conclusive, as without depth.
     double unchanged = inliers.stream().filter(bySsim::passes).count();
@@ -140,8 +141,13 @@ final class DepthFrame implements Matcher.Frame {
             origin,
             coarse,
             mask,
-            Optional.of(new DepthSupport(depth.agreement(), chosen.size(), fit.balance())));
+            Optional.of(new DepthSupport(depth.agreement(), tracked.cornered().size(), countNear(tracked.cornered(), inliers), fit.balance())));
     return new Attempt(match, chosen);
+  }
+
+  /** How many of the corners had their patch tracked to one of these pixels. */
+  private static int countNear(List<Vec2> corners, List<Vec2> pixels) {
+    return (int) corners.stream().filter(corner -> pixels.stream().anyMatch(pixel -> pixel.minus(corner).norm() < FeatureMatcher.SPACING_PX / 2)).count();
   }
 
   private List<Vec2> pixels(List<Vec3> pointsInCamera) {

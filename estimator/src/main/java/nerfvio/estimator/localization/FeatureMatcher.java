@@ -15,7 +15,7 @@ import nerfvio.estimator.tracking.CornerDetector;
  * rendered patches into the frame, and fits a pose to those matches.
  */
 public final class FeatureMatcher implements Matcher {
-  private static final double SPACING_PX = 14;
+  static final double SPACING_PX = 14;
 
   /** Patches that had to move further than this were not rendered at the right pose. */
   private static final double SETTLED_PX = 2;
@@ -114,19 +114,17 @@ public final class FeatureMatcher implements Matcher {
     }
 
     /** Where the map or the frame is blurred, the two still agree at half the resolution. */
-    List<PointMatch> track(List<Vec2> chosen, Se3 guess) {
+    PatchMatcher.Result track(List<Vec2> chosen, Se3 guess) {
       PatchMatcher.Result fine = patches.match(chosen, guess);
       if (fine.dissimilar().size() <= BLURRED_SHARE * chosen.size()) {
-        return fine.matches();
+        return fine;
       }
       if (!isCoarseFrameSet) {
         coarsePatches.setFrame(image);
         isCoarseFrameSet = true;
       }
-      return Stream.concat(
-              fine.matches().stream(),
-              coarsePatches.match(fine.dissimilar(), guess).matches().stream())
-          .toList();
+      PatchMatcher.Result coarse = coarsePatches.match(fine.dissimilar(), guess);
+ return new PatchMatcher.Result(Stream.concat(fine.matches().stream(), coarse.matches().stream()).toList(), coarse.dissimilar(), fine.cornered());
     }
 
     Optional<MapMatch> match(CoarseRender coarse, String origin, int maxPatches) {
@@ -138,7 +136,7 @@ public final class FeatureMatcher implements Matcher {
         return Optional.empty();
       }
       Se3 guess = coarse.mapFromCamera();
-      return PatchFit.of(track(chosen, guess), chosen.size(), guess, camera)
+      return PatchFit.of(track(chosen, guess).matches(), chosen.size(), guess, camera)
           .map(
               fit ->
                   new MapMatch(

@@ -19,7 +19,7 @@ public final class MapLocator implements FixSource {
   private static final double HINT_REACH_M = 1.5;
 
   /** So many searches by the stretch follow each search by the image. */
-  private static final int STRETCH_SEARCHES = 2;
+  private static final int STRETCH_SEARCHES = 3;
 
   private final Camera camera;
   private final Matcher matcher;
@@ -67,14 +67,12 @@ public final class MapLocator implements FixSource {
   private Optional<MapMatch> search(FixRequest request) {
     PosedScan scan = request.scan().orElse(null);
     if (scan == null
-        || stretch.isEmpty()
-        || request.guess().isPresent()
-        || stretchSearchesLeft == 0) {
+        || request.guess().isPresent() || stretchSearchesLeft == 0 || stretch.filter(StretchLocator::isReady).isEmpty()) {
       stretchSearchesLeft = STRETCH_SEARCHES;
       return search(request.frame().image(), request.guess());
     }
     stretchSearchesLeft--;
-    return stretch.get().search(frame(request), scan.odomFromCamera());
+    return stretch.orElseThrow().search(frame(request), scan.odomFromCamera());
   }
 
   private static Se3 guess(FixRequest request) {

@@ -76,9 +76,9 @@ public record MapMatch(
     return fix.covariance().positionRmsM() < PRECISE_RMS_M;
   }
 
-  /** The share of the patches that agree with a fix by depth; 0 for any other. */
-  double inlierShare() {
-    return depth.map(support -> inlierPixels.size() / Math.max(1.0, support.patches())).orElse(0.0);
+  /** The share of the map's corners that agree with a fix by depth; 0 for any other. */
+ double cornerShare() {
+    return depth.map(support -> support.agreeingCorners() / Math.max(1.0, support.corners())).orElse(0.0);
   }
 
   /**

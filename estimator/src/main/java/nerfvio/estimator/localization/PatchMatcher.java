@@ -1,5 +1,6 @@
 package nerfvio.estimator.localization;
 
+import nerfvio.estimator.tracking.CornerScore;
 import java.util.ArrayList;
 import java.util.List;
 import nerfvio.estimator.geometry.Camera;
@@ -27,6 +28,9 @@ final class PatchMatcher {
   private static final double MIN_CORRELATION = 0.7;
   private static final double MIN_SOLID_SHARE = 0.9;
 
+/** A corner's least RMS gradient in its weakest direction, in grey levels a pixel. */
+ private static final double CORNER_GRADIENT = 2;
+
   /** A render's errors are smooth, so a window holds far fewer independent ones than pixels. */
   private static final double PIXELS_PER_ERROR = 9;
 
@@ -47,9 +51,9 @@ final class PatchMatcher {
 
   /**
    * {@code dissimilar} are the corners where the map has a surface whose texture differs from the
-   * frame's.
-   */
-  record Result(List<PointMatch> matches, List<Vec2> dissimilar) {}
+   * frame's. {@code cornered} are those where the map has a corner too, whether or not it matches.
+ */
+ record Result(List<PointMatch> matches, List<Vec2> dissimilar, List<Vec2> cornered) {}
 
   /** One pixel of a patch spans {@code factor} of the camera's pixels. */
   PatchMatcher(MapRenderer map, Camera fullCamera, int factor, int maxPatches) {
@@ -71,12 +75,15 @@ final class PatchMatcher {
     rays.clear();
     corners.forEach(corner -> addRays(corner.inImageScaledBy(1.0 / factor)));
     map.render(mapFromCamera, rays);
-    Result result = new Result(new ArrayList<>(), new ArrayList<>());
+    Result result = new Result(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
     for (int i = 0; i < corners.size(); i++) {
       double depthM = depthM(i * AREA);
       KltResult found =
           depthM > 0 ? track(i * AREA, corners.get(i).inImageScaledBy(1.0 / factor)) : null;
-      if (found != null && found.correlation() > MIN_CORRELATION) {
+      if (found != null && hasCorner()) {
+ result.cornered.add(corners.get(i));
+ }
+ if (found != null && found.correlation() > MIN_CORRELATION) {
         int centre = i * AREA + AREA / 2;
         Vec3 point = new Vec2(rays.x[centre], rays.y[centre]).atDepth(depthM);
         result.matches.add(
@@ -124,6 +131,23 @@ final class PatchMatcher {
     }
     rendered.set(patch);
     return klt.track(rendered, new Vec2(REACH_PX, REACH_PX), captured, corner, 0);
+  }
+
+  /** Whether the patch that was tracked last has a gradient in every direction. */
+  private boolean hasCorner() {
+    double xx = 0;
+    double xy = 0;
+    double yy = 0;
+    for (int v = 1; v < SIDE_PX - 1; v++) {
+      for (int u = 1; u < SIDE_PX - 1; u++) {
+        double x = (patch.get(u + 1, v) - patch.get(u - 1, v)) / 2.0;
+        double y = (patch.get(u, v + 1) - patch.get(u, v - 1)) / 2.0;
+        xx += x * x;
+        xy += x * y;
+        yy += y * y;
+      }
+    }
+    return CornerScore.smallerEigenvalue(xx, xy, yy) > Math.pow(CORNER_GRADIENT * (SIDE_PX - 2), 2);
   }
 
   private Mat2 information(KltResult found) {

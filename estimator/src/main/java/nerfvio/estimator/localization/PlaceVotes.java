@@ -10,7 +10,7 @@ import nerfvio.estimator.geometry.Se3;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The patches that agreed with each place in the last few views. Some views match far better than
+ * The corners that agreed with each place in the last few views. Some views match far better than
  * others, so two places are compared only in the views in which both were tried.
  */
 final class PlaceVotes {
@@ -21,10 +21,10 @@ final class PlaceVotes {
 
   private static final double NEW_VIEW_RAD = 0.2;
 
-  /** Texture supports a place with this many inliers, and this share of the patches tried. */
+  /** Texture supports a place with this many inliers, and this share of the map's corners. */
   private static final int MIN_INLIERS = 20;
 
-  private static final double MIN_SHARE = 0.2;
+  private static final double MIN_SHARE = 0.25;
 
   /** A place that gets this much of another's share is its look-alike. */
   private static final double RIVAL_SHARE = 0.6;
@@ -36,15 +36,15 @@ final class PlaceVotes {
   private long frame;
 
   /** The last is null if the place gave no match by depth. */
-  private record Vote(long frame, int inliers, int patches, @Nullable Se3 mapFromViewCamera) {
+  private record Vote(long frame, int inliers, int corners, @Nullable Se3 mapFromViewCamera) {
     static final Vote NONE = new Vote(0, 0, 0, null);
 
     Vote plus(Vote other) {
-      return new Vote(0, inliers + other.inliers, patches + other.patches, null);
+      return new Vote(0, inliers + other.inliers, corners + other.corners, null);
     }
 
     double share() {
-      return inliers / Math.max(1.0, patches);
+      return inliers / Math.max(1.0, corners);
     }
 
     boolean isAt(Vote other) {
@@ -110,8 +110,7 @@ final class PlaceVotes {
   private Vote vote(MapMatch match, DepthSupport depth) {
     return new Vote(
         frame,
-        match.inlierPixels().size(),
-        depth.patches(),
+        depth.agreeingCorners(), depth.corners(),
         match.fix().mapFromCamera().times(odomFromCamera.inverse()).times(viewInOdom));
   }
 

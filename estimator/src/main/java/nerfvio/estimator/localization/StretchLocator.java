@@ -56,6 +56,11 @@ final class StretchLocator {
     search.add(scan.odomFromCamera(), scan.scan().pointsInCamera());
   }
 
+  /** Whether the scans so far show enough to search by. */
+  boolean isReady() {
+    return search.hasStretch();
+  }
+
   /** Searches on with the scan that was added last, and gives a match once one place is left. */
   Optional<MapMatch> search(Matcher.Frame frame, Se3 odomFromCamera) {
     scansSinceSearch = 0;

@@ -33,7 +33,8 @@ public final class PlaceSearch {
   private final List<Stretch.View> views = new ArrayList<>();
   private List<Place> places = List.of();
   private Stretch.@Nullable View newest;
-  private @Nullable SitePlan plan;
+  private @Nullable Stretch latest;
+ private @Nullable SitePlan plan;
   private @Nullable BlockSweep sweep;
   private int nextBlock;
   private long nextId;
@@ -61,12 +62,14 @@ public final class PlaceSearch {
       views.remove(0);
     }
     newest = new Stretch.View(odomFromCamera, pointsInCamera);
+ latest = null;
   }
 
   /** Forgets the stretch and its places, after a break in odometry. */
   public void clear() {
     views.clear();
     newest = null;
+ latest = null;
     forgetPlaces();
   }
 
@@ -80,10 +83,14 @@ public final class PlaceSearch {
     return (plan().blocks().size() + BLOCKS_PER_STEP - 1) / BLOCKS_PER_STEP;
   }
 
+  /** Whether the scans show a floor and something on it, without which a step finds nothing. */
+  public boolean hasStretch() {
+    return stretch().isPresent();
+  }
+
   /** Searches on, and returns the places, the best first. */
   public List<Place> step() {
-    Stretch stretch =
-        Optional.ofNullable(newest).flatMap(view -> Stretch.of(with(view))).orElse(null);
+    Stretch stretch = stretch().orElse(null);
     if (stretch == null) {
       return List.of();
     }
@@ -154,6 +161,13 @@ public final class PlaceSearch {
     Se3 planFromMap = plan().mapFromPlan().inverse();
     return Placement.of(planFromMap.times(a.mapFromOdom()), stretch)
         .distanceM(Placement.of(planFromMap.times(b.mapFromOdom()), stretch));
+  }
+
+  private Optional<Stretch> stretch() {
+    if (latest == null && newest != null) {
+      latest = Stretch.of(with(newest)).orElse(null);
+    }
+    return Optional.ofNullable(latest);
   }
 
   private SitePlan plan() {
