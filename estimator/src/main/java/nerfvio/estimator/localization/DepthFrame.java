@@ -127,7 +127,7 @@ final class DepthFrame implements Matcher.Frame {
         covered.stream().filter(mask::passes).filter(isWanted).limit(maxPatches).toList();
     Se3 guess = coarse.mapFromCamera();
     PatchMatcher.Result tracked = image.track(chosen, guess);
- PatchFit fit = JointFit.of(depth, tracked.matches(), chosen.size(), guess, camera);
+    PatchFit fit = JointFit.of(depth, tracked.matches(), chosen.size(), guess, camera);
     List<Vec2> inliers = fit.pixels();
     // Only what passes the SSIM can make a match conclusive, as without depth.
     double unchanged = inliers.stream().filter(bySsim::passes).count();
@@ -141,13 +141,25 @@ final class DepthFrame implements Matcher.Frame {
             origin,
             coarse,
             mask,
-            Optional.of(new DepthSupport(depth.agreement(), tracked.cornered().size(), countNear(tracked.cornered(), inliers), fit.balance())));
+            Optional.of(
+                new DepthSupport(
+                    depth.agreement(),
+                    tracked.cornered().size(),
+                    countNear(tracked.cornered(), inliers),
+                    fit.balance())));
     return new Attempt(match, chosen);
   }
 
   /** How many of the corners had their patch tracked to one of these pixels. */
   private static int countNear(List<Vec2> corners, List<Vec2> pixels) {
-    return (int) corners.stream().filter(corner -> pixels.stream().anyMatch(pixel -> pixel.minus(corner).norm() < FeatureMatcher.SPACING_PX / 2)).count();
+    return (int)
+        corners.stream()
+            .filter(
+                corner ->
+                    pixels.stream()
+                        .anyMatch(
+                            pixel -> pixel.minus(corner).norm() < FeatureMatcher.SPACING_PX / 2))
+            .count();
   }
 
   private List<Vec2> pixels(List<Vec3> pointsInCamera) {

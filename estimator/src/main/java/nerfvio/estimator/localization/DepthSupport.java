@@ -9,11 +9,13 @@ import org.ejml.data.DMatrixRMaj;
  * What a frame's depth says of a match.
  *
  * @param agreement the share of the depth that lies on the map's surfaces, where the map has any
- * @param corners the frame's corners at which the map has one too. Any other may be a shadow, a reflection or a passer-by, and a mere edge matches anywhere along it.
+ * @param corners the frame's corners at which the map has one too. Any other may be a shadow, a
+ *     reflection or a passer-by, and a mere edge matches anywhere along it.
  * @param agreeingCorners how many of them agree with the fix
  * @param balance empty if the patches overruled the depth
  */
-public record DepthSupport(double agreement, int corners, int agreeingCorners, Optional<Balance> balance) {
+public record DepthSupport(
+    double agreement, int corners, int agreeingCorners, Optional<Balance> balance) {
   /**
    * How a fix is shared between the patches and the depth.
    *

@@ -124,7 +124,10 @@ public final class FeatureMatcher implements Matcher {
         isCoarseFrameSet = true;
       }
       PatchMatcher.Result coarse = coarsePatches.match(fine.dissimilar(), guess);
- return new PatchMatcher.Result(Stream.concat(fine.matches().stream(), coarse.matches().stream()).toList(), coarse.dissimilar(), fine.cornered());
+      return new PatchMatcher.Result(
+          Stream.concat(fine.matches().stream(), coarse.matches().stream()).toList(),
+          coarse.dissimilar(),
+          fine.cornered());
     }
 
     Optional<MapMatch> match(CoarseRender coarse, String origin, int maxPatches) {

@@ -67,7 +67,9 @@ public final class MapLocator implements FixSource {
   private Optional<MapMatch> search(FixRequest request) {
     PosedScan scan = request.scan().orElse(null);
     if (scan == null
-        || request.guess().isPresent() || stretchSearchesLeft == 0 || stretch.filter(StretchLocator::isReady).isEmpty()) {
+        || request.guess().isPresent()
+        || stretchSearchesLeft == 0
+        || stretch.filter(StretchLocator::isReady).isEmpty()) {
       stretchSearchesLeft = STRETCH_SEARCHES;
       return search(request.frame().image(), request.guess());
     }
@@ -98,6 +100,9 @@ public final class MapLocator implements FixSource {
     for (PoseProposer proposer : proposers) {
       for (Se3 guess : proposer.propose(image, camera)) {
         frame.around(guess, proposer.name()).ifPresent(matches::add);
+        if (hint.isEmpty() && MapMatch.leaveNoWinner(matches)) {
+          return Optional.empty();
+        }
       }
       if (matches.stream().anyMatch(MapMatch::isConclusive)) {
         for (Se3 guess : proposer.proposeRivals(image, camera)) {

@@ -77,8 +77,10 @@ public record MapMatch(
   }
 
   /** The share of the map's corners that agree with a fix by depth; 0 for any other. */
- double cornerShare() {
-    return depth.map(support -> support.agreeingCorners() / Math.max(1.0, support.corners())).orElse(0.0);
+  double cornerShare() {
+    return depth
+        .map(support -> support.agreeingCorners() / Math.max(1.0, support.corners()))
+        .orElse(0.0);
   }
 
   /**
@@ -101,6 +103,25 @@ public record MapMatch(
             >= Math.min(CONCLUSIVE_INLIERS, RIVAL_SHARE * inlierPixels.size())
         && other.backgroundAgreement >= RIVAL_SHARE * backgroundAgreement
         && isApartFrom(other.fix.mapFromCamera());
+  }
+
+  /**
+   * Whether two of the matches lie apart, and are each good enough to rival a perfect one. No
+   * further guess can then end the ambiguity.
+   */
+  static boolean leaveNoWinner(List<MapMatch> matches) {
+    List<MapMatch> strong =
+        matches.stream()
+            .filter(match -> match.isConclusive() && match.backgroundAgreement >= RIVAL_SHARE)
+            .toList();
+    return strong.stream()
+        .anyMatch(
+            a ->
+                strong.stream()
+                    .anyMatch(
+                        b ->
+                            a.fix.mapFromCamera().distanceTo(b.fix.mapFromCamera())
+                                > a.coarse.meanDepthM()));
   }
 
   /** This match, with a fix that records the calibration and the points that it depends on. */

@@ -1,6 +1,5 @@
 package nerfvio.estimator.localization;
 
-import nerfvio.estimator.tracking.CornerScore;
 import java.util.ArrayList;
 import java.util.List;
 import nerfvio.estimator.geometry.Camera;
@@ -9,6 +8,7 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.GreyImage;
+import nerfvio.estimator.tracking.CornerScore;
 import nerfvio.estimator.tracking.ImagePyramid;
 import nerfvio.estimator.tracking.KltResult;
 import nerfvio.estimator.tracking.KltTracker;
@@ -28,8 +28,8 @@ final class PatchMatcher {
   private static final double MIN_CORRELATION = 0.7;
   private static final double MIN_SOLID_SHARE = 0.9;
 
-/** A corner's least RMS gradient in its weakest direction, in grey levels a pixel. */
- private static final double CORNER_GRADIENT = 2;
+  /** A corner's least RMS gradient in its weakest direction, in grey levels a pixel. */
+  private static final double CORNER_GRADIENT = 2;
 
   /** A render's errors are smooth, so a window holds far fewer independent ones than pixels. */
   private static final double PIXELS_PER_ERROR = 9;
@@ -52,8 +52,8 @@ final class PatchMatcher {
   /**
    * {@code dissimilar} are the corners where the map has a surface whose texture differs from the
    * frame's. {@code cornered} are those where the map has a corner too, whether or not it matches.
- */
- record Result(List<PointMatch> matches, List<Vec2> dissimilar, List<Vec2> cornered) {}
+   */
+  record Result(List<PointMatch> matches, List<Vec2> dissimilar, List<Vec2> cornered) {}
 
   /** One pixel of a patch spans {@code factor} of the camera's pixels. */
   PatchMatcher(MapRenderer map, Camera fullCamera, int factor, int maxPatches) {
@@ -81,9 +81,9 @@ final class PatchMatcher {
       KltResult found =
           depthM > 0 ? track(i * AREA, corners.get(i).inImageScaledBy(1.0 / factor)) : null;
       if (found != null && hasCorner()) {
- result.cornered.add(corners.get(i));
- }
- if (found != null && found.correlation() > MIN_CORRELATION) {
+        result.cornered.add(corners.get(i));
+      }
+      if (found != null && found.correlation() > MIN_CORRELATION) {
         int centre = i * AREA + AREA / 2;
         Vec3 point = new Vec2(rays.x[centre], rays.y[centre]).atDepth(depthM);
         result.matches.add(

@@ -110,7 +110,8 @@ final class PlaceVotes {
   private Vote vote(MapMatch match, DepthSupport depth) {
     return new Vote(
         frame,
-        depth.agreeingCorners(), depth.corners(),
+        depth.agreeingCorners(),
+        depth.corners(),
         match.fix().mapFromCamera().times(odomFromCamera.inverse()).times(viewInOdom));
   }
 

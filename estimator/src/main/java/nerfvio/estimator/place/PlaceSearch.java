@@ -34,7 +34,7 @@ public final class PlaceSearch {
   private List<Place> places = List.of();
   private Stretch.@Nullable View newest;
   private @Nullable Stretch latest;
- private @Nullable SitePlan plan;
+  private @Nullable SitePlan plan;
   private @Nullable BlockSweep sweep;
   private int nextBlock;
   private long nextId;
@@ -62,14 +62,14 @@ public final class PlaceSearch {
       views.remove(0);
     }
     newest = new Stretch.View(odomFromCamera, pointsInCamera);
- latest = null;
+    latest = null;
   }
 
   /** Forgets the stretch and its places, after a break in odometry. */
   public void clear() {
     views.clear();
     newest = null;
- latest = null;
+    latest = null;
     forgetPlaces();
   }
 

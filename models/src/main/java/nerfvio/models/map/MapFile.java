@@ -212,7 +212,8 @@ public final class MapFile {
     long start = in.getFilePointer();
     Proposers whole = Sections.read(in, "PROP", Proposers::read);
     OpenMapFile file = keptOpen;
-    if (file == null) {
+    // A map of format 1 has its fields in memory anyway, and so outlives any change to its file.
+    if (file == null || format == 1) {
       return whole;
     }
     Sections.Location section = Sections.locationOf(in, start);

@@ -2,6 +2,7 @@ package nerfvio.models.relocalization;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -23,10 +24,19 @@ import nerfvio.estimator.geometry.Vec2;
 final class Likeness {
   private static final int MAX_MATCHES = 100;
 
-  /** These features are tried first. In a distinctive place they rule out nearly every tile. */
-  private static final int FIRST_FEATURES = 250;
+  /** The best features are tried first, and suffice only if the best tile reaches this score. */
+  private record Stage(int features, double leastScore) {}
 
-  /** They suffice if they leave at most this many tiles above that share of the best score. */
+  /** In a distinctive place, a few features rule out nearly every tile. */
+  private static final List<Stage> STAGES =
+      List.of(
+          new Stage(60, 2),
+          new Stage(130, 2),
+          new Stage(250, 0),
+          new Stage(450, 0),
+          new Stage(Integer.MAX_VALUE, 0));
+
+  /** They must also leave at most this many tiles above that share of the best score. */
   private static final int FEW_TILES = 3;
 
   private static final double RULED_OUT_SHARE = 0.1;
@@ -38,25 +48,39 @@ final class Likeness {
    * each tile, became true.
    */
   static double[] of(List<TileLook> tiles, List<Feature> features, BooleanSupplier stop) {
-    if (features.size() > FIRST_FEATURES) {
-      double[] first = scores(tiles, features.subList(0, FIRST_FEATURES), stop);
-      double least = RULED_OUT_SHARE * Arrays.stream(first).max().orElseThrow();
-      long left = Arrays.stream(first).filter(score -> score >= least).count();
-      if (left <= FEW_TILES && left < tiles.size()) {
-        return first;
+    List<TileLook.Nearest> nearest = Collections.nCopies(tiles.size(), TileLook.Nearest.NONE);
+    for (int stage = 0, done = 0; ; stage++) {
+      int end = Math.min(features.size(), STAGES.get(stage).features);
+      nearest = extended(nearest, tiles, features.subList(done, end), stop);
+      done = end;
+      double[] scores = scores(tiles, nearest, features.subList(0, end));
+      if (end == features.size() || isSettled(scores, STAGES.get(stage))) {
+        return scores;
       }
     }
-    return scores(tiles, features, stop);
+  }
+
+  private static boolean isSettled(double[] scores, Stage stage) {
+    double best = Arrays.stream(scores).max().orElseThrow();
+    long left = Arrays.stream(scores).filter(score -> score >= RULED_OUT_SHARE * best).count();
+    return best >= stage.leastScore && left <= FEW_TILES && left < scores.length;
+  }
+
+  /** Adds the matches of more features. Once stopped, it leaves out the remaining tiles. */
+  private static List<TileLook.Nearest> extended(
+      List<TileLook.Nearest> nearest,
+      List<TileLook> tiles,
+      List<Feature> more,
+      BooleanSupplier stop) {
+    List<byte[]> descriptors = more.stream().map(Feature::descriptor).toList();
+    return IntStream.range(0, nearest.size())
+        .takeWhile(tile -> !stop.getAsBoolean())
+        .mapToObj(tile -> nearest.get(tile).followedBy(tiles.get(tile).nearest(descriptors)))
+        .toList();
   }
 
   private static double[] scores(
-      List<TileLook> tiles, List<Feature> features, BooleanSupplier stop) {
-    List<byte[]> descriptors = features.stream().map(Feature::descriptor).toList();
-    List<TileLook.Nearest> nearest =
-        tiles.stream()
-            .takeWhile(tile -> !stop.getAsBoolean())
-            .map(tile -> tile.nearest(descriptors))
-            .toList();
+      List<TileLook> tiles, List<TileLook.Nearest> nearest, List<Feature> features) {
     float[] chance = new float[features.size()];
     for (TileLook.Nearest inTile : nearest) {
       for (int i = 0; i < chance.length; i++) {

@@ -122,8 +122,8 @@ public final class Proposers {
   }
 
   /**
-   * These proposers with only their {@link TileLook} in memory. The rest is read for each search,
-   * which takes a small share of its time. A cache would turn it into long-lived garbage.
+   * These proposers with only their {@link TileLook} in memory. The rest is read again whenever
+   * nobody holds it.
    *
    * @param bytes gives what {@link #write} writes
    */

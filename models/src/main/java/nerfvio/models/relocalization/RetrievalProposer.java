@@ -50,6 +50,8 @@ final class RetrievalProposer implements PoseProposer {
    * @param ranked all tiles, the most alike first
    * @param leftOut the tiles that were not searched, but might hold a rival
    * @param support the best guess's
+   * @param held the searched tiles' landmarks, so that the next search here need not read them
+   *     again
    */
   private record Query(
       int imageHash,
@@ -57,7 +59,8 @@ final class RetrievalProposer implements PoseProposer {
       List<Proposers.Placed> ranked,
       List<Proposers.Placed> leftOut,
       List<Guess> guesses,
-      double support) {}
+      double support,
+      List<LandmarkIndex> held) {}
 
   private record Ranked(Proposers.Placed tile, double score) {
     static final Comparator<Ranked> BEST_FIRST = Comparator.comparingDouble(each -> -each.score);
@@ -131,7 +134,7 @@ final class RetrievalProposer implements PoseProposer {
       searches.add(new TileSearch(features, byLook.get(i).tile, support));
     }
     if (stop.getAsBoolean()) {
-      return new Query(0, features, tiles, List.of(), List.of(), 0);
+      return new Query(0, features, tiles, List.of(), List.of(), 0, List.of());
     }
     TileSearch best = Collections.max(searches, Comparator.comparingDouble(TileSearch::support));
     List<Guess> guesses =
@@ -148,7 +151,8 @@ final class RetrievalProposer implements PoseProposer {
             ranked,
             ranked.subList(searched, countAlike(byLook, RIVAL_SHARE)),
             List.copyOf(guesses),
-            best.support());
+            best.support(),
+            searches.stream().map(TileSearch::landmarks).toList());
     last = query;
     return query;
   }

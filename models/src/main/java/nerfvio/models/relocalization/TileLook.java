@@ -3,6 +3,7 @@ package nerfvio.models.relocalization;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.models.relocalization.LandmarkIndex.InvertedList;
@@ -29,7 +30,20 @@ final class TileLook {
    * @param landmarks −1 where no landmark is nearer than an unrelated one
    * @param runnersUp the least distance in any other word than the nearest landmark's
    */
-  record Nearest(int[] landmarks, int[] distances, int[] runnersUp) {}
+  record Nearest(int[] landmarks, int[] distances, int[] runnersUp) {
+    static final Nearest NONE = new Nearest(new int[0], new int[0], new int[0]);
+
+    Nearest followedBy(Nearest more) {
+      return new Nearest(
+          joined(landmarks, more.landmarks),
+          joined(distances, more.distances),
+          joined(runnersUp, more.runnersUp));
+    }
+
+    private static int[] joined(int[] first, int[] second) {
+      return IntStream.concat(Arrays.stream(first), Arrays.stream(second)).toArray();
+    }
+  }
 
   private final Vocabulary vocabulary;
   private final int bits;

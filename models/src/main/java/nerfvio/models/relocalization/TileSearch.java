@@ -36,6 +36,7 @@ final class TileSearch {
   record Guess(Se3 mapFromCamera, double support) {}
 
   private final Se3 mapFromTile;
+  private final LandmarkIndex landmarks;
   private final List<Match> matches;
   private final List<Proposal> proposals;
 
@@ -67,8 +68,13 @@ final class TileSearch {
   /** {@code otherSupport} is the best that other tiles have reached, or 0. */
   TileSearch(List<Feature> features, Proposers.Placed tile, double otherSupport) {
     mapFromTile = tile.mapFromTile();
-    matches = match(features, tile.proposers().landmarks());
+    landmarks = tile.proposers().landmarks();
+    matches = match(features, landmarks);
     proposals = explain(matches, otherSupport);
+  }
+
+  LandmarkIndex landmarks() {
+    return landmarks;
   }
 
   List<Guess> guesses() {
