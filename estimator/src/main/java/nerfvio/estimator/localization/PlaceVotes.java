@@ -21,10 +21,8 @@ final class PlaceVotes {
 
   private static final double NEW_VIEW_RAD = 0.2;
 
-  /** Texture supports a place with this many inliers, and this share of the map's corners. */
+  /** Fewer agreeing corners say nothing. */
   private static final int MIN_INLIERS = 20;
-
-  private static final double MIN_SHARE = 0.25;
 
   /** A place that gets this much of another's share is its look-alike. */
   private static final double RIVAL_SHARE = 0.6;
@@ -85,10 +83,10 @@ final class PlaceVotes {
   }
 
   /** Whether any number of the newest views support a place. Older ones may have been bare. */
-  boolean supports(long place) {
+  boolean supports(long place, double leastShare) {
     return votes(place).keySet().stream()
         .map(oldest -> sum(place, votes(place).tailMap(oldest).keySet()))
-        .anyMatch(sum -> sum.inliers >= MIN_INLIERS && sum.share() >= MIN_SHARE);
+        .anyMatch(sum -> sum.inliers >= MIN_INLIERS && sum.share() >= leastShare);
   }
 
   /** Whether the rival agrees clearly worse than the place, or has turned out to be that place. */

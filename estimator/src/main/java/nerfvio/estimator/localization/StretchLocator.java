@@ -26,6 +26,15 @@ final class StretchLocator {
   /** With more contenders the stretch is too short to tell, and no render is spent on them. */
   private static final int MAX_CONTENDERS = 12;
 
+  /** The share of its votes that a place must win. A like rack or corridor gets up to 0.15. */
+  private static final double VOTE_SHARE = 0.3;
+
+  /** A stretch that fits this well over about 25 m² of wall needs less from the texture. */
+  private static final double LONG_VOXELS = 600;
+
+  private static final double LONG_FIT = 0.8;
+  private static final double LONG_VOTE_SHARE = 0.18;
+
   private static final int TRIED_PER_FRAME = 4;
 
   /** After a longer pause, the places and their votes are those of another stretch. */
@@ -117,7 +126,8 @@ final class StretchLocator {
   }
 
   private boolean wins(Place place, List<Place> contenders) {
-    return votes.supports(place.id())
+    boolean isLong = place.score() >= LONG_VOXELS && place.fit() >= LONG_FIT;
+    return votes.supports(place.id(), isLong ? LONG_VOTE_SHARE : VOTE_SHARE)
         && contenders.stream()
             .allMatch(other -> other.id() == place.id() || votes.beats(place.id(), other.id()));
   }
