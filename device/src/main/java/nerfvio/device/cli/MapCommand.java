@@ -122,6 +122,9 @@ final class MapCommand extends Subcommand {
 
   private void fromSurvey(Settings settings) throws IOException {
     Optional<Duration> trainingTime = Optional.ofNullable(minutes).map(MapCommand::duration);
+    require(
+        oldFile == null || !Folders.isSameFile(oldFile, SiteSurvey.draftFile(out)),
+        oldFile + ": this build's own draft would replace it; rename it first");
     Optional<SiteMap> old = Optional.ofNullable(oldFile).map(MapFile::read);
     SiteSurvey site =
         new SiteSurvey(

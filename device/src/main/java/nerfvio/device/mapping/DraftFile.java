@@ -17,9 +17,13 @@ final class DraftFile implements MapBuilder.Drafts {
 
   /** {@code withOldTiles} adds the map that the survey extends, if any. */
   DraftFile(Path map, UnaryOperator<SiteMap> withOldTiles, PrintWriter progress) {
-    this.file = SiteSurvey.sibling(map, ".draft.nvmap");
+    this.file = of(map);
     this.withOldTiles = withOldTiles;
     this.progress = progress;
+  }
+
+  static Path of(Path map) {
+    return SiteSurvey.sibling(map, ".draft.nvmap");
   }
 
   @Override

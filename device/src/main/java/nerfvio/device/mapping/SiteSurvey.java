@@ -18,6 +18,7 @@ import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.SiteMap;
+import nerfvio.models.plan.PlanBuilder;
 import nerfvio.models.survey.TransformedView;
 
 /**
@@ -45,6 +46,10 @@ public final class SiteSurvey {
     this.settings = settings;
     this.trainingTime = trainingTime;
     this.progress = progress;
+  }
+
+  public static Path draftFile(Path map) {
+    return DraftFile.of(map);
   }
 
   public static Path reportFile(Path map) {
@@ -89,7 +94,7 @@ public final class SiteSurvey {
     for (int number = 2; Files.exists(kept); number++) {
       kept = sibling(out, ".rejected-" + number + ".nvmap");
     }
-    write(map, held, kept);
+    write(PlanBuilder.withPlans(map), held, kept);
     return new BadInputException(
         "%s. %s was not written; the build is kept as %s, with a report beside it"
             .formatted(objection, out.getFileName(), kept));

@@ -48,6 +48,7 @@ public final class Localizer {
   private final Rectifier rectifier;
   private boolean hasMap;
   private boolean isImageEnough;
+  private long breaks;
   private long depthDueNs = Long.MIN_VALUE;
   private FrameEstimate latest = FrameEstimate.NONE;
   private CornerSet corners = CornerSet.EMPTY;
@@ -126,6 +127,7 @@ public final class Localizer {
             tracker.track(next.image(), odometry.cameraRotation(next.stampNs()), expected));
     if (corners.overlap(previous).count() < MIN_CORNERS) {
       integrity.markTrackingLost(next.stampNs());
+      breaks++;
     }
     diagnosis.addFrame(next.stampNs(), next.image(), corners, odometry.isStruggling());
     List<Long> rejected = odometry.addFrame(next.stampNs(), corners, next.depth());
@@ -163,6 +165,7 @@ public final class Localizer {
    */
   public void forgetMap(boolean hasMapNow) {
     hasMap = hasMapNow;
+    breaks++;
     pending = null;
     odometry.mapFusion().ifPresent(MapFusion::forgetMap);
     integrity.contradict();
@@ -210,7 +213,7 @@ public final class Localizer {
                 new PosedScan(
                     DepthScan.of(depth, odometry.bestCalibration()),
                     odometry.odomFromImu().orElseThrow().pose().times(odometry.imuFromCamera()),
-                    odometry.restarts()));
+                    odometry.restarts() + breaks));
   }
 
   /** Takes the answer to the open request. Returns whether it corrected the pose. */
@@ -221,7 +224,9 @@ public final class Localizer {
       return false;
     }
     isImageEnough =
-        answer.filter(any -> !(any instanceof MapMatch match) || match.isConclusive()).isPresent();
+        answer
+            .filter(any -> !(any instanceof MapMatch match) || match.isConclusiveByImage())
+            .isPresent();
     if (answer.orElse(null) instanceof MapMatch match && match.isConclusive()) {
       diagnosis.addMapPose(open.frameNs(), match.fix().mapFromCamera());
     }

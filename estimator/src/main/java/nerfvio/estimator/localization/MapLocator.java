@@ -48,6 +48,8 @@ public final class MapLocator implements FixSource {
   @Override
   public Optional<MapMatch> answer(FixRequest request) {
     stretch.ifPresent(locator -> request.scan().ifPresent(locator::add));
+    // A box that is being tracked searches seldom, and then by the image, which needs no sweep.
+    stretchSearchesLeft = request.effort() == FixRequest.Effort.TRACK ? 0 : stretchSearchesLeft;
     return switch (request.effort()) {
       case TRACK -> frame(request).near(guess(request), "prediction");
       case ALIGN -> frame(request).around(guess(request), "prediction");
@@ -124,7 +126,7 @@ public final class MapLocator implements FixSource {
   private static List<MapMatch> near(Se3 hint, List<MapMatch> matches) {
     return matches.stream()
         .filter(match -> match.fix().mapFromCamera().distanceTo(hint) < HINT_REACH_M)
-        .map(match -> match.chosenBy(MapMatch.HINT))
+        .map(MapMatch::asHinted)
         .toList();
   }
 

@@ -88,10 +88,13 @@ public record MapMatch(
    * predicts it.
    */
   public boolean isConclusive() {
-    return origin.equals(STRETCH)
-        || (inlierPixels.size() >= CONCLUSIVE_INLIERS
-            && agreement >= CONCLUSIVE_AGREEMENT
-            && backgroundAgreement >= CONCLUSIVE_BACKGROUND);
+    return origin.equals(STRETCH) || isConclusiveByImage();
+  }
+
+  boolean isConclusiveByImage() {
+    return inlierPixels.size() >= CONCLUSIVE_INLIERS
+        && agreement >= CONCLUSIVE_AGREEMENT
+        && backgroundAgreement >= CONCLUSIVE_BACKGROUND;
   }
 
   /**
@@ -149,18 +152,10 @@ public record MapMatch(
         depth);
   }
 
-  /** This match, marked as chosen by a user's hint or by a stretch of driving. */
-  MapMatch chosenBy(String chooser) {
+  /** This match, marked as chosen by a user's hint. */
+  MapMatch asHinted() {
     return new MapMatch(
-        fix,
-        inlierPixels,
-        agreement,
-        backgroundAgreement,
-        meanShiftPx,
-        chooser,
-        coarse,
-        mask,
-        depth);
+        fix, inlierPixels, agreement, backgroundAgreement, meanShiftPx, HINT, coarse, mask, depth);
   }
 
   /** The shift is measured by the scene's depth, since a map may have no metric scale. */

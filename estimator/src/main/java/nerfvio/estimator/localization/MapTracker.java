@@ -10,6 +10,7 @@ import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.localization.FixRequest.Effort;
 import nerfvio.estimator.odometry.Odometry;
 import nerfvio.estimator.sensor.CameraFrame;
+import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.tracking.CornerSet;
 import nerfvio.estimator.tracking.TrackedCorner;
 import org.jspecify.annotations.Nullable;
@@ -33,14 +34,17 @@ final class MapTracker implements FixPolicy {
   /** Odometry that never lost tracking cannot be further off than this, beyond its own 3σ. */
   private static final double MAX_DRIFT_M = 2;
 
+  private static final long MAX_WALLS_ALONE_NS = Nanos.ofSeconds(8);
+
   private final Odometry odometry;
   private final IntegrityMonitor integrity;
   private @Nullable TimedPose candidate;
 
-  /** Whether the candidate rests on a whole stretch, so that any match may confirm it. */
+  /** Whether the candidate rests on a whole stretch, so that a weak match may confirm it. */
   private boolean isCandidateEstablished;
 
   private final PoseHint hint;
+  private long wallsVerifyUntilNs = Long.MIN_VALUE;
   private int misses;
   private int jumps;
 
@@ -110,13 +114,23 @@ final class MapTracker implements FixPolicy {
   public boolean accept(PendingFix pending, Optional<? extends FixResponse> answer) {
     TimedPose earlier = candidate;
     candidate = null;
-    boolean used = answer.orElse(null) instanceof MapMatch match && use(pending, match, earlier);
-    misses = used ? 0 : misses + 1;
-    if (used) {
+    MapMatch match = answer.orElse(null) instanceof MapMatch found ? found : null;
+    boolean used = match != null && use(pending, match, earlier);
+    boolean verifies = used && match != null && verifies(pending.frameNs(), match);
+    misses = verifies ? 0 : misses + 1;
+    if (verifies) {
       integrity.verify(pending.frameNs());
       hint.clear();
     }
     return used;
+  }
+
+  /** Bare walls agree with any position along them, so they verify a pose only for a while. */
+  private boolean verifies(long frameNs, MapMatch match) {
+    if (match.depth().isEmpty() || match.isPrecise()) {
+      wallsVerifyUntilNs = frameNs + MAX_WALLS_ALONE_NS;
+    }
+    return frameNs <= wallsVerifyUntilNs;
   }
 
   private boolean use(PendingFix pending, MapMatch match, @Nullable TimedPose earlier) {
@@ -134,6 +148,7 @@ final class MapTracker implements FixPolicy {
             || (earlier != null
                 && isCandidateEstablished
                 && match.isPrecise()
+                && !match.inlierPixels().isEmpty()
                 && confirms(earlier, frameNs, measured));
     if (!isExpected && !isConclusive) {
       return false;

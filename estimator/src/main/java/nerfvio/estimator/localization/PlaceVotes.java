@@ -82,10 +82,14 @@ final class PlaceVotes {
     return sum(place, votes(place).keySet()).share();
   }
 
-  /** Whether any number of the newest views support a place. Older ones may have been bare. */
-  boolean supports(long place, double leastShare) {
+  /**
+   * Whether at least so many of the newest views support a place. Older ones may have been bare.
+   */
+  boolean supports(long place, double leastShare, int leastViews) {
     return votes(place).keySet().stream()
-        .map(oldest -> sum(place, votes(place).tailMap(oldest).keySet()))
+        .map(oldest -> votes(place).tailMap(oldest).keySet())
+        .filter(views -> views.size() >= leastViews)
+        .map(views -> sum(place, views))
         .anyMatch(sum -> sum.inliers >= MIN_INLIERS && sum.share() >= leastShare);
   }
 

@@ -5,6 +5,6 @@ import nerfvio.estimator.geometry.Se3;
 /**
  * A depth scan, with its camera's pose by odometry.
  *
- * @param restarts odometry's count; poses with different counts cannot be compared
+ * @param breaks rises whenever the box may have been moved unnoticed, which ends a stretch
  */
-public record PosedScan(DepthScan scan, Se3 odomFromCamera, int restarts) {}
+public record PosedScan(DepthScan scan, Se3 odomFromCamera, long breaks) {}

@@ -34,17 +34,26 @@ final class StretchLocator {
 
   private static final double LONG_FIT = 0.8;
   private static final double LONG_VOTE_SHARE = 0.18;
+  private static final int LONG_VIEWS = 3;
+
+  /**
+   * The next few places, down to this share of the best score, cannot win but are tried too. One of
+   * them may be a twin in which only a door or a trolley stands differently.
+   */
+  private static final int RUNNERS_UP = 4;
+
+  private static final double RUNNER_UP_SHARE = 0.7;
 
   private static final int TRIED_PER_FRAME = 4;
 
   /** After a longer pause, the places and their votes are those of another stretch. */
-  private static final int MAX_SCANS_BETWEEN_SEARCHES = 8;
+  private static final int MAX_SCANS_BETWEEN_SEARCHES = 16;
 
   private static final long NO_PLACE = -1;
 
   private final PlaceSearch search;
   private final PlaceVotes votes = new PlaceVotes();
-  private int restarts;
+  private long breaks;
   private long winner = NO_PLACE;
   private int stepsWon;
   private long scansSinceSearch;
@@ -55,8 +64,8 @@ final class StretchLocator {
 
   /** Takes every scan, also while the box is localized, so that a stretch is there when needed. */
   void add(PosedScan scan) {
-    if (scan.restarts() != restarts) {
-      restarts = scan.restarts();
+    if (scan.breaks() != breaks) {
+      breaks = scan.breaks();
       search.clear();
     }
     if (++scansSinceSearch == MAX_SCANS_BETWEEN_SEARCHES) {
@@ -76,8 +85,9 @@ final class StretchLocator {
     List<Place> places = search.step();
     votes.beginFrame(odomFromCamera, places.stream().map(Place::id).collect(Collectors.toSet()));
     List<Place> contenders = contenders(places);
+    List<Place> runnersUp = runnersUp(places, contenders);
     Map<Long, MapMatch> matches = new HashMap<>();
-    for (Place place : toTry(contenders)) {
+    for (Place place : toTry(contenders, runnersUp)) {
       Optional<MapMatch> match =
           frame.around(place.mapFromOdom().times(odomFromCamera), MapMatch.STRETCH);
       votes.add(place.id(), match);
@@ -96,6 +106,7 @@ final class StretchLocator {
     // A rival may lie in any block, so the winner must outlast a sweep of them all.
     return Optional.ofNullable(matches.get(winner))
         .filter(match -> stepsWon >= search.stepsPerSweep())
+        .filter(match -> runnersUp.stream().noneMatch(this::mayBeATwin))
         .filter(match -> match.depth().isPresent() && match.isPrecise());
   }
 
@@ -109,8 +120,24 @@ final class StretchLocator {
     return contenders.size() > MAX_CONTENDERS ? List.of() : contenders;
   }
 
+  private static List<Place> runnersUp(List<Place> places, List<Place> contenders) {
+    return places.stream()
+        .skip(contenders.size())
+        .limit(contenders.isEmpty() ? 0 : RUNNERS_UP)
+        .filter(place -> place.score() >= RUNNER_UP_SHARE * places.get(0).score())
+        .toList();
+  }
+
+  /**
+   * Whether a runner-up is untried, or has texture that would support it and rival the winner's.
+   */
+  private boolean mayBeATwin(Place place) {
+    return votes.lastTried(place.id()) == 0
+        || (votes.share(place.id()) >= VOTE_SHARE && !votes.beats(winner, place.id()));
+  }
+
   /** The favourite, with which all are compared, and those that have waited longest. */
-  private List<Place> toTry(List<Place> contenders) {
+  private List<Place> toTry(List<Place> contenders, List<Place> runnersUp) {
     Optional<Place> favourite =
         contenders.stream()
             .max(
@@ -118,7 +145,7 @@ final class StretchLocator {
                     .thenComparingDouble(place -> votes.share(place.id())));
     return Stream.concat(
             favourite.stream(),
-            contenders.stream()
+            Stream.concat(contenders.stream(), runnersUp.stream())
                 .sorted(Comparator.comparingLong(place -> votes.lastTried(place.id()))))
         .distinct()
         .limit(TRIED_PER_FRAME)
@@ -127,7 +154,8 @@ final class StretchLocator {
 
   private boolean wins(Place place, List<Place> contenders) {
     boolean isLong = place.score() >= LONG_VOXELS && place.fit() >= LONG_FIT;
-    return votes.supports(place.id(), isLong ? LONG_VOTE_SHARE : VOTE_SHARE)
+    return (votes.supports(place.id(), VOTE_SHARE, 1)
+            || (isLong && votes.supports(place.id(), LONG_VOTE_SHARE, LONG_VIEWS)))
         && contenders.stream()
             .allMatch(other -> other.id() == place.id() || votes.beats(place.id(), other.id()));
   }

@@ -44,6 +44,11 @@ class StretchLocatorTest {
   }
 
   @Test
+  void aTwinWhoseBoardStoodElsewhereIsStillARival() {
+    assertThat(drive(List.of(furnished(1), withBoard(1, 0.7)), furnished(1))).isEmpty();
+  }
+
+  @Test
   void textureTellsRoomsOfOneShapeApart() {
     List<Found> found = drive(List.of(furnished(2), furnished(1)), furnished(1));
 
@@ -66,10 +71,14 @@ class StretchLocatorTest {
 
   /** A large board ends the empty room's symmetry. */
   private static TexturedRoom furnished(long seed) {
+    return withBoard(seed, 0);
+  }
+
+  private static TexturedRoom withBoard(long seed, double shiftM) {
     TexturedRoom room = room(seed);
     room.place(
         new TexturedRoom.Panel(
-            TexturedRoom.looking(new Vec3(2, 1.3, 1), new Vec3(5, 2.5, 1)), 0.9, 1));
+            TexturedRoom.looking(new Vec3(2 + shiftM, 1.3, 1), new Vec3(5, 2.5, 1)), 0.9, 1));
     return room;
   }
 

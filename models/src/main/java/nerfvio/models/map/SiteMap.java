@@ -56,8 +56,7 @@ public record SiteMap(List<Tile> tiles) {
     int survey = 1 + tiles.stream().mapToInt(Tile::survey).max().orElseThrow();
     List<Tile> added = later.tiles.stream().map(tile -> tile.ofSurvey(survey)).toList();
     List<Tile> all = Stream.concat(tiles.stream(), added.stream()).toList();
-    return new SiteMap(
-        all.stream().filter(tile -> !SupersededTiles.isSuperseded(tile, all)).toList());
+    return new SiteMap(SupersededTiles.without(all));
   }
 
   public MapRenderer newRenderer() {

@@ -1,6 +1,8 @@
 package nerfvio.models.map;
 
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.MapRenderer;
@@ -24,8 +26,23 @@ final class SupersededTiles {
 
   private SupersededTiles() {}
 
+  /**
+   * The tiles that are still needed. Tiles with territories rely on each other's surfaces, so those
+   * of one survey stay or go together.
+   */
+  static List<Tile> without(List<Tile> all) {
+    List<Tile> needed = all.stream().filter(tile -> !isSuperseded(tile, all)).toList();
+    Set<Integer> neededSurveys = needed.stream().map(Tile::survey).collect(Collectors.toSet());
+    return all.stream()
+        .filter(
+            tile ->
+                needed.contains(tile)
+                    || (TerritoryMark.isOn(tile) && neededSurveys.contains(tile.survey())))
+        .toList();
+  }
+
   /** Whether later surveys show nearly all that the tile's own keyframes saw. */
-  static boolean isSuperseded(Tile tile, List<Tile> all) {
+  private static boolean isSuperseded(Tile tile, List<Tile> all) {
     List<Tile> later = all.stream().filter(other -> other.survey() > tile.survey()).toList();
     if (later.isEmpty()) {
       return false;
