@@ -9,13 +9,14 @@ import org.ejml.data.DMatrixRMaj;
  * What a frame's depth says of a match.
  *
  * @param agreement the share of the depth that lies on the map's surfaces, where the map has any
- * @param corners the frame's corners at which the map has one too. Any other may be a shadow, a
+ * @param patches how many of the frame's corners were tried
+ * @param corners those at which the map has one too. Any other may be a shadow, a
  *     reflection or a passer-by, and a mere edge matches anywhere along it.
  * @param agreeingCorners how many of them agree with the fix
  * @param balance empty if the patches overruled the depth
  */
 public record DepthSupport(
-    double agreement, int corners, int agreeingCorners, Optional<Balance> balance) {
+    double agreement, int patches, int corners, int agreeingCorners, Optional<Balance> balance) {
   /**
    * How a fix is shared between the patches and the depth.
    *

@@ -24,6 +24,12 @@ final class PlaceVotes {
   /** Fewer agreeing corners say nothing. */
   private static final int MIN_INLIERS = 20;
 
+  /**
+   * The least share where the map has a corner at each of the frame's. Furniture of the same shape
+   * alone makes a quarter of them agree, and in so rich a view the light cannot explain the rest.
+   */
+  private static final double RICH_SHARE = 0.5;
+
   /** A place that gets this much of another's share is its look-alike. */
   private static final double RIVAL_SHARE = 0.6;
 
@@ -34,11 +40,11 @@ final class PlaceVotes {
   private long frame;
 
   /** The last is null if the place gave no match by depth. */
-  private record Vote(long frame, int inliers, int corners, @Nullable Se3 mapFromViewCamera) {
-    static final Vote NONE = new Vote(0, 0, 0, null);
+  private record Vote(long frame, int inliers, int corners, int patches, @Nullable Se3 mapFromViewCamera) {
+    static final Vote NONE = new Vote(0, 0, 0, 0, null);
 
     Vote plus(Vote other) {
-      return new Vote(0, inliers + other.inliers, corners + other.corners, null);
+      return new Vote(0, inliers + other.inliers, corners + other.corners, patches + other.patches, null);
     }
 
     double share() {
@@ -69,7 +75,7 @@ final class PlaceVotes {
     Vote vote =
         match
             .flatMap(found -> found.depth().map(depth -> vote(found, depth)))
-            .orElse(new Vote(frame, 0, 0, null));
+            .orElse(new Vote(frame, 0, 0, 0, null));
     votes(place).put(view, vote);
   }
 
@@ -90,7 +96,7 @@ final class PlaceVotes {
         .map(oldest -> votes(place).tailMap(oldest).keySet())
         .filter(views -> views.size() >= leastViews)
         .map(views -> sum(place, views))
-        .anyMatch(sum -> sum.inliers >= MIN_INLIERS && sum.share() >= leastShare);
+        .anyMatch(sum -> sum.inliers >= MIN_INLIERS && sum.share() >= Math.max(leastShare, RICH_SHARE * sum.corners / sum.patches));
   }
 
   /** Whether the rival agrees clearly worse than the place, or has turned out to be that place. */
@@ -113,7 +119,7 @@ final class PlaceVotes {
     return new Vote(
         frame,
         depth.agreeingCorners(),
-        depth.corners(),
+        depth.corners(), depth.patches(),
         match.fix().mapFromCamera().times(odomFromCamera.inverse()).times(viewInOdom));
   }
 
