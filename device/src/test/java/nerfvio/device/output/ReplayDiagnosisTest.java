@@ -13,6 +13,7 @@ import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.TwistCovariance;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.LocalizationState;
@@ -32,6 +33,7 @@ class ReplayDiagnosisTest {
           PoseCovariance.isotropic(1, 1),
           Vec3.ZERO,
           Vec3.ZERO,
+          TwistCovariance.UNKNOWN,
           LocalizationState.ODOMETRY,
           OptionalDouble.empty(),
           0);

@@ -23,6 +23,7 @@ import nerfvio.device.supervision.Status;
 import nerfvio.drivers.SensorSource;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.TwistCovariance;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.LocalizationState;
@@ -101,6 +102,7 @@ class MapChangeTest {
                 PoseCovariance.isotropic(0.01, 0.001),
                 Vec3.ZERO,
                 Vec3.ZERO,
+                TwistCovariance.UNKNOWN,
                 LocalizationState.LOCALIZED,
                 OptionalDouble.of(0),
                 0));

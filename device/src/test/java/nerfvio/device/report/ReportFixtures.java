@@ -8,6 +8,7 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Trajectory;
+import nerfvio.estimator.geometry.TwistCovariance;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
@@ -27,6 +28,7 @@ public final class ReportFixtures {
         PoseCovariance.isotropic(0.01, 0.002),
         Vec3.ZERO,
         Vec3.ZERO,
+        TwistCovariance.UNKNOWN,
         state,
         OptionalDouble.empty(),
         0);

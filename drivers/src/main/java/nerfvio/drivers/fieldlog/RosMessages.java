@@ -96,7 +96,7 @@ final class RosMessages {
             .doubles(pose.covariance().matrix().data)
             .vector(pose.linearVelocityMPerS())
             .vector(pose.angularVelocityRadPerS())
-            .doubles(new double[36]);
+            .doubles(pose.twistCovariance().matrix().data);
     return new Entry(channel, pose.stampNs(), message.toBytes());
   }
 

@@ -12,6 +12,7 @@ import java.io.UncheckedIOException;
 import java.util.OptionalDouble;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.So3;
+import nerfvio.estimator.geometry.TwistCovariance;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
@@ -27,7 +28,7 @@ public final class PoseJson {
 
   /** Returns the message as one line, without a line break. */
   public static String write(PoseMessage message) {
-    StringWriter text = new StringWriter(1536);
+    StringWriter text = new StringWriter(2560);
     try (JsonGenerator json = FACTORY.createGenerator(text)) {
       json.writeStartObject();
       writeHeader(json, message);
@@ -54,6 +55,10 @@ public final class PoseJson {
             Json.covariance(json, "covariance"),
             Json.vector(json, "linear_velocity"),
             Json.vector(json, "angular_velocity"),
+            // Release 1.0 did not write this field.
+            json.has("velocity_covariance")
+                ? TwistCovariance.of(Json.covariance(json, "velocity_covariance").matrix())
+                : TwistCovariance.UNKNOWN,
             Json.choice(json, "state", LocalizationState.values()),
             age.isNull()
                 ? OptionalDouble.empty()
@@ -82,6 +87,8 @@ public final class PoseJson {
     json.writeArray(estimate.covariance().matrix().data, 0, 36);
     writeVector(json, "linear_velocity", estimate.linearVelocityMPerS());
     writeVector(json, "angular_velocity", estimate.angularVelocityRadPerS());
+    json.writeFieldName("velocity_covariance");
+    json.writeArray(estimate.twistCovariance().matrix().data, 0, 36);
     json.writeStringField("state", estimate.state().label());
     if (estimate.mapFixAgeS().isPresent()) {
       json.writeNumberField("map_fix_age_s", estimate.mapFixAgeS().getAsDouble());

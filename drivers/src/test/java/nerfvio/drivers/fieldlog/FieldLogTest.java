@@ -58,6 +58,7 @@ class FieldLogTest {
     assertThat(topics.get("/camera/camera_info").toString())
         .contains("\"height\":16,\"width\":500", "[-0.05,0.06,0,0,0]", "[250,0,249,0,251,7,0,0,1]");
     assertThat(topics.get("/pose").at("/last/pose/covariance/35").asDouble()).isEqualTo(0.0625);
+    assertThat(topics.get("/pose").at("/last/twist/covariance/35").asDouble()).isEqualTo(4);
     JsonNode tree = topics.get("/tf");
     assertThat(tree.findValuesAsText("child_frame_id"))
         .containsExactly("odom", "base_link", "imu", "camera");

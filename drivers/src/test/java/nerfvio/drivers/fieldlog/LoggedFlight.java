@@ -8,6 +8,7 @@ import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
+import nerfvio.estimator.geometry.TwistCovariance;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
@@ -63,6 +64,7 @@ final class LoggedFlight {
         PoseCovariance.isotropic(0.5, 0.25),
         Vec3.X,
         Vec3.Z,
+        TwistCovariance.isotropic(0.125, 2),
         LocalizationState.LOCALIZED,
         OptionalDouble.of(0),
         0);

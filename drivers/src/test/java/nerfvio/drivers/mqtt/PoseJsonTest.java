@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.geometry.TwistCovariance;
 import org.junit.jupiter.api.Test;
 
 class PoseJsonTest {
@@ -32,6 +33,24 @@ class PoseJsonTest {
           .withEqualsForType((a, b) -> Math.abs(a - b) < 1e-15, Double.class)
           .isEqualTo(message);
     }
+  }
+
+  @Test
+  void statesTheLinearVelocitysVarianceBeforeTheAngular() {
+    JsonNode covariance =
+        Json.parseObject(PoseJson.write(Poses.inMap(0))).get("velocity_covariance");
+
+    assertThat(covariance.get(0).asDouble()).isEqualTo(0.005 * 0.005);
+    assertThat(covariance.get(35).asDouble()).isEqualTo(0.004 * 0.004);
+  }
+
+  @Test
+  void readsAPoseOfTheFirstReleaseWhichHasNoVelocityCovariance() {
+    String text =
+        PoseJson.write(Poses.inMap(0)).replaceFirst("\"velocity_covariance\":[^]]*],", "");
+
+    assertThat(PoseJson.parse(text).estimate().twistCovariance())
+        .isEqualTo(TwistCovariance.UNKNOWN);
   }
 
   @Test

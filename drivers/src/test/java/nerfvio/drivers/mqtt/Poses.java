@@ -4,6 +4,7 @@ import java.util.OptionalDouble;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
+import nerfvio.estimator.geometry.TwistCovariance;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
@@ -33,6 +34,7 @@ final class Poses {
             PoseCovariance.isotropic(0.01, 0.002).atLever(new Vec3(0, 0, 0.5)),
             new Vec3(0.41, 0.02, 0),
             new Vec3(0, 0, 0.12),
+            TwistCovariance.isotropic(0.005, 0.004),
             state,
             ageS,
             3));

@@ -9,6 +9,7 @@ import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
+import nerfvio.estimator.geometry.TwistCovariance;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.inertial.ImuBuffer;
@@ -203,6 +204,11 @@ public final class Msckf implements Estimator {
   @Override
   public Vec3 angularVelocityRadPerS() {
     return propagator.angularVelocityRadPerS();
+  }
+
+  @Override
+  public TwistCovariance twistCovariance() {
+    return propagator.twistCovariance();
   }
 
   @Override

@@ -4,6 +4,7 @@ import java.util.List;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.TwistCovariance;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.inertial.InertialState;
@@ -83,6 +84,20 @@ final class Propagator {
   Vec3 angularVelocityRadPerS() {
     Vec3 corrected = calibration.value.imuIntrinsics().gyro().times(gyroReadingRadPerS);
     return corrected.minus(imu.value.gyroBias());
+  }
+
+  /** With a right-invariant error, the velocity along the IMU's axes errs by Rᵀ δv. */
+  TwistCovariance twistCovariance() {
+    DMatrixRMaj byImu = new DMatrixRMaj(6, InertialState.SIZE);
+    imu.value
+        .worldFromImu()
+        .rotation()
+        .inverse()
+        .matrix()
+        .copyInto(byImu, 0, InertialState.VELOCITY);
+    Mat3.diagonal(-1).copyInto(byImu, 3, InertialState.GYRO_BIAS);
+    return TwistCovariance.of(state.covarianceOf(withMatrices(byImu, 6)))
+        .plus(TwistCovariance.isotropic(0, noise.gyroDensity() * Math.sqrt(readings.rateHz())));
   }
 
   double velocityRmsMPerS() {

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.TwistCovariance;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.inertial.InertialState;
@@ -45,6 +46,9 @@ public interface Estimator extends MapFusion {
   InertialState inertialState();
 
   Vec3 angularVelocityRadPerS();
+
+  /** The covariance of the linear and the angular velocity, along the IMU's axes. */
+  TwistCovariance twistCovariance();
 
   /** The best estimate of the rig's calibration, to which the other estimates belong. */
   Calibration calibration();

@@ -24,10 +24,16 @@ import org.ejml.dense.row.decomposition.chol.CholeskyDecompositionInner_DDRM;
  * @param noise the covariance of the error that is new in each fix
  * @param repeating the covariance of the map's own error, which repeats from about the same
  *     viewpoint
+ * @param survey the covariance of the map's place in the building at this pose. Estimators work
+ *     relative to the map, and ignore it.
  * @param optics the camera model that the matcher assumed; empty if the fix does not depend on one
  */
 public record MapFix(
-    Se3 mapFromCamera, PoseCovariance noise, PoseCovariance repeating, Optional<Optics> optics) {
+    Se3 mapFromCamera,
+    PoseCovariance noise,
+    PoseCovariance repeating,
+    PoseCovariance survey,
+    Optional<Optics> optics) {
   /** A fix has been verified already, so its gate is this much wider than a corner's. */
   private static final double GATE_FACTOR = 2;
 
@@ -48,7 +54,7 @@ public record MapFix(
   }
 
   public MapFix(Se3 mapFromCamera, PoseCovariance noise, PoseCovariance repeating) {
-    this(mapFromCamera, noise, repeating, Optional.empty());
+    this(mapFromCamera, noise, repeating, PoseCovariance.ZERO, Optional.empty());
   }
 
   /**
@@ -72,9 +78,14 @@ public record MapFix(
   }
 
   public MapFix with(Optics matchedBy) {
-    return new MapFix(mapFromCamera, noise, repeating, Optional.of(matchedBy));
+    return new MapFix(mapFromCamera, noise, repeating, survey, Optional.of(matchedBy));
   }
 
+  public MapFix withSurvey(PoseCovariance ofPlace) {
+    return new MapFix(mapFromCamera, noise, repeating, ofPlace, optics);
+  }
+
+  /** The covariance relative to the map. */
   public PoseCovariance covariance() {
     return noise.plus(repeating);
   }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.ImuSample;
+import nerfvio.estimator.sensor.Nanos;
 
 /** A ring buffer of the latest IMU samples. */
 public final class ImuBuffer {
@@ -74,6 +75,11 @@ public final class ImuBuffer {
       longest = Math.max(longest, get(i).stampNs() - get(i - 1).stampNs());
     }
     return longest;
+  }
+
+  /** The mean rate of the samples; 0 with fewer than two. */
+  public double rateHz() {
+    return size < 2 ? 0 : (size - 1) / Nanos.toSeconds(get(size - 1).stampNs() - get(0).stampNs());
   }
 
   private ImuSample get(int index) {

@@ -143,7 +143,9 @@ final class DepthFrame implements Matcher.Frame {
             mask,
             Optional.of(
                 new DepthSupport(
-                    depth.agreement(), chosen.size(), tracked.cornered().size(),
+                    depth.agreement(),
+                    chosen.size(),
+                    tracked.cornered().size(),
                     countNear(tracked.cornered(), inliers),
                     fit.balance())));
     return new Attempt(match, chosen);

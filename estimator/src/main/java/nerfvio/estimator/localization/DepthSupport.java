@@ -10,8 +10,8 @@ import org.ejml.data.DMatrixRMaj;
  *
  * @param agreement the share of the depth that lies on the map's surfaces, where the map has any
  * @param patches how many of the frame's corners were tried
- * @param corners those at which the map has one too. Any other may be a shadow, a
- *     reflection or a passer-by, and a mere edge matches anywhere along it.
+ * @param corners those at which the map has one too. Any other may be a shadow, a reflection or a
+ *     passer-by, and a mere edge matches anywhere along it.
  * @param agreeingCorners how many of them agree with the fix
  * @param balance empty if the patches overruled the depth
  */

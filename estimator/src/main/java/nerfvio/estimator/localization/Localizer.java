@@ -43,6 +43,7 @@ public final class Localizer {
   private final OdometryMethod method;
   private final Odometry odometry;
   private final IntegrityMonitor integrity = new IntegrityMonitor();
+  private final SurveyError surveyError = new SurveyError();
   private final FixPolicy policy;
   private final Diagnosis diagnosis;
   private final Rectifier rectifier;
@@ -230,8 +231,11 @@ public final class Localizer {
     if (answer.orElse(null) instanceof MapMatch match && match.isConclusive()) {
       diagnosis.addMapPose(open.frameNs(), match.fix().mapFromCamera());
     }
-    return policy.accept(
-        open, answer.map(any -> any instanceof MapMatch match ? match.madeWith(assumed) : any));
+    boolean isUsed =
+        policy.accept(
+            open, answer.map(any -> any instanceof MapMatch match ? match.madeWith(assumed) : any));
+    answer.filter(any -> isUsed).ifPresent(used -> surveyError.update(used.fix()));
+    return isUsed;
   }
 
   private FrameEstimate noPose() {
@@ -263,7 +267,8 @@ public final class Localizer {
         Optional.empty(),
         diagnosis.finding(),
         Optional.of(describe(frameNs, estimator, inOdom, status, odometry.restarts())),
-        inMap.map(pose -> describe(frameNs, estimator, pose, status, mapResets)),
+        inMap.map(
+            pose -> describe(frameNs, estimator, surveyError.addedTo(pose), status, mapResets)),
         corners.size());
   }
 
@@ -294,6 +299,7 @@ public final class Localizer {
         pose.covariance(),
         estimator.inertialState().velocityInImu(),
         estimator.angularVelocityRadPerS(),
+        estimator.twistCovariance(),
         status.state(),
         integrity.fixAgeS(frameNs),
         resets);

@@ -138,10 +138,16 @@ public record MapMatch(
                     assumed.camera().unproject(pixel).atDepth(coarse.nearestPixelsDepthM(pixel)))
             .filter(Vec3::isFinite)
             .toList();
-    return new MapMatch(
+    return withFix(
         fix.with(
             new MapFix.Optics(
-                assumed, points, balance.map(DepthSupport.Balance::depthInformation))),
+                assumed, points, balance.map(DepthSupport.Balance::depthInformation))));
+  }
+
+  @Override
+  public MapMatch withFix(MapFix other) {
+    return new MapMatch(
+        other,
         inlierPixels,
         agreement,
         backgroundAgreement,

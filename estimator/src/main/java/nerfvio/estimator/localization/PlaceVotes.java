@@ -40,11 +40,13 @@ final class PlaceVotes {
   private long frame;
 
   /** The last is null if the place gave no match by depth. */
-  private record Vote(long frame, int inliers, int corners, int patches, @Nullable Se3 mapFromViewCamera) {
+  private record Vote(
+      long frame, int inliers, int corners, int patches, @Nullable Se3 mapFromViewCamera) {
     static final Vote NONE = new Vote(0, 0, 0, 0, null);
 
     Vote plus(Vote other) {
-      return new Vote(0, inliers + other.inliers, corners + other.corners, patches + other.patches, null);
+      return new Vote(
+          0, inliers + other.inliers, corners + other.corners, patches + other.patches, null);
     }
 
     double share() {
@@ -96,7 +98,10 @@ final class PlaceVotes {
         .map(oldest -> votes(place).tailMap(oldest).keySet())
         .filter(views -> views.size() >= leastViews)
         .map(views -> sum(place, views))
-        .anyMatch(sum -> sum.inliers >= MIN_INLIERS && sum.share() >= Math.max(leastShare, RICH_SHARE * sum.corners / sum.patches));
+        .anyMatch(
+            sum ->
+                sum.inliers >= MIN_INLIERS
+                    && sum.share() >= Math.max(leastShare, RICH_SHARE * sum.corners / sum.patches));
   }
 
   /** Whether the rival agrees clearly worse than the place, or has turned out to be that place. */
@@ -119,7 +124,8 @@ final class PlaceVotes {
     return new Vote(
         frame,
         depth.agreeingCorners(),
-        depth.corners(), depth.patches(),
+        depth.corners(),
+        depth.patches(),
         match.fix().mapFromCamera().times(odomFromCamera.inverse()).times(viewInOdom));
   }
 

@@ -4,6 +4,7 @@ import java.util.OptionalDouble;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
+import nerfvio.estimator.geometry.TwistCovariance;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.odometry.ImuMotion;
@@ -22,6 +23,7 @@ public record PoseEstimate(
     PoseCovariance covariance,
     Vec3 linearVelocityMPerS,
     Vec3 angularVelocityRadPerS,
+    TwistCovariance twistCovariance,
     LocalizationState state,
     OptionalDouble mapFixAgeS,
     int resetCounter) {
@@ -36,6 +38,7 @@ public record PoseEstimate(
         moved.covariance(),
         otherFromChild.apply(linearVelocityMPerS.plus(swingMPerS)),
         otherFromChild.apply(angularVelocityRadPerS),
+        twistCovariance.forFrame(childFromOther),
         state,
         mapFixAgeS,
         resetCounter);
@@ -48,6 +51,7 @@ public record PoseEstimate(
         covariance,
         linearVelocityMPerS,
         angularVelocityRadPerS,
+        twistCovariance,
         state,
         mapFixAgeS,
         resetCounter);
@@ -64,6 +68,7 @@ public record PoseEstimate(
         moved.covariance().plus(motion.covariance()),
         motion.linearVelocityMPerS(),
         motion.angularVelocityRadPerS(),
+        twistCovariance.plus(motion.twistDrift()),
         state,
         mapFixAgeS.stream().map(ageS -> ageS + elapsedS).findAny(),
         resetCounter);

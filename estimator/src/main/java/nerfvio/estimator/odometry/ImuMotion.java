@@ -3,6 +3,7 @@ package nerfvio.estimator.odometry;
 import nerfvio.estimator.fusion.Estimator;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.TwistCovariance;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.inertial.InertialState;
@@ -17,7 +18,8 @@ public record ImuMotion(
     Se3 earlierFromLater,
     PoseCovariance covariance,
     Vec3 linearVelocityMPerS,
-    Vec3 angularVelocityRadPerS) {
+    Vec3 angularVelocityRadPerS,
+    TwistCovariance twistDrift) {
   static ImuMotion of(Estimator estimator, ImuBuffer imu, ImuNoise noise, long stampNs) {
     InertialState start = estimator.inertialState();
     Preintegration motion =
@@ -29,6 +31,7 @@ public record ImuMotion(
         start.worldFromImu().inverse().times(end.worldFromImu()),
         noise.driftOver(motion.durationS(), estimator.velocityRmsMPerS()),
         end.velocityInImu(),
-        imu.at(stampNs).gyroRadPerS().minus(start.gyroBias()));
+        imu.at(stampNs).gyroRadPerS().minus(start.gyroBias()),
+        TwistCovariance.isotropic(noise.accelDensity() * Math.sqrt(motion.durationS()), 0));
   }
 }

@@ -22,6 +22,7 @@ import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.TimedPose;
+import nerfvio.estimator.geometry.TwistCovariance;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
@@ -60,6 +61,7 @@ class EvalCommandTest {
               PoseCovariance.isotropic(0.01, 0.01),
               Vec3.ZERO,
               Vec3.ZERO,
+              TwistCovariance.UNKNOWN,
               state,
               OptionalDouble.empty(),
               0);

@@ -14,6 +14,7 @@ import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.TwistCovariance;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.graph.CauchyLoss;
@@ -256,6 +257,26 @@ public final class Smoother implements Estimator {
   @Override
   public Vec3 angularVelocityRadPerS() {
     return imu.at(stampNs).gyroRadPerS().minus(state.gyroBias());
+  }
+
+  /**
+   * The velocity along the IMU's axes errs by Rᵀ (δv + [v]× δθ), and by the accelerometer's noise
+   * since the newest node. The gyro's bias is known far better than one reading.
+   */
+  @Override
+  public TwistCovariance twistCovariance() {
+    Mat3 imuFromWorld = state.worldFromImu().rotation().inverse().matrix();
+    DMatrixRMaj jacobian = new DMatrixRMaj(6, covariance.numCols);
+    imuFromWorld.copyInto(jacobian, 0, VELOCITY);
+    imuFromWorld.times(Mat3.skew(state.velocityInWorld())).copyInto(jacobian, 0, POSE + 3);
+    double elapsedS = Nanos.toSeconds(stampNs - window().newest().stampNs);
+    return TwistCovariance.of(
+            CommonOps_DDRM.multTransB(
+                CommonOps_DDRM.mult(jacobian, covariance, null), jacobian, null))
+        .plus(
+            TwistCovariance.isotropic(
+                noise.accelDensity() * Math.sqrt(elapsedS),
+                noise.gyroDensity() * Math.sqrt(imu.rateHz())));
   }
 
   @Override

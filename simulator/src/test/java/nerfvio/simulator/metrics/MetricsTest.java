@@ -16,6 +16,7 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Trajectory;
+import nerfvio.estimator.geometry.TwistCovariance;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
@@ -114,6 +115,7 @@ class MetricsTest {
                     covariance,
                     Vec3.ZERO,
                     Vec3.ZERO,
+                    TwistCovariance.UNKNOWN,
                     pose.stampNs() % (4 * STEP_NS) == 0
                         ? LocalizationState.COASTING
                         : LocalizationState.LOCALIZED,
