@@ -20,6 +20,14 @@ record Block(Vec3 baseM, double yawRad, Vec3 sizeM, SurfaceFinish finish, long s
     return new Block(baseM.plus(new Vec3(xM, yM, 0)), yawRad + rotationRad, sizeM, finish, seed);
   }
 
+  /** The slabs of the room's shell begin below the floor or at the ceiling. */
+  boolean isFurnitureNear(Vec3 pointM, double reachM) {
+    Vec3 offsetM = baseM.minus(pointM);
+    return baseM.z() >= 0
+        && baseM.z() < Furniture.ROOM_M.z()
+        && Math.hypot(offsetM.x(), offsetM.y()) <= reachM;
+  }
+
   List<Face> faces() {
     Vec3 down = Vec3.Z.negated();
     return List.of(

@@ -14,14 +14,15 @@ record LitFace(Block block, Face face, List<Texture> mipmap) {
     for (int room = 0; room < scenario.rooms(); room++) {
       List<Block> blocks = FloorPlan.blocks(scenario.seed(), changed, room, scenario.rooms());
       for (LitFace surface : ofRoom(blocks, changed, scenario)) {
-        surfaces.add(surface.movedAlongX(room * FloorPlan.PITCH_M));
+        surfaces.add(surface.movedBy(Vec3.X.times(room * FloorPlan.PITCH_M)));
       }
     }
     return List.copyOf(surfaces);
   }
 
-  private LitFace movedAlongX(double xM) {
-    return new LitFace(block.moved(xM, 0, 0), face.movedBy(Vec3.X.times(xM)), mipmap);
+  /** The shift must be level. */
+  LitFace movedBy(Vec3 shiftM) {
+    return new LitFace(block.moved(shiftM.x(), shiftM.y(), 0), face.movedBy(shiftM), mipmap);
   }
 
   private static List<LitFace> ofRoom(List<Block> blocks, boolean changed, Scenario scenario) {

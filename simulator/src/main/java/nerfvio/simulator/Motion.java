@@ -28,8 +28,15 @@ final class Motion {
   private final boolean movingStart;
 
   private final int rooms;
+  private final double stopS;
 
   Motion(Scenario scenario) {
+    this(scenario, 0);
+  }
+
+  /** A robot stands still for {@code stopS} after its first turn. */
+  Motion(Scenario scenario, double stopS) {
+    this.stopS = stopS;
     this.trip = scenario.trip();
     this.rooms = scenario.rooms();
     this.movingStart = scenario.movingStart();
@@ -43,7 +50,7 @@ final class Motion {
     return switch (trip) {
       case SURVEY -> survey(t);
       case REVISIT -> revisit(t);
-      case ROBOT -> robot(t);
+      case ROBOT -> robot(Math.min(t, Math.max(ROBOT_DRIVE_S + ROBOT_TURN_S, t - stopS)));
     };
   }
 

@@ -66,6 +66,23 @@ final class SimulatedCamera {
     }
   }
 
+  private SimulatedCamera(SimulatedCamera original, List<LitFace> room) {
+    scenario = original.scenario;
+    camera = original.camera;
+    rays = original.rays;
+    vignette = original.vignette;
+    gaussians = original.gaussians;
+    this.room = room;
+  }
+
+  SimulatedCamera withFurnitureMoved(Vec3 nearM, double reachM, Vec3 shiftM) {
+    return new SimulatedCamera(
+        this,
+        room.stream()
+            .map(face -> face.block().isFurnitureNear(nearM, reachM) ? face.movedBy(shiftM) : face)
+            .toList());
+  }
+
   Rendering render(Se3 mapFromCamera) {
     return new Rendering(room, camera, rays, mapFromCamera);
   }

@@ -11,7 +11,9 @@ import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Trajectory;
+import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.Calibration;
+import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuSample;
@@ -50,6 +52,26 @@ public final class Simulation {
     camera = new SimulatedCamera(scenario, intrinsics, scenario.changed());
   }
 
+  private Simulation(Simulation original, Motion motion, SimulatedCamera camera) {
+    scenario = original.scenario;
+    calibration = original.calibration;
+    this.motion = motion;
+    this.camera = camera;
+  }
+
+  /** This robot's trip, with a stop after the first turn. With a moving start, that is at 6 s. */
+  public Simulation withStop(double seconds) {
+    return new Simulation(this, new Motion(scenario, seconds), camera);
+  }
+
+  /**
+   * This trip, with the furniture that stands within {@code reachM} of a point moved. Its light and
+   * its shadows stay as they were.
+   */
+  public Simulation withFurnitureMoved(Vec3 nearM, double reachM, Vec3 shiftM) {
+    return new Simulation(this, motion, camera.withFurnitureMoved(nearM, reachM, shiftM));
+  }
+
   /** The true calibration. */
   public Calibration calibration() {
     return calibration;
@@ -72,6 +94,22 @@ public final class Simulation {
                 ? Optional.of(depth(frameInstantNs(frame) - scenario.timeShiftNs()))
                 : Optional.empty();
     return new SimulatedSensors(this, 0, this::image, depths, imu(Simulation::timeS));
+  }
+
+  /** As {@link #open}, with no pixels: {@link #frame} renders only the frames that are needed. */
+  public SensorSource openWithoutImages() {
+    GreyImage empty = new GreyImage(0, 0, new byte[0]);
+    return new SimulatedSensors(this, 0, frame -> empty, imu(Simulation::timeS));
+  }
+
+  /** Renders the frame of this stamp. */
+  public CameraFrame frame(long cameraStampNs, boolean hasDepth) {
+    long instantNs = cameraStampNs + scenario.timeShiftNs();
+    Rendering view = camera.render(mapFromCamera(instantNs));
+    return new CameraFrame(
+        cameraStampNs,
+        camera.image(view, timeS(instantNs)),
+        hasDepth ? Optional.of(camera.depth(view, timeS(instantNs))) : Optional.empty());
   }
 
   /** As {@link #open}, for a box that is switched on this far into the trip. */

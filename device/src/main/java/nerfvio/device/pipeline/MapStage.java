@@ -4,6 +4,7 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
+import java.util.function.ToLongFunction;
 import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.localization.FixRequest;
@@ -25,6 +26,7 @@ final class MapStage implements AutoCloseable {
   private final StageHeartbeat heartbeat = new StageHeartbeat("map");
   private final ExecutorService thread = ThreadRole.MAP.newExecutor();
   private @Nullable Future<FixSource> locator;
+  private ToLongFunction<FixRequest> replayDueNs = LoadedMap::usualDueNs;
   private @Nullable Job job;
   private long nextRequestNs = Long.MIN_VALUE;
   private long askedFrameNs = Long.MIN_VALUE;
@@ -44,6 +46,7 @@ final class MapStage implements AutoCloseable {
 
   void use(LoadedMap map, Camera camera) {
     locator = submit(() -> map.locatorFor().apply(camera));
+    replayDueNs = map.replayDueNs();
   }
 
   /** Drops the open request, and makes the localizer search for its pose in the map again. */
@@ -109,13 +112,9 @@ final class MapStage implements AutoCloseable {
   }
 
   private boolean isDue(Job running, long frameNs) {
-    FixRequest request = running.request();
     return pace == Pace.REAL_TIME
         ? running.answer().isDone()
-        : frameNs
-            >= request.frame().stampNs()
-                + Nanos.ofSeconds(request.effort().replayDelayS())
-                - SLACK_NS;
+        : frameNs >= replayDueNs.applyAsLong(running.request()) - SLACK_NS;
   }
 
   @Override

@@ -11,6 +11,7 @@ import picocli.CommandLine.Command;
       BenchRealtimeCommand.class,
       BenchEnduranceCommand.class,
       BenchRecoveryCommand.class,
+      BenchIntegrityCommand.class,
       BenchRestCommand.class,
       BenchFloorCommand.class,
       BenchConsistencyCommand.class

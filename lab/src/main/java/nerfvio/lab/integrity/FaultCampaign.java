@@ -1,0 +1,57 @@
+package nerfvio.lab.integrity;
+
+import static nerfvio.estimator.BadInputException.require;
+
+import java.util.Collection;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
+/**
+ * Draws numbered trials. A trial depends only on the trips, the seed, the lead and its own number,
+ * so it can be replayed alone.
+ *
+ * @param leadS the least time that a box gets to find itself before its fault
+ */
+public record FaultCampaign(List<Footage> trips, long seed, double leadS) {
+  /** A trial's number is its round times this, plus its kind's position. */
+  private static final int ROUND = 100;
+
+  private static final double MAX_EXTRA_LEAD_S = 1;
+
+  /** A kidnap skips the most: up to 10 s. */
+  private static final double MAX_FAULT_S = 12;
+
+  /** The longest part of a trip that a trial with this lead needs. */
+  public static double longestTrialS(double leadS) {
+    return leadS + MAX_EXTRA_LEAD_S + MAX_FAULT_S + FaultTrial.WATCH_S;
+  }
+
+  /** Returns the numbers of the first trials, which take the kinds that suit the trips in turn. */
+  public List<Integer> numbers(Collection<FaultKind> kinds, int count) {
+    List<FaultKind> possible =
+        kinds.stream().distinct().sorted().filter(kind -> !tripsFor(kind).isEmpty()).toList();
+    require(!possible.isEmpty(), "this recording cannot have a fault of " + kinds);
+    return IntStream.range(0, count)
+        .mapToObj(i -> i / possible.size() * ROUND + possible.get(i % possible.size()).ordinal())
+        .toList();
+  }
+
+  public FaultTrial trial(int number) {
+    require(
+        number >= 0 && number % ROUND < FaultKind.values().length,
+        "no trial has the number " + number);
+    FaultKind kind = FaultKind.values()[number % ROUND];
+    List<Footage> suited = tripsFor(kind);
+    require(!suited.isEmpty(), "this recording cannot have a fault of " + List.of(kind));
+    SplittableRandom random = new SplittableRandom(new SplittableRandom(seed).nextLong() + number);
+    Footage trip = suited.get(random.nextInt(suited.size()));
+    double startS = Math.floor(10 * trip.trialStartS(random.nextDouble())) / 10;
+    double faultS = startS + leadS + random.nextDouble(MAX_EXTRA_LEAD_S);
+    return new FaultTrial(trip, startS, kind.draw(faultS, random));
+  }
+
+  private List<Footage> tripsFor(FaultKind kind) {
+    return trips.stream().filter(kind::suits).toList();
+  }
+}
