@@ -30,6 +30,9 @@ final class TileOrder {
   /** A later survey wins a view if it shows this share of what the best survey does. */
   private static final double LATER_SURVEY_SHARE = 0.5;
 
+  /** It must also hit this share as often, since no other survey fills its holes. */
+  private static final double WHOLE_SHARE = 0.9;
+
   /** A hidden hit counts this much against going first, since it would be rendered in vain. */
   private static final int HIDDEN_COST = 3;
 
@@ -97,11 +100,18 @@ final class TileOrder {
             allProbes()
                 .filter(probe -> tiles.stream().anyMatch(tile -> tile.shows(probe, nearestM)))
                 .count();
-    double enough = LATER_SURVEY_SHARE * latestFirst.stream().mapToLong(shown).max().orElseThrow();
-    return latestFirst.stream()
-        .filter(tiles -> shown.applyAsLong(tiles) >= enough)
-        .findFirst()
-        .orElseThrow();
+    double enough =
+        LATER_SURVEY_SHARE * latestFirst.stream().mapToLong(shown).max().orElseThrow();
+    List<List<Probed>> good =
+        latestFirst.stream().filter(tiles -> shown.applyAsLong(tiles) >= enough).toList();
+    double whole = WHOLE_SHARE * good.stream().mapToLong(TileOrder::hits).max().orElseThrow();
+    return good.stream().filter(tiles -> hits(tiles) >= whole).findFirst().orElseThrow();
+  }
+
+  private static long hits(List<Probed> tiles) {
+    return allProbes()
+        .filter(probe -> tiles.stream().anyMatch(tile -> tile.depthsM[probe] > 0))
+        .count();
   }
 
   private static float[] nearestM(List<Probed> tiles) {
