@@ -120,11 +120,18 @@ final class StretchLocator {
     return contenders.size() > MAX_CONTENDERS ? List.of() : contenders;
   }
 
-  private static List<Place> runnersUp(List<Place> places, List<Place> contenders) {
-    return places.stream()
-        .skip(contenders.size())
-        .limit(contenders.isEmpty() ? 0 : RUNNERS_UP)
-        .filter(place -> place.score() >= RUNNER_UP_SHARE * places.get(0).score())
+  /** A place that its texture supports stays a runner-up, however far its score falls. */
+  private List<Place> runnersUp(List<Place> places, List<Place> contenders) {
+    if (contenders.isEmpty()) {
+      return List.of();
+    }
+    List<Place> rest = places.subList(contenders.size(), places.size());
+    return Stream.concat(
+            rest.stream()
+                .limit(RUNNERS_UP)
+                .filter(place -> place.score() >= RUNNER_UP_SHARE * places.get(0).score()),
+            rest.stream().filter(place -> votes.share(place.id()) >= VOTE_SHARE))
+        .distinct()
         .toList();
   }
 
