@@ -93,7 +93,7 @@ public final class Status implements Subscriber {
     if (latest.map().isPresent()) {
       latest =
           new FrameEstimate(
-              LocalizationStatus.CONTRADICTED,
+              LocalizationStatus.RELOCALIZING,
               latest.fault(),
               latest.finding(),
               latest.odom(),

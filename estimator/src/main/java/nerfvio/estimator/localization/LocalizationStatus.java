@@ -13,6 +13,7 @@ public enum LocalizationStatus {
   DRIFTED(LocalizationState.LOST, "too long without a map fix"),
   CONTRADICTED(LocalizationState.LOST, "the pose is no longer tied to the map"),
   MISCONFIGURED(LocalizationState.LOST, "the input cannot be right"),
+  RELOCALIZING(LocalizationState.LOST, "a new map or a new search was ordered, and has no fix yet"),
   RESTARTING(LocalizationState.LOST, "odometry is starting anew");
 
   private final LocalizationState state;
@@ -25,6 +26,11 @@ public enum LocalizationStatus {
 
   public LocalizationState state() {
     return state;
+  }
+
+  /** The state of the pose in {@code odom}, which an order to relocalize leaves sound. */
+  LocalizationState odomState() {
+    return this == RELOCALIZING ? LocalizationState.ODOMETRY : state;
   }
 
   String reason() {

@@ -49,6 +49,7 @@ public final class Localizer {
   private final Rectifier rectifier;
   private boolean hasMap;
   private boolean isImageEnough;
+  private boolean isRelocalizing;
   private long breaks;
   private long depthDueNs = Long.MIN_VALUE;
   private FrameEstimate latest = FrameEstimate.NONE;
@@ -166,6 +167,7 @@ public final class Localizer {
    */
   public void forgetMap(boolean hasMapNow) {
     hasMap = hasMapNow;
+    isRelocalizing = true;
     breaks++;
     pending = null;
     odometry.mapFusion().ifPresent(MapFusion::forgetMap);
@@ -259,16 +261,21 @@ public final class Localizer {
         diagnosis.finding().filter(Finding::certain).isPresent()
             ? LocalizationStatus.MISCONFIGURED
             : inMap
-                .map(pose -> integrity.status(frameNs, pose.covariance()))
+                .map(
+                    pose ->
+                        isRelocalizing
+                            ? LocalizationStatus.RELOCALIZING
+                            : integrity.status(frameNs, pose.covariance()))
                 .orElse(hasMap ? LocalizationStatus.SEARCHING : LocalizationStatus.NO_MAP);
     int mapResets = odometry.restarts() + policy.jumps();
     return new FrameEstimate(
         status,
         Optional.empty(),
         diagnosis.finding(),
-        Optional.of(describe(frameNs, estimator, inOdom, status, odometry.restarts())),
+        Optional.of(describe(frameNs, estimator, inOdom, status.odomState(), odometry.restarts())),
         inMap.map(
-            pose -> describe(frameNs, estimator, surveyError.addedTo(pose), status, mapResets)),
+            pose ->
+                describe(frameNs, estimator, surveyError.addedTo(pose), status.state(), mapResets)),
         corners.size());
   }
 
@@ -279,6 +286,7 @@ public final class Localizer {
   private Optional<UncertainPose> inMap(Se3 odomFromImu) {
     Optional<UncertainPose> anchored = odometry.mapFusion().flatMap(MapFusion::mapFromImu);
     if (anchored.isPresent()) {
+      isRelocalizing = false;
       mapFromOdom = anchored.get().pose().times(odomFromImu.inverse());
     } else if (mapFromOdom != null) {
       integrity.contradict();
@@ -288,11 +296,7 @@ public final class Localizer {
   }
 
   private PoseEstimate describe(
-      long frameNs,
-      Estimator estimator,
-      UncertainPose pose,
-      LocalizationStatus status,
-      int resets) {
+      long frameNs, Estimator estimator, UncertainPose pose, LocalizationState state, int resets) {
     return new PoseEstimate(
         estimator.stampNs(),
         pose.pose(),
@@ -300,7 +304,7 @@ public final class Localizer {
         estimator.inertialState().velocityInImu(),
         estimator.angularVelocityRadPerS(),
         estimator.twistCovariance(),
-        status.state(),
+        state,
         integrity.fixAgeS(frameNs),
         resets);
   }

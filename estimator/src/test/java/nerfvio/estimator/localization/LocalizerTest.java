@@ -150,7 +150,10 @@ class LocalizerTest {
     walk.go(1.2);
     walk.localizer.forgetMap(true);
 
-    assertThat(walk.go(0.2)).allMatch(step -> step.state() == LOST);
+    assertThat(walk.go(0.2))
+        .allMatch(step -> step.state() == LOST)
+        .extracting(step -> step.estimate().odom().orElseThrow().state())
+        .containsOnly(LocalizationState.ODOMETRY);
     walk.go(0.6);
     assertThat(walk.last().state()).isEqualTo(LOCALIZED);
     assertThat(walk.last().estimate().map().orElseThrow().resetCounter()).isEqualTo(1);
