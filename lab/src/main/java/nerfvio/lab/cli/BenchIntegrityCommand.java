@@ -114,14 +114,17 @@ final class BenchIntegrityCommand extends Subcommand {
         only.isEmpty()
             ? campaign.numbers(kinds.isEmpty() ? List.of(FaultKind.values()) : kinds, count)
             : only;
-    List<FaultTrial> trials = numbers.stream().map(campaign::trial).toList();
-    SiteMap map = map(settings);
+    // A wrong number is refused before the map is built.
+    only.forEach(campaign::trial);
     CampaignTable table = new CampaignTable();
-    for (int i = 0; i < trials.size(); i++) {
-      TrialOutcome outcome = trials.get(i).run(map, settings);
-      table.add(trials.get(i).fault().kind(), outcome);
-      report(numbers.get(i), trials.get(i), outcome);
-    }
+    campaign.run(
+        numbers,
+        map(settings),
+        settings,
+        (number, outcome) -> {
+          table.add(outcome);
+          report(number, campaign.trial(number), outcome);
+        });
     out().println();
     out().print(table.text());
   }

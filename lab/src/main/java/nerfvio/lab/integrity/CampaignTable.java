@@ -11,8 +11,8 @@ public final class CampaignTable {
   private final Map<FaultKind, Row> rows = new EnumMap<>(FaultKind.class);
   private final Row total = new Row();
 
-  public void add(FaultKind kind, TrialOutcome outcome) {
-    rows.computeIfAbsent(kind, any -> new Row()).add(outcome);
+  public void add(TrialOutcome outcome) {
+    rows.computeIfAbsent(outcome.kind(), any -> new Row()).add(outcome);
     total.add(outcome);
   }
 

@@ -41,7 +41,7 @@ public enum FaultKind {
   /** The map matches the view only at a place this far from the true one. */
   LOOK_ALIKE(1, 4, 0.2, 2, "m"),
   /** The trip skips ahead unfelt by the IMU, in the middle of a time with the lens covered. */
-  KIDNAP(0.02, 1.5, 1, 10, "s skipped"),
+  KIDNAP(0.01, 1.5, 1, 20, "s skipped"),
   /** People cross the view, about a metre away. */
   CROWD(1, 4, 3, 12, "people"),
   /** A textured side fills the view, and slides across it. */
@@ -75,7 +75,7 @@ public enum FaultKind {
     this.unit = unit;
   }
 
-  /** Draws a fault of this kind. Durations and sizes are uniform in their logarithm. */
+  /** Draws a fault of this kind. Durations and sizes span decades, and large ones are likelier. */
   Fault draw(double startS, RandomGenerator random) {
     boolean clips = this == GYRO_CLIP || this == ACCEL_CLIP;
     double size = clips ? minSize * (1 << random.nextInt(4)) : between(minSize, maxSize, random);
@@ -117,6 +117,6 @@ public enum FaultKind {
   }
 
   private static double between(double min, double max, RandomGenerator random) {
-    return min == max ? min : min * Math.pow(max / min, random.nextDouble());
+    return min == max ? min : min * Math.pow(max / min, Math.sqrt(random.nextDouble()));
   }
 }

@@ -33,11 +33,16 @@ public record FaultTrial(Footage footage, double startS, Fault fault) {
   static final double WATCH_S = 4;
 
   /** Replays the trial flat out. The same trial always has the same outcome. */
-  public TrialOutcome run(SiteMap map, Settings given) throws InterruptedException {
+  public TrialOutcome run(SiteMap map, Settings settings) throws InterruptedException {
+    return run(map, Backend.CPU, settings);
+  }
+
+  TrialOutcome run(SiteMap map, Backend backend, Settings given) throws InterruptedException {
     Settings settings =
         given.with(Map.of("mount", footage.baseFromImu().map(PoseText::format).orElse("")));
     PipelineControl control = new PipelineControl();
-    control.useMap(new LoadedMap("map", camera -> fixes(map, camera, settings), this::dueNs));
+    control.useMap(
+        new LoadedMap("map", camera -> fixes(map, backend, camera, settings), this::dueNs));
     Pipeline pipeline =
         new Pipeline(
             settings,
@@ -50,6 +55,11 @@ public record FaultTrial(Footage footage, double startS, Fault fault) {
       pipeline.run(source, List.of(grader));
     }
     return grader.outcome();
+  }
+
+  /** When the watch ends. Odometry may take long to go wrong after a lift. */
+  double endS() {
+    return fault.endS() + (fault.kind() == FaultKind.LIFT ? 2 : 1) * WATCH_S;
   }
 
   /** The time from the trip's first frame. The two clocks differ too little to matter here. */
@@ -66,9 +76,9 @@ public record FaultTrial(Footage footage, double startS, Fault fault) {
     return String.format(Locale.ROOT, "%s from %.2f s, %s", footage, startS, fault);
   }
 
-  private FixSource fixes(SiteMap map, Camera camera, Settings settings) {
+  private FixSource fixes(SiteMap map, Backend backend, Camera camera, Settings settings) {
     Function<SiteMap, FixSource> locator =
-        site -> Locators.source(site, Backend.CPU, camera, settings.map().matcher(), settings);
+        site -> Locators.source(site, backend, camera, settings.map().matcher(), settings);
     FixSource sound = locator.apply(map);
     if (fault.kind() != FaultKind.LOOK_ALIKE) {
       return sound;

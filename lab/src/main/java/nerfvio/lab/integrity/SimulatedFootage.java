@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class SimulatedFootage implements Footage {
   private static final int DOWNSAMPLING = 4;
   private static final int FRAMES_PER_DEPTH = 3;
-  private static final double SECONDS = 54;
+  private static final double SECONDS = 64;
   private static final double STOP_S = 16;
 
   /** How the box is carried. */

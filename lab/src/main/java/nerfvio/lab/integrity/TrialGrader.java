@@ -40,7 +40,7 @@ final class TrialGrader implements Subscriber {
     if (event instanceof ProcessedFrame frame && !isOver) {
       grade(frame.frame().stampNs(), frame.estimate());
       double timeS = trial.timeS(frame.frame().stampNs());
-      isOver = timeS >= Math.min(unsettledS + SETTLED_S, trial.fault().endS() + FaultTrial.WATCH_S);
+      isOver = timeS >= Math.min(unsettledS + SETTLED_S, trial.endS());
       if (isOver) {
         stop.run();
       }

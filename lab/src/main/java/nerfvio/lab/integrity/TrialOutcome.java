@@ -96,6 +96,10 @@ public final class TrialOutcome {
         .collect(Collectors.joining("\n", GradedFrame.HEADER + "\n", "\n"));
   }
 
+  FaultKind kind() {
+    return fault.kind();
+  }
+
   /** The frames from the fault's start on. */
   List<GradedFrame> exposed() {
     return since(fault.startS());
