@@ -12,8 +12,8 @@ import paho.mqtt.client as mqtt
 
 def describe(pose: dict[str, Any]) -> str:
     """The position and the heading, if a robot may steer by them."""
-    if pose["state"] not in ("localized", "coasting"):
-        return f"{pose['state']}: do not use the pose"
+    if pose["state"] != "localized":
+        return f"{pose['state']}: do not steer by the pose"
     p, q, covariance = pose["position"], pose["orientation"], pose["covariance"]
     heading = math.atan2(
         2 * (q["w"] * q["z"] + q["x"] * q["y"]), 1 - 2 * (q["y"] ** 2 + q["z"] ** 2)

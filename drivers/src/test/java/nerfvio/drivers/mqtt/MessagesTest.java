@@ -78,6 +78,8 @@ class MessagesTest {
         link.publishPose(Poses.inMap(0));
         assertThat(lines.readLine())
             .isEqualTo("box-1 localized at 1.204 -0.377 1.118 m, heading 45.0 deg, sigma 0.017 m");
+        link.publishPose(Poses.coasting(1));
+        assertThat(lines.readLine()).isEqualTo("box-1 coasting: do not steer by the pose");
       } finally {
         example.destroy();
       }

@@ -18,6 +18,10 @@ final class Poses {
     return message(seq, "map", LocalizationState.LOCALIZED, OptionalDouble.of(0.07));
   }
 
+  static PoseMessage coasting(long seq) {
+    return message(seq, "map", LocalizationState.COASTING, OptionalDouble.of(2));
+  }
+
   static PoseMessage inOdom(long seq) {
     return message(seq, "odom", LocalizationState.ODOMETRY, OptionalDouble.empty());
   }
