@@ -38,6 +38,7 @@ public final class ActiveMap {
   private final CurrentPose currentPose = new CurrentPose();
   private volatile Optional<Active> active = Optional.empty();
   private volatile Optional<String> problem = Optional.empty();
+  private volatile Optional<Path> newestFile = Optional.empty();
   private volatile boolean isRemote;
 
   /**
@@ -136,7 +137,7 @@ public final class ActiveMap {
 
   void relocalize() {
     control.relocalize();
-    awaitAlignmentReset();
+    awaitAlignmentReset(false);
   }
 
   /** Closes the active map's file, at the end of the run. */
@@ -146,6 +147,14 @@ public final class ActiveMap {
 
   public Optional<Active> active() {
     return active;
+  }
+
+  /**
+   * The file of the map that the frame thread uses or is about to use; a server's map has the
+   * configured one.
+   */
+  public Optional<Path> newestFile() {
+    return isRemote ? configured : newestFile;
   }
 
   Optional<Path> file() {
@@ -201,16 +210,17 @@ public final class ActiveMap {
 
   private void use(Active map, LoadedMap loaded) {
     currentPose.awaitOtherMap();
+    newestFile = Optional.of(map.file());
     control.useMap(loaded);
-    awaitAlignmentReset();
+    awaitAlignmentReset(true);
     Optional<Active> replaced = active;
     active = Optional.of(map);
     replaced.ifPresent(old -> old.store().close());
     problem = Optional.empty();
   }
 
-  private void awaitAlignmentReset() {
+  private void awaitAlignmentReset(boolean isMapReplaced) {
     control.awaitEffect();
-    events.publish(new MapAlignmentReset());
+    events.publish(new MapAlignmentReset(isMapReplaced));
   }
 }

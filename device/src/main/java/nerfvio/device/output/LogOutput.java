@@ -4,10 +4,12 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.RunEvent;
 import nerfvio.device.pipeline.RunEvent.BecameLost;
 import nerfvio.device.pipeline.RunEvent.FrameEstimated;
+import nerfvio.device.pipeline.RunEvent.MapChanged;
 import nerfvio.device.pipeline.RunEvent.SampleArrived;
 import nerfvio.device.pipeline.RunEvent.Started;
 import nerfvio.device.pipeline.StartingCalibration;
@@ -16,6 +18,7 @@ import nerfvio.drivers.fieldlog.LogContext;
 import nerfvio.drivers.fieldlog.LogSettings;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.localization.FrameEstimate;
+import nerfvio.estimator.localization.PoseEstimate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,16 +31,22 @@ public final class LogOutput implements Output {
 
   private final Path folder;
   private final LogSettings settings;
-  private final String settingsYaml;
+  private final Supplier<String> settingsYaml;
   private final Pace pace;
   private final boolean isLive;
   private final OutputTransform transform;
   private volatile Optional<FieldLog> log = Optional.empty();
+  private volatile long newestStampNs;
 
+  /**
+   * Logs nothing yet.
+   *
+   * @param settingsYaml gives the settings in force, whose {@code map.path} follows a change of map
+   */
   public LogOutput(
       Path folder,
       LogSettings settings,
-      String settingsYaml,
+      Supplier<String> settingsYaml,
       Pace pace,
       boolean isLive,
       OutputTransform transform) {
@@ -52,11 +61,15 @@ public final class LogOutput implements Output {
   @Override
   public void onEvent(RunEvent event) {
     if (event instanceof SampleArrived arrived) {
+      newestStampNs = arrived.sample().stampNs();
       log.ifPresent(open -> open.add(arrived.sample()));
     } else if (event instanceof FrameEstimated frame) {
       addPoses(frame.estimate());
-    } else if (event instanceof BecameLost) {
-      log.ifPresent(FieldLog::saveLastMoments);
+      addState(frame.estimate());
+    } else if (event instanceof BecameLost lost) {
+      log.ifPresent(open -> open.saveLastMoments(newestStampNs, lost.reasons()));
+    } else if (event instanceof MapChanged) {
+      log.ifPresent(open -> open.changeSettings(settingsYaml.get()));
     } else if (event instanceof Started started) {
       open(started.calibration());
     }
@@ -68,7 +81,8 @@ public final class LogOutput implements Output {
    */
   private void open(StartingCalibration start) {
     LogContext context =
-        new LogContext(start.stated(), start.recalled(), transform.baseFromImu(), settingsYaml);
+        new LogContext(
+            start.stated(), start.recalled(), transform.baseFromImu(), settingsYaml.get());
     log =
         Optional.of(
             new FieldLog(
@@ -114,6 +128,11 @@ public final class LogOutput implements Output {
                     inOdom ->
                         open.addPoses(
                             transform.ofChild(inOdom), estimate.map().map(transform::ofChild))));
+  }
+
+  private void addState(FrameEstimate estimate) {
+    long stampNs = estimate.odom().map(PoseEstimate::stampNs).orElse(newestStampNs);
+    log.ifPresent(open -> open.addState(stampNs, estimate.status().state(), estimate.reasons()));
   }
 
   @Override

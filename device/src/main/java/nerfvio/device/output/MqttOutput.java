@@ -16,6 +16,7 @@ import nerfvio.drivers.mqtt.Topics;
 import nerfvio.drivers.mqtt.WheelInbox;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.localization.FrameEstimate;
+import nerfvio.estimator.localization.LocalizationStatus;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,6 +29,11 @@ public final class MqttOutput implements Output {
   private final boolean predicts;
   private final PoseMessages inMap;
   private final PoseMessages inOdom;
+
+  /** The newest map's name, which the link gets with the first pose in that map. */
+  private Optional<String> comingMap = Optional.empty();
+
+  private boolean hasPublishedPose;
 
   /** Starts the embedded broker if the settings name no other. */
   public MqttOutput(
@@ -64,7 +70,7 @@ public final class MqttOutput implements Output {
     } else if (event instanceof StatusReported reported) {
       link.publishStatus(reported.status());
     } else if (event instanceof MapChanged map) {
-      link.nameMap(map.name());
+      comingMap = Optional.of(map.name());
     }
   }
 
@@ -81,8 +87,24 @@ public final class MqttOutput implements Output {
   }
 
   private void publish(FrameEstimate estimate) {
+    if (estimate.map().isPresent()) {
+      nameMapOf(estimate);
+    }
     estimate.map().map(inMap::next).ifPresent(link::publishPose);
     estimate.odom().map(inOdom::next).ifPresent(link::publishOdom);
+  }
+
+  /** Until the first fix in a new map, the lost pose keeps the old map's coordinates and name. */
+  private void nameMapOf(FrameEstimate estimate) {
+    boolean mayBeInOldMap =
+        hasPublishedPose
+            && (estimate.status() == LocalizationStatus.RELOCALIZING
+                || estimate.status() == LocalizationStatus.MISCONFIGURED);
+    if (!mayBeInOldMap) {
+      comingMap.ifPresent(link::nameMap);
+      comingMap = Optional.empty();
+    }
+    hasPublishedPose = true;
   }
 
   @Override

@@ -1,6 +1,7 @@
 package nerfvio.device.pipeline;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.odometry.WheelCounts;
 import nerfvio.estimator.sensor.Calibration;
@@ -59,10 +60,10 @@ public sealed interface RunEvent
    * The newest pose in the map is void, because the map was replaced or a relocalization was
    * requested. The thread that carries out the command publishes this before its reply.
    */
-  record MapAlignmentReset() implements RunEvent {}
+  record MapAlignmentReset(boolean isMapReplaced) implements RunEvent {}
 
-  /** The box's state has changed to {@code lost}. Any thread may publish it. */
-  record BecameLost() implements RunEvent {}
+  /** The box has become {@code lost}, other than by a change of map. Any thread may publish it. */
+  record BecameLost(List<String> reasons) implements RunEvent {}
 
   /** A new status message. Any thread may publish it, but only one at a time. */
   record StatusReported(ObjectNode status) implements RunEvent {}

@@ -1,5 +1,7 @@
 package nerfvio.device.run;
 
+import java.nio.file.Path;
+import java.util.Map;
 import nerfvio.device.control.ActiveMap;
 import nerfvio.device.control.Commands;
 import nerfvio.device.control.MapStore;
@@ -15,7 +17,7 @@ record Controls(
     ActiveMap map, LogOutput log, Surveyor surveyor, MapStore maps, CommandDispatcher commands) {
   static Controls open(RunContext run, ActiveMap map, EstimatorSession estimator) {
     Resources resources = run.resources();
-    LogOutput log = resources.own(newLog(run), LogOutput::close);
+    LogOutput log = resources.own(newLog(run, map), LogOutput::close);
     Surveyor surveyor =
         resources.own(
             new Surveyor(
@@ -29,12 +31,15 @@ record Controls(
     return new Controls(map, log, surveyor, maps, commands);
   }
 
-  private static LogOutput newLog(RunContext run) {
+  private static LogOutput newLog(RunContext run, ActiveMap map) {
     LogSettings settings = run.settings().log();
     return new LogOutput(
         settings.dir().orElse(run.stateFolder().logs()),
         run.keepsState() || settings.dir().isPresent() ? settings : settings.withoutRing(),
-        run.settings().toYaml(),
+        () ->
+            run.settings()
+                .with(Map.of("map.path", map.newestFile().map(Path::toString).orElse("")))
+                .toYaml(),
         run.pace(),
         run.source().isLive(),
         run.outputTransform());

@@ -15,6 +15,7 @@ import nerfvio.device.pipeline.RunEvent;
 import nerfvio.device.pipeline.RunEvent.BecameLost;
 import nerfvio.device.pipeline.RunEvent.FrameEstimated;
 import nerfvio.device.pipeline.RunEvent.MapAlignmentReset;
+import nerfvio.device.pipeline.RunEvent.MapChanged;
 import nerfvio.device.pipeline.RunEvent.StatusReported;
 import nerfvio.device.pipeline.RunStats;
 import nerfvio.device.pipeline.Subscriber;
@@ -42,6 +43,8 @@ public final class Status implements Subscriber {
   private final EventBus events;
   private final Rate frameRate = new Rate();
   private final Rate fixRate = new Rate();
+  private final StateHistory history = new StateHistory();
+  private boolean isChangingMap;
   private FrameEstimate latest = FrameEstimate.NONE;
   private BoxState published = new BoxState(LocalizationState.STARTING, List.of());
   private long frameClockNs = System.nanoTime() - SILENCE_NS;
@@ -70,26 +73,34 @@ public final class Status implements Subscriber {
   public void onEvent(RunEvent event) {
     if (event instanceof FrameEstimated frame) {
       update(frame.estimate());
-    } else if (event instanceof MapAlignmentReset) {
-      forgetMap();
+    } else if (event instanceof MapAlignmentReset reset) {
+      forgetMap(reset.isMapReplaced());
+    } else if (event instanceof MapChanged) {
+      noteMapChange();
     }
   }
 
   private synchronized void update(FrameEstimate estimate) {
-    boolean hasChanged =
-        estimate.status() != latest.status() || estimate.status().state() != published.state();
     latest = estimate;
     frameClockNs = System.nanoTime();
-    if (hasChanged) {
-      publish(currentState());
+    isChangingMap &= estimate.status() == LocalizationStatus.RELOCALIZING;
+    BoxState now = currentState();
+    if (!now.isLike(published)) {
+      publish(now);
     }
+  }
+
+  /** The frame thread may report the new map before the command's thread does. */
+  private synchronized void noteMapChange() {
+    isChangingMap = true;
   }
 
   /**
    * Reports {@code lost} at once if the newest frame had a pose in the map, since that pose is
    * void.
    */
-  private synchronized void forgetMap() {
+  private synchronized void forgetMap(boolean isMapReplaced) {
+    isChangingMap |= isMapReplaced;
     if (latest.map().isPresent()) {
       latest =
           new FrameEstimate(
@@ -114,7 +125,7 @@ public final class Status implements Subscriber {
       frameRate.update(totals.frames(), nowNs);
       fixRate.update(totals.mapFixes(), nowNs);
     }
-    if (isDue || now.state() != published.state()) {
+    if (isDue || !now.isLike(published)) {
       publish(now);
     }
     return now;
@@ -135,20 +146,23 @@ public final class Status implements Subscriber {
     RunStats.Totals totals = stats.totals();
     if (now.state() != published.state()) {
       LOG.info("Frame {}: {}", totals.frames() + 1, now.describe());
-      if (now.state() == LocalizationState.LOST) {
-        events.publish(new BecameLost());
+      if (now.state() == LocalizationState.LOST && !isChangingMap) {
+        events.publish(new BecameLost(now.reasons()));
       }
+    }
+    if (!now.isLike(published)) {
+      history.add(now, System.nanoTime());
     }
     published = now;
     ObjectNode status = JsonNodeFactory.instance.objectNode();
-    status.put("state", now.state().label());
-    now.reasons().forEach(status.putArray("reasons")::add);
+    now.addTo(status);
     status.put("frame_hz", frameRate.perSecond());
     status.put("map_fix_hz", fixRate.perSecond());
     status.put("corners", latest.corners());
     status.setAll(StatsJson.of(totals, skippedSamples.get()));
     health.describe(status);
     partFields.accept(status);
+    history.describe(status, System.nanoTime());
     events.publish(new StatusReported(status));
   }
 }

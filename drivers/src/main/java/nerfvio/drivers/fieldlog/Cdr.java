@@ -14,7 +14,11 @@ final class Cdr {
   private final Packer bytes = new Packer().raw(ENCAPSULATION);
 
   Cdr bool(boolean value) {
-    bytes.u8(value ? 1 : 0);
+    return octet(value ? 1 : 0);
+  }
+
+  Cdr octet(int value) {
+    bytes.u8(value);
     return this;
   }
 

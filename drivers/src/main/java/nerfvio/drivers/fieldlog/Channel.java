@@ -11,7 +11,8 @@ enum Channel {
   POSE(5, "/pose", "nav_msgs/Odometry"),
   TF(6, "/tf", "tf2_msgs/TFMessage"),
   WHEEL(7, FieldLogFormat.WHEEL_TOPIC, "geometry_msgs/TwistStamped"),
-  DEPTH(8, "/camera/depth/compressedDepth", "sensor_msgs/CompressedImage");
+  DEPTH(8, "/camera/depth/compressedDepth", "sensor_msgs/CompressedImage"),
+  STATE(9, "/diagnostics", "diagnostic_msgs/DiagnosticArray");
 
   /** The id of both the channel and its schema. */
   final int id;

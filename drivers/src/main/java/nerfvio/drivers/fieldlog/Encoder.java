@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
@@ -15,16 +16,21 @@ import nerfvio.estimator.sensor.WheelSample;
 final class Encoder {
   private static final int RING_WIDTH_PX = 480;
   private static final double RING_QUALITY = 0.8;
+  private static final long STATE_PERIOD_NS = 1_000_000_000;
 
   private final LogSettings settings;
   private final Worker disk;
   private final LogFiles files;
   private final Ring ring;
   private final int ringFactor;
-  private final LogContext ringContext;
+
   private final RosMessages messages;
   private final RosMessages ringMessages;
+  private LogContext ringContext;
   private boolean logging;
+  private LocalizationState state = LocalizationState.STARTING;
+  private List<String> reasons = List.of();
+  private long stateDueNs = Long.MIN_VALUE;
 
   /** The encoder touches {@code files} only through {@code disk}. */
   Encoder(LogSettings settings, LogContext context, Worker disk, LogFiles files) {
@@ -40,6 +46,7 @@ final class Encoder {
 
   void setLogging(boolean on) {
     logging = on;
+    stateDueNs = Long.MIN_VALUE;
   }
 
   void add(SensorSample sample) {
@@ -56,17 +63,36 @@ final class Encoder {
     addToBoth(messages.poses(inOdom, inMap));
   }
 
+  void addState(long stampNs, LocalizationState newState, List<String> newReasons) {
+    if (newState != state || !newReasons.equals(reasons) || stampNs >= stateDueNs) {
+      state = newState;
+      reasons = newReasons;
+      stateDueNs = stampNs + STATE_PERIOD_NS;
+      addToBoth(List.of(messages.state(stampNs, state, reasons)));
+    }
+  }
+
+  void changeSettings(String settingsYaml) {
+    if (!settingsYaml.equals(ringContext.settingsYaml())) {
+      // A loss whose saving was put off happened under the old settings.
+      saveRingIfDue(true);
+      ringContext = ringContext.withSettings(settingsYaml);
+      stateDueNs = Long.MIN_VALUE;
+      disk.addUnbounded(() -> files.changeSettings(settingsYaml));
+    }
+  }
+
   void saveRing() {
     ring.requestSaving();
     saveRingIfDue(false);
   }
 
   void saveRingIfDue(boolean lastChance) {
+    LogContext context = ringContext;
     ring.takeIfDue(lastChance)
         .ifPresent(
             entries ->
-                disk.put(
-                    LogFiles.weightOf(entries), () -> files.save("lost", ringContext, entries)));
+                disk.put(LogFiles.weightOf(entries), () -> files.save("lost", context, entries)));
   }
 
   private void addFrame(CameraFrame frame) {

@@ -13,6 +13,7 @@ import java.util.function.BooleanSupplier;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.SensorSample;
@@ -96,9 +97,20 @@ public final class FieldLog implements AutoCloseable {
     enqueue(SMALL_TASK_BYTES, 0, () -> encoder.addPoses(inOdom, inMap));
   }
 
-  /** Saves the last 30 s as {@code nerfvio-NUMBER-lost.mcap}. Call it on becoming lost. */
-  public void saveLastMoments() {
+  /** Logs the state if it or its reasons have changed, and else once a second. */
+  public void addState(long stampNs, LocalizationState state, List<String> reasons) {
+    enqueue(SMALL_TASK_BYTES, 0, () -> encoder.addState(stampNs, state, reasons));
+  }
+
+  /** Logs a loss, and saves the last 30 s as {@code nerfvio-NUMBER-lost.mcap}. */
+  public void saveLastMoments(long stampNs, List<String> reasons) {
+    addState(stampNs, LocalizationState.LOST, reasons);
     enqueue(SMALL_TASK_BYTES, 0, encoder::saveRing);
+  }
+
+  /** Attaches these settings from now on. If they differ, a running log goes on in a new file. */
+  public void changeSettings(String settingsYaml) {
+    encoding.addUnbounded(() -> encoder.changeSettings(settingsYaml));
   }
 
   /**

@@ -21,6 +21,10 @@ public record LogContext(
     Optional<Calibration> recalled,
     Optional<Se3> baseFromImu,
     String settingsYaml) {
+  LogContext withSettings(String yaml) {
+    return new LogContext(calibration, recalled, baseFromImu, yaml);
+  }
+
   /**
    * The context of images that are smaller by this factor. Covariances are in pixels, and are left
    * out.

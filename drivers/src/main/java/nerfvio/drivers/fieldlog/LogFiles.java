@@ -19,7 +19,7 @@ final class LogFiles {
 
   private final LogFolder folder;
   private final long fileBytes;
-  private final LogContext context;
+  private LogContext context;
   private Optional<String> name = Optional.empty();
   private long retryAtNs = Long.MIN_VALUE;
   private long newestNs;
@@ -54,6 +54,16 @@ final class LogFiles {
       for (Entry entry : entries) {
         target.write(entry);
       }
+    } catch (IOException e) {
+      fail(e);
+    }
+  }
+
+  /** Ends the open file, since a file has one context. The next message begins another. */
+  void changeSettings(String settingsYaml) {
+    context = context.withSettings(settingsYaml);
+    try {
+      closeFile();
     } catch (IOException e) {
       fail(e);
     }

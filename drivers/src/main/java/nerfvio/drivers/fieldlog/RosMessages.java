@@ -9,6 +9,7 @@ import nerfvio.drivers.files.ImageFiles;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
@@ -64,6 +65,29 @@ final class RosMessages {
             .vector(sample.linearMPerS())
             .vector(sample.angularRadPerS());
     return new Entry(Channel.WHEEL, sample.stampNs(), message.toBytes());
+  }
+
+  /**
+   * One status, whose level is ROS's OK (0), WARN (1) or ERROR (2), with a value for each reason.
+   */
+  Entry state(long stampNs, LocalizationState state, List<String> reasons) {
+    int level =
+        switch (state) {
+          case LOCALIZED -> 0;
+          case STARTING, ODOMETRY, COASTING -> 1;
+          case LOST -> 2;
+        };
+    Cdr message =
+        new Cdr()
+            .header(stampNs, "")
+            .ints(1)
+            .octet(level)
+            .string("nerfvio")
+            .string(state.label())
+            .string("")
+            .ints(reasons.size());
+    reasons.forEach(reason -> message.string("reason").string(reason));
+    return new Entry(Channel.STATE, stampNs, message.toBytes());
   }
 
   /** The poses of one instant, and REP-105's tree: map, odom, base_link, imu, camera. */

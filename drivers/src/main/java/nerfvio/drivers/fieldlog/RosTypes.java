@@ -42,6 +42,14 @@ final class RosTypes {
               HEADER
                   + "string child_frame_id;geometry_msgs/PoseWithCovariance pose;"
                   + "geometry_msgs/TwistWithCovariance twist"),
+          entry("diagnostic_msgs/KeyValue", "string key;string value"),
+          entry(
+              "diagnostic_msgs/DiagnosticStatus",
+              "byte level;string name;string message;string hardware_id;"
+                  + "diagnostic_msgs/KeyValue[] values"),
+          entry(
+              "diagnostic_msgs/DiagnosticArray",
+              HEADER + "diagnostic_msgs/DiagnosticStatus[] status"),
           entry("sensor_msgs/CompressedImage", HEADER + "string format;uint8[] data"),
           entry(
               "sensor_msgs/RegionOfInterest",

@@ -1,5 +1,6 @@
 package nerfvio.drivers.fieldlog;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static nerfvio.drivers.Processes.PATIENCE;
 import static nerfvio.drivers.Processes.eventually;
@@ -27,6 +28,7 @@ import nerfvio.drivers.files.Folders;
 import nerfvio.drivers.recording.Recordings;
 import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.SensorSample;
@@ -49,7 +51,7 @@ class FieldLogTest {
     assertThat(log.at("/attachments/nerfvio-log.yaml").asText()).isEqualTo("format_version: 2\n");
     JsonNode topics = log.get("topics");
     assertThat(topics.findValuesAsText("count"))
-        .containsExactly("5", "5", "50", "5", "5", "5", "5", "0");
+        .containsExactly("5", "5", "50", "5", "5", "5", "5", "0", "0");
     assertThat(topics.get("/nerfvio/wheel").at("/last/twist/angular/z").asDouble()).isEqualTo(0.25);
     assertThat(topics.get("/imu").toString())
         .contains("{\"sec\":1700000000,\"nanosec\":800000000}", "{\"x\":0.1,\"y\":0.2,\"z\":0.04}");
@@ -64,6 +66,44 @@ class FieldLogTest {
         .containsExactly("odom", "base_link", "imu", "camera");
     assertThat(tree.findValues("translation").stream().map(v -> v.get("x").asDouble()))
         .containsExactly(2.0, 1.0, 0.5, 0.03);
+  }
+
+  @Test
+  void everyChangeOfStateIsLoggedAndALastingStateOnceASecond() throws IOException {
+    long startNs = LoggedFlight.START_NS;
+    try (FieldLog log = new FieldLog(folder, LOSSLESS, LoggedFlight.CONTEXT, Pace.REPLAY)) {
+      log.start("run");
+      for (int tenth = 0; tenth <= 15; tenth++) {
+        log.addState(startNs + tenth * 100_000_000L, LocalizationState.LOCALIZED, List.of("fine"));
+      }
+      log.addState(startNs + 1_510_000_000, LocalizationState.COASTING, List.of("dark"));
+      log.addState(startNs + 1_520_000_000, LocalizationState.COASTING, List.of("dark", "shaken"));
+    }
+    JsonNode states = foxglove(Folders.list(folder).get(0)).get("topics").get("/diagnostics");
+    assertThat(states.get("count").asInt()).isEqualTo(4);
+    assertThat(states.at("/last/status/0/level").asInt()).isEqualTo(1);
+    assertThat(states.at("/last/status/0/message").asText()).isEqualTo("coasting");
+    assertThat(states.findValuesAsText("value")).containsExactly("dark", "shaken");
+  }
+
+  @Test
+  void aLossWhoseSavingWasPutOffKeepsItsOwnSettings() throws IOException {
+    try (FieldLog log =
+        new FieldLog(folder, LogSettings.DEFAULT, LoggedFlight.CONTEXT, Pace.REPLAY)) {
+      for (int step = 0; step < 2; step++) {
+        LoggedFlight.feed(log, step, step + 1);
+        saveLastMoments(log, step);
+      }
+      log.changeSettings("map.path: annex");
+      saveLastMoments(log, 1);
+    }
+    assertThat(Folders.list(folder))
+        .extracting(file -> Files.readString(file, ISO_8859_1).contains("annex"))
+        .containsExactly(false, false, true);
+  }
+
+  private static void saveLastMoments(FieldLog log, int step) {
+    log.saveLastMoments(LoggedFlight.START_NS + step * LoggedFlight.STEP_NS, List.of("a test"));
   }
 
   @Test
@@ -95,7 +135,7 @@ class FieldLogTest {
       log.start("run");
       LoggedFlight.feed(log, 0, 2);
       sent.forEach(log::add);
-      log.saveLastMoments();
+      saveLastMoments(log, 4);
     }
     List<Path> files = Folders.list(folder);
     assertThat(frames(files.get(0)).subList(2, 5)).usingRecursiveComparison().isEqualTo(sent);
@@ -149,7 +189,7 @@ class FieldLogTest {
         new FieldLog(folder, LogSettings.DEFAULT, LoggedFlight.CONTEXT, Pace.REPLAY)) {
       LoggedFlight.feed(log, 0, 200);
       for (int step = 200; step < 210; step++) {
-        log.saveLastMoments();
+        saveLastMoments(log, step - 1);
         LoggedFlight.feed(log, step, step + 1);
       }
     }
@@ -168,7 +208,7 @@ class FieldLogTest {
     LogSettings small = new LogSettings(Optional.empty(), false, 0.9, 1, 2, 0.2);
     try (FieldLog log = new FieldLog(folder, small, LoggedFlight.CONTEXT, Pace.REPLAY)) {
       LoggedFlight.feed(log, 0, 60);
-      log.saveLastMoments();
+      saveLastMoments(log, 59);
     }
     Path file = Folders.list(folder).get(0);
     // The schemas are not in the ring, but twice in the file.

@@ -100,8 +100,7 @@ final class TileOrder {
             allProbes()
                 .filter(probe -> tiles.stream().anyMatch(tile -> tile.shows(probe, nearestM)))
                 .count();
-    double enough =
-        LATER_SURVEY_SHARE * latestFirst.stream().mapToLong(shown).max().orElseThrow();
+    double enough = LATER_SURVEY_SHARE * latestFirst.stream().mapToLong(shown).max().orElseThrow();
     List<List<Probed>> good =
         latestFirst.stream().filter(tiles -> shown.applyAsLong(tiles) >= enough).toList();
     double whole = WHOLE_SHARE * good.stream().mapToLong(TileOrder::hits).max().orElseThrow();
