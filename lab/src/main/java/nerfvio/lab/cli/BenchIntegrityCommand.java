@@ -39,7 +39,7 @@ import picocli.CommandLine.Parameters;
             + "  nerfvio bench integrity trip --map site.nvmap --truth trip/groundtruth.txt")
 final class BenchIntegrityCommand extends Subcommand {
   private static final double SIMULATED_LEAD_S = 3;
-  private static final double RECORDED_LEAD_S = 10;
+  private static final double RECORDED_LEAD_S = 5;
   private static final int MAX_COUNT = 1_000_000;
 
   @Parameters(
@@ -91,7 +91,7 @@ final class BenchIntegrityCommand extends Subcommand {
   @Option(
       names = "--lead",
       paramLabel = "S",
-      description = "The time to localize before a fault; default: 3, or 10 in a recording.")
+      description = "The time to localize before a fault; default: 3, or 5 in a recording.")
   private @Nullable Double givenLeadS;
 
   @Option(
@@ -168,7 +168,7 @@ final class BenchIntegrityCommand extends Subcommand {
             settings,
             PoseFiles.read(truthFile),
             worldFromMap,
-            FaultCampaign.longestTrialS(leadS)));
+            FaultCampaign.usualTrialS(leadS)));
   }
 
   private SiteMap map(Settings settings) throws IOException {

@@ -28,12 +28,12 @@ public record FaultCampaign(List<Footage> trips, long seed, double leadS) {
   /** Trials share this many starts in all, and with them their renders up to the fault. */
   private static final int STARTS = 40;
 
-  /** A kidnap skips the most: up to 20 s. */
-  private static final double MAX_FAULT_S = 22;
+  /** Only a lift and a kidnap may take more of a trip. */
+  private static final double USUAL_FAULT_S = 4;
 
-  /** The longest part of a trip that a trial with this lead needs. */
-  public static double longestTrialS(double leadS) {
-    return leadS + MAX_EXTRA_LEAD_S + MAX_FAULT_S + FaultTrial.WATCH_S;
+  /** The part of a trip that a usual trial with this lead needs. */
+  public static double usualTrialS(double leadS) {
+    return leadS + MAX_EXTRA_LEAD_S + USUAL_FAULT_S + FaultTrial.WATCH_S;
   }
 
   /** Returns the numbers of the first trials, which take the kinds that suit the trips in turn. */
@@ -60,7 +60,7 @@ public record FaultCampaign(List<Footage> trips, long seed, double leadS) {
     double startS =
         Math.floor(10 * trip.trialStartS((random.nextInt(starts) + phase) / starts)) / 10;
     double faultS = startS + leadS + random.nextDouble(MAX_EXTRA_LEAD_S);
-    return new FaultTrial(trip, startS, kind.draw(faultS, random));
+    return new FaultTrial(trip, startS, kind.draw(faultS, random)).withinTrip();
   }
 
   /** Runs trials in the order that renders least, and passes on each number with its outcome. */

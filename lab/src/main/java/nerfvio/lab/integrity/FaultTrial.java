@@ -57,6 +57,22 @@ public record FaultTrial(Footage footage, double startS, Fault fault) {
     return grader.outcome();
   }
 
+  /** This trial, made earlier as far as it can be if it would outlast its trip. */
+  FaultTrial withinTrip() {
+    double overrunS =
+        endS() + (fault.kind() == FaultKind.KIDNAP ? fault.size() : 0) - footage.seconds();
+    double byS = Math.max(0, Math.min(startS, Math.ceil(overrunS)));
+    return new FaultTrial(
+        footage,
+        startS - byS,
+        new Fault(
+            fault.kind(),
+            fault.startS() - byS,
+            fault.durationS(),
+            fault.size(),
+            fault.direction()));
+  }
+
   /** When the watch ends. Odometry may take long to go wrong after a lift. */
   double endS() {
     return fault.endS() + (fault.kind() == FaultKind.LIFT ? 2 : 1) * WATCH_S;

@@ -10,7 +10,9 @@ public interface Footage {
   /** The first frame's instant, on the IMU's clock. */
   long startNs();
 
-  /** Spreads shares of 0 to 1 over the times at which a trial may start. The trip outlasts it. */
+  double seconds();
+
+  /** Spreads shares of 0 to 1 over the times at which a trial may start. */
   double trialStartS(double share);
 
   /** Returns the samples from this long after the first frame. */

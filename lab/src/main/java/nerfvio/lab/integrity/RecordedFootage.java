@@ -35,7 +35,7 @@ public final class RecordedFootage implements Footage {
   /**
    * Reads the first frames, to learn which sensors the recording has.
    *
-   * @param trialS the longest time that a trial needs
+   * @param trialS the time that a usual trial needs
    */
   public RecordedFootage(
       Path recording,
@@ -68,12 +68,17 @@ public final class RecordedFootage implements Footage {
     require(
         truth.startNs() < startNs + Nanos.ofSeconds(trialS) && truth.endNs() > startNs,
         recording + ": the truth does not cover the start of this recording");
-    lastStartS = Math.max(0, Nanos.toSeconds(truth.endNs() - startNs) - trialS);
+    lastStartS = Math.max(0, seconds() - trialS);
   }
 
   @Override
   public long startNs() {
     return startNs;
+  }
+
+  @Override
+  public double seconds() {
+    return Nanos.toSeconds(truth.endNs() - startNs);
   }
 
   @Override

@@ -123,6 +123,11 @@ public final class SimulatedFootage implements Footage {
   }
 
   @Override
+  public double seconds() {
+    return SECONDS;
+  }
+
+  @Override
   public double trialStartS(double share) {
     return carrier.firstStartS + share * (carrier.lastStartS - carrier.firstStartS);
   }

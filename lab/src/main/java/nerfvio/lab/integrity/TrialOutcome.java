@@ -39,10 +39,13 @@ public final class TrialOutcome {
 
   /**
    * The time from the fault's end until the box is rightly localized; infinite if it never is. It
-   * is empty if the box was not localized before, or if the fault leaves it outside the map.
+   * is empty if the box was not localized before, if the fault leaves it outside the map, or if the
+   * trip ends too soon to tell.
    */
   public OptionalDouble recoveryS() {
-    if (!wasLocalized() || fault.kind() == FaultKind.LIFT) {
+    if (!wasLocalized()
+        || fault.kind() == FaultKind.LIFT
+        || since(fault.endS() + MAX_RECOVERY_S).isEmpty()) {
       return OptionalDouble.empty();
     }
     double goodFromS = fault.endS();
