@@ -67,8 +67,13 @@ public final class Diagnosis {
     scale.addPose(frameNs, mapFromCamera).ifPresent(finding -> mapFinding = Optional.of(finding));
   }
 
-  public void forgetMap() {
+  /** Drops the evidence of the map's scale, in which the IMU's last readings must have no part. */
+  public void distrustImu() {
     scale = new ScaleCheck(calibration);
+  }
+
+  public void forgetMap() {
+    distrustImu();
     mapFinding = Optional.empty();
   }
 

@@ -20,6 +20,7 @@ import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
 import nerfvio.estimator.tracking.CornerSet;
+import nerfvio.estimator.tracking.StaticImageDetector;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 
@@ -39,8 +40,6 @@ public final class Msckf implements Estimator {
   private static final int MIN_CORNERS = 10;
 
   private static final double MIN_SHARED_CORNERS = 0.8;
-
-  private static final long MIN_STILL_NS = Nanos.ofSeconds(0.19);
 
   /** A keyframe waits for a frame with depth, for up to this long after the last such frame. */
   private static final long DEPTH_WAIT_NS = Nanos.ofSeconds(0.15);
@@ -99,7 +98,7 @@ public final class Msckf implements Estimator {
   public GateResults addFrame(long frameNs, CornerSet seen, Optional<DepthImage> depth) {
     output = null;
     long stillNs = view.stillForNs(frameNs, seen);
-    boolean isStill = stillNs >= MIN_STILL_NS || zeroVelocity.isHolding();
+    boolean isStill = stillNs >= StaticImageDetector.MIN_STILL_NS || zeroVelocity.isHolding();
     propagator.propagateTo(frameNs, isStill, seen.size() < MIN_CORNERS);
     clones.unpinIfBefore(frameNs - MAX_PIN_NS);
     clones.add(propagator.cloneImu(frameNs));

@@ -97,6 +97,8 @@ final class SlamUpdater {
     if (!state.passesGate(pixel)) {
       if (++landmark.misses >= MAX_MISSES) {
         gateResults.reject(observation.corner().id());
+      } else {
+        gateResults.miss();
       }
       return landmark.misses < MAX_MISSES;
     }

@@ -7,6 +7,7 @@ import java.util.List;
 public final class GateResults {
   private final List<Long> rejectedIds = new ArrayList<>();
   private int accepted;
+  private int missed;
 
   public void accept() {
     accepted++;
@@ -14,6 +15,16 @@ public final class GateResults {
 
   public void reject(long cornerId) {
     rejectedIds.add(cornerId);
+  }
+
+  /** Counts a landmark that failed its gate, but gets another try. */
+  public void miss() {
+    missed++;
+  }
+
+  /** How many corners failed a gate. */
+  public int failed() {
+    return missed + rejectedIds.size();
   }
 
   /** How many corners corrected the state. */

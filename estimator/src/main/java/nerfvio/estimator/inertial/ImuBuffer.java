@@ -47,7 +47,8 @@ public final class ImuBuffer {
     return new ImuSample(
         stampNs,
         blend(before.gyroRadPerS(), after.gyroRadPerS(), fraction),
-        blend(before.accelMPerS2(), after.accelMPerS2(), fraction));
+        blend(before.accelMPerS2(), after.accelMPerS2(), fraction),
+        before.doubt().or(after.doubt()));
   }
 
   /**

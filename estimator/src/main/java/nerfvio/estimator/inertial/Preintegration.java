@@ -10,6 +10,7 @@ import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.sensor.ImuDoubt;
 import nerfvio.estimator.sensor.ImuIntrinsics;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.ImuSample;
@@ -119,7 +120,7 @@ public final class Preintegration {
     }
 
     propagatePosition(dt / 2);
-    propagateVelocity(Mat3.skew(velocityStep.negated()), dt, noise);
+    propagateVelocity(velocityStep, dt, noise, first.doubt().or(second.doubt()));
     propagatePosition(dt / 2);
   }
 
@@ -136,9 +137,11 @@ public final class Preintegration {
    * σ_a² dt to δv, σ_g² dt to θ, and σ_a² dt³ / 12 to δp. The two half steps of {@link
    * #propagatePosition} around this one raise the last term to σ_a² dt³ / 3.
    */
-  private void propagateVelocity(Mat3 a, double dt, ImuNoise noise) {
+  private void propagateVelocity(Vec3 u, double dt, ImuNoise noise, ImuDoubt doubt) {
+    Mat3 a = Mat3.skew(u.negated());
     Mat3 moved = velocityTheta.plus(a.times(thetaVariance));
-    double accelVariance = noise.accelDensity() * noise.accelDensity() * dt;
+    double accelVariance =
+        (noise.accelDensity() * noise.accelDensity() + doubt.accel() * doubt.accel()) * dt;
     velocityVelocity =
         velocityVelocity
             .plus(a.times(velocityTheta.transposed()))
@@ -147,7 +150,11 @@ public final class Preintegration {
     positionVelocity = positionVelocity.plus(positionTheta.times(a.transposed()));
     positionPosition = positionPosition.plus(Mat3.diagonal(accelVariance * dt * dt / 12));
     velocityTheta = moved;
-    thetaVariance += noise.gyroDensity() * noise.gyroDensity() * dt;
+    thetaVariance += (noise.gyroDensity() * noise.gyroDensity() + doubt.gyro() * doubt.gyro()) * dt;
+    if (doubt.vertical() > 0 && u.norm() > 0) {
+      Vec3 along = u.normalized().times(doubt.vertical());
+      velocityVelocity = velocityVelocity.plus(Mat3.outer(along, along).times(dt));
+    }
   }
 
   /**

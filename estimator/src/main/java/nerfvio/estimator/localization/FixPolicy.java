@@ -2,6 +2,7 @@ package nerfvio.estimator.localization;
 
 import java.util.Optional;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.tracking.CornerSet;
 
@@ -16,6 +17,9 @@ public interface FixPolicy {
 
   /** Is called for every frame, even a blind one. */
   default void onFrame(long frameNs) {}
+
+  /** Is called for every frame, once odometry has had it, with the turn that the gyro measured. */
+  default void afterFrame(long frameNs, CornerSet corners, So3 cameraFromPreviousCamera) {}
 
   /** Takes a user's unverified suggestion of the pose. */
   void hint(Se3 mapFromImu);

@@ -3,17 +3,24 @@ package nerfvio.estimator.localization;
 import java.util.OptionalDouble;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.integrity.Integrity;
+import nerfvio.estimator.integrity.IntegrityEvent;
 import nerfvio.estimator.sensor.Nanos;
 
-/** Decides how far a pose in the map may be trusted. */
+/**
+ * Runs the {@link Integrity} state machine. Nothing else decides whether a pose is {@code
+ * localized}.
+ */
 public final class IntegrityMonitor {
   /** The largest error of a pose whose state is {@code localized}. */
   private static final double TOLERANCE_M = 0.1;
 
   private static final double TOLERANCE_RAD = Math.toRadians(2);
 
-  /** How long a pose stays verified on odometry alone, as long as tracking is not lost. */
-  private static final long MAX_COAST_NS = Nanos.ofSeconds(1.5);
+  /** How long a pose stays verified on sound odometry alone. */
+  private static final long GRACE_NS = Nanos.ofSeconds(1.5);
+
+  private static final long GRACE_AFTER_MISS_NS = Nanos.ofSeconds(0.6);
 
   /** A larger correction is a jump, which users are told of. */
   private static final double JUMP_M = 0.05;
@@ -23,10 +30,12 @@ public final class IntegrityMonitor {
   private static final double LOST_RMS_M = 0.5;
   private static final double LOST_RMS_RAD = Math.toRadians(10);
 
-  private long verifiedNs = Long.MIN_VALUE;
+  private Integrity state = Integrity.UNTIED;
+
+  /** A fix comes late, and says nothing of the events since its frame. This state has had them. */
+  private Integrity ifFixed = Integrity.UNTIED;
+
   private long fixedNs = Long.MIN_VALUE;
-  private long trackingLostNs = Long.MIN_VALUE;
-  private boolean isContradicted;
 
   static boolean areWithinTolerance(Se3 a, Se3 b) {
     return a.distanceTo(b) < TOLERANCE_M && a.angleToRad(b) < TOLERANCE_RAD;
@@ -36,43 +45,38 @@ public final class IntegrityMonitor {
     return before.distanceTo(after) > JUMP_M || before.angleToRad(after) > JUMP_RAD;
   }
 
-  /** Records a fused fix that a render has verified. */
-  public void verify(long frameNs) {
-    verifiedNs = frameNs;
-    acceptUnverified(frameNs);
+  Integrity state() {
+    return state;
+  }
+
+  /** Takes any event but a fix. */
+  void on(IntegrityEvent event) {
+    state = state.after(event);
+    ifFixed = ifFixed.after(event);
+  }
+
+  /** Notes that a fix has been requested for the newest frame. */
+  void awaitFix() {
+    ifFixed = state.after(IntegrityEvent.FIX);
+  }
+
+  /** Records a fused fix of the requested frame, which a render has verified. */
+  void verify(long frameNs) {
+    state = ifFixed;
+    fixedNs = frameNs;
   }
 
   /** Records a fused fix that no render need have verified. */
   public void acceptUnverified(long frameNs) {
+    state = state.after(IntegrityEvent.COARSE_FIX);
     fixedNs = frameNs;
-    isContradicted = false;
   }
 
-  /**
-   * Records that hardly a corner was tracked into a frame: the lens was covered, or the box was
-   * moved.
-   */
-  void markTrackingLost(long frameNs) {
-    trackingLostNs = frameNs;
-  }
-
-  /**
-   * Records that the map shows the box to be elsewhere, or that the transform to the map is gone.
-   */
-  void contradict() {
-    isContradicted = true;
-  }
-
-  /**
-   * Whether tracking is unbroken since the last verified frame, and no match has contradicted it.
-   */
-  boolean isVerifiedAndTracked() {
-    return isTrackedSinceVerified() && !isContradicted;
-  }
-
-  /** Whether tracking is unbroken since the last verified frame, whatever later matches showed. */
-  boolean isTrackedSinceVerified() {
-    return verifiedNs > Long.MIN_VALUE && verifiedNs >= trackingLostNs;
+  void onFrame(long frameNs) {
+    long graceNs = state == Integrity.MISSED ? GRACE_AFTER_MISS_NS : GRACE_NS;
+    if (state.isVerified() && frameNs - fixedNs > graceNs) {
+      state = state.after(IntegrityEvent.TIMEOUT);
+    }
   }
 
   public OptionalDouble fixAgeS(long frameNs) {
@@ -81,22 +85,27 @@ public final class IntegrityMonitor {
         : OptionalDouble.of(Nanos.toSeconds(frameNs - fixedNs));
   }
 
-  LocalizationStatus status(long frameNs, PoseCovariance covariance) {
+  LocalizationStatus status(PoseCovariance covariance) {
     double rmsM = covariance.positionRmsM();
     double rmsRad = covariance.orientationRmsRad();
-    if (isContradicted) {
-      return LocalizationStatus.CONTRADICTED;
-    } else if (!(rmsM < LOST_RMS_M && rmsRad < LOST_RMS_RAD)) {
-      return LocalizationStatus.DRIFTED;
-    } else if (fixedNs > verifiedNs) {
-      return LocalizationStatus.COARSE;
-    } else if (!isVerifiedAndTracked()) {
-      return LocalizationStatus.SIGHT_BROKEN;
-    } else if (frameNs - verifiedNs > MAX_COAST_NS) {
-      return LocalizationStatus.UNRECOGNISED;
-    }
-    return 3 * rmsM < TOLERANCE_M && 3 * rmsRad < TOLERANCE_RAD
-        ? LocalizationStatus.VERIFIED
-        : LocalizationStatus.IMPRECISE;
+    boolean isPrecise = 3 * rmsM < TOLERANCE_M && 3 * rmsRad < TOLERANCE_RAD;
+    LocalizationStatus status =
+        switch (state) {
+          case VERIFIED, MISSED ->
+              isPrecise ? LocalizationStatus.VERIFIED : LocalizationStatus.IMPRECISE;
+          case UNRECOGNISED -> LocalizationStatus.UNRECOGNISED;
+          case DISPUTED -> LocalizationStatus.DISPUTED;
+          case SENSOR_SUSPECT -> LocalizationStatus.SENSOR_SUSPECT;
+          case SIGHT_BROKEN -> LocalizationStatus.SIGHT_BROKEN;
+          case COARSE -> LocalizationStatus.COARSE;
+          case LOOK_ALIKE -> LocalizationStatus.LOOK_ALIKE;
+          case OTHER_FLOOR -> LocalizationStatus.OTHER_FLOOR;
+          case RELOCALIZING -> LocalizationStatus.RELOCALIZING;
+          case UNTIED, STRAYED -> LocalizationStatus.CONTRADICTED;
+        };
+    boolean hasDrifted = !(rmsM < LOST_RMS_M && rmsRad < LOST_RMS_RAD);
+    return hasDrifted && status.state() != LocalizationState.LOST
+        ? LocalizationStatus.DRIFTED
+        : status;
   }
 }

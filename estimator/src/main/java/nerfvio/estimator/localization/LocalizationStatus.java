@@ -10,6 +10,12 @@ public enum LocalizationStatus {
   COARSE(LocalizationState.COASTING, "the regressor's fixes are coarse, and verify nothing"),
   UNRECOGNISED(LocalizationState.COASTING, "the view is not in the map, or has changed"),
   SIGHT_BROKEN(LocalizationState.COASTING, "the camera lost sight since the last map fix"),
+  DISPUTED(LocalizationState.COASTING, "the map or the tracked corners differ from odometry"),
+  SENSOR_SUSPECT(LocalizationState.COASTING, "a sensor has been suspect since the last map fix"),
+  LOOK_ALIKE(
+      LocalizationState.LOST, "the view matches a place where odometry does not put the box"),
+  OTHER_FLOOR(
+      LocalizationState.LOST, "the box has ridden in a lift, and has not found its new floor"),
   DRIFTED(LocalizationState.LOST, "too long without a map fix"),
   CONTRADICTED(LocalizationState.LOST, "the pose is no longer tied to the map"),
   MISCONFIGURED(LocalizationState.LOST, "the input cannot be right"),
@@ -28,9 +34,9 @@ public enum LocalizationStatus {
     return state;
   }
 
-  /** The state of the pose in {@code odom}, which an order to relocalize leaves sound. */
+  /** The state of the pose in {@code odom}, which is sound although the place is unknown. */
   LocalizationState odomState() {
-    return this == RELOCALIZING ? LocalizationState.ODOMETRY : state;
+    return this == RELOCALIZING || this == OTHER_FLOOR ? LocalizationState.ODOMETRY : state;
   }
 
   String reason() {

@@ -10,13 +10,17 @@ import nerfvio.estimator.fusion.Estimator;
 import nerfvio.estimator.fusion.MapFusion;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.integrity.CameraMonitor;
+import nerfvio.estimator.integrity.IntegrityEvent;
 import nerfvio.estimator.odometry.Odometry;
 import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.odometry.WheelCounts;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
+import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
@@ -33,6 +37,11 @@ public final class Localizer {
   /** A frame with fewer corners is blind. If fewer were tracked into it, tracking was lost. */
   private static final int MIN_CORNERS = 10;
 
+  // Some corners are tracked even into another view, by chance or on a far wall. So tracking counts
+  // as lost, or as suspect, if no more than these shares of them outlive a frame.
+  private static final double BROKEN_SHARE = 0.25;
+  private static final double SUSPECT_SHARE = 0.4;
+
   /** The covariance of a pose that has lost its reference to the map. */
   private static final PoseCovariance UNKNOWN = PoseCovariance.isotropic(100, Math.PI);
 
@@ -44,12 +53,12 @@ public final class Localizer {
   private final Odometry odometry;
   private final IntegrityMonitor integrity = new IntegrityMonitor();
   private final SurveyError surveyError = new SurveyError();
+  private final CameraMonitor camera = new CameraMonitor();
   private final FixPolicy policy;
   private final Diagnosis diagnosis;
   private final Rectifier rectifier;
   private boolean hasMap;
   private boolean isImageEnough;
-  private boolean isRelocalizing;
   private long breaks;
   private long depthDueNs = Long.MIN_VALUE;
   private FrameEstimate latest = FrameEstimate.NONE;
@@ -100,8 +109,7 @@ public final class Localizer {
   }
 
   public void addImu(ImuSample sample) {
-    odometry.addImu(sample);
-    diagnosis.addImu(sample);
+    diagnosis.addImu(odometry.addImu(sample));
   }
 
   public void addWheel(WheelSample sample) {
@@ -118,29 +126,87 @@ public final class Localizer {
   }
 
   public FrameEstimate addFrame(CameraFrame next) {
-    CornerSet previous = corners;
-    frame = next;
-    depthDueNs = next.depth().isPresent() ? next.stampNs() + MAX_DEPTH_WAIT_NS : depthDueNs;
-    policy.onFrame(next.stampNs());
-    tracker.setCamera(odometry.bestCalibration().camera());
-    Map<Long, Vec3> expected = odometry.expectedRays(next.stampNs());
-    corners =
-        new CornerSet(
-            tracker.track(next.image(), odometry.cameraRotation(next.stampNs()), expected));
-    if (corners.overlap(previous).count() < MIN_CORNERS) {
-      integrity.markTrackingLost(next.stampNs());
-      breaks++;
+    // The images of a simulation with no noise repeat at rest.
+    frame =
+        odometry.isImuNoisy()
+            ? camera.check(next, corners.size() < MIN_CORNERS).orElse(null)
+            : next;
+    if (frame == null && !camera.isImageStuck()) {
+      Optional<FrameEstimate> bridged =
+          latest.odom().isEmpty() ? Optional.of(latest) : predict(imuStampNs(next));
+      if (bridged.isPresent()) {
+        return bridged.get();
+      }
     }
-    diagnosis.addFrame(next.stampNs(), next.image(), corners, odometry.isStruggling());
-    List<Long> rejected = odometry.addFrame(next.stampNs(), corners, next.depth());
+    long frameNs = next.stampNs();
+    Optional<DepthImage> depth = Optional.ofNullable(frame).flatMap(CameraFrame::depth);
+    depthDueNs = depth.isPresent() ? frameNs + MAX_DEPTH_WAIT_NS : depthDueNs;
+    policy.onFrame(frameNs);
+    So3 turn = odometry.cameraRotation(frameNs);
+    track(turn);
+    List<Long> rejected = odometry.addFrame(frameNs, corners, depth);
     odometry.estimator().ifPresent(running -> method.afterUpdate(tracker));
     rejected.forEach(tracker::drop);
+    policy.afterFrame(frameNs, corners, turn);
+    reportOdometry();
+    integrity.onFrame(frameNs);
     latest =
-        odometry
-            .estimator()
-            .map(running -> estimate(next.stampNs(), running))
-            .orElseGet(this::noPose);
+        odometry.estimator().map(running -> estimate(frameNs, running)).orElseGet(this::noPose);
     return latest;
+  }
+
+  private void track(So3 cameraFromPreviousCamera) {
+    CornerSet previous = corners;
+    if (frame == null) {
+      tracker.clear();
+      corners = CornerSet.EMPTY;
+    } else {
+      long frameNs = frame.stampNs();
+      tracker.setCamera(odometry.bestCalibration().camera());
+      Map<Long, Vec3> expected = odometry.expectedRays(frameNs);
+      corners = new CornerSet(tracker.track(frame.image(), cameraFromPreviousCamera, expected));
+      diagnosis.addFrame(frameNs, frame.image(), corners, odometry.isStruggling());
+    }
+    int kept = corners.overlap(previous).count();
+    if (kept < Math.max(MIN_CORNERS, BROKEN_SHARE * previous.size())) {
+      integrity.on(IntegrityEvent.BLINDNESS);
+      breaks++;
+    } else if (kept < SUSPECT_SHARE * previous.size() && previous.size() - kept > 2 * MIN_CORNERS) {
+      integrity.on(IntegrityEvent.SENSOR_FAULT);
+    }
+  }
+
+  /** Tells the state machine what odometry's monitors have found. */
+  private void reportOdometry() {
+    if (odometry.isSuspect()) {
+      integrity.on(IntegrityEvent.SENSOR_FAULT);
+    }
+    if (odometry.imuFault().isPresent()) {
+      diagnosis.distrustImu();
+    }
+    if (odometry.isInLift()) {
+      odometry.mapFusion().ifPresent(MapFusion::forgetMap);
+      integrity.on(IntegrityEvent.LIFT);
+      breaks++;
+    } else if (odometry.estimator().isEmpty()) {
+      integrity.on(IntegrityEvent.RESTART);
+    }
+  }
+
+  /**
+   * A mistake that is certain goes before a sensor's fault, and that before a suspected mistake.
+   */
+  private Optional<Finding> finding() {
+    return diagnosis
+        .finding()
+        .filter(Finding::certain)
+        .or(
+            () ->
+                odometry
+                    .imuFault()
+                    .or(camera::fault)
+                    .map(fault -> new Finding(fault.words(), false)))
+        .or(diagnosis::finding);
   }
 
   /** The corners of the newest frame. */
@@ -167,11 +233,10 @@ public final class Localizer {
    */
   public void forgetMap(boolean hasMapNow) {
     hasMap = hasMapNow;
-    isRelocalizing = true;
     breaks++;
     pending = null;
     odometry.mapFusion().ifPresent(MapFusion::forgetMap);
-    integrity.contradict();
+    integrity.on(IntegrityEvent.RESET);
     policy.forgetMap();
     diagnosis.forgetMap();
     // Until the next frame, nothing may be predicted from a pose in the old map.
@@ -186,10 +251,15 @@ public final class Localizer {
 
   /** A request about the newest frame; empty if that is blind, or an answer or depth is awaited. */
   public Optional<FixRequest> requestFix() {
-    if (pending != null || frame == null || corners.size() < MIN_CORNERS || awaitsDepth(frame)) {
+    if (pending != null
+        || frame == null
+        || corners.size() < MIN_CORNERS
+        || odometry.isInLift()
+        || awaitsDepth(frame)) {
       return Optional.empty();
     }
     pending = policy.ask(frame, corners).orElse(null);
+    integrity.awaitFix();
     return Optional.ofNullable(pending).map(open -> rectified(open.request()));
   }
 
@@ -248,7 +318,7 @@ public final class Localizer {
     return new FrameEstimate(
         status,
         odometry.lastFault(),
-        diagnosis.finding(),
+        finding(),
         Optional.empty(),
         Optional.empty(),
         corners.size());
@@ -261,17 +331,13 @@ public final class Localizer {
         diagnosis.finding().filter(Finding::certain).isPresent()
             ? LocalizationStatus.MISCONFIGURED
             : inMap
-                .map(
-                    pose ->
-                        isRelocalizing
-                            ? LocalizationStatus.RELOCALIZING
-                            : integrity.status(frameNs, pose.covariance()))
+                .map(pose -> integrity.status(pose.covariance()))
                 .orElse(hasMap ? LocalizationStatus.SEARCHING : LocalizationStatus.NO_MAP);
     int mapResets = odometry.restarts() + policy.jumps();
     return new FrameEstimate(
         status,
         Optional.empty(),
-        diagnosis.finding(),
+        finding(),
         Optional.of(describe(frameNs, estimator, inOdom, status.odomState(), odometry.restarts())),
         inMap.map(
             pose ->
@@ -286,10 +352,8 @@ public final class Localizer {
   private Optional<UncertainPose> inMap(Se3 odomFromImu) {
     Optional<UncertainPose> anchored = odometry.mapFusion().flatMap(MapFusion::mapFromImu);
     if (anchored.isPresent()) {
-      isRelocalizing = false;
       mapFromOdom = anchored.get().pose().times(odomFromImu.inverse());
     } else if (mapFromOdom != null) {
-      integrity.contradict();
       return Optional.of(new UncertainPose(mapFromOdom.times(odomFromImu), UNKNOWN));
     }
     return anchored;

@@ -5,8 +5,10 @@ import java.util.Map;
 import java.util.Optional;
 import nerfvio.estimator.fusion.MapFusion;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.UncertainPose;
+import nerfvio.estimator.integrity.IntegrityEvent;
 import nerfvio.estimator.localization.FixRequest.Effort;
 import nerfvio.estimator.odometry.Odometry;
 import nerfvio.estimator.sensor.CameraFrame;
@@ -31,13 +33,26 @@ final class MapTracker implements FixPolicy {
 
   private static final int MISSES_PER_SEARCH = 12;
 
-  /** Odometry that never lost tracking cannot be further off than this, beyond its own 3σ. */
-  private static final double MAX_DRIFT_M = 2;
+  // A new transform to the map verifies the pose at once only if its two frames agree this well.
+  // Else odometry may be running away.
+  private static final double TIGHT_M = 0.025;
+  private static final double TIGHT_RAD = Math.toRadians(0.5);
+
+  // The map should know a view that is this near to one which matched conclusively.
+  private static final double KNOWN_VIEW_M = 0.5;
+  private static final double KNOWN_VIEW_RAD = Math.toRadians(20);
 
   private static final long MAX_WALLS_ALONE_NS = Nanos.ofSeconds(8);
 
   private final Odometry odometry;
   private final IntegrityMonitor integrity;
+  private final DeadReckoning reckoning;
+  private final RivalPlaces rivals = new RivalPlaces();
+  private final MotionCheck motion = new MotionCheck();
+  private @Nullable UncertainPose predicted;
+  private So3 gyroFromCamera = So3.IDENTITY;
+  private MotionCheck.Reckoned asked = new MotionCheck.Reckoned(Se3.IDENTITY, So3.IDENTITY);
+  private @Nullable Se3 knownView;
   private @Nullable TimedPose candidate;
 
   /** Whether the candidate rests on a whole stretch, so that a weak match may confirm it. */
@@ -52,6 +67,7 @@ final class MapTracker implements FixPolicy {
     this.odometry = odometry;
     this.integrity = integrity;
     hint = new PoseHint(odometry);
+    reckoning = new DeadReckoning(odometry);
   }
 
   @Override
@@ -65,8 +81,31 @@ final class MapTracker implements FixPolicy {
   }
 
   @Override
+  public void afterFrame(long frameNs, CornerSet corners, So3 cameraFromPreviousCamera) {
+    gyroFromCamera = gyroFromCamera.times(cameraFromPreviousCamera.inverse());
+    reckoning.follow();
+    if (odometry.estimator().isEmpty()
+        || (odometry.imuFault().isPresent() && !odometry.isInLift())) {
+      motion.clear();
+      return;
+    }
+    switch (motion.check(frameNs, corners, reckoned(), odometry.bestCalibration().camera())) {
+      case AGREES -> {}
+      case DIFFERS -> integrity.on(IntegrityEvent.DISPUTE);
+      case DIFFERS_IN_HEIGHT -> {
+        integrity.on(IntegrityEvent.DISPUTE);
+        odometry.suspectLift();
+      }
+      case DIVERGED -> odometry.restart(0);
+      case CAMERA_TURNED -> odometry.restart(motion.turnRad());
+    }
+  }
+
+  @Override
   public void forgetMap() {
     candidate = null;
+    reckoning.forget();
+    motion.clear();
     // A hint overrides the check for similar places, so it must not outlive its map.
     hint.clear();
   }
@@ -79,12 +118,19 @@ final class MapTracker implements FixPolicy {
   @Override
   public Optional<PendingFix> ask(CameraFrame frame, CornerSet corners) {
     odometry.mapFusion().ifPresent(MapFusion::pinNewestFrame);
-    Optional<UncertainPose> predicted = odometry.mapFusion().flatMap(MapFusion::mapFromCamera);
+    predicted = odometry.mapFusion().flatMap(MapFusion::mapFromCamera).orElse(null);
+    asked = reckoned();
     return Optional.of(
-        new PendingFix(request(frame, predicted), corners, predicted.map(UncertainPose::pose)));
+        new PendingFix(
+            request(frame), corners, Optional.ofNullable(predicted).map(UncertainPose::pose)));
   }
 
-  private FixRequest request(CameraFrame frame, Optional<UncertainPose> predicted) {
+  private MotionCheck.Reckoned reckoned() {
+    return new MotionCheck.Reckoned(
+        reckoning.odomFromCamera().orElse(Se3.IDENTITY), gyroFromCamera);
+  }
+
+  private FixRequest request(CameraFrame frame) {
     if (candidate != null) {
       Se3 guess = carried(candidate, frame.stampNs()).orElse(candidate.pose());
       return new FixRequest(frame, Effort.ALIGN, Optional.of(guess));
@@ -93,103 +139,137 @@ final class MapTracker implements FixPolicy {
     if (hinted.isPresent()) {
       return new FixRequest(frame, Effort.SEARCH, hinted);
     }
-    Effort effort = predicted.map(this::effortFor).orElse(Effort.SEARCH);
-    return new FixRequest(
-        frame, effort, predicted.filter(pose -> effort != Effort.SEARCH).map(UncertainPose::pose));
+    if (predicted != null && integrity.state().isFollowed()) {
+      Effort effort = effortFor(predicted);
+      return new FixRequest(
+          frame, effort, Optional.of(predicted.pose()).filter(pose -> effort != Effort.SEARCH));
+    }
+    // The believed place, its strongest rival and the whole map take turns.
+    Optional<Se3> guess =
+        misses % 2 == 0
+            ? Optional.ofNullable(predicted).map(UncertainPose::pose).or(reckoning::mapFromCamera)
+            : rivals
+                .strongest(asked.odomFromCamera())
+                .filter(pose -> misses % 4 == 1 && integrity.state().isTracked());
+    return new FixRequest(frame, guess.isPresent() ? Effort.ALIGN : Effort.SEARCH, guess);
   }
 
-  private Effort effortFor(UncertainPose predicted) {
-    if (!integrity.isVerifiedAndTracked()) {
-      return misses % 2 == 0 ? Effort.ALIGN : Effort.SEARCH;
-    } else if ((misses + 1) % MISSES_PER_SEARCH == 0) {
+  private Effort effortFor(UncertainPose expected) {
+    if ((misses + 1) % MISSES_PER_SEARCH == 0) {
       return Effort.SEARCH;
     }
     boolean isNear =
-        predicted.covariance().positionRmsM() < NEAR_RMS_M
-            && predicted.covariance().orientationRmsRad() < NEAR_RMS_RAD;
-    return isNear && (misses + 1) % MISSES_PER_ALIGNMENT != 0 ? Effort.TRACK : Effort.ALIGN;
+        expected.covariance().positionRmsM() < NEAR_RMS_M
+            && expected.covariance().orientationRmsRad() < NEAR_RMS_RAD;
+    boolean isAligning =
+        (misses + 1) % MISSES_PER_ALIGNMENT == 0 || (misses > 0 && !integrity.state().isSound());
+    return isNear && !isAligning ? Effort.TRACK : Effort.ALIGN;
   }
 
   @Override
   public boolean accept(PendingFix pending, Optional<? extends FixResponse> answer) {
     TimedPose earlier = candidate;
     candidate = null;
-    MapMatch match = answer.orElse(null) instanceof MapMatch found ? found : null;
-    boolean used = match != null && use(pending, match, earlier);
-    boolean verifies = used && match != null && verifies(pending.frameNs(), match);
-    misses = verifies ? 0 : misses + 1;
-    if (verifies) {
-      integrity.verify(pending.frameNs());
-      hint.clear();
+    misses++;
+    boolean used = answer.orElse(null) instanceof MapMatch match && use(pending, match, earlier);
+    if (!used && pending.predicted().filter(this::isKnownView).isPresent()) {
+      integrity.on(IntegrityEvent.MISS);
     }
     return used;
   }
 
-  /** Bare walls agree with any position along them, so they verify a pose only for a while. */
-  private boolean verifies(long frameNs, MapMatch match) {
-    if (match.depth().isEmpty() || match.isPrecise()) {
-      wallsVerifyUntilNs = frameNs + MAX_WALLS_ALONE_NS;
-    }
-    return frameNs <= wallsVerifyUntilNs;
+  private boolean isKnownView(Se3 mapFromCamera) {
+    return knownView != null
+        && knownView.distanceTo(mapFromCamera) < KNOWN_VIEW_M
+        && knownView.angleToRad(mapFromCamera) < KNOWN_VIEW_RAD;
   }
 
   private boolean use(PendingFix pending, MapMatch match, @Nullable TimedPose earlier) {
     long frameNs = pending.frameNs();
     Se3 measured = match.fix().mapFromCamera();
-    Optional<MapFusion> fusion = odometry.mapFusion().filter(running -> running.holds(frameNs));
-    boolean isExpected =
-        integrity.isVerifiedAndTracked()
-            && pending
-                .predicted()
-                .filter(p -> IntegrityMonitor.areWithinTolerance(p, measured))
-                .isPresent();
+    Optional<Se3> carried = Optional.ofNullable(earlier).flatMap(pose -> carried(pose, frameNs));
+    boolean confirms = isNear(carried, measured);
+    boolean isExpected = isNear(pending.predicted(), measured);
     boolean isConclusive =
         match.isConclusive()
-            || (earlier != null
+            || (confirms
                 && isCandidateEstablished
                 && match.isPrecise()
-                && !match.inlierPixels().isEmpty()
-                && confirms(earlier, frameNs, measured));
-    if (!isExpected && !isConclusive) {
+                && !match.inlierPixels().isEmpty());
+    if (odometry.isInLift() || !(isConclusive || (isExpected && integrity.state().isFollowed()))) {
       return false;
+    }
+    Optional<MapFusion> fusion = odometry.mapFusion().filter(running -> running.holds(frameNs));
+    if (fusion.isPresent() && match.isConclusiveByImage()) {
+      motion.offer(frameNs, pending.corners(), depthsM(pending.corners(), match), asked);
     }
     if (fusion.isPresent() && fuse(fusion.get(), frameNs, match)) {
+      verify(fusion.get(), frameNs, match);
+      if (match.isPrecise()
+          && pending.predicted().filter(pose -> pose.distanceTo(measured) < TIGHT_M).isPresent()) {
+        motion.excuse(frameNs);
+      }
       return true;
     }
-    if (!isConclusive) {
-      return false;
-    }
-    if (pending
-        .predicted()
-        .filter(p -> !IntegrityMonitor.areWithinTolerance(p, measured))
-        .isPresent()) {
-      integrity.contradict();
-    }
-    if (earlier == null && !match.origin().equals(MapMatch.HINT) && isBeyondDrift(measured)) {
-      // Either this match or the first one is at a similar, wrong place. Only a hint can say which.
-      return false;
-    }
-    if (fusion.isPresent() && earlier != null && confirms(earlier, frameNs, measured)) {
-      jumps += integrity.fixAgeS(frameNs).isPresent() ? 1 : 0;
-      fusion.get().anchorMap(frameNs, match.fix());
+
+    if (fusion.isPresent() && isConclusive && confirms) {
+      anchor(fusion.get(), frameNs, match, carried.orElseThrow(), isExpected);
       return true;
     }
-    candidate = new TimedPose(frameNs, measured);
-    isCandidateEstablished = match.origin().equals(MapMatch.STRETCH);
-    odometry.offerDepths(frameNs, depthsM(pending.corners(), match));
+    if (pending.predicted().filter(pose -> IntegrityMonitor.isJump(pose, measured)).isPresent()) {
+      integrity.on(isExpected ? IntegrityEvent.DISPUTE : IntegrityEvent.CONTRADICTION);
+    }
+    if (isConclusive && (confirms || isExpected || isPossible(match))) {
+      candidate = new TimedPose(frameNs, measured);
+      isCandidateEstablished = match.origin().equals(MapMatch.STRETCH);
+      odometry.offerDepths(frameNs, depthsM(pending.corners(), match));
+    }
     return false;
   }
 
-  private boolean isBeyondDrift(Se3 mapFromCamera) {
-    return integrity.isTrackedSinceVerified()
-        && odometry
-            .mapFusion()
-            .flatMap(MapFusion::mapFromCamera)
-            .filter(
-                now ->
-                    now.pose().distanceTo(mapFromCamera)
-                        > MAX_DRIFT_M + 3 * now.covariance().positionRmsM())
-            .isPresent();
+  /** Evidence outranks looks. Only a hint, or a long enough path, leads where odometry cannot. */
+  private boolean isPossible(MapMatch match) {
+    Se3 measured = match.fix().mapFromCamera();
+    if (match.origin().equals(MapMatch.HINT)) {
+      return true;
+    }
+    return !reckoning.hasLeftFloorOf(measured)
+        && (predicted == null
+            || reckoning.reaches(predicted, match.fix().whole(), integrity.state())
+            || rivals.add(measured, asked.odomFromCamera(), reckoning.pathM()));
+  }
+
+  private void anchor(
+      MapFusion fusion, long frameNs, MapMatch match, Se3 carried, boolean isExpected) {
+    Se3 measured = match.fix().mapFromCamera();
+    jumps += integrity.fixAgeS(frameNs).isPresent() ? 1 : 0;
+    fusion.anchorMap(frameNs, match.fix());
+    if (!isExpected) {
+      rivals.believe(reckoning.pathM());
+    }
+    verify(fusion, frameNs, match);
+    if (carried.distanceTo(measured) > TIGHT_M || carried.angleToRad(measured) > TIGHT_RAD) {
+      integrity.on(IntegrityEvent.DISPUTE);
+    }
+  }
+
+  /**
+   * Bare walls agree with any position along them, so they verify only sound odometry, and only for
+   * a while.
+   */
+  private void verify(MapFusion fusion, long frameNs, MapMatch match) {
+    if (match.depth().isEmpty() || match.isPrecise()) {
+      wallsVerifyUntilNs = frameNs + MAX_WALLS_ALONE_NS;
+      reckoning.resetDrift();
+      rivals.confirmBelief(reckoning.pathM());
+    } else if (frameNs > wallsVerifyUntilNs || !integrity.state().isSound()) {
+      return;
+    }
+    integrity.verify(frameNs);
+    reckoning.verify(fusion.mapFromImu().orElseThrow().pose());
+    knownView = match.isConclusiveByImage() ? match.fix().mapFromCamera() : null;
+    misses = 0;
+    hint.clear();
   }
 
   private boolean fuse(MapFusion fusion, long frameNs, MapMatch match) {
@@ -202,10 +282,8 @@ final class MapTracker implements FixPolicy {
     return true;
   }
 
-  private boolean confirms(TimedPose earlier, long frameNs, Se3 measured) {
-    return carried(earlier, frameNs)
-        .filter(p -> IntegrityMonitor.areWithinTolerance(p, measured))
-        .isPresent();
+  private static boolean isNear(Optional<Se3> expected, Se3 measured) {
+    return expected.filter(pose -> IntegrityMonitor.areWithinTolerance(pose, measured)).isPresent();
   }
 
   private Optional<Se3> carried(TimedPose mapFromCamera, long frameNs) {

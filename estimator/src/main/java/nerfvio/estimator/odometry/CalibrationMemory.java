@@ -151,10 +151,25 @@ final class CalibrationMemory {
     if (fault == OdometryFault.DEPTH_DISAGREES) {
       // The other parameters have been absorbing the depth's error.
       drop();
-    } else if (fault != OdometryFault.SENSORS_DISAGREE) {
+    } else if (fault != OdometryFault.SENSORS_DISAGREE && fault != OdometryFault.CAMERA_TURNED) {
       known = stopped.learnedCalibration().map(this::widened).orElse(known);
     } else if (++earlyFailures > MAX_EARLY_FAILURES) {
       drop();
+    }
+  }
+
+  /**
+   * Makes the next filter learn the camera's rotation again, which may have changed by this much.
+   */
+  void loosenExtrinsics(double turnRad) {
+    if (turnRad > 0) {
+      DMatrixRMaj covariance = settings.covarianceOf(known).matrix();
+      for (int i = CalibrationPart.EXTRINSICS.end() - 3;
+          i < CalibrationPart.EXTRINSICS.end();
+          i++) {
+        covariance.add(i, i, turnRad * turnRad);
+      }
+      known = known.withCovariance(new CalibrationCovariance(covariance));
     }
   }
 

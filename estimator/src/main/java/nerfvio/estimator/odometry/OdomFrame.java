@@ -31,6 +31,7 @@ final class OdomFrame {
   private final Deque<TimedPose> path = new ArrayDeque<>();
   private @Nullable UncertainPose newest;
   private Se3 odomFromWorld = Se3.IDENTITY;
+  private double liftVarianceM2;
 
   /**
    * The covariance of all hidden corrections and restarts, for a frame at the origin of {@code
@@ -50,7 +51,11 @@ final class OdomFrame {
     path.addAll(initial.worldFromImu().in(odomFromWorld).poses());
   }
 
-  void add(long stampNs, UncertainPose worldFromImu) {
+  /** The frame rides with a lift's cabin, so the height of the rides counts as an error. */
+  void add(long stampNs, UncertainPose worldFromImu, double liftHeightM) {
+    double riseM2 = Math.max(liftHeightM * liftHeightM - liftVarianceM2, 0);
+    liftVarianceM2 += riseM2;
+    hidden = hidden.plus(new PoseCovariance(YAW_ONLY.times(riseM2), Mat3.ZERO, Mat3.ZERO));
     UncertainPose own = worldFromImu.in(odomFromWorld);
     newest =
         new UncertainPose(

@@ -14,6 +14,9 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.inertial.Preintegration;
 import nerfvio.estimator.initialization.InitialState;
+import nerfvio.estimator.integrity.ImuMonitor;
+import nerfvio.estimator.integrity.LiftMonitor;
+import nerfvio.estimator.integrity.SensorFault;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
@@ -21,6 +24,7 @@ import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
 import nerfvio.estimator.tracking.CornerSet;
+import nerfvio.estimator.tracking.StaticImageDetector;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +43,12 @@ public final class Odometry {
   /** The filter corrects an error of its time shift up to this size by itself. */
   private static final long MAX_LEARNED_SHIFT_NS = Nanos.ofSeconds(0.008);
 
+  /** Sensors may disagree because the accelerometer's bias has jumped, by about this much. */
+  private static final double JUMPED_BIAS_M_PER_S2 = 0.4;
+
+  /** So many landmarks of known depth give the camera its scale. */
+  private static final int MIN_KNOWN_LANDMARKS = 8;
+
   private final CalibrationMemory memory;
   private final OdometrySettings settings;
   private final ImuBuffer rawImu = new ImuBuffer(IMU_SAMPLES);
@@ -49,6 +59,10 @@ public final class Odometry {
   private final Initializer initializer;
   private final DepthMonitor depthMonitor;
   private final Optional<WheelFeed> wheels;
+  private final ImuMonitor imuMonitor = new ImuMonitor();
+  private final LiftMonitor lift =
+      new LiftMonitor(() -> landmarksInOdom().size() >= MIN_KNOWN_LANDMARKS);
+  private final StaticImageDetector view = new StaticImageDetector();
   private final OdomFrame odom = new OdomFrame();
   private Calibration best;
   private @Nullable Estimator estimator;
@@ -58,6 +72,8 @@ public final class Odometry {
   private long lastFrameNs = Long.MIN_VALUE;
   private long lastPoseNs = Long.MIN_VALUE;
   private int restarts;
+  private Optional<SensorFault> imuFault = Optional.empty();
+  private boolean doSensorsDisagree;
 
   public Odometry(Calibration calibration, OdometrySettings settings) {
     wheels =
@@ -103,9 +119,53 @@ public final class Odometry {
     }
   }
 
-  public void addImu(ImuSample sample) {
+  /**
+   * Discards an estimator whose motion the camera has proved wrong.
+   *
+   * @param turnRad how far the camera may have turned against the IMU
+   */
+  public void restart(double turnRad) {
+    stop(turnRad > 0 ? OdometryFault.CAMERA_TURNED : OdometryFault.SENSORS_DISAGREE);
+    memory.loosenExtrinsics(turnRad);
+  }
+
+  /** Returns the sample as it is used, which differs from the reading if that is suspect. */
+  public ImuSample addImu(ImuSample reading) {
+    ImuSample sample = lift.inCabin(imuMonitor.check(reading), best.imuIntrinsics());
     rawImu.add(sample);
     imu.add(best.imuIntrinsics().corrected(sample));
+    return sample;
+  }
+
+  /** As {@link ImuMonitor#isNoisy}. */
+  public boolean isImuNoisy() {
+    return imuMonitor.isNoisy();
+  }
+
+  /** What was wrong with the IMU's samples for the newest frame. */
+  public Optional<SensorFault> imuFault() {
+    return lift.isRiding() ? Optional.of(SensorFault.LIFT) : imuFault;
+  }
+
+  /** Whether the newest frame's pose rests on a sensor that is suspect. */
+  public boolean isSuspect() {
+    return imuFault.isPresent() || doSensorsDisagree || lift.mayHaveMoved();
+  }
+
+  /** As {@link LiftMonitor#suspect}. */
+  public void suspectLift() {
+    lift.suspect();
+  }
+
+  public boolean isInLift() {
+    return lift.isRiding();
+  }
+
+  /**
+   * How far lifts have taken the box up. {@code odom} rides with the cabin, and leaves this out.
+   */
+  public double liftHeightM() {
+    return lift.heightM();
   }
 
   public void addWheel(WheelSample sample) {
@@ -150,9 +210,13 @@ public final class Odometry {
   public List<Long> addFrame(long frameNs, CornerSet corners, Optional<DepthImage> measured) {
     Optional<DepthImage> depth = depthMonitor.admit(frameNs, measured);
     boolean hasImu = hasImuSinceLastFrame(frameNs);
+    imuFault = imuMonitor.faultSince(imuStampNs(hasImu ? lastFrameNs : frameNs));
+    doSensorsDisagree = false;
     lastFrameNs = frameNs;
     if (!hasImu) {
       stop(OdometryFault.IMU_GAP);
+    } else if (imuFault.isPresent()) {
+      initializer.clear();
     }
     // After a change of the clock offset, no pose may be stamped before the last one.
     if (estimator == null && imuStampNs(frameNs) > lastPoseNs) {
@@ -166,10 +230,27 @@ public final class Odometry {
     }
     GateResults gates = running.addFrame(frameNs, corners, depth);
     wheels.ifPresent(feed -> feed.update(running));
+    doSensorsDisagree = DivergenceMonitor.disagree(gates);
+    lift.add(
+        new LiftMonitor.Estimate(
+            running.stampNs(),
+            running.inertialState(),
+            running.velocityRmsMPerS(),
+            gates.accepted() > 0,
+            view.stillForNs(frameNs, corners) >= StaticImageDetector.MIN_STILL_NS));
     depthMonitor
-        .check(frameNs, best, divergenceMonitor.check(running, gates))
+        .check(
+            frameNs,
+            best,
+            divergenceMonitor
+                .check(running, gates)
+                .or(
+                    () ->
+                        Optional.of(OdometryFault.SENSORS_DISAGREE)
+                            .filter(fault -> lift.isRefuted())))
         .ifPresentOrElse(this::stop, () -> recordPose(running));
-    return gates.rejectedIds();
+    // When most corners fail, the fault is likely the IMU's, and they are the evidence of it.
+    return doSensorsDisagree ? List.of() : gates.rejectedIds();
   }
 
   /** A frame's depth, unless depth is left out because the IMU contradicts it. */
@@ -184,7 +265,11 @@ public final class Odometry {
     return imu.longestGapNs(imuStampNs(lastFrameNs), imuStampNs(frameNs)) <= MAX_IMU_GAP_NS;
   }
 
-  private void startEstimator(InitialState initial) {
+  private void startEstimator(InitialState found) {
+    InitialState initial =
+        lastFault == OdometryFault.SENSORS_DISAGREE
+            ? found.withAccelBiasDoubt(JUMPED_BIAS_M_PER_S2)
+            : found;
     var inputs =
         new OdometryMethod.Inputs(
             initial, memory.stated(), memory.known(), settings.filter(), rawImu, imu);
@@ -205,15 +290,17 @@ public final class Odometry {
     estimator = null;
     mapFusion = Optional.empty();
     initializer.clear();
+    lift.restart();
     odom.forgetPath();
   }
 
   private void recordPose(Estimator running) {
     memory.watch(running);
+
     best = running.calibration();
     lastPoseNs = running.stampNs();
     UncertainPose worldFromImu = running.worldFromImu();
-    odom.add(running.stampNs(), worldFromImu);
+    odom.add(running.stampNs(), worldFromImu, lift.heightM());
     mapFusion.orElseThrow().addPose(lastFrameNs, worldFromImu, best.imuFromCamera());
   }
 

@@ -5,6 +5,7 @@ public enum OdometryFault {
   IMU_GAP("the IMU paused"),
   TOO_UNCERTAIN("the camera saw nothing for too long"),
   SENSORS_DISAGREE("the camera and the IMU disagree"),
+  CAMERA_TURNED("the camera has turned against the IMU; check its fixing"),
   DEPTH_DISAGREES(
       "the depth does not fit the IMU, and is left out; check its unit and registration"),
   CLOCK_OFFSET("the camera's clock offset was corrected");

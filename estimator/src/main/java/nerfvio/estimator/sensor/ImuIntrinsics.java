@@ -13,8 +13,8 @@ public record ImuIntrinsics(Mat3 gyro, Mat3 accel) {
   public static final ImuIntrinsics IDEAL = new ImuIntrinsics(Mat3.IDENTITY, Mat3.IDENTITY);
 
   public ImuSample corrected(ImuSample reading) {
-    return new ImuSample(
-        reading.stampNs(), gyro.times(reading.gyroRadPerS()), accel.times(reading.accelMPerS2()));
+    return reading.withReadings(
+        gyro.times(reading.gyroRadPerS()), accel.times(reading.accelMPerS2()));
   }
 
   /** Both matrices, row by row. */

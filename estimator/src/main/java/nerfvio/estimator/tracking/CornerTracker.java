@@ -132,6 +132,12 @@ public final class CornerTracker {
     camera = refined;
   }
 
+  /** Ends all tracks. */
+  public void clear() {
+    spare.addAll(tracks);
+    tracks.clear();
+  }
+
   /** Ends a track, if it is still alive. Its corner may be found again under a new id. */
   public void drop(long id) {
     tracks.forEach(track -> track.ended = track.id == id);

@@ -7,6 +7,7 @@ import static nerfvio.estimator.localization.LocalizationState.ODOMETRY;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import java.util.Optional;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
@@ -215,6 +216,38 @@ class LocalizerTest {
     walk.mapFromMappedRoom = Se3.IDENTITY;
     walk.go(0.6);
     assertThat(walk.last().state()).isEqualTo(LOCALIZED);
+  }
+
+  @Test
+  void theNextShelfBayIsNotBelievedUntilAHintNamesIt() {
+    walk.go(1.2);
+    walk.mapFromMappedRoom = new Se3(So3.IDENTITY, new Vec3(0, 0.9, 0));
+    assertThat(walk.go(3).subList(20, 60)).noneMatch(step -> step.state() == LOCALIZED);
+    assertThat(walk.last().estimate().status()).isEqualTo(LocalizationStatus.LOOK_ALIKE);
+
+    walk.steps.clear();
+    walk.localizer.hint(walk.mapFromMappedRoom.times(walk.mapFromImu()));
+    walk.go(1);
+    assertThat(walk.last().state()).isEqualTo(LOCALIZED);
+    assertThat(walk.last().errorM()).isBetween(0.85, 0.95);
+    walk.steps.clear();
+  }
+
+  @Test
+  void failedMatchesInAKnownViewShortenTheGrace() {
+    walk.go(1.5);
+    walk.locator = request -> Optional.empty();
+    walk.go(0.8);
+    assertThat(walk.last().estimate().status()).isEqualTo(LocalizationStatus.UNRECOGNISED);
+  }
+
+  @Test
+  void aSlowMapLeavesTheWholeGrace() {
+    walk.go(1.5);
+    walk.fixDelayFrames = 1000;
+    assertThat(walk.go(1.1)).allMatch(step -> step.state() == LOCALIZED);
+    walk.go(0.6);
+    assertThat(walk.last().state()).isEqualTo(COASTING);
   }
 
   /** A board's pose in front of the camera as it is now. */

@@ -1,12 +1,15 @@
-package nerfvio.estimator.filter;
+package nerfvio.estimator.tracking;
 
-import nerfvio.estimator.tracking.CornerSet;
+import nerfvio.estimator.sensor.Nanos;
 
 /**
  * Measures how long the corners have had no disparity. An image with too few corners counts as
  * moving.
  */
-final class StaticImageDetector {
+public final class StaticImageDetector {
+  /** A view is still after this long. */
+  public static final long MIN_STILL_NS = Nanos.ofSeconds(0.19);
+
   private static final int MIN_CORNERS = 15;
   private static final double STILL_PX = 1;
 
@@ -14,7 +17,7 @@ final class StaticImageDetector {
   private long sinceNs;
 
   /** Must be called once for each frame, in order. */
-  long stillForNs(long frameNs, CornerSet corners) {
+  public long stillForNs(long frameNs, CornerSet corners) {
     CornerSet.Overlap overlap = corners.overlap(reference);
     if (overlap.count() < MIN_CORNERS
         || 2 * overlap.count() < corners.size()
