@@ -3,13 +3,18 @@ package nerfvio.device;
 import static nerfvio.device.Invocation.nerfvio;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import nerfvio.drivers.Processes;
 import nerfvio.drivers.files.PoseFiles;
 import nerfvio.drivers.mqtt.Mosquitto;
@@ -20,6 +25,8 @@ import nerfvio.estimator.testing.Prerequisites;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The whole job on EuRoC's recordings. */
 @Tag("slow")
@@ -86,6 +93,46 @@ class RealRecordingsTest {
     // A consistent covariance gives at most 1; the mean is 1.5 and the worst 2.0.
     assertThat(errorsInSigmas.getAverage()).isBetween(0.5, 1.9);
     assertThat(errorsInSigmas.getMax()).isLessThanOrEqualTo(2.6);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"desk", "kitchen"})
+  void aLocatedImageErrsAboutAsMuchAsItsRmsSays(String scene) throws IOException {
+    Path survey = Prerequisites.realData(scene + "-survey");
+    Path queries = Prerequisites.realData(scene + "-queries");
+    Path map =
+        Cache.file(
+            scene + ".nvmap",
+            path -> nerfvio("map", survey, "--out", path).assertSuccess(),
+            survey);
+    ObjectMapper json = new ObjectMapper();
+    Map<String, JsonNode> truth = new HashMap<>();
+    for (JsonNode frame :
+        json.readTree(queries.resolve("transforms.json").toFile()).get("frames")) {
+      truth.put(
+          frame.get("file_path").asText().replaceFirst(".*/", ""), frame.get("transform_matrix"));
+    }
+
+    List<Double> errorsInSigmas = new ArrayList<>();
+    for (String line :
+        nerfvio("locate", "--map", map, queries).assertSuccess().out().lines().toList()) {
+      JsonNode answer = json.readTree(line);
+      JsonNode matrix =
+          Objects.requireNonNull(truth.get(answer.get("image").asText().replaceFirst(".*/", "")));
+      for (int axis = 0; axis < 3 && answer.get("found").asBoolean(); axis++) {
+        double errorM =
+            answer.get("position").get("xyz".substring(axis, axis + 1)).asDouble()
+                - matrix.get(axis).get(3).asDouble();
+        errorsInSigmas.add(Math.abs(errorM) * Math.sqrt(3) / answer.get("rms_m").asDouble());
+      }
+    }
+
+    double count = errorsInSigmas.size();
+    assertThat(count).isGreaterThan(0.9 * 3 * truth.size());
+    assertThat(errorsInSigmas.stream().filter(z -> z <= 3).count() / count)
+        .isGreaterThanOrEqualTo(0.95);
+    assertThat(3 * errorsInSigmas.stream().mapToDouble(z -> z * z).sum() / count)
+        .isGreaterThanOrEqualTo(0.5);
   }
 
   /** The RMS position error that the covariances predict: the root of the mean of their traces. */

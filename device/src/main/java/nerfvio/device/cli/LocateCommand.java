@@ -109,7 +109,7 @@ final class LocateCommand extends Subcommand {
 
   private static void describe(FixResponse answer, ObjectNode line) {
     put(answer.fix().mapFromCamera(), line);
-    line.put("rms_m", answer.fix().covariance().positionRmsM());
+    line.put("rms_m", answer.fix().covariance().plus(answer.fix().survey()).positionRmsM());
     if (answer instanceof MapMatch match) {
       line.put("proposer", match.origin()).put("inliers", match.inlierPixels().size());
     }

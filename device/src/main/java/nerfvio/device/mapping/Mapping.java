@@ -14,11 +14,13 @@ import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.ply.PlyFile;
 import nerfvio.estimator.sensor.LaserScan;
 import nerfvio.estimator.sensor.SurveyView;
+import nerfvio.models.compute.Backend;
 import nerfvio.models.map.MapBuilder;
 import nerfvio.models.map.MapFile;
 import nerfvio.models.map.ScanMap;
 import nerfvio.models.map.SiteMap;
 import nerfvio.models.plan.PlanBuilder;
+import nerfvio.models.uncertainty.UncertaintyBuilder;
 
 /** Builds map files from a survey's views or from a laser scan. */
 public final class Mapping {
@@ -65,10 +67,20 @@ public final class Mapping {
     }
   }
 
-  /** The map with each tile's plan, and with any section that the chosen matcher needs. */
+  /**
+   * The map with each tile's plan and uncertainty, and with any section that the chosen matcher
+   * needs.
+   */
   public static SiteMap completed(
       SiteMap built, List<SurveyView> photographs, MapSettings settings, PrintWriter progress) {
-    SiteMap map = PlanBuilder.withPlans(built);
+    ViewLocator locator =
+        new ViewLocator(
+            built,
+            (site, camera) ->
+                settings.matcher().newLocator(site, Backend.CPU, camera, settings.features()));
+    SiteMap map =
+        UncertaintyBuilder.withUncertainty(
+            PlanBuilder.withPlans(built), photographs, locator::align);
     MatcherPlugin.TrainedSection section = settings.matcher().requiredSection().orElse(null);
     if (section == null) {
       return map;

@@ -20,6 +20,7 @@ import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.SiteMap;
 import nerfvio.models.plan.PlanBuilder;
 import nerfvio.models.survey.TransformedView;
+import nerfvio.models.uncertainty.JoinedView;
 
 /**
  * The {@code map} command's work on posed views: registers them to the old map if there is one,
@@ -122,7 +123,9 @@ public final class SiteSurvey {
               new ViewLocator(old, locators),
               share -> shown.advanced(stage, share, OptionalDouble.empty(), false));
       shown.advanced(stage, 1, OptionalDouble.empty(), true);
-      return views.stream().<SurveyView>map(view -> new TransformedView(view, oldFromNew)).toList();
+      return JoinedView.allOf(
+          views.stream().<SurveyView>map(view -> new TransformedView(view, oldFromNew)).toList(),
+          old);
     }
   }
 

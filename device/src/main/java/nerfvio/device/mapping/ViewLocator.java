@@ -8,6 +8,7 @@ import nerfvio.estimator.localization.MapLocator;
 import nerfvio.estimator.localization.MapMatch;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.GreyImage;
+import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.SiteMap;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +37,12 @@ final class ViewLocator {
   Optional<Se3> align(GreyImage image, Camera camera, Se3 guess) {
     return requestFix(image, camera, FixRequest.Effort.ALIGN, guess)
         .map(match -> refine(image, camera, match));
+  }
+
+  /** Aligns a view from its own pose. */
+  Optional<Se3> align(SurveyView view) {
+    return view.load()
+        .flatMap(pixels -> align(pixels.image(), view.camera(), view.mapFromCamera()));
   }
 
   /** A second render, from almost the right place, matches better than the first. */

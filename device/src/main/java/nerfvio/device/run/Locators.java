@@ -11,6 +11,7 @@ import nerfvio.estimator.localization.MapLocator;
 import nerfvio.models.compute.Backend;
 import nerfvio.models.compute.ChosenBackend;
 import nerfvio.models.map.SiteMap;
+import nerfvio.models.uncertainty.MapUncertainty;
 
 /** Builds the chosen matcher's locator or source of fixes for a map. */
 public final class Locators {
@@ -36,7 +37,10 @@ public final class Locators {
   public static FixSource source(
       SiteMap map, Backend backend, Camera camera, MatcherPlugin matcher, Settings settings) {
     requireFit(map, matcher);
-    return matcher.newSource(map, backend, camera, settings.map().features());
+    FixSource source = matcher.newSource(map, backend, camera, settings.map().features());
+    MapUncertainty uncertainty = new MapUncertainty(map);
+    return request ->
+        source.answer(request).map(answer -> answer.withFix(uncertainty.addedTo(answer.fix())));
   }
 
   static void requireFit(SiteMap map, MatcherPlugin matcher) {

@@ -70,6 +70,7 @@ class CalibrationReportTest {
             trip,
             trip,
             Map.of(),
+            Map.of(),
             found,
             0.004,
             new SurveyTrajectory.Counts(1, 1, 0, 0),

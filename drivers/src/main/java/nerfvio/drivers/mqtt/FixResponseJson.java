@@ -31,6 +31,7 @@ final class FixResponseJson {
     ObjectNode fix = Json.put(reply.putObject("fix"), answer.fix().mapFromCamera());
     Json.put(fix, "noise", answer.fix().noise().matrix().data);
     Json.put(fix, "repeating", answer.fix().repeating().matrix().data);
+    Json.put(fix, "survey", answer.fix().survey().matrix().data);
     if (answer instanceof MapMatch match) {
       put(reply.putObject("match"), match);
     }
@@ -67,7 +68,12 @@ final class FixResponseJson {
     }
     JsonNode json = reply.path("fix");
     MapFix fix =
-        new MapFix(Json.pose(json), covariance(json, "noise"), covariance(json, "repeating"));
+        new MapFix(
+            Json.pose(json),
+            covariance(json, "noise"),
+            covariance(json, "repeating"),
+            survey(json),
+            Optional.empty());
     return Optional.of(
         reply.has("match") ? match(reply.path("match"), fix, camera) : new UnverifiedFix(fix));
   }
@@ -76,6 +82,14 @@ final class FixResponseJson {
     PoseCovariance covariance = Json.covariance(fix, field);
     require(Cholesky.of(covariance.matrix()).isPresent(), field + " must be positive definite");
     return covariance;
+  }
+
+  /** A server of release 1.0 does not state this. */
+  private static PoseCovariance survey(JsonNode fix) {
+    PoseCovariance survey =
+        fix.has("survey") ? Json.covariance(fix, "survey") : PoseCovariance.ZERO;
+    require(survey.isPositiveSemidefinite(), "survey must be positive semidefinite");
+    return survey;
   }
 
   private static MapMatch match(JsonNode json, MapFix fix, Camera camera) {

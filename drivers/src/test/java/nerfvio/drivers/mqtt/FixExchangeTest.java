@@ -249,7 +249,9 @@ class FixExchangeTest {
 
   private static UnverifiedFix at(double xM) {
     PoseCovariance spread = PoseCovariance.isotropic(1, 1);
-    return new UnverifiedFix(new MapFix(new Se3(So3.IDENTITY, new Vec3(xM, 0, 0)), spread, spread));
+    return new UnverifiedFix(
+        new MapFix(new Se3(So3.IDENTITY, new Vec3(xM, 0, 0)), spread, spread)
+            .plus(PoseCovariance.ZERO, spread.times(2)));
   }
 
   private static MapMatch match() {

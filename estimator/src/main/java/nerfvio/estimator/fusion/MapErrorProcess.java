@@ -13,7 +13,7 @@ import nerfvio.estimator.geometry.Se3;
  */
 public final class MapErrorProcess {
   /** The changes of viewpoint over which the map's error keeps 1/e of itself. */
-  private static final double CORRELATION_M = 1;
+  public static final double CORRELATION_M = 1;
 
   private static final double CORRELATION_RAD = 0.7;
 
@@ -34,15 +34,17 @@ public final class MapErrorProcess {
     lastViewpoint = viewpoint;
   }
 
+  /** The change of viewpoint |(Δp / 1 m, Δθ / 0.7 rad)|. */
+  public static double distance(Se3 a, Se3 b) {
+    return Math.hypot(a.distanceTo(b) / CORRELATION_M, a.angleToRad(b) / CORRELATION_RAD);
+  }
+
   /**
    * Moves to a fix's viewpoint. The result is empty if the viewpoint has hardly changed, so that u
    * stays.
    */
   public Optional<Transition> moveTo(Se3 viewpoint) {
-    double distance =
-        Math.hypot(
-            viewpoint.distanceTo(lastViewpoint) / CORRELATION_M,
-            viewpoint.angleToRad(lastViewpoint) / CORRELATION_RAD);
+    double distance = distance(viewpoint, lastViewpoint);
     if (distance < JITTER) {
       return Optional.empty();
     }

@@ -81,8 +81,10 @@ public record MapFix(
     return new MapFix(mapFromCamera, noise, repeating, survey, Optional.of(matchedBy));
   }
 
-  public MapFix withSurvey(PoseCovariance ofPlace) {
-    return new MapFix(mapFromCamera, noise, repeating, ofPlace, optics);
+  /** This fix with more error of both kinds that come from the map. */
+  public MapFix plus(PoseCovariance moreRepeating, PoseCovariance moreSurvey) {
+    return new MapFix(
+        mapFromCamera, noise, repeating.plus(moreRepeating), survey.plus(moreSurvey), optics);
   }
 
   /** The covariance relative to the map. */

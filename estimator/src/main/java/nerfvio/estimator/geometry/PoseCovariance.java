@@ -1,6 +1,7 @@
 package nerfvio.estimator.geometry;
 
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.MatrixFeatures_DDRM;
 
 /**
  * The covariance of a pose's error as {@link Se3#perturbed} defines it: position, then rotation
@@ -62,6 +63,13 @@ public record PoseCovariance(Mat3 position, Mat3 cross, Mat3 orientation) {
     Mat3 movedPosition =
         position.plus(a.times(cross.transposed())).plus(movedCross.times(a.transposed()));
     return new PoseCovariance(movedPosition, movedCross, orientation);
+  }
+
+  /** Whether no direction has a negative variance, beyond rounding. */
+  public boolean isPositiveSemidefinite() {
+    double slack = 1e-5 * Math.sqrt(position.trace() + orientation.trace()) + 1e-12;
+    DMatrixRMaj widened = plus(isotropic(slack, slack)).matrix();
+    return Double.isFinite(slack) && MatrixFeatures_DDRM.isPositiveDefinite(widened);
   }
 
   /** The expected root-mean-square distance from the true position. */

@@ -1,8 +1,12 @@
 package nerfvio.estimator.graph;
 
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Random;
+import java.util.stream.DoubleStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
@@ -102,6 +106,30 @@ public final class Optimiser {
               }
               return new CovarianceEstimates(CommonOps_DDRM.multTransB(root, root, null), observed);
             });
+  }
+
+  /**
+   * Draws errors of some free variables from their joint posterior N(0, H⁻¹), about their current
+   * values, which should be the optimum. Each draw lists the variables' errors in turn. Returns no
+   * draws if some direction is unobservable.
+   */
+  public List<double[]> drawErrors(
+      CauchyLoss loss, List<? extends Variable<?>> variables, int count, Random random) {
+    equations.linearise(loss);
+    int[] columns = layout.columnsOf(variables);
+    List<double[]> draws = new ArrayList<>();
+    Optional<SparseMatrix> factorised = equations.solve(0).map(NormalEquations.Solution::reduced);
+    while (factorised.isPresent() && draws.size() < count) {
+      double[] all =
+          factorised
+              .get()
+              .colour(
+                  DoubleStream.generate(random::nextGaussian)
+                      .limit(layout.sparsity().size())
+                      .toArray());
+      draws.add(Arrays.stream(columns).mapToDouble(column -> all[column]).toArray());
+    }
+    return draws;
   }
 
   /** Returns S U⁻¹, a square root of the covariance S H⁻¹ Sᵀ = (S U⁻¹) (S U⁻¹)ᵀ. */

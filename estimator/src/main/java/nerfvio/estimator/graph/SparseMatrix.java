@@ -128,7 +128,11 @@ final class SparseMatrix {
 
   /** Solves UᵀU x = b for x. */
   double[] solve(double[] b) {
-    double[] x = whiten(b.clone());
+    return colour(whiten(b.clone()));
+  }
+
+  /** Overwrites x with U⁻¹ x, and returns it. White noise becomes noise of covariance H⁻¹. */
+  double[] colour(double[] x) {
     for (int row = rows.length - 1; row >= 0; row--) {
       int[] columns = sparsity.columnsInRow(row);
       for (int j = diagonal(row) + 1; j < columns.length; j++) {

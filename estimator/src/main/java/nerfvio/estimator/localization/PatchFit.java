@@ -26,10 +26,9 @@ record PatchFit(MapFix fix, List<PointMatch> inliers, Optional<DepthSupport.Bala
   /** The map's errors span many patches, so they are larger than the fit's residuals suggest. */
   private static final double REPEATING_FACTOR = 4;
 
-  /** On real maps, the fitted pose absorbs more of the map's error than the residuals show. */
-  private static final double HIDDEN_FACTOR = 2.5;
-
-  /** The error of the whole view's place in the map, which no residual shows. */
+  /**
+   * The least error of the whole view's place, which no residual shows. The map states the rest.
+   */
   private static final PoseCovariance REPEATING_FLOOR =
       PoseCovariance.isotropic(0.001, Math.toRadians(0.02));
 
@@ -41,9 +40,8 @@ record PatchFit(MapFix fix, List<PointMatch> inliers, Optional<DepthSupport.Bala
   }
 
   private static PatchFit of(PoseFit fit) {
-    // A wrong lens model or survey pose bends the whole view, so more patches do not lessen it.
-    double factor = REPEATING_FACTOR + HIDDEN_FACTOR * fit.mapShare() * fit.inliers().size();
-    PoseCovariance repeating = fit.covariance().times(factor).plus(REPEATING_FLOOR);
+
+    PoseCovariance repeating = fit.covariance().times(REPEATING_FACTOR).plus(REPEATING_FLOOR);
     return new PatchFit(
         new MapFix(fit.mapFromCamera(), fit.covariance(), repeating),
         fit.inliers(),

@@ -20,10 +20,8 @@ import org.ejml.dense.row.CommonOps_DDRM;
  * <pre>z = Π(T⁻¹ p) + w</pre>
  *
  * @param covariance as if the matches' errors were independent
- * @param mapShare the share of the residuals' variance that the matches' own errors do not explain
  */
-record PoseFit(
-    Se3 mapFromCamera, PoseCovariance covariance, List<PointMatch> inliers, double mapShare) {
+record PoseFit(Se3 mapFromCamera, PoseCovariance covariance, List<PointMatch> inliers) {
   private static final int MIN_MATCHES = 8;
   private static final int ITERATIONS = 8;
 
@@ -71,8 +69,7 @@ record PoseFit(
     }
     // Six of the residuals' degrees of freedom went into the pose.
     double variance = scale * scale * inliers.size() / (inliers.size() - 3);
-    return Optional.of(
-        new PoseFit(pose, PoseCovariance.of(covariance).times(variance), inliers, 0));
+    return Optional.of(new PoseFit(pose, PoseCovariance.of(covariance).times(variance), inliers));
   }
 
   /**
@@ -98,11 +95,10 @@ record PoseFit(
       return Optional.of(this);
     }
     return of(
-            matches.stream().map(match -> match.withMoreVariance(mapPx2)).toList(),
-            mapFromCamera,
-            camera,
-            tolerancePx)
-        .map(fit -> new PoseFit(fit.mapFromCamera, fit.covariance, fit.inliers, mapPx2 / wholePx2));
+        matches.stream().map(match -> match.withMoreVariance(mapPx2)).toList(),
+        mapFromCamera,
+        camera,
+        tolerancePx);
   }
 
   /** The mean distance between the inliers' projections at this pose and at {@code renderedAt}. */

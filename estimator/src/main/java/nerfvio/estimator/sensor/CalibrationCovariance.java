@@ -1,16 +1,12 @@
 package nerfvio.estimator.sensor;
 
-import static nerfvio.estimator.BadInputException.require;
 import static nerfvio.estimator.sensor.CalibrationPart.TOTAL_SIZE;
 
 import java.util.Arrays;
-import java.util.random.RandomGenerator;
-import java.util.stream.DoubleStream;
 import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.Vec3;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
-import org.ejml.dense.row.decomposition.chol.CholeskyDecompositionInner_DDRM;
 
 /**
  * The covariance of a calibration's error, in the order of {@link CalibrationPart}. A part that is
@@ -41,19 +37,6 @@ public final class CalibrationCovariance {
     Mat3.skew(t.negated()).copyInto(map, 0, 3);
     return new CalibrationCovariance(
         CommonOps_DDRM.multTransB(CommonOps_DDRM.mult(map, matrix, null), map, null));
-  }
-
-  /** Draws a random error that has this covariance. */
-  public double[] draw(RandomGenerator random) {
-    DMatrixRMaj root = matrix.copy();
-    for (int i = 0; i < TOTAL_SIZE; i++) {
-      root.add(i, i, Double.MIN_NORMAL);
-    }
-    require(
-        new CholeskyDecompositionInner_DDRM(true).decompose(root),
-        "the covariance is not positive");
-    double[] unit = DoubleStream.generate(random::nextGaussian).limit(TOTAL_SIZE).toArray();
-    return CommonOps_DDRM.mult(root, new DMatrixRMaj(unit), null).data;
   }
 
   /** The standard deviation of one component of a part. */

@@ -2,6 +2,7 @@ package nerfvio.estimator.sensor;
 
 import java.util.Optional;
 import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 
 /** A photograph with a known pose. Its pixels are read on demand, from any thread. */
@@ -12,6 +13,11 @@ public interface SurveyView {
   Camera camera();
 
   Se3 mapFromCamera();
+
+  /** The covariance of that pose relative to the building. A given pose counts as exact. */
+  default PoseCovariance covariance() {
+    return PoseCovariance.ZERO;
+  }
 
   /** Whether a depth image or a stereo partner was recorded with it. Reads no pixels. */
   boolean hasRange();

@@ -2,18 +2,22 @@ package nerfvio.estimator.slam;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.DoubleConsumer;
+import java.util.stream.IntStream;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Median;
+import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.graph.CalibrationVariables;
 import nerfvio.estimator.graph.CauchyLoss;
@@ -77,6 +81,9 @@ final class BundleAdjustment {
   private static final double LOOP_SIGMA_M = 0.03;
   private static final Vec3 LOOP_SIGMAS_RAD = new Vec3(0.015, 0.015, 0.015);
 
+  /** This many draws give each standard deviation of the path to 5%. */
+  private static final int DRAWS = 200;
+
   private final List<FeatureTrack> tracks;
   private final List<LoopClosure> loops;
   private final Calibration stated;
@@ -89,6 +96,11 @@ final class BundleAdjustment {
   private InertialGraph graph;
   private CalibrationCovariance lastPrior;
   private CalibrationCovariance covariance;
+
+  /** Draws of the cameras' errors, and the factor by which they understate the variance. */
+  private List<double[]> draws = List.of();
+
+  private double drawsOverconfidence = 1;
 
   /**
    * @param stated the prior's mean. The calibration that odometry estimated is only the initial
@@ -126,11 +138,20 @@ final class BundleAdjustment {
     // If the segments of the survey disagree, the tracks' errors are more correlated than usual.
     double overconfidence = first.map(CalibrationEvidence::overconfidence).orElse(1.0);
     List<Factor> factors = weightedFactors(SIGMA_INFLATION * Math.sqrt(overconfidence));
-    Optional<CalibrationEvidence> evidence = evidence(minimise(factors, prior), prior);
+    Optimiser third = minimise(factors, prior);
+    Optional<CalibrationEvidence> evidence = evidence(third, prior);
+    // The last round may take a part of the calibration as exact, which would hide its error.
+    draws =
+        third.drawErrors(
+            CauchyLoss.STANDARD,
+            IntStream.range(0, graph.size()).mapToObj(graph::camera).toList(),
+            DRAWS,
+            new Random(1));
     progress.accept(0.85);
 
     if (evidence.isPresent()) {
       covariance = evidence.get().posterior();
+      drawsOverconfidence = evidence.get().overconfidence();
       lastPrior = evidence.get().likeliestPrior();
       optimiser(factors, lastPrior).minimise(CauchyLoss.STANDARD, LAST_STEPS, 0);
     }
@@ -191,6 +212,19 @@ final class BundleAdjustment {
     DMatrixRMaj prior = lastPrior.matrix();
     Arrays.setAll(error, i -> prior.get(i, i) > 0 ? error[i] : 0);
     return stated.plus(error, 0).withCovariance(covariance);
+  }
+
+  /**
+   * Returns the covariance of these keyframes' camera poses, as {@link PathUncertainty} defines it.
+   */
+  List<PoseCovariance> poseCovariances(BitSet keyframes) {
+    int[] columns = keyframes.stream().flatMap(k -> IntStream.range(6 * k, 6 * k + 6)).toArray();
+    double scale = Math.sqrt(drawsOverconfidence);
+    return PathUncertainty.of(
+        keyframes.stream().mapToObj(k -> graph.camera(k).value().translation()).toList(),
+        draws.stream()
+            .map(draw -> Arrays.stream(columns).mapToDouble(i -> scale * draw[i]).toArray())
+            .toList());
   }
 
   /**

@@ -3,9 +3,11 @@ package nerfvio.estimator.slam;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.TimedPose;
@@ -24,15 +26,24 @@ final class FramePoses {
   private final List<TimedPose> imuPoses = new ArrayList<>();
   private final List<TimedPose> cameraPoses = new ArrayList<>();
   private final Map<Long, ShutterMotion> shutterMotions = new HashMap<>();
+  private final Map<Long, PoseCovariance> covariances = new HashMap<>();
   private final Se3 mapFromSurvey;
 
   /**
    * @param placed the keyframes to use, at least one of which has tracked corners
+   * @param ofPlaced the covariance of each of those, which the frames before it share
    */
-  FramePoses(List<Keyframe> keyframes, BitSet placed, InertialGraph graph, ImuLog imu) {
+  FramePoses(
+      List<Keyframe> keyframes,
+      BitSet placed,
+      InertialGraph graph,
+      ImuLog imu,
+      List<PoseCovariance> ofPlaced) {
+    Iterator<PoseCovariance> ofNext = ofPlaced.iterator();
     Calibration calibration = graph.calibration().value();
     for (int i = placed.nextSetBit(0); i >= 0; i = placed.nextSetBit(i + 1)) {
       Keyframe keyframe = keyframes.get(i);
+      PoseCovariance covariance = ofNext.next();
       boolean isContinuous = i > 0 && placed.get(i - 1) && keyframe.imuGapS() == 0;
       int from = isContinuous ? i - 1 : i;
       long startNs = keyframes.get(from).stamps().frameNs();
@@ -57,6 +68,7 @@ final class FramePoses {
         imuPoses.add(new TimedPose(stampNs, pose));
         if (frame.isTracked()) {
           cameraPoses.add(new TimedPose(frame.frameNs(), pose.times(calibration.imuFromCamera())));
+          covariances.put(frame.frameNs(), covariance);
           shutterMotions.put(frame.frameNs(), imu.shutterMotion(state, stampNs, calibration));
         }
       }
@@ -65,6 +77,7 @@ final class FramePoses {
     Vec3 view = start.times(calibration.imuFromCamera()).rotation().apply(Vec3.Z);
     So3 heading = So3.exp(Vec3.Z.times(Math.atan2(view.y(), view.x())));
     mapFromSurvey = new Se3(heading, start.translation()).inverse();
+    covariances.replaceAll((frameNs, inSurvey) -> inSurvey.rotated(mapFromSurvey.rotation()));
   }
 
   Trajectory mapFromImu() {
@@ -80,6 +93,11 @@ final class FramePoses {
    */
   Map<Long, ShutterMotion> shutterMotions() {
     return Map.copyOf(shutterMotions);
+  }
+
+  /** Returns the covariances of {@link #mapFromCamera}, keyed by its stamps. */
+  Map<Long, PoseCovariance> covariances() {
+    return Map.copyOf(covariances);
   }
 
   /**

@@ -3,6 +3,7 @@ package nerfvio.estimator.slam;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec2;
@@ -18,7 +19,8 @@ import nerfvio.estimator.sensor.SurveyView;
  * removed, and the rolling shutter's rotation is compensated. The camera's translation during the
  * readout is not compensated, since that would need each pixel's depth.
  */
-record RefinedView(SurveyView stated, Calibration calibration, ShutterMotion motion)
+record RefinedView(
+    SurveyView stated, Calibration calibration, ShutterMotion motion, PoseCovariance covariance)
     implements SurveyView {
   /**
    * Resampling blurs the image, so it is skipped if the outer rows would move by less than this.

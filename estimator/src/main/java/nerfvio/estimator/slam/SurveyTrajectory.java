@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.graph.ShutterMotion;
@@ -17,6 +18,7 @@ import nerfvio.estimator.sensor.SurveyView;
  * @param mapFromImu at every frame that could be placed, on the IMU's clock
  * @param mapFromCamera at those frames that also had tracked corners, on the camera's clock
  * @param shutterMotions keyed by the stamps of {@code mapFromCamera}
+ * @param covariances of the camera's poses relative to the building, with the same keys
  * @param calibration refined, with its covariance
  * @param timeShiftWanderS the standard deviation of the time shift about the calibration's; 0 if it
  *     was constant
@@ -27,6 +29,7 @@ public record SurveyTrajectory(
     Trajectory mapFromImu,
     Trajectory mapFromCamera,
     Map<Long, ShutterMotion> shutterMotions,
+    Map<Long, PoseCovariance> covariances,
     Calibration calibration,
     double timeShiftWanderS,
     Counts counts,
@@ -46,7 +49,10 @@ public record SurveyTrajectory(
    */
   public SurveyView refined(long frameNs, SurveyView stated) {
     return new RefinedView(
-        stated, calibration, Objects.requireNonNull(shutterMotions.get(frameNs)));
+        stated,
+        calibration,
+        Objects.requireNonNull(shutterMotions.get(frameNs)),
+        Objects.requireNonNull(covariances.get(frameNs)));
   }
 
   public double lengthM() {

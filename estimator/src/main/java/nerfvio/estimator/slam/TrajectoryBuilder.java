@@ -127,12 +127,14 @@ final class TrajectoryBuilder {
     require(
         placed.cardinality() >= Math.max(MIN_KEYFRAMES, MIN_CONNECTED_SHARE * keyframes.size()),
         "no path fits both the images and the IMU; check the calibration");
-    FramePoses poses = new FramePoses(keyframes, placed, graph, imu);
+    FramePoses poses =
+        new FramePoses(keyframes, placed, graph, imu, adjustment.poseCovariances(placed));
     Calibration refined = adjustment.calibration();
     return new SurveyTrajectory(
         poses.mapFromImu(),
         poses.mapFromCamera(),
         poses.shutterMotions(),
+        poses.covariances(),
         refined,
         graph.timeShiftWanderS(),
         new SurveyTrajectory.Counts(

@@ -91,6 +91,22 @@ class OptimiserTest {
   }
 
   @Test
+  void drawnErrorsHaveTheCovarianceOfARandomWalk() {
+    VectorVariable before = new VectorVariable(Vec3.ZERO);
+    VectorVariable after = new VectorVariable(Vec3.ZERO);
+    Optimiser optimiser =
+        new Optimiser(
+            List.of(
+                PriorFactor.about(before, Vec3.ZERO, 1), new RandomWalkFactor(before, after, 2)));
+
+    List<double[]> draws = optimiser.drawErrors(QUADRATIC, List.of(after, before), 10_000, random);
+
+    assertThat(draws.stream().mapToDouble(x -> x[0] * x[0]).sum() / 1e4).isCloseTo(5, within(0.25));
+    assertThat(draws.stream().mapToDouble(x -> x[3] * x[3]).sum() / 1e4).isCloseTo(1, within(0.05));
+    assertThat(draws.stream().mapToDouble(x -> x[0] * x[3]).sum() / 1e4).isCloseTo(1, within(0.1));
+  }
+
+  @Test
   void anUnobservableDirectionHasNoMarginal() {
     VectorVariable before = new VectorVariable(Vec3.X);
     VectorVariable after = new VectorVariable(Vec3.Y);

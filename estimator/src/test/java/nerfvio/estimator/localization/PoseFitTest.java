@@ -57,14 +57,23 @@ class PoseFitTest {
 
   @Test
   void whatTheMatchesOwnErrorsDoNotExplainIsTheMaps() {
+    // Every match errs by 2 px, but a third of them state 0.1 px, and the others 1 px.
+    List<PointMatch> bent = new ArrayList<>();
+    for (int i = 0; i < 300; i++) {
+      PointMatch match = match(2);
+      double information = i % 3 == 0 ? 100 : 1;
+      bent.add(
+          new PointMatch(
+              match.pointInMap(), match.pixel(), new Mat2(information, 0, 0, information)));
+    }
     List<PointMatch> exact = Stream.generate(() -> match(0.5)).limit(200).toList();
-    List<PointMatch> bent = Stream.generate(() -> match(2)).limit(200).toList();
 
-    assertThat(PoseFit.ofMapPoints(exact, mapFromCamera, CAMERA, 10).orElseThrow().mapShare())
-        .isZero();
-    // Each match states a variance of 1 px², and has 4 px².
-    assertThat(PoseFit.ofMapPoints(bent, mapFromCamera, CAMERA, 10).orElseThrow().mapShare())
-        .isBetween(0.65, 0.82);
+    assertThat(PoseFit.of(bent, mapFromCamera, CAMERA, 10).orElseThrow().inliers())
+        .hasSizeLessThan(250);
+    assertThat(PoseFit.ofMapPoints(bent, mapFromCamera, CAMERA, 10).orElseThrow().inliers())
+        .hasSizeGreaterThan(295);
+    assertThat(PoseFit.ofMapPoints(exact, mapFromCamera, CAMERA, 10))
+        .isEqualTo(PoseFit.of(exact, mapFromCamera, CAMERA, 10));
   }
 
   private PointMatch match(double noisePx) {

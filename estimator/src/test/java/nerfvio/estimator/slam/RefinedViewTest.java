@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.Optional;
 import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec2;
@@ -99,7 +100,8 @@ class RefinedViewTest {
             raw.readoutS(),
             raw.warp(),
             Optional.empty());
-    return new RefinedView(raw, calibration, new ShutterMotion(RATE, Vec3.ZERO, Vec3.ZERO))
+    return new RefinedView(
+            raw, calibration, new ShutterMotion(RATE, Vec3.ZERO, Vec3.ZERO), PoseCovariance.ZERO)
         .load()
         .orElseThrow();
   }

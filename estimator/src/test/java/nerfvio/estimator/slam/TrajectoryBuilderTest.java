@@ -15,6 +15,7 @@ import java.util.Random;
 import java.util.stream.DoubleStream;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.fusion.FilterSettings;
+import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Vec3;
@@ -46,6 +47,21 @@ class TrajectoryBuilderTest {
     assertThat(trajectory.mapFromImu().poses().get(0).pose().translation().norm()).isLessThan(1e-9);
     Vec3 view = trajectory.mapFromCamera().poses().get(0).pose().rotation().apply(Vec3.Z);
     assertThat(Math.atan2(view.y(), view.x())).isCloseTo(0, within(1e-9));
+  }
+
+  @Test
+  void thePathErrsAboutAsMuchAsItsCovariancesSay() {
+    SyntheticSurvey rooms = SyntheticSurvey.ofRooms(LAP_S);
+    SurveyTrajectory trajectory = rooms.walk(30);
+
+    double worstM = RigidAlignment.of(rooms.truth(30), trajectory.mapFromImu()).maxErrorM();
+    double expectedM =
+        trajectory.covariances().values().stream()
+            .mapToDouble(PoseCovariance::positionRmsM)
+            .max()
+            .orElseThrow();
+
+    assertThat(worstM / expectedM).isBetween(0.15, 3.0);
   }
 
   @Test

@@ -4,7 +4,6 @@ import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
@@ -27,12 +26,13 @@ import nerfvio.drivers.SensorSource;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Trajectory;
-import nerfvio.estimator.localization.MapLocator;
+import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.localization.FixSource;
 import nerfvio.estimator.localization.PoseEstimate;
 import nerfvio.estimator.sensor.Calibration;
-import nerfvio.estimator.sensor.CalibrationPart;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.SensorSample;
+import nerfvio.models.compute.Backend;
 import nerfvio.models.map.MapFile;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
@@ -57,7 +57,7 @@ public final class ConsistencyBench {
 
   /**
    * Each run starts at another moment of one long trip, with a calibration whose error is drawn
-   * from the filter's prior. Returns a Markdown table.
+   * from {@link FactoryTolerances}. Returns a Markdown table.
    */
   public String run(int runs) throws InterruptedException {
     if (!Files.exists(map)) {
@@ -69,28 +69,53 @@ public final class ConsistencyBench {
         new Simulation(
             Scenario.of(Trip.REVISIT, runs * RUN_S).withMovingStart().withDownsampling(2));
     Trajectory truth = trip.truth();
-    MapLocator locator = Locators.of(MapFile.read(map), trip.calibration().camera(), settings);
-    List<Consistency> alone = new ArrayList<>();
-    List<Consistency> inMap = new ArrayList<>();
-    List<Consistency> inMapWithExactSensors = new ArrayList<>();
+    FixSource locator =
+        Locators.source(
+            MapFile.read(map),
+            Backend.CPU,
+            trip.calibration().camera(),
+            settings.map().matcher(),
+            settings);
+    List<Score> alone = new ArrayList<>();
+    List<Score> inMap = new ArrayList<>();
+    List<Score> poorlyCalibrated = new ArrayList<>();
     for (int run = 0; run < runs; run++) {
       progress.println("Run " + (run + 1) + " of " + runs);
       List<SensorSample> samples = record(trip, run * RUN_S);
-      double[] error =
-          settings.filter().prior(trip.calibration().camera()).draw(new SplittableRandom(run));
-      Calibration stated = trip.calibration().plus(error, 0);
-      Arrays.fill(error, CalibrationPart.TIME_SHIFT.end(), error.length, 0);
-      Calibration withExactSensors = trip.calibration().plus(error, 0);
+      SplittableRandom random = new SplittableRandom(run);
+      Calibration stated = new FactoryTolerances(random, 1).misstated(trip.calibration());
+      Calibration poor = new FactoryTolerances(random, 2).misstated(trip.calibration());
       List<PoseEstimate> odom = estimate(stated, samples, Optional.empty());
-      alone.add(Consistency.of(inOdom(truth, odom.get(0)), odom.subList(1, odom.size())));
-      inMap.add(Consistency.of(truth, estimate(stated, samples, Optional.of(locator))));
-      inMapWithExactSensors.add(
-          Consistency.of(truth, estimate(withExactSensors, samples, Optional.of(locator))));
+      alone.add(Score.of(trip, inOdom(truth, odom.get(0)), odom.subList(1, odom.size())));
+      inMap.add(Score.of(trip, truth, estimate(stated, samples, Optional.of(locator))));
+      poorlyCalibrated.add(Score.of(trip, truth, estimate(poor, samples, Optional.of(locator))));
     }
-    return "| | Position NEES | Orientation NEES | Within 3σ |\n|---|---|---|---|\n"
+    return "| | Position NEES | Orientation NEES | Velocity NEES | Within 3σ |\n|---|---|---|---|---|\n"
         + row("No map", alone)
         + row("With the map", inMap)
-        + row("The same, with only the extrinsics and the time shift off", inMapWithExactSensors);
+        + row("The same, with twice the tolerances", poorlyCalibrated);
+  }
+
+  private record Score(Consistency poses, double velocityNees) {
+    private static final long STEP_NS = 1_000_000;
+
+    static Score of(Simulation trip, Trajectory truth, List<PoseEstimate> estimates) {
+      return new Score(
+          Consistency.of(truth, estimates),
+          estimates.stream().mapToDouble(pose -> velocityNees(trip, pose)).average().orElseThrow());
+    }
+
+    private static double velocityNees(Simulation trip, PoseEstimate pose) {
+      Se3 step =
+          trip.mapFromImu(pose.stampNs() - STEP_NS / 2)
+              .inverse()
+              .times(trip.mapFromImu(pose.stampNs() + STEP_NS / 2));
+      Vec3 error =
+          Vec3.of(step.log(), 0)
+              .times(1 / Nanos.toSeconds(STEP_NS))
+              .minus(pose.linearVelocityMPerS());
+      return error.dot(pose.twistCovariance().linear().solve(error));
+    }
   }
 
   private static List<SensorSample> record(Simulation trip, int startS) {
@@ -103,7 +128,7 @@ public final class ConsistencyBench {
   }
 
   private List<PoseEstimate> estimate(
-      Calibration calibration, List<SensorSample> samples, Optional<MapLocator> locator)
+      Calibration calibration, List<SensorSample> samples, Optional<FixSource> locator)
       throws InterruptedException {
     List<PoseEstimate> poses = new ArrayList<>();
     PipelineControl control = new PipelineControl();
@@ -131,17 +156,18 @@ public final class ConsistencyBench {
         new Se3(yaw, first.parentFromChild().translation().minus(yaw.apply(start.translation()))));
   }
 
-  private static String row(String name, List<Consistency> runs) {
+  private static String row(String name, List<Score> runs) {
     return String.format(
         Locale.ROOT,
-        "| %s | %.2f | %.2f | %.1f%% |\n",
+        "| %s | %.2f | %.2f | %.2f | %.1f%% |\n",
         name,
-        mean(runs, Consistency::positionNees),
-        mean(runs, Consistency::orientationNees),
-        100 * mean(runs, Consistency::withinThreeSigma));
+        mean(runs, run -> run.poses.positionNees()),
+        mean(runs, run -> run.poses.orientationNees()),
+        mean(runs, Score::velocityNees),
+        100 * mean(runs, run -> run.poses.withinThreeSigma()));
   }
 
-  private static double mean(List<Consistency> runs, ToDoubleFunction<Consistency> figure) {
+  private static double mean(List<Score> runs, ToDoubleFunction<Score> figure) {
     return runs.stream().mapToDouble(figure).average().orElseThrow();
   }
 

@@ -2,6 +2,7 @@ package nerfvio.models.survey;
 
 import java.util.Optional;
 import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.SurveyView;
 
@@ -20,6 +21,11 @@ public record TransformedView(SurveyView view, Se3 mapFromSurvey) implements Sur
   @Override
   public Se3 mapFromCamera() {
     return mapFromSurvey.times(view.mapFromCamera());
+  }
+
+  @Override
+  public PoseCovariance covariance() {
+    return view.covariance().rotated(mapFromSurvey.rotation());
   }
 
   @Override
