@@ -12,7 +12,7 @@ import nerfvio.estimator.sensor.Nanos;
  * Marks the IMU's suspect samples with their doubt. An error e that has lasted for a time t has
  * added the variance (e t)², as white noise of the density e √(2 t) would.
  */
-public final class ImuMonitor {
+final class ImuMonitor {
   /** The camera corrects each frame, so an error counts as lasting for no longer than this. */
   private static final double MAX_CORRELATION_S = 0.05;
 
@@ -55,7 +55,7 @@ public final class ImuMonitor {
   }
 
   /** Returns the sample to use in this one's place. */
-  public ImuSample check(ImuSample sample) {
+  ImuSample check(ImuSample sample) {
     long stampNs = sample.stampNs();
     if (stampNs <= newestNs) {
       return sample;
@@ -72,12 +72,12 @@ public final class ImuMonitor {
   }
 
   /** The newest fault, if it came after this instant on the IMU's clock. */
-  public Optional<SensorFault> faultSince(long stampNs) {
+  Optional<SensorFault> faultSince(long stampNs) {
     return faultNs > stampNs ? Optional.of(fault) : Optional.empty();
   }
 
   /** Whether the readings have had noise, as all but simulated ones do. */
-  public boolean isNoisy() {
+  boolean isNoisy() {
     return accel.axes.stream().anyMatch(AxisMonitor::isNoisy);
   }
 }

@@ -58,7 +58,7 @@ final class DeadReckoning {
   /** Takes the estimator's present pose in the map as right. */
   void verify(Se3 mapFromImu) {
     mapFromOdom = mapFromImu.times(odometry.odomFromImu().orElseThrow().pose().inverse());
-    verifiedLiftM = odometry.liftHeightM();
+    verifiedLiftM = odometry.lift().heightM();
   }
 
   /** Notes a fix that left no direction free, from which drift counts. */
@@ -105,7 +105,7 @@ final class DeadReckoning {
   }
 
   private Se3 ride() {
-    return new Se3(So3.IDENTITY, Vec3.Z.times(odometry.liftHeightM() - verifiedLiftM));
+    return new Se3(So3.IDENTITY, Vec3.Z.times(odometry.lift().heightM() - verifiedLiftM));
   }
 
   Optional<Se3> odomFromCamera() {

@@ -1,5 +1,7 @@
 package nerfvio.estimator.localization;
 
+import static nerfvio.estimator.integrity.TrackMonitor.MIN_CORNERS;
+
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -15,6 +17,7 @@ import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.integrity.CameraMonitor;
 import nerfvio.estimator.integrity.IntegrityEvent;
+import nerfvio.estimator.integrity.TrackMonitor;
 import nerfvio.estimator.odometry.Odometry;
 import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.odometry.WheelCounts;
@@ -34,13 +37,6 @@ import org.jspecify.annotations.Nullable;
  * response to {@link #acceptAnswer} some frames later. One thread uses an instance.
  */
 public final class Localizer {
-  /** A frame with fewer corners is blind. If fewer were tracked into it, tracking was lost. */
-  private static final int MIN_CORNERS = 10;
-
-  // Some corners are tracked even into another view, by chance or on a far wall. So tracking counts
-  // as lost, or as suspect, if no more than these shares of them outlive a frame.
-  private static final double BROKEN_SHARE = 0.25;
-  private static final double SUSPECT_SHARE = 0.4;
 
   /** The covariance of a pose that has lost its reference to the map. */
   private static final PoseCovariance UNKNOWN = PoseCovariance.isotropic(100, Math.PI);
@@ -128,7 +124,7 @@ public final class Localizer {
   public FrameEstimate addFrame(CameraFrame next) {
     // The images of a simulation with no noise repeat at rest.
     frame =
-        odometry.isImuNoisy()
+        odometry.monitors().isImuNoisy()
             ? camera.check(next, corners.size() < MIN_CORNERS).orElse(null)
             : next;
     if (frame == null && !camera.isImageStuck()) {
@@ -167,24 +163,20 @@ public final class Localizer {
       corners = new CornerSet(tracker.track(frame.image(), cameraFromPreviousCamera, expected));
       diagnosis.addFrame(frameNs, frame.image(), corners, odometry.isStruggling());
     }
-    int kept = corners.overlap(previous).count();
-    if (kept < Math.max(MIN_CORNERS, BROKEN_SHARE * previous.size())) {
-      integrity.on(IntegrityEvent.BLINDNESS);
-      breaks++;
-    } else if (kept < SUSPECT_SHARE * previous.size() && previous.size() - kept > 2 * MIN_CORNERS) {
-      integrity.on(IntegrityEvent.SENSOR_FAULT);
-    }
+    Optional<IntegrityEvent> event = TrackMonitor.check(previous, corners);
+    event.ifPresent(integrity::on);
+    breaks += event.equals(Optional.of(IntegrityEvent.BLINDNESS)) ? 1 : 0;
   }
 
   /** Tells the state machine what odometry's monitors have found. */
   private void reportOdometry() {
-    if (odometry.isSuspect()) {
+    if (odometry.monitors().isSuspect()) {
       integrity.on(IntegrityEvent.SENSOR_FAULT);
     }
-    if (odometry.imuFault().isPresent()) {
+    if (odometry.monitors().fault().isPresent()) {
       diagnosis.distrustImu();
     }
-    if (odometry.isInLift()) {
+    if (odometry.lift().isRiding()) {
       odometry.mapFusion().ifPresent(MapFusion::forgetMap);
       integrity.on(IntegrityEvent.LIFT);
       breaks++;
@@ -203,7 +195,8 @@ public final class Localizer {
         .or(
             () ->
                 odometry
-                    .imuFault()
+                    .monitors()
+                    .fault()
                     .or(camera::fault)
                     .map(fault -> new Finding(fault.words(), false)))
         .or(diagnosis::finding);
@@ -254,7 +247,7 @@ public final class Localizer {
     if (pending != null
         || frame == null
         || corners.size() < MIN_CORNERS
-        || odometry.isInLift()
+        || odometry.lift().isRiding()
         || awaitsDepth(frame)) {
       return Optional.empty();
     }

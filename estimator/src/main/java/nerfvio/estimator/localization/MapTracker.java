@@ -84,8 +84,7 @@ final class MapTracker implements FixPolicy {
   public void afterFrame(long frameNs, CornerSet corners, So3 cameraFromPreviousCamera) {
     gyroFromCamera = gyroFromCamera.times(cameraFromPreviousCamera.inverse());
     reckoning.follow();
-    if (odometry.estimator().isEmpty()
-        || (odometry.imuFault().isPresent() && !odometry.isInLift())) {
+    if (odometry.estimator().isEmpty() || odometry.monitors().imuFault().isPresent()) {
       motion.clear();
       return;
     }
@@ -94,7 +93,7 @@ final class MapTracker implements FixPolicy {
       case DIFFERS -> integrity.on(IntegrityEvent.DISPUTE);
       case DIFFERS_IN_HEIGHT -> {
         integrity.on(IntegrityEvent.DISPUTE);
-        odometry.suspectLift();
+        odometry.lift().suspect();
       }
       case DIVERGED -> odometry.restart(0);
       case CAMERA_TURNED -> odometry.restart(motion.turnRad());
@@ -196,7 +195,8 @@ final class MapTracker implements FixPolicy {
                 && isCandidateEstablished
                 && match.isPrecise()
                 && !match.inlierPixels().isEmpty());
-    if (odometry.isInLift() || !(isConclusive || (isExpected && integrity.state().isFollowed()))) {
+    if (odometry.lift().isRiding()
+        || !(isConclusive || (isExpected && integrity.state().isFollowed()))) {
       return false;
     }
     Optional<MapFusion> fusion = odometry.mapFusion().filter(running -> running.holds(frameNs));

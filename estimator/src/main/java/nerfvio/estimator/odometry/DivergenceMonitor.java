@@ -17,19 +17,12 @@ final class DivergenceMonitor {
 
   private static final double MIN_REJECTED = 100;
 
-  private static final int MIN_FAILED_AT_ONCE = 6;
-
   private double accepted;
   private double rejected;
   private long lastNs;
 
   DivergenceMonitor(long startNs) {
     lastNs = startNs;
-  }
-
-  /** Whether most of one frame's corners are not where the IMU puts them. */
-  static boolean disagree(GateResults gates) {
-    return gates.failed() >= MIN_FAILED_AT_ONCE && gates.failed() > gates.accepted();
   }
 
   Optional<OdometryFault> check(Estimator estimator, GateResults gateResults) {

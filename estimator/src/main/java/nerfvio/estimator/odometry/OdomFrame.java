@@ -41,11 +41,13 @@ final class OdomFrame {
 
   /**
    * Aligns a new estimator's world so that its poses continue from the newest pose, if there is
-   * one.
+   * one. The way that the box went in the gap between them is unknown.
    */
-  void start(InitialState initial) {
+  void start(InitialState initial, double gapS) {
     if (newest != null) {
-      hidden = atOrigin(newest.covariance(), newest.pose());
+      double missedM = initial.state().velocityInWorld().norm() * gapS;
+      hidden =
+          atOrigin(newest.covariance(), newest.pose()).plus(PoseCovariance.isotropic(missedM, 0));
       odomFromWorld = Se3.levelFit(newest.pose(), initial.state().worldFromImu());
     }
     path.addAll(initial.worldFromImu().in(odomFromWorld).poses());

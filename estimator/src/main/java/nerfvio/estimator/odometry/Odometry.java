@@ -14,9 +14,9 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.inertial.Preintegration;
 import nerfvio.estimator.initialization.InitialState;
-import nerfvio.estimator.integrity.ImuMonitor;
+import nerfvio.estimator.integrity.InertialMonitors;
 import nerfvio.estimator.integrity.LiftMonitor;
-import nerfvio.estimator.integrity.SensorFault;
+import nerfvio.estimator.integrity.TrackMonitor;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
@@ -24,7 +24,6 @@ import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
 import nerfvio.estimator.tracking.CornerSet;
-import nerfvio.estimator.tracking.StaticImageDetector;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,6 +48,8 @@ public final class Odometry {
   /** So many landmarks of known depth give the camera its scale. */
   private static final int MIN_KNOWN_LANDMARKS = 8;
 
+  private static final double ADRIFT_M_PER_S = 0.25;
+
   private final CalibrationMemory memory;
   private final OdometrySettings settings;
   private final ImuBuffer rawImu = new ImuBuffer(IMU_SAMPLES);
@@ -59,10 +60,8 @@ public final class Odometry {
   private final Initializer initializer;
   private final DepthMonitor depthMonitor;
   private final Optional<WheelFeed> wheels;
-  private final ImuMonitor imuMonitor = new ImuMonitor();
-  private final LiftMonitor lift =
-      new LiftMonitor(() -> landmarksInOdom().size() >= MIN_KNOWN_LANDMARKS);
-  private final StaticImageDetector view = new StaticImageDetector();
+  private final InertialMonitors monitors =
+      new InertialMonitors(() -> landmarksInOdom().size() >= MIN_KNOWN_LANDMARKS);
   private final OdomFrame odom = new OdomFrame();
   private Calibration best;
   private @Nullable Estimator estimator;
@@ -72,8 +71,7 @@ public final class Odometry {
   private long lastFrameNs = Long.MIN_VALUE;
   private long lastPoseNs = Long.MIN_VALUE;
   private int restarts;
-  private Optional<SensorFault> imuFault = Optional.empty();
-  private boolean doSensorsDisagree;
+  private boolean isAdrift;
 
   public Odometry(Calibration calibration, OdometrySettings settings) {
     wheels =
@@ -131,41 +129,19 @@ public final class Odometry {
 
   /** Returns the sample as it is used, which differs from the reading if that is suspect. */
   public ImuSample addImu(ImuSample reading) {
-    ImuSample sample = lift.inCabin(imuMonitor.check(reading), best.imuIntrinsics());
+    ImuSample sample = monitors.check(reading, best.imuIntrinsics());
     rawImu.add(sample);
     imu.add(best.imuIntrinsics().corrected(sample));
     return sample;
   }
 
-  /** As {@link ImuMonitor#isNoisy}. */
-  public boolean isImuNoisy() {
-    return imuMonitor.isNoisy();
+  public InertialMonitors monitors() {
+    return monitors;
   }
 
-  /** What was wrong with the IMU's samples for the newest frame. */
-  public Optional<SensorFault> imuFault() {
-    return lift.isRiding() ? Optional.of(SensorFault.LIFT) : imuFault;
-  }
-
-  /** Whether the newest frame's pose rests on a sensor that is suspect. */
-  public boolean isSuspect() {
-    return imuFault.isPresent() || doSensorsDisagree || lift.mayHaveMoved();
-  }
-
-  /** As {@link LiftMonitor#suspect}. */
-  public void suspectLift() {
-    lift.suspect();
-  }
-
-  public boolean isInLift() {
-    return lift.isRiding();
-  }
-
-  /**
-   * How far lifts have taken the box up. {@code odom} rides with the cabin, and leaves this out.
-   */
-  public double liftHeightM() {
-    return lift.heightM();
+  /** {@code odom} rides with a lift's cabin, and leaves its height out. */
+  public LiftMonitor lift() {
+    return monitors.lift();
   }
 
   public void addWheel(WheelSample sample) {
@@ -210,16 +186,16 @@ public final class Odometry {
   public List<Long> addFrame(long frameNs, CornerSet corners, Optional<DepthImage> measured) {
     Optional<DepthImage> depth = depthMonitor.admit(frameNs, measured);
     boolean hasImu = hasImuSinceLastFrame(frameNs);
-    imuFault = imuMonitor.faultSince(imuStampNs(hasImu ? lastFrameNs : frameNs));
-    doSensorsDisagree = false;
+    monitors.beginFrame(imuStampNs(hasImu ? lastFrameNs : frameNs));
     lastFrameNs = frameNs;
     if (!hasImu) {
       stop(OdometryFault.IMU_GAP);
-    } else if (imuFault.isPresent()) {
+    } else if (monitors.imuFault().isPresent()) {
       initializer.clear();
     }
+    watchDrift(corners, depth);
     // After a change of the clock offset, no pose may be stamped before the last one.
-    if (estimator == null && imuStampNs(frameNs) > lastPoseNs) {
+    if ((estimator == null || isAdrift) && imuStampNs(frameNs) > lastPoseNs) {
       initializer
           .add(imuStampNs(frameNs), corners, depth, imu, best)
           .ifPresent(this::startEstimator);
@@ -228,29 +204,32 @@ public final class Odometry {
     if (running == null) {
       return List.of();
     }
-    GateResults gates = running.addFrame(frameNs, corners, depth);
+    GateResults gates = running.addFrame(frameNs, isAdrift ? CornerSet.EMPTY : corners, depth);
     wheels.ifPresent(feed -> feed.update(running));
-    doSensorsDisagree = DivergenceMonitor.disagree(gates);
-    lift.add(
-        new LiftMonitor.Estimate(
-            running.stampNs(),
-            running.inertialState(),
-            running.velocityRmsMPerS(),
-            gates.accepted() > 0,
-            view.stillForNs(frameNs, corners) >= StaticImageDetector.MIN_STILL_NS));
-    depthMonitor
-        .check(
-            frameNs,
-            best,
-            divergenceMonitor
-                .check(running, gates)
-                .or(
-                    () ->
-                        Optional.of(OdometryFault.SENSORS_DISAGREE)
-                            .filter(fault -> lift.isRefuted())))
-        .ifPresentOrElse(this::stop, () -> recordPose(running));
+    monitors.endFrame(running, corners, gates);
+    Optional<OdometryFault> fault =
+        lift().isRefuted()
+            ? Optional.of(OdometryFault.SENSORS_DISAGREE)
+            : divergenceMonitor.check(running, gates);
+    depthMonitor.check(frameNs, best, fault).ifPresentOrElse(this::stop, () -> recordPose(running));
     // When most corners fail, the fault is likely the IMU's, and they are the evidence of it.
-    return doSensorsDisagree ? List.of() : gates.rejectedIds();
+    return monitors.doSensorsDisagree() ? List.of() : gates.rejectedIds();
+  }
+
+  /**
+   * A filter whose velocity got lost while it was blind would triangulate new corners at a wrong
+   * scale, and be sure of it. So it coasts on, until depth or the map helps it or a new one starts.
+   */
+  private void watchDrift(CornerSet corners, Optional<DepthImage> depth) {
+    boolean isBlind = corners.size() < TrackMonitor.MIN_CORNERS;
+    boolean wasAdrift = isAdrift;
+    isAdrift =
+        estimator != null
+            && (isBlind || (isAdrift && depth.isEmpty()))
+            && estimator.velocityRmsMPerS() > ADRIFT_M_PER_S;
+    if (isAdrift && !wasAdrift) {
+      initializer.clear();
+    }
   }
 
   /** A frame's depth, unless depth is left out because the IMU contradicts it. */
@@ -266,6 +245,9 @@ public final class Odometry {
   }
 
   private void startEstimator(InitialState found) {
+    if (isAdrift) {
+      stop(OdometryFault.TOO_UNCERTAIN);
+    }
     InitialState initial =
         lastFault == OdometryFault.SENSORS_DISAGREE
             ? found.withAccelBiasDoubt(JUMPED_BIAS_M_PER_S2)
@@ -278,7 +260,7 @@ public final class Odometry {
     mapFusion = Optional.of(settings.mapFusion().apply(estimator));
     divergenceMonitor = new DivergenceMonitor(estimator.stampNs());
     restarts += odom.newest().isPresent() ? 1 : 0;
-    odom.start(initial);
+    odom.start(initial, Nanos.toSeconds(estimator.stampNs() - lastPoseNs));
   }
 
   private void stop(OdometryFault fault) {
@@ -290,7 +272,8 @@ public final class Odometry {
     estimator = null;
     mapFusion = Optional.empty();
     initializer.clear();
-    lift.restart();
+    lift().restart();
+    isAdrift = false;
     odom.forgetPath();
   }
 
@@ -300,7 +283,7 @@ public final class Odometry {
     best = running.calibration();
     lastPoseNs = running.stampNs();
     UncertainPose worldFromImu = running.worldFromImu();
-    odom.add(running.stampNs(), worldFromImu, lift.heightM());
+    odom.add(running.stampNs(), worldFromImu, lift().heightM());
     mapFusion.orElseThrow().addPose(lastFrameNs, worldFromImu, best.imuFromCamera());
   }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.Random;
 import java.util.function.DoubleFunction;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
@@ -13,6 +14,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class BlindTest {
   @ParameterizedTest
@@ -58,6 +60,28 @@ class BlindTest {
 
     assertThat(drive.until(6).errorM()).isLessThan(0.03);
     assertThat(drive.odometry.lastFault()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 3})
+  @Tag("slow")
+  void theCovarianceStillCoversTheErrorWhenSightReturns(int seed) {
+    Drive drive = new Drive(Drive.circle(1, 0.2, 2.5), seed).until(6);
+    Random random = new Random(seed);
+    drive.imu =
+        sample ->
+            sample.withReadings(
+                sample.gyroRadPerS().plus(Vec3.gaussian(random, 0.05)),
+                sample.accelMPerS2().plus(Vec3.gaussian(random, 1)));
+    drive.view = corners -> List.of();
+    assertThat(drive.until(12).odometry.estimator().orElseThrow().velocityRmsMPerS())
+        .isGreaterThan(0.25);
+    drive.imu = sample -> sample;
+    drive.view = corners -> corners;
+    for (double t = 12; t < 16; t += 0.5) {
+      assertThat(drive.until(t).errorM())
+          .isLessThan(3 * drive.odometry.odomFromImu().orElseThrow().covariance().positionRmsM());
+    }
   }
 
   private static Drive blind(DoubleFunction<Se3> path) {

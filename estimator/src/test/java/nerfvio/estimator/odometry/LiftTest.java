@@ -19,13 +19,13 @@ class LiftTest {
     drive.wheels = sample -> Optional.of(sample).filter(any -> hasWheels);
     ride(drive, mPerS2, rampS, cruiseS);
 
-    assertThat(drive.until(5).odometry.isInLift()).isTrue();
+    assertThat(drive.until(5).odometry.lift().isRiding()).isTrue();
     long rejected = drive.until(6 + 2 * rampS + cruiseS).odometry.wheelCounts().rejected();
     drive.until(12 + 2 * rampS + cruiseS);
 
     double heightM = mPerS2 * rampS * (rampS + cruiseS);
-    assertThat(drive.odometry.isInLift()).isFalse();
-    assertThat(drive.odometry.liftHeightM()).isCloseTo(heightM, within(0.4));
+    assertThat(drive.odometry.lift().isRiding()).isFalse();
+    assertThat(drive.odometry.lift().heightM()).isCloseTo(heightM, within(0.4));
     assertThat(drive.odometry.restarts()).isZero();
     assertThat(drive.odometry.wheelCounts().rejected()).isEqualTo(rejected);
     assertThat(drive.worstErrorM).isLessThan(0.05);
@@ -37,7 +37,7 @@ class LiftTest {
   void aBoxThatIsCarriedUpAndDownIsInNoLift() {
     Drive drive = Drive.byHand(1);
     for (double t = 0; t < 15; t += 0.1) {
-      assertThat(drive.until(t).odometry.isInLift()).isFalse();
+      assertThat(drive.until(t).odometry.lift().isRiding()).isFalse();
     }
   }
 
