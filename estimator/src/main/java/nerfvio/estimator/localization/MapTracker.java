@@ -207,7 +207,7 @@ final class MapTracker implements FixPolicy {
       verify(fusion.get(), frameNs, match);
       if (match.isPrecise()
           && pending.predicted().filter(pose -> pose.distanceTo(measured) < TIGHT_M).isPresent()) {
-        motion.excuse(frameNs);
+        motion.confirm(frameNs);
       }
       return true;
     }

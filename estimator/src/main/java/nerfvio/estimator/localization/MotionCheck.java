@@ -46,7 +46,6 @@ final class MotionCheck {
 
   private static final double DIFFERS_M = 0.035;
   private static final double DIFFERS_RAD = Math.toRadians(0.8);
-  private static final double DIVERGED_M = 0.08;
 
   /** So large a difference counts as soon as it is significant. */
   private static final double LARGE_M = 0.06;
@@ -94,9 +93,6 @@ final class MotionCheck {
   /** The differences of the last second's frames. */
   private final NavigableMap<Long, Difference> history = new TreeMap<>();
 
-  /** The part of the difference that wrong depths have caused. */
-  private Vec3 excusedM = Vec3.ZERO;
-
   /** Offers the z-depths of a recent frame's corners, by id. */
   void offer(long frameNs, CornerSet corners, Map<Long, Double> depthsM, Reckoned then) {
     boolean isSpent =
@@ -122,21 +118,18 @@ final class MotionCheck {
     pointsInStart.clear();
     followed = 0;
     lastFit = null;
-    excusedM = Vec3.ZERO;
     history.replaceAll((frameNs, old) -> Difference.NONE);
   }
 
   /**
-   * Takes a fix that found odometry right at a recent frame. The difference until then was the
-   * camera's.
+   * Takes a fix that found odometry right at a recent frame. If the points differed from it then,
+   * they have wrong depths or lie on something that moves.
    */
-  void excuse(long frameNs) {
-    Difference then = history.get(frameNs);
-    if (then != null) {
-      excusedM = then.offM;
-      if (lastFit != null && lastFit.excessRad <= DIFFERS_RAD) {
-        lastFit = null;
-      }
+  void confirm(long frameNs) {
+    Difference then = history.getOrDefault(frameNs, Difference.NONE);
+    if (then.excessRad <= DIFFERS_RAD
+        && (then.excessM > DIFFERS_M / 2 || then.offM.norm() > LARGE_M)) {
+      clear();
     }
   }
 
@@ -152,26 +145,20 @@ final class MotionCheck {
     history.put(frameNs, now);
     history.headMap(frameNs - RENEWAL_NS).clear();
     boolean hasTurned = now.excessRad > DIFFERS_RAD;
-    boolean hasMoved =
-        now.excessM
-            > (Math.min(now.offM.norm(), now.offM.minus(excusedM).norm()) > LARGE_M
-                ? 0
-                : DIFFERS_M);
+    boolean hasMoved = now.excessM > (now.offM.norm() > LARGE_M ? 0 : DIFFERS_M);
     if (!hasTurned && !hasMoved) {
       lastFit = null;
       agreedNs = frameNs;
       return Verdict.AGREES;
     }
     lastFit = now;
-    if (!hasTurned
-        && frameNs - agreedNs < RENEWAL_NS
-        && LiftMonitor.isVertical(now.offM.minus(excusedM))) {
+    if (!hasTurned && frameNs - agreedNs < RENEWAL_NS && LiftMonitor.isVertical(now.offM)) {
       return Verdict.DIFFERS_IN_HEIGHT;
     }
     if (frameNs - agreedNs > LASTING_NS) {
       return hasBeenKnocked(frameNs) ? Verdict.CAMERA_TURNED : Verdict.DIVERGED;
     }
-    return !hasTurned && now.excessM > DIVERGED_M ? Verdict.DIVERGED : Verdict.DIFFERS;
+    return Verdict.DIFFERS;
   }
 
   /** By how much the camera's turn differs from odometry's. */
@@ -234,9 +221,7 @@ final class MotionCheck {
     return new Difference(
         offM,
         turnRad,
-        Math.min(offM.norm(), offM.minus(excusedM).norm())
-            - MOTION_SHARE * seen.translation().norm()
-            - SIGMAS * covariance.positionRmsM(),
+        offM.norm() - MOTION_SHARE * seen.translation().norm() - SIGMAS * covariance.positionRmsM(),
         turnRad
             - MOTION_SHARE * seen.angleToRad(Se3.IDENTITY)
             - SIGMAS * covariance.orientationRmsRad());
