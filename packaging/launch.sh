@@ -47,6 +47,8 @@ launch() {
   )
   # Tiles that a run has dropped are garbage, for which the heap would grow by two thirds.
   [[ ${1:-} == map ]] || jvm+=(-XX:MinHeapFreeRatio=20)
+  # Else each thread keeps the native memory that it once used.
+  export MALLOC_ARENA_MAX=${MALLOC_ARENA_MAX:-2}
   exec "$java" "${jvm[@]}" "${options[@]}" -cp "$class_path" nerfvio.device.Main "$@" \
     2> >(drop_start_notices >&2)
 }

@@ -230,7 +230,7 @@ public final class LiftMonitor {
       end(0);
     } else if (Math.abs(upMPerS) > RIDE_M_PER_S
         && mayHaveMoved()
-        && isVertical(unexplained)
+        && isVertical(now.isViewStill ? meanMPerS2(Step::feltMPerS) : unexplained)
         && isLasting()) {
       phase = Phase.RIDING;
     } else if (lastedNs > (isSteady ? MIN_SUSPICION_NS : MAX_SUSPICION_NS)) {

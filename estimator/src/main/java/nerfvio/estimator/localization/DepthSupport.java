@@ -18,6 +18,17 @@ import org.ejml.data.DMatrixRMaj;
 public record DepthSupport(
     double agreement, int patches, int corners, int agreeingCorners, Optional<Balance> balance) {
   /**
+   * The least share where the map has a corner at each of the frame's. Furniture of the same shape
+   * alone makes a quarter of them agree, and in so rich a view the light cannot explain the rest.
+   */
+  private static final double RICH_SHARE = 0.5;
+
+  /** The share of the corners that must agree in a view of this richness. */
+  static double leastShare(double inBareView, int corners, int patches) {
+    return Math.max(inBareView, RICH_SHARE * corners / patches);
+  }
+
+  /**
    * How a fix is shared between the patches and the depth.
    *
    * @param fittedPixels those of the inliers that took part in the fit

@@ -55,6 +55,7 @@ public final class Localizer {
   private final Rectifier rectifier;
   private boolean hasMap;
   private boolean isImageEnough;
+  private boolean wasStuck;
   private long breaks;
   private long depthDueNs = Long.MIN_VALUE;
   private FrameEstimate latest = FrameEstimate.NONE;
@@ -164,7 +165,11 @@ public final class Localizer {
       diagnosis.addFrame(frameNs, frame.image(), corners, odometry.isStruggling());
     }
     Optional<IntegrityEvent> event = TrackMonitor.check(previous, corners);
-    event.ifPresent(integrity::on);
+    // A camera that is stuck has a fault, but nobody has covered it to carry the box off.
+    event
+        .map(any -> wasStuck || frame == null ? IntegrityEvent.SENSOR_FAULT : any)
+        .ifPresent(integrity::on);
+    wasStuck = frame == null;
     breaks += event.equals(Optional.of(IntegrityEvent.BLINDNESS)) ? 1 : 0;
   }
 

@@ -45,6 +45,9 @@ public record MapMatch(
   /** If only the foreground agrees, the match may be to furniture that was moved. */
   private static final double CONCLUSIVE_BACKGROUND = 0.5;
 
+  private static final int SUPPORTING_CORNERS = 12;
+  private static final double SUPPORTING_SHARE = 0.35;
+
   private static final double PRECISE_RMS_M = 0.1;
   private static final double RIVAL_SHARE = 0.6;
   private static final double APART_RAD = Math.toRadians(2);
@@ -89,6 +92,19 @@ public record MapMatch(
    */
   public boolean isConclusive() {
     return origin.equals(STRETCH) || isConclusiveByImage();
+  }
+
+  /** Whether shape and texture both agree well. That is enough near a pose that odometry gives. */
+  boolean isSupported() {
+    return isPrecise()
+        && depth
+            .filter(support -> support.agreeingCorners() >= SUPPORTING_CORNERS)
+            .filter(
+                support ->
+                    cornerShare()
+                        >= DepthSupport.leastShare(
+                            SUPPORTING_SHARE, support.corners(), support.patches()))
+            .isPresent();
   }
 
   boolean isConclusiveByImage() {

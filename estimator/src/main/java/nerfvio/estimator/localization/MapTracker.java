@@ -8,6 +8,7 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.UncertainPose;
+import nerfvio.estimator.integrity.Integrity;
 import nerfvio.estimator.integrity.IntegrityEvent;
 import nerfvio.estimator.localization.FixRequest.Effort;
 import nerfvio.estimator.odometry.Odometry;
@@ -48,6 +49,7 @@ final class MapTracker implements FixPolicy {
   private final IntegrityMonitor integrity;
   private final DeadReckoning reckoning;
   private final RivalPlaces rivals = new RivalPlaces();
+  private final PooledMatches trial = new PooledMatches();
   private final MotionCheck motion = new MotionCheck();
   private @Nullable UncertainPose predicted;
   private So3 gyroFromCamera = So3.IDENTITY;
@@ -85,12 +87,18 @@ final class MapTracker implements FixPolicy {
     gyroFromCamera = gyroFromCamera.times(cameraFromPreviousCamera.inverse());
     reckoning.follow();
     if (odometry.estimator().isEmpty() || odometry.monitors().imuFault().isPresent()) {
-      motion.clear();
+      motion.voidUntil(frameNs);
       return;
     }
     switch (motion.check(frameNs, corners, reckoned(), odometry.bestCalibration().camera())) {
       case AGREES -> {}
-      case DIFFERS -> integrity.on(IntegrityEvent.DISPUTE);
+      case DIFFERS -> {
+        integrity.on(IntegrityEvent.DISPUTE);
+        // Odometry that the map has contradicted already gets no time to prove itself.
+        if (predicted != null && integrity.state() == Integrity.UNTIED && motion.isProved()) {
+          odometry.restart(0);
+        }
+      }
       case DIFFERS_IN_HEIGHT -> {
         integrity.on(IntegrityEvent.DISPUTE);
         odometry.lift().suspect();
@@ -145,7 +153,7 @@ final class MapTracker implements FixPolicy {
     }
     // The believed place, its strongest rival and the whole map take turns.
     Optional<Se3> guess =
-        misses % 2 == 0
+        misses % 2 == 0 || (!trial.isEmpty() && misses % 8 != 7)
             ? Optional.ofNullable(predicted).map(UncertainPose::pose).or(reckoning::mapFromCamera)
             : rivals
                 .strongest(asked.odomFromCamera())
@@ -171,6 +179,9 @@ final class MapTracker implements FixPolicy {
     candidate = null;
     misses++;
     boolean used = answer.orElse(null) instanceof MapMatch match && use(pending, match, earlier);
+    if (!used || integrity.state() != Integrity.SIGHT_BROKEN) {
+      trial.clear();
+    }
     if (!used && pending.predicted().filter(this::isKnownView).isPresent()) {
       integrity.on(IntegrityEvent.MISS);
     }
@@ -191,12 +202,16 @@ final class MapTracker implements FixPolicy {
     boolean isExpected = isNear(pending.predicted(), measured);
     boolean isConclusive =
         match.isConclusive()
+            || (match.isSupported()
+                && pending.request().effort() == Effort.ALIGN
+                && (isExpected || confirms || !integrity.state().isSound()))
             || (confirms
                 && isCandidateEstablished
                 && match.isPrecise()
                 && !match.inlierPixels().isEmpty());
     if (odometry.lift().isRiding()
-        || !(isConclusive || (isExpected && integrity.state().isFollowed()))) {
+        || !(isConclusive
+            || (isExpected && (integrity.state().isFollowed() || isOnTrial(match))))) {
       return false;
     }
     Optional<MapFusion> fusion = odometry.mapFusion().filter(running -> running.holds(frameNs));
@@ -204,7 +219,9 @@ final class MapTracker implements FixPolicy {
       motion.offer(frameNs, pending.corners(), depthsM(pending.corners(), match), asked);
     }
     if (fusion.isPresent() && fuse(fusion.get(), frameNs, match)) {
-      verify(fusion.get(), frameNs, match);
+      if (isConclusive || integrity.state().isFollowed() || trial.add(match)) {
+        verify(fusion.get(), frameNs, match);
+      }
       if (match.isPrecise()
           && pending.predicted().filter(pose -> pose.distanceTo(measured) < TIGHT_M).isPresent()) {
         motion.confirm(frameNs);
@@ -225,6 +242,13 @@ final class MapTracker implements FixPolicy {
       odometry.offerDepths(frameNs, depthsM(pending.corners(), match));
     }
     return false;
+  }
+
+  /** Odometry that was blind is most likely right, but weak matches prove that only together. */
+  private boolean isOnTrial(MapMatch match) {
+    return integrity.state() == Integrity.SIGHT_BROKEN
+        && match.depth().isPresent()
+        && match.isPrecise();
   }
 
   /** Evidence outranks looks. Only a hint, or a long enough path, leads where odometry cannot. */

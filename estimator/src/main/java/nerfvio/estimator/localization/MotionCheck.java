@@ -83,9 +83,9 @@ final class MotionCheck {
   private final Map<Long, Vec3> pointsInStart = new LinkedHashMap<>();
   private Reckoned start = new Reckoned(Se3.IDENTITY, So3.IDENTITY);
   private long startNs;
+  private long voidUntilNs = Long.MIN_VALUE;
   private int followed;
   private long agreedNs;
-  private long lastNs;
 
   /** The newest fit, while that differs from odometry. */
   private @Nullable Difference lastFit;
@@ -97,7 +97,7 @@ final class MotionCheck {
   void offer(long frameNs, CornerSet corners, Map<Long, Double> depthsM, Reckoned then) {
     boolean isSpent =
         followed < Math.max(MIN_POINTS, pointsInStart.size() / 2) || frameNs - startNs > RENEWAL_NS;
-    if (!isSpent || lastFit != null) {
+    if (!isSpent || lastFit != null || frameNs <= voidUntilNs) {
       return;
     }
     clear();
@@ -114,6 +114,14 @@ final class MotionCheck {
     startNs = frameNs;
   }
 
+  /**
+   * Drops the points, and takes none from up to this frame, since the way from there is unknown.
+   */
+  void voidUntil(long frameNs) {
+    voidUntilNs = frameNs;
+    clear();
+  }
+
   void clear() {
     pointsInStart.clear();
     followed = 0;
@@ -126,7 +134,10 @@ final class MotionCheck {
    * they have wrong depths or lie on something that moves.
    */
   void confirm(long frameNs) {
-    Difference then = history.getOrDefault(frameNs, Difference.NONE);
+    Difference then =
+        Optional.ofNullable(history.floorEntry(frameNs))
+            .map(Map.Entry::getValue)
+            .orElse(Difference.NONE);
     if (then.excessRad <= DIFFERS_RAD
         && (then.excessM > DIFFERS_M / 2 || then.offM.norm() > LARGE_M)) {
       clear();
@@ -138,12 +149,12 @@ final class MotionCheck {
       clear();
     }
     // Wrong odometry misleads the tracker, so a difference stands when its corners are lost.
-    Difference now =
-        compare(corners, reckoned, camera)
-            .orElse(lastFit != null && lastNs - agreedNs > PROOF_NS ? lastFit : Difference.NONE);
-    lastNs = frameNs;
-    history.put(frameNs, now);
-    history.headMap(frameNs - RENEWAL_NS).clear();
+    Optional<Difference> fresh = compare(corners, reckoned, camera);
+    if (fresh.isPresent()) {
+      history.put(frameNs, fresh.get());
+      history.headMap(frameNs - RENEWAL_NS).clear();
+    }
+    Difference now = fresh.orElse(lastFit != null && isProved() ? lastFit : Difference.NONE);
     boolean hasTurned = now.excessRad > DIFFERS_RAD;
     boolean hasMoved = now.excessM > (now.offM.norm() > LARGE_M ? 0 : DIFFERS_M);
     if (!hasTurned && !hasMoved) {
@@ -156,9 +167,14 @@ final class MotionCheck {
       return Verdict.DIFFERS_IN_HEIGHT;
     }
     if (frameNs - agreedNs > LASTING_NS) {
-      return hasBeenKnocked(frameNs) ? Verdict.CAMERA_TURNED : Verdict.DIVERGED;
+      return hasBeenKnocked() ? Verdict.CAMERA_TURNED : Verdict.DIVERGED;
     }
     return Verdict.DIFFERS;
+  }
+
+  /** Whether the present difference has been measured in several frames. */
+  boolean isProved() {
+    return history.lastKey() - agreedNs > PROOF_NS;
   }
 
   /** By how much the camera's turn differs from odometry's. */
@@ -166,13 +182,21 @@ final class MotionCheck {
     return history.lastEntry().getValue().turnRad;
   }
 
-  private boolean hasBeenKnocked(long frameNs) {
-    double nowRad = turnRad();
-    return nowRad > TURNED_RAD
-        && history.tailMap(frameNs - KNOCK_NS).values().stream()
-            .allMatch(then -> Math.abs(then.turnRad - nowRad) < STEADY_SHARE * nowRad)
-        && history.tailMap(agreedNs - KNOCK_NS).values().stream()
-            .anyMatch(then -> then.turnRad < STEADY_SHARE * nowRad);
+  private boolean hasBeenKnocked() {
+    double turnRad = turnRad();
+    long beforeNs = history.lastKey();
+    long reachedNs = beforeNs;
+    for (Map.Entry<Long, Difference> then : history.descendingMap().entrySet()) {
+      double share = then.getValue().turnRad / turnRad;
+      beforeNs = then.getKey();
+      reachedNs = share > 1 - STEADY_SHARE ? beforeNs : reachedNs;
+      if (share < STEADY_SHARE) {
+        break;
+      }
+    }
+    return turnRad > TURNED_RAD
+        && reachedNs - beforeNs < KNOCK_NS
+        && history.lastKey() - reachedNs >= (reachedNs - beforeNs) * 2 / 3;
   }
 
   /** Empty if too few points are left, or they do not agree on a pose. */

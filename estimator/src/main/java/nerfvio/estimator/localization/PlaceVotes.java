@@ -24,12 +24,6 @@ final class PlaceVotes {
   /** Fewer agreeing corners say nothing. */
   private static final int MIN_INLIERS = 20;
 
-  /**
-   * The least share where the map has a corner at each of the frame's. Furniture of the same shape
-   * alone makes a quarter of them agree, and in so rich a view the light cannot explain the rest.
-   */
-  private static final double RICH_SHARE = 0.5;
-
   /** A place that gets this much of another's share is its look-alike. */
   private static final double RIVAL_SHARE = 0.6;
 
@@ -101,7 +95,8 @@ final class PlaceVotes {
         .anyMatch(
             sum ->
                 sum.inliers >= MIN_INLIERS
-                    && sum.share() >= Math.max(leastShare, RICH_SHARE * sum.corners / sum.patches));
+                    && sum.share()
+                        >= DepthSupport.leastShare(leastShare, sum.corners, sum.patches));
   }
 
   /** Whether the rival agrees clearly worse than the place, or has turned out to be that place. */

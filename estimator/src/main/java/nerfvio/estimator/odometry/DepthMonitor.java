@@ -25,6 +25,7 @@ final class DepthMonitor {
 
   private final double statedScale;
   private final double maxScaleError;
+  private boolean isVouchedFor;
   private long pauseNs = FIRST_PAUSE_NS;
   private long pausedUntilNs = Long.MIN_VALUE;
 
@@ -46,6 +47,11 @@ final class DepthMonitor {
     return admitted;
   }
 
+  /** Ends the probation, since the depth has fitted the map's surfaces. */
+  void vouch() {
+    isVouchedFor = true;
+  }
+
   /** Checks the depth after a frame. Returns the depth's own fault, or else the filter's. */
   Optional<OdometryFault> check(long frameNs, Calibration estimate, Optional<OdometryFault> fault) {
     boolean isOffScale =
@@ -54,8 +60,9 @@ final class DepthMonitor {
     if (usedSinceNs.isEmpty() || !(isOffScale || hasDiverged)) {
       return fault;
     }
-    boolean isProven = frameNs - usedSinceNs.getAsLong() >= PROBATION_NS;
+    boolean isProven = isVouchedFor || frameNs - usedSinceNs.getAsLong() >= PROBATION_NS;
     usedSinceNs = OptionalLong.empty();
+    isVouchedFor = false;
     if (isProven && !isOffScale) {
       // If depth is at fault after all, the next filter fails within its probation.
       pauseNs = FIRST_PAUSE_NS;

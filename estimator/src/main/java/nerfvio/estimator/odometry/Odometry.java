@@ -311,6 +311,7 @@ public final class Odometry {
     boolean fused = mapFusion().orElseThrow().fuse(frameNs, fix);
     if (fused) {
       odom.hideCorrection(before, estimator.worldFromImu());
+      fix.optics().flatMap(MapFix.Optics::depthInformation).ifPresent(any -> depthMonitor.vouch());
     }
     return fused;
   }
