@@ -1,4 +1,5 @@
 package nerfvio.estimator.integrity;
+import nerfvio.estimator.inertial.ImuBuffer;
 
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
@@ -15,7 +16,8 @@ public final class InertialMonitors {
 
   private final ImuMonitor imu = new ImuMonitor();
   private final StaticImageDetector view = new StaticImageDetector();
-  private final LiftMonitor lift;
+  private final SeparationMonitor separation = new SeparationMonitor();
+ private final LiftMonitor lift;
   private Optional<SensorFault> imuFault = Optional.empty();
   private boolean doSensorsDisagree;
 
@@ -24,8 +26,8 @@ public final class InertialMonitors {
   }
 
   /** Returns the sample to use, which differs from the reading if that is suspect. */
-  public ImuSample check(ImuSample reading, ImuIntrinsics intrinsics) {
-    return lift.inCabin(imu.check(reading), intrinsics);
+  public ImuSample check(ImuSample reading) {
+    return lift.inCabin(imu.check(reading));
   }
 
   /** Begins a frame, whose samples are those after this instant. */
@@ -34,19 +36,26 @@ public final class InertialMonitors {
     doSensorsDisagree = false;
   }
 
-  /** Takes what an estimator made of the frame. */
-  public void endFrame(Estimator estimator, CornerSet corners, GateResults gates) {
+  /** Takes what an estimator made of the frame, and the raw samples up to it. */
+  public void endFrame(Estimator estimator, CornerSet corners, GateResults gates, ImuBuffer samples) {
+ separation.add(estimator, samples);
     doSensorsDisagree = gates.failed() >= MIN_FAILED_AT_ONCE && gates.failed() > gates.accepted();
     lift.add(
         new LiftMonitor.Estimate(
             estimator.stampNs(),
-            estimator.inertialState(),
+            estimator.inertialState(), estimator.calibration().imuIntrinsics(),
             estimator.velocityRmsMPerS(),
             gates.accepted() > 0,
             view.stillForNs(estimator.stampNs(), corners) >= StaticImageDetector.MIN_STILL_NS));
   }
 
-  /** What was wrong with the newest frame's samples. */
+  /** Takes a restart of the estimator. */
+ public void restart() {
+ separation.restart();
+ lift.restart();
+ }
+
+ /** What was wrong with the newest frame's samples. */
   public Optional<SensorFault> imuFault() {
     return imuFault;
   }
@@ -63,7 +72,7 @@ public final class InertialMonitors {
 
   /** Whether the newest frame's pose rests on a sensor that is suspect. */
   public boolean isSuspect() {
-    return imuFault.isPresent() || doSensorsDisagree || lift.mayHaveMoved();
+    return imuFault.isPresent() || doSensorsDisagree || separation.isSuspect() || lift.mayHaveMoved();
   }
 
   /** Whether the IMU's readings have had noise, as all but simulated ones do. */

@@ -50,8 +50,11 @@ public final class LiftMonitor {
   /** A lift's motion has less than this share of itself sideways. */
   private static final double SIDEWAYS_SHARE = 0.3;
 
-  /** The cabin has stopped when it is steady below this share of its top speed. */
-  private static final double STOPPED_SHARE = 0.4;
+  // The cabin has stopped when it is steady below this share of its top speed, or has been so slow
+ // for this long.
+ private static final double STOPPED_SHARE = 0.4;
+ private static final double BRAKED_SHARE = 0.7;
+ private static final long MAX_BRAKING_NS = Nanos.ofSeconds(2.5);
 
   // A ride that does not end was a fault of the accelerometer. That shows when the box drives out
   // of any cabin, or by the length of the ride or of its acceleration.
@@ -75,8 +78,7 @@ public final class LiftMonitor {
    */
   public record Estimate(
       long stampNs,
-      InertialState state,
-      double velocityRmsMPerS,
+      InertialState state, ImuIntrinsics intrinsics, double velocityRmsMPerS,
       boolean isSeeing,
       boolean isViewStill) {}
 
@@ -94,16 +96,18 @@ public final class LiftMonitor {
   private final ImuBuffer imu = new ImuBuffer(IMU_SAMPLES);
   private final Deque<Step> window = new ArrayDeque<>();
 
-  /** The estimator takes a ride's first moments for bias, so an older estimate of that is used. */
+  /** The estimator takes a ride's first moments for bias and scale, so older estimates of those are used. */
   private final Deque<Estimate> onGround = new ArrayDeque<>();
 
   private Phase phase = Phase.GROUND;
   private @Nullable Estimate previous;
   private long levelFromNs = Long.MIN_VALUE;
   private boolean wasLevel;
+ private boolean hasBraked;
   private boolean isRefuted;
   private long settledNs;
   private long steadyNs;
+ private long fastNs;
   private long startNs;
   private Vec3 startInWorld = Vec3.ZERO;
   private double upMPerS;
@@ -116,9 +120,8 @@ public final class LiftMonitor {
   }
 
   /** Takes a sample, and returns it as it holds in the cabin's frame. */
-  public ImuSample inCabin(ImuSample sample, ImuIntrinsics intrinsics) {
-    ImuSample corrected = intrinsics.corrected(sample);
-    imu.add(corrected);
+  public ImuSample inCabin(ImuSample sample) {
+ imu.add(sample);
     if (phase == Phase.GROUND) {
       return sample;
     }
@@ -127,9 +130,10 @@ public final class LiftMonitor {
       return doubted;
     }
     // Else a filter that knows no depth would believe the rise, and move its landmarks away.
-    Vec3 up = previous.state.worldFromImu().rotation().inverse().apply(Vec3.Z);
+    Estimate sound = onGround.getFirst();
+ Vec3 up = previous.state.worldFromImu().rotation().inverse().apply(Vec3.Z);
     double riseMPerS2 =
-        corrected.accelMPerS2().minus(onGround.getFirst().state.accelBias()).dot(up)
+        sound.intrinsics.corrected(sample).accelMPerS2().minus(sound.state.accelBias()).dot(up)
             - InertialState.GRAVITY_M_PER_S2.norm();
     return doubted.withReadings(
         sample.gyroRadPerS(), sample.accelMPerS2().minus(up.times(riseMPerS2)));
@@ -168,9 +172,10 @@ public final class LiftMonitor {
         || (phase == Phase.GROUND && before.velocityRmsMPerS > MAX_VELOCITY_RMS_M_PER_S)) {
       return new Step(now.stampNs, durationS, Vec3.ZERO, Vec3.ZERO);
     }
-    Vec3 bias = onGround.getFirst().state.accelBias();
+    Estimate sound = onGround.getFirst();
+ List<ImuSample> corrected = samples.stream().map(sound.intrinsics::corrected).toList();
     Vec3 sensed =
-        new Preintegration(samples, before.state.gyroBias(), bias, ImuNoise.D455).deltaVelocity();
+        new Preintegration(corrected, before.state.gyroBias(), sound.state.accelBias(), ImuNoise.D455).deltaVelocity();
     Vec3 felt =
         before
             .state
@@ -216,24 +221,29 @@ public final class LiftMonitor {
             && now.state.worldFromImu().translation().minus(startInWorld).norm() > CABIN_M;
     steadyNs = isSteady || unexplained.z() * upMPerS < 0 ? now.stampNs : steadyNs;
     isRefuted = now.stampNs - steadyNs > MAX_RAMP_NS;
-    if (isRefuted
-        || Math.abs(unexplained.z()) > MAX_ACCEL_M_PER_S2
-        || hasLeftCabin
-        || lastedNs > MAX_RIDE_NS) {
-      end(0);
-    } else if (phase == Phase.RIDING) {
-      if (isSteady && Math.abs(upMPerS) < STOPPED_SHARE * topMPerS) {
+    boolean isSlow = phase == Phase.RIDING && Math.abs(upMPerS) < STOPPED_SHARE * topMPerS;
+    hasBraked |= phase == Phase.RIDING && Math.abs(upMPerS) < BRAKED_SHARE * topMPerS && topMPerS > 2 * RIDE_M_PER_S;
+ fastNs = isSlow ? fastNs : now.stampNs;
+    if (isSlow) {
+      if (isSteady || now.stampNs - fastNs > MAX_BRAKING_NS) {
         // The velocity that is left came from a constant error of the bias.
         end(rideM - upMPerS * Nanos.toSeconds(lastedNs) / 2);
       }
-    } else if (!canTell(now)) {
-      end(0);
-    } else if (Math.abs(upMPerS) > RIDE_M_PER_S
+    } else if (isRefuted || hasLeftCabin || lastedNs > MAX_RIDE_NS) {
+ // No fault of the accelerometer slows down again, so that was a ride, however badly measured.
+ end(hasBraked ? rideM : 0);
+    } else if (phase == Phase.SUSPECTED) {
+      decide(now, unexplained, isSteady ? MIN_SUSPICION_NS : MAX_SUSPICION_NS);
+    }
+  }
+
+  private void decide(Estimate now, Vec3 unexplained, long patienceNs) {
+    if (Math.abs(unexplained.z()) > MAX_ACCEL_M_PER_S2 || !canTell(now)) { end(0); } else if (Math.abs(upMPerS) > RIDE_M_PER_S
         && mayHaveMoved()
         && isVertical(now.isViewStill ? meanMPerS2(Step::feltMPerS) : unexplained)
         && isLasting()) {
       phase = Phase.RIDING;
-    } else if (lastedNs > (isSteady ? MIN_SUSPICION_NS : MAX_SUSPICION_NS)) {
+    } else if (now.stampNs - startNs > patienceNs) {
       end(0);
     }
   }
@@ -274,6 +284,7 @@ public final class LiftMonitor {
     window.clear();
     upMPerS = 0;
     topMPerS = 0;
+ hasBraked = false;
     rideM = 0;
   }
 

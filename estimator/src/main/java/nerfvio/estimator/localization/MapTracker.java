@@ -291,7 +291,7 @@ final class MapTracker implements FixPolicy {
     }
     integrity.verify(frameNs);
     reckoning.verify(fusion.mapFromImu().orElseThrow().pose());
-    knownView = match.isConclusiveByImage() ? match.fix().mapFromCamera() : null;
+    knownView = match.isConclusiveByImage() ? match.fix().mapFromCamera() : knownView;
     misses = 0;
     hint.clear();
   }

@@ -47,10 +47,9 @@ final class MotionCheck {
   private static final double DIFFERS_M = 0.035;
   private static final double DIFFERS_RAD = Math.toRadians(0.8);
 
-  /** So large a difference counts as soon as it is significant. */
-  private static final double LARGE_M = 0.06;
-
-  private static final double TURNED_RAD = Math.toRadians(1.2);
+  // So large a difference counts as soon as it is significant.
+ private static final double LARGE_M = 0.06;
+ private static final double LARGE_RAD = Math.toRadians(1.2);
 
   /** The depths and the lens are off by up to this share, and so is the motion that they give. */
   private static final double MOTION_SHARE = 0.04;
@@ -78,6 +77,14 @@ final class MotionCheck {
   /** The excesses are what the camera's own errors cannot explain. */
   private record Difference(Vec3 offM, double turnRad, double excessM, double excessRad) {
     static final Difference NONE = new Difference(Vec3.ZERO, 0, 0, 0);
+
+    boolean hasMoved() {
+      return excessM > (offM.norm() > LARGE_M ? 0 : DIFFERS_M);
+    }
+
+    boolean hasTurned() {
+      return excessRad > (turnRad > LARGE_RAD ? 0 : DIFFERS_RAD);
+    }
   }
 
   private final Map<Long, Vec3> pointsInStart = new LinkedHashMap<>();
@@ -138,8 +145,7 @@ final class MotionCheck {
         Optional.ofNullable(history.floorEntry(frameNs))
             .map(Map.Entry::getValue)
             .orElse(Difference.NONE);
-    if (then.excessRad <= DIFFERS_RAD
-        && (then.excessM > DIFFERS_M / 2 || then.offM.norm() > LARGE_M)) {
+    if (!then.hasTurned() && (then.excessM > DIFFERS_M / 2 || then.offM.norm() > LARGE_M)) {
       clear();
     }
   }
@@ -155,9 +161,9 @@ final class MotionCheck {
       history.headMap(frameNs - RENEWAL_NS).clear();
     }
     Difference now = fresh.orElse(lastFit != null && isProved() ? lastFit : Difference.NONE);
-    boolean hasTurned = now.excessRad > DIFFERS_RAD;
-    boolean hasMoved = now.excessM > (now.offM.norm() > LARGE_M ? 0 : DIFFERS_M);
-    if (!hasTurned && !hasMoved) {
+    boolean hasTurned = now.hasTurned();
+    
+    if (!hasTurned && !now.hasMoved()) {
       lastFit = null;
       agreedNs = frameNs;
       return Verdict.AGREES;
@@ -194,7 +200,7 @@ final class MotionCheck {
         break;
       }
     }
-    return turnRad > TURNED_RAD
+    return turnRad > LARGE_RAD
         && reachedNs - beforeNs < KNOCK_NS
         && history.lastKey() - reachedNs >= (reachedNs - beforeNs) * 2 / 3;
   }

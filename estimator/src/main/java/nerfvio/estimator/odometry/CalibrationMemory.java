@@ -167,7 +167,7 @@ final class CalibrationMemory {
       for (int i = CalibrationPart.EXTRINSICS.end() - 3;
           i < CalibrationPart.EXTRINSICS.end();
           i++) {
-        covariance.add(i, i, turnRad * turnRad);
+        covariance.add(i, i, turnRad * turnRad / 3);
       }
       known = known.withCovariance(new CalibrationCovariance(covariance));
     }

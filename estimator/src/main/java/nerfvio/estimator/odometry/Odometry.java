@@ -129,7 +129,7 @@ public final class Odometry {
 
   /** Returns the sample as it is used, which differs from the reading if that is suspect. */
   public ImuSample addImu(ImuSample reading) {
-    ImuSample sample = monitors.check(reading, best.imuIntrinsics());
+    ImuSample sample = monitors.check(reading);
     rawImu.add(sample);
     imu.add(best.imuIntrinsics().corrected(sample));
     return sample;
@@ -206,7 +206,7 @@ public final class Odometry {
     }
     GateResults gates = running.addFrame(frameNs, isAdrift ? CornerSet.EMPTY : corners, depth);
     wheels.ifPresent(feed -> feed.update(running));
-    monitors.endFrame(running, corners, gates);
+    monitors.endFrame(running, corners, gates, rawImu);
     Optional<OdometryFault> fault =
         lift().isRefuted()
             ? Optional.of(OdometryFault.SENSORS_DISAGREE)
@@ -272,7 +272,7 @@ public final class Odometry {
     estimator = null;
     mapFusion = Optional.empty();
     initializer.clear();
-    lift().restart();
+    monitors.restart();
     isAdrift = false;
     odom.forgetPath();
   }

@@ -1,0 +1,74 @@
+package nerfvio.estimator.integrity;
+import nerfvio.estimator.sensor.ImuIntrinsics;
+
+import java.util.ArrayList;
+import java.util.List;
+import nerfvio.estimator.fusion.Estimator;
+import nerfvio.estimator.inertial.ImuBuffer;
+import nerfvio.estimator.inertial.InertialState;
+import nerfvio.estimator.inertial.Preintegration;
+import nerfvio.estimator.sensor.ImuDoubt;
+import nerfvio.estimator.sensor.ImuNoise;
+import nerfvio.estimator.sensor.ImuSample;
+import nerfvio.estimator.sensor.Nanos;
+
+/**
+ * Solution separation: carries earlier states on by the IMU alone, and compares their velocity with
+ * the estimator's. A view that starts to move drags the estimator along too gently for its gates.
+ */
+final class SeparationMonitor {
+  private static final long PERIOD_NS = Nanos.ofSeconds(0.4);
+  private static final int SOLUTIONS = 2;
+  private static final double SLACK_M_PER_S = 0.1;
+  private static final double SIGMAS = 3;
+
+  /** The estimator takes the drag for a tilt or a bias, and stays suspect for this long. */
+  private static final long HOLD_NS = Nanos.ofSeconds(0.7);
+
+  private record Solution(InertialState state, ImuIntrinsics intrinsics, double limitMPerS) {
+    Solution after(List<ImuSample> samples) {
+      List<ImuSample> corrected = samples.stream().map(intrinsics::corrected).toList();
+      Preintegration step = new Preintegration(corrected, state.gyroBias(), state.accelBias(), ImuNoise.D455);
+      return new Solution(step.predict(state), intrinsics, limitMPerS);
+    }
+  }
+
+  private final List<Solution> solutions = new ArrayList<>();
+  private long stampNs;
+  private long dueNs = Long.MIN_VALUE;
+  private long suspectUntilNs = Long.MIN_VALUE;
+
+  /** Takes the estimator after a frame, and the raw samples up to it. */
+  void add(Estimator estimator, ImuBuffer imu) {
+    long previousNs = stampNs;
+    stampNs = estimator.stampNs();
+    InertialState now = estimator.inertialState();
+    if (!solutions.isEmpty()) {
+      List<ImuSample> samples = imu.between(previousNs, stampNs);
+      if (!samples.stream().map(ImuSample::doubt).allMatch(ImuDoubt.NONE::equals)) {
+        solutions.clear();
+      }
+      solutions.replaceAll(one -> one.after(samples));
+    }
+    // The map may turn the estimator's world, so the velocities are compared in the IMU's frame.
+    if (solutions.stream().anyMatch(one -> one.state.velocityInImu().minus(now.velocityInImu()).norm() > one.limitMPerS)) {
+      suspectUntilNs = stampNs + HOLD_NS;
+    }
+    if (stampNs >= dueNs) {
+      dueNs = stampNs + PERIOD_NS;
+      solutions.add(new Solution(now, estimator.calibration().imuIntrinsics(), SLACK_M_PER_S + SIGMAS * estimator.velocityRmsMPerS()));
+      if (solutions.size() > SOLUTIONS) {
+        solutions.remove(0);
+      }
+    }
+  }
+
+  void restart() {
+    solutions.clear();
+    suspectUntilNs = Long.MIN_VALUE;
+  }
+
+  boolean isSuspect() {
+    return stampNs < suspectUntilNs;
+  }
+}
