@@ -1,11 +1,10 @@
 package nerfvio.estimator.integrity;
-import nerfvio.estimator.inertial.ImuBuffer;
 
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import nerfvio.estimator.fusion.Estimator;
 import nerfvio.estimator.fusion.GateResults;
-import nerfvio.estimator.sensor.ImuIntrinsics;
+import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.tracking.CornerSet;
 import nerfvio.estimator.tracking.StaticImageDetector;
@@ -17,7 +16,7 @@ public final class InertialMonitors {
   private final ImuMonitor imu = new ImuMonitor();
   private final StaticImageDetector view = new StaticImageDetector();
   private final SeparationMonitor separation = new SeparationMonitor();
- private final LiftMonitor lift;
+  private final LiftMonitor lift;
   private Optional<SensorFault> imuFault = Optional.empty();
   private boolean doSensorsDisagree;
 
@@ -37,25 +36,27 @@ public final class InertialMonitors {
   }
 
   /** Takes what an estimator made of the frame, and the raw samples up to it. */
-  public void endFrame(Estimator estimator, CornerSet corners, GateResults gates, ImuBuffer samples) {
- separation.add(estimator, samples);
+  public void endFrame(
+      Estimator estimator, CornerSet corners, GateResults gates, ImuBuffer samples) {
+    separation.add(estimator, samples);
     doSensorsDisagree = gates.failed() >= MIN_FAILED_AT_ONCE && gates.failed() > gates.accepted();
     lift.add(
         new LiftMonitor.Estimate(
             estimator.stampNs(),
-            estimator.inertialState(), estimator.calibration().imuIntrinsics(),
+            estimator.inertialState(),
+            estimator.calibration().imuIntrinsics(),
             estimator.velocityRmsMPerS(),
             gates.accepted() > 0,
             view.stillForNs(estimator.stampNs(), corners) >= StaticImageDetector.MIN_STILL_NS));
   }
 
   /** Takes a restart of the estimator. */
- public void restart() {
- separation.restart();
- lift.restart();
- }
+  public void restart() {
+    separation.restart();
+    lift.restart();
+  }
 
- /** What was wrong with the newest frame's samples. */
+  /** What was wrong with the newest frame's samples. */
   public Optional<SensorFault> imuFault() {
     return imuFault;
   }
@@ -72,7 +73,10 @@ public final class InertialMonitors {
 
   /** Whether the newest frame's pose rests on a sensor that is suspect. */
   public boolean isSuspect() {
-    return imuFault.isPresent() || doSensorsDisagree || separation.isSuspect() || lift.mayHaveMoved();
+    return imuFault.isPresent()
+        || doSensorsDisagree
+        || separation.isSuspect()
+        || lift.mayHaveMoved();
   }
 
   /** Whether the IMU's readings have had noise, as all but simulated ones do. */

@@ -51,10 +51,10 @@ public final class LiftMonitor {
   private static final double SIDEWAYS_SHARE = 0.3;
 
   // The cabin has stopped when it is steady below this share of its top speed, or has been so slow
- // for this long.
- private static final double STOPPED_SHARE = 0.4;
- private static final double BRAKED_SHARE = 0.7;
- private static final long MAX_BRAKING_NS = Nanos.ofSeconds(2.5);
+  // for this long.
+  private static final double STOPPED_SHARE = 0.4;
+  private static final double BRAKED_SHARE = 0.7;
+  private static final long MAX_BRAKING_NS = Nanos.ofSeconds(2.5);
 
   // A ride that does not end was a fault of the accelerometer. That shows when the box drives out
   // of any cabin, or by the length of the ride or of its acceleration.
@@ -78,7 +78,9 @@ public final class LiftMonitor {
    */
   public record Estimate(
       long stampNs,
-      InertialState state, ImuIntrinsics intrinsics, double velocityRmsMPerS,
+      InertialState state,
+      ImuIntrinsics intrinsics,
+      double velocityRmsMPerS,
       boolean isSeeing,
       boolean isViewStill) {}
 
@@ -96,18 +98,21 @@ public final class LiftMonitor {
   private final ImuBuffer imu = new ImuBuffer(IMU_SAMPLES);
   private final Deque<Step> window = new ArrayDeque<>();
 
-  /** The estimator takes a ride's first moments for bias and scale, so older estimates of those are used. */
+  /**
+   * The estimator takes a ride's first moments for bias and scale, so older estimates of those are
+   * used.
+   */
   private final Deque<Estimate> onGround = new ArrayDeque<>();
 
   private Phase phase = Phase.GROUND;
   private @Nullable Estimate previous;
   private long levelFromNs = Long.MIN_VALUE;
   private boolean wasLevel;
- private boolean hasBraked;
+  private boolean hasBraked;
   private boolean isRefuted;
   private long settledNs;
   private long steadyNs;
- private long fastNs;
+  private long fastNs;
   private long startNs;
   private Vec3 startInWorld = Vec3.ZERO;
   private double upMPerS;
@@ -121,7 +126,7 @@ public final class LiftMonitor {
 
   /** Takes a sample, and returns it as it holds in the cabin's frame. */
   public ImuSample inCabin(ImuSample sample) {
- imu.add(sample);
+    imu.add(sample);
     if (phase == Phase.GROUND) {
       return sample;
     }
@@ -131,7 +136,7 @@ public final class LiftMonitor {
     }
     // Else a filter that knows no depth would believe the rise, and move its landmarks away.
     Estimate sound = onGround.getFirst();
- Vec3 up = previous.state.worldFromImu().rotation().inverse().apply(Vec3.Z);
+    Vec3 up = previous.state.worldFromImu().rotation().inverse().apply(Vec3.Z);
     double riseMPerS2 =
         sound.intrinsics.corrected(sample).accelMPerS2().minus(sound.state.accelBias()).dot(up)
             - InertialState.GRAVITY_M_PER_S2.norm();
@@ -173,9 +178,11 @@ public final class LiftMonitor {
       return new Step(now.stampNs, durationS, Vec3.ZERO, Vec3.ZERO);
     }
     Estimate sound = onGround.getFirst();
- List<ImuSample> corrected = samples.stream().map(sound.intrinsics::corrected).toList();
+    List<ImuSample> corrected = samples.stream().map(sound.intrinsics::corrected).toList();
     Vec3 sensed =
-        new Preintegration(corrected, before.state.gyroBias(), sound.state.accelBias(), ImuNoise.D455).deltaVelocity();
+        new Preintegration(
+                corrected, before.state.gyroBias(), sound.state.accelBias(), ImuNoise.D455)
+            .deltaVelocity();
     Vec3 felt =
         before
             .state
@@ -222,23 +229,28 @@ public final class LiftMonitor {
     steadyNs = isSteady || unexplained.z() * upMPerS < 0 ? now.stampNs : steadyNs;
     isRefuted = now.stampNs - steadyNs > MAX_RAMP_NS;
     boolean isSlow = phase == Phase.RIDING && Math.abs(upMPerS) < STOPPED_SHARE * topMPerS;
-    hasBraked |= phase == Phase.RIDING && Math.abs(upMPerS) < BRAKED_SHARE * topMPerS && topMPerS > 2 * RIDE_M_PER_S;
- fastNs = isSlow ? fastNs : now.stampNs;
+    hasBraked |=
+        phase == Phase.RIDING
+            && Math.abs(upMPerS) < BRAKED_SHARE * topMPerS
+            && topMPerS > 2 * RIDE_M_PER_S;
+    fastNs = isSlow ? fastNs : now.stampNs;
     if (isSlow) {
       if (isSteady || now.stampNs - fastNs > MAX_BRAKING_NS) {
         // The velocity that is left came from a constant error of the bias.
         end(rideM - upMPerS * Nanos.toSeconds(lastedNs) / 2);
       }
     } else if (isRefuted || hasLeftCabin || lastedNs > MAX_RIDE_NS) {
- // No fault of the accelerometer slows down again, so that was a ride, however badly measured.
- end(hasBraked ? rideM : 0);
+      // No fault of the accelerometer slows down again, so that was a ride, however badly measured.
+      end(hasBraked ? rideM : 0);
     } else if (phase == Phase.SUSPECTED) {
       decide(now, unexplained, isSteady ? MIN_SUSPICION_NS : MAX_SUSPICION_NS);
     }
   }
 
   private void decide(Estimate now, Vec3 unexplained, long patienceNs) {
-    if (Math.abs(unexplained.z()) > MAX_ACCEL_M_PER_S2 || !canTell(now)) { end(0); } else if (Math.abs(upMPerS) > RIDE_M_PER_S
+    if (Math.abs(unexplained.z()) > MAX_ACCEL_M_PER_S2 || !canTell(now)) {
+      end(0);
+    } else if (Math.abs(upMPerS) > RIDE_M_PER_S
         && mayHaveMoved()
         && isVertical(now.isViewStill ? meanMPerS2(Step::feltMPerS) : unexplained)
         && isLasting()) {
@@ -284,7 +296,7 @@ public final class LiftMonitor {
     window.clear();
     upMPerS = 0;
     topMPerS = 0;
- hasBraked = false;
+    hasBraked = false;
     rideM = 0;
   }
 

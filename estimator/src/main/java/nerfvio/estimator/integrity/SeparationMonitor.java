@@ -1,5 +1,4 @@
 package nerfvio.estimator.integrity;
-import nerfvio.estimator.sensor.ImuIntrinsics;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -8,6 +7,7 @@ import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.inertial.Preintegration;
 import nerfvio.estimator.sensor.ImuDoubt;
+import nerfvio.estimator.sensor.ImuIntrinsics;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
@@ -28,7 +28,8 @@ final class SeparationMonitor {
   private record Solution(InertialState state, ImuIntrinsics intrinsics, double limitMPerS) {
     Solution after(List<ImuSample> samples) {
       List<ImuSample> corrected = samples.stream().map(intrinsics::corrected).toList();
-      Preintegration step = new Preintegration(corrected, state.gyroBias(), state.accelBias(), ImuNoise.D455);
+      Preintegration step =
+          new Preintegration(corrected, state.gyroBias(), state.accelBias(), ImuNoise.D455);
       return new Solution(step.predict(state), intrinsics, limitMPerS);
     }
   }
@@ -51,12 +52,18 @@ final class SeparationMonitor {
       solutions.replaceAll(one -> one.after(samples));
     }
     // The map may turn the estimator's world, so the velocities are compared in the IMU's frame.
-    if (solutions.stream().anyMatch(one -> one.state.velocityInImu().minus(now.velocityInImu()).norm() > one.limitMPerS)) {
+    if (solutions.stream()
+        .anyMatch(
+            one -> one.state.velocityInImu().minus(now.velocityInImu()).norm() > one.limitMPerS)) {
       suspectUntilNs = stampNs + HOLD_NS;
     }
     if (stampNs >= dueNs) {
       dueNs = stampNs + PERIOD_NS;
-      solutions.add(new Solution(now, estimator.calibration().imuIntrinsics(), SLACK_M_PER_S + SIGMAS * estimator.velocityRmsMPerS()));
+      solutions.add(
+          new Solution(
+              now,
+              estimator.calibration().imuIntrinsics(),
+              SLACK_M_PER_S + SIGMAS * estimator.velocityRmsMPerS()));
       if (solutions.size() > SOLUTIONS) {
         solutions.remove(0);
       }

@@ -48,8 +48,8 @@ final class MotionCheck {
   private static final double DIFFERS_RAD = Math.toRadians(0.8);
 
   // So large a difference counts as soon as it is significant.
- private static final double LARGE_M = 0.06;
- private static final double LARGE_RAD = Math.toRadians(1.2);
+  private static final double LARGE_M = 0.06;
+  private static final double LARGE_RAD = Math.toRadians(1.2);
 
   /** The depths and the lens are off by up to this share, and so is the motion that they give. */
   private static final double MOTION_SHARE = 0.04;
@@ -162,7 +162,7 @@ final class MotionCheck {
     }
     Difference now = fresh.orElse(lastFit != null && isProved() ? lastFit : Difference.NONE);
     boolean hasTurned = now.hasTurned();
-    
+
     if (!hasTurned && !now.hasMoved()) {
       lastFit = null;
       agreedNs = frameNs;

@@ -1,0 +1,65 @@
+package nerfvio.lab.integrity;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import nerfvio.estimator.geometry.Vec3;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Trials that only one monitor or rule gets right. */
+@Tag("slow")
+class HardFaultsTest {
+  @ParameterizedTest
+  @CsvSource({
+    "parked, 3.7, ACCEL_BIAS, 6.951, 0, 0.225, 0.85, -0.26, -0.47",
+    "robot+depth, 10.7, GYRO_BIAS, 14.487, 0, 0.117, -0.87, 0.40, -0.30",
+    "robot, 0.6, GYRO_BIAS, 4.187, 0, 0.112, 0.19, 0.90, 0.40",
+    "parked, 5.2, BUMPED_CAMERA, 8.737, 0.113, 2.3, -0.77, -0.23, -0.60",
+    "robot, 25.9, BUMPED_CAMERA, 29.112, 0.118, 2.7, 0.96, -0.26, 0.12",
+    "robot+depth, 10.9, MOVED_SHELF, 15.138, 0.825, 0.0962, 0.62, 0.78, 0",
+    "robot, 13.6, VEHICLE, 19.236, 3.972, 0.17, 1, 0, 0"
+  })
+  void noPoseIsWrong(
+      String trip,
+      double onS,
+      FaultKind kind,
+      double atS,
+      double forS,
+      double size,
+      double x,
+      double y,
+      double z)
+      throws InterruptedException {
+    TrialOutcome outcome =
+        Trials.run(trip, onS, new Fault(kind, atS, forS, size, new Vec3(x, y, z)));
+    assertThat(outcome.wasLocalized()).isTrue();
+    assertThat(outcome.wrongPoses()).as("%s", outcome.failures()).isZero();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "robot+depth+wheels, 23.4, LIFT, 26.904, 5.105, 3.86, 0, 0, 1",
+    "hand+depth, 7.5, LIFT, 10.803, 5.439, 4.04, 0, 0, -1",
+    "hand, 24.8, KIDNAP, 28.554, 0.037, 7.38, 0, 0, 0",
+    "robot, 3.5, KIDNAP, 6.682, 0.021, 2.37, 0, 0, 0",
+    "robot, 25.4, BUMPED_MOUNT, 30.251, 0.051, 5.85, 0.14, -0.25, 0.96",
+    "robot, 17.5, GYRO_REPEAT, 23.099, 2.933, 0, 0, 0, 0"
+  })
+  void theBoxAlsoRecovers(
+      String trip,
+      double onS,
+      FaultKind kind,
+      double atS,
+      double forS,
+      double size,
+      double x,
+      double y,
+      double z)
+      throws InterruptedException {
+    TrialOutcome outcome =
+        Trials.run(trip, onS, new Fault(kind, atS, forS, size, new Vec3(x, y, z)));
+    assertThat(outcome.wasLocalized()).isTrue();
+    assertThat(outcome.failures()).isEmpty();
+  }
+}
