@@ -3,6 +3,7 @@ package nerfvio.models.uncertainty;
 import java.util.List;
 import nerfvio.estimator.fusion.MapErrorProcess;
 import nerfvio.estimator.fusion.MapFix;
+import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.models.map.SiteMap;
@@ -30,10 +31,23 @@ public final class MapUncertainty {
     tiles = map.tiles();
   }
 
-  /** The fix, with the errors of its place in the map added. */
+  /**
+   * The fix, with the errors of its place in the map. The scatter was measured by fixes, and so
+   * includes their own error. Only what this fix's covariance lacks of it is added.
+   */
   public MapFix addedTo(MapFix fix) {
     Errors errors = at(fix.mapFromCamera());
-    return fix.plus(errors.local, errors.survey);
+    PoseCovariance own = fix.covariance();
+    return fix.plus(
+        PoseCovariance.isotropic(
+            shortfall(own.position(), errors.local.position()),
+            shortfall(own.orientation(), errors.local.orientation())),
+        errors.survey);
+  }
+
+  /** The standard deviation, on each axis, that raises one covariance's trace to another's. */
+  private static double shortfall(Mat3 own, Mat3 least) {
+    return Math.sqrt(Math.max(least.trace() - own.trace(), 0) / 3);
   }
 
   /**

@@ -14,6 +14,7 @@ import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.PoseCovariance;
@@ -81,6 +82,17 @@ class MapUncertaintyTest {
     }
     assertThat(new MapUncertainty(unmeasured()).at(at(5)).survey().positionRmsM())
         .isBetween(0.03, 0.04);
+  }
+
+  @Test
+  void theScatterRaisesAPreciseFixToItsOwnSizeAndLeavesAVagueOneAlone() {
+    MapUncertainty map = new MapUncertainty(unmeasured());
+    PoseCovariance precise = PoseCovariance.isotropic(0.001, 1e-4);
+    PoseCovariance vague = PoseCovariance.isotropic(0.01, 0.01);
+
+    assertThat(map.addedTo(new MapFix(at(5), precise, precise)).covariance().position().m00())
+        .isCloseTo(0.004 * 0.004, within(1e-10));
+    assertThat(map.addedTo(new MapFix(at(5), vague, vague)).repeating()).isEqualTo(vague);
   }
 
   @Test
