@@ -99,6 +99,7 @@ public final class MqttOutput implements Output {
     boolean mayBeInOldMap =
         hasPublishedPose
             && (estimate.status() == LocalizationStatus.RELOCALIZING
+                || estimate.status() == LocalizationStatus.OTHER_FLOOR
                 || estimate.status() == LocalizationStatus.MISCONFIGURED);
     if (!mayBeInOldMap) {
       comingMap.ifPresent(link::nameMap);

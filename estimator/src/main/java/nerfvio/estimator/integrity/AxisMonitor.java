@@ -15,10 +15,17 @@ final class AxisMonitor {
    * @param fullScale the lowest at which such a sensor clips
    * @param changePerS how fast the truth leaves a reading that is held
    * @param maxError how far it gets
+   * @param smooth second differences below this are motion, with no noise
    */
-  record Limits(double step, double wild, double fullScale, double changePerS, double maxError) {
-    static final Limits GYRO = new Limits(0.3, 1, 4.3, 15, 1.5);
-    static final Limits ACCEL = new Limits(4, 12, 19, 50, 6);
+  record Limits(
+      double step,
+      double wild,
+      double fullScale,
+      double changePerS,
+      double maxError,
+      double smooth) {
+    static final Limits GYRO = new Limits(0.3, 1, 4.3, 15, 1.5, 6e-4);
+    static final Limits ACCEL = new Limits(4, 12, 19, 50, 6, 2e-3);
   }
 
   /** A jump is this many times the RMS of the recent steps. */
@@ -34,9 +41,6 @@ final class AxisMonitor {
   private static final double STUCK_HOLDS = 12;
 
   private static final long MIN_STUCK_NS = Nanos.ofSeconds(0.03);
-
-  /** An axis whose second differences are below this share of a jump has no noise. */
-  private static final double NOISELESS_SHARE = 5e-4;
 
   private static final int SETTLING_SAMPLES = 20;
 
@@ -114,16 +118,14 @@ final class AxisMonitor {
       usualHoldNs += weight * (stampNs - changedNs - usualHoldNs);
     }
     meanSquareStep += weight * (step * step - meanSquareStep);
-    roughness +=
-        weight
-            * (Math.min(Math.abs(step - lastStep), 2 * NOISELESS_SHARE * limits.step) - roughness);
+    roughness += weight * (Math.min(Math.abs(step - lastStep), 2 * limits.smooth) - roughness);
     lastStep = step;
     changedNs = stampNs;
   }
 
   /** Whether the readings have had noise, as all but simulated ones do. */
   boolean isNoisy() {
-    return roughness > NOISELESS_SHARE * limits.step;
+    return roughness > limits.smooth;
   }
 
   boolean isJumped() {

@@ -19,6 +19,7 @@ public final class CameraMonitor {
       new RepeatMonitor<>(1, (a, b) -> Arrays.equals(a.depthM(), b.depthM()) && hasReadings(a));
   private long freshImageNs;
   private long freshDepthNs;
+  private long depthNs;
   private boolean isImageStuck;
   private boolean isDepthStuck;
 
@@ -37,8 +38,10 @@ public final class CameraMonitor {
       return Optional.empty();
     }
     if (frame.depth().isEmpty()) {
+      isDepthStuck &= stampNs - depthNs < STUCK_NS;
       return Optional.of(frame);
     }
+    depthNs = stampNs;
     boolean depthRepeats = depths.repeats(frame.depth().get());
     freshDepthNs = depthRepeats ? freshDepthNs : stampNs;
     isDepthStuck = stampNs - freshDepthNs > STUCK_NS;

@@ -78,6 +78,6 @@ final class ImuMonitor {
 
   /** Whether the readings have had noise, as all but simulated ones do. */
   boolean isNoisy() {
-    return accel.axes.stream().anyMatch(AxisMonitor::isNoisy);
+    return Stream.concat(gyro.axes.stream(), accel.axes.stream()).anyMatch(AxisMonitor::isNoisy);
   }
 }

@@ -56,8 +56,8 @@ public final class LiftMonitor {
   private static final double BRAKED_SHARE = 0.7;
   private static final long MAX_BRAKING_NS = Nanos.ofSeconds(2.5);
 
-  // A ride that does not end was a fault of the accelerometer. That shows when the box drives out
-  // of any cabin, or by the length of the ride or of its acceleration.
+  // A ride that does not end is given up when the box drives out of any cabin, or by its length.
+  // One that never stops gathering speed was a jump of the bias.
   private static final double CABIN_M = 2.5;
   private static final long MIN_CABIN_NS = Nanos.ofSeconds(10);
   private static final long MAX_RIDE_NS = Nanos.ofSeconds(120);
@@ -240,8 +240,8 @@ public final class LiftMonitor {
         end(rideM - upMPerS * Nanos.toSeconds(lastedNs) / 2);
       }
     } else if (isRefuted || hasLeftCabin || lastedNs > MAX_RIDE_NS) {
-      // No fault of the accelerometer slows down again, so that was a ride, however badly measured.
-      end(hasBraked ? rideM : 0);
+      // It may have been a ride whose start was missed, so the old floor stays ruled out.
+      end(phase == Phase.RIDING && (hasBraked || !isRefuted) ? rideM : 0);
     } else if (phase == Phase.SUSPECTED) {
       decide(now, unexplained, isSteady ? MIN_SUSPICION_NS : MAX_SUSPICION_NS);
     }

@@ -27,8 +27,8 @@ final class DeadReckoning {
   /** The path is summed in steps of this length, so that the estimate's noise adds nothing. */
   private static final double STEP_M = 0.1;
 
-  /** A lower ride stays on its floor. */
-  private static final double MIN_RIDE_M = 0.5;
+  /** Half of a low storey, which is more than the error of a ride's height. */
+  private static final double FLOOR_M = 1.3;
 
   private final Odometry odometry;
   private @Nullable Se3 mapFromOdom;
@@ -95,12 +95,12 @@ final class DeadReckoning {
   boolean hasLeftFloorOf(Se3 mapFromCamera) {
     double rideM = ride().translation().z();
     Se3 known = mapFromOdom;
-    if (known == null || Math.abs(rideM) < MIN_RIDE_M) {
+    if (known == null || Math.abs(rideM) < FLOOR_M) {
       return false;
     }
     double heightM = known.inverse().times(mapFromCamera).translation().z();
     return odomFromCamera()
-        .filter(pose -> Math.abs(heightM - pose.translation().z() - rideM) > Math.abs(rideM) / 2)
+        .filter(pose -> Math.abs(heightM - pose.translation().z() - rideM) > FLOOR_M)
         .isPresent();
   }
 

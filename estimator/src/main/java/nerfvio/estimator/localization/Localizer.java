@@ -185,7 +185,7 @@ public final class Localizer {
       odometry.mapFusion().ifPresent(MapFusion::forgetMap);
       integrity.on(IntegrityEvent.LIFT);
       breaks++;
-    } else if (odometry.estimator().isEmpty()) {
+    } else if (!odometry.isContinued()) {
       integrity.on(IntegrityEvent.RESTART);
     }
   }

@@ -86,7 +86,7 @@ final class MapTracker implements FixPolicy {
   public void afterFrame(long frameNs, CornerSet corners, So3 cameraFromPreviousCamera) {
     gyroFromCamera = gyroFromCamera.times(cameraFromPreviousCamera.inverse());
     reckoning.follow();
-    if (odometry.estimator().isEmpty() || odometry.monitors().imuFault().isPresent()) {
+    if (!odometry.isContinued() || odometry.monitors().imuFault().isPresent()) {
       motion.voidUntil(frameNs);
       return;
     }
@@ -257,10 +257,15 @@ final class MapTracker implements FixPolicy {
     if (match.origin().equals(MapMatch.HINT)) {
       return true;
     }
-    return !reckoning.hasLeftFloorOf(measured)
-        && (predicted == null
-            || reckoning.reaches(predicted, match.fix().whole(), integrity.state())
-            || rivals.add(measured, asked.odomFromCamera(), reckoning.pathM()));
+    if (reckoning.hasLeftFloorOf(measured)) {
+      return false;
+    }
+    // A bump does not make a look-alike any likelier.
+    boolean isRuledOut =
+        integrity.state() == Integrity.STRAYED && rivals.contains(measured, asked.odomFromCamera());
+    return predicted == null
+        || (!isRuledOut && reckoning.reaches(predicted, match.fix().whole(), integrity.state()))
+        || rivals.add(measured, asked.odomFromCamera(), reckoning.pathM());
   }
 
   private void anchor(

@@ -55,10 +55,10 @@ final class MotionCheck {
   private static final double MOTION_SHARE = 0.04;
 
   /** A difference that lasts this long will not go away. */
-  private static final long LASTING_NS = Nanos.ofSeconds(0.4);
+  private static final long LASTING_NS = Nanos.ofSeconds(0.35);
 
   /** A shorter difference may be that of corners which a passer-by has dragged along. */
-  private static final long PROOF_NS = Nanos.ofSeconds(0.09);
+  private static final long PROOF_NS = Nanos.ofSeconds(0.06);
 
   // A knock turns the camera at once and no further, while a gyro's bias keeps turning it.
   private static final long KNOCK_NS = Nanos.ofSeconds(0.25);
@@ -92,7 +92,7 @@ final class MotionCheck {
   private long startNs;
   private long voidUntilNs = Long.MIN_VALUE;
   private int followed;
-  private long agreedNs;
+  private long differingNs;
 
   /** The newest fit, while that differs from odometry. */
   private @Nullable Difference lastFit;
@@ -165,14 +165,14 @@ final class MotionCheck {
 
     if (!hasTurned && !now.hasMoved()) {
       lastFit = null;
-      agreedNs = frameNs;
       return Verdict.AGREES;
     }
+    differingNs = lastFit == null ? frameNs : differingNs;
     lastFit = now;
-    if (!hasTurned && frameNs - agreedNs < RENEWAL_NS && LiftMonitor.isVertical(now.offM)) {
+    if (!hasTurned && frameNs - differingNs < RENEWAL_NS && LiftMonitor.isVertical(now.offM)) {
       return Verdict.DIFFERS_IN_HEIGHT;
     }
-    if (frameNs - agreedNs > LASTING_NS) {
+    if (frameNs - differingNs > LASTING_NS) {
       return hasBeenKnocked() ? Verdict.CAMERA_TURNED : Verdict.DIVERGED;
     }
     return Verdict.DIFFERS;
@@ -180,7 +180,7 @@ final class MotionCheck {
 
   /** Whether the present difference has been measured in several frames. */
   boolean isProved() {
-    return history.lastKey() - agreedNs > PROOF_NS;
+    return history.lastKey() - differingNs > PROOF_NS;
   }
 
   /** By how much the camera's turn differs from odometry's. */

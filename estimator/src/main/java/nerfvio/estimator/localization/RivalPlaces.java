@@ -70,6 +70,12 @@ final class RivalPlaces {
     return rival.explainedM() > neededM && isAlone;
   }
 
+  /** Whether a match is at a place that has been ruled out already. */
+  boolean contains(Se3 mapFromCamera, Se3 odomFromCamera) {
+    return rivals.stream()
+        .anyMatch(rival -> isSame(rival.mapFromOdom.times(odomFromCamera), mapFromCamera));
+  }
+
   /** Where the camera is if the strongest rival is right. */
   Optional<Se3> strongest(Se3 odomFromCamera) {
     return rivals.stream()

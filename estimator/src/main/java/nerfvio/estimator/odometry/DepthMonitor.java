@@ -19,13 +19,16 @@ final class DepthMonitor {
   /** Depth that a filter has used for this long is no suspect when that filter diverges. */
   private static final long PROBATION_NS = Nanos.ofSeconds(60);
 
+  /** Depth that has fitted a map is no suspect in the next few failures. */
+  private static final int PARDONS = 3;
+
   private static final long FIRST_PAUSE_NS = Nanos.ofSeconds(600);
   private static final long LONGEST_PAUSE_NS = Nanos.ofSeconds(24 * 3600);
   private static final int PAUSE_GROWTH = 4;
 
   private final double statedScale;
   private final double maxScaleError;
-  private boolean isVouchedFor;
+  private int pardons;
   private long pauseNs = FIRST_PAUSE_NS;
   private long pausedUntilNs = Long.MIN_VALUE;
 
@@ -49,7 +52,7 @@ final class DepthMonitor {
 
   /** Ends the probation, since the depth has fitted the map's surfaces. */
   void vouch() {
-    isVouchedFor = true;
+    pardons = PARDONS;
   }
 
   /** Checks the depth after a frame. Returns the depth's own fault, or else the filter's. */
@@ -60,9 +63,9 @@ final class DepthMonitor {
     if (usedSinceNs.isEmpty() || !(isOffScale || hasDiverged)) {
       return fault;
     }
-    boolean isProven = isVouchedFor || frameNs - usedSinceNs.getAsLong() >= PROBATION_NS;
+    boolean isProven = pardons > 0 || frameNs - usedSinceNs.getAsLong() >= PROBATION_NS;
     usedSinceNs = OptionalLong.empty();
-    isVouchedFor = false;
+    pardons = Math.max(pardons - 1, 0);
     if (isProven && !isOffScale) {
       // If depth is at fault after all, the next filter fails within its probation.
       pauseNs = FIRST_PAUSE_NS;

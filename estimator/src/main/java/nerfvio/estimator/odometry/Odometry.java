@@ -72,6 +72,7 @@ public final class Odometry {
   private long lastPoseNs = Long.MIN_VALUE;
   private int restarts;
   private boolean isAdrift;
+  private long startFrameNs;
 
   public Odometry(Calibration calibration, OdometrySettings settings) {
     wheels =
@@ -256,6 +257,7 @@ public final class Odometry {
         new OdometryMethod.Inputs(
             initial, memory.stated(), memory.known(), settings.filter(), rawImu, imu);
     estimator = settings.method().newEstimator(inputs);
+    startFrameNs = lastFrameNs;
     memory.start(estimator.stampNs());
     mapFusion = Optional.of(settings.mapFusion().apply(estimator));
     divergenceMonitor = new DivergenceMonitor(estimator.stampNs());
@@ -321,6 +323,11 @@ public final class Odometry {
    */
   public Optional<Estimator> estimator() {
     return Optional.ofNullable(estimator);
+  }
+
+  /** Whether the estimator of the frame before is still running. */
+  public boolean isContinued() {
+    return estimator != null && startFrameNs != lastFrameNs;
   }
 
   /** The part that takes map fixes; empty while there is no estimator. */

@@ -65,6 +65,26 @@ class ImuMonitorTest {
   }
 
   @Test
+  void anInterpolatedAccelerometerAtRestHasNoFaultAndIsNoSimulation() {
+    Vec3[] ends = {UP, UP};
+    run(
+        120,
+        t -> {
+          long phase = Math.round(t * HZ) % 6;
+          if (phase == 0) {
+            ends[0] = ends[1];
+            ends[1] = rounded(UP.plus(Vec3.gaussian(random, 0.008)), 0.019);
+          }
+          assertThat(monitor.isNoisy() || t < 0.1).isTrue();
+          return sample(
+              t,
+              rounded(Vec3.gaussian(random, 0.002), 0.001),
+              ends[0].plus(ends[1].minus(ends[0]).times(phase / 6.0)));
+        });
+    assertThat(monitor.faultSince(0)).isEmpty();
+  }
+
+  @Test
   void aMotorsShakingSoonCountsAsMotion() {
     List<ImuSample> used =
         run(
