@@ -8,15 +8,19 @@ pose's axes, so it needs no alignment and the map's own distortion cancels. Need
 
 import argparse
 import json
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
 
 SAME_PLACE_M = 0.3
 SAME_HEADING_DEG = 20
 
 
-def read(truth_file, poses_file):
+def read(truth_file: Path, poses_file: Path) -> tuple[Array, Array]:
     """Returns the estimated and the true poses, as rows of x y z qx qy qz qw."""
     truth = np.loadtxt(truth_file)
     stamps, poses = [], []
@@ -33,24 +37,27 @@ def read(truth_file, poses_file):
     return np.array(poses), np.column_stack([*positions, orientations])
 
 
-def offset(taught, later):
+def offset(taught: Array, later: Array) -> Array:
     """Returns the later position along the taught pose's axes."""
     step = later[:3] - taught[:3]
     twice = 2 * np.cross(step, taught[3:6])
-    return step + taught[6] * twice + np.cross(twice, taught[3:6])
+    return np.asarray(step + taught[6] * twice + np.cross(twice, taught[3:6]))
 
 
-def errors_m(taught, taught_truth, later, later_truth):
+def errors_m(
+    taught: Array, taught_truth: Array, later: Array, later_truth: Array
+) -> Iterator[float]:
     for pose, true_pose in zip(later, later_truth):
         distances = np.linalg.norm(taught_truth[:, :3] - true_pose[:3], axis=1)
         cosines = np.abs(taught_truth[:, 3:] @ true_pose[3:])
         distances[cosines < np.cos(np.radians(SAME_HEADING_DEG) / 2)] = np.inf
         i = distances.argmin()
         if distances[i] < SAME_PLACE_M:
-            yield np.linalg.norm(offset(taught[i], pose) - offset(taught_truth[i], true_pose))
+            error = offset(taught[i], pose) - offset(taught_truth[i], true_pose)
+            yield float(np.linalg.norm(error))
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     for name in ("taught_truth", "taught_poses", "later_truth", "later_poses"):
         parser.add_argument(name, type=Path, help="TUM text" if "truth" in name else "poses.jsonl")
