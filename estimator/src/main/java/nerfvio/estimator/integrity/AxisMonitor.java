@@ -82,7 +82,8 @@ final class AxisMonitor {
   }
 
   private void watchRepeats(long stampNs, double reading, double step) {
-    boolean isLong = stampNs - changedNs > Math.max(MIN_STUCK_NS, STUCK_HOLDS * usualHoldNs);
+    boolean isLong =
+        stampNs - changedNs > Math.max(MIN_STUCK_NS, (long) (STUCK_HOLDS * usualHoldNs));
     isStuck =
         step == 0
             && samples > 0

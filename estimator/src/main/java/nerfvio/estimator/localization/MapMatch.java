@@ -47,6 +47,7 @@ public record MapMatch(
 
   private static final int SUPPORTING_CORNERS = 12;
   private static final double SUPPORTING_SHARE = 0.35;
+  private static final double REFUTING_SHARE = 0.1;
 
   private static final double PRECISE_RMS_M = 0.1;
   private static final double RIVAL_SHARE = 0.6;
@@ -105,6 +106,15 @@ public record MapMatch(
                         >= DepthSupport.leastShare(
                             SUPPORTING_SHARE, support.corners(), support.patches()))
             .isPresent();
+  }
+
+  /**
+   * Whether the corners disagree with a fix by depth, as on a surface that the map has a little
+   * off.
+   */
+  boolean isRefutedByTexture() {
+    return depth.filter(support -> support.corners() >= SUPPORTING_CORNERS).isPresent()
+        && cornerShare() < REFUTING_SHARE;
   }
 
   boolean isConclusiveByImage() {

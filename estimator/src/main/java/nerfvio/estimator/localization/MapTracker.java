@@ -233,7 +233,11 @@ final class MapTracker implements FixPolicy {
       anchor(fusion.get(), frameNs, match, carried.orElseThrow(), isExpected);
       return true;
     }
-    if (pending.predicted().filter(pose -> IntegrityMonitor.isJump(pose, measured)).isPresent()) {
+    if ((isConclusive || !match.isRefutedByTexture())
+        && pending
+            .predicted()
+            .filter(pose -> IntegrityMonitor.isJump(pose, measured))
+            .isPresent()) {
       integrity.on(isExpected ? IntegrityEvent.DISPUTE : IntegrityEvent.CONTRADICTION);
     }
     if (isConclusive && (confirms || isExpected || isPossible(match))) {

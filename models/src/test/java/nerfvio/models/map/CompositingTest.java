@@ -64,7 +64,9 @@ class CompositingTest {
     Part left = strip(1, -1, -0.3, 3, 0.5f);
     Part middle = strip(1, -0.3, 0.2, 3, 0.5f);
 
-    assertThat(order(old, left, middle)).containsExactlyInAnyOrder(left, middle);
+    Part right = strip(1, 0.2, 1, 3, 0.5f);
+    assertThat(order(old, left, middle, right)).containsExactlyInAnyOrder(left, middle, right);
+    assertThat(order(old, left, middle)).as("the later survey has a hole").containsExactly(old);
     assertThat(order(old, left)).containsExactly(old);
   }
 
