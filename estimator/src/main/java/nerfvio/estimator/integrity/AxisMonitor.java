@@ -69,7 +69,7 @@ final class AxisMonitor {
       changedNs = stampNs;
     }
     double step = reading - last;
-    double threshold = Math.max(limits.step, JUMP_FACTOR * Math.sqrt(meanSquareStep));
+    double threshold = Math.max(limits.step, JUMP_FACTOR * shaking());
     watchRepeats(stampNs, reading, step);
     watchJumps(stampNs, reading, threshold);
     learn(stampNs, Math.max(-threshold, Math.min(step, threshold)));
@@ -127,6 +127,11 @@ final class AxisMonitor {
   /** Whether the readings have had noise, as all but simulated ones do. */
   boolean isNoisy() {
     return roughness > limits.smooth;
+  }
+
+  /** The RMS of the recent steps. */
+  double shaking() {
+    return Math.sqrt(meanSquareStep);
   }
 
   boolean isJumped() {

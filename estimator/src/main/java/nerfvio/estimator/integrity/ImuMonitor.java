@@ -76,6 +76,11 @@ final class ImuMonitor {
     return faultNs > stampNs ? Optional.of(fault) : Optional.empty();
   }
 
+  /** How hard the accelerometer is being shaken, from sample to sample. A drone reaches 2 m/s². */
+  double shakingMPerS2() {
+    return accel.axes.stream().mapToDouble(AxisMonitor::shaking).max().orElseThrow();
+  }
+
   /** Whether the readings have had noise, as all but simulated ones do. */
   boolean isNoisy() {
     return Stream.concat(gyro.axes.stream(), accel.axes.stream()).anyMatch(AxisMonitor::isNoisy);

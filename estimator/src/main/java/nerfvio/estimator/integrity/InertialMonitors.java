@@ -12,6 +12,7 @@ import nerfvio.estimator.tracking.StaticImageDetector;
 /** Odometry's monitors: of the IMU by itself, and of the IMU against the camera. */
 public final class InertialMonitors {
   private static final int MIN_FAILED_AT_ONCE = 6;
+  private static final double SHAKING_SHARE = 0.15;
 
   private final ImuMonitor imu = new ImuMonitor();
   private final StaticImageDetector view = new StaticImageDetector();
@@ -38,7 +39,9 @@ public final class InertialMonitors {
   /** Takes what an estimator made of the frame, and the raw samples up to it. */
   public void endFrame(
       Estimator estimator, CornerSet corners, GateResults gates, ImuBuffer samples) {
-    separation.add(estimator, samples);
+    // Vibration is aliased and rectified, and the monitors allow for that.
+    double errorMPerS2 = SHAKING_SHARE * imu.shakingMPerS2();
+    separation.add(estimator, samples, errorMPerS2);
     doSensorsDisagree = gates.failed() >= MIN_FAILED_AT_ONCE && gates.failed() > gates.accepted();
     lift.add(
         new LiftMonitor.Estimate(
@@ -46,6 +49,7 @@ public final class InertialMonitors {
             estimator.inertialState(),
             estimator.calibration().imuIntrinsics(),
             estimator.velocityRmsMPerS(),
+            errorMPerS2,
             gates.accepted() > 0,
             view.stillForNs(estimator.stampNs(), corners) >= StaticImageDetector.MIN_STILL_NS));
   }

@@ -81,6 +81,7 @@ public final class LiftMonitor {
       InertialState state,
       ImuIntrinsics intrinsics,
       double velocityRmsMPerS,
+      double accelErrorMPerS2,
       boolean isSeeing,
       boolean isViewStill) {}
 
@@ -109,6 +110,8 @@ public final class LiftMonitor {
   private long levelFromNs = Long.MIN_VALUE;
   private boolean wasLevel;
   private boolean hasBraked;
+  private boolean hasRestarted;
+  private int unmeasuredRides;
   private boolean isRefuted;
   private long settledNs;
   private long steadyNs;
@@ -196,9 +199,10 @@ public final class LiftMonitor {
 
   private boolean isSuspicious(Estimate now) {
     Vec3 unexplained = meanMPerS2(Step::unexplainedMPerS);
+    double leastMPerS2 = STEADY_M_PER_S2 + now.accelErrorMPerS2;
     boolean leavesLevel =
-        now.stampNs > levelFromNs && Math.abs(meanMPerS2(Step::feltMPerS).z()) > STEADY_M_PER_S2;
-    boolean isUnexplained = isVertical(unexplained) && Math.abs(unexplained.z()) > STEADY_M_PER_S2;
+        now.stampNs > levelFromNs && Math.abs(meanMPerS2(Step::feltMPerS).z()) > leastMPerS2;
+    boolean isUnexplained = isVertical(unexplained) && Math.abs(unexplained.z()) > leastMPerS2;
     return (leavesLevel || isUnexplained) && now.isSeeing && canTell(now);
   }
 
@@ -237,11 +241,13 @@ public final class LiftMonitor {
     if (isSlow) {
       if (isSteady || now.stampNs - fastNs > MAX_BRAKING_NS) {
         // The velocity that is left came from a constant error of the bias.
+        unmeasuredRides += hasRestarted ? 1 : 0;
         end(rideM - upMPerS * Nanos.toSeconds(lastedNs) / 2);
       }
     } else if (isRefuted || hasLeftCabin || lastedNs > MAX_RIDE_NS) {
-      // It may have been a ride whose start was missed, so the old floor stays ruled out.
-      end(phase == Phase.RIDING && (hasBraked || !isRefuted) ? rideM : 0);
+      // It may have been a ride whose start was missed.
+      unmeasuredRides += phase == Phase.RIDING && (hasBraked || hasRestarted || !isRefuted) ? 1 : 0;
+      end(0);
     } else if (phase == Phase.SUSPECTED) {
       decide(now, unexplained, isSteady ? MIN_SUSPICION_NS : MAX_SUSPICION_NS);
     }
@@ -297,12 +303,14 @@ public final class LiftMonitor {
     upMPerS = 0;
     topMPerS = 0;
     hasBraked = false;
+    hasRestarted = false;
     rideM = 0;
   }
 
   /** Takes a restart of the estimator. A ride goes on, since the cabin does. */
   public void restart() {
     previous = null;
+    hasRestarted = true;
     if (phase != Phase.RIDING) {
       end(0);
       onGround.clear();
@@ -321,6 +329,11 @@ public final class LiftMonitor {
 
   public boolean isRiding() {
     return phase == Phase.RIDING;
+  }
+
+  /** How many rides so far have ended at a height that is unknown. */
+  public int unmeasuredRides() {
+    return unmeasuredRides;
   }
 
   /** How far all rides so far have taken the box up. */

@@ -40,7 +40,7 @@ final class SeparationMonitor {
   private long suspectUntilNs = Long.MIN_VALUE;
 
   /** Takes the estimator after a frame, and the raw samples up to it. */
-  void add(Estimator estimator, ImuBuffer imu) {
+  void add(Estimator estimator, ImuBuffer imu, double accelErrorMPerS2) {
     long previousNs = stampNs;
     stampNs = estimator.stampNs();
     InertialState now = estimator.inertialState();
@@ -63,7 +63,9 @@ final class SeparationMonitor {
           new Solution(
               now,
               estimator.calibration().imuIntrinsics(),
-              SLACK_M_PER_S + SIGMAS * estimator.velocityRmsMPerS()));
+              SLACK_M_PER_S
+                  + accelErrorMPerS2 * Nanos.toSeconds(SOLUTIONS * PERIOD_NS)
+                  + SIGMAS * estimator.velocityRmsMPerS()));
       if (solutions.size() > SOLUTIONS) {
         solutions.remove(0);
       }

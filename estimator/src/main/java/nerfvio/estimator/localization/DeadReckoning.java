@@ -36,6 +36,7 @@ final class DeadReckoning {
   private double pathM;
   private double verifiedPathM;
   private double verifiedLiftM;
+  private int verifiedUnmeasuredRides;
 
   DeadReckoning(Odometry odometry) {
     this.odometry = odometry;
@@ -59,6 +60,7 @@ final class DeadReckoning {
   void verify(Se3 mapFromImu) {
     mapFromOdom = mapFromImu.times(odometry.odomFromImu().orElseThrow().pose().inverse());
     verifiedLiftM = odometry.lift().heightM();
+    verifiedUnmeasuredRides = odometry.lift().unmeasuredRides();
   }
 
   /** Notes a fix that left no direction free, from which drift counts. */
@@ -91,10 +93,13 @@ final class DeadReckoning {
         : !integrity.isTracked() || excessM < STRAY_M;
   }
 
-  /** Whether a lift has taken the box away from this pose's height. */
+  /** Whether a lift may have taken the box away from this pose's height. */
   boolean hasLeftFloorOf(Se3 mapFromCamera) {
     double rideM = ride().translation().z();
     Se3 known = mapFromOdom;
+    if (known != null && odometry.lift().unmeasuredRides() > verifiedUnmeasuredRides) {
+      return true;
+    }
     if (known == null || Math.abs(rideM) < FLOOR_M) {
       return false;
     }

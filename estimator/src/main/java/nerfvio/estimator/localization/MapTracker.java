@@ -50,6 +50,7 @@ final class MapTracker implements FixPolicy {
   private final DeadReckoning reckoning;
   private final RivalPlaces rivals = new RivalPlaces();
   private final PooledMatches trial = new PooledMatches();
+  private final DragMonitor drag = new DragMonitor();
   private final MotionCheck motion = new MotionCheck();
   private @Nullable UncertainPose predicted;
   private So3 gyroFromCamera = So3.IDENTITY;
@@ -218,6 +219,16 @@ final class MapTracker implements FixPolicy {
     if (fusion.isPresent() && match.isConclusiveByImage()) {
       motion.offer(frameNs, pending.corners(), depthsM(pending.corners(), match), asked);
     }
+    if (!integrity.state().isSound() || match.origin().equals(MapMatch.HINT)) {
+      drag.clear();
+    } else if (isExpected
+        && match.isPrecise()
+        && drag.drags(measured, asked.odomFromCamera(), reckoning.pathM())) {
+      if (isConclusive) {
+        integrity.on(IntegrityEvent.DISPUTE);
+      }
+      return false;
+    }
     if (fusion.isPresent() && fuse(fusion.get(), frameNs, match)) {
       if (isConclusive || integrity.state().isFollowed() || trial.add(match)) {
         verify(fusion.get(), frameNs, match);
@@ -281,6 +292,7 @@ final class MapTracker implements FixPolicy {
       rivals.believe(reckoning.pathM());
     }
     verify(fusion, frameNs, match);
+    drag.clear();
     if (carried.distanceTo(measured) > TIGHT_M || carried.angleToRad(measured) > TIGHT_RAD) {
       integrity.on(IntegrityEvent.DISPUTE);
     }
@@ -294,6 +306,9 @@ final class MapTracker implements FixPolicy {
     if (match.depth().isEmpty() || match.isPrecise()) {
       wallsVerifyUntilNs = frameNs + MAX_WALLS_ALONE_NS;
       reckoning.resetDrift();
+      if (predicted != null) {
+        drag.add(frameNs, reckoning.pathM(), predicted, asked.odomFromCamera());
+      }
       rivals.confirmBelief(reckoning.pathM());
     } else if (frameNs > wallsVerifyUntilNs || !integrity.state().isSound()) {
       return;

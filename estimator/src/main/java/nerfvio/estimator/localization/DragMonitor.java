@@ -1,0 +1,64 @@
+package nerfvio.estimator.localization;
+
+import java.util.ArrayList;
+import java.util.List;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.UncertainPose;
+import nerfvio.estimator.sensor.Nanos;
+
+/**
+ * Bounds the sum of the last seconds' corrections. Fixes on a shelf that slides each pass the gate,
+ * and together would drag the pose along.
+ */
+final class DragMonitor {
+  private static final long HORIZON_NS = Nanos.ofSeconds(2);
+
+  /** The first fixes after an anchor still correct its error. */
+  private static final long SETTLING_NS = Nanos.ofSeconds(1.5);
+
+  private static final double SLACK_M = 0.05;
+  private static final double SLACK_RAD = Math.toRadians(1);
+  private static final double DRIFT_SHARE = 0.025;
+  private static final double DRIFT_RAD_PER_M = Math.toRadians(0.3);
+  private static final int MAX_KEPT = 128;
+
+  private record Tie(long frameNs, double pathM, Se3 mapFromOdom, double rmsM, double rmsRad) {}
+
+  private final List<Tie> ties = new ArrayList<>();
+  private long settledNs = Long.MAX_VALUE;
+
+  /** Takes the prediction for a frame that a precise fix has verified. */
+  void add(long frameNs, double pathM, UncertainPose mapFromCamera, Se3 odomFromCamera) {
+    settledNs = Math.min(settledNs, frameNs + SETTLING_NS);
+    if (frameNs < settledNs) {
+      return;
+    }
+    ties.add(
+        new Tie(
+            frameNs,
+            pathM,
+            mapFromCamera.pose().times(odomFromCamera.inverse()),
+            mapFromCamera.covariance().positionRmsM(),
+            mapFromCamera.covariance().orientationRmsRad()));
+    while (ties.size() > MAX_KEPT || frameNs - ties.get(0).frameNs > HORIZON_NS) {
+      ties.remove(0);
+    }
+  }
+
+  void clear() {
+    ties.clear();
+    settledNs = Long.MAX_VALUE;
+  }
+
+  /** Whether a fix lies further from the oldest tie than odometry can have drifted since. */
+  boolean drags(Se3 mapFromCamera, Se3 odomFromCamera, double pathM) {
+    if (ties.isEmpty()) {
+      return false;
+    }
+    Tie tie = ties.get(0);
+    Se3 carried = tie.mapFromOdom.times(odomFromCamera);
+    double sinceM = pathM - tie.pathM;
+    return carried.distanceTo(mapFromCamera) > SLACK_M + DRIFT_SHARE * sinceM + tie.rmsM
+        || carried.angleToRad(mapFromCamera) > SLACK_RAD + DRIFT_RAD_PER_M * sinceM + tie.rmsRad;
+  }
+}
