@@ -20,26 +20,27 @@ final class DragMonitor {
   private static final double SLACK_RAD = Math.toRadians(1);
   private static final double DRIFT_SHARE = 0.025;
   private static final double DRIFT_RAD_PER_M = Math.toRadians(0.3);
+
+  /**
+   * A fix this near to its prediction shows a filter that has learned its own error, such as its
+   * scale.
+   */
+  private static final double FOLLOWED_M = 0.015;
+
   private static final int MAX_KEPT = 128;
 
-  private record Tie(long frameNs, double pathM, Se3 mapFromOdom, double rmsM, double rmsRad) {}
+  private record Tie(long frameNs, double pathM, Se3 mapFromOdom) {}
 
   private final List<Tie> ties = new ArrayList<>();
   private long settledNs = Long.MAX_VALUE;
 
   /** Takes the prediction for a frame that a precise fix has verified. */
-  void add(long frameNs, double pathM, UncertainPose mapFromCamera, Se3 odomFromCamera) {
+  void add(long frameNs, double pathM, Se3 mapFromCamera, Se3 odomFromCamera) {
     settledNs = Math.min(settledNs, frameNs + SETTLING_NS);
     if (frameNs < settledNs) {
       return;
     }
-    ties.add(
-        new Tie(
-            frameNs,
-            pathM,
-            mapFromCamera.pose().times(odomFromCamera.inverse()),
-            mapFromCamera.covariance().positionRmsM(),
-            mapFromCamera.covariance().orientationRmsRad()));
+    ties.add(new Tie(frameNs, pathM, mapFromCamera.times(odomFromCamera.inverse())));
     while (ties.size() > MAX_KEPT || frameNs - ties.get(0).frameNs > HORIZON_NS) {
       ties.remove(0);
     }
@@ -51,14 +52,16 @@ final class DragMonitor {
   }
 
   /** Whether a fix lies further from the oldest tie than odometry can have drifted since. */
-  boolean drags(Se3 mapFromCamera, Se3 odomFromCamera, double pathM) {
-    if (ties.isEmpty()) {
+  boolean drags(Se3 mapFromCamera, UncertainPose predicted, Se3 odomFromCamera, double pathM) {
+    if (ties.isEmpty() || predicted.pose().distanceTo(mapFromCamera) < FOLLOWED_M) {
       return false;
     }
     Tie tie = ties.get(0);
     Se3 carried = tie.mapFromOdom.times(odomFromCamera);
     double sinceM = pathM - tie.pathM;
-    return carried.distanceTo(mapFromCamera) > SLACK_M + DRIFT_SHARE * sinceM + tie.rmsM
-        || carried.angleToRad(mapFromCamera) > SLACK_RAD + DRIFT_RAD_PER_M * sinceM + tie.rmsRad;
+    return carried.distanceTo(mapFromCamera)
+            > SLACK_M + DRIFT_SHARE * sinceM + predicted.covariance().positionRmsM()
+        || carried.angleToRad(mapFromCamera)
+            > SLACK_RAD + DRIFT_RAD_PER_M * sinceM + predicted.covariance().orientationRmsRad();
   }
 }

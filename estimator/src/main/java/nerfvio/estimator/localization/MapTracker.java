@@ -223,7 +223,8 @@ final class MapTracker implements FixPolicy {
       drag.clear();
     } else if (isExpected
         && match.isPrecise()
-        && drag.drags(measured, asked.odomFromCamera(), reckoning.pathM())) {
+        && predicted != null
+        && drag.drags(measured, predicted, asked.odomFromCamera(), reckoning.pathM())) {
       if (isConclusive) {
         integrity.on(IntegrityEvent.DISPUTE);
       }
@@ -290,9 +291,9 @@ final class MapTracker implements FixPolicy {
     fusion.anchorMap(frameNs, match.fix());
     if (!isExpected) {
       rivals.believe(reckoning.pathM());
+      drag.clear();
     }
     verify(fusion, frameNs, match);
-    drag.clear();
     if (carried.distanceTo(measured) > TIGHT_M || carried.angleToRad(measured) > TIGHT_RAD) {
       integrity.on(IntegrityEvent.DISPUTE);
     }
@@ -307,7 +308,7 @@ final class MapTracker implements FixPolicy {
       wallsVerifyUntilNs = frameNs + MAX_WALLS_ALONE_NS;
       reckoning.resetDrift();
       if (predicted != null) {
-        drag.add(frameNs, reckoning.pathM(), predicted, asked.odomFromCamera());
+        drag.add(frameNs, reckoning.pathM(), predicted.pose(), asked.odomFromCamera());
       }
       rivals.confirmBelief(reckoning.pathM());
     } else if (frameNs > wallsVerifyUntilNs || !integrity.state().isSound()) {

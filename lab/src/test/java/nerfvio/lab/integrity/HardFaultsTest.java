@@ -18,6 +18,8 @@ class HardFaultsTest {
     "parked, 5.2, BUMPED_CAMERA, 8.737, 0.113, 2.3, -0.77, -0.23, -0.60",
     "robot, 25.9, BUMPED_CAMERA, 29.112, 0.118, 2.7, 0.96, -0.26, 0.12",
     "robot+depth, 10.9, MOVED_SHELF, 15.138, 0.825, 0.0962, 0.62, 0.78, 0",
+    "hand+depth, 2.0, MOVED_SHELF, 7.236, 1.883, 0.162, -0.67, -0.74, 0",
+    "hand, 6.7, LIFT, 9.78, 6.405, 4.75, 0, 0, -1",
     "robot, 13.6, VEHICLE, 19.236, 3.972, 0.17, 1, 0, 0"
   })
   void noPoseIsWrong(
