@@ -113,7 +113,7 @@ final class DeadReckoning {
     return new Se3(So3.IDENTITY, Vec3.Z.times(odometry.lift().heightM() - verifiedLiftM));
   }
 
-  Optional<Se3> odomFromCamera() {
+  private Optional<Se3> odomFromCamera() {
     return odometry.odomFromImu().map(pose -> pose.pose().times(odometry.imuFromCamera()));
   }
 }

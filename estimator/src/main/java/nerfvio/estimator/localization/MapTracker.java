@@ -24,16 +24,6 @@ import org.jspecify.annotations.Nullable;
  * only when a later frame's match agrees with it through odometry.
  */
 final class MapTracker implements FixPolicy {
-  /** Patches can be tracked from a prediction whose error is about a pixel at a room's depth. */
-  private static final double NEAR_RMS_M = 0.02;
-
-  private static final double NEAR_RMS_RAD = Math.toRadians(0.4);
-
-  /** While odometry is sound, a failed match most likely means a view that the map lacks. */
-  private static final int MISSES_PER_ALIGNMENT = 3;
-
-  private static final int MISSES_PER_SEARCH = 12;
-
   // A new transform to the map verifies the pose at once only if its two frames agree this well.
   // Else odometry may be running away.
   private static final double TIGHT_M = 0.025;
@@ -51,10 +41,9 @@ final class MapTracker implements FixPolicy {
   private final RivalPlaces rivals = new RivalPlaces();
   private final PooledMatches trial = new PooledMatches();
   private final DragMonitor drag = new DragMonitor();
-  private final MotionCheck motion = new MotionCheck();
+  private final FixSchedule schedule = new FixSchedule();
+  private final OdometryWatch watch;
   private @Nullable UncertainPose predicted;
-  private So3 gyroFromCamera = So3.IDENTITY;
-  private MotionCheck.Reckoned asked = new MotionCheck.Reckoned(Se3.IDENTITY, So3.IDENTITY);
   private @Nullable Se3 knownView;
   private @Nullable TimedPose candidate;
 
@@ -63,13 +52,13 @@ final class MapTracker implements FixPolicy {
 
   private final PoseHint hint;
   private long wallsVerifyUntilNs = Long.MIN_VALUE;
-  private int misses;
   private int jumps;
 
   MapTracker(Odometry odometry, IntegrityMonitor integrity) {
     this.odometry = odometry;
     this.integrity = integrity;
     hint = new PoseHint(odometry);
+    watch = new OdometryWatch(odometry, integrity);
     reckoning = new DeadReckoning(odometry);
   }
 
@@ -85,35 +74,15 @@ final class MapTracker implements FixPolicy {
 
   @Override
   public void afterFrame(long frameNs, CornerSet corners, So3 cameraFromPreviousCamera) {
-    gyroFromCamera = gyroFromCamera.times(cameraFromPreviousCamera.inverse());
     reckoning.follow();
-    if (!odometry.isContinued() || odometry.monitors().imuFault().isPresent()) {
-      motion.voidUntil(frameNs);
-      return;
-    }
-    switch (motion.check(frameNs, corners, reckoned(), odometry.bestCalibration().camera())) {
-      case AGREES -> {}
-      case DIFFERS -> {
-        integrity.on(IntegrityEvent.DISPUTE);
-        // Odometry that the map has contradicted already gets no time to prove itself.
-        if (predicted != null && integrity.state() == Integrity.UNTIED && motion.isProved()) {
-          odometry.restart(0);
-        }
-      }
-      case DIFFERS_IN_HEIGHT -> {
-        integrity.on(IntegrityEvent.DISPUTE);
-        odometry.lift().suspect();
-      }
-      case DIVERGED -> odometry.restart(0);
-      case CAMERA_TURNED -> odometry.restart(motion.turnRad());
-    }
+    watch.afterFrame(frameNs, corners, cameraFromPreviousCamera, predicted != null);
   }
 
   @Override
   public void forgetMap() {
     candidate = null;
     reckoning.forget();
-    motion.clear();
+    watch.clear();
     // A hint overrides the check for similar places, so it must not outlive its map.
     hint.clear();
   }
@@ -127,15 +96,10 @@ final class MapTracker implements FixPolicy {
   public Optional<PendingFix> ask(CameraFrame frame, CornerSet corners) {
     odometry.mapFusion().ifPresent(MapFusion::pinNewestFrame);
     predicted = odometry.mapFusion().flatMap(MapFusion::mapFromCamera).orElse(null);
-    asked = reckoned();
+    watch.onRequest();
     return Optional.of(
         new PendingFix(
             request(frame), corners, Optional.ofNullable(predicted).map(UncertainPose::pose)));
-  }
-
-  private MotionCheck.Reckoned reckoned() {
-    return new MotionCheck.Reckoned(
-        reckoning.odomFromCamera().orElse(Se3.IDENTITY), gyroFromCamera);
   }
 
   private FixRequest request(CameraFrame frame) {
@@ -147,38 +111,22 @@ final class MapTracker implements FixPolicy {
     if (hinted.isPresent()) {
       return new FixRequest(frame, Effort.SEARCH, hinted);
     }
-    if (predicted != null && integrity.state().isFollowed()) {
-      Effort effort = effortFor(predicted);
-      return new FixRequest(
-          frame, effort, Optional.of(predicted.pose()).filter(pose -> effort != Effort.SEARCH));
-    }
-    // The believed place, its strongest rival and the whole map take turns.
-    Optional<Se3> guess =
-        misses % 2 == 0 || (!trial.isEmpty() && misses % 8 != 7)
-            ? Optional.ofNullable(predicted).map(UncertainPose::pose).or(reckoning::mapFromCamera)
-            : rivals
-                .strongest(asked.odomFromCamera())
-                .filter(pose -> misses % 4 == 1 && integrity.state().isTracked());
-    return new FixRequest(frame, guess.isPresent() ? Effort.ALIGN : Effort.SEARCH, guess);
-  }
-
-  private Effort effortFor(UncertainPose expected) {
-    if ((misses + 1) % MISSES_PER_SEARCH == 0) {
-      return Effort.SEARCH;
-    }
-    boolean isNear =
-        expected.covariance().positionRmsM() < NEAR_RMS_M
-            && expected.covariance().orientationRmsRad() < NEAR_RMS_RAD;
-    boolean isAligning =
-        (misses + 1) % MISSES_PER_ALIGNMENT == 0 || (misses > 0 && !integrity.state().isSound());
-    return isNear && !isAligning ? Effort.TRACK : Effort.ALIGN;
+    Optional<Se3> believed =
+        Optional.ofNullable(predicted).map(UncertainPose::pose).or(reckoning::mapFromCamera);
+    return schedule.request(
+        frame,
+        integrity.state(),
+        predicted,
+        believed,
+        rivals.strongest(watch.askedOdomFromCamera()),
+        !trial.isEmpty());
   }
 
   @Override
   public boolean accept(PendingFix pending, Optional<? extends FixResponse> answer) {
     TimedPose earlier = candidate;
     candidate = null;
-    misses++;
+    schedule.countAnswer();
     boolean used = answer.orElse(null) instanceof MapMatch match && use(pending, match, earlier);
     if (!used || integrity.state() != Integrity.SIGHT_BROKEN) {
       trial.clear();
@@ -217,14 +165,14 @@ final class MapTracker implements FixPolicy {
     }
     Optional<MapFusion> fusion = odometry.mapFusion().filter(running -> running.holds(frameNs));
     if (fusion.isPresent() && match.isConclusiveByImage()) {
-      motion.offer(frameNs, pending.corners(), depthsM(pending.corners(), match), asked);
+      watch.offer(frameNs, pending.corners(), depthsM(pending.corners(), match));
     }
     if (!integrity.state().isSound() || match.origin().equals(MapMatch.HINT)) {
       drag.clear();
     } else if (isExpected
         && match.isPrecise()
         && predicted != null
-        && drag.drags(measured, predicted, asked.odomFromCamera(), reckoning.pathM())) {
+        && drag.drags(measured, predicted, watch.askedOdomFromCamera(), reckoning.pathM())) {
       if (isConclusive) {
         integrity.on(IntegrityEvent.DISPUTE);
       }
@@ -236,7 +184,7 @@ final class MapTracker implements FixPolicy {
       }
       if (match.isPrecise()
           && pending.predicted().filter(pose -> pose.distanceTo(measured) < TIGHT_M).isPresent()) {
-        motion.confirm(frameNs);
+        watch.confirm(frameNs);
       }
       return true;
     }
@@ -278,10 +226,11 @@ final class MapTracker implements FixPolicy {
     }
     // A bump does not make a look-alike any likelier.
     boolean isRuledOut =
-        integrity.state() == Integrity.STRAYED && rivals.contains(measured, asked.odomFromCamera());
+        integrity.state() == Integrity.STRAYED
+            && rivals.contains(measured, watch.askedOdomFromCamera());
     return predicted == null
         || (!isRuledOut && reckoning.reaches(predicted, match.fix().whole(), integrity.state()))
-        || rivals.add(measured, asked.odomFromCamera(), reckoning.pathM());
+        || rivals.add(measured, watch.askedOdomFromCamera(), reckoning.pathM());
   }
 
   private void anchor(
@@ -308,7 +257,7 @@ final class MapTracker implements FixPolicy {
       wallsVerifyUntilNs = frameNs + MAX_WALLS_ALONE_NS;
       reckoning.resetDrift();
       if (predicted != null) {
-        drag.add(frameNs, reckoning.pathM(), predicted.pose(), asked.odomFromCamera());
+        drag.add(frameNs, reckoning.pathM(), predicted.pose(), watch.askedOdomFromCamera());
       }
       rivals.confirmBelief(reckoning.pathM());
     } else if (frameNs > wallsVerifyUntilNs || !integrity.state().isSound()) {
@@ -317,7 +266,7 @@ final class MapTracker implements FixPolicy {
     integrity.verify(frameNs);
     reckoning.verify(fusion.mapFromImu().orElseThrow().pose());
     knownView = match.isConclusiveByImage() ? match.fix().mapFromCamera() : knownView;
-    misses = 0;
+    schedule.reset();
     hint.clear();
   }
 

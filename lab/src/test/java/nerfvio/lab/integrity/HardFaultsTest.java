@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import nerfvio.estimator.geometry.Vec3;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.aggregator.ArgumentsAccessor;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Trials that only one monitor or rule gets right. */
@@ -22,20 +23,8 @@ class HardFaultsTest {
     "hand, 6.7, LIFT, 9.78, 6.405, 4.75, 0, 0, -1",
     "robot, 13.6, VEHICLE, 19.236, 3.972, 0.17, 1, 0, 0"
   })
-  void noPoseIsWrong(
-      String trip,
-      double onS,
-      FaultKind kind,
-      double atS,
-      double forS,
-      double size,
-      double x,
-      double y,
-      double z)
-      throws InterruptedException {
-    TrialOutcome outcome =
-        Trials.run(trip, onS, new Fault(kind, atS, forS, size, new Vec3(x, y, z)));
-    assertThat(outcome.wasLocalized()).isTrue();
+  void noPoseIsWrong(ArgumentsAccessor row) throws InterruptedException {
+    TrialOutcome outcome = run(row);
     assertThat(outcome.wrongPoses()).as("%s", outcome.failures()).isZero();
   }
 
@@ -48,20 +37,22 @@ class HardFaultsTest {
     "robot, 25.4, BUMPED_MOUNT, 30.251, 0.051, 5.85, 0.14, -0.25, 0.96",
     "robot, 17.5, GYRO_REPEAT, 23.099, 2.933, 0, 0, 0, 0"
   })
-  void theBoxAlsoRecovers(
-      String trip,
-      double onS,
-      FaultKind kind,
-      double atS,
-      double forS,
-      double size,
-      double x,
-      double y,
-      double z)
-      throws InterruptedException {
-    TrialOutcome outcome =
-        Trials.run(trip, onS, new Fault(kind, atS, forS, size, new Vec3(x, y, z)));
+  void theBoxAlsoRecovers(ArgumentsAccessor row) throws InterruptedException {
+    assertThat(run(row).failures()).isEmpty();
+  }
+
+  /** A row holds the trip, its start, and the fault's kind, start, duration, size and direction. */
+  private static TrialOutcome run(ArgumentsAccessor row) throws InterruptedException {
+    Vec3 direction = new Vec3(row.getDouble(6), row.getDouble(7), row.getDouble(8));
+    Fault fault =
+        new Fault(
+            row.get(2, FaultKind.class),
+            row.getDouble(3),
+            row.getDouble(4),
+            row.getDouble(5),
+            direction);
+    TrialOutcome outcome = Trials.run(row.getString(0), row.getDouble(1), fault);
     assertThat(outcome.wasLocalized()).isTrue();
-    assertThat(outcome.failures()).isEmpty();
+    return outcome;
   }
 }
