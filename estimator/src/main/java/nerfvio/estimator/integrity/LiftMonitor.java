@@ -109,6 +109,7 @@ public final class LiftMonitor {
   private @Nullable Estimate previous;
   private long levelFromNs = Long.MIN_VALUE;
   private boolean wasLevel;
+  private boolean isWitnessed;
   private boolean hasBraked;
   private boolean hasRestarted;
   private int unmeasuredRides;
@@ -167,7 +168,7 @@ public final class LiftMonitor {
     if (phase != Phase.GROUND) {
       ride(now, window.getLast());
     } else if (isSuspicious(now)) {
-      suspect();
+      begin();
     }
     if (Math.abs(now.state.velocityInWorld().z()) > LEVEL_M_PER_S) {
       levelFromNs = now.stampNs + LEVEL_NS;
@@ -210,6 +211,11 @@ public final class LiftMonitor {
    * Raises the suspicion, for one who has seen the estimator rise or sink while the camera did not.
    */
   public void suspect() {
+    begin();
+    isWitnessed = phase != Phase.GROUND;
+  }
+
+  private void begin() {
     if (phase == Phase.GROUND && previous != null) {
       phase = Phase.SUSPECTED;
       startNs = previous.stampNs;
@@ -268,7 +274,7 @@ public final class LiftMonitor {
 
   /** A camera that knows no depth cannot tell how fast it rises, but only whether it does. */
   private boolean canTell(Estimate now) {
-    return now.isViewStill || isScaleKnown.getAsBoolean();
+    return isWitnessed || now.isViewStill || isScaleKnown.getAsBoolean();
   }
 
   private Vec3 meanMPerS2(Function<Step, Vec3> change) {
@@ -303,6 +309,7 @@ public final class LiftMonitor {
     upMPerS = 0;
     topMPerS = 0;
     hasBraked = false;
+    isWitnessed = false;
     hasRestarted = false;
     rideM = 0;
   }

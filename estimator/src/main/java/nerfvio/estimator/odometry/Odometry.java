@@ -60,8 +60,7 @@ public final class Odometry {
   private final Initializer initializer;
   private final DepthMonitor depthMonitor;
   private final Optional<WheelFeed> wheels;
-  private final InertialMonitors monitors =
-      new InertialMonitors(() -> landmarksInOdom().size() >= MIN_KNOWN_LANDMARKS);
+  private final InertialMonitors monitors = new InertialMonitors(this::isScaleKnown);
   private final OdomFrame odom = new OdomFrame();
   private Calibration best;
   private @Nullable Estimator estimator;
@@ -134,6 +133,11 @@ public final class Odometry {
     rawImu.add(sample);
     imu.add(best.imuIntrinsics().corrected(sample));
     return sample;
+  }
+
+  private boolean isScaleKnown() {
+    return wheels.filter(feed -> feed.isFused(lastPoseNs)).isPresent()
+        || landmarksInOdom().size() >= MIN_KNOWN_LANDMARKS;
   }
 
   public InertialMonitors monitors() {

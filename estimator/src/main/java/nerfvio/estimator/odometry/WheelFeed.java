@@ -22,10 +22,13 @@ final class WheelFeed {
   static final int MAX_WAITING = 1024;
   private static final long PERIOD_NS = Nanos.ofSeconds(0.095);
 
+  private static final long RECENT_NS = Nanos.ofSeconds(1);
+
   private final Se3 baseFromImu;
   private final BoundedQueue<WheelSample> waiting = new BoundedQueue<>(MAX_WAITING);
   private long newestNs = Long.MIN_VALUE;
   private long dueNs = Long.MIN_VALUE;
+  private long fusedUntilNs = Long.MIN_VALUE;
   private long fused;
   private long rejected;
 
@@ -81,6 +84,7 @@ final class WheelFeed {
         dueNs = sample.stampNs() + PERIOD_NS;
         if (filter.fuseWheels(group, baseFromImu)) {
           fused += group.size();
+          fusedUntilNs = sample.stampNs() + RECENT_NS;
         } else {
           rejected += group.size();
         }
@@ -88,6 +92,11 @@ final class WheelFeed {
         group.clear();
       }
     }
+  }
+
+  /** Whether samples have been fused in the second before this instant. */
+  boolean isFused(long nowNs) {
+    return nowNs < fusedUntilNs;
   }
 
   WheelCounts counts() {

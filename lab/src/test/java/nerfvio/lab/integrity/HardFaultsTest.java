@@ -21,6 +21,7 @@ class HardFaultsTest {
     "robot+depth, 10.9, MOVED_SHELF, 15.138, 0.825, 0.0962, 0.62, 0.78, 0",
     "hand+depth, 2.0, MOVED_SHELF, 7.236, 1.883, 0.162, -0.67, -0.74, 0",
     "hand, 6.7, LIFT, 9.78, 6.405, 4.75, 0, 0, -1",
+    "robot+wheels, 22.2, LIFT, 28.147, 5.774, 4.93, 0, 0, -1",
     "robot, 13.6, VEHICLE, 19.236, 3.972, 0.17, 1, 0, 0"
   })
   void noPoseIsWrong(ArgumentsAccessor row) throws InterruptedException {
