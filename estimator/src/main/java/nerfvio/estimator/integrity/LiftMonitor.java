@@ -154,6 +154,9 @@ public final class LiftMonitor {
     previous = now;
     settledNs = before == null ? now.stampNs + SETTLING_NS : settledNs;
     isRefuted = false;
+    if (now.stampNs < settledNs) {
+      watchLevel(now);
+    }
     if (before == null
         || now.stampNs <= before.stampNs
         || (phase == Phase.GROUND && now.stampNs < settledNs)) {
@@ -170,6 +173,10 @@ public final class LiftMonitor {
     } else if (isSuspicious(now)) {
       begin();
     }
+    watchLevel(now);
+  }
+
+  private void watchLevel(Estimate now) {
     if (Math.abs(now.state.velocityInWorld().z()) > LEVEL_M_PER_S) {
       levelFromNs = now.stampNs + LEVEL_NS;
     }

@@ -183,6 +183,11 @@ final class MotionCheck {
     return history.lastKey() - differingNs > PROOF_NS;
   }
 
+  /** Whether the present difference is a turn, whose cause needs more time to show. */
+  boolean mayBeAKnock() {
+    return lastFit != null && lastFit.hasTurned() && !lastFit.hasMoved();
+  }
+
   /** By how much the camera's turn differs from odometry's. */
   double turnRad() {
     return history.lastEntry().getValue().turnRad;

@@ -33,7 +33,10 @@ final class OdometryWatch {
       case DIFFERS -> {
         integrity.on(IntegrityEvent.DISPUTE);
         // Odometry that the map has contradicted already gets no time to prove itself.
-        if (isAnchored && integrity.state() == Integrity.UNTIED && motion.isProved()) {
+        if (isAnchored
+            && integrity.state() == Integrity.UNTIED
+            && motion.isProved()
+            && !motion.mayBeAKnock()) {
           odometry.restart(0);
         }
       }
