@@ -20,6 +20,12 @@ public final class FeatureMatcher implements Matcher {
   /** Patches that had to move further than this were not rendered at the right pose. */
   private static final double SETTLED_PX = 2;
 
+  /**
+   * Half of an inlier's tolerance, since the background must expose furniture that was moved a
+   * little.
+   */
+  private static final double IN_PLACE_RAD = 0.004;
+
   /** If a larger share of the patches differs from the frame, the map or the frame is blurred. */
   private static final double BLURRED_SHARE = 0.2;
 
@@ -98,7 +104,32 @@ public final class FeatureMatcher implements Matcher {
               () ->
                   aligned(coarse)
                       .flatMap(
-                          pose -> match(coarseRenderer.render(pose), origin, settings.patches())));
+                          pose -> match(coarseRenderer.render(pose), origin, settings.patches())))
+          .map(match -> match.lacksOnlyBackground() ? withTrackedBackground(match) : match);
+    }
+
+    /**
+     * A cell also fails the mask where the map is blurred. A corner there still agrees if its patch
+     * is found where the fix puts it.
+     */
+    private MapMatch withTrackedBackground(MapMatch match) {
+      List<Vec2> background = farthest(cornersIn(match.coarse()), match.coarse());
+      List<Vec2> masked =
+          background.stream().filter(corner -> !match.mask().passes(corner)).toList();
+      Se3 pose = match.fix().mapFromCamera();
+      Se3 cameraFromMap = pose.inverse();
+      long inPlace =
+          track(masked, pose).matches().stream()
+              .filter(
+                  found ->
+                      camera
+                              .project(cameraFromMap.apply(found.pointInMap()))
+                              .minus(found.pixel())
+                              .norm()
+                          < IN_PLACE_RAD * camera.fx())
+              .count();
+      return match.withBackgroundAgreement(
+          match.backgroundAgreement() + (double) inPlace / background.size());
     }
 
     Optional<Se3> aligned(CoarseRender coarse) {

@@ -100,7 +100,11 @@ public final class MapLocator implements FixSource {
     // proposer's.
     List<MapMatch> matches = new ArrayList<>();
     for (PoseProposer proposer : proposers) {
-      for (Se3 guess : proposer.propose(image, camera)) {
+      List<Se3> guesses = proposer.propose(image, camera);
+      if (hint.isEmpty() && proposer.findsTwins(image, camera)) {
+        return Optional.empty();
+      }
+      for (Se3 guess : guesses) {
         frame.around(guess, proposer.name()).ifPresent(matches::add);
         if (hint.isEmpty() && MapMatch.leaveNoWinner(matches)) {
           return Optional.empty();

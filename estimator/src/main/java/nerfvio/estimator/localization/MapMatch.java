@@ -14,8 +14,8 @@ import nerfvio.estimator.sensor.Calibration;
  * @param inlierPixels where the frame shows the points that agree with the fix
  * @param agreement the share of the frame's corners that agree with the fix, among those that the
  *     map covers
- * @param backgroundAgreement the share that passes the mask, among the farthest fifth of those
- *     corners
+ * @param backgroundAgreement the share that passes the mask or is found in place, among the
+ *     farthest fifth of those corners
  * @param meanShiftPx how far the fix moves those points from their rendered places
  * @param origin what gave the first guess: a proposer's name, "hint", "stretch" or "prediction"
  * @param depth empty if the image was matched alone
@@ -118,9 +118,15 @@ public record MapMatch(
   }
 
   boolean isConclusiveByImage() {
-    return inlierPixels.size() >= CONCLUSIVE_INLIERS
-        && agreement >= CONCLUSIVE_AGREEMENT
-        && backgroundAgreement >= CONCLUSIVE_BACKGROUND;
+    return hasConclusiveForeground() && backgroundAgreement >= CONCLUSIVE_BACKGROUND;
+  }
+
+  boolean lacksOnlyBackground() {
+    return hasConclusiveForeground() && !isConclusiveByImage();
+  }
+
+  private boolean hasConclusiveForeground() {
+    return inlierPixels.size() >= CONCLUSIVE_INLIERS && agreement >= CONCLUSIVE_AGREEMENT;
   }
 
   /**
@@ -182,6 +188,11 @@ public record MapMatch(
         coarse,
         mask,
         depth);
+  }
+
+  MapMatch withBackgroundAgreement(double share) {
+    return new MapMatch(
+        fix, inlierPixels, agreement, share, meanShiftPx, origin, coarse, mask, depth);
   }
 
   /** This match, marked as chosen by a user's hint. */

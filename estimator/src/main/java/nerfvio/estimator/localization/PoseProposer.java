@@ -17,6 +17,14 @@ public interface PoseProposer {
   /** A few guesses of {@code mapFromCamera}, best first; maybe none. */
   List<Se3> propose(GreyImage image, Camera camera);
 
+  /**
+   * Whether the image that was last proposed for fits two distant places so well that no render
+   * could choose.
+   */
+  default boolean findsTwins(GreyImage image, Camera camera) {
+    return false;
+  }
+
   /** The guesses that {@link #propose} left out to save time, which might be look-alikes. */
   default List<Se3> proposeRivals(GreyImage image, Camera camera) {
     return List.of();

@@ -41,6 +41,11 @@ final class RetrievalProposer implements PoseProposer {
   /** Wrong matches reach nearly this support by chance, in some tile of a large site. */
   private static final double CHANCE_SUPPORT = 4;
 
+  // Two places are twins if each explains this much of an image, and one nearly as much as the
+  // other.
+  private static final double TWIN_SUPPORT = 100;
+  private static final double TWIN_SHARE = 0.75;
+
   private final List<Proposers.Placed> tiles;
   private @Nullable Query last;
 
@@ -82,6 +87,20 @@ final class RetrievalProposer implements PoseProposer {
         .filter(guess -> !isOnlyARival(guess))
         .map(Guess::mapFromCamera)
         .toList();
+  }
+
+  @Override
+  public boolean findsTwins(GreyImage image, Camera camera) {
+    Query query = last;
+    if (query == null || query.imageHash != hash(image, camera) || query.guesses.isEmpty()) {
+      return false;
+    }
+    Guess best = query.guesses.get(0);
+    return query.guesses.stream()
+        .anyMatch(
+            other ->
+                other.support() > Math.max(TWIN_SUPPORT, TWIN_SHARE * best.support())
+                    && other.mapFromCamera().distanceTo(best.mapFromCamera()) > best.rangeM());
   }
 
   /** This ignores an interruption, since no match may be accepted without its rivals. */

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import nerfvio.estimator.geometry.Median;
 import nerfvio.estimator.geometry.PnpRansac;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec2;
@@ -32,8 +33,11 @@ final class TileSearch {
   /** The least share of the best proposal's features that its look-alike must explain. */
   private static final double LOOK_ALIKE_SHARE = 0.1;
 
-  /** A pose in the map, and the summed weights of the matches that agree with it. */
-  record Guess(Se3 mapFromCamera, double support) {}
+  /**
+   * A pose in the map, the summed weights of the matches that agree with it, and their median
+   * distance.
+   */
+  record Guess(Se3 mapFromCamera, double support, double rangeM) {}
 
   private final Se3 mapFromTile;
   private final LandmarkIndex landmarks;
@@ -95,7 +99,12 @@ final class TileSearch {
   }
 
   private Guess inMap(Proposal proposal) {
-    return new Guess(mapFromTile.times(proposal.mapFromCamera), proposal.support());
+    Vec3 eye = proposal.mapFromCamera.translation();
+    double rangeM =
+        Median.of(
+            proposal.inliers.stream()
+                .mapToDouble(match -> match.pair.pointInMap().minus(eye).norm()));
+    return new Guess(mapFromTile.times(proposal.mapFromCamera), proposal.support(), rangeM);
   }
 
   /**

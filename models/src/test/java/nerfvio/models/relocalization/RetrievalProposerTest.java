@@ -61,6 +61,7 @@ class RetrievalProposerTest {
 
     assertThat(tileOf(retrieval.propose(QUERY, CAMERA).get(0))).isEqualTo(6);
     assertThat(retrieval.proposeRivals(QUERY, CAMERA)).isEmpty();
+    assertThat(retrieval.findsTwins(QUERY, CAMERA)).isFalse();
     assertThat(read).containsExactly(6);
   }
 
@@ -70,6 +71,21 @@ class RetrievalProposerTest {
 
     assertThat(retrieval.propose(QUERY, CAMERA).stream().map(RetrievalProposerTest::tileOf))
         .contains(0, 4);
+    assertThat(retrieval.findsTwins(QUERY, CAMERA)).isTrue();
+  }
+
+  @Test
+  void onePlaceThatTwoTilesHoldALittleApartHasNoTwin() {
+    PoseProposer retrieval =
+        Proposers.joined(
+                List.of(
+                    new Proposers.Placed(Se3.IDENTITY, room),
+                    new Proposers.Placed(new Se3(So3.IDENTITY, new Vec3(0, 0.3, 0)), room)),
+                network -> network::apply)
+            .get(0);
+
+    assertThat(retrieval.propose(QUERY, CAMERA)).hasSizeGreaterThan(1);
+    assertThat(retrieval.findsTwins(QUERY, CAMERA)).isFalse();
   }
 
   @Test
