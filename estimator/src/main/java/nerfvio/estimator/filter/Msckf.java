@@ -36,9 +36,6 @@ public final class Msckf implements Estimator {
    */
   private static final double MIN_KEYFRAME_SHIFT_PX = 1;
 
-  /** With fewer corners the camera is blind. */
-  private static final int MIN_CORNERS = 10;
-
   private static final double MIN_SHARED_CORNERS = 0.8;
 
   /** A keyframe waits for a frame with depth, for up to this long after the last such frame. */
@@ -99,7 +96,7 @@ public final class Msckf implements Estimator {
     output = null;
     long stillNs = view.stillForNs(frameNs, seen);
     boolean isStill = stillNs >= StaticImageDetector.MIN_STILL_NS || zeroVelocity.isHolding();
-    propagator.propagateTo(frameNs, isStill, seen.size() < MIN_CORNERS);
+    propagator.propagateTo(frameNs, isStill, seen.isBlind());
     clones.unpinIfBefore(frameNs - MAX_PIN_NS);
     clones.add(propagator.cloneImu(frameNs));
     CornerSet corners = zeroVelocity.update(clones.newest(), seen, stillNs, slamUpdater.count());

@@ -5,8 +5,6 @@ import nerfvio.estimator.tracking.CornerSet;
 
 /** Judges whether a frame continues the one before, by the corners that they share. */
 public final class TrackMonitor {
-  /** A frame with fewer corners is blind. */
-  public static final int MIN_CORNERS = 10;
 
   // Some corners are tracked even into another view, by chance or on a far wall. So tracking counts
   // as lost, or as suspect, if less than these shares of them outlive a frame.
@@ -17,10 +15,11 @@ public final class TrackMonitor {
 
   public static Optional<IntegrityEvent> check(CornerSet previous, CornerSet corners) {
     int kept = corners.overlap(previous).count();
-    if (kept < Math.max(MIN_CORNERS, BROKEN_SHARE * previous.size())) {
+    if (kept < Math.max(CornerSet.MIN_CORNERS, BROKEN_SHARE * previous.size())) {
       return Optional.of(IntegrityEvent.BLINDNESS);
     }
-    return kept < SUSPECT_SHARE * previous.size() && previous.size() - kept > 2 * MIN_CORNERS
+    return kept < SUSPECT_SHARE * previous.size()
+            && previous.size() - kept > 2 * CornerSet.MIN_CORNERS
         ? Optional.of(IntegrityEvent.SENSOR_FAULT)
         : Optional.empty();
   }

@@ -75,7 +75,7 @@ final class DeadReckoning {
 
   Optional<Se3> mapFromCamera() {
     return Optional.ofNullable(mapFromOdom)
-        .flatMap(known -> odomFromCamera().map(pose -> known.times(ride()).times(pose)));
+        .flatMap(known -> odometry.odomFromCamera().map(pose -> known.times(ride()).times(pose)));
   }
 
   /** Whether odometry of this integrity can have drifted from its prediction to a fix. */
@@ -104,16 +104,13 @@ final class DeadReckoning {
       return false;
     }
     double heightM = known.inverse().times(mapFromCamera).translation().z();
-    return odomFromCamera()
+    return odometry
+        .odomFromCamera()
         .filter(pose -> Math.abs(heightM - pose.translation().z() - rideM) > FLOOR_M)
         .isPresent();
   }
 
   private Se3 ride() {
     return new Se3(So3.IDENTITY, Vec3.Z.times(odometry.lift().heightM() - verifiedLiftM));
-  }
-
-  private Optional<Se3> odomFromCamera() {
-    return odometry.odomFromImu().map(pose -> pose.pose().times(odometry.imuFromCamera()));
   }
 }

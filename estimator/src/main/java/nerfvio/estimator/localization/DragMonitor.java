@@ -27,12 +27,16 @@ final class DragMonitor {
    */
   private static final double FOLLOWED_M = 0.015;
 
+  /** A drag is over only within this share of the slack, since odometry was dragged along too. */
+  private static final double RELEASE_SHARE = 0.5;
+
   private static final int MAX_KEPT = 128;
 
   private record Tie(long frameNs, double pathM, Se3 mapFromOdom) {}
 
   private final List<Tie> ties = new ArrayList<>();
   private long settledNs = Long.MAX_VALUE;
+  private boolean isDragging;
 
   /** Takes the prediction for a frame that a precise fix has verified. */
   void add(long frameNs, double pathM, Se3 mapFromCamera, Se3 odomFromCamera) {
@@ -46,22 +50,34 @@ final class DragMonitor {
     }
   }
 
+  /** Whether the last fix that it judged was refused. */
+  boolean isDragging() {
+    return isDragging;
+  }
+
   void clear() {
     ties.clear();
+    isDragging = false;
     settledNs = Long.MAX_VALUE;
   }
 
   /** Whether a fix lies further from the oldest tie than odometry can have drifted since. */
   boolean drags(Se3 mapFromCamera, UncertainPose predicted, Se3 odomFromCamera, double pathM) {
-    if (ties.isEmpty() || predicted.pose().distanceTo(mapFromCamera) < FOLLOWED_M) {
+    if (ties.isEmpty()
+        || (!isDragging && predicted.pose().distanceTo(mapFromCamera) < FOLLOWED_M)) {
       return false;
     }
     Tie tie = ties.get(0);
     Se3 carried = tie.mapFromOdom.times(odomFromCamera);
     double sinceM = pathM - tie.pathM;
-    return carried.distanceTo(mapFromCamera)
-            > SLACK_M + DRIFT_SHARE * sinceM + predicted.covariance().positionRmsM()
-        || carried.angleToRad(mapFromCamera)
-            > SLACK_RAD + DRIFT_RAD_PER_M * sinceM + predicted.covariance().orientationRmsRad();
+    double share = isDragging ? RELEASE_SHARE : 1;
+    isDragging =
+        carried.distanceTo(mapFromCamera)
+                > share * SLACK_M + DRIFT_SHARE * sinceM + predicted.covariance().positionRmsM()
+            || carried.angleToRad(mapFromCamera)
+                > share * SLACK_RAD
+                    + DRIFT_RAD_PER_M * sinceM
+                    + predicted.covariance().orientationRmsRad();
+    return isDragging;
   }
 }

@@ -1,7 +1,5 @@
 package nerfvio.estimator.localization;
 
-import static nerfvio.estimator.integrity.TrackMonitor.MIN_CORNERS;
-
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -126,7 +124,7 @@ public final class Localizer {
     // The images of a simulation with no noise repeat at rest.
     frame =
         odometry.monitors().isImuNoisy()
-            ? camera.check(next, corners.size() < MIN_CORNERS).orElse(null)
+            ? camera.check(next, corners.isBlind()).orElse(null)
             : next;
     if (frame == null && !camera.isImageStuck()) {
       Optional<FrameEstimate> bridged =
@@ -251,7 +249,7 @@ public final class Localizer {
   public Optional<FixRequest> requestFix() {
     if (pending != null
         || frame == null
-        || corners.size() < MIN_CORNERS
+        || corners.isBlind()
         || odometry.lift().isRiding()
         || awaitsDepth(frame)) {
       return Optional.empty();
@@ -283,7 +281,7 @@ public final class Localizer {
             depth ->
                 new PosedScan(
                     DepthScan.of(depth, odometry.bestCalibration()),
-                    odometry.odomFromImu().orElseThrow().pose().times(odometry.imuFromCamera()),
+                    odometry.odomFromCamera().orElseThrow(),
                     odometry.restarts() + breaks));
   }
 

@@ -167,7 +167,10 @@ final class MapTracker implements FixPolicy {
     if (fusion.isPresent() && match.isConclusiveByImage()) {
       watch.offer(frameNs, pending.corners(), depthsM(pending.corners(), match));
     }
-    if (!integrity.state().isSound() || match.origin().equals(MapMatch.HINT)) {
+    // What drags the fixes also drags odometry, so a drag outlasts a sensor's fault.
+    boolean isBounded =
+        drag.isDragging() ? integrity.state().isTracked() : integrity.state().isSound();
+    if (!isBounded || match.origin().equals(MapMatch.HINT)) {
       drag.clear();
     } else if (isExpected
         && match.isPrecise()
@@ -178,9 +181,15 @@ final class MapTracker implements FixPolicy {
       }
       return false;
     }
-    if (fusion.isPresent() && fuse(fusion.get(), frameNs, match)) {
+    if (fusion.isPresent()
+        && (isExpected || !drag.isDragging())
+        && fuse(fusion.get(), frameNs, match)) {
       if (isConclusive || integrity.state().isFollowed() || trial.add(match)) {
         verify(fusion.get(), frameNs, match);
+      }
+      // The filter may have followed so distant a fix only a part of the way.
+      if (!isExpected) {
+        integrity.on(IntegrityEvent.DISPUTE);
       }
       if (match.isPrecise()
           && pending.predicted().filter(pose -> pose.distanceTo(measured) < TIGHT_M).isPresent()) {
@@ -226,8 +235,9 @@ final class MapTracker implements FixPolicy {
     }
     // A bump does not make a look-alike any likelier.
     boolean isRuledOut =
-        integrity.state() == Integrity.STRAYED
-            && rivals.contains(measured, watch.askedOdomFromCamera());
+        drag.isDragging()
+            || (integrity.state() == Integrity.STRAYED
+                && rivals.contains(measured, watch.askedOdomFromCamera()));
     return predicted == null
         || (!isRuledOut && reckoning.reaches(predicted, match.fix().whole(), integrity.state()))
         || rivals.add(measured, watch.askedOdomFromCamera(), reckoning.pathM());

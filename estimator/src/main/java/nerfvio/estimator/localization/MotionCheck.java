@@ -33,9 +33,7 @@ final class MotionCheck {
     /** Odometry rises or sinks, and the camera does not. */
     DIFFERS_IN_HEIGHT,
     /** Odometry is running away. */
-    DIVERGED,
-    /** The camera has turned once, and the gyro has not. */
-    CAMERA_TURNED
+    DIVERGED
   }
 
   private static final int MIN_POINTS = 12;
@@ -63,6 +61,9 @@ final class MotionCheck {
   // A knock turns the camera at once and no further, while a gyro's bias keeps turning it.
   private static final long KNOCK_NS = Nanos.ofSeconds(0.25);
   private static final double STEADY_SHARE = 0.2;
+
+  /** A turn is the median of so many frames, since a single fit may be wild. */
+  private static final int TURN_FRAMES = 3;
 
   /** Points that lie this near to where odometry puts them need no fit. */
   private static final double EXPLAINED_RAD = 0.002;
@@ -173,9 +174,14 @@ final class MotionCheck {
       return Verdict.DIFFERS_IN_HEIGHT;
     }
     if (frameNs - differingNs > LASTING_NS) {
-      return hasBeenKnocked() ? Verdict.CAMERA_TURNED : Verdict.DIVERGED;
+      return Verdict.DIVERGED;
     }
     return Verdict.DIFFERS;
+  }
+
+  /** Whether the present difference is a turn, whose cause needs more time to show. */
+  boolean hasTurned() {
+    return lastFit != null && lastFit.hasTurned();
   }
 
   /** Whether the present difference has been measured in several frames. */
@@ -183,18 +189,19 @@ final class MotionCheck {
     return history.lastKey() - differingNs > PROOF_NS;
   }
 
-  /** Whether the present difference is a turn, whose cause needs more time to show. */
-  boolean mayBeAKnock() {
-    return lastFit != null && lastFit.hasTurned() && !lastFit.hasMoved();
+  /** How far the camera has just turned in one step that the gyro has not felt; 0 if it has not. */
+  double knockRad() {
+    double turnRad =
+        history.isEmpty()
+            ? 0
+            : Median.of(
+                history.descendingMap().values().stream()
+                    .limit(TURN_FRAMES)
+                    .mapToDouble(Difference::turnRad));
+    return turnRad > LARGE_RAD && isStep(turnRad) ? turnRad : 0;
   }
 
-  /** By how much the camera's turn differs from odometry's. */
-  double turnRad() {
-    return history.lastEntry().getValue().turnRad;
-  }
-
-  private boolean hasBeenKnocked() {
-    double turnRad = turnRad();
+  private boolean isStep(double turnRad) {
     long beforeNs = history.lastKey();
     long reachedNs = beforeNs;
     for (Map.Entry<Long, Difference> then : history.descendingMap().entrySet()) {
@@ -205,8 +212,7 @@ final class MotionCheck {
         break;
       }
     }
-    return turnRad > LARGE_RAD
-        && reachedNs - beforeNs < KNOCK_NS
+    return reachedNs - beforeNs < KNOCK_NS
         && history.lastKey() - reachedNs >= (reachedNs - beforeNs) * 2 / 3;
   }
 

@@ -24,11 +24,24 @@ final class OdometryWatch {
   void afterFrame(
       long frameNs, CornerSet corners, So3 cameraFromPreviousCamera, boolean isAnchored) {
     gyroFromCamera = gyroFromCamera.times(cameraFromPreviousCamera.inverse());
-    if (!odometry.isContinued() || odometry.monitors().imuFault().isPresent()) {
+    if (odometry.monitors().imuFault().isPresent()) {
       motion.voidUntil(frameNs);
       return;
     }
-    switch (motion.check(frameNs, corners, reckoned(), odometry.bestCalibration().camera())) {
+    if (odometry.isContinued()) {
+      act(
+          motion.check(frameNs, corners, reckoned(), odometry.bestCalibration().camera()),
+          isAnchored);
+    }
+    // Whichever monitor has stopped the estimator, the next one must not trust a knocked camera.
+    if (!odometry.isContinued()) {
+      odometry.doubtExtrinsics(motion.knockRad());
+      motion.voidUntil(frameNs);
+    }
+  }
+
+  private void act(MotionCheck.Verdict verdict, boolean isAnchored) {
+    switch (verdict) {
       case AGREES -> {}
       case DIFFERS -> {
         integrity.on(IntegrityEvent.DISPUTE);
@@ -36,16 +49,15 @@ final class OdometryWatch {
         if (isAnchored
             && integrity.state() == Integrity.UNTIED
             && motion.isProved()
-            && !motion.mayBeAKnock()) {
-          odometry.restart(0);
+            && !motion.hasTurned()) {
+          odometry.restart();
         }
       }
       case DIFFERS_IN_HEIGHT -> {
         integrity.on(IntegrityEvent.DISPUTE);
         odometry.lift().suspect();
       }
-      case DIVERGED -> odometry.restart(0);
-      case CAMERA_TURNED -> odometry.restart(motion.turnRad());
+      case DIVERGED -> odometry.restart();
     }
   }
 
@@ -73,11 +85,6 @@ final class OdometryWatch {
   }
 
   private MotionCheck.Reckoned reckoned() {
-    Se3 odomFromCamera =
-        odometry
-            .odomFromImu()
-            .map(pose -> pose.pose().times(odometry.imuFromCamera()))
-            .orElse(Se3.IDENTITY);
-    return new MotionCheck.Reckoned(odomFromCamera, gyroFromCamera);
+    return new MotionCheck.Reckoned(odometry.odomFromCamera().orElse(Se3.IDENTITY), gyroFromCamera);
   }
 }

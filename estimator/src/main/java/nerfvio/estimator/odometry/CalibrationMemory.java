@@ -151,7 +151,7 @@ final class CalibrationMemory {
     if (fault == OdometryFault.DEPTH_DISAGREES) {
       // The other parameters have been absorbing the depth's error.
       drop();
-    } else if (fault != OdometryFault.SENSORS_DISAGREE && fault != OdometryFault.CAMERA_TURNED) {
+    } else if (fault != OdometryFault.SENSORS_DISAGREE) {
       known = stopped.learnedCalibration().map(this::widened).orElse(known);
     } else if (++earlyFailures > MAX_EARLY_FAILURES) {
       drop();
@@ -162,15 +162,11 @@ final class CalibrationMemory {
    * Makes the next filter learn the camera's rotation again, which may have changed by this much.
    */
   void loosenExtrinsics(double turnRad) {
-    if (turnRad > 0) {
-      DMatrixRMaj covariance = settings.covarianceOf(known).matrix();
-      for (int i = CalibrationPart.EXTRINSICS.end() - 3;
-          i < CalibrationPart.EXTRINSICS.end();
-          i++) {
-        covariance.add(i, i, turnRad * turnRad / 3);
-      }
-      known = known.withCovariance(new CalibrationCovariance(covariance));
+    DMatrixRMaj covariance = settings.covarianceOf(known).matrix();
+    for (int i = CalibrationPart.EXTRINSICS.end() - 3; i < CalibrationPart.EXTRINSICS.end(); i++) {
+      covariance.add(i, i, turnRad * turnRad / 3);
     }
+    known = known.withCovariance(new CalibrationCovariance(covariance));
   }
 
   /** Tests whether a parameter has moved too far. In a Kalman filter, Var(x̂₂ − x̂₁) = P₁ − P₂. */

@@ -16,7 +16,6 @@ import nerfvio.estimator.inertial.Preintegration;
 import nerfvio.estimator.initialization.InitialState;
 import nerfvio.estimator.integrity.InertialMonitors;
 import nerfvio.estimator.integrity.LiftMonitor;
-import nerfvio.estimator.integrity.TrackMonitor;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
@@ -117,14 +116,20 @@ public final class Odometry {
     }
   }
 
+  /** Discards an estimator whose motion the camera has proved wrong. */
+  public void restart() {
+    stop(OdometryFault.SENSORS_DISAGREE);
+  }
+
   /**
-   * Discards an estimator whose motion the camera has proved wrong.
-   *
-   * @param turnRad how far the camera may have turned against the IMU
+   * Makes the next estimator learn the camera's rotation again, which may have changed by this
+   * much.
    */
-  public void restart(double turnRad) {
-    stop(turnRad > 0 ? OdometryFault.CAMERA_TURNED : OdometryFault.SENSORS_DISAGREE);
-    memory.loosenExtrinsics(turnRad);
+  public void doubtExtrinsics(double turnRad) {
+    if (turnRad > 0) {
+      lastFault = OdometryFault.CAMERA_TURNED;
+      memory.loosenExtrinsics(turnRad);
+    }
   }
 
   /** Returns the sample as it is used, which differs from the reading if that is suspect. */
@@ -226,11 +231,11 @@ public final class Odometry {
    * scale, and be sure of it. So it coasts on, until depth or the map helps it or a new one starts.
    */
   private void watchDrift(CornerSet corners, Optional<DepthImage> depth) {
-    boolean isBlind = corners.size() < TrackMonitor.MIN_CORNERS;
+
     boolean wasAdrift = isAdrift;
     isAdrift =
         estimator != null
-            && (isBlind || (isAdrift && depth.isEmpty()))
+            && (corners.isBlind() || (isAdrift && depth.isEmpty()))
             && estimator.velocityRmsMPerS() > ADRIFT_M_PER_S;
     if (isAdrift && !wasAdrift) {
       initializer.clear();
@@ -317,6 +322,7 @@ public final class Odometry {
     boolean fused = mapFusion().orElseThrow().fuse(frameNs, fix);
     if (fused) {
       odom.hideCorrection(before, estimator.worldFromImu());
+
       fix.optics().flatMap(MapFix.Optics::depthInformation).ifPresent(any -> depthMonitor.vouch());
     }
     return fused;
@@ -342,6 +348,10 @@ public final class Odometry {
   /** The pose at the newest frame that had one. */
   public Optional<UncertainPose> odomFromImu() {
     return odom.newest();
+  }
+
+  public Optional<Se3> odomFromCamera() {
+    return odomFromImu().map(newest -> newest.pose().times(imuFromCamera()));
   }
 
   public List<Vec3> landmarksInOdom() {

@@ -9,11 +9,18 @@ import org.jspecify.annotations.Nullable;
 public record CornerSet(List<TrackedCorner> list) {
   public static final CornerSet EMPTY = new CornerSet(List.of());
 
+  /** A frame with fewer corners is blind. */
+  public static final int MIN_CORNERS = 10;
+
   /** How many corners two frames share, and how far those have moved: NaN if there are none. */
   public record Overlap(int count, double medianShiftPx) {}
 
   public int size() {
     return list.size();
+  }
+
+  public boolean isBlind() {
+    return size() < MIN_CORNERS;
   }
 
   public @Nullable TrackedCorner find(long id) {

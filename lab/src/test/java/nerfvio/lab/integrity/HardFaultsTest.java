@@ -20,6 +20,8 @@ class HardFaultsTest {
     "robot, 25.9, BUMPED_CAMERA, 29.112, 0.118, 2.7, 0.96, -0.26, 0.12",
     "robot+depth, 10.9, MOVED_SHELF, 15.138, 0.825, 0.0962, 0.62, 0.78, 0",
     "hand+depth, 2.0, MOVED_SHELF, 7.236, 1.883, 0.162, -0.67, -0.74, 0",
+    "robot+depth, 21.2, BUMPED_CAMERA, 25.883, 0.118, 2.15, 0.45, 0.77, 0.45",
+    "hand, 5.8, MOVED_SHELF, 10.55, 1.898, 0.139, -0.61, 0.79, 0",
     "hand, 6.7, LIFT, 9.78, 6.405, 4.75, 0, 0, -1",
     "robot+wheels, 22.2, LIFT, 28.147, 5.774, 4.93, 0, 0, -1",
     "robot, 13.6, VEHICLE, 19.236, 3.972, 0.17, 1, 0, 0"
