@@ -31,6 +31,11 @@
       <artifactId>boofcv-geo</artifactId>
       <version>${boofcv.version}</version>
     </dependency>
+    <dependency>
+      <groupId>org.boofcv</groupId>
+      <artifactId>boofcv-recognition</artifactId>
+      <version>${boofcv.version}</version>
+    </dependency>
   </dependencies>
 
   <build>

@@ -3,6 +3,7 @@ package nerfvio.simulator;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Se3;
@@ -81,6 +82,12 @@ final class SimulatedCamera {
         room.stream()
             .map(face -> face.block().isFurnitureNear(nearM, reachM) ? face.movedBy(shiftM) : face)
             .toList());
+  }
+
+  SimulatedCamera withTags(List<HungTag> tags) {
+    return new SimulatedCamera(
+        this,
+        Stream.concat(room.stream(), tags.stream().flatMap(tag -> tag.faces().stream())).toList());
   }
 
   Rendering render(Se3 mapFromCamera) {

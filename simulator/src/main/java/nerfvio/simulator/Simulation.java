@@ -72,6 +72,11 @@ public final class Simulation {
     return new Simulation(this, motion, camera.withFurnitureMoved(nearM, reachM, shiftM));
   }
 
+  /** This trip, with these tags hung up. */
+  public Simulation withTags(List<HungTag> tags) {
+    return new Simulation(this, motion, camera.withTags(tags));
+  }
+
   /** The true calibration. */
   public Calibration calibration() {
     return calibration;

@@ -30,6 +30,7 @@ public final class Cli {
           RunCommand.class,
           RecordCommand.class,
           CalibrateCommand.class,
+          TagsCommand.class,
           MapCommand.class,
           ServeCommand.class,
           LocateCommand.class,

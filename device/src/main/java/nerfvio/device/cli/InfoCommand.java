@@ -2,6 +2,7 @@ package nerfvio.device.cli;
 
 import java.nio.file.Path;
 import java.util.List;
+import nerfvio.device.mapping.Mapping;
 import nerfvio.device.plugin.estimator.Estimators;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.dataset.InputSettings;
@@ -41,10 +42,11 @@ final class InfoCommand extends Subcommand {
   }
 
   private static String describeMap(Path path) {
+    String id = MapFile.verify(path);
     return path
         + ": map "
-        + MapFile.verify(path)
+        + id
         + "\n"
-        + String.join("\n", MapFile.read(path).describe()).indent(2);
+        + String.join("\n", Mapping.describe(MapFile.read(path))).indent(2);
   }
 }

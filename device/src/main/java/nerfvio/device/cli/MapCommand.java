@@ -143,7 +143,7 @@ final class MapCommand extends Subcommand {
 
   private void describe(SiteMap map) throws IOException {
     out().printf(Locale.ROOT, "map: %s, %.1f MB%n", out, Files.size(out) / 1e6);
-    map.describe().forEach(out()::println);
+    Mapping.describe(map).forEach(out()::println);
   }
 
   private Survey open(Settings settings) throws IOException {

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import nerfvio.device.plugin.MatcherPlugin;
 import nerfvio.device.settings.MapSettings;
 import nerfvio.drivers.files.AtomicFile;
@@ -20,6 +21,8 @@ import nerfvio.models.map.MapFile;
 import nerfvio.models.map.ScanMap;
 import nerfvio.models.map.SiteMap;
 import nerfvio.models.plan.PlanBuilder;
+import nerfvio.models.tag.SiteTags;
+import nerfvio.models.tag.TagRecorder;
 import nerfvio.models.uncertainty.UncertaintyBuilder;
 
 /** Builds map files from a survey's views or from a laser scan. */
@@ -68,8 +71,8 @@ public final class Mapping {
   }
 
   /**
-   * The map with each tile's plan and uncertainty, and with any section that the chosen matcher
-   * needs.
+   * The map with each tile's plan, uncertainty and tags, and with any section that the chosen
+   * matcher needs.
    */
   public static SiteMap completed(
       SiteMap built, List<SurveyView> photographs, MapSettings settings, PrintWriter progress) {
@@ -78,9 +81,19 @@ public final class Mapping {
             built,
             (site, camera) ->
                 settings.matcher().newLocator(site, Backend.CPU, camera, settings.features()));
-    SiteMap map =
+    SiteMap measured =
         UncertaintyBuilder.withUncertainty(
             PlanBuilder.withPlans(built), photographs, locator::align);
+    SiteMap map =
+        TagRecorder.withTags(
+            measured,
+            photographs,
+            locator::align,
+            id ->
+                progress.println(
+                    "Warning: tag "
+                        + id
+                        + " was seen too briefly to be recorded; walk past it within 2 m"));
     MatcherPlugin.TrainedSection section = settings.matcher().requiredSection().orElse(null);
     if (section == null) {
       return map;
@@ -93,6 +106,11 @@ public final class Mapping {
           photographs,
           share -> shown.advanced(stage, share, OptionalDouble.empty(), true));
     }
+  }
+
+  /** Lines for users, each a name, a colon and a value. */
+  public static List<String> describe(SiteMap map) {
+    return Stream.concat(map.describe().stream(), SiteTags.of(map).describe().stream()).toList();
   }
 
   /** Writes the map atomically. */

@@ -3,13 +3,17 @@ package nerfvio.lab.cli;
 import static nerfvio.estimator.BadInputException.require;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import nerfvio.device.cli.Subcommand;
 import nerfvio.device.settings.PoseText;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.files.AtomicFile;
+import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.Nanos;
+import nerfvio.simulator.HungTag;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.SimulatedRecording;
 import nerfvio.simulator.SimulatedWheels;
@@ -72,6 +76,17 @@ final class SimulateCommand extends Subcommand {
   @Option(names = "--changed", description = "Moves and adds objects, and changes the light.")
   private boolean changed;
 
+  @Option(
+      names = "--tags",
+      description = "Hangs four AprilTags above each table, with the ids from 0 up.")
+  private boolean signs;
+
+  @Option(
+      names = "--tag",
+      paramLabel = "ID,X,Y,Z,DEG",
+      description = "Hangs one more AprilTag there, facing that angle from x. It may be repeated.")
+  private List<String> tagPlaces = new ArrayList<>();
+
   @Option(names = "--moving-start", description = "Starts in motion instead of at rest.")
   private boolean movingStart;
 
@@ -107,7 +122,7 @@ final class SimulateCommand extends Subcommand {
 
   @Override
   protected void run(Settings settings) {
-    Simulation simulation = new Simulation(scenario());
+    Simulation simulation = new Simulation(scenario()).withTags(tags());
     Optional<SimulatedWheels> odometry =
         wheels ? Optional.of(new SimulatedWheels(scenario(), simulation)) : Optional.empty();
     SimulatedRecording.write(
@@ -134,6 +149,18 @@ final class SimulateCommand extends Subcommand {
         !noNoise,
         rooms,
         site);
+  }
+
+  private List<HungTag> tags() {
+    List<HungTag> tags = new ArrayList<>(HungTag.signs(signs ? rooms : 0));
+    for (String place : tagPlaces) {
+      require(
+          place.matches("\\d{1,9}(, *-?\\d+(\\.\\d+)?){4}"),
+          "--tag takes five numbers: ID,X,Y,Z,DEG");
+      double[] numbers = Arrays.stream(place.split(",")).mapToDouble(Double::parseDouble).toArray();
+      tags.add(new HungTag((int) numbers[0], Vec3.of(numbers, 1), Math.toRadians(numbers[4])));
+    }
+    return tags;
   }
 
   private void writeMount(SimulatedWheels odometry) {

@@ -33,7 +33,8 @@ public final class MapFile {
    * The names of the {@link TileSection}s that this format allows, in the file's order. No checksum
    * covers a name, so any other name counts as damage.
    */
-  private static final List<String> OPTIONAL_SECTIONS = List.of("OWNS", "REGR", "PLAN", "UNCY");
+  private static final List<String> OPTIONAL_SECTIONS =
+      List.of("OWNS", "REGR", "PLAN", "UNCY", "TAGS");
 
   private final Path path;
   private final RandomAccessFile in;
