@@ -1,5 +1,12 @@
 package nerfvio.estimator.geometry;
 
+import static nerfvio.estimator.BadInputException.require;
+
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.SingularOps_DDRM;
+import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
+import org.ejml.interfaces.decomposition.SingularValueDecomposition_F64;
+
 /** A rotation, held as a Hamilton unit quaternion with w ≥ 0. The constructor normalises it. */
 public record So3(double x, double y, double z, double w) {
   public static final So3 IDENTITY = new So3(0, 0, 0, 1);
@@ -121,5 +128,23 @@ public record So3(double x, double y, double z, double w) {
         2 * (x * z - y * w),
         2 * (y * z + x * w),
         1 - 2 * (x * x + y * y));
+  }
+
+  /** The rotation nearest to a matrix M = U S Vᵀ, which is U diag(1, 1, det U Vᵀ) Vᵀ. */
+  public static So3 nearest(Mat3 m) {
+    DMatrixRMaj matrix = new DMatrixRMaj(3, 3);
+    m.copyInto(matrix, 0, 0);
+    SingularValueDecomposition_F64<DMatrixRMaj> svd =
+        DecompositionFactory_DDRM.svd(true, true, false);
+    require(svd.decompose(matrix), "the positions are too large to align");
+    DMatrixRMaj left = svd.getU(null, false);
+    DMatrixRMaj right = svd.getV(null, false);
+    SingularOps_DDRM.descendingOrder(left, false, svd.getW(null), right, false);
+    return of(rightHanded(left).times(rightHanded(right).transposed()));
+  }
+
+  private static Mat3 rightHanded(DMatrixRMaj basis) {
+    Mat3 m = Mat3.ofBlock(basis, 0, 0);
+    return Mat3.ofColumns(m.column(0), m.column(1), m.column(0).cross(m.column(1)));
   }
 }

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.function.Supplier;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.geometry.WarpedTransform;
 
 /**
  * A whole site's occupancy in a level frame, cut into square blocks of floor. One thread uses an
@@ -24,7 +25,7 @@ public final class SitePlan {
   private static final double MIN_FLOOR_SHARE = 0.3;
 
   /** A tile's occupancy, in a frame whose z axis is up. */
-  public record Part(Se3 mapFromGrid, Supplier<Occupancy> occupancy) {}
+  public record Part(WarpedTransform mapFromGrid, Supplier<Occupancy> occupancy) {}
 
   /** A square of floor, by its lowest corner. */
   record Block(Vec3 cornerM) {}
@@ -35,9 +36,10 @@ public final class SitePlan {
 
   /** Takes at least one part, and holds only one part's voxels at a time. */
   public SitePlan(List<Part> parts) {
-    mapFromPlan = parts.get(0).mapFromGrid();
+    mapFromPlan = parts.get(0).mapFromGrid().rigid();
     for (Part part : parts) {
-      Se3 planFromGrid = mapFromPlan.inverse().times(part.mapFromGrid());
+      WarpedTransform planFromGrid =
+          WarpedTransform.of(mapFromPlan.inverse()).times(part.mapFromGrid());
       part.occupancy()
           .get()
           .forEachKnown(

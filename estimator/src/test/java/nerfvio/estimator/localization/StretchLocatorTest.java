@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.geometry.WarpedTransform;
 import nerfvio.estimator.localization.FixRequest.Effort;
 import nerfvio.estimator.place.PlaceSearch;
 import nerfvio.estimator.place.SitePlan;
@@ -100,7 +101,10 @@ class StretchLocatorTest {
     List<SitePlan.Part> parts =
         IntStream.range(0, mapped.size())
             .mapToObj(
-                i -> new SitePlan.Part(mapFromRoom(i), () -> DepthViews.surveyed(mapped.get(i))))
+                i ->
+                    new SitePlan.Part(
+                        WarpedTransform.of(mapFromRoom(i)),
+                        () -> DepthViews.surveyed(mapped.get(i))))
             .toList();
     MapLocator locator =
         new MapLocator(

@@ -15,6 +15,7 @@ import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.geometry.WarpedTransform;
 import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.place.PlaceSearch;
 import nerfvio.estimator.place.SitePlan;
@@ -131,7 +132,8 @@ public final class Walk {
   void switchToNight() {
     hasDepth = true;
     view = pose -> DepthViews.byDay(DepthViews.atNight(map), pose).image();
-    SitePlan.Part plan = new SitePlan.Part(Se3.IDENTITY, () -> DepthViews.surveyed(map));
+    SitePlan.Part plan =
+        new SitePlan.Part(WarpedTransform.of(Se3.IDENTITY), () -> DepthViews.surveyed(map));
     locator =
         new MapLocator(
             CAMERA,

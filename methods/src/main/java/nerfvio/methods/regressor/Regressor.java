@@ -62,7 +62,7 @@ final class Regressor implements TileSection {
     Lens lens = Lens.within(tile.summary().camera());
     ProgressCounter counter = new ProgressCounter(progress);
     List<TrainingView> photographs =
-        RegressorViews.photographed(surveyViews, tile.mapFromTile().inverse(), lens);
+        RegressorViews.photographed(surveyViews, tile.placement(), lens);
     List<TrainingView> renders =
         RegressorViews.rendered(
             tile.summary().viewpoints(),

@@ -10,6 +10,7 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.geometry.WarpedTransform;
 import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.estimator.localization.RayBatch;
 import nerfvio.estimator.sensor.SurveyView;
@@ -42,7 +43,8 @@ final class RegressorViews {
 
   private RegressorViews() {}
 
-  static List<TrainingView> photographed(List<SurveyView> views, Se3 tileFromMap, Lens lens) {
+  static List<TrainingView> photographed(
+      List<SurveyView> views, WarpedTransform mapFromTile, Lens lens) {
     return Subsample.firsts(views, MAX_PHOTOGRAPHS).parallelStream()
         .flatMap(
             view ->
@@ -51,7 +53,7 @@ final class RegressorViews {
                         pixels ->
                             new TrainingView(
                                 ThumbnailSource.photographed(pixels.image(), view.camera(), lens),
-                                tileFromMap.times(view.mapFromCamera()))))
+                                mapFromTile.applyInverse(view.mapFromCamera()))))
         .toList();
   }
 

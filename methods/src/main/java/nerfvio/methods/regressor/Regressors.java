@@ -10,6 +10,7 @@ import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.UncertainPose;
+import nerfvio.estimator.geometry.WarpedTransform;
 import nerfvio.estimator.localization.PoseProposer;
 import nerfvio.estimator.localization.UnverifiedFix;
 import nerfvio.estimator.sensor.GreyImage;
@@ -33,7 +34,7 @@ final class Regressors implements PoseProposer {
   private static final double APART_M = 2;
 
   /** A regressor that was trained in the frame of one tile. */
-  private record Placed(Se3 mapFromTile, Regressor regressor) {}
+  private record Placed(WarpedTransform mapFromTile, Regressor regressor) {}
 
   private final List<Placed> tiles;
   private final Function<Network, UnaryOperator<float[]>> inferences;
@@ -51,7 +52,7 @@ final class Regressors implements PoseProposer {
             .flatMap(
                 tile ->
                     tile.section(Regressor.SECTION).stream()
-                        .map(section -> new Placed(tile.mapFromTile(), (Regressor) section)))
+                        .map(section -> new Placed(tile.placement(), (Regressor) section)))
             .toList();
     return placed.isEmpty() ? Optional.empty() : Optional.of(new Regressors(placed, inferences));
   }
@@ -81,7 +82,10 @@ final class Regressors implements PoseProposer {
                 tile
                     .regressor
                     .regress(image, camera, inferences.apply(tile.regressor.network()))
-                    .map(pose -> pose.in(tile.mapFromTile))
+                    .map(
+                        pose ->
+                            pose.in(
+                                tile.mapFromTile.apply(pose.pose()).times(pose.pose().inverse())))
                     .stream())
         .sorted(Comparator.comparingDouble(pose -> pose.covariance().positionRmsM()))
         .toList();

@@ -17,6 +17,9 @@ final class MapExtensions {
 
   /** Reads a section with its extension, or keeps the bytes if there is none. */
   static TileSection read(String name, ByteBuffer in) {
+    if (name.equals(TileWarp.SECTION)) {
+      return TileWarp.read(in);
+    }
     return INSTALLED.stream()
         .filter(extension -> extension.sectionName().equals(name))
         .findFirst()

@@ -34,7 +34,7 @@ public final class MapFile {
    * covers a name, so any other name counts as damage.
    */
   private static final List<String> OPTIONAL_SECTIONS =
-      List.of("OWNS", "REGR", "PLAN", "UNCY", "TAGS");
+      List.of("OWNS", "REGR", "PLAN", "UNCY", "TAGS", "WARP");
 
   private final Path path;
   private final RandomAccessFile in;

@@ -10,6 +10,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.geometry.WarpedTransform;
 import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.estimator.localization.RayBatch;
 import nerfvio.models.field.RadianceField;
@@ -32,9 +33,17 @@ final class NearTiles {
   private static final double AHEAD_DISCOUNT = 0.5;
 
   /** A loaded tile. */
-  record Part(Se3 tileFromMap, int survey, boolean hasTerritory, MapRenderer renderer) {
+  record Part(WarpedTransform placement, int survey, boolean hasTerritory, MapRenderer renderer) {
+    /** Around a camera, a warp is a similarity: the image stays, and every depth is scaled. */
     void render(Se3 mapFromCamera, RayBatch rays) {
-      renderer.render(tileFromMap.times(mapFromCamera), rays);
+      Se3 tileFromCamera = placement.applyInverse(mapFromCamera);
+      renderer.render(tileFromCamera, rays);
+      if (!placement.warps().isEmpty()) {
+        float scale = (float) placement.scaleAt(tileFromCamera.translation());
+        for (int i = 0; i < rays.size(); i++) {
+          rays.depthM[i] *= scale;
+        }
+      }
     }
   }
 
@@ -111,7 +120,7 @@ final class NearTiles {
   private Part load(Tile tile) {
     TileContent content = tile.content();
     return new Part(
-        tile.mapFromTile().inverse(),
+        tile.placement(),
         tile.survey(),
         TerritoryMark.isOn(tile),
         content instanceof RadianceField field ? renderers.apply(field) : content.newRenderer());

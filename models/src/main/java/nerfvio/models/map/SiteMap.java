@@ -13,6 +13,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.WarpedTransform;
 import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.estimator.localization.PoseProposer;
 import nerfvio.estimator.sensor.SurveyView;
@@ -36,6 +37,11 @@ public record SiteMap(List<Tile> tiles) {
 
   /** The same map in another frame. */
   public SiteMap movedBy(Se3 newFromOld) {
+    return movedBy(WarpedTransform.of(newFromOld));
+  }
+
+  /** The same map in another frame, which may also scale and bend it. Nothing is resampled. */
+  public SiteMap movedBy(WarpedTransform newFromOld) {
     return new SiteMap(tiles.stream().map(tile -> tile.movedBy(newFromOld)).toList());
   }
 
@@ -77,7 +83,7 @@ public record SiteMap(List<Tile> tiles) {
     List<PoseProposer> own =
         Proposers.joined(
             tiles.stream()
-                .map(tile -> new Proposers.Placed(tile.mapFromTile(), tile.proposers()))
+                .map(tile -> new Proposers.Placed(tile.placement(), tile.proposers()))
                 .toList(),
             inferences);
     Stream<PoseProposer> added =

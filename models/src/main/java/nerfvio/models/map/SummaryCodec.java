@@ -27,13 +27,13 @@ final class SummaryCodec {
     Camera camera = summary.camera();
     out.writeInt(camera.width());
     out.writeInt(camera.height());
-    write(out, camera.fx(), camera.fy(), camera.cx(), camera.cy());
+    writeDoubles(out, camera.fx(), camera.fy(), camera.cx(), camera.cy());
     if (camera.distortion() instanceof RadialTangential lens) {
       out.writeInt(RADIAL_TANGENTIAL);
-      write(out, lens.k1(), lens.k2(), lens.p1(), lens.p2(), lens.k3());
+      writeDoubles(out, lens.k1(), lens.k2(), lens.p1(), lens.p2(), lens.k3());
     } else if (camera.distortion() instanceof Equidistant lens) {
       out.writeInt(EQUIDISTANT);
-      write(out, lens.k1(), lens.k2(), lens.k3(), lens.k4());
+      writeDoubles(out, lens.k1(), lens.k2(), lens.k3(), lens.k4());
     }
     out.writeInt(summary.views());
     out.writeInt(summary.viewpoints().size());
@@ -43,7 +43,7 @@ final class SummaryCodec {
     out.writeDouble(summary.rmsError());
   }
 
-  private static void write(DataOutput out, double... values) throws IOException {
+  static void writeDoubles(DataOutput out, double... values) throws IOException {
     for (double value : values) {
       out.writeDouble(value);
     }
@@ -51,8 +51,8 @@ final class SummaryCodec {
 
   static void writePose(Se3 pose, DataOutput out) throws IOException {
     So3 q = pose.rotation();
-    write(out, q.x(), q.y(), q.z(), q.w());
-    write(out, pose.translation().toArray());
+    writeDoubles(out, q.x(), q.y(), q.z(), q.w());
+    writeDoubles(out, pose.translation().toArray());
   }
 
   static Se3 readPose(ByteBuffer in) {

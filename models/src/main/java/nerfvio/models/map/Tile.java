@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.WarpedTransform;
 import nerfvio.models.field.FieldQuantizer;
 import nerfvio.models.field.RadianceField;
 import nerfvio.models.field.TileContent;
@@ -40,8 +41,18 @@ public record Tile(
     return source.get();
   }
 
+  /**
+   * The transform from the tile's frame to the map's. Unlike {@code mapFromTile}, which is only its
+   * rigid part, it includes the scale and bend that control points gave the map.
+   */
+  public WarpedTransform placement() {
+    return new WarpedTransform(
+        mapFromTile,
+        section(TileWarp.SECTION).map(found -> ((TileWarp) found).warps()).orElse(List.of()));
+  }
+
   public List<Se3> mapFromCameras() {
-    return summary.viewpoints.stream().map(mapFromTile::times).toList();
+    return summary.viewpoints.stream().map(placement()::apply).toList();
   }
 
   Tile ofSurvey(int number) {
@@ -49,12 +60,21 @@ public record Tile(
   }
 
   Tile movedBy(Se3 newFromOld) {
-    return new Tile(newFromOld.times(mapFromTile), survey, source, proposers, sections, summary);
+    return movedBy(WarpedTransform.of(newFromOld));
+  }
+
+  Tile movedBy(WarpedTransform newFromOld) {
+    WarpedTransform moved = newFromOld.times(placement());
+    List<TileSection> others =
+        sections.stream().filter(section -> !(section instanceof TileWarp)).toList();
+    Tile rigid = new Tile(moved.rigid(), survey, source, proposers, others, summary);
+    return moved.warps().isEmpty() ? rigid : rigid.with(new TileWarp(moved.warps()));
   }
 
   /** The oldest format of the map file that can hold the tile. */
   int format() {
-    return Math.max(source.format(), proposers.version());
+    int ofContent = Math.max(source.format(), proposers.version());
+    return section(TileWarp.SECTION).isPresent() ? Math.max(2, ofContent) : ofContent;
   }
 
   /** A mesh has no other form, so it counts as quantised. */

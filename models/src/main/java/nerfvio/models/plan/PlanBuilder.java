@@ -51,8 +51,9 @@ public final class PlanBuilder {
     RayBatch rays = RayBatch.wholeImage(camera);
     List<View> views = new ArrayList<>();
     for (Se3 tileFromCamera : Subsample.middles(tile.summary().viewpoints(), MAX_VIEWS)) {
-      renderer.render(tile.mapFromTile().times(tileFromCamera), rays);
-      views.add(view(tileFromCamera, rays, camera.width()));
+      renderer.render(tile.placement().apply(tileFromCamera), rays);
+      double scale = tile.placement().scaleAt(tileFromCamera.translation());
+      views.add(view(tileFromCamera, rays, scale, camera.width()));
     }
     So3 tileFromGrid =
         So3.between(Vec3.Z, up(views, ViewPlanner.down(tile.summary().viewpoints()).negated()));
@@ -69,10 +70,10 @@ public final class PlanBuilder {
     return TileOccupancy.of(tileFromGrid, occupancy);
   }
 
-  private static View view(Se3 tileFromCamera, RayBatch rays, int width) {
+  private static View view(Se3 tileFromCamera, RayBatch rays, double scale, int width) {
     List<Vec3> hitsM = new ArrayList<>();
     for (int i = 0; i < rays.size(); i++) {
-      Vec3 hit = new Vec3(rays.x[i], rays.y[i], 1).times(rays.depthM[i]);
+      Vec3 hit = new Vec3(rays.x[i], rays.y[i], 1).times(rays.depthM[i] / scale);
       boolean isHit =
           rays.opacity[i] > MIN_OPACITY && hit.z() < MAX_DEPTH_M && hit.norm() < 2 * MAX_DEPTH_M;
       hitsM.add(tileFromCamera.apply(hit.times(isHit ? 1 : Double.NaN)));

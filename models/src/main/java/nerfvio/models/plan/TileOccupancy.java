@@ -17,6 +17,7 @@ import java.util.stream.IntStream;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.geometry.WarpedTransform;
 import nerfvio.estimator.place.Occupancy;
 import nerfvio.estimator.place.PlaceSearch;
 import nerfvio.estimator.place.SitePlan;
@@ -65,7 +66,8 @@ public record TileOccupancy(So3 tileFromGrid, int chunks, byte[] packed) impleme
   private static SitePlan.Part part(Tile tile) {
     TileOccupancy plan = (TileOccupancy) tile.section(SECTION).orElseThrow();
     return new SitePlan.Part(
-        tile.mapFromTile().times(new Se3(plan.tileFromGrid, Vec3.ZERO)), plan::occupancy);
+        tile.placement().times(WarpedTransform.of(new Se3(plan.tileFromGrid, Vec3.ZERO))),
+        plan::occupancy);
   }
 
   static TileOccupancy read(ByteBuffer in) {

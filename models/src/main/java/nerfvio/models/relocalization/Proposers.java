@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.WarpedTransform;
 import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.estimator.localization.PoseProposer;
 import nerfvio.estimator.sensor.GreyImage;
@@ -51,7 +52,7 @@ public final class Proposers {
   public record Keyframe(GreyImage image, Camera camera, Se3 mapFromCamera) {}
 
   /** Proposers that were trained in the frame of one tile of a map. */
-  public record Placed(Se3 mapFromTile, Proposers proposers) {}
+  public record Placed(WarpedTransform mapFromTile, Proposers proposers) {}
 
   Proposers(LandmarkIndex landmarks, NetworkProposer network) {
     this(
@@ -269,7 +270,7 @@ public final class Proposers {
                       .network()
                       .propose(image, camera, inferences.apply(tile.proposers.mlp()))
                       .stream()
-                      .map(tile.mapFromTile::times))
+                      .map(tile.mapFromTile::apply))
           .toList();
     }
   }

@@ -12,6 +12,7 @@ import nerfvio.estimator.geometry.PnpRansac;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.geometry.WarpedTransform;
 
 /**
  * Matches an image's features to one tile's landmarks. Far from the survey's path most matches are
@@ -39,7 +40,7 @@ final class TileSearch {
    */
   record Guess(Se3 mapFromCamera, double support, double rangeM) {}
 
-  private final Se3 mapFromTile;
+  private final WarpedTransform mapFromTile;
   private final LandmarkIndex landmarks;
   private final List<Match> matches;
   private final List<Proposal> proposals;
@@ -104,7 +105,7 @@ final class TileSearch {
         Median.of(
             proposal.inliers.stream()
                 .mapToDouble(match -> match.pair.pointInMap().minus(eye).norm()));
-    return new Guess(mapFromTile.times(proposal.mapFromCamera), proposal.support(), rangeM);
+    return new Guess(mapFromTile.apply(proposal.mapFromCamera), proposal.support(), rangeM);
   }
 
   /**

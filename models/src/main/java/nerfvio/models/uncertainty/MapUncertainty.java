@@ -58,7 +58,7 @@ public final class MapUncertainty {
     Tile nearest = tiles.get(0);
     double shortest = Double.POSITIVE_INFINITY;
     for (Tile tile : tiles) {
-      Se3 tileFromCamera = tile.mapFromTile().inverse().times(mapFromCamera);
+      Se3 tileFromCamera = tile.placement().applyInverse(mapFromCamera);
       for (Se3 keyframe : tile.summary().viewpoints()) {
         // Most keyframes are ruled out by their position, which costs far less than an angle.
         if (keyframe.distanceTo(tileFromCamera) > shortest * MapErrorProcess.CORRELATION_M) {
@@ -73,7 +73,7 @@ public final class MapUncertainty {
     double growth = 1 + UNCOVERED_GROWTH * (1 - Math.exp(-shortest));
     return new Errors(
         PoseCovariance.isotropic(own.scatterM(), own.scatterRad()).times(growth),
-        own.surveyAt(nearest.mapFromTile().inverse().apply(mapFromCamera.translation()))
+        own.surveyAt(nearest.placement().applyInverse(mapFromCamera).translation())
             .rotated(nearest.mapFromTile().rotation()));
   }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.List;
 import java.util.stream.IntStream;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.WarpedTransform;
 import nerfvio.estimator.localization.RayBatch;
 import nerfvio.models.map.NearTiles.Part;
 import org.junit.jupiter.api.Test;
@@ -51,8 +52,11 @@ class CompositingTest {
 
   @Test
   void ofTilesThatHoldWholeViewsTheBestIsNeverHidden() {
-    Part noise = new Part(Se3.IDENTITY, 0, false, strip(0, -1, -0.2, 1, 0.5f).renderer());
-    Part room = new Part(Se3.IDENTITY, 0, false, strip(0, -1, 1, 5, 0.5f).renderer());
+    Part noise =
+        new Part(
+            WarpedTransform.of(Se3.IDENTITY), 0, false, strip(0, -1, -0.2, 1, 0.5f).renderer());
+    Part room =
+        new Part(WarpedTransform.of(Se3.IDENTITY), 0, false, strip(0, -1, 1, 5, 0.5f).renderer());
 
     assertThat(new TileOrder().at(Se3.IDENTITY, List.of(noise, room)))
         .containsExactly(new TileOrder.Layer(room, false), new TileOrder.Layer(noise, false));
@@ -85,7 +89,7 @@ class CompositingTest {
 
   private static Part strip(int survey, double from, double to, float depthM, float grey) {
     return new Part(
-        Se3.IDENTITY,
+        WarpedTransform.of(Se3.IDENTITY),
         survey,
         true,
         (pose, rays) -> {

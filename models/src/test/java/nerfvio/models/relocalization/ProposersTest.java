@@ -19,6 +19,7 @@ import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.geometry.WarpedTransform;
 import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.estimator.localization.PoseProposer;
 import nerfvio.estimator.sensor.GreyImage;
@@ -192,6 +193,7 @@ class ProposersTest {
 
   private static List<PoseProposer> proposers(byte[] bytes) {
     Proposers read = Proposers.read(ByteBuffer.wrap(bytes));
-    return Proposers.joined(List.of(new Proposers.Placed(Se3.IDENTITY, read)), mlp -> mlp::apply);
+    return Proposers.joined(
+        List.of(new Proposers.Placed(WarpedTransform.of(Se3.IDENTITY), read)), mlp -> mlp::apply);
   }
 }

@@ -15,6 +15,7 @@ import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.geometry.WarpedTransform;
 import nerfvio.estimator.localization.PoseProposer;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.testing.TexturedRoom;
@@ -79,8 +80,9 @@ class RetrievalProposerTest {
     PoseProposer retrieval =
         Proposers.joined(
                 List.of(
-                    new Proposers.Placed(Se3.IDENTITY, room),
-                    new Proposers.Placed(new Se3(So3.IDENTITY, new Vec3(0, 0.3, 0)), room)),
+                    new Proposers.Placed(WarpedTransform.of(Se3.IDENTITY), room),
+                    new Proposers.Placed(
+                        WarpedTransform.of(new Se3(So3.IDENTITY, new Vec3(0, 0.3, 0))), room)),
                 network -> network::apply)
             .get(0);
 
@@ -134,7 +136,7 @@ class RetrievalProposerTest {
             .mapToObj(
                 i ->
                     new Proposers.Placed(
-                        new Se3(So3.IDENTITY, new Vec3(0, 20 * i, 0)),
+                        WarpedTransform.of(new Se3(So3.IDENTITY, new Vec3(0, 20 * i, 0))),
                         tiles
                             .get(i)
                             .reloadedFrom(

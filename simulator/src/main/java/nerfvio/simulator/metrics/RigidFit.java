@@ -1,17 +1,11 @@
 package nerfvio.simulator.metrics;
 
-import static nerfvio.estimator.BadInputException.require;
-
 import java.util.List;
 import java.util.function.Function;
 import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.SingularOps_DDRM;
-import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
-import org.ejml.interfaces.decomposition.SingularValueDecomposition_F64;
 
 /**
  * Finds the rigid transform that minimises Σ |p − (R p̂ + t)|² over the true positions p and the
@@ -39,26 +33,8 @@ final class RigidFit {
               .plus(Mat3.outer(trueOffset, estimatedOffset))
               .plus(relativeRotation.times(ORIENTATION_WEIGHT_M2));
     }
-    So3 rotation = nearestRotation(correlation);
+    So3 rotation = So3.nearest(correlation);
     return new Se3(rotation, trueMean.minus(rotation.apply(estimatedMean)));
-  }
-
-  /** R = U diag(1, 1, det U Vᵀ) Vᵀ, for M = U S Vᵀ. */
-  private static So3 nearestRotation(Mat3 m) {
-    DMatrixRMaj matrix = new DMatrixRMaj(3, 3);
-    m.copyInto(matrix, 0, 0);
-    SingularValueDecomposition_F64<DMatrixRMaj> svd =
-        DecompositionFactory_DDRM.svd(true, true, false);
-    require(svd.decompose(matrix), "the positions are too large to align");
-    DMatrixRMaj left = svd.getU(null, false);
-    DMatrixRMaj right = svd.getV(null, false);
-    SingularOps_DDRM.descendingOrder(left, false, svd.getW(null), right, false);
-    return So3.of(rightHanded(left).times(rightHanded(right).transposed()));
-  }
-
-  private static Mat3 rightHanded(DMatrixRMaj basis) {
-    Mat3 m = Mat3.ofBlock(basis, 0, 0);
-    return Mat3.ofColumns(m.column(0), m.column(1), m.column(0).cross(m.column(1)));
   }
 
   private static Vec3 mean(List<PosePair> pairs, Function<PosePair, Se3> side) {
