@@ -54,6 +54,7 @@ final class LocateCommand extends Subcommand {
       description = "Adds each proposer's best guess, unrefined and unverified.")
   private boolean withGuesses;
 
+  private final ImageTags tags = new ImageTags();
   private @Nullable Camera lastCamera;
   private @Nullable FixSource source;
 
@@ -82,7 +83,7 @@ final class LocateCommand extends Subcommand {
                 photo.name(), image.width(), image.height(), camera.width(), camera.height()));
     if (source == null || !camera.equals(lastCamera)) {
       lastCamera = camera;
-      source = Locators.source(map, backend, camera, settings.map().matcher(), settings);
+      source = Locators.source(map, backend, camera, settings.map().matcher(), settings, tags);
     }
     long startNs = System.nanoTime();
     Optional<? extends FixResponse> match =
@@ -91,6 +92,7 @@ final class LocateCommand extends Subcommand {
     line.put("found", match.isPresent())
         .put("ms", Math.round((System.nanoTime() - startNs) / 1e5) / 10.0);
     match.ifPresent(found -> describe(found, line));
+    tags.moveTo(line);
     if (withGuesses) {
       ObjectNode guesses = line.putObject("guesses");
       for (PoseProposer proposer : map.newProposers()) {

@@ -43,6 +43,10 @@ public record StateFolder(Path path) {
     return path.resolve("calibrations").resolve(name + ".yaml");
   }
 
+  Path distrustedTags() {
+    return path.resolve("distrusted-tags");
+  }
+
   /** A map's name is its file's, without the suffix. */
   public static String nameOf(Path mapFile) {
     return withoutSuffix(String.valueOf(mapFile.getFileName()));

@@ -3,6 +3,7 @@ package nerfvio.device.run;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
 import java.util.function.Function;
+import nerfvio.device.control.TagMemory;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.settings.Settings;
 import nerfvio.estimator.geometry.Camera;
@@ -10,6 +11,7 @@ import nerfvio.estimator.localization.FixSource;
 import nerfvio.models.compute.ChosenBackend;
 import nerfvio.models.compute.ChosenBackend.Choice;
 import nerfvio.models.map.SiteMap;
+import nerfvio.models.tag.SiteTags;
 
 /**
  * The back ends of a run's two maps: the map in use, and a newer map that is loaded but not yet
@@ -18,10 +20,12 @@ import nerfvio.models.map.SiteMap;
 final class Backends implements AutoCloseable {
   private final Settings settings;
   private final Pace pace;
+  private final TagMemory tags;
   private volatile Optional<ChosenBackend> inUse = Optional.empty();
   private volatile Optional<ChosenBackend> newest = Optional.empty();
 
-  Backends(Settings settings, Pace pace) {
+  Backends(Settings settings, Pace pace, TagMemory tags) {
+    this.tags = tags;
     this.settings = settings;
     this.pace = pace;
   }
@@ -38,7 +42,8 @@ final class Backends implements AutoCloseable {
     }
     return camera -> {
       use(backend);
-      return Locators.source(map, backend, camera, settings.map().matcher(), settings);
+      tags.use(SiteTags.of(map).tags());
+      return Locators.source(map, backend, camera, settings.map().matcher(), settings, tags);
     };
   }
 

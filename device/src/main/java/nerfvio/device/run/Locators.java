@@ -2,15 +2,23 @@ package nerfvio.device.run;
 
 import static nerfvio.estimator.BadInputException.require;
 
+import java.util.List;
+import java.util.Optional;
+import nerfvio.device.control.TagMemory;
 import nerfvio.device.plugin.MatcherPlugin;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.localization.FixSource;
 import nerfvio.estimator.localization.MapLocator;
+import nerfvio.estimator.localization.MatchSettings;
+import nerfvio.estimator.localization.TagLocator;
+import nerfvio.estimator.tag.Tag;
+import nerfvio.estimator.tag.TagLedger;
 import nerfvio.models.compute.Backend;
 import nerfvio.models.compute.ChosenBackend;
 import nerfvio.models.map.SiteMap;
+import nerfvio.models.tag.SiteTags;
 import nerfvio.models.uncertainty.MapUncertainty;
 
 /** Builds the chosen matcher's locator or source of fixes for a map. */
@@ -36,8 +44,26 @@ public final class Locators {
   /** The source of a run's fixes. A map that lacks what the matcher needs is bad input. */
   public static FixSource source(
       SiteMap map, Backend backend, Camera camera, MatcherPlugin matcher, Settings settings) {
+    return source(map, backend, camera, matcher, settings, new TagMemory(Optional.empty()));
+  }
+
+  /**
+   * The same, with a ledger for the map's tags. They need a matcher that verifies what they name.
+   */
+  public static FixSource source(
+      SiteMap map,
+      Backend backend,
+      Camera camera,
+      MatcherPlugin matcher,
+      Settings settings,
+      TagLedger ledger) {
     requireFit(map, matcher);
-    FixSource source = matcher.newSource(map, backend, camera, settings.map().features());
+    MatchSettings features = settings.map().features();
+    List<Tag> tags = SiteTags.of(map).tags();
+    FixSource source =
+        tags.isEmpty() || !matcher.verifiesFixes()
+            ? matcher.newSource(map, backend, camera, features)
+            : new TagLocator(matcher.newLocator(map, backend, camera, features), tags, ledger);
     MapUncertainty uncertainty = new MapUncertainty(map);
     return request ->
         source.answer(request).map(answer -> answer.withFix(uncertainty.addedTo(answer.fix())));

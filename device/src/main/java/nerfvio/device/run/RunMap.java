@@ -5,6 +5,7 @@ import static nerfvio.estimator.BadInputException.require;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
 import nerfvio.device.control.ActiveMap;
+import nerfvio.device.control.TagMemory;
 import nerfvio.device.settings.Settings;
 import nerfvio.estimator.geometry.Se3;
 
@@ -12,12 +13,14 @@ import nerfvio.estimator.geometry.Se3;
 final class RunMap {
   private final Backends backends;
   private final ActiveMap active;
+  private final TagMemory tags;
   private final Optional<RemoteMap> remote;
 
   /** Reads the map that the run starts with, and passes on the initial pose. */
   RunMap(RunContext run, WarmUp warmUp) {
     Settings settings = run.settings();
-    backends = run.resources().own(new Backends(settings, run.pace()), Backends::close);
+    tags = new TagMemory(Optional.of(run.stateFolder()).filter(any -> run.keepsState()));
+    backends = run.resources().own(new Backends(settings, run.pace(), tags), Backends::close);
     remote =
         settings.map().remote()
             ? Optional.of(run.resources().own(new RemoteMap(settings), RemoteMap::close))
@@ -49,6 +52,7 @@ final class RunMap {
   void describe(ObjectNode status) {
     backends.describe(status);
     active.describe(status);
+    tags.describe(status);
     remote.ifPresent(server -> server.describe(status));
   }
 }

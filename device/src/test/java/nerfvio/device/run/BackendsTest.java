@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.Optional;
 import nerfvio.device.SmallMap;
+import nerfvio.device.control.TagMemory;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.settings.Settings;
 import nerfvio.kernels.cuda.standin.GpuJvm;
@@ -28,7 +30,8 @@ class BackendsTest {
     public static void main(String[] arguments) {
       SiteMap map = MapFile.read(Path.of(arguments[0]));
       Settings settings = Settings.DEFAULT.with(Map.of("device.state_dir", arguments[1]));
-      try (Backends backends = new Backends(settings, Pace.LOCKSTEP)) {
+      try (Backends backends =
+          new Backends(settings, Pace.LOCKSTEP, new TagMemory(Optional.empty()))) {
         var unused = backends.prepare(map).apply(map.surveyCamera());
         int perMap = StandInDriver.resources();
         var next = backends.prepare(map);

@@ -292,6 +292,11 @@ public final class Localizer {
     if (open == null) {
       return false;
     }
+    if (answer.orElse(null) instanceof MapMatch match
+        && match.origin().equals(MapMatch.REFUTATION)) {
+      forgetMap(hasMap);
+      return false;
+    }
     isImageEnough =
         answer
             .filter(any -> !(any instanceof MapMatch match) || match.isConclusiveByImage())

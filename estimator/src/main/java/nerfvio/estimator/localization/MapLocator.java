@@ -57,7 +57,7 @@ public final class MapLocator implements FixSource {
     };
   }
 
-  private Matcher.Frame frame(FixRequest request) {
+  Matcher.Frame frame(FixRequest request) {
     GreyImage image = request.frame().image();
     return request
         .scan()

@@ -17,7 +17,8 @@ import nerfvio.estimator.sensor.Calibration;
  * @param backgroundAgreement the share that passes the mask or is found in place, among the
  *     farthest fifth of those corners
  * @param meanShiftPx how far the fix moves those points from their rendered places
- * @param origin what gave the first guess: a proposer's name, "hint", "stretch" or "prediction"
+ * @param origin what gave the first guess: a proposer's name, "hint", "stretch", "tag" or
+ *     "prediction"
  * @param depth empty if the image was matched alone
  */
 public record MapMatch(
@@ -35,6 +36,12 @@ public record MapMatch(
 
   /** The origin of a match at the one place that a stretch of driving leaves. */
   static final String STRETCH = "stretch";
+
+  /** The origin of a match at the place that a tag names, which {@link TagLocator} has judged. */
+  static final String TAG = "tag";
+
+  /** The origin of a match at a tracked place that a tag has refuted, which is to be given up. */
+  static final String REFUTATION = "refutation";
 
   /** The farthest corners or cells, up to this share of all, count as the background. */
   public static final double BACKGROUND_SHARE = 0.2;
@@ -92,7 +99,7 @@ public record MapMatch(
    * predicts it.
    */
   public boolean isConclusive() {
-    return origin.equals(STRETCH) || isConclusiveByImage();
+    return origin.equals(STRETCH) || origin.equals(TAG) || isConclusiveByImage();
   }
 
   /** Whether shape and texture both agree well. That is enough near a pose that odometry gives. */
@@ -197,8 +204,12 @@ public record MapMatch(
 
   /** This match, marked as chosen by a user's hint. */
   MapMatch asHinted() {
+    return withOrigin(HINT);
+  }
+
+  MapMatch withOrigin(String other) {
     return new MapMatch(
-        fix, inlierPixels, agreement, backgroundAgreement, meanShiftPx, HINT, coarse, mask, depth);
+        fix, inlierPixels, agreement, backgroundAgreement, meanShiftPx, other, coarse, mask, depth);
   }
 
   /** The shift is measured by the scene's depth, since a map may have no metric scale. */
