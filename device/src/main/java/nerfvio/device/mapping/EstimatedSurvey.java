@@ -132,10 +132,11 @@ public record EstimatedSurvey(SurveyTrajectory path, double imuRateHz) {
     SurveyTrajectory.Counts counts = path.counts();
     out.printf(
         Locale.ROOT,
-        "Path: %.1f m, %d keyframes, %d loops closed, %d look-alikes refused, fit %.2f px%n",
+        "Path: %.1f m, %d keyframes, %d loops closed%s, %d look-alikes refused, fit %.2f px%n",
         path.lengthM(),
         counts.keyframes(),
-        counts.loops(),
+        counts.loops() + counts.tagLoops(),
+        counts.tagLoops() == 0 ? "" : " (" + counts.tagLoops() + " by tags)",
         counts.lookAlikes(),
         path.errorPx());
     path.warnings().forEach(warning -> out.println("Warning: " + warning));

@@ -44,6 +44,10 @@ final class RunMap {
     hint.ifPresent(run.control()::hint);
   }
 
+  TagMemory tags() {
+    return tags;
+  }
+
   ActiveMap active() {
     return active;
   }

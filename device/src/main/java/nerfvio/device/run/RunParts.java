@@ -95,6 +95,7 @@ record RunParts(
     ObjectNode figures = StatsJson.of(stats.totals(), skippedSamples);
     wheelStatus.describe(figures);
     calibration.describe(figures);
+    map.tags().describe(figures);
     estimator.describe(figures);
     outputs.page().ifPresent(page -> page.addFigures(figures));
     return figures;

@@ -73,7 +73,7 @@ class CalibrationReportTest {
             Map.of(),
             found,
             0.004,
-            new SurveyTrajectory.Counts(1, 1, 0, 0),
+            new SurveyTrajectory.Counts(1, 1, 0, 0, 0),
             0.2,
             List.of());
 

@@ -15,7 +15,7 @@ final class PlaceSupport {
   private boolean isIndependentOfTags;
   private int objections;
   private long requestNs;
-  private long pauseNs = BREAK_NS;
+  private long pauseNs;
   private boolean isBroken;
 
   /** What follows from a tag that names another place. */
@@ -31,7 +31,7 @@ final class PlaceSupport {
   /** A pause counts as a break only if it is unusual, since {@code map.fix_hz} may be low. */
   void onRequest(long frameNs) {
     long sinceNs = frameNs - requestNs;
-    if (sinceNs > Math.max(BREAK_NS, 2 * Math.min(pauseNs, 10 * BREAK_NS))) {
+    if (sinceNs > Math.max(BREAK_NS, 2 * pauseNs)) {
       restart(false);
       isBroken = true;
     }

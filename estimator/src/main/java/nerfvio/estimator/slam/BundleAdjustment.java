@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.DoubleConsumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Median;
@@ -81,11 +82,16 @@ final class BundleAdjustment {
   private static final double LOOP_SIGMA_M = 0.03;
   private static final Vec3 LOOP_SIGMAS_RAD = new Vec3(0.015, 0.015, 0.015);
 
+  // A place gives many loops and a tag only one, which must pull as hard as all of them.
+  private static final double TAG_SIGMA_M = 0.002;
+  private static final double TAG_SIGMA_PX = 0.3;
+
   /** This many draws give each standard deviation of the path to 5%. */
   private static final int DRAWS = 200;
 
   private final List<FeatureTrack> tracks;
   private final List<LoopClosure> loops;
+  private final List<TagLoop> tagLoops;
   private final Calibration stated;
   private final FilterSettings settings;
   private final List<TrackedPoint> points = new ArrayList<>();
@@ -109,12 +115,14 @@ final class BundleAdjustment {
   BundleAdjustment(
       List<Keyframe> keyframes,
       List<LoopClosure> loops,
+      List<TagLoop> tagLoops,
       InertialGraph guess,
       Calibration stated,
       FilterSettings settings) {
     graph = guess;
     tracks = FeatureTrack.allOf(keyframes);
     this.loops = loops;
+    this.tagLoops = tagLoops;
     this.stated = stated;
     this.settings = settings;
     lastPrior = settings.covarianceOf(stated);
@@ -124,12 +132,16 @@ final class BundleAdjustment {
   InertialGraph solve(DoubleConsumer progress) {
     progress.accept(0);
     CalibrationCovariance prior = settings.covarianceOf(stated);
-    triangulate();
+    triangulate(tracks);
     minimise(firstRoundFactors(), prior);
     progress.accept(0.3);
 
     graph = graph.relinearised();
-    triangulate();
+    // A tag's visits can share their corners only now that the first round has brought them
+    // together.
+    triangulate(
+        Stream.concat(tracks.stream(), tagLoops.stream().flatMap(tag -> tag.corners().stream()))
+            .toList());
     Optional<CalibrationEvidence> first =
         evidence(minimise(weightedFactors(SIGMA_INFLATION), prior), prior);
     prior = first.map(CalibrationEvidence::widenedPrior).orElse(prior);
@@ -163,7 +175,9 @@ final class BundleAdjustment {
     List<Factor> factors = graph.factors();
     double depthSigmaPerM = FIRST_DEPTH_INFLATION * settings.depthSigmaPerM();
     points.forEach(point -> point.addFactors(FIRST_SIGMA_PX, depthSigmaPerM, factors));
-    loops.forEach(loop -> factors.add(relativePoseFactor(loop)));
+    loops.forEach(loop -> factors.add(relativePoseFactor(loop, LOOP_SIGMA_M)));
+    tagLoops.forEach(
+        tag -> tag.returns().forEach(loop -> factors.add(relativePoseFactor(loop, TAG_SIGMA_M))));
     return factors;
   }
 
@@ -257,8 +271,7 @@ final class BundleAdjustment {
   int[] inlierTracks() {
     int[] counts = new int[graph.size()];
     for (TrackedPoint point : points) {
-      if (point.squaredError()
-          < MAX_TRACK_ERROR_PX * MAX_TRACK_ERROR_PX * point.degreesOfFreedom()) {
+      if (isInlier(point)) {
         point.track().views().stream().skip(1).forEach(view -> counts[view.keyframe()]++);
       }
     }
@@ -279,11 +292,28 @@ final class BundleAdjustment {
         .count();
   }
 
-  private void triangulate() {
+  /** Counts the returns to those tags whose corners fit all their visits. */
+  int inlierTagLoops() {
+    return tagLoops.stream()
+        .filter(tag -> tag.corners().stream().allMatch(this::fits))
+        .mapToInt(tag -> tag.returns().size())
+        .sum();
+  }
+
+  private boolean fits(FeatureTrack whole) {
+    return points.stream().anyMatch(point -> point.track().id() == whole.id() && isInlier(point));
+  }
+
+  private static boolean isInlier(TrackedPoint point) {
+    return point.squaredError()
+        < MAX_TRACK_ERROR_PX * MAX_TRACK_ERROR_PX * point.degreesOfFreedom();
+  }
+
+  private void triangulate(List<FeatureTrack> chosen) {
     points.clear();
     piecesByTrack.clear();
     Camera lens = graph.calibration().lens().value();
-    for (FeatureTrack track : tracks) {
+    for (FeatureTrack track : chosen) {
       track
           .triangulate(k -> graph.camera(k).value(), lens, FIRST_SIGMA_PX)
           .ifPresent(point -> add(new TrackedPoint(track, graph, point.inverseDepth())));
@@ -297,12 +327,12 @@ final class BundleAdjustment {
         .put(point.track().anchor().keyframe(), point);
   }
 
-  private Factor relativePoseFactor(LoopClosure loop) {
+  private Factor relativePoseFactor(LoopClosure loop, double sigmaM) {
     return new RelativePoseFactor(
         graph.camera(loop.earlier()),
         graph.camera(loop.later()),
         loop.earlierFromLater(),
-        LOOP_SIGMA_M,
+        sigmaM,
         LOOP_SIGMAS_RAD);
   }
 
@@ -321,7 +351,9 @@ final class BundleAdjustment {
     for (TrackedPoint point : points) {
       double variance =
           (typical + point.squaredError()) / (TYPICAL_WEIGHT + point.degreesOfFreedom());
-      point.addFactors(inflation * Math.sqrt(variance), depthSigmaPerM, factors);
+      // A tag's residuals show how far its loop is still open, and not its noise.
+      double sigmaPx = point.track().isOfTag() ? TAG_SIGMA_PX : inflation * Math.sqrt(variance);
+      point.addFactors(sigmaPx, depthSigmaPerM, factors);
     }
   }
 

@@ -69,6 +69,11 @@ record FeatureTrack(long id, List<FeatureTrack.View> views) {
     return views;
   }
 
+  /** The tracker's ids are never negative, so those are left for the corners of tags. */
+  boolean isOfTag() {
+    return id < 0;
+  }
+
   View anchor() {
     return views.get(0);
   }

@@ -68,6 +68,10 @@ final class KeyframeChain {
     return keyframes;
   }
 
+  Se3 surveyFromCamera(int keyframe) {
+    return keyframes.get(keyframe).state().worldFromImu().times(learned.imuFromCamera());
+  }
+
   /** Returns the filter's newest estimate of the calibration. */
   Calibration learned() {
     return learned;

@@ -1,15 +1,18 @@
 package nerfvio.estimator.slam;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.GreyImage;
+import nerfvio.estimator.tag.TagSighting;
 import nerfvio.estimator.tracking.CornerSet;
 
 /**
@@ -46,9 +49,11 @@ final class LoopCloser {
    */
   private static final double MAX_CORRECTION_M = 2;
 
+  private final KeyframeChain chain;
   private final List<Keyframe> keyframes;
   private final CornerMatcher matcher;
   private final LoopVerifier check;
+  private final TagVisits tags;
   private final DriftGraph graph = new DriftGraph();
 
   /** The keyframe of each of the graph's vertices. */
@@ -59,7 +64,12 @@ final class LoopCloser {
   private int refused;
   private boolean isRevisit;
 
-  LoopCloser(KeyframeChain chain, CornerMatcher matcher) {
+  LoopCloser(
+      KeyframeChain chain,
+      CornerMatcher matcher,
+      Function<GreyImage, List<TagSighting>> tagDetector) {
+    this.chain = chain;
+    tags = new TagVisits(chain, tagDetector);
     keyframes = chain.keyframes();
     this.matcher = matcher;
     check = new LoopVerifier(chain);
@@ -68,9 +78,15 @@ final class LoopCloser {
   /** Takes the newest keyframe, with its image and corners. */
   void add(GreyImage image, CornerSet corners) {
     int keyframe = keyframes.size() - 1;
-    if (!isDue(keyframe)) {
-      return;
+    if (isDue(keyframe)) {
+      lookUp(keyframe, image, corners);
     }
+    if (!visits.isEmpty()) {
+      tags.add(image, visits.size() - 1, visits.get(visits.size() - 1));
+    }
+  }
+
+  private void lookUp(int keyframe, GreyImage image, CornerSet corners) {
     int vertex = visit(keyframe);
     byte[] descriptors = matcher.describe(image, corners.list());
     isRevisit = false;
@@ -97,6 +113,13 @@ final class LoopCloser {
 
   List<LoopClosure> loops() {
     return loops;
+  }
+
+  /**
+   * As {@link TagVisits#loops}. Call it last, so that the other loops tighten the drift's bound.
+   */
+  List<TagLoop> tagLoops(BitSet placed) {
+    return tags.loops(graph, placed);
   }
 
   /** Whether the last view that was looked up lay close to a stored place. */
@@ -172,13 +195,13 @@ final class LoopCloser {
     return near.subList(0, Math.min(count, near.size()));
   }
 
-  private static DriftBound allowance(DriftGraph.Route route) {
+  static DriftBound allowance(DriftGraph.Route route) {
     DriftBound drift = route.drift().plus(LOOP_ERROR);
     return new DriftBound(Math.min(drift.translationM(), MAX_CORRECTION_M), drift.rotationRad());
   }
 
   private Se3 motion(int earlier, int later) {
-    return check.surveyFromCamera(earlier).inverse().times(check.surveyFromCamera(later));
+    return chain.surveyFromCamera(earlier).inverse().times(chain.surveyFromCamera(later));
   }
 
   /**

@@ -7,7 +7,6 @@ import java.util.Optional;
 import java.util.Set;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.PnpRansac;
-import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Triangulation;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
@@ -64,16 +63,12 @@ final class LoopVerifier {
             });
   }
 
-  Se3 surveyFromCamera(int keyframe) {
-    return keyframes.get(keyframe).state().worldFromImu().times(chain.learned().imuFromCamera());
-  }
-
   private Optional<Vec3> pointInCamera(FeatureTrack track) {
     if (track.anchor().depthM() > 0) {
       return Optional.of(lens().unproject(track.anchor().pixel()).atDepth(track.anchor().depthM()));
     }
     return track
-        .triangulate(this::surveyFromCamera, lens(), NOISE_PX)
+        .triangulate(chain::surveyFromCamera, lens(), NOISE_PX)
         .filter(
             point ->
                 point.inverseDepthSigma() < MAX_RELATIVE_DEPTH_SIGMA * point.inverseDepth().z())

@@ -16,6 +16,7 @@ import nerfvio.estimator.odometry.OdometrySettings;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuSample;
+import nerfvio.estimator.tag.TagDetector;
 import nerfvio.estimator.tracking.CornerSet;
 import nerfvio.estimator.tracking.CornerTracker;
 import nerfvio.estimator.tracking.TrackerSettings;
@@ -46,7 +47,7 @@ public final class SurveySlam {
     tracker = new CornerTracker(calibration.camera(), tracking);
     odometry = new Odometry(calibration, OdometrySettings.of(filter));
     diagnosis = new Diagnosis(calibration);
-    builder = new TrajectoryBuilder(calibration, filter, matcher);
+    builder = new TrajectoryBuilder(calibration, filter, matcher, new TagDetector()::detect);
   }
 
   public void addImu(ImuSample sample) {

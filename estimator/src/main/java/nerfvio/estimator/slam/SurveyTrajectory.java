@@ -39,9 +39,10 @@ public record SurveyTrajectory(
    * Statistics of the trajectory's estimation.
    *
    * @param places the keyframes whose descriptors were kept
+   * @param tagLoops those that tags closed, beside the others
    * @param lookAlikes loop candidates that were rejected because drift could not explain them
    */
-  public record Counts(int keyframes, int places, int loops, int lookAlikes) {}
+  public record Counts(int keyframes, int places, int loops, int tagLoops, int lookAlikes) {}
 
   /**
    * Returns a frame of {@link #mapFromCamera}, corrected with the refined intrinsics, depth warp

@@ -7,11 +7,14 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleConsumer;
+import java.util.function.Function;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.DepthImage;
+import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuSample;
+import nerfvio.estimator.tag.TagSighting;
 import nerfvio.estimator.tracking.CornerSet;
 
 /** Collects a survey's tracked frames, and estimates the trajectory from them. */
@@ -36,12 +39,16 @@ final class TrajectoryBuilder {
   private long lastFrameNs;
   private long lastImuNs = Long.MIN_VALUE;
 
-  TrajectoryBuilder(Calibration calibration, FilterSettings settings, CornerMatcher matcher) {
+  TrajectoryBuilder(
+      Calibration calibration,
+      FilterSettings settings,
+      CornerMatcher matcher,
+      Function<GreyImage, List<TagSighting>> tagDetector) {
     this.calibration = calibration;
     this.settings = settings;
     imu = new ImuLog(calibration.imuNoise().times(settings.imuNoiseScale()));
     chain = new KeyframeChain(imu, calibration);
-    closer = new LoopCloser(chain, matcher);
+    closer = new LoopCloser(chain, matcher, tagDetector);
   }
 
   void addImu(ImuSample sample) {
@@ -107,15 +114,19 @@ final class TrajectoryBuilder {
                         loop.correspondences()))
             .toList();
     requireMotion(keyframes);
-    return adjust(keyframes, loops, progress);
+    return adjust(keyframes, loops, closer.tagLoops(placed), progress);
   }
 
   private SurveyTrajectory adjust(
-      List<Keyframe> keyframes, List<LoopClosure> loops, DoubleConsumer progress) {
+      List<Keyframe> keyframes,
+      List<LoopClosure> loops,
+      List<TagLoop> tagLoops,
+      DoubleConsumer progress) {
     BundleAdjustment adjustment =
         new BundleAdjustment(
             keyframes,
             loops,
+            tagLoops,
             InertialGraph.of(keyframes, imu, chain.learned()),
             calibration,
             settings);
@@ -138,7 +149,11 @@ final class TrajectoryBuilder {
         refined,
         graph.timeShiftWanderS(),
         new SurveyTrajectory.Counts(
-            keyframes.size(), closer.places(), closed.size(), closer.refused()),
+            keyframes.size(),
+            closer.places(),
+            closed.size(),
+            adjustment.inlierTagLoops(),
+            closer.refused()),
         adjustment.typicalErrorPx(),
         poses.warnings(firstFrameNs, lastFrameNs, refined.timeShiftNs()));
   }

@@ -30,6 +30,7 @@ import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuIntrinsics;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
+import nerfvio.estimator.tag.TagSighting;
 import nerfvio.estimator.testing.SyntheticRig;
 import nerfvio.estimator.tracking.CornerSet;
 import nerfvio.estimator.tracking.TrackedCorner;
@@ -55,6 +56,7 @@ final class SyntheticSurvey implements CornerMatcher {
   private final Map<Long, Integer> descriptorByTrack = new HashMap<>();
   private final Map<Long, Double> trackStartS = new HashMap<>();
   private Map<Integer, Long> tracksByCorner = Map.of();
+  private long newestNs;
 
   /** A time interval, in seconds. */
   record Span(double fromS, double toS) {
@@ -94,6 +96,9 @@ final class SyntheticSurvey implements CornerMatcher {
    * reveals the drift.
    */
   double driftMPerS;
+
+  /** The middles of tags of 20 cm that face −y. All have the same id. */
+  List<Vec3> tagsM = List.of();
 
   private record Frame(long stampNs, boolean hasDepth, Supplier<DepthImage> painter)
       implements SurveyFrame {
@@ -150,7 +155,8 @@ final class SyntheticSurvey implements CornerMatcher {
   }
 
   SurveyTrajectory walk(double seconds) {
-    TrajectoryBuilder builder = new TrajectoryBuilder(stated, FilterSettings.DEFAULT, this);
+    TrajectoryBuilder builder =
+        new TrajectoryBuilder(stated, FilterSettings.DEFAULT, this, image -> sightings());
     long aheadNs = SyntheticRig.FRAME_PERIOD_NS;
     for (long nowNs = -aheadNs; nowNs <= Nanos.ofSeconds(seconds); nowNs += aheadNs) {
       if (!withoutImu.contains(Nanos.toSeconds(nowNs))) {
@@ -159,6 +165,7 @@ final class SyntheticSurvey implements CornerMatcher {
       }
       if (nowNs >= 0) {
         long frameNs = nowNs - actual.timeShiftNs() - Math.round(clockDrift * nowNs);
+        newestNs = nowNs;
         long assumedNs = frameNs + stated.timeShiftNs();
         Map<Vec2, Double> inverseDepths = new LinkedHashMap<>();
         builder.addFrame(
@@ -239,6 +246,35 @@ final class SyntheticSurvey implements CornerMatcher {
       pixel = actual.camera().project(rig.worldFromCamera(rowNs).inverse().apply(pointInWorld));
     }
     return pixel;
+  }
+
+  private List<TagSighting> sightings() {
+    Se3 cameraFromWorld = rig.worldFromCamera(newestNs).inverse();
+    List<TagSighting> sightings = new ArrayList<>();
+    for (Vec3 middleM : tagsM) {
+      List<Vec3> corners =
+          Stream.of(new Vec3(-1, 0, 1), new Vec3(1, 0, 1), new Vec3(1, 0, -1), new Vec3(-1, 0, -1))
+              .map(corner -> cameraFromWorld.apply(middleM.plus(corner.times(0.1))))
+              .toList();
+      if (corners.stream()
+          .allMatch(
+              corner ->
+                  corner.z() > 0.5
+                      && corner.norm() < 3
+                      && actual.camera().contains(actual.camera().project(corner), 4))) {
+        sightings.add(
+            new TagSighting(
+                7,
+                corners.stream()
+                    .map(actual.camera()::project)
+                    .map(
+                        pixel ->
+                            pixel.plus(
+                                new Vec2(random.nextGaussian(), random.nextGaussian()).times(0.2)))
+                    .toList()));
+      }
+    }
+    return sightings;
   }
 
   private CornerSet track(long stampNs, Map<Vec2, Double> inverseDepths) {

@@ -80,6 +80,31 @@ class TrajectoryBuilderTest {
   }
 
   @Test
+  void aTagClosesALoopThatLooksDoNot() {
+    survey.recognises = false;
+    survey.driftMPerS = 0.008;
+    survey.tagsM = List.of(new Vec3(-1.5, 2, 0));
+
+    SurveyTrajectory closed = survey.walk(22);
+
+    assertThat(closed.counts().loops()).isZero();
+    assertThat(closed.counts().tagLoops()).isEqualTo(1);
+    assertThat(lapErrorM(closed)).isLessThan(0.03);
+  }
+
+  @Test
+  void aCopyOfATagInTheNextRoomClosesNoLoop() {
+    SyntheticSurvey twins = SyntheticSurvey.ofRooms(6);
+    twins.tagsM = List.of(new Vec3(-1.5, 2, 0), new Vec3(SyntheticSurvey.ROOM_PITCH_M - 1.5, 2, 0));
+
+    SurveyTrajectory trajectory = twins.walk(20);
+
+    assertThat(trajectory.counts().tagLoops()).isZero();
+    assertThat(RigidAlignment.of(twins.truth(20), trajectory.mapFromImu()).maxErrorM())
+        .isLessThan(0.03);
+  }
+
+  @Test
   void anIdenticalRoomIsNotMistakenForTheFirst() {
     SyntheticSurvey twins = SyntheticSurvey.ofRooms(LAP_S);
     twins.areRoomsAlike = true;
