@@ -109,7 +109,10 @@ public final class TagMemory implements TagLedger {
     }
   }
 
-  /** The measured side names the record: a change of origin keeps it, and a new survey does not. */
+  /**
+   * The measured side names the record: a rigid change of origin keeps it, and a new survey does
+   * not.
+   */
   private static String line(Tag tag, TagVerdict verdict) {
     return String.format(Locale.ROOT, "%d %s %.12f", tag.id(), verdict.key(), tag.sideM());
   }

@@ -33,7 +33,9 @@ public record SurveyReport(
     long count = count(Outcome.NEEDS_HINT);
     return count == 0
         ? ""
-        : "; " + count + " found only with a hint, where a run needs --initial-pose or set_pose";
+        : "; "
+            + count
+            + " found only with a hint, where a run needs --initial-pose or set_pose, or a tag in view";
   }
 
   /** Replaces the file atomically. */

@@ -32,6 +32,9 @@ export class FilesTab {
   show({ live }) {
     if (!live) return;
     const { log, map } = live.status;
+    const tags = (live.status.tag_faults ?? []).map(
+      (tag) => ` Tag ${tag.id} is not believed: ${tag.problem}.`,
+    );
     const logging = log.file
       ? `Writing ${log.file}.`
       : "A log holds the images, the IMU and the poses. Foxglove opens it.";
@@ -42,7 +45,7 @@ export class FilesTab {
       map.problem
         ? sentence(map.problem)
         : map.name
-          ? `${map.name} is in use.`
+          ? `${map.name} is in use.${tags.join("")}`
           : "No map is in use.",
     );
   }

@@ -18,6 +18,7 @@ interface Status {
   state: string;
   reasons: string[];
   map: { name: string | null; problem: string | null };
+  tag_faults?: { id: number; problem: string }[];
   log: { file: string | null; problem: string | null };
   survey: {
     state: "idle" | "recording" | "building" | "stopped";
