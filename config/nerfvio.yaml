@@ -66,6 +66,11 @@ mqtt:
   vda5050_topic:             # where VDA 5050 visualization messages go; not set: none are sent
   vda5050_map_id:            # the map's name in those messages; not set: the active map's own
 
+mavlink:                     # poses for PX4 or ArduPilot
+  url:                       # udp://HOST:PORT or serial:///dev/NAME?baud=N; not set: off
+  system_id: 1               # the vehicle's, 1 to 255
+  frame: map                 # map, or odom, which never needs the map; with no map it is odom
+
 http:                        # the page that sets up and watches the box
   port:                      # as --http; 0: any free one; not set: no page
   password_file:             # holds the password in its first line; not set: loopback only

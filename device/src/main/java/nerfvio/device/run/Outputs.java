@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import nerfvio.device.doctor.Doctor;
+import nerfvio.device.output.MavlinkOutput;
 import nerfvio.device.output.MqttOutput;
 import nerfvio.device.output.Output;
 import nerfvio.device.output.PoseFileOutput;
@@ -15,6 +16,7 @@ import nerfvio.device.page.Page;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
+import nerfvio.drivers.mavlink.MavlinkSettings;
 import nerfvio.drivers.mqtt.CommandDispatcher;
 import nerfvio.estimator.BadInputException;
 import org.slf4j.Logger;
@@ -37,11 +39,12 @@ final class Outputs {
     boolean inMap = controls.map().isPresent();
     files = own(run, openFiles(run, inMap));
     mqtt = own(run, openMqtt(run, controls.commands()));
+    Optional<MavlinkOutput> mavlink = own(run, openMavlink(run));
     report = new ReportOutput(inMap);
     page = own(run, openPage(run, controls, () -> mqtt.flatMap(MqttOutput::problem)));
-    // MQTT gets each event first, because a robot is waiting for the pose.
+    // The links get each event first, because a robot is waiting for the pose.
     all =
-        Stream.<Optional<? extends Output>>of(mqtt, files, Optional.of(report), page)
+        Stream.<Optional<? extends Output>>of(mqtt, mavlink, files, Optional.of(report), page)
             .<Output>flatMap(Optional::stream)
             .toList();
   }
@@ -95,6 +98,13 @@ final class Outputs {
             run.outputTransform(),
             commands,
             run.wheels()));
+  }
+
+  private static Optional<MavlinkOutput> openMavlink(RunContext run) {
+    MavlinkSettings settings = run.settings().mavlink();
+    return settings
+        .url()
+        .map(url -> new MavlinkOutput(settings, run.outputTransform(), run.source().isLive()));
   }
 
   /** A live box publishes poses even if the page's port is taken. */

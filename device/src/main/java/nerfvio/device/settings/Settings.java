@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.fieldlog.LogSettings;
+import nerfvio.drivers.mavlink.MavlinkSettings;
 import nerfvio.drivers.mqtt.MqttSettings;
 import nerfvio.drivers.realsense.CameraSettings;
 import nerfvio.estimator.fusion.FilterSettings;
@@ -32,6 +33,7 @@ public record Settings(
     InputSettings input,
     MapSettings map,
     MqttSettings mqtt,
+    MavlinkSettings mavlink,
     HttpSettings http,
     LogSettings log,
     TrackerSettings tracker,
@@ -47,6 +49,7 @@ public record Settings(
           InputSettings.DEFAULT,
           MapSettings.DEFAULT,
           MqttSettings.DEFAULT,
+          MavlinkSettings.DEFAULT,
           HttpSettings.DEFAULT,
           LogSettings.DEFAULT,
           TrackerSettings.DEFAULT,

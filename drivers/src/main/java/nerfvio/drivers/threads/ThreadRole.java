@@ -15,6 +15,8 @@ public enum ThreadRole implements ThreadFactory {
   SENSORS("sensors", Thread.MAX_PRIORITY),
   FRAME("frame", Thread.MAX_PRIORITY),
   MQTT("mqtt", Thread.MAX_PRIORITY),
+  MAVLINK("mavlink", Thread.MAX_PRIORITY),
+  MAVLINK_REPLIES("mavlink-replies", Thread.MAX_PRIORITY),
 
   // A replay that runs flat out has no deadline.
   REPLAY_SENSORS("sensors", Thread.NORM_PRIORITY),
