@@ -7,10 +7,13 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuSample;
+import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.tracking.CornerSet;
 
 /** Runs the checks of the rig and of the map, and keeps what they find. One thread uses it. */
 public final class Diagnosis {
+  private static final long MAX_MATCH_GAP_NS = Nanos.ofSeconds(1);
+
   private final Calibration calibration;
   private final RigCheck rig;
   private final AccelSignCheck signs;
@@ -19,6 +22,7 @@ public final class Diagnosis {
   private final BlindnessCheck blindness = new BlindnessCheck();
   private final ProjectorDotCheck dots = new ProjectorDotCheck();
   private ScaleCheck scale;
+  private long matchedNs = Long.MIN_VALUE;
   private Optional<Finding> lensFinding = Optional.empty();
   private Optional<Finding> rigFinding = Optional.empty();
   private Optional<Finding> mapFinding = Optional.empty();
@@ -64,6 +68,11 @@ public final class Diagnosis {
 
   /** Adds a camera pose that was found from the map alone. */
   public void addMapPose(long frameNs, Se3 mapFromCamera) {
+    // A view that the map did not know may have been the side of a vehicle.
+    if (matchedNs != Long.MIN_VALUE && frameNs - matchedNs > MAX_MATCH_GAP_NS) {
+      rig.forgetBetween(matchedNs, frameNs);
+    }
+    matchedNs = frameNs;
     scale.addPose(frameNs, mapFromCamera).ifPresent(finding -> mapFinding = Optional.of(finding));
   }
 

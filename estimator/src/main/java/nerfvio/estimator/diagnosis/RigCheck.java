@@ -92,6 +92,14 @@ final class RigCheck {
     return finding;
   }
 
+  /** Drops the rates between two frames, whose view may not have been that of the still world. */
+  void forgetBetween(long fromFrameNs, long toFrameNs) {
+    long shiftNs = calibration.timeShiftNs();
+    visualRates.removeIf(
+        rate -> rate.toNs() > fromFrameNs + shiftNs && rate.fromNs() < toFrameNs + shiftNs);
+    clock.add(Optional.empty());
+  }
+
   OptionalLong provedTimeShiftNs() {
     return clock.offsetNs() == 0
         ? OptionalLong.empty()

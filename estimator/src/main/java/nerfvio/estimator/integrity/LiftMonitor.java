@@ -210,7 +210,13 @@ public final class LiftMonitor {
     double leastMPerS2 = STEADY_M_PER_S2 + now.accelErrorMPerS2;
     boolean leavesLevel =
         now.stampNs > levelFromNs && Math.abs(meanMPerS2(Step::feltMPerS).z()) > leastMPerS2;
-    boolean isUnexplained = isVertical(unexplained) && Math.abs(unexplained.z()) > leastMPerS2;
+    // The estimator takes a part of the rise for a tilt, so a strong one may lean by up to 45°.
+    double excessMPerS2 = Math.abs(unexplained.z()) - leastMPerS2;
+    boolean isUnexplained =
+        isVertical(unexplained)
+            ? excessMPerS2 > 0
+            : excessMPerS2 > STEADY_M_PER_S2
+                && Math.hypot(unexplained.x(), unexplained.y()) < Math.abs(unexplained.z());
     return (leavesLevel || isUnexplained) && now.isSeeing && canTell(now);
   }
 

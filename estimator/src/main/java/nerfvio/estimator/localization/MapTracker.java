@@ -212,6 +212,9 @@ final class MapTracker implements FixPolicy {
     if (isConclusive && (confirms || isExpected || isPossible(match))) {
       candidate = new TimedPose(frameNs, measured);
       isCandidateEstablished = match.origin().equals(MapMatch.STRETCH);
+      if (predicted == null && fusion.isPresent()) {
+        watch.compareWithMatch(frameNs, measured);
+      }
       odometry.offerDepths(frameNs, depthsM(pending.corners(), match));
     }
     return false;

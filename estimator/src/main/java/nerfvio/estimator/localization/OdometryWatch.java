@@ -6,13 +6,22 @@ import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.integrity.Integrity;
 import nerfvio.estimator.integrity.IntegrityEvent;
 import nerfvio.estimator.odometry.Odometry;
+import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.tracking.CornerSet;
+import org.jspecify.annotations.Nullable;
 
 /** Feeds the {@link MotionCheck}, and acts on its verdicts. */
 final class OdometryWatch {
+  // Odometry has run away if it moves this much beyond twice as far as two matches lie apart.
+  private static final double RUNAWAY_M = 1;
+  private static final long MAX_MATCH_GAP_NS = Nanos.ofSeconds(1.5);
+
+  private record Match(long frameNs, Se3 mapFromCamera, Se3 odomFromCamera, int restarts) {}
+
   private final Odometry odometry;
   private final IntegrityMonitor integrity;
   private final MotionCheck motion = new MotionCheck();
+  private @Nullable Match lastMatch;
   private So3 gyroFromCamera = So3.IDENTITY;
   private MotionCheck.Reckoned asked = new MotionCheck.Reckoned(Se3.IDENTITY, So3.IDENTITY);
 
@@ -75,12 +84,32 @@ final class OdometryWatch {
     motion.offer(frameNs, corners, depthsM, asked);
   }
 
+  /**
+   * Takes a conclusive match of the requested frame, while odometry is not tied to the map. An
+   * estimator that started on a passing vehicle moves so fast that it spoils every guess, and its
+   * corners.
+   */
+  void compareWithMatch(long frameNs, Se3 mapFromCamera) {
+    Match before = lastMatch;
+    lastMatch = new Match(frameNs, mapFromCamera, asked.odomFromCamera(), odometry.restarts());
+    if (before == null
+        || before.restarts != lastMatch.restarts
+        || frameNs - before.frameNs > MAX_MATCH_GAP_NS) {
+      return;
+    }
+    double seenM = before.mapFromCamera.distanceTo(mapFromCamera);
+    if (before.odomFromCamera.distanceTo(lastMatch.odomFromCamera) > RUNAWAY_M + 2 * seenM) {
+      odometry.restart();
+    }
+  }
+
   /** As {@link MotionCheck#confirm}. */
   void confirm(long frameNs) {
     motion.confirm(frameNs);
   }
 
   void clear() {
+    lastMatch = null;
     motion.clear();
   }
 

@@ -22,6 +22,7 @@ class HardFaultsTest {
     "hand+depth, 2.0, MOVED_SHELF, 7.236, 1.883, 0.162, -0.67, -0.74, 0",
     "robot+depth, 21.2, BUMPED_CAMERA, 25.883, 0.118, 2.15, 0.45, 0.77, 0.45",
     "hand, 5.8, MOVED_SHELF, 10.55, 1.898, 0.139, -0.61, 0.79, 0",
+    "hand, 15.6, LIFT, 19.682, 7.656, 4.09, 0, 0, 1",
     "hand, 6.7, LIFT, 9.78, 6.405, 4.75, 0, 0, -1",
     "robot+wheels, 22.2, LIFT, 28.147, 5.774, 4.93, 0, 0, -1",
     "robot, 13.6, VEHICLE, 19.236, 3.972, 0.17, 1, 0, 0"
@@ -42,6 +43,22 @@ class HardFaultsTest {
   })
   void theBoxAlsoRecovers(ArgumentsAccessor row) throws InterruptedException {
     assertThat(run(row).failures()).isEmpty();
+  }
+
+  /**
+   * Odometry starts anew on the vehicle's side, at 5 m/s, and that side is no evidence of the
+   * clocks.
+   */
+  @ParameterizedTest
+  @CsvSource({
+    "robot+depth, 18.1, VEHICLE, 21.834, 3.913, 0.397, 1, 0, 0",
+    "robot, 16.8, VEHICLE, 22.665, 2.65, 0.978, -1, 0, 0"
+  })
+  void theMapEndsARunaway(ArgumentsAccessor row) throws InterruptedException {
+    TrialOutcome outcome = run(row);
+
+    assertThat(outcome.wrongPoses()).isZero();
+    assertThat(outcome.recoveryS().orElseThrow()).isLessThan(3);
   }
 
   /** A row holds the trip, its start, and the fault's kind, start, duration, size and direction. */
