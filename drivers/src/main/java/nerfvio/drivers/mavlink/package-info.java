@@ -1,4 +1,5 @@
-/**
- * MAVLink for PX4 and ArduPilot: odometry, a heartbeat and time synchronization, over UDP or a
- * serial line.
- */
+/** Sends odometry to PX4 or ArduPilot by MAVLink, over UDP or a serial line. */
+@NullMarked
+package nerfvio.drivers.mavlink;
+
+import org.jspecify.annotations.NullMarked;
