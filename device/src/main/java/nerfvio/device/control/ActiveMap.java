@@ -2,12 +2,17 @@ package nerfvio.device.control;
 
 import static nerfvio.estimator.BadInputException.require;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
-import nerfvio.device.mapping.Origin;
+import nerfvio.device.export.MapScan;
+import nerfvio.device.origin.FloorPlanFile;
+import nerfvio.device.origin.FrameChange;
+import nerfvio.device.origin.FrameEditor;
 import nerfvio.device.pipeline.EventBus;
 import nerfvio.device.pipeline.LoadedMap;
 import nerfvio.device.pipeline.PipelineControl;
@@ -118,21 +123,36 @@ public final class ActiveMap {
   }
 
   /**
-   * Rewrites the active map in another frame. A map from outside the state folder is copied into
-   * it.
+   * Opens the active map for a change of its frame. A map from outside the state folder will be
+   * copied into it.
    */
-  synchronized void move(Origin origin) {
+  FrameEditor newEditor() {
     Path source = file().orElseThrow();
-    String name = StateFolder.nameOf(source);
-    Path target = folder.placeForMap(name);
+    Path target = folder.placeForMap(StateFolder.nameOf(source));
     require(
         !Files.exists(target) || Folders.isSameFile(source, target),
         "the active map is not in the state folder, and " + target + " is in its copy's way");
-    origin.apply(source, target);
+    return new FrameEditor(source, target);
+  }
+
+  /** Rewrites the active map in another frame, and changes to it. */
+  synchronized void move(FrameEditor editor, FrameChange change, Optional<JsonNode> command) {
+    editor.write(change, command);
+    editor.moveFloorPlan(change);
     Optional<Se3> mapFromImu = currentPose.mapFromImu();
-    load(name);
+    load(StateFolder.nameOf(file().orElseThrow()));
     // Without this hint, a box in a room that has a look-alike would not find itself again.
-    mapFromImu.map(origin.newFromOld()::times).ifPresent(control::hint);
+    mapFromImu.map(change::carry).ifPresent(control::hint);
+    editor.moveReport(change, MapScan::onThisThread);
+  }
+
+  public FloorPlanFile floorPlan() {
+    return new FloorPlanFile(file().orElseThrow(() -> new BadInputException("no map is loaded")));
+  }
+
+  /** Changes the floor plan, and keeps the map and its frame from changing meanwhile. */
+  public synchronized void editFloorPlan(Consumer<FloorPlanFile> change) {
+    change.accept(floorPlan());
   }
 
   void relocalize() {

@@ -2,14 +2,21 @@ package nerfvio.device.control;
 
 import static nerfvio.estimator.BadInputException.require;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import nerfvio.device.mapping.Origin;
+import nerfvio.device.origin.FrameChange;
+import nerfvio.device.origin.FrameEditor;
+import nerfvio.device.origin.TableFit;
 import nerfvio.device.output.LogOutput;
 import nerfvio.device.pipeline.PipelineControl;
 import nerfvio.device.plugin.estimator.EstimatorSession;
+import nerfvio.drivers.files.ControlPointTable;
 import nerfvio.drivers.mqtt.CommandHandler;
+import nerfvio.drivers.mqtt.FrameCommand;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
 
@@ -79,17 +86,51 @@ public record Commands(
   }
 
   @Override
-  public void setOrigin(Optional<Se3> from, Se3 to, boolean keepsLevel) {
+  public void changeFrame(FrameCommand command, JsonNode payload, ObjectNode reply) {
     requireMap();
     map.requireLocal();
     require(!surveyor.isBuilding(), "a map is being built; set the origin once it is in use");
     require(!surveyor.isExtending(), "a survey is extending this map; finish or cancel it first");
-    Se3 imuFromChild = baseFromImu.orElse(Se3.IDENTITY).inverse();
-    Se3 declared =
-        from.or(() -> map.currentPose().mapFromImu().map(imu -> imu.times(imuFromChild)))
-            .orElseThrow(
-                () -> new BadInputException("the box is not localized, so it has no present pose"));
-    map.move(new Origin(declared, to, keepsLevel));
+    try (FrameEditor editor = map.newEditor()) {
+      // A robot may declare its present pose at every start, and with a fixed id.
+      Optional<JsonNode> once =
+          Optional.of(payload)
+              .filter(
+                  any ->
+                      !(command instanceof FrameCommand.Declare declare
+                          && declare.from().isEmpty()));
+      if (once.filter(editor::hasCarriedOut).isPresent()) {
+        reply.put("repeated", true);
+        return;
+      }
+      FrameChange change = prepare(command, editor);
+      change.notes().forEach(reply.putArray("notes")::add);
+      change.fit().ifPresent(fit -> TableFit.describe(fit, reply));
+      if (!(command instanceof FrameCommand.FitPoints fit && fit.isDryRun())) {
+        map.move(editor, change, once);
+      }
+    }
+  }
+
+  private FrameChange prepare(FrameCommand command, FrameEditor editor) {
+    if (command instanceof FrameCommand.Declare declare) {
+      Se3 from = declare.from().orElseGet(this::presentPose);
+      return editor.declare(new Origin(from, declare.to(), declare.keepsLevel()));
+    }
+    if (command instanceof FrameCommand.FitPoints fit) {
+      return editor.fit(ControlPointTable.parse(fit.table()), fit.keepsLevel());
+    }
+    return command instanceof FrameCommand.LevelFloor level
+        ? editor.level(level.keepsLevel())
+        : editor.undo();
+  }
+
+  private Se3 presentPose() {
+    return map.currentPose()
+        .mapFromImu()
+        .orElseThrow(
+            () -> new BadInputException("the box is not localized, so it has no present pose"))
+        .times(baseFromImu.orElse(Se3.IDENTITY).inverse());
   }
 
   @Override

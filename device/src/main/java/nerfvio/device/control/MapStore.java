@@ -10,8 +10,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import nerfvio.device.mapping.SiteSurvey;
+import nerfvio.device.origin.FloorPlanFile;
+import nerfvio.device.origin.FrameHistory;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
+import nerfvio.drivers.files.Folders;
 import nerfvio.drivers.mqtt.CommandDispatcher;
 import nerfvio.estimator.BadInputException;
 import nerfvio.models.map.MapFile;
@@ -69,7 +72,7 @@ public final class MapStore {
                     requireWhole(written, name);
                     requireFree(file, mayReplace);
                   }));
-      Files.deleteIfExists(SiteSurvey.reportFile(file));
+      deleteCompanions(file);
     } finally {
       receiving.release();
     }
@@ -79,7 +82,11 @@ public final class MapStore {
     Path file = file(name);
     requireFree(file, true);
     active.unlessActive(
-        file, () -> List.of(file, SiteSurvey.reportFile(file)).forEach(MapStore::remove));
+        file,
+        () -> {
+          Folders.delete(file);
+          deleteCompanions(file);
+        });
   }
 
   private Entry entry(String name) {
@@ -105,11 +112,9 @@ public final class MapStore {
     }
   }
 
-  private static void remove(Path file) {
-    try {
-      Files.deleteIfExists(file);
-    } catch (IOException error) {
-      throw FileFaults.bad(file, "cannot be deleted: " + FileFaults.cause(error));
-    }
+  private static void deleteCompanions(Path map) {
+    Folders.delete(SiteSurvey.reportFile(map));
+    new FloorPlanFile(map).delete();
+    new FrameHistory(map).delete();
   }
 }

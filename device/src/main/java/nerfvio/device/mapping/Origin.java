@@ -2,10 +2,8 @@ package nerfvio.device.mapping;
 
 import static nerfvio.estimator.BadInputException.require;
 
-import java.nio.file.Path;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.models.map.MapFile;
 
 /**
  * A change of a map's frame, given by the coordinates of one pose in the old and the new frame.
@@ -25,10 +23,5 @@ public record Origin(Se3 oldFromBody, Se3 newFromBody, boolean keepsLevel) {
         !keepsLevel || exact.rotation().apply(Vec3.Z).z() > Math.cos(Math.toRadians(45)),
         "the two poses differ in tilt by over 45 degrees, so the map cannot stay level");
     return keepsLevel ? Se3.levelFit(newFromBody, oldFromBody) : exact;
-  }
-
-  /** Writes the map in its new frame, atomically. The two files may be the same. */
-  public void apply(Path map, Path out) {
-    Mapping.write(MapFile.read(map).movedBy(newFromOld()), out);
   }
 }

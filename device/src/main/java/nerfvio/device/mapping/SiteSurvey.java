@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
 import nerfvio.device.export.MapScan;
 import nerfvio.device.export.OccupancyGrid;
@@ -109,7 +110,8 @@ public final class SiteSurvey {
     return new Result(map, report);
   }
 
-  static Path sibling(Path map, String suffix) {
+  /** The file beside a map that has its name and this suffix. */
+  public static Path sibling(Path map, String suffix) {
     return map.resolveSibling(
         String.valueOf(map.getFileName()).replaceFirst("\\.nvmap$", "") + suffix);
   }
@@ -130,11 +132,13 @@ public final class SiteSurvey {
   }
 
   private static SurveyReport report(SiteMap map, List<HeldOutView> views, Path out) {
-    MapScan scan = MapScan.of(map, PLAN_RAYS_ACROSS);
+
     return new SurveyReport(
-        String.valueOf(out.getFileName()),
-        views,
-        OccupancyGrid.sketch(scan, PLAN_CELL_M),
-        map.tiles().stream().flatMap(tile -> tile.mapFromCameras().stream()).toList());
+        String.valueOf(out.getFileName()), views, plan(map, MapScan::of), map.mapFromCameras());
+  }
+
+  /** The plan that a report shows. The scanner takes the number of rays across a view. */
+  public static OccupancyGrid plan(SiteMap map, BiFunction<SiteMap, Integer, MapScan> scanner) {
+    return OccupancyGrid.sketch(scanner.apply(map, PLAN_RAYS_ACROSS), PLAN_CELL_M);
   }
 }

@@ -100,7 +100,7 @@ final class FileRoutes {
         .put("modified_ms", file.toFile().lastModified());
   }
 
-  private static void download(Context request, Path file) {
+  static void download(Context request, Path file) {
     String encoded = URLEncoder.encode(nameOf(file), UTF_8).replace("+", "%20").replace("*", "%2A");
     request
         .header("Content-Disposition", "attachment; filename*=UTF-8''" + encoded)

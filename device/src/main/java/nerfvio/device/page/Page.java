@@ -63,6 +63,7 @@ public final class Page implements Output {
               routes.get("/api/scene", mapViews::serve);
               files.addTo(routes);
               control.addTo(routes);
+              new FloorPlanRoutes(parts.map()).addTo(routes);
             });
   }
 

@@ -24,7 +24,7 @@ final class PlanSection {
 
   private PlanSection() {}
 
-  static String html(OccupancyGrid grid, List<Se3> keyframes, List<HeldOutView> views) {
+  static String html(OccupancyGrid grid, List<Se3> keyframes, List<ReportFrame.Mark> views) {
     double scale = Math.max(1, Math.max(grid.columns(), grid.rows()) * grid.cellM() / LARGE_SITE_M);
     boolean isLarge = scale > 1;
     Plot plot =
@@ -37,8 +37,10 @@ final class PlanSection {
             isLarge ? "estimate" : "spot estimate",
             keyframes.stream().map(pose -> List.of(fromAbove(pose.translation()))).toList());
     // The views that were not found go on top.
-    for (HeldOutView view :
-        views.stream().sorted(Comparator.comparing(HeldOutView::outcome).reversed()).toList()) {
+    for (ReportFrame.Mark view :
+        views.stream()
+            .sorted(Comparator.comparing(ReportFrame.Mark::outcome).reversed())
+            .toList()) {
       String style =
           switch (view.outcome()) {
             case FOUND -> "localized";

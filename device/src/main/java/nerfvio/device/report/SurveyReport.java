@@ -11,7 +11,6 @@ import nerfvio.device.export.OccupancyGrid;
 import nerfvio.device.report.HeldOutView.Outcome;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.estimator.geometry.Se3;
-import nerfvio.estimator.geometry.Vec3;
 
 /**
  * The page that says how good a survey was, and where to walk again.
@@ -52,7 +51,16 @@ public record SurveyReport(
         Html.page(
             "Survey of " + mapName,
             figures,
-            PlanSection.html(plan, keyframes, views) + pictures()));
+            ReportFrame.html(plan, keyframes, marks()) + pictures()));
+  }
+
+  private List<ReportFrame.Mark> marks() {
+    return views.stream()
+        .map(
+            view ->
+                new ReportFrame.Mark(
+                    Html.escape(view.name()), view.mapFromCamera(), view.outcome()))
+        .toList();
   }
 
   private String psnr() {
@@ -93,12 +101,11 @@ public record SurveyReport(
   }
 
   private static String caption(HeldOutView view) {
-    Vec3 place = view.mapFromCamera().translation();
+
     return Html.format(
-        "%s, at x %.1f, y %.1f: %s, %s",
+        "%s%s %s, %s",
         view.name(),
-        place.x(),
-        place.y(),
+        ReportFrame.place(view.mapFromCamera()),
         switch (view.outcome()) {
           case FOUND -> "found";
           case NEEDS_HINT -> "found only with a hint";

@@ -20,10 +20,11 @@ export function address(route, query = {}) {
  * @template T
  * @param {string} route
  * @param {RequestInit} request
+ * @param {Record<string, string>} [query]
  * @returns {Promise<T>}
  */
-async function ask(route, request) {
-  const answer = await fetch(address(route), request);
+async function ask(route, request, query) {
+  const answer = await fetch(address(route, query), request);
   const body = await answer.json();
   if (!answer.ok) throw new Refusal(body.error);
   return body;
@@ -41,13 +42,26 @@ export function read(route, timeoutMs = READ_TIMEOUT_MS) {
 /**
  * Sends one of the commands that MQTT also takes.
  * @param {string} name
- * @returns {Promise<unknown>}
+ * @returns {Promise<Reply>}
  */
 export function command(name, fields = {}) {
+  // The box carries out each id once. crypto.randomUUID is missing without TLS.
+  const id = `page-${crypto.getRandomValues(new BigUint64Array(1))[0]}`;
   return ask("command", {
     method: "POST",
-    body: JSON.stringify({ id: "page", command: name, ...fields }),
+    body: JSON.stringify({ id, command: name, ...fields }),
   });
+}
+
+/**
+ * @param {"PUT" | "DELETE"} method
+ * @param {string} route
+ * @param {Record<string, string>} [query]
+ * @param {Blob} [body]
+ * @returns {Promise<unknown>}
+ */
+export function send(method, route, query, body) {
+  return ask(route, { method, body }, query);
 }
 
 /** @returns {Promise<{findings: Finding[]}>} */

@@ -90,16 +90,21 @@ export function onUse(control, action) {
     // The attribute "disabled" is avoided, since it would take the keyboard's focus away.
     if (button.getAttribute("aria-disabled")) return;
     button.setAttribute("aria-disabled", "true");
-    try {
-      notify((await action()) ?? "");
-    } catch (failure) {
-      notify(
-        failure instanceof Refusal ? `Refused: ${failure.message}.` : "The box did not answer.",
-      );
-    } finally {
-      button.removeAttribute("aria-disabled");
-    }
+    await attempt(action);
+    button.removeAttribute("aria-disabled");
   });
+}
+
+/**
+ * Runs an action, and shows its result or its failure.
+ * @param {() => Promise<string | undefined>} action returns what to tell the user
+ */
+export async function attempt(action) {
+  try {
+    notify((await action()) ?? "");
+  } catch (failure) {
+    notify(failure instanceof Refusal ? `Refused: ${failure.message}.` : "The box did not answer.");
+  }
 }
 
 /**

@@ -9,24 +9,56 @@ import { colour, make, penOf } from "./dom.js";
  * @property {(pen: CanvasRenderingContext2D) => void} draw in metres
  */
 
-/** @type {WeakMap<Scene, Ground>} */
+/** @type {WeakMap<Scene, {alone: Ground, walls: Ground}>} */
 const drawn = new WeakMap();
 
+/** A drawing is dark on white in either theme. */
+const WALLS_ON_DRAWING = "#1f66e5b0";
+
 /**
+ * The map's grid, or only its walls on the site's own floor plan.
  * @param {Scene} scene
+ * @param {Drawing | null} drawing
  * @returns {Ground}
  */
-export function groundOfScene(scene) {
-  const ground = drawn.get(scene) ?? newGround(scene);
-  drawn.set(scene, ground);
-  return ground;
+export function groundOfScene(scene, drawing) {
+  const grounds = drawn.get(scene) ?? {
+    alone: newGround(scene, () => [colour("floor"), colour("wall")]),
+    walls: newGround(scene, () => ["transparent", WALLS_ON_DRAWING]),
+  };
+  drawn.set(scene, grounds);
+  if (!drawing) return grounds.alone;
+  return {
+    corners: grounds.walls.corners,
+    draw(pen) {
+      drawImage(pen, drawing);
+      grounds.walls.draw(pen);
+    },
+  };
+}
+
+/**
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Drawing} drawing
+ */
+function drawImage(pen, { image, left, right }) {
+  const [alongX, alongY] = [0, 1].map((axis) => (right[axis] - left[axis]) / image.width);
+  pen.save();
+  // The image's rows run down, and the map's y runs up.
+  pen.transform(alongX, alongY, alongY, -alongX, left[0], left[1]);
+  pen.fillStyle = "#fff";
+  pen.fillRect(0, -image.height, image.width, image.height);
+  pen.imageSmoothingQuality = "high";
+  pen.drawImage(image, 0, -image.height);
+  pen.restore();
 }
 
 /**
  * @param {Scene} scene
+ * @param {() => string[]} colours of free and of occupied cells
  * @returns {Ground}
  */
-function newGround(scene) {
+function newGround(scene, colours) {
   const [x, y] = scene.corner_m;
   const [wideM, highM] = [scene.columns * scene.cell_m, scene.rows * scene.cell_m];
   const image = make("canvas", { width: String(scene.columns), height: String(scene.rows) });
@@ -37,8 +69,8 @@ function newGround(scene) {
       [x + wideM, y + highM],
     ],
     draw(pen) {
-      if (theme !== colour("floor")) paintCells(penOf(image), scene);
-      theme = colour("floor");
+      if (theme !== String(colours())) paintCells(penOf(image), scene, colours());
+      theme = String(colours());
       pen.imageSmoothingEnabled = false;
       pen.drawImage(image, x, y, wideM, highM);
     },
@@ -48,11 +80,12 @@ function newGround(scene) {
 /**
  * @param {CanvasRenderingContext2D} pen
  * @param {Scene} scene
+ * @param {string[]} colours
  */
-function paintCells(pen, scene) {
+function paintCells(pen, scene, colours) {
   const cells = bytesOf(scene.cells);
-  for (const [index, name] of ["floor", "wall"].entries()) {
-    pen.fillStyle = colour(name);
+  for (const [index, fill] of colours.entries()) {
+    pen.fillStyle = fill;
     cells.forEach((kind, cell) => {
       if (kind === index + 1)
         pen.fillRect(cell % scene.columns, Math.floor(cell / scene.columns), 1, 1);

@@ -37,12 +37,12 @@ export class LiveTab {
   }
 
   /** @param {Known} known */
-  show({ live, past, scene }) {
+  show({ live, past, scene, drawing }) {
     const hasMap = live?.has_map ?? false;
     const pose = shownPose(live);
     const trail = (hasMap ? past?.trail : past?.odom_trail) ?? [];
     this.#plan.show({
-      ground: scene && groundOfScene(scene),
+      ground: scene && groundOfScene(scene, drawing),
       trail,
       pose,
       mounted: live?.mounted ?? false,

@@ -3,6 +3,7 @@
 import { poll, read } from "./api.js";
 import { showBanner } from "./banner.js";
 import { byId, typed } from "./dom.js";
+import { fetchDrawing } from "./drawing.js";
 import { FilesTab } from "./files.js";
 import { LiveTab } from "./live.js";
 import { SetupTab } from "./setup.js";
@@ -14,7 +15,7 @@ const HISTORY_PERIOD_MS = 1000;
 const LIVE_TIMEOUT_MS = 2500;
 
 /** @type {Known} */
-const known = { live: null, past: null, scene: null };
+const known = { live: null, past: null, scene: null, drawing: null };
 /** @type {Record<string, Tab>} */
 const tabs = { live: new LiveTab(known), setup: new SetupTab(known), files: new FilesTab(known) };
 /** @type {string | null} */
@@ -42,8 +43,9 @@ function showLive(live) {
   if (live && live.scene_id !== sceneId) {
     sceneId = live.scene_id;
     known.scene = null;
+    known.drawing = null;
     // A place that was picked in the old map means another place in the new one.
-    for (const id of ["hint", "origin"]) typed(id, HTMLFormElement).reset();
+    for (const id of ["hint", "origin", "point"]) typed(id, HTMLFormElement).reset();
   }
   showBanner(live);
   document.querySelector("main")?.toggleAttribute("inert", !live && !document.hidden);
@@ -69,6 +71,7 @@ poll(LIVE_PERIOD_MS, async () => {
 });
 poll(LIVE_PERIOD_MS, () => tabs[tabName()].fetch(known));
 poll(HISTORY_PERIOD_MS, fetchScene);
+poll(HISTORY_PERIOD_MS, () => fetchDrawing(known));
 poll(HISTORY_PERIOD_MS, async () => {
   if (known.live) known.past = await read("history");
 });

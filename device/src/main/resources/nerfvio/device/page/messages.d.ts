@@ -60,6 +60,31 @@ interface Scene {
   points: string;
 }
 
+/** The places in the map of a floor plan's bottom corners. */
+interface DrawingPlace {
+  left: Vector;
+  right: Vector;
+  modified_ms: number;
+}
+
+interface Drawing extends Omit<DrawingPlace, "modified_ms"> {
+  key: string;
+  image: ImageBitmap;
+}
+
+interface Residual {
+  name: string;
+  x: number;
+  y: number;
+  z: number | null;
+  outlier: boolean;
+}
+
+interface Reply {
+  notes?: string[];
+  residuals?: Residual[];
+}
+
 interface Coverage {
   cell_m: number;
   open: Pair[];
@@ -114,6 +139,7 @@ interface Known {
   live: Live | null;
   past: Past | null;
   scene: Scene | null;
+  drawing: Drawing | null;
 }
 
 /** One of the page's sections. Only the one in view is updated. */

@@ -14,6 +14,8 @@ const MAX_ZOOM = 64;
 export class Plan {
   /** @type {Place | null} */
   mark = null;
+  /** @type {{x: number, y: number} | null} where to zoom if there is no mark */
+  focus = null;
   /** @type {Content} */
   #content = { ground: null, trail: [], pose: null, mounted: false };
   #zoom = 1;
@@ -72,7 +74,8 @@ export class Plan {
       this.canvas.clientWidth / Math.max(MIN_SPAN_M, right - left),
       this.canvas.clientHeight / Math.max(MIN_SPAN_M, top - bottom),
     );
-    const focus = this.#zoom > 1 ? (this.mark ?? (pose && placeOf(pose, false))) : null;
+    const focus =
+      this.#zoom > 1 ? (this.mark ?? this.focus ?? (pose && placeOf(pose, false))) : null;
     this.#view = {
       x: focus?.x ?? (left + right) / 2,
       y: focus?.y ?? (bottom + top) / 2,

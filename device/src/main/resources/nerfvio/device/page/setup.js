@@ -3,10 +3,12 @@
 import { address, command, Refusal, read } from "./api.js";
 import { offerChecks } from "./checks.js";
 import { byId, confirmed, enable, onUse, typed, write } from "./dom.js";
+import { DrawingEditor } from "./drawing.js";
 import { levelPose, placeOf } from "./geometry.js";
 import { groundOfScene } from "./ground.js";
 import { Picker } from "./picker.js";
 import { Plan } from "./plan.js";
+import { ControlPoints } from "./points.js";
 import { Survey } from "./survey.js";
 
 const FETCH_PERIOD_MS = 1000;
@@ -15,11 +17,15 @@ const FETCH_PERIOD_MS = 1000;
 export class SetupTab {
   #survey = new Survey();
   #plan = new Plan(byId("origin-plan"), "The floor plan, with its origin");
+  #points;
+  #drawing;
   #dueMs = 0;
 
   /** @param {Known} known is kept up to date by its owner */
   constructor(known) {
     offerChecks();
+    this.#points = new ControlPoints(known);
+    this.#drawing = new DrawingEditor(known);
     const form = typed("origin", HTMLFormElement);
     const picker = new Picker(this.#plan, form);
     byId("take-pose").onclick = () =>
@@ -40,20 +46,35 @@ export class SetupTab {
       form.reset();
       return "The origin has moved.";
     });
+    onUse(byId("level-map"), async () => {
+      const question = "Level the map? Every pose that the robot gets changes with it.";
+      if (!(await confirmed(question, "Level it"))) return undefined;
+      const { notes } = await command("level_map");
+      return notes?.join(" ") || "The floor is at z = 0, and the axes run along the walls.";
+    });
+    onUse(byId("undo-origin"), async () => {
+      const question =
+        "Go back to the frame before? Every pose that the robot gets changes with it.";
+      if (!(await confirmed(question, "Go back"))) return undefined;
+      await command("undo_origin");
+      return "The last change is undone.";
+    });
   }
 
   /** @param {Known} known */
   show(known) {
-    const { live, scene } = known;
+    const { live, scene, drawing } = known;
     this.#survey.show(known);
+    this.#points.show(known);
+    this.#drawing.show();
     this.#plan.show({
-      ground: scene && groundOfScene(scene),
+      ground: scene && groundOfScene(scene, drawing),
       trail: [],
       pose: live?.pose ?? null,
       mounted: live?.mounted ?? false,
     });
     enable("take-pose", live?.status.state === "localized");
-    enable("set-origin", scene !== null);
+    for (const id of ["set-origin", "level-map", "undo-origin"]) enable(id, scene !== null);
     const name = live?.status.map.name;
     write(
       "origin-note",

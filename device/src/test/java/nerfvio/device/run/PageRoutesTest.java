@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
@@ -23,7 +25,10 @@ import nerfvio.device.pipeline.Pace;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.Processes;
 import nerfvio.drivers.files.Folders;
+import nerfvio.drivers.files.ImageFiles;
 import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.sensor.GreyImage;
+import nerfvio.models.map.MapFile;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
@@ -52,6 +57,11 @@ class PageRoutesTest {
           "PUT /api/map?name=a",
           "POST /api/command",
           "POST /api/doctor",
+          "GET /api/floor-plan",
+          "PUT /api/floor-plan",
+          "DELETE /api/floor-plan",
+          "GET /api/floor-plan-image",
+          "PUT /api/floor-plan-image",
           "GET /nothing");
 
   @TempDir Path folder;
@@ -181,6 +191,48 @@ class PageRoutesTest {
   }
 
   @Test
+  @Tag("slow")
+  void anOriginMovesOnceForEachIdEvenAfterARestartAndTheFloorPlanGoesWithIt() throws IOException {
+    Path map =
+        Files.copy(
+            SmallMap.file(), Files.createDirectories(folder.resolve("maps")).resolve("hall.nvmap"));
+    String pose = "'position':{'x':%d,'y':0,'z':0},'orientation':{'x':0,'y':0,'z':0,'w':1}";
+    String shift =
+        "{'id':7,'command':'set_origin','from':{"
+            + pose.formatted(0)
+            + "},"
+            + pose.formatted(10)
+            + "}";
+    byte[] png = ImageFiles.encodePng(new GreyImage(2, 1, new byte[2]));
+    String upload = "PUT /api/floor-plan-image?corners=1,2,0,5,2,0";
+    start("map.path", map.toString());
+    assertThat(send(upload, new byte[99], 99).text()).contains("not a PNG or JPEG");
+    assertThat(send(upload, png, png.length).status).isEqualTo(200);
+    assertThat(ask("PUT /api/floor-plan?corners=1,2,0,x,2,0").status).isEqualTo(400);
+
+    assertThat(command(shift).text()).contains("\"ok\":true").doesNotContain("repeated");
+    String movedId = MapFile.verify(map);
+    assertThat(command(shift).text()).contains("\"repeated\":true");
+    run.close();
+    start("map.path", map.toString());
+    assertThat(command(shift).text()).contains("\"repeated\":true");
+    assertThat(MapFile.verify(map)).isEqualTo(movedId);
+    assertThat(leftEdgeM()).isCloseTo(11, within(1e-9));
+
+    assertThat(command("{'id':8,'command':'undo_origin'}").status).isEqualTo(200);
+    assertThat(command("{'id':9,'command':'undo_origin'}").text()).contains("nothing to undo");
+    assertThat(Files.mismatch(map, SmallMap.file())).isEqualTo(-1);
+    assertThat(leftEdgeM()).isCloseTo(1, within(1e-9));
+    assertThat(ask("GET /api/floor-plan-image").body).isEqualTo(png);
+    assertThat(ask("DELETE /api/floor-plan").status).isEqualTo(200);
+    assertThat(ask("GET /api/floor-plan").text()).isEqualTo("null");
+  }
+
+  private double leftEdgeM() throws IOException {
+    return new ObjectMapper().readTree(ask("GET /api/floor-plan").body).at("/left/0").asDouble();
+  }
+
+  @Test
   void aNameThatEndsLikeAFileIsAnotherMap() throws IOException {
     Path maps = Files.createDirectories(folder.resolve("maps"));
     Files.createFile(maps.resolve("b.nvmap"));
@@ -233,8 +285,11 @@ class PageRoutesTest {
   }
 
   private Answer command(String command, String name) throws IOException {
-    byte[] json =
-        ("{\"id\":1,\"command\":\"" + command + "\",\"name\":\"" + name + "\"}").getBytes(UTF_8);
+    return command("{'id':1,'command':'" + command + "','name':'" + name + "'}");
+  }
+
+  private Answer command(String singleQuoted) throws IOException {
+    byte[] json = singleQuoted.replace('\'', '"').getBytes(UTF_8);
     return send("POST /api/command", json, json.length);
   }
 

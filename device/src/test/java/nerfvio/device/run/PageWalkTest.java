@@ -1,8 +1,13 @@
 package nerfvio.device.run;
 
+import static java.nio.charset.StandardCharsets.UTF_16;
 import static nerfvio.drivers.Processes.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.awt.BasicStroke;
+import java.awt.Color;
+import java.awt.Graphics2D;
+import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -12,6 +17,7 @@ import java.util.List;
 import nerfvio.device.SmallMap;
 import nerfvio.device.run.Browser.Width;
 import nerfvio.drivers.files.Folders;
+import nerfvio.drivers.files.ImageFiles;
 import nerfvio.drivers.realsense.UsbPort;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -119,8 +125,13 @@ class PageWalkTest {
       page.look("6-files");
       page.click("#switch-log");
       page.awaitText("#switch-log", "Start");
-      page.click("#logs a");
-      Path log = Folders.list(box.state().resolve("logs")).get(0);
+      // A busy machine may also have saved the moments before a loss.
+      page.click("#logs a[href*='-run.mcap']");
+      Path log =
+          Folders.list(box.state().resolve("logs")).stream()
+              .filter(file -> file.toString().endsWith("-run.mcap"))
+              .findFirst()
+              .orElseThrow();
       eventually(
           () ->
               Files.exists(folder.resolve(log.getFileName()))
@@ -157,8 +168,72 @@ class PageWalkTest {
       start(box);
       page.awaitText("#state", "Localized");
       eventually(() -> Math.abs(shownXM(page) - 100) < 3);
+
+      levelFitAndUndo(page);
+      layAFloorPlan(page);
       assertThat(page.errors()).isEmpty();
     }
+  }
+
+  private void levelFitAndUndo(Browser page) throws IOException {
+    page.click("nav [href='#setup']");
+    page.click("#undo-origin");
+    page.click("#agree");
+    eventually(() -> !page.text("#pose").isEmpty() && Math.abs(shownXM(page)) < 3);
+    page.click("#level-map");
+    page.click("#agree");
+    page.awaitText("#notice", "along the walls");
+    String table =
+        "name,map_x,map_y,map_z,x,y,z\nDock,-3,-2,,47,-2,\nDoor,3,-2,,53,-2,\n<b>,3,2,,53,2.4,\n";
+    page.find("#points-file")
+        .sendKeys(Files.writeString(folder.resolve("points.csv"), table, UTF_16).toString());
+    eventually(() -> page.find("#add-point").isEnabled());
+    page.type(
+        "#point [name=x]",
+        "-3",
+        Keys.TAB,
+        "2",
+        Keys.TAB,
+        Keys.TAB,
+        "47",
+        Keys.TAB,
+        "2",
+        Keys.ENTER);
+    page.click("#fit-points");
+    page.awaitText("#question", "<b> is left out");
+    page.click("#agree");
+    eventually(() -> Math.abs(shownXM(page) - 50) < 3);
+    assertThat(page.text("#residuals [data-state=fail]")).contains("400.0 mm", "Outlier");
+  }
+
+  private void layAFloorPlan(Browser page) throws IOException {
+    // The room's walls and table, at 1 cm a pixel and with a margin of 50 cm.
+    BufferedImage drawing = new BufferedImage(740, 620, BufferedImage.TYPE_INT_ARGB);
+    Graphics2D pen = drawing.createGraphics();
+    pen.setColor(Color.BLACK);
+    pen.setStroke(new BasicStroke(4));
+    pen.drawRect(50, 50, 640, 520);
+    pen.drawRect(295, 265, 150, 90);
+    pen.drawLine(50, 50, 200, 10);
+    Path file = Files.write(folder.resolve("plan.png"), ImageFiles.encodePng(drawing));
+    eventually(() -> page.find("#choose-drawing").isEnabled());
+    page.find("#drawing-file").sendKeys(file.toString());
+    page.awaitText("#drawing-note", "Drag a spot");
+    double firstXM = number(page, "#drawing [name=x]");
+    page.drag("#drawing-plan canvas", 40, 0);
+    eventually(() -> number(page, "#drawing [name=x]") > firstXM + 0.1);
+    // The centre goes up about the spot where that drag ended, which turns the drawing clockwise.
+    page.awaitText("#drawing-note", "stays where it is");
+    page.drag("#drawing-plan canvas", 0, -40);
+    eventually(() -> Math.abs(number(page, "#drawing [name=heading]") + 45) < 2);
+    page.type(
+        "#drawing [name=x]", "46.3", Keys.TAB, "-3.1", Keys.TAB, "0", Keys.TAB, "7.4", Keys.ENTER);
+    page.awaitText("#notice", "is placed");
+    page.look("8-tied");
+  }
+
+  private static double number(Browser page, String field) {
+    return Double.parseDouble(page.find(field).getDomProperty("value"));
   }
 
   private void start(Box box) throws IOException {

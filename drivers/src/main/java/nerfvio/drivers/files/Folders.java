@@ -25,6 +25,15 @@ public final class Folders {
     }
   }
 
+  /** Deletes a file, if it exists. */
+  public static void delete(Path file) {
+    try {
+      Files.deleteIfExists(file);
+    } catch (IOException error) {
+      throw FileFaults.bad(file, "cannot be deleted: " + FileFaults.cause(error));
+    }
+  }
+
   /** A zip archive as a folder. It is read in place, and nothing is ever unpacked to disk. */
   public static FileSystem openZip(Path zip) {
     try {

@@ -152,7 +152,21 @@ public final class ImageFiles {
     }
   }
 
+  /** Throws unless the bytes start as an image within the limits does. No pixel is decoded. */
+  public static void checkHeader(byte[] bytes) {
+    withReader(bytes, reader -> reader.getWidth(0));
+  }
+
+  @FunctionalInterface
+  private interface Decoding<T> {
+    T from(ImageReader reader) throws IOException;
+  }
+
   private static BufferedImage decodeAny(byte[] bytes) {
+    return withReader(bytes, reader -> reader.read(0));
+  }
+
+  private static <T> T withReader(byte[] bytes, Decoding<T> decoding) {
     try (ImageInputStream in = new MemoryCacheImageInputStream(new ByteArrayInputStream(bytes))) {
       Iterator<ImageReader> readers = ImageIO.getImageReaders(in);
       require(readers.hasNext(), "it is not a PNG or JPEG image");
@@ -165,7 +179,7 @@ public final class ImageFiles {
                     !warning.matches("(?i).*(truncated|premature).*"), "the image is cut short"));
         reader.setInput(in, true, true);
         Limits.checkImage(reader.getWidth(0), reader.getHeight(0));
-        return reader.read(0);
+        return decoding.from(reader);
       } finally {
         reader.dispose();
       }

@@ -46,6 +46,14 @@ enum Separator {
     return cells.map(String::strip).takeWhile(cell -> !cell.startsWith("#")).toList();
   }
 
+  /** Splits a line into cells, of which any may be empty. */
+  List<String> splitKeepingBlanks(String line) {
+    if (this != SPACE) {
+      return unquote(line).map(String::strip).toList();
+    }
+    return unquote(line.replaceAll("\\h+", " ").strip()).toList();
+  }
+
   private Stream<String> unquote(String line) {
     CSVFormat format =
         CSVFormat.DEFAULT

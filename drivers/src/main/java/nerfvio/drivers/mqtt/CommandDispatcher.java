@@ -35,6 +35,7 @@ public final class CommandDispatcher implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(CommandDispatcher.class);
 
   private final CommandHandler handler;
+  private final RecentCommands recent = new RecentCommands(System::nanoTime);
 
   private final ExecutorService worker =
       new ThreadPoolExecutor(
@@ -67,7 +68,7 @@ public final class CommandDispatcher implements AutoCloseable {
       return;
     }
     try {
-      worker.execute(() -> replies.accept(answer(command)));
+      worker.execute(() -> replies.accept(answerOnce(command)));
     } catch (RejectedExecutionException e) {
       replies.accept(refusal(command.path("id"), new BadInputException("busy; try again")));
     }
@@ -78,12 +79,23 @@ public final class CommandDispatcher implements AutoCloseable {
     worker.shutdown();
   }
 
+  private ObjectNode answerOnce(JsonNode command) {
+    Optional<ObjectNode> earlier = recent.replyTo(command);
+    if (earlier.isPresent() && !command.path("command").asText().equals("finish_survey")) {
+      return earlier.get();
+    }
+    // A second finish_survey takes up a build that has failed since, and is refused otherwise.
+    ObjectNode reply = answer(command);
+    return reply.path("ok").asBoolean() ? reply : earlier.orElse(reply);
+  }
+
   private ObjectNode answer(JsonNode command) {
     ObjectNode reply = Json.newObject();
     reply.set("id", command.path("id"));
     reply.put("ok", true).putNull("error");
     try {
       carryOut(command, reply);
+      recent.add(command, reply);
       return reply;
     } catch (BadInputException e) {
       return refusal(command.path("id"), e);
@@ -104,11 +116,8 @@ public final class CommandDispatcher implements AutoCloseable {
           handler.startSurvey(optionalName(command), Json.flag(command, "extend"));
       case "finish_survey" -> handler.finishSurvey(minutes(command));
       case "cancel_survey" -> handler.cancelSurvey();
-      case "set_origin" ->
-          handler.setOrigin(
-              Optional.ofNullable(command.get("from")).map(Json::pose),
-              Json.pose(command),
-              Json.flag(command, "keep_level"));
+      case "set_origin", "fit_control_points", "level_map", "undo_origin" ->
+          handler.changeFrame(frameCommand(command), command, reply);
       case "start_log" -> handler.startLog(optionalName(command));
       case "stop_log" -> handler.stopLog();
       case "start_learning" -> handler.startLearning(optionalText(command, "network"));
@@ -118,8 +127,25 @@ public final class CommandDispatcher implements AutoCloseable {
           throw new BadInputException(
               "unknown command; there are relocalize, set_pose, load_map, list_maps, delete_map,"
                   + " start_log, stop_log, start_survey, finish_survey, cancel_survey, set_origin,"
+                  + " fit_control_points, level_map, undo_origin,"
                   + " start_learning, stop_learning and restore_weights");
     }
+  }
+
+  private static FrameCommand frameCommand(JsonNode command) {
+    boolean keepsLevel = Json.flag(command, "keep_level");
+    return switch (Json.text(command, "command")) {
+      case "set_origin" ->
+          new FrameCommand.Declare(
+              Optional.ofNullable(command.get("from")).map(Json::pose),
+              Json.pose(command),
+              keepsLevel);
+      case "fit_control_points" ->
+          new FrameCommand.FitPoints(
+              Json.text(command, "table"), keepsLevel, Json.flag(command, "dry_run"));
+      case "level_map" -> new FrameCommand.LevelFloor(keepsLevel);
+      default -> new FrameCommand.UndoChange();
+    };
   }
 
   private static OptionalDouble minutes(JsonNode command) {

@@ -1,5 +1,7 @@
 package nerfvio.drivers.mqtt;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -36,12 +38,12 @@ public interface CommandHandler {
   void cancelSurvey();
 
   /**
-   * Moves the map's frame.
+   * Changes the map's frame, unless this very command has done so before.
    *
-   * @param from a pose in the map; if empty, the published child frame's at this moment
-   * @param to what that pose is to be
+   * @param payload the command as it came, with its id
+   * @param reply takes the fields that describe the change
    */
-  void setOrigin(Optional<Se3> from, Se3 to, boolean keepsLevel);
+  void changeFrame(FrameCommand command, JsonNode payload, ObjectNode reply);
 
   /** Starts to train the named network, or both if none is named. */
   void startLearning(Optional<String> network);

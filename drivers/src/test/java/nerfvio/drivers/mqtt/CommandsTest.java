@@ -6,6 +6,7 @@ import static nerfvio.drivers.mqtt.MqttLinkTest.BOX;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -13,6 +14,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLong;
 import nerfvio.drivers.mqtt.MqttLink.Delivery;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
@@ -39,6 +41,9 @@ class CommandsTest {
       {"id":9,"command":"finish_survey","minutes":2}
       {"id":10,"command":"cancel_survey"}
       {"id":11,"command":"set_origin","from":{"position":{"x":1,"y":2,"z":3},"orientation":{"x":0,"y":0,"z":0,"w":1}},"position":{"x":0,"y":0,"z":4},"orientation":{"x":0,"y":0,"z":0,"w":1}}
+      {"id":12,"command":"fit_control_points","table":"1 2 3 4","dry_run":true}
+      {"id":13,"command":"level_map","keep_level":true}
+      {"id":14,"command":"undo_origin"}
       """;
   private static final String BAD =
       """
@@ -53,6 +58,7 @@ class CommandsTest {
       {"id":1,"command":"start_survey","extend":"yes"}
       {"id":1,"command":"finish_survey","minutes":0}
       {"id":1,"command":"set_origin"}
+      {"id":1,"command":"fit_control_points"}
       {"id":1,"command":"delete_map","name":"a/../../b"}
       {"id":1,"command":"start_survey","name":"<new>"}
       {"id":1,"command":"load_map","name":"../other"}
@@ -98,7 +104,10 @@ class CommandsTest {
               "hall true",
               "finish 2.0",
               "cancel",
-              "3.0 to 4.0 false");
+              "3.0 to 4.0 false",
+              new FrameCommand.FitPoints("1 2 3 4", false, true).toString(),
+              new FrameCommand.LevelFloor(true).toString(),
+              new FrameCommand.UndoChange().toString());
       assertThat(robot.on("/reply").toString())
           .contains("\"maps\":[\"hall\"]", "there is no map absent", "longer than 4096 bytes");
     }
@@ -136,13 +145,52 @@ class CommandsTest {
     List<JsonNode> replies = new CopyOnWriteArrayList<>();
     try (CommandDispatcher dispatcher = new CommandDispatcher(new Device())) {
       for (int i = 0; i < 100; i++) {
-        dispatcher.accept(RELOCALIZE.getBytes(UTF_8), replies::add);
+        dispatcher.accept(RELOCALIZE.replace("1", "" + i).getBytes(UTF_8), replies::add);
       }
       assertThat(replies).allMatch(reply -> reply.get("error").asText().startsWith("busy"));
       relocalized.complete("relocalize");
       eventually(() -> replies.size() == 100);
       assertThat(calls).hasSize(CommandDispatcher.MAX_WAITING + 1);
     }
+  }
+
+  @Test
+  void aCommandThatIsSentAgainIsAnsweredButNotCarriedOutAgain() {
+    String stop = "{\"id\":1,\"command\":\"stop_log\"}";
+    String absent = "{\"id\":3,\"command\":\"load_map\",\"name\":\"absent\"}";
+    List<String> sent =
+        List.of(
+            RELOCALIZE,
+            RELOCALIZE,
+            absent,
+            absent,
+            RELOCALIZE,
+            stop,
+            RELOCALIZE,
+            RELOCALIZE.replace('1', '2'));
+    List<JsonNode> replies = new CopyOnWriteArrayList<>();
+    try (CommandDispatcher dispatcher = new CommandDispatcher(new Device())) {
+      sent.forEach(command -> dispatcher.accept(command.getBytes(UTF_8), replies::add));
+      eventually(() -> replies.size() == sent.size());
+    }
+    assertThat(calls).containsExactly("relocalize", "stop", "relocalize", "relocalize");
+    assertThat(replies)
+        .map(reply -> reply.has("repeated"))
+        .containsExactly(false, true, false, false, true, false, false, false);
+    assertThat(Schemas.violations("reply", replies.get(1))).isEmpty();
+  }
+
+  @Test
+  void setOriginIsRememberedPastOtherCommandsForAMinute() {
+    AtomicLong clockNs = new AtomicLong();
+    RecentCommands recent = new RecentCommands(clockNs::get);
+    JsonNode origin = Json.parseObject("{\"id\":9,\"command\":\"set_origin\"}");
+    recent.add(origin, Json.newObject());
+    recent.add(Json.parseObject(RELOCALIZE), Json.newObject());
+    clockNs.set(59 * Json.NS_PER_S);
+    assertThat(recent.replyTo(origin)).isPresent();
+    clockNs.set(61 * Json.NS_PER_S);
+    assertThat(recent.replyTo(origin)).isEmpty();
   }
 
   private MqttLink connect(MqttSettings settings) {
@@ -234,9 +282,15 @@ class CommandsTest {
     }
 
     @Override
-    public void setOrigin(Optional<Se3> from, Se3 to, boolean keepsLevel) {
+    public void changeFrame(FrameCommand command, JsonNode payload, ObjectNode reply) {
       calls.add(
-          from.orElseThrow().translation().z() + " to " + to.translation().z() + " " + keepsLevel);
+          command instanceof FrameCommand.Declare declare
+              ? declare.from().orElseThrow().translation().z()
+                  + " to "
+                  + declare.to().translation().z()
+                  + " "
+                  + declare.keepsLevel()
+              : command.toString());
     }
   }
 }

@@ -35,6 +35,11 @@ public record SiteMap(List<Tile> tiles) {
     return tiles.get(0).summary().camera();
   }
 
+  /** The poses of all tiles' keyframes. */
+  public List<Se3> mapFromCameras() {
+    return tiles.stream().flatMap(tile -> tile.mapFromCameras().stream()).toList();
+  }
+
   /** The same map in another frame. */
   public SiteMap movedBy(Se3 newFromOld) {
     return movedBy(WarpedTransform.of(newFromOld));

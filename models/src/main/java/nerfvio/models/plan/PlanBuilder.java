@@ -28,8 +28,17 @@ public final class PlanBuilder {
   /** A survey that is level to within this stays so, since its IMU knew the vertical better. */
   private static final double LEVEL_RAD = 0.03;
 
-  /** One keyframe's hits in the tile's frame, row by row; NaN where a ray met nothing near. */
-  private record View(Vec3 eyeM, int width, List<Vec3> hitsM) {}
+  /** One keyframe's hits in its pose's frame, row by row; NaN where a ray met nothing near. */
+  record View(Vec3 eyeM, int width, List<Vec3> hitsM) {
+    /**
+     * The normal at a hit that is not in the last row, to either side of the surface; NaN at a
+     * hole.
+     */
+    Vec3 normal(int i) {
+      Vec3 hit = hitsM.get(i);
+      return hitsM.get(i + 1).minus(hit).cross(hitsM.get(i + width).minus(hit)).normalized();
+    }
+  }
 
   private PlanBuilder() {}
 
@@ -70,7 +79,7 @@ public final class PlanBuilder {
     return TileOccupancy.of(tileFromGrid, occupancy);
   }
 
-  private static View view(Se3 tileFromCamera, RayBatch rays, double scale, int width) {
+  static View view(Se3 tileFromCamera, RayBatch rays, double scale, int width) {
     List<Vec3> hitsM = new ArrayList<>();
     for (int i = 0; i < rays.size(); i++) {
       Vec3 hit = new Vec3(rays.x[i], rays.y[i], 1).times(rays.depthM[i] / scale);
@@ -82,13 +91,11 @@ public final class PlanBuilder {
   }
 
   /** The vertical: the mode of the surfaces' normals near the cameras' own upward direction. */
-  private static Vec3 up(List<View> views, Vec3 camerasUp) {
+  static Vec3 up(List<View> views, Vec3 camerasUp) {
     List<Vec3> normals = new ArrayList<>();
     for (View view : views) {
       for (int i = 0; i + view.width < view.hitsM.size(); i++) {
-        Vec3 hit = view.hitsM.get(i);
-        Vec3 below = view.hitsM.get(i + view.width);
-        normals.add(view.hitsM.get(i + 1).minus(hit).cross(below.minus(hit)).normalized());
+        normals.add(view.normal(i));
       }
     }
     Vec3 up = camerasUp.isFinite() ? camerasUp : Vec3.Z;

@@ -30,7 +30,8 @@ public record SiteTags(List<Tag> tags, List<Integer> ambiguousIds) {
       TileTags own = TileTags.of(tile);
       ambiguousIds.addAll(own.ambiguousIds());
       for (Tag inTile : own.tags()) {
-        Tag tag = inTile.movedBy(tile.mapFromTile());
+        // The side keeps its surveyed value, by which a box remembers the tags that it distrusts.
+        Tag tag = new Tag(inTile.id(), tile.placement().apply(inTile.mapFromTag()), inTile.sideM());
         Tag earlier = tags.put(tag.id(), tag);
         if (earlier != null
             && earlier.mapFromTag().distanceTo(tag.mapFromTag()) > SAME_PLACE_SIDES * tag.sideM()) {
