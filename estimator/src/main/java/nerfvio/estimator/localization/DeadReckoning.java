@@ -33,6 +33,7 @@ final class DeadReckoning {
   private final Odometry odometry;
   private @Nullable Se3 mapFromOdom;
   private Se3 milestone = Se3.IDENTITY;
+  private int restarts;
   private double pathM;
   private double verifiedPathM;
   private double verifiedLiftM;
@@ -44,6 +45,10 @@ final class DeadReckoning {
 
   /** Is called after every frame. */
   void follow() {
+    if (mapFromOdom != null && odometry.restarts() > restarts) {
+      mapFromOdom = mapFromOdom.times(odometry.gapGuess());
+    }
+    restarts = odometry.restarts();
     Se3 now = odometry.odomFromImu().map(UncertainPose::pose).orElse(milestone);
     if (now.distanceTo(milestone) > STEP_M) {
       pathM += now.distanceTo(milestone);

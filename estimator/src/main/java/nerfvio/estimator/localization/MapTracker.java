@@ -47,7 +47,10 @@ final class MapTracker implements FixPolicy {
   private @Nullable Se3 knownView;
   private @Nullable TimedPose candidate;
 
-  /** Whether the candidate rests on a whole stretch, so that a weak match may confirm it. */
+  /**
+   * Whether the candidate rests on a whole stretch or on dead reckoning, so that a weak match may
+   * confirm it.
+   */
   private boolean isCandidateEstablished;
 
   private final PoseHint hint;
@@ -127,8 +130,13 @@ final class MapTracker implements FixPolicy {
     TimedPose earlier = candidate;
     candidate = null;
     schedule.countAnswer();
-    boolean used = answer.orElse(null) instanceof MapMatch match && use(pending, match, earlier);
-    if (!used || integrity.state() != Integrity.SIGHT_BROKEN) {
+    boolean isReckoned =
+        earlier == null
+            && answer.orElse(null) instanceof MapMatch match
+            && isAtReckonedPlace(pending, match);
+    boolean used =
+        answer.orElse(null) instanceof MapMatch match && use(pending, match, earlier, isReckoned);
+    if (!isReckoned && (!used || integrity.state() != Integrity.SIGHT_BROKEN)) {
       trial.clear();
     }
     if (!used && pending.predicted().filter(this::isKnownView).isPresent()) {
@@ -137,13 +145,23 @@ final class MapTracker implements FixPolicy {
     return used;
   }
 
+  /** Whether a new estimator's match lies where the way since the last fix leads. */
+  private static boolean isAtReckonedPlace(PendingFix pending, MapMatch match) {
+    return pending.predicted().isEmpty()
+        && pending.request().effort() == Effort.ALIGN
+        && match.depth().isPresent()
+        && match.isPrecise()
+        && isNear(pending.request().guess(), match.fix().mapFromCamera());
+  }
+
   private boolean isKnownView(Se3 mapFromCamera) {
     return knownView != null
         && knownView.distanceTo(mapFromCamera) < KNOWN_VIEW_M
         && knownView.angleToRad(mapFromCamera) < KNOWN_VIEW_RAD;
   }
 
-  private boolean use(PendingFix pending, MapMatch match, @Nullable TimedPose earlier) {
+  private boolean use(
+      PendingFix pending, MapMatch match, @Nullable TimedPose earlier, boolean isReckoned) {
     long frameNs = pending.frameNs();
     Se3 measured = match.fix().mapFromCamera();
     Optional<Se3> carried = Optional.ofNullable(earlier).flatMap(pose -> carried(pose, frameNs));
@@ -154,6 +172,7 @@ final class MapTracker implements FixPolicy {
             || (match.isSupported()
                 && pending.request().effort() == Effort.ALIGN
                 && (isExpected || confirms || !integrity.state().isSound()))
+            || (isReckoned && trial.add(match))
             || (confirms
                 && isCandidateEstablished
                 && match.isPrecise()
@@ -211,7 +230,7 @@ final class MapTracker implements FixPolicy {
     }
     if (isConclusive && (confirms || isExpected || isPossible(match))) {
       candidate = new TimedPose(frameNs, measured);
-      isCandidateEstablished = match.origin().equals(MapMatch.STRETCH);
+      isCandidateEstablished = isReckoned || match.origin().equals(MapMatch.STRETCH);
       if (predicted == null && fusion.isPresent()) {
         watch.compareWithMatch(frameNs, measured);
       }

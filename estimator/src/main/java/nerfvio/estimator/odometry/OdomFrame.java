@@ -7,10 +7,12 @@ import java.util.Optional;
 import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Trajectory;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.initialization.InitialState;
 import nerfvio.estimator.sensor.Nanos;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +33,7 @@ final class OdomFrame {
   private final Deque<TimedPose> path = new ArrayDeque<>();
   private @Nullable UncertainPose newest;
   private Se3 odomFromWorld = Se3.IDENTITY;
+  private Se3 gapGuess = Se3.IDENTITY;
   private double liftVarianceM2;
 
   /**
@@ -42,15 +45,34 @@ final class OdomFrame {
   /**
    * Aligns a new estimator's world so that its poses continue from the newest pose, if there is
    * one. The way that the box went in the gap between them is unknown.
+   *
+   * @param turn the IMU's rotation in the gap, by the gyro; empty if the gap is too long for a
+   *     guess
    */
-  void start(InitialState initial, double gapS) {
+  void start(InitialState initial, double gapS, Optional<So3> turn) {
     if (newest != null) {
       double missedM = initial.state().velocityInWorld().norm() * gapS;
       hidden =
           atOrigin(newest.covariance(), newest.pose()).plus(PoseCovariance.isotropic(missedM, 0));
       odomFromWorld = Se3.levelFit(newest.pose(), initial.state().worldFromImu());
+      Se3 last = newest.pose();
+      gapGuess = turn.map(felt -> guessGap(last, initial.state(), gapS, felt)).orElse(Se3.IDENTITY);
     }
     path.addAll(initial.worldFromImu().in(odomFromWorld).poses());
+  }
+
+  /** Takes the box to have kept its height, and to have moved at the velocity that it has now. */
+  private Se3 guessGap(Se3 last, InertialState now, double gapS, So3 turn) {
+    Se3 turnedFromWorld = Se3.levelFit(last.times(new Se3(turn, Vec3.ZERO)), now.worldFromImu());
+    Vec3 wayM = turnedFromWorld.rotation().apply(now.velocityInWorld()).times(gapS);
+    return new Se3(So3.IDENTITY, new Vec3(wayM.x(), wayM.y(), 0))
+        .times(turnedFromWorld)
+        .times(odomFromWorld.inverse());
+  }
+
+  /** A guess of the motion that the last restart has left out: {@code odomBeforeFromOdomAfter}. */
+  Se3 gapGuess() {
+    return gapGuess;
   }
 
   /** The frame rides with a lift's cabin, so the height of the rides counts as an error. */

@@ -36,6 +36,7 @@ public final class Odometry {
   /** A longer gap in the IMU's samples hides too much motion to bridge. */
   private static final long MAX_IMU_GAP_NS = Nanos.ofSeconds(0.1);
 
+  private static final long MAX_GUESSED_GAP_NS = Nanos.ofSeconds(2);
   private static final long MAX_PREDICTION_NS = Nanos.ofSeconds(0.25);
 
   /** The filter corrects an error of its time shift up to this size by itself. */
@@ -180,9 +181,7 @@ public final class Odometry {
       return So3.IDENTITY;
     }
     Vec3 gyroBias = estimator == null ? Vec3.ZERO : estimator.inertialState().gyroBias();
-    List<ImuSample> samples = imu.between(imuStampNs(lastFrameNs), imuStampNs(frameNs));
-    So3 rotation =
-        new Preintegration(samples, gyroBias, Vec3.ZERO, best.imuNoise()).deltaRotation();
+    So3 rotation = turn(imuStampNs(lastFrameNs), imuStampNs(frameNs), gyroBias);
     So3 imuFromCamera = imuFromCamera().rotation();
     return imuFromCamera.inverse().times(rotation.inverse()).times(imuFromCamera);
   }
@@ -276,7 +275,19 @@ public final class Odometry {
     mapFusion = Optional.of(settings.mapFusion().apply(estimator));
     divergenceMonitor = new DivergenceMonitor(estimator.stampNs());
     restarts += odom.newest().isPresent() ? 1 : 0;
-    odom.start(initial, Nanos.toSeconds(estimator.stampNs() - lastPoseNs));
+    odom.start(
+        initial, Nanos.toSeconds(estimator.stampNs() - lastPoseNs), turnSinceLastPose(estimator));
+  }
+
+  private Optional<So3> turnSinceLastPose(Estimator started) {
+    return lastPoseNs < started.stampNs() - MAX_GUESSED_GAP_NS
+        ? Optional.empty()
+        : Optional.of(turn(lastPoseNs, started.stampNs(), started.inertialState().gyroBias()));
+  }
+
+  private So3 turn(long fromNs, long toNs, Vec3 gyroBias) {
+    return new Preintegration(imu.between(fromNs, toNs), gyroBias, Vec3.ZERO, best.imuNoise())
+        .deltaRotation();
   }
 
   private void stop(OdometryFault fault) {
@@ -383,6 +394,11 @@ public final class Odometry {
   /** How often a new estimator has taken over from a failed one. */
   public int restarts() {
     return restarts;
+  }
+
+  /** A guess of the motion that the last restart has left out: {@code odomBeforeFromOdomAfter}. */
+  public Se3 gapGuess() {
+    return odom.gapGuess();
   }
 
   /** Whether odometry has no estimator, or has had to replace one. */

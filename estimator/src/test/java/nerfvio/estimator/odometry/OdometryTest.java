@@ -86,6 +86,23 @@ class OdometryTest {
         .isLessThan(1e-3);
   }
 
+  @Test
+  void theWayThatARestartLeavesOutIsGuessedButNotPublished() {
+    Drive drive = new Drive(Drive.circle(1, 0.4, 2), 1).withDepth().until(4);
+    Se3 before = drive.odometry.odomFromImu().orElseThrow().pose();
+    Se3 worldFromOdom = drive.rig.worldFromImu(drive.frameNs).times(before.inverse());
+
+    drive.odometry.restart();
+    drive.until(5.5);
+
+    Se3 published = drive.odometry.odomFromImu().orElseThrow().pose();
+    Se3 guessed = worldFromOdom.times(drive.odometry.gapGuess()).times(published);
+    Se3 truth = drive.rig.worldFromImu(drive.frameNs);
+    assertThat(worldFromOdom.times(published).distanceTo(truth)).isGreaterThan(0.2);
+    assertThat(guessed.distanceTo(truth)).isLessThan(0.08);
+    assertThat(Math.toDegrees(guessed.angleToRad(truth))).isLessThan(1);
+  }
+
   private MapFix exactFix() {
     PoseCovariance small = PoseCovariance.isotropic(0.001, 0.0003);
     return new MapFix(rig.worldFromCamera(frameNs), small, small);
