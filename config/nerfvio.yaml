@@ -52,6 +52,11 @@ map:
     renders: 80000           # views rendered to learn from; 0: the survey's images alone
     steps: 18000             # of 128 views each
 
+update:                      # the box keeps its map up to date by itself
+  enabled: false             # logs where the map is stale, and learns from that while parked
+  budget_mb: 2048            # MB; what those logs may take; the oldest are deleted
+  parked_s: 120              # s; how long the box must stand still before it starts to learn
+
 mqtt:
   url:                       # mqtt://HOST:PORT or mqtts://HOST:PORT, as --mqtt; not set: own broker
   rate_hz: 0                 # Hz; poses a second, propagated with the IMU; 0: one a frame

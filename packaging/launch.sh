@@ -46,7 +46,7 @@ launch() {
     -XX:JavaPriority4_To_OSPriority=5 -XX:JavaPriority1_To_OSPriority=8
   )
   # Tiles that a run has dropped are garbage, for which the heap would grow by two thirds.
-  [[ ${1:-} == map ]] || jvm+=(-XX:MinHeapFreeRatio=20)
+  [[ ${1:-} == map || ${1:-} == update ]] || jvm+=(-XX:MinHeapFreeRatio=20)
   # Else each thread keeps the native memory that it once used.
   export MALLOC_ARENA_MAX=${MALLOC_ARENA_MAX:-2}
   exec "$java" "${jvm[@]}" "${options[@]}" -cp "$class_path" nerfvio.device.Main "$@" \

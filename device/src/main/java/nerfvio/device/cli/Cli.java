@@ -32,6 +32,7 @@ public final class Cli {
           CalibrateCommand.class,
           TagsCommand.class,
           MapCommand.class,
+          UpdateCommand.class,
           ServeCommand.class,
           LocateCommand.class,
           RenderCommand.class,

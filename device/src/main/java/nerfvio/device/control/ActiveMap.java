@@ -17,6 +17,7 @@ import nerfvio.device.pipeline.EventBus;
 import nerfvio.device.pipeline.LoadedMap;
 import nerfvio.device.pipeline.PipelineControl;
 import nerfvio.device.pipeline.RunEvent.MapAlignmentReset;
+import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Folders;
 import nerfvio.drivers.threads.ThreadRole;
@@ -24,6 +25,7 @@ import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.FixSource;
+import nerfvio.estimator.localization.RayBatch;
 import nerfvio.models.map.MapFile;
 import nerfvio.models.map.SiteMap;
 import nerfvio.models.map.TileStore;
@@ -45,6 +47,9 @@ public final class ActiveMap {
   private volatile Optional<String> problem = Optional.empty();
   private volatile Optional<Path> newestFile = Optional.empty();
   private volatile boolean isRemote;
+
+  /** The last version's file stays open, since a fix in it may still be under way. */
+  private volatile Optional<TileStore> retired = Optional.empty();
 
   /**
    * A map in use.
@@ -155,6 +160,50 @@ public final class ActiveMap {
     change.accept(floorPlan());
   }
 
+  /**
+   * Replaces the active map by another version of it, with no gap in the poses. A map from outside
+   * the state folder gets its versions inside it. If that throws, the box stays in its map.
+   *
+   * @param beforeChange runs once the version is known to fit
+   */
+  synchronized void changeVersion(Path version, Runnable beforeChange) {
+    Active old = active.orElseThrow(() -> new BadInputException("no map is loaded"));
+    String name = StateFolder.nameOf(old.file());
+    Path target = folder.placeForMap(name);
+    require(
+        !Files.exists(target) || Folders.isSameFile(old.file(), target),
+        "the active map is not in the state folder, and " + target + " is in its copy's way");
+    Active read = read(version);
+    Active map = new Active(target, read.site(), read.store(), read.number());
+    LoadedMap loaded;
+    try {
+      require(
+          map.site().hasSurveyOf(old.site()),
+          "that version has another origin or survey than the active map");
+      loaded = prepare(map);
+      beforeChange.run();
+      if (!Files.exists(target)) {
+        new FloorPlanFile(old.file()).carryTo(new FloorPlanFile(target), pose -> pose);
+      }
+      AtomicFile.write(target, out -> Files.copy(version, out));
+      if (persists) {
+        folder.rememberMap(name, configured);
+      }
+    } catch (RuntimeException refused) {
+      map.store().close();
+      throw refused;
+    }
+    // The tiles about the box are decoded now, so that the first fix does not wait for them.
+    currentPose
+        .mapFromImu()
+        .ifPresent(pose -> map.site().newRenderer().render(pose, new RayBatch(0, 1)));
+    newestFile = Optional.of(target);
+    control.swapMap(loaded);
+    active = Optional.of(map);
+    retired.ifPresent(TileStore::close);
+    retired = Optional.of(old.store());
+  }
+
   void relocalize() {
     control.relocalize();
     awaitAlignmentReset(false);
@@ -163,6 +212,7 @@ public final class ActiveMap {
   /** Closes the active map's file, at the end of the run. */
   public void close() {
     active.ifPresent(map -> map.store().close());
+    retired.ifPresent(TileStore::close);
   }
 
   public Optional<Active> active() {

@@ -60,6 +60,12 @@ public record Commands(
   }
 
   @Override
+  public void rollBackMap() {
+    map.requireLocal();
+    maps.rollBack();
+  }
+
+  @Override
   public void startLog(Optional<String> name) {
     log.start(name);
   }

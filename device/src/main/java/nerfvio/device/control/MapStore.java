@@ -35,6 +35,13 @@ public final class MapStore {
     this.surveyor = surveyor;
   }
 
+  void rollBack() {
+    require(
+        !active.file().filter(surveyor::needs).isPresent(),
+        "a survey is extending this map; finish or cancel it first");
+    new MapHistory(folder, active).rollBack();
+  }
+
   List<String> names() {
     return folder.mapNames();
   }
@@ -112,7 +119,9 @@ public final class MapStore {
     }
   }
 
-  private static void deleteCompanions(Path map) {
+  private void deleteCompanions(Path map) {
+    new MapHistory(folder, active).delete(map);
+    Folders.delete(folder.changes().resolve(StateFolder.nameOf(map) + ".json"));
     Folders.delete(SiteSurvey.reportFile(map));
     new FloorPlanFile(map).delete();
     new FrameHistory(map).delete();

@@ -20,6 +20,21 @@ import nerfvio.drivers.files.Folders;
 public record StateFolder(Path path) {
   private static final String SUFFIX = ".nvmap";
 
+  /** The folder of what has changed since each map was made. */
+  public Path changes() {
+    return path.resolve("changes");
+  }
+
+  /** The folder of the logs that wait for an update, and of its work. */
+  public Path updates() {
+    return path.resolve("updates");
+  }
+
+  /** The folder of a map's earlier versions. */
+  Path history(String mapName) {
+    return path.resolve("history").resolve(mapName + SUFFIX);
+  }
+
   public Path logs() {
     return path.resolve("logs");
   }

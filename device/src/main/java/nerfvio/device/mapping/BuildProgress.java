@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * log, a line is added every ten seconds. While tiles are built, the time left is that of all
  * tiles.
  */
-final class BuildProgress implements MapBuilder.Listener, AutoCloseable {
+public final class BuildProgress implements MapBuilder.Listener, AutoCloseable {
   private static final long TERMINAL_PERIOD_NS = 200_000_000;
   private static final long LOG_PERIOD_NS = 10_000_000_000L;
 
@@ -49,7 +49,7 @@ final class BuildProgress implements MapBuilder.Listener, AutoCloseable {
     this.tileStartNs = startNs;
   }
 
-  static BuildProgress to(PrintWriter out) {
+  public static BuildProgress to(PrintWriter out) {
     return new BuildProgress(out, Boolean.getBoolean("nerfvio.terminal"), System::nanoTime);
   }
 
@@ -85,7 +85,8 @@ final class BuildProgress implements MapBuilder.Listener, AutoCloseable {
   }
 
   /** A stage is done when the next begins. The last stage is done when its {@code share} is 1. */
-  synchronized void advanced(String stage, double share, OptionalDouble rmsError, boolean isLast) {
+  public synchronized void advanced(
+      String stage, double share, OptionalDouble rmsError, boolean isLast) {
     double leftNs = (clockNs.getAsLong() - startNs) * (1 - share) / share;
     advanced(stage, share, rmsError, isLast, leftNs);
   }

@@ -89,7 +89,7 @@ public final class FloorPlanFile {
   }
 
   /** Keeps the plan on the same walls, in a map whose frame has changed. */
-  void carryTo(FloorPlanFile target, UnaryOperator<Se3> newFromOld) {
+  public void carryTo(FloorPlanFile target, UnaryOperator<Se3> newFromOld) {
     UnaryOperator<Vec3> carry =
         point -> newFromOld.apply(new Se3(So3.IDENTITY, point)).translation();
     corners()

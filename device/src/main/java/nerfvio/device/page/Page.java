@@ -18,6 +18,7 @@ import nerfvio.device.pipeline.RunEvent.FrameEstimated;
 import nerfvio.device.pipeline.RunEvent.MapChanged;
 import nerfvio.device.pipeline.RunEvent.StatusReported;
 import nerfvio.device.settings.Settings;
+import nerfvio.device.staleness.MapChanges;
 import nerfvio.drivers.mqtt.CommandDispatcher;
 import nerfvio.estimator.sensor.Calibration;
 
@@ -42,6 +43,7 @@ public final class Page implements Output {
       MapStore maps,
       LogOutput log,
       BooleanSupplier isSurveying,
+      Supplier<MapChanges> changes,
       Function<JsonNode, List<CheckResult>> doctor) {}
 
   /** Takes the port, which must be set, and returns before the server has started. */
@@ -60,6 +62,8 @@ public final class Page implements Output {
               routes.get("/api/history", request -> Replies.json(request, history.json()));
               routes.get("/api/preview", request -> Replies.json(request, previews.newest()));
               routes.get("/api/coverage", request -> Replies.json(request, coverage.json()));
+              routes.get(
+                  "/api/changes", request -> Replies.json(request, parts.changes().get().toJson()));
               routes.get("/api/scene", mapViews::serve);
               files.addTo(routes);
               control.addTo(routes);

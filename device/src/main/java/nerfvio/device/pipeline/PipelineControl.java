@@ -27,6 +27,12 @@ public final class PipelineControl {
     pending.set(new Requests(Optional.of(map), true, Optional.empty()));
   }
 
+  /** Changes to a map in the same frame, and keeps the pose. */
+  public void swapMap(LoadedMap map) {
+    pending.updateAndGet(
+        old -> new Requests(Optional.of(map), old.relocalize(), old.hintedMapFromImu()));
+  }
+
   public void relocalize() {
     pending.updateAndGet(old -> new Requests(old.map(), true, Optional.empty()));
   }

@@ -2,19 +2,28 @@ package nerfvio.device.run;
 
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.Optional;
 import nerfvio.device.control.ActiveMap;
 import nerfvio.device.control.Commands;
 import nerfvio.device.control.MapStore;
 import nerfvio.device.control.Surveyor;
+import nerfvio.device.control.Updater;
 import nerfvio.device.output.LogOutput;
 import nerfvio.device.plugin.estimator.EstimatorSession;
+import nerfvio.device.staleness.ChangeMonitor;
 import nerfvio.device.survey.SurveyRecorder;
 import nerfvio.drivers.fieldlog.LogSettings;
 import nerfvio.drivers.mqtt.CommandDispatcher;
 
 /** The parts of a run that commands from MQTT and from the page act on, and their dispatcher. */
 record Controls(
-    ActiveMap map, LogOutput log, Surveyor surveyor, MapStore maps, CommandDispatcher commands) {
+    ActiveMap map,
+    LogOutput log,
+    Surveyor surveyor,
+    MapStore maps,
+    ChangeMonitor changes,
+    Optional<Updater> updater,
+    CommandDispatcher commands) {
   static Controls open(RunContext run, ActiveMap map, EstimatorSession estimator) {
     Resources resources = run.resources();
     LogOutput log = resources.own(newLog(run, map), LogOutput::close);
@@ -24,11 +33,44 @@ record Controls(
                 run.stateFolder(), map, new SurveyRecorder(run.source()), run.settings().toYaml()),
             Surveyor::close);
     MapStore maps = new MapStore(run.stateFolder(), map, surveyor);
+    ChangeMonitor changes =
+        resources.own(
+            new ChangeMonitor(
+                run.keepsState() ? Optional.of(run.stateFolder().changes()) : Optional.empty(),
+                map::newestFile,
+                run.pace()),
+            ChangeMonitor::close);
+    Optional<Updater> updater =
+        run.settings().update().enabled()
+            ? Optional.of(resources.own(newUpdater(run, map, surveyor, changes), Updater::close))
+            : Optional.empty();
     Commands handler =
         new Commands(map, run.control(), log, surveyor, maps, estimator, run.settings().mount());
     CommandDispatcher commands =
         resources.own(new CommandDispatcher(handler), CommandDispatcher::close);
-    return new Controls(map, log, surveyor, maps, commands);
+    return new Controls(map, log, surveyor, maps, changes, updater, commands);
+  }
+
+  private static Updater newUpdater(
+      RunContext run, ActiveMap map, Surveyor surveyor, ChangeMonitor changes) {
+    LogSettings usual = LogSettings.DEFAULT;
+    double budgetMb = run.settings().update().budgetMb();
+    LogOutput logs =
+        new LogOutput(
+            run.stateFolder().updates(),
+            new LogSettings(
+                Optional.empty(),
+                false,
+                usual.jpegQuality(),
+                Math.min(usual.fileMb(), budgetMb / 2),
+                budgetMb,
+                0),
+            run.settings()::toYaml,
+            run.pace(),
+            run.source().isLive(),
+            run.outputTransform());
+    return new Updater(
+        run.stateFolder(), map, surveyor, logs, changes::recentShare, run.settings());
   }
 
   private static LogOutput newLog(RunContext run, ActiveMap map) {

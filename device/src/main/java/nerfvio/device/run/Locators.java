@@ -20,6 +20,7 @@ import nerfvio.models.compute.ChosenBackend;
 import nerfvio.models.map.SiteMap;
 import nerfvio.models.tag.SiteTags;
 import nerfvio.models.uncertainty.MapUncertainty;
+import nerfvio.models.update.LearnedFixes;
 
 /** Builds the chosen matcher's locator or source of fixes for a map. */
 public final class Locators {
@@ -60,10 +61,19 @@ public final class Locators {
     requireFit(map, matcher);
     MatchSettings features = settings.map().features();
     List<Tag> tags = SiteTags.of(map).tags();
-    FixSource source =
+    FixSource surveyed =
         tags.isEmpty() || !matcher.verifiesFixes()
             ? matcher.newSource(map, backend, camera, features)
             : new TagLocator(matcher.newLocator(map, backend, camera, features), tags, ledger);
+    FixSource source =
+        map.learned().isEmpty() || !matcher.verifiesFixes()
+            ? surveyed
+            : new LearnedFixes(
+                surveyed,
+                map,
+                camera,
+                backend,
+                (lens, renderer) -> matcher.newMatcher(lens, renderer, backend, features));
     MapUncertainty uncertainty = new MapUncertainty(map);
     return request ->
         source.answer(request).map(answer -> answer.withFix(uncertainty.addedTo(answer.fix())));

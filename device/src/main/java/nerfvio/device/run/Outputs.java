@@ -123,6 +123,7 @@ final class Outputs {
             controls.maps(),
             controls.log(),
             controls.surveyor().recorder()::isRecording,
+            controls.changes()::changes,
             status -> Doctor.examineRun(settings, source.probe(), brokerProblem.get(), status));
     try {
       return Optional.of(new Page(settings, parts));

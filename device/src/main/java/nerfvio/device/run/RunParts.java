@@ -70,6 +70,8 @@ record RunParts(
     // The status reads the others, and on becoming lost has the log saved up to this frame.
     inOrder.addAll(
         List.of(controls.log(), controls.surveyor().recorder(), calibration, wheelStatus, status));
+    inOrder.add(controls.changes());
+    controls.updater().ifPresent(inOrder::add);
     // The diagnosis may end the run by throwing, after the others have had the event.
     diagnosis.ifPresent(inOrder::add);
     inOrder.addAll(observers);
@@ -82,6 +84,8 @@ record RunParts(
     estimator.describe(status);
     calibration.describe(status);
     map.describe(status);
+    controls.changes().describe(status);
+    controls.updater().ifPresent(updater -> updater.describe(status));
     controls.log().describe(status);
     board.describe(status);
     controls.surveyor().describe(status);

@@ -15,8 +15,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Runs {@code nerfvio map} in a process of its own, at the lowest priority. So it takes only the
- * CPU that the box leaves, and its garbage collections never pause the frame thread.
+ * Runs {@code nerfvio map} or {@code update} in a process of its own, at the lowest priority. So it
+ * takes only the CPU that the box leaves, and its garbage collections never pause the frame thread.
  */
 public final class MapProcess {
   private static final Logger LOG = LoggerFactory.getLogger(MapProcess.class);
@@ -29,7 +29,12 @@ public final class MapProcess {
 
   public MapProcess(PendingSurvey survey, String settingsYaml, OptionalDouble trainingMinutes)
       throws IOException {
-    Path config = survey.folder().resolve("settings.yaml");
+    this(survey.folder(), settingsYaml, argumentsOf(survey, trainingMinutes));
+  }
+
+  /** Starts the command that the arguments name. Its settings are written into the folder. */
+  public MapProcess(Path folder, String settingsYaml, List<String> arguments) throws IOException {
+    Path config = folder.resolve("settings.yaml");
     AtomicFile.writeText(config, settingsYaml);
     List<String> command = new ArrayList<>(List.of("nice", "-n", "39"));
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
@@ -38,15 +43,23 @@ public final class MapProcess {
     command.add("-XX:ThreadPriorityPolicy=0");
     command.addAll(
         List.of("-Dnerfvio.terminal=false", "-cp", System.getProperty("java.class.path")));
-    command.addAll(
-        List.of("nerfvio.device.ChildMain", "map", survey.folder().toAbsolutePath().toString()));
-    command.addAll(List.of("--out=" + survey.builtMap(), "--config=" + config));
-    for (String file : List.of("camchain-imucam.yaml", "imu.yaml")) {
-      command.add("--calibration=" + survey.folder().resolve(file));
-    }
-    survey.extended().ifPresent(old -> command.add("--extend=" + old));
-    trainingMinutes.ifPresent(minutes -> command.add("--minutes=" + minutes));
+    command.add("nerfvio.device.ChildMain");
+    command.addAll(arguments);
+    command.add("--config=" + config);
     process = new ProcessBuilder(command).redirectErrorStream(true).start();
+  }
+
+  private static List<String> argumentsOf(PendingSurvey survey, OptionalDouble trainingMinutes) {
+    List<String> arguments =
+        new ArrayList<>(
+            List.of(
+                "map", survey.folder().toAbsolutePath().toString(), "--out=" + survey.builtMap()));
+    for (String file : List.of("camchain-imucam.yaml", "imu.yaml")) {
+      arguments.add("--calibration=" + survey.folder().resolve(file));
+    }
+    survey.extended().ifPresent(old -> arguments.add("--extend=" + old));
+    trainingMinutes.ifPresent(minutes -> arguments.add("--minutes=" + minutes));
+    return arguments;
   }
 
   /** The build's latest line of progress. */

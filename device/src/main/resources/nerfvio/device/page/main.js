@@ -2,6 +2,7 @@
 
 import { poll, read } from "./api.js";
 import { showBanner } from "./banner.js";
+import { ChangesTab } from "./changes.js";
 import { byId, typed } from "./dom.js";
 import { fetchDrawing } from "./drawing.js";
 import { FilesTab } from "./files.js";
@@ -17,7 +18,12 @@ const LIVE_TIMEOUT_MS = 2500;
 /** @type {Known} */
 const known = { live: null, past: null, scene: null, drawing: null };
 /** @type {Record<string, Tab>} */
-const tabs = { live: new LiveTab(known), setup: new SetupTab(known), files: new FilesTab(known) };
+const tabs = {
+  live: new LiveTab(known),
+  setup: new SetupTab(known),
+  changes: new ChangesTab(),
+  files: new FilesTab(known),
+};
 /** @type {string | null} */
 let sceneId = null;
 

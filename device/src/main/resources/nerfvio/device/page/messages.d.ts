@@ -19,6 +19,13 @@ interface Status {
   reasons: string[];
   map: { name: string | null; problem: string | null };
   tag_faults?: { id: number; problem: string }[];
+  staleness?: { places: number; changed_share: number; stale_share: number };
+  update?: {
+    state: "idle" | "logging" | "learning";
+    waiting_logs: number;
+    progress: string | null;
+    outcome: string | null;
+  };
   log: { file: string | null; problem: string | null };
   survey: {
     state: "idle" | "recording" | "building" | "stopped";
@@ -28,6 +35,18 @@ interface Status {
     built_share?: number;
     frames?: number;
   };
+}
+
+interface ChangeSample {
+  position: Vector;
+  picture: string;
+}
+
+/** A place is a cube's three indices, and how many visits in a row found it changed. */
+interface Changes {
+  side_m: number;
+  places: [number, number, number, number][];
+  samples: ChangeSample[];
 }
 
 interface Live {

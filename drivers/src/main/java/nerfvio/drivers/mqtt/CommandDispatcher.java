@@ -111,6 +111,7 @@ public final class CommandDispatcher implements AutoCloseable {
       case "set_pose" -> handler.setPose(Json.pose(command));
       case "load_map" -> handler.loadMap(oldName(command));
       case "delete_map" -> handler.deleteMap(oldName(command));
+      case "roll_back_map" -> handler.rollBackMap();
       case "list_maps" -> handler.listMaps().forEach(reply.putArray("maps")::add);
       case "start_survey" ->
           handler.startSurvey(optionalName(command), Json.flag(command, "extend"));
@@ -127,7 +128,7 @@ public final class CommandDispatcher implements AutoCloseable {
           throw new BadInputException(
               "unknown command; there are relocalize, set_pose, load_map, list_maps, delete_map,"
                   + " start_log, stop_log, start_survey, finish_survey, cancel_survey, set_origin,"
-                  + " fit_control_points, level_map, undo_origin,"
+                  + " fit_control_points, level_map, undo_origin, roll_back_map,"
                   + " start_learning, stop_learning and restore_weights");
     }
   }

@@ -25,6 +25,9 @@ public interface CommandHandler {
 
   void deleteMap(String name);
 
+  /** Goes back to the active map as it was before its last update on the box. */
+  void rollBackMap();
+
   void startLog(Optional<String> name);
 
   void stopLog();

@@ -29,6 +29,7 @@ public enum ThreadRole implements ThreadFactory {
   FILES("files", Thread.NORM_PRIORITY),
   CALIBRATION("calibration", Thread.NORM_PRIORITY),
   SURVEY("survey", Thread.NORM_PRIORITY),
+  UPDATE("update", Thread.NORM_PRIORITY),
   RECORD_FRAMES("record-frames", Thread.NORM_PRIORITY),
   RECORD_DEPTH("record-depth", Thread.NORM_PRIORITY),
   RECORD_IMU("record-imu", Thread.NORM_PRIORITY),
@@ -47,6 +48,7 @@ public enum ThreadRole implements ThreadFactory {
   MAP("map", Thread.MIN_PRIORITY),
   TILES("tiles", Thread.MIN_PRIORITY),
   LEARNING("learning", Thread.MIN_PRIORITY),
+  CHANGES("changes", Thread.MIN_PRIORITY),
   PAGE("page", Thread.MIN_PRIORITY),
   PAGE_START("page-start", Thread.MIN_PRIORITY),
   SCENE("scene", Thread.MIN_PRIORITY);

@@ -277,6 +277,11 @@ class CommandsTest {
     }
 
     @Override
+    public void rollBackMap() {
+      calls.add("roll back");
+    }
+
+    @Override
     public void cancelSurvey() {
       calls.add("cancel");
     }

@@ -16,7 +16,7 @@ public record ChangeMask(int columns, int rows, int cellPx, boolean[] passed) {
   private static final int CELL_COARSE_PX = 8;
 
   /** Compares a coarse render with a frame that was downsampled to its size. */
-  static ChangeMask of(
+  public static ChangeMask of(
       GreyImage frame, CoarseRender coarse, CellSimilarity similarity, double threshold) {
     float[] captured = toFloats(frame);
     float[] rendered = toFloats(coarse.image());

@@ -32,7 +32,7 @@ public record MapMatch(
     ChangeMask mask,
     Optional<DepthSupport> depth)
     implements FixResponse {
-  static final String HINT = "hint";
+  public static final String HINT = "hint";
 
   /** The origin of a match at the one place that a stretch of driving leaves. */
   static final String STRETCH = "stretch";

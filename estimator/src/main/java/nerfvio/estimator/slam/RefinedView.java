@@ -19,7 +19,7 @@ import nerfvio.estimator.sensor.SurveyView;
  * removed, and the rolling shutter's rotation is compensated. The camera's translation during the
  * readout is not compensated, since that would need each pixel's depth.
  */
-record RefinedView(
+public record RefinedView(
     SurveyView stated, Calibration calibration, ShutterMotion motion, PoseCovariance covariance)
     implements SurveyView {
   /**

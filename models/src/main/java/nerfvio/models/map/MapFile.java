@@ -34,7 +34,7 @@ public final class MapFile {
    * covers a name, so any other name counts as damage.
    */
   private static final List<String> OPTIONAL_SECTIONS =
-      List.of("OWNS", "REGR", "PLAN", "UNCY", "TAGS", "WARP");
+      List.of("OWNS", "LRND", "REGR", "PLAN", "UNCY", "TAGS", "WARP");
 
   private final Path path;
   private final RandomAccessFile in;
@@ -70,7 +70,7 @@ public final class MapFile {
 
   /** The oldest format that can hold the map, so that as many releases as possible can read it. */
   public static int formatOf(SiteMap map) {
-    return map.tiles().stream().mapToInt(Tile::format).max().orElseThrow();
+    return map.allTiles().stream().mapToInt(Tile::format).max().orElseThrow();
   }
 
   /** Writes the map, and leaves the stream open. */
@@ -79,9 +79,9 @@ public final class MapFile {
     out.write(SIGNATURE);
     out.writeInt(formatOf(map));
     List<Place> places =
-        map.tiles().stream().map(tile -> new Place(tile.mapFromTile(), tile.survey())).toList();
+        map.allTiles().stream().map(tile -> new Place(tile.mapFromTile(), tile.survey())).toList();
     Sections.write(out, "SITE", body -> writePlaces(places, body));
-    for (Tile tile : map.tiles()) {
+    for (Tile tile : map.allTiles()) {
       Sections.write(out, "INFO", body -> SummaryCodec.write(tile.summary(), body));
       tile.source().write(out);
       List<TileSection> inOrder =
@@ -195,7 +195,9 @@ public final class MapFile {
       Proposers proposers = readProposers();
       tiles.add(new Tile(place.mapFromTile, place.survey, source, proposers, sections, summary));
     }
-    return new SiteMap(List.copyOf(tiles));
+    List<Tile> surveyed = tiles.stream().filter(tile -> !LearnedMark.isOn(tile)).toList();
+    require(!surveyed.isEmpty(), "the map is damaged: it has no surveyed tile");
+    return new SiteMap(surveyed, tiles.stream().filter(LearnedMark::isOn).toList());
   }
 
   /** A mesh, or a field in half precision, is too slow and large to decode during a run. */
@@ -225,17 +227,19 @@ public final class MapFile {
     List<TileSection> sections = new ArrayList<>();
     for (String name : OPTIONAL_SECTIONS) {
       if (Sections.isNext(in, name)) {
-        sections.add(
-            Sections.read(
-                in,
-                name,
-                body ->
-                    name.equals(TerritoryMark.OWNS.name())
-                        ? TerritoryMark.OWNS
-                        : MapExtensions.read(name, body)));
+        sections.add(Sections.read(in, name, body -> readSection(name, body)));
       }
     }
     return List.copyOf(sections);
+  }
+
+  private static TileSection readSection(String name, ByteBuffer body) {
+    if (name.equals(LearnedMark.SECTION)) {
+      return LearnedMark.read(body);
+    }
+    return name.equals(TerritoryMark.OWNS.name())
+        ? TerritoryMark.OWNS
+        : MapExtensions.read(name, body);
   }
 
   private static void writePlaces(List<Place> places, DataOutput out) throws IOException {

@@ -10,6 +10,7 @@ import java.util.function.DoubleConsumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
@@ -21,8 +22,19 @@ import nerfvio.models.field.RadianceField;
 import nerfvio.models.network.Network;
 import nerfvio.models.relocalization.Proposers;
 
-/** A trained map. Threads share it; each asks for a renderer and proposers of its own. */
-public record SiteMap(List<Tile> tiles) {
+/**
+ * A trained map. Threads share it; each asks for a renderer and proposers of its own.
+ *
+ * @param tiles the surveyed tiles, which define the frame. Renderers and proposers use these alone.
+ * @param learned the tiles that updates have added, the oldest first. Each shows a part of the site
+ *     as one trip saw it, in the same frame, and is rendered by itself.
+ */
+public record SiteMap(List<Tile> tiles, List<Tile> learned) {
+  /** A map that has had no update. */
+  public SiteMap(List<Tile> tiles) {
+    this(tiles, List.of());
+  }
+
   /** Trains a section for one tile. */
   @FunctionalInterface
   public interface SectionTrainer {
@@ -47,7 +59,9 @@ public record SiteMap(List<Tile> tiles) {
 
   /** The same map in another frame, which may also scale and bend it. Nothing is resampled. */
   public SiteMap movedBy(WarpedTransform newFromOld) {
-    return new SiteMap(tiles.stream().map(tile -> tile.movedBy(newFromOld)).toList());
+    return new SiteMap(
+        tiles.stream().map(tile -> tile.movedBy(newFromOld)).toList(),
+        learned.stream().map(tile -> tile.movedBy(newFromOld)).toList());
   }
 
   /** Whether {@link #quantized} would change nothing. */
@@ -57,7 +71,7 @@ public record SiteMap(List<Tile> tiles) {
 
   /** The same map in the compact form of format 2, in which every new map is built. */
   public SiteMap quantized() {
-    return new SiteMap(tiles.stream().map(Tile::quantized).toList());
+    return new SiteMap(tiles.stream().map(Tile::quantized).toList(), learned);
   }
 
   /**
@@ -67,7 +81,31 @@ public record SiteMap(List<Tile> tiles) {
     int survey = 1 + tiles.stream().mapToInt(Tile::survey).max().orElseThrow();
     List<Tile> added = later.tiles.stream().map(tile -> tile.ofSurvey(survey)).toList();
     List<Tile> all = Stream.concat(tiles.stream(), added.stream()).toList();
-    return new SiteMap(SupersededTiles.without(all));
+    return new SiteMap(SupersededTiles.without(all), learned);
+  }
+
+  /** This map with other learned tiles. All else stays. */
+  public SiteMap withLearned(List<Tile> others) {
+    return new SiteMap(tiles, List.copyOf(others));
+  }
+
+  /** Whether the two maps have the same surveyed keyframes in the same frame. */
+  public boolean hasSurveyOf(SiteMap other) {
+    List<Se3> own = tiles.stream().flatMap(tile -> tile.mapFromCameras().stream()).toList();
+    List<Se3> others =
+        other.tiles.stream().flatMap(tile -> tile.mapFromCameras().stream()).toList();
+    // Writing a map and reading it again may round its rotations.
+    return own.size() == others.size()
+        && IntStream.range(0, own.size())
+            .allMatch(
+                i ->
+                    own.get(i).distanceTo(others.get(i)) + own.get(i).angleToRad(others.get(i))
+                        < 1e-5);
+  }
+
+  /** The tiles in the order of the file. */
+  List<Tile> allTiles() {
+    return Stream.concat(tiles.stream(), learned.stream()).toList();
   }
 
   public MapRenderer newRenderer() {
@@ -125,7 +163,7 @@ public record SiteMap(List<Tile> tiles) {
               ? tile
               : tile.with(trainer.train(tile, nearby.getOrDefault(tile, List.of()), own)));
     }
-    return new SiteMap(List.copyOf(trained));
+    return new SiteMap(List.copyOf(trained), learned);
   }
 
   private Tile nearestTile(SurveyView view) {
@@ -158,6 +196,15 @@ public record SiteMap(List<Tile> tiles) {
       lines.add(prefix + tile.content().describe());
       tile.sections().forEach(section -> lines.add(prefix + section.describe()));
       lines.add(prefix + "proposers: " + tile.proposers().describe());
+    }
+    for (Tile tile : learned) {
+      lines.add(
+          String.format(
+              Locale.ROOT,
+              "update %d: %d keyframes; %s",
+              tile.survey(),
+              tile.summary().viewpoints().size(),
+              LearnedMark.of(tile).describe()));
     }
     return lines;
   }

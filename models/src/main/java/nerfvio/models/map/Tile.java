@@ -15,7 +15,8 @@ import nerfvio.models.relocalization.Proposers;
 /**
  * The part of a map that covers about one room, in a frame of its own.
  *
- * @param survey 0 for the map's first survey, and one more for each that extended it
+ * @param survey 0 for the map's first survey, and one more for each that extended it. A learned
+ *     tile has the number of its update, from 1.
  */
 public record Tile(
     Se3 mapFromTile,

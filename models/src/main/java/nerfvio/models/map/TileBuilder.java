@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.BiFunction;
 import java.util.function.DoubleConsumer;
 import java.util.stream.IntStream;
 import nerfvio.estimator.geometry.Se3;
@@ -25,6 +26,14 @@ import nerfvio.models.training.RayBudget;
 
 /** Builds one tile from its plan, on all cores. */
 final class TileBuilder {
+  /** A learned tile has half a D455's resolution, which makes it small and quick to train. */
+  private static final double LEARNED_IMAGE_PIXELS = 0.11e6;
+
+  /** One trip sees farther surfaces too badly for fixes, and their noise would fill the file. */
+  private static final double LEARNED_RANGE_M = 7;
+
+  private static final int LEARNED_LANDMARKS = 10_000;
+
   private final TilePlan plan;
   private final double typicalDepthM;
   private final MapBuilder.Listener listener;
@@ -78,6 +87,38 @@ final class TileBuilder {
     return tile(keyframes, trained, 0);
   }
 
+  /** A small tile from one trip. Its poses stay as given, since they tie it to the survey. */
+  Tile learn() {
+    List<TrainingKeyframe> given =
+        inTile(
+            KeyframeLoader.read(plan.keyframes(), LEARNED_IMAGE_PIXELS, progress(Stage.READING)));
+    progress(Stage.MATCHING).accept(0);
+    List<TrainingKeyframe> keyframes =
+        withHolesClosed(
+                MultiViewStereo.roughIfNeeded(given, typicalDepthM),
+                PlanarHoles.trustedDepthM(given))
+            .stream()
+            .map(keyframe -> keyframe.withRange(keyframe.range().upTo(LEARNED_RANGE_M)))
+            .toList();
+    progress(Stage.FUSING).accept(0);
+    FieldTrainer.Result trained =
+        trainer(keyframes, RayBudget.LEARNED_TILE)
+            .train(
+                Optional.empty(),
+                List.of(),
+                (share, error) ->
+                    listener.advanced(Stage.TRAINING_FIELD, share, OptionalDouble.of(error)));
+    return tile(
+        keyframes,
+        trained,
+        (photographs, field) ->
+            Proposers.ofKeyframes(
+                photographs,
+                LEARNED_LANDMARKS,
+                field::newRenderer,
+                progress(Stage.TRAINING_PROPOSERS)));
+  }
+
   private List<TrainingKeyframe> inTile(List<TrainingKeyframe> inMap) {
     Se3 tileFromMap = plan.mapFromTile().inverse();
     return inMap.stream().map(k -> k.withPose(tileFromMap.times(k.mapFromCamera()))).toList();
@@ -118,16 +159,26 @@ final class TileBuilder {
   }
 
   private Tile tile(List<TrainingKeyframe> keyframes, FieldTrainer.Result trained, double detail) {
+    return tile(
+        keyframes,
+        trained,
+        (photographs, field) ->
+            Proposers.train(
+                photographs, detail, field::newRenderer, progress(Stage.TRAINING_PROPOSERS)));
+  }
+
+  private Tile tile(
+      List<TrainingKeyframe> keyframes,
+      FieldTrainer.Result trained,
+      BiFunction<List<Proposers.Keyframe>, RadianceField, Proposers> training) {
     List<Se3> viewpoints = poses(keyframes);
     RadianceField field = FieldQuantizer.quantize(trained.field(), viewpoints);
     Proposers proposers =
-        Proposers.train(
+        training.apply(
             keyframes.stream()
                 .map(k -> new Proposers.Keyframe(k.image(), k.camera(), k.mapFromCamera()))
                 .toList(),
-            detail,
-            field::newRenderer,
-            progress(Stage.TRAINING_PROPOSERS));
+            field);
     List<SurveyView> views = plan.region().views();
     Tile.Summary summary =
         new Tile.Summary(views.get(0).camera(), views.size(), viewpoints, trained.rmsError());

@@ -25,7 +25,7 @@ final class ProposerTraining {
   private static final double ROOM_KEYFRAMES = 90;
 
   private static final int LANDMARKS = 120_000;
-  private static final int MIN_LANDMARK_LIMIT = 30_000;
+  static final int MIN_LANDMARK_LIMIT = 30_000;
   private static final int LANDMARK_RENDERS = 500;
   private static final int NETWORK_RENDERS = 4000;
   private static final int NETWORK_STEPS = 4000;
@@ -41,13 +41,14 @@ final class ProposerTraining {
   ProposerTraining(
       List<Keyframe> all,
       double detail,
+      int leastLandmarkLimit,
       Supplier<MapRenderer> newRenderer,
       DoubleConsumer progress) {
     this.keyframes = Subsample.firsts(all, MAX_KEYFRAMES);
     this.survey = all.stream().map(Keyframe::mapFromCamera).toList();
     // A small survey has both fewer surfaces and fewer places to see them from.
     this.effort = Math.min(detail, Math.pow(keyframes.size() / ROOM_KEYFRAMES, 1.5));
-    this.maxLandmarks = Math.max(MIN_LANDMARK_LIMIT, (int) (detail * LANDMARKS));
+    this.maxLandmarks = Math.max(leastLandmarkLimit, (int) (detail * LANDMARKS));
     this.newRenderer = newRenderer;
     this.counter = new ProgressCounter(progress);
   }

@@ -104,7 +104,20 @@ public final class Proposers {
       Supplier<MapRenderer> renderers,
       DoubleConsumer progress) {
     BadInputException.require(!keyframes.isEmpty(), "the survey has no readable image");
-    return new ProposerTraining(keyframes, detail, renderers, progress).run();
+    return new ProposerTraining(
+            keyframes, detail, ProposerTraining.MIN_LANDMARK_LIMIT, renderers, progress)
+        .run();
+  }
+
+  /**
+   * Like {@link #train}, with so many landmarks of the keyframes alone and an untrained network.
+   */
+  public static Proposers ofKeyframes(
+      List<Keyframe> keyframes,
+      int landmarks,
+      Supplier<MapRenderer> renderers,
+      DoubleConsumer progress) {
+    return new ProposerTraining(keyframes, 0, landmarks, renderers, progress).run().compact();
   }
 
   /** These proposers rounded, as {@link CompactCodec} stores them in less than half the bytes. */

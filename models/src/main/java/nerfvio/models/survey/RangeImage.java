@@ -103,6 +103,15 @@ public record RangeImage(Camera camera, float[] inverseDepths, float[] sigmas) {
         .times(1 / inverseDepths[at]);
   }
 
+  /** These depths, less those beyond a limit. */
+  public RangeImage upTo(double maxDepthM) {
+    RangeImage near = copy();
+    for (int i = 0; i < inverseDepths.length; i++) {
+      near.inverseDepths[i] = inverseDepths[i] * maxDepthM < 1 ? 0 : inverseDepths[i];
+    }
+    return near;
+  }
+
   public RangeImage copy() {
     return new RangeImage(camera, inverseDepths.clone(), sigmas.clone());
   }

@@ -72,7 +72,7 @@ public final class TagRecorder {
                       tag -> tiles.set(index, with(tiles.get(index), List.of(tag), List.of())),
                       () -> unplaced.accept(id));
             });
-    return new SiteMap(List.copyOf(tiles));
+    return new SiteMap(List.copyOf(tiles), map.learned());
   }
 
   /** A place that two of the sightings give. Those of two copies of a tag give no square. */

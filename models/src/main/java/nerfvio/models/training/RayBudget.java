@@ -11,6 +11,7 @@ public record RayBudget(double raysPerTexel, double minRays, double maxRays, int
   public static final RayBudget SINGLE_TILE = new RayBudget(1, 12e6, 30e6, 25);
 
   public static final RayBudget TILE_OF_SITE = new RayBudget(0.6, 4e6, 30e6, 16);
+  public static final RayBudget LEARNED_TILE = new RayBudget(0.3, 4e6, 4e6, 8);
   public static final RayBudget DRAFT = new RayBudget(0.6, 0.2e6, 0.5e6, 3);
 
   private static final double RAYS_PER_PIXEL = 2;

@@ -1,0 +1,175 @@
+package nerfvio.models.update;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
+import nerfvio.estimator.geometry.Camera;
+import nerfvio.estimator.localization.FixRequest;
+import nerfvio.estimator.localization.FixResponse;
+import nerfvio.estimator.localization.FixSource;
+import nerfvio.estimator.localization.IntegrityMonitor;
+import nerfvio.estimator.localization.MapLocator;
+import nerfvio.estimator.localization.MapMatch;
+import nerfvio.estimator.localization.MapRenderer;
+import nerfvio.estimator.localization.Matcher;
+import nerfvio.models.compute.Backend;
+import nerfvio.models.map.SiteMap;
+import nerfvio.models.update.LearnedMatcher.Layer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The source of fixes in a map that has learned tiles. Each fix comes from the survey or from one
+ * learned tile, whichever looks like the frame. The survey is asked first and is preferred, so
+ * wherever it matches well a run does as it did before the update.
+ */
+public final class LearnedFixes implements FixSource {
+  /** While a learned tile matches well, the survey is tried again once in so many requests. */
+  private static final int SURVEY_PERIOD = 16;
+
+  /**
+   * A learned tile needs to match this much better than the survey, since it is posed second-hand.
+   */
+  private static final double SURVEY_WEIGHT = 1.5;
+
+  private static final double SOUND_BACKGROUND = 0.5;
+
+  private final FixSource survey;
+  private final Camera camera;
+  private final LearnedMatcher learned;
+  private final MapLocator learnedSearch;
+  private final Supplier<SurveyTwins> newTwins;
+  private @Nullable SurveyTwins twins;
+
+  /** The tile that gave the last fix; null for the survey. */
+  private @Nullable Layer current;
+
+  private int requests;
+  private int turn;
+
+  /** The matchers are of the kind that {@code survey} uses. */
+  public LearnedFixes(
+      FixSource survey,
+      SiteMap map,
+      Camera camera,
+      Backend backend,
+      BiFunction<Camera, MapRenderer, Matcher> matchers) {
+    this.survey = survey;
+    this.camera = camera;
+    learned =
+        new LearnedMatcher(
+            map.learned(), backend::newRenderer, renderer -> matchers.apply(camera, renderer));
+    // A learned tile's network is not trained, so only retrieval proposes.
+    learnedSearch =
+        new MapLocator(camera, learned, new SiteMap(map.learned()).newProposers().subList(0, 1));
+    newTwins = () -> new SurveyTwins(map, camera, backend, matchers);
+  }
+
+  @Override
+  public Optional<? extends FixResponse> answer(FixRequest request) {
+    if (request.effort() == FixRequest.Effort.SEARCH || request.guess().isEmpty()) {
+      Optional<? extends FixResponse> surveyed = survey.answer(request);
+      return surveyed.isPresent() ? surveyed : search(request);
+    }
+    List<Layer> near = learned.near(request.guess().get());
+    Layer tile = current;
+    return tile != null && near.contains(tile)
+        ? fromLearned(tile, near, request)
+        : fromSurvey(near, request);
+  }
+
+  private Optional<MapMatch> search(FixRequest request) {
+    return learnedSearch
+        .search(request.frame().image(), request.guess())
+        .filter(match -> match.origin().equals(MapMatch.HINT) || !hasTwin(match));
+  }
+
+  private boolean hasTwin(MapMatch match) {
+    if (twins == null) {
+      twins = newTwins.get();
+    }
+    return twins.hasTwin(match.fix().mapFromCamera());
+  }
+
+  private Optional<? extends FixResponse> fromSurvey(List<Layer> near, FixRequest request) {
+    current = null;
+    Optional<? extends FixResponse> surveyed = survey.answer(request);
+    if (isGood(surveyed, request) || near.isEmpty()) {
+      return surveyed;
+    }
+    Layer tile = near.get(Math.floorMod(turn++, near.size()));
+    Optional<MapMatch> other = learned.answer(tile, request);
+    if (!beatsSurvey(other, surveyed, request)) {
+      return surveyed;
+    }
+    current = tile;
+    return other;
+  }
+
+  /** After a weak match, the survey and the other near tiles take turns to offer a better one. */
+  private Optional<? extends FixResponse> fromLearned(
+      Layer tile, List<Layer> near, FixRequest request) {
+    Optional<MapMatch> own = learned.answer(tile, request);
+    if (isConclusive(own) && ++requests % SURVEY_PERIOD != 0) {
+      return own;
+    }
+    Layer rival = isConclusive(own) ? tile : near.get(Math.floorMod(turn++, near.size()));
+    if (!rival.equals(tile)) {
+      Optional<MapMatch> other = learned.answer(rival, request);
+      boolean isBetter = merit(other) > merit(own);
+      current = isBetter ? rival : tile;
+      return isBetter ? other : own;
+    }
+    Optional<? extends FixResponse> surveyed = survey.answer(request);
+    if (beatsSurvey(own, surveyed, request)) {
+      return own;
+    }
+    current = null;
+    return surveyed;
+  }
+
+  private static boolean isConclusive(Optional<? extends FixResponse> answer) {
+    return answer.orElse(null) instanceof MapMatch match && match.isConclusive();
+  }
+
+  private boolean beatsSurvey(
+      Optional<MapMatch> match, Optional<? extends FixResponse> surveyed, FixRequest request) {
+    if (isConclusive(surveyed)) {
+      return isConclusive(match)
+          && !isGood(surveyed, request)
+          && SURVEY_WEIGHT * changedShare(match, request) < changedShare(surveyed, request);
+    }
+    return isConclusive(match)
+        || overrules(match, surveyed)
+        || merit(match) > SURVEY_WEIGHT * merit(surveyed);
+  }
+
+  private boolean isGood(Optional<? extends FixResponse> answer, FixRequest request) {
+    return isConclusive(answer) && changedShare(answer, request) <= ViewChange.STALE_SHARE;
+  }
+
+  private double changedShare(Optional<? extends FixResponse> answer, FixRequest request) {
+    return answer.orElse(null) instanceof MapMatch match
+        ? ViewChange.of(request.frame(), camera, match).changedShare()
+        : 1;
+  }
+
+  /**
+   * The survey may fit goods where they used to stand, and then its background fits badly. A tile
+   * that puts the camera elsewhere with a better background has seen them since.
+   */
+  private static boolean overrules(
+      Optional<MapMatch> match, Optional<? extends FixResponse> surveyed) {
+    return match.isPresent()
+        && surveyed.orElse(null) instanceof MapMatch old
+        && old.backgroundAgreement() < Math.min(SOUND_BACKGROUND, match.get().backgroundAgreement())
+        && IntegrityMonitor.isJump(old.fix().mapFromCamera(), match.get().fix().mapFromCamera());
+  }
+
+  /** Inliers count for little if the background disagrees, since they may lie on moved goods. */
+  private static double merit(Optional<? extends FixResponse> answer) {
+    return answer.orElse(null) instanceof MapMatch match
+        ? (1 + match.inlierPixels().size()) * match.backgroundAgreement()
+        : 0;
+  }
+}
