@@ -131,7 +131,7 @@ public final class FrameEditor implements AutoCloseable {
               change.backup().ifPresent(before -> history.keepBackup(before, newId));
               history.prune(newId);
             }
-            if (change.fit().isPresent()) {
+            if (!change.tablePlacesM().isEmpty()) {
               String baseId = MapFile.verify(change.backup().orElseThrow());
               history.noteFit(change.tablePlacesM(), new FrameHistory.Fit(baseId, newId));
             }

@@ -13,8 +13,10 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import nerfvio.device.Invocation;
+import nerfvio.device.Released;
 import nerfvio.device.SmallMap;
 import nerfvio.device.export.MapScan;
+import nerfvio.device.mapping.Mapping;
 import nerfvio.device.mapping.SiteSurvey;
 import nerfvio.device.report.HeldOutView;
 import nerfvio.device.report.SurveyReport;
@@ -30,6 +32,9 @@ import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.MapFile;
 import nerfvio.models.map.SiteMap;
+import nerfvio.models.tag.SiteTags;
+import nerfvio.models.tag.TagRecorder;
+import nerfvio.simulator.HungTag;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
@@ -134,6 +139,41 @@ class SetOriginTest {
       assertThat(truth.get(i).translation().z() - found.get(i).translation().z())
           .isBetween(0.0, 0.012);
     }
+  }
+
+  @Test
+  void aMapOfOneWallIsNotLaidOnItsSide() {
+    nerfvio("set-origin", "--map", Released.file("room.nvmap"), "--level", "--dry-run")
+        .assertBadInput("no floor");
+  }
+
+  @Test
+  void tagsAreControlPointsAndMoveWithTheMap() throws IOException {
+    List<HungTag> hung =
+        List.of(
+            new HungTag(3, new Vec3(0.6, 0, 1.15), 0),
+            new HungTag(4, new Vec3(-0.6, 0, 1.15), Math.PI),
+            new HungTag(5, new Vec3(0, 0.5, 1.15), Math.PI / 2));
+    List<SurveyView> views =
+        new Simulation(Scenario.of(Trip.SURVEY, 20).withMovingStart())
+            .withTags(hung)
+            .surveyViews(30);
+    Mapping.write(
+        TagRecorder.withTags(MapFile.read(map), views, view -> Optional.empty(), id -> {}), map);
+    Path table =
+        Files.writeString(
+            folder.resolve("tags.csv"), "tag;x;y;z\n3;10;20,6;1,15\n4;10;19,4;1,15\n5;9,5;20;1,15");
+
+    setOrigin("--control-points", table).assertSuccess();
+
+    assertThat(
+            SiteTags.of(MapFile.read(map))
+                .tags()
+                .get(2)
+                .positionM()
+                .minus(new Vec3(9.5, 20, 1.15))
+                .norm())
+        .isLessThan(0.003);
   }
 
   @Test

@@ -96,7 +96,7 @@ public final class ControlFitter {
     }
     if (!outliers.isEmpty() && best.fit.points().size() < 3) {
       throw refusal(
-          "the likely outlier is %s, but too few points are left to prove that: check the table, or add a point"
+          "%s may be wrong, but too few points are left to prove that: check the table, or add a point"
               .formatted(names(outliers)),
           siteFromMap);
     }

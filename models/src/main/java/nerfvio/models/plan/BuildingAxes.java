@@ -37,6 +37,9 @@ public record BuildingAxes(Se3 newFromOld, boolean hasWalls) {
 
   private static final int MIN_HITS = 200;
 
+  /** A surface whose normal lies further from the cameras' mean upward axis is a wall. */
+  private static final double MAX_LEAN_RAD = Math.toRadians(50);
+
   /** The floor's plane is fitted to the hits within these distances of the last fit. */
   private static final double[] BANDS_M = {0.15, 0.1, 0.05, 0.03, 0.02, 0.02};
 
@@ -59,7 +62,9 @@ public record BuildingAxes(Se3 newFromOld, boolean hasWalls) {
   public static BuildingAxes of(SiteMap map, boolean keepsLevel) {
     List<Se3> cameras = Subsample.middles(map.mapFromCameras(), VIEWS);
     List<PlanBuilder.View> views = render(map, cameras);
-    Vec3 up = PlanBuilder.up(views, ViewPlanner.down(cameras).negated());
+    Vec3 camerasUp = ViewPlanner.down(cameras).negated();
+    Vec3 up = PlanBuilder.up(views, camerasUp);
+    require(keepsLevel || up.dot(camerasUp) > Math.cos(MAX_LEAN_RAD), "the map shows no floor");
     // The work is done near the cameras, since the map's origin may lie far off.
     So3 rotation = keepsLevel ? So3.IDENTITY : So3.between(up, Vec3.Z);
     Vec3 camerasM = Median.of(cameras.stream().map(Se3::translation).toList());
