@@ -122,7 +122,12 @@ public final class FrameEditor implements AutoCloseable {
   public void write(FrameChange change, Optional<JsonNode> command) {
     FrameHistory history = new FrameHistory(target);
     try (AtomicFile file = AtomicFile.open(target)) {
-      MapFile.write(change.after(), file.stream());
+      if (change.backup().isPresent()) {
+        MapFile.write(change.after(), file.stream());
+      } else {
+        // Reading and writing a map may round its rotations, and earlier backups go by its id.
+        Files.copy(new FrameHistory(source).backupOf(id).orElseThrow(), file.stream());
+      }
       file.commitIf(
           written -> {
             require(MapFile.verify(source).equals(id), source + ": it was changed meanwhile");

@@ -102,10 +102,10 @@ class SetOriginTest {
 
   @Test
   void theLastThreeChangesCanBeUndone() {
-    setOrigin("--to", "1,0,0,0,0,0,1").assertSuccess();
+    setOrigin("--to", "1,0,0,0.1,0.3,0.5,0.8").assertSuccess();
     String id = MapFile.verify(map);
     for (int i = 0; i < 3; i++) {
-      setOrigin("--to", "1,0,0,0,0,0,1").assertSuccess();
+      setOrigin("--to", "1,0,0,0.3,0.1,0.7,0.64").assertSuccess();
     }
     for (int i = 0; i < 3; i++) {
       setOrigin("--undo").assertSuccess();
