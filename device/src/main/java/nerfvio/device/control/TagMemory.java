@@ -7,6 +7,7 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -42,7 +43,7 @@ public final class TagMemory implements TagLedger {
   private static final int MAX_REMEMBERED = 2000;
 
   private final Optional<Path> file;
-  private final Map<Integer, Integer> strikes = new HashMap<>();
+  private final Map<Integer, Map<TagVerdict, Integer>> strikes = new HashMap<>();
   private final SortedMap<Integer, TagVerdict> faults = new ConcurrentSkipListMap<>();
   private List<String> remembered = List.of();
   private volatile boolean hasTags;
@@ -82,7 +83,10 @@ public final class TagMemory implements TagLedger {
       faults.remove(tag.id());
     } else if (verdict == TagVerdict.DUPLICATED
         || verdict == TagVerdict.CONTRADICTED
-        || strikes.merge(tag.id(), 1, Integer::sum) >= STRIKES) {
+        || strikes
+                .computeIfAbsent(tag.id(), id -> new EnumMap<>(TagVerdict.class))
+                .merge(verdict, 1, Integer::sum)
+            >= STRIKES) {
       report(tag, verdict);
       if (LASTING.contains(verdict)) {
         remember(line(tag, verdict));

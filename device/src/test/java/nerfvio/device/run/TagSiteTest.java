@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Stream;
 import nerfvio.device.SmallMap;
 import nerfvio.device.mapping.Mapping;
@@ -28,8 +29,11 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.LocalizationState;
+import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.GreyImage;
+import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.Nanos;
+import nerfvio.estimator.sensor.SensorSample;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.MapFile;
 import nerfvio.models.map.SiteMap;
@@ -41,6 +45,7 @@ import nerfvio.simulator.Scenario;
 import nerfvio.simulator.SimulatedRecording;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -74,6 +79,37 @@ class TagSiteTest {
       assertThat(Schemas.violations("status", status)).isEmpty();
       assertThat(status.has("tag_faults")).isTrue();
       return figures.path("tag_faults").valueStream().map(TagSiteTest::verdict).toList();
+    }
+  }
+
+  /** A trip whose IMU also feels an upward acceleration, given by the time. */
+  private record InALift(Simulation trip, SensorSource source, DoubleUnaryOperator liftMPerS2)
+      implements SensorSource {
+    @Override
+    public Calibration calibration() {
+      return source.calibration();
+    }
+
+    @Override
+    public @Nullable SensorSample next() {
+      SensorSample sample = source.next();
+      if (!(sample instanceof ImuSample imu)) {
+        return sample;
+      }
+      Vec3 up = trip.mapFromImu(imu.stampNs()).rotation().inverse().apply(Vec3.Z);
+      double timeS = Nanos.toSeconds(imu.stampNs() - Simulation.START_NS);
+      return imu.withReadings(
+          imu.gyroRadPerS(), imu.accelMPerS2().plus(up.times(liftMPerS2.applyAsDouble(timeS))));
+    }
+
+    @Override
+    public Map<String, Long> skipped() {
+      return source.skipped();
+    }
+
+    @Override
+    public void close() {
+      source.close();
     }
   }
 
@@ -147,6 +183,18 @@ class TagSiteTest {
   }
 
   @Test
+  void aTagTellsTheFloorAfterARideOfUnknownHeight() throws Exception {
+    // The lift sets off at 7 s and is never felt to brake, so the box gives the ride up after 10 s.
+    Outcome outcome = run(OWN, 4, 20, timeS -> timeS > 7 && timeS < 8.5 ? 1 : 0);
+
+    assertThat(outcome.wrong).isEmpty();
+    assertThat(outcome.right)
+        .anyMatch(timeS -> timeS < 7)
+        .noneMatch(timeS -> timeS > 8 && timeS < 17)
+        .anyMatch(timeS -> timeS > 17);
+  }
+
+  @Test
   void locateJudgesEachImageByItself() throws Exception {
     List<List<HungTag>> hangings =
         List.of(
@@ -193,6 +241,11 @@ class TagSiteTest {
   }
 
   private Outcome run(List<HungTag> hung, int fromS, double toS) throws InterruptedException {
+    return run(hung, fromS, toS, timeS -> 0);
+  }
+
+  private Outcome run(List<HungTag> hung, int fromS, double toS, DoubleUnaryOperator liftMPerS2)
+      throws InterruptedException {
     Simulation trip = new Simulation(Scenario.of(Trip.REVISIT, toS)).withTags(hung);
     List<Double> right = new ArrayList<>();
     List<Double> wrong = new ArrayList<>();
@@ -217,7 +270,7 @@ class TagSiteTest {
     Settings settings =
         Settings.DEFAULT.with(
             Map.of("map.path", map.toString(), "device.state_dir", folder.toString()));
-    try (SensorSource source = trip.openAt(fromS);
+    try (SensorSource source = new InALift(trip, trip.openAt(fromS), liftMPerS2);
         Run run = new Run(source, settings, RunOptions.of(Pace.LOCKSTEP), grader)) {
       JsonNode figures = run.toEnd();
       return new Outcome(right, wrong, status.get(), figures);

@@ -98,12 +98,15 @@ final class DeadReckoning {
         : !integrity.isTracked() || excessM < STRAY_M;
   }
 
-  /** Whether a lift may have taken the box away from this pose's height. */
-  boolean hasLeftFloorOf(Se3 mapFromCamera) {
+  /**
+   * Whether a lift may have taken the box away from this pose's height. After a ride of unknown
+   * height, only a tag tells the floor.
+   */
+  boolean hasLeftFloorOf(Se3 mapFromCamera, boolean isNamedByTag) {
     double rideM = ride().translation().z();
     Se3 known = mapFromOdom;
     if (known != null && odometry.lift().unmeasuredRides() > verifiedUnmeasuredRides) {
-      return true;
+      return !isNamedByTag;
     }
     if (known == null || Math.abs(rideM) < FLOOR_M) {
       return false;

@@ -252,7 +252,7 @@ final class MapTracker implements FixPolicy {
     if (match.origin().equals(MapMatch.HINT)) {
       return true;
     }
-    if (reckoning.hasLeftFloorOf(measured)) {
+    if (reckoning.hasLeftFloorOf(measured, match.origin().equals(MapMatch.TAG))) {
       return false;
     }
     // A bump does not make a look-alike any likelier.

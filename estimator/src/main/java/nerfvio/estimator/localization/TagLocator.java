@@ -89,7 +89,15 @@ public final class TagLocator implements FixSource {
         ledger.note(seen.tag(), TagVerdict.UNCONFIRMED);
       }
     }
-    return chosen;
+    return chosen.map(
+        match ->
+            isRankedAboveTags(match) || view.inPlace(match).isEmpty()
+                ? match
+                : match.withOrigin(MapMatch.TAG));
+  }
+
+  private static boolean isRankedAboveTags(MapMatch match) {
+    return match.origin().equals(MapMatch.HINT) || match.origin().equals(MapMatch.STRETCH);
   }
 
   /**
@@ -99,11 +107,7 @@ public final class TagLocator implements FixSource {
   private static Optional<MapMatch> choose(
       TagView view, Optional<MapMatch> byLooks, List<MapMatch> places) {
     if (byLooks
-        .filter(
-            match ->
-                match.origin().equals(MapMatch.HINT)
-                    || match.origin().equals(MapMatch.STRETCH)
-                    || places.stream().noneMatch(match::isRivalledBy))
+        .filter(match -> isRankedAboveTags(match) || places.stream().noneMatch(match::isRivalledBy))
         .isPresent()) {
       return byLooks;
     }

@@ -42,7 +42,7 @@ final class TagVisits {
   private final KeyframeChain chain;
   private final Function<GreyImage, List<TagSighting>> detector;
   private final SortedMap<Integer, List<Visit>> visitsById = new TreeMap<>();
-  private boolean isTagInView;
+  private boolean needsMoreViews;
 
   private record View(int keyframe, TagSighting sighting) {}
 
@@ -65,20 +65,25 @@ final class TagVisits {
     keyframes = chain.keyframes();
   }
 
-  /** Takes the newest keyframe. It is searched if it is a vertex, or the last one showed a tag. */
+  /**
+   * Takes the newest keyframe. It is searched if it is a vertex, or the last one left a visit with
+   * few views.
+   */
   void add(GreyImage image, int vertex, int vertexKeyframe) {
     int keyframe = keyframes.size() - 1;
-    if (keyframe != vertexKeyframe && !isTagInView) {
+    if (keyframe != vertexKeyframe && !needsMoreViews) {
       return;
     }
     List<TagSighting> sightings = detector.apply(image);
-    isTagInView = !sightings.isEmpty();
+    needsMoreViews = false;
     for (TagSighting sighting : sightings) {
       List<Visit> visits = visitsById.computeIfAbsent(sighting.id(), id -> new ArrayList<>());
       if (visits.isEmpty() || hasEnded(visits.get(visits.size() - 1), keyframe)) {
         visits.add(new Visit(vertex, vertexKeyframe, new ArrayList<>()));
       }
-      visits.get(visits.size() - 1).views.add(new View(keyframe, sighting));
+      List<View> views = visits.get(visits.size() - 1).views;
+      views.add(new View(keyframe, sighting));
+      needsMoreViews |= views.size() < VIEWS_PER_VISIT;
     }
   }
 

@@ -25,6 +25,9 @@ final class TagScan {
   /** The views that are read between two of the first, if one of those shows a tag. */
   private static final int VIEWS_BETWEEN = 3;
 
+  /** A tag that has this many sightings calls for no more views. */
+  private static final int ENOUGH_SIGHTINGS = 16;
+
   private final TagDetector detector = new TagDetector();
   private final SortedMap<Integer, List<Seen>> byId = new TreeMap<>();
 
@@ -45,15 +48,15 @@ final class TagScan {
   static SortedMap<Integer, List<Seen>> of(List<SurveyView> views) {
     TagScan scan = new TagScan();
     int last = 0;
-    boolean lastShowsTag = scan.read(views.get(0));
+    boolean lastNeedsMore = scan.read(views.get(0));
     for (int next = 1; next < views.size(); next++) {
       if (next == views.size() - 1 || isDue(views, last, next)) {
-        boolean showsTag = scan.read(views.get(next));
-        if (showsTag || lastShowsTag) {
+        boolean needsMore = scan.read(views.get(next));
+        if (needsMore || lastNeedsMore) {
           Subsample.middles(views.subList(last + 1, next), VIEWS_BETWEEN).forEach(scan::read);
         }
         last = next;
-        lastShowsTag = showsTag;
+        lastNeedsMore = needsMore;
       }
     }
     return scan.byId;
@@ -67,13 +70,16 @@ final class TagScan {
         && (!views.get(next).hasRange() || views.get(next + 1).hasRange());
   }
 
-  /** Returns whether the view shows a tag. */
+  /** Returns whether the view shows a tag that needs more sightings. */
   private boolean read(SurveyView view) {
     List<TagSighting> sightings =
         view.load().map(pixels -> detector.detect(pixels.image())).orElse(List.of());
+    boolean needsMore = false;
     for (TagSighting sighting : sightings) {
-      byId.computeIfAbsent(sighting.id(), id -> new ArrayList<>()).add(new Seen(view, sighting));
+      List<Seen> all = byId.computeIfAbsent(sighting.id(), id -> new ArrayList<>());
+      all.add(new Seen(view, sighting));
+      needsMore |= all.size() < ENOUGH_SIGHTINGS;
     }
-    return !sightings.isEmpty();
+    return needsMore;
   }
 }
