@@ -67,11 +67,12 @@ final class TagVisits {
 
   /**
    * Takes the newest keyframe. It is searched if it is a vertex, or the last one left a visit with
-   * few views.
+   * few views. Most surveys have no tags, so every second vertex will do until one is seen.
    */
   void add(GreyImage image, int vertex, int vertexKeyframe) {
     int keyframe = keyframes.size() - 1;
-    if (keyframe != vertexKeyframe && !needsMoreViews) {
+    boolean isDue = keyframe == vertexKeyframe && (vertex % 2 == 0 || !visitsById.isEmpty());
+    if (!isDue && !needsMoreViews) {
       return;
     }
     List<TagSighting> sightings = detector.apply(image);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -12,11 +13,15 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.dataset.InputSettings;
+import nerfvio.drivers.files.Folders;
+import nerfvio.drivers.files.ImageFiles;
 import nerfvio.drivers.recording.Recordings;
 import nerfvio.drivers.recording.Survey;
 import nerfvio.drivers.recording.Surveys;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.SurveyView;
+import nerfvio.estimator.tag.TagDetector;
+import nerfvio.estimator.tag.TagSighting;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
@@ -109,6 +114,24 @@ class SimulateCommandTest {
     assertThat(new ObjectMapper().readTree(stats).at("/wheel/fused").asInt()).isPositive();
   }
 
+  @Test
+  void theImagesShowTheTagsThatWereHung() throws IOException {
+    nerfvio(
+            "simulate",
+            "--out",
+            folder,
+            "--trip=revisit",
+            "--seconds=0.1",
+            "--tags",
+            "--tag=500,0,-0.1,1.45,-90")
+        .assertSuccess();
+
+    Path image = Folders.list(folder.resolve("mav0/cam0/data")).get(0);
+    assertThat(new TagDetector().detect(ImageFiles.decode(Files.readAllBytes(image))))
+        .extracting(TagSighting::id)
+        .containsExactly(0, 3, 500);
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
@@ -119,6 +142,8 @@ class SimulateCommandTest {
         "--blackout=5,4|blackout",
         "--downsample=0|1 to 8",
         "--time-shift-ms=80|50 ms",
+        "--tag=3,1,2|ID,X,Y,Z,DEG",
+        "--tag=600,0,0,1,90|0 to 586",
         "--wheels|only the robot's trip",
         "--trip=flight|ROBOT"
       })
