@@ -19,13 +19,13 @@ import nerfvio.models.update.LearnedMatcher.Layer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The source of fixes in a map that has learned tiles. Each fix comes from the survey or from one
- * learned tile, whichever looks like the frame. The survey is asked first and is preferred, so
- * wherever it matches well a run does as it did before the update.
+ * The source of fixes in a map that has learned tiles. The survey is always asked first, so
+ * wherever it matches well a run does as it did before the update. Elsewhere one learned tile is
+ * tried too.
  */
 public final class LearnedFixes implements FixSource {
-  /** While a learned tile matches well, the survey is tried again once in so many requests. */
-  private static final int SURVEY_PERIOD = 16;
+  /** With fewer inliers, the survey's fix rests on its depth, which may be that of moved goods. */
+  private static final int LASTING_INLIERS = 12;
 
   /**
    * A learned tile needs to match this much better than the survey, since it is posed second-hand.
@@ -41,10 +41,7 @@ public final class LearnedFixes implements FixSource {
   private final Supplier<SurveyTwins> newTwins;
   private @Nullable SurveyTwins twins;
 
-  /** The tile that gave the last fix; null for the survey. */
-  private @Nullable Layer current;
-
-  private int requests;
+  /** Which of the near tiles is tried. It moves on after each match that is weak or stale. */
   private int turn;
 
   /** The matchers are of the kind that {@code survey} uses. */
@@ -72,10 +69,17 @@ public final class LearnedFixes implements FixSource {
       return surveyed.isPresent() ? surveyed : search(request);
     }
     List<Layer> near = learned.near(request.guess().get());
-    Layer tile = current;
-    return tile != null && near.contains(tile)
-        ? fromLearned(tile, near, request)
-        : fromSurvey(near, request);
+    Optional<? extends FixResponse> surveyed = survey.answer(request);
+    if (near.isEmpty() || isGood(surveyed, request)) {
+      return surveyed;
+    }
+    Optional<MapMatch> match = learned.answer(near.get(Math.floorMod(turn, near.size())), request);
+    if (near.size() > 1 && !isGood(match, request)) {
+      turn++;
+    }
+    return beatsSurvey(match, surveyed, request)
+        ? match.map(own -> posedByWhatLasts(own, surveyed))
+        : surveyed;
   }
 
   private Optional<MapMatch> search(FixRequest request) {
@@ -91,45 +95,18 @@ public final class LearnedFixes implements FixSource {
     return twins.hasTwin(match.fix().mapFromCamera());
   }
 
-  private Optional<? extends FixResponse> fromSurvey(List<Layer> near, FixRequest request) {
-    current = null;
-    Optional<? extends FixResponse> surveyed = survey.answer(request);
-    if (isGood(surveyed, request) || near.isEmpty()) {
-      return surveyed;
-    }
-    Layer tile = near.get(Math.floorMod(turn++, near.size()));
-    Optional<MapMatch> other = learned.answer(tile, request);
-    if (!beatsSurvey(other, surveyed, request)) {
-      return surveyed;
-    }
-    current = tile;
-    return other;
-  }
-
-  /** After a weak match, the survey and the other near tiles take turns to offer a better one. */
-  private Optional<? extends FixResponse> fromLearned(
-      Layer tile, List<Layer> near, FixRequest request) {
-    Optional<MapMatch> own = learned.answer(tile, request);
-    if (isConclusive(own) && ++requests % SURVEY_PERIOD != 0) {
-      return own;
-    }
-    Layer rival = isConclusive(own) ? tile : near.get(Math.floorMod(turn++, near.size()));
-    if (!rival.equals(tile)) {
-      Optional<MapMatch> other = learned.answer(rival, request);
-      boolean isBetter = merit(other) > merit(own);
-      current = isBetter ? rival : tile;
-      return isBetter ? other : own;
-    }
-    Optional<? extends FixResponse> surveyed = survey.answer(request);
-    if (beatsSurvey(own, surveyed, request)) {
-      return own;
-    }
-    current = null;
-    return surveyed;
-  }
-
-  private static boolean isConclusive(Optional<? extends FixResponse> answer) {
-    return answer.orElse(null) instanceof MapMatch match && match.isConclusive();
+  /**
+   * The corners that still match the survey lie on what has lasted, such as walls, racks and floor
+   * marks. Where they give the same pose more precisely, the learned tile only vouches for it.
+   */
+  private static MapMatch posedByWhatLasts(
+      MapMatch match, Optional<? extends FixResponse> surveyed) {
+    return surveyed.orElse(null) instanceof MapMatch old
+            && old.inlierPixels().size() >= LASTING_INLIERS
+            && old.fix().covariance().positionRmsM() < match.fix().covariance().positionRmsM()
+            && !IntegrityMonitor.isJump(old.fix().mapFromCamera(), match.fix().mapFromCamera())
+        ? match.withFix(old.fix())
+        : match;
   }
 
   private boolean beatsSurvey(
@@ -142,6 +119,10 @@ public final class LearnedFixes implements FixSource {
     return isConclusive(match)
         || overrules(match, surveyed)
         || merit(match) > SURVEY_WEIGHT * merit(surveyed);
+  }
+
+  private static boolean isConclusive(Optional<? extends FixResponse> answer) {
+    return answer.orElse(null) instanceof MapMatch match && match.isConclusive();
   }
 
   private boolean isGood(Optional<? extends FixResponse> answer, FixRequest request) {
