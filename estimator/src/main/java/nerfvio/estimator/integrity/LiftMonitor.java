@@ -67,6 +67,7 @@ public final class LiftMonitor {
   /** A new estimator needs this long to learn the bias. */
   private static final long SETTLING_NS = Nanos.ofSeconds(1);
 
+  private static final long ONSET_NS = Nanos.ofSeconds(1);
   private static final long BIAS_AGE_NS = Nanos.ofSeconds(1);
   private static final double HARMLESS_M = 0.02;
 
@@ -325,6 +326,17 @@ public final class LiftMonitor {
     isWitnessed = false;
     hasRestarted = false;
     rideM = 0;
+  }
+
+  /**
+   * Takes an estimator that the camera has proved wrong. A lift cannot do that to a level box,
+   * whose rise is left out. So if a ride has only just begun, it was a bias that also points
+   * sideways.
+   */
+  public void onDivergence() {
+    if (wasLevel && previous != null && previous.stampNs - startNs < ONSET_NS) {
+      end(0);
+    }
   }
 
   /** Takes a restart of the estimator. A ride goes on, since the cabin does. */

@@ -299,6 +299,9 @@ public final class Odometry {
     estimator = null;
     mapFusion = Optional.empty();
     initializer.clear();
+    if (fault == OdometryFault.SENSORS_DISAGREE) {
+      lift().onDivergence();
+    }
     monitors.restart();
     isAdrift = false;
     odom.forgetPath();

@@ -46,16 +46,14 @@ class HardFaultsTest {
     assertThat(run(row).failures()).isEmpty();
   }
 
-  /**
-   * Odometry starts anew on the vehicle's side, at 5 m/s, and that side is no evidence of the
-   * clocks.
-   */
+  /** Odometry starts anew on a vehicle's side at 5 m/s, or a bias begins as a lift does. */
   @ParameterizedTest
   @CsvSource({
     "robot+depth, 18.1, VEHICLE, 21.834, 3.913, 0.397, 1, 0, 0",
-    "robot, 16.8, VEHICLE, 22.665, 2.65, 0.978, -1, 0, 0"
+    "robot, 16.8, VEHICLE, 22.665, 2.65, 0.978, -1, 0, 0",
+    "robot+wheels, 2.9, ACCEL_BIAS, 7.77, 0, 1.45, -0.94, 0.35, 0.05"
   })
-  void theMapEndsARunaway(ArgumentsAccessor row) throws InterruptedException {
+  void theBoxRecoversByItself(ArgumentsAccessor row) throws InterruptedException {
     TrialOutcome outcome = run(row);
 
     assertThat(outcome.wrongPoses()).isZero();
