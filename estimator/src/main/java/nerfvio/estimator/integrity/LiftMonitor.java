@@ -47,8 +47,11 @@ public final class LiftMonitor {
   private static final long MIN_SUSPICION_NS = Nanos.ofSeconds(0.5);
   private static final long MAX_SUSPICION_NS = Nanos.ofSeconds(2.5);
 
-  /** A lift's motion has less than this share of itself sideways. */
-  private static final double SIDEWAYS_SHARE = 0.3;
+  /**
+   * A lift's motion seems to have up to this share of itself sideways, since it tilts the
+   * estimator.
+   */
+  private static final double SIDEWAYS_SHARE = 0.5;
 
   // The cabin has stopped when it is steady below this share of its top speed, or has been so slow
   // for this long.

@@ -11,9 +11,24 @@ public final class TrackMonitor {
   private static final double BROKEN_SHARE = 0.25;
   private static final double SUSPECT_SHARE = 0.4;
 
-  private TrackMonitor() {}
+  private CornerSet newest = CornerSet.EMPTY;
+  private CornerSet proved = CornerSet.EMPTY;
 
-  public static Optional<IntegrityEvent> check(CornerSet previous, CornerSet corners) {
+  /**
+   * Takes a frame. In the dark most new corners are noise, so only those that have outlived a frame
+   * count, if there are enough.
+   */
+  public Optional<IntegrityEvent> add(CornerSet corners) {
+    Optional<IntegrityEvent> event = check(proved.isBlind() ? newest : proved, corners);
+    CornerSet before = newest;
+    proved =
+        new CornerSet(
+            corners.list().stream().filter(corner -> before.find(corner.id()) != null).toList());
+    newest = corners;
+    return event;
+  }
+
+  private static Optional<IntegrityEvent> check(CornerSet previous, CornerSet corners) {
     int kept = corners.overlap(previous).count();
     if (kept < Math.max(CornerSet.MIN_CORNERS, BROKEN_SHARE * previous.size())) {
       return Optional.of(IntegrityEvent.BLINDNESS);

@@ -48,6 +48,7 @@ public final class Localizer {
   private final IntegrityMonitor integrity = new IntegrityMonitor();
   private final SurveyError surveyError = new SurveyError();
   private final CameraMonitor camera = new CameraMonitor();
+  private final TrackMonitor tracks = new TrackMonitor();
   private final FixPolicy policy;
   private final Diagnosis diagnosis;
   private final Rectifier rectifier;
@@ -151,7 +152,7 @@ public final class Localizer {
   }
 
   private void track(So3 cameraFromPreviousCamera) {
-    CornerSet previous = corners;
+
     if (frame == null) {
       tracker.clear();
       corners = CornerSet.EMPTY;
@@ -162,7 +163,7 @@ public final class Localizer {
       corners = new CornerSet(tracker.track(frame.image(), cameraFromPreviousCamera, expected));
       diagnosis.addFrame(frameNs, frame.image(), corners, odometry.isStruggling());
     }
-    Optional<IntegrityEvent> event = TrackMonitor.check(previous, corners);
+    Optional<IntegrityEvent> event = tracks.add(corners);
     // A camera that is stuck has a fault, but nobody has covered it to carry the box off.
     event
         .map(any -> wasStuck || frame == null ? IntegrityEvent.SENSOR_FAULT : any)
