@@ -50,7 +50,7 @@ final class DragMonitor {
     }
   }
 
-  /** Whether the last fix that it judged was refused. */
+  /** Whether it is refusing fixes that have already pulled the pose along. */
   boolean isDragging() {
     return isDragging;
   }
@@ -71,13 +71,15 @@ final class DragMonitor {
     Se3 carried = tie.mapFromOdom.times(odomFromCamera);
     double sinceM = pathM - tie.pathM;
     double share = isDragging ? RELEASE_SHARE : 1;
-    isDragging =
+    boolean isBeyond =
         carried.distanceTo(mapFromCamera)
                 > share * SLACK_M + DRIFT_SHARE * sinceM + predicted.covariance().positionRmsM()
             || carried.angleToRad(mapFromCamera)
                 > share * SLACK_RAD
                     + DRIFT_RAD_PER_M * sinceM
                     + predicted.covariance().orientationRmsRad();
-    return isDragging;
+    // A single step of the fixes has pulled nothing along.
+    isDragging = isBeyond && (isDragging || carried.distanceTo(predicted.pose()) > FOLLOWED_M);
+    return isBeyond;
   }
 }

@@ -33,6 +33,7 @@ final class MapTracker implements FixPolicy {
   private static final double KNOWN_VIEW_M = 0.5;
   private static final double KNOWN_VIEW_RAD = Math.toRadians(20);
 
+  private static final long ANCHOR_TRIAL_NS = Nanos.ofSeconds(2);
   private static final long MAX_WALLS_ALONE_NS = Nanos.ofSeconds(8);
 
   private final Odometry odometry;
@@ -55,6 +56,7 @@ final class MapTracker implements FixPolicy {
 
   private final PoseHint hint;
   private long wallsVerifyUntilNs = Long.MIN_VALUE;
+  private long anchorOnTrialUntilNs = Long.MIN_VALUE;
   private int jumps;
 
   MapTracker(Odometry odometry, IntegrityMonitor integrity) {
@@ -202,16 +204,20 @@ final class MapTracker implements FixPolicy {
     }
     if (fusion.isPresent()
         && (isExpected || !drag.isDragging())
+        && !questionsAnchor(pending, match)
         && fuse(fusion.get(), frameNs, match)) {
+      boolean isTight =
+          pending.predicted().filter(pose -> pose.distanceTo(measured) < TIGHT_M).isPresent();
+      boolean staysDisputed =
+          !isTight && frameNs < anchorOnTrialUntilNs && integrity.state() == Integrity.DISPUTED;
       if (isConclusive || integrity.state().isFollowed() || trial.add(match)) {
         verify(fusion.get(), frameNs, match);
       }
       // The filter may have followed so distant a fix only a part of the way.
-      if (!isExpected) {
+      if (!isExpected || staysDisputed) {
         integrity.on(IntegrityEvent.DISPUTE);
       }
-      if (match.isPrecise()
-          && pending.predicted().filter(pose -> pose.distanceTo(measured) < TIGHT_M).isPresent()) {
+      if (match.isPrecise() && isTight) {
         watch.confirm(frameNs);
       }
       return true;
@@ -237,6 +243,19 @@ final class MapTracker implements FixPolicy {
       odometry.offerDepths(frameNs, depthsM(pending.corners(), match));
     }
     return false;
+  }
+
+  /**
+   * The filter takes a lasting difference for the map's error, so a poor first fix would stay. Such
+   * a difference must place the map anew instead.
+   */
+  private boolean questionsAnchor(PendingFix pending, MapMatch match) {
+    return pending.frameNs() < anchorOnTrialUntilNs
+        && match.isSupported()
+        && pending
+            .predicted()
+            .filter(pose -> pose.distanceTo(match.fix().mapFromCamera()) > 2 * TIGHT_M)
+            .isPresent();
   }
 
   /** Odometry that was blind is most likely right, but weak matches prove that only together. */
@@ -270,6 +289,7 @@ final class MapTracker implements FixPolicy {
     Se3 measured = match.fix().mapFromCamera();
     jumps += integrity.fixAgeS(frameNs).isPresent() ? 1 : 0;
     fusion.anchorMap(frameNs, match.fix());
+    anchorOnTrialUntilNs = frameNs + ANCHOR_TRIAL_NS;
     if (!isExpected) {
       rivals.believe(reckoning.pathM());
       drag.clear();

@@ -48,9 +48,6 @@ public final class Odometry {
   /** So many landmarks of known depth give the camera its scale. */
   private static final int MIN_KNOWN_LANDMARKS = 8;
 
-  /** So do fixes that come at least this often. */
-  private static final long FIX_PERIOD_NS = Nanos.ofSeconds(0.45);
-
   private static final double ADRIFT_M_PER_S = 0.25;
 
   private final CalibrationMemory memory;
@@ -75,7 +72,6 @@ public final class Odometry {
   private int restarts;
   private boolean isAdrift;
   private long startFrameNs;
-  private long fixedUntilNs = Long.MIN_VALUE;
 
   public Odometry(Calibration calibration, OdometrySettings settings) {
     wheels =
@@ -147,7 +143,6 @@ public final class Odometry {
 
   private boolean isScaleKnown() {
     return wheels.filter(feed -> feed.isFused(lastPoseNs)).isPresent()
-        || lastFrameNs < fixedUntilNs
         || landmarksInOdom().size() >= MIN_KNOWN_LANDMARKS;
   }
 
@@ -340,7 +335,6 @@ public final class Odometry {
     UncertainPose before = estimator.worldFromImu();
     boolean fused = mapFusion().orElseThrow().fuse(frameNs, fix);
     if (fused) {
-      fixedUntilNs = frameNs + FIX_PERIOD_NS;
       odom.hideCorrection(before, estimator.worldFromImu());
 
       fix.optics().flatMap(MapFix.Optics::depthInformation).ifPresent(any -> depthMonitor.vouch());
