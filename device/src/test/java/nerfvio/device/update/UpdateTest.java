@@ -38,6 +38,7 @@ import nerfvio.drivers.calibration.CalibrationText;
 import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.fieldlog.FieldLog;
 import nerfvio.drivers.recording.Recordings;
+import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
@@ -47,6 +48,7 @@ import nerfvio.estimator.localization.FixSource;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.MatchSettings;
+import nerfvio.estimator.localization.Refutation;
 import nerfvio.estimator.sensor.CalibrationPart;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.Nanos;
@@ -176,6 +178,20 @@ class UpdateTest {
   }
 
   @Test
+  void noLearnedTileOverrulesATagThatRefutesThePlace() {
+    long stampNs = STAMPS_NS.get(4);
+    FixRequest request =
+        new FixRequest(
+            NightTrip.frame(stampNs),
+            FixRequest.Effort.TRACK,
+            Optional.of(NightTrip.truth(stampNs)));
+    SiteMap map = MapFile.read(updated());
+    MapFix fix = learnedFixes(any -> Optional.empty(), map).answer(request).orElseThrow().fix();
+    assertThat(learnedFixes(any -> Optional.of(new Refutation(fix)), map).answer(request))
+        .containsInstanceOf(Refutation.class);
+  }
+
+  @Test
   void anotherSiteAndAWrongLensAreRefused() throws IOException {
     Path map = Files.copy(SmallMap.file(), folder.resolve("site.nvmap"));
     Path other =
@@ -289,15 +305,18 @@ class UpdateTest {
     return Subscriber.toEstimates(estimate -> LockSupport.parkNanos(pauseMs * 1_000_000L));
   }
 
+  private static FixSource learnedFixes(FixSource survey, SiteMap map) {
+    return new LearnedFixes(
+        survey,
+        map,
+        CAMERA,
+        Backend.CPU,
+        (camera, renderer) ->
+            Matchers.DEFAULT.newMatcher(camera, renderer, Backend.CPU, MatchSettings.DEFAULT));
+  }
+
   private static long foundByLearnedTiles(SiteMap map) {
-    FixSource source =
-        new LearnedFixes(
-            request -> Optional.empty(),
-            map,
-            CAMERA,
-            Backend.CPU,
-            (camera, renderer) ->
-                Matchers.DEFAULT.newMatcher(camera, renderer, Backend.CPU, MatchSettings.DEFAULT));
+    FixSource source = learnedFixes(request -> Optional.empty(), map);
     return STAMPS_NS.stream()
         .map(
             stampNs ->

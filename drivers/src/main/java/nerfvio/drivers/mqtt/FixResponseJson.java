@@ -17,18 +17,24 @@ import nerfvio.estimator.localization.ChangeMask;
 import nerfvio.estimator.localization.CoarseRender;
 import nerfvio.estimator.localization.FixResponse;
 import nerfvio.estimator.localization.MapMatch;
+import nerfvio.estimator.localization.Refutation;
 import nerfvio.estimator.localization.UnverifiedFix;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
 
-/** A map's answer, in the fields {@code fix} and {@code match} of docs/schemas/fix.json. */
+/**
+ * A map's answer, in the fields {@code fix}, {@code match} and {@code refuted} of
+ * docs/schemas/fix.json.
+ */
 final class FixResponseJson {
   private static final double JPEG_QUALITY = 0.75;
 
   private FixResponseJson() {}
 
   static void put(ObjectNode reply, FixResponse answer) {
-    ObjectNode fix = Json.put(reply.putObject("fix"), answer.fix().mapFromCamera());
+    // A box of release 1.0 ignores the other field, and so never fuses a refuted fix.
+    String field = answer instanceof Refutation ? "refuted" : "fix";
+    ObjectNode fix = Json.put(reply.putObject(field), answer.fix().mapFromCamera());
     Json.put(fix, "noise", answer.fix().noise().matrix().data);
     Json.put(fix, "repeating", answer.fix().repeating().matrix().data);
     Json.put(fix, "survey", answer.fix().survey().matrix().data);
@@ -63,19 +69,24 @@ final class FixResponseJson {
    * Parses a reply to a request from this camera, and checks that it is safe to fuse and to draw.
    */
   static Optional<FixResponse> read(JsonNode reply, Camera camera) {
+    if (reply.has("refuted")) {
+      return Optional.of(new Refutation(fix(reply.path("refuted"))));
+    }
     if (!reply.has("fix")) {
       return Optional.empty();
     }
-    JsonNode json = reply.path("fix");
-    MapFix fix =
-        new MapFix(
-            Json.pose(json),
-            covariance(json, "noise"),
-            covariance(json, "repeating"),
-            survey(json),
-            Optional.empty());
+    MapFix fix = fix(reply.path("fix"));
     return Optional.of(
         reply.has("match") ? match(reply.path("match"), fix, camera) : new UnverifiedFix(fix));
+  }
+
+  private static MapFix fix(JsonNode json) {
+    return new MapFix(
+        Json.pose(json),
+        covariance(json, "noise"),
+        covariance(json, "repeating"),
+        survey(json),
+        Optional.empty());
   }
 
   private static PoseCovariance covariance(JsonNode fix, String field) {

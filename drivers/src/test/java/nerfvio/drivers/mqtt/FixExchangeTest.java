@@ -41,6 +41,7 @@ import nerfvio.estimator.localization.CoarseRender;
 import nerfvio.estimator.localization.FixRequest;
 import nerfvio.estimator.localization.FixResponse;
 import nerfvio.estimator.localization.MapMatch;
+import nerfvio.estimator.localization.Refutation;
 import nerfvio.estimator.localization.UnverifiedFix;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
@@ -107,6 +108,22 @@ class FixExchangeTest {
         eventually(() -> exchange.problem().equals(Optional.of("closed")));
       }
     }
+  }
+
+  @Test
+  void aRefutationArrivesAsOneAndOffersNoFixToAnOlderBox() {
+    List<JsonNode> heard = new CopyOnWriteArrayList<>();
+    listen("nerfvio/box/#", heard::add);
+    Refutation refutation = new Refutation(match().fix());
+    serve(SITE, job -> Optional.of(refutation));
+
+    assertThat(firstAnswer(client(Optional.of(SITE))))
+        .isInstanceOf(Refutation.class)
+        .usingRecursiveComparison()
+        .isEqualTo(refutation);
+    eventually(() -> !heard.isEmpty());
+    assertThat(heard.get(0).has("fix")).isFalse();
+    assertThat(Schemas.violations("fix", heard.get(0))).isEmpty();
   }
 
   @Test

@@ -293,8 +293,7 @@ public final class Localizer {
     if (open == null) {
       return false;
     }
-    if (answer.orElse(null) instanceof MapMatch match
-        && match.origin().equals(MapMatch.REFUTATION)) {
+    if (answer.orElse(null) instanceof Refutation) {
       forgetMap(hasMap);
       return false;
     }

@@ -40,9 +40,6 @@ public record MapMatch(
   /** The origin of a match at the place that a tag names, which {@link TagLocator} has judged. */
   static final String TAG = "tag";
 
-  /** The origin of a match at a tracked place that a tag has refuted, which is to be given up. */
-  static final String REFUTATION = "refutation";
-
   /** The farthest corners or cells, up to this share of all, count as the background. */
   public static final double BACKGROUND_SHARE = 0.2;
 

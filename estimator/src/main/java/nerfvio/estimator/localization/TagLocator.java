@@ -40,7 +40,7 @@ public final class TagLocator implements FixSource {
   }
 
   @Override
-  public Optional<MapMatch> answer(FixRequest request) {
+  public Optional<? extends FixResponse> answer(FixRequest request) {
     support.onRequest(request.frame().stampNs());
     if (request.effort() == FixRequest.Effort.SEARCH) {
       return search(view(request));
@@ -130,7 +130,7 @@ public final class TagLocator implements FixSource {
   /**
    * Compares the tags in view with a tracked pose. Returns its match, or the place's refutation.
    */
-  private MapMatch check(FixRequest request, MapMatch match) {
+  private FixResponse check(FixRequest request, MapMatch match) {
     checkDueNs = request.frame().stampNs() + CHECK_PERIOD_NS;
     TagView view = view(request);
     view.inPlace(match).forEach(seen -> confirm(seen.tag()));
@@ -148,7 +148,7 @@ public final class TagLocator implements FixSource {
         ledger.note(seen.tag(), view.displacement(seen, match));
       } else if (!keepsPlaceAgainst(seen.tag())) {
         support.restart(false);
-        return match.withOrigin(MapMatch.REFUTATION);
+        return new Refutation(match.fix());
       }
     }
     return match;

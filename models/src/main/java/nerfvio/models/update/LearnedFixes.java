@@ -13,6 +13,7 @@ import nerfvio.estimator.localization.MapLocator;
 import nerfvio.estimator.localization.MapMatch;
 import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.estimator.localization.Matcher;
+import nerfvio.estimator.localization.Refutation;
 import nerfvio.models.compute.Backend;
 import nerfvio.models.map.SiteMap;
 import nerfvio.models.update.LearnedMatcher.Layer;
@@ -70,7 +71,9 @@ public final class LearnedFixes implements FixSource {
     }
     List<Layer> near = learned.near(request.guess().get());
     Optional<? extends FixResponse> surveyed = survey.answer(request);
-    if (near.isEmpty() || isGood(surveyed, request)) {
+    if (near.isEmpty()
+        || surveyed.orElse(null) instanceof Refutation
+        || isGood(surveyed, request)) {
       return surveyed;
     }
     Optional<MapMatch> match = learned.answer(near.get(Math.floorMod(turn, near.size())), request);
