@@ -6,9 +6,16 @@ device:
   state_dir:                 # holds maps/, logs/ and the active map; not set: ~/.local/state/nerfvio
   warm_up_s: 5               # s; the most that a real-time run waits for Java to compile its code
 
-mount:                       # the IMU's pose in base_link, [X, Y, Z, QX, QY, QZ, QW] with metres;
+mount:                       # the IMU's pose in base_link: [X, Y, Z, ROLL, PITCH, YAW] in metres and
+                             # degrees, where 0, 0, 0 looks ahead, or [X, Y, Z, QX, QY, QZ, QW];
                              # poses are then those of base_link; not set: those of the IMU,
                              # and wheel odometry is not used
+
+mount_learning:
+  enabled: true              # wheels and the floor refine mount; false: poses keep it as stated
+  sigma_m: 0.03              # m; how well mount's position is known, which the covariance includes
+  sigma_deg: 3               # degrees; the same for its rotation
+  base_height_m: 0           # m; how far base_link is above the floor
 
 compute: auto                # where the map is rendered: auto, the GPU if it passes a self-test; cpu;
                              # or gpu, which fails with the reason if it does not pass

@@ -1,4 +1,5 @@
 package nerfvio.baseline;
+import nerfvio.estimator.mount.MountSettings;
 
 import static nerfvio.estimator.BadInputException.require;
 
@@ -159,8 +160,7 @@ public final class Race {
                 TrackerSettings.DEFAULT,
                 OdometryMethod.MSCKF,
                 FilterSettings.DEFAULT,
-                FixMethod.DEFAULT,
-                Optional.empty()));
+                FixMethod.DEFAULT, Optional.empty(), MountSettings.DEFAULT));
     Deque<CameraFrame> held = new ArrayDeque<>();
     int poses = 0;
     for (SensorSample sample : samples) {

@@ -203,20 +203,20 @@ public final class CalibrationReport {
         : String.join(", ", names.subList(0, last)) + " and " + names.get(last);
   }
 
-  private static String row(Object... cells) {
+  static String row(Object... cells) {
     return format(ROW, cells) + "\n";
   }
 
   /** Formats a number, without the minus sign of a value that rounds to zero. */
-  private static String fixed(double number, int places) {
+  static String fixed(double number, int places) {
     return BigDecimal.valueOf(number).setScale(places, RoundingMode.HALF_EVEN).toPlainString();
   }
 
-  private static String paragraph(String text) {
+  static String paragraph(String text) {
     return text.replaceAll("(.{1," + LINE_WIDTH + "})(?: |$)", "$1\n");
   }
 
-  private static String format(String template, Object... values) {
+  static String format(String template, Object... values) {
     return String.format(Locale.ROOT, template, values);
   }
 }

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import nerfvio.device.calibration.CalibrationReport;
+import nerfvio.device.calibration.MountReport;
 import nerfvio.device.mapping.EstimatedSurvey;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.calibration.CalibrationText;
@@ -26,11 +27,14 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "calibrate",
-    description = "Calibrates the camera and the IMU from a minute's walk, with no target.",
+    description =
+        "Calibrates the camera and the IMU from a minute's walk, with no target, and the mount from a drive with wheels.",
     footer =
-        "%nExamples:%n  nerfvio calibrate walk --out rig%n  nerfvio run trip --calibration rig/camchain-imucam.yaml --calibration rig/imu.yaml")
+        "%nExamples:%n  nerfvio calibrate walk --out rig%n  nerfvio run trip --calibration rig/camchain-imucam.yaml --calibration rig/imu.yaml%n"
+            + "  nerfvio calibrate drive --set mount=0.2,0,0.4,0,0,0 --out rig")
 final class CalibrateCommand extends Subcommand {
   private static final String REPORT = "report.txt";
+  private static final String MOUNT = "mount.yaml";
 
   @Parameters(
       paramLabel = "RECORDING",
@@ -41,7 +45,8 @@ final class CalibrateCommand extends Subcommand {
       names = "--out",
       required = true,
       paramLabel = "DIR",
-      description = "The folder for camchain-imucam.yaml, imu.yaml and " + REPORT + ".")
+      description =
+          "The folder for camchain-imucam.yaml, imu.yaml, " + MOUNT + " and " + REPORT + ".")
   private Path folder;
 
   @Mixin private CalibrationOptions stated;
@@ -55,20 +60,23 @@ final class CalibrateCommand extends Subcommand {
   @Override
   protected void run(Settings settings) {
     try (UnposedImages images = Surveys.openUnposed(recording, stated.files(), settings.input())) {
-      requireWritable();
+      requireWritable(settings);
       EstimatedSurvey walk =
           EstimatedSurvey.find(recording, images, stated.files(), settings, err());
       Calibration found = walk.path().calibration();
       Calibration before = images.statedCalibration();
       boolean hasDepth = images.frames().stream().anyMatch(SurveyFrame::hasDepth);
+      MountReport mount = MountReport.of(walk.path(), images, settings);
       String report =
           new CalibrationReport(
-                  before, settings.filter().prior(before.camera()), walk.path(), hasDepth)
-              .text();
+                      before, settings.filter().prior(before.camera()), walk.path(), hasDepth)
+                  .text()
+              + mount.text();
 
       Dataset.Topics topics = images.topics();
       CalibrationText.write(
           folder, found, topics.image(), topics.imu(), Math.rint(walk.imuRateHz()));
+      mount.yaml().ifPresent(yaml -> AtomicFile.writeText(folder.resolve(MOUNT), yaml));
       AtomicFile.writeText(folder.resolve(REPORT), report);
       if (trajectory != null) {
         walk.write(trajectory);
@@ -80,16 +88,20 @@ final class CalibrateCommand extends Subcommand {
               "use with: --calibration "
                   + folder.resolve(CalibrationText.CAMCHAIN_FILE)
                   + " --calibration "
-                  + folder.resolve(CalibrationText.IMU_FILE));
+                  + folder.resolve(CalibrationText.IMU_FILE)
+                  + (mount.yaml().isPresent() ? " --config " + folder.resolve(MOUNT) : ""));
     }
   }
 
   /** Fails on an unwritable output at once, since estimating the path takes minutes. */
-  private void requireWritable() {
+  private void requireWritable(Settings settings) {
     List<Path> taken = new ArrayList<>(stated.files());
     taken.add(recording);
+    configFile().ifPresent(taken::add);
     Stream<Path> results =
-        Stream.of(CalibrationText.CAMCHAIN_FILE, CalibrationText.IMU_FILE, REPORT)
+        Stream.concat(
+                Stream.of(CalibrationText.CAMCHAIN_FILE, CalibrationText.IMU_FILE, REPORT),
+                settings.mount().map(any -> MOUNT).stream())
             .map(folder::resolve);
     List<Path> outputs = Stream.concat(results, Stream.ofNullable(trajectory)).toList();
     for (Path output : outputs) {

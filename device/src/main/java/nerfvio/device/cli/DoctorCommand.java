@@ -10,7 +10,7 @@ import picocli.CommandLine.Command;
 @Command(
     name = "doctor",
     description =
-        "Checks this computer, the camera, the broker and the map, and says what to mend.",
+        "Checks this computer, the camera, the clocks, the mount, the broker and the map.",
     footer =
         "%nThe exit status is 1 if a check fails. Installed, it reads the service's settings unless"
             + " given --config.%n%nExamples, the second to see what the service sees:%n  nerfvio doctor%n"

@@ -37,7 +37,7 @@ public abstract class Subcommand implements Callable<Integer> {
   @Override
   public final Integer call() throws IOException, InterruptedException {
     try {
-      run(Settings.load(Optional.ofNullable(configFile).or(this::defaultConfigFile), overrides));
+      run(Settings.load(configFile().or(this::defaultConfigFile), overrides));
     } finally {
       out().flush();
     }
@@ -49,6 +49,11 @@ public abstract class Subcommand implements Callable<Integer> {
   /** Returns the settings file that is read when {@code --config} is not given. */
   protected Optional<Path> defaultConfigFile() {
     return Optional.empty();
+  }
+
+  /** Returns the file of {@code --config}. */
+  protected final Optional<Path> configFile() {
+    return Optional.ofNullable(configFile);
   }
 
   /** Returns the writer for results. */

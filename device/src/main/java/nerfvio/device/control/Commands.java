@@ -133,10 +133,9 @@ public record Commands(
 
   private Se3 presentPose() {
     return map.currentPose()
-        .mapFromImu()
+        .mapFromChild()
         .orElseThrow(
-            () -> new BadInputException("the box is not localized, so it has no present pose"))
-        .times(baseFromImu.orElse(Se3.IDENTITY).inverse());
+            () -> new BadInputException("the box is not localized, so it has no present pose"));
   }
 
   @Override

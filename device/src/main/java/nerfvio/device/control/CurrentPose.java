@@ -49,9 +49,19 @@ public final class CurrentPose implements Subscriber {
     latest = Optional.empty();
   }
 
-  synchronized Optional<Se3> mapFromImu() {
-    return latest
-        .filter(pose -> System.nanoTime() - clockNs < STALE_NS)
+  Optional<Se3> mapFromImu() {
+    return fresh().map(PoseEstimate::parentFromChild);
+  }
+
+  /** The pose that is published: with a mount, that of the robot's base. */
+  Optional<Se3> mapFromChild() {
+    return fresh()
+        .map(pose -> pose.mount().map(pose::forBase).orElse(pose))
+        .filter(pose -> pose.state() == LocalizationState.LOCALIZED)
         .map(PoseEstimate::parentFromChild);
+  }
+
+  private synchronized Optional<PoseEstimate> fresh() {
+    return latest.filter(pose -> System.nanoTime() - clockNs < STALE_NS);
   }
 }

@@ -2,6 +2,7 @@ package nerfvio.device.doctor;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -10,6 +11,7 @@ import nerfvio.device.control.StateFolder;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.CameraProbe;
 import nerfvio.drivers.realsense.RealSenseProbe;
+import nerfvio.drivers.systemd.KernelClock;
 import nerfvio.kernels.cuda.Probe;
 
 /** Runs all the checks, in the order in which a user should fix their failures. */
@@ -26,6 +28,8 @@ public final class Doctor {
     results.accept(JavaCheck.ofThisProcess().run());
     examineCamera(RealSenseProbe.run(settings.camera()), results);
     examineHost(settings, results);
+    results.accept(ClockSyncCheck.run(Instant.now(), KernelClock.isSynchronised()));
+    results.accept(MountCheck.run(settings));
     results.accept(BrokerCheck.run(settings.mqtt(), settings.device().topics()));
     StateFolder state = new StateFolder(settings.device().stateFolder());
     results.accept(MapCheck.run(state, settings.map().path()));
@@ -50,6 +54,8 @@ public final class Doctor {
         () ->
             results.add(CheckResult.skip("camera", "this run plays a recording or a simulation")));
     examineHost(settings, results::add);
+    results.add(ClockSyncCheck.ofStatus(status));
+    results.add(MountCheck.ofStatus(settings, status.path("mount")));
     results.add(BrokerCheck.ofLink(brokerProblem));
     results.add(MapCheck.ofStatus(status.path("map")));
     results.add(disk(settings));

@@ -132,7 +132,7 @@ public final class LogOutput implements Output {
 
   private void addState(FrameEstimate estimate) {
     long stampNs = estimate.odom().map(PoseEstimate::stampNs).orElse(newestStampNs);
-    log.ifPresent(open -> open.addState(stampNs, estimate.status().state(), estimate.reasons()));
+    log.ifPresent(open -> open.addState(stampNs, estimate.publishedState(), estimate.reasons()));
   }
 
   @Override

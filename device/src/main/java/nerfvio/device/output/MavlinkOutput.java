@@ -66,11 +66,7 @@ public final class MavlinkOutput implements Output {
               transform.publishedStampNs().applyAsLong(imu.stampNs()) - arrived.arrivalNs());
     } else if (event instanceof Started started) {
       So3 imuFromCamera = started.calibration().stated().imuFromCamera().rotation();
-      imuFromBody =
-          transform
-              .baseFromImu()
-              .map(Se3::inverse)
-              .orElse(new Se3(imuFromCamera.times(CAMERA_FROM_BODY), Vec3.ZERO));
+      imuFromBody = new Se3(imuFromCamera.times(CAMERA_FROM_BODY), Vec3.ZERO);
     }
   }
 
@@ -85,9 +81,14 @@ public final class MavlinkOutput implements Output {
     usable.ifPresent(
         pose ->
             link.publish(
-                pose.forChild(imuFromBody)
-                    .withStamp(transform.publishedStampNs().applyAsLong(pose.stampNs())),
+                ofBody(pose).withStamp(transform.publishedStampNs().applyAsLong(pose.stampNs())),
                 resetCounter));
+  }
+
+  private PoseEstimate ofBody(PoseEstimate ofImu) {
+    return transform.baseFromImu().isPresent()
+        ? transform.ofChild(ofImu)
+        : ofImu.forChild(imuFromBody);
   }
 
   @Override

@@ -8,7 +8,8 @@ import nerfvio.estimator.localization.PoseEstimate;
 /**
  * Converts the estimator's poses to the frame and the clock that users get.
  *
- * @param baseFromImu the robot's mount; with none, poses stay those of the IMU
+ * @param baseFromImu the stated mount, which a pose's own outranks; with none, poses stay those of
+ *     the IMU
  * @param publishedStampNs from the IMU's clock to the one that users see
  */
 public record OutputTransform(Optional<Se3> baseFromImu, LongUnaryOperator publishedStampNs) {
@@ -18,7 +19,11 @@ public record OutputTransform(Optional<Se3> baseFromImu, LongUnaryOperator publi
 
   /** Returns the pose of the published child frame, still on the IMU's clock. */
   public PoseEstimate ofChild(PoseEstimate ofImu) {
-    return baseFromImu.map(mount -> ofImu.forChild(mount.inverse())).orElse(ofImu);
+    return ofImu
+        .mount()
+        .map(ofImu::forBase)
+        .or(() -> baseFromImu.map(stated -> ofImu.forChild(stated.inverse())))
+        .orElse(ofImu);
   }
 
   PoseEstimate published(PoseEstimate ofImu) {

@@ -16,6 +16,7 @@ import nerfvio.device.pipeline.Subscriber;
 import nerfvio.device.plugin.estimator.EstimatorSession;
 import nerfvio.device.plugin.estimator.Estimators;
 import nerfvio.device.supervision.BoardMonitor;
+import nerfvio.device.supervision.MountStatus;
 import nerfvio.device.supervision.Status;
 import nerfvio.device.supervision.WheelStatus;
 
@@ -31,6 +32,7 @@ record RunParts(
     EstimatorSession estimator,
     Pipeline pipeline,
     WheelStatus wheelStatus,
+    MountStatus mountStatus,
     CalibrationStore calibration,
     RunMap map,
     Controls controls,
@@ -50,6 +52,7 @@ record RunParts(
         estimator,
         new Pipeline(run.settings(), run.pace(), run.control(), stats, estimator.method()),
         new WheelStatus(run.settings()),
+        new MountStatus(),
         calibration,
         map,
         controls,
@@ -69,7 +72,13 @@ record RunParts(
     inOrder.addAll(outputs.all());
     // The status reads the others, and on becoming lost has the log saved up to this frame.
     inOrder.addAll(
-        List.of(controls.log(), controls.surveyor().recorder(), calibration, wheelStatus, status));
+        List.of(
+            controls.log(),
+            controls.surveyor().recorder(),
+            calibration,
+            wheelStatus,
+            mountStatus,
+            status));
     inOrder.add(controls.changes());
     controls.updater().ifPresent(inOrder::add);
     // The diagnosis may end the run by throwing, after the others have had the event.
@@ -81,6 +90,7 @@ record RunParts(
   /** Adds the parts' fields to a status message, in the order in which users see them. */
   void describe(ObjectNode status) {
     wheelStatus.describe(status);
+    mountStatus.describe(status);
     estimator.describe(status);
     calibration.describe(status);
     map.describe(status);
@@ -98,6 +108,7 @@ record RunParts(
   ObjectNode figures(Map<String, Long> skippedSamples) {
     ObjectNode figures = StatsJson.of(stats.totals(), skippedSamples);
     wheelStatus.describe(figures);
+    mountStatus.describe(figures);
     calibration.describe(figures);
     map.tags().describe(figures);
     estimator.describe(figures);

@@ -16,22 +16,25 @@ public final class PoseText {
   private PoseText() {}
 
   public static Se3 parse(String text) {
-    double[] v;
-    try {
-      v =
-          Arrays.stream(text.strip().split("\\s*,\\s*|\\s+", -1))
-              .mapToDouble(Double::parseDouble)
-              .toArray();
-    } catch (NumberFormatException notNumbers) {
-      v = new double[0];
-    }
-    require(
-        v.length == 7 && Arrays.stream(v).allMatch(Double::isFinite),
-        "'" + text + "' is not seven numbers, " + LABEL);
+    double[] v = numbers(text);
+    require(v.length == 7, "'" + text + "' is not seven numbers, " + LABEL);
     require(
         Math.abs(Math.hypot(Vec3.of(v, 3).norm(), v[6]) - 1) <= 0.02,
         "the quaternion QX,QY,QZ,QW must have length 1");
     return new Se3(new So3(v[3], v[4], v[5], v[6]), Vec3.of(v, 0));
+  }
+
+  /** Returns the numbers between the commas or spaces; none if one of them is no finite number. */
+  static double[] numbers(String text) {
+    try {
+      double[] v =
+          Arrays.stream(text.strip().split("\\s*,\\s*|\\s+", -1))
+              .mapToDouble(Double::parseDouble)
+              .toArray();
+      return Arrays.stream(v).allMatch(Double::isFinite) ? v : new double[0];
+    } catch (NumberFormatException notNumbers) {
+      return new double[0];
+    }
   }
 
   public static String format(Se3 pose) {

@@ -26,7 +26,7 @@ final class SettingValues {
       return given.isEmpty() ? Optional.empty() : Optional.of(parse(type.containedType(0), given));
     }
     if (type.hasRawClass(Se3.class)) {
-      return PoseText.parse(String.join(",", items(given)));
+      return MountText.parse(String.join(",", items(given)));
     }
     if (type.hasRawClass(List.class)) {
       Class<?> itemType = type.getContentType().getRawClass();

@@ -14,6 +14,7 @@ import nerfvio.drivers.realsense.CameraSettings;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.LocalizerSettings;
+import nerfvio.estimator.mount.MountSettings;
 import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.tracking.TrackerSettings;
 import nerfvio.models.compute.Compute;
@@ -27,6 +28,7 @@ import nerfvio.models.compute.Compute;
 public record Settings(
     DeviceSettings device,
     Optional<Se3> mount,
+    MountSettings mountLearning,
     Compute compute,
     EstimatorKind estimator,
     CameraSettings camera,
@@ -44,6 +46,7 @@ public record Settings(
       new Settings(
           DeviceSettings.DEFAULT,
           Optional.empty(),
+          MountSettings.DEFAULT,
           Compute.AUTO,
           EstimatorKind.FILTER,
           CameraSettings.DEFAULT,
@@ -69,7 +72,7 @@ public record Settings(
 
   /** The settings of one localizer, which runs the given method. */
   public LocalizerSettings localizer(OdometryMethod method) {
-    return new LocalizerSettings(tracker, method, filter, map.matcher(), mount);
+    return new LocalizerSettings(tracker, method, filter, map.matcher(), mount, mountLearning);
   }
 
   /** A file that {@code --config} reads as these settings. */

@@ -132,7 +132,7 @@ public final class Status implements Subscriber {
   }
 
   private BoxState currentState() {
-    LocalizationState state = latest.status().state();
+    LocalizationState state = latest.publishedState();
     List<String> reasons = new ArrayList<>(latest.reasons());
     if (pace == Pace.REAL_TIME && System.nanoTime() - frameClockNs >= SILENCE_NS) {
       state = state == LocalizationState.STARTING ? state : LocalizationState.LOST;

@@ -7,15 +7,24 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import nerfvio.device.settings.PoseText;
+import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.files.PoseFiles;
 import nerfvio.drivers.recording.EurocWriter;
 import nerfvio.drivers.recording.Recordings;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CalibrationPart;
 import nerfvio.estimator.sensor.SensorSample;
+import nerfvio.estimator.sensor.WheelSample;
 import nerfvio.simulator.Scenario;
+import nerfvio.simulator.SimulatedRecording;
+import nerfvio.simulator.SimulatedWheels;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
 import nerfvio.simulator.metrics.Accuracy;
@@ -59,6 +68,40 @@ class CalibrateCommandTest {
         .containsPattern("Time shift +ms +0\\.0+ +[34]\\.");
     assertThat(new Accuracy(simulation.truth(), PoseFiles.read(path)).aligned().rmsM())
         .isLessThan(0.01);
+  }
+
+  @Test
+  @Tag("slow")
+  void itFindsTheMountFromADriveWithWheelsAndNoDepth() {
+    Scenario scenario = Scenario.of(Trip.ROBOT, 18).withDownsampling(3);
+    Simulation simulation = new Simulation(scenario);
+    SimulatedWheels wheels = new SimulatedWheels(scenario, simulation);
+    List<WheelSample> late =
+        wheels.samples().stream()
+            .map(
+                s ->
+                    new WheelSample(s.stampNs() + 200_000_000, s.linearMPerS(), s.angularRadPerS()))
+            .toList();
+    Path recording = folder.resolve("drive");
+    SimulatedRecording.write(recording, simulation, late, line -> {});
+    Se3 truth = wheels.baseFromImu();
+    Se3 rough = truth.perturbed(new Vec3(0.03, -0.03, 0.04), new Vec3(0.04, -0.04, 0.04));
+    Path out = folder.resolve("rig");
+
+    String shown =
+        nerfvio("calibrate", recording, "--out", out, "--set=mount=" + PoseText.format(rough))
+            .assertSuccess()
+            .out();
+
+    Settings written = Settings.load(Optional.of(out.resolve("mount.yaml")), Map.of());
+    assertThat(written.mount().orElseThrow().distanceTo(truth)).as(shown).isLessThan(0.02);
+    assertThat(Math.toDegrees(written.mount().orElseThrow().angleToRad(truth))).isLessThan(0.5);
+    assertThat(written.mountLearning().sigmaDeg()).isLessThan(1);
+    assertThat(shown)
+        .containsPattern("Mount yaw .* corrected")
+        .containsPattern("(19|20).\\sms\\stoo\\slate");
+    nerfvio("calibrate", recording, "--out", out, "--config", out.resolve("mount.yaml"))
+        .assertBadInput("mount.yaml", "another name");
   }
 
   @Test

@@ -41,7 +41,8 @@ class DoctorTest {
     assertThat(doctor.out())
         .containsPattern("(?m)^fail +camera .*\n +-> plug the D455 in")
         .containsPattern("librealsense +2\\.\\d+\\.\\d+, .* back end")
-        .containsSubsequence("Java", "USB", "IMU", "GPU", "power mode", "broker", "map", "disk");
+        .containsSubsequence(
+            "Java", "USB", "IMU", "GPU", "power mode", "clocks", "mount", "broker", "map", "disk");
     assertThat(folder).isEmptyDirectory();
   }
 

@@ -6,12 +6,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 import nerfvio.device.settings.PoseText;
 import nerfvio.drivers.files.PoseFiles;
 import nerfvio.drivers.mqtt.Mosquitto;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.SimulatedRecording;
@@ -57,6 +60,7 @@ class WheelRunTest {
     assertThat(first.at("/wheel/fused").asInt()).isGreaterThan(250);
     assertThat(first.at("/wheel/rejected").asInt()).isBetween(10, 90);
     assertThat(first.at("/wheel/problem").isNull()).isTrue();
+    assertThat(first.at("/mount/problem").isNull()).isTrue();
     assertThat(again.get("wheel")).isEqualTo(first.get("wheel"));
     assertThat(PoseFiles.read(folder.resolve("a/trajectory.txt")).startNs() - Simulation.START_NS)
         .isLessThan(Nanos.ofSeconds(0.7));
@@ -70,6 +74,26 @@ class WheelRunTest {
     assertThat(unmounted.at("/wheel/fused").asInt()).isZero();
     assertThat(unmounted.at("/wheel/problem").asText()).contains("mount is not set");
     assertThat(askew.at("/wheel/problem").asText()).contains("disagree");
+    assertThat(askew.at("/mount/problem").asText()).contains("cannot be right", "leans by");
+  }
+
+  @Test
+  void thePosesOfAMountThatIsYawedBecomeThoseOfTheTrueOne() throws IOException {
+    Se3 yawed = baseFromImu.perturbed(Vec3.ZERO, Vec3.Z.times(Math.toRadians(4)));
+    JsonNode stats = run(recording, "--set=mount=" + PoseText.format(yawed), "--out", folder);
+
+    List<String> lines = Files.readAllLines(folder.resolve("poses.jsonl"));
+    JsonNode first = new ObjectMapper().readTree(lines.get(0));
+    assertThat(Math.toDegrees(Math.sqrt(first.at("/covariance/35").asDouble())))
+        .isGreaterThanOrEqualTo(3);
+    JsonNode last = new ObjectMapper().readTree(lines.get(lines.size() - 1));
+    assertThat(Math.toDegrees(Math.sqrt(last.at("/covariance/35").asDouble()))).isLessThan(1);
+    // The robot drives straight ahead, so a yaw of 4° would show as 2.9 cm/s sideways.
+    JsonNode driving = new ObjectMapper().readTree(lines.get(lines.size() / 4));
+    assertThat(driving.at("/linear_velocity/x").asDouble()).isGreaterThan(0.3);
+    assertThat(driving.at("/linear_velocity/y").asDouble()).isBetween(-0.007, 0.007);
+    assertThat(stats.at("/mount/value/5").asDouble()).isBetween(-0.5, 0.5);
+    assertThat(stats.at("/mount/problem").asText()).contains("give a mount of");
   }
 
   @Test

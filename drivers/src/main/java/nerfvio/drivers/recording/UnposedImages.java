@@ -22,6 +22,7 @@ import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.SurveyView;
+import nerfvio.estimator.sensor.WheelSample;
 import nerfvio.estimator.slam.SurveyFrame;
 import nerfvio.estimator.slam.SurveyTrajectory;
 
@@ -122,6 +123,11 @@ public final class UnposedImages implements AutoCloseable {
   /** The calibration as the files state it, with no correction. */
   public Calibration statedCalibration() {
     return FileFaults.in(source.path(), source.rig()::calibration);
+  }
+
+  /** The wheel odometry, in order of time. A replay has reported the samples that are left out. */
+  public List<WheelSample> wheels() {
+    return source.wheels(SkipCounter.silent()).drain();
   }
 
   public Dataset.Topics topics() {

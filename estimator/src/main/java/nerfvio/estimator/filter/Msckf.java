@@ -149,6 +149,10 @@ public final class Msckf implements Estimator {
 
   @Override
   public boolean fuseWheels(List<WheelSample> samples, Se3 baseFromImu) {
+    if (wheelUpdater != null && !wheelUpdater.baseFromImu.equals(baseFromImu)) {
+      state.remove(wheelUpdater.errors);
+      wheelUpdater = null;
+    }
     if (wheelUpdater == null) {
       wheelUpdater = new WheelUpdater(state, propagator, baseFromImu);
     }

@@ -23,7 +23,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
  *
  * <pre>R π + W δw = z + n</pre>
  */
-record PlaneObservation(Mat3 root, DMatrixRMaj byWarp, Vec3 whitened) {
+public record PlaneObservation(Mat3 root, DMatrixRMaj byWarp, Vec3 whitened) {
   static final int MAX_COUNT = 3;
 
   // The image is sampled on this grid.
@@ -46,6 +46,11 @@ record PlaneObservation(Mat3 root, DMatrixRMaj byWarp, Vec3 whitened) {
     double errorFrom(Vec3 plane) {
       return Math.abs(plane.dot(at.atDepth(1)) - inverseDepthPerM);
     }
+  }
+
+  /** Returns the π of each of the image's largest planes. */
+  public static List<Vec3> planesIn(DepthImage depth, Calibration calibration, double sigmaPerM) {
+    return find(depth, calibration, sigmaPerM).stream().map(PlaneObservation::plane).toList();
   }
 
   /** Finds the image's largest planes by RANSAC. */

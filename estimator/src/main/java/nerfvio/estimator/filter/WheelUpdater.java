@@ -63,7 +63,7 @@ final class WheelUpdater {
 
   private final State state;
   private final Propagator propagator;
-  private final Se3 baseFromImu;
+  final Se3 baseFromImu;
   private long walkedNs;
   private long trustedFromNs = Long.MIN_VALUE;
 

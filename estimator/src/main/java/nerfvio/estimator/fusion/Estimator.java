@@ -34,7 +34,8 @@ public interface Estimator extends MapFusion {
 
   /**
    * Updates the state with the mean of about 0.1 s of samples, none later than the newest frame.
-   * Returns false if the wheels seem to slip. {@code baseFromImu} is the same in every call.
+   * Returns false if the wheels seem to slip. With another {@code baseFromImu} than before, the
+   * mount's error is estimated anew.
    */
   default boolean fuseWheels(List<WheelSample> samples, Se3 baseFromImu) {
     return false;

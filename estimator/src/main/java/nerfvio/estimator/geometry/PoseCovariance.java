@@ -17,6 +17,16 @@ public record PoseCovariance(Mat3 position, Mat3 cross, Mat3 orientation) {
         Mat3.diagonal(sigmaM * sigmaM), Mat3.ZERO, Mat3.diagonal(sigmaRad * sigmaRad));
   }
 
+  /** e eᵀ: the covariance of an error (δp, δθ) that is expected, but not corrected. */
+  public static PoseCovariance along(double[] error) {
+    Vec3 deltaP = Vec3.of(error, 0);
+    Vec3 deltaTheta = Vec3.of(error, 3);
+    return new PoseCovariance(
+        Mat3.outer(deltaP, deltaP),
+        Mat3.outer(deltaP, deltaTheta),
+        Mat3.outer(deltaTheta, deltaTheta));
+  }
+
   public static PoseCovariance of(DMatrixRMaj matrix) {
     return new PoseCovariance(
         Mat3.ofBlock(matrix, 0, 0), Mat3.ofBlock(matrix, 0, 3), Mat3.ofBlock(matrix, 3, 3));

@@ -4,6 +4,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import nerfvio.estimator.diagnosis.Finding;
+import nerfvio.estimator.mount.MountEstimate;
+import nerfvio.estimator.mount.MountProblem;
 import nerfvio.estimator.odometry.ImuMotion;
 import nerfvio.estimator.odometry.OdometryFault;
 
@@ -33,12 +35,22 @@ public record FrameEstimate(
           Optional.empty(),
           0);
 
+  public Optional<MountEstimate> mount() {
+    return odom.flatMap(PoseEstimate::mount);
+  }
+
+  /** The state that users get, which with a mount is that of the robot's base. */
+  public LocalizationState publishedState() {
+    return mount().map(status.state()::ofBase).orElse(status.state());
+  }
+
   /** Why the state is what it is, in plain words. */
   public List<String> reasons() {
     return Stream.of(
             Optional.of(status.reason()),
             fault.map(OdometryFault::words),
-            finding.map(Finding::message))
+            finding.map(Finding::message),
+            mount().flatMap(MountEstimate::problem).map(MountProblem::message))
         .flatMap(Optional::stream)
         .toList();
   }

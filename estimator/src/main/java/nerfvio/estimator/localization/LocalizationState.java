@@ -1,6 +1,7 @@
 package nerfvio.estimator.localization;
 
 import java.util.Locale;
+import nerfvio.estimator.mount.MountEstimate;
 
 /** How far a pose may be trusted. */
 public enum LocalizationState {
@@ -18,5 +19,12 @@ public enum LocalizationState {
   /** The state's name in messages and outputs. */
   public String label() {
     return name().toLowerCase(Locale.ROOT);
+  }
+
+  /**
+   * The state of the robot's base, if this is the IMU's. The map verifies only the box's own pose.
+   */
+  LocalizationState ofBase(MountEstimate mount) {
+    return this == LOCALIZED && mount.isSuspect() ? COASTING : this;
   }
 }

@@ -11,11 +11,14 @@ import nerfvio.estimator.fusion.MapFusion;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
+import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.integrity.CameraMonitor;
 import nerfvio.estimator.integrity.IntegrityEvent;
 import nerfvio.estimator.integrity.TrackMonitor;
+import nerfvio.estimator.mount.MountEstimate;
+import nerfvio.estimator.mount.MountTracker;
 import nerfvio.estimator.odometry.Odometry;
 import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.odometry.WheelCounts;
@@ -52,6 +55,8 @@ public final class Localizer {
   private final FixPolicy policy;
   private final Diagnosis diagnosis;
   private final Rectifier rectifier;
+  private final Optional<MountTracker> mountTracker;
+  private Optional<MountEstimate> mount = Optional.empty();
   private boolean hasMap;
   private boolean isImageEnough;
   private boolean wasStuck;
@@ -74,6 +79,7 @@ public final class Localizer {
     policy = settings.fixMethod().newPolicy(odometry, integrity);
     diagnosis = new Diagnosis(calibration);
     rectifier = new Rectifier(calibration);
+    mountTracker = settings.newMountTracker();
     assumed = calibration;
   }
 
@@ -110,6 +116,7 @@ public final class Localizer {
 
   public void addWheel(WheelSample sample) {
     odometry.addWheel(sample);
+    mountTracker.ifPresent(learning -> learning.addWheel(sample));
   }
 
   public WheelCounts wheelCounts() {
@@ -146,6 +153,7 @@ public final class Localizer {
     policy.afterFrame(frameNs, corners, turn);
     reportOdometry();
     integrity.onFrame(frameNs);
+    odometry.estimator().ifPresent(this::followMount);
     latest =
         odometry.estimator().map(running -> estimate(frameNs, running)).orElseGet(this::noPose);
     return latest;
@@ -170,6 +178,20 @@ public final class Localizer {
         .ifPresent(integrity::on);
     wasStuck = frame == null;
     breaks += event.equals(Optional.of(IntegrityEvent.BLINDNESS)) ? 1 : 0;
+  }
+
+  private void followMount(Estimator running) {
+    TimedPose pose = new TimedPose(running.stampNs(), odometry.odomFromImu().orElseThrow().pose());
+    boolean isMeasured =
+        odometry.isContinued()
+            && !corners.isBlind()
+            && !odometry.monitors().isSuspect()
+            && !odometry.lift().isRiding();
+    Optional<DepthImage> depth = Optional.ofNullable(frame).flatMap(odometry::admittedDepth);
+    mount =
+        mountTracker.map(
+            learning -> learning.addFrame(pose, isMeasured, odometry.bestCalibration(), depth));
+    mount.ifPresent(learned -> odometry.remount(learned.baseFromImu().pose()));
   }
 
   /** Tells the state machine what odometry's monitors have found. */
@@ -371,6 +393,7 @@ public final class Localizer {
         estimator.twistCovariance(),
         state,
         integrity.fixAgeS(frameNs),
-        resets);
+        resets,
+        mount);
   }
 }

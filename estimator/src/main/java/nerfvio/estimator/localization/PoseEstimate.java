@@ -1,5 +1,6 @@
 package nerfvio.estimator.localization;
 
+import java.util.Optional;
 import java.util.OptionalDouble;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
@@ -7,6 +8,7 @@ import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.TwistCovariance;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.mount.MountEstimate;
 import nerfvio.estimator.odometry.ImuMotion;
 import nerfvio.estimator.sensor.Nanos;
 
@@ -16,6 +18,7 @@ import nerfvio.estimator.sensor.Nanos;
  *
  * @param mapFixAgeS the age of the last frame that was verified; empty before the first
  * @param resetCounter rises whenever the pose jumps
+ * @param mount of a pose of the IMU, if the box is on a robot
  */
 public record PoseEstimate(
     long stampNs,
@@ -26,7 +29,48 @@ public record PoseEstimate(
     TwistCovariance twistCovariance,
     LocalizationState state,
     OptionalDouble mapFixAgeS,
-    int resetCounter) {
+    int resetCounter,
+    Optional<MountEstimate> mount) {
+  /** A pose with no mount. */
+  public PoseEstimate(
+      long stampNs,
+      Se3 parentFromChild,
+      PoseCovariance covariance,
+      Vec3 linearVelocityMPerS,
+      Vec3 angularVelocityRadPerS,
+      TwistCovariance twistCovariance,
+      LocalizationState state,
+      OptionalDouble mapFixAgeS,
+      int resetCounter) {
+    this(
+        stampNs,
+        parentFromChild,
+        covariance,
+        linearVelocityMPerS,
+        angularVelocityRadPerS,
+        twistCovariance,
+        state,
+        mapFixAgeS,
+        resetCounter,
+        Optional.empty());
+  }
+
+  /** This estimate of the IMU for the robot's base, with the uncertainty of the mount. */
+  public PoseEstimate forBase(MountEstimate used) {
+    PoseEstimate base = forChild(used.baseFromImu().pose().inverse());
+    return new PoseEstimate(
+        stampNs,
+        base.parentFromChild,
+        base.covariance.plus(used.poseCovariance(base.parentFromChild.rotation())),
+        base.linearVelocityMPerS,
+        base.angularVelocityRadPerS,
+        base.twistCovariance.plus(
+            used.twistCovariance(base.linearVelocityMPerS, base.angularVelocityRadPerS)),
+        state.ofBase(used),
+        mapFixAgeS,
+        resetCounter);
+  }
+
   /** This estimate for another frame on the rig, such as the robot's base. */
   public PoseEstimate forChild(Se3 childFromOther) {
     UncertainPose moved = new UncertainPose(parentFromChild, covariance).times(childFromOther);
@@ -54,7 +98,8 @@ public record PoseEstimate(
         twistCovariance,
         state,
         mapFixAgeS,
-        resetCounter);
+        resetCounter,
+        mount);
   }
 
   /** This estimate a moment later, after a motion that the IMU alone measured. */
@@ -71,6 +116,7 @@ public record PoseEstimate(
         twistCovariance.plus(motion.twistDrift()),
         state,
         mapFixAgeS.stream().map(ageS -> ageS + elapsedS).findAny(),
-        resetCounter);
+        resetCounter,
+        mount);
   }
 }

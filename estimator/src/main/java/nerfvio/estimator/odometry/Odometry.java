@@ -159,6 +159,11 @@ public final class Odometry {
     wheels.ifPresent(feed -> feed.add(sample));
   }
 
+  /** Takes the mount as it has been learned, which after a knock is far from the stated one. */
+  public void remount(Se3 baseFromImu) {
+    wheels.ifPresent(feed -> feed.remount(baseFromImu));
+  }
+
   public WheelCounts wheelCounts() {
     return wheels.map(WheelFeed::counts).orElse(WheelCounts.NONE);
   }

@@ -24,7 +24,12 @@ final class WheelFeed {
 
   private static final long RECENT_NS = Nanos.ofSeconds(1);
 
-  private final Se3 baseFromImu;
+  /** The filter follows a smaller change of the mount by itself. */
+  private static final double REMOUNT_M = 0.05;
+
+  private static final double REMOUNT_RAD = Math.toRadians(1);
+
+  private Se3 baseFromImu;
   private final BoundedQueue<WheelSample> waiting = new BoundedQueue<>(MAX_WAITING);
   private long newestNs = Long.MIN_VALUE;
   private long dueNs = Long.MIN_VALUE;
@@ -34,6 +39,13 @@ final class WheelFeed {
 
   WheelFeed(Se3 baseFromImu) {
     this.baseFromImu = baseFromImu;
+  }
+
+  void remount(Se3 learned) {
+    if (learned.distanceTo(baseFromImu) > REMOUNT_M
+        || learned.angleToRad(baseFromImu) > REMOUNT_RAD) {
+      baseFromImu = learned;
+    }
   }
 
   void add(WheelSample sample) {

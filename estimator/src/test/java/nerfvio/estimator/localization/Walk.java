@@ -16,6 +16,7 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.geometry.WarpedTransform;
+import nerfvio.estimator.mount.MountSettings;
 import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.place.PlaceSearch;
 import nerfvio.estimator.place.SitePlan;
@@ -98,7 +99,8 @@ public final class Walk {
                 estimator,
                 FilterSettings.DEFAULT,
                 fixMethod,
-                Optional.empty()));
+                Optional.empty(),
+                MountSettings.DEFAULT));
     localizer.forgetMap(true);
     MapRenderer renderer =
         (pose, rays) -> map.render(mapFromMappedRoom.inverse().times(pose), rays);
