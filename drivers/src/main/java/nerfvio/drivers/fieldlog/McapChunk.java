@@ -4,6 +4,7 @@ import java.util.EnumMap;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
 import nerfvio.drivers.bag.McapOpcodes;
+import nerfvio.drivers.bag.Packer;
 
 /** Messages that go to the disk together, with their indexes. The images are compressed already. */
 final class McapChunk {

@@ -1,6 +1,8 @@
 package nerfvio.drivers.fieldlog;
 
 import nerfvio.drivers.bag.McapOpcodes;
+import nerfvio.drivers.bag.Packer;
+import nerfvio.drivers.ros.RosTypes;
 
 /** The MCAP records that are the same in every log. */
 final class McapRecords {

@@ -14,6 +14,7 @@ import java.util.EnumMap;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
 import nerfvio.drivers.bag.McapOpcodes;
+import nerfvio.drivers.bag.Packer;
 
 /**
  * Writes one indexed MCAP file. All that a replay needs comes before the messages, and they follow

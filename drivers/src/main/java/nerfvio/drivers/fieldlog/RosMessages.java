@@ -3,9 +3,16 @@ package nerfvio.drivers.fieldlog;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import nerfvio.drivers.bag.Packer;
 import nerfvio.drivers.calibration.Lenses;
 import nerfvio.drivers.files.ImageFiles;
+import nerfvio.drivers.ros.Cdr;
+import nerfvio.drivers.ros.EstimateMessages;
+import nerfvio.drivers.ros.EstimateMessages.Diagnostic;
+import nerfvio.drivers.ros.EstimateMessages.Level;
+import nerfvio.drivers.ros.StampedTransform;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Se3;
@@ -18,7 +25,6 @@ import nerfvio.estimator.sensor.WheelSample;
 
 /** Turns samples and poses into the messages of {@link RosTypes}. */
 final class RosMessages {
-  private record Link(String parent, String child, Se3 parentFromChild) {}
 
   private final LogContext context;
   private final String body;
@@ -67,61 +73,42 @@ final class RosMessages {
     return new Entry(Channel.WHEEL, sample.stampNs(), message.toBytes());
   }
 
-  /**
-   * One status, whose level is ROS's OK (0), WARN (1) or ERROR (2), with a value for each reason.
-   */
+  /** One status, with a value for each reason. */
   Entry state(long stampNs, LocalizationState state, List<String> reasons) {
-    int level =
-        switch (state) {
-          case LOCALIZED -> 0;
-          case STARTING, ODOMETRY, COASTING -> 1;
-          case LOST -> 2;
-        };
-    Cdr message =
-        new Cdr()
-            .header(stampNs, "")
-            .ints(1)
-            .octet(level)
-            .string("nerfvio")
-            .string(state.label())
-            .string("")
-            .ints(reasons.size());
-    reasons.forEach(reason -> message.string("reason").string(reason));
-    return new Entry(Channel.STATE, stampNs, message.toBytes());
+    Diagnostic status =
+        new Diagnostic(
+            Level.of(state),
+            "nerfvio",
+            state.label(),
+            "",
+            reasons.stream().map(reason -> Map.entry("reason", reason)).toList());
+    return new Entry(
+        Channel.STATE, stampNs, EstimateMessages.diagnostics(stampNs, List.of(status)));
   }
 
   /** The poses of one instant, and REP-105's tree: map, odom, base_link, imu, camera. */
   List<Entry> poses(PoseEstimate inOdom, Optional<PoseEstimate> inMap) {
     List<Entry> entries = new ArrayList<>(List.of(odometry(Channel.ODOM, "odom", inOdom)));
-    List<Link> links = new ArrayList<>();
+    long stampNs = inOdom.stampNs();
+    List<StampedTransform> links = new ArrayList<>();
     inMap.ifPresent(
         pose -> {
           entries.add(odometry(Channel.POSE, "map", pose));
           Se3 mapFromOdom = pose.parentFromChild().times(inOdom.parentFromChild().inverse());
-          links.add(new Link("map", "odom", mapFromOdom));
+          links.add(new StampedTransform(stampNs, "map", "odom", mapFromOdom));
         });
-    links.add(new Link("odom", body, inOdom.parentFromChild()));
-    context.baseFromImu().ifPresent(mount -> links.add(new Link(body, "imu", mount)));
-    links.add(new Link("imu", "camera", context.calibration().imuFromCamera()));
-    Cdr tf = new Cdr().ints(links.size());
-    for (Link link : links) {
-      tf.header(inOdom.stampNs(), link.parent()).string(link.child()).pose(link.parentFromChild());
-    }
-    entries.add(new Entry(Channel.TF, inOdom.stampNs(), tf.toBytes()));
+    links.add(new StampedTransform(stampNs, "odom", body, inOdom.parentFromChild()));
+    context
+        .baseFromImu()
+        .ifPresent(mount -> links.add(new StampedTransform(stampNs, body, "imu", mount)));
+    links.add(
+        new StampedTransform(stampNs, "imu", "camera", context.calibration().imuFromCamera()));
+    entries.add(new Entry(Channel.TF, stampNs, StampedTransform.message(links)));
     return entries;
   }
 
   private Entry odometry(Channel channel, String frame, PoseEstimate pose) {
-    Cdr message =
-        new Cdr()
-            .header(pose.stampNs(), frame)
-            .string(body)
-            .pose(pose.parentFromChild())
-            .doubles(pose.covariance().matrix().data)
-            .vector(pose.linearVelocityMPerS())
-            .vector(pose.angularVelocityRadPerS())
-            .doubles(pose.twistCovariance().matrix().data);
-    return new Entry(channel, pose.stampNs(), message.toBytes());
+    return new Entry(channel, pose.stampNs(), EstimateMessages.odometry(frame, body, pose));
   }
 
   private List<Entry> image(long stampNs, String format, byte[] file) {

@@ -11,17 +11,25 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
 
 /** Reads the fields of one message, in ROS 1's encoding or in ROS 2's (CDR). */
-final class MessageReader {
+public final class MessageReader {
   /** A std_msgs/Header. */
-  record Header(long stampNs, String frame) {}
+  public record Header(long stampNs, String frame) {}
 
   private final Bytes bytes;
   private final boolean cdr;
   private final int origin;
 
   MessageReader(Topic topic, Message message) {
-    bytes = message.read();
-    cdr = topic.encoding().equals("cdr");
+    this(message.read(), topic.encoding().equals("cdr"));
+  }
+
+  public static MessageReader ofCdr(byte[] message) {
+    return new MessageReader(new Bytes(message), true);
+  }
+
+  private MessageReader(Bytes bytes, boolean cdr) {
+    this.bytes = bytes;
+    this.cdr = cdr;
     if (cdr) {
       int zero = bytes.u8();
       int representation = bytes.u8();
@@ -38,7 +46,7 @@ final class MessageReader {
     return topic.encoding().equals("cdr") || topic.encoding().equals("ros1");
   }
 
-  Header header() {
+  public Header header() {
     if (!cdr) {
       u32();
     }
@@ -53,11 +61,11 @@ final class MessageReader {
     return name.startsWith("/") ? name.substring(1) : name;
   }
 
-  int u8() {
+  public int u8() {
     return bytes.u8();
   }
 
-  long u32() {
+  public long u32() {
     return aligned(4).u32();
   }
 
@@ -65,7 +73,7 @@ final class MessageReader {
     return aligned(4).f32();
   }
 
-  private double f64() {
+  public double f64() {
     return aligned(8).f64();
   }
 
@@ -76,7 +84,7 @@ final class MessageReader {
     return values;
   }
 
-  String string() {
+  public String string() {
     return aligned(4).string();
   }
 
@@ -90,7 +98,7 @@ final class MessageReader {
   }
 
   /** A geometry_msgs/Pose or Transform. */
-  Se3 pose() {
+  public Se3 pose() {
     Vec3 position = vector();
     require(position.isFinite(), "a position is not a number");
     return new Se3(RigidTransforms.rotation(f64(), f64(), f64(), f64()), position);

@@ -1,6 +1,5 @@
 package nerfvio.drivers.ros;
 
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -74,11 +73,8 @@ final class StaticTransforms {
   }
 
   private static List<Link> linksOf(MessageReader fields) {
-    List<Link> found = new ArrayList<>();
-    for (long left = Math.min(fields.u32(), MAX_FRAMES); left > 0; left--) {
-      String parent = fields.header().frame();
-      found.add(new Link(fields.frame(), parent, fields.pose()));
-    }
-    return found;
+    return StampedTransform.readAll(fields).stream()
+        .map(link -> new Link(link.child(), link.parent(), link.parentFromChild()))
+        .toList();
   }
 }

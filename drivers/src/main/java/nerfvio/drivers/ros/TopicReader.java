@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import nerfvio.drivers.bag.Bag;
+import nerfvio.drivers.bag.FieldLogFormat;
 import nerfvio.drivers.bag.Message;
 import nerfvio.drivers.bag.Topic;
 import nerfvio.drivers.dataset.Cursor;
@@ -23,6 +24,10 @@ final class TopicReader {
         bag.contents().topics().stream()
             .filter(topic -> topic.count() > 0 && MessageReader.canRead(topic))
             .toList();
+  }
+
+  boolean isFieldLog() {
+    return bag.contents().attachments().containsKey(FieldLogFormat.ATTACHMENT);
   }
 
   /** The topics of these types that have messages. */

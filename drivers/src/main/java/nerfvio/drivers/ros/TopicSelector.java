@@ -128,10 +128,13 @@ final class TopicSelector {
         .or(() -> orOnly ? only(all, "pose") : Optional.empty());
   }
 
-  /** The wheel odometry topic in the settings, else a field log's own. */
+  /**
+   * The wheel odometry topic in the settings, else a field log's own. A box's settings name its
+   * robot's live topic, and in its log that name may be the box's own odometry.
+   */
   Optional<Topic> wheels() {
     List<Topic> all = reader.ofType(WheelMessage.TYPES);
-    return configured(settings.wheelTopic(), all, "wheel")
+    return configured(settings.wheelTopic().filter(name -> !reader.isFieldLog()), all, "wheel")
         .or(() -> named(FieldLogFormat.WHEEL_TOPIC, all));
   }
 

@@ -5,7 +5,7 @@ import nerfvio.drivers.bag.Topic;
 import nerfvio.estimator.sensor.WheelSample;
 
 /** Reads the body-frame twist of a nav_msgs/Odometry or of a stamped twist message. */
-final class WheelMessage {
+public final class WheelMessage {
   static final String[] TYPES = {
     "nav_msgs/Odometry", "geometry_msgs/TwistStamped", "geometry_msgs/TwistWithCovarianceStamped"
   };
@@ -13,9 +13,12 @@ final class WheelMessage {
   private WheelMessage() {}
 
   static WheelSample read(Topic topic, Message message) {
-    MessageReader fields = new MessageReader(topic, message);
+    return read(topic.type(), new MessageReader(topic, message));
+  }
+
+  public static WheelSample read(String type, MessageReader fields) {
     long stampNs = fields.header().stampNs();
-    if (topic.type().endsWith("Odometry")) {
+    if (type.endsWith("Odometry")) {
       fields.frame();
       fields.f64s(7 + 36);
     }

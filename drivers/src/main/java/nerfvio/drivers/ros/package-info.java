@@ -1,4 +1,6 @@
-/** A bag as a recording: the standard ROS messages, the choice of topics, and their calibration. */
+/**
+ * ROS's standard messages, and a bag as a recording: the choice of topics, and their calibration.
+ */
 @NullMarked
 package nerfvio.drivers.ros;
 

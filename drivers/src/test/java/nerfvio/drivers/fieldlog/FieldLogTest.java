@@ -17,9 +17,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import nerfvio.drivers.Processes;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.dataset.InputSettings;
@@ -32,6 +34,7 @@ import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.SensorSample;
+import nerfvio.estimator.sensor.WheelSample;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -117,6 +120,23 @@ class FieldLogTest {
     assertThat(frames(file))
         .usingRecursiveComparison()
         .isEqualTo(IntStream.range(0, 8).mapToObj(LoggedFlight::frame).toList());
+  }
+
+  @Test
+  void theRobotsWheelTopicInTheSettingsDoesNotMakeTheBoxsOdometryItsWheels() {
+    Optional<String> none = Optional.empty();
+    InputSettings live =
+        new InputSettings(none, none, none, none, none, none, none, Optional.of("/odom"), 1, true);
+    try (SensorSource replay =
+        Recordings.open(write(folder, LOSSLESS, 8), List.of(), 0, 99, live)) {
+      assertThat(
+              Stream.generate(replay::next)
+                  .takeWhile(Objects::nonNull)
+                  .filter(WheelSample.class::isInstance)
+                  .map(sample -> ((WheelSample) sample).linearMPerS().x()))
+          .isNotEmpty()
+          .containsOnly(0.5);
+    }
   }
 
   @Test

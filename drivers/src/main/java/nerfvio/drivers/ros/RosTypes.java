@@ -1,4 +1,4 @@
-package nerfvio.drivers.fieldlog;
+package nerfvio.drivers.ros;
 
 import static java.util.Map.entry;
 
@@ -8,8 +8,8 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** The fields of the standard ROS 2 messages that the log uses. */
-final class RosTypes {
+/** The fields of the standard ROS 2 messages that the box writes or takes. */
+public final class RosTypes {
   private static final String HEADER = "std_msgs/Header header;";
   private static final String XYZ = "float64 x;float64 y;float64 z";
   private static final Map<String, String> FIELDS =
@@ -36,6 +36,12 @@ final class RosTypes {
               "geometry_msgs/TransformStamped",
               HEADER + "string child_frame_id;geometry_msgs/Transform transform"),
           entry("geometry_msgs/TwistStamped", HEADER + "geometry_msgs/Twist twist"),
+          entry(
+              "geometry_msgs/TwistWithCovarianceStamped",
+              HEADER + "geometry_msgs/TwistWithCovariance twist"),
+          entry(
+              "geometry_msgs/PoseWithCovarianceStamped",
+              HEADER + "geometry_msgs/PoseWithCovariance pose"),
           entry("tf2_msgs/TFMessage", "geometry_msgs/TransformStamped[] transforms"),
           entry(
               "nav_msgs/Odometry",
@@ -74,7 +80,7 @@ final class RosTypes {
    * Returns the schema in MCAP's {@code ros2msg} encoding: the type's fields, then each type that
    * it needs.
    */
-  static String definition(String type) {
+  public static String definition(String type) {
     Set<String> parts = new LinkedHashSet<>();
     addParts(type, parts);
     return fields(type)
@@ -95,7 +101,8 @@ final class RosTypes {
             });
   }
 
-  private static String fields(String type) {
+  /** Returns the type's own fields, one on each line. */
+  public static String fields(String type) {
     return Objects.requireNonNull(FIELDS.get(type)).replace(';', '\n') + "\n";
   }
 }

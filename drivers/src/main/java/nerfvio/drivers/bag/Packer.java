@@ -1,4 +1,4 @@
-package nerfvio.drivers.fieldlog;
+package nerfvio.drivers.bag;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -7,58 +7,58 @@ import java.nio.ByteBuffer;
 import java.util.zip.CRC32;
 
 /** Little-endian fields, appended one after another. */
-final class Packer extends ByteArrayOutputStream {
-  Packer u8(int value) {
+public final class Packer extends ByteArrayOutputStream {
+  public Packer u8(int value) {
     write(value);
     return this;
   }
 
-  Packer u16(int value) {
+  public Packer u16(int value) {
     return u8(value).u8(value >> 8);
   }
 
-  Packer u32(long value) {
+  public Packer u32(long value) {
     return u16((int) value).u16((int) (value >> 16));
   }
 
-  Packer u64(long value) {
+  public Packer u64(long value) {
     return u32(value).u32(value >> 32);
   }
 
-  Packer raw(byte[] bytes) {
+  public Packer raw(byte[] bytes) {
     writeBytes(bytes);
     return this;
   }
 
-  Packer raw(Packer other) {
+  public Packer raw(Packer other) {
     write(other.buf, 0, other.count);
     return this;
   }
 
   /** Appends the other's length in 32 bits, then its bytes. */
-  Packer sized(Packer other) {
+  public Packer sized(Packer other) {
     return u32(other.size()).raw(other);
   }
 
   /** Appends an MCAP string. */
-  Packer string(String text) {
+  public Packer string(String text) {
     byte[] bytes = text.getBytes(UTF_8);
     return u32(bytes.length).raw(bytes);
   }
 
   /** Appends an MCAP record. */
-  Packer record(int opcode, Packer content) {
+  public Packer record(int opcode, Packer content) {
     return u8(opcode).u64(content.size()).raw(content);
   }
 
-  long crc32() {
+  public long crc32() {
     CRC32 crc = new CRC32();
     crc.update(buf, 0, count);
     return crc.getValue();
   }
 
   /** Returns a view of the bytes, which is valid until the next change. */
-  ByteBuffer buffer() {
+  public ByteBuffer buffer() {
     return ByteBuffer.wrap(buf, 0, count);
   }
 }
