@@ -42,7 +42,8 @@ input:                       # for bags and logs; a topic that is not set is fou
   gyro_topic:                # with accel_topic, for an IMU that is recorded on two topics
   accel_topic:
   pose_topic:                # a survey's poses; never found by type, as it might be odometry
-  wheel_topic:               # wheel odometry, which needs mount; found alone only in a field log
+  wheel_topic:               # wheel odometry, which needs mount; found alone only in a field log;
+                             # in a live run, a ROS 2 topic
   metres_per_unit: 1         # m; the scale of a scan, or of a survey's poses where it has none
   depth: true                # false: run and map ignore depth images, and a camera streams none
 
@@ -78,10 +79,28 @@ mqtt:
   vda5050_topic:             # where VDA 5050 visualization messages go; not set: none are sent
   vda5050_map_id:            # the map's name in those messages; not set: the active map's own
 
+ros2:                        # the box as a ROS 2 node; it needs Cyclone DDS's library, and no ROS
+  enabled: false
+  domain_id:                 # 0 to 232; not set: ROS_DOMAIN_ID, or else 0
+  namespace: nerfvio         # of the node, and of its topics odom and pose
+  robot_namespace: /         # of the topics tf, diagnostics and initialpose
+  distro: humble             # humble, which is safe with any robot; or jazzy, which is only for Jazzy
+  odom_owner: box            # who publishes odom -> base_link: box; or robot, which needs mount
+  map_frame: map
+  odom_frame: odom
+  base_frame: base_link      # the frame in which mount is given
+  transform_tolerance_s: 0.2 # s; how far map -> odom is dated ahead
+  tf_while_coasting: false   # true: map -> odom is also sent while the pose is not verified
+  network_interface:         # the one that leads to the robot; not set: Cyclone DDS chooses one
+  library:                   # a libddsc file; not set: the system's
+
 mavlink:                     # poses for PX4 or ArduPilot
   url:                       # udp://HOST:PORT or serial:///dev/NAME?baud=N; not set: off
   system_id: 1               # the vehicle's, 1 to 255
   frame: map                 # map, or odom, which never needs the map; with no map it is odom
+
+mdns:
+  enabled: false             # announces the page and the own broker as NAME.local, after device.id
 
 http:                        # the page that sets up and watches the box
   port:                      # as --http; 0: any free one; not set: no page

@@ -192,7 +192,7 @@
             <data>
               <type>directory</type>
               <src>${top}/examples</src>
-              <includes>*.py</includes>
+              <includes>*.py,nav2/*</includes>
               <mapper>
                 <type>perm</type>
                 <prefix>/usr/share/doc/nerfvio/examples</prefix>

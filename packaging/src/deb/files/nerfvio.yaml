@@ -16,6 +16,14 @@ mqtt:
   # To use another broker, give its URL here and its login above.
   # url: mqtts://broker.example:8883
 
+# For a ROS 2 robot, after: sudo apt install cyclonedds-tools
+# ros2:
+#   enabled: true
+
+mdns:
+  # The box announces its page and its own broker as NAME.local, where NAME is the host's name.
+  enabled: true
+
 http:
   # The page listens on every interface, and has no TLS either. With no port there is no page.
   port: 8080

@@ -224,7 +224,7 @@ class ArchitectureTest {
 
   /** Reads the sources, since a constant or a lambda leaves no dependency in a class file. */
   private static Set<String> importedClasses() {
-    Pattern imports = Pattern.compile("import (?:static )?(nerfvio[a-z.]+[A-Z]\\w*)");
+    Pattern imports = Pattern.compile("import (?:static )?(nerfvio[a-z0-9.]+[A-Z]\\w*)");
     return files(MODULES, "src/main/java")
         .flatMap(file -> imports.matcher(read(file)).results())
         .map(hit -> hit.group(1))

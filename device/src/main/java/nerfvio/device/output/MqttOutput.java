@@ -1,6 +1,7 @@
 package nerfvio.device.output;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.net.InetSocketAddress;
 import java.util.Optional;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.RunEvent;
@@ -79,6 +80,11 @@ public final class MqttOutput implements Output {
     MqttLink.Report report = link.report();
     status.put("dropped_poses", report.droppedPoses());
     QueueDrops.put(status, "mqtt_replies", report.droppedReplies());
+  }
+
+  /** Returns the address that the embedded broker listens on; empty with another broker. */
+  public Optional<InetSocketAddress> ownBroker() {
+    return broker.map(EmbeddedBroker::bound);
   }
 
   /** Returns why there is no link to the broker; empty while there is one. */

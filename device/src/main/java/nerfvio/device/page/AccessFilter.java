@@ -14,6 +14,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import nerfvio.device.settings.DeviceSettings;
 
@@ -23,8 +24,11 @@ final class AccessFilter {
 
   private final Optional<byte[]> password;
   private final Set<String> names = new HashSet<>();
+  private final Supplier<List<String>> announcedNames;
 
-  AccessFilter(Optional<String> password, List<String> moreNames) {
+  AccessFilter(
+      Optional<String> password, List<String> moreNames, Supplier<List<String>> announcedNames) {
+    this.announcedNames = announcedNames;
     this.password = password.map(text -> text.getBytes(UTF_8));
     String own = DeviceSettings.hostName();
     Stream.concat(Stream.of("localhost", own, own + ".local"), moreNames.stream())
@@ -56,7 +60,7 @@ final class AccessFilter {
    */
   private boolean isOwnHost(Context request) {
     String host = header(request, "Host").toLowerCase(Locale.ROOT).replaceFirst(":\\d+$", "");
-    if (names.contains(host)) {
+    if (names.contains(host) || announcedNames.get().contains(host)) {
       return true;
     }
     // Netty's parser is used, since the JDK's would ask a name server about a malformed address.

@@ -2,6 +2,7 @@ package nerfvio.device.page;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
@@ -34,6 +35,7 @@ public final class Page implements Output {
   /**
    * The parts of a run that the page shows or controls.
    *
+   * @param announcedNames those that the box has by mDNS
    * @param doctor checks the running box, given its status
    */
   public record Parts(
@@ -44,6 +46,7 @@ public final class Page implements Output {
       LogOutput log,
       BooleanSupplier isSurveying,
       Supplier<MapChanges> changes,
+      Supplier<List<String>> announcedNames,
       Function<JsonNode, List<CheckResult>> doctor) {}
 
   /** Takes the port, which must be set, and returns before the server has started. */
@@ -57,6 +60,7 @@ public final class Page implements Output {
     server =
         new PageServer(
             settings.http(),
+            parts.announcedNames(),
             routes -> {
               routes.get("/api/live", request -> Replies.json(request, live.now()));
               routes.get("/api/history", request -> Replies.json(request, history.json()));
@@ -74,6 +78,11 @@ public final class Page implements Output {
   /** Returns the URL at which a browser on this machine reaches the page. */
   public String url() {
     return server.url();
+  }
+
+  /** Returns the address that the page listens on. */
+  public InetSocketAddress bound() {
+    return server.bound();
   }
 
   @Override

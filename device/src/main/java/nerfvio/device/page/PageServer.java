@@ -15,11 +15,13 @@ import java.net.InetSocketAddress;
 import java.net.StandardSocketOptions;
 import java.net.UnknownHostException;
 import java.nio.channels.ServerSocketChannel;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import nerfvio.device.settings.HttpSettings;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.SecretFiles;
@@ -53,7 +55,8 @@ final class PageServer implements AutoCloseable {
   private final String url;
   private final CompletableFuture<Javalin> started;
 
-  PageServer(HttpSettings settings, Consumer<RoutesConfig> routes) {
+  PageServer(
+      HttpSettings settings, Supplier<List<String>> announcedNames, Consumer<RoutesConfig> routes) {
     Optional<String> password = settings.passwordFile().map(SecretFiles::password);
     InetAddress host =
         resolve(settings.listenHost().orElse(password.isPresent() ? "0.0.0.0" : "127.0.0.1"));
@@ -62,7 +65,7 @@ final class PageServer implements AutoCloseable {
         "http.listen_host reaches beyond this box, so it needs http.password_file");
     socket = bind(new InetSocketAddress(host, settings.port().orElseThrow()));
     url = urlOf(host, socket.socket().getLocalPort());
-    AccessFilter accessFilter = new AccessFilter(password, settings.names());
+    AccessFilter accessFilter = new AccessFilter(password, settings.names(), announcedNames);
     started =
         CompletableFuture.supplyAsync(
             () -> start(accessFilter, routes),
@@ -72,6 +75,10 @@ final class PageServer implements AutoCloseable {
 
   String url() {
     return url;
+  }
+
+  InetSocketAddress bound() {
+    return (InetSocketAddress) socket.socket().getLocalSocketAddress();
   }
 
   @Override

@@ -8,16 +8,19 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import nerfvio.device.doctor.Doctor;
 import nerfvio.device.output.MavlinkOutput;
+import nerfvio.device.output.MdnsOutput;
 import nerfvio.device.output.MqttOutput;
 import nerfvio.device.output.Output;
 import nerfvio.device.output.PoseFileOutput;
 import nerfvio.device.output.ReportOutput;
+import nerfvio.device.output.Ros2Output;
 import nerfvio.device.page.Page;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.mavlink.MavlinkSettings;
 import nerfvio.drivers.mqtt.CommandDispatcher;
+import nerfvio.drivers.mqtt.WheelInbox;
 import nerfvio.estimator.BadInputException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -39,12 +42,24 @@ final class Outputs {
     boolean inMap = controls.map().isPresent();
     files = own(run, openFiles(run, inMap));
     mqtt = own(run, openMqtt(run, controls.commands()));
+    Optional<Ros2Output> ros2 = own(run, openRos2(run, controls.commands()));
     Optional<MavlinkOutput> mavlink = own(run, openMavlink(run));
     report = new ReportOutput(inMap);
-    page = own(run, openPage(run, controls, () -> mqtt.flatMap(MqttOutput::problem)));
+    Optional<MdnsOutput> mdns = own(run, openMdns(run));
+    page =
+        own(
+            run,
+            openPage(
+                run,
+                controls,
+                () -> mqtt.flatMap(MqttOutput::problem),
+                () -> mdns.map(MdnsOutput::names).orElse(List.of())));
+    mdns.ifPresent(
+        output -> output.start(page.map(Page::bound), mqtt.flatMap(MqttOutput::ownBroker)));
     // The links get each event first, because a robot is waiting for the pose.
     all =
-        Stream.<Optional<? extends Output>>of(mqtt, mavlink, files, Optional.of(report), page)
+        Stream.<Optional<? extends Output>>of(
+                mqtt, ros2, mavlink, files, Optional.of(report), page, mdns)
             .<Output>flatMap(Optional::stream)
             .toList();
   }
@@ -100,6 +115,21 @@ final class Outputs {
             run.wheels()));
   }
 
+  private static Optional<Ros2Output> openRos2(RunContext run, CommandDispatcher commands) {
+    if (!run.settings().ros2().enabled()) {
+      return Optional.empty();
+    }
+    Optional<WheelInbox> wheels = Optional.of(run.wheels()).filter(inbox -> run.source().isLive());
+    return Optional.of(
+        new Ros2Output(run.settings(), run.outputTransform(), commands::accept, wheels));
+  }
+
+  private static Optional<MdnsOutput> openMdns(RunContext run) {
+    return run.settings().mdns().enabled()
+        ? Optional.of(new MdnsOutput(run.settings().device().topics()))
+        : Optional.empty();
+  }
+
   private static Optional<MavlinkOutput> openMavlink(RunContext run) {
     MavlinkSettings settings = run.settings().mavlink();
     return settings
@@ -109,7 +139,10 @@ final class Outputs {
 
   /** A live box publishes poses even if the page's port is taken. */
   private static Optional<Page> openPage(
-      RunContext run, Controls controls, Supplier<Optional<String>> brokerProblem) {
+      RunContext run,
+      Controls controls,
+      Supplier<Optional<String>> brokerProblem,
+      Supplier<List<String>> announcedNames) {
     Settings settings = run.settings();
     SensorSource source = run.source();
     if (settings.http().port().isEmpty()) {
@@ -124,6 +157,7 @@ final class Outputs {
             controls.log(),
             controls.surveyor().recorder()::isRecording,
             controls.changes()::changes,
+            announcedNames,
             status -> Doctor.examineRun(settings, source.probe(), brokerProblem.get(), status));
     try {
       return Optional.of(new Page(settings, parts));

@@ -9,8 +9,10 @@ import java.util.Optional;
 import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.fieldlog.LogSettings;
 import nerfvio.drivers.mavlink.MavlinkSettings;
+import nerfvio.drivers.mdns.MdnsSettings;
 import nerfvio.drivers.mqtt.MqttSettings;
 import nerfvio.drivers.realsense.CameraSettings;
+import nerfvio.drivers.ros2.Ros2Settings;
 import nerfvio.estimator.fusion.FilterSettings;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.LocalizerSettings;
@@ -36,7 +38,9 @@ public record Settings(
     MapSettings map,
     UpdateSettings update,
     MqttSettings mqtt,
+    Ros2Settings ros2,
     MavlinkSettings mavlink,
+    MdnsSettings mdns,
     HttpSettings http,
     LogSettings log,
     TrackerSettings tracker,
@@ -54,7 +58,9 @@ public record Settings(
           MapSettings.DEFAULT,
           UpdateSettings.DEFAULT,
           MqttSettings.DEFAULT,
+          Ros2Settings.DEFAULT,
           MavlinkSettings.DEFAULT,
+          MdnsSettings.DEFAULT,
           HttpSettings.DEFAULT,
           LogSettings.DEFAULT,
           TrackerSettings.DEFAULT,

@@ -73,9 +73,20 @@ public final class Box implements AutoCloseable {
     return start(UsbPort.EMPTY_USB, run);
   }
 
+  /** Runs with its own broker, and with no warm-up. */
+  Box run(PrivateNetwork network, Object... options) throws IOException {
+    ProcessBuilder run = command("run", options);
+    run.command().add("--set=device.warm_up_s=0");
+    return start(network.enter(Processes.withMounts(UsbPort.EMPTY_USB, folder, run)));
+  }
+
   Box start(String mounts, ProcessBuilder command) throws IOException {
+    return start(Processes.withMounts(mounts, folder, command));
+  }
+
+  private Box start(ProcessBuilder command) throws IOException {
     process =
-        Processes.withMounts(mounts, folder, command)
+        command
             .redirectErrorStream(true)
             .redirectOutput(ProcessBuilder.Redirect.appendTo(folder.resolve("output").toFile()))
             .start();

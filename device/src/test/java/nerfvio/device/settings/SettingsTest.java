@@ -11,6 +11,14 @@ class SettingsTest {
   private static final Path EXAMPLE = Path.of("../config/nerfvio.yaml");
 
   @Test
+  void theNav2ExampleHasOnlyKnownSettings() {
+    Settings example = Settings.load(Optional.of(Path.of("../examples/nav2/box.yaml")), Map.of());
+
+    assertThat(example.ros2().enabled()).isTrue();
+    assertThat(example.mount()).isPresent();
+  }
+
+  @Test
   void theExampleShowsEverySettingWithItsDefault() {
     assertThat(SettingsFile.read(EXAMPLE))
         .map(Assignment::key)

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.Inet6Address;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.UnknownHostException;
 import java.security.MessageDigest;
@@ -25,11 +26,11 @@ public final class EmbeddedBroker implements AutoCloseable {
   private static final int MAX_MESSAGE_BYTES = 64 * 1024;
 
   private final Server server;
-  private final BrokerAddress address;
+  private final InetSocketAddress bound;
 
-  private EmbeddedBroker(Server server, BrokerAddress address) {
+  private EmbeddedBroker(Server server, InetSocketAddress bound) {
     this.server = server;
-    this.address = address;
+    this.bound = bound;
   }
 
   /** Returns once the broker listens. With a password set, every client must give it. */
@@ -58,12 +59,17 @@ public final class EmbeddedBroker implements AutoCloseable {
       throw new UncheckedIOException(e);
     }
     BrokerSockets.installWorkarounds(server);
-    return new EmbeddedBroker(server, new BrokerAddress(false, nameFromHere(host), port));
+    return new EmbeddedBroker(server, new InetSocketAddress(host, port));
   }
 
   /** Returns the URL at which clients on this machine reach the broker. */
   public String url() {
-    return address.url();
+    return new BrokerAddress(false, nameFromHere(bound.getAddress()), bound.getPort()).url();
+  }
+
+  /** Returns the address that the broker listens on. */
+  public InetSocketAddress bound() {
+    return bound;
   }
 
   @Override

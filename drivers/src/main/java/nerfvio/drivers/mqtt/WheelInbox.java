@@ -18,8 +18,8 @@ import org.eclipse.paho.client.mqttv3.MqttMessage;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The messages of the {@code wheel} topic, on their way from the link's thread to the sensor
- * thread. Neither thread ever waits, and what cannot be used is counted.
+ * The wheel messages of MQTT and of ROS 2, on their way from a link's thread to the sensor thread.
+ * No thread ever waits, and what cannot be used is counted.
  */
 public final class WheelInbox {
   static final int MAX_WAITING = 64;
@@ -40,16 +40,28 @@ public final class WheelInbox {
       return;
     }
     try {
-      // Counting may write to the log, so it happens outside the queue's lock.
-      List<Message> surplus = new ArrayList<>();
-      waiting.addDroppingOldest(parse(message.getPayload()), surplus::add);
-      surplus.forEach(
-          dropped ->
-              skips.count(
-                  "surplus_wheel_sample", "wheel messages come faster than the IMU's samples"));
+      Message parsed = parse(message.getPayload());
+      add(parsed.publishedStampNs(), parsed.unstamped());
     } catch (BadInputException fault) {
-      skips.count(SkipCounter.BAD_WHEEL_SAMPLE, fault.at("a wheel message"));
+      countBad(fault);
     }
+  }
+
+  /**
+   * Takes a sample's velocities. Its stamp, if it has one, is on the clock of the published poses.
+   */
+  public void add(OptionalLong publishedStampNs, WheelSample velocities) {
+    // Counting may write to the log, so it happens outside the queue's lock.
+    List<Message> surplus = new ArrayList<>();
+    waiting.addDroppingOldest(new Message(publishedStampNs, velocities), surplus::add);
+    surplus.forEach(
+        dropped ->
+            skips.count(
+                "surplus_wheel_sample", "wheel messages come faster than the IMU's samples"));
+  }
+
+  public void countBad(BadInputException fault) {
+    skips.count(SkipCounter.BAD_WHEEL_SAMPLE, fault.at("a wheel message"));
   }
 
   /**

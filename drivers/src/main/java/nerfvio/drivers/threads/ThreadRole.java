@@ -10,11 +10,12 @@ import java.util.concurrent.ThreadFactory;
  */
 @SuppressWarnings("ThreadPriorityCheck")
 public enum ThreadRole implements ThreadFactory {
-  // A pose waits for these. The threads of librealsense and of Paho inherit the priority.
+  // A pose waits for these. The threads of librealsense, Paho and DDS inherit the priority.
   REALSENSE("realsense", Thread.MAX_PRIORITY),
   SENSORS("sensors", Thread.MAX_PRIORITY),
   FRAME("frame", Thread.MAX_PRIORITY),
   MQTT("mqtt", Thread.MAX_PRIORITY),
+  ROS2("ros2", Thread.MAX_PRIORITY),
   MAVLINK("mavlink", Thread.MAX_PRIORITY),
   MAVLINK_REPLIES("mavlink-replies", Thread.MAX_PRIORITY),
 
@@ -49,6 +50,7 @@ public enum ThreadRole implements ThreadFactory {
   TILES("tiles", Thread.MIN_PRIORITY),
   LEARNING("learning", Thread.MIN_PRIORITY),
   CHANGES("changes", Thread.MIN_PRIORITY),
+  MDNS("mdns", Thread.MIN_PRIORITY),
   PAGE("page", Thread.MIN_PRIORITY),
   PAGE_START("page-start", Thread.MIN_PRIORITY),
   SCENE("scene", Thread.MIN_PRIORITY);
