@@ -65,6 +65,10 @@ public final class InertialMonitors {
     return imuFault;
   }
 
+  public boolean hasImuFailedSince(long stampNs) {
+    return imu.faultSince(stampNs).isPresent();
+  }
+
   /** That fault, or a ride in a lift. */
   public Optional<SensorFault> fault() {
     return lift.isRiding() ? Optional.of(SensorFault.LIFT) : imuFault;
@@ -75,12 +79,14 @@ public final class InertialMonitors {
     return doSensorsDisagree;
   }
 
+  /** Whether the corners contradict the IMU, at once or by dragging the estimator along. */
+  public boolean isImuContradicted() {
+    return doSensorsDisagree || separation.isSuspect();
+  }
+
   /** Whether the newest frame's pose rests on a sensor that is suspect. */
   public boolean isSuspect() {
-    return imuFault.isPresent()
-        || doSensorsDisagree
-        || separation.isSuspect()
-        || lift.mayHaveMoved();
+    return imuFault.isPresent() || isImuContradicted() || lift.mayHaveMoved();
   }
 
   /** Whether the IMU's readings have had noise, as all but simulated ones do. */

@@ -62,8 +62,13 @@ public enum Integrity {
     return isSound() || this == SENSOR_SUSPECT || this == STRAYED;
   }
 
+  /** Whether the view has matched a place that odometry rules out. */
+  public boolean isRivalled() {
+    return this == LOOK_ALIKE || this == STRAYED;
+  }
+
   /** Whether the place is beyond doubt, so that a weak match which agrees with the pose counts. */
   public boolean isFollowed() {
-    return isTracked() && this != LOOK_ALIKE && this != STRAYED;
+    return isTracked() && !isRivalled();
   }
 }

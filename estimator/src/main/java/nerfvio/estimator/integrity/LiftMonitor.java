@@ -102,6 +102,7 @@ public final class LiftMonitor {
   private final BooleanSupplier isScaleKnown;
   private final ImuBuffer imu = new ImuBuffer(IMU_SAMPLES);
   private final Deque<Step> window = new ArrayDeque<>();
+  private final RiseMonitor rises = new RiseMonitor();
 
   /**
    * The estimator takes a ride's first moments for bias and scale, so older estimates of those are
@@ -172,12 +173,29 @@ public final class LiftMonitor {
     }
     window.add(step(before, now, imu.between(before.stampNs, now.stampNs)));
     window.removeIf(step -> now.stampNs - step.stampNs > WINDOW_NS);
+    watchRise(now, window.getLast());
     if (phase != Phase.GROUND) {
       ride(now, window.getLast());
     } else if (isSuspicious(now)) {
       begin();
+    } else if (now.isSeeing && !canTell(now)) {
+      rises.unexplained(now.accelErrorMPerS2).ifPresent(this::suspect);
     }
     watchLevel(now);
+  }
+
+  private void watchRise(Estimate now, Step step) {
+    if (isRiding() || step.feltMPerS.equals(Vec3.ZERO)) {
+      rises.clear();
+    } else {
+      rises.add(
+          new RiseMonitor.Step(
+              now.stampNs,
+              step.feltMPerS.z(),
+              now.state.worldFromImu().translation().z(),
+              now.state.velocityInWorld().z(),
+              now.stampNs > levelFromNs));
+    }
   }
 
   private void watchLevel(Estimate now) {
@@ -222,6 +240,13 @@ public final class LiftMonitor {
             : excessMPerS2 > STEADY_M_PER_S2
                 && Math.hypot(unexplained.x(), unexplained.y()) < Math.abs(unexplained.z());
     return (leavesLevel || isUnexplained) && now.isSeeing && canTell(now);
+  }
+
+  private void suspect(RiseMonitor.Rise rise) {
+    suspect();
+    upMPerS = rise.upMPerS();
+    rideM = rise.heightM();
+    rises.clear();
   }
 
   /**
@@ -345,6 +370,7 @@ public final class LiftMonitor {
   /** Takes a restart of the estimator. A ride goes on, since the cabin does. */
   public void restart() {
     previous = null;
+    rises.clear();
     hasRestarted = true;
     if (phase != Phase.RIDING) {
       end(0);

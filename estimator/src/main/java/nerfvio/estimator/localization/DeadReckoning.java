@@ -78,6 +78,11 @@ final class DeadReckoning {
     mapFromOdom = null;
   }
 
+  /** The direction against gravity, once a pose has been verified. */
+  Optional<Vec3> upInMap() {
+    return Optional.ofNullable(mapFromOdom).map(known -> known.rotation().apply(Vec3.Z));
+  }
+
   Optional<Se3> mapFromCamera() {
     return Optional.ofNullable(mapFromOdom)
         .flatMap(known -> odometry.odomFromCamera().map(pose -> known.times(ride()).times(pose)));

@@ -147,6 +147,7 @@ final class DepthFrame implements Matcher.Frame {
                     chosen.size(),
                     tracked.cornered().size(),
                     countNear(tracked.cornered(), inliers),
+                    ForegroundCheck.isSplit(fit, tracked.matches(), camera),
                     fit.balance())));
     return new Attempt(match, chosen);
   }

@@ -13,10 +13,16 @@ import org.ejml.data.DMatrixRMaj;
  * @param corners those at which the map has one too. Any other may be a shadow, a reflection or a
  *     passer-by, and a mere edge matches anywhere along it.
  * @param agreeingCorners how many of them agree with the fix
+ * @param isSplit whether the view without its nearest object gives another pose
  * @param balance empty if the patches overruled the depth
  */
 public record DepthSupport(
-    double agreement, int patches, int corners, int agreeingCorners, Optional<Balance> balance) {
+    double agreement,
+    int patches,
+    int corners,
+    int agreeingCorners,
+    boolean isSplit,
+    Optional<Balance> balance) {
   /**
    * The least share where the map has a corner at each of the frame's. Furniture of the same shape
    * alone makes a quarter of them agree, and in so rich a view the light cannot explain the rest.

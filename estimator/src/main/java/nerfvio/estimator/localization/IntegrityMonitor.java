@@ -23,7 +23,7 @@ public final class IntegrityMonitor {
   private static final long GRACE_AFTER_MISS_NS = Nanos.ofSeconds(0.6);
 
   /** A larger correction is a jump, which users are told of. */
-  private static final double JUMP_M = 0.05;
+  static final double JUMP_M = 0.05;
 
   private static final double JUMP_RAD = Math.toRadians(1);
 

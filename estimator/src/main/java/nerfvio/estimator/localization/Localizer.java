@@ -16,6 +16,8 @@ import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.integrity.CameraMonitor;
 import nerfvio.estimator.integrity.IntegrityEvent;
+import nerfvio.estimator.integrity.ObstructionMonitor;
+import nerfvio.estimator.integrity.SensorFault;
 import nerfvio.estimator.integrity.TrackMonitor;
 import nerfvio.estimator.mount.MountEstimate;
 import nerfvio.estimator.mount.MountTracker;
@@ -52,6 +54,7 @@ public final class Localizer {
   private final SurveyError surveyError = new SurveyError();
   private final CameraMonitor camera = new CameraMonitor();
   private final TrackMonitor tracks = new TrackMonitor();
+  private final ObstructionMonitor obstruction = new ObstructionMonitor();
   private final FixPolicy policy;
   private final Diagnosis diagnosis;
   private final Rectifier rectifier;
@@ -146,11 +149,14 @@ public final class Localizer {
     depthDueNs = depth.isPresent() ? frameNs + MAX_DEPTH_WAIT_NS : depthDueNs;
     policy.onFrame(frameNs);
     So3 turn = odometry.cameraRotation(frameNs);
+    obstruction.addFrame(frameNs, depth, odometry.contradiction());
     track(turn);
-    List<Long> rejected = odometry.addFrame(frameNs, corners, depth);
+    CornerSet still = obstruction.isObstructed() ? CornerSet.EMPTY : corners;
+    List<Long> rejected =
+        odometry.addFrame(frameNs, still, depth.filter(any -> !obstruction.isObstructed()));
     odometry.estimator().ifPresent(running -> method.afterUpdate(tracker));
     rejected.forEach(tracker::drop);
-    policy.afterFrame(frameNs, corners, turn);
+    policy.afterFrame(frameNs, still, turn);
     reportOdometry();
     integrity.onFrame(frameNs);
     odometry.estimator().ifPresent(this::followMount);
@@ -169,7 +175,9 @@ public final class Localizer {
       tracker.setCamera(odometry.bestCalibration().camera());
       Map<Long, Vec3> expected = odometry.expectedRays(frameNs);
       corners = new CornerSet(tracker.track(frame.image(), cameraFromPreviousCamera, expected));
-      diagnosis.addFrame(frameNs, frame.image(), corners, odometry.isStruggling());
+      if (!obstruction.isObstructed()) {
+        diagnosis.addFrame(frameNs, frame.image(), corners, odometry.isStruggling());
+      }
     }
     Optional<IntegrityEvent> event = tracks.add(corners);
     // A camera that is stuck has a fault, but nobody has covered it to carry the box off.
@@ -177,7 +185,10 @@ public final class Localizer {
         .map(any -> wasStuck || frame == null ? IntegrityEvent.SENSOR_FAULT : any)
         .ifPresent(integrity::on);
     wasStuck = frame == null;
-    breaks += event.equals(Optional.of(IntegrityEvent.BLINDNESS)) ? 1 : 0;
+    if (event.equals(Optional.of(IntegrityEvent.BLINDNESS))) {
+      breaks++;
+      obstruction.onCut();
+    }
   }
 
   private void followMount(Estimator running) {
@@ -196,11 +207,14 @@ public final class Localizer {
 
   /** Tells the state machine what odometry's monitors have found. */
   private void reportOdometry() {
-    if (odometry.monitors().isSuspect()) {
+    if (odometry.monitors().isSuspect() || obstruction.isObstructed()) {
       integrity.on(IntegrityEvent.SENSOR_FAULT);
     }
     if (odometry.monitors().fault().isPresent()) {
       diagnosis.distrustImu();
+    }
+    if (odometry.monitors().fault().isPresent() || !odometry.isContinued() || corners.isBlind()) {
+      obstruction.forget();
     }
     if (odometry.lift().isRiding()) {
       odometry.mapFusion().ifPresent(MapFusion::forgetMap);
@@ -224,6 +238,10 @@ public final class Localizer {
                     .monitors()
                     .fault()
                     .or(camera::fault)
+                    .or(
+                        () ->
+                            Optional.of(SensorFault.OBSTRUCTION)
+                                .filter(any -> obstruction.isObstructed()))
                     .map(fault -> new Finding(fault.words(), false)))
         .or(diagnosis::finding);
   }
@@ -258,6 +276,7 @@ public final class Localizer {
     integrity.on(IntegrityEvent.RESET);
     policy.forgetMap();
     diagnosis.forgetMap();
+    obstruction.forget();
     // Until the next frame, nothing may be predicted from a pose in the old map.
     latest = FrameEstimate.NONE;
     mapFromOdom = hasMapNow ? mapFromOdom : null;
@@ -279,6 +298,7 @@ public final class Localizer {
     }
     pending = policy.ask(frame, corners).orElse(null);
     integrity.awaitFix();
+    obstruction.onRequest();
     return Optional.ofNullable(pending).map(open -> rectified(open.request()));
   }
 
@@ -329,8 +349,20 @@ public final class Localizer {
     boolean isUsed =
         policy.accept(
             open, answer.map(any -> any instanceof MapMatch match ? match.madeWith(assumed) : any));
+    watchView(open.frameNs(), answer, isUsed);
     answer.filter(any -> isUsed).ifPresent(used -> surveyError.update(used.fix()));
     return isUsed;
+  }
+
+  private void watchView(long frameNs, Optional<? extends FixResponse> answer, boolean isUsed) {
+    MapMatch match = answer.orElse(null) instanceof MapMatch found ? found : null;
+    if (isUsed && (match == null || match.isPrecise())) {
+      obstruction.onFix(frameNs);
+    } else if (match != null && (match.isConclusive() || match.isSupported())) {
+      obstruction.forget();
+    } else {
+      obstruction.onMiss();
+    }
   }
 
   private FrameEstimate noPose() {

@@ -96,12 +96,18 @@ public record MapMatch(
    * predicts it.
    */
   public boolean isConclusive() {
-    return origin.equals(STRETCH) || origin.equals(TAG) || isConclusiveByImage();
+    return !isSplit() && (origin.equals(STRETCH) || origin.equals(TAG) || isConclusiveByImage());
+  }
+
+  /** Whether the fix may have followed an object that was moved. Only odometry can then tell. */
+  boolean isSplit() {
+    return depth.filter(DepthSupport::isSplit).isPresent();
   }
 
   /** Whether shape and texture both agree well. That is enough near a pose that odometry gives. */
   boolean isSupported() {
     return isPrecise()
+        && !isSplit()
         && depth
             .filter(support -> support.agreeingCorners() >= SUPPORTING_CORNERS)
             .filter(

@@ -26,14 +26,13 @@ import org.jspecify.annotations.Nullable;
 final class MapTracker implements FixPolicy {
   // A new transform to the map verifies the pose at once only if its two frames agree this well.
   // Else odometry may be running away.
-  private static final double TIGHT_M = 0.025;
+  static final double TIGHT_M = 0.025;
   private static final double TIGHT_RAD = Math.toRadians(0.5);
 
   // The map should know a view that is this near to one which matched conclusively.
   private static final double KNOWN_VIEW_M = 0.5;
   private static final double KNOWN_VIEW_RAD = Math.toRadians(20);
 
-  private static final long ANCHOR_TRIAL_NS = Nanos.ofSeconds(2);
   private static final long MAX_WALLS_ALONE_NS = Nanos.ofSeconds(8);
 
   private final Odometry odometry;
@@ -41,6 +40,7 @@ final class MapTracker implements FixPolicy {
   private final DeadReckoning reckoning;
   private final RivalPlaces rivals = new RivalPlaces();
   private final PooledMatches trial = new PooledMatches();
+  private final AnchorTrial anchorTrial = new AnchorTrial();
   private final DragMonitor drag = new DragMonitor();
   private final FixSchedule schedule = new FixSchedule();
   private final OdometryWatch watch;
@@ -56,7 +56,7 @@ final class MapTracker implements FixPolicy {
 
   private final PoseHint hint;
   private long wallsVerifyUntilNs = Long.MIN_VALUE;
-  private long anchorOnTrialUntilNs = Long.MIN_VALUE;
+
   private int jumps;
 
   MapTracker(Odometry odometry, IntegrityMonitor integrity) {
@@ -138,7 +138,7 @@ final class MapTracker implements FixPolicy {
             && isAtReckonedPlace(pending, match);
     boolean used =
         answer.orElse(null) instanceof MapMatch match && use(pending, match, earlier, isReckoned);
-    if (!isReckoned && (!used || integrity.state() != Integrity.SIGHT_BROKEN)) {
+    if (!isReckoned && (!used || !isPlaceOnTrial())) {
       trial.clear();
     }
     if (!used && pending.predicted().filter(this::isKnownView).isPresent()) {
@@ -174,29 +174,28 @@ final class MapTracker implements FixPolicy {
             || (match.isSupported()
                 && pending.request().effort() == Effort.ALIGN
                 && (isExpected || confirms || !integrity.state().isSound()))
-            || (isReckoned && trial.add(match))
+            || (isReckoned && trial.add(match, false))
             || (confirms
                 && isCandidateEstablished
                 && match.isPrecise()
+                && !match.isSplit()
                 && !match.inlierPixels().isEmpty());
+    if (confirms && match.isSplit()) {
+      // Such a match neither proves the candidate nor refutes it.
+      candidate = earlier;
+    }
     if (odometry.lift().isRiding()
         || !(isConclusive
-            || (isExpected && (integrity.state().isFollowed() || isOnTrial(match))))) {
+            || (isExpected
+                && (integrity.state().isFollowed()
+                    || (isPlaceOnTrial() && match.depth().isPresent() && match.isPrecise()))))) {
       return false;
     }
     Optional<MapFusion> fusion = odometry.mapFusion().filter(running -> running.holds(frameNs));
     if (fusion.isPresent() && match.isConclusiveByImage()) {
       watch.offer(frameNs, pending.corners(), depthsM(pending.corners(), match));
     }
-    // What drags the fixes also drags odometry, so a drag outlasts a sensor's fault.
-    boolean isBounded =
-        drag.isDragging() ? integrity.state().isTracked() : integrity.state().isSound();
-    if (!isBounded || match.origin().equals(MapMatch.HINT)) {
-      drag.clear();
-    } else if (isExpected
-        && match.isPrecise()
-        && predicted != null
-        && drag.drags(measured, predicted, watch.askedOdomFromCamera(), reckoning.pathM())) {
+    if (isDragged(match, isExpected)) {
       if (isConclusive) {
         integrity.on(IntegrityEvent.DISPUTE);
       }
@@ -204,30 +203,16 @@ final class MapTracker implements FixPolicy {
     }
     if (fusion.isPresent()
         && (isExpected || !drag.isDragging())
-        && !questionsAnchor(pending, match)
+        && !anchorTrial.isQuestionedBy(pending, match, integrity.state())
         && fuse(fusion.get(), frameNs, match)) {
-      boolean isTight =
-          pending.predicted().filter(pose -> pose.distanceTo(measured) < TIGHT_M).isPresent();
-      boolean staysDisputed =
-          !isTight && frameNs < anchorOnTrialUntilNs && integrity.state() == Integrity.DISPUTED;
-      if (isConclusive || integrity.state().isFollowed() || trial.add(match)) {
-        verify(fusion.get(), frameNs, match);
-      }
-      // The filter may have followed so distant a fix only a part of the way.
-      if (!isExpected || staysDisputed) {
-        integrity.on(IntegrityEvent.DISPUTE);
-      }
-      if (match.isPrecise() && isTight) {
-        watch.confirm(frameNs);
-      }
+      judgeFused(fusion.get(), pending, match, isConclusive);
       return true;
     }
-
     if (fusion.isPresent() && isConclusive && confirms) {
       anchor(fusion.get(), frameNs, match, carried.orElseThrow(), isExpected);
       return true;
     }
-    if ((isConclusive || !match.isRefutedByTexture())
+    if ((isConclusive || !(match.isRefutedByTexture() || match.isSplit()))
         && pending
             .predicted()
             .filter(pose -> IntegrityMonitor.isJump(pose, measured))
@@ -238,31 +223,54 @@ final class MapTracker implements FixPolicy {
       candidate = new TimedPose(frameNs, measured);
       isCandidateEstablished = isReckoned || match.origin().equals(MapMatch.STRETCH);
       if (predicted == null && fusion.isPresent()) {
-        watch.compareWithMatch(frameNs, measured);
+        watch.compareWithMatch(frameNs, measured, reckoning.upInMap());
       }
       odometry.offerDepths(frameNs, depthsM(pending.corners(), match));
     }
     return false;
   }
 
-  /**
-   * The filter takes a lasting difference for the map's error, so a poor first fix would stay. Such
-   * a difference must place the map anew instead.
-   */
-  private boolean questionsAnchor(PendingFix pending, MapMatch match) {
-    return pending.frameNs() < anchorOnTrialUntilNs
-        && match.isSupported()
-        && pending
-            .predicted()
-            .filter(pose -> pose.distanceTo(match.fix().mapFromCamera()) > 2 * TIGHT_M)
-            .isPresent();
+  private boolean isDragged(MapMatch match, boolean isExpected) {
+    // What drags the fixes also drags odometry, so a drag outlasts a sensor's fault.
+    boolean isBounded =
+        drag.isDragging() ? integrity.state().isTracked() : integrity.state().isSound();
+    if (!isBounded || match.origin().equals(MapMatch.HINT)) {
+      drag.clear();
+      return false;
+    }
+    return isExpected
+        && match.isPrecise()
+        && predicted != null
+        && drag.drags(
+            match.fix().mapFromCamera(), predicted, watch.askedOdomFromCamera(), reckoning.pathM());
   }
 
-  /** Odometry that was blind is most likely right, but weak matches prove that only together. */
-  private boolean isOnTrial(MapMatch match) {
-    return integrity.state() == Integrity.SIGHT_BROKEN
-        && match.depth().isPresent()
-        && match.isPrecise();
+  private void judgeFused(
+      MapFusion fusion, PendingFix pending, MapMatch match, boolean isConclusive) {
+    long frameNs = pending.frameNs();
+    Se3 measured = match.fix().mapFromCamera();
+    Integrity before = integrity.state();
+    boolean isTight =
+        pending.predicted().filter(pose -> pose.distanceTo(measured) < TIGHT_M).isPresent();
+    if (isConclusive || before.isFollowed() || trial.add(match, before.isRivalled())) {
+      verify(fusion, frameNs, match);
+    }
+    // The filter may have followed so distant a fix only a part of the way.
+    if (!isNear(pending.predicted(), measured)
+        || (!isTight && anchorTrial.isOn(frameNs) && before == Integrity.DISPUTED)) {
+      integrity.on(IntegrityEvent.DISPUTE);
+    }
+    if (match.isPrecise() && isTight) {
+      watch.confirm(frameNs);
+    }
+  }
+
+  /**
+   * Odometry that was blind or contradicted is most likely right, but weak matches prove that only
+   * together.
+   */
+  private boolean isPlaceOnTrial() {
+    return integrity.state() == Integrity.SIGHT_BROKEN || integrity.state().isRivalled();
   }
 
   /** Evidence outranks looks. Only a hint, or a long enough path, leads where odometry cannot. */
@@ -289,7 +297,7 @@ final class MapTracker implements FixPolicy {
     Se3 measured = match.fix().mapFromCamera();
     jumps += integrity.fixAgeS(frameNs).isPresent() ? 1 : 0;
     fusion.anchorMap(frameNs, match.fix());
-    anchorOnTrialUntilNs = frameNs + ANCHOR_TRIAL_NS;
+    anchorTrial.begin(frameNs);
     if (!isExpected) {
       rivals.believe(reckoning.pathM());
       drag.clear();

@@ -1,8 +1,10 @@
 package nerfvio.estimator.localization;
 
 import java.util.Map;
+import java.util.Optional;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
+import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.integrity.Integrity;
 import nerfvio.estimator.integrity.IntegrityEvent;
 import nerfvio.estimator.odometry.Odometry;
@@ -89,7 +91,14 @@ final class OdometryWatch {
    * estimator that started on a passing vehicle moves so fast that it spoils every guess, and its
    * corners.
    */
-  void compareWithMatch(long frameNs, Se3 mapFromCamera) {
+  void compareWithMatch(long frameNs, Se3 mapFromCamera, Optional<Vec3> upInMap) {
+    So3 imuFromCamera = odometry.imuFromCamera().rotation();
+    So3 imuFromOdom = imuFromCamera.times(asked.odomFromCamera().rotation().inverse());
+    So3 imuFromMap = imuFromCamera.times(mapFromCamera.rotation().inverse());
+    if (upInMap.isPresent()
+        && odometry.relevel(imuFromOdom.apply(Vec3.Z), imuFromMap.apply(upInMap.get()))) {
+      return;
+    }
     Match before = lastMatch;
     lastMatch = new Match(frameNs, mapFromCamera, asked.odomFromCamera(), odometry.restarts());
     if (before == null
@@ -103,9 +112,10 @@ final class OdometryWatch {
     }
   }
 
-  /** As {@link MotionCheck#confirm}. */
+  /** Takes a fix that has found odometry right at a recent frame. */
   void confirm(long frameNs) {
     motion.confirm(frameNs);
+    odometry.vouch();
   }
 
   void clear() {

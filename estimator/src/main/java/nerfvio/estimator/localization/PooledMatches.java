@@ -10,11 +10,14 @@ final class PooledMatches {
   private static final int MAX_MATCHES = 6;
   private static final double LEAST_SHARE = 0.18;
 
+  /** A place whose rival has matched needs as much as one good match would. */
+  private static final double LEAST_RIVALLED_SHARE = 0.35;
+
   private final Deque<DepthSupport> recent = new ArrayDeque<>();
 
   /** Takes one more match. Returns whether the place is now proved. */
-  boolean add(MapMatch match) {
-    match.depth().ifPresent(recent::addLast);
+  boolean add(MapMatch match, boolean isRivalled) {
+    match.depth().filter(support -> !support.isSplit()).ifPresent(recent::addLast);
     if (recent.size() > MAX_MATCHES) {
       recent.removeFirst();
     }
@@ -23,7 +26,11 @@ final class PooledMatches {
     return recent.size() >= MIN_MATCHES
         && agreeing >= MapMatch.CONCLUSIVE_INLIERS
         && agreeing
-            >= corners * DepthSupport.leastShare(LEAST_SHARE, corners, sum(DepthSupport::patches));
+            >= corners
+                * DepthSupport.leastShare(
+                    isRivalled ? LEAST_RIVALLED_SHARE : LEAST_SHARE,
+                    corners,
+                    sum(DepthSupport::patches));
   }
 
   boolean isEmpty() {

@@ -25,6 +25,20 @@ final class DivergenceMonitor {
     lastNs = startNs;
   }
 
+  /** Whether half as many corners have been rejected as prove a divergence. */
+  boolean isImminent() {
+    return hasRejected(MIN_REJECTED / 2);
+  }
+
+  private boolean hasRejected(double least) {
+    return rejected > least && rejected > MAX_REJECTED_SHARE * (accepted + rejected);
+  }
+
+  /** Forgets the corners that were rejected so far. */
+  void forgive() {
+    rejected = 0;
+  }
+
   Optional<OdometryFault> check(Estimator estimator, GateResults gateResults) {
     double kept = Math.exp(-Nanos.toSeconds(estimator.stampNs() - lastNs) / MEMORY_S);
     lastNs = estimator.stampNs();
@@ -33,7 +47,7 @@ final class DivergenceMonitor {
     // divergence.
     rejected = kept * rejected + (estimator.isResting() ? 0 : gateResults.rejectedIds().size());
     if (!estimator.inertialState().worldFromImu().translation().isFinite()
-        || (rejected > MIN_REJECTED && rejected > MAX_REJECTED_SHARE * (accepted + rejected))) {
+        || hasRejected(MIN_REJECTED)) {
       return Optional.of(OdometryFault.SENSORS_DISAGREE);
     }
     return estimator.velocityRmsMPerS() < MAX_VELOCITY_RMS_M_PER_S

@@ -11,11 +11,11 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.estimator.inertial.ImuBuffer;
-import nerfvio.estimator.inertial.Preintegration;
+import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.initialization.InitialState;
 import nerfvio.estimator.integrity.InertialMonitors;
 import nerfvio.estimator.integrity.LiftMonitor;
+import nerfvio.estimator.integrity.ObstructionMonitor.Contradiction;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
@@ -30,11 +30,6 @@ import org.jspecify.annotations.Nullable;
  * replaces it after a fault. One thread uses an instance.
  */
 public final class Odometry {
-  /** The buffers hold three seconds of the fastest IMUs' samples. */
-  private static final int IMU_SAMPLES = 4096;
-
-  /** A longer gap in the IMU's samples hides too much motion to bridge. */
-  private static final long MAX_IMU_GAP_NS = Nanos.ofSeconds(0.1);
 
   private static final long MAX_GUESSED_GAP_NS = Nanos.ofSeconds(2);
   private static final long MAX_PREDICTION_NS = Nanos.ofSeconds(0.25);
@@ -45,23 +40,21 @@ public final class Odometry {
   /** Sensors may disagree because the accelerometer's bias has jumped, by about this much. */
   private static final double JUMPED_BIAS_M_PER_S2 = 0.4;
 
+  private static final double MAX_LEARNED_TILT_RAD = Math.toRadians(5);
+
   /** So many landmarks of known depth give the camera its scale. */
   private static final int MIN_KNOWN_LANDMARKS = 8;
 
-  private static final double ADRIFT_M_PER_S = 0.25;
-
   private final CalibrationMemory memory;
   private final OdometrySettings settings;
-  private final ImuBuffer rawImu = new ImuBuffer(IMU_SAMPLES);
-
-  /** The samples, corrected for the IMU's scale and misalignment as known when each arrived. */
-  private final ImuBuffer imu = new ImuBuffer(IMU_SAMPLES);
+  private final ImuFeed imu;
 
   private final Initializer initializer;
   private final DepthMonitor depthMonitor;
   private final Optional<WheelFeed> wheels;
   private final InertialMonitors monitors = new InertialMonitors(this::isScaleKnown);
   private final OdomFrame odom = new OdomFrame();
+  private final Probation probation = new Probation();
   private Calibration best;
   private @Nullable Estimator estimator;
   private Optional<MapFusion> mapFusion = Optional.empty();
@@ -70,7 +63,7 @@ public final class Odometry {
   private long lastFrameNs = Long.MIN_VALUE;
   private long lastPoseNs = Long.MIN_VALUE;
   private int restarts;
-  private boolean isAdrift;
+
   private long startFrameNs;
 
   public Odometry(Calibration calibration, OdometrySettings settings) {
@@ -82,6 +75,7 @@ public final class Odometry {
     this.settings = settings;
     memory = new CalibrationMemory(calibration, settings.filter());
     best = calibration;
+    imu = new ImuFeed(monitors, this::bestCalibration);
     depthMonitor = new DepthMonitor(calibration, settings.filter());
     initializer = new Initializer(wheels, settings.filter().depthSigmaPerM());
   }
@@ -135,10 +129,7 @@ public final class Odometry {
 
   /** Returns the sample as it is used, which differs from the reading if that is suspect. */
   public ImuSample addImu(ImuSample reading) {
-    ImuSample sample = monitors.check(reading);
-    rawImu.add(sample);
-    imu.add(best.imuIntrinsics().corrected(sample));
-    return sample;
+    return imu.add(reading);
   }
 
   private boolean isScaleKnown() {
@@ -181,7 +172,7 @@ public final class Odometry {
       return So3.IDENTITY;
     }
     Vec3 gyroBias = estimator == null ? Vec3.ZERO : estimator.inertialState().gyroBias();
-    So3 rotation = turn(imuStampNs(lastFrameNs), imuStampNs(frameNs), gyroBias);
+    So3 rotation = imu.turn(imuStampNs(lastFrameNs), imuStampNs(frameNs), gyroBias);
     So3 imuFromCamera = imuFromCamera().rotation();
     return imuFromCamera.inverse().times(rotation.inverse()).times(imuFromCamera);
   }
@@ -207,20 +198,23 @@ public final class Odometry {
     } else if (monitors.imuFault().isPresent()) {
       initializer.clear();
     }
-    watchDrift(corners, depth);
+    if (estimator != null && probation.watch(estimator, corners.isBlind(), depth.isPresent())) {
+      initializer.clear();
+    }
     // After a change of the clock offset, no pose may be stamped before the last one.
-    if ((estimator == null || isAdrift) && imuStampNs(frameNs) > lastPoseNs) {
+    if ((estimator == null || probation.isOn()) && imuStampNs(frameNs) > lastPoseNs) {
       initializer
-          .add(imuStampNs(frameNs), corners, depth, imu, best)
-          .ifPresent(this::startEstimator);
+          .add(imuStampNs(frameNs), corners, depth, imu.corrected, best)
+          .ifPresent(this::takeInitialState);
     }
     Estimator running = estimator;
     if (running == null) {
       return List.of();
     }
-    GateResults gates = running.addFrame(frameNs, isAdrift ? CornerSet.EMPTY : corners, depth);
+    GateResults gates =
+        running.addFrame(frameNs, probation.isAdrift() ? CornerSet.EMPTY : corners, depth);
     wheels.ifPresent(feed -> feed.update(running));
-    monitors.endFrame(running, corners, gates, rawImu);
+    monitors.endFrame(running, corners, gates, imu.raw);
     Optional<OdometryFault> fault =
         lift().isRefuted()
             ? Optional.of(OdometryFault.SENSORS_DISAGREE)
@@ -228,22 +222,6 @@ public final class Odometry {
     depthMonitor.check(frameNs, best, fault).ifPresentOrElse(this::stop, () -> recordPose(running));
     // When most corners fail, the fault is likely the IMU's, and they are the evidence of it.
     return monitors.doSensorsDisagree() ? List.of() : gates.rejectedIds();
-  }
-
-  /**
-   * A filter whose velocity got lost while it was blind would triangulate new corners at a wrong
-   * scale, and be sure of it. So it coasts on, until depth or the map helps it or a new one starts.
-   */
-  private void watchDrift(CornerSet corners, Optional<DepthImage> depth) {
-
-    boolean wasAdrift = isAdrift;
-    isAdrift =
-        estimator != null
-            && (corners.isBlind() || (isAdrift && depth.isEmpty()))
-            && estimator.velocityRmsMPerS() > ADRIFT_M_PER_S;
-    if (isAdrift && !wasAdrift) {
-      initializer.clear();
-    }
   }
 
   /** A frame's depth, unless depth is left out because the IMU contradicts it. */
@@ -255,20 +233,25 @@ public final class Odometry {
     if (lastFrameNs == Long.MIN_VALUE) {
       return false;
     }
-    return imu.longestGapNs(imuStampNs(lastFrameNs), imuStampNs(frameNs)) <= MAX_IMU_GAP_NS;
+    imu.fillUntil(imuStampNs(frameNs));
+    return imu.covers(imuStampNs(lastFrameNs), imuStampNs(frameNs));
+  }
+
+  private void takeInitialState(InitialState found) {
+    estimator().flatMap(running -> probation.judge(running, found)).ifPresent(this::stop);
+    if (estimator == null) {
+      startEstimator(found);
+    }
   }
 
   private void startEstimator(InitialState found) {
-    if (isAdrift) {
-      stop(OdometryFault.TOO_UNCERTAIN);
-    }
     InitialState initial =
         lastFault == OdometryFault.SENSORS_DISAGREE
             ? found.withAccelBiasDoubt(JUMPED_BIAS_M_PER_S2)
             : found;
     var inputs =
         new OdometryMethod.Inputs(
-            initial, memory.stated(), memory.known(), settings.filter(), rawImu, imu);
+            initial, memory.stated(), memory.known(), settings.filter(), imu.raw, imu.corrected);
     estimator = settings.method().newEstimator(inputs);
     startFrameNs = lastFrameNs;
     memory.start(estimator.stampNs());
@@ -282,12 +265,7 @@ public final class Odometry {
   private Optional<So3> turnSinceLastPose(Estimator started) {
     return lastPoseNs < started.stampNs() - MAX_GUESSED_GAP_NS
         ? Optional.empty()
-        : Optional.of(turn(lastPoseNs, started.stampNs(), started.inertialState().gyroBias()));
-  }
-
-  private So3 turn(long fromNs, long toNs, Vec3 gyroBias) {
-    return new Preintegration(imu.between(fromNs, toNs), gyroBias, Vec3.ZERO, best.imuNoise())
-        .deltaRotation();
+        : Optional.of(imu.turn(lastPoseNs, started.stampNs(), started.inertialState().gyroBias()));
   }
 
   private void stop(OdometryFault fault) {
@@ -303,7 +281,7 @@ public final class Odometry {
       lift().onDivergence();
     }
     monitors.restart();
-    isAdrift = false;
+    probation.end();
     odom.forgetPath();
   }
 
@@ -317,19 +295,56 @@ public final class Odometry {
     mapFusion.orElseThrow().addPose(lastFrameNs, worldFromImu, best.imuFromCamera());
   }
 
-  /** The IMU's motion up to an instant; empty unless that lies shortly after the newest frame. */
+  /**
+   * The IMU's motion up to an instant; empty unless that lies shortly after the newest frame, with
+   * sound samples since.
+   */
   public Optional<ImuMotion> motionUntil(long stampNs) {
     return estimator()
         .filter(
             running ->
                 stampNs > running.stampNs() && stampNs - running.stampNs() <= MAX_PREDICTION_NS)
-        .filter(running -> imu.longestGapNs(running.stampNs(), stampNs) <= MAX_IMU_GAP_NS)
-        .map(running -> ImuMotion.of(running, imu, best.imuNoise(), stampNs));
+        .filter(running -> imu.covers(running.stampNs(), stampNs))
+        .filter(running -> !monitors.hasImuFailedSince(running.stampNs()))
+        .map(running -> ImuMotion.of(running, imu.corrected, best.imuNoise(), stampNs));
   }
 
   /** Gives the dynamic initializer the z-depths of a recent frame's corners, by id. */
   public void offerDepths(long frameNs, Map<Long, Double> depthsM) {
     initializer.addDepths(imuStampNs(frameNs), depthsM);
+  }
+
+  public Contradiction contradiction() {
+    if (estimator != null && divergenceMonitor.isImminent()) {
+      return Contradiction.SEVERE;
+    }
+    return monitors.isImuContradicted() ? Contradiction.MILD : Contradiction.NONE;
+  }
+
+  /**
+   * Takes the true up direction, along the IMU's axes, of a frame in which the estimator had
+   * another. An estimator that follows a disagreement takes a jump of the accelerometer's bias for
+   * a tilt, and cannot learn back a large one. So the bias is taken out, and odometry starts anew:
+   *
+   * <pre>f = g up + b = g up′ + b′</pre>
+   *
+   * @return whether the tilt was that large
+   */
+  public boolean relevel(Vec3 believedUp, Vec3 trueUp) {
+    Vec3 tilt = believedUp.minus(trueUp);
+    if (lastFault != OdometryFault.SENSORS_DISAGREE || tilt.norm() < MAX_LEARNED_TILT_RAD) {
+      return false;
+    }
+    imu.addAccelBias(tilt.times(InertialState.GRAVITY_M_PER_S2.norm()));
+    restart();
+    return true;
+  }
+
+  /**
+   * Takes a fix that has found the estimator right, so that the corners it rejects are to blame.
+   */
+  public void vouch() {
+    divergenceMonitor.forgive();
   }
 
   /** As {@link MapFusion#fuse}, with the correction kept out of {@code odom}. */

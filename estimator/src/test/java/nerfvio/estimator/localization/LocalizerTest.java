@@ -13,7 +13,6 @@ import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.Walk.Step;
 import nerfvio.estimator.odometry.OdometryFault;
-import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.testing.TexturedRoom;
 import nerfvio.estimator.testing.TexturedRoom.Panel;
 import org.junit.jupiter.api.AfterEach;
@@ -98,9 +97,9 @@ class LocalizerTest {
     long soonNs = frameNs + 50_000_000;
     long lateNs = frameNs + 200_000_000;
 
-    walk.localizer.addImu(new ImuSample(soonNs, Vec3.ZERO, Vec3.ZERO));
+    walk.localizer.addImu(walk.rig.imuSample(soonNs));
     assertThat(walk.localizer.predict(soonNs)).isPresent();
-    walk.localizer.addImu(new ImuSample(lateNs, Vec3.ZERO, Vec3.ZERO));
+    walk.localizer.addImu(walk.rig.imuSample(lateNs));
     assertThat(walk.localizer.predict(lateNs)).isEmpty();
   }
 
@@ -132,10 +131,24 @@ class LocalizerTest {
   }
 
   @Test
-  void aPauseOfTheImuIsADeclaredReset() {
+  void theCameraCarriesThePoseThroughAShortPauseOfTheImu() {
+    walk.go(2);
+    walk.hasImu = false;
+    List<Step> pause = walk.go(0.4);
+    assertThat(walk.last().state()).isEqualTo(COASTING);
+    walk.hasImu = true;
+    walk.go(1);
+
+    assertThat(pause).allMatch(step -> step.state() != LOCALIZED || step.errorM() < 0.05);
+    assertThat(walk.last().state()).isEqualTo(LOCALIZED);
+    assertThat(walk.last().estimate().odom().orElseThrow().resetCounter()).isZero();
+  }
+
+  @Test
+  void aLongPauseOfTheImuIsADeclaredReset() {
     walk.go(1.5);
     walk.hasImu = false;
-    walk.go(0.5);
+    walk.go(0.8);
     assertThat(walk.last().state()).isEqualTo(LOST);
     assertThat(walk.last().estimate().fault()).contains(OdometryFault.IMU_GAP);
 

@@ -57,7 +57,7 @@ public final class Walk {
   boolean hasImu = true;
   boolean hasProposer = true;
 
-  private final SyntheticRig rig =
+  final SyntheticRig rig =
       new SyntheticRig(SyntheticRig.handHeld(), SyntheticRig.Errors.TYPICAL, 1);
   public FixSource locator;
   public int fixDelayFrames = 3;

@@ -22,6 +22,7 @@ class HardFaultsTest {
     "hand+depth, 2.0, MOVED_SHELF, 7.236, 1.883, 0.162, -0.67, -0.74, 0",
     "robot+depth, 21.2, BUMPED_CAMERA, 25.883, 0.118, 2.15, 0.45, 0.77, 0.45",
     "hand, 5.8, MOVED_SHELF, 10.55, 1.898, 0.139, -0.61, 0.79, 0",
+    "robot, 20.2, LIFT, 26.198, 7.889, 5, 0, 0, 1",
     "hand, 15.6, LIFT, 19.682, 7.656, 4.09, 0, 0, 1",
     "hand, 14.7, LIFT, 18.656, 7.898, 3.59, 0, 0, -1",
     "hand, 6.7, LIFT, 9.78, 6.405, 4.75, 0, 0, -1",
@@ -37,6 +38,9 @@ class HardFaultsTest {
   @CsvSource({
     "robot+depth+wheels, 23.4, LIFT, 26.904, 5.105, 3.86, 0, 0, 1",
     "hand+depth, 7.5, LIFT, 10.803, 5.439, 4.04, 0, 0, -1",
+    "robot, 7.2, ACCEL_BIAS, 12.989, 0, 1.59, 0.29, -0.01, -0.96",
+    "robot+wheels, 20.2, VEHICLE, 23.655, 3.386, 0.284, 1, 0, 0",
+    "robot+depth+wheels, 15.9, CROWD, 20.534, 3.919, 9.54, 0, 0, 0",
     "hand, 24.8, KIDNAP, 28.554, 0.037, 7.38, 0, 0, 0",
     "robot, 3.5, KIDNAP, 6.682, 0.021, 2.37, 0, 0, 0",
     "robot, 25.4, BUMPED_MOUNT, 30.251, 0.051, 5.85, 0.14, -0.25, 0.96",
