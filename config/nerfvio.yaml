@@ -60,6 +60,12 @@ map:
     renders: 80000           # views rendered to learn from; 0: the survey's images alone
     steps: 18000             # of 128 views each
 
+start:                       # at power-on
+  resume: true               # saves the pose, and tries it first at the next start
+  place:                     # the named place, such as a dock, that is tried too; it needs mount
+  odom_origin: imu           # what starts at the origin of odom: imu; or base_link, which needs mount
+                             # and then also heads along x
+
 update:                      # the box keeps its map up to date by itself
   enabled: false             # logs where the map is stale, and learns from that while parked
   budget_mb: 2048            # MB; what those logs may take; the oldest are deleted

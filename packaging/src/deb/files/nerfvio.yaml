@@ -7,6 +7,10 @@ device:
 # map:
 #   path: /var/lib/nerfvio/maps/room.nvmap
 
+start:
+  # With mount set, odom starts with the robot's base at its origin, heading along x.
+  odom_origin: base_link
+
 mqtt:
   # The box runs its own broker, which asks every client for this login. It has no TLS:
   # on a network that you do not trust, listen on 127.0.0.1 or use another broker.

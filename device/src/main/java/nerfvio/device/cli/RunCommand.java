@@ -10,6 +10,7 @@ import nerfvio.device.run.RunOptions;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.realsense.RealSenseCamera;
+import nerfvio.estimator.geometry.PlanarPose;
 import nerfvio.estimator.geometry.Se3;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -61,6 +62,13 @@ final class RunCommand extends Subcommand {
       description = "A hint for the IMU's first pose in the map. It is verified before use.")
   private @Nullable Se3 hint;
 
+  @Option(
+      names = "--initial-base-pose",
+      paramLabel = BasePoseConverter.LABEL,
+      converter = BasePoseConverter.class,
+      description = "The same for base_link on the floor, in metres and degrees. It needs mount.")
+  private @Nullable PlanarPose baseHint;
+
   @Option(names = "--log", paramLabel = "DIR", description = "Writes a field log into this folder.")
   private @Nullable Path logFolder;
 
@@ -82,13 +90,16 @@ final class RunCommand extends Subcommand {
 
   @Override
   protected void run(Settings given) throws InterruptedException {
+    require(
+        hint == null || baseHint == null, "give --initial-pose or --initial-base-pose, not both");
     Settings settings = withFlags(given);
 
     RunOptions options =
         new RunOptions(
             realTime || recording == null ? Pace.REAL_TIME : Pace.LOCKSTEP,
             Optional.ofNullable(folder),
-            Optional.ofNullable(hint));
+            Optional.ofNullable(hint),
+            Optional.ofNullable(baseHint));
     try (SensorSource source = open(settings);
         CleanExit exit = new CleanExit();
         Run run = new Run(source, settings, options)) {

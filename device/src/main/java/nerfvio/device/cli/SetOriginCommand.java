@@ -92,7 +92,7 @@ final class SetOriginCommand extends Subcommand {
         } else {
           Mapping.write(change.after(), target);
         }
-        editor.moveFloorPlan(change);
+        editor.moveCompanions(change);
         editor.moveReport(change, MapScan::of);
       }
       out()

@@ -13,6 +13,7 @@ import nerfvio.device.export.MapScan;
 import nerfvio.device.origin.FloorPlanFile;
 import nerfvio.device.origin.FrameChange;
 import nerfvio.device.origin.FrameEditor;
+import nerfvio.device.origin.PlacesFile;
 import nerfvio.device.pipeline.EventBus;
 import nerfvio.device.pipeline.LoadedMap;
 import nerfvio.device.pipeline.PipelineControl;
@@ -143,7 +144,7 @@ public final class ActiveMap {
   /** Rewrites the active map in another frame, and changes to it. */
   synchronized void move(FrameEditor editor, FrameChange change, Optional<JsonNode> command) {
     editor.write(change, command);
-    editor.moveFloorPlan(change);
+    editor.moveCompanions(change);
     Optional<Se3> mapFromImu = currentPose.mapFromImu();
     load(StateFolder.nameOf(file().orElseThrow()));
     // Without this hint, a box in a room that has a look-alike would not find itself again.
@@ -184,6 +185,7 @@ public final class ActiveMap {
       beforeChange.run();
       if (!Files.exists(target)) {
         new FloorPlanFile(old.file()).carryTo(new FloorPlanFile(target), pose -> pose);
+        new PlacesFile(old.file()).copyTo(new PlacesFile(target));
       }
       AtomicFile.write(target, out -> Files.copy(version, out));
       if (persists) {

@@ -25,6 +25,7 @@ import nerfvio.estimator.geometry.Se3;
  */
 public record Commands(
     ActiveMap map,
+    Places places,
     PipelineControl control,
     LogOutput log,
     Surveyor surveyor,

@@ -12,6 +12,7 @@ import java.util.concurrent.Semaphore;
 import nerfvio.device.mapping.SiteSurvey;
 import nerfvio.device.origin.FloorPlanFile;
 import nerfvio.device.origin.FrameHistory;
+import nerfvio.device.origin.PlacesFile;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Folders;
@@ -93,6 +94,8 @@ public final class MapStore {
         () -> {
           Folders.delete(file);
           deleteCompanions(file);
+          // A person may have written the places, so a map that is only replaced keeps them.
+          new PlacesFile(file).delete();
         });
   }
 
@@ -124,6 +127,7 @@ public final class MapStore {
     Folders.delete(folder.changes().resolve(StateFolder.nameOf(map) + ".json"));
     Folders.delete(SiteSurvey.reportFile(map));
     new FloorPlanFile(map).delete();
+
     new FrameHistory(map).delete();
   }
 }

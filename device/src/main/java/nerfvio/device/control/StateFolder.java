@@ -58,6 +58,10 @@ public record StateFolder(Path path) {
     return path.resolve("calibrations").resolve(name + ".yaml");
   }
 
+  Path lastPose() {
+    return path.resolve("last-pose.json");
+  }
+
   Path distrustedTags() {
     return path.resolve("distrusted-tags");
   }

@@ -14,6 +14,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.concurrent.ExecutorService;
 import java.util.stream.Stream;
+import nerfvio.device.origin.PlacesFile;
 import nerfvio.device.survey.MapProcess;
 import nerfvio.device.survey.PendingSurvey;
 import nerfvio.device.survey.SurveyRecorder;
@@ -192,7 +193,9 @@ public final class Surveyor implements AutoCloseable {
   /** Makes the built map the active one. Returns the reason if that fails. */
   private Optional<String> activate(PendingSurvey survey) {
     try {
-      survey.deliver(folder.placeForMap(survey.name()));
+      Path built = folder.placeForMap(survey.name());
+      survey.deliver(built);
+      survey.extended().map(PlacesFile::new).ifPresent(old -> old.copyTo(new PlacesFile(built)));
       map.load(survey.name());
       survey.forget();
       return Optional.empty();

@@ -150,8 +150,11 @@ public final class FrameEditor implements AutoCloseable {
     }
   }
 
-  /** Brings the floor plan into the new frame. */
-  public void moveFloorPlan(FrameChange change) {
+  /** Brings the named places and the floor plan into the new frame. */
+  public void moveCompanions(FrameChange change) {
+    orWarn(
+        "file of places",
+        () -> new PlacesFile(source).carryTo(new PlacesFile(target), change::carry));
     orWarn(
         "floor plan",
         () -> new FloorPlanFile(source).carryTo(new FloorPlanFile(target), change::carry));

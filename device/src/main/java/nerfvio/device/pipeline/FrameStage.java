@@ -10,6 +10,7 @@ import nerfvio.device.pipeline.RunEvent.MapChanged;
 import nerfvio.device.pipeline.RunEvent.PosePredicted;
 import nerfvio.device.pipeline.RunEvent.SampleArrived;
 import nerfvio.device.settings.Settings;
+import nerfvio.device.settings.StartSettings.OdomOrigin;
 import nerfvio.drivers.threads.SharedQueue;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Vec3;
@@ -56,6 +57,9 @@ final class FrameStage {
     camera = start.stated().camera();
     localizer = new Localizer(start.stated(), settings.localizer(method));
     start.recalled().ifPresent(localizer::recall);
+    if (settings.start().odomOrigin() == OdomOrigin.BASE_LINK) {
+      settings.mount().ifPresent(localizer::startOdomAtBase);
+    }
     timeShift =
         new TimeShiftCorrector(
             localizer, start.stated().timeShiftNs(), settings.filter().timeShiftSigmaS());
@@ -96,6 +100,9 @@ final class FrameStage {
             });
     if (requests.relocalize()) {
       map.relocalize(localizer);
+    }
+    if (!requests.expected().isEmpty()) {
+      localizer.expect(requests.expected());
     }
     requests.hintedMapFromImu().ifPresent(localizer::hint);
   }

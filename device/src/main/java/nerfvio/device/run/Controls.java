@@ -6,6 +6,7 @@ import java.util.Optional;
 import nerfvio.device.control.ActiveMap;
 import nerfvio.device.control.Commands;
 import nerfvio.device.control.MapStore;
+import nerfvio.device.control.Places;
 import nerfvio.device.control.Surveyor;
 import nerfvio.device.control.Updater;
 import nerfvio.device.output.LogOutput;
@@ -24,7 +25,7 @@ record Controls(
     ChangeMonitor changes,
     Optional<Updater> updater,
     CommandDispatcher commands) {
-  static Controls open(RunContext run, ActiveMap map, EstimatorSession estimator) {
+  static Controls open(RunContext run, ActiveMap map, Places places, EstimatorSession estimator) {
     Resources resources = run.resources();
     LogOutput log = resources.own(newLog(run, map), LogOutput::close);
     Surveyor surveyor =
@@ -45,7 +46,8 @@ record Controls(
             ? Optional.of(resources.own(newUpdater(run, map, surveyor, changes), Updater::close))
             : Optional.empty();
     Commands handler =
-        new Commands(map, run.control(), log, surveyor, maps, estimator, run.settings().mount());
+        new Commands(
+            map, places, run.control(), log, surveyor, maps, estimator, run.settings().mount());
     CommandDispatcher commands =
         resources.own(new CommandDispatcher(handler), CommandDispatcher::close);
     return new Controls(map, log, surveyor, maps, changes, updater, commands);

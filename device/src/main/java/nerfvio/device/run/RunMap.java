@@ -5,8 +5,12 @@ import static nerfvio.estimator.BadInputException.require;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
 import nerfvio.device.control.ActiveMap;
+import nerfvio.device.control.LastPoseStore;
+import nerfvio.device.control.Places;
+import nerfvio.device.control.StateFolder;
 import nerfvio.device.control.TagMemory;
 import nerfvio.device.settings.Settings;
+import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Se3;
 
 /** A run's map, which is either rendered on this machine or matched by a server. */
@@ -14,6 +18,8 @@ final class RunMap {
   private final Backends backends;
   private final ActiveMap active;
   private final TagMemory tags;
+  private final Places places;
+  private final LastPoseStore lastPose;
   private final Optional<RemoteMap> remote;
 
   /** Reads the map that the run starts with, and passes on the initial pose. */
@@ -39,9 +45,28 @@ final class RunMap {
             });
     run.resources().own(active, ActiveMap::close);
     remote.map(RemoteMap::loaded).ifPresentOrElse(active::useRemote, active::restore);
+    Optional<StateFolder> kept =
+        Optional.of(run.stateFolder()).filter(any -> run.keepsState() && settings.start().resume());
+    lastPose = run.resources().own(new LastPoseStore(kept, active), LastPoseStore::close);
+    places = new Places(run.stateFolder(), active, run.control(), settings);
+    places.powerOn(lastPose, settings.start().place(), run.source().isLive());
+
     Optional<Se3> hint = run.options().hintedMapFromImu();
     require(hint.isEmpty() || active.isPresent(), "--initial-pose needs a map");
     hint.ifPresent(run.control()::hint);
+    try {
+      run.options().hintedMapFromBase().ifPresent(places::setBasePose);
+    } catch (BadInputException unfit) {
+      throw unfit.at("--initial-base-pose");
+    }
+  }
+
+  Places places() {
+    return places;
+  }
+
+  LastPoseStore lastPose() {
+    return lastPose;
   }
 
   TagMemory tags() {
@@ -57,6 +82,8 @@ final class RunMap {
     backends.describe(status);
     active.describe(status);
     tags.describe(status);
+    places.describe(status);
+    lastPose.describe(status);
     remote.ifPresent(server -> server.describe(status));
   }
 }

@@ -46,7 +46,7 @@ record RunParts(
     EstimatorSession estimator = resources.own(openEstimator(run), EstimatorSession::close);
     CalibrationStore calibration = resources.own(newCalibrationStore(run), CalibrationStore::close);
     RunMap map = new RunMap(run, warmUp);
-    Controls controls = Controls.open(run, map.active(), estimator);
+    Controls controls = Controls.open(run, map.active(), map.places(), estimator);
     return new RunParts(
         stats,
         estimator,
@@ -80,6 +80,7 @@ record RunParts(
             mountStatus,
             status));
     inOrder.add(controls.changes());
+    inOrder.add(map.lastPose());
     controls.updater().ifPresent(inOrder::add);
     // The diagnosis may end the run by throwing, after the others have had the event.
     diagnosis.ifPresent(inOrder::add);
@@ -111,6 +112,7 @@ record RunParts(
     mountStatus.describe(figures);
     calibration.describe(figures);
     map.tags().describe(figures);
+    map.places().describe(figures);
     estimator.describe(figures);
     outputs.page().ifPresent(page -> page.addFigures(figures));
     return figures;

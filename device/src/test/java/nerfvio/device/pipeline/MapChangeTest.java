@@ -79,7 +79,7 @@ class MapChangeTest {
     Thread command =
         new Thread(
             () ->
-                new Commands(map, control, null, null, null, null, Optional.empty())
+                new Commands(map, null, control, null, null, null, null, Optional.empty())
                     .loadMap("hall"));
 
     control.take();

@@ -185,7 +185,7 @@ class RunSettingsTest {
 
   private static Commands commands(
       ActiveMap map, PipelineControl control, Optional<Se3> baseFromImu) {
-    return new Commands(map, control, null, null, null, null, baseFromImu);
+    return new Commands(map, null, control, null, null, null, null, baseFromImu);
   }
 
   private static Invocation run(Object... options) {

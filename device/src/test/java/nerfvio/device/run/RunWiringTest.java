@@ -88,7 +88,8 @@ class RunWiringTest {
     assertThat(String.join(" ", (Iterable<String>) status::fieldNames))
         .isEqualTo(
             "state reasons frame_hz map_fix_hz corners frames dropped_frames map_requests map_fixes"
-                + " frame_cpu_ms latency_ms skipped camera calibration compute map staleness log"
+                + " frame_cpu_ms latency_ms skipped camera calibration compute map expected_poses"
+                + " last_pose staleness log"
                 + " temperature_c free_disk_mb survey dropped_poses queue_drops changes");
   }
 

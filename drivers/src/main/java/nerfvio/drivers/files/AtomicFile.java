@@ -84,6 +84,12 @@ public final class AtomicFile implements AutoCloseable {
     }
   }
 
+  /** Deletes a file, if it exists. Once this returns, no power cut brings it back. */
+  public static void remove(Path target) {
+    Folders.delete(target);
+    syncFolderOf(target);
+  }
+
   /** Opens the temporary file, and creates the folder. An unwritable target is bad input. */
   public static AtomicFile open(Path target) {
     if (Files.exists(target) && !Files.isRegularFile(target)) {
@@ -160,6 +166,10 @@ public final class AtomicFile implements AutoCloseable {
 
   private static void rename(Path source, Path target) throws IOException {
     Files.move(source, target, StandardCopyOption.ATOMIC_MOVE);
+    syncFolderOf(target);
+  }
+
+  private static void syncFolderOf(Path target) {
     try (FileChannel folder = FileChannel.open(target.resolveSibling("."))) {
       folder.force(true);
     } catch (IOException error) {

@@ -16,8 +16,10 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import nerfvio.drivers.files.PlanarPoseJson;
 import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.geometry.PlanarPose;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -108,7 +110,12 @@ public final class CommandDispatcher implements AutoCloseable {
   private void carryOut(JsonNode command, ObjectNode reply) {
     switch (Json.text(command, "command")) {
       case "relocalize" -> handler.relocalize();
-      case "set_pose" -> handler.setPose(Json.pose(command));
+      case "set_pose" -> setPose(command);
+      case "set_place" -> handler.places().setPlace(Json.text(command, "name"), mapName(command));
+      case "save_place" ->
+          handler.places().savePlace(newName(Json.text(command, "name")), basePose(command));
+      case "delete_place" -> handler.places().deletePlace(Json.text(command, "name"));
+      case "list_places" -> listPlaces(command, reply);
       case "load_map" -> handler.loadMap(oldName(command));
       case "delete_map" -> handler.deleteMap(oldName(command));
       case "roll_back_map" -> handler.rollBackMap();
@@ -129,8 +136,35 @@ public final class CommandDispatcher implements AutoCloseable {
               "unknown command; there are relocalize, set_pose, load_map, list_maps, delete_map,"
                   + " start_log, stop_log, start_survey, finish_survey, cancel_survey, set_origin,"
                   + " fit_control_points, level_map, undo_origin, roll_back_map,"
+                  + " set_place, save_place, delete_place, list_places,"
                   + " start_learning, stop_learning and restore_weights");
     }
+  }
+
+  private void setPose(JsonNode command) {
+    // A caller of an earlier release may send fields of its own beside the position.
+    if (command.has("position") || !PlanarPoseJson.isIn(command)) {
+      handler.setPose(Json.pose(command));
+    } else {
+      handler.places().setBasePose(PlanarPoseJson.read(command));
+    }
+  }
+
+  private void listPlaces(JsonNode command, ObjectNode reply) {
+    ObjectNode places = reply.putObject("places");
+    handler
+        .places()
+        .listPlaces(mapName(command))
+        .forEach((name, pose) -> places.set(name, PlanarPoseJson.write(pose)));
+  }
+
+  private static Optional<PlanarPose> basePose(JsonNode command) {
+    require(!command.has("position"), "a place has x, y and a heading, and no position");
+    return Optional.of(command).filter(PlanarPoseJson::isIn).map(PlanarPoseJson::read);
+  }
+
+  private static Optional<String> mapName(JsonNode command) {
+    return optionalText(command, "map");
   }
 
   private static FrameCommand frameCommand(JsonNode command) {

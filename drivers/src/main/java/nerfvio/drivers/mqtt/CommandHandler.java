@@ -19,6 +19,8 @@ public interface CommandHandler {
   /** Gives a hint for the pose of the published child frame. The hint is verified before use. */
   void setPose(Se3 mapFromChild);
 
+  PlaceHandler places();
+
   void loadMap(String name);
 
   List<String> listMaps();

@@ -29,6 +29,7 @@ public enum ThreadRole implements ThreadFactory {
   FIX_EXCHANGE("fix-exchange", Thread.NORM_PRIORITY),
   FILES("files", Thread.NORM_PRIORITY),
   CALIBRATION("calibration", Thread.NORM_PRIORITY),
+  LAST_POSE("last-pose", Thread.NORM_PRIORITY),
   SURVEY("survey", Thread.NORM_PRIORITY),
   UPDATE("update", Thread.NORM_PRIORITY),
   RECORD_FRAMES("record-frames", Thread.NORM_PRIORITY),

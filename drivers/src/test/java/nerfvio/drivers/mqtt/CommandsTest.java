@@ -10,6 +10,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.concurrent.CompletableFuture;
@@ -17,6 +18,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import nerfvio.drivers.mqtt.MqttLink.Delivery;
 import nerfvio.estimator.BadInputException;
+import nerfvio.estimator.geometry.PlanarPose;
 import nerfvio.estimator.geometry.Se3;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -44,6 +46,12 @@ class CommandsTest {
       {"id":12,"command":"fit_control_points","table":"1 2 3 4","dry_run":true}
       {"id":13,"command":"level_map","keep_level":true}
       {"id":14,"command":"undo_origin"}
+      {"id":15,"command":"set_pose","x":1,"y":2,"heading_deg":90}
+      {"id":16,"command":"set_place","name":"lift","map":"floor 2"}
+      {"id":17,"command":"save_place","name":"dock"}
+      {"id":18,"command":"save_place","name":"door","x":1,"y":2,"z":3,"heading_rad":0.5}
+      {"id":19,"command":"delete_place","name":"door"}
+      {"id":20,"command":"list_places"}
       """;
   private static final String BAD =
       """
@@ -67,6 +75,11 @@ class CommandsTest {
       {"id":1,"command":"start_log","name":"a\\u0000"}
       {"id":1,"command":"set_pose","position":{"x":1e999,"y":2,"z":3},"orientation":{"x":0,"y":0,"z":0,"w":1}}
       {"id":1,"command":"set_pose","position":{"x":1,"y":2,"z":3},"orientation":{"x":0,"y":0,"z":0,"w":0}}
+      {"id":1,"command":"set_pose","x":1,"y":2,"heading":90}
+      {"id":1,"command":"set_pose","x":1,"heading_deg":90}
+      {"id":1,"command":"set_pose","x":1,"y":2,"heading_rad":90}
+      {"id":1,"command":"save_place","name":"dock","x":1}
+      {"id":1,"command":"set_place","map":"hall"}
       {"id":1,"command":"load_map","name":"absent"}
       """;
 
@@ -107,7 +120,12 @@ class CommandsTest {
               "3.0 to 4.0 false",
               new FrameCommand.FitPoints("1 2 3 4", false, true).toString(),
               new FrameCommand.LevelFloor(true).toString(),
-              new FrameCommand.UndoChange().toString());
+              new FrameCommand.UndoChange().toString(),
+              "base y=2.0 90.0",
+              "lift of floor 2",
+              "save dock null",
+              "save door 0.5",
+              "delete place door");
       assertThat(robot.on("/reply").toString())
           .contains("\"maps\":[\"hall\"]", "there is no map absent", "longer than 4096 bytes");
     }
@@ -214,7 +232,37 @@ class CommandsTest {
     return reply;
   }
 
-  private final class Device implements CommandHandler {
+  private final class Device implements CommandHandler, PlaceHandler {
+    @Override
+    public PlaceHandler places() {
+      return this;
+    }
+
+    @Override
+    public void setBasePose(PlanarPose mapFromBase) {
+      calls.add("base y=" + mapFromBase.yM() + " " + Math.toDegrees(mapFromBase.headingRad()));
+    }
+
+    @Override
+    public void setPlace(String name, Optional<String> map) {
+      calls.add(name + " of " + map.orElse("this"));
+    }
+
+    @Override
+    public void savePlace(String name, Optional<PlanarPose> mapFromBase) {
+      calls.add("save " + name + " " + mapFromBase.map(PlanarPose::headingRad).orElse(null));
+    }
+
+    @Override
+    public void deletePlace(String name) {
+      calls.add("delete place " + name);
+    }
+
+    @Override
+    public Map<String, PlanarPose> listPlaces(Optional<String> map) {
+      return Map.of("dock", new PlanarPose(1, 2, OptionalDouble.empty(), 0));
+    }
+
     @Override
     public void relocalize() {
       calls.add(relocalized.join());

@@ -14,7 +14,7 @@ public interface FixMethod {
 
   /** Makes the policy that requests fixes and decides which of them are fused. */
   default FixPolicy newPolicy(Odometry odometry, IntegrityMonitor integrity) {
-    return new MapTracker(odometry, integrity);
+    return new ExpectingPolicy(new MapTracker(odometry, integrity), odometry);
   }
 
   /** Gives each new estimator the part that fuses the accepted fixes. */

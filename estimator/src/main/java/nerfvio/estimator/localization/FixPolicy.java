@@ -1,5 +1,6 @@
 package nerfvio.estimator.localization;
 
+import java.util.List;
 import java.util.Optional;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
@@ -23,6 +24,11 @@ public interface FixPolicy {
 
   /** Takes a user's unverified suggestion of the pose. */
   void hint(Se3 mapFromImu);
+
+  /** Takes poses at which the box should be. A policy that cannot verify them drops them. */
+  default void expect(List<ExpectedPose> poses) {
+    poses.forEach(pose -> pose.listener().accept(ExpectedPose.Outcome.DROPPED));
+  }
 
   /** Makes a request about odometry's newest frame; empty if none is wanted. */
   Optional<PendingFix> ask(CameraFrame frame, CornerSet corners);

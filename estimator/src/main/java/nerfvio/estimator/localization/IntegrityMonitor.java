@@ -66,6 +66,13 @@ public final class IntegrityMonitor {
     fixedNs = frameNs;
   }
 
+  /**
+   * Takes over an earlier run's pose, whose fix is old, for a box that has not been moved since.
+   */
+  void resume() {
+    state = state.after(IntegrityEvent.FIX).after(IntegrityEvent.TIMEOUT);
+  }
+
   /** Records a fused fix that no render need have verified. */
   public void acceptUnverified(long frameNs) {
     state = state.after(IntegrityEvent.COARSE_FIX);

@@ -287,6 +287,18 @@ public final class Localizer {
     policy.hint(mapFromImu);
   }
 
+  /**
+   * Names the poses at which the box should be, the likeliest first, while it has none in the map.
+   */
+  public void expect(List<ExpectedPose> poses) {
+    policy.expect(poses);
+  }
+
+  /** As {@link Odometry#startOdomAtBase}. */
+  public void startOdomAtBase(Se3 baseFromImu) {
+    odometry.startOdomAtBase(baseFromImu);
+  }
+
   /** A request about the newest frame; empty if that is blind, or an answer or depth is awaited. */
   public Optional<FixRequest> requestFix() {
     if (pending != null
@@ -313,7 +325,10 @@ public final class Localizer {
         rectifier.rectify(request.frame(), odometry.bestCalibration(), rate);
     assumed = rectified.assumed();
     return new FixRequest(
-        rectified.frame(), request.effort(), request.guess(), scan(request.frame()));
+        rectified.frame(),
+        request.effort(),
+        request.guess(),
+        request.scan().or(() -> scan(request.frame())));
   }
 
   private Optional<PosedScan> scan(CameraFrame asked) {

@@ -3,6 +3,7 @@ package nerfvio.estimator.localization;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.fusion.MapFusion;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
@@ -70,6 +71,26 @@ final class MapTracker implements FixPolicy {
   @Override
   public void hint(Se3 mapFromImu) {
     hint.set(mapFromImu);
+  }
+
+  /** Takes a proved place as the candidate, which the next answer may confirm with a weak match. */
+  void establish(TimedPose mapFromCamera) {
+    candidate = mapFromCamera;
+    isCandidateEstablished = true;
+  }
+
+  /** Places the map at the newest frame by an earlier run's pose, which a fix has yet to verify. */
+  void resume(long frameNs, MapFix remembered) {
+    MapFusion fusion = odometry.mapFusion().orElseThrow();
+    fusion.pinNewestFrame();
+    fusion.anchorMap(frameNs, remembered);
+    anchorTrial.begin(frameNs);
+    candidate = null;
+    rivals.believe(reckoning.pathM());
+    reckoning.resetDrift();
+    reckoning.verify(fusion.mapFromImu().orElseThrow().pose());
+    schedule.reset();
+    integrity.resume();
   }
 
   @Override
@@ -348,7 +369,7 @@ final class MapTracker implements FixPolicy {
     return odometry.cameraMotion(mapFromCamera.stampNs(), frameNs).map(mapFromCamera.pose()::times);
   }
 
-  private static Map<Long, Double> depthsM(CornerSet corners, MapMatch match) {
+  static Map<Long, Double> depthsM(CornerSet corners, MapMatch match) {
     Map<Long, Double> depthsM = new HashMap<>();
     for (TrackedCorner corner : corners.list()) {
       double depthM = match.coarse().depthM(corner.pixel());

@@ -17,6 +17,11 @@ final class PooledMatches {
 
   /** Takes one more match. Returns whether the place is now proved. */
   boolean add(MapMatch match, boolean isRivalled) {
+    return add(match, isRivalled ? LEAST_RIVALLED_SHARE : LEAST_SHARE);
+  }
+
+  /** The same, with the share of the corners that must agree in a bare view. */
+  boolean add(MapMatch match, double leastShare) {
     match.depth().filter(support -> !support.isSplit()).ifPresent(recent::addLast);
     if (recent.size() > MAX_MATCHES) {
       recent.removeFirst();
@@ -26,11 +31,7 @@ final class PooledMatches {
     return recent.size() >= MIN_MATCHES
         && agreeing >= MapMatch.CONCLUSIVE_INLIERS
         && agreeing
-            >= corners
-                * DepthSupport.leastShare(
-                    isRivalled ? LEAST_RIVALLED_SHARE : LEAST_SHARE,
-                    corners,
-                    sum(DepthSupport::patches));
+            >= corners * DepthSupport.leastShare(leastShare, corners, sum(DepthSupport::patches));
   }
 
   boolean isEmpty() {

@@ -8,6 +8,7 @@ import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.TwistCovariance;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.initialization.RememberedMotion;
 import nerfvio.estimator.mount.MountEstimate;
 import nerfvio.estimator.odometry.ImuMotion;
 import nerfvio.estimator.sensor.Nanos;
@@ -86,6 +87,12 @@ public record PoseEstimate(
         state,
         mapFixAgeS,
         resetCounter);
+  }
+
+  /** The child's motion, for a parent frame whose z points up. */
+  public RememberedMotion motion() {
+    Vec3 up = parentFromChild.rotation().inverse().apply(Vec3.Z);
+    return new RememberedMotion(stampNs, linearVelocityMPerS, angularVelocityRadPerS, up);
   }
 
   public PoseEstimate withStamp(long newStampNs) {

@@ -9,6 +9,7 @@ import nerfvio.estimator.inertial.ImuBuffer;
 import nerfvio.estimator.initialization.DynamicInitializer;
 import nerfvio.estimator.initialization.InitialState;
 import nerfvio.estimator.initialization.KnownVelocity;
+import nerfvio.estimator.initialization.RememberedMotion;
 import nerfvio.estimator.initialization.StaticInitializer;
 import nerfvio.estimator.initialization.TrackedFrame;
 import nerfvio.estimator.initialization.WheelInitializer;
@@ -32,6 +33,7 @@ final class Initializer {
   private final double depthSigmaPerM;
   private final List<TrackedFrame> window = new ArrayList<>();
   private long nextAttemptNs = Long.MIN_VALUE;
+  private Optional<RememberedMotion> remembered = Optional.empty();
 
   Initializer(Optional<WheelFeed> wheels, double depthSigmaPerM) {
     this.wheels = wheels;
@@ -48,6 +50,12 @@ final class Initializer {
         depth.map(image -> depthsM(corners, image, calibration.depthWarp())).orElse(Map.of());
     window.add(new TrackedFrame(stampNs, corners.list(), depthsM));
     window.removeIf(frame -> stampNs - frame.stampNs() > DynamicInitializer.MAX_WINDOW_NS);
+    Optional<InitialState> resumed =
+        remembered.flatMap(motion -> motion.attempt(window, imu, calibration.imuNoise()));
+    remembered = Optional.empty();
+    if (resumed.isPresent()) {
+      return resumed;
+    }
     if (stampNs < nextAttemptNs
         || stampNs - window.get(0).stampNs() < DynamicInitializer.MIN_WINDOW_NS) {
       return Optional.empty();
@@ -113,6 +121,11 @@ final class Initializer {
                 ? new TrackedFrame(stampNs, frame.corners(), depthsM)
                 : frame);
     nextAttemptNs = Long.MIN_VALUE;
+  }
+
+  /** Gives the next frame an earlier run's last motion to start from. */
+  void addMotion(RememberedMotion motion) {
+    remembered = Optional.of(motion);
   }
 
   void clear() {

@@ -35,6 +35,7 @@ final class OdomFrame {
   private Se3 odomFromWorld = Se3.IDENTITY;
   private Se3 gapGuess = Se3.IDENTITY;
   private double liftVarianceM2;
+  private @Nullable Se3 imuFromBase;
 
   /**
    * The covariance of all hidden corrections and restarts, for a frame at the origin of {@code
@@ -57,8 +58,15 @@ final class OdomFrame {
       odomFromWorld = Se3.levelFit(newest.pose(), initial.state().worldFromImu());
       Se3 last = newest.pose();
       gapGuess = turn.map(felt -> guessGap(last, initial.state(), gapS, felt)).orElse(Se3.IDENTITY);
+    } else if (imuFromBase != null) {
+      odomFromWorld = Se3.levelFit(Se3.IDENTITY, initial.state().worldFromImu().times(imuFromBase));
     }
     path.addAll(initial.worldFromImu().in(odomFromWorld).poses());
+  }
+
+  /** Makes the first pose that of a base at the origin, heading along x. It keeps its tilt. */
+  void startAtBase(Se3 baseFromImu) {
+    imuFromBase = baseFromImu.inverse();
   }
 
   /** Takes the box to have kept its height, and to have moved at the velocity that it has now. */

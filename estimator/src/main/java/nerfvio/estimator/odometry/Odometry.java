@@ -13,6 +13,7 @@ import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.initialization.InitialState;
+import nerfvio.estimator.initialization.RememberedMotion;
 import nerfvio.estimator.integrity.InertialMonitors;
 import nerfvio.estimator.integrity.LiftMonitor;
 import nerfvio.estimator.integrity.ObstructionMonitor.Contradiction;
@@ -94,6 +95,11 @@ public final class Odometry {
   public void recall(Calibration learned) {
     memory.recall(learned);
     best = memory.known();
+  }
+
+  /** Puts the robot's base at the origin of {@code odom}. Call it before the first sample. */
+  public void startOdomAtBase(Se3 baseFromImu) {
+    odom.startAtBase(baseFromImu);
   }
 
   /** Whether the recalled calibration has turned out not to fit, and is being learned anew. */
@@ -345,6 +351,14 @@ public final class Odometry {
    */
   public void vouch() {
     divergenceMonitor.forgive();
+  }
+
+  /**
+   * Gives the initializer an earlier run's last motion, once the box is seen to be where that
+   * ended.
+   */
+  public void offerMotion(RememberedMotion motion) {
+    initializer.addMotion(motion);
   }
 
   /** As {@link MapFusion#fuse}, with the correction kept out of {@code odom}. */

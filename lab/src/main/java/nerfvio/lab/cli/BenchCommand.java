@@ -12,6 +12,7 @@ import picocli.CommandLine.Command;
       BenchEnduranceCommand.class,
       BenchRecoveryCommand.class,
       BenchIntegrityCommand.class,
+      BenchResumeCommand.class,
       BenchRestCommand.class,
       BenchFloorCommand.class,
       BenchConsistencyCommand.class

@@ -52,6 +52,12 @@ public record SiteMap(List<Tile> tiles, List<Tile> learned) {
     return tiles.stream().flatMap(tile -> tile.mapFromCameras().stream()).toList();
   }
 
+  /** The pose of the first keyframe. It changes with the map's frame, but not with an update. */
+  public Se3 mapFromFirstCamera() {
+    Tile first = tiles.get(0);
+    return first.placement().apply(first.summary().viewpoints().get(0));
+  }
+
   /** The same map in another frame. */
   public SiteMap movedBy(Se3 newFromOld) {
     return movedBy(WarpedTransform.of(newFromOld));
