@@ -11,7 +11,6 @@ import nerfvio.estimator.fusion.MapFusion;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
-import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.integrity.CameraMonitor;
@@ -192,7 +191,7 @@ public final class Localizer {
   }
 
   private void followMount(Estimator running) {
-    TimedPose pose = new TimedPose(running.stampNs(), odometry.odomFromImu().orElseThrow().pose());
+
     boolean isMeasured =
         odometry.isContinued()
             && !corners.isBlind()
@@ -201,7 +200,13 @@ public final class Localizer {
     Optional<DepthImage> depth = Optional.ofNullable(frame).flatMap(odometry::admittedDepth);
     mount =
         mountTracker.map(
-            learning -> learning.addFrame(pose, isMeasured, odometry.bestCalibration(), depth));
+            learning ->
+                learning.addFrame(
+                    running.stampNs(),
+                    running.inertialState(),
+                    isMeasured,
+                    odometry.bestCalibration(),
+                    depth));
     mount.ifPresent(learned -> odometry.remount(learned.baseFromImu().pose()));
   }
 

@@ -20,7 +20,7 @@ final class DriveSteps {
   private static final int MAX_SAMPLES = 1024;
 
   /** Neither the poses nor the wheels are interpolated across a longer gap. */
-  private static final long MAX_GAP_NS = Nanos.ofSeconds(0.25);
+  static final long MAX_GAP_NS = Nanos.ofSeconds(0.25);
 
   private final NavigableMap<Long, WheelSample> wheels = new TreeMap<>();
   private final Deque<TimedPose> poses = new ArrayDeque<>();

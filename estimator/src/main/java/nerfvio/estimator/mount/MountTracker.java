@@ -8,8 +8,10 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.DepthImage;
+import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
 import org.jspecify.annotations.Nullable;
 
@@ -48,6 +50,9 @@ public final class MountTracker {
   private @Nullable MountLearner learner;
   private boolean hasWheels;
   private Se3 published;
+  private long lastNs;
+  private Vec3 lastMPerS = Vec3.ZERO;
+  private Vec3 positionM = Vec3.ZERO;
 
   public MountTracker(Se3 baseFromImu, MountSettings settings, double depthSigmaPerM) {
     stated = baseFromImu;
@@ -64,15 +69,18 @@ public final class MountTracker {
   }
 
   /**
-   * Takes a frame's pose, and returns its mount.
+   * Takes the IMU's state at a frame, and returns that frame's mount.
    *
    * @param isMeasured whether the camera has measured the way from the last pose to this one
    */
   public MountEstimate addFrame(
-      TimedPose odomFromImu, boolean isMeasured, Calibration rig, Optional<DepthImage> depth) {
+      long stampNs,
+      InertialState imu,
+      boolean isMeasured,
+      Calibration rig,
+      Optional<DepthImage> depth) {
     Se3 imuFromCamera = rig.imuFromCamera();
-    TimedPose camera =
-        new TimedPose(odomFromImu.stampNs(), odomFromImu.pose().times(imuFromCamera));
+    TimedPose camera = new TimedPose(stampNs, advanced(stampNs, imu).times(imuFromCamera));
     if (!hasWheels || !settings.enabled()) {
       Se3 baseFromCamera = stated.times(imuFromCamera);
       plausibility.addPose(camera, baseFromCamera, hasWheels);
@@ -96,6 +104,19 @@ public final class MountTracker {
       learner.addPlanes(PlaneObservation.planesIn(depth.get(), rig, depthSigmaPerM));
     }
     return estimate(learner, imuFromCamera);
+  }
+
+  /**
+   * Returns the IMU's pose with a position that is the integral of its velocity. The estimator's
+   * own position also takes corrections of the whole path, such as decimetres of height when the
+   * first turn shows the tilt.
+   */
+  private Se3 advanced(long stampNs, InertialState imu) {
+    double stepS = Nanos.toSeconds(Math.min(stampNs - lastNs, DriveSteps.MAX_GAP_NS));
+    positionM = positionM.plus(lastMPerS.plus(imu.velocityInWorld()).times(stepS / 2));
+    lastNs = stampNs;
+    lastMPerS = imu.velocityInWorld();
+    return new Se3(imu.worldFromImu().rotation(), positionM);
   }
 
   private MountEstimate estimate(MountLearner running, Se3 imuFromCamera) {

@@ -102,7 +102,7 @@ class MountTrackerTest {
   }
 
   @Test
-  void slipASkidAndARampAreNoKnock() {
+  void slipASkidARampAndACorrectionOfThePathAreNoKnock() {
     MountedRobot robot = new MountedRobot(MOUNT).tour();
     robot.wheelFactor = 1.4;
     robot.drive(2, 0.6, 0).wheelFactor = 1.02;
@@ -111,6 +111,10 @@ class MountTrackerTest {
     robot.drive(2, 0.6, 0);
     robot.worldFromBase = robot.worldFromBase.times(Se3.exp(Vec3.ZERO, Vec3.Y.times(-0.12)));
     robot.drive(10, 0.6, 0);
+    for (int i = 0; i < 5; i++) {
+      robot.worldFromBase = robot.worldFromBase.perturbed(Vec3.Z.times(0.04), Vec3.ZERO);
+      robot.drive(0.2, 0.6, 0);
+    }
 
     assertThat(robot.estimates).noneMatch(each -> each.isSuspect() || each.problem().isPresent());
     assertThat(robot.errorDeg()).isLessThan(0.15);

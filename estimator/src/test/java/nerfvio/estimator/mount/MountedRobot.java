@@ -8,15 +8,15 @@ import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
-import nerfvio.estimator.geometry.TimedPose;
 import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.inertial.InertialState;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.ImuNoise;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
 
-/** A differential-drive robot on a level floor, whose noisy poses go straight to a tracker. */
+/** A differential-drive robot on a level floor, whose noisy states go straight to a tracker. */
 final class MountedRobot {
   static final Se3 MOUNT =
       new Se3(new MountAngles(0, 10, 0).baseFromImu(), new Vec3(0.2, 0.05, 0.4));
@@ -62,16 +62,20 @@ final class MountedRobot {
                 Vec3.Z.times(scale * radPerS)));
       }
       nowNs += Nanos.ofSeconds(STEP_S);
-      worldFromBase =
-          worldFromBase.times(
-              Se3.exp(new Vec3(mPerS, skidMPerS, 0).times(STEP_S), Vec3.Z.times(radPerS * STEP_S)));
-      Se3 seen =
-          worldFromBase
-              .times(baseFromImu)
-              .perturbed(Vec3.gaussian(random, 0.0007), Vec3.gaussian(random, 0.0005));
+      Vec3 linear = new Vec3(mPerS, skidMPerS, 0);
+      Vec3 angular = Vec3.Z.times(radPerS);
+      worldFromBase = worldFromBase.times(Se3.exp(linear.times(STEP_S), angular.times(STEP_S)));
+      Vec3 imuMPerS =
+          worldFromBase.rotation().apply(linear.plus(angular.cross(baseFromImu.translation())));
+      InertialState seen =
+          new InertialState(
+              worldFromBase.times(baseFromImu).perturbed(Vec3.ZERO, Vec3.gaussian(random, 0.0005)),
+              imuMPerS.plus(Vec3.gaussian(random, 0.007)),
+              Vec3.ZERO,
+              Vec3.ZERO);
       Optional<DepthImage> depth =
           hasDepth && step % 3 == 0 ? Optional.of(floor()) : Optional.empty();
-      estimates.add(tracker.addFrame(new TimedPose(nowNs, seen), true, RIG, depth));
+      estimates.add(tracker.addFrame(nowNs, seen, true, RIG, depth));
     }
     return this;
   }
