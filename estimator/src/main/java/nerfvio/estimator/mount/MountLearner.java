@@ -75,11 +75,12 @@ final class MountLearner {
 
   /** Takes the camera's pose in a level frame. */
   void addPose(TimedPose odomFromCamera) {
-
     plausibility.addPose(odomFromCamera, filter.baseFromCamera(), true);
     for (DriveStep step : steps.addPose(odomFromCamera)) {
       parked.add(step).ifPresent(this::allowForTurn);
-      parkedTurnRad = parked.isCarried() ? Vec3.ZERO : parkedTurnRad;
+      if (parked.isCarried() || isParkedTurnMeasured()) {
+        parkedTurnRad = Vec3.ZERO;
+      }
       if (!step.isParked()) {
         segment = segment == null ? DriveSegment.of(step) : segment.plus(step);
         if (segment.isComplete()) {
@@ -148,12 +149,7 @@ final class MountLearner {
     if (astraySegments > 0) {
       return astray.clone();
     }
-    // The variance along a parked turn falls as soon as something has measured it.
-    double turnRad2 = parkedTurnRad.dot(parkedTurnRad);
-    double spread =
-        parkedTurnRad.dot(filter.pose().covariance().orientation().times(parkedTurnRad));
-    Vec3 openRad = spread > turnRad2 * turnRad2 / 4 ? parkedTurnRad : Vec3.ZERO;
-    return new double[] {0, 0, 0, openRad.x(), openRad.y(), openRad.z()};
+    return new double[] {0, 0, 0, parkedTurnRad.x(), parkedTurnRad.y(), parkedTurnRad.z()};
   }
 
   /** Whether the {@link #doubt} rests on more than one segment. */
@@ -208,6 +204,7 @@ final class MountLearner {
 
   private void allowForTurn(Vec3 inCameraRad) {
     noteChange();
+    astraySegments = isDoubtFirm() ? astraySegments : 0;
     parkedTurnRad = filter.baseFromCamera().rotation().apply(inCameraRad);
     double angleRad = parkedTurnRad.norm();
     Mat3 alongTurn = Mat3.outer(parkedTurnRad, parkedTurnRad);
@@ -216,6 +213,13 @@ final class MountLearner {
             PoseCovariance.isotropic(KNOCK_LEVER_M * angleRad, KNOCK_SPREAD * angleRad)
                 .plus(new PoseCovariance(Mat3.ZERO, Mat3.ZERO, alongTurn)));
     isFloorDue = true;
+  }
+
+  /** The variance along a parked turn falls as soon as something has measured it. */
+  private boolean isParkedTurnMeasured() {
+    Mat3 covariance = filter.pose().covariance().orientation();
+    return parkedTurnRad.dot(covariance.times(parkedTurnRad))
+        <= Math.pow(parkedTurnRad.norm(), 4) / 4;
   }
 
   private boolean fits(MountObservation observation) {
