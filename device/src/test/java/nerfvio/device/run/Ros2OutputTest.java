@@ -157,6 +157,13 @@ class Ros2OutputTest {
           awaitOdometry(box, returned);
           assertThat(returned.messages(ODOM).get(0).path("child_frame_id").asText())
               .isEqualTo("imu");
+
+          // This stall outlasts the lease, so the box takes the reader for dead, like the other
+          // two.
+          returned.signalChildren("STOP");
+          Thread.sleep(4000);
+          returned.signalChildren("CONT");
+          awaitFreshOdometry(box, returned);
         }
       }
     }

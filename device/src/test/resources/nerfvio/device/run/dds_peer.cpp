@@ -1,5 +1,6 @@
 // A DDS participant on Fast DDS, the default of ROS 2, which carries payloads without reading them.
-// Its argument is the domain. It obeys these lines, in which QOS is reliable, lossy or latched:
+// Its arguments are the domain and its lease in seconds, which for a ROS node is 20.
+// It obeys these lines, in which QOS is reliable, lossy or latched:
 //   subscribe TOPIC TYPE QOS | advertise TOPIC TYPE QOS | write TOPIC HEX
 // It prints these:
 //   data TOPIC WALL_NS HEX | matched TOPIC | participant GUID USER_DATA
@@ -121,6 +122,9 @@ int main(int, char** arguments) {
   qos.transport().use_builtin_transports = false;
   qos.transport().user_transports.push_back(
       std::make_shared<eprosima::fastdds::rtps::UDPv4TransportDescriptor>());
+  int lease_s = std::stoi(arguments[2]);
+  qos.wire_protocol().builtin.discovery_config.leaseDuration = lease_s;
+  qos.wire_protocol().builtin.discovery_config.leaseDuration_announcementperiod = 0.15 * lease_s;
   Printer printer;
   DomainParticipant* participant = DomainParticipantFactory::get_instance()->create_participant(
       std::stoi(arguments[1]), qos, &printer, StatusMask::none());

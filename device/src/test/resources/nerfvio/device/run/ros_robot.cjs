@@ -21,7 +21,8 @@ const graph = parse(
 const definitions = (type) =>
   type.startsWith("rmw") ? graph : [standard[type], ...Object.values(standard)];
 
-const peer = spawn(program, [domain], { stdio: ["pipe", "pipe", "inherit"] });
+// The lease is short, so that a test can outlast it.
+const peer = spawn(program, [domain, 3], { stdio: ["pipe", "pipe", "inherit"] });
 const readers = {};
 const writers = {};
 const plain = (key, value) => {

@@ -6,13 +6,18 @@ import com.sun.jna.Memory;
 import com.sun.jna.Pointer;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 
 /** A member of a DDS domain, whose endpoints carry messages as CDR. One thread uses it. */
 final class DdsParticipant implements AutoCloseable {
-  /** DDS_BUILTIN_TOPIC_DCPSPUBLICATION, which lists the domain's writers. */
+  // These are the built-in topics that list the domain's participants and its writers.
+  private static final int PARTICIPANTS = 0x7fff0001;
   private static final int PUBLICATIONS = 0x7fff0003;
 
   private static final int GUID_BYTES = 16;
@@ -22,6 +27,8 @@ final class DdsParticipant implements AutoCloseable {
 
   /** A flood on one topic must not hold up the poses. */
   private static final int MAX_TAKEN = 256;
+
+  private static final int MAX_LOST_PEERS = 1024;
 
   // These are the offsets in dds_topic_descriptor_t, dds_sample_info_t and
   // dds_builtintopic_endpoint_t. Later releases only append fields, for which zero means none.
@@ -50,10 +57,14 @@ final class DdsParticipant implements AutoCloseable {
   private final CycloneDds library;
   private final Ddsc c;
   private final int domain;
+
   private final int participant;
+  private final int peers;
   private final int publications;
   private final Memory loan = new Memory(Long.BYTES);
   private final Memory info = new Memory(STRUCTURE_BYTES);
+  private final Set<String> lostPeers = new LinkedHashSet<>();
+  private boolean hasPeerReturned;
 
   DdsParticipant(
       CycloneDds library, int domainId, Optional<String> networkInterface, String userData)
@@ -65,6 +76,7 @@ final class DdsParticipant implements AutoCloseable {
     Pointer qos = newQos(c, userData);
     try {
       participant = library.check(action, c.dds_create_participant(domainId, qos, null));
+      peers = library.check(action, c.dds_create_reader(participant, PARTICIPANTS, null, null));
       publications =
           library.check(action, c.dds_create_reader(participant, PUBLICATIONS, null, null));
     } catch (IOException refused) {
@@ -150,20 +162,49 @@ final class DdsParticipant implements AutoCloseable {
                 endpoint.getPointer(ENDPOINT_TYPE_NAME).getString(0, UTF_8.name())));
   }
 
+  boolean hasReaders(Port writer) throws IOException {
+    return library.check("count readers", c.dds_get_matched_subscriptions(writer.entity, null, 0))
+        > 0;
+  }
+
+  /** Returns whether a peer whose lease had run out has ever come back. Call it regularly. */
+  boolean hasPeerReturned() throws IOException {
+    takeEach(
+        peers,
+        (peer, isAlive) -> {
+          String guid = HexFormat.of().formatHex(peer.getByteArray(0, GUID_BYTES));
+          if (isAlive) {
+            hasPeerReturned |= lostPeers.remove(guid);
+          } else if (lostPeers.add(guid) && lostPeers.size() > MAX_LOST_PEERS) {
+            lostPeers.remove(lostPeers.iterator().next());
+          }
+        });
+    return hasPeerReturned;
+  }
+
   private <T> List<T> take(int reader, Function<Pointer, T> copy) throws IOException {
     List<T> taken = new ArrayList<>();
+    takeEach(
+        reader,
+        (sample, hasData) -> {
+          if (hasData) {
+            taken.add(copy.apply(sample));
+          }
+        });
+    return taken;
+  }
+
+  /** The action also learns whether the sample has data. One with none holds only its key. */
+  private void takeEach(int reader, BiConsumer<Pointer, Boolean> action) throws IOException {
     for (int i = 0; i < MAX_TAKEN; i++) {
       // A null pointer asks Cyclone to lend the sample's memory.
       loan.clear();
       if (library.check("read", c.dds_take(reader, loan, info, 1, 1)) == 0) {
         break;
       }
-      if (info.getByte(INFO_VALID_DATA) != 0) {
-        taken.add(copy.apply(loan.getPointer(0)));
-      }
+      action.accept(loan.getPointer(0), info.getByte(INFO_VALID_DATA) != 0);
       c.dds_return_loan(reader, loan, 1);
     }
-    return taken;
   }
 
   byte[] guid() throws IOException {

@@ -30,6 +30,8 @@ interface Ddsc extends Library {
 
   int dds_get_guid(int entity, byte[] guid);
 
+  int dds_get_matched_subscriptions(int writer, @Nullable Pointer readers, long capacity);
+
   int dds_write(int writer, Pointer sample);
 
   int dds_take(int reader, Pointer samples, Pointer infos, long capacity, int maxSamples);

@@ -97,7 +97,7 @@ public final class Ros2Link implements AutoCloseable {
     }
   }
 
-  /** Returns when the link is closed and all has been sent, or when the addresses have changed. */
+  /** Returns when the link is closed and all has been sent, or when it must join anew. */
   private void serve(CycloneDds library) throws IOException, InterruptedException {
     List<LocalAddress> addresses = addresses();
     if (addresses.isEmpty()) {
@@ -124,7 +124,7 @@ public final class Ros2Link implements AutoCloseable {
         }
         // Discovery has had time by now, so a publisher that is missing is worth a warning.
         report(topics.problem());
-        if (!addresses().equals(addresses)) {
+        if (node.shouldRejoin() || !addresses().equals(addresses)) {
           return;
         }
         checkedNs = System.nanoTime();

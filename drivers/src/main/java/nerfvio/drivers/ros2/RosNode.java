@@ -108,6 +108,23 @@ final class RosNode implements AutoCloseable {
         .toList();
   }
 
+  /**
+   * A Fast DDS node that was frozen for longer than its lease does not list its endpoints again,
+   * except to a new participant. Returns whether that may have happened, and nobody would miss this
+   * one.
+   */
+  boolean shouldRejoin() throws IOException {
+    if (!participant.hasPeerReturned()) {
+      return false;
+    }
+    for (Port writer : writers) {
+      if (participant.hasReaders(writer)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   private void announce() throws IOException {
     Cdr message = new Cdr();
     addGid(message, participant.guid());
