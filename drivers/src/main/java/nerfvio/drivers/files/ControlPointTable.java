@@ -22,6 +22,9 @@ public final class ControlPointTable {
   private static final Pattern TAG =
       Pattern.compile("(?i)(?:april ?)?(?:tag|marker)[ _:#-]*(\\d{1,6})");
 
+  /** A column of numbers that has empty cells is often saved with decimals. */
+  private static final Pattern BARE_ID = Pattern.compile("^(\\d+)(?:[.,]0+)?$");
+
   /** Coordinates in metres. The height may be left out. */
   public record Coordinates(Vec2 planM, OptionalDouble heightM) {}
 
@@ -72,7 +75,7 @@ public final class ControlPointTable {
     Coordinates onSite = coordinates(columns, cells, Role.X, Role.Y, Role.Z);
     String tagCell = columns.text(cells, Role.TAG);
     OptionalInt tag =
-        tagIn(tagCell.matches("\\d+") ? "tag " + tagCell : tagCell.isEmpty() ? name : tagCell);
+        tagIn(tagCell.isEmpty() ? name : BARE_ID.matcher(tagCell).replaceFirst("tag $1"));
     if (columns.metres(cells, Role.MAP_X).isPresent()
         || columns.metres(cells, Role.MAP_Y).isPresent()) {
       return new Entry(

@@ -46,13 +46,13 @@ class ControlPointTableTest {
   void heightsAndNamesAreOptionalAndATagStandsForMapCoordinates() {
     List<Entry> entries =
         ControlPointTable.parse(
-            "name,tag,map_x,map_y,x,y,z\n,,1,2,3,4\nTag 7,,,,5,6,7\ndoor,12,,,8,9,-");
+            "name,tag,map_x,map_y,x,y,z\n,,1,2,3,4\nTag 7,,,,5,6,7\ndoor,12,,,8,9,-\ngate,3.0,,,1,1");
 
-    assertThat(entries).extracting(Entry::name).containsExactly("point 1", "Tag 7", "door");
-    assertThat(entries).extracting(entry -> entry.tag().orElse(-1)).containsExactly(-1, 7, 12);
+    assertThat(entries).extracting(Entry::name).containsExactly("point 1", "Tag 7", "door", "gate");
+    assertThat(entries).extracting(entry -> entry.tag().orElse(-1)).containsExactly(-1, 7, 12, 3);
     assertThat(entries)
         .extracting(entry -> entry.onSite().heightM().isPresent())
-        .containsExactly(false, true, false);
+        .containsExactly(false, true, false, false);
   }
 
   @ParameterizedTest
