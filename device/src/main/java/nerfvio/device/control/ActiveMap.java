@@ -134,15 +134,38 @@ public final class ActiveMap {
    */
   FrameEditor newEditor() {
     Path source = file().orElseThrow();
-    Path target = folder.placeForMap(StateFolder.nameOf(source));
+    return new FrameEditor(source, placeInFolder(source));
+  }
+
+  /** Where a changed map goes. Only the map itself or its copy may be there. */
+  private Path placeInFolder(Path file) {
+    Path target = folder.placeForMap(StateFolder.nameOf(file));
     require(
-        !Files.exists(target) || Folders.isSameFile(source, target),
+        !Files.exists(target) || Folders.haveSameBytes(file, target),
         "the active map is not in the state folder, and " + target + " is in its copy's way");
-    return new FrameEditor(source, target);
+    return target;
+  }
+
+  /**
+   * Copies a map from outside the state folder into it, and chooses the copy for the next start.
+   * Only then may the copy change: else a power cut could leave a changed copy that is not in use,
+   * and is in the way of every later change.
+   */
+  private void bringIntoFolder(Path file) {
+    Path target = placeInFolder(file);
+    if (!Folders.isSameFile(file, target)) {
+      new FloorPlanFile(file).carryTo(new FloorPlanFile(target), pose -> pose);
+      new PlacesFile(file).copyTo(new PlacesFile(target));
+      AtomicFile.write(target, out -> Files.copy(file, out));
+      if (persists) {
+        folder.rememberMap(StateFolder.nameOf(file), configured);
+      }
+    }
   }
 
   /** Rewrites the active map in another frame, and changes to it. */
   synchronized void move(FrameEditor editor, FrameChange change, Optional<JsonNode> command) {
+    bringIntoFolder(file().orElseThrow());
     editor.write(change, command);
     editor.moveCompanions(change);
     Optional<Se3> mapFromImu = currentPose.mapFromImu();
@@ -169,11 +192,7 @@ public final class ActiveMap {
    */
   synchronized void changeVersion(Path version, Runnable beforeChange) {
     Active old = active.orElseThrow(() -> new BadInputException("no map is loaded"));
-    String name = StateFolder.nameOf(old.file());
-    Path target = folder.placeForMap(name);
-    require(
-        !Files.exists(target) || Folders.isSameFile(old.file(), target),
-        "the active map is not in the state folder, and " + target + " is in its copy's way");
+    Path target = placeInFolder(old.file());
     Active read = read(version);
     Active map = new Active(target, read.site(), read.store(), read.number());
     LoadedMap loaded;
@@ -183,14 +202,8 @@ public final class ActiveMap {
           "that version has another origin or survey than the active map");
       loaded = prepare(map);
       beforeChange.run();
-      if (!Files.exists(target)) {
-        new FloorPlanFile(old.file()).carryTo(new FloorPlanFile(target), pose -> pose);
-        new PlacesFile(old.file()).copyTo(new PlacesFile(target));
-      }
+      bringIntoFolder(old.file());
       AtomicFile.write(target, out -> Files.copy(version, out));
-      if (persists) {
-        folder.rememberMap(name, configured);
-      }
     } catch (RuntimeException refused) {
       map.store().close();
       throw refused;

@@ -12,7 +12,8 @@ import nerfvio.models.map.MapFile;
 
 /**
  * Keeps the versions that updates have replaced, numbered in order. A version is kept before it is
- * replaced, and deleted after it is restored, so a power cut can only leave one copy too many.
+ * replaced, and deleted after it is restored, so a power cut can only leave a copy of the active
+ * map.
  */
 final class MapHistory {
   private static final int KEPT_VERSIONS = 3;
@@ -64,6 +65,12 @@ final class MapHistory {
   }
 
   private void keep(Path current) {
+    // An update that a power cut ended may have kept this version already.
+    if (newestFirst(current).stream()
+        .limit(1)
+        .anyMatch(kept -> Folders.haveSameBytes(kept, current))) {
+      return;
+    }
     int number = 1 + newestFirst(current).stream().mapToInt(MapHistory::numberOf).max().orElse(0);
     AtomicFile.write(folderOf(current).resolve(number + ".nvmap"), out -> Files.copy(current, out));
   }

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.stream.Stream;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Folders;
@@ -19,6 +20,7 @@ import nerfvio.drivers.files.Folders;
  */
 public record StateFolder(Path path) {
   private static final String SUFFIX = ".nvmap";
+  private static final String HISTORY = "history";
 
   /** The folder of what has changed since each map was made. */
   public Path changes() {
@@ -32,7 +34,13 @@ public record StateFolder(Path path) {
 
   /** The folder of a map's earlier versions. */
   Path history(String mapName) {
-    return path.resolve("history").resolve(mapName + SUFFIX);
+    return path.resolve(HISTORY).resolve(mapName + SUFFIX);
+  }
+
+  /** Frees the room of the maps and records that a power cut left half written. */
+  public void deleteUnfinished() {
+    Stream.of(maps(), path.resolve(HISTORY), updates(), changes())
+        .forEach(AtomicFile::deleteUnfinished);
   }
 
   public Path logs() {

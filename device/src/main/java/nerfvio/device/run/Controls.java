@@ -27,6 +27,9 @@ record Controls(
     CommandDispatcher commands) {
   static Controls open(RunContext run, ActiveMap map, Places places, EstimatorSession estimator) {
     Resources resources = run.resources();
+    if (run.keepsState()) {
+      run.stateFolder().deleteUnfinished();
+    }
     LogOutput log = resources.own(newLog(run, map), LogOutput::close);
     Surveyor surveyor =
         resources.own(

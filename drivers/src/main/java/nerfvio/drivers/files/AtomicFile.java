@@ -16,6 +16,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.Objects;
 import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.BadInputException;
 import org.slf4j.Logger;
@@ -27,6 +28,8 @@ import org.slf4j.LoggerFactory;
  */
 public final class AtomicFile implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(AtomicFile.class);
+  private static final String PREFIX = ".nerfvio-";
+  private static final String SUFFIX = ".part";
 
   /** Writes a file's content. The body may close the stream. */
   @FunctionalInterface
@@ -90,6 +93,26 @@ public final class AtomicFile implements AutoCloseable {
     syncFolderOf(target);
   }
 
+  /**
+   * Deletes the temporary files that a power cut left in a folder or below it. Nothing may be
+   * writing there. A fault is only logged.
+   */
+  public static void deleteUnfinished(Path folder) {
+    if (!Files.isDirectory(folder)) {
+      return;
+    }
+    try (Stream<Path> files = Files.walk(folder)) {
+      files
+          .filter(
+              file ->
+                  String.valueOf(file.getFileName()).startsWith(PREFIX)
+                      && file.toString().endsWith(SUFFIX))
+          .forEach(AtomicFile::delete);
+    } catch (IOException | UncheckedIOException error) {
+      LOG.warn("Could not look for unfinished files in {}: {}", folder, error.getMessage());
+    }
+  }
+
   /** Opens the temporary file, and creates the folder. An unwritable target is bad input. */
   public static AtomicFile open(Path target) {
     if (Files.exists(target) && !Files.isRegularFile(target)) {
@@ -101,7 +124,7 @@ public final class AtomicFile implements AutoCloseable {
       if (!Files.isDirectory(folder)) {
         Files.createDirectories(folder);
       }
-      Path temporary = folder.resolve(".nerfvio-" + UUID.randomUUID() + ".part");
+      Path temporary = folder.resolve(PREFIX + UUID.randomUUID() + SUFFIX);
       FileChannel channel =
           FileChannel.open(temporary, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
       return new AtomicFile(real, temporary, channel);

@@ -45,6 +45,15 @@ public final class Folders {
     }
   }
 
+  /** Whether two files, which must exist, hold the same bytes. */
+  public static boolean haveSameBytes(Path a, Path b) {
+    try {
+      return Files.mismatch(a, b) < 0;
+    } catch (IOException error) {
+      throw FileFaults.unreadable(a, error);
+    }
+  }
+
   /** Whether two paths name the same file, which need not exist yet. */
   public static boolean isSameFile(Path a, Path b) {
     try {
