@@ -55,7 +55,8 @@ final class UpdateCommand extends Subcommand {
     }
     // An unwritable output should fail at once, since a trip takes a minute or more.
     AtomicFile.open(out).close();
-    SiteMap map = MapFile.read(mapFile);
+    SiteMap old = MapFile.read(mapFile);
+    SiteMap map = old;
     FixSources sources =
         (site, camera) ->
             Locators.source(site, Backend.CPU, camera, settings.map().matcher(), settings);
@@ -66,7 +67,12 @@ final class UpdateCommand extends Subcommand {
       map = result.map();
       summaries.add(FileFaults.name(trip) + ": " + result.summary());
     }
-    Mapping.write(map, out);
+    if (map.equals(old)) {
+      // Writing a map anew may round its rotations, and would so give it another id.
+      AtomicFile.write(out, stream -> Files.copy(mapFile, stream));
+    } else {
+      Mapping.write(map, out);
+    }
     summaries.forEach(out()::println);
     out().printf(Locale.ROOT, "map: %s, %.1f MB%n", out, Files.size(out) / 1e6);
   }

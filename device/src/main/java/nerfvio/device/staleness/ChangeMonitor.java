@@ -143,7 +143,7 @@ public final class ChangeMonitor implements Subscriber, AutoCloseable {
 
   private void compare(CameraFrame frame, Camera lens, MapMatch match) {
     long stampNs = frame.stampNs();
-    ViewChange change = ViewChange.of(frame, lens, match);
+    ViewChange change = ViewChange.of(frame, lens, match.coarse());
     record.add(stampNs, change);
     double earlier = recentShare;
     recentShare = earlier + SMOOTHING * (change.changedShare() - earlier);

@@ -12,9 +12,11 @@ import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.SiteMap;
+import nerfvio.models.survey.Subsample;
 
 /** Posed frames of one camera that an update did not learn from. */
 record HeldOutFrames(Camera camera, List<CameraFrame> frames, List<Se3> poses) {
+  private static final int MAX_FRAMES = 20;
   private static final int RENDER_WIDTH_PX = 400;
   private static final float MIN_OPACITY = 0.9f;
 
@@ -35,11 +37,11 @@ record HeldOutFrames(Camera camera, List<CameraFrame> frames, List<Se3> poses) {
    */
   record Score(int found, int wrong, double changedShare, List<double[]> offsets) {}
 
-  /** The new frames: a trip's photographs. There must be at least one view. */
+  /** An even sample of a trip's photographs. There must be at least one view. */
   static HeldOutFrames photographed(List<? extends SurveyView> views) {
     List<CameraFrame> frames = new ArrayList<>();
     List<Se3> poses = new ArrayList<>();
-    for (SurveyView view : views) {
+    for (SurveyView view : Subsample.middles(views, MAX_FRAMES)) {
       ViewMatcher.frameOf(view)
           .ifPresent(
               frame -> {
@@ -50,7 +52,10 @@ record HeldOutFrames(Camera camera, List<CameraFrame> frames, List<Se3> poses) {
     return new HeldOutFrames(views.get(0).camera(), frames, poses);
   }
 
-  /** The old frames. A map holds no photograph, so they are the survey's renders of these poses. */
+  /**
+   * The survey's renders of these poses. They stand in for its photographs, which a map does not
+   * hold.
+   */
   HeldOutFrames renderedBy(SiteMap map) {
     Camera small = camera.downsampled(Math.max(1, camera.width() / RENDER_WIDTH_PX));
     MapRenderer renderer = map.newRenderer();

@@ -14,7 +14,7 @@ import org.ejml.simple.SimpleMatrix;
 /**
  * A keyframe of a trip, at the pose that the replay and its own fix in the survey give together.
  */
-record TripView(SurveyView replayed, Se3 mapFromCamera, double changedShare) implements SurveyView {
+record TripView(SurveyView replayed, Se3 mapFromCamera) implements SurveyView {
   /** About the error of a localized camera's pose, before the run has learned its extrinsics. */
   private static final PoseCovariance REPLAYED =
       PoseCovariance.isotropic(0.005, Math.toRadians(0.15));
@@ -22,14 +22,8 @@ record TripView(SurveyView replayed, Se3 mapFromCamera, double changedShare) imp
   /** The 99% quantile for six degrees of freedom. */
   private static final double MAX_CHI_SQUARE = 16.8;
 
-  /**
-   * Returns empty if the frame is unreadable, or if the survey conclusively puts it elsewhere.
-   *
-   * @param current the map with its learned tiles, against which change is measured; empty if it
-   *     has none
-   */
-  static Optional<TripView> of(
-      SurveyView replayed, ViewMatcher survey, Optional<ViewMatcher> current) {
+  /** Returns empty if the frame is unreadable, or if the survey conclusively puts it elsewhere. */
+  static Optional<TripView> of(SurveyView replayed, ViewMatcher survey) {
     CameraFrame frame = ViewMatcher.frameOf(replayed).orElse(null);
     if (frame == null) {
       return Optional.empty();
@@ -42,9 +36,7 @@ record TripView(SurveyView replayed, Se3 mapFromCamera, double changedShare) imp
       return Optional.empty();
     }
     Se3 pose = agreeing.map(match -> fused(prior, match.fix().whole())).orElse(prior.pose());
-    double changedShare =
-        current.map(map -> map.match(frame, prior.pose())).orElse(surveyed).changedShare();
-    return Optional.of(new TripView(replayed, pose, changedShare));
+    return Optional.of(new TripView(replayed, pose));
   }
 
   /** a ⊕ Pₐ (Pₐ + P_b)⁻¹ (b ⊖ a) */

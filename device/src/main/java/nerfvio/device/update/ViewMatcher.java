@@ -43,7 +43,10 @@ final class ViewMatcher {
             .filter(MapMatch.class::isInstance)
             .map(MapMatch.class::cast);
     return new Result(
-        match, match.map(found -> ViewChange.of(frame, camera, found).changedShare()).orElse(1.0));
+        match,
+        match
+            .map(found -> ViewChange.of(frame, camera, found.coarse()).changedShare())
+            .orElse(1.0));
   }
 
   static Optional<CameraFrame> frameOf(SurveyView view) {

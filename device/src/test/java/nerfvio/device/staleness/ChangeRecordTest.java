@@ -28,13 +28,13 @@ class ChangeRecordTest {
   void onlyChangeThatOutlastsAVisitIsStale() {
     ChangeRecord record = new ChangeRecord(Optional.empty(), "");
     for (int second = 0; second < 10; second++) {
-      record.add(Nanos.ofSeconds(second), view(ViewChange.Kind.SHAPE, ViewChange.Kind.SHAPE));
+      record.add(Nanos.ofSeconds(second), view(ViewChange.Kind.ADDED, ViewChange.Kind.ADDED));
     }
     assertThat(record.changes().changedShare()).isEqualTo(1);
     assertThat(record.changes().staleShare()).isZero();
 
     // The person in the door has left, and the rack's new goods have stayed.
-    record.add(Nanos.ofSeconds(100), view(ViewChange.Kind.SHAPE, ViewChange.Kind.SAME));
+    record.add(Nanos.ofSeconds(100), view(ViewChange.Kind.ADDED, ViewChange.Kind.SAME));
     assertThat(record.changes().places())
         .containsExactly(
             new ChangeGrid.Place(new Voxel(2, 2, 2), 2),

@@ -22,6 +22,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import nerfvio.device.Invocation;
 import nerfvio.device.SmallMap;
 import nerfvio.device.mapping.Mapping;
@@ -42,22 +43,27 @@ import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
+import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.FixRequest;
 import nerfvio.estimator.localization.FixSource;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.LocalizationState;
+import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.estimator.localization.MatchSettings;
 import nerfvio.estimator.localization.Refutation;
 import nerfvio.estimator.sensor.CalibrationPart;
 import nerfvio.estimator.sensor.CameraFrame;
+import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.models.compute.Backend;
 import nerfvio.models.map.LearnedTiles;
 import nerfvio.models.map.MapFile;
+import nerfvio.models.map.MovedSurfaces;
 import nerfvio.models.map.SiteMap;
 import nerfvio.models.map.Tile;
 import nerfvio.models.update.LearnedFixes;
+import nerfvio.models.update.TripChange;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.SimulatedRecording;
 import nerfvio.simulator.Simulation;
@@ -133,6 +139,52 @@ class UpdateTest {
   }
 
   @Test
+  void surfacesThatAreGoneCountLessInAnyFrameButThoseThatWereHiddenDoNot() {
+    SiteMap survey = MapFile.read(SmallMap.file());
+    long stampNs = STAMPS_NS.get(4);
+    CameraFrame day = NightTrip.DAY.frame(stampNs, true);
+    Se3 pose = NightTrip.truth(stampNs);
+    Function<Integer, Vec3> pointInColumn =
+        x ->
+            pose.apply(
+                CAMERA
+                    .unproject(new Vec2(x, CAMERA.height() / 2.0))
+                    .atDepth(day.depth().orElseThrow().get(x, CAMERA.height() / 2)));
+    // The left third of the view is gone, and something stands before the right third.
+    int third = CAMERA.width() / 3;
+    float[] depthM = day.depth().orElseThrow().depthM().clone();
+    for (int i = 0; i < depthM.length; i++) {
+      depthM[i] *= 1.5f - 0.5f * Math.min(2, i % CAMERA.width() / third);
+    }
+    CameraFrame changed =
+        day.withDepth(Optional.of(new DepthImage(CAMERA.width(), CAMERA.height(), depthM)));
+    TripChange change = new TripChange(survey, CAMERA);
+    for (int i = 0; i < 6; i++) {
+      assertThat(change.add(changed, pose)).isGreaterThan(0.6);
+    }
+    Path file = folder.resolve("weighted.nvmap");
+    Mapping.write(MovedSurfaces.addedTo(survey, change.goneCubes()), file);
+
+    Se3 newFromOld = new Se3(So3.exp(new Vec3(0, 0, Math.PI / 2)), new Vec3(10, 0, 0));
+    MapRenderer moved = MapFile.read(file).movedBy(newFromOld).newRenderer();
+    assertThat(
+            Stream.of(third / 2, 3 * third / 2, 5 * third / 2)
+                .map(pointInColumn)
+                .map(point -> moved.weightAt(newFromOld.apply(point))))
+        .containsExactly(0.1, 1.0, 1.0);
+  }
+
+  @Test
+  void aTripThatWasLearnedChangesNoByte() {
+    Path turned = folder.resolve("turned.nvmap");
+    nerfvio("set-origin", "--map", updated(), "--to", "1,2,0,0,0,0.3,0.954", "--out", turned)
+        .assertSuccess();
+    Path again = folder.resolve("again.nvmap");
+    nerfvio("update", "--map", turned, night(), "--out", again).assertSuccess();
+    assertThat(again).hasSameBinaryContentAs(turned);
+  }
+
+  @Test
   void tilesThatWouldMoveTheFrameAreRefused() {
     SiteMap survey = MapFile.read(SmallMap.file());
     List<Tile> shifted = survey.movedBy(new Se3(So3.IDENTITY, new Vec3(0.012, 0, 0))).tiles();
@@ -140,7 +192,11 @@ class UpdateTest {
         new FrameGuard((map, camera) -> new ViewMatcher(SOURCES.of(map, camera), camera));
     assertThatThrownBy(
             () ->
-                guard.admit(survey, shifted, frames(stampNs -> NightTrip.DAY.frame(stampNs, true))))
+                guard.admit(
+                    survey,
+                    shifted,
+                    frames(stampNs -> NightTrip.DAY.frame(stampNs, true)),
+                    List.of()))
         .hasMessageContaining("would move the frame");
   }
 

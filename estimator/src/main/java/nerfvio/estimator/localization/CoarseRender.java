@@ -51,6 +51,10 @@ public record CoarseRender(Se3 mapFromCamera, int factor, GreyImage image, Depth
       return camera;
     }
 
+    MapRenderer map() {
+      return map;
+    }
+
     public CoarseRender render(Se3 mapFromCamera) {
       map.render(mapFromCamera, rays);
 

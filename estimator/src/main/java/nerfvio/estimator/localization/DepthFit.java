@@ -3,7 +3,6 @@ package nerfvio.estimator.localization;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
@@ -40,13 +39,10 @@ record DepthFit(
     return agreeing.size() / (double) (agreeing.size() + differing.size());
   }
 
-  /**
-   * Starts at the render's pose, which may be {@code reachM} off.
-   *
-   * @param camera the render's
-   */
-  static Optional<DepthFit> of(DepthScan scan, CoarseRender render, Camera camera, double reachM) {
-    RenderedPlanes planes = new RenderedPlanes(camera, render.depth());
+  /** Starts at the pose of the renderer's render, which may be {@code reachM} off. */
+  static Optional<DepthFit> of(
+      DepthScan scan, CoarseRender render, CoarseRender.Renderer renderer, double reachM) {
+    RenderedPlanes planes = new RenderedPlanes(renderer.camera(), render.depth());
     Se3 renderFromCamera = Se3.IDENTITY;
     for (double slackM = reachM / 2; ; slackM *= NARROWING) {
       PlaneConstraints constraints = new PlaneConstraints();
@@ -60,7 +56,10 @@ record DepthFit(
           double weight = weight(residualM, point.z() * plane.distanceM(), slackM);
           (weight > 0 ? agreeing : differing).add(point);
           constraints.add(
-              plane.normal(), inRender.minus(renderFromCamera.translation()), residualM, weight);
+              plane.normal(),
+              inRender.minus(renderFromCamera.translation()),
+              residualM,
+              weight * renderer.map().weightAt(render.mapFromCamera().apply(inRender)));
         }
       }
       if (agreeing.size() < MIN_AGREEING) {

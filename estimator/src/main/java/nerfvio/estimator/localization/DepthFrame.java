@@ -105,8 +105,7 @@ final class DepthFrame implements Matcher.Frame {
   }
 
   private Optional<DepthFit> fit(CoarseRender coarse, CoarseRender.Renderer by, double reachM) {
-    return DepthFit.of(scan, coarse, by.camera(), reachM)
-        .filter(fit -> fit.agreement() >= MIN_AGREEMENT);
+    return DepthFit.of(scan, coarse, by, reachM).filter(fit -> fit.agreement() >= MIN_AGREEMENT);
   }
 
   private Optional<MapMatch> match(CoarseRender coarse, String origin) {

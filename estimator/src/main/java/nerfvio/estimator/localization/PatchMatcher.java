@@ -85,12 +85,13 @@ final class PatchMatcher {
       }
       if (found != null && found.correlation() > MIN_CORRELATION) {
         int centre = i * AREA + AREA / 2;
-        Vec3 point = new Vec2(rays.x[centre], rays.y[centre]).atDepth(depthM);
+        Vec3 point = mapFromCamera.apply(new Vec2(rays.x[centre], rays.y[centre]).atDepth(depthM));
         result.matches.add(
             new PointMatch(
-                mapFromCamera.apply(point),
+                point,
                 found.pixel().inImageScaledBy(factor),
-                information(found)));
+                information(found),
+                map.weightAt(point)));
       } else if (found != null) {
         result.dissimilar.add(corners.get(i));
       }

@@ -12,8 +12,13 @@ import nerfvio.estimator.tracking.CornerScore;
  * A point of the map, found in a frame.
  *
  * @param information the inverse covariance of {@code pixel}, up to a factor that all matches share
+ * @param weight of {@link MapRenderer#weightAt}. It scales the match's pull, and not its tolerance.
  */
-record PointMatch(Vec3 pointInMap, Vec2 pixel, Mat2 information) {
+record PointMatch(Vec3 pointInMap, Vec2 pixel, Mat2 information, double weight) {
+  PointMatch(Vec3 pointInMap, Vec2 pixel, Mat2 information) {
+    this(pointInMap, pixel, information, 1);
+  }
+
   /** The mean distance between the points' projections at two poses; 0 if there are none. */
   static double meanShiftPx(List<PointMatch> matches, Se3 mapFromA, Se3 mapFromB, Camera camera) {
     Se3 aFromMap = mapFromA.inverse();
@@ -42,6 +47,7 @@ record PointMatch(Vec3 pointInMap, Vec2 pixel, Mat2 information) {
   }
 
   PointMatch withMoreVariance(double px2) {
-    return new PointMatch(pointInMap, pixel, information.inverse().plusDiagonal(px2).inverse());
+    return new PointMatch(
+        pointInMap, pixel, information.inverse().plusDiagonal(px2).inverse(), weight);
   }
 }

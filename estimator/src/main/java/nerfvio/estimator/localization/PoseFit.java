@@ -141,7 +141,7 @@ record PoseFit(Se3 mapFromCamera, PoseCovariance covariance, List<PointMatch> in
       if (!(size < cutoff)) {
         return;
       }
-      double weight = Math.pow(1 - size * size / (cutoff * cutoff), 2);
+      double weight = match.weight() * Math.pow(1 - size * size / (cutoff * cutoff), 2);
       for (int i = 0; i < 6; i++) {
         Vec2 row = match.information().times(column(i)).times(weight);
         gradient.add(i, 0, row.x() * errorPx.x() + row.y() * errorPx.y());

@@ -21,7 +21,10 @@ final class Rectifier {
 
   private final Calibration stated;
 
-  /** The frame for the matcher, and the calibration that a match of it implicitly assumes. */
+  /**
+   * The frame for the matcher, and the calibration that a match of it implicitly assumes. Its depth
+   * is not warped, since it only tells which cells have changed.
+   */
   record Rectified(CameraFrame frame, Calibration assumed) {}
 
   Rectifier(Calibration stated) {
@@ -54,7 +57,8 @@ final class Rectifier {
           frame, new Calibration(camera, learned.imuFromCamera(), 0, learned.imuNoise()));
     }
     return new Rectified(
-        new CameraFrame(frame.stampNs(), warp(frame.image(), shifts, columns)), learned);
+        new CameraFrame(frame.stampNs(), warp(frame.image(), shifts, columns), frame.depth()),
+        learned);
   }
 
   /** The offset from a pixel of the stated camera to the captured pixel that shows the same ray. */

@@ -11,7 +11,7 @@ public record Voxel(int x, int y, int z) {
         (int) Math.floor(point.z() / sideM));
   }
 
-  Vec3 centre(double sideM) {
+  public Vec3 centre(double sideM) {
     return new Vec3(x + 0.5, y + 0.5, z + 0.5).times(sideM);
   }
 

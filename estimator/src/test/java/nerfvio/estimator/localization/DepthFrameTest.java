@@ -2,11 +2,14 @@ package nerfvio.estimator.localization;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.List;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.CameraFrame;
+import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.testing.TexturedRoom;
 import org.junit.jupiter.api.Test;
 
@@ -117,6 +120,46 @@ class DepthFrameTest {
 
     assertThat(match.depth()).isPresent();
     assertThat(match.fix().mapFromCamera().distanceTo(FACING_A_CORNER)).isLessThan(0.005);
+  }
+
+  @Test
+  void goodsThatAreKnownToMovePullTheFixLess() {
+    Se3 surveyed = TexturedRoom.looking(new Vec3(2, 1.4, 0.7), new Vec3(3, 2.5, 0.7));
+    room.place(new TexturedRoom.Panel(surveyed, 0.8, 0.7));
+    TexturedRoom restocked = new TexturedRoom(1);
+    restocked.place(
+        new TexturedRoom.Panel(surveyed.perturbed(new Vec3(0.012, 0, 0), Vec3.ZERO), 0.8, 0.7));
+    CameraFrame frame = DepthViews.byDay(restocked, FACING_A_CORNER);
+    MapRenderer weighted =
+        new MapRenderer() {
+          @Override
+          public void render(Se3 mapFromCamera, RayBatch rays) {
+            room.render(mapFromCamera, rays);
+          }
+
+          @Override
+          public double weightAt(Vec3 pointInMap) {
+            Vec3 onPanel = surveyed.inverse().apply(pointInMap);
+            return Math.abs(onPanel.z()) < 0.1 && Math.abs(onPanel.x()) < 0.9 ? 0.1 : 1;
+          }
+        };
+
+    for (GreyImage image : List.of(frame.image(), DepthViews.blank())) {
+      assertThat(errorM(weighted, map -> map.frame(image, DepthViews.scan(frame))))
+          .isLessThan(0.6 * errorM(room, map -> map.frame(image, DepthViews.scan(frame))));
+    }
+    assertThat(errorM(weighted, map -> map.frame(frame.image())))
+        .isLessThan(0.75 * errorM(room, map -> map.frame(frame.image())));
+  }
+
+  private static double errorM(MapRenderer map, Function<Matcher, Matcher.Frame> frame) {
+    return frame
+        .apply(Walk.featureMatcher(map))
+        .near(FACING_A_CORNER, "test")
+        .orElseThrow()
+        .fix()
+        .mapFromCamera()
+        .distanceTo(FACING_A_CORNER);
   }
 
   private Matcher.Frame inTheDark(Se3 mapFromCamera) {

@@ -31,13 +31,16 @@ class RectifierTest {
     CalibrationPart.READOUT.put(new double[] {0.03, 3, 3, -1.5, 1, 0.02}, error);
     Calibration actual = STATED.plus(error, 0);
     Vec3 rateRadPerS = new Vec3(0.5, 1.5, -0.5);
-    CameraFrame frame = new CameraFrame(0, photograph(actual, rateRadPerS));
+    CameraFrame frame =
+        new CameraFrame(
+            0, photograph(actual, rateRadPerS), DepthViews.byDay(room, MAP_FROM_CAMERA).depth());
 
     Rectifier.Rectified rectified = new Rectifier(STATED).rectify(frame, actual, rateRadPerS);
 
     assertThat(meanDifference(rectified.frame().image()))
         .isLessThan(0.25 * meanDifference(frame.image()));
     assertThat(rectified.assumed()).isEqualTo(actual);
+    assertThat(rectified.frame().depth()).isEqualTo(frame.depth());
   }
 
   @Test

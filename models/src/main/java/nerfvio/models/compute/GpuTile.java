@@ -22,14 +22,18 @@ record GpuTile(RadianceField field, List<Se3> viewpoints, List<Network> networks
     return new AbstractList<>() {
       @Override
       public GpuTile get(int index) {
-        Tile tile = map.tiles().get(index);
+        boolean isSurveyed = index < map.tiles().size();
+        Tile tile = map.allTiles().get(index);
+        // A learned tile's network is never run.
         return new GpuTile(
-            (RadianceField) tile.content(), tile.summary().viewpoints(), tile.networks());
+            (RadianceField) tile.content(),
+            tile.summary().viewpoints(),
+            isSurveyed ? tile.networks() : List.of());
       }
 
       @Override
       public int size() {
-        return map.tiles().size();
+        return map.allTiles().size();
       }
     };
   }

@@ -17,13 +17,16 @@ import nerfvio.models.survey.Regions;
 import nerfvio.models.survey.Subsample;
 
 /**
- * Builds the tiles of an update, and adds them to a map. The surveyed tiles are never touched, and
+ * Builds the tiles of an update, and adds them to a map. The surveyed fields are never touched, and
  * the learned ones have a fixed share of their size, so neither the frame nor the file can grow
  * away from the survey's.
  */
 public final class LearnedTiles {
-  /** The learned tiles together take at most this share of the surveyed tiles' bytes. */
-  private static final double MAX_SHARE = 0.5;
+  /**
+   * The learned tiles together take at most this share of the surveyed tiles' bytes. With the
+   * {@link MovedSurfaces}, that is under a half.
+   */
+  private static final double MAX_SHARE = 0.48;
 
   /** A small map gets this much all the same, since a tile has parts of a fixed size. */
   private static final double MIN_ALLOWED_BYTES = 2.5e6;

@@ -34,7 +34,7 @@ public final class MapFile {
    * covers a name, so any other name counts as damage.
    */
   private static final List<String> OPTIONAL_SECTIONS =
-      List.of("OWNS", "LRND", "REGR", "PLAN", "UNCY", "TAGS", "WARP");
+      List.of("OWNS", "LRND", "REGR", "PLAN", "UNCY", "TAGS", "MOVD", "WARP");
 
   private final Path path;
   private final RandomAccessFile in;
@@ -236,6 +236,9 @@ public final class MapFile {
   private static TileSection readSection(String name, ByteBuffer body) {
     if (name.equals(LearnedMark.SECTION)) {
       return LearnedMark.read(body);
+    }
+    if (name.equals(MovedCubes.SECTION)) {
+      return MovedCubes.read(body);
     }
     return name.equals(TerritoryMark.OWNS.name())
         ? TerritoryMark.OWNS

@@ -110,7 +110,7 @@ public record SiteMap(List<Tile> tiles, List<Tile> learned) {
   }
 
   /** The tiles in the order of the file. */
-  List<Tile> allTiles() {
+  public List<Tile> allTiles() {
     return Stream.concat(tiles.stream(), learned.stream()).toList();
   }
 
@@ -120,7 +120,7 @@ public record SiteMap(List<Tile> tiles, List<Tile> learned) {
 
   /** Combines a renderer for each tile's field into a renderer of the whole map. */
   public MapRenderer newRenderer(Function<RadianceField, MapRenderer> renderers) {
-    return new TiledRenderer(new NearTiles(tiles, renderers));
+    return new TiledRenderer(new NearTiles(tiles, renderers), new MovedSurfaces(tiles));
   }
 
   public List<PoseProposer> newProposers() {

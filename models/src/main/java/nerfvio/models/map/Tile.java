@@ -75,7 +75,9 @@ public record Tile(
   /** The oldest format of the map file that can hold the tile. */
   int format() {
     int ofContent = Math.max(source.format(), proposers.version());
-    return section(TileWarp.SECTION).isPresent() ? Math.max(2, ofContent) : ofContent;
+    return section(TileWarp.SECTION).or(() -> section(MovedCubes.SECTION)).isPresent()
+        ? Math.max(2, ofContent)
+        : ofContent;
   }
 
   /** A mesh has no other form, so it counts as quantised. */
@@ -102,8 +104,11 @@ public record Tile(
     return sections.stream().filter(section -> section.name().equals(name)).findFirst();
   }
 
+  /** The section replaces one of the same name. */
   Tile with(TileSection added) {
-    List<TileSection> all = Stream.concat(sections.stream(), Stream.of(added)).toList();
+    Stream<TileSection> others =
+        sections.stream().filter(section -> !section.name().equals(added.name()));
+    List<TileSection> all = Stream.concat(others, Stream.of(added)).toList();
     return new Tile(mapFromTile, survey, source, proposers, all, summary);
   }
 }

@@ -32,6 +32,11 @@ final class TileBuilder {
   /** One trip sees farther surfaces too badly for fixes, and their noise would fill the file. */
   private static final double LEARNED_RANGE_M = 7;
 
+  /**
+   * The shape takes most of a tile's bytes, and voxels this coarse leave room for a second light.
+   */
+  private static final double LEARNED_VOXEL_PX = 7;
+
   private static final int LEARNED_LANDMARKS = 10_000;
 
   private final TilePlan plan;
@@ -102,7 +107,7 @@ final class TileBuilder {
             .toList();
     progress(Stage.FUSING).accept(0);
     FieldTrainer.Result trained =
-        trainer(keyframes, RayBudget.LEARNED_TILE)
+        FieldTrainer.of(keyframes, Optional.empty(), RayBudget.LEARNED_TILE, LEARNED_VOXEL_PX)
             .train(
                 Optional.empty(),
                 List.of(),

@@ -2,6 +2,7 @@ package nerfvio.models.map;
 
 import java.util.List;
 import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.estimator.localization.RayBatch;
 import org.jspecify.annotations.Nullable;
@@ -12,12 +13,19 @@ import org.jspecify.annotations.Nullable;
  */
 final class TiledRenderer implements MapRenderer {
   private final NearTiles near;
+  private final MovedSurfaces moved;
   private final TileOrder order = new TileOrder();
   private @Nullable Se3 lastPose;
   private List<TileOrder.Layer> layers = List.of();
 
-  TiledRenderer(NearTiles near) {
+  TiledRenderer(NearTiles near, MovedSurfaces moved) {
     this.near = near;
+    this.moved = moved;
+  }
+
+  @Override
+  public double weightAt(Vec3 pointInMap) {
+    return moved.weightAt(pointInMap);
   }
 
   @Override

@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.estimator.localization.RayBatch;
+import nerfvio.models.network.Mlp;
 import nerfvio.models.relocalization.Proposers.Keyframe;
 import nerfvio.models.relocalization.ThumbnailSource.Lens;
 import nerfvio.models.survey.Subsample;
@@ -65,6 +66,15 @@ final class ProposerTraining {
     Proposers proposers = new Proposers(index, network.join());
     counter.advance(1);
     return proposers;
+  }
+
+  /** The file needs a network, so this gives the smallest that has the right inputs and outputs. */
+  Proposers landmarksAlone() {
+    Mlp unused = Mlp.random(new Random(1), ThumbnailSource.THUMBNAIL_PIXELS, PoseOutput.LENGTH);
+    LandmarkIndex index = LandmarkIndexer.index(observations(), maxLandmarks);
+    counter.advance(1);
+    return new Proposers(
+        index, new NetworkProposer(Lens.within(keyframes.get(0).camera()), unused));
   }
 
   private List<TrainingView> examples() {

@@ -110,14 +110,17 @@ public final class Proposers {
   }
 
   /**
-   * Like {@link #train}, with so many landmarks of the keyframes alone and an untrained network.
+   * Like {@link #train}, with so many landmarks of the keyframes alone, and a network that must not
+   * be asked.
    */
   public static Proposers ofKeyframes(
       List<Keyframe> keyframes,
       int landmarks,
       Supplier<MapRenderer> renderers,
       DoubleConsumer progress) {
-    return new ProposerTraining(keyframes, 0, landmarks, renderers, progress).run().compact();
+    return new ProposerTraining(keyframes, 0, landmarks, renderers, progress)
+        .landmarksAlone()
+        .compact();
   }
 
   /** These proposers rounded, as {@link CompactCodec} stores them in less than half the bytes. */

@@ -109,10 +109,19 @@ public final class FieldTrainer {
    */
   public static FieldTrainer of(
       List<TrainingKeyframe> keyframes, Optional<Territory> territory, RayBudget budget) {
+    return of(keyframes, territory, budget, VOXEL_PX);
+  }
+
+  /** The same, with voxels of so many median pixel footprints. */
+  public static FieldTrainer of(
+      List<TrainingKeyframe> keyframes,
+      Optional<Territory> territory,
+      RayBudget budget,
+      double voxelPx) {
     Predicate<Vec3> isOwn = point -> territory.isEmpty() || territory.get().contains(point);
     PixelFootprints footprints = PixelFootprints.of(keyframes, isOwn);
-    Surface surface = TsdfFusion.fuse(keyframes, isOwn, VOXEL_PX * footprints.medianM());
-    double coarsening = surface.voxelM() / (VOXEL_PX * footprints.medianM());
+    Surface surface = TsdfFusion.fuse(keyframes, isOwn, voxelPx * footprints.medianM());
+    double coarsening = surface.voxelM() / (voxelPx * footprints.medianM());
     TextureWeights weights = new TextureWeights(keyframes);
     if (territory.isPresent()) {
       weights.keepWithin(surface, keyframes);
@@ -121,7 +130,7 @@ public final class FieldTrainer {
     double texels =
         territory.isPresent()
             ? resolvedTexels(surface, footprints.medianM())
-            : surface.bricks().count() * Math.pow(DistanceGrid.BRICK * VOXEL_PX * coarsening, 2);
+            : surface.bricks().count() * Math.pow(DistanceGrid.BRICK * voxelPx * coarsening, 2);
     double pixels = keyframes.stream().mapToDouble(k -> k.image().pixels().length).sum();
     double rays = weights.mean() * budget.rays(texels, pixels * weights.drawnShare());
     RadianceField field = FieldInitializer.on(surface, coarsening * footprints.fineM(), rays);

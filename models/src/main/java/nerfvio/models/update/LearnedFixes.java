@@ -16,7 +16,7 @@ import nerfvio.estimator.localization.Matcher;
 import nerfvio.estimator.localization.Refutation;
 import nerfvio.models.compute.Backend;
 import nerfvio.models.map.SiteMap;
-import nerfvio.models.update.LearnedMatcher.Layer;
+import nerfvio.models.update.LearnedLayers.Layer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,6 +37,7 @@ public final class LearnedFixes implements FixSource {
 
   private final FixSource survey;
   private final Camera camera;
+  private final LearnedLayers layers;
   private final LearnedMatcher learned;
   private final MapLocator learnedSearch;
   private final Supplier<SurveyTwins> newTwins;
@@ -54,10 +55,9 @@ public final class LearnedFixes implements FixSource {
       BiFunction<Camera, MapRenderer, Matcher> matchers) {
     this.survey = survey;
     this.camera = camera;
-    learned =
-        new LearnedMatcher(
-            map.learned(), backend::newRenderer, renderer -> matchers.apply(camera, renderer));
-    // A learned tile's network is not trained, so only retrieval proposes.
+    layers = new LearnedLayers(map.learned(), backend::newRenderer);
+    learned = new LearnedMatcher(layers, renderer -> matchers.apply(camera, renderer));
+    // A learned tile has no trained network, so only retrieval proposes.
     learnedSearch =
         new MapLocator(camera, learned, new SiteMap(map.learned()).newProposers().subList(0, 1));
     newTwins = () -> new SurveyTwins(map, camera, backend, matchers);
@@ -69,7 +69,7 @@ public final class LearnedFixes implements FixSource {
       Optional<? extends FixResponse> surveyed = survey.answer(request);
       return surveyed.isPresent() ? surveyed : search(request);
     }
-    List<Layer> near = learned.near(request.guess().get());
+    List<Layer> near = layers.near(request.guess().get());
     Optional<? extends FixResponse> surveyed = survey.answer(request);
     if (near.isEmpty()
         || surveyed.orElse(null) instanceof Refutation
@@ -112,11 +112,11 @@ public final class LearnedFixes implements FixSource {
         : match;
   }
 
+  /** Takes a survey's answer that is weak or stale. */
   private boolean beatsSurvey(
       Optional<MapMatch> match, Optional<? extends FixResponse> surveyed, FixRequest request) {
     if (isConclusive(surveyed)) {
       return isConclusive(match)
-          && !isGood(surveyed, request)
           && SURVEY_WEIGHT * changedShare(match, request) < changedShare(surveyed, request);
     }
     return isConclusive(match)
@@ -134,7 +134,7 @@ public final class LearnedFixes implements FixSource {
 
   private double changedShare(Optional<? extends FixResponse> answer, FixRequest request) {
     return answer.orElse(null) instanceof MapMatch match
-        ? ViewChange.of(request.frame(), camera, match).changedShare()
+        ? ViewChange.of(request.frame(), camera, match.coarse()).changedShare()
         : 1;
   }
 

@@ -8,14 +8,13 @@ import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.ChangeMask;
 import nerfvio.estimator.localization.CoarseRender;
-import nerfvio.estimator.localization.MapMatch;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.models.map.Similarities;
 
 /**
- * What differs between a frame and the render that it was matched to, for each cell of the grid
- * SSIM in which the map or the depth shows a surface.
+ * What differs between a frame and a render from its pose, for each cell of the grid SSIM in which
+ * the map or the depth shows a surface.
  *
  * @param photograph the frame, at the render's size
  */
@@ -42,8 +41,10 @@ public record ViewChange(GreyImage photograph, GreyImage render, List<Cell> cell
     SAME,
     /** The SSIM fails, and no depth says that the surface has moved: other light or paint. */
     LOOK,
-    /** Something has come or gone, or the map has a hole there. */
-    SHAPE
+    /** Something stands before the map's surface, or the map has a hole there. */
+    ADDED,
+    /** The depth reaches through the map's surface. */
+    GONE
   }
 
   /**
@@ -52,9 +53,8 @@ public record ViewChange(GreyImage photograph, GreyImage render, List<Cell> cell
    */
   public record Cell(Vec3 pointInMap, Kind kind) {}
 
-  /** Takes the frame that gave the match. Its depth may have the camera's small warp. */
-  public static ViewChange of(CameraFrame frame, Camera camera, MapMatch match) {
-    CoarseRender coarse = match.coarse();
+  /** The frame's depth may have the camera's small warp. */
+  public static ViewChange of(CameraFrame frame, Camera camera, CoarseRender coarse) {
     GreyImage small = frame.image().downsampled(coarse.factor());
     ChangeMask mask = ChangeMask.of(small, coarse, Similarities.standard(), MIN_SSIM);
 
@@ -67,16 +67,23 @@ public record ViewChange(GreyImage photograph, GreyImage render, List<Cell> cell
     return new ViewChange(small, coarse.image(), List.copyOf(cells));
   }
 
-  /** The share of the cells that differ in either way; 0 if there are none. */
+  /** The share of the cells that differ in any way; 0 if there are none. */
   public double changedShare() {
-    return cells.stream().filter(cell -> cell.kind != Kind.SAME).count()
-        / (double) Math.max(1, cells.size());
+    return changedShareOf(0);
+  }
+
+  /** The same, of at least so many cells. Those that are missing count as changed. */
+  double changedShareOf(int leastCells) {
+    int all = Math.max(leastCells, cells.size());
+    return (all - cells.stream().filter(cell -> cell.kind == Kind.SAME).count())
+        / (double) Math.max(1, all);
   }
 
   private static Optional<Cell> cell(
       CameraFrame frame, Camera camera, CoarseRender coarse, ChangeMask mask, Vec2 index) {
     int samples = SAMPLES_ACROSS * SAMPLES_ACROSS;
     int differing = 0;
+    int gone = 0;
     double centreM = 0;
     for (int i = 0; i < samples; i++) {
       int line = i / SAMPLES_ACROSS;
@@ -90,6 +97,7 @@ public record ViewChange(GreyImage photograph, GreyImage render, List<Cell> cell
       double toleranceM = DEPTH_TOLERANCE_M + DEPTH_TOLERANCE_SHARE * nearerM;
       if (measuredM > 0 && Math.abs(measuredM - mappedM) > toleranceM) {
         differing++;
+        gone += mappedM > 0 && measuredM > mappedM ? 1 : 0;
       }
       if (i == samples / 2) {
         centreM = mappedM > 0 ? mappedM : measuredM;
@@ -97,7 +105,9 @@ public record ViewChange(GreyImage photograph, GreyImage render, List<Cell> cell
     }
     Vec2 centre = index.plus(new Vec2(0.5, 0.5)).times(mask.cellPx());
     Vec3 pointInMap = coarse.mapFromCamera().apply(camera.unproject(centre).atDepth(centreM));
-    Kind kind = 2 * differing > samples ? Kind.SHAPE : mask.passes(centre) ? Kind.SAME : Kind.LOOK;
+    Kind byDepth = 2 * gone > samples ? Kind.GONE : Kind.ADDED;
+    Kind bySsim = mask.passes(centre) ? Kind.SAME : Kind.LOOK;
+    Kind kind = 2 * differing > samples ? byDepth : bySsim;
     return centreM > 0 && centreM < MAX_RANGE_M && pointInMap.isFinite()
         ? Optional.of(new Cell(pointInMap, kind))
         : Optional.empty();
