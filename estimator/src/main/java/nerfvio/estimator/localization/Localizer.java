@@ -1,7 +1,6 @@
 package nerfvio.estimator.localization;
 
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import nerfvio.estimator.diagnosis.Diagnosis;
@@ -13,11 +12,7 @@ import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.UncertainPose;
 import nerfvio.estimator.geometry.Vec3;
-import nerfvio.estimator.integrity.CameraMonitor;
 import nerfvio.estimator.integrity.IntegrityEvent;
-import nerfvio.estimator.integrity.ObstructionMonitor;
-import nerfvio.estimator.integrity.SensorFault;
-import nerfvio.estimator.integrity.TrackMonitor;
 import nerfvio.estimator.mount.MountEstimate;
 import nerfvio.estimator.mount.MountTracker;
 import nerfvio.estimator.odometry.Odometry;
@@ -51,9 +46,7 @@ public final class Localizer {
   private final Odometry odometry;
   private final IntegrityMonitor integrity = new IntegrityMonitor();
   private final SurveyError surveyError = new SurveyError();
-  private final CameraMonitor camera = new CameraMonitor();
-  private final TrackMonitor tracks = new TrackMonitor();
-  private final ObstructionMonitor obstruction = new ObstructionMonitor();
+  private final CameraFeed camera;
   private final FixPolicy policy;
   private final Diagnosis diagnosis;
   private final Rectifier rectifier;
@@ -61,12 +54,11 @@ public final class Localizer {
   private Optional<MountEstimate> mount = Optional.empty();
   private boolean hasMap;
   private boolean isImageEnough;
-  private boolean wasStuck;
+
   private long breaks;
   private long depthDueNs = Long.MIN_VALUE;
   private FrameEstimate latest = FrameEstimate.NONE;
-  private CornerSet corners = CornerSet.EMPTY;
-  private @Nullable CameraFrame frame;
+
   private FixPolicy.@Nullable PendingFix pending;
   private @Nullable Se3 mapFromOdom;
 
@@ -78,6 +70,7 @@ public final class Localizer {
     method = settings.method();
     tracker = method.newTracker(calibration.camera(), settings.tracker());
     odometry = new Odometry(calibration, settings.odometry());
+    camera = new CameraFeed(tracker, odometry);
     policy = settings.fixMethod().newPolicy(odometry, integrity);
     diagnosis = new Diagnosis(calibration);
     rectifier = new Rectifier(calibration);
@@ -131,12 +124,7 @@ public final class Localizer {
   }
 
   public FrameEstimate addFrame(CameraFrame next) {
-    // The images of a simulation with no noise repeat at rest.
-    frame =
-        odometry.monitors().isImuNoisy()
-            ? camera.check(next, corners.isBlind()).orElse(null)
-            : next;
-    if (frame == null && !camera.isImageStuck()) {
+    if (!camera.admit(next)) {
       Optional<FrameEstimate> bridged =
           latest.odom().isEmpty() ? Optional.of(latest) : predict(imuStampNs(next));
       if (bridged.isPresent()) {
@@ -144,18 +132,21 @@ public final class Localizer {
       }
     }
     long frameNs = next.stampNs();
-    Optional<DepthImage> depth = Optional.ofNullable(frame).flatMap(CameraFrame::depth);
-    depthDueNs = depth.isPresent() ? frameNs + MAX_DEPTH_WAIT_NS : depthDueNs;
+    boolean hasDepth = camera.frame().flatMap(CameraFrame::depth).isPresent();
+    depthDueNs = hasDepth ? frameNs + MAX_DEPTH_WAIT_NS : depthDueNs;
     policy.onFrame(frameNs);
     So3 turn = odometry.cameraRotation(frameNs);
-    obstruction.addFrame(frameNs, depth, odometry.contradiction());
-    track(turn);
-    CornerSet still = obstruction.isObstructed() ? CornerSet.EMPTY : corners;
-    List<Long> rejected =
-        odometry.addFrame(frameNs, still, depth.filter(any -> !obstruction.isObstructed()));
+    camera.track(frameNs, turn).ifPresent(integrity::on);
+    camera
+        .stillFrame()
+        .ifPresent(
+            still ->
+                diagnosis.addFrame(
+                    frameNs, still.image(), camera.corners(), odometry.isStruggling()));
+    List<Long> rejected = odometry.addFrame(frameNs, camera.stillCorners(), camera.stillDepth());
     odometry.estimator().ifPresent(running -> method.afterUpdate(tracker));
-    rejected.forEach(tracker::drop);
-    policy.afterFrame(frameNs, still, turn);
+    policy.afterFrame(frameNs, camera.stillCorners(), turn);
+    camera.afterOdometry(rejected);
     reportOdometry();
     integrity.onFrame(frameNs);
     odometry.estimator().ifPresent(this::followMount);
@@ -164,40 +155,14 @@ public final class Localizer {
     return latest;
   }
 
-  private void track(So3 cameraFromPreviousCamera) {
-
-    if (frame == null) {
-      tracker.clear();
-      corners = CornerSet.EMPTY;
-    } else {
-      long frameNs = frame.stampNs();
-      tracker.setCamera(odometry.bestCalibration().camera());
-      Map<Long, Vec3> expected = odometry.expectedRays(frameNs);
-      corners = new CornerSet(tracker.track(frame.image(), cameraFromPreviousCamera, expected));
-      if (!obstruction.isObstructed()) {
-        diagnosis.addFrame(frameNs, frame.image(), corners, odometry.isStruggling());
-      }
-    }
-    Optional<IntegrityEvent> event = tracks.add(corners);
-    // A camera that is stuck has a fault, but nobody has covered it to carry the box off.
-    event
-        .map(any -> wasStuck || frame == null ? IntegrityEvent.SENSOR_FAULT : any)
-        .ifPresent(integrity::on);
-    wasStuck = frame == null;
-    if (event.equals(Optional.of(IntegrityEvent.BLINDNESS))) {
-      breaks++;
-      obstruction.onCut();
-    }
-  }
-
   private void followMount(Estimator running) {
 
     boolean isMeasured =
         odometry.isContinued()
-            && !corners.isBlind()
+            && !camera.stillCorners().isBlind()
             && !odometry.monitors().isSuspect()
             && !odometry.lift().isRiding();
-    Optional<DepthImage> depth = Optional.ofNullable(frame).flatMap(odometry::admittedDepth);
+    Optional<DepthImage> depth = camera.stillFrame().flatMap(odometry::admittedDepth);
     mount =
         mountTracker.map(
             learning ->
@@ -212,15 +177,13 @@ public final class Localizer {
 
   /** Tells the state machine what odometry's monitors have found. */
   private void reportOdometry() {
-    if (odometry.monitors().isSuspect() || obstruction.isObstructed()) {
+    if (odometry.monitors().isSuspect() || camera.isObstructed()) {
       integrity.on(IntegrityEvent.SENSOR_FAULT);
     }
     if (odometry.monitors().fault().isPresent()) {
       diagnosis.distrustImu();
     }
-    if (odometry.monitors().fault().isPresent() || !odometry.isContinued() || corners.isBlind()) {
-      obstruction.forget();
-    }
+
     if (odometry.lift().isRiding()) {
       odometry.mapFusion().ifPresent(MapFusion::forgetMap);
       integrity.on(IntegrityEvent.LIFT);
@@ -243,17 +206,13 @@ public final class Localizer {
                     .monitors()
                     .fault()
                     .or(camera::fault)
-                    .or(
-                        () ->
-                            Optional.of(SensorFault.OBSTRUCTION)
-                                .filter(any -> obstruction.isObstructed()))
                     .map(fault -> new Finding(fault.words(), false)))
         .or(diagnosis::finding);
   }
 
   /** The corners of the newest frame. */
   public CornerSet corners() {
-    return corners;
+    return camera.corners();
   }
 
   /** Points on the surfaces in view. */
@@ -281,7 +240,7 @@ public final class Localizer {
     integrity.on(IntegrityEvent.RESET);
     policy.forgetMap();
     diagnosis.forgetMap();
-    obstruction.forget();
+    camera.forgetMap();
     // Until the next frame, nothing may be predicted from a pose in the old map.
     latest = FrameEstimate.NONE;
     mapFromOdom = hasMapNow ? mapFromOdom : null;
@@ -306,16 +265,17 @@ public final class Localizer {
 
   /** A request about the newest frame; empty if that is blind, or an answer or depth is awaited. */
   public Optional<FixRequest> requestFix() {
+    CameraFrame frame = camera.frame().orElse(null);
     if (pending != null
         || frame == null
-        || corners.isBlind()
+        || corners().isBlind()
         || odometry.lift().isRiding()
         || awaitsDepth(frame)) {
       return Optional.empty();
     }
-    pending = policy.ask(frame, corners).orElse(null);
+    pending = policy.ask(frame, corners()).orElse(null);
     integrity.awaitFix();
-    obstruction.onRequest();
+    camera.onRequest();
     return Optional.ofNullable(pending).map(open -> rectified(open.request()));
   }
 
@@ -345,7 +305,7 @@ public final class Localizer {
                 new PosedScan(
                     DepthScan.of(depth, odometry.bestCalibration()),
                     odometry.odomFromCamera().orElseThrow(),
-                    odometry.restarts() + breaks));
+                    odometry.restarts() + camera.cuts() + breaks));
   }
 
   /** Takes the answer to the open request. Returns whether it corrected the pose. */
@@ -369,20 +329,9 @@ public final class Localizer {
     boolean isUsed =
         policy.accept(
             open, answer.map(any -> any instanceof MapMatch match ? match.madeWith(assumed) : any));
-    watchView(open.frameNs(), answer, isUsed);
+    camera.onAnswer(open.frameNs(), answer, isUsed);
     answer.filter(any -> isUsed).ifPresent(used -> surveyError.update(used.fix()));
     return isUsed;
-  }
-
-  private void watchView(long frameNs, Optional<? extends FixResponse> answer, boolean isUsed) {
-    MapMatch match = answer.orElse(null) instanceof MapMatch found ? found : null;
-    if (isUsed && (match == null || match.isPrecise())) {
-      obstruction.onFix(frameNs);
-    } else if (match != null && (match.isConclusive() || match.isSupported())) {
-      obstruction.forget();
-    } else {
-      obstruction.onMiss();
-    }
   }
 
   private FrameEstimate noPose() {
@@ -396,7 +345,7 @@ public final class Localizer {
         finding(),
         Optional.empty(),
         Optional.empty(),
-        corners.size());
+        corners().size());
   }
 
   private FrameEstimate estimate(long frameNs, Estimator estimator) {
@@ -417,7 +366,7 @@ public final class Localizer {
         inMap.map(
             pose ->
                 describe(frameNs, estimator, surveyError.addedTo(pose), status.state(), mapResets)),
-        corners.size());
+        corners().size());
   }
 
   /**

@@ -130,7 +130,7 @@ public final class MapLocator implements FixSource {
   private static List<MapMatch> near(Se3 hint, List<MapMatch> matches) {
     return matches.stream()
         .filter(match -> match.fix().mapFromCamera().distanceTo(hint) < HINT_REACH_M)
-        .map(MapMatch::asHinted)
+        .map(match -> match.withOrigin(MapMatch.HINT))
         .toList();
   }
 

@@ -205,11 +205,6 @@ public record MapMatch(
         fix, inlierPixels, agreement, share, meanShiftPx, origin, coarse, mask, depth);
   }
 
-  /** This match, marked as chosen by a user's hint. */
-  MapMatch asHinted() {
-    return withOrigin(HINT);
-  }
-
   MapMatch withOrigin(String other) {
     return new MapMatch(
         fix, inlierPixels, agreement, backgroundAgreement, meanShiftPx, other, coarse, mask, depth);

@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -91,8 +92,8 @@ final class RetrievalProposer implements PoseProposer {
 
   @Override
   public boolean findsTwins(GreyImage image, Camera camera) {
-    Query query = last;
-    if (query == null || query.imageHash != hash(image, camera) || query.guesses.isEmpty()) {
+    Query query = lastOf(image, camera).orElse(null);
+    if (query == null || query.guesses.isEmpty()) {
       return false;
     }
     Guess best = query.guesses.get(0);
@@ -137,10 +138,11 @@ final class RetrievalProposer implements PoseProposer {
   }
 
   private Query recalled(GreyImage image, Camera camera) {
-    Query known = last;
-    return known != null && known.imageHash == hash(image, camera)
-        ? known
-        : query(image, camera, () -> false);
+    return lastOf(image, camera).orElseGet(() -> query(image, camera, () -> false));
+  }
+
+  private Optional<Query> lastOf(GreyImage image, Camera camera) {
+    return Optional.ofNullable(last).filter(known -> known.imageHash == hash(image, camera));
   }
 
   private Query query(GreyImage image, Camera camera, BooleanSupplier stop) {
