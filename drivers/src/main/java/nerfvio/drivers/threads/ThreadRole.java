@@ -26,6 +26,7 @@ public enum ThreadRole implements ThreadFactory {
   COMMANDS("commands", Thread.NORM_PRIORITY),
   STATUS("status", Thread.NORM_PRIORITY),
   BOARD("board", Thread.NORM_PRIORITY),
+  MDNS("mdns", Thread.NORM_PRIORITY),
   FIX_EXCHANGE("fix-exchange", Thread.NORM_PRIORITY),
   FILES("files", Thread.NORM_PRIORITY),
   CALIBRATION("calibration", Thread.NORM_PRIORITY),
@@ -51,7 +52,6 @@ public enum ThreadRole implements ThreadFactory {
   TILES("tiles", Thread.MIN_PRIORITY),
   LEARNING("learning", Thread.MIN_PRIORITY),
   CHANGES("changes", Thread.MIN_PRIORITY),
-  MDNS("mdns", Thread.MIN_PRIORITY),
   PAGE("page", Thread.MIN_PRIORITY),
   PAGE_START("page-start", Thread.MIN_PRIORITY),
   SCENE("scene", Thread.MIN_PRIORITY);
