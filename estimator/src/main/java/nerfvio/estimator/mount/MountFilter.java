@@ -83,7 +83,7 @@ record MountFilter(Se3 baseFromCamera, double wheelScale, SimpleMatrix covarianc
   /** Forgets what observations of this kind have shown, and makes room for this one. */
   MountFilter reopened(MountObservation observation) {
     SimpleMatrix wider = covariance.copy();
-    for (int i : observation.kind().errors) {
+    for (int i : observation.kind().errors()) {
       wider.set(i, i, wider.get(i, i) + LOOSE.get(i, i));
     }
     MountFilter loose = with(wider);

@@ -38,25 +38,31 @@ record MountObservation(Kind kind, Residual residual) {
   /** What an observation shows. */
   enum Kind {
     /** The robot goes where its wheels point: this shows yaw and pitch, and in a turn x. */
-    DIRECTION(3, List.of(0, 3, 4, 5)),
+    DIRECTION(3),
     /** It goes as far as they say: this shows their scale, and in a turn y. */
-    DISTANCE(12, List.of(1, 6)),
+    DISTANCE(12),
     /** It turns about its z axis: this shows roll and pitch. */
-    TURN_AXIS(4, List.of(3, 4)),
+    TURN_AXIS(4),
     /** The floor is normal to that axis: this shows roll and pitch too. */
-    FLOOR_TILT(6, List.of(3, 4)),
+    FLOOR_TILT(6),
     /** Only the floor shows the height. */
-    HEIGHT(12, List.of(2));
+    HEIGHT(12);
 
     /** A change must show in so many in a row, which is more than a skid or a pallet lasts. */
     final int proof;
 
-    /** The errors of {@link MountFilter} that are learned anew after such a change. */
-    final List<Integer> errors;
-
-    Kind(int proof, List<Integer> errors) {
+    Kind(int proof) {
       this.proof = proof;
-      this.errors = errors;
+    }
+
+    /** The errors of {@link MountFilter} that are learned anew after such a change. */
+    List<Integer> errors() {
+      return switch (this) {
+        case DIRECTION -> List.of(0, 3, 4, 5);
+        case DISTANCE -> List.of(1, 6);
+        case TURN_AXIS, FLOOR_TILT -> List.of(3, 4);
+        case HEIGHT -> List.of(2);
+      };
     }
   }
 
