@@ -98,13 +98,13 @@ final class ExpectingPolicy implements FixPolicy {
       }
     }
     if (odometry.isContinued() && !trials.isEmpty()) {
-      resumeByView(frameNs);
-    }
+      resumeIfProved(frameNs);
+ }
   }
 
-  private void resumeByView(long frameNs) {
+  private void resumeIfProved(long frameNs) {
     for (PlaceTrial trial : trials) {
-      MapFix remembered = trial.fixByView(frameNs).orElse(null);
+      MapFix remembered = trial.provedFix(frameNs).orElse(null);
       if (remembered != null) {
         tracker.resume(frameNs, remembered);
         endAll(
@@ -175,13 +175,12 @@ final class ExpectingPolicy implements FixPolicy {
           : search;
     }
     asked = trial;
-
     triesLeft--;
     triesInARow++;
     searchesSinceTry = 0;
-    boolean isNear = trial.fromLastMatch(frame.stampNs()).isPresent();
+    Effort effort = trial.hasCloseGuess() ? Effort.TRACK : Effort.ALIGN;
     return new FixRequest(
-        frame, isNear ? Effort.TRACK : Effort.ALIGN, Optional.of(guess), earlyScan(frame));
+        frame, effort, Optional.of(guess), earlyScan(frame));
   }
 
   private Optional<PosedScan> earlyScan(CameraFrame frame) {
@@ -228,7 +227,8 @@ final class ExpectingPolicy implements FixPolicy {
       return false;
     }
     if (odometry.mapFusion().filter(running -> running.holds(frameNs)).isEmpty()) {
-      noteProof(trial, frameNs);
+      trial.keepUntilOdometry(frameNs, match);
+ noteProof(trial, frameNs);
       odometry.offerDepths(frameNs, MapTracker.depthsM(pending.corners(), match));
       return false;
     }

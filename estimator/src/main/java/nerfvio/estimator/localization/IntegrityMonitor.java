@@ -67,7 +67,7 @@ public final class IntegrityMonitor {
   }
 
   /**
-   * Takes over an earlier run's pose, whose fix is old, for a box that has not been moved since.
+   * Takes a pose that sound odometry has carried from an old fix, perhaps that of an earlier run.
    */
   void resume() {
     state = state.after(IntegrityEvent.FIX).after(IntegrityEvent.TIMEOUT);

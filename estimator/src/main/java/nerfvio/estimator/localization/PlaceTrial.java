@@ -43,6 +43,9 @@ final class PlaceTrial {
   /** A strong match refutes the pose from so many times its reach on. */
   private static final double REFUTING_REACHES = 2;
 
+  /** A frame that shows the box at the place, and its pose. */
+  private record Proof(long frameNs, MapFix fix) {}
+
   private final ExpectedPose expected;
   private final Odometry odometry;
   private final int restarts;
@@ -56,8 +59,9 @@ final class PlaceTrial {
   private double pathM;
   private Se3 asked = Se3.IDENTITY;
   private @Nullable TimedPose lastMatch;
+  private Se3 expectedFromLastMatch = Se3.IDENTITY;
   private @Nullable ViewComparer comparer;
-  private @Nullable TimedPose sameView;
+  private @Nullable Proof proof;
   private boolean hasRun;
   private boolean isProved;
   private boolean isRefuted;
@@ -127,32 +131,46 @@ final class PlaceTrial {
     Se3 mapFromView = expected.mapFromImu().times(odometry.imuFromCamera());
     Optional<Se3> found =
         comparer.confirm(frame.image(), mapFromView.inverse().times(expectations.getLast().pose()));
-    found.ifPresent(pose -> sameView = new TimedPose(frame.stampNs(), mapFromView.times(pose)));
+    // An RMS error is √3 times each axis's σ.
+    PoseCovariance error = PoseCovariance.isotropic(view.rmsM(), view.rmsRad()).times(1.0 / 3);
+    found.ifPresent(
+        pose ->
+            proof = new Proof(frame.stampNs(), new MapFix(mapFromView.times(pose), error, VIEW_ERROR)));
     return found.isPresent();
   }
 
-  /** Where odometry leads from a frame that showed the remembered view. */
-  Optional<MapFix> fixByView(long frameNs) {
-    // An RMS error is √3 times each axis's σ.
-    return Optional.ofNullable(sameView)
-        .flatMap(seen -> carried(seen, frameNs))
-        .flatMap(
-            pose ->
-                expected
-                    .view()
-                    .map(
-                        view -> PoseCovariance.isotropic(view.rmsM(), view.rmsRad()).times(1.0 / 3))
-                    .map(remembered -> new MapFix(pose, remembered, VIEW_ERROR)));
+  /**
+   * Keeps a match at a proved place that came too early for odometry. It and a closely known pose
+   * are two witnesses, so it need not wait for a second match.
+   */
+  void keepUntilOdometry(long frameNs, MapMatch match) {
+    if (!isAnnounced() && match.isPrecise() && !match.isSplit()) {
+      proof = new Proof(frameNs, match.fix());
+    }
+  }
+
+  /** Where odometry leads from a frame that has proved the place. */
+  Optional<MapFix> provedFix(long frameNs) {
+    Proof known = proof;
+    if (known == null) {
+      return Optional.empty();
+    }
+    MapFix then = known.fix;
+    return carried(new TimedPose(known.frameNs, then.mapFromCamera()), frameNs)
+        .map(pose -> new MapFix(pose, then.noise().plus(then.survey()), then.repeating()));
   }
 
   /** The best guess of {@code mapFromCamera} for the requested frame. */
   Se3 guess(long frameNs) {
-    return fromLastMatch(frameNs).orElse(asked);
+    TimedPose match = lastMatch;
+    return match == null
+        ? asked
+        : carried(match, frameNs).orElse(asked.times(expectedFromLastMatch));
   }
 
-  /** Where odometry leads from the last match; empty unless that match was at the place. */
-  Optional<Se3> fromLastMatch(long frameNs) {
-    return Optional.ofNullable(lastMatch).flatMap(match -> carried(match, frameNs));
+  /** Whether the last match was at the place and left no direction free, so that the guess is close. */
+  boolean hasCloseGuess() {
+    return lastMatch != null;
   }
 
   /** Takes the match made at the guess, if there was one. Returns whether it is at the place. */
@@ -164,6 +182,7 @@ final class PlaceTrial {
               && isStrong
               && reaches(asked, match.fix().mapFromCamera()) > REFUTING_REACHES;
       isProved = false;
+ proof = null;
       lastMatch = null;
       pool.clear();
       return false;
@@ -171,7 +190,8 @@ final class PlaceTrial {
     // That a weak match lies at the place means something only if the place is known closely.
     isProved |= isStrong || (!isAnnounced() && pool.add(match, POOLED_SHARE) && match.isPrecise());
     lastMatch = match.isPrecise() ? new TimedPose(frameNs, match.fix().mapFromCamera()) : null;
-    return true;
+ expectedFromLastMatch = asked.inverse().times(match.fix().mapFromCamera());
+ return true;
   }
 
   /** Whether a match of the requested frame lies where the box was expected. */

@@ -34,8 +34,11 @@ final class ViewComparer {
   /** At rest the depth makes no difference, so a corner that has none is given this. */
   private static final double USUAL_DEPTH_M = 3;
 
+  /** At the same spot 92% or more of the corners are found again, and 30 cm further on up to 82%. */
+  private static final double MIN_FOUND_SHARE = 0.88;
+
   private static final int MIN_INLIERS = 12;
-  private static final double MIN_SHARE = 0.6;
+  private static final double MIN_INLIER_SHARE = 0.5;
 
   // The fitted pose, with 3σ added, must lie this near to the expected one.
   private static final double SAME_M = 0.05;
@@ -111,7 +114,10 @@ final class ViewComparer {
   /** The pose that most of the corners give, if that is the expected one. */
   private Optional<Se3> fit(List<Search> searches, Se3 expected) {
     List<PointMatch> matches = searches.stream().flatMap(each -> each.match.stream()).toList();
-    double least = Math.max(MIN_INLIERS, MIN_SHARE * searches.size());
+    if (matches.size() < MIN_FOUND_SHARE * searches.size()) {
+      return Optional.empty();
+    }
+    double least = Math.max(MIN_INLIERS, MIN_INLIER_SHARE * searches.size());
     return PoseFit.ofMapPoints(matches, expected, camera, INLIER_PX)
         .filter(fit -> fit.inliers().size() >= least && isAt(expected, fit))
         .map(PoseFit::mapFromCamera);
