@@ -1,4 +1,5 @@
 package nerfvio.lab.cli;
+import picocli.CommandLine.Mixin;
 
 import static nerfvio.estimator.BadInputException.require;
 
@@ -57,13 +58,7 @@ final class BenchIntegrityCommand extends Subcommand {
   @Option(names = "--truth", paramLabel = "FILE", description = "The recording's true path, z up.")
   private @Nullable Path truthFile;
 
-  @Option(
-      names = "--align-with",
-      arity = "2",
-      paramLabel = "FILE",
-      description =
-          "For a map with its own origin: its survey's true path, then its estimated one.")
-  private List<Path> surveyPaths = new ArrayList<>();
+  @Mixin private AlignOptions alignment;
 
   @Option(names = "--calibration", paramLabel = "FILE", description = "As for run.")
   private List<Path> calibration = new ArrayList<>();
@@ -148,19 +143,14 @@ final class BenchIntegrityCommand extends Subcommand {
   private List<Footage> trips(Settings settings, double leadS) {
     if (recording == null) {
       require(
-          truthFile == null && surveyPaths.isEmpty() && calibration.isEmpty(),
+          truthFile == null && alignment.isEmpty() && calibration.isEmpty(),
           "--truth, --align-with and --calibration need a RECORDING");
       return SimulatedFootage.all();
     }
     if (truthFile == null || mapFile == null) {
       throw new BadInputException("a RECORDING needs --map and --truth");
     }
-    require(surveyPaths.size() <= 2, "give --align-with once");
-    Se3 worldFromMap =
-        surveyPaths.isEmpty()
-            ? Se3.IDENTITY
-            : new Accuracy(PoseFiles.read(surveyPaths.get(0)), PoseFiles.read(surveyPaths.get(1)))
-                .truthFromEstimate();
+    Se3 worldFromMap = alignment.worldFromMap();
     return List.of(
         new RecordedFootage(
             recording,

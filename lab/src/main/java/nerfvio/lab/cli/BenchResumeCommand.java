@@ -1,4 +1,5 @@
 package nerfvio.lab.cli;
+import picocli.CommandLine.Mixin;
 
 import static nerfvio.estimator.BadInputException.require;
 
@@ -49,13 +50,7 @@ final class BenchResumeCommand extends Subcommand {
       description = "The recording's true path.")
   private Path truth;
 
-  @Option(
-      names = "--align-with",
-      arity = "2",
-      paramLabel = "FILE",
-      description =
-          "For a map with its own origin: its survey's true path, then its estimated one.")
-  private List<Path> surveyPaths = new ArrayList<>();
+  @Mixin private AlignOptions alignment;
 
   @Option(names = "--calibration", paramLabel = "FILE", description = "As for run.")
   private List<Path> calibration = new ArrayList<>();
@@ -91,12 +86,7 @@ final class BenchResumeCommand extends Subcommand {
   protected void run(Settings settings) throws InterruptedException {
     require(
         fromS >= 0 && everyS > 0 && limitS > 0, "--from, --every and --seconds must be positive");
-    require(surveyPaths.size() <= 2, "give --align-with once");
-    Se3 worldFromMap =
-        surveyPaths.isEmpty()
-            ? Se3.IDENTITY
-            : new Accuracy(PoseFiles.read(surveyPaths.get(0)), PoseFiles.read(surveyPaths.get(1)))
-                .truthFromEstimate();
+    Se3 worldFromMap = alignment.worldFromMap();
     ResumeBench bench =
         new ResumeBench(
             new RecordedFootage(
