@@ -158,6 +158,7 @@ class PowerOnTest {
           pose.set(0, pose.get(0).asDouble() + TO_TWIN.translation().x());
         });
     long stopNs = Simulation.START_NS + Nanos.ofSeconds(2);
+
     assertThat(truth(stopNs).distanceTo(truth(stopNs + Nanos.ofSeconds(0.5)))).isBetween(0.12, 0.5);
 
     Result result = run(folder, 2.5, 4);
@@ -165,6 +166,16 @@ class PowerOnTest {
     assertThat(result.poses).isEmpty();
     assertThat(result.expected).containsExactly("last_pose refuted");
     assertThat(folder.resolve("last-pose.json")).doesNotExist();
+  }
+
+  @Test
+  void aBoxThatOnlyPassesItsLastPoseBeforeOdometryStartsDoesNotResume() throws IOException {
+    remember(json -> json.put("imu_stamp_ns", 5));
+
+    Result result = run(folder, 1.75, 2.5);
+
+    assertThat(result.poses).isEmpty();
+    assertThat(result.expected).containsExactly("last_pose refuted");
   }
 
   @Test

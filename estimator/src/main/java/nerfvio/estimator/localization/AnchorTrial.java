@@ -1,6 +1,6 @@
 package nerfvio.estimator.localization;
-import nerfvio.estimator.fusion.MapFix;
 
+import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.integrity.Integrity;
 import nerfvio.estimator.sensor.Nanos;
@@ -36,7 +36,8 @@ final class AnchorTrial {
   /** Whether a good match lies so far from its prediction that it should place the map anew. */
   boolean isQuestionedBy(FixPolicy.PendingFix pending, MapMatch match, Integrity state) {
     Se3 measured = match.fix().mapFromCamera();
-    double limitM = isStrict || state == Integrity.DISPUTED ? MapTracker.TIGHT_M : IntegrityMonitor.JUMP_M;
+    double limitM =
+        isStrict || state == Integrity.DISPUTED ? MapTracker.TIGHT_M : IntegrityMonitor.JUMP_M;
     return isOn(pending.frameNs())
         && match.isSupported()
         && pending.predicted().filter(pose -> pose.distanceTo(measured) > limitM).isPresent();

@@ -99,13 +99,16 @@ final class ExpectingPolicy implements FixPolicy {
     }
     if (odometry.isContinued() && !trials.isEmpty()) {
       resumeIfProved(frameNs);
- }
+    }
   }
 
   private void resumeIfProved(long frameNs) {
-    for (PlaceTrial trial : trials) {
+    for (PlaceTrial trial : List.copyOf(trials)) {
       MapFix remembered = trial.provedFix(frameNs).orElse(null);
-      if (remembered != null) {
+      if (remembered != null && !trial.isAtPlaceNow(remembered.mapFromCamera())) {
+        // The box only drove past the place before odometry started, so it was moved while off.
+        end(trial, Outcome.REFUTED);
+      } else if (remembered != null) {
         tracker.resume(frameNs, remembered);
         endAll(
             each ->
@@ -179,8 +182,7 @@ final class ExpectingPolicy implements FixPolicy {
     triesInARow++;
     searchesSinceTry = 0;
     Effort effort = trial.hasCloseGuess() ? Effort.TRACK : Effort.ALIGN;
-    return new FixRequest(
-        frame, effort, Optional.of(guess), earlyScan(frame));
+    return new FixRequest(frame, effort, Optional.of(guess), earlyScan(frame));
   }
 
   private Optional<PosedScan> earlyScan(CameraFrame frame) {
@@ -228,7 +230,7 @@ final class ExpectingPolicy implements FixPolicy {
     }
     if (odometry.mapFusion().filter(running -> running.holds(frameNs)).isEmpty()) {
       trial.keepUntilOdometry(frameNs, match);
- noteProof(trial, frameNs);
+      noteProof(trial, frameNs);
       odometry.offerDepths(frameNs, MapTracker.depthsM(pending.corners(), match));
       return false;
     }

@@ -79,7 +79,10 @@ final class MapTracker implements FixPolicy {
     isCandidateEstablished = true;
   }
 
-  /** Places the map at the newest frame by an earlier proof of the pose, which a fix has yet to verify. */
+  /**
+   * Places the map at the newest frame by an earlier proof of the pose, which a fix has yet to
+   * verify.
+   */
   void resume(long frameNs, MapFix remembered) {
     MapFusion fusion = odometry.mapFusion().orElseThrow();
     fusion.pinNewestFrame();

@@ -135,7 +135,8 @@ final class PlaceTrial {
     PoseCovariance error = PoseCovariance.isotropic(view.rmsM(), view.rmsRad()).times(1.0 / 3);
     found.ifPresent(
         pose ->
-            proof = new Proof(frame.stampNs(), new MapFix(mapFromView.times(pose), error, VIEW_ERROR)));
+            proof =
+                new Proof(frame.stampNs(), new MapFix(mapFromView.times(pose), error, VIEW_ERROR)));
     return found.isPresent();
   }
 
@@ -168,7 +169,9 @@ final class PlaceTrial {
         : carried(match, frameNs).orElse(asked.times(expectedFromLastMatch));
   }
 
-  /** Whether the last match was at the place and left no direction free, so that the guess is close. */
+  /**
+   * Whether the last match was at the place and left no direction free, so that the guess is close.
+   */
   boolean hasCloseGuess() {
     return lastMatch != null;
   }
@@ -182,7 +185,7 @@ final class PlaceTrial {
               && isStrong
               && reaches(asked, match.fix().mapFromCamera()) > REFUTING_REACHES;
       isProved = false;
- proof = null;
+      proof = null;
       lastMatch = null;
       pool.clear();
       return false;
@@ -190,8 +193,8 @@ final class PlaceTrial {
     // That a weak match lies at the place means something only if the place is known closely.
     isProved |= isStrong || (!isAnnounced() && pool.add(match, POOLED_SHARE) && match.isPrecise());
     lastMatch = match.isPrecise() ? new TimedPose(frameNs, match.fix().mapFromCamera()) : null;
- expectedFromLastMatch = asked.inverse().times(match.fix().mapFromCamera());
- return true;
+    expectedFromLastMatch = asked.inverse().times(match.fix().mapFromCamera());
+    return true;
   }
 
   /** Whether a match of the requested frame lies where the box was expected. */

@@ -34,7 +34,9 @@ final class ViewComparer {
   /** At rest the depth makes no difference, so a corner that has none is given this. */
   private static final double USUAL_DEPTH_M = 3;
 
-  /** At the same spot 92% or more of the corners are found again, and 30 cm further on up to 82%. */
+  /**
+   * At the same spot 92% or more of the corners are found again, and 30 cm further on up to 82%.
+   */
   private static final double MIN_FOUND_SHARE = 0.88;
 
   private static final int MIN_INLIERS = 12;

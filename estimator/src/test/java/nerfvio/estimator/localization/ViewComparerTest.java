@@ -15,7 +15,8 @@ import org.junit.jupiter.api.Test;
 
 /** The views show a wall of random tiles, 3 m away, so that 7 px are 10 cm. */
 class ViewComparerTest {
-  private static final Camera CAMERA = new Camera(424, 240, 210, 210, 211.5, 119.5, Distortion.NONE);
+  private static final Camera CAMERA =
+      new Camera(424, 240, 210, 210, 211.5, 119.5, Distortion.NONE);
   private static final int TILE_PX = 12;
 
   @Test

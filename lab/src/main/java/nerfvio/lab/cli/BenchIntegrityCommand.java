@@ -1,5 +1,4 @@
 package nerfvio.lab.cli;
-import picocli.CommandLine.Mixin;
 
 import static nerfvio.estimator.BadInputException.require;
 
@@ -25,9 +24,9 @@ import nerfvio.lab.integrity.SimulatedFootage;
 import nerfvio.lab.integrity.TrialOutcome;
 import nerfvio.models.map.MapFile;
 import nerfvio.models.map.SiteMap;
-import nerfvio.simulator.metrics.Accuracy;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 

@@ -1,5 +1,4 @@
 package nerfvio.lab.cli;
-import picocli.CommandLine.Mixin;
 
 import static nerfvio.estimator.BadInputException.require;
 
@@ -21,9 +20,9 @@ import nerfvio.lab.integrity.RecordedFootage;
 import nerfvio.lab.resume.Restart;
 import nerfvio.lab.resume.ResumeBench;
 import nerfvio.models.map.MapFile;
-import nerfvio.simulator.metrics.Accuracy;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
