@@ -59,9 +59,9 @@ final class TripReplay implements Subscriber {
   /** A trip that is localized for less of its frames may have matched a look-alike of this site. */
   private static final double MIN_LOCALIZED_SHARE = 0.25;
 
-  // Units of one model differ from their factory calibration by half of these at most.
+  // Units of one model differ from their factory calibration by less than these.
   private static final double MAX_LENS_SHARE = 0.02;
-  private static final double MAX_EXTRINSIC_RAD = Math.toRadians(1.5);
+  private static final double MAX_EXTRINSIC_RAD = Math.toRadians(1);
 
   private final NavigableMap<Long, SurveyFrame> frames = new TreeMap<>();
   private final boolean hasDepth;
