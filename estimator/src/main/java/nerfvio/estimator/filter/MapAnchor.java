@@ -32,7 +32,7 @@ final class MapAnchor {
   MapAnchor(State state, CalibrationState calibration, Clone view, MapFix fix) {
     this.state = state;
     this.calibration = calibration;
-    memory = new MapErrorProcess(fix.mapFromCamera());
+    memory = new MapErrorProcess(fix);
     Se3 worldFromCamera = view.worldFromCamera(calibration.value);
     FixSensitivity optics = FixSensitivity.of(fix, view, calibration.value);
     Se3 mapFromCamera = perturbed(fix.mapFromCamera(), Matrices.scaled(-1, optics.offset()));
@@ -54,7 +54,7 @@ final class MapAnchor {
 
   /** Updates the state if the fix passes the χ² gate, and returns whether it passed. */
   boolean fuse(Clone view, MapFix fix) {
-    memory.moveTo(fix.mapFromCamera()).ifPresent(this::propagateMapError);
+    memory.moveTo(fix).ifPresent(this::propagateMapError);
     Measurement measurement = measurement(view, fix);
     boolean agrees = MapFix.passesGate(state.chiSquare(measurement), measurement.gate());
     if (agrees) {

@@ -20,6 +20,9 @@ public final class MapErrorProcess {
   /** A smaller change is ignored, or the jitter of fixes at rest would add up to a distance. */
   private static final double JITTER = 0.03;
 
+  /** A fix is far better than the best so far if its error is under this share of that one's. */
+  private static final double BETTER_SHARE = 0.6;
+
   /** One step of the process, in which u keeps the share a of itself. */
   public record Transition(double kept) {
     /** The variance 1 − a² of each element of w. */
@@ -29,9 +32,11 @@ public final class MapErrorProcess {
   }
 
   private Se3 lastViewpoint;
+  private double bestRmsM;
 
-  public MapErrorProcess(Se3 viewpoint) {
-    lastViewpoint = viewpoint;
+  public MapErrorProcess(MapFix first) {
+    lastViewpoint = first.mapFromCamera();
+    bestRmsM = first.repeating().positionRmsM();
   }
 
   /** The change of viewpoint |(Δp / 1 m, Δθ / 0.7 rad)|. */
@@ -40,15 +45,23 @@ public final class MapErrorProcess {
   }
 
   /**
-   * Moves to a fix's viewpoint. The result is empty if the viewpoint has hardly changed, so that u
-   * stays.
+   * Moves to a fix. The result is empty if its viewpoint has hardly changed, so that u stays.
+   *
+   * <p>A far better fix shares no more error with the earlier ones than it has, so a ≤ σ′ / σ. Else
+   * the filter would solve their difference for u, and move the pose beyond the better one.
    */
-  public Optional<Transition> moveTo(Se3 viewpoint) {
-    double distance = distance(viewpoint, lastViewpoint);
-    if (distance < JITTER) {
-      return Optional.empty();
+  public Optional<Transition> moveTo(MapFix fix) {
+    double kept = 1;
+    double distance = distance(fix.mapFromCamera(), lastViewpoint);
+    if (distance >= JITTER) {
+      lastViewpoint = fix.mapFromCamera();
+      kept = Math.exp(-distance);
     }
-    lastViewpoint = viewpoint;
-    return Optional.of(new Transition(Math.exp(-distance)));
+    double rmsM = fix.repeating().positionRmsM();
+    if (rmsM < BETTER_SHARE * bestRmsM) {
+      kept = Math.min(kept, rmsM / bestRmsM);
+      bestRmsM = rmsM;
+    }
+    return kept < 1 ? Optional.of(new Transition(kept)) : Optional.empty();
   }
 }

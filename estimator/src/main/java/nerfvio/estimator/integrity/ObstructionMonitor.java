@@ -31,6 +31,9 @@ public final class ObstructionMonitor {
   /** A view has come nearer if its mean inverse depth has grown by this factor. */
   private static final double NEARER_FACTOR = 1.1;
 
+  /** It has cleared when that is back, and below this share of its peak. */
+  private static final double CLEARED_SHARE = 0.7;
+
   private static final int DEPTH_STRIDE_PX = 97;
 
   private long recognisedNs = Long.MIN_VALUE;
@@ -39,7 +42,7 @@ public final class ObstructionMonitor {
   private Optional<DepthImage> askedDepth = Optional.empty();
   private Optional<DepthImage> recognisedDepth = Optional.empty();
   private boolean wasCut;
-  private boolean wasNearer;
+  private double peakPerM;
   private boolean isObstructed;
 
   /** Notes that the map is being asked about the newest frame. */
@@ -70,15 +73,15 @@ public final class ObstructionMonitor {
   public void addFrame(long frameNs, Optional<DepthImage> depth, Contradiction contradiction) {
     newestDepth = depth.isPresent() ? depth : newestDepth;
     if (isObstructed) {
-      if (frameNs > recognisedNs + MAX_COAST_NS || (wasNearer && !mayBeNearer())) {
+      if (frameNs > recognisedNs + MAX_COAST_NS || hasCleared()) {
         forget();
       }
     } else if (contradiction != Contradiction.NONE
         && misses >= MIN_MISSES
         && frameNs < recognisedNs + MAX_ONSET_NS) {
       // In a narrow corridor, a vehicle is no nearer than the walls were.
-      wasNearer = mayBeNearer();
-      isObstructed = wasNearer || (contradiction == Contradiction.SEVERE && !wasCut);
+      peakPerM = 0;
+      isObstructed = mayBeNearer() || (contradiction == Contradiction.SEVERE && !wasCut);
     }
   }
 
@@ -90,6 +93,12 @@ public final class ObstructionMonitor {
 
   public boolean isObstructed() {
     return isObstructed;
+  }
+
+  private boolean hasCleared() {
+    double nowPerM = newestDepth.map(ObstructionMonitor::nearnessPerM).orElse(0.0);
+    peakPerM = Math.max(peakPerM, nowPerM);
+    return nowPerM < CLEARED_SHARE * peakPerM && !mayBeNearer();
   }
 
   private boolean mayBeNearer() {

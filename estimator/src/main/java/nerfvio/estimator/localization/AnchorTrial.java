@@ -21,8 +21,8 @@ final class AnchorTrial {
   }
 
   /**
-   * Begins the trial of a pose that no second match has confirmed. If it is imprecise, the filter
-   * would overshoot a precise fix that differs from it, so that must place the map anew instead.
+   * Begins the trial of a pose that no second match has confirmed. If it is imprecise, a precise
+   * fix that differs from it at all must place the map anew.
    */
   void beginUnconfirmed(long frameNs, MapFix fix) {
     begin(frameNs);

@@ -243,7 +243,8 @@ final class MapTracker implements FixPolicy {
             .isPresent()) {
       integrity.on(isExpected ? IntegrityEvent.DISPUTE : IntegrityEvent.CONTRADICTION);
     }
-    if (isConclusive && (confirms || isExpected || isPossible(match))) {
+    if (isConclusive
+        && (confirms || (isExpected ? !hasViewShifted(pending, match) : isPossible(match)))) {
       candidate = new TimedPose(frameNs, measured);
       isCandidateEstablished = isReckoned || match.origin().equals(MapMatch.STRETCH);
       if (predicted == null && fusion.isPresent()) {
@@ -297,6 +298,21 @@ final class MapTracker implements FixPolicy {
     return integrity.state() == Integrity.SIGHT_BROKEN || integrity.state().isRivalled();
   }
 
+  /**
+   * The map's error is the same in a view that has just matched. So if that view now gives another
+   * pose than sound odometry, what it shows has moved.
+   */
+  private boolean hasViewShifted(PendingFix pending, MapMatch match) {
+    return integrity.state().isSound()
+        && !anchorTrial.isOn(pending.frameNs())
+        && !match.origin().equals(MapMatch.HINT)
+        && pending
+            .predicted()
+            .filter(this::isKnownView)
+            .filter(pose -> IntegrityMonitor.isJump(pose, match.fix().mapFromCamera()))
+            .isPresent();
+  }
+
   /** Evidence outranks looks. Only a hint, or a long enough path, leads where odometry cannot. */
   private boolean isPossible(MapMatch match) {
     Se3 measured = match.fix().mapFromCamera();
@@ -321,7 +337,10 @@ final class MapTracker implements FixPolicy {
     Se3 measured = match.fix().mapFromCamera();
     jumps += integrity.fixAgeS(frameNs).isPresent() ? 1 : 0;
     fusion.anchorMap(frameNs, match.fix());
-    anchorTrial.begin(frameNs);
+    // A small correction does not put a pose on trial again that has passed its trial.
+    if (!isExpected || anchorTrial.isOn(frameNs) || !integrity.state().isSound()) {
+      anchorTrial.begin(frameNs);
+    }
     if (!isExpected) {
       rivals.believe(reckoning.pathM());
       drag.clear();

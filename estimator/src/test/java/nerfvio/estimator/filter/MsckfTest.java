@@ -117,6 +117,24 @@ class MsckfTest {
   }
 
   @Test
+  void thePoseDoesNotOvershootAFixThatIsBetterThanTheAnchor() {
+    Flight flight = flight(SyntheticRig.constantVelocity(Vec3.ZERO), 1).fly(1);
+    Se3 truth = exactFix(flight, flight.frameNs, 1).mapFromCamera();
+    PoseCovariance noise = PoseCovariance.isotropic(0.002, 0.001);
+    Se3 poor = truth.perturbed(Vec3.X.times(0.04), Vec3.ZERO);
+    flight.filter.anchorMap(
+        flight.frameNs, new MapFix(poor, noise, PoseCovariance.isotropic(0.03, 0.01)));
+    flight.step();
+
+    assertThat(
+            flight.filter.fuse(
+                flight.frameNs, new MapFix(truth, noise, PoseCovariance.isotropic(0.01, 0.003))))
+        .isTrue();
+    assertThat(flight.filter.mapFromCamera().orElseThrow().pose().distanceTo(truth))
+        .isLessThan(0.005);
+  }
+
+  @Test
   void fixesFromOneSpotDoNotAverageAwayTheMapsOwnError() {
     Flight flight = flight(SyntheticRig.constantVelocity(Vec3.ZERO), 1).fly(1);
     flight.filter.anchorMap(flight.frameNs, exactFix(flight, flight.frameNs, 0.01));

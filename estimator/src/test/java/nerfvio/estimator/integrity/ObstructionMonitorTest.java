@@ -51,6 +51,14 @@ class ObstructionMonitorTest {
   }
 
   @Test
+  void itOutlastsASmallChangeOfTheDepth() {
+    recogniseThenMiss(2);
+    assertThat(isObstructed(1, 2.6f, MILD)).isTrue();
+    assertThat(isObstructed(1.1, 2.6f, NONE)).isTrue();
+    assertThat(isObstructed(2, 3, NONE)).isTrue();
+  }
+
+  @Test
   void itEndsWhenTheImuHasCarriedThePoseForTooLong() {
     recogniseThenMiss(2);
     assertThat(isObstructed(1, 1, MILD)).isTrue();

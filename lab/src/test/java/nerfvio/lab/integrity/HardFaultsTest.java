@@ -21,6 +21,7 @@ class HardFaultsTest {
     "robot+depth, 10.9, MOVED_SHELF, 15.138, 0.825, 0.0962, 0.62, 0.78, 0",
     "hand+depth, 2.0, MOVED_SHELF, 7.236, 1.883, 0.162, -0.67, -0.74, 0",
     "robot+depth, 21.2, BUMPED_CAMERA, 25.883, 0.118, 2.15, 0.45, 0.77, 0.45",
+    "robot+depth+wheels, 15.7, MOVED_SHELF, 21.554, 1.545, 0.0928, 0.09, -1, 0",
     "hand, 5.8, MOVED_SHELF, 10.55, 1.898, 0.139, -0.61, 0.79, 0",
     "robot, 20.2, LIFT, 26.198, 7.889, 5, 0, 0, 1",
     "hand, 15.6, LIFT, 19.682, 7.656, 4.09, 0, 0, 1",

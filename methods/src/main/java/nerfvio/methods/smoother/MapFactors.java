@@ -30,7 +30,7 @@ final class MapFactors {
 
   MapFactors(Se3 mapFromWorld, MapFix first) {
     this.mapFromWorld = new PoseVariable(mapFromWorld);
-    errorProcess = new MapErrorProcess(first.mapFromCamera());
+    errorProcess = new MapErrorProcess(first);
   }
 
   static boolean agrees(UncertainPose predicted, MapFix fix) {
@@ -40,7 +40,7 @@ final class MapFactors {
   /** Returns the factors that one more fix adds. */
   List<Factor> add(PoseVariable worldFromNode, Se3 nodeFromCamera, MapFix fix) {
     List<Factor> factors = new ArrayList<>();
-    Transition step = errorProcess.moveTo(fix.mapFromCamera()).orElse(null);
+    Transition step = errorProcess.moveTo(fix).orElse(null);
     if (mapError == null) {
       mapError = new FixFactor.MapError(withUnitPrior(factors), withUnitPrior(factors));
     } else if (step != null) {
