@@ -1,5 +1,4 @@
 package nerfvio.baseline;
-import nerfvio.estimator.mount.MountSettings;
 
 import static nerfvio.estimator.BadInputException.require;
 
@@ -24,6 +23,7 @@ import nerfvio.estimator.geometry.Vec2;
 import nerfvio.estimator.localization.FixMethod;
 import nerfvio.estimator.localization.Localizer;
 import nerfvio.estimator.localization.LocalizerSettings;
+import nerfvio.estimator.mount.MountSettings;
 import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.sensor.Calibration;
 import nerfvio.estimator.sensor.CameraFrame;
@@ -160,7 +160,9 @@ public final class Race {
                 TrackerSettings.DEFAULT,
                 OdometryMethod.MSCKF,
                 FilterSettings.DEFAULT,
-                FixMethod.DEFAULT, Optional.empty(), MountSettings.DEFAULT));
+                FixMethod.DEFAULT,
+                Optional.empty(),
+                MountSettings.DEFAULT));
     Deque<CameraFrame> held = new ArrayDeque<>();
     int poses = 0;
     for (SensorSample sample : samples) {

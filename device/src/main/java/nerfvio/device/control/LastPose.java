@@ -42,6 +42,10 @@ public record LastPose(
           map.active().map(active -> active.site().mapFromFirstCamera()).orElse(Se3.IDENTITY));
     }
 
+    boolean isLocal() {
+      return !name.isEmpty();
+    }
+
     boolean isSameAs(MapFrame other) {
       return name.equals(other.name)
           && mapFromFirstView.distanceTo(other.mapFromFirstView) < ROUNDING

@@ -202,8 +202,10 @@ public final class LastPoseStore implements Subscriber, AutoCloseable {
             .flatMap(CameraFrame::depth);
     change(
         target -> {
+          // A view alone cannot show that a server has changed its map's origin.
           Optional<RememberedView> view =
-              RememberedView.of(seen.frame().image(), recentDepth, seen.estimate());
+              RememberedView.of(seen.frame().image(), recentDepth, seen.estimate())
+                  .filter(any -> pose.map().isLocal());
           new LastPose(pose.map(), pose.mapFromImu(), pose.motion(), view).write(target);
           problem = Optional.empty();
         });

@@ -73,7 +73,7 @@ public final class MavlinkOutput implements Output {
   private void publish(FrameEstimate estimate) {
     boolean isInMap = frame == ParentFrame.MAP && estimate.status() != LocalizationStatus.NO_MAP;
     Optional<PoseEstimate> usable =
-        (isInMap ? estimate.map() : estimate.odom())
+        (isInMap ? estimate.map() : estimate.soundOdom())
             .filter(pose -> pose.state() != LocalizationState.LOST);
     Optional<Tie> before = tie;
     tie = usable.map(pose -> new Tie(isInMap, pose.resetCounter()));

@@ -105,7 +105,7 @@ public final class Ros2Output implements Output {
   @Override
   public void onEvent(RunEvent event) {
     if (event instanceof FrameEstimated frame) {
-      link.publishPoses(usable(frame.estimate().odom()), usable(frame.estimate().map()));
+      link.publishPoses(usable(frame.estimate().soundOdom()), usable(frame.estimate().map()));
     } else if (event instanceof StatusReported reported) {
       link.publishDiagnostics(
           ChronoUnit.NANOS.between(Instant.EPOCH, Instant.now()), diagnostics(reported.status()));

@@ -120,6 +120,21 @@ class MavlinkOutputTest {
   }
 
   @Test
+  void odomGoesOnAtOneQualityWhateverBecomesOfTheMapPose() throws Exception {
+    try (Autopilot autopilot = new Autopilot(folder, 0);
+        MavlinkOutput output =
+            open(Map.of("mavlink.url", autopilot.url(), "mavlink.frame", "odom"))) {
+      JsonNode verified =
+          exchange(autopilot, output, frame(LocalizationStatus.VERIFIED, 1, 0, POSE));
+      JsonNode drifted = exchange(autopilot, output, frame(LocalizationStatus.DRIFTED, 2, 0, POSE));
+
+      assertThat(List.of(verified, drifted))
+          .extracting(sent -> sent.path("quality").asInt())
+          .containsOnly(50);
+    }
+  }
+
+  @Test
   void withNoMountTheCameraLooksAheadAndOdomNeedsNoFix() throws Exception {
     // The camera is level and looks along x, so its right is −y and its down is −z.
     So3 worldFromCamera =

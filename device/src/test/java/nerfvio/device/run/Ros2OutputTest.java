@@ -76,11 +76,9 @@ class Ros2OutputTest {
           pose(links.at("/1/transform")),
           new Se3(ScriptedRos2Box.IN_MAP.rotation(), new Vec3(1, -3, 3)));
       robot.awaitMessage(POSE, pose -> stampNs(pose) == foundNs);
-      assertThat(List.of(ODOM, POSE, "rt/tf"))
-          .flatMap(robot::messages)
-          .flatMap(
-              message -> message.has("header") ? List.of(message) : message.findParents("header"))
-          .noneMatch(message -> stampNs(message) == lostNs);
+      assertThat(robot.messages(POSE)).noneMatch(pose -> stampNs(pose) == lostNs);
+      robot.awaitMessage(ODOM, odom -> stampNs(odom) == lostNs);
+      assertThat(linksAt(robot, lostNs).findValuesAsText("frame_id")).containsExactly("odom");
       checkGraph(robot, "/nerfvio", "00".repeat(8), 2);
 
       robot.advertise("rt/tf", "tf2_msgs/TFMessage", "reliable");

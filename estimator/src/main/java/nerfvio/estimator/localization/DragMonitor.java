@@ -30,9 +30,6 @@ final class DragMonitor {
   /** A drag is over only within this share of the slack, since odometry was dragged along too. */
   private static final double RELEASE_SHARE = 0.5;
 
-  /** Ties that lie this close in time show a step of odometry, and not its drift. */
-  private static final long STEP_NS = Nanos.ofSeconds(0.25);
-
   private static final int MAX_KEPT = 128;
 
   private record Tie(long frameNs, double pathM, Se3 mapFromOdom) {}
@@ -40,8 +37,6 @@ final class DragMonitor {
   private final List<Tie> ties = new ArrayList<>();
   private long settledNs = Long.MAX_VALUE;
   private boolean isDragging;
-  private boolean isNewestFollowed;
-  private boolean isTieFollowed;
 
   /** Takes the prediction for a frame that a precise fix has verified. */
   void add(long frameNs, double pathM, Se3 mapFromCamera, Se3 odomFromCamera) {
@@ -49,27 +44,10 @@ final class DragMonitor {
     if (frameNs < settledNs) {
       return;
     }
-    if (hasOdometryStepped(frameNs, mapFromCamera, odomFromCamera)) {
-      ties.clear();
-    }
-    isTieFollowed = isNewestFollowed;
     ties.add(new Tie(frameNs, pathM, mapFromCamera.times(odomFromCamera.inverse())));
     while (ties.size() > MAX_KEPT || frameNs - ties.get(0).frameNs > HORIZON_NS) {
       ties.remove(0);
     }
-  }
-
-  /**
-   * The last tie's fix cannot have moved the pose by twice its distance from the prediction. Such a
-   * step is odometry's own, so the earlier ties no longer measure what the fixes do.
-   */
-  private boolean hasOdometryStepped(long frameNs, Se3 mapFromCamera, Se3 odomFromCamera) {
-    if (ties.isEmpty() || !isTieFollowed) {
-      return false;
-    }
-    Tie last = ties.get(ties.size() - 1);
-    return frameNs - last.frameNs < STEP_NS
-        && last.mapFromOdom.times(odomFromCamera).distanceTo(mapFromCamera) > 2 * FOLLOWED_M;
   }
 
   /** Whether it is refusing fixes that have already pulled the pose along. */
@@ -80,14 +58,13 @@ final class DragMonitor {
   void clear() {
     ties.clear();
     isDragging = false;
-    isNewestFollowed = false;
     settledNs = Long.MAX_VALUE;
   }
 
   /** Whether a fix lies further from the oldest tie than odometry can have drifted since. */
   boolean drags(Se3 mapFromCamera, UncertainPose predicted, Se3 odomFromCamera, double pathM) {
-    isNewestFollowed = !isDragging && predicted.pose().distanceTo(mapFromCamera) < FOLLOWED_M;
-    if (ties.isEmpty() || isNewestFollowed) {
+    if (ties.isEmpty()
+        || (!isDragging && predicted.pose().distanceTo(mapFromCamera) < FOLLOWED_M)) {
       return false;
     }
     Tie tie = ties.get(0);

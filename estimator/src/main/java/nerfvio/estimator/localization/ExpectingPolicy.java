@@ -47,6 +47,10 @@ final class ExpectingPolicy implements FixPolicy {
 
   private List<ExpectedPose> waiting = List.of();
   private @Nullable PlaceTrial asked;
+
+  /** The trial whose place is the hint of the open search. */
+  private @Nullable PlaceTrial hinting;
+
   private long firstFrameNs = Long.MIN_VALUE;
   private long waitUntilNs = Long.MIN_VALUE;
   private int triesLeft;
@@ -73,6 +77,8 @@ final class ExpectingPolicy implements FixPolicy {
   @Override
   public void forgetMap() {
     dropAll();
+    asked = null;
+    hinting = null;
     tracker.forgetMap();
   }
 
@@ -173,9 +179,8 @@ final class ExpectingPolicy implements FixPolicy {
     if (triesLeft <= 0 && searchesSinceTry++ < SEARCHES_BETWEEN_TRIES) {
       triesInARow = 0;
       // An announced place may be too rough to align from, and still choose between look-alikes.
-      return trial.isAnnounced() && searchesSinceTry == 1
-          ? new FixRequest(frame, Effort.SEARCH, Optional.of(guess))
-          : search;
+      hinting = trial.isAnnounced() && searchesSinceTry == 1 ? trial : null;
+      return hinting == null ? search : new FixRequest(frame, Effort.SEARCH, Optional.of(guess));
     }
     asked = trial;
     triesLeft--;
@@ -200,12 +205,26 @@ final class ExpectingPolicy implements FixPolicy {
     PlaceTrial trial = asked;
     asked = null;
     MapMatch match = answer.orElse(null) instanceof MapMatch found ? found : null;
-    boolean isPassedOn = trial == null || (trials.contains(trial) && judge(trial, pending, match));
+    boolean isPassedOn =
+        trial == null
+            ? !isBeyondHint(match)
+            : trials.contains(trial) && judge(trial, pending, match);
+    hinting = null;
     boolean isUsed = tracker.accept(pending, answer.filter(any -> isPassedOn));
     if (isUsed && match != null) {
       endAll(each -> each.isAtPlace(match) ? Outcome.CONFIRMED : Outcome.REFUTED);
     }
     return isUsed;
+  }
+
+  /**
+   * A hint overrides the check for look-alikes, and reaches farther than an announced place may.
+   */
+  private boolean isBeyondHint(@Nullable MapMatch match) {
+    return hinting != null
+        && match != null
+        && match.origin().equals(MapMatch.HINT)
+        && !(trials.contains(hinting) && hinting.isAtPlace(match));
   }
 
   /** Weighs a match made at an expected pose. Returns whether it may place the map. */

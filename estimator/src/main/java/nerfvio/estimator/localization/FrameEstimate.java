@@ -44,6 +44,15 @@ public record FrameEstimate(
     return mount().map(status.state()::ofBase).orElse(status.state());
   }
 
+  /**
+   * The pose in {@code odom} with a state of its own, which does not depend on the map. It is empty
+   * if the input cannot be right.
+   */
+  public Optional<PoseEstimate> soundOdom() {
+    return odom.filter(any -> status != LocalizationStatus.MISCONFIGURED)
+        .map(pose -> pose.withState(LocalizationState.ODOMETRY));
+  }
+
   /** Why the state is what it is, in plain words. */
   public List<String> reasons() {
     return Stream.of(

@@ -109,6 +109,20 @@ public record PoseEstimate(
         mount);
   }
 
+  PoseEstimate withState(LocalizationState other) {
+    return new PoseEstimate(
+        stampNs,
+        parentFromChild,
+        covariance,
+        linearVelocityMPerS,
+        angularVelocityRadPerS,
+        twistCovariance,
+        other,
+        mapFixAgeS,
+        resetCounter,
+        mount);
+  }
+
   /** This estimate a moment later, after a motion that the IMU alone measured. */
   PoseEstimate after(ImuMotion motion) {
     UncertainPose moved =

@@ -26,6 +26,9 @@ final class MountLearner {
   /** A plane that is further from level is a ramp or a wall, and not the floor. */
   private static final double MAX_FLOOR_SLOPE_RAD = Math.toRadians(3);
 
+  /** No table is this much nearer than the floor, but a height in centimetres is so far off. */
+  private static final double GROSS_HEIGHT_FACTOR = 8;
+
   /** One segment that goes astray may be a skid, and only widens the covariance. */
   private static final int DOUBTED_SEGMENTS = 2;
 
@@ -61,6 +64,7 @@ final class MountLearner {
 
   private double[] astray = new double[6];
   private int astraySegments;
+  private double heightMissM;
   private Vec3 parkedTurnRad = Vec3.ZERO;
 
   MountLearner(UncertainPose baseFromCamera, double baseHeightM, MountPlausibility plausibility) {
@@ -117,6 +121,9 @@ final class MountLearner {
             floor -> {
               MountObservation tilt = MountObservation.floorTilt(floor);
               MountObservation height = MountObservation.height(1 / floor.norm(), baseHeightM);
+              if (fits(tilt)) {
+                heightMissM = grossMissM(1 / floor.norm());
+              }
               if (fits(height)) {
                 observe(tilt);
               }
@@ -124,6 +131,11 @@ final class MountLearner {
                 observe(height);
               }
             });
+  }
+
+  private double grossMissM(double aboveFloorM) {
+    double believedM = filter.baseFromCamera().translation().z() + baseHeightM;
+    return believedM > GROSS_HEIGHT_FACTOR * aboveFloorM ? aboveFloorM - believedM : 0;
   }
 
   /** Takes the camera's height above the floor. */
@@ -146,6 +158,9 @@ final class MountLearner {
 
   /** The error that the newest observations suggest, but have not proved; else zeros. */
   double[] doubt() {
+    if (heightMissM != 0) {
+      return new double[] {0, 0, heightMissM, 0, 0, 0};
+    }
     if (astraySegments > 0) {
       return astray.clone();
     }
@@ -154,7 +169,7 @@ final class MountLearner {
 
   /** Whether the {@link #doubt} rests on more than one segment. */
   boolean isDoubtFirm() {
-    return astraySegments == 0 || astraySegments == DOUBTED_SEGMENTS;
+    return heightMissM != 0 || astraySegments == 0 || astraySegments == DOUBTED_SEGMENTS;
   }
 
   /** How far a knock has turned the box; empty if there was none, or if the box is back. */

@@ -25,6 +25,9 @@ public final class MountTracker {
 
   private static final double MAX_STEP_RAD = Math.toRadians(0.4);
 
+  /** What lies beyond this lag is made up at once, since the steps would take minutes. */
+  private static final double MAX_LAG_M = 1;
+
   /** A mount that may be this far off is not one to steer by. */
   private static final double SUSPECT_M = 0.1;
 
@@ -171,7 +174,8 @@ public final class MountTracker {
   private static Se3 towards(Se3 from, Se3 to) {
     double[] error = from.errorTo(to);
     return from.perturbed(
-        limited(Vec3.of(error, 0), MAX_STEP_M), limited(Vec3.of(error, 3), MAX_STEP_RAD));
+        limited(Vec3.of(error, 0), Math.max(MAX_STEP_M, Vec3.of(error, 0).norm() - MAX_LAG_M)),
+        limited(Vec3.of(error, 3), MAX_STEP_RAD));
   }
 
   private static Vec3 limited(Vec3 step, double length) {

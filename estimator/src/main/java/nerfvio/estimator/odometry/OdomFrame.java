@@ -134,6 +134,16 @@ final class OdomFrame {
     odomFromWorld = Se3.levelFit(before.pose(), worldFromImuAfter.pose());
   }
 
+  /** Keeps a frame's correction from moving the pose. Its own size stands in for its covariance. */
+  void hideShift(Se3 worldFromImuBefore, UncertainPose worldFromImuAfter) {
+    Vec3 shiftM = worldFromImuAfter.pose().translation().minus(worldFromImuBefore.translation());
+    PoseCovariance before =
+        worldFromImuAfter
+            .covariance()
+            .plus(new PoseCovariance(Mat3.outer(shiftM, shiftM), Mat3.ZERO, Mat3.ZERO));
+    hideCorrection(new UncertainPose(worldFromImuBefore, before), worldFromImuAfter);
+  }
+
   /** The position and yaw parts of a pose's covariance, transported to the origin. */
   private static PoseCovariance atOrigin(PoseCovariance covariance, Se3 pose) {
     return new PoseCovariance(

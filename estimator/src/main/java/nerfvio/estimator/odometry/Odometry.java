@@ -43,6 +43,8 @@ public final class Odometry {
 
   private static final double MAX_LEARNED_TILT_RAD = Math.toRadians(5);
 
+  private static final double MAX_SHOWN_SHIFT_M = 0.015;
+
   /** So many landmarks of known depth give the camera its scale. */
   private static final int MIN_KNOWN_LANDMARKS = 8;
 
@@ -217,9 +219,11 @@ public final class Odometry {
     if (running == null) {
       return List.of();
     }
+    Optional<Se3> worldFromMap = worldFromMap(running);
     GateResults gates =
         running.addFrame(frameNs, probation.isAdrift() ? CornerSet.EMPTY : corners, depth);
     wheels.ifPresent(feed -> feed.update(running));
+    worldFromMap.ifPresent(before -> hideShiftOfWorld(running, before));
     monitors.endFrame(running, corners, gates, imu.raw);
     Optional<OdometryFault> fault =
         lift().isRefuted()
@@ -228,6 +232,28 @@ public final class Odometry {
     depthMonitor.check(frameNs, best, fault).ifPresentOrElse(this::stop, () -> recordPose(running));
     // When most corners fail, the fault is likely the IMU's, and they are the evidence of it.
     return monitors.doSensorsDisagree() ? List.of() : gates.rejectedIds();
+  }
+
+  private Optional<Se3> worldFromMap(Estimator running) {
+    return mapFusion
+        .flatMap(MapFusion::mapFromImu)
+        .map(inMap -> running.inertialState().worldFromImu().times(inMap.pose().inverse()));
+  }
+
+  /**
+   * A frame may correct the whole path at once, as when the first turn shows the tilt. The pose in
+   * the map then stays, and so must that in {@code odom}.
+   */
+  private void hideShiftOfWorld(Estimator running, Se3 worldFromMapBefore) {
+    worldFromMap(running)
+        .ifPresent(
+            after -> {
+              Se3 worldFromImu = running.inertialState().worldFromImu();
+              Se3 unshifted = worldFromMapBefore.times(after.inverse()).times(worldFromImu);
+              if (unshifted.distanceTo(worldFromImu) > MAX_SHOWN_SHIFT_M) {
+                odom.hideShift(unshifted, running.worldFromImu());
+              }
+            });
   }
 
   /** A frame's depth, unless depth is left out because the IMU contradicts it. */

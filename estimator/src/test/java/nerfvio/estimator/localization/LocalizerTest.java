@@ -160,6 +160,24 @@ class LocalizerTest {
   }
 
   @Test
+  void anAnnouncedPlaceChoosesNoLookAlikeBeyondItsReach() {
+    // As among twins, a search with no hint finds nothing.
+    FixSource site = walk.locator;
+    walk.locator = request -> request.guess().isEmpty() ? Optional.empty() : site.answer(request);
+    Se3 announced = walk.mapFromImu().perturbed(Vec3.X.times(1.1), Vec3.ZERO);
+    walk.localizer.expect(
+        List.of(
+            new ExpectedPose(
+                ExpectedPose.Source.ANNOUNCED,
+                announced,
+                Optional.empty(),
+                Optional.empty(),
+                outcome -> {})));
+
+    assertThat(walk.go(2.5)).allMatch(step -> step.estimate().map().isEmpty());
+  }
+
+  @Test
   void forgettingTheMapIsLostUntilItIsFoundAgain() {
     walk.go(1.2);
     walk.localizer.forgetMap(true);

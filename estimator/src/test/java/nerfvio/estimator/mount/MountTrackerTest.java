@@ -145,6 +145,15 @@ class MountTrackerTest {
   }
 
   @Test
+  void theFloorRefutesAMountInCentimetres() {
+    MountedRobot robot =
+        new MountedRobot(MOUNT.perturbed(new Vec3(10, 0, 15), Vec3.ZERO)).drive(1, 0.6, 0);
+
+    assertThat(robot.estimates.subList(5, robot.estimates.size()))
+        .allMatch(MountEstimate::isSuspect);
+  }
+
+  @Test
   void aBaseAboveTheFloorKeepsItsHeight() {
     Se3 onAxle = MOUNT.perturbed(Vec3.Z.times(-0.08), Vec3.ZERO);
     MountedRobot robot = new MountedRobot(onAxle, new MountSettings(true, 0.03, 3, 0.08)).tour();
