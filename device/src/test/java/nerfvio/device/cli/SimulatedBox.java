@@ -109,7 +109,7 @@ public final class SimulatedBox {
       if (folder.resolve(fault.name()).toFile().delete()) {
         switch (fault) {
           case STEP_WALL_CLOCK -> port.stepWallClock(Duration.ofHours(1));
-          case PAUSE_IMU -> imuPausedUntilNs = stampNs + Nanos.ofSeconds(0.5);
+          case PAUSE_IMU -> imuPausedUntilNs = stampNs + Nanos.ofSeconds(0.8);
           case HANG_IN_STOP -> {
             port.unplugAndHang();
             isHung = true;
