@@ -267,9 +267,16 @@ class TagSiteTest {
                             .add(Nanos.toSeconds(pose.stampNs() - Simulation.START_NS)));
           }
         };
+    // The last pose would tell the rooms apart too.
     Settings settings =
         Settings.DEFAULT.with(
-            Map.of("map.path", map.toString(), "device.state_dir", folder.toString()));
+            Map.of(
+                "map.path",
+                map.toString(),
+                "device.state_dir",
+                folder.toString(),
+                "start.resume",
+                "false"));
     try (SensorSource source = new InALift(trip, trip.openAt(fromS), liftMPerS2);
         Run run = new Run(source, settings, RunOptions.of(Pace.LOCKSTEP), grader)) {
       JsonNode figures = run.toEnd();
