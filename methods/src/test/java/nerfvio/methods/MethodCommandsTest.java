@@ -37,6 +37,7 @@ import nerfvio.drivers.Processes;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.files.ImageFiles;
+import nerfvio.drivers.mqtt.CommandRequest;
 import nerfvio.drivers.mqtt.FixClient;
 import nerfvio.drivers.mqtt.FixJob;
 import nerfvio.drivers.mqtt.Mosquitto;
@@ -260,7 +261,10 @@ class MethodCommandsTest {
   private static String command(Run box, String name) throws Exception {
     CompletableFuture<ObjectNode> reply = new CompletableFuture<>();
     box.commands()
-        .accept(("{\"id\":1,\"command\":\"" + name + "\"}").getBytes(UTF_8), reply::complete);
+        .accept(
+            ("{\"id\":1,\"command\":\"" + name + "\"}").getBytes(UTF_8),
+            CommandRequest.Via.MQTT,
+            reply::complete);
     return reply.get().toString();
   }
 }

@@ -16,7 +16,7 @@ import nerfvio.device.origin.PlacesFile;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Folders;
-import nerfvio.drivers.mqtt.CommandDispatcher;
+import nerfvio.drivers.mqtt.CommandRequest;
 import nerfvio.estimator.BadInputException;
 import nerfvio.models.map.MapFile;
 
@@ -64,7 +64,7 @@ public final class MapStore {
    */
   public void receive(String name, boolean mayReplace, long bytes, InputStream content)
       throws IOException {
-    Path file = folder.placeForMap(StateFolder.withoutSuffix(CommandDispatcher.newName(name)));
+    Path file = folder.placeForMap(StateFolder.withoutSuffix(CommandRequest.requireNewName(name)));
     requireFree(file, mayReplace);
     require(receiving.tryAcquire(), "another map is being uploaded; try again after it");
     try (AtomicFile copy = AtomicFile.open(file)) {

@@ -14,6 +14,7 @@ import java.util.concurrent.Semaphore;
 import java.util.function.Supplier;
 import nerfvio.device.doctor.CheckResult;
 import nerfvio.drivers.mqtt.CommandDispatcher;
+import nerfvio.drivers.mqtt.CommandRequest;
 
 /** The routes that make the box act: MQTT's own commands, and the doctor. */
 final class ControlRoutes {
@@ -35,7 +36,7 @@ final class ControlRoutes {
     // Reading one byte too many lets the dispatcher refuse a long command with its own message.
     byte[] payload = request.bodyInputStream().readNBytes(CommandDispatcher.MAX_COMMAND_BYTES + 1);
     CompletableFuture<ObjectNode> answer = new CompletableFuture<>();
-    commands.accept(payload, answer::complete);
+    commands.accept(payload, CommandRequest.Via.PAGE, answer::complete);
     ObjectNode reply = answer.join();
     Replies.json(request.status(reply.path("ok").asBoolean() ? 200 : 400), reply);
   }

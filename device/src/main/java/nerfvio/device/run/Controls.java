@@ -1,6 +1,8 @@
 package nerfvio.device.run;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import nerfvio.device.control.ActiveMap;
@@ -14,7 +16,9 @@ import nerfvio.device.plugin.estimator.EstimatorSession;
 import nerfvio.device.staleness.ChangeMonitor;
 import nerfvio.device.survey.SurveyRecorder;
 import nerfvio.drivers.fieldlog.LogSettings;
+import nerfvio.drivers.mqtt.Command;
 import nerfvio.drivers.mqtt.CommandDispatcher;
+import nerfvio.drivers.mqtt.RobotCommands;
 
 /** The parts of a run that commands from MQTT and from the page act on, and their dispatcher. */
 record Controls(
@@ -51,8 +55,9 @@ record Controls(
     Commands handler =
         new Commands(
             map, places, run.control(), log, surveyor, maps, estimator, run.settings().mount());
+    List<Command> offered = new ArrayList<>(RobotCommands.of(handler));
     CommandDispatcher commands =
-        resources.own(new CommandDispatcher(handler), CommandDispatcher::close);
+        resources.own(new CommandDispatcher(offered), CommandDispatcher::close);
     return new Controls(map, log, surveyor, maps, changes, updater, commands);
   }
 

@@ -20,6 +20,7 @@ import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.mavlink.MavlinkSettings;
 import nerfvio.drivers.mqtt.CommandDispatcher;
+import nerfvio.drivers.mqtt.CommandRequest;
 import nerfvio.drivers.mqtt.WheelInbox;
 import nerfvio.estimator.BadInputException;
 import org.slf4j.Logger;
@@ -121,7 +122,11 @@ final class Outputs {
     }
     Optional<WheelInbox> wheels = Optional.of(run.wheels()).filter(inbox -> run.source().isLive());
     return Optional.of(
-        new Ros2Output(run.settings(), run.outputTransform(), commands::accept, wheels));
+        new Ros2Output(
+            run.settings(),
+            run.outputTransform(),
+            (payload, replies) -> commands.accept(payload, CommandRequest.Via.ROS2, replies),
+            wheels));
   }
 
   private static Optional<MdnsOutput> openMdns(RunContext run) {

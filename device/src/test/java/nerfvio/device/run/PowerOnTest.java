@@ -29,6 +29,7 @@ import nerfvio.device.pipeline.Subscriber;
 import nerfvio.device.settings.PoseText;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
+import nerfvio.drivers.mqtt.CommandRequest;
 import nerfvio.drivers.mqtt.PoseJson;
 import nerfvio.drivers.mqtt.Schemas;
 import nerfvio.estimator.geometry.Se3;
@@ -316,7 +317,7 @@ class PowerOnTest {
   private static JsonNode ask(Run run, String command) {
     CompletableFuture<JsonNode> reply = new CompletableFuture<>();
     String text = ("{'id':1,'command':" + command + "}").replace('\'', '"');
-    run.commands().accept(text.getBytes(UTF_8), reply::complete);
+    run.commands().accept(text.getBytes(UTF_8), CommandRequest.Via.MQTT, reply::complete);
     return reply.join();
   }
 

@@ -38,6 +38,7 @@ import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.calibration.CalibrationText;
 import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.fieldlog.FieldLog;
+import nerfvio.drivers.mqtt.CommandRequest;
 import nerfvio.drivers.recording.Recordings;
 import nerfvio.estimator.fusion.MapFix;
 import nerfvio.estimator.geometry.Camera;
@@ -352,6 +353,7 @@ class UpdateTest {
         .accept(
             ("{\"id\": " + id + ", \"command\": \"roll_back_map\"}")
                 .getBytes(StandardCharsets.UTF_8),
+            CommandRequest.Via.MQTT,
             reply::complete);
     return reply.join();
   }

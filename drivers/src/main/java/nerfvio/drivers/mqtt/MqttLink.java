@@ -170,7 +170,9 @@ public final class MqttLink implements AutoCloseable {
       wheels.ifPresent(inbox -> inbox.accept(message));
     } else if (!message.isRetained() && message.getPayload().length > 0) {
       // A retained command would run again at each reconnection; an empty message deletes one.
-      commands.ifPresent(dispatcher -> dispatcher.accept(message.getPayload(), this::reply));
+      commands.ifPresent(
+          dispatcher ->
+              dispatcher.accept(message.getPayload(), CommandRequest.Via.MQTT, this::reply));
     }
   }
 

@@ -36,9 +36,7 @@ final class RecentCommands {
   }
 
   void add(JsonNode command, ObjectNode reply) {
-    if (is(command, "list_maps")
-        || is(command, "list_places")
-        || (is(command, "fit_control_points") && command.path("dry_run").asBoolean())) {
+    if (is(command, "fit_control_points") && command.path("dry_run").asBoolean()) {
       return;
     }
     // A second set_origin does harm even after other commands, since the robot may have moved.

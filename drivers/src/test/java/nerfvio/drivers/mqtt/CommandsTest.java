@@ -161,9 +161,10 @@ class CommandsTest {
   void aSlowHandlerMakesAFloodBusyInsteadOfQueued() {
     relocalized = new CompletableFuture<>();
     List<JsonNode> replies = new CopyOnWriteArrayList<>();
-    try (CommandDispatcher dispatcher = new CommandDispatcher(new Device())) {
+    try (CommandDispatcher dispatcher = new CommandDispatcher(RobotCommands.of(new Device()))) {
       for (int i = 0; i < 100; i++) {
-        dispatcher.accept(RELOCALIZE.replace("1", "" + i).getBytes(UTF_8), replies::add);
+        dispatcher.accept(
+            RELOCALIZE.replace("1", "" + i).getBytes(UTF_8), CommandRequest.Via.MQTT, replies::add);
       }
       assertThat(replies).allMatch(reply -> reply.get("error").asText().startsWith("busy"));
       relocalized.complete("relocalize");
@@ -187,8 +188,10 @@ class CommandsTest {
             RELOCALIZE,
             RELOCALIZE.replace('1', '2'));
     List<JsonNode> replies = new CopyOnWriteArrayList<>();
-    try (CommandDispatcher dispatcher = new CommandDispatcher(new Device())) {
-      sent.forEach(command -> dispatcher.accept(command.getBytes(UTF_8), replies::add));
+    try (CommandDispatcher dispatcher = new CommandDispatcher(RobotCommands.of(new Device()))) {
+      sent.forEach(
+          command ->
+              dispatcher.accept(command.getBytes(UTF_8), CommandRequest.Via.MQTT, replies::add));
       eventually(() -> replies.size() == sent.size());
     }
     assertThat(calls).containsExactly("relocalize", "stop", "relocalize", "relocalize");
@@ -217,7 +220,7 @@ class CommandsTest {
             settings,
             BOX,
             Delivery.LOSSLESS,
-            Optional.of(new CommandDispatcher(new Device())),
+            Optional.of(new CommandDispatcher(RobotCommands.of(new Device()))),
             Optional.empty());
     eventually(() -> link.report().problem().isEmpty());
     return link;

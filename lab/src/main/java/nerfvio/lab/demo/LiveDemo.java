@@ -14,6 +14,7 @@ import nerfvio.device.pipeline.Subscriber;
 import nerfvio.device.run.Run;
 import nerfvio.device.run.RunOptions;
 import nerfvio.device.settings.Settings;
+import nerfvio.drivers.mqtt.CommandRequest;
 import nerfvio.simulator.Scenario;
 import nerfvio.simulator.Simulation;
 import nerfvio.simulator.Trip;
@@ -100,7 +101,10 @@ public final class LiveDemo implements AutoCloseable {
 
     private void order(String command, Consumer<ObjectNode> replies) {
       run.commands()
-          .accept(("{\"id\":0,\"command\":\"" + command + "\"}").getBytes(UTF_8), replies);
+          .accept(
+              ("{\"id\":0,\"command\":\"" + command + "\"}").getBytes(UTF_8),
+              CommandRequest.Via.PAGE,
+              replies);
     }
   }
 }
