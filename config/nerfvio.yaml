@@ -115,6 +115,10 @@ http:                        # the page that sets up and watches the box
   names:                     # a list of names that it answers to, beside its host name and addresses
   max_upload_mb: 1024        # MB; the largest map that it takes
 
+tls:                         # the certificate of the page and of the own broker
+  certificate_file:          # PEM, followed by its chain; not set: one is generated, once
+  key_file:                  # that certificate's key, as unencrypted PEM
+
 log:                         # the field log
   dir:                       # log into this folder from the start, as --log; not set: on start_log
   lossless: false            # PNG in place of JPEG, so that a replay sees the very same pixels

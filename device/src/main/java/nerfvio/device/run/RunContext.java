@@ -9,6 +9,7 @@ import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.PipelineControl;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
+import nerfvio.drivers.access.CertificateStore;
 import nerfvio.drivers.mqtt.WheelInbox;
 
 /** What the parts of one run are built from, and share. */
@@ -19,6 +20,7 @@ record RunContext(
     EventBus events,
     PipelineControl control,
     WheelInbox wheels,
+    CertificateStore certificates,
     Resources resources) {
   RunContext(SensorSource source, Settings settings, RunOptions options) {
     this(
@@ -28,6 +30,7 @@ record RunContext(
         new EventBus(),
         new PipelineControl(),
         new WheelInbox(),
+        new CertificateStore(settings.tls(), settings.device().stateFolder(), settings.hostNames()),
         new Resources());
   }
 

@@ -4,11 +4,15 @@ import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.node.TextNode;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
+import nerfvio.drivers.access.TlsSettings;
 import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.fieldlog.LogSettings;
 import nerfvio.drivers.mavlink.MavlinkSettings;
+import nerfvio.drivers.mdns.Announcer;
 import nerfvio.drivers.mdns.MdnsSettings;
 import nerfvio.drivers.mqtt.MqttSettings;
 import nerfvio.drivers.realsense.CameraSettings;
@@ -43,6 +47,7 @@ public record Settings(
     MavlinkSettings mavlink,
     MdnsSettings mdns,
     HttpSettings http,
+    TlsSettings tls,
     LogSettings log,
     TrackerSettings tracker,
     FilterSettings filter,
@@ -64,6 +69,7 @@ public record Settings(
           MavlinkSettings.DEFAULT,
           MdnsSettings.DEFAULT,
           HttpSettings.DEFAULT,
+          TlsSettings.DEFAULT,
           LogSettings.DEFAULT,
           TrackerSettings.DEFAULT,
           FilterSettings.DEFAULT,
@@ -81,6 +87,15 @@ public record Settings(
   /** The settings of one localizer, which runs the given method. */
   public LocalizerSettings localizer(OdometryMethod method) {
     return new LocalizerSettings(tracker, method, filter, map.matcher(), mount, mountLearning);
+  }
+
+  /** The names by which clients may know the box, its own first. */
+  public List<String> hostNames() {
+    String own = DeviceSettings.hostName();
+    String announced = Announcer.label(device.id().orElse(own));
+    return Stream.concat(
+            Stream.of(own, own + ".local", announced + ".local"), http.names().stream())
+        .toList();
   }
 
   /** A file that {@code --config} reads as these settings. */

@@ -57,7 +57,7 @@ public final class Announcer implements AutoCloseable {
   }
 
   /** Returns the id as a host's name, which has only a to z, digits and inner hyphens. */
-  static String label(String deviceId) {
+  public static String label(String deviceId) {
     String plain =
         Normalizer.normalize(deviceId, Normalizer.Form.NFKD)
             .toLowerCase(Locale.ROOT)
