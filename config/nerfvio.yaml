@@ -28,6 +28,7 @@ camera:                      # the live D455
   width: 848                 # px; with height and fps, a mode that the camera offers
   height: 480
   fps: 30
+  max_exposure_ms: 10        # ms; caps the blur, and the gain makes up for it; 0: the camera's own
   imu_hz: 200                # Hz; gyro and accelerometer take their lowest rate that reaches this
   survey_emitter: true       # the dot projector helps depth in surveys and runs; never with infrared
   serial:                    # which camera, of several

@@ -47,6 +47,8 @@ launch() {
   )
   # Tiles that a run has dropped are garbage, for which the heap would grow by two thirds.
   [[ ${1:-} == map || ${1:-} == update ]] || jvm+=(-XX:MinHeapFreeRatio=20)
+  # With SVE, Java 17 cannot compile the kernels' reinterpretations and blends. NEON has them all.
+  [[ $HOSTTYPE != aarch64 ]] || jvm+=(-XX:UseSVE=0)
   # Else each thread keeps the native memory that it once used.
   export MALLOC_ARENA_MAX=${MALLOC_ARENA_MAX:-2}
   exec "$java" "${jvm[@]}" "${options[@]}" -cp "$class_path" nerfvio.device.Main "$@" \

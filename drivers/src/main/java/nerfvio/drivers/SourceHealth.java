@@ -11,7 +11,7 @@ public record SourceHealth(State state, String detail) {
     /** No samples for now. The driver keeps trying, and a restart would not help. */
     WAITING,
     STREAMING,
-    /** Only a new process helps: librealsense hangs, or the calibration has changed. */
+    /** Only a new process helps: librealsense hangs or is new, or the calibration has changed. */
     NEEDS_RESTART
   }
 }

@@ -70,7 +70,7 @@ class SystemFilesIT {
   }
 
   @Test
-  void udevHandsOverAD455AndNothingElse() {
+  void udevHandsOverTheSupportedCamerasAndNothingElse() {
     Stream.of("/usr/lib/udev/rules.d", "/etc/udev").map(Path::of).forEach(Prerequisites::path);
     if (!succeeds(command("getent", "group", "plugdev"))) {
       Prerequisites.missing("this machine has no group plugdev, which the rule names");
@@ -80,6 +80,7 @@ class SystemFilesIT {
         .containsPattern("d455.rules:\\d+ MODE 0660")
         .contains("power/control' writing 'on'")
         .doesNotContainIgnoringCase("invalid");
+    assertThat(udev("0b3a")).containsPattern("d455.rules:\\d+ MODE 0660");
     assertThat(udev("0a2b")).doesNotContainPattern("d455.rules:\\d+");
   }
 

@@ -96,7 +96,9 @@ class UnpackedIT {
 
     ProcessBuilder replay = nerfvio(arm, "run", trip, "--out", "out");
     replay.environment().put("JAVA_HOME", javaHome);
-    run(replay);
+    replay.environment().put("HOSTTYPE", "aarch64");
+    replay.environment().put("NERFVIO_JAVA_OPTIONS", "-XX:+PrintFlagsFinal");
+    assertThat(run(replay)).containsPattern("UseSVE += 0 .*command line");
 
     List<String> expected = Files.readAllLines(own.resolve("out/trajectory.txt"));
     List<String> emulated = Files.readAllLines(arm.resolve("out/trajectory.txt"));

@@ -83,12 +83,12 @@ class HardwareChecksTest {
     }
     Path rsusb = write("rsusb.so", "\0\0N12librealsense8platform16rs_backend_linuxE\0");
 
-    assertResult(library("2.55.1", kernel), OK, "kernel back end");
-    assertResult(library("2.55.1", rsusb), WARN, "firmware 5.16", "installation_jetson.md");
+    assertResult(library("2.56.4", kernel), OK, "kernel back end");
+    assertResult(library("2.56.3", rsusb), WARN, "too old", "2.56.4 or newer");
     makeJetson();
     assertResult(library("2.55.1", kernel), WARN, "JetPack 6", "FORCE_RSUSB_BACKEND");
     assertResult(library("2.100.0", rsusb), OK, "RSUSB back end");
-    assertResult(library("2.56.1", write("other.so", "\0")), OK, "unknown back end");
+    assertResult(library("2.56.4", write("other.so", "\0")), OK, "unknown back end");
   }
 
   @Test

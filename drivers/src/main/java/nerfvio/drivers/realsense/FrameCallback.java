@@ -1,6 +1,7 @@
 package nerfvio.drivers.realsense;
 
 import static org.bytedeco.librealsense2.global.realsense2.RS2_FORMAT_YUYV;
+import static org.bytedeco.librealsense2.global.realsense2.RS2_FRAME_METADATA_ACTUAL_EXPOSURE;
 import static org.bytedeco.librealsense2.global.realsense2.RS2_FRAME_METADATA_SENSOR_TIMESTAMP;
 import static org.bytedeco.librealsense2.global.realsense2.RS2_STREAM_ACCEL;
 import static org.bytedeco.librealsense2.global.realsense2.RS2_STREAM_DEPTH;
@@ -21,8 +22,10 @@ import static org.bytedeco.librealsense2.global.realsense2.rs2_supports_frame_me
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import nerfvio.drivers.files.ImageFiles;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.DepthImage;
 import nerfvio.estimator.sensor.GreyImage;
@@ -38,15 +41,18 @@ import org.bytedeco.librealsense2.rs2_sensor;
  */
 final class FrameCallback extends rs2_frame_callback_ptr {
   private static final int MAX_HALF_EXPOSURE_US = 100_000;
-  private static final Map<Long, SampleIntake> INTAKE_BY_SENSOR = new ConcurrentHashMap<>();
+  private static final Map<Long, Receivers> RECEIVERS_BY_SENSOR = new ConcurrentHashMap<>();
   private static final FrameCallback INSTANCE = new FrameCallback();
 
+  /** Where the frames of one streaming session go. */
+  record Receivers(SampleIntake intake, ExposureControl exposure) {}
+
   /** Streams from an opened sensor until the unit is closed. */
-  static void start(CameraDevice unit, rs2_sensor sensor, SampleIntake intake) {
-    INTAKE_BY_SENSOR.put(sensor.address(), intake);
+  static void start(CameraDevice unit, rs2_sensor sensor, Receivers receivers) {
+    RECEIVERS_BY_SENSOR.put(sensor.address(), receivers);
     unit.onClose(
         () -> {
-          INTAKE_BY_SENSOR.remove(sensor.address());
+          RECEIVERS_BY_SENSOR.remove(sensor.address());
           NativeCalls.attempt(e -> rs2_stop(sensor, e));
         });
     NativeCalls.run(e -> rs2_start(sensor, INSTANCE, sensor, e));
@@ -54,17 +60,29 @@ final class FrameCallback extends rs2_frame_callback_ptr {
 
   @Override
   public void call(rs2_frame frame, Pointer sensor) {
-    SampleIntake intake = INTAKE_BY_SENSOR.get(sensor.address());
+    Receivers receivers = RECEIVERS_BY_SENSOR.get(sensor.address());
     try {
-      if (intake != null) {
-        read(frame, new rs2_sensor(sensor), intake);
+      keepPriority();
+      if (receivers != null) {
+        read(frame, new rs2_sensor(sensor), receivers.intake(), receivers.exposure());
       }
     } finally {
       rs2_release_frame(frame);
     }
   }
 
-  private static void read(rs2_frame frame, rs2_sensor sensor, SampleIntake intake) {
+  /**
+   * librealsense's threads inherit the driver's priority, but the JVM gives a thread the normal one
+   * when it attaches for its first callback.
+   */
+  private static void keepPriority() {
+    if (Thread.currentThread().getPriority() == Thread.NORM_PRIORITY) {
+      ThreadRole.REALSENSE.adoptPriority();
+    }
+  }
+
+  private static void read(
+      rs2_frame frame, rs2_sensor sensor, SampleIntake intake, ExposureControl exposure) {
     try {
       if (NativeCalls.get(e -> rs2_get_frame_timestamp_domain(frame, e))
           != RS2_TIMESTAMP_DOMAIN_HARDWARE_CLOCK) {
@@ -79,8 +97,12 @@ final class FrameCallback extends rs2_frame_callback_ptr {
         case RS2_STREAM_GYRO -> intake.gyro(ticksUs, vector(frame));
         case RS2_STREAM_ACCEL -> intake.accel(ticksUs, vector(frame));
         case RS2_STREAM_DEPTH ->
-            intake.depth(midExposure(frame, ticksUs), () -> depth(frame, profile));
-        default -> intake.image(midExposure(frame, ticksUs), grey(frame, profile));
+            intake.depth(midExposure(frame, ticksUs, false), () -> depth(frame, profile));
+        default -> {
+          GreyImage image = grey(frame, profile);
+          intake.image(midExposure(frame, ticksUs, exposure.isManual()), image);
+          exposure.see(image);
+        }
       }
     } catch (RuntimeException e) {
       // An exception must not unwind through librealsense's thread.
@@ -88,15 +110,25 @@ final class FrameCallback extends rs2_frame_callback_ptr {
     }
   }
 
-  /** A frame's own stamp is the start of its read-out, which moves with the exposure time. */
-  private static int midExposure(rs2_frame frame, int readOutUs) {
-    int key = RS2_FRAME_METADATA_SENSOR_TIMESTAMP;
-    if (NativeCalls.get(e -> rs2_supports_frame_metadata(frame, key, e)) == 0) {
-      return readOutUs;
-    }
-    int middleUs = NativeCalls.get(e -> rs2_get_frame_metadata(frame, key, e)).intValue();
-    int earlierUs = readOutUs - middleUs;
-    return earlierUs >= 0 && earlierUs <= MAX_HALF_EXPOSURE_US ? middleUs : readOutUs;
+  /**
+   * A frame's own stamp is the start of its read-out, which moves with the exposure time. The
+   * firmware also states the middle of the exposure, but knows it only for the infrared imagers.
+   */
+  private static int midExposure(rs2_frame frame, int readOutUs, boolean isManualColour) {
+    Optional<Long> earlierUs =
+        isManualColour
+            ? metadata(frame, RS2_FRAME_METADATA_ACTUAL_EXPOSURE)
+                .map(units -> units * ExposureControl.COLOUR_UNIT_US / 2)
+            : metadata(frame, RS2_FRAME_METADATA_SENSOR_TIMESTAMP)
+                .map(middleUs -> (long) (readOutUs - middleUs.intValue()));
+    return readOutUs
+        - earlierUs.filter(us -> us >= 0 && us <= MAX_HALF_EXPOSURE_US).orElse(0L).intValue();
+  }
+
+  private static Optional<Long> metadata(rs2_frame frame, int key) {
+    return NativeCalls.get(e -> rs2_supports_frame_metadata(frame, key, e)) == 0
+        ? Optional.empty()
+        : Optional.of(NativeCalls.get(e -> rs2_get_frame_metadata(frame, key, e)));
   }
 
   private static Vec3 vector(rs2_frame frame) {

@@ -18,9 +18,13 @@ import org.bytedeco.javacpp.Loader;
  * @param file empty for the bundled one
  */
 record Librealsense(String version, Optional<Path> file) {
+  /** Older versions take every IMU for a BMI085, and so offer a BMI055 rates that it lacks. */
+  static final String ADVISED_VERSION = "2.56.4";
+
   static final String ADVICE =
-      "install librealsense 2.56.1 or newer, built with -DFORCE_RSUSB_BACKEND=ON:"
-          + " https://github.com/IntelRealSense/librealsense/blob/master/doc/installation_jetson.md";
+      "install librealsense "
+          + ADVISED_VERSION
+          + " or newer, built with -DFORCE_RSUSB_BACKEND=ON; docs/install.md has the commands";
 
   private static final String WRAPPED_VERSION = "2.53";
   private static final String PREFIX = "librealsense2.so.";
@@ -32,8 +36,7 @@ record Librealsense(String version, Optional<Path> file) {
     // Without this, JavaCPP warns on standard error that the wrapper was made with an older
     // JavaCPP.
     System.getProperties().putIfAbsent("org.bytedeco.javacpp.logger", "slf4j");
-    Optional<Path> file =
-        chosen.or(() -> newestIn(System.getProperty("java.library.path") + ":" + SYSTEM_FOLDERS));
+    Optional<Path> file = locate(chosen);
     try {
       if (file.isPresent()) {
         // Once a file is loaded under the name that the wrapper wants, JavaCPP links that name to
@@ -47,6 +50,26 @@ record Librealsense(String version, Optional<Path> file) {
     } catch (IOException | LinkageError e) {
       String name = file.map(Path::toString).orElse("the bundled librealsense");
       throw new CameraFault("cannot load " + name + " (" + e + "); " + ADVICE, e);
+    }
+  }
+
+  /** Returns the file that a new process would load; empty for the bundled library. */
+  static Optional<Path> locate(Optional<Path> chosen) {
+    return chosen.or(
+        () -> newestIn(System.getProperty("java.library.path") + ":" + SYSTEM_FOLDERS));
+  }
+
+  /** Throws a {@link CameraFault} unless this library reads that firmware's IMU rightly. */
+  void requireFitFor(String firmware) {
+    // That firmware changed the IMU's format, and misread rates would give wrong poses.
+    if (Version.atLeast(firmware, "5.16") && !Version.atLeast(version, "2.55.1")) {
+      throw new CameraFault(
+          "librealsense " + version + " is too old for firmware " + firmware + "; " + ADVICE);
+    }
+    // It drops every report in the old format, and does not set the gyro's range in the new one.
+    if (version.startsWith("2.55.") && BackEnd.of(file) == BackEnd.RSUSB) {
+      throw new CameraFault(
+          "the RSUSB back end of librealsense " + version + " mishandles the IMU; " + ADVICE);
     }
   }
 

@@ -195,9 +195,18 @@ public final class RealSenseCamera implements SensorSource {
   }
 
   private void run() {
+    LibraryWatch watch = new LibraryWatch(settings.library());
     try (bus) {
       do {
         findAndStream();
+        // Only a camera that does not stream gets here, so no restart interrupts the poses.
+        watch
+            .newlyInstalled(clocks.steadyNs().getAsLong())
+            .ifPresent(
+                file ->
+                    report(
+                        State.NEEDS_RESTART,
+                        file + " has been installed; a new process will load it"));
       } while (status.state() != State.NEEDS_RESTART && pause(RETRY_MS));
     }
   }
@@ -221,7 +230,6 @@ public final class RealSenseCamera implements SensorSource {
   }
 
   private void stream(CameraDevice unit, DeviceInfo info) {
-
     Streams streams = Streams.choose(unit, bus.library(), settings, withDepth);
     Optional<Calibration> kept = factoryCalibration.admit(info, overrides.appliedTo(streams));
     if (kept.isEmpty()) {
@@ -239,8 +247,8 @@ public final class RealSenseCamera implements SensorSource {
                 registration ->
                     new DepthBuffer(settings.fps(), registration, () -> isDepthFullResolution));
     SampleIntake intake = new SampleIntake(clocks, hardwareClock, queue, depths);
-
-    streams.start(unit, intake);
+    ExposureControl exposure = ExposureControl.start(unit, streams.image(), settings);
+    streams.start(unit, new FrameCallback.Receivers(intake, exposure));
     while (pause(CHECK_MS)) {
       Optional<String> fault = intake.fault();
       if (fault.isPresent()) {
@@ -248,7 +256,7 @@ public final class RealSenseCamera implements SensorSource {
         unit.resetOnClose();
         return;
       }
-
+      exposure.adjust();
       if (intake.isFlowing()) {
         report(State.STREAMING, info.describe());
       }

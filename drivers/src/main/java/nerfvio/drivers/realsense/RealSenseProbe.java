@@ -11,6 +11,11 @@ public final class RealSenseProbe {
 
   private RealSenseProbe() {}
 
+  /** Whether a librealsense is as new as {@link #LIBRARY_ADVICE} asks. */
+  public static boolean isAdvised(String libraryVersion) {
+    return Version.atLeast(libraryVersion, Librealsense.ADVISED_VERSION);
+  }
+
   /** Never throws for want of a library, USB or camera. */
   public static CameraProbe run(CameraSettings settings) {
     try (UsbBus bus = new UsbBus(settings)) {

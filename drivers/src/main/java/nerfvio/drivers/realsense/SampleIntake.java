@@ -23,12 +23,19 @@ final class SampleIntake {
   private static final int MAX_BAD_STAMPS_IN_A_ROW = 10;
 
   private enum Sensor {
-    GYRO,
-    ACCELEROMETER,
-    IMAGER
+    GYRO("gyro_lost"),
+    ACCELEROMETER("accel_lost"),
+    IMAGER("frame_lost");
+
+    final String lossCause;
+
+    Sensor(String lossCause) {
+      this.lossCause = lossCause;
+    }
   }
 
   private static final class Progress {
+    final GapCounter gaps = new GapCounter();
     long stampNs = Long.MIN_VALUE;
     long deadlineNs;
     int badStamps;
@@ -126,6 +133,13 @@ final class SampleIntake {
         return;
       }
       delivery.accept(stampNs.getAsLong());
+      if (own.readings > 0) {
+        // The readings with bad stamps are counted already.
+        long lost = own.gaps.missingIn(stampNs.getAsLong() - own.stampNs) - own.badStamps;
+        if (lost > 0) {
+          queue.skip(sensor.lossCause, lost);
+        }
+      }
       own.stampNs = stampNs.getAsLong();
       own.deadlineNs = arrivalNs + SILENCE_NS;
       own.badStamps = 0;

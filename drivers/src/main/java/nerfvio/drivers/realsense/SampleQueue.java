@@ -58,8 +58,12 @@ final class SampleQueue {
     return next == null ? null : next.sample();
   }
 
-  synchronized void skip(String cause) {
-    skipped.merge(cause, 1L, Long::sum);
+  void skip(String cause) {
+    skip(cause, 1);
+  }
+
+  synchronized void skip(String cause, long count) {
+    skipped.merge(cause, count, Long::sum);
   }
 
   synchronized Map<String, Long> skipped() {

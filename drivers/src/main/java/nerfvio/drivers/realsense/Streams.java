@@ -17,8 +17,6 @@ import static org.bytedeco.librealsense2.global.realsense2.RS2_STREAM_GYRO;
 import static org.bytedeco.librealsense2.global.realsense2.RS2_STREAM_INFRARED;
 import static org.bytedeco.librealsense2.global.realsense2.rs2_close;
 import static org.bytedeco.librealsense2.global.realsense2.rs2_open_multiple;
-import static org.bytedeco.librealsense2.global.realsense2.rs2_set_option;
-import static org.bytedeco.librealsense2.global.realsense2.rs2_supports_option;
 
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -30,7 +28,6 @@ import nerfvio.drivers.realsense.CameraSettings.Imager;
 import org.bytedeco.javacpp.Pointer;
 import org.bytedeco.javacpp.PointerPointer;
 import org.bytedeco.librealsense2.rs2_error;
-import org.bytedeco.librealsense2.rs2_options;
 import org.bytedeco.librealsense2.rs2_sensor;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -48,17 +45,7 @@ record Streams(
   /** Throws a {@link CameraFault} with advice if this camera and library cannot do the job. */
   static Streams choose(
       CameraDevice unit, Librealsense library, CameraSettings settings, boolean withDepth) {
-    String firmware = unit.info().firmware();
-    // That firmware changed the IMU's format, and misread rates would give wrong poses.
-    if (Version.atLeast(firmware, "5.16") && !Version.atLeast(library.version(), "2.55.1")) {
-      throw new CameraFault(
-          "librealsense "
-              + library.version()
-              + " is too old for firmware "
-              + firmware
-              + "; "
-              + Librealsense.ADVICE);
-    }
+    library.requireFitFor(unit.info().firmware());
     boolean colour = settings.imager() == Imager.COLOUR;
     return new Streams(
         colour
@@ -75,13 +62,13 @@ record Streams(
    * Starts the streams, which run until the unit is closed. Depth that fails to start is left out
    * where it can be.
    */
-  void start(CameraDevice unit, SampleIntake intake) {
+  void start(CameraDevice unit, FrameCallback.Receivers receivers) {
     Stream.concat(Stream.of(gyro, accel, image), depth.stream())
         .collect(groupingBy(StreamProfile::sensor, LinkedHashMap::new, toList()))
         .forEach(
             (sensor, profiles) -> {
               try {
-                start(unit, sensor, profiles, intake);
+                start(unit, sensor, profiles, receivers);
               } catch (CameraFault fault) {
                 if (!profiles.equals(depth.stream().toList())) {
                   throw fault;
@@ -92,15 +79,19 @@ record Streams(
   }
 
   private void start(
-      CameraDevice unit, rs2_sensor sensor, List<StreamProfile> profiles, SampleIntake intake) {
+      CameraDevice unit,
+      rs2_sensor sensor,
+      List<StreamProfile> profiles,
+      FrameCallback.Receivers receivers) {
+    SensorOptions options = new SensorOptions(sensor);
     // Global time would follow the wall clock's steps.
-    set(sensor, RS2_OPTION_GLOBAL_TIME_ENABLED, false);
+    options.turn(RS2_OPTION_GLOBAL_TIME_ENABLED, false);
     // With this priority on, the frame rate drops in dim light and the images blur.
-    set(sensor, RS2_OPTION_AUTO_EXPOSURE_PRIORITY, false);
-    set(sensor, RS2_OPTION_EMITTER_ENABLED, emitter);
+    options.turn(RS2_OPTION_AUTO_EXPOSURE_PRIORITY, false);
+    options.turn(RS2_OPTION_EMITTER_ENABLED, emitter);
     open(sensor, profiles);
     unit.onClose(() -> NativeCalls.attempt(e -> rs2_close(sensor, e)));
-    FrameCallback.start(unit, sensor, intake);
+    FrameCallback.start(unit, sensor, receivers);
   }
 
   /**
@@ -162,14 +153,6 @@ record Streams(
         .orElseThrow(
             () ->
                 new CameraFault("librealsense sees no IMU in the camera; " + Librealsense.ADVICE));
-  }
-
-  /** Sets an option if this sensor has it. */
-  private static void set(rs2_sensor sensor, int option, boolean on) {
-    rs2_options options = new rs2_options(sensor);
-    if (NativeCalls.get(e -> rs2_supports_option(options, option, e)) != 0) {
-      NativeCalls.run(e -> rs2_set_option(options, option, on ? 1 : 0, e));
-    }
   }
 
   private static void open(rs2_sensor sensor, List<StreamProfile> profiles) {

@@ -9,6 +9,7 @@ import static org.bytedeco.librealsense2.global.realsense2.rs2_get_device_count;
 import static org.bytedeco.librealsense2.global.realsense2.rs2_query_devices;
 
 import java.nio.file.Path;
+import nerfvio.drivers.DeviceInfo;
 import org.bytedeco.librealsense2.rs2_context;
 import org.bytedeco.librealsense2.rs2_device_list;
 import org.jspecify.annotations.Nullable;
@@ -51,7 +52,10 @@ final class UsbBus implements AutoCloseable {
     unit.close();
   }
 
-  /** Returns the camera that the settings ask for, or else the first. The caller closes it. */
+  /**
+   * Returns the camera that the settings ask for, or else the first that is supported. The caller
+   * closes it.
+   */
   CameraDevice find() {
     rs2_context bus = context();
     rs2_device_list list = NativeCalls.get(e -> rs2_query_devices(bus, e));
@@ -89,16 +93,21 @@ final class UsbBus implements AutoCloseable {
               + "; is the udev rule installed, and no other program using the camera?",
           fault);
     }
-    String serial = unit.info().serial();
-    if (!settings.serial().orElse(serial).equals(serial)) {
+    try {
+      requireWanted(unit.info());
+      return unit;
+    } catch (CameraFault fault) {
       unit.close();
-      throw new CameraFault(
-          "camera.serial is "
-              + settings.serial().orElseThrow()
-              + ", but only "
-              + serial
-              + " is there");
+      throw fault;
     }
-    return unit;
+  }
+
+  private void requireWanted(DeviceInfo info) {
+    String wanted = settings.serial().orElse(info.serial());
+    if (!wanted.equals(info.serial())) {
+      throw new CameraFault(
+          "camera.serial is " + wanted + ", but only " + info.serial() + " is there");
+    }
+    CameraModel.requireSupported(info.name(), settings.imager());
   }
 }

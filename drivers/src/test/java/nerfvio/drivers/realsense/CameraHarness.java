@@ -48,6 +48,7 @@ final class CameraHarness implements AutoCloseable {
         camera.width(),
         camera.height(),
         30,
+        10,
         200,
         true,
         Optional.empty(),

@@ -20,6 +20,7 @@ import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.realsense.CameraSettings.Imager;
 import nerfvio.drivers.realsense.SoftwareCamera.Model;
 import nerfvio.drivers.recording.Recordings;
+import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Se3;
@@ -65,12 +66,16 @@ final class CameraScenarios {
         registersDepth(false, 0.025f);
         boundsTheRateOfDepthAndGoesOnWithoutIt();
         streamsInfraredWithKalibrsCalibration(path);
+        ExposureScenarios.play();
+        countsWhatTheLibraryLosesAndRaisesItsThreads();
       }
       case "faults" -> {
         explainsCamerasThatCannotWork();
+        tellsTheModelsApart();
         recoversFromUnpluggingAndAClockJump();
         asksForARestartWhenStopHangs();
       }
+      case "install" -> noticesANewLibrary(Path.of(arguments[2]));
       case "substitute" -> usesOnlyThisLibrary(path, Path.of(arguments[2]));
       default -> staysCalmWithoutUsb();
     }
@@ -196,6 +201,7 @@ final class CameraScenarios {
             return harness.driver.health().state() == State.STREAMING;
           });
       assertThat(harness.device.emitter()).isZero();
+      assertThat(harness.device.infraredCapUs()).isEqualTo(10_000);
       assertClose(harness.driver.calibration(), kalibr);
       SensorSample sample = harness.driver.next();
       while (sample instanceof ImuSample) {
@@ -212,8 +218,14 @@ final class CameraScenarios {
     assertThat(slow.problem().orElseThrow()).contains("96x64@30 over USB 2");
     assertThat(probe(new Model(FACTORY, "5.13.0.50", "3.2", false)).problem().orElseThrow())
         .contains("no IMU", "FORCE_RSUSB_BACKEND");
-    assertThat(probe(new Model(FACTORY, "5.16.0.1", "3.2", true)).problem().orElseThrow())
-        .contains("2.53.1 is too old for firmware 5.16.0.1");
+    CameraProbe newFirmware = probe(new Model(FACTORY, "5.16.0.1", "3.2", true));
+    if (newFirmware.libraryFile().isEmpty()) {
+      assertThat(newFirmware.problem().orElseThrow())
+          .contains("2.53.1 is too old for firmware 5.16.0.1");
+    } else {
+      assertThat(newFirmware.libraryVersion()).contains("2.56.5");
+      assertThat(newFirmware.problem()).isEmpty();
+    }
     try (CameraHarness harness = new CameraHarness(COLOUR, false)) {
       harness.plug(Model.of(FACTORY));
       harness.device.withholdHardwareStamps();
@@ -227,11 +239,69 @@ final class CameraScenarios {
     }
   }
 
+  private static void tellsTheModelsApart() {
+    CameraSettings infrared = CameraHarness.settings(Imager.INFRARED, CAMERA);
+    Model d435i = Model.of(FACTORY).named("Intel RealSense D435I");
+    assertThat(probe(d435i, infrared).problem()).isEmpty();
+    assertThat(probe(d435i).problem().orElseThrow())
+        .contains("D435I", "rolling shutter", "infrared");
+    assertThat(probe(d435i.named("Intel RealSense D456")).problem()).isEmpty();
+    assertThat(probe(d435i.named("RealSense D455F")).problem()).isEmpty();
+    assertThat(probe(d435i.named("Intel RealSense D457")).problem().orElseThrow())
+        .contains("D457 is not supported over GMSL");
+    assertThat(probe(d435i.named("Intel RealSense D435"), infrared).problem().orElseThrow())
+        .contains("D435 is not supported");
+  }
+
+  private static void countsWhatTheLibraryLosesAndRaisesItsThreads() {
+    try (CameraHarness harness = new CameraHarness(COLOUR, false)) {
+      harness.plug(Model.of(FACTORY));
+      harness.streamUntil(State.STREAMING, "");
+      IntStream.range(0, 20).forEach(i -> harness.drain());
+      assertThat(harness.driver.skipped())
+          .doesNotContainKeys("gyro_lost", "accel_lost", "frame_lost");
+      harness.steadyNs.addAndGet(60_000_000);
+      // The software device calls back on the thread that feeds it.
+      ThreadRole.FILES.adoptPriority();
+      harness.drain();
+      assertThat(Thread.currentThread().getPriority()).isEqualTo(Thread.MAX_PRIORITY);
+      assertThat(harness.driver.skipped())
+          .containsEntry("gyro_lost", 12L)
+          .containsEntry("accel_lost", 12L)
+          .containsEntry("frame_lost", 2L);
+    }
+  }
+
+  /** The library's folder is on the search path, and is empty at first. */
+  private static void noticesANewLibrary(Path library) throws IOException {
+    try (CameraHarness harness = new CameraHarness(COLOUR, false)) {
+      harness.plug(Model.of(FACTORY));
+      harness.streamUntil(State.STREAMING, "");
+      Files.writeString(library, "any build");
+      for (int i = 0; i < 100; i++) {
+        harness.drain();
+        LockSupport.parkNanos(2_000_000);
+      }
+      assertThat(harness.driver.health().state()).isEqualTo(State.STREAMING);
+      harness.device.close();
+      eventually(
+          () -> {
+            harness.steadyNs.addAndGet(100_000_000);
+            return harness.driver.health().detail().startsWith(library + " has been installed");
+          });
+      assertThat(harness.driver.health().state()).isEqualTo(State.NEEDS_RESTART);
+    }
+  }
+
   private static CameraProbe probe(Model model) {
-    try (UsbBus bus = new UsbBus(COLOUR)) {
+    return probe(model, COLOUR);
+  }
+
+  private static CameraProbe probe(Model model, CameraSettings settings) {
+    try (UsbBus bus = new UsbBus(settings)) {
       long context = bus.context().address();
       SoftwareCamera device = new SoftwareCamera(model).plugInto(context);
-      CameraProbe probe = RealSenseProbe.run(COLOUR, bus);
+      CameraProbe probe = RealSenseProbe.run(settings, bus);
       device.close();
       return probe;
     }

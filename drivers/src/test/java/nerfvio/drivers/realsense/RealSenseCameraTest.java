@@ -10,6 +10,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import nerfvio.drivers.Processes;
 import nerfvio.drivers.recording.EurocWriter;
@@ -18,11 +19,14 @@ import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.ImuSample;
+import nerfvio.estimator.testing.Prerequisites;
 import org.bytedeco.javacpp.Loader;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs {@link CameraScenarios}, each in a process whose /dev holds no real device. */
 @Tag("slow")
@@ -56,6 +60,20 @@ class RealSenseCameraTest {
   @Test
   void reportsEachFaultAndRecoversWhereItCan() {
     play(EMPTY_USB, "faults", "");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"streams", "faults"})
+  void doesTheSameWithALibraryThatAJetsonCanUse(String scene) {
+    Path library =
+        Prerequisites.installed("librealsense/lib/librealsense2.so.2.56.5", "install-camera");
+    assertThat(BackEnd.of(Optional.of(library))).isEqualTo(BackEnd.RSUSB);
+    play(EMPTY_USB, scene, library.toString());
+  }
+
+  @Test
+  void asksForARestartOnceALibraryIsInstalledAndNoCameraStreams(@TempDir Path libraries) {
+    play(EMPTY_USB, "install", libraries.resolve("librealsense2.so.2.56.5").toString());
   }
 
   @Test
@@ -93,6 +111,11 @@ class RealSenseCameraTest {
     java.command().add(1, "--add-modules=jdk.incubator.vector");
     java.command().add(1, "-Duser.home=" + folder);
     java.command().add(1, "-Djava.library.path=" + Path.of(library).resolveSibling(""));
+    // conda-forge's build needs a newer C++ library than the one that the JVM has loaded.
+    Path cpp = Path.of(library).resolveSibling("libstdc++.so.6");
+    if (Files.exists(cpp)) {
+      java.command().addAll(0, List.of("env", "LD_PRELOAD=" + cpp));
+    }
     assertThat(Processes.run(Processes.withMounts(mounts, folder, java)))
         .doesNotContain("Exception", "Warning");
   }

@@ -83,9 +83,25 @@ class SampleIntakeTest {
       intake.accel(10_000 * i, Vec3.Y);
       intake.image(10_000 * i + (i >= 50 && i < 53 ? leadUs : 0), PIXEL);
     }
-    assertThat(queue.skipped()).containsEntry("bad_stamp", 3L);
+    assertThat(queue.skipped()).containsEntry("bad_stamp", 3L).doesNotContainKey("frame_lost");
     assertThat(intake.fault()).isEmpty();
     assertThat(timeline.wallMinusStampNs()).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2_500, 4_000, 15_873})
+  void countsLostReadingsAtAnyRateAndTakesNoJitterForALoss(int periodUs) {
+    Random random = new Random(5);
+    long lost = 0;
+    for (int i = 0; i < 3000; i++) {
+      nowNs = 1000L * periodUs * (i + 1);
+      if (i > 100 && (i % 97 == 0 || i % 500 < 3)) {
+        lost++;
+      } else {
+        intake.accel(periodUs * i + random.nextInt(periodUs / 8), Vec3.Y);
+      }
+    }
+    assertThat(queue.skipped()).isEqualTo(Map.of("accel_lost", lost));
   }
 
   @Test

@@ -23,6 +23,10 @@ interface SoftwareApi extends Library {
 
   void rs2_software_device_register_info(Pointer device, int field, String text, Pointer error);
 
+  void rs2_software_device_update_info(Pointer device, int field, String text, Pointer error);
+
+  int rs2_supports_device_info(Pointer device, int field, Pointer error);
+
   Pointer rs2_software_device_add_sensor(Pointer device, String name, Pointer error);
 
   void rs2_software_sensor_add_option(
@@ -126,6 +130,16 @@ interface SoftwareApi extends Library {
     public int number;
     public Pointer profile;
   }
+
+  /** Takes over both lists. */
+  interface DevicesChanged extends Callback {
+    void run(Pointer removed, Pointer added, Pointer user);
+  }
+
+  void rs2_set_devices_changed_callback(
+      Pointer context, DevicesChanged callback, Pointer user, Pointer error);
+
+  void rs2_delete_device_list(Pointer list);
 
   /** Runs inside the library, on the thread that lets go of a device last. */
   interface Destruction extends Callback {

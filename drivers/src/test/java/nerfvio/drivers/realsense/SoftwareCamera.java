@@ -2,6 +2,7 @@ package nerfvio.drivers.realsense;
 
 import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static org.bytedeco.librealsense2.global.realsense2.RS2_CAMERA_INFO_FIRMWARE_VERSION;
+import static org.bytedeco.librealsense2.global.realsense2.RS2_CAMERA_INFO_NAME;
 import static org.bytedeco.librealsense2.global.realsense2.RS2_CAMERA_INFO_SERIAL_NUMBER;
 import static org.bytedeco.librealsense2.global.realsense2.RS2_CAMERA_INFO_USB_TYPE_DESCRIPTOR;
 import static org.bytedeco.librealsense2.global.realsense2.RS2_DISTORTION_INVERSE_BROWN_CONRADY;
@@ -9,8 +10,13 @@ import static org.bytedeco.librealsense2.global.realsense2.RS2_FORMAT_MOTION_XYZ
 import static org.bytedeco.librealsense2.global.realsense2.RS2_FORMAT_Y8;
 import static org.bytedeco.librealsense2.global.realsense2.RS2_FORMAT_YUYV;
 import static org.bytedeco.librealsense2.global.realsense2.RS2_FORMAT_Z16;
+import static org.bytedeco.librealsense2.global.realsense2.RS2_FRAME_METADATA_ACTUAL_EXPOSURE;
 import static org.bytedeco.librealsense2.global.realsense2.RS2_FRAME_METADATA_SENSOR_TIMESTAMP;
+import static org.bytedeco.librealsense2.global.realsense2.RS2_OPTION_AUTO_EXPOSURE_LIMIT;
 import static org.bytedeco.librealsense2.global.realsense2.RS2_OPTION_EMITTER_ENABLED;
+import static org.bytedeco.librealsense2.global.realsense2.RS2_OPTION_ENABLE_AUTO_EXPOSURE;
+import static org.bytedeco.librealsense2.global.realsense2.RS2_OPTION_EXPOSURE;
+import static org.bytedeco.librealsense2.global.realsense2.RS2_OPTION_GAIN;
 import static org.bytedeco.librealsense2.global.realsense2.RS2_OPTION_GLOBAL_TIME_ENABLED;
 import static org.bytedeco.librealsense2.global.realsense2.RS2_STREAM_ACCEL;
 import static org.bytedeco.librealsense2.global.realsense2.RS2_STREAM_COLOR;
@@ -22,6 +28,7 @@ import static org.bytedeco.librealsense2.global.realsense2.RS2_TIMESTAMP_DOMAIN_
 
 import com.sun.jna.Pointer;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -47,8 +54,32 @@ final class SoftwareCamera implements AutoCloseable {
   private static final SoftwareApi.Destruction HANG =
       user -> new Semaphore(0).acquireUninterruptibly();
 
+  /** From 2.55 on, a context keeps a software device only while some list of devices holds it. */
+  private static final ThreadLocal<List<Pointer>> LISTS = ThreadLocal.withInitial(ArrayList::new);
+
+  private static final SoftwareApi.DevicesChanged KEEP_LISTS =
+      (removed, added, user) -> LISTS.get().addAll(List.of(removed, added));
+
   /** What differs from one unit or host to the next. */
-  record Model(Calibration calibration, String firmware, String usb, boolean hasImu) {
+  record Model(
+      Calibration calibration,
+      String firmware,
+      String usb,
+      boolean hasImu,
+      String name,
+      boolean takesExposure) {
+    Model(Calibration calibration, String firmware, String usb, boolean hasImu) {
+      this(calibration, firmware, usb, hasImu, "Intel RealSense D455", true);
+    }
+
+    Model named(String other) {
+      return new Model(calibration, firmware, usb, hasImu, other, takesExposure);
+    }
+
+    Model refusingExposure() {
+      return new Model(calibration, firmware, usb, hasImu, name, false);
+    }
+
     static Model of(Calibration calibration) {
       return new Model(calibration, "5.13.0.50", "3.2", true);
     }
@@ -68,6 +99,7 @@ final class SoftwareCamera implements AutoCloseable {
   private final Pointer colour;
   private final Pointer infrared;
   private final Pointer depth;
+  private final List<Pointer> lists = new ArrayList<>();
   private Object guard = this;
   private Pointer gyro;
   private Pointer accel;
@@ -75,12 +107,23 @@ final class SoftwareCamera implements AutoCloseable {
 
   SoftwareCamera(Model model) {
     Camera camera = model.calibration().camera();
+    if (api.rs2_supports_device_info(device, RS2_CAMERA_INFO_NAME, null) == 0) {
+      api.rs2_software_device_register_info(device, RS2_CAMERA_INFO_NAME, model.name(), null);
+    } else {
+      api.rs2_software_device_update_info(device, RS2_CAMERA_INFO_NAME, model.name(), null);
+    }
     api.rs2_software_device_register_info(device, RS2_CAMERA_INFO_SERIAL_NUMBER, "0421", null);
     api.rs2_software_device_register_info(
         device, RS2_CAMERA_INFO_FIRMWARE_VERSION, model.firmware(), null);
     api.rs2_software_device_register_info(
         device, RS2_CAMERA_INFO_USB_TYPE_DESCRIPTOR, model.usb(), null);
     api.rs2_software_sensor_add_option(stereo, RS2_OPTION_EMITTER_ENABLED, 0, 2, 1, 2, 1, null);
+    api.rs2_software_sensor_add_option(
+        stereo, RS2_OPTION_AUTO_EXPOSURE_LIMIT, 1, 200_000, 1, 200_000, 1, null);
+    api.rs2_software_sensor_add_option(rgb, RS2_OPTION_ENABLE_AUTO_EXPOSURE, 0, 1, 1, 1, 1, null);
+    api.rs2_software_sensor_add_option(
+        rgb, RS2_OPTION_EXPOSURE, 1, 10_000, 1, 156, model.takesExposure() ? 1 : 0, null);
+    api.rs2_software_sensor_add_option(rgb, RS2_OPTION_GAIN, 0, 128, 1, 64, 1, null);
     int fps = model.usb().startsWith("2") ? 10 : 30;
     colour = video(rgb, RS2_STREAM_COLOR, 0, RS2_FORMAT_YUYV, fps, camera);
     video(stereo, RS2_STREAM_INFRARED, 2, RS2_FORMAT_Y8, fps, camera);
@@ -98,7 +141,11 @@ final class SoftwareCamera implements AutoCloseable {
   }
 
   SoftwareCamera plugInto(long contextAddress) {
-    api.rs2_context_add_software_device(new Pointer(contextAddress), device, null);
+    Pointer context = new Pointer(contextAddress);
+    api.rs2_set_devices_changed_callback(context, KEEP_LISTS, null, null);
+    api.rs2_context_add_software_device(context, device, null);
+    lists.addAll(LISTS.get());
+    LISTS.remove();
     return this;
   }
 
@@ -121,6 +168,22 @@ final class SoftwareCamera implements AutoCloseable {
 
   float emitter() {
     return api.rs2_get_option(stereo, RS2_OPTION_EMITTER_ENABLED, null);
+  }
+
+  boolean exposesColourItself() {
+    return api.rs2_get_option(rgb, RS2_OPTION_ENABLE_AUTO_EXPOSURE, null) != 0;
+  }
+
+  int colourExposureUs() {
+    return 100 * (int) api.rs2_get_option(rgb, RS2_OPTION_EXPOSURE, null);
+  }
+
+  float colourGain() {
+    return api.rs2_get_option(rgb, RS2_OPTION_GAIN, null);
+  }
+
+  float infraredCapUs() {
+    return api.rs2_get_option(stereo, RS2_OPTION_AUTO_EXPOSURE_LIMIT, null);
   }
 
   boolean followsTheWallClock() {
@@ -162,6 +225,7 @@ final class SoftwareCamera implements AutoCloseable {
 
   @Override
   public void close() {
+    lists.forEach(api::rs2_delete_device_list);
     List.of(rgb, stereo, motion).forEach(api::rs2_delete_sensor);
     api.rs2_delete_device(device);
   }
@@ -226,11 +290,24 @@ final class SoftwareCamera implements AutoCloseable {
     }
     frame.data = SoftwareApi.handOver(bytes);
     frame.bpp = bpp;
-    frame.stampMs = Integer.toUnsignedLong(midExposureUs + HALF_EXPOSURE_US) * 1e-3;
+    // The firmware's own idea of the middle is taken to be wrong for colour, as it is reported to
+    // be.
+    boolean isManual = sensor.equals(rgb) && !exposesColourItself();
+    int exposureUs = isManual ? colourExposureUs() : 2 * HALF_EXPOSURE_US;
+    int readOutUs = midExposureUs + exposureUs / 2;
+    frame.stampMs = Integer.toUnsignedLong(readOutUs) * 1e-3;
     frame.domain = domain;
     frame.profile = profile;
     api.rs2_software_sensor_set_metadata(
-        sensor, RS2_FRAME_METADATA_SENSOR_TIMESTAMP, Integer.toUnsignedLong(midExposureUs), null);
+        sensor,
+        RS2_FRAME_METADATA_SENSOR_TIMESTAMP,
+        Integer.toUnsignedLong(isManual ? readOutUs : midExposureUs),
+        null);
+    api.rs2_software_sensor_set_metadata(
+        sensor,
+        RS2_FRAME_METADATA_ACTUAL_EXPOSURE,
+        sensor.equals(rgb) ? exposureUs / 100 : exposureUs,
+        null);
     send(guard, () -> api.rs2_software_sensor_on_video_frame(sensor, frame, null));
   }
 
