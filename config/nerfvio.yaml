@@ -53,6 +53,7 @@ map:
   matcher: features          # features; nid, for scans and unlike images; or regressor, which renders
                              # nothing and is coarse, and which 'map' trains only with this setting
   remote: false              # true: fixes come from 'serve' at mqtt.url; path only names its map
+  server_url:                # http(s)://HOST/FOLDER; fetch_map takes ID.nvmap from there
   fix_hz: 0                  # Hz; the most map fixes to accept; 0: as many as there is time for
   features:
     ssim_threshold: 0.8      # 0 to 1; a cell that is less like the render has changed; 0: no mask

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import nerfvio.device.plugin.CommandProvider;
 import nerfvio.device.plugin.Plugins;
+import nerfvio.drivers.Release;
 import nerfvio.estimator.BadInputException;
 import nerfvio.kernels.cuda.driver.GpuException;
 import picocli.CommandLine;
@@ -21,7 +22,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     name = "nerfvio",
     description = "Localizes a camera and an IMU in a NeRF map.",
     mixinStandardHelpOptions = true,
-    version = "nerfvio 1.0.0",
+    versionProvider = Cli.Version.class,
     footer = "%nExamples:%n  nerfvio demo%n  nerfvio run --help",
     scope = ScopeType.INHERIT)
 public final class Cli {
@@ -42,6 +43,13 @@ public final class Cli {
           DoctorCommand.class);
 
   private Cli() {}
+
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      return new String[] {"nerfvio " + Release.VERSION};
+    }
+  }
 
   public static CommandLine commandLine() {
     CommandLine root = new CommandLine(new Cli());

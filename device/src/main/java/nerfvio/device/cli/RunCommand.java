@@ -99,7 +99,8 @@ final class RunCommand extends Subcommand {
             realTime || recording == null ? Pace.REAL_TIME : Pace.LOCKSTEP,
             Optional.ofNullable(folder),
             Optional.ofNullable(hint),
-            Optional.ofNullable(baseHint));
+            Optional.ofNullable(baseHint),
+            Optional.ofNullable(recording));
     try (SensorSource source = open(settings);
         CleanExit exit = new CleanExit();
         Run run = new Run(source, settings, options)) {

@@ -16,6 +16,7 @@ import nerfvio.device.origin.FrameEditor;
 import nerfvio.device.origin.PlacesFile;
 import nerfvio.device.pipeline.EventBus;
 import nerfvio.device.pipeline.LoadedMap;
+import nerfvio.device.pipeline.MapIdentity;
 import nerfvio.device.pipeline.PipelineControl;
 import nerfvio.device.pipeline.RunEvent.MapAlignmentReset;
 import nerfvio.drivers.files.AtomicFile;
@@ -43,6 +44,7 @@ public final class ActiveMap {
   private final PipelineControl control;
   private final EventBus events;
   private final Function<SiteMap, Function<Camera, FixSource>> locators;
+  private final MapChoice choice;
   private final CurrentPose currentPose = new CurrentPose();
   private volatile Optional<Active> active = Optional.empty();
   private volatile Optional<String> problem = Optional.empty();
@@ -58,7 +60,12 @@ public final class ActiveMap {
    * @param store holds the file open, until another map takes over
    * @param number rises with each load, so it also changes when a map's origin is moved
    */
-  public record Active(Path file, SiteMap site, TileStore store, int number) {}
+  public record Active(Path file, String id, SiteMap site, TileStore store, int number) {
+    public MapIdentity identity() {
+      return new MapIdentity(
+          StateFolder.nameOf(file), () -> Optional.of(id), site.mapFromFirstCamera());
+    }
+  }
 
   /**
    * Loads nothing yet.
@@ -73,6 +80,7 @@ public final class ActiveMap {
       EventBus events,
       Function<SiteMap, Function<Camera, FixSource>> locators) {
     this.folder = folder;
+    choice = new MapChoice(name -> folder.rememberMap(name, configured));
     this.configured = configured;
     this.persists = persists;
     this.control = control;
@@ -117,15 +125,15 @@ public final class ActiveMap {
     LoadedMap loaded;
     try {
       loaded = prepare(map);
-      if (persists) {
-        folder.rememberMap(loaded.name(), configured);
-      }
     } catch (RuntimeException refused) {
       map.store().close();
       throw refused;
     }
+    if (persists) {
+      choice.remember(loaded.name());
+    }
     use(map, loaded);
-    LOG.info("The active map is now {}", loaded.name());
+    LOG.info("The active map is now {}, with the id {}", loaded.name(), map.id());
   }
 
   /**
@@ -158,7 +166,7 @@ public final class ActiveMap {
       new PlacesFile(file).copyTo(new PlacesFile(target));
       AtomicFile.write(target, out -> Files.copy(file, out));
       if (persists) {
-        folder.rememberMap(StateFolder.nameOf(file), configured);
+        choice.rememberOrFail(StateFolder.nameOf(file));
       }
     }
   }
@@ -194,7 +202,7 @@ public final class ActiveMap {
     Active old = active.orElseThrow(() -> new BadInputException("no map is loaded"));
     Path target = placeInFolder(old.file());
     Active read = read(version);
-    Active map = new Active(target, read.site(), read.store(), read.number());
+    Active map = new Active(target, read.id(), read.site(), read.store(), read.number());
     LoadedMap loaded;
     try {
       require(
@@ -226,6 +234,7 @@ public final class ActiveMap {
 
   /** Closes the active map's file, at the end of the run. */
   public void close() {
+    choice.close();
     active.ifPresent(map -> map.store().close());
     retired.ifPresent(TileStore::close);
   }
@@ -276,17 +285,18 @@ public final class ActiveMap {
     status
         .putObject("map")
         .put("name", file().map(StateFolder::nameOf).orElse(null))
-        .put("problem", problem.orElse(null));
+        .put("id", active.map(Active::id).orElse(null))
+        .put("problem", problem.or(choice::problem).orElse(null));
   }
 
   private Active read(Path file) {
     TileStore store = TileStore.loadingAhead(ThreadRole.TILES);
-    return new Active(
-        file, MapFile.read(file, store), store, 1 + active.map(Active::number).orElse(0));
+    MapFile.Identified map = MapFile.readIdentified(file, store);
+    return new Active(file, map.id(), map.site(), store, 1 + active.map(Active::number).orElse(0));
   }
 
   private LoadedMap prepare(Active map) {
-    return new LoadedMap(StateFolder.nameOf(map.file()), locators.apply(map.site()));
+    return new LoadedMap(map.identity(), locators.apply(map.site()));
   }
 
   private void use(Active map) {

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.Optional;
+import nerfvio.device.pipeline.MapIdentity;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.ImageFiles;
@@ -33,8 +34,6 @@ public record LastPose(
    * @param mapFromFirstView the pose of the first keyframe; the identity for a server's map
    */
   record MapFrame(String name, Se3 mapFromFirstView) {
-    /** Writing a map and reading it again may round its poses by this much. */
-    private static final double ROUNDING = 1e-4;
 
     static MapFrame of(ActiveMap map) {
       return new MapFrame(
@@ -48,8 +47,7 @@ public record LastPose(
 
     boolean isSameAs(MapFrame other) {
       return name.equals(other.name)
-          && mapFromFirstView.distanceTo(other.mapFromFirstView) < ROUNDING
-          && mapFromFirstView.angleToRad(other.mapFromFirstView) < ROUNDING;
+          && MapIdentity.isSameFrame(mapFromFirstView, other.mapFromFirstView);
     }
   }
 

@@ -64,20 +64,27 @@ public final class MapStore {
    */
   public void receive(String name, boolean mayReplace, long bytes, InputStream content)
       throws IOException {
+    receive(name, mayReplace, Optional.empty(), bytes, content);
+  }
+
+  /** With {@code wantedId}, a map with any other id is refused. */
+  void receive(
+      String name, boolean mayReplace, Optional<String> wantedId, long bytes, InputStream content)
+      throws IOException {
     Path file = folder.placeForMap(StateFolder.withoutSuffix(CommandRequest.requireNewName(name)));
     requireFree(file, mayReplace);
-    require(receiving.tryAcquire(), "another map is being uploaded; try again after it");
+    require(receiving.tryAcquire(), "another map is arriving; try again after it");
     try (AtomicFile copy = AtomicFile.open(file)) {
       require(
           file.resolveSibling(".").toFile().getUsableSpace() > bytes,
           "the disk has no room for this map");
-      require(content.transferTo(copy.stream()) == bytes, "the upload was cut short");
+      require(content.transferTo(copy.stream()) == bytes, "the map was cut short");
       active.unlessActive(
           file,
           () ->
               copy.commitIf(
                   written -> {
-                    requireWhole(written, name);
+                    requireWhole(written, name, wantedId);
                     requireFree(file, mayReplace);
                   }));
       deleteCompanions(file);
@@ -113,9 +120,10 @@ public final class MapStore {
     require(mayExist || !Files.exists(file), "there is a map " + name + " already");
   }
 
-  private static void requireWhole(Path written, String name) {
+  private static void requireWhole(Path written, String name, Optional<String> wantedId) {
     try {
-      MapFile.verify(written);
+      String id = MapFile.verify(written);
+      require(wantedId.orElse(id).equals(id), "it is another map, with the id " + id);
     } catch (BadInputException fault) {
       throw new BadInputException(
           String.valueOf(fault.getMessage()).replace(written.toString(), name), fault);

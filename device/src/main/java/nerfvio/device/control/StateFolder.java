@@ -9,10 +9,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
-import java.util.stream.Stream;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Folders;
+import nerfvio.drivers.files.UnfinishedFiles;
 
 /**
  * The box's own files: {@code maps/}, {@code logs/}, {@code surveys/}, {@code calibrations/}, the
@@ -39,8 +39,16 @@ public record StateFolder(Path path) {
 
   /** Frees the room of the maps and records that a power cut left half written. */
   public void deleteUnfinished() {
-    Stream.of(maps(), path.resolve(HISTORY), updates(), changes())
-        .forEach(AtomicFile::deleteUnfinished);
+    // Only a survey's images lie deeper, and they are too many to list at each start.
+    UnfinishedFiles.deleteIn(path, 2);
+  }
+
+  public Path incidents() {
+    return path.resolve("incidents");
+  }
+
+  public Path calibrations() {
+    return path.resolve("calibrations");
   }
 
   public Path logs() {
@@ -63,7 +71,7 @@ public record StateFolder(Path path) {
                             ? text
                             : UUID.nameUUIDFromBytes(text.getBytes(UTF_8))))
             .orElse("replay");
-    return path.resolve("calibrations").resolve(name + ".yaml");
+    return calibrations().resolve(name + ".yaml");
   }
 
   Path lastPose() {

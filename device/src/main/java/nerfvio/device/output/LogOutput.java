@@ -4,7 +4,10 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
+import nerfvio.device.pipeline.AcceptedFix;
+import nerfvio.device.pipeline.MapIdentity;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.RunEvent;
 import nerfvio.device.pipeline.RunEvent.BecameLost;
@@ -14,10 +17,12 @@ import nerfvio.device.pipeline.RunEvent.SampleArrived;
 import nerfvio.device.pipeline.RunEvent.Started;
 import nerfvio.device.pipeline.StartingCalibration;
 import nerfvio.drivers.fieldlog.FieldLog;
+import nerfvio.drivers.fieldlog.IncidentKind;
 import nerfvio.drivers.fieldlog.LogContext;
 import nerfvio.drivers.fieldlog.LogSettings;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.localization.FrameEstimate;
+import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -37,6 +42,8 @@ public final class LogOutput implements Output {
   private final OutputTransform transform;
   private volatile Optional<FieldLog> log = Optional.empty();
   private volatile long newestStampNs;
+  private Optional<MapIdentity> map = Optional.empty();
+  private Optional<String> loggedMapId = Optional.empty();
 
   /**
    * Logs nothing yet.
@@ -67,9 +74,13 @@ public final class LogOutput implements Output {
       addPoses(frame.estimate());
       addState(frame.estimate());
     } else if (event instanceof BecameLost lost) {
-      log.ifPresent(open -> open.saveLastMoments(newestStampNs, lost.reasons()));
-    } else if (event instanceof MapChanged) {
-      log.ifPresent(open -> open.changeSettings(settingsYaml.get()));
+      log.ifPresent(open -> open.addState(newestStampNs, LocalizationState.LOST, lost.reasons()));
+    } else if (event instanceof MapChanged changed) {
+      map = Optional.of(changed.map());
+      nameMap();
+    } else if (event instanceof AcceptedFix && loggedMapId.isEmpty()) {
+      // A map server's id comes with its first answer.
+      nameMap();
     } else if (event instanceof Started started) {
       open(started.calibration());
     }
@@ -82,7 +93,11 @@ public final class LogOutput implements Output {
   private void open(StartingCalibration start) {
     LogContext context =
         new LogContext(
-            start.stated(), start.recalled(), transform.baseFromImu(), settingsYaml.get());
+            start.stated(),
+            start.recalled(),
+            transform.baseFromImu(),
+            settingsYaml.get(),
+            Optional.empty());
     log =
         Optional.of(
             new FieldLog(
@@ -98,6 +113,16 @@ public final class LogOutput implements Output {
       }
       LOG.warn("No field log: {}", unwritable.getMessage());
     }
+  }
+
+  private void nameMap() {
+    loggedMapId = map.flatMap(known -> known.id().get());
+    log.ifPresent(open -> open.changeMap(settingsYaml.get(), loggedMapId));
+  }
+
+  /** Saves the last 30 s, if they are kept. {@code onSaved} gets the file on another thread. */
+  public void saveLastMoments(IncidentKind kind, Consumer<Path> onSaved) {
+    log.ifPresent(open -> open.saveLastMoments(kind, onSaved));
   }
 
   public void start(Optional<String> name) {

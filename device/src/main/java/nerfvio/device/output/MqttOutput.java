@@ -3,10 +3,11 @@ package nerfvio.device.output;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.net.InetSocketAddress;
 import java.util.Optional;
+import nerfvio.device.pipeline.MapIdentity;
+import nerfvio.device.pipeline.MapOfPoses;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.RunEvent;
 import nerfvio.device.pipeline.RunEvent.FrameEstimated;
-import nerfvio.device.pipeline.RunEvent.MapChanged;
 import nerfvio.device.pipeline.RunEvent.PosePredicted;
 import nerfvio.device.pipeline.RunEvent.StatusReported;
 import nerfvio.drivers.mqtt.CommandDispatcher;
@@ -17,7 +18,6 @@ import nerfvio.drivers.mqtt.Topics;
 import nerfvio.drivers.mqtt.WheelInbox;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.localization.FrameEstimate;
-import nerfvio.estimator.localization.LocalizationStatus;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -30,11 +30,7 @@ public final class MqttOutput implements Output {
   private final boolean predicts;
   private final PoseMessages inMap;
   private final PoseMessages inOdom;
-
-  /** The newest map's name, which the link gets with the first pose in that map. */
-  private Optional<String> comingMap = Optional.empty();
-
-  private boolean hasPublishedPose;
+  private final MapOfPoses mapOfPoses = new MapOfPoses();
 
   /** Starts the embedded broker if the settings name no other. */
   public MqttOutput(
@@ -63,6 +59,7 @@ public final class MqttOutput implements Output {
 
   @Override
   public void onEvent(RunEvent event) {
+    mapOfPoses.onEvent(event);
     if (event instanceof FrameEstimated frame && !predicts) {
       // A frame is older than the predictions before it, so only one of the two kinds is sent.
       publish(frame.estimate());
@@ -70,8 +67,6 @@ public final class MqttOutput implements Output {
       publish(predicted.prediction());
     } else if (event instanceof StatusReported reported) {
       link.publishStatus(reported.status());
-    } else if (event instanceof MapChanged map) {
-      comingMap = Optional.of(map.name());
     }
   }
 
@@ -94,24 +89,11 @@ public final class MqttOutput implements Output {
 
   private void publish(FrameEstimate estimate) {
     if (estimate.map().isPresent()) {
-      nameMapOf(estimate);
+      Optional<MapIdentity> map = mapOfPoses.of(estimate);
+      map.map(MapIdentity::name).ifPresent(link::nameMap);
+      link.publishPose(inMap.next(estimate.map().get(), map));
     }
-    estimate.map().map(inMap::next).ifPresent(link::publishPose);
-    estimate.odom().map(inOdom::next).ifPresent(link::publishOdom);
-  }
-
-  /** Until the first fix in a new map, the lost pose keeps the old map's coordinates and name. */
-  private void nameMapOf(FrameEstimate estimate) {
-    boolean mayBeInOldMap =
-        hasPublishedPose
-            && (estimate.status() == LocalizationStatus.RELOCALIZING
-                || estimate.status() == LocalizationStatus.OTHER_FLOOR
-                || estimate.status() == LocalizationStatus.MISCONFIGURED);
-    if (!mayBeInOldMap) {
-      comingMap.ifPresent(link::nameMap);
-      comingMap = Optional.empty();
-    }
-    hasPublishedPose = true;
+    estimate.odom().ifPresent(pose -> link.publishOdom(inOdom.next(pose, Optional.empty())));
   }
 
   @Override

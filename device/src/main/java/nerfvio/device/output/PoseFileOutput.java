@@ -2,9 +2,12 @@ package nerfvio.device.output;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import nerfvio.device.pipeline.Futures;
+import nerfvio.device.pipeline.MapIdentity;
+import nerfvio.device.pipeline.MapOfPoses;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.RunEvent;
 import nerfvio.device.pipeline.RunEvent.FrameEstimated;
@@ -15,6 +18,7 @@ import nerfvio.drivers.mqtt.PoseMessage;
 import nerfvio.drivers.threads.SharedQueue;
 import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.geometry.TimedPose;
+import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.PoseEstimate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -34,6 +38,7 @@ public final class PoseFileOutput implements Output {
   private final AtomicFile trajectory;
   private final AtomicFile poses;
   private final PoseMessages messages;
+  private final MapOfPoses mapOfPoses = new MapOfPoses();
   private final SharedQueue<Line> queue = new SharedQueue<>(CAPACITY);
   private final ExecutorService thread = ThreadRole.FILES.newExecutor();
   private final Future<?> writing;
@@ -52,14 +57,20 @@ public final class PoseFileOutput implements Output {
 
   @Override
   public void onEvent(RunEvent event) {
+    mapOfPoses.onEvent(event);
     if (event instanceof FrameEstimated frame) {
-      (inMap ? frame.estimate().map() : frame.estimate().odom()).ifPresent(this::offer);
+      FrameEstimate estimate = frame.estimate();
+      if (inMap) {
+        estimate.map().ifPresent(pose -> offer(pose, mapOfPoses.of(estimate)));
+      } else {
+        estimate.odom().ifPresent(pose -> offer(pose, Optional.empty()));
+      }
     }
   }
 
-  private void offer(PoseEstimate pose) {
+  private void offer(PoseEstimate pose, Optional<MapIdentity> map) {
     Line line =
-        new Line(new TimedPose(pose.stampNs(), pose.parentFromChild()), messages.next(pose));
+        new Line(new TimedPose(pose.stampNs(), pose.parentFromChild()), messages.next(pose, map));
 
     try {
       if (pace == Pace.LOCKSTEP) {

@@ -1,5 +1,7 @@
 package nerfvio.device.output;
 
+import java.util.Optional;
+import nerfvio.device.pipeline.MapIdentity;
 import nerfvio.drivers.mqtt.PoseMessage;
 import nerfvio.estimator.localization.PoseEstimate;
 
@@ -22,7 +24,12 @@ final class PoseMessages {
     return new PoseMessages("odom", transform);
   }
 
-  PoseMessage next(PoseEstimate ofImu) {
-    return new PoseMessage(seq++, frameId, transform.childFrameId(), transform.published(ofImu));
+  PoseMessage next(PoseEstimate ofImu, Optional<MapIdentity> map) {
+    return new PoseMessage(
+        seq++,
+        frameId,
+        transform.childFrameId(),
+        map.flatMap(known -> known.id().get()),
+        transform.published(ofImu));
   }
 }

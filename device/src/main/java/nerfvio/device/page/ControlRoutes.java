@@ -29,7 +29,7 @@ final class ControlRoutes {
 
   void addTo(RoutesConfig routes) {
     routes.post("/api/command", this::command);
-    routes.post("/api/doctor", this::examine);
+    routes.post("/api/doctor", request -> Replies.json(request, findings()));
   }
 
   private void command(Context request) throws IOException {
@@ -41,7 +41,8 @@ final class ControlRoutes {
     Replies.json(request.status(reply.path("ok").asBoolean() ? 200 : 400), reply);
   }
 
-  private void examine(Context request) {
+  /** Runs the doctor's checks. */
+  ObjectNode findings() {
     require(examining.tryAcquire(), "the checks are running already");
     try {
       ObjectNode reply = Replies.object();
@@ -54,7 +55,7 @@ final class ControlRoutes {
             .put("detail", result.detail())
             .put("remedy", result.remedy());
       }
-      Replies.json(request, reply);
+      return reply;
     } finally {
       examining.release();
     }

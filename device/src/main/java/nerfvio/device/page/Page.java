@@ -10,6 +10,7 @@ import java.util.function.Supplier;
 import nerfvio.device.control.ActiveMap;
 import nerfvio.device.control.MapStore;
 import nerfvio.device.doctor.CheckResult;
+import nerfvio.device.monitoring.Metrics;
 import nerfvio.device.output.LogOutput;
 import nerfvio.device.output.Output;
 import nerfvio.device.pipeline.AcceptedFix;
@@ -30,6 +31,7 @@ public final class Page implements Output {
   private final Previews previews = new Previews();
   private final Coverage coverage;
   private final MapViews mapViews;
+  private final Metrics metrics;
   private final PageServer server;
 
   /**
@@ -47,6 +49,7 @@ public final class Page implements Output {
       BooleanSupplier isSurveying,
       Supplier<MapChanges> changes,
       Supplier<List<String>> announcedNames,
+      FleetRoutes fleet,
       Function<JsonNode, List<CheckResult>> doctor) {}
 
   /** Takes the port, which must be set, and returns before the server has started. */
@@ -54,6 +57,7 @@ public final class Page implements Output {
     live = new LiveView(settings, parts.calibration(), parts.map());
     coverage = new Coverage(parts.isSurveying());
     mapViews = new MapViews(parts.map());
+    metrics = parts.fleet().metrics();
     FileRoutes files = new FileRoutes(parts.maps(), parts.log(), settings.http().maxUploadMb());
     ControlRoutes control =
         new ControlRoutes(parts.commands(), () -> parts.doctor().apply(live.status()));
@@ -71,6 +75,7 @@ public final class Page implements Output {
               routes.get("/api/scene", mapViews::serve);
               files.addTo(routes);
               control.addTo(routes);
+              parts.fleet().addTo(routes, control::findings);
               new FloorPlanRoutes(parts.map()).addTo(routes);
             });
   }
@@ -87,6 +92,7 @@ public final class Page implements Output {
 
   @Override
   public void onEvent(RunEvent event) {
+    metrics.onEvent(event);
     if (event instanceof FrameEstimated frame) {
       live.accept(frame.estimate());
     } else if (event instanceof ProcessedFrame frame) {

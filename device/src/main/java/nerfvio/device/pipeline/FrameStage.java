@@ -96,7 +96,7 @@ final class FrameStage {
         .ifPresent(
             loaded -> {
               map.use(loaded, camera);
-              events.publish(new MapChanged(loaded.name()));
+              events.publish(new MapChanged(loaded.identity()));
             });
     if (requests.relocalize()) {
       map.relocalize(localizer);

@@ -15,9 +15,19 @@ import nerfvio.estimator.sensor.Nanos;
  *     answer
  */
 public record LoadedMap(
-    String name, Function<Camera, FixSource> locatorFor, ToLongFunction<FixRequest> replayDueNs) {
+    MapIdentity identity,
+    Function<Camera, FixSource> locatorFor,
+    ToLongFunction<FixRequest> replayDueNs) {
+  public LoadedMap(MapIdentity identity, Function<Camera, FixSource> locatorFor) {
+    this(identity, locatorFor, LoadedMap::usualDueNs);
+  }
+
   public LoadedMap(String name, Function<Camera, FixSource> locatorFor) {
-    this(name, locatorFor, LoadedMap::usualDueNs);
+    this(MapIdentity.named(name), locatorFor);
+  }
+
+  public String name() {
+    return identity.name();
   }
 
   /** When the answer is due from a map thread that nothing holds up. */

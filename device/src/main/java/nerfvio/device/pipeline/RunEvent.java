@@ -53,8 +53,8 @@ public sealed interface RunEvent
   record CalibrationUpdated(Calibration calibration, boolean hasDroppedRecalled)
       implements RunEvent {}
 
-  /** The poses that follow are in the map of this name. */
-  record MapChanged(String name) implements RunEvent {}
+  /** The fixes that follow come from this map. */
+  record MapChanged(MapIdentity map) implements RunEvent {}
 
   /**
    * The newest pose in the map is void, because the map was replaced or a relocalization was

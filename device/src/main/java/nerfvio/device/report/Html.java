@@ -6,6 +6,7 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Locale;
 import java.util.Objects;
+import nerfvio.drivers.Release;
 
 /** The pieces of markup that the page's parts share. */
 public final class Html {
@@ -58,11 +59,11 @@ public final class Html {
         <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
         <title>%1$s · nerfvio</title>
         <style>%2$s</style></head>
-        <body><header><b>nerfvio</b><h1>%1$s</h1></header>
+        <body><header><b>nerfvio %5$s</b><h1>%1$s</h1></header>
         <main><dl>%3$s</dl>
         %4$s</main></body></html>
         """,
-        escape(title), styleSheet(), figures, sections);
+        escape(title), styleSheet(), figures, sections, escape(Release.VERSION));
   }
 
   private static String styleSheet() {

@@ -1,6 +1,7 @@
 package nerfvio.device.report;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import nerfvio.drivers.files.AtomicFile;
@@ -17,6 +18,7 @@ public final class Report {
 
   private final String title;
   private final StringBuilder figures = new StringBuilder();
+  private final List<String> facts = new ArrayList<>();
   private String charts = NO_POSES;
   private Optional<Snapshot> snapshot = Optional.empty();
   private Optional<Calibration> calibration = Optional.empty();
@@ -31,6 +33,12 @@ public final class Report {
    */
   public Report figure(String label, String value) {
     figures.append(Html.figure(label, value));
+    return this;
+  }
+
+  /** Adds a statement about the run's subject, in plain text, to the line below the figures. */
+  public Report fact(String label, String value) {
+    facts.add("<b>" + Html.escape(label) + "</b> " + Html.escape(value));
     return this;
   }
 
@@ -74,7 +82,8 @@ public final class Report {
     return Html.page(
         title,
         figures.toString(),
-        snapshot.map(SnapshotSection::html).orElse("")
+        (facts.isEmpty() ? "" : "<p class=\"facts\">" + String.join(" · ", facts) + "</p>\n")
+            + snapshot.map(SnapshotSection::html).orElse("")
             + charts
             + calibration.map(CalibrationSection::html).orElse(""));
   }

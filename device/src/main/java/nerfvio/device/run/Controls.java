@@ -7,10 +7,12 @@ import java.util.Map;
 import java.util.Optional;
 import nerfvio.device.control.ActiveMap;
 import nerfvio.device.control.Commands;
+import nerfvio.device.control.MapFetcher;
 import nerfvio.device.control.MapStore;
 import nerfvio.device.control.Places;
 import nerfvio.device.control.Surveyor;
 import nerfvio.device.control.Updater;
+import nerfvio.device.incident.Incidents;
 import nerfvio.device.output.LogOutput;
 import nerfvio.device.plugin.estimator.EstimatorSession;
 import nerfvio.device.staleness.ChangeMonitor;
@@ -24,8 +26,10 @@ import nerfvio.drivers.mqtt.RobotCommands;
 record Controls(
     ActiveMap map,
     LogOutput log,
+    Incidents incidents,
     Surveyor surveyor,
     MapStore maps,
+    MapFetcher fetcher,
     ChangeMonitor changes,
     Optional<Updater> updater,
     CommandDispatcher commands) {
@@ -34,13 +38,28 @@ record Controls(
     if (run.keepsState()) {
       run.stateFolder().deleteUnfinished();
     }
-    LogOutput log = resources.own(newLog(run, map), LogOutput::close);
+    LogOutput log = newLog(run, map);
+    // The log is closed before the incidents, since it may still save their last moments.
+    Incidents incidents =
+        resources.own(
+            new Incidents(
+                Optional.of(run.stateFolder().incidents()).filter(any -> run.keepsState()),
+                run.pace(),
+                run.outputTransform(),
+                log::saveLastMoments),
+            Incidents::close);
+    resources.own(log, LogOutput::close);
     Surveyor surveyor =
         resources.own(
             new Surveyor(
                 run.stateFolder(), map, new SurveyRecorder(run.source()), run.settings().toYaml()),
             Surveyor::close);
     MapStore maps = new MapStore(run.stateFolder(), map, surveyor);
+    MapFetcher fetcher =
+        resources.own(
+            new MapFetcher(
+                run.settings().map().serverUrl(), run.settings().http().maxUploadMb(), maps),
+            MapFetcher::close);
     ChangeMonitor changes =
         resources.own(
             new ChangeMonitor(
@@ -56,9 +75,10 @@ record Controls(
         new Commands(
             map, places, run.control(), log, surveyor, maps, estimator, run.settings().mount());
     List<Command> offered = new ArrayList<>(RobotCommands.of(handler));
+    offered.addAll(List.of(fetcher.command(), incidents.listing()));
     CommandDispatcher commands =
         resources.own(new CommandDispatcher(offered), CommandDispatcher::close);
-    return new Controls(map, log, surveyor, maps, changes, updater, commands);
+    return new Controls(map, log, incidents, surveyor, maps, fetcher, changes, updater, commands);
   }
 
   private static Updater newUpdater(

@@ -7,6 +7,8 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import nerfvio.device.doctor.Doctor;
+import nerfvio.device.incident.SupportArchive;
+import nerfvio.device.monitoring.Metrics;
 import nerfvio.device.output.MavlinkOutput;
 import nerfvio.device.output.MdnsOutput;
 import nerfvio.device.output.MqttOutput;
@@ -14,6 +16,7 @@ import nerfvio.device.output.Output;
 import nerfvio.device.output.PoseFileOutput;
 import nerfvio.device.output.ReportOutput;
 import nerfvio.device.output.Ros2Output;
+import nerfvio.device.page.FleetRoutes;
 import nerfvio.device.page.Page;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.settings.Settings;
@@ -163,6 +166,16 @@ final class Outputs {
             controls.surveyor().recorder()::isRecording,
             controls.changes()::changes,
             announcedNames,
+            new FleetRoutes(
+                new Metrics(brokerProblem),
+                new SupportArchive(
+                    controls.incidents(),
+                    settings::toYaml,
+                    controls.log()::files,
+                    controls.map()::newestFile,
+                    run.stateFolder().calibrations()),
+                controls.map(),
+                settings.device().topics().deviceId()),
             status -> Doctor.examineRun(settings, source.probe(), brokerProblem.get(), status));
     try {
       return Optional.of(new Page(settings, parts));

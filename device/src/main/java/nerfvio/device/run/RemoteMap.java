@@ -5,10 +5,12 @@ import static nerfvio.estimator.BadInputException.require;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import nerfvio.device.control.StateFolder;
 import nerfvio.device.pipeline.LoadedMap;
+import nerfvio.device.pipeline.MapIdentity;
 import nerfvio.device.plugin.MatcherPlugin;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.mqtt.FixClient;
 import nerfvio.drivers.mqtt.FixJob;
+import nerfvio.estimator.geometry.Se3;
 import nerfvio.models.map.MapFile;
 
 /** Gets a run's fixes from a {@link MapServer}, when {@code map.remote} is set. */
@@ -37,7 +39,8 @@ final class RemoteMap implements AutoCloseable {
 
   LoadedMap loaded() {
     return new LoadedMap(
-        name, camera -> request -> client.ask(new FixJob(camera, matcher.name(), request)));
+        new MapIdentity(name, () -> client.report().mapId(), Se3.IDENTITY),
+        camera -> request -> client.ask(new FixJob(camera, matcher.name(), request)));
   }
 
   void describe(ObjectNode status) {

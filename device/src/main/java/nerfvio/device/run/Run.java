@@ -49,10 +49,15 @@ public final class Run implements AutoCloseable {
   /** Runs until the source ends or {@link #stop} is called, and writes the files. */
   public ObjectNode toEnd() throws InterruptedException {
     warmUp.await();
-    if (context.source().awaitCalibration()) {
-      parts
-          .pipeline()
-          .run(context.source(), context.wheels(), parts.calibration().start(), context.events());
+    try {
+      if (context.source().awaitCalibration()) {
+        parts
+            .pipeline()
+            .run(context.source(), context.wheels(), parts.calibration().start(), context.events());
+      }
+    } catch (RuntimeException failure) {
+      parts.controls().incidents().noteFailure(failure);
+      throw failure;
     }
     // The supervisor would take the silence after the last frame for a fault.
     supervisor.close();
@@ -70,6 +75,7 @@ public final class Run implements AutoCloseable {
   /** Returns the report of a run that has ended. A caller may add the ground truth to it. */
   public Report report(String title) {
     Report report = parts.outputs().report().report(title, parts.stats().totals());
+    parts.subject().addTo(report);
     return parts.calibration().known().map(report::calibration).orElse(report);
   }
 

@@ -12,14 +12,16 @@ import nerfvio.estimator.geometry.Se3;
  * @param folder where the run's files go
  * @param hintedMapFromImu a hint for the first pose
  * @param hintedMapFromBase the same for the robot's base
+ * @param recording what the source reads, for the report
  */
 public record RunOptions(
     Pace pace,
     Optional<Path> folder,
     Optional<Se3> hintedMapFromImu,
-    Optional<PlanarPose> hintedMapFromBase) {
+    Optional<PlanarPose> hintedMapFromBase,
+    Optional<Path> recording) {
   public RunOptions(Pace pace, Optional<Path> folder, Optional<Se3> hintedMapFromImu) {
-    this(pace, folder, hintedMapFromImu, Optional.empty());
+    this(pace, folder, hintedMapFromImu, Optional.empty(), Optional.empty());
   }
 
   /** Returns options with no files and no hint. */

@@ -8,6 +8,7 @@ import java.util.Optional;
 import nerfvio.device.control.CalibrationStore;
 import nerfvio.device.output.QueueDrops;
 import nerfvio.device.output.ReplayDiagnosis;
+import nerfvio.device.output.RunSubject;
 import nerfvio.device.output.StatsJson;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.Pipeline;
@@ -29,6 +30,7 @@ import nerfvio.device.supervision.WheelStatus;
  */
 record RunParts(
     RunStats stats,
+    RunSubject subject,
     EstimatorSession estimator,
     Pipeline pipeline,
     WheelStatus wheelStatus,
@@ -49,6 +51,7 @@ record RunParts(
     Controls controls = Controls.open(run, map.active(), map.places(), estimator);
     return new RunParts(
         stats,
+        new RunSubject(run.options().recording()),
         estimator,
         new Pipeline(run.settings(), run.pace(), run.control(), stats, estimator.method()),
         new WheelStatus(run.settings()),
@@ -70,15 +73,17 @@ record RunParts(
     // A command that answers a published pose must find that pose, so it is noted first.
     List<Subscriber> inOrder = new ArrayList<>(List.of(map.active().currentPose()));
     inOrder.addAll(outputs.all());
-    // The status reads the others, and on becoming lost has the log saved up to this frame.
+    // The status reads the others, and an incident has the log saved up to this frame.
     inOrder.addAll(
         List.of(
             controls.log(),
+            controls.incidents(),
             controls.surveyor().recorder(),
             calibration,
             wheelStatus,
             mountStatus,
             status));
+    inOrder.add(subject);
     inOrder.add(controls.changes());
     inOrder.add(map.lastPose());
     controls.updater().ifPresent(inOrder::add);
@@ -98,6 +103,8 @@ record RunParts(
     controls.changes().describe(status);
     controls.updater().ifPresent(updater -> updater.describe(status));
     controls.log().describe(status);
+    controls.incidents().describe(status);
+    controls.fetcher().describe(status);
     board.describe(status);
     controls.surveyor().describe(status);
     outputs.describe(status);
@@ -108,6 +115,7 @@ record RunParts(
   /** Returns the contents of stats.json. */
   ObjectNode figures(Map<String, Long> skippedSamples) {
     ObjectNode figures = StatsJson.of(stats.totals(), skippedSamples);
+    subject.describe(figures);
     wheelStatus.describe(figures);
     mountStatus.describe(figures);
     calibration.describe(figures);

@@ -86,7 +86,7 @@ public final class ChangeMonitor implements Subscriber, AutoCloseable {
       camera = updated.calibration().camera();
     } else if (event instanceof RunEvent.MapChanged changed) {
       Optional<Path> file = mapFile.get();
-      thread.execute(() -> open(changed.name(), file));
+      thread.execute(() -> open(changed.map().name(), file));
     } else if (event instanceof AcceptedFix fix && isLocalized && fix.frame().stampNs() >= nextNs) {
       offer(fix);
     }

@@ -19,6 +19,7 @@ import nerfvio.device.pipeline.RunEvent.MapChanged;
 import nerfvio.device.pipeline.RunEvent.StatusReported;
 import nerfvio.device.pipeline.RunStats;
 import nerfvio.device.pipeline.Subscriber;
+import nerfvio.drivers.Release;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.LocalizationStatus;
@@ -156,6 +157,8 @@ public final class Status implements Subscriber {
     published = now;
     ObjectNode status = JsonNodeFactory.instance.objectNode();
     now.addTo(status);
+    status.put("version", Release.VERSION);
+    health.stalls().forEach(status.putArray("stalls")::add);
     status.put("frame_hz", frameRate.perSecond());
     status.put("map_fix_hz", fixRate.perSecond());
     status.put("corners", latest.corners());

@@ -62,6 +62,10 @@ class PageRoutesTest {
           "DELETE /api/floor-plan",
           "GET /api/floor-plan-image",
           "PUT /api/floor-plan-image",
+          "GET /metrics",
+          "GET /healthz",
+          "GET /api/incidents",
+          "GET /api/support",
           "GET /nothing");
 
   @TempDir Path folder;

@@ -9,12 +9,15 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import nerfvio.device.SmallMap;
+import nerfvio.device.control.StateFolder;
 import nerfvio.device.mapping.Mapping;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.settings.Settings;
+import nerfvio.drivers.Release;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.files.Folders;
 import nerfvio.drivers.mqtt.Mosquitto;
@@ -48,6 +51,7 @@ class StaleClaimsTest {
   private static List<PoseEstimate> inMap;
   private static List<PoseEstimate> inOdom;
   private static JsonNode lastStatus;
+  private static final Map<String, String> IDS = new HashMap<>();
 
   @BeforeAll
   static void replay() throws IOException, InterruptedException {
@@ -56,6 +60,7 @@ class StaleClaimsTest {
     Mapping.write(
         MapFile.read(hall).movedBy(new Se3(So3.IDENTITY, Vec3.X.times(ANNEX_X_M))),
         maps.resolve("annex.nvmap"));
+    Folders.list(maps).forEach(file -> IDS.put(StateFolder.nameOf(file), MapFile.verify(file)));
     try (Mosquitto broker = new Mosquitto(folder).start();
         Client client = new Client(broker)) {
       Settings settings =
@@ -97,6 +102,20 @@ class StaleClaimsTest {
             "hall as hall false",
             "annex as annex true",
             "annex as annex false");
+  }
+
+  @Test
+  void vda5050DescribesEachMapByItsId() {
+    assertThat(visualizations)
+        .extracting(message -> message.get("agvPosition"))
+        .allSatisfy(
+            at ->
+                assertThat(at.get("mapDescription").asText())
+                    .isEqualTo(
+                        "map_id "
+                            + IDS.get(at.get("mapId").asText())
+                            + ", nerfvio "
+                            + Release.VERSION));
   }
 
   @Test

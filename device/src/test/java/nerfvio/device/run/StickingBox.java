@@ -16,7 +16,15 @@ final class StickingBox {
   public static void main(String[] arguments) throws InterruptedException {
     Settings settings =
         Settings.DEFAULT.with(
-            Map.of("device.id", "box", "map.path", arguments[1], "mqtt.url", arguments[2]));
+            Map.of(
+                "device.id",
+                "box",
+                "map.path",
+                arguments[1],
+                "mqtt.url",
+                arguments[2],
+                "device.state_dir",
+                new File(arguments[0]).getParent() + "/state"));
     Subscriber hanging =
         Subscriber.toEstimates(
             estimate -> {

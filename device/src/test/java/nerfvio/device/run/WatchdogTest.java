@@ -2,6 +2,7 @@ package nerfvio.device.run;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -62,6 +63,10 @@ class WatchdogTest {
         Files.createFile(trap);
         client.awaitState("lost", "the frame stage is stuck");
         client.awaitState("localized", "");
+        JsonNode restart = client.ask("'command':'list_incidents'").at("/incidents/0");
+        assertThat(restart.get("cause").asText()).contains("killed, after this: the frame stage");
+        assertThat(restart.get("position").isObject()).isTrue();
+        assertThat(folder.resolve("state/logs").resolve(restart.get("log").asText())).exists();
         assertThat(systemd.journal()).containsOnlyOnce(BITE);
         client.assertNoWrongPose(Se3.IDENTITY);
       }

@@ -2,7 +2,10 @@ package nerfvio.drivers.bag;
 
 import static nerfvio.estimator.BadInputException.require;
 
+import com.fasterxml.jackson.databind.node.TextNode;
 import java.util.Map;
+import java.util.Optional;
+import nerfvio.drivers.Release;
 import nerfvio.drivers.files.JsonFiles;
 import nerfvio.drivers.files.Numbers;
 import nerfvio.drivers.files.YamlFiles;
@@ -28,8 +31,14 @@ public final class FieldLogFormat {
   private FieldLogFormat() {}
 
   /** The text of {@link #ATTACHMENT}. */
-  public static String versionYaml() {
-    return KEY + ": " + VERSION + "\n";
+  public static String versionYaml(Optional<String> mapId) {
+    return KEY
+        + ": "
+        + VERSION
+        + "\nversion: \""
+        + Release.VERSION
+        + "\"\n"
+        + mapId.map(id -> "map_id: " + TextNode.valueOf(id) + "\n").orElse("");
   }
 
   /** Refuses a newer log. Other programs' files state no version. */

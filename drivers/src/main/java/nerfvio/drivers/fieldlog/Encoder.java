@@ -1,9 +1,11 @@
 package nerfvio.drivers.fieldlog;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
 import nerfvio.estimator.sensor.CameraFrame;
@@ -22,6 +24,7 @@ final class Encoder {
   private final Worker disk;
   private final LogFiles files;
   private final Ring ring;
+  private final RingSaves saves = new RingSaves();
   private final int ringFactor;
 
   private final RosMessages messages;
@@ -72,27 +75,32 @@ final class Encoder {
     }
   }
 
-  void changeSettings(String settingsYaml) {
-    if (!settingsYaml.equals(ringContext.settingsYaml())) {
-      // A loss whose saving was put off happened under the old settings.
+  void changeMap(String settingsYaml, Optional<String> mapId) {
+    LogContext changed = ringContext.withMap(settingsYaml, mapId);
+    if (!settingsYaml.equals(ringContext.settingsYaml()) || !mapId.equals(ringContext.mapId())) {
+      // An incident whose saving was put off happened in the old map.
       saveRingIfDue(true);
-      ringContext = ringContext.withSettings(settingsYaml);
+      ringContext = changed;
       stateDueNs = Long.MIN_VALUE;
-      disk.addUnbounded(() -> files.changeSettings(settingsYaml));
+      disk.addUnbounded(() -> files.changeMap(settingsYaml, mapId));
     }
   }
 
-  void saveRing() {
-    ring.requestSaving();
+  void saveRing(IncidentKind kind, Consumer<Path> onSaved) {
+    saves.request(kind, onSaved);
     saveRingIfDue(false);
   }
 
   void saveRingIfDue(boolean lastChance) {
     LogContext context = ringContext;
-    ring.takeIfDue(lastChance)
-        .ifPresent(
-            entries ->
-                disk.put(LogFiles.weightOf(entries), () -> files.save("lost", context, entries)));
+    for (RingSaves.Save save : saves.takeDue(ring.newestNs(), lastChance)) {
+      List<Entry> entries = ring.content();
+      if (!entries.isEmpty()) {
+        disk.put(
+            LogFiles.weightOf(entries),
+            () -> files.save(save.kind().logName(), context, entries).ifPresent(save.onSaved()));
+      }
+    }
   }
 
   private void addFrame(CameraFrame frame) {

@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.BadInputException;
@@ -66,8 +67,14 @@ public final class FieldLog implements AutoCloseable {
     disk =
         Worker.start(
             ThreadRole.LOG_DISK, DISK_QUEUE_BYTES, IDLE_MS, live ? files::flush : () -> {});
-    encoding = Worker.start(ThreadRole.LOG_ENCODER, ENCODER_QUEUE_BYTES, IDLE_MS, () -> {});
     encoder = new Encoder(settings, context, disk, files);
+    // A save that was put off must not wait for a camera that has stopped.
+    encoding =
+        Worker.start(
+            ThreadRole.LOG_ENCODER,
+            ENCODER_QUEUE_BYTES,
+            IDLE_MS,
+            live ? () -> encoder.saveRingIfDue(true) : () -> {});
   }
 
   /** The logs in a folder, oldest first. */
@@ -102,15 +109,17 @@ public final class FieldLog implements AutoCloseable {
     enqueue(SMALL_TASK_BYTES, 0, () -> encoder.addState(stampNs, state, reasons));
   }
 
-  /** Logs a loss, and saves the last 30 s as {@code nerfvio-NUMBER-lost.mcap}. */
-  public void saveLastMoments(long stampNs, List<String> reasons) {
-    addState(stampNs, LocalizationState.LOST, reasons);
-    enqueue(SMALL_TASK_BYTES, 0, encoder::saveRing);
+  /**
+   * Saves the last 30 s as {@code nerfvio-NUMBER-KIND.mcap}, and gives that file to {@code onSaved}
+   * on one of the log's threads.
+   */
+  public void saveLastMoments(IncidentKind kind, Consumer<Path> onSaved) {
+    enqueue(SMALL_TASK_BYTES, 0, () -> encoder.saveRing(kind, onSaved));
   }
 
-  /** Attaches these settings from now on. If they differ, a running log goes on in a new file. */
-  public void changeSettings(String settingsYaml) {
-    encoding.addUnbounded(() -> encoder.changeSettings(settingsYaml));
+  /** Attaches these from now on. If they differ, a running log goes on in a new file. */
+  public void changeMap(String settingsYaml, Optional<String> mapId) {
+    encoding.addUnbounded(() -> encoder.changeMap(settingsYaml, mapId));
   }
 
   /**

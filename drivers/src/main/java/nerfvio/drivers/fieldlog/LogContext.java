@@ -15,14 +15,16 @@ import nerfvio.estimator.sensor.Calibration;
  * @param baseFromImu the robot's mount, if the poses are those of {@code base_link}; else they are
  *     the IMU's
  * @param settingsYaml the settings in force
+ * @param mapId the id of the map in use
  */
 public record LogContext(
     Calibration calibration,
     Optional<Calibration> recalled,
     Optional<Se3> baseFromImu,
-    String settingsYaml) {
-  LogContext withSettings(String yaml) {
-    return new LogContext(calibration, recalled, baseFromImu, yaml);
+    String settingsYaml,
+    Optional<String> mapId) {
+  LogContext withMap(String yaml, Optional<String> id) {
+    return new LogContext(calibration, recalled, baseFromImu, yaml, id);
   }
 
   /**
@@ -42,13 +44,14 @@ public record LogContext(
             Optional.empty()),
         Optional.empty(),
         baseFromImu,
-        settingsYaml);
+        settingsYaml,
+        mapId);
   }
 
   /** Returns the attachments' texts by file name. */
   Map<String, String> attachments() {
     Map<String, String> texts = new LinkedHashMap<>();
-    texts.put(FieldLogFormat.ATTACHMENT, FieldLogFormat.versionYaml());
+    texts.put(FieldLogFormat.ATTACHMENT, FieldLogFormat.versionYaml(mapId));
     texts.put("camchain-imucam.yaml", CalibrationText.camchain(calibration));
     texts.put("imu.yaml", CalibrationText.imu(calibration));
     texts.put("settings.yaml", settingsYaml);

@@ -60,8 +60,8 @@ final class LogFiles {
   }
 
   /** Ends the open file, since a file has one context. The next message begins another. */
-  void changeSettings(String settingsYaml) {
-    context = context.withSettings(settingsYaml);
+  void changeMap(String settingsYaml, Optional<String> mapId) {
+    context = context.withMap(settingsYaml, mapId);
     try {
       closeFile();
     } catch (IOException e) {
@@ -101,8 +101,8 @@ final class LogFiles {
     }
   }
 
-  /** Writes a file of its own, beside the running log. */
-  void save(String fileName, LogContext itsContext, List<Entry> entries) {
+  /** Writes a file of its own, beside the running log. Returns it, unless that fails. */
+  Optional<Path> save(String fileName, LogContext itsContext, List<Entry> entries) {
     long neededBytes = weightOf(entries) + (writer == null ? 0 : fileBytes);
     try (McapWriter out =
         new McapWriter(folder.next(fileName, neededBytes, file()), itsContext.attachments())) {
@@ -113,8 +113,10 @@ final class LogFiles {
       if (name.isEmpty()) {
         problem = Optional.empty();
       }
+      return Optional.of(out.path());
     } catch (IOException e) {
       note(e);
+      return Optional.empty();
     }
   }
 

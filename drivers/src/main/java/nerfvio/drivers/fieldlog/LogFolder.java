@@ -9,9 +9,11 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -24,9 +26,10 @@ record LogFolder(Path path, long budgetBytes) {
   private static final Pattern NAME = Pattern.compile(PREFIX + "[0-9]{6,15}-.+\\.mcap");
 
   /**
-   * Deletes the oldest logs until {@code neededBytes} fit, and names the next file.
+   * Deletes the oldest logs until {@code neededBytes} fit, and names the next file. A log that any
+   * process is writing is spared.
    *
-   * @param open a file that is still being written; it is spared, and not counted
+   * @param open this writer's other file, which is not counted
    */
   Path next(String name, long neededBytes, Optional<Path> open) throws IOException {
     Files.createDirectories(path);
@@ -35,9 +38,11 @@ record LogFolder(Path path, long budgetBytes) {
     List<Path> own =
         named.stream().filter(file -> !open.equals(Optional.of(file)) && isOwn(file)).toList();
     long excessBytes = own.stream().mapToLong(LogFolder::sizeOf).sum() + neededBytes - budgetBytes;
-    for (int i = 0; i < own.size() && excessBytes > 0; i++) {
-      excessBytes -= sizeOf(own.get(i));
-      Files.deleteIfExists(own.get(i));
+    for (Path file : inOrderOfDeletion(own)) {
+      if (!OpenLogMark.isOn(file) && excessBytes > 0) {
+        excessBytes -= sizeOf(file);
+        Files.deleteIfExists(file);
+      }
     }
     try {
       return path.resolve(String.format(Locale.ROOT, "%s%06d-%s.mcap", PREFIX, number, name));
@@ -50,6 +55,28 @@ record LogFolder(Path path, long budgetBytes) {
     return Files.isDirectory(path)
         ? oldestFirst().stream().filter(LogFolder::isOwn).toList()
         : List.of();
+  }
+
+  /** The newest logs of incidents, up to half the budget, outlast every other log. */
+  private List<Path> inOrderOfDeletion(List<Path> oldestFirst) {
+    Set<Path> spared = new HashSet<>();
+    long bytes = 0;
+    for (int i = oldestFirst.size() - 1; i >= 0; i--) {
+      Path file = oldestFirst.get(i);
+      if (isOfIncident(file)) {
+        bytes += sizeOf(file);
+        if (bytes <= budgetBytes / 2) {
+          spared.add(file);
+        }
+      }
+    }
+    return oldestFirst.stream().sorted(Comparator.comparing(spared::contains)).toList();
+  }
+
+  private static boolean isOfIncident(Path file) {
+    String name = file.getFileName().toString().split("-", 3)[2];
+    return Arrays.stream(IncidentKind.values())
+        .anyMatch(kind -> name.equals(kind.logName() + ".mcap"));
   }
 
   private List<Path> oldestFirst() throws IOException {

@@ -15,6 +15,7 @@ import java.util.LongSummaryStatistics;
 import java.util.Map;
 import nerfvio.drivers.bag.McapOpcodes;
 import nerfvio.drivers.bag.Packer;
+import nerfvio.drivers.files.Numbers;
 
 /**
  * Writes one indexed MCAP file. All that a replay needs comes before the messages, and they follow
@@ -23,12 +24,15 @@ import nerfvio.drivers.bag.Packer;
 final class McapWriter implements Closeable {
   private static final long CHUNK_NS = 250_000_000;
   private static final long CHUNK_BYTES = 1 << 20;
+  private static final long MAX_RESERVE_BYTES = 1_000_000_000;
+  private static final int DISK_PER_RESERVE = 20;
   private static final String YAML = "application/yaml";
 
   /** An upper bound on the statistics, the footer and the headers of one more chunk. */
   private static final int CLOSING_BYTES = 1024;
 
   private final Path path;
+  private final OpenLogMark mark;
   private final FileChannel file;
   private final Packer summary = McapRecords.schemasAndChannels();
   private final Packer chunkIndexes = new Packer();
@@ -42,10 +46,17 @@ final class McapWriter implements Closeable {
   /** The file must be new. If the constructor throws, no file is left. */
   McapWriter(Path path, Map<String, String> attachedTexts) throws IOException {
     this.path = path;
-    file = FileChannel.open(path, CREATE_NEW, WRITE);
+    mark = new OpenLogMark(path);
+    try {
+      file = FileChannel.open(path, CREATE_NEW, WRITE);
+    } catch (IOException e) {
+      mark.close();
+      throw e;
+    }
     Packer start = McapRecords.opening().raw(summary);
     attachedTexts.forEach((name, text) -> attach(start, name, text.getBytes(UTF_8)));
     try {
+      requireRoom(start.size());
       append(start);
     } catch (IOException e) {
       close();
@@ -80,6 +91,7 @@ final class McapWriter implements Closeable {
     }
     chunk = new McapChunk();
     McapChunk.Packed packed = full.packAt(writtenBytes);
+    requireRoom(packed.data().size());
     append(packed.data());
     chunkIndexes.raw(packed.index());
     full.addCountsTo(counts);
@@ -95,7 +107,8 @@ final class McapWriter implements Closeable {
   /** Adds the summary if there is room. A file with no message is removed. */
   @Override
   public void close() throws IOException {
-    try (file) {
+    try (mark;
+        file) {
       try {
         flush();
       } finally {
@@ -142,6 +155,18 @@ final class McapWriter implements Closeable {
         .u64(stampsNs.getMin())
         .u64(stampsNs.getMax())
         .sized(perChannel);
+  }
+
+  /** Logs leave a share of the disk free, for the maps and for what the box must remember. */
+  private void requireRoom(long bytes) throws IOException {
+    long reserveBytes =
+        Math.min(MAX_RESERVE_BYTES, path.toFile().getTotalSpace() / DISK_PER_RESERVE);
+    if (reserveBytes > 0 && path.toFile().getUsableSpace() - bytes < reserveBytes) {
+      throw new IOException(
+          "No space left, but for the "
+              + Numbers.brief(Math.rint(reserveBytes / 1e4) / 100)
+              + " MB that logs leave free");
+    }
   }
 
   /** Appends all of the bytes, or none. */

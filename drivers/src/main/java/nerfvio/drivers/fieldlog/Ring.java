@@ -3,7 +3,6 @@ package nerfvio.drivers.fieldlog;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 
 /**
  * The last 30 s of messages, or as many as fit. They are copied into pages that are used again:
@@ -12,9 +11,6 @@ import java.util.Optional;
  */
 final class Ring {
   private static final long SPAN_NS = 30_000_000_000L;
-
-  /** A box that keeps getting lost saves at most once in this period. The files still overlap. */
-  private static final long SAVING_PERIOD_NS = 10_000_000_000L;
 
   private static final int PAGE_BYTES = 1 << 16;
   private static final int HEADER_BYTES = 1 + Long.BYTES + Integer.BYTES;
@@ -33,8 +29,6 @@ final class Ring {
   private long tail;
   private long weightBytes;
   private long newestNs = Long.MIN_VALUE;
-  private long nextSavingNs = Long.MIN_VALUE;
-  private boolean wanted;
 
   private record Header(Channel channel, long stampNs, int length) {}
 
@@ -67,17 +61,12 @@ final class Ring {
     append(entry.data());
   }
 
-  void requestSaving() {
-    wanted = true;
+  long newestNs() {
+    return newestNs;
   }
 
-  /** Returns the content, if a save was requested and may happen now. */
-  Optional<List<Entry>> takeIfDue(boolean lastChance) {
-    if (!wanted || head == tail || (newestNs < nextSavingNs && !lastChance)) {
-      return Optional.empty();
-    }
-    wanted = false;
-    nextSavingNs = newestNs + SAVING_PERIOD_NS;
+  /** Returns a copy of the messages, oldest first. */
+  List<Entry> content() {
     List<Entry> entries = new ArrayList<>();
     for (long at = head; at < tail; ) {
       Header header = headerAt(at);
@@ -85,7 +74,7 @@ final class Ring {
           new Entry(header.channel, header.stampNs, read(at + HEADER_BYTES, header.length)));
       at += HEADER_BYTES + header.length;
     }
-    return Optional.of(entries);
+    return entries;
   }
 
   private Header headerAt(long position) {

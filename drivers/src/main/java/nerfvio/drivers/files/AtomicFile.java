@@ -12,11 +12,8 @@ import java.nio.file.AtomicMoveNotSupportedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.util.Objects;
-import java.util.UUID;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import nerfvio.drivers.threads.ThreadRole;
 import nerfvio.estimator.BadInputException;
 import org.slf4j.Logger;
@@ -28,8 +25,6 @@ import org.slf4j.LoggerFactory;
  */
 public final class AtomicFile implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(AtomicFile.class);
-  private static final String PREFIX = ".nerfvio-";
-  private static final String SUFFIX = ".part";
 
   /** Writes a file's content. The body may close the stream. */
   @FunctionalInterface
@@ -39,22 +34,22 @@ public final class AtomicFile implements AutoCloseable {
 
   private final Path target;
   private final Path temporary;
-  private final FileChannel channel;
+  private final WriterLock lock;
   private final OutputStream stream;
   private final Thread cleanUp;
 
-  private AtomicFile(Path target, Path temporary, FileChannel channel) {
+  private AtomicFile(Path target, Path temporary, WriterLock lock) {
     this.target = target;
     this.temporary = temporary;
-    this.channel = channel;
+    this.lock = lock;
     this.stream =
-        new BufferedOutputStream(Channels.newOutputStream(channel), 1 << 16) {
+        new BufferedOutputStream(Channels.newOutputStream(lock.channel()), 1 << 16) {
           @Override
           public void close() throws IOException {
             flush();
           }
         };
-    this.cleanUp = ThreadRole.FILE_CLEAN_UP.newThread(() -> delete(temporary));
+    this.cleanUp = ThreadRole.FILE_CLEAN_UP.newThread(() -> UnfinishedFiles.delete(temporary));
     try {
       Runtime.getRuntime().addShutdownHook(cleanUp);
     } catch (IllegalStateException shuttingDown) {
@@ -93,26 +88,6 @@ public final class AtomicFile implements AutoCloseable {
     syncFolderOf(target);
   }
 
-  /**
-   * Deletes the temporary files that a power cut left in a folder or below it. Nothing may be
-   * writing there. A fault is only logged.
-   */
-  public static void deleteUnfinished(Path folder) {
-    if (!Files.isDirectory(folder)) {
-      return;
-    }
-    try (Stream<Path> files = Files.walk(folder)) {
-      files
-          .filter(
-              file ->
-                  String.valueOf(file.getFileName()).startsWith(PREFIX)
-                      && file.toString().endsWith(SUFFIX))
-          .forEach(AtomicFile::delete);
-    } catch (IOException | UncheckedIOException error) {
-      LOG.warn("Could not look for unfinished files in {}: {}", folder, error.getMessage());
-    }
-  }
-
   /** Opens the temporary file, and creates the folder. An unwritable target is bad input. */
   public static AtomicFile open(Path target) {
     if (Files.exists(target) && !Files.isRegularFile(target)) {
@@ -124,10 +99,8 @@ public final class AtomicFile implements AutoCloseable {
       if (!Files.isDirectory(folder)) {
         Files.createDirectories(folder);
       }
-      Path temporary = folder.resolve(PREFIX + UUID.randomUUID() + SUFFIX);
-      FileChannel channel =
-          FileChannel.open(temporary, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
-      return new AtomicFile(real, temporary, channel);
+      Path temporary = UnfinishedFiles.newIn(folder);
+      return new AtomicFile(real, temporary, WriterLock.take(temporary));
     } catch (IOException error) {
       throw new BadInputException(FileFaults.unwritable(target, error), error);
     }
@@ -164,8 +137,7 @@ public final class AtomicFile implements AutoCloseable {
   public void commitIf(Consumer<Path> check) {
     try {
       stream.flush();
-      channel.force(true);
-      channel.close();
+      lock.channel().force(true);
       check.accept(temporary);
       rename(temporary, target);
     } catch (IOException error) {
@@ -178,12 +150,8 @@ public final class AtomicFile implements AutoCloseable {
   /** Discards the file unless it was committed. */
   @Override
   public void close() {
-    try {
-      channel.close();
-    } catch (IOException error) {
-      LOG.debug("Could not close the discarded {}", temporary, error);
-    }
-    delete(temporary);
+    lock.close();
+    UnfinishedFiles.delete(temporary);
     removeCleanUp();
   }
 
@@ -205,14 +173,6 @@ public final class AtomicFile implements AutoCloseable {
       Runtime.getRuntime().removeShutdownHook(cleanUp);
     } catch (IllegalStateException shuttingDown) {
       LOG.debug("The clean-up of {} has already started", temporary);
-    }
-  }
-
-  private static void delete(Path temporary) {
-    try {
-      Files.deleteIfExists(temporary);
-    } catch (IOException error) {
-      LOG.warn("Could not remove {}: {}", temporary, FileFaults.cause(error));
     }
   }
 

@@ -9,7 +9,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
+import java.util.Optional;
 import java.util.OptionalDouble;
+import nerfvio.drivers.Release;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.TwistCovariance;
@@ -33,6 +35,8 @@ public final class PoseJson {
       json.writeStartObject();
       writeHeader(json, message);
       writeEstimate(json, message.estimate());
+      json.writeStringField("map_id", message.mapId().orElse(null));
+      json.writeStringField("version", Release.VERSION);
       json.writeEndObject();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -49,6 +53,7 @@ public final class PoseJson {
         Json.integer(json, "seq"),
         Json.text(json, "frame_id"),
         Json.text(json, "child_frame_id"),
+        Optional.ofNullable(json.path("map_id").textValue()),
         new PoseEstimate(
             Json.stampNs(json),
             Json.pose(json),

@@ -10,6 +10,7 @@ import java.time.format.DateTimeFormatterBuilder;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import nerfvio.drivers.Release;
 import nerfvio.estimator.geometry.Mat3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.LocalizationState;
@@ -55,7 +56,10 @@ record Vda5050(String topic, boolean version3, String manufacturer, String seria
         .put(
             version3 ? "localized" : "positionInitialized",
             pose.state() == LocalizationState.LOCALIZED)
-        .put("deviationRange", 3 * Math.sqrt(covariance.m00() + covariance.m11()));
+        .put("deviationRange", 3 * Math.sqrt(covariance.m00() + covariance.m11()))
+        .put(
+            "mapDescription",
+            "map_id " + message.mapId().orElse("unknown") + ", nerfvio " + Release.VERSION);
     json.putObject("velocity")
         .put("vx", pose.linearVelocityMPerS().x())
         .put("vy", pose.linearVelocityMPerS().y())

@@ -31,6 +31,7 @@ public enum ThreadRole implements ThreadFactory {
   FILES("files", Thread.NORM_PRIORITY),
   CALIBRATION("calibration", Thread.NORM_PRIORITY),
   LAST_POSE("last-pose", Thread.NORM_PRIORITY),
+  INCIDENTS("incidents", Thread.NORM_PRIORITY),
   SURVEY("survey", Thread.NORM_PRIORITY),
   UPDATE("update", Thread.NORM_PRIORITY),
   RECORD_FRAMES("record-frames", Thread.NORM_PRIORITY),
@@ -50,6 +51,7 @@ public enum ThreadRole implements ThreadFactory {
   // These can fill a core, and must give way to frames and to their messages.
   MAP("map", Thread.MIN_PRIORITY),
   TILES("tiles", Thread.MIN_PRIORITY),
+  MAP_FETCH("map-fetch", Thread.MIN_PRIORITY),
   LEARNING("learning", Thread.MIN_PRIORITY),
   CHANGES("changes", Thread.MIN_PRIORITY),
   PAGE("page", Thread.MIN_PRIORITY),

@@ -20,12 +20,15 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import nerfvio.drivers.Processes;
+import nerfvio.drivers.Release;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.dataset.InputSettings;
 import nerfvio.drivers.fieldlog.FieldLog.Pace;
+import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.Folders;
 import nerfvio.drivers.recording.Recordings;
 import nerfvio.drivers.threads.ThreadRole;
@@ -44,6 +47,9 @@ class FieldLogTest {
   private static final LogSettings LOSSLESS =
       new LogSettings(Optional.empty(), true, 0.9, 256, 4096, 0);
 
+  private static final LogSettings TINY_BUDGET =
+      new LogSettings(Optional.empty(), true, 0.9, 0.1, 0.2, 0);
+
   @TempDir Path folder;
 
   @Test
@@ -51,7 +57,11 @@ class FieldLogTest {
     JsonNode log = foxglove(write(folder, LogSettings.DEFAULT, 5));
     assertThat(log.get("profile").asText()).isEqualTo("ros2");
     assertThat(log.at("/attachments/settings.yaml").asText()).contains("Küche");
-    assertThat(log.at("/attachments/nerfvio-log.yaml").asText()).isEqualTo("format_version: 2\n");
+    assertThat(log.at("/attachments/nerfvio-log.yaml").asText())
+        .isEqualTo(
+            "format_version: 2\nversion: \""
+                + Release.VERSION
+                + "\"\nmap_id: \"0123456789abcdef\"\n");
     JsonNode topics = log.get("topics");
     assertThat(topics.findValuesAsText("count"))
         .containsExactly("5", "5", "50", "5", "5", "5", "5", "0", "0");
@@ -97,7 +107,7 @@ class FieldLogTest {
         LoggedFlight.feed(log, step, step + 1);
         saveLastMoments(log, step);
       }
-      log.changeSettings("map.path: annex");
+      log.changeMap("map.path: annex", Optional.empty());
       saveLastMoments(log, 1);
     }
     assertThat(Folders.list(folder))
@@ -106,7 +116,11 @@ class FieldLogTest {
   }
 
   private static void saveLastMoments(FieldLog log, int step) {
-    log.saveLastMoments(LoggedFlight.START_NS + step * LoggedFlight.STEP_NS, List.of("a test"));
+    log.addState(
+        LoggedFlight.START_NS + step * LoggedFlight.STEP_NS,
+        LocalizationState.LOST,
+        List.of("a test"));
+    log.saveLastMoments(IncidentKind.LOST, file -> {});
   }
 
   @Test
@@ -204,6 +218,38 @@ class FieldLogTest {
   }
 
   @Test
+  void aLongLogDoesNotPushOutTheLogOfAnIncident() {
+    List<Path> saved = new CopyOnWriteArrayList<>();
+    try (FieldLog log =
+        new FieldLog(
+            folder,
+            new LogSettings(Optional.empty(), true, 0.9, 0.1, 0.4, 0.1),
+            LoggedFlight.CONTEXT,
+            Pace.REPLAY)) {
+      LoggedFlight.feed(log, 0, 3);
+      log.saveLastMoments(IncidentKind.SENSOR_FAULT, saved::add);
+      log.start("run");
+      LoggedFlight.feed(log, 3, 80);
+    }
+
+    assertThat(saved).containsExactly(folder.resolve("nerfvio-000001-sensor-fault.mcap"));
+    assertThat(saved.get(0)).exists();
+    assertThat(folder.resolve("nerfvio-000002-run.mcap")).doesNotExist();
+  }
+
+  @Test
+  void aSaveThatWasPutOffDoesNotWaitForACameraThatHasStopped() {
+    List<Path> saved = new CopyOnWriteArrayList<>();
+    try (FieldLog log =
+        new FieldLog(folder, LogSettings.DEFAULT, LoggedFlight.CONTEXT, Pace.LIVE)) {
+      LoggedFlight.feed(log, 0, 3);
+      log.saveLastMoments(IncidentKind.LOST, saved::add);
+      log.saveLastMoments(IncidentKind.LOST, saved::add);
+      eventually(() -> saved.size() == 2);
+    }
+  }
+
+  @Test
   void savesTheLast30SecondsAtHalfSizeWithLoggingOff() throws IOException {
     try (FieldLog log =
         new FieldLog(folder, LogSettings.DEFAULT, LoggedFlight.CONTEXT, Pace.REPLAY)) {
@@ -248,7 +294,7 @@ class FieldLogTest {
   }
 
   @Test
-  void survivesAFullDiskAndThenKill9() throws IOException {
+  void survivesAFullDiskASecondWriterAndThenKill9() throws IOException {
     Path disk = Files.createDirectory(folder.resolve("disk"));
     ProcessBuilder java = Processes.java(Box.class, folder);
     java.command().add(1, "--add-modules=jdk.incubator.vector");
@@ -261,10 +307,14 @@ class FieldLogTest {
       assertThat(box.inputReader(UTF_8).lines().peek(output::add).anyMatch("fed"::equals))
           .as(() -> String.join("\n", output))
           .isTrue();
+      write(folder, TINY_BUDGET, 60);
     } finally {
       box.destroyForcibly().onExit().join();
     }
+
     assertThat(steps(folder.resolve("nerfvio-000001-killed.mcap"))).hasSize(20);
+    write(folder, TINY_BUDGET, 60);
+    assertThat(folder.toFile().list()).noneMatch(name -> name.contains("killed"));
   }
 
   @Test
@@ -349,13 +399,14 @@ class FieldLogTest {
     }
 
     private static void fill(Path disk) throws IOException {
-      Path ballast = Files.write(disk.resolve("ballast"), new byte[700_000]);
+      Path ballast = Files.write(disk.resolve("ballast"), new byte[650_000]);
       try (FieldLog log = new FieldLog(disk, LOSSLESS, LoggedFlight.CONTEXT, Pace.LIVE)) {
         log.start("full");
         LoggedFlight.feed(log, 0, 30);
         eventually(() -> log.report().problem().isPresent() && log.report().file().isEmpty());
         assertThat(log.report().problem().orElseThrow()).contains("No space left");
         assertThat(steps(disk.resolve("nerfvio-000001-full.mcap"))).hasSizeBetween(20, 29);
+        AtomicFile.writeText(disk.resolve("choice"), "The logs have left room for this.");
         Files.delete(ballast);
         LoggedFlight.feed(log, 30, 70);
         eventually(() -> log.report().problem().isEmpty());

@@ -32,7 +32,8 @@ final class LoggedFlight {
           new Calibration(CAMERA, at(0.03), 2_000_000, ImuNoise.D455),
           Optional.empty(),
           Optional.of(at(0.5)),
-          "device:\n  id: Küche\n");
+          "device:\n  id: Küche\n",
+          Optional.of("0123456789abcdef"));
 
   private LoggedFlight() {}
 

@@ -29,9 +29,8 @@ class RingTest {
       all.add(new Entry(channels.get(i % channels.size()), i * PERIOD_NS, data));
       ring.add(all.get(i));
     }
-    ring.requestSaving();
 
-    List<Entry> kept = ring.takeIfDue(false).orElseThrow();
+    List<Entry> kept = ring.content();
 
     assertThat(kept).hasSizeBetween(fewest, 3001);
     assertThat(LogFiles.weightOf(kept)).isLessThanOrEqualTo(capacityBytes);

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import nerfvio.drivers.Release;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.TwistCovariance;
 import org.junit.jupiter.api.Test;
@@ -18,7 +19,10 @@ class PoseJsonTest {
             {"seq":0,"stamp":{"sec":1700000012,"nanosec":335833333},"frame_id":"map",\
             "child_frame_id":"base_link","position":{"x":1.204,"y":-0.377,"z":1.118},\
             """)
-        .endsWith("\"state\":\"localized\",\"map_fix_age_s\":0.07,\"reset_counter\":3}");
+        .endsWith(
+            "\"state\":\"localized\",\"map_fix_age_s\":0.07,\"reset_counter\":3,\"map_id\":null,\"version\":\""
+                + Release.VERSION
+                + "\"}");
     JsonNode covariance = Json.parseObject(text).get("covariance");
     // Half a metre above the pivot, a rotation about y moves the point along x.
     assertThat(covariance.get(4).asDouble()).isEqualTo(0.5 * 0.002 * 0.002);

@@ -15,6 +15,11 @@ public enum SensorFault {
     this.words = words;
   }
 
+  /** An obstruction and a lift are a part of ordinary work, with every sensor sound. */
+  public boolean isFailure() {
+    return this != OBSTRUCTION && this != LIFT;
+  }
+
   public String words() {
     return words;
   }

@@ -206,7 +206,7 @@ public final class Localizer {
                     .monitors()
                     .fault()
                     .or(camera::fault)
-                    .map(fault -> new Finding(fault.words(), false)))
+                    .map(fault -> new Finding(fault.words(), false, fault.isFailure())))
         .or(diagnosis::finding);
   }
 

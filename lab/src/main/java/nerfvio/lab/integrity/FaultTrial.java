@@ -5,6 +5,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
 import nerfvio.device.pipeline.LoadedMap;
+import nerfvio.device.pipeline.MapIdentity;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.Pipeline;
 import nerfvio.device.pipeline.PipelineControl;
@@ -42,7 +43,10 @@ public record FaultTrial(Footage footage, double startS, Fault fault) {
         given.with(Map.of("mount", footage.baseFromImu().map(PoseText::format).orElse("")));
     PipelineControl control = new PipelineControl();
     control.useMap(
-        new LoadedMap("map", camera -> fixes(map, backend, camera, settings), this::dueNs));
+        new LoadedMap(
+            MapIdentity.named("map"),
+            camera -> fixes(map, backend, camera, settings),
+            this::dueNs));
     Pipeline pipeline =
         new Pipeline(
             settings,

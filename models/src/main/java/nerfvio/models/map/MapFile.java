@@ -112,6 +112,23 @@ public final class MapFile {
     return open(file, map -> map.readTiles(map.places.size() > 1, store));
   }
 
+  /** A map with the id that {@link #verify} gives. */
+  public record Identified(SiteMap site, String id) {}
+
+  /**
+   * Like {@link #read(Path, TileStore)}. The id is right even if the file is replaced meanwhile.
+   */
+  public static Identified readIdentified(Path file, TileStore store) {
+    return open(
+        file,
+        map -> {
+          long firstTile = map.in.getFilePointer();
+          String id = map.id();
+          map.in.seek(firstTile);
+          return new Identified(map.readTiles(map.places.size() > 1, store), id);
+        });
+  }
+
   /** Like {@link #read(Path, TileStore)}, but even a single tile stays in the file. */
   public static SiteMap readLazily(Path file, TileStore store) {
     return open(file, map -> map.readTiles(true, store));
