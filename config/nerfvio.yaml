@@ -111,8 +111,10 @@ mdns:
   enabled: false             # announces the page and the own broker as NAME.local, after device.id
 
 http:                        # the page that sets up and watches the box
-  port:                      # as --http; 0: any free one; not set: no page
+  port:                      # as --http; 0: any free one; not set: no plain HTTP
+  tls_port:                  # the same for HTTPS; with neither port there is no page
   password_file:             # holds the password in its first line; not set: loopback only
+  read_only_password_file:   # the same for a login that may look, and change nothing
   listen_host:               # not set: loopback with no password, and every interface with one
   names:                     # a list of names that it answers to, beside its host name and addresses
   max_upload_mb: 1024        # MB; the largest map that it takes
@@ -120,6 +122,11 @@ http:                        # the page that sets up and watches the box
 tls:                         # the certificate of the page and of the own broker
   certificate_file:          # PEM, followed by its chain; not set: one is generated, once
   key_file:                  # that certificate's key, as unencrypted PEM
+
+admin:                       # changing settings and passwords, and restarting, by commands
+  by_page: true              # false: the page may not
+  by_mqtt: true              # false: MQTT may not
+  trial_s: 180               # s; changed settings that have not proved themselves by then are rolled back
 
 log:                         # the field log
   dir:                       # log into this folder from the start, as --log; not set: on start_log

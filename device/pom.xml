@@ -110,6 +110,19 @@
   </dependencies>
 
   <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <!-- The page explains each setting by its comment in this file. -->
+      <resource>
+        <directory>../config</directory>
+        <targetPath>nerfvio</targetPath>
+        <includes>
+          <include>nerfvio.yaml</include>
+        </includes>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

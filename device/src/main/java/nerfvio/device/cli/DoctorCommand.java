@@ -2,9 +2,12 @@ package nerfvio.device.cli;
 
 import java.nio.file.Path;
 import java.util.Optional;
+import nerfvio.device.admin.Administration;
+import nerfvio.device.doctor.CheckResult;
 import nerfvio.device.doctor.CheckResult.Level;
 import nerfvio.device.doctor.Doctor;
 import nerfvio.device.settings.Settings;
+import nerfvio.estimator.BadInputException;
 import picocli.CommandLine.Command;
 
 @Command(
@@ -21,7 +24,7 @@ final class DoctorCommand extends Subcommand {
   protected void run(Settings settings) {
 
     Doctor.examine(
-        settings,
+        withKeptChanges(settings),
         finding -> {
           if (finding.level() == Level.FAIL) {
             markFailed();
@@ -29,6 +32,24 @@ final class DoctorCommand extends Subcommand {
           out().print(finding.text());
           out().flush();
         });
+  }
+
+  /** The checks must see the settings that the box runs with. */
+  private Settings withKeptChanges(Settings given) {
+    try {
+      return Administration.withKeptChanges(given, overriddenKeys());
+    } catch (BadInputException fault) {
+      markFailed();
+      out()
+          .print(
+              new CheckResult(
+                      Level.FAIL,
+                      "settings",
+                      String.valueOf(fault.getMessage()),
+                      "to read the service's files, use sudo -u nerfvio")
+                  .text());
+      return given;
+    }
   }
 
   /** Returns the service's settings file, which the installed launcher names in the environment. */

@@ -3,13 +3,19 @@ package nerfvio.device.cli;
 import static nerfvio.estimator.BadInputException.require;
 
 import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import nerfvio.device.admin.Administration;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.run.Run;
 import nerfvio.device.run.RunOptions;
 import nerfvio.device.settings.Settings;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.realsense.RealSenseCamera;
+import nerfvio.drivers.systemd.ProcessRestart;
 import nerfvio.estimator.geometry.PlanarPose;
 import nerfvio.estimator.geometry.Se3;
 import org.jspecify.annotations.Nullable;
@@ -92,7 +98,7 @@ final class RunCommand extends Subcommand {
   protected void run(Settings given) throws InterruptedException {
     require(
         hint == null || baseHint == null, "give --initial-pose or --initial-base-pose, not both");
-    Settings settings = withFlags(given);
+    Settings settings = given.with(flags());
 
     RunOptions options =
         new RunOptions(
@@ -101,19 +107,39 @@ final class RunCommand extends Subcommand {
             Optional.ofNullable(hint),
             Optional.ofNullable(baseHint),
             Optional.ofNullable(recording));
-    try (SensorSource source = open(settings);
-        CleanExit exit = new CleanExit();
-        Run run = new Run(source, settings, options)) {
-      exit.onSignal(run::stop);
-      out().println(run.toEnd());
+    try (Administration admin = administration(settings, options.pace())) {
+      try (SensorSource source = open(admin.settings());
+          CleanExit exit = new CleanExit();
+          Run run = new Run(source, admin, options)) {
+        exit.onSignal(run::stop);
+        out().println(run.toEnd());
+      } catch (RuntimeException | Error failure) {
+        if (!admin.rollBack(failure)) {
+          throw failure;
+        }
+      }
     }
   }
 
-  private Settings withFlags(Settings given) {
-    Settings settings = withFlag(given, "map.path", map);
-    settings = withFlag(settings, "mqtt.url", brokerUrl);
-    settings = withFlag(settings, "log.dir", logFolder);
-    return withFlag(settings, "http.port", httpPort);
+  /** A replay that runs flat out must give the same bytes, whatever the state folder holds. */
+  private Administration administration(Settings settings, Pace pace) {
+    boolean isBox =
+        recording == null || (pace == Pace.REAL_TIME && settings.device().stateDir().isPresent());
+    Set<String> commandLineKeys = new HashSet<>(overriddenKeys());
+    commandLineKeys.addAll(flags().keySet());
+    return isBox
+        ? Administration.start(settings, commandLineKeys, ProcessRestart::now, System::nanoTime)
+        : Administration.fixed(settings);
+  }
+
+  /** Returns the settings that the given flags stand for. */
+  private Map<String, String> flags() {
+    Map<String, String> flags = new LinkedHashMap<>();
+    Optional.ofNullable(map).ifPresent(file -> flags.put("map.path", file.toString()));
+    Optional.ofNullable(brokerUrl).ifPresent(url -> flags.put("mqtt.url", url));
+    Optional.ofNullable(logFolder).ifPresent(logs -> flags.put("log.dir", logs.toString()));
+    Optional.ofNullable(httpPort).ifPresent(port -> flags.put("http.port", port.toString()));
+    return flags;
   }
 
   private SensorSource open(Settings settings) {

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import nerfvio.device.settings.Settings;
 import org.jspecify.annotations.Nullable;
@@ -54,6 +55,11 @@ public abstract class Subcommand implements Callable<Integer> {
   /** Returns the file of {@code --config}. */
   protected final Optional<Path> configFile() {
     return Optional.ofNullable(configFile);
+  }
+
+  /** Returns the keys that {@code --set} names. */
+  protected final Set<String> overriddenKeys() {
+    return overrides.keySet();
   }
 
   /** Returns the writer for results. */

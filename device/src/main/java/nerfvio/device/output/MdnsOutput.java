@@ -22,9 +22,11 @@ public final class MdnsOutput implements Output {
   }
 
   /** Begins to announce those servers that the run has, given the addresses that they listen on. */
-  public void start(Optional<InetSocketAddress> page, Optional<InetSocketAddress> broker) {
+  public void start(
+      Map<String, InetSocketAddress> pageByScheme, Optional<InetSocketAddress> broker) {
     List<Service> services = new ArrayList<>();
-    page.ifPresent(bound -> services.add(new Service("http", bound, Map.of("path", "/"))));
+    pageByScheme.forEach(
+        (scheme, bound) -> services.add(new Service(scheme, bound, Map.of("path", "/"))));
     broker.ifPresent(
         bound -> services.add(new Service("mqtt", bound, Map.of("topic", topics.of("#")))));
     announcer.start(services);

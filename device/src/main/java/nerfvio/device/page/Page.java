@@ -4,9 +4,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import nerfvio.device.admin.Administration;
 import nerfvio.device.control.ActiveMap;
 import nerfvio.device.control.MapStore;
 import nerfvio.device.doctor.CheckResult;
@@ -21,6 +23,7 @@ import nerfvio.device.pipeline.RunEvent.MapChanged;
 import nerfvio.device.pipeline.RunEvent.StatusReported;
 import nerfvio.device.settings.Settings;
 import nerfvio.device.staleness.MapChanges;
+import nerfvio.drivers.access.CertificateStore;
 import nerfvio.drivers.mqtt.CommandDispatcher;
 import nerfvio.estimator.sensor.Calibration;
 
@@ -50,9 +53,12 @@ public final class Page implements Output {
       Supplier<MapChanges> changes,
       Supplier<List<String>> announcedNames,
       FleetRoutes fleet,
+      CertificateStore certificates,
+      Administration admin,
+      boolean isLive,
       Function<JsonNode, List<CheckResult>> doctor) {}
 
-  /** Takes the port, which must be set, and returns before the server has started. */
+  /** Takes the ports, of which one must be set, and returns before the server has started. */
   public Page(Settings settings, Parts parts) {
     live = new LiveView(settings, parts.calibration(), parts.map());
     coverage = new Coverage(parts.isSurveying());
@@ -63,8 +69,9 @@ public final class Page implements Output {
         new ControlRoutes(parts.commands(), () -> parts.doctor().apply(live.status()));
     server =
         new PageServer(
-            settings.http(),
-            parts.announcedNames(),
+            settings,
+            new PageServer.Surroundings(
+                parts.certificates(), parts.announcedNames(), parts.isLive()),
             routes -> {
               routes.get("/api/live", request -> Replies.json(request, live.now()));
               routes.get("/api/history", request -> Replies.json(request, history.json()));
@@ -76,6 +83,7 @@ public final class Page implements Output {
               files.addTo(routes);
               control.addTo(routes);
               parts.fleet().addTo(routes, control::findings);
+              new SettingsRoutes(parts.admin(), parts.certificates()).addTo(routes);
               new FloorPlanRoutes(parts.map()).addTo(routes);
             });
   }
@@ -85,9 +93,9 @@ public final class Page implements Output {
     return server.url();
   }
 
-  /** Returns the address that the page listens on. */
-  public InetSocketAddress bound() {
-    return server.bound();
+  /** Returns the addresses that the page listens on, under {@code http} and {@code https}. */
+  public Map<String, InetSocketAddress> boundByScheme() {
+    return server.boundByScheme();
   }
 
   @Override

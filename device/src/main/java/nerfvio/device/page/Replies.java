@@ -29,7 +29,11 @@ final class Replies {
   }
 
   static void refuse(Context request, int status, String why) {
-    json(request.status(status), object().put("ok", false).put("error", why));
+    json(request.status(status), refusal(why));
+  }
+
+  static ObjectNode refusal(String why) {
+    return object().put("ok", false).put("error", why);
   }
 
   /** Adds the values to the nearest thousandth, which is all that a screen can show. */

@@ -76,6 +76,7 @@ record Controls(
             map, places, run.control(), log, surveyor, maps, estimator, run.settings().mount());
     List<Command> offered = new ArrayList<>(RobotCommands.of(handler));
     offered.addAll(List.of(fetcher.command(), incidents.listing()));
+    offered.addAll(run.admin().commands(surveyor.recorder()::isRecording));
     CommandDispatcher commands =
         resources.own(new CommandDispatcher(offered), CommandDispatcher::close);
     return new Controls(map, log, incidents, surveyor, maps, fetcher, changes, updater, commands);

@@ -3,6 +3,7 @@ package nerfvio.device.run;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.net.BindException;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -59,7 +60,10 @@ final class Outputs {
                 () -> mqtt.flatMap(MqttOutput::problem),
                 () -> mdns.map(MdnsOutput::names).orElse(List.of())));
     mdns.ifPresent(
-        output -> output.start(page.map(Page::bound), mqtt.flatMap(MqttOutput::ownBroker)));
+        output ->
+            output.start(
+                page.map(Page::boundByScheme).orElse(Map.of()),
+                mqtt.flatMap(MqttOutput::ownBroker)));
     // The links get each event first, because a robot is waiting for the pose.
     all =
         Stream.<Optional<? extends Output>>of(
@@ -153,7 +157,7 @@ final class Outputs {
       Supplier<List<String>> announcedNames) {
     Settings settings = run.settings();
     SensorSource source = run.source();
-    if (settings.http().port().isEmpty()) {
+    if (!settings.http().hasPage()) {
       return Optional.empty();
     }
     Page.Parts parts =
@@ -176,6 +180,9 @@ final class Outputs {
                     run.stateFolder().calibrations()),
                 controls.map(),
                 settings.device().topics().deviceId()),
+            run.certificates(),
+            run.admin(),
+            source.isLive(),
             status -> Doctor.examineRun(settings, source.probe(), brokerProblem.get(), status));
     try {
       return Optional.of(new Page(settings, parts));

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import nerfvio.device.admin.Administration;
 import nerfvio.device.output.ReplayDiagnosis;
 import nerfvio.device.page.Page;
 import nerfvio.device.pipeline.Pace;
@@ -32,7 +33,14 @@ public final class Run implements AutoCloseable {
    * @param observers get each event after the run's own subscribers
    */
   public Run(SensorSource source, Settings settings, RunOptions options, Subscriber... observers) {
-    context = new RunContext(source, settings, options);
+    this(source, Administration.fixed(settings), options, observers);
+  }
+
+  /** The same for a box whose settings commands may change. The caller closes {@code admin}. */
+  public Run(
+      SensorSource source, Administration admin, RunOptions options, Subscriber... observers) {
+    Settings settings = admin.settings();
+    context = new RunContext(source, settings, admin, options);
     try {
       warmUp =
           new WarmUp(settings, options.pace() == Pace.REAL_TIME ? settings.device().warmUpS() : 0);
@@ -44,6 +52,7 @@ public final class Run implements AutoCloseable {
       context.resources().close();
       throw failure;
     }
+    admin.watch(new VitalSigns(parts), this::stop);
   }
 
   /** Runs until the source ends or {@link #stop} is called, and writes the files. */

@@ -2,6 +2,7 @@ package nerfvio.device.run;
 
 import java.util.Map;
 import java.util.TreeMap;
+import nerfvio.device.admin.Administration;
 import nerfvio.device.control.StateFolder;
 import nerfvio.device.output.OutputTransform;
 import nerfvio.device.pipeline.EventBus;
@@ -16,16 +17,18 @@ import nerfvio.drivers.mqtt.WheelInbox;
 record RunContext(
     SensorSource source,
     Settings settings,
+    Administration admin,
     RunOptions options,
     EventBus events,
     PipelineControl control,
     WheelInbox wheels,
     CertificateStore certificates,
     Resources resources) {
-  RunContext(SensorSource source, Settings settings, RunOptions options) {
+  RunContext(SensorSource source, Settings settings, Administration admin, RunOptions options) {
     this(
         source,
         settings,
+        admin,
         options,
         new EventBus(),
         new PipelineControl(),

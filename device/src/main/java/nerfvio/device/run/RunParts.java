@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import nerfvio.device.admin.Administration;
 import nerfvio.device.control.CalibrationStore;
 import nerfvio.device.output.QueueDrops;
 import nerfvio.device.output.ReplayDiagnosis;
@@ -40,6 +41,7 @@ record RunParts(
     Controls controls,
     BoardMonitor board,
     Outputs outputs,
+    Administration admin,
     Optional<ReplayDiagnosis> diagnosis) {
   /** Makes the parts, and hands each one that must be closed to the context's resources. */
   static RunParts open(RunContext run, WarmUp warmUp) {
@@ -63,6 +65,7 @@ record RunParts(
             new BoardMonitor(BoardMonitor.THERMAL_ZONES, controls.log().folder()),
             BoardMonitor::close),
         new Outputs(run, controls),
+        run.admin(),
         run.source().isLive()
             ? Optional.empty()
             : Optional.of(resources.own(new ReplayDiagnosis(), ReplayDiagnosis::close)));
@@ -108,6 +111,7 @@ record RunParts(
     board.describe(status);
     controls.surveyor().describe(status);
     outputs.describe(status);
+    admin.describe(status);
     QueueDrops.put(status, "samples", pipeline.droppedSamples());
     QueueDrops.put(status, "wheel_samples", wheelStatus.droppedSamples());
   }

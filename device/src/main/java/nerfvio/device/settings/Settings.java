@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import nerfvio.drivers.access.TlsSettings;
 import nerfvio.drivers.dataset.InputSettings;
@@ -48,6 +49,7 @@ public record Settings(
     MdnsSettings mdns,
     HttpSettings http,
     TlsSettings tls,
+    AdminSettings admin,
     LogSettings log,
     TrackerSettings tracker,
     FilterSettings filter,
@@ -70,6 +72,7 @@ public record Settings(
           MdnsSettings.DEFAULT,
           HttpSettings.DEFAULT,
           TlsSettings.DEFAULT,
+          AdminSettings.DEFAULT,
           LogSettings.DEFAULT,
           TrackerSettings.DEFAULT,
           FilterSettings.DEFAULT,
@@ -98,9 +101,22 @@ public record Settings(
         .toList();
   }
 
+  /** Every key, in the order of config/nerfvio.yaml, with its value as {@code --set} takes it. */
+  public Map<String, String> texts() {
+    return SettingsLoader.flatten(this);
+  }
+
+  /** Refuses a key that names no setting, and suggests one that does. */
+  public static void requireKnown(String key) {
+    Set<String> known = DEFAULT.texts().keySet();
+    if (!known.contains(key)) {
+      throw UnknownKey.error(key, known);
+    }
+  }
+
   /** A file that {@code --config} reads as these settings. */
   public String toYaml() {
-    return SettingsLoader.flatten(this).entrySet().stream()
+    return texts().entrySet().stream()
         .map(setting -> setting.getKey() + ": " + TextNode.valueOf(setting.getValue()) + "\n")
         .collect(joining());
   }

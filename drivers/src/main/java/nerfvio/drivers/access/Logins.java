@@ -35,6 +35,10 @@ public final class Logins {
     public long seconds() {
       return remaining.plusSeconds(1).minusNanos(1).toSeconds();
     }
+
+    public String message() {
+      return "too many wrong passwords; try again in " + seconds() + " s";
+    }
   }
 
   /** The client is let in. */

@@ -63,6 +63,15 @@ public final class CommandDispatcher implements AutoCloseable {
     }
   }
 
+  /** Returns whether the payload is a command that changes nothing. */
+  public boolean isQuery(byte[] payload) {
+    try {
+      return named(Json.text(Json.parseObject(new String(payload, UTF_8)), "command")).isQuery();
+    } catch (BadInputException noCommand) {
+      return false;
+    }
+  }
+
   @Override
   public void close() {
     worker.shutdown();

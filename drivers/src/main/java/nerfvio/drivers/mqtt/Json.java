@@ -46,7 +46,9 @@ final class Json {
       require(node.isObject(), "not a JSON object");
       return node;
     } catch (JsonProcessingException e) {
-      throw new BadInputException("not JSON: " + e.getOriginalMessage(), e);
+      // A word that lacks its quotes may be a password, and everybody can read the reply.
+      throw new BadInputException(
+          "not JSON: " + e.getOriginalMessage().replaceFirst("token '.*?':", "token:"), e);
     }
   }
 

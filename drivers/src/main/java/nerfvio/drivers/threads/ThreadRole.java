@@ -25,6 +25,7 @@ public enum ThreadRole implements ThreadFactory {
 
   COMMANDS("commands", Thread.NORM_PRIORITY),
   STATUS("status", Thread.NORM_PRIORITY),
+  ADMIN("admin", Thread.NORM_PRIORITY),
   BOARD("board", Thread.NORM_PRIORITY),
   MDNS("mdns", Thread.NORM_PRIORITY),
   FIX_EXCHANGE("fix-exchange", Thread.NORM_PRIORITY),
