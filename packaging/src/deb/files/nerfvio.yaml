@@ -1,5 +1,7 @@
 # The service's settings. /usr/share/doc/nerfvio/config/nerfvio.yaml lists them all, with their defaults.
 # After a change: sudo systemctl restart nerfvio
+# What is changed on the page or over MQTT is kept in /var/lib/nerfvio/settings.json. It outranks a
+# setting here until you change that setting.
 
 device:
   state_dir: /var/lib/nerfvio
@@ -29,6 +31,8 @@ mdns:
   enabled: true
 
 http:
-  # The page listens on every interface, and has no TLS either. With no port there is no page.
+  # The page listens on every interface. On a network that you do not trust, delete the plain port.
   port: 8080
+  tls_port: 8443
   password_file: /etc/nerfvio/password
+  read_only_password_file: /etc/nerfvio/read-only-password

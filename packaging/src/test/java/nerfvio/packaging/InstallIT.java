@@ -69,10 +69,16 @@ class InstallIT {
     assertThat(root.resolve(ENABLED)).isSymbolicLink();
     Settings shipped = Settings.load(Optional.of(settings), Map.of());
     assertThat(shipped.mqtt().passwordFile()).contains(Path.of("/etc/nerfvio/password"));
+    Path readOnly = root.resolve("etc/nerfvio/read-only-password");
+    assertThat(readOnly).content().matches("[0-9a-f]{32}\n").doesNotContain(secret);
+    assertThat(ownerAndMode(readOnly)).isEqualTo("0:" + user[3] + " 640");
     assertThat(shipped.device().stateFolder()).isEqualTo(Path.of("/var/lib/nerfvio"));
 
     Path map = Files.writeString(root.resolve("var/lib/nerfvio/maps/room.nvmap"), "map");
+    Path secrets = Files.createDirectory(root.resolve("var/lib/nerfvio/secrets"));
+    Files.writeString(secrets.resolve("key.pem"), "key");
     dpkg("--purge", "nerfvio");
+    assertThat(secrets).doesNotExist();
     assertThat(root.resolve("etc/nerfvio")).doesNotExist();
     assertThat(Files.isSymbolicLink(root.resolve(ENABLED))).isFalse();
     assertThat(map).hasContent("map");

@@ -40,9 +40,28 @@ class ServiceIT {
       page assets/OrbitControls.js --user ":$(cat /etc/nerfvio/password)" | grep -o 'class OrbitControls'
       page api/live --user ":$(cat /etc/nerfvio/password)"
 
-      kill -STOP $first
-      until [[ $(pid) != @(0|$first) ]] && systemctl is-active --quiet nerfvio; do sleep 0.5; done
+      secure() {
+        curl --silent --noproxy '*' --max-time 60 --cacert /var/lib/nerfvio/certificate.pem \\
+          --user ":$1" "https://localhost:8443/api/$2" "${@:3}"
+      }
+      order() { secure "$1" command --data "{\\"id\\": 1, \\"command\\": $2}"; }
+      await_other() {
+        until [[ $(pid) != @(0|$1) ]] && systemctl is-active --quiet nerfvio; do sleep 0.5; done
+      }
+      viewer=$(cat /etc/nerfvio/read-only-password)
+      full=$(cat /etc/nerfvio/password)
+      order "$viewer" '"restart"'
+      order "$full" '"set_password", "password": "'"$full"'", "new_password": "a new one"'
+      order "a new one" '"set_settings", "settings": {"map.fix_hz": 5}'
+      order "a new one" '"restart"'
+      await_other $first
+      secure "a new one" settings | grep -o '"map.fix_hz":{"value":"[^"]*"'
+
+      on_trial=$(pid)
+      kill -STOP $on_trial
+      await_other $on_trial
       echo "frozen: restarted"
+      secure "$viewer" settings | grep -o '"map.fix_hz":{"value":"[^"]*"'
 
       second=$(pid)
       dpkg --force-depends --install /nerfvio.deb
@@ -92,7 +111,11 @@ class ServiceIT {
             "give the box's password",
             "class OrbitControls",
             "\"device_id\"",
+            "this login is read-only",
+            "\"servers\":[\"page\",\"broker\"]",
+            "\"map.fix_hz\":{\"value\":\"5\"",
             "frozen: restarted",
+            "\"map.fix_hz\":{\"value\":\"0\"",
             "upgraded: active",
             "removed: stopped");
   }

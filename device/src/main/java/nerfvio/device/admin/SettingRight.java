@@ -14,14 +14,14 @@ enum SettingRight {
       mount_learning.enabled mount_learning.sigma_m mount_learning.sigma_deg
       mount_learning.base_height_m
       camera.imager camera.width camera.height camera.fps camera.imu_hz camera.survey_emitter
-      camera.serial
+      camera.serial camera.max_exposure_ms
       input.camera_topic input.stereo_topic input.depth_topic input.imu_topic input.gyro_topic
       input.accel_topic input.pose_topic input.wheel_topic input.metres_per_unit input.depth
       map.matcher map.fix_hz map.features.ssim_threshold map.features.patches
       map.regressor.renders map.regressor.steps
       start.resume start.place start.odom_origin
       update.enabled update.budget_mb update.parked_s
-      mqtt.rate_hz mqtt.max_age_s mqtt.vda5050_map_id
+      mqtt.rate_hz mqtt.max_age_s mqtt.max_reply_kb mqtt.vda5050_map_id
       ros2.distro ros2.odom_owner ros2.map_frame ros2.odom_frame ros2.base_frame
       ros2.transform_tolerance_s ros2.tf_while_coasting
       mavlink.system_id mavlink.frame
@@ -37,7 +37,8 @@ enum SettingRight {
   /** Whom the box talks to and believes, which only the page may change. */
   SECURITY(
       """
-      map.remote map.server_url mqtt.vda5050_topic mavlink.url http.max_upload_mb
+      map.remote map.server_url mqtt.vda5050_topic mqtt.read_only_username mavlink.url
+      http.max_upload_mb
       ros2.enabled ros2.domain_id ros2.namespace ros2.robot_namespace ros2.network_interface
       """),
 
@@ -48,7 +49,8 @@ enum SettingRight {
   CONNECTION(
       """
       device.id mdns.enabled
-      mqtt.url mqtt.username mqtt.listen_host mqtt.listen_port
+      mqtt.url mqtt.username mqtt.listen_host mqtt.listen_port mqtt.listen_plain
+      mqtt.listen_tls_port
       http.port http.tls_port http.listen_host http.names
       """),
 
@@ -59,7 +61,8 @@ enum SettingRight {
   FILE(
       """
       device.state_dir camera.library camera.calibration map.path
-      mqtt.password_file mqtt.ca_file mqtt.certificate_file mqtt.key_file ros2.library
+      mqtt.password_file mqtt.read_only_password_file mqtt.ca_file mqtt.certificate_file
+      mqtt.key_file ros2.library
       http.password_file http.read_only_password_file tls.certificate_file tls.key_file
       admin.by_page admin.by_mqtt admin.trial_s log.dir adaptive.weights
       """);
