@@ -8,7 +8,8 @@ import java.util.Set;
 import nerfvio.device.settings.Settings;
 
 /**
- * Every setting, as {@code get_settings} shows it.
+ * Every setting, as {@code get_settings} shows it. None is a secret: they only name the files of
+ * secrets, and refuse a URL with a login.
  *
  * @param next the layer of the next start
  */
@@ -22,13 +23,13 @@ record SettingsListing(
       Optional<String> coming = valueIn(next, key);
       ObjectNode entry =
           json.putObject(key)
-              .put("value", withoutCredentials(now.orElse(setting.getValue())))
+              .put("value", now.orElse(setting.getValue()))
               .put("set_by", setBy(key));
       if (now.isPresent() || coming.isPresent()) {
-        entry.put("in_file", withoutCredentials(setting.getValue()));
+        entry.put("in_file", setting.getValue());
       }
       if (!coming.equals(now)) {
-        entry.put("pending", withoutCredentials(coming.orElse(setting.getValue())));
+        entry.put("pending", coming.orElse(setting.getValue()));
       }
     }
     return json;
@@ -47,12 +48,5 @@ record SettingsListing(
 
   private static Optional<String> valueIn(SettingsLayer layer, String key) {
     return Optional.ofNullable(layer.changes().get(key)).map(SettingsLayer.Change::value);
-  }
-
-  /** Settings name the files of secrets, but a URL could hold a login or a token. */
-  private static String withoutCredentials(String value) {
-    return value
-        .replaceFirst("://.*@", "://***@")
-        .replaceFirst("(?i)^(\\s*https?://[^?]*\\?).*", "$1***");
   }
 }

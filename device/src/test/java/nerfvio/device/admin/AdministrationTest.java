@@ -72,12 +72,14 @@ class AdministrationTest {
   }
 
   @Test
-  void aLoginInAUrlIsNotListed() throws IOException {
-    configured.put("mqtt.vda5050_map_id", "https://me:hunter2@localhost/maps?token=hunter3");
+  void aUrlWithALoginIsRefusedWithoutBeingShown() {
     boot();
-    assertThat(order("'command':'get_settings'").toString())
-        .contains("https://***@localhost/maps?***")
-        .doesNotContain("hunter");
+    for (String setting :
+        Set.of("'mqtt.url':'mqtt://me:hunter2@box'", "'map.server_url':'http://me:hunter2@box'")) {
+      assertThat(ask("'command':'set_settings','settings':{" + setting + "}", Via.PAGE).toString())
+          .contains("\"ok\":false")
+          .doesNotContain("hunter");
+    }
   }
 
   @Test

@@ -27,7 +27,7 @@ public final class Mosquitto implements AutoCloseable {
     config = Files.write(folder.resolve(UUID.randomUUID() + ".conf"), lines);
   }
 
-  static int freePort() throws IOException {
+  public static int freePort() throws IOException {
     try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       return socket.getLocalPort();
     }
