@@ -78,4 +78,9 @@ public interface Estimator extends MapFusion {
 
   /** Whether the box is staying in one place. */
   boolean isResting();
+
+  @Override
+  default Optional<Se3> worldFromMap() {
+    return mapFromImu().map(inMap -> inertialState().worldFromImu().times(inMap.pose().inverse()));
+  }
 }

@@ -38,6 +38,14 @@ public interface MapFusion {
   /** The IMU's pose at the newest frame; empty until the map is anchored. */
   Optional<UncertainPose> mapFromImu();
 
+  /**
+   * The map's pose in the estimator's world, if that is a part of the estimator's state, which any
+   * frame may correct. Else it is empty.
+   */
+  default Optional<Se3> worldFromMap() {
+    return Optional.empty();
+  }
+
   /** The camera's pose at the newest frame; empty until the map is anchored. */
   Optional<UncertainPose> mapFromCamera();
 }

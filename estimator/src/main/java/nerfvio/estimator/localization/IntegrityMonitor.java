@@ -17,6 +17,9 @@ public final class IntegrityMonitor {
 
   private static final double TOLERANCE_RAD = Math.toRadians(2);
 
+  /** The rest of the tolerance is for the error that the pose has already. */
+  private static final double RISKY_SHARE = 0.7;
+
   /** How long a pose stays verified on sound odometry alone. */
   private static final long GRACE_NS = Nanos.ofSeconds(1.5);
 
@@ -39,6 +42,12 @@ public final class IntegrityMonitor {
 
   static boolean areWithinTolerance(Se3 a, Se3 b) {
     return a.distanceTo(b) < TOLERANCE_M && a.angleToRad(b) < TOLERANCE_RAD;
+  }
+
+  /** Whether a sound pose would leave the tolerance, or nearly so, if it followed a wrong fix. */
+  static boolean isRisky(Se3 pose, Se3 fix) {
+    return pose.distanceTo(fix) > RISKY_SHARE * TOLERANCE_M
+        || pose.angleToRad(fix) > RISKY_SHARE * TOLERANCE_RAD;
   }
 
   public static boolean isJump(Se3 before, Se3 after) {

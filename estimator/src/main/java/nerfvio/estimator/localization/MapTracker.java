@@ -309,7 +309,7 @@ final class MapTracker implements FixPolicy {
         && pending
             .predicted()
             .filter(this::isKnownView)
-            .filter(pose -> IntegrityMonitor.isJump(pose, match.fix().mapFromCamera()))
+            .filter(pose -> IntegrityMonitor.isRisky(pose, match.fix().mapFromCamera()))
             .isPresent();
   }
 

@@ -219,7 +219,7 @@ public final class Odometry {
     if (running == null) {
       return List.of();
     }
-    Optional<Se3> worldFromMap = worldFromMap(running);
+    Optional<Se3> worldFromMap = mapFusion.flatMap(MapFusion::worldFromMap);
     GateResults gates =
         running.addFrame(frameNs, probation.isAdrift() ? CornerSet.EMPTY : corners, depth);
     wheels.ifPresent(feed -> feed.update(running));
@@ -234,18 +234,13 @@ public final class Odometry {
     return monitors.doSensorsDisagree() ? List.of() : gates.rejectedIds();
   }
 
-  private Optional<Se3> worldFromMap(Estimator running) {
-    return mapFusion
-        .flatMap(MapFusion::mapFromImu)
-        .map(inMap -> running.inertialState().worldFromImu().times(inMap.pose().inverse()));
-  }
-
   /**
    * A frame may correct the whole path at once, as when the first turn shows the tilt. The pose in
    * the map then stays, and so must that in {@code odom}.
    */
   private void hideShiftOfWorld(Estimator running, Se3 worldFromMapBefore) {
-    worldFromMap(running)
+    mapFusion
+        .flatMap(MapFusion::worldFromMap)
         .ifPresent(
             after -> {
               Se3 worldFromImu = running.inertialState().worldFromImu();
