@@ -77,6 +77,7 @@ mqtt:
   url:                       # mqtt://HOST:PORT or mqtts://HOST:PORT, as --mqtt; not set: own broker
   rate_hz: 0                 # Hz; poses a second, propagated with the IMU; 0: one a frame
   max_age_s: 0.25            # s; a pose that has waited this long for the broker is dropped
+  max_reply_kb: 120          # kB; a longer reply is replaced by an error, since a broker may hang up on it
   username:                  # the login at the broker, and the one that the own broker asks for
   password_file:             # holds that login's password in its first line
   ca_file:                   # PEM certificates that vouch for the broker; not set: the system's
@@ -84,6 +85,10 @@ mqtt:
   key_file:                  # that certificate's key, as unencrypted PKCS #8 PEM
   listen_host: 127.0.0.1     # the own broker's address; any but loopback needs a password
   listen_port: 1883          # the own broker's port; 0: any free one
+  listen_plain: true         # false: that port stays closed, and only the one for TLS is open
+  listen_tls_port:           # the own broker's port for TLS, usually 8883; not set: none
+  read_only_username: viewer # the own broker's login that may only subscribe
+  read_only_password_file:   # holds that login's password in its first line; not set: no such login
   vda5050_topic:             # where VDA 5050 visualization messages go; not set: none are sent
   vda5050_map_id:            # the map's name in those messages; not set: the active map's own
 

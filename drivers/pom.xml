@@ -11,6 +11,7 @@
 
   <properties>
     <librealsense.version>2.53.1-1.5.9</librealsense.version>
+    <netty.version>4.2.22.Final</netty.version>
   </properties>
 
   <dependencies>
@@ -58,24 +59,14 @@
       <version>1.2.5</version>
     </dependency>
     <dependency>
-      <groupId>io.moquette</groupId>
-      <artifactId>moquette-broker</artifactId>
-      <version>0.17</version>
-      <exclusions>
-        <exclusion>
-          <groupId>org.slf4j</groupId>
-          <artifactId>slf4j-reload4j</artifactId>
-        </exclusion>
-        <!-- Reporting services that are never switched on. -->
-        <exclusion>
-          <groupId>com.bugsnag</groupId>
-          <artifactId>bugsnag</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>com.librato.metrics</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-codec-mqtt</artifactId>
+      <version>${netty.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-handler</artifactId>
+      <version>${netty.version}</version>
     </dependency>
     <dependency>
       <groupId>io.dronefleet.mavlink</groupId>

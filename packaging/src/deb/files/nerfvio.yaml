@@ -14,11 +14,13 @@ start:
   odom_origin: base_link
 
 mqtt:
-  # The box runs its own broker, which asks every client for this login. It has no TLS:
-  # on a network that you do not trust, listen on 127.0.0.1 or use another broker.
+  # The box runs its own broker, which asks every client for one of these logins.
+  # On a network that you do not trust, add: listen_plain: false
   listen_host: 0.0.0.0
+  listen_tls_port: 8883
   username: nerfvio
   password_file: /etc/nerfvio/password
+  read_only_password_file: /etc/nerfvio/read-only-password
   # To use another broker, give its URL here and its login above.
   # url: mqtts://broker.example:8883
 

@@ -53,7 +53,7 @@ final class PasswordChange {
       add("page", settings.http().passwordFile(), settings.http().readOnlyPasswordFile());
     }
     if (settings.mqtt().url().isEmpty()) {
-      add("broker", settings.mqtt().passwordFile(), Optional.empty());
+      add("broker", settings.mqtt().passwordFile(), settings.mqtt().readOnlyPasswordFile());
     }
   }
 

@@ -2,7 +2,15 @@ package nerfvio.device.doctor;
 
 import java.io.UncheckedIOException;
 import java.net.BindException;
+import java.nio.file.Path;
+import java.security.NoSuchAlgorithmException;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import javax.net.ssl.SSLContext;
+import nerfvio.device.settings.Settings;
+import nerfvio.drivers.access.CertificateStore;
 import nerfvio.drivers.mqtt.EmbeddedBroker;
 import nerfvio.drivers.mqtt.MqttSettings;
 import nerfvio.drivers.mqtt.PoseSubscriber;
@@ -20,9 +28,11 @@ final class BrokerCheck {
 
   private BrokerCheck() {}
 
-  static CheckResult run(MqttSettings settings, Topics topics) {
+  static CheckResult run(Settings settings) {
     try {
-      return settings.url().isPresent() ? logIn(settings, topics) : startEmbedded(settings);
+      return settings.mqtt().url().isPresent()
+          ? logIn(settings.mqtt(), settings.device().topics())
+          : startEmbedded(settings);
     } catch (BadInputException fault) {
       return CheckResult.fail(
           SUBJECT,
@@ -46,10 +56,18 @@ final class BrokerCheck {
     }
   }
 
-  private static CheckResult startEmbedded(MqttSettings settings) {
-    String place = settings.listenHost() + ":" + settings.listenPort();
+  private static CheckResult startEmbedded(Settings settings) {
+    MqttSettings mqtt = settings.mqtt();
+    String place =
+        Stream.of(
+                Optional.of(mqtt.listenPort()).filter(port -> mqtt.listenPlain()),
+                mqtt.listenTlsPort())
+            .flatMap(Optional::stream)
+            .map(port -> mqtt.listenHost() + ":" + port)
+            .collect(Collectors.joining(" and "));
+    Path state = settings.device().stateFolder();
     try {
-      EmbeddedBroker.start(settings).close();
+      EmbeddedBroker.start(mqtt, state, () -> tls(settings)).close();
       return CheckResult.ok(SUBJECT, "the box's own can listen on " + place);
     } catch (BadInputException fault) {
       if (!(fault.getCause() instanceof BindException cause)) {
@@ -57,12 +75,26 @@ final class BrokerCheck {
       }
       // If the broker starts on a free port, the address is valid and only the configured port is
       // refused.
-      EmbeddedBroker.start(settings.withListenPort(0)).close();
+      EmbeddedBroker.start(mqtt.withFreePorts(), state, () -> tls(settings)).close();
       return CheckResult.warn(
           SUBJECT,
           "the box's own cannot listen on " + place + ": " + cause.getMessage(),
           "all is well if nerfvio is running; else set mqtt.url to the broker that is there,"
               + " or set another mqtt.listen_port");
+    }
+  }
+
+  /** Checks the user's certificate. With none, the port is only opened, and none is generated. */
+  private static SSLContext tls(Settings settings) {
+    if (settings.tls().certificateFile().isPresent()) {
+      return new CertificateStore(settings.tls(), settings.device().stateFolder(), List.of())
+          .get()
+          .context();
+    }
+    try {
+      return SSLContext.getDefault();
+    } catch (NoSuchAlgorithmException impossible) {
+      throw new IllegalStateException(impossible);
     }
   }
 }

@@ -30,7 +30,7 @@ public final class Doctor {
     examineHost(settings, results);
     results.accept(ClockSyncCheck.run(Instant.now(), KernelClock.isSynchronised()));
     results.accept(MountCheck.run(settings));
-    results.accept(BrokerCheck.run(settings.mqtt(), settings.device().topics()));
+    results.accept(BrokerCheck.run(settings));
     StateFolder state = new StateFolder(settings.device().stateFolder());
     results.accept(MapCheck.run(state, settings.map().path()));
     results.accept(disk(settings));

@@ -20,6 +20,7 @@ import nerfvio.drivers.fieldlog.FieldLog;
 import nerfvio.drivers.fieldlog.IncidentKind;
 import nerfvio.drivers.fieldlog.LogContext;
 import nerfvio.drivers.fieldlog.LogSettings;
+import nerfvio.drivers.threads.ThreadWatch;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.localization.FrameEstimate;
 import nerfvio.estimator.localization.LocalizationState;
@@ -173,6 +174,11 @@ public final class LogOutput implements Output {
                 .orElse(null))
         .put("problem", report.flatMap(FieldLog.Report::problem).orElse(null))
         .put("dropped", report.map(FieldLog.Report::dropped).orElse(0L));
+  }
+
+  @Override
+  public List<ThreadWatch> watches() {
+    return log.map(FieldLog::watches).orElse(List.of());
   }
 
   @Override

@@ -3,6 +3,7 @@ package nerfvio.device.output;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
 import java.util.Optional;
 import nerfvio.device.pipeline.RunEvent;
 import nerfvio.device.pipeline.RunEvent.FrameEstimated;
@@ -11,6 +12,7 @@ import nerfvio.device.pipeline.RunEvent.Started;
 import nerfvio.drivers.mavlink.MavlinkLink;
 import nerfvio.drivers.mavlink.MavlinkSettings;
 import nerfvio.drivers.mavlink.MavlinkSettings.ParentFrame;
+import nerfvio.drivers.threads.ThreadWatch;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
@@ -95,6 +97,11 @@ public final class MavlinkOutput implements Output {
   public void describe(ObjectNode status) {
     status.putObject("mavlink").put("problem", link.problem().orElse(null));
     QueueDrops.put(status, "mavlink_poses", link.droppedPoses());
+  }
+
+  @Override
+  public List<ThreadWatch> watches() {
+    return link.watches();
   }
 
   @Override

@@ -9,6 +9,7 @@ import java.util.Optional;
 import nerfvio.device.pipeline.RunEvent;
 import nerfvio.drivers.mdns.Announcer;
 import nerfvio.drivers.mdns.Announcer.Service;
+import nerfvio.drivers.mqtt.EmbeddedBroker;
 import nerfvio.drivers.mqtt.Topics;
 
 /** Announces the page and the box's own broker as {@code NAME.local}. */
@@ -22,13 +23,17 @@ public final class MdnsOutput implements Output {
   }
 
   /** Begins to announce those servers that the run has, given the addresses that they listen on. */
-  public void start(
-      Map<String, InetSocketAddress> pageByScheme, Optional<InetSocketAddress> broker) {
+  public void start(Map<String, InetSocketAddress> pageByScheme, Optional<EmbeddedBroker> broker) {
     List<Service> services = new ArrayList<>();
     pageByScheme.forEach(
         (scheme, bound) -> services.add(new Service(scheme, bound, Map.of("path", "/"))));
-    broker.ifPresent(
-        bound -> services.add(new Service("mqtt", bound, Map.of("topic", topics.of("#")))));
+    Map<String, String> text = Map.of("topic", topics.of("#"));
+    broker
+        .flatMap(EmbeddedBroker::plainAddress)
+        .ifPresent(bound -> services.add(new Service("mqtt", bound, text)));
+    broker
+        .flatMap(EmbeddedBroker::tlsAddress)
+        .ifPresent(bound -> services.add(new Service("secure-mqtt", bound, text)));
     announcer.start(services);
   }
 

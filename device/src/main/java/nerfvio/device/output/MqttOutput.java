@@ -1,8 +1,9 @@
 package nerfvio.device.output;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import nerfvio.device.pipeline.MapIdentity;
 import nerfvio.device.pipeline.MapOfPoses;
 import nerfvio.device.pipeline.Pace;
@@ -10,13 +11,14 @@ import nerfvio.device.pipeline.RunEvent;
 import nerfvio.device.pipeline.RunEvent.FrameEstimated;
 import nerfvio.device.pipeline.RunEvent.PosePredicted;
 import nerfvio.device.pipeline.RunEvent.StatusReported;
+import nerfvio.drivers.broker.Broker;
 import nerfvio.drivers.mqtt.CommandDispatcher;
 import nerfvio.drivers.mqtt.EmbeddedBroker;
 import nerfvio.drivers.mqtt.MqttLink;
 import nerfvio.drivers.mqtt.MqttSettings;
 import nerfvio.drivers.mqtt.Topics;
 import nerfvio.drivers.mqtt.WheelInbox;
-import nerfvio.estimator.BadInputException;
+import nerfvio.drivers.threads.ThreadWatch;
 import nerfvio.estimator.localization.FrameEstimate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -32,9 +34,12 @@ public final class MqttOutput implements Output {
   private final PoseMessages inOdom;
   private final MapOfPoses mapOfPoses = new MapOfPoses();
 
-  /** Starts the embedded broker if the settings name no other. */
+  /**
+   * @param ownBroker is called if the settings name no other broker
+   */
   public MqttOutput(
       MqttSettings settings,
+      Supplier<EmbeddedBroker> ownBroker,
       Topics topics,
       Pace pace,
       OutputTransform transform,
@@ -43,18 +48,20 @@ public final class MqttOutput implements Output {
     predicts = settings.rateHz() > 0;
     inMap = PoseMessages.inMap(transform);
     inOdom = PoseMessages.inOdom(transform);
-    broker =
-        settings.url().isEmpty() ? Optional.of(EmbeddedBroker.start(settings)) : Optional.empty();
-    MqttSettings located = broker.map(own -> settings.withUrl(own.url())).orElse(settings);
+    broker = settings.url().isEmpty() ? Optional.of(ownBroker.get()) : Optional.empty();
     MqttLink.Delivery delivery =
         pace == Pace.LOCKSTEP ? MqttLink.Delivery.LOSSLESS : MqttLink.Delivery.LIVE;
-    try {
-      link = MqttLink.open(located, topics, delivery, Optional.of(commands), Optional.of(wheels));
-    } catch (BadInputException badCredentials) {
-      broker.ifPresent(EmbeddedBroker::close);
-      throw badCredentials;
-    }
-    LOG.info("Publishing {} at {}", topics.of("#"), located.url().orElseThrow());
+    link =
+        broker.isPresent()
+            ? MqttLink.toOwn(broker.get(), settings, topics, commands, wheels)
+            : MqttLink.open(settings, topics, delivery, Optional.of(commands), Optional.of(wheels));
+    LOG.info(
+        "Publishing {} at {}",
+        topics.of("#"),
+        broker.map(EmbeddedBroker::url).or(settings::url).orElseThrow());
+    broker
+        .flatMap(EmbeddedBroker::tlsAddress)
+        .ifPresent(bound -> LOG.info("The box's broker speaks TLS on port {}", bound.getPort()));
   }
 
   @Override
@@ -75,11 +82,20 @@ public final class MqttOutput implements Output {
     MqttLink.Report report = link.report();
     status.put("dropped_poses", report.droppedPoses());
     QueueDrops.put(status, "mqtt_replies", report.droppedReplies());
+    if (broker.isPresent()) {
+      Broker.Counts counts = broker.get().broker().counts();
+      status
+          .putObject("broker")
+          .put("clients", counts.clients())
+          .put("retained", counts.retained());
+      QueueDrops.put(status, "broker_messages", counts.dropped());
+      QueueDrops.put(status, "broker_retained", counts.unretained());
+    }
   }
 
-  /** Returns the address that the embedded broker listens on; empty with another broker. */
-  public Optional<InetSocketAddress> ownBroker() {
-    return broker.map(EmbeddedBroker::bound);
+  /** Returns the embedded broker; empty with another one. */
+  public Optional<EmbeddedBroker> ownBroker() {
+    return broker;
   }
 
   /** Returns why there is no link to the broker; empty while there is one. */
@@ -94,6 +110,13 @@ public final class MqttOutput implements Output {
       link.publishPose(inMap.next(estimate.map().get(), map));
     }
     estimate.odom().ifPresent(pose -> link.publishOdom(inOdom.next(pose, Optional.empty())));
+  }
+
+  @Override
+  public List<ThreadWatch> watches() {
+    return broker
+        .map(own -> List.of(own.broker().watch(), link.watch()))
+        .orElse(List.of(link.watch()));
   }
 
   @Override

@@ -25,6 +25,7 @@ import nerfvio.drivers.ros.EstimateMessages.Diagnostic;
 import nerfvio.drivers.ros.EstimateMessages.Level;
 import nerfvio.drivers.ros2.Ros2Link;
 import nerfvio.drivers.ros2.Ros2Settings;
+import nerfvio.drivers.threads.ThreadWatch;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
@@ -145,6 +146,11 @@ public final class Ros2Output implements Output {
   public void describe(ObjectNode status) {
     status.putObject("ros2").put("problem", link.problem().orElse(null));
     QueueDrops.put(status, "ros2_messages", link.dropped());
+  }
+
+  @Override
+  public List<ThreadWatch> watches() {
+    return List.of(link.watch());
   }
 
   @Override

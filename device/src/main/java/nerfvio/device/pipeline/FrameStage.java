@@ -12,6 +12,7 @@ import nerfvio.device.pipeline.RunEvent.SampleArrived;
 import nerfvio.device.settings.Settings;
 import nerfvio.device.settings.StartSettings.OdomOrigin;
 import nerfvio.drivers.threads.SharedQueue;
+import nerfvio.drivers.threads.ThreadWatch;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.FrameEstimate;
@@ -71,17 +72,17 @@ final class FrameStage {
   }
 
   /** Processes the queue's samples until it is closed and empty. */
-  void run(SharedQueue<SampleArrived> queue, PipelineControl control, StageHeartbeat heartbeat)
+  void run(SharedQueue<SampleArrived> queue, PipelineControl control, ThreadWatch watch)
       throws InterruptedException {
     for (SampleArrived next = queue.take(); next != null; next = queue.take()) {
-      heartbeat.begin();
+      watch.beat();
       try {
         apply(control.take());
         accept(next);
       } finally {
         control.finishSample();
       }
-      heartbeat.end();
+      watch.rest();
     }
     // No more IMU samples will come, so no frame need wait any longer.
     while (!heldFrames.isEmpty()) {

@@ -6,6 +6,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import java.util.function.ToLongFunction;
 import nerfvio.drivers.threads.ThreadRole;
+import nerfvio.drivers.threads.ThreadWatch;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.localization.FixRequest;
 import nerfvio.estimator.localization.FixResponse;
@@ -23,7 +24,7 @@ final class MapStage implements AutoCloseable {
   private final Pace pace;
   private final RunStats stats;
   private final long minPeriodNs;
-  private final StageHeartbeat heartbeat = new StageHeartbeat("map");
+  private final ThreadWatch watch = new ThreadWatch("map stage");
   private final ExecutorService thread = ThreadRole.MAP.newExecutor();
   private @Nullable Future<FixSource> locator;
   private ToLongFunction<FixRequest> replayDueNs = LoadedMap::usualDueNs;
@@ -40,8 +41,8 @@ final class MapStage implements AutoCloseable {
     minPeriodNs = maxFixHz == 0 ? 0 : Nanos.ofSeconds(1 / maxFixHz);
   }
 
-  StageHeartbeat heartbeat() {
-    return heartbeat;
+  ThreadWatch watch() {
+    return watch;
   }
 
   void use(LoadedMap map, Camera camera) {
@@ -102,11 +103,11 @@ final class MapStage implements AutoCloseable {
   private <T> Future<T> submit(Callable<T> work) {
     return thread.submit(
         () -> {
-          heartbeat.begin();
+          watch.beat();
           try {
             return work.call();
           } finally {
-            heartbeat.end();
+            watch.rest();
           }
         });
   }

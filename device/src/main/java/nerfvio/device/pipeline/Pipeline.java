@@ -10,6 +10,7 @@ import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.mqtt.WheelInbox;
 import nerfvio.drivers.threads.SharedQueue;
 import nerfvio.drivers.threads.ThreadRole;
+import nerfvio.drivers.threads.ThreadWatch;
 import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.sensor.CameraFrame;
 
@@ -32,8 +33,8 @@ public final class Pipeline {
           MAX_QUEUED_SAMPLES,
           arrived -> arrived.sample() instanceof CameraFrame,
           MAX_QUEUED_FRAMES);
-  private final StageHeartbeat sensorHeartbeat = new StageHeartbeat("sensors");
-  private final StageHeartbeat frameHeartbeat = new StageHeartbeat("frame");
+  private final ThreadWatch sensorWatch = new ThreadWatch("sensors stage");
+  private final ThreadWatch frameWatch = new ThreadWatch("frame stage");
 
   public Pipeline(
       Settings settings,
@@ -70,8 +71,8 @@ public final class Pipeline {
       FrameStage frames = new FrameStage(start, settings, map, events, stats, method);
       Future<Boolean> reading =
           sensorThread.submit(
-              new SensorReader(source, wheels, pace, samples, stats, sensorHeartbeat)::run);
-      frames.run(samples, control, frameHeartbeat);
+              new SensorReader(source, wheels, pace, samples, stats, sensorWatch)::run);
+      frames.run(samples, control, frameWatch);
       Futures.await(reading);
     } finally {
       stop();
@@ -91,15 +92,15 @@ public final class Pipeline {
   }
 
   /** The sensor stage counts as busy while it waits for the source. */
-  public StageHeartbeat sensorStage() {
-    return sensorHeartbeat;
+  public ThreadWatch sensorStage() {
+    return sensorWatch;
   }
 
-  public StageHeartbeat frameStage() {
-    return frameHeartbeat;
+  public ThreadWatch frameStage() {
+    return frameWatch;
   }
 
-  public StageHeartbeat mapStage() {
-    return map.heartbeat();
+  public ThreadWatch mapStage() {
+    return map.watch();
   }
 }

@@ -5,6 +5,7 @@ import nerfvio.device.pipeline.RunEvent.SampleArrived;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.mqtt.WheelInbox;
 import nerfvio.drivers.threads.SharedQueue;
+import nerfvio.drivers.threads.ThreadWatch;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.ImuSample;
 import nerfvio.estimator.sensor.SensorSample;
@@ -22,7 +23,7 @@ final class SensorReader {
   private final boolean isPaced;
   private final SharedQueue<SampleArrived> queue;
   private final RunStats stats;
-  private final StageHeartbeat heartbeat;
+  private final ThreadWatch watch;
   private boolean hasFirstFrame;
   private long clockMinusStampNs;
 
@@ -32,14 +33,14 @@ final class SensorReader {
       Pace pace,
       SharedQueue<SampleArrived> queue,
       RunStats stats,
-      StageHeartbeat heartbeat) {
+      ThreadWatch watch) {
     this.source = source;
     this.wheels = wheels;
     this.pace = pace;
     isPaced = pace == Pace.REAL_TIME && !source.isLive();
     this.queue = queue;
     this.stats = stats;
-    this.heartbeat = heartbeat;
+    this.watch = watch;
   }
 
   /** Returns true when the source has ended, and false when the queue was closed first. */
@@ -56,12 +57,12 @@ final class SensorReader {
   }
 
   private @Nullable SensorSample read() {
-    heartbeat.begin();
+    watch.beat();
     SensorSample sample = source.next();
     if (isPaced && sample != null) {
       sleepUntilDue(sample);
     }
-    heartbeat.end();
+    watch.rest();
     return sample;
   }
 

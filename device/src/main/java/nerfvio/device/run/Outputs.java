@@ -25,6 +25,7 @@ import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.mavlink.MavlinkSettings;
 import nerfvio.drivers.mqtt.CommandDispatcher;
 import nerfvio.drivers.mqtt.CommandRequest;
+import nerfvio.drivers.mqtt.EmbeddedBroker;
 import nerfvio.drivers.mqtt.WheelInbox;
 import nerfvio.estimator.BadInputException;
 import org.slf4j.Logger;
@@ -116,6 +117,11 @@ final class Outputs {
     return Optional.of(
         new MqttOutput(
             settings.mqtt(),
+            () ->
+                EmbeddedBroker.start(
+                    settings.mqtt(),
+                    run.stateFolder().path(),
+                    () -> run.certificates().get().context()),
             settings.device().topics(),
             run.pace(),
             run.outputTransform(),

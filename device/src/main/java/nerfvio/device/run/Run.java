@@ -112,7 +112,8 @@ public final class Run implements AutoCloseable {
   /** Connects the subscribers, and then starts the first publisher, which is the status thread. */
   private static Supervisor supervise(
       RunContext context, RunParts parts, List<Subscriber> observers) {
-    Health health = new Health(parts.pipeline(), context.source(), Health.STALL_TIMEOUT);
+    Health health =
+        new Health(parts.pipeline(), context.source(), parts::watches, Health.STALL_TIMEOUT);
     Status status =
         new Status(
             context.pace(),

@@ -21,6 +21,7 @@ import nerfvio.device.supervision.BoardMonitor;
 import nerfvio.device.supervision.MountStatus;
 import nerfvio.device.supervision.Status;
 import nerfvio.device.supervision.WheelStatus;
+import nerfvio.drivers.threads.ThreadWatch;
 
 /**
  * The parts of one run. Each gets what it depends on as constructor arguments, so the order in
@@ -114,6 +115,15 @@ record RunParts(
     admin.describe(status);
     QueueDrops.put(status, "samples", pipeline.droppedSamples());
     QueueDrops.put(status, "wheel_samples", wheelStatus.droppedSamples());
+  }
+
+  /** Returns the threads beyond the pipeline's whose death or stall calls for a restart. */
+  List<ThreadWatch> watches() {
+    List<ThreadWatch> all = new ArrayList<>();
+    outputs.all().forEach(output -> all.addAll(output.watches()));
+    all.add(controls.commands().watch());
+    all.addAll(controls.log().watches());
+    return all;
   }
 
   /** Returns the contents of stats.json. */

@@ -5,12 +5,16 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import nerfvio.device.pipeline.Pipeline;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.SourceHealth;
+import nerfvio.drivers.threads.ThreadWatch;
 
-/** Tells whether the source and the stages of a run are working. No method waits. */
+/**
+ * Tells whether the source, the stages and the other watched threads are working. No method waits.
+ */
 public final class Health {
   /** This is far longer than any frame takes, even on a cold and busy board. */
   public static final Duration STALL_TIMEOUT = Duration.ofSeconds(5);
@@ -21,8 +25,17 @@ public final class Health {
   private final Pipeline pipeline;
   private final Duration stallTimeout;
   private final SensorSource source;
+  private final Supplier<List<ThreadWatch>> watches;
 
-  public Health(Pipeline pipeline, SensorSource source, Duration stallTimeout) {
+  /**
+   * @param watches gives the threads beyond the pipeline's, some of which start late
+   */
+  public Health(
+      Pipeline pipeline,
+      SensorSource source,
+      Supplier<List<ThreadWatch>> watches,
+      Duration stallTimeout) {
+    this.watches = watches;
     this.stallTimeout = stallTimeout;
     this.pipeline = pipeline;
     this.source = source;
@@ -32,10 +45,12 @@ public final class Health {
    * Returns the faults that only a restart can clear. Waiting for a camera or a broker is no fault.
    */
   List<String> stalls() {
-    return Stream.of(
+    Stream<Optional<String>> stages =
+        Stream.of(
             sensorStall(),
-            pipeline.frameStage().stall(stallTimeout),
-            pipeline.mapStage().stall(stallTimeout.multipliedBy(MAP_FACTOR)))
+            pipeline.frameStage().fault(stallTimeout),
+            pipeline.mapStage().fault(stallTimeout.multipliedBy(MAP_FACTOR)));
+    return Stream.concat(stages, watches.get().stream().map(watch -> watch.fault(stallTimeout)))
         .flatMap(Optional::stream)
         .toList();
   }
@@ -65,7 +80,7 @@ public final class Health {
     SourceHealth now = source.health();
     return switch (now.state()) {
       case WAITING -> Optional.empty();
-      case STREAMING -> pipeline.sensorStage().stall(stallTimeout);
+      case STREAMING -> pipeline.sensorStage().fault(stallTimeout);
       case NEEDS_RESTART -> Optional.of(now.detail());
     };
   }

@@ -12,7 +12,7 @@ import nerfvio.drivers.threads.ThreadRole;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps the status fresh, and pings systemd's watchdog while no stage is stuck. */
+/** Keeps the status fresh, and pings systemd's watchdog while no thread is dead or stuck. */
 public final class Supervisor implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Supervisor.class);
   private static final long PERIOD_MS = 200;

@@ -71,15 +71,27 @@ class DoctorTest {
                 "mqtt.password_file", password.toString()));
     assertResult(broker(own), OK, "can listen");
 
+    Settings secure =
+        own.with(
+            Map.of(
+                "mqtt.listen_tls_port",
+                "0",
+                "device.state_dir",
+                folder.resolve("state").toString()));
+    assertResult(broker(secure), OK, "127.0.0.1:0 and 127.0.0.1:0");
+    assertThat(folder.resolve("state")).doesNotExist();
     Settings client;
-    try (EmbeddedBroker broker = EmbeddedBroker.start(own.mqtt())) {
+    try (EmbeddedBroker broker = EmbeddedBroker.start(own.mqtt(), folder, () -> null)) {
       String port = Integer.toString(URI.create(broker.url()).getPort());
       assertResult(broker(own.with(Map.of("mqtt.listen_port", port))), WARN, port, "mqtt.url");
 
       client = own.with(Map.of("mqtt.url", broker.url()));
       assertResult(broker(client), OK, broker.url());
-      Files.writeString(password, "wrong\n");
-      assertResult(broker(client), FAIL, "rejects the user name or password");
+      Path wrong = Files.writeString(folder.resolve("wrong"), "wrong\n");
+      assertResult(
+          broker(client.with(Map.of("mqtt.password_file", wrong.toString()))),
+          FAIL,
+          "rejects the user name or password");
     }
     assertResult(broker(client), FAIL, "refused");
     Files.delete(password);
@@ -113,6 +125,6 @@ class DoctorTest {
   }
 
   private static CheckResult broker(Settings settings) {
-    return BrokerCheck.run(settings.mqtt(), settings.device().topics());
+    return BrokerCheck.run(settings);
   }
 }

@@ -62,7 +62,7 @@ class MapChangeTest {
     Status status =
         new Status(
             Pace.LOCKSTEP,
-            new Health(pipeline, source, Health.STALL_TIMEOUT),
+            new Health(pipeline, source, List::of, Health.STALL_TIMEOUT),
             stats,
             Map::of,
             map::describe,

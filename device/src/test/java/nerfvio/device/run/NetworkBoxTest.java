@@ -21,6 +21,8 @@ class NetworkBoxTest {
   private static final String PAGE = "_http._tcp.local.";
   private static final String BROKER = "_mqtt._tcp.local.";
 
+  private static final String SECURE_BROKER = "_secure-mqtt._tcp.local.";
+
   @TempDir Path folder;
 
   @Test
@@ -35,6 +37,7 @@ class NetworkBoxTest {
                     "--map=" + SmallMap.file(),
                     "--http=8080",
                     "--set=mdns.enabled=true",
+                    "--set=mqtt.listen_tls_port=8883",
                     "--set=ros2.enabled=true",
                     "--set=ros2.domain_id=3",
                     "--set=input.wheel_topic=/wheels")) {
@@ -62,14 +65,14 @@ class NetworkBoxTest {
 
       JsonNode page = browser.await(PAGE, any -> true);
       JsonNode broker = browser.await(BROKER, any -> true);
-      assertThat(List.of(page, broker))
+      assertThat(List.of(page, broker, browser.await(SECURE_BROKER, any -> true)))
           .map(found -> found.path("host").asText() + " " + found.path("port"))
-          .containsExactly("box.local 8080", "box.local 1883");
+          .containsExactly("box.local 8080", "box.local 1883", "box.local 8883");
       assertThat(broker.at("/text/topic").asText()).isEqualTo("nerfvio/box/#");
       assertThat(page.path("status").asInt()).isEqualTo(200);
       assertThat(page.path("status_of_other").asInt()).isEqualTo(403);
       box.terminate();
-      eventually(() -> browser.all("gone").size() == 2);
+      eventually(() -> browser.all("gone").size() == 3);
     }
   }
 

@@ -84,13 +84,20 @@ class RunWiringTest {
     assertThat(status.at("/camera/detail").asText()).isEqualTo("a test's camera");
     assertThat(status.get("queue_drops").fieldNames())
         .toIterable()
-        .containsExactly("mqtt_replies", "pose_files", "samples", "wheel_samples");
+        .containsExactly(
+            "mqtt_replies",
+            "broker_messages",
+            "broker_retained",
+            "pose_files",
+            "samples",
+            "wheel_samples");
     assertThat(String.join(" ", (Iterable<String>) status::fieldNames))
         .isEqualTo(
-            "state reasons frame_hz map_fix_hz corners frames dropped_frames map_requests map_fixes"
+            "state reasons version stalls frame_hz map_fix_hz corners frames dropped_frames"
+                + " map_requests map_fixes"
                 + " frame_cpu_ms latency_ms skipped camera calibration compute map expected_poses"
-                + " last_pose staleness log"
-                + " temperature_c free_disk_mb survey dropped_poses queue_drops changes");
+                + " last_pose staleness log incidents"
+                + " temperature_c free_disk_mb survey dropped_poses queue_drops broker changes");
   }
 
   @Test

@@ -15,6 +15,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
@@ -33,6 +34,7 @@ import nerfvio.drivers.Processes;
 import nerfvio.drivers.SensorSource;
 import nerfvio.drivers.systemd.Notifier;
 import nerfvio.drivers.threads.ThreadRole;
+import nerfvio.drivers.threads.ThreadWatch;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.geometry.Distortion;
 import nerfvio.estimator.geometry.Se3;
@@ -62,7 +64,7 @@ class SupervisorTest {
   private final Semaphore gate = new Semaphore(0);
 
   @ParameterizedTest
-  @ValueSource(strings = {"sensors", "frame", "map"})
+  @ValueSource(strings = {"sensors", "frame", "map", "output"})
   @Tag("live")
   void pingsStopWhileAStageIsStuckAndGoOnAfterwards(String stage) throws Exception {
     Path socket = folder.resolve("notify");
@@ -74,7 +76,8 @@ class SupervisorTest {
     Pipeline pipeline =
         new Pipeline(Settings.DEFAULT, Pace.REAL_TIME, control, stats, OdometryMethod.MSCKF);
     SensorSource source = new ImuAlone(stage.equals("sensors"));
-    Health health = new Health(pipeline, source, Duration.ofMillis(300));
+    ThreadWatch output = new ThreadWatch("output stage");
+    Health health = new Health(pipeline, source, () -> List.of(output), Duration.ofMillis(300));
     Status status =
         new Status(Pace.REAL_TIME, health, stats, Map::of, fields -> {}, new EventBus());
     control.useMap(
@@ -90,6 +93,7 @@ class SupervisorTest {
             hangIf(stage.equals("frame"));
           }
         };
+    CompletableFuture<Void> ended = new CompletableFuture<>();
     eventually(() -> Files.exists(socket));
     Supervisor supervisor =
         new Supervisor(
@@ -105,6 +109,15 @@ class SupervisorTest {
                 pipeline.run(source, List.of(subscriber));
                 return null;
               });
+      output
+          .newThread(
+              ThreadRole.MQTT,
+              () -> {
+                hangIf(stage.equals("output"));
+                output.rest();
+                ended.join();
+              })
+          .start();
       String stuck = "the " + stage + " stage is stuck)\n";
       eventually(() -> Files.readString(heard).contains(stuck));
       Thread.sleep(1000);
@@ -116,6 +129,7 @@ class SupervisorTest {
       Futures.await(running);
     } finally {
       thread.shutdownNow();
+      ended.complete(null);
       listener.destroy();
     }
   }
@@ -129,7 +143,7 @@ class SupervisorTest {
         new Pipeline(
             Settings.DEFAULT, Pace.LOCKSTEP, new PipelineControl(), stats, OdometryMethod.MSCKF);
     SensorSource source = new ImuAlone(true);
-    Health health = new Health(pipeline, source, Duration.ofMillis(1));
+    Health health = new Health(pipeline, source, List::of, Duration.ofMillis(1));
     Notifier systemd = new Notifier(hasWatchdog ? Map.of("WATCHDOG_USEC", "5000000") : Map.of());
     PrintStream stderr = System.err;
     ByteArrayOutputStream said = new ByteArrayOutputStream();

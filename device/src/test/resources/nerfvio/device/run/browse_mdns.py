@@ -34,7 +34,8 @@ def report(zeroconf, service_type, name, state_change):
 
 
 responder = Zeroconf(interfaces=["127.0.0.1"])
-ServiceBrowser(responder, ["_http._tcp.local.", "_mqtt._tcp.local."], handlers=[report])
+KINDS = ["_http._tcp.local.", "_mqtt._tcp.local.", "_secure-mqtt._tcp.local."]
+ServiceBrowser(responder, KINDS, handlers=[report])
 print(json.dumps({"kind": "ready"}), flush=True)
 # This zeroconf does not answer a probe for a host's name, so the rival keeps stating its address.
 while not select.select([sys.stdin], [], [], 0.1)[0]:

@@ -13,6 +13,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.threads.ThreadRole;
+import nerfvio.drivers.threads.ThreadWatch;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
@@ -145,6 +146,10 @@ public final class FieldLog implements AutoCloseable {
 
   public Report report() {
     return new Report(files.file(), files.problem(), dropped.get());
+  }
+
+  public List<ThreadWatch> watches() {
+    return List.of(encoding.watch(), disk.watch(), syncing.watch());
   }
 
   /** Writes what is queued and completes the file. It gives up on a disk that hangs. */

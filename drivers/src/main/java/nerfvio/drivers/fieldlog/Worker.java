@@ -1,8 +1,11 @@
 package nerfvio.drivers.fieldlog;
 
+import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.Optional;
 import java.util.Queue;
 import nerfvio.drivers.threads.ThreadRole;
+import nerfvio.drivers.threads.ThreadWatch;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -11,12 +14,19 @@ import org.slf4j.LoggerFactory;
 final class Worker {
   private static final Logger LOG = LoggerFactory.getLogger(Worker.class);
 
+  /** These threads have a low priority, and a task may hold 30 s of frames. */
+  private static final Duration LONGEST_TASK = Duration.ofSeconds(10);
+
+  /** A worker that waits for room in another's queue is held up by the disk, and is not stuck. */
+  private static final ThreadLocal<Worker> CURRENT = new ThreadLocal<>();
+
   private record Task(long bytes, Runnable work) {}
 
   private final long capacityBytes;
   private final long idleMs;
   private final Task whenIdle;
   private final Queue<Task> tasks = new ArrayDeque<>();
+  private final ThreadWatch watch;
   private final Thread thread;
   private long bytes;
   private boolean closed;
@@ -26,7 +36,8 @@ final class Worker {
     this.capacityBytes = capacityBytes;
     this.idleMs = idleMs;
     this.whenIdle = new Task(0, whenIdle);
-    thread = role.newThread(this::run);
+    watch = ThreadWatch.usingDisk(role.threadName() + " thread");
+    thread = watch.newThread(role, this::run);
   }
 
   /** {@code whenIdle} runs after each {@code idleMs} with no task. */
@@ -59,11 +70,16 @@ final class Worker {
   /** Waits for room. Returns false if the worker is closed or the thread is interrupted first. */
   synchronized boolean put(long taskBytes, Runnable work) {
     while (!offer(taskBytes, 0, work)) {
+      Optional.ofNullable(CURRENT.get()).ifPresent(caller -> caller.watch.beat(LONGEST_TASK));
       if (closed || !pause()) {
         return false;
       }
     }
     return true;
+  }
+
+  ThreadWatch watch() {
+    return watch;
   }
 
   /** Takes no more tasks, and waits a limited time for those that it has. */
@@ -80,7 +96,9 @@ final class Worker {
   }
 
   private void run() {
+    CURRENT.set(this);
     for (Task task = next(0); task != null; task = next(task.bytes())) {
+      watch.beat(LONGEST_TASK);
       try {
         task.work().run();
       } catch (RuntimeException e) {

@@ -11,10 +11,12 @@ import io.dronefleet.mavlink.minimal.MavState;
 import io.dronefleet.mavlink.minimal.MavType;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.LongSupplier;
 import nerfvio.drivers.threads.SharedQueue;
 import nerfvio.drivers.threads.ThreadRole;
+import nerfvio.drivers.threads.ThreadWatch;
 import nerfvio.estimator.localization.PoseEstimate;
 import nerfvio.estimator.sensor.Nanos;
 import org.jspecify.annotations.Nullable;
@@ -48,7 +50,9 @@ public final class MavlinkLink implements AutoCloseable {
   private final Endpoint endpoint;
   private final int systemId;
   private final LongSupplier clockNs;
-  private final Thread sender = ThreadRole.MAVLINK.newThread(this::keepOpen);
+  private final ThreadWatch watch = new ThreadWatch("MAVLink thread");
+  private final ThreadWatch replyWatch = new ThreadWatch("MAVLink reply thread");
+  private final Thread sender = watch.newThread(ThreadRole.MAVLINK, this::keepOpen);
   private volatile @Nullable String lineFault;
   private volatile long heardUntilNs = System.nanoTime();
   private volatile boolean isClosed;
@@ -83,13 +87,21 @@ public final class MavlinkLink implements AutoCloseable {
                     .filter(words -> System.nanoTime() - heardUntilNs >= 0));
   }
 
+  /** The thread that answers only ever waits for the line, so just its death can be seen. */
+  public List<ThreadWatch> watches() {
+    return List.of(watch, replyWatch);
+  }
+
   private void keepOpen() {
     try {
       while (!isClosed) {
         try {
+          // Opening may wait for a name server or a driver.
+          watch.rest();
           serve(endpoint.open());
         } catch (IOException fault) {
           report("cannot use " + url + ": " + fault.getMessage());
+          watch.beat();
           NANOSECONDS.sleep(RETRY_NS);
         }
       }
@@ -108,20 +120,22 @@ public final class MavlinkLink implements AutoCloseable {
   private void serve(Endpoint.Line line) throws IOException, InterruptedException {
     try (Closeable handle = line.handle()) {
       MavlinkConnection connection = MavlinkConnection.create(line.in(), line.out());
-      ThreadRole.MAVLINK_REPLIES.newThread(() -> listen(connection, handle)).start();
+      ThreadRole.MAVLINK_REPLIES
+          .newThread(replyWatch.guard(() -> listen(connection, handle)))
+          .start();
       // A pose from before the line was open is stale.
       waiting.poll();
       long sentNs = System.nanoTime() - HEARTBEAT_NS;
       for (long dueNs = System.nanoTime(); !isClosed; ) {
         if (System.nanoTime() - dueNs >= 0) {
-          send(connection, heartbeat(System.nanoTime() - sentNs < HEARTBEAT_NS));
+          sendUnwatched(connection, heartbeat(System.nanoTime() - sentNs < HEARTBEAT_NS));
           lineFault = null;
           dueNs = System.nanoTime() + HEARTBEAT_NS;
         }
         Pose pose = waiting.poll(dueNs - System.nanoTime());
         if (pose != null) {
           sentNs = System.nanoTime();
-          send(connection, OdometryMessage.of(pose.ofFlu, pose.resetCounter));
+          sendUnwatched(connection, OdometryMessage.of(pose.ofFlu, pose.resetCounter));
           long freeNs = sentNs + (long) (endpoint.transferNs(OdometryMessage.BYTES) / LINE_SHARE);
           NANOSECONDS.sleep(freeNs - System.nanoTime());
         }
@@ -176,6 +190,13 @@ public final class MavlinkLink implements AutoCloseable {
     return message.tc1() == 0
         && (message.targetSystem() == 0 || message.targetSystem() == systemId)
         && (message.targetComponent() == 0 || message.targetComponent() == COMPONENT_ID);
+  }
+
+  /** A serial line that nobody reads holds a write for as long as it likes. */
+  private void sendUnwatched(MavlinkConnection connection, Object message) throws IOException {
+    watch.rest();
+    send(connection, message);
+    watch.beat();
   }
 
   private void send(MavlinkConnection connection, Object message) throws IOException {

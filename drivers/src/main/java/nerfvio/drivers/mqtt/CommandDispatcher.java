@@ -7,17 +7,17 @@ import static nerfvio.estimator.BadInputException.require;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.ArrayBlockingQueue;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
+import nerfvio.drivers.threads.SharedQueue;
 import nerfvio.drivers.threads.ThreadRole;
+import nerfvio.drivers.threads.ThreadWatch;
 import nerfvio.estimator.BadInputException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -26,14 +26,23 @@ import org.slf4j.LoggerFactory;
 public final class CommandDispatcher implements AutoCloseable {
   static final int MAX_WAITING = 16;
   public static final int MAX_COMMAND_BYTES = 4096;
+
+  /** No pose waits for a command, and fitting or loading a large map takes a while. */
+  private static final Duration LONGEST_COMMAND = Duration.ofMinutes(10);
+
+  private static final long BEAT_PERIOD_NS = SECONDS.toNanos(1);
   private static final Logger LOG = LoggerFactory.getLogger(CommandDispatcher.class);
 
   private final Map<String, Command> commands = new LinkedHashMap<>();
   private final RecentCommands recent = new RecentCommands(System::nanoTime);
 
-  private final ExecutorService worker =
-      new ThreadPoolExecutor(
-          1, 1, 0, SECONDS, new ArrayBlockingQueue<>(MAX_WAITING), ThreadRole.COMMANDS);
+  private final SharedQueue<Runnable> waiting = new SharedQueue<>(MAX_WAITING + 1);
+
+  /** The command that is being carried out has a place too. */
+  private final Semaphore places = new Semaphore(MAX_WAITING + 1);
+
+  private final ThreadWatch watch = ThreadWatch.usingDisk("command thread");
+  private volatile boolean isClosed;
 
   public CommandDispatcher(List<Command> offered) {
     for (Command command : offered) {
@@ -41,6 +50,7 @@ public final class CommandDispatcher implements AutoCloseable {
         throw new IllegalArgumentException("two commands are named " + command.name());
       }
     }
+    watch.newThread(ThreadRole.COMMANDS, this::work).start();
   }
 
   /** Returns at once. {@code replies} gets one reply, perhaps on another thread. */
@@ -56,10 +66,9 @@ public final class CommandDispatcher implements AutoCloseable {
       replies.accept(refusal(NullNode.instance, e));
       return;
     }
-    try {
-      worker.execute(() -> replies.accept(answerOnce(new CommandRequest(command, via))));
-    } catch (RejectedExecutionException e) {
-      replies.accept(refusal(command.path("id"), new BadInputException("busy; try again")));
+    if (!places.tryAcquire()
+        || !waiting.offer(() -> reply(new CommandRequest(command, via), replies))) {
+      replies.accept(refusal(command.path("id"), "busy; try again"));
     }
   }
 
@@ -72,9 +81,45 @@ public final class CommandDispatcher implements AutoCloseable {
     }
   }
 
+  public ThreadWatch watch() {
+    return watch;
+  }
+
+  /** Takes no more commands. Those that wait are still carried out. */
   @Override
   public void close() {
-    worker.shutdown();
+    waiting.close();
+    isClosed = true;
+  }
+
+  private void work() {
+    try {
+      for (boolean isDone = false; !isDone; ) {
+        watch.beat();
+        boolean wasClosed = isClosed;
+        // A command may have left the thread interrupted, which must not end it.
+        Thread.interrupted();
+        Runnable next = waiting.poll(BEAT_PERIOD_NS);
+        if (next != null) {
+          watch.beat(LONGEST_COMMAND);
+          // After an error the box is restarted, and until then each command still gets its reply.
+          watch.guard(next).run();
+        }
+        isDone = next == null && wasClosed;
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void reply(CommandRequest request, Consumer<ObjectNode> replies) {
+    ObjectNode reply = refusal(request.json().path("id"), "the box has failed, and must restart");
+    try {
+      reply = answerOnce(request);
+    } finally {
+      places.release();
+      replies.accept(reply);
+    }
   }
 
   private ObjectNode answerOnce(CommandRequest request) {
@@ -118,10 +163,12 @@ public final class CommandDispatcher implements AutoCloseable {
   }
 
   private static ObjectNode refusal(JsonNode id, RuntimeException cause) {
+    return refusal(id, Objects.requireNonNullElse(cause.getMessage(), cause.toString()));
+  }
+
+  static ObjectNode refusal(JsonNode id, String error) {
     ObjectNode reply = Json.newObject();
     reply.set("id", id);
-    return reply
-        .put("ok", false)
-        .put("error", Objects.requireNonNullElse(cause.getMessage(), cause.toString()));
+    return reply.put("ok", false).put("error", error);
   }
 }

@@ -81,8 +81,8 @@ final class Connection implements AutoCloseable {
   }
 
   /** Subscribes, and returns whether the broker allows the subscription. */
-  boolean subscribe(String filter) throws MqttException {
-    IMqttToken token = client.subscribe(filter, 1);
+  boolean subscribe(String filter, int qos) throws MqttException {
+    IMqttToken token = client.subscribe(filter, qos);
     token.waitForCompletion(CONNECT_TIMEOUT_MS);
     return token.getGrantedQos()[0] != MqttException.REASON_CODE_SUBSCRIBE_FAILED;
   }

@@ -18,10 +18,14 @@ final class Credentials {
   private Credentials() {}
 
   static Optional<String> password(MqttSettings settings) {
+    requireUserName(settings);
+    return settings.passwordFile().map(SecretFiles::password);
+  }
+
+  static void requireUserName(MqttSettings settings) {
     require(
         settings.passwordFile().isEmpty() || settings.username().isPresent(),
         "mqtt.password_file needs mqtt.username");
-    return settings.passwordFile().map(SecretFiles::password);
   }
 
   /** Returns the TLS socket factory; empty for a broker without TLS. */

@@ -1,95 +1,127 @@
 package nerfvio.drivers.mqtt;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static nerfvio.estimator.BadInputException.require;
 
-import io.moquette.BrokerConstants;
-import io.moquette.broker.Server;
-import io.moquette.broker.config.IConfig;
-import io.moquette.broker.config.MemoryConfig;
-import io.moquette.broker.security.IAuthenticator;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.ServerSocket;
 import java.net.UnknownHostException;
-import java.security.MessageDigest;
-import java.util.List;
+import java.nio.file.Path;
+import java.util.EnumMap;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Properties;
+import java.util.function.Supplier;
+import javax.net.ssl.SSLContext;
+import nerfvio.drivers.access.Logins;
+import nerfvio.drivers.access.PasswordFile;
+import nerfvio.drivers.access.Role;
+import nerfvio.drivers.broker.Broker;
+import nerfvio.drivers.broker.BrokerLogins;
 import nerfvio.estimator.BadInputException;
 
-/** Moquette inside this process. It keeps everything in memory and reports to nobody. */
+/** The box's own {@link Broker}, with the ports and logins that the settings give it. */
 public final class EmbeddedBroker implements AutoCloseable {
-  private static final int MAX_MESSAGE_BYTES = 64 * 1024;
+  private final Broker broker;
+  private final Optional<InetSocketAddress> plainAddress;
+  private final Optional<InetSocketAddress> tlsAddress;
 
-  private final Server server;
-  private final InetSocketAddress bound;
-
-  private EmbeddedBroker(Server server, InetSocketAddress bound) {
-    this.server = server;
-    this.bound = bound;
+  private EmbeddedBroker(
+      MqttSettings settings, InetAddress host, BrokerLogins logins, Optional<SSLContext> tls) {
+    broker = new Broker(logins);
+    try {
+      plainAddress =
+          Optional.of(settings.listenPort())
+              .filter(port -> settings.listenPlain())
+              .map(port -> listen(host, port, Optional.empty()));
+      tlsAddress = settings.listenTlsPort().map(port -> listen(host, port, tls));
+    } catch (BadInputException taken) {
+      broker.close();
+      throw taken;
+    }
   }
 
-  /** Returns once the broker listens. With a password set, every client must give it. */
-  public static EmbeddedBroker start(MqttSettings settings) {
+  /**
+   * Returns once the broker listens. With a password set, every client must log in.
+   *
+   * @param stateFolder holds the passwords that have been changed on the box
+   * @param tls is asked only if there is a TLS port
+   */
+  public static EmbeddedBroker start(
+      MqttSettings settings, Path stateFolder, Supplier<SSLContext> tls) {
     InetAddress host = resolve(settings.listenHost());
-    Optional<String> password = Credentials.password(settings);
+    BrokerLogins logins = logins(settings, stateFolder);
     require(
-        host.isLoopbackAddress() || password.isPresent(),
+        host.isLoopbackAddress() || !logins.passwords().isOpen(),
         "mqtt.listen_host reaches beyond this box, so it needs mqtt.username and"
             + " mqtt.password_file");
-    int port = freePort(host, settings.listenPort());
-    IAuthenticator login =
-        (client, user, given) ->
-            password.isEmpty()
-                || (settings.username().orElseThrow().equals(user)
-                    && MessageDigest.isEqual(given, password.get().getBytes(UTF_8)));
-    Server server = new Server();
-    try {
-      server.startServer(
-          config(host, port, password.isEmpty()),
-          List.of(new RetainedInputEraser(server)),
-          null,
-          login,
-          null);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    BrokerSockets.installWorkarounds(server);
-    return new EmbeddedBroker(server, new InetSocketAddress(host, port));
+    return new EmbeddedBroker(
+        settings, host, logins, settings.listenTlsPort().map(port -> tls.get()));
   }
 
-  /** Returns the URL at which clients on this machine reach the broker. */
+  /** Starts a broker with no login on a free port of loopback. */
+  public static EmbeddedBroker startOnLoopback() {
+    return new EmbeddedBroker(
+        MqttSettings.DEFAULT.withFreePorts(),
+        resolve(MqttSettings.DEFAULT.listenHost()),
+        new BrokerLogins(
+            new Logins(Optional.empty(), Optional.empty(), System::nanoTime), Map.of()),
+        Optional.empty());
+  }
+
+  /** Returns a URL at which clients on this machine reach the broker; the plain one if any. */
   public String url() {
-    return new BrokerAddress(false, nameFromHere(bound.getAddress()), bound.getPort()).url();
+    InetSocketAddress bound = plainAddress.or(() -> tlsAddress).orElseThrow();
+    return new BrokerAddress(
+            plainAddress.isEmpty(), nameFromHere(bound.getAddress()), bound.getPort())
+        .url();
   }
 
-  /** Returns the address that the broker listens on. */
-  public InetSocketAddress bound() {
-    return bound;
+  public Optional<InetSocketAddress> plainAddress() {
+    return plainAddress;
+  }
+
+  public Optional<InetSocketAddress> tlsAddress() {
+    return tlsAddress;
+  }
+
+  public Broker broker() {
+    return broker;
   }
 
   @Override
   public void close() {
-    server.stopServer();
+    broker.close();
   }
 
-  private static IConfig config(InetAddress host, int port, boolean anonymous) {
-    Properties config = new Properties();
-    config.setProperty(IConfig.HOST_PROPERTY_NAME, host.getHostAddress());
-    config.setProperty(IConfig.PORT_PROPERTY_NAME, Integer.toString(port));
-    config.setProperty(IConfig.ALLOW_ANONYMOUS_PROPERTY_NAME, Boolean.toString(anonymous));
-    config.setProperty(IConfig.NETTY_MAX_BYTES_PROPERTY_NAME, Integer.toString(MAX_MESSAGE_BYTES));
-    // mosquitto_sub and Paho for Python leave it to the broker to name them.
-    config.setProperty(BrokerConstants.ALLOW_ZERO_BYTE_CLIENT_ID_PROPERTY_NAME, "true");
-    // Without an expiry, statuses would pile up for a subscriber that has abandoned its session.
-    config.setProperty(IConfig.PERSISTENT_CLIENT_EXPIRATION_PROPERTY_NAME, "600s");
-    config.setProperty(IConfig.PERSISTENCE_ENABLED_PROPERTY_NAME, "false");
-    config.setProperty(IConfig.ENABLE_TELEMETRY_NAME, "false");
-    return new MemoryConfig(config);
+  private InetSocketAddress listen(InetAddress host, int port, Optional<SSLContext> tls) {
+    try {
+      return broker.listen(new InetSocketAddress(host, port), tls);
+    } catch (IOException e) {
+      String place = nameFromHere(host) + ":" + port;
+      throw new BadInputException(
+          "the embedded broker cannot listen on %s (%s). If a broker runs there, use it with --mqtt %s://%s; else set another %s"
+              .formatted(
+                  place,
+                  e.getMessage(),
+                  tls.isPresent() ? "mqtts" : "mqtt",
+                  place,
+                  tls.isPresent() ? "mqtt.listen_tls_port" : "mqtt.listen_port"),
+          e);
+    }
+  }
+
+  private static BrokerLogins logins(MqttSettings settings, Path stateFolder) {
+    Credentials.requireUserName(settings);
+    Map<Role, String> userNames = new EnumMap<>(Role.class);
+    settings.username().ifPresent(name -> userNames.put(Role.FULL, name));
+    userNames.put(Role.READ_ONLY, settings.readOnlyUsername());
+    return new BrokerLogins(
+        new Logins(
+            settings.passwordFile().map(file -> new PasswordFile(file, stateFolder)),
+            settings.readOnlyPasswordFile().map(file -> new PasswordFile(file, stateFolder)),
+            System::nanoTime),
+        userNames);
   }
 
   private static InetAddress resolve(String host) {
@@ -97,24 +129,6 @@ public final class EmbeddedBroker implements AutoCloseable {
       return InetAddress.getByName(host);
     } catch (UnknownHostException e) {
       throw new BadInputException("mqtt.listen_host: '" + host + "' is no known address", e);
-    }
-  }
-
-  /** Tries the port first, because Moquette leaves its threads behind when it cannot bind. */
-  private static int freePort(InetAddress host, int port) {
-    try (ServerSocket trial = new ServerSocket(port, 1, host)) {
-      return trial.getLocalPort();
-    } catch (IOException e) {
-      String place = nameFromHere(host) + ":" + port;
-      throw new BadInputException(
-          "the embedded broker cannot listen on "
-              + place
-              + " ("
-              + e.getMessage()
-              + "). If a broker runs there, use it with --mqtt mqtt://"
-              + place
-              + "; else set another mqtt.listen_port",
-          e);
     }
   }
 

@@ -3,15 +3,11 @@ package nerfvio.drivers.mqtt;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;
 import nerfvio.drivers.mqtt.Outgoing.Kind;
 import nerfvio.drivers.threads.ThreadRole;
-import org.eclipse.paho.client.mqttv3.MqttException;
-import org.eclipse.paho.client.mqttv3.MqttMessage;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import nerfvio.drivers.threads.ThreadWatch;
+import nerfvio.estimator.sensor.Nanos;
 
 /**
  * The box's link to a broker. Its own thread connects, reconnects and sends; a broker that is away
@@ -39,25 +35,23 @@ public final class MqttLink implements AutoCloseable {
       long droppedPoses,
       long droppedReplies) {}
 
-  private static final Logger LOG = LoggerFactory.getLogger(MqttLink.class);
-  private static final String OFFLINE = "{\"state\":\"offline\"}";
-
-  private static final Duration LOSSLESS_TIMEOUT = Duration.ofSeconds(10);
+  static final Duration LOSSLESS_TIMEOUT = Duration.ofSeconds(10);
   private static final Duration LIVE_CLOSING = Duration.ofSeconds(3);
 
   private final MqttSettings settings;
   private final Topics topics;
   private final Delivery delivery;
   private final Outbox outbox;
-  private final Optional<CommandDispatcher> commands;
-  private final Optional<WheelInbox> wheels;
   private final Optional<Vda5050> vda5050;
-  private final Reconnector reconnector;
-  private final Thread thread = ThreadRole.MQTT.newThread(this::run);
-  private final AtomicLong connections = new AtomicLong();
+  private final Uplink uplink;
+  private final ThreadWatch watch = new ThreadWatch("MQTT thread");
+  private final Thread thread;
 
-  private volatile @Nullable Connection current;
   private volatile String mapName = "map";
+
+  private interface UplinkMaker {
+    Uplink make(Outbox outbox, Inbox inbox, ThreadWatch watch);
+  }
 
   private MqttLink(
       MqttSettings settings,
@@ -65,15 +59,16 @@ public final class MqttLink implements AutoCloseable {
       Delivery delivery,
       Optional<CommandDispatcher> commands,
       Optional<WheelInbox> wheels,
-      UnaryOperator<Duration> backoff) {
-    reconnector = new Reconnector(settings, "connecting", "No MQTT link to", backoff);
-    this.wheels = wheels;
+      UplinkMaker uplinkMaker) {
     this.settings = settings;
     this.topics = topics;
     this.delivery = delivery;
     outbox = new Outbox(delivery == Delivery.LIVE ? Duration.ZERO : LOSSLESS_TIMEOUT);
     vda5050 = settings.vda5050Topic().map(Vda5050::parse);
-    this.commands = commands;
+    Inbox inbox = new Inbox(topics, commands, wheels, outbox, settings.maxReplyKb());
+    uplink = uplinkMaker.make(outbox, inbox, watch);
+    thread = watch.newThread(ThreadRole.MQTT, uplink::run);
+    thread.start();
   }
 
   /**
@@ -96,9 +91,34 @@ public final class MqttLink implements AutoCloseable {
       Optional<CommandDispatcher> commands,
       Optional<WheelInbox> wheels,
       UnaryOperator<Duration> backoff) {
-    MqttLink link = new MqttLink(settings, topics, delivery, commands, wheels, backoff);
-    link.thread.start();
-    return link;
+    return new MqttLink(
+        settings,
+        topics,
+        delivery,
+        commands,
+        wheels,
+        (outbox, inbox, watch) ->
+            new RemoteUplink(settings, topics, delivery, outbox, inbox, watch, backoff));
+  }
+
+  /** Links the box to its own broker, for a live run. Close the link before the broker. */
+  public static MqttLink toOwn(
+      EmbeddedBroker own,
+      MqttSettings settings,
+      Topics topics,
+      CommandDispatcher commands,
+      WheelInbox wheels) {
+    return new MqttLink(
+        settings,
+        topics,
+        Delivery.LIVE,
+        Optional.of(commands),
+        Optional.of(wheels),
+        (outbox, inbox, watch) -> {
+          own.broker().connectBox(inbox);
+          long maxAgeNs = Nanos.ofSeconds(settings.maxAgeS());
+          return new OwnUplink(own.broker(), topics.of("status"), outbox, maxAgeNs, watch);
+        });
   }
 
   /** Publishes a pose in the map, and its VDA 5050 message if that is asked for. */
@@ -125,77 +145,26 @@ public final class MqttLink implements AutoCloseable {
 
   public Report report() {
     return new Report(
-        reconnector.problem(),
-        connections.get(),
+        uplink.problem(),
+        uplink.connections(),
         outbox.sentPoses(),
         outbox.droppedPoses(),
         outbox.droppedReplies());
   }
 
+  public ThreadWatch watch() {
+    return watch;
+  }
+
   /** Sends what is pending and then the status {@code offline}, within 3 s (10 s if lossless). */
   @Override
   public void close() {
-
     outbox.close();
     try {
       thread.join((delivery == Delivery.LIVE ? LIVE_CLOSING : LOSSLESS_TIMEOUT).toMillis());
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-    Connection last = current;
-    if (last != null) {
-      last.close();
-    }
-  }
-
-  private void reply(ObjectNode reply) {
-    outbox.addReply(new Outgoing(Kind.REPLY, topics.of("reply"), reply::toString));
-  }
-
-  private void run() {
-    reconnector.run(this::attempt, outbox::awaitClosed);
-  }
-
-  private void attempt() throws MqttException, InterruptedException {
-    try (Connection connection =
-        new Connection(settings, "nerfvio-" + topics.deviceId(), this::receive)) {
-      current = connection;
-      connect(connection);
-      serve(connection);
-    }
-  }
-
-  private void receive(String topic, MqttMessage message) {
-    if (topic.equals(topics.of("wheel"))) {
-      wheels.ifPresent(inbox -> inbox.accept(message));
-    } else if (!message.isRetained() && message.getPayload().length > 0) {
-      // A retained command would run again at each reconnection; an empty message deletes one.
-      commands.ifPresent(
-          dispatcher ->
-              dispatcher.accept(message.getPayload(), CommandRequest.Via.MQTT, this::reply));
-    }
-  }
-
-  private void connect(Connection connection) throws MqttException {
-    connection.setWill(topics.of("status"), OFFLINE);
-    connection.open();
-    if (commands.isPresent() && !connection.subscribe(topics.of("command"))) {
-      LOG.warn("The broker forbids reading {}; no command will arrive", topics.of("command"));
-    }
-    if (wheels.isPresent() && !connection.subscribe(topics.of("wheel"))) {
-      LOG.warn("The broker forbids reading {}; no wheel sample will arrive", topics.of("wheel"));
-    }
-    connections.incrementAndGet();
-    reconnector.noteConnected();
-    LOG.info("Connected to the broker at {}", settings.address().url());
-  }
-
-  private void serve(Connection connection) throws MqttException, InterruptedException {
-    new Sender(connection, delivery, settings.maxAgeS()).drain(outbox);
-    // The acknowledgement of this status also shows that the broker has every earlier pose.
-    connection
-        .publish(topics.of("status"), OFFLINE, true)
-        .waitForCompletion(LOSSLESS_TIMEOUT.toMillis());
-    connection.disconnect();
+    uplink.abort();
   }
 }

@@ -3,6 +3,8 @@ package nerfvio.drivers.mqtt;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Queue;
 import java.util.function.BooleanSupplier;
 import nerfvio.estimator.BoundedQueue;
 import org.jspecify.annotations.Nullable;
@@ -14,9 +16,17 @@ import org.jspecify.annotations.Nullable;
 final class Outbox {
   static final int CAPACITY = 256;
 
+  /** Another broker cannot be made to hold a burst of commands back, so its replies wait here. */
+  static final long REPLY_BYTES = 4 << 20;
+
+  static final int REPLY_OVERHEAD_BYTES = 100;
+
   private final Duration maxWait;
   private final BoundedQueue<Outgoing> poses = new BoundedQueue<>(CAPACITY);
-  private final BoundedQueue<Outgoing> replies = new BoundedQueue<>(CAPACITY);
+  private final Queue<Outgoing> replies = new ArrayDeque<>();
+  private long replyBytes;
+  private long droppedReplies;
+  private boolean wasReplyLast;
   private @Nullable Outgoing status;
   private boolean statusDue;
   private boolean stalled;
@@ -40,9 +50,19 @@ final class Outbox {
     notifyAll();
   }
 
+  /** The reply's payload must be formatted already. */
   synchronized void addReply(Outgoing reply) {
-    replies.addDroppingOldest(reply);
+    replies.add(reply);
+    replyBytes += weightOf(reply);
+    while (replyBytes > REPLY_BYTES) {
+      removeReply();
+      droppedReplies++;
+    }
     notifyAll();
+  }
+
+  synchronized int waitingReplies() {
+    return replies.size();
   }
 
   /** Replaces a status that has not left yet. */
@@ -56,28 +76,38 @@ final class Outbox {
     notifyAll();
   }
 
-  /** Returns the next message; null after the timeout, or when the outbox is closed and empty. */
-  synchronized @Nullable Outgoing take(Duration timeout) {
-    await(() -> !isEmpty() || closed, timeout);
+  /**
+   * Returns the next message; null after the timeout, or when the outbox is closed and empty.
+   *
+   * @param mayReply false leaves the replies waiting
+   */
+  synchronized @Nullable Outgoing take(Duration timeout, boolean mayReply) {
+    await(
+        () -> statusDue || !poses.isEmpty() || (mayReply && !replies.isEmpty()) || isFinished(),
+        timeout);
     stalled = false;
     notifyAll();
     if (statusDue) {
       statusDue = false;
       return status;
     }
-    // No pose in an old map may follow the reply that announces the new one.
+    // No pose in an old map may follow the reply that announces the new one, and no pose waits
+    // behind more than one reply.
     Outgoing pose = poses.peek();
-    Outgoing reply = replies.peek();
-    boolean isPoseNext = reply == null || (pose != null && pose.queuedNs() - reply.queuedNs() <= 0);
-    return isPoseNext ? poses.poll() : replies.poll();
+    Outgoing reply = mayReply ? replies.peek() : null;
+    wasReplyLast =
+        reply != null
+            && (pose == null || (!wasReplyLast && pose.queuedNs() - reply.queuedNs() > 0));
+    return wasReplyLast ? removeReply() : poses.poll();
   }
 
-  /** Records what became of a pose that {@link #take} returned. */
-  synchronized void countPose(boolean wasSent) {
-    if (wasSent) {
-      sentPoses++;
-    } else {
-      unsentPoses++;
+  /** Records what became of a message that {@link #take} returned. */
+  synchronized void count(Outgoing message, boolean wasSent) {
+    if (message.kind() == Outgoing.Kind.POSE) {
+      sentPoses += wasSent ? 1 : 0;
+      unsentPoses += wasSent ? 0 : 1;
+    } else if (message.kind() == Outgoing.Kind.REPLY) {
+      droppedReplies += wasSent ? 0 : 1;
     }
   }
 
@@ -90,7 +120,7 @@ final class Outbox {
   }
 
   synchronized long droppedReplies() {
-    return replies.dropped();
+    return droppedReplies;
   }
 
   synchronized void close() {
@@ -104,6 +134,16 @@ final class Outbox {
 
   synchronized boolean isFinished() {
     return closed && isEmpty();
+  }
+
+  private Outgoing removeReply() {
+    Outgoing oldest = replies.remove();
+    replyBytes -= weightOf(oldest);
+    return oldest;
+  }
+
+  private static long weightOf(Outgoing reply) {
+    return (long) REPLY_OVERHEAD_BYTES + reply.payload().get().length();
   }
 
   private boolean isEmpty() {

@@ -18,4 +18,8 @@ record Outgoing(Kind kind, String topic, Supplier<String> payload, long queuedNs
   Outgoing(Kind kind, String topic, Supplier<String> payload) {
     this(kind, topic, payload, System.nanoTime());
   }
+
+  boolean isStalePose(long maxAgeNs) {
+    return kind == Kind.POSE && System.nanoTime() - queuedNs > maxAgeNs;
+  }
 }

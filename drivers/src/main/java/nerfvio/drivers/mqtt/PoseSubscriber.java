@@ -66,7 +66,7 @@ public final class PoseSubscriber implements AutoCloseable {
   private void subscribe() throws MqttException {
     try {
       connection.open();
-      if (!connection.subscribe(topics.of("+"))) {
+      if (!connection.subscribe(topics.of("+"), 1)) {
         throw new MqttException(MqttException.REASON_CODE_SUBSCRIBE_FAILED);
       }
     } catch (MqttException e) {

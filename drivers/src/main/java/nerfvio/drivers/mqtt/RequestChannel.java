@@ -98,7 +98,7 @@ final class RequestChannel implements AutoCloseable {
         new Connection(settings, clientId, MAX_PACKET_BYTES, this::receive)) {
       connection.open();
       for (String filter : filters) {
-        require(connection.subscribe(filter), "the broker forbids reading " + filter);
+        require(connection.subscribe(filter, 1), "the broker forbids reading " + filter);
       }
       connected = connection;
       reconnector.noteConnected();

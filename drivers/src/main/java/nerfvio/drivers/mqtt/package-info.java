@@ -1,4 +1,4 @@
-/** MQTT: the box's link to a broker, its messages and commands, and the embedded broker. */
+/** MQTT: the box's link to a broker, its messages and commands, and its own broker's setup. */
 @NullMarked
 package nerfvio.drivers.mqtt;
 

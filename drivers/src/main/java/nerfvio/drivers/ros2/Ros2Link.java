@@ -3,6 +3,7 @@ package nerfvio.drivers.ros2;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -13,6 +14,7 @@ import nerfvio.drivers.network.LocalAddress;
 import nerfvio.drivers.ros.EstimateMessages.Diagnostic;
 import nerfvio.drivers.threads.SharedQueue;
 import nerfvio.drivers.threads.ThreadRole;
+import nerfvio.drivers.threads.ThreadWatch;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.PoseEstimate;
 import nerfvio.estimator.sensor.Nanos;
@@ -32,6 +34,9 @@ public final class Ros2Link implements AutoCloseable {
   private static final long RETRY_NS = Nanos.ofSeconds(2);
   private static final long CLOSING_NS = Nanos.ofSeconds(2);
 
+  /** On leaving, each writer waits a while for readers that do not answer. */
+  private static final Duration LONGEST_JOINING = Duration.ofSeconds(30);
+
   /**
    * Where the robot's messages go.
    *
@@ -45,7 +50,8 @@ public final class Ros2Link implements AutoCloseable {
 
   private final SharedQueue<Sending> waiting = new SharedQueue<>(MAX_WAITING);
   private final CountDownLatch closing = new CountDownLatch(1);
-  private final Thread thread = ThreadRole.ROS2.newThread(this::keepJoined);
+  private final ThreadWatch watch = new ThreadWatch("ROS 2 thread");
+  private final Thread thread = watch.newThread(ThreadRole.ROS2, this::keepJoined);
   private final Ros2Settings settings;
   private final int domainId;
   private final String childFrame;
@@ -80,13 +86,20 @@ public final class Ros2Link implements AutoCloseable {
     return problem;
   }
 
+  public ThreadWatch watch() {
+    return watch;
+  }
+
   private void keepJoined() {
     try {
       while (!isClosed()) {
         try {
+          // The library is read from the disk.
+          watch.rest();
           serve(CycloneDds.load(settings.library()));
         } catch (IOException | RuntimeException fault) {
           report(Optional.of(Objects.requireNonNullElse(fault.getMessage(), fault.toString())));
+          watch.beat(Duration.ofNanos(RETRY_NS));
           if (closing.await(RETRY_NS, NANOSECONDS)) {
             return;
           }
@@ -99,6 +112,7 @@ public final class Ros2Link implements AutoCloseable {
 
   /** Returns when the link is closed and all has been sent, or when it must join anew. */
   private void serve(CycloneDds library) throws IOException, InterruptedException {
+    watch.beat(LONGEST_JOINING);
     List<LocalAddress> addresses = addresses();
     if (addresses.isEmpty()) {
       throw new IOException(
@@ -111,24 +125,34 @@ public final class Ros2Link implements AutoCloseable {
       while (waiting.poll() != null) {
         // What has waited for the domain is stale.
       }
-      for (long checkedNs = System.nanoTime(); ; ) {
-        Sending next = waiting.poll(RECEIVE_PERIOD_NS);
-        if (next != null) {
-          next.sendOn(topics);
-        } else if (isClosed()) {
-          return;
-        }
-        topics.receive();
-        if (System.nanoTime() - checkedNs < NETWORK_PERIOD_NS) {
-          continue;
-        }
-        // Discovery has had time by now, so a publisher that is missing is worth a warning.
-        report(topics.problem());
-        if (node.shouldRejoin() || !addresses().equals(addresses)) {
-          return;
-        }
-        checkedNs = System.nanoTime();
+      try {
+        exchange(node, topics, addresses);
+      } finally {
+        watch.beat(LONGEST_JOINING);
       }
+    }
+  }
+
+  private void exchange(RosNode node, Ros2Topics topics, List<LocalAddress> addresses)
+      throws IOException, InterruptedException {
+    for (long checkedNs = System.nanoTime(); ; ) {
+      watch.beat();
+      Sending next = waiting.poll(RECEIVE_PERIOD_NS);
+      if (next != null) {
+        next.sendOn(topics);
+      } else if (isClosed()) {
+        return;
+      }
+      topics.receive();
+      if (System.nanoTime() - checkedNs < NETWORK_PERIOD_NS) {
+        continue;
+      }
+      // Discovery has had time by now, so a publisher that is missing is worth a warning.
+      report(topics.problem());
+      if (node.shouldRejoin() || !addresses().equals(addresses)) {
+        return;
+      }
+      checkedNs = System.nanoTime();
     }
   }
 

@@ -15,6 +15,7 @@ public enum ThreadRole implements ThreadFactory {
   SENSORS("sensors", Thread.MAX_PRIORITY),
   FRAME("frame", Thread.MAX_PRIORITY),
   MQTT("mqtt", Thread.MAX_PRIORITY),
+  BROKER("broker", Thread.MAX_PRIORITY),
   ROS2("ros2", Thread.MAX_PRIORITY),
   MAVLINK("mavlink", Thread.MAX_PRIORITY),
   MAVLINK_REPLIES("mavlink-replies", Thread.MAX_PRIORITY),
@@ -24,6 +25,7 @@ public enum ThreadRole implements ThreadFactory {
   REPLAY_FRAME("frame", Thread.NORM_PRIORITY),
 
   COMMANDS("commands", Thread.NORM_PRIORITY),
+  BROKER_LOGINS("broker-logins", Thread.NORM_PRIORITY),
   STATUS("status", Thread.NORM_PRIORITY),
   ADMIN("admin", Thread.NORM_PRIORITY),
   BOARD("board", Thread.NORM_PRIORITY),
@@ -65,6 +67,10 @@ public enum ThreadRole implements ThreadFactory {
   ThreadRole(String threadName, int priority) {
     this.threadName = threadName;
     this.priority = priority;
+  }
+
+  public String threadName() {
+    return threadName;
   }
 
   /** Returns a thread that has not been started. */

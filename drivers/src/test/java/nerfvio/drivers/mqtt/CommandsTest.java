@@ -1,6 +1,7 @@
 package nerfvio.drivers.mqtt;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static nerfvio.drivers.Processes.PATIENCE;
 import static nerfvio.drivers.Processes.eventually;
 import static nerfvio.drivers.mqtt.MqttLinkTest.BOX;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -133,7 +134,7 @@ class CommandsTest {
 
   @Test
   void theEmbeddedBrokerRetainsStatusButNoInputAndRefusesAHugeOne() throws IOException {
-    try (EmbeddedBroker broker = EmbeddedBroker.start(MqttSettings.DEFAULT.withListenPort(0));
+    try (EmbeddedBroker broker = EmbeddedBroker.startOnLoopback();
         Robot robot = new Robot(MqttSettings.DEFAULT.withUrl(broker.url()))) {
       MqttSettings settings = MqttSettings.DEFAULT.withUrl(broker.url());
       robot.publish(TOPIC, RELOCALIZE, "--retain");
@@ -171,6 +172,24 @@ class CommandsTest {
       eventually(() -> replies.size() == 100);
       assertThat(calls).hasSize(CommandDispatcher.MAX_WAITING + 1);
     }
+  }
+
+  @Test
+  void aCommandThatEndsInAnErrorIsAnsweredAndCallsForARestart() {
+    List<JsonNode> replies = new CopyOnWriteArrayList<>();
+    Command fatal =
+        Command.plain(
+            "relocalize",
+            request -> {
+              throw new LinkageError("a test's");
+            });
+    try (CommandDispatcher dispatcher = new CommandDispatcher(List.of(fatal))) {
+      dispatcher.accept(RELOCALIZE.getBytes(UTF_8), CommandRequest.Via.MQTT, replies::add);
+      eventually(() -> dispatcher.watch().fault(PATIENCE).isPresent());
+      assertThat(dispatcher.watch().fault(PATIENCE))
+          .contains("the command thread has died of LinkageError");
+    }
+    assertThat(replies).map(reply -> reply.get("ok").asBoolean()).containsExactly(false);
   }
 
   @Test

@@ -3,7 +3,9 @@ package nerfvio.drivers.mqtt;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.util.Map;
 import nerfvio.estimator.BadInputException;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -34,6 +36,19 @@ class MqttSettingsTest {
     assertThatThrownBy(() -> MqttSettings.DEFAULT.withUrl(url))
         .isInstanceOf(BadInputException.class)
         .hasMessageNotContaining("s3cret");
+  }
+
+  @Test
+  void theOwnBrokerNeedsOnePortAndNoneTwice() {
+    Map.<Map<String, Object>, String>of(
+            Map.of("listenPlain", false), "needs mqtt.listen_tls_port",
+            Map.of("listenTlsPort", 1883), "must differ from mqtt.listen_port",
+            Map.of("listenTlsPort", 65536), "from 0 to 65535")
+        .forEach(
+            (change, words) ->
+                assertThatThrownBy(() -> TestSettings.with(MqttSettings.DEFAULT, change))
+                    .rootCause()
+                    .hasMessageContaining(words));
   }
 
   @ParameterizedTest

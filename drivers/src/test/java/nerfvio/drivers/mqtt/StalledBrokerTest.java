@@ -10,6 +10,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.FutureTask;
 import org.eclipse.paho.client.mqttv3.MqttException;
@@ -67,6 +68,16 @@ class StalledBrokerTest {
             .isInstanceOf(InterruptedException.class);
         assertThat(client.getInputStream().read()).isEqualTo(0x30);
       }
+    }
+  }
+
+  @Test
+  void waitingForASilentBrokerIsNoFaultOfTheLinksThread() throws Exception {
+    try (MqttLink link = MqttLinkTest.open(settings, MqttLink.Delivery.LIVE);
+        Socket client = broker.accept()) {
+      assertThat(client.getInputStream().read()).as("the first byte of CONNECT").isEqualTo(0x10);
+      Thread.sleep(200);
+      assertThat(link.watch().fault(Duration.ofMillis(100))).isEmpty();
     }
   }
 

@@ -76,7 +76,7 @@ public final class Demo {
     progress.println("1/3 Mapping a simulated room");
     Mapping.buildFile(
         new Simulation(survey).surveyViews(surveyViews), mapFile, settings.map(), progress);
-    try (EmbeddedBroker broker = EmbeddedBroker.start(settings.mqtt().withListenPort(0))) {
+    try (EmbeddedBroker broker = EmbeddedBroker.startOnLoopback()) {
       Settings connected = settings.with(Map.of("mqtt.url", broker.url(), "http.port", ""));
       progress.println(
           "2/3 A second trip, with things moved and the lights dimmed: odometry alone");
