@@ -14,6 +14,7 @@ import java.util.stream.Collectors;
 import nerfvio.device.mapping.EstimatedSurvey;
 import nerfvio.device.mapping.Mapping;
 import nerfvio.device.mapping.SiteSurvey;
+import nerfvio.device.mapping.SurveyReportFile;
 import nerfvio.device.plugin.MatcherPlugin;
 import nerfvio.device.plugin.Matchers;
 import nerfvio.device.run.Locators;
@@ -116,7 +117,7 @@ final class MapCommand extends Subcommand {
         "--poses, --calibration, --minutes, --trajectory and --extend are for a survey, not a scan or a map");
     AtomicFile.open(out).close();
     SiteMap map = Mapping.completed(model.get(), List.of(), settings.map(), err());
-    Mapping.write(map, out);
+    Mapping.writeDerived(map, path, out);
     describe(map);
   }
 
@@ -138,7 +139,8 @@ final class MapCommand extends Subcommand {
       SurveyOptions.reportSkipped(survey, err());
     }
     describe(built.map());
-    out().println("report: " + SiteSurvey.reportFile(out) + ", " + built.report().summary());
+    out()
+        .println("report: " + new SurveyReportFile(out).beside() + ", " + built.report().summary());
   }
 
   private void describe(SiteMap map) throws IOException {

@@ -71,7 +71,7 @@ final class UpdateCommand extends Subcommand {
       // Writing a map anew may round its rotations, and would so give it another id.
       AtomicFile.write(out, stream -> Files.copy(mapFile, stream));
     } else {
-      Mapping.write(map, out);
+      Mapping.writeDerived(map, mapFile, out);
     }
     summaries.forEach(out()::println);
     out().printf(Locale.ROOT, "map: %s, %.1f MB%n", out, Files.size(out) / 1e6);

@@ -19,6 +19,7 @@ import nerfvio.device.pipeline.LoadedMap;
 import nerfvio.device.pipeline.MapIdentity;
 import nerfvio.device.pipeline.PipelineControl;
 import nerfvio.device.pipeline.RunEvent.MapAlignmentReset;
+import nerfvio.device.pipeline.RunEvent.MapRenamed;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Folders;
@@ -225,6 +226,23 @@ public final class ActiveMap {
     active = Optional.of(map);
     retired.ifPresent(TileStore::close);
     retired = Optional.of(old.store());
+  }
+
+  /**
+   * Goes on in the same map under another name, with no gap in the poses. If that throws, nothing
+   * has changed.
+   */
+  synchronized void continueAs(Path file) {
+    Active old = active.orElseThrow();
+    Active map = new Active(file, old.id(), old.site(), old.store(), old.number());
+    LoadedMap loaded = prepare(map);
+    if (persists) {
+      choice.rememberOrFail(loaded.name());
+    }
+    newestFile = Optional.of(file);
+    active = Optional.of(map);
+    events.publish(new MapRenamed(StateFolder.nameOf(old.file()), loaded.name()));
+    control.swapMap(loaded);
   }
 
   void relocalize() {

@@ -12,7 +12,6 @@ import nerfvio.device.origin.FrameChange;
 import nerfvio.device.origin.FrameEditor;
 import nerfvio.device.origin.TableFit;
 import nerfvio.device.output.LogOutput;
-import nerfvio.device.pipeline.PipelineControl;
 import nerfvio.device.plugin.estimator.EstimatorSession;
 import nerfvio.drivers.files.ControlPointTable;
 import nerfvio.drivers.mqtt.CommandHandler;
@@ -26,12 +25,11 @@ import nerfvio.estimator.geometry.Se3;
 public record Commands(
     ActiveMap map,
     Places places,
-    PipelineControl control,
+    Hints hints,
     LogOutput log,
     Surveyor surveyor,
     MapStore maps,
-    EstimatorSession estimator,
-    Optional<Se3> baseFromImu)
+    EstimatorSession estimator)
     implements CommandHandler {
   @Override
   public void relocalize() {
@@ -41,8 +39,12 @@ public record Commands(
 
   @Override
   public void setPose(Se3 mapFromChild) {
-    requireMap();
-    control.hint(baseFromImu.map(mapFromChild::times).orElse(mapFromChild));
+    hints.giveForChild(mapFromChild);
+  }
+
+  @Override
+  public void describeHint(ObjectNode reply) {
+    hints.describe(reply);
   }
 
   @Override

@@ -51,6 +51,13 @@ public record LastPose(
     }
   }
 
+  /** This pose, after a map that may be its own has got a new name. */
+  LastPose afterRename(String oldName, String newName) {
+    return map.name.equals(oldName)
+        ? new LastPose(new MapFrame(newName, map.mapFromFirstView), mapFromImu, motion, view)
+        : this;
+  }
+
   /** A view as it comes back from the file, whose image is lossy. */
   public static RememberedView asStored(RememberedView view) {
     ObjectNode json = JsonNodeFactory.instance.objectNode();

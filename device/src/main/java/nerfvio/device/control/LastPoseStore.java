@@ -12,6 +12,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import nerfvio.device.control.LastPose.MapFrame;
 import nerfvio.device.pipeline.ProcessedFrame;
 import nerfvio.device.pipeline.RunEvent;
@@ -106,10 +107,24 @@ public final class LastPoseStore implements Subscriber, AutoCloseable {
       newest = processed;
       depth = processed.frame().depth().isPresent() ? processed.frame() : depth;
       update(processed.estimate());
+    } else if (file.isPresent() && event instanceof RunEvent.MapRenamed renamed) {
+      rename(pose -> pose.afterRename(renamed.oldName(), renamed.newName()));
     }
   }
 
-  private void update(FrameEstimate estimate) {
+  /** The command's thread calls this. It holds the lock for no work on the disk. */
+  private synchronized void rename(UnaryOperator<LastPose> renaming) {
+    latest = latest == null ? null : renaming.apply(latest);
+    saved = saved == null ? null : renaming.apply(saved);
+    disk.execute(
+        () ->
+            orReport(
+                () ->
+                    file.filter(Files::exists)
+                        .ifPresent(path -> renaming.apply(LastPose.read(path)).write(path))));
+  }
+
+  private synchronized void update(FrameEstimate estimate) {
     boolean isLost = estimate.status().state() == LocalizationState.LOST;
     Se3 odomFromImu = estimate.odom().map(PoseEstimate::parentFromChild).orElse(null);
     odomFromSavedImu = odomFromSavedImu == null ? odomFromImu : odomFromSavedImu;
@@ -149,7 +164,7 @@ public final class LastPoseStore implements Subscriber, AutoCloseable {
   }
 
   /** Deletes the saved pose, at which the box no longer is. Only the frame thread calls it. */
-  void forget() {
+  synchronized void forget() {
     if (saved != null) {
       saved = null;
       change(AtomicFile::remove);
@@ -218,8 +233,12 @@ public final class LastPoseStore implements Subscriber, AutoCloseable {
   }
 
   private void applyPending() {
+    Optional.ofNullable(pending.getAndSet(null)).ifPresent(this::orReport);
+  }
+
+  private void orReport(Runnable onDisk) {
     try {
-      Optional.ofNullable(pending.getAndSet(null)).ifPresent(Runnable::run);
+      onDisk.run();
     } catch (BadInputException | UncheckedIOException failure) {
       report(String.valueOf(failure.getMessage()));
     }

@@ -54,12 +54,6 @@ final class MapHistory {
     }
   }
 
-  /** Deletes the versions of a map that is gone. */
-  void delete(Path mapFile) {
-    newestFirst(mapFile).forEach(Folders::delete);
-    folderOf(mapFile).toFile().delete();
-  }
-
   private Path current() {
     return map.file().orElseThrow(() -> new BadInputException("no map is loaded"));
   }

@@ -4,26 +4,27 @@ import static nerfvio.estimator.BadInputException.require;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
-import nerfvio.device.mapping.SiteSurvey;
-import nerfvio.device.origin.FloorPlanFile;
-import nerfvio.device.origin.FrameHistory;
-import nerfvio.device.origin.PlacesFile;
+import nerfvio.device.mapping.SurveyReportFile;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.drivers.files.Folders;
+import nerfvio.drivers.mqtt.Command;
 import nerfvio.drivers.mqtt.CommandRequest;
 import nerfvio.estimator.BadInputException;
 import nerfvio.models.map.MapFile;
 
-/** Lists, receives and deletes the map files in the state folder. Any thread may call it. */
+/**
+ * Lists, receives, renames and deletes the map files in the state folder. Any thread may call it.
+ */
 public final class MapStore {
   /** One map's state at the time of listing. */
-  public record Entry(String name, Path file, boolean isActive, boolean hasReport) {}
+  public record Entry(StoredFile stored, boolean hasReport, boolean holdsReport) {}
 
   private final StateFolder folder;
   private final ActiveMap active;
@@ -34,6 +35,12 @@ public final class MapStore {
     this.folder = folder;
     this.active = active;
     this.surveyor = surveyor;
+  }
+
+  public List<Command> commands() {
+    return List.of(
+        Command.plain(
+            "rename_map", request -> rename(request.oldName("name"), request.text("new_name"))));
   }
 
   void rollBack() {
@@ -51,8 +58,9 @@ public final class MapStore {
     return folder.mapFile(name);
   }
 
-  public Optional<Path> report(String name) {
-    return Optional.of(SiteSurvey.reportFile(file(name))).filter(Files::isRegularFile);
+  /** The survey's report, as a page of HTML. */
+  public Optional<String> report(String name) {
+    return new SurveyReportFile(file(name)).read();
   }
 
   public List<Entry> entries() {
@@ -71,7 +79,7 @@ public final class MapStore {
   void receive(
       String name, boolean mayReplace, Optional<String> wantedId, long bytes, InputStream content)
       throws IOException {
-    Path file = folder.placeForMap(StateFolder.withoutSuffix(CommandRequest.requireNewName(name)));
+    Path file = placeForNew(name);
     requireFree(file, mayReplace);
     require(receiving.tryAcquire(), "another map is arriving; try again after it");
     try (AtomicFile copy = AtomicFile.open(file)) {
@@ -87,7 +95,7 @@ public final class MapStore {
                     requireWhole(written, name, wantedId);
                     requireFree(file, mayReplace);
                   }));
-      deleteCompanions(file);
+      new MapFiles(folder, file).deleteDerived();
     } finally {
       receiving.release();
     }
@@ -96,28 +104,77 @@ public final class MapStore {
   void delete(String name) {
     Path file = file(name);
     requireFree(file, true);
-    active.unlessActive(
-        file,
-        () -> {
-          Folders.delete(file);
-          deleteCompanions(file);
-          // A person may have written the places, so a map that is only replaced keeps them.
-          new PlacesFile(file).delete();
-        });
+    active.unlessActive(file, new MapFiles(folder, file)::deleteAll);
+  }
+
+  /** The map is whole under one of its names at every moment, and a power cut may leave both. */
+  private void rename(String name, String newName) {
+    MapFiles from = new MapFiles(folder, file(name));
+    MapFiles to = new MapFiles(folder, placeForNew(newName));
+    // No upload, update or change of the floor plan may come between the steps.
+    synchronized (active) {
+      requireNew(to.map());
+      requireUnneeded(from.map());
+      requireUnneeded(to.map());
+      boolean hasOwnPlaces = Files.exists(to.places());
+      require(
+          !hasOwnPlaces
+              || !Files.exists(from.places())
+              || Folders.haveSameBytes(from.places(), to.places()),
+          to.places() + " is in the way of the map's own places");
+      boolean isActive = active.isIn(from.map());
+      to.deleteDerived();
+      try {
+        from.linkTo(to);
+        if (isActive) {
+          active.continueAs(to.map());
+        }
+      } catch (BadInputException | UncheckedIOException failure) {
+        Folders.delete(to.map());
+        to.deleteDerived();
+        if (!hasOwnPlaces) {
+          Folders.delete(to.places());
+        }
+        throw failure;
+      }
+      from.deleteAll();
+    }
+  }
+
+  private Path placeForNew(String name) {
+    return folder.placeForMap(StateFolder.withoutSuffix(CommandRequest.requireNewName(name)));
   }
 
   private Entry entry(String name) {
     Path file = folder.placeForMap(name);
+    SurveyReportFile report = new SurveyReportFile(file);
+    boolean holdsReport = report.isInside();
     return new Entry(
-        name, file, active.isIn(file), Files.isRegularFile(SiteSurvey.reportFile(file)));
+        StoredFile.of(name, file, active.isIn(file)),
+        holdsReport || report.isBeside(),
+        holdsReport);
   }
 
   private void requireFree(Path file, boolean mayExist) {
-    String name = FileFaults.quote(StateFolder.nameOf(file));
     active.requireInactive(file);
+    requireUnneeded(file);
+    if (!mayExist) {
+      requireNew(file);
+    }
+  }
+
+  private void requireUnneeded(Path file) {
     require(
-        !surveyor.needs(file), "a survey needs the map " + name + "; finish or cancel it first");
-    require(mayExist || !Files.exists(file), "there is a map " + name + " already");
+        !surveyor.needs(file),
+        "a survey needs the map " + quotedName(file) + "; finish or cancel it first");
+  }
+
+  private static void requireNew(Path file) {
+    require(!Files.exists(file), "there is a map " + quotedName(file) + " already");
+  }
+
+  private static String quotedName(Path file) {
+    return FileFaults.quote(StateFolder.nameOf(file));
   }
 
   private static void requireWhole(Path written, String name, Optional<String> wantedId) {
@@ -128,14 +185,5 @@ public final class MapStore {
       throw new BadInputException(
           String.valueOf(fault.getMessage()).replace(written.toString(), name), fault);
     }
-  }
-
-  private void deleteCompanions(Path map) {
-    new MapHistory(folder, active).delete(map);
-    Folders.delete(folder.changes().resolve(StateFolder.nameOf(map) + ".json"));
-    Folders.delete(SiteSurvey.reportFile(map));
-    new FloorPlanFile(map).delete();
-
-    new FrameHistory(map).delete();
   }
 }

@@ -36,6 +36,7 @@ public final class Places implements PlaceHandler {
   private final StateFolder folder;
   private final ActiveMap map;
   private final PipelineControl control;
+  private final Hints hints;
   private final Optional<Se3> mount;
   private final double baseHeightM;
   private volatile List<Report> reports = List.of();
@@ -60,10 +61,12 @@ public final class Places implements PlaceHandler {
     }
   }
 
-  public Places(StateFolder folder, ActiveMap map, PipelineControl control, Settings settings) {
+  public Places(
+      StateFolder folder, ActiveMap map, PipelineControl control, Hints hints, Settings settings) {
     this.folder = folder;
     this.map = map;
     this.control = control;
+    this.hints = hints;
     mount = settings.mount();
     baseHeightM = settings.mountLearning().baseHeightM();
   }
@@ -114,7 +117,7 @@ public final class Places implements PlaceHandler {
   @Override
   public void setBasePose(PlanarPose mapFromBase) {
     require(map.isPresent(), "no map is loaded");
-    control.hint(mapFromImu(mapFromBase));
+    hints.give(mapFromImu(mapFromBase));
   }
 
   /** All that can be refused is done before the map changes. */

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
@@ -87,8 +88,13 @@ public final class Surveyor implements AutoCloseable {
             name,
             map.file().filter(file -> extendsMap).map(Path::toAbsolutePath));
     require(
-        !Files.exists(folder.placeForMap(name)) && !Files.exists(survey.folder()),
-        "there is a map or survey " + FileFaults.quote(name) + " already: choose another name");
+        !Files.exists(folder.placeForMap(name)),
+        "there is a map " + FileFaults.quote(name) + " already: choose another name");
+    require(
+        !Files.exists(survey.folder()),
+        "an earlier survey has left a recording "
+            + FileFaults.quote(name)
+            + ": delete that recording, or choose another name");
     survey.note();
     recorder.start(survey.folder());
     state = new State(Phase.RECORDING, Optional.of(survey), Optional.empty(), Optional.empty());
@@ -135,6 +141,11 @@ public final class Surveyor implements AutoCloseable {
         .anyMatch(needed -> Folders.isSameFile(needed, mapFile));
   }
 
+  /** Whether this is the recording of the survey under way. */
+  boolean uses(Path recording) {
+    return state.survey.filter(survey -> survey.folder().equals(recording)).isPresent();
+  }
+
   boolean isBuilding() {
     return state.phase == Phase.BUILDING;
   }
@@ -144,8 +155,12 @@ public final class Surveyor implements AutoCloseable {
     ObjectNode survey = status.putObject("survey");
     survey.put("state", now.phase.name().toLowerCase(Locale.ROOT));
     survey.put("name", now.survey.map(PendingSurvey::name).orElse(null));
-    survey.put("progress", now.build.map(MapProcess::progress).orElse(null));
-    now.build.ifPresent(build -> survey.put("built_share", build.share()));
+    survey.put("progress", now.build.map(MapProcess::stage).orElse(null));
+    now.build.ifPresent(
+        build ->
+            survey
+                .put("built_share", build.share())
+                .put("left_s", build.timeLeft().map(Duration::toSeconds).orElse(null)));
     survey.put(
         "problem", (now.phase == Phase.RECORDING ? recorder.problem() : now.problem).orElse(null));
     recorder.describe(survey);

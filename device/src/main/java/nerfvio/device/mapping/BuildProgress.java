@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.OptionalDouble;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.models.map.MapBuilder;
@@ -23,7 +24,7 @@ public final class BuildProgress implements MapBuilder.Listener, AutoCloseable {
   /** The share of a tile's time at which each stage typically begins, and the last one ends. */
   private static final double[] STAGE_STARTS = {0, 0.07, 0.27, 0.37, 0.73, 1};
 
-  private static final List<Stage> STAGES = List.of(Stage.values());
+  static final List<Stage> STAGES = List.of(Stage.values());
 
   private final PrintWriter out;
   private final boolean terminal;
@@ -58,7 +59,12 @@ public final class BuildProgress implements MapBuilder.Listener, AutoCloseable {
     double ofTile = shareOfTile(STAGES.indexOf(stage), share);
     long spentNs = builtTilesNs + clockNs.getAsLong() - tileStartNs;
     double leftNs = spentNs * (tilesLeft - ofTile) / (builtTiles + ofTile);
-    advanced(title(stage), share, rmsError, stage == Stage.TRAINING_PROPOSERS, leftNs);
+    advanced(
+        title(stage),
+        share,
+        rmsError,
+        stage == Stage.TRAINING_PROPOSERS,
+        () -> time((long) leftNs) + " left");
   }
 
   @Override
@@ -88,11 +94,11 @@ public final class BuildProgress implements MapBuilder.Listener, AutoCloseable {
   public synchronized void advanced(
       String stage, double share, OptionalDouble rmsError, boolean isLast) {
     double leftNs = (clockNs.getAsLong() - startNs) * (1 - share) / share;
-    advanced(stage, share, rmsError, isLast, leftNs);
+    advanced(stage, share, rmsError, isLast, () -> time((long) leftNs) + " left in this stage");
   }
 
   private void advanced(
-      String stage, double share, OptionalDouble rmsError, boolean isLast, double leftNs) {
+      String stage, double share, OptionalDouble rmsError, boolean isLast, Supplier<String> left) {
     long nowNs = clockNs.getAsLong();
     if (!stage.equals(current)) {
       if (current != null) {
@@ -112,7 +118,7 @@ public final class BuildProgress implements MapBuilder.Listener, AutoCloseable {
       loss = String.format(Locale.ROOT, ", loss %.4f", rmsError.getAsDouble());
     }
     if (due && share > 0) {
-      show(stage, (int) (100 * share) + "%" + loss + ", " + time((long) leftNs) + " left");
+      show(stage, (int) (100 * share) + "%" + loss + ", " + left.get());
       shownNs = nowNs;
     }
     if (share >= 1 && isLast) {

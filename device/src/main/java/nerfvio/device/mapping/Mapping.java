@@ -117,4 +117,12 @@ public final class Mapping {
   public static void write(SiteMap map, Path out) {
     AtomicFile.write(out, stream -> MapFile.write(map, stream));
   }
+
+  /** Writes a map that was made from another file, with the report of that file's survey. */
+  public static void writeDerived(SiteMap map, Path source, Path out) {
+    // A report must not keep release 1.0 from reading a map that it could read without one.
+    Optional<String> report =
+        MapFile.formatOf(map) > 1 ? new SurveyReportFile(source).forDerivedMap() : Optional.empty();
+    AtomicFile.write(out, stream -> MapFile.write(map, report, stream));
+  }
 }

@@ -36,7 +36,7 @@ public final class SiteSurvey {
   private final Optional<Duration> trainingTime;
   private final PrintWriter progress;
 
-  /** The map that was written, and the report beside it. */
+  /** The map that was written, and its report. */
   public record Result(SiteMap map, SurveyReport report) {}
 
   public SiteSurvey(
@@ -54,17 +54,13 @@ public final class SiteSurvey {
     return DraftFile.of(map);
   }
 
-  public static Path reportFile(Path map) {
-    return sibling(map, ".survey.html");
-  }
-
   /**
    * Builds and writes the map. Any failure before it is complete leaves {@code out} unchanged, and
    * so does a map that fails its check.
    */
   public Result map(List<SurveyView> given, Optional<SiteMap> old, Path out) {
     AtomicFile.open(out).close();
-    AtomicFile.open(reportFile(out)).close();
+    AtomicFile.open(new SurveyReportFile(out).beside()).close();
     SurveyValidator.requireTexture(given);
     HoldOut views = HoldOut.of(old.map(site -> registeredTo(site, given)).orElse(given));
     TileCheckpoints checkpoints = new TileCheckpoints(sibling(out, ".unfinished"), progress);
@@ -105,8 +101,11 @@ public final class SiteSurvey {
   private static Result write(SiteMap map, List<HeldOutView> held, Path file) {
     // The map goes first, so that no failure of the report can lose the build.
     Mapping.write(map, file);
-    SurveyReport report = report(map, held, file);
-    report.write(reportFile(file));
+    SurveyReport report = report(map, held);
+    SurveyReportFile reportFile = new SurveyReportFile(file);
+    String html = report.html();
+    reportFile.writeBeside(html);
+    reportFile.writeInside(html);
     return new Result(map, report);
   }
 
@@ -131,10 +130,8 @@ public final class SiteSurvey {
     }
   }
 
-  private static SurveyReport report(SiteMap map, List<HeldOutView> views, Path out) {
-
-    return new SurveyReport(
-        String.valueOf(out.getFileName()), views, plan(map, MapScan::of), map.mapFromCameras());
+  private static SurveyReport report(SiteMap map, List<HeldOutView> views) {
+    return new SurveyReport(views, plan(map, MapScan::of), map.mapFromCameras());
   }
 
   /** The plan that a report shows. The scanner takes the number of rays across a view. */

@@ -7,9 +7,9 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import nerfvio.device.mapping.SiteSurvey;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
@@ -62,6 +62,10 @@ public final class FloorPlanFile {
     return image;
   }
 
+  public List<Path> paths() {
+    return List.of(corners, image);
+  }
+
   /** Empty if the map has no floor plan. */
   public Optional<Corners> corners() {
     if (!Files.exists(image) || !Files.exists(corners)) {
@@ -85,7 +89,7 @@ public final class FloorPlanFile {
   }
 
   public void delete() {
-    Stream.of(corners, image).forEach(Folders::delete);
+    paths().forEach(Folders::delete);
   }
 
   /** Keeps the plan on the same walls, in a map whose frame has changed. */

@@ -10,9 +10,12 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.function.Supplier;
 import nerfvio.device.export.MapScan;
+import nerfvio.device.export.OccupancyGrid;
 import nerfvio.device.mapping.Origin;
 import nerfvio.device.mapping.SiteSurvey;
+import nerfvio.device.mapping.SurveyReportFile;
 import nerfvio.device.report.ReportFrame;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.ControlPointTable;
@@ -22,6 +25,7 @@ import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.control.ControlFit;
 import nerfvio.estimator.geometry.Vec2;
 import nerfvio.models.map.MapFile;
+import nerfvio.models.map.MapReport;
 import nerfvio.models.map.SiteMap;
 import nerfvio.models.map.TileStore;
 import nerfvio.models.plan.BuildingAxes;
@@ -37,6 +41,7 @@ public final class FrameEditor implements AutoCloseable {
   private final Path source;
   private final Path target;
   private final String id;
+  private final Optional<String> reportInside;
   private final TileStore store = new TileStore();
 
   /** The two files may be the same. */
@@ -44,6 +49,7 @@ public final class FrameEditor implements AutoCloseable {
     this.source = source;
     this.target = target;
     id = MapFile.verify(source);
+    reportInside = MapReport.read(source);
   }
 
   public FrameChange declare(Origin origin) {
@@ -123,7 +129,8 @@ public final class FrameEditor implements AutoCloseable {
     FrameHistory history = new FrameHistory(target);
     try (AtomicFile file = AtomicFile.open(target)) {
       if (change.backup().isPresent()) {
-        MapFile.write(change.after(), file.stream());
+        // Redrawing the report takes long, and no power cut meanwhile may lose it.
+        MapFile.write(change.after(), reportInside, file.stream());
       } else {
         // Reading and writing a map may round its rotations, and earlier backups go by its id.
         Files.copy(new FrameHistory(source).backupOf(id).orElseThrow(), file.stream());
@@ -162,17 +169,28 @@ public final class FrameEditor implements AutoCloseable {
 
   /** Brings the survey's report into the new frame. The scanner renders the map for its plan. */
   public void moveReport(FrameChange change, BiFunction<SiteMap, Integer, MapScan> scanner) {
-    Path report = SiteSurvey.reportFile(source);
-    if (Files.isRegularFile(report)) {
-      orWarn(
-          "report",
-          () ->
-              ReportFrame.move(
-                  report,
-                  SiteSurvey.reportFile(target),
-                  change::carry,
-                  () -> SiteSurvey.plan(change.after(), scanner),
-                  change.after().mapFromCameras()));
+    SurveyReportFile from = new SurveyReportFile(source);
+    Supplier<OccupancyGrid> plan = () -> SiteSurvey.plan(change.after(), scanner);
+    orWarn(
+        "report",
+        () ->
+            reportInside
+                .or(from::read)
+                .map(
+                    html ->
+                        ReportFrame.moved(
+                            html, change::carry, plan, change.after().mapFromCameras()))
+                .ifPresent(html -> writeReport(html, from.isBeside(), change.backup().isEmpty())));
+  }
+
+  private void writeReport(String html, boolean isBeside, boolean isUndo) {
+    SurveyReportFile to = new SurveyReportFile(target);
+    if (isBeside) {
+      to.writeBeside(html);
+    }
+    // A backup that was restored has brought its own.
+    if (reportInside.isPresent() && !(isUndo && to.isInside())) {
+      to.writeInside(html);
     }
   }
 

@@ -39,12 +39,8 @@ public final class FrameHistory {
     return Optional.of(backupFile(mapId)).filter(Files::isRegularFile);
   }
 
-  /** Deletes the whole history. */
-  public void delete() {
-    if (Files.isDirectory(folder)) {
-      Folders.list(folder).forEach(Folders::delete);
-      folder.toFile().delete();
-    }
+  public Path folder() {
+    return folder;
   }
 
   void keepBackup(Path before, String afterId) {

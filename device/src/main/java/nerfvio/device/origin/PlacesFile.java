@@ -18,7 +18,6 @@ import java.util.function.UnaryOperator;
 import nerfvio.device.mapping.SiteSurvey;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.FileFaults;
-import nerfvio.drivers.files.Folders;
 import nerfvio.drivers.files.PlanarPoseJson;
 import nerfvio.drivers.files.YamlFiles;
 import nerfvio.estimator.BadInputException;
@@ -69,8 +68,8 @@ public final class PlacesFile {
     write(places);
   }
 
-  public void delete() {
-    Folders.delete(file);
+  public Path path() {
+    return file;
   }
 
   /** Gives another map in the same frame these places, unless it has some of its own. */

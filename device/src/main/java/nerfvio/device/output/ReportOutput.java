@@ -82,6 +82,7 @@ public final class ReportOutput implements Output {
         fix.frame().image(),
         match.coarse().image(),
         mask.passed(),
+        mask.mappedCells(match.coarse()),
         mask.columns(),
         mask.rows(),
         match.inlierPixels());

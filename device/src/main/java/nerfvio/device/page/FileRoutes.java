@@ -14,23 +14,25 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 import nerfvio.device.control.MapStore;
-import nerfvio.device.output.LogOutput;
+import nerfvio.device.control.StoredData;
 import nerfvio.drivers.files.FileFaults;
 import nerfvio.estimator.BadInputException;
 
-/** Maps and logs, to and from the browser. Only a name that a folder lists becomes a path. */
+/**
+ * Maps, reports and logs, to and from the browser. Only a name that a folder lists becomes a path.
+ */
 final class FileRoutes {
   /** A report is shown as it is, so it gets no script and no share in the page's origin. */
   private static final String REPORT_POLICY =
       "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
   private final MapStore maps;
-  private final LogOutput log;
+  private final StoredData data;
   private final int maxUploadMb;
 
-  FileRoutes(MapStore maps, LogOutput log, int maxUploadMb) {
+  FileRoutes(MapStore maps, StoredData data, int maxUploadMb) {
     this.maps = maps;
-    this.log = log;
+    this.data = data;
     this.maxUploadMb = maxUploadMb;
   }
 
@@ -39,19 +41,21 @@ final class FileRoutes {
     routes.get("/api/map", request -> download(request, maps.file(name(request))));
     routes.put("/api/map", this::upload);
     routes.get("/api/report", this::report);
-    routes.get("/api/log", request -> download(request, logFile(name(request))));
+    routes.get("/api/log", request -> download(request, data.logFile(name(request))));
   }
 
   private void list(Context request) {
     ObjectNode reply = Replies.object().put("max_upload_mb", maxUploadMb);
     ArrayNode mapList = reply.putArray("maps");
     for (MapStore.Entry map : maps.entries()) {
-      describe(mapList, map.name(), map.file())
-          .put("active", map.isActive())
-          .put("has_report", map.hasReport());
+      map.stored()
+          .addTo(mapList)
+          .put("active", map.stored().isInUse())
+          .put("has_report", map.hasReport())
+          .put("holds_report", map.holdsReport());
     }
-    ArrayNode logList = reply.putArray("logs");
-    log.files().forEach(file -> describe(logList, nameOf(file), file));
+    data.listRecordings(reply);
+    data.listLogs(reply);
     Replies.json(request, reply);
   }
 
@@ -77,27 +81,13 @@ final class FileRoutes {
   }
 
   private void report(Context request) {
-    Path file =
+    String html =
         maps.report(name(request))
             .orElseThrow(() -> new BadInputException("this map has no survey report"));
     request
         .header("Content-Security-Policy", REPORT_POLICY)
         .contentType("text/html; charset=utf-8")
-        .result(open(file));
-  }
-
-  private Path logFile(String name) {
-    return log.files().stream()
-        .filter(file -> nameOf(file).equals(name))
-        .findFirst()
-        .orElseThrow(() -> new BadInputException("there is no log " + FileFaults.quote(name)));
-  }
-
-  private static ObjectNode describe(ArrayNode list, String name, Path file) {
-    return list.addObject()
-        .put("name", name)
-        .put("bytes", file.toFile().length())
-        .put("modified_ms", file.toFile().lastModified());
+        .result(html.getBytes(UTF_8));
   }
 
   static void download(Context request, Path file) {

@@ -11,9 +11,9 @@ import java.util.function.Supplier;
 import nerfvio.device.admin.Administration;
 import nerfvio.device.control.ActiveMap;
 import nerfvio.device.control.MapStore;
+import nerfvio.device.control.StoredData;
 import nerfvio.device.doctor.CheckResult;
 import nerfvio.device.monitoring.Metrics;
-import nerfvio.device.output.LogOutput;
 import nerfvio.device.output.Output;
 import nerfvio.device.pipeline.AcceptedFix;
 import nerfvio.device.pipeline.ProcessedFrame;
@@ -32,7 +32,7 @@ public final class Page implements Output {
   private final LiveView live;
   private final History history = new History();
   private final Previews previews = new Previews();
-  private final Coverage coverage;
+  private final SurveyGuide guide;
   private final MapViews mapViews;
   private final Metrics metrics;
   private final PageServer server;
@@ -48,7 +48,7 @@ public final class Page implements Output {
       CommandDispatcher commands,
       ActiveMap map,
       MapStore maps,
-      LogOutput log,
+      StoredData data,
       BooleanSupplier isSurveying,
       Supplier<MapChanges> changes,
       Supplier<List<String>> announcedNames,
@@ -61,10 +61,10 @@ public final class Page implements Output {
   /** Takes the ports, of which one must be set, and returns before the server has started. */
   public Page(Settings settings, Parts parts) {
     live = new LiveView(settings, parts.calibration(), parts.map());
-    coverage = new Coverage(parts.isSurveying());
+    guide = new SurveyGuide(parts.isSurveying());
     mapViews = new MapViews(parts.map());
     metrics = parts.fleet().metrics();
-    FileRoutes files = new FileRoutes(parts.maps(), parts.log(), settings.http().maxUploadMb());
+    FileRoutes files = new FileRoutes(parts.maps(), parts.data(), settings.http().maxUploadMb());
     ControlRoutes control =
         new ControlRoutes(parts.commands(), () -> parts.doctor().apply(live.status()));
     server =
@@ -76,7 +76,7 @@ public final class Page implements Output {
               routes.get("/api/live", request -> Replies.json(request, live.now()));
               routes.get("/api/history", request -> Replies.json(request, history.json()));
               routes.get("/api/preview", request -> Replies.json(request, previews.newest()));
-              routes.get("/api/coverage", request -> Replies.json(request, coverage.json()));
+              routes.get("/api/coverage", request -> Replies.json(request, guide.json()));
               routes.get(
                   "/api/changes", request -> Replies.json(request, parts.changes().get().toJson()));
               routes.get("/api/scene", mapViews::serve);
@@ -106,12 +106,13 @@ public final class Page implements Output {
     } else if (event instanceof ProcessedFrame frame) {
       history.accept(frame);
       previews.accept(frame);
-      coverage.accept(frame);
+      guide.accept(frame);
     } else if (event instanceof AcceptedFix fix) {
       history.accept(fix);
       previews.accept(fix);
     } else if (event instanceof StatusReported reported) {
       live.acceptStatus(reported.status());
+      guide.acceptStatus(reported.status());
     } else if (event instanceof MapChanged) {
       history.forgetMap();
       previews.forgetMap();

@@ -6,7 +6,6 @@ import java.util.Base64;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.IntStream;
 import nerfvio.device.pipeline.AcceptedFix;
 import nerfvio.device.pipeline.ProcessedFrame;
 import nerfvio.drivers.files.ImageFiles;
@@ -93,11 +92,18 @@ final class Previews {
     ArrayNode inliers = json.putArray("inliers");
     match.inlierPixels().forEach(pixel -> add(inliers.addArray(), pixel));
     ChangeMask mask = match.mask();
-    ArrayNode masked =
-        json.put("cell_px", mask.cellPx()).put("cells", mask.passed().length).putArray("masked");
-    IntStream.range(0, mask.passed().length)
-        .filter(cell -> !mask.passed()[cell])
-        .forEach(cell -> masked.addArray().add(cell % mask.columns()).add(cell / mask.columns()));
+    json.put("cell_px", mask.cellPx()).put("cells", mask.passed().length);
+    ArrayNode changed = json.putArray("changed");
+    ArrayNode unmapped = json.putArray("unmapped");
+    boolean[] isMapped = mask.mappedCells(match.coarse());
+    for (int cell = 0; cell < isMapped.length; cell++) {
+      if (!mask.passed()[cell]) {
+        (isMapped[cell] ? changed : unmapped)
+            .addArray()
+            .add(cell % mask.columns())
+            .add(cell / mask.columns());
+      }
+    }
     return json;
   }
 

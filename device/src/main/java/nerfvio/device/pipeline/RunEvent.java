@@ -21,6 +21,7 @@ public sealed interface RunEvent
         RunEvent.CalibrationUpdated,
         RunEvent.MapChanged,
         RunEvent.MapAlignmentReset,
+        RunEvent.MapRenamed,
         RunEvent.BecameLost,
         RunEvent.StatusReported {
 
@@ -61,6 +62,12 @@ public sealed interface RunEvent
    * requested. The thread that carries out the command publishes this before its reply.
    */
   record MapAlignmentReset(boolean isMapReplaced) implements RunEvent {}
+
+  /**
+   * The active map has a new name. The command's thread publishes this, ahead of {@link
+   * MapChanged}.
+   */
+  record MapRenamed(String oldName, String newName) implements RunEvent {}
 
   /** The box has become {@code lost}, other than by a change of map. Any thread may publish it. */
   record BecameLost(List<String> reasons) implements RunEvent {}

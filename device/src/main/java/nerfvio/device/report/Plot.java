@@ -15,6 +15,13 @@ public final class Plot {
   /** The side of the curves' drawing area, in its own whole units. */
   private static final int UNITS = 4000;
 
+  // These sizes follow the style sheet, on a screen that is 320 px wide.
+  private static final int NARROW_PX = 254;
+  private static final int OVERHANG_PX = 20;
+  private static final int MIN_MARGIN_PX = 38;
+  private static final int LABEL_GAP_PX = 8;
+  private static final int DIGIT_PX = 7;
+
   private final Axis x;
   private final Axis y;
   private final StringBuilder curves = new StringBuilder();
@@ -83,19 +90,50 @@ public final class Plot {
   public String figure(String caption, String shape) {
     return Html.format(
         """
-        <figure class="plot %s"><figcaption>%s</figcaption><svg role="img" aria-label="%2$s">%s
+        <figure class="plot %s" style="--labels: %7$dpx"><figcaption>%s</figcaption><svg role="img" aria-label="%2$s">%s
         <svg viewBox="0 0 %d %4$d" preserveAspectRatio="none">%s</svg>%s</svg></figure>
         """,
-        shape, Html.escape(caption), grid(), UNITS, curves, marks);
+        shape,
+        Html.escape(caption),
+        grid(),
+        UNITS,
+        curves,
+        marks,
+        Math.max(MIN_MARGIN_PX, labelPx(y) + LABEL_GAP_PX));
+  }
+
+  /** The width of an axis's longest label. */
+  private static int labelPx(Axis axis) {
+    return DIGIT_PX
+        * axis.ticks().stream().mapToInt(tick -> tick.toPlainString().length()).max().orElse(0);
+  }
+
+  /** The ticks of x whose labels fit side by side on a phone, and end within the plot's margin. */
+  private List<BigDecimal> labelledTicks() {
+    double widePx = NARROW_PX - Math.max(MIN_MARGIN_PX, labelPx(y) + LABEL_GAP_PX);
+    List<BigDecimal> labelled = new ArrayList<>();
+    double freeFromPx = Double.NEGATIVE_INFINITY;
+    for (BigDecimal tick : x.ticks()) {
+      double middlePx = widePx * x.share(tick.doubleValue());
+      double halfPx = DIGIT_PX * tick.toPlainString().length() / 2.0;
+      if (middlePx - halfPx >= freeFromPx && middlePx + halfPx <= widePx + OVERHANG_PX) {
+        labelled.add(tick);
+        freeFromPx = middlePx + halfPx + LABEL_GAP_PX / 2.0;
+      }
+    }
+    return labelled;
   }
 
   private String grid() {
     StringBuilder grid = new StringBuilder();
+    List<BigDecimal> labelled = labelledTicks();
     for (BigDecimal tick : x.ticks()) {
       grid.append(
           Html.format(
-              "<g class=\"x\"><line x1=\"%1$.2f%%\" x2=\"%1$.2f%%\" y2=\"100%%\"/><text x=\"%1$.2f%%\" y=\"100%%\" dy=\"16\">%2$s</text></g>",
-              left(tick.doubleValue()), tick.toPlainString()));
+              "<g class=\"x%3$s\"><line x1=\"%1$.2f%%\" x2=\"%1$.2f%%\" y2=\"100%%\"/><text x=\"%1$.2f%%\" y=\"100%%\" dy=\"16\">%2$s</text></g>",
+              left(tick.doubleValue()),
+              tick.toPlainString(),
+              labelled.contains(tick) ? "" : " crowded"));
     }
     for (BigDecimal tick : y.ticks()) {
       grid.append(

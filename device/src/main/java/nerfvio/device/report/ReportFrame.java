@@ -2,7 +2,6 @@ package nerfvio.device.report;
 
 import static java.util.stream.Collectors.joining;
 
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
@@ -11,9 +10,7 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import nerfvio.device.export.OccupancyGrid;
 import nerfvio.device.report.HeldOutView.Outcome;
-import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.Numbers;
-import nerfvio.drivers.files.TextLines;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
@@ -23,7 +20,6 @@ import nerfvio.estimator.geometry.Vec3;
  * poses, so that those parts can be redrawn when the photographs are long gone.
  */
 public final class ReportFrame {
-  private static final int MAX_CHARS = 32 << 20;
   private static final String START = "<!--frame-->";
   private static final String END = "<!--/frame-->";
   private static final Pattern MARK =
@@ -40,21 +36,15 @@ public final class ReportFrame {
 
   private ReportFrame() {}
 
-  /** Rewrites a report for a map whose poses have changed as {@code carry} says. */
-  public static void move(
-      Path source,
-      Path target,
-      UnaryOperator<Se3> carry,
-      Supplier<OccupancyGrid> plan,
-      List<Se3> keyframes) {
-    String page = TextLines.readAll(source, MAX_CHARS);
+  /** Returns a report's page for a map whose poses have changed as {@code carry} says. */
+  public static String moved(
+      String page, UnaryOperator<Se3> carry, Supplier<OccupancyGrid> plan, List<Se3> keyframes) {
     int start = page.indexOf(START);
     int end = page.indexOf(END);
     if (start < 0 || end < start) {
-      AtomicFile.writeText(
-          target,
-          page.contains(OLD_FRAME_NOTE) ? page : page.replace("<main>", "<main>" + OLD_FRAME_NOTE));
-      return;
+      return page.contains(OLD_FRAME_NOTE)
+          ? page
+          : page.replace("<main>", "<main>" + OLD_FRAME_NOTE);
     }
     List<Mark> marks = MARK.matcher(page).results().map(ReportFrame::parse).toList();
     List<Mark> moved =
@@ -65,12 +55,12 @@ public final class ReportFrame {
     for (int i = 0; i < marks.size(); i++) {
       pictures = pictures.replace(caption(marks.get(i)), caption(moved.get(i)));
     }
-    AtomicFile.writeText(
-        target, page.substring(0, start) + html(plan.get(), keyframes, moved) + pictures);
+    return page.substring(0, start) + html(plan.get(), keyframes, moved) + pictures;
   }
 
   static String html(OccupancyGrid plan, List<Se3> keyframes, List<Mark> marks) {
     return START
+        + new SurveyVerdict(marks).html()
         + PlanSection.html(plan, keyframes, marks)
         + marks.stream().map(ReportFrame::format).collect(joining())
         + END;

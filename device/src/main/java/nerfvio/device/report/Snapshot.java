@@ -9,12 +9,14 @@ import nerfvio.estimator.sensor.GreyImage;
  * any resolution.
  *
  * @param cellPassed row by row, whether SSIM found the cell unchanged
+ * @param cellMapped whether the map shows anything in it
  * @param matchedPixels in the frame
  */
 public record Snapshot(
     GreyImage frame,
     GreyImage render,
     boolean[] cellPassed,
+    boolean[] cellMapped,
     int cellsWide,
     int cellsHigh,
     List<Vec2> matchedPixels) {

@@ -20,17 +20,23 @@ final class SnapshotSection {
     String camera = image(frame, frame);
     return Html.section(
         "What the camera saw, and what the map expected",
-        "Red cells differ from the map and are left out. Corners in the others correct the pose.",
-        Html.columns(
-            figure(
-                    frame,
-                    camera + matches(snapshot),
-                    "Camera frame, with " + snapshot.matchedPixels().size() + " matched corners")
-                + figure(frame, image(snapshot.render(), frame), "Render from the map")
-                + figure(
-                    frame,
-                    camera + mask(snapshot),
-                    "SSIM mask: " + masked + " of " + passed.length + " cells left out")));
+        "The coloured cells are left out. Corners in the others correct the pose.",
+        Html.legend(
+                Html.key("differing", "differs from the map")
+                    + Html.key("unmapped", "not in the map")
+                    + Html.key("corner", "matched corner"))
+            + Html.columns(
+                figure(
+                        frame,
+                        camera + matches(snapshot),
+                        "Camera frame, with "
+                            + snapshot.matchedPixels().size()
+                            + " matched corners")
+                    + figure(frame, image(snapshot.render(), frame), "Render from the map")
+                    + figure(
+                        frame,
+                        camera + mask(snapshot),
+                        "SSIM mask: " + masked + " of " + passed.length + " cells left out")));
   }
 
   static String picture(GreyImage image, String caption) {
@@ -58,14 +64,19 @@ final class SnapshotSection {
   }
 
   private static String mask(Snapshot snapshot) {
-    int wide = snapshot.cellsWide();
-    String cells =
-        IntStream.range(0, snapshot.cellPassed().length)
-            .filter(cell -> !snapshot.cellPassed()[cell])
-            .mapToObj(cell -> "M" + cell % wide + "," + cell / wide + "h1v1h-1z")
-            .collect(joining());
     return Html.format(
-        "<svg viewBox=\"0 0 %d %d\" preserveAspectRatio=\"none\"><path class=\"mask\" d=\"%s\"/></svg>",
-        wide, snapshot.cellsHigh(), cells);
+        "<svg viewBox=\"0 0 %d %d\" preserveAspectRatio=\"none\"><path class=\"mask\" d=\"%s\"/><path class=\"area unmapped\" d=\"%s\"/></svg>",
+        snapshot.cellsWide(),
+        snapshot.cellsHigh(),
+        failedCells(snapshot, true),
+        failedCells(snapshot, false));
+  }
+
+  private static String failedCells(Snapshot snapshot, boolean areMapped) {
+    int wide = snapshot.cellsWide();
+    return IntStream.range(0, snapshot.cellPassed().length)
+        .filter(cell -> !snapshot.cellPassed()[cell] && snapshot.cellMapped()[cell] == areMapped)
+        .mapToObj(cell -> "M" + cell % wide + "," + cell / wide + "h1v1h-1z")
+        .collect(joining());
   }
 }

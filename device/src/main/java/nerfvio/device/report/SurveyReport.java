@@ -2,14 +2,15 @@ package nerfvio.device.report;
 
 import static java.util.stream.Collectors.joining;
 
-import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
 import java.util.OptionalDouble;
 import java.util.function.ToDoubleFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import nerfvio.device.export.OccupancyGrid;
 import nerfvio.device.report.HeldOutView.Outcome;
-import nerfvio.drivers.files.AtomicFile;
 import nerfvio.estimator.geometry.Se3;
 
 /**
@@ -17,15 +18,34 @@ import nerfvio.estimator.geometry.Se3;
  *
  * @param keyframes the poses of all the map's keyframes
  */
-public record SurveyReport(
-    String mapName, List<HeldOutView> views, OccupancyGrid plan, List<Se3> keyframes) {
+public record SurveyReport(List<HeldOutView> views, OccupancyGrid plan, List<Se3> keyframes) {
   private static final int PICTURES = 6;
+  private static final String TITLE = "Survey";
+  private static final Pattern TITLES =
+      Pattern.compile("(?<=<title>|<h1>)" + TITLE + "[^<]*?(?= · nerfvio</title>|</h1>)");
+
+  /** Returns a report's page with this map's name in its title. */
+  public static String titled(String html, String mapName) {
+    return TITLES
+        .matcher(html)
+        .replaceAll(Matcher.quoteReplacement(TITLE + " of " + Html.escape(mapName)));
+  }
+
+  public static String untitled(String html) {
+    return TITLES.matcher(html).replaceAll(TITLE);
+  }
 
   /** Returns a summary in one line, for the terminal. */
   public String summary() {
     return views.isEmpty()
         ? "too few views to hold any out"
-        : "held-out PSNR " + psnr() + ", relocalized " + share(Outcome.FOUND) + hintNote();
+        : "held-out PSNR "
+            + psnr()
+            + ", relocalized "
+            + share(Outcome.FOUND)
+            + hintNote()
+            + ". Verdict: "
+            + new SurveyVerdict(marks()).headline().toLowerCase(Locale.ROOT);
   }
 
   private String hintNote() {
@@ -37,8 +57,8 @@ public record SurveyReport(
             + " found only with a hint, where a run needs --initial-pose or set_pose, or a tag in view";
   }
 
-  /** Replaces the file atomically. */
-  public void write(Path file) {
+  /** Returns the page, which names no map. */
+  public String html() {
     String figures =
         Html.figure("Held-out PSNR", psnr())
             + Html.figure("Held-out frames that relocalize", share(Outcome.FOUND))
@@ -46,12 +66,7 @@ public record SurveyReport(
             + Html.figure(
                 "Their pixels that the map covers", mean(view -> 100 * view.coverage(), "%.0f%%"))
             + Html.figure("Keyframes", Integer.toString(keyframes.size()));
-    AtomicFile.writeText(
-        file,
-        Html.page(
-            "Survey of " + mapName,
-            figures,
-            ReportFrame.html(plan, keyframes, marks()) + pictures()));
+    return Html.page(TITLE, figures, ReportFrame.html(plan, keyframes, marks()) + pictures());
   }
 
   private List<ReportFrame.Mark> marks() {

@@ -9,7 +9,7 @@ import nerfvio.device.control.ActiveMap;
 import nerfvio.device.control.Commands;
 import nerfvio.device.control.MapFetcher;
 import nerfvio.device.control.MapStore;
-import nerfvio.device.control.Places;
+import nerfvio.device.control.StoredData;
 import nerfvio.device.control.Surveyor;
 import nerfvio.device.control.Updater;
 import nerfvio.device.incident.Incidents;
@@ -30,10 +30,12 @@ record Controls(
     Surveyor surveyor,
     MapStore maps,
     MapFetcher fetcher,
+    StoredData data,
     ChangeMonitor changes,
     Optional<Updater> updater,
     CommandDispatcher commands) {
-  static Controls open(RunContext run, ActiveMap map, Places places, EstimatorSession estimator) {
+  static Controls open(RunContext run, RunMap runMap, EstimatorSession estimator) {
+    ActiveMap map = runMap.active();
     Resources resources = run.resources();
     if (run.keepsState()) {
       run.stateFolder().deleteUnfinished();
@@ -72,14 +74,17 @@ record Controls(
             ? Optional.of(resources.own(newUpdater(run, map, surveyor, changes), Updater::close))
             : Optional.empty();
     Commands handler =
-        new Commands(
-            map, places, run.control(), log, surveyor, maps, estimator, run.settings().mount());
+        new Commands(map, runMap.places(), runMap.hints(), log, surveyor, maps, estimator);
     List<Command> offered = new ArrayList<>(RobotCommands.of(handler));
+    StoredData data = new StoredData(run.stateFolder(), surveyor, log);
+    offered.addAll(maps.commands());
+    offered.addAll(data.commands());
     offered.addAll(List.of(fetcher.command(), incidents.listing()));
     offered.addAll(run.admin().commands(surveyor.recorder()::isRecording));
     CommandDispatcher commands =
         resources.own(new CommandDispatcher(offered), CommandDispatcher::close);
-    return new Controls(map, log, incidents, surveyor, maps, fetcher, changes, updater, commands);
+    return new Controls(
+        map, log, incidents, surveyor, maps, fetcher, data, changes, updater, commands);
   }
 
   private static Updater newUpdater(

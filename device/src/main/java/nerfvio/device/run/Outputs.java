@@ -172,7 +172,7 @@ final class Outputs {
             controls.commands(),
             controls.map(),
             controls.maps(),
-            controls.log(),
+            controls.data(),
             controls.surveyor().recorder()::isRecording,
             controls.changes()::changes,
             announcedNames,

@@ -5,6 +5,7 @@ import static nerfvio.estimator.BadInputException.require;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
 import nerfvio.device.control.ActiveMap;
+import nerfvio.device.control.Hints;
 import nerfvio.device.control.LastPoseStore;
 import nerfvio.device.control.Places;
 import nerfvio.device.control.StateFolder;
@@ -18,6 +19,7 @@ final class RunMap {
   private final Backends backends;
   private final ActiveMap active;
   private final TagMemory tags;
+  private final Hints hints;
   private final Places places;
   private final LastPoseStore lastPose;
   private final Optional<RemoteMap> remote;
@@ -48,17 +50,22 @@ final class RunMap {
     Optional<StateFolder> kept =
         Optional.of(run.stateFolder()).filter(any -> run.keepsState() && settings.start().resume());
     lastPose = run.resources().own(new LastPoseStore(kept, active), LastPoseStore::close);
-    places = new Places(run.stateFolder(), active, run.control(), settings);
+    hints = new Hints(active, run.control(), settings.mount());
+    places = new Places(run.stateFolder(), active, run.control(), hints, settings);
     places.powerOn(lastPose, settings.start().place(), run.source().isLive());
 
     Optional<Se3> hint = run.options().hintedMapFromImu();
     require(hint.isEmpty() || active.isPresent(), "--initial-pose needs a map");
-    hint.ifPresent(run.control()::hint);
+    hint.ifPresent(hints::give);
     try {
       run.options().hintedMapFromBase().ifPresent(places::setBasePose);
     } catch (BadInputException unfit) {
       throw unfit.at("--initial-base-pose");
     }
+  }
+
+  Hints hints() {
+    return hints;
   }
 
   Places places() {
@@ -83,6 +90,7 @@ final class RunMap {
     active.describe(status);
     tags.describe(status);
     places.describe(status);
+    hints.describe(status);
     lastPose.describe(status);
     remote.ifPresent(server -> server.describe(status));
   }

@@ -51,7 +51,7 @@ record RunParts(
     EstimatorSession estimator = resources.own(openEstimator(run), EstimatorSession::close);
     CalibrationStore calibration = resources.own(newCalibrationStore(run), CalibrationStore::close);
     RunMap map = new RunMap(run, warmUp);
-    Controls controls = Controls.open(run, map.active(), map.places(), estimator);
+    Controls controls = Controls.open(run, map, estimator);
     return new RunParts(
         stats,
         new RunSubject(run.options().recording()),
@@ -90,6 +90,7 @@ record RunParts(
     inOrder.add(subject);
     inOrder.add(controls.changes());
     inOrder.add(map.lastPose());
+    inOrder.add(map.hints());
     controls.updater().ifPresent(inOrder::add);
     // The diagnosis may end the run by throwing, after the others have had the event.
     diagnosis.ifPresent(inOrder::add);

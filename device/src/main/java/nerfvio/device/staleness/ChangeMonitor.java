@@ -87,6 +87,8 @@ public final class ChangeMonitor implements Subscriber, AutoCloseable {
     } else if (event instanceof RunEvent.MapChanged changed) {
       Optional<Path> file = mapFile.get();
       thread.execute(() -> open(changed.map().name(), file));
+    } else if (event instanceof RunEvent.MapRenamed renamed) {
+      thread.execute(() -> fileOf(renamed.newName()).ifPresent(record::moveTo));
     } else if (event instanceof AcceptedFix fix && isLocalized && fix.frame().stampNs() >= nextNs) {
       offer(fix);
     }
@@ -160,11 +162,13 @@ public final class ChangeMonitor implements Subscriber, AutoCloseable {
   private void open(String name, Optional<Path> map) {
     record.save();
     Optional<String> id = folder.isPresent() ? map.flatMap(ChangeMonitor::idOf) : Optional.empty();
-    record =
-        new ChangeRecord(
-            id.flatMap(known -> folder).map(path -> path.resolve(name + ".json")), id.orElse(""));
+    record = new ChangeRecord(id.flatMap(known -> fileOf(name)), id.orElse(""));
     recentShare = 0;
     summary = Summary.of(record.changes());
+  }
+
+  private Optional<Path> fileOf(String mapName) {
+    return folder.map(path -> path.resolve(mapName + ".json"));
   }
 
   /** A running box does not need its map's file, which may be gone by now. */

@@ -35,7 +35,7 @@ final class ChangeRecord {
   private static final int MIN_SAMPLE_CELLS = 15;
   private static final double JPEG_QUALITY = 0.8;
 
-  private final Optional<Path> file;
+  private Optional<Path> file;
   private final String mapId;
   private final ChangeGrid grid;
 
@@ -83,6 +83,16 @@ final class ChangeRecord {
       isSaved = true;
     } catch (BadInputException | UncheckedIOException failure) {
       LOG.warn("The map's changes are not saved: {}", failure.getMessage());
+    }
+  }
+
+  /** Follows a map that was renamed. */
+  void moveTo(Path other) {
+    if (file.isPresent()) {
+      // A save may have come after the rename had taken the old file away.
+      isSaved &= !file.get().toFile().delete();
+      file = Optional.of(other);
+      save();
     }
   }
 

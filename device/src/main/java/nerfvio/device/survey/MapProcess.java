@@ -4,6 +4,7 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -25,15 +26,25 @@ public final class MapProcess {
 
   private final Process process;
   private volatile String lastLine = "Starting";
-  private final ProgressParser built = new ProgressParser();
+  private final ProgressParser built;
 
   public MapProcess(PendingSurvey survey, String settingsYaml, OptionalDouble trainingMinutes)
       throws IOException {
-    this(survey.folder(), settingsYaml, argumentsOf(survey, trainingMinutes));
+    this(
+        survey.folder(),
+        settingsYaml,
+        argumentsOf(survey, trainingMinutes),
+        60 * trainingMinutes.orElse(0));
   }
 
   /** Starts the command that the arguments name. Its settings are written into the folder. */
   public MapProcess(Path folder, String settingsYaml, List<String> arguments) throws IOException {
+    this(folder, settingsYaml, arguments, 0);
+  }
+
+  private MapProcess(Path folder, String settingsYaml, List<String> arguments, double trainingS)
+      throws IOException {
+    built = new ProgressParser(trainingS, System::nanoTime);
     Path config = folder.resolve("settings.yaml");
     AtomicFile.writeText(config, settingsYaml);
     List<String> command = new ArrayList<>(List.of("nice", "-n", "39"));
@@ -65,6 +76,16 @@ public final class MapProcess {
   /** The build's latest line of progress. */
   public String progress() {
     return lastLine;
+  }
+
+  /** That line without its time left, which is not that of the whole build. */
+  public String stage() {
+    return lastLine.replaceFirst(", [^,]* left[^,]*$", "");
+  }
+
+  /** Roughly how long all remaining stages will take. It is empty at first. */
+  public Optional<Duration> timeLeft() {
+    return built.timeLeft();
   }
 
   /** Roughly how much of the build is done, from 0 to 1. */

@@ -9,7 +9,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import nerfvio.device.mapping.SiteSurvey;
+import nerfvio.device.mapping.SurveyReportFile;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.Folders;
 import nerfvio.estimator.BadInputException;
@@ -76,7 +76,7 @@ public record PendingSurvey(Path surveys, String name, Optional<Path> extended) 
   /** Moves the built map and its report to their place. */
   public void deliver(Path map) throws IOException {
     Files.createDirectories(map.toAbsolutePath().getParent());
-    AtomicFile.move(SiteSurvey.reportFile(builtMap()), SiteSurvey.reportFile(map));
+    AtomicFile.move(new SurveyReportFile(builtMap()).beside(), new SurveyReportFile(map).beside());
     AtomicFile.move(builtMap(), map);
   }
 

@@ -1,9 +1,23 @@
 // Talks to the box.
 
 const READ_TIMEOUT_MS = 10_000;
+const COMMAND_TIMEOUT_MS = 15_000;
+
+/** For what reads or writes a whole map, a recording or an image. */
+const LONG_TIMEOUT_MS = 60_000;
+const LONG_COMMANDS = /_map$|_origin$|_survey$|_recording$|^fit_/;
+
+/** Each further request with an old password would count as a wrong guess. */
+let isLoggedOut = false;
 
 /** The error for a request that the box has answered with a refusal. */
 export class Refusal extends Error {}
+
+/** The error for every request, once the box has stopped taking the browser's password. */
+export class LoggedOut extends Error {}
+
+/** Tells the box not to have the browser ask for a password, which would hold the request. */
+const FROM_SCRIPT = { "X-Requested-With": "nerfvio" };
 
 /**
  * Builds a URL from the origin, since a browser refuses to fetch an address that holds the login.
@@ -17,17 +31,35 @@ export function address(route, query = {}) {
 }
 
 /**
- * @template T
+ * @param {number} status
+ * @param {{error?: string} | null} body
+ */
+function failureOf(status, body) {
+  isLoggedOut ||= status === 401;
+  return isLoggedOut ? new LoggedOut() : new Refusal(body?.error ?? `HTTP status ${status}`);
+}
+
+/**
  * @param {string} route
  * @param {RequestInit} request
+ * @param {number} timeoutMs
  * @param {Record<string, string>} [query]
+ */
+async function answerTo(route, request, timeoutMs, query) {
+  if (isLoggedOut) throw new LoggedOut();
+  const signal = AbortSignal.timeout(timeoutMs);
+  const answer = await fetch(address(route, query), { ...request, headers: FROM_SCRIPT, signal });
+  if (!answer.ok) throw failureOf(answer.status, await answer.json().catch(() => null));
+  return answer;
+}
+
+/**
+ * @template T
+ * @param {Parameters<typeof answerTo>} request
  * @returns {Promise<T>}
  */
-async function ask(route, request, query) {
-  const answer = await fetch(address(route, query), request);
-  const body = await answer.json();
-  if (!answer.ok) throw new Refusal(body.error);
-  return body;
+async function ask(...request) {
+  return (await answerTo(...request)).json();
 }
 
 /**
@@ -36,7 +68,12 @@ async function ask(route, request, query) {
  * @returns {Promise<T>}
  */
 export function read(route, timeoutMs = READ_TIMEOUT_MS) {
-  return ask(route, { signal: AbortSignal.timeout(timeoutMs) });
+  return ask(route, {}, timeoutMs);
+}
+
+/** @param {string} route */
+export async function readImage(route) {
+  return createImageBitmap(await (await answerTo(route, {}, LONG_TIMEOUT_MS)).blob());
 }
 
 /**
@@ -47,10 +84,9 @@ export function read(route, timeoutMs = READ_TIMEOUT_MS) {
 export function command(name, fields = {}) {
   // The box carries out each id once. crypto.randomUUID is missing without TLS.
   const id = `page-${crypto.getRandomValues(new BigUint64Array(1))[0]}`;
-  return ask("command", {
-    method: "POST",
-    body: JSON.stringify({ id, command: name, ...fields }),
-  });
+  const body = JSON.stringify({ id, command: name, ...fields });
+  const timeoutMs = LONG_COMMANDS.test(name) ? LONG_TIMEOUT_MS : COMMAND_TIMEOUT_MS;
+  return ask("command", { method: "POST", body }, timeoutMs);
 }
 
 /**
@@ -61,16 +97,16 @@ export function command(name, fields = {}) {
  * @returns {Promise<unknown>}
  */
 export function send(method, route, query, body) {
-  return ask(route, { method, body }, query);
+  return ask(route, { method, body }, LONG_TIMEOUT_MS, query);
 }
 
 /** @returns {Promise<{findings: Finding[]}>} */
 export function examine() {
-  return ask("doctor", { method: "POST" });
+  return ask("doctor", { method: "POST" }, LONG_TIMEOUT_MS);
 }
 
 /**
- * Uploads with XMLHttpRequest, since fetch reports no progress.
+ * Uploads with XMLHttpRequest, since fetch reports no progress. It gives up when that stalls.
  * @param {string} name
  * @param {File} file
  * @param {boolean} replace
@@ -81,13 +117,21 @@ export function upload(name, file, replace, onProgress) {
   return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest();
     request.open("PUT", address("map", { name, replace: String(replace) }));
+    for (const header of Object.entries(FROM_SCRIPT)) request.setRequestHeader(...header);
     request.responseType = "json";
-    request.upload.onprogress = (sent) => onProgress(sent.loaded / sent.total);
-    request.onload = () =>
-      request.response?.ok
-        ? resolve()
-        : reject(new Refusal(request.response?.error ?? request.statusText));
-    request.onerror = () => reject(new Error("the upload broke off"));
+    const awaitProgress = () => setTimeout(() => request.abort(), LONG_TIMEOUT_MS);
+    let stall = awaitProgress();
+    request.upload.onprogress = (sent) => {
+      clearTimeout(stall);
+      stall = awaitProgress();
+      onProgress(sent.loaded / sent.total);
+    };
+    request.onloadend = () => {
+      clearTimeout(stall);
+      if (request.response?.ok) resolve();
+      else if (request.status === 0) reject(new Error("the upload broke off"));
+      else reject(failureOf(request.status, request.response));
+    };
     request.send(file);
   });
 }

@@ -1,5 +1,6 @@
 // The state, its reason and the pose, above every section.
 
+import { LoggedOut, Refusal } from "./api.js";
 import { byId, make, sentence, write } from "./dom.js";
 import { degrees, placeOf, shownPose } from "./geometry.js";
 
@@ -15,24 +16,47 @@ const STATES = {
   lost: ["!", "Lost", "Do not use the pose."],
   paused: ["‖", "Paused", "This page rests while it is out of view."],
   offline: ["✕", "No connection", "This page reconnects by itself."],
+  "logged-out": ["✕", "Logged out", "The password has changed: log in again."],
 };
 
-/** @param {Live | null} live */
-export function showBanner(live) {
-  const state = live?.status.state ?? (document.hidden ? "paused" : "offline");
+/**
+ * @param {Live | null} live
+ * @param {unknown} failure why there is none
+ */
+export function showBanner(live, failure) {
+  const { state, reasons } = live?.status ?? absenceOf(failure);
   const [sign, word, advice] = STATES[state];
-  const reasons =
-    live?.status.reasons ?? (document.hidden ? [] : ["the box has stopped, or is out of reach"]);
+  byId("log-in").hidden = state !== "logged-out";
   document.body.dataset.state = state;
   document.title = `${word} – nerfvio`;
   write("state-sign", sign);
   write("state", word);
-  write("reason", [...reasons.map(sentence), advice].join(" "));
+  write("reason", [advice, ...reasons.map(sentence)].join(" ").trim());
   if (live) write("device", live.device_id);
   const figures = live ? figuresOf(live) : [];
   byId("pose").replaceChildren(
     ...figures.map(([name, value]) => make("div", {}, make("dt", {}, name), make("dd", {}, value))),
   );
+}
+
+/** @param {unknown} failure */
+function absenceOf(failure) {
+  if (failure instanceof LoggedOut) return { state: "logged-out", reasons: [] };
+  if (document.hidden) return { state: "paused", reasons: [] };
+  const reason =
+    failure instanceof Refusal ? failure.message : "the box has stopped, or is out of reach";
+  return { state: "offline", reasons: [reason] };
+}
+
+/**
+ * Why a section has no map to show.
+ * @param {Live} live
+ */
+export function whyNoMap({ has_map: hasMap, scene_id: sceneId, status }) {
+  if (hasMap) return sceneId ? "Drawing the map…" : "The map is on a server, so it is not drawn.";
+  return status.map.problem
+    ? `The map could not be loaded: ${status.map.problem}. Upload it again, or choose another, under Files.`
+    : "There is no map yet: make one under Set-up.";
 }
 
 /** @param {Live} live */

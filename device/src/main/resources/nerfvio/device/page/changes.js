@@ -7,6 +7,7 @@ import { groundOfScene } from "./ground.js";
 import { Plan } from "./plan.js";
 
 /** @import { Ground } from "./ground.js" */
+/** @import { Pin } from "./plan.js" */
 
 const PERIOD_MS = 3000;
 const SHOWN_SAMPLES = 6;
@@ -20,6 +21,8 @@ export class ChangesTab {
   #plan = new Plan(byId("changes-plan"), "The floor plan, coloured where the site has changed");
   /** @type {Ground["draw"]} */
   #drawHeat = () => {};
+  /** @type {Pin[]} */
+  #pins = [];
   #dueMs = 0;
 
   constructor() {
@@ -45,6 +48,7 @@ export class ChangesTab {
       trail: [],
       pose: shownPose(live),
       mounted: live?.mounted ?? false,
+      pins: this.#pins,
     });
     if (!live) return;
     const { staleness, update } = live.status;
@@ -67,7 +71,12 @@ export class ChangesTab {
     /** @type {Changes} */
     const changes = await read("changes");
     const samples = worstSamples(changes);
-    this.#drawHeat = heatMap(changes, samples);
+    this.#drawHeat = heatMap(changes);
+    this.#pins = samples.map(({ position }, i) => ({
+      at: position,
+      label: String(i + 1),
+      colour: "text",
+    }));
     byId("changes-samples").replaceChildren(...samples.map(figureOf));
   }
 }
@@ -112,10 +121,9 @@ function worstSamples({ side_m: sideM, places, samples }) {
 /**
  * Each column of places is as strongly coloured as the share of it that has changed.
  * @param {Changes} changes
- * @param {ChangeSample[]} samples are marked with their numbers
  * @returns {Ground["draw"]}
  */
-function heatMap({ side_m: sideM, places }, samples) {
+function heatMap({ side_m: sideM, places }) {
   /** @type {Map<string, {x: number, y: number, all: number, changed: number, stale: number}>} */
   const columns = new Map();
   for (const [x, y, , visits] of places) {
@@ -133,20 +141,6 @@ function heatMap({ side_m: sideM, places }, samples) {
       pen.fillRect(x * sideM, y * sideM, sideM, sideM);
     }
     pen.globalAlpha = 1;
-    const metresPerPx = devicePixelRatio / pen.getTransform().a;
-    for (const [index, { position }] of samples.entries()) {
-      pen.save();
-      pen.translate(position[0], position[1]);
-      pen.scale(metresPerPx, -metresPerPx);
-      pen.fillStyle = colour("text");
-      pen.beginPath();
-      pen.arc(0, 0, 9, 0, 2 * Math.PI);
-      pen.fill();
-      pen.fillStyle = colour("card");
-      pen.textAlign = "center";
-      pen.fillText(String(index + 1), 0, 4);
-      pen.restore();
-    }
   };
 }
 

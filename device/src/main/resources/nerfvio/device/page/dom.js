@@ -1,6 +1,6 @@
 // Small helpers. Text from the box or its user only ever becomes text nodes.
 
-import { Refusal } from "./api.js";
+import { LoggedOut, Refusal } from "./api.js";
 
 const NOTICE_MS = 7000;
 let noticeTimer = 0;
@@ -62,11 +62,24 @@ export function colour(name) {
   return getComputedStyle(document.body).getPropertyValue(`--${name}`);
 }
 
+export function hasFingers() {
+  return matchMedia("(pointer: coarse)").matches;
+}
+
 /** @param {HTMLCanvasElement} canvas */
 export function penOf(canvas) {
   const pen = canvas.getContext("2d");
   if (!pen) throw new Error("this browser cannot draw");
   return pen;
+}
+
+/** @param {() => void} listener runs when another map, or another frame of it, is put to use */
+export function onMapChange(listener) {
+  document.addEventListener("mapchange", listener);
+}
+
+export function announceMapChange() {
+  document.dispatchEvent(new Event("mapchange"));
 }
 
 /** @param {string} text */
@@ -103,8 +116,17 @@ export async function attempt(action) {
   try {
     notify((await action()) ?? "");
   } catch (failure) {
-    notify(failure instanceof Refusal ? `Refused: ${failure.message}.` : "The box did not answer.");
+    notify(wordsForFailure(failure));
   }
+}
+
+/** @param {unknown} failure */
+function wordsForFailure(failure) {
+  if (failure instanceof Refusal) return `Refused: ${failure.message}.`;
+  if (failure instanceof LoggedOut) return "The password has changed: log in again.";
+  return failure instanceof DOMException && failure.name === "TimeoutError"
+    ? "The box did not answer in time. It may still do what you asked, so look before you try again."
+    : "The box did not answer.";
 }
 
 /**
@@ -121,4 +143,28 @@ export function confirmed(question, action) {
   return new Promise((resolve) =>
     dialog.addEventListener("close", () => resolve(dialog.returnValue === "yes"), { once: true }),
   );
+}
+
+/**
+ * Asks for a name, and gives null if the user cancels.
+ * @param {string} question
+ * @param {string} action the label of the button that agrees
+ * @param {string} name to start from
+ */
+export async function prompted(question, action, name) {
+  const field = typed("answer", HTMLInputElement);
+  field.value = name;
+  field.hidden = false;
+  field.onkeydown = (event) => {
+    // Enter would press the form's first button, which cancels.
+    if (event.key !== "Enter") return;
+    event.preventDefault();
+    byId("agree").click();
+  };
+  const agreed = confirmed(question, action);
+  field.focus();
+  field.select();
+  const answer = (await agreed) ? field.value.trim() : null;
+  field.hidden = true;
+  return answer;
 }

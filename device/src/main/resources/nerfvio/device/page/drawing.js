@@ -1,14 +1,12 @@
 // Lays the site's own floor plan, a drawing, under the map.
 
 import { Vector2 } from "three";
-import { address, Refusal, read, send } from "./api.js";
-import { attempt, byId, confirmed, enable, onUse, typed, write } from "./dom.js";
+import { Refusal, read, readImage, send } from "./api.js";
+import { attempt, byId, confirmed, enable, hasFingers, onUse, typed, write } from "./dom.js";
 import { degrees } from "./geometry.js";
 import { groundOfScene } from "./ground.js";
 import { Plan } from "./plan.js";
 
-/** A shorter drag is a click, which only chooses where to zoom. */
-const DRAG_PX = 3;
 const MIN_LEVER_PX = 30;
 
 /**
@@ -21,8 +19,7 @@ export async function fetchDrawing(known) {
   const place = sceneId ? await read("floor-plan") : null;
   const key = `${known.live?.status.map.name}/${place?.modified_ms}`;
   let image = known.drawing?.key === key ? known.drawing.image : null;
-  if (place && !image)
-    image = await createImageBitmap(await (await fetch(address("floor-plan-image"))).blob());
+  if (place && !image) image = await readImage("floor-plan-image");
   if (known.live?.scene_id === sceneId)
     known.drawing = place && image && { key, image, left: place.left, right: place.right };
 }
@@ -61,19 +58,10 @@ export class DrawingEditor {
       await fetchDrawing(known);
       return "The floor plan is removed.";
     });
-    const { canvas } = this.#plan;
-    byId("drawing-plan").classList.add("picks");
-    canvas.onpointerdown = (down) => {
-      const from = this.#plan.pointAt(down);
-      canvas.setPointerCapture(down.pointerId);
-      canvas.onpointerup = (up) => {
-        const to = this.#plan.pointAt(up);
-        const dragPx = Math.hypot(up.x - down.x, up.y - down.y);
-        this.#plan.focus = to;
-        if (dragPx > DRAG_PX)
-          attempt(() => this.#drag(new Vector2(from.x, from.y), new Vector2(to.x, to.y), dragPx));
-      };
-    };
+    this.#plan.onPick(({ from, to, lengthPx }) => {
+      if (to)
+        attempt(() => this.#drag(new Vector2(from.x, from.y), new Vector2(to.x, to.y), lengthPx));
+    });
   }
 
   show() {
@@ -89,7 +77,8 @@ export class DrawingEditor {
     const advice = this.#pin
       ? "Now drag a spot far from that one to its place. The last spot stays where it is."
       : "Drag a spot of the drawing to its place on the map’s blue walls.";
-    write("drawing-note", drawing ? advice : "Lay a PNG or JPEG of the site under the map.");
+    const how = hasFingers() ? " Hold the spot for a moment before you drag." : "";
+    write("drawing-note", drawing ? advice + how : "Lay a PNG or JPEG of the site under the map.");
     const placing = String([drawing?.left, drawing?.right]);
     if (!drawing || placing === this.#shown) return;
     this.#shown = placing;

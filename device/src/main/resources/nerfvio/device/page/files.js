@@ -1,14 +1,14 @@
-// The section with the box's maps and logs.
+// The section with the box's maps, recordings and logs.
 
 import { address, command, Refusal, read, upload } from "./api.js";
-import { byId, confirmed, make, notify, onUse, sentence, typed, write } from "./dom.js";
+import { byId, confirmed, make, notify, onUse, prompted, sentence, typed, write } from "./dom.js";
 
 const FETCH_PERIOD_MS = 1000;
 
 /** @implements {Tab} */
 export class FilesTab {
   /** @type {Files} */
-  #files = { max_upload_mb: 0, maps: [], logs: [] };
+  #files = { max_upload_mb: 0, maps: [], recordings: [], logs: [] };
   #dueMs = 0;
 
   /** @param {Known} known is kept up to date by its owner */
@@ -55,12 +55,19 @@ export class FilesTab {
     if (!live || performance.now() < this.#dueMs) return;
     this.#dueMs = performance.now() + FETCH_PERIOD_MS;
     this.#files = await read("files");
-    list("maps", this.#files.maps, (map) => `${map.active} ${map.has_report}`, mapActions);
-    list(
-      "logs",
-      [...this.#files.logs].reverse(),
-      () => "",
-      (log) => [link("Download", "log", log.name)],
+    const { maps, recordings, logs } = this.#files;
+    list("maps", maps, mapActions);
+    list("recordings", recordings, (recording) => [deletion("recording", recording)]);
+    list("logs", [...logs].reverse(), (log) => [
+      link("Download", "log", log.name),
+      deletion("log", log),
+    ]);
+    const totalBytes = recordings.reduce((sum, recording) => sum + recording.bytes, 0);
+    write(
+      "recordings-note",
+      recordings.length
+        ? `They take ${size(totalBytes)}. A map does not need its recording, except to be built again.`
+        : "A survey leaves its recording here.",
     );
   }
 
@@ -87,12 +94,11 @@ export class FilesTab {
  * @template {StoredFile} T
  * @param {string} id
  * @param {T[]} files
- * @param {(file: T) => string} stateOf
  * @param {(file: T) => HTMLElement[]} actionsOf
  */
-function list(id, files, stateOf, actionsOf) {
+function list(id, files, actionsOf) {
   const rows = byId(id);
-  const key = JSON.stringify(files.map((file) => [file.name, stateOf(file)]));
+  const key = JSON.stringify(files.map((file) => ({ ...file, bytes: 0, modified_ms: 0 })));
   if (rows.dataset.key !== key) {
     rows.dataset.key = key;
     if (rows.contains(document.activeElement)) rows.focus();
@@ -112,33 +118,74 @@ function list(id, files, stateOf, actionsOf) {
       dateStyle: "medium",
       timeStyle: "short",
     });
-    note.textContent = `${(files[i].bytes / 1e6).toFixed(1)} MB, ${date}`;
+    note.textContent = `${size(files[i].bytes)}, ${date}`;
   });
 }
 
+/** @param {number} bytes */
+function size(bytes) {
+  return bytes < 1e9 ? `${(bytes / 1e6).toFixed(1)} MB` : `${(bytes / 1e9).toFixed(1)} GB`;
+}
+
 /** @param {StoredMap} map */
-function mapActions({ name, active, has_report: hasReport }) {
-  const links = [
+function mapActions({ name, in_use: isInUse, has_report: hasReport, holds_report: holdsReport }) {
+  const always = [
     ...(hasReport ? [link("Report", "report", name)] : []),
     link("Download", "map", name),
+    button("Rename", name, async () => {
+      const newName = await prompted(`Rename the map ${name} to:`, "Rename", name);
+      if (newName === null || newName === name) return undefined;
+      await command("rename_map", { name, new_name: newName });
+      return `${name} is now called ${newName}.`;
+    }),
   ];
-  if (active) return [make("span", { class: "tag", "data-state": "ok" }, "✓ In use"), ...links];
-  const use = make("button", { type: "button", "aria-label": `Use ${name}` }, "Use");
-  const remove = make(
-    "button",
-    { type: "button", class: "quiet", "aria-label": `Delete ${name}` },
-    "Delete",
-  );
-  onUse(use, async () => {
+  if (isInUse) return [inUse(), ...always];
+  const use = button("Use", name, async () => {
     await command("load_map", { name });
     return `${name} is now in use.`;
   });
-  onUse(remove, async () => {
-    if (!(await confirmed(`Delete the map ${name}? This cannot be undone.`, "Delete"))) return;
-    await command("delete_map", { name });
+  use.classList.remove("quiet");
+  const report = hasReport && !holdsReport ? "report, " : "";
+  const lost = `Its ${report}places, floor plan and backups go with it, and a download does not hold those.`;
+  return [use, ...always, deleteButton("map", name, lost)];
+}
+
+/**
+ * @param {"recording" | "log"} kind
+ * @param {StoredFile} file
+ */
+function deletion(kind, { name, in_use: isInUse }) {
+  return isInUse ? inUse() : deleteButton(kind, name, "");
+}
+
+/**
+ * @param {"map" | "recording" | "log"} kind
+ * @param {string} name
+ * @param {string} warning
+ */
+function deleteButton(kind, name, warning) {
+  return button("Delete", name, async () => {
+    const question = `Delete the ${kind} ${name}? This cannot be undone. ${warning}`;
+    if (!(await confirmed(question, "Delete"))) return undefined;
+    await command(`delete_${kind}`, { name });
     return `${name} is deleted.`;
   });
-  return [use, ...links, remove];
+}
+
+function inUse() {
+  return make("span", { class: "tag", "data-state": "ok" }, "✓ In use");
+}
+
+/**
+ * @param {string} label
+ * @param {string} name of the file
+ * @param {() => Promise<string | undefined>} action
+ */
+function button(label, name, action) {
+  const attributes = { type: "button", class: "quiet", "aria-label": `${label} ${name}` };
+  const control = make("button", attributes, label);
+  onUse(control, action);
+  return control;
 }
 
 /**

@@ -20,6 +20,11 @@ export function placeOf(pose, mounted) {
   return { x: pose.position[0], y: pose.position[1], headingRad: Math.atan2(ahead.y, ahead.x) };
 }
 
+/** @param {Place} place */
+export function wordsFor({ x, y, headingRad }) {
+  return `x ${x.toFixed(3)} m, y ${y.toFixed(3)} m, heading ${degrees(headingRad).toFixed(1)}°`;
+}
+
 /**
  * The pose to show: in the map if there is one, and else odometry's.
  * @param {Live | null} live

@@ -1,10 +1,12 @@
 // The section that shows where the box is, and what it sees.
 
-import { command, Refusal, read } from "./api.js";
-import { byId, enable, onUse, typed, write } from "./dom.js";
-import { hintedPose, shownPose } from "./geometry.js";
+import { command, read } from "./api.js";
+import { whyNoMap } from "./banner.js";
+import { byId, enable, onUse, write } from "./dom.js";
+import { shownPose } from "./geometry.js";
 import { groundOfScene } from "./ground.js";
-import { Picker } from "./picker.js";
+import { Hint } from "./hint.js";
+import { howToPick } from "./picker.js";
 import { showPictures } from "./pictures.js";
 import { Plan } from "./plan.js";
 import { Plot } from "./plots.js";
@@ -17,19 +19,11 @@ export class LiveTab {
   #latency = new Plot(byId("plots"), "Latency, the worst of each second", "ms");
   #fixes = new Plot(byId("plots"), "Map fixes", "a second");
   #inliers = new Plot(byId("plots"), "Inliers", "a fix");
+  #hint;
 
   /** @param {Known} known is kept up to date by its owner */
   constructor(known) {
-    const form = typed("hint", HTMLFormElement);
-    const picker = new Picker(this.#plan, form);
-    onUse(form, async () => {
-      const { live, scene } = known;
-      if (!live?.odom || !scene)
-        throw new Refusal("a hint needs a map, and odometry that has started");
-      await command("set_pose", hintedPose(picker.place(), live.odom, live.mounted, scene));
-      form.reset();
-      return "The box has the hint, and uses it only if its view agrees.";
-    });
+    this.#hint = new Hint(this.#plan, known);
     onUse(byId("relocalize"), async () => {
       await command("relocalize");
       return "The box is searching the map anew.";
@@ -37,7 +31,8 @@ export class LiveTab {
   }
 
   /** @param {Known} known */
-  show({ live, past, scene, drawing }) {
+  show(known) {
+    const { live, past, scene, drawing } = known;
     const hasMap = live?.has_map ?? false;
     const pose = shownPose(live);
     const trail = (hasMap ? past?.trail : past?.odom_trail) ?? [];
@@ -51,17 +46,14 @@ export class LiveTab {
     this.#latency.show(past?.latency_ms ?? []);
     this.#fixes.show(past?.fix_hz ?? []);
     this.#inliers.show(past?.inliers ?? []);
-    enable("give-hint", scene !== null);
+    this.#hint.show(known);
     enable("relocalize", hasMap);
     if (!live) return;
-    const coming = live.scene_id
-      ? "Drawing the map…"
-      : "The map is on a server, so it is not drawn.";
-    const absent = hasMap ? coming : "There is no map yet: make one under Set-up.";
+    const absent = whyNoMap(live);
     write(
       "plan-note",
       scene
-        ? `The map is ${live.status.map.name}. For a hint, click where the box is, or drag the way it faces.`
+        ? `The map is ${live.status.map.name}. For a hint, ${howToPick("where the box is", "the way it faces")}`
         : absent,
     );
     write(

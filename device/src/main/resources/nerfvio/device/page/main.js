@@ -3,7 +3,7 @@
 import { poll, read } from "./api.js";
 import { showBanner } from "./banner.js";
 import { ChangesTab } from "./changes.js";
-import { byId, typed } from "./dom.js";
+import { announceMapChange, byId } from "./dom.js";
 import { fetchDrawing } from "./drawing.js";
 import { FilesTab } from "./files.js";
 import { LiveTab } from "./live.js";
@@ -42,18 +42,20 @@ function showTab() {
   tabs[tabName()].show(known);
 }
 
-/** @param {Live | null} live */
-function showLive(live) {
+/**
+ * @param {Live | null} live
+ * @param {unknown} [failure] why there is none
+ */
+function showLive(live, failure) {
   known.live = live;
   if (live?.scene_id !== sceneId) known.past = null;
   if (live && live.scene_id !== sceneId) {
     sceneId = live.scene_id;
     known.scene = null;
     known.drawing = null;
-    // A place that was picked in the old map means another place in the new one.
-    for (const id of ["hint", "origin", "point"]) typed(id, HTMLFormElement).reset();
+    announceMapChange();
   }
-  showBanner(live);
+  showBanner(live, failure);
   document.querySelector("main")?.toggleAttribute("inert", !live && !document.hidden);
   tabs[tabName()].show(known);
 }
@@ -66,14 +68,16 @@ async function fetchScene() {
   if (wanted === sceneId) known.scene = scene;
 }
 
+byId("log-in").onclick = () => location.reload();
 addEventListener("hashchange", showTab);
 // Polling rests while the page is out of view, so what it last knew is old when it comes back.
 document.addEventListener("visibilitychange", () => document.hidden && showLive(null));
 showTab();
 poll(LIVE_PERIOD_MS, async () => {
-  /** @type {Live | null} */
-  const live = await read("live", LIVE_TIMEOUT_MS).catch(() => null);
-  showLive(document.hidden ? null : live);
+  await read("live", LIVE_TIMEOUT_MS).then(
+    (live) => showLive(document.hidden ? null : live),
+    (failure) => showLive(null, failure),
+  );
 });
 poll(LIVE_PERIOD_MS, () => tabs[tabName()].fetch(known));
 poll(HISTORY_PERIOD_MS, fetchScene);

@@ -14,10 +14,18 @@ interface Pose extends Placement {
   rms_m: number;
 }
 
+interface HintStatus {
+  state: "verifying" | "found" | "elsewhere" | "not_found" | "outside";
+  x: number;
+  y: number;
+  distance_m: number | null;
+}
+
 interface Status {
   state: string;
   reasons: string[];
   map: { name: string | null; problem: string | null };
+  hint: HintStatus | null;
   tag_faults?: { id: number; problem: string }[];
   staleness?: { places: number; changed_share: number; stale_share: number };
   update?: {
@@ -33,7 +41,7 @@ interface Status {
     progress: string | null;
     problem: string | null;
     built_share?: number;
-    frames?: number;
+    left_s?: number | null;
   };
 }
 
@@ -100,6 +108,7 @@ interface Residual {
 }
 
 interface Reply {
+  hint?: HintStatus;
   notes?: string[];
   residuals?: Residual[];
 }
@@ -108,6 +117,19 @@ interface Coverage {
   cell_m: number;
   open: Pair[];
   surface: Pair[];
+}
+
+/** The survey that is being recorded, or else the last one, in `odom`. */
+interface Walk {
+  coverage: Coverage;
+  path: Pair[];
+  walked_m: number;
+  frames: number;
+  dropped_frames: number;
+  /** The worst first. */
+  faults: ("too_dark" | "too_fast" | "bare")[];
+  is_loop_closed: boolean;
+  look_at: Pair | null;
 }
 
 interface Picture {
@@ -124,7 +146,8 @@ interface Preview {
         inliers: Pair[];
         cell_px: number;
         cells: number;
-        masked: Pair[];
+        changed: Pair[];
+        unmapped: Pair[];
       })
     | null;
 }
@@ -133,16 +156,19 @@ interface StoredFile {
   name: string;
   bytes: number;
   modified_ms: number;
+  in_use: boolean;
 }
 
 interface StoredMap extends StoredFile {
-  active: boolean;
   has_report: boolean;
+  /** False if a download would leave the report behind. */
+  holds_report: boolean;
 }
 
 interface Files {
   max_upload_mb: number;
   maps: StoredMap[];
+  recordings: StoredFile[];
   logs: StoredFile[];
 }
 

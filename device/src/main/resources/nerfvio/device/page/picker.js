@@ -1,43 +1,55 @@
 // Chooses a place, on a plan or in three fields that mirror it.
 
-import { typed } from "./dom.js";
+import { hasFingers, onMapChange, typed } from "./dom.js";
 import { degrees } from "./geometry.js";
 
 /** @import { Place } from "./geometry.js" */
 /** @import { Plan } from "./plan.js" */
 
-/** A shorter drag is a click, and keeps the heading. */
-const DRAG_PX = 8;
+/** A shorter drag gives no usable direction, and keeps the heading. */
+const HEADING_PX = 8;
+
+/**
+ * @param {string} place
+ * @param {string} direction
+ */
+export function howToPick(place, direction) {
+  return hasFingers()
+    ? `tap ${place}, or hold there and then drag ${direction}. Two fingers move the plan.`
+    : `click ${place}, or drag ${direction}. The wheel zooms, and Shift with a drag pans.`;
+}
 
 export class Picker {
   #plan;
   #fields;
+  #clear;
 
   /**
    * @param {Plan} plan
    * @param {HTMLFormElement} form
+   * @param {() => void} [onPick] is told when the place comes from the plan
    */
-  constructor(plan, form) {
+  constructor(plan, form, onPick) {
     this.#plan = plan;
-
     form.prepend(typed("place-fields", HTMLTemplateElement).content.cloneNode(true));
     this.#fields = [...form.querySelectorAll("input")];
-    form.oninput = () => this.#markPlace();
-    form.onreset = () => {
-      plan.mark = null;
-    };
-    plan.canvas.parentElement?.classList.add("picks");
-    plan.canvas.onpointerdown = (down) => {
-      const from = plan.pointAt(down);
-      plan.canvas.setPointerCapture(down.pointerId);
-      plan.canvas.onpointerup = (up) => {
-        const isDrag = Math.hypot(up.x - down.x, up.y - down.y) > DRAG_PX;
-        const headingRad = isDrag
-          ? Math.atan2(down.y - up.y, up.x - down.x)
+    this.#clear = plan.addTool("✕", "Clear the mark (Esc)", () => form.reset());
+    this.#mark(null);
+    form.oninput = () => this.#mark(this.place());
+    form.onreset = () => this.#mark(null);
+    form.closest("section")?.addEventListener("keydown", ({ key }) => {
+      if (key === "Escape") form.reset();
+    });
+    // A place that was picked in the old map means another place in the new one.
+    onMapChange(() => form.reset());
+    plan.onPick(({ from, to, lengthPx }) => {
+      const headingRad =
+        to && lengthPx > HEADING_PX
+          ? Math.atan2(to.y - from.y, to.x - from.x)
           : this.place().headingRad || 0;
-        this.set({ ...from, headingRad });
-      };
-    };
+      this.set({ ...from, headingRad });
+      onPick?.();
+    });
   }
 
   /** @returns {Place} */
@@ -51,11 +63,13 @@ export class Picker {
     [x.toFixed(3), y.toFixed(3), degrees(headingRad).toFixed(1)].forEach((text, i) => {
       this.#fields[i].value = text;
     });
-    this.#markPlace();
+    this.#mark(this.place());
   }
 
-  #markPlace() {
-    const place = this.place();
-    this.#plan.mark = Object.values(place).every(Number.isFinite) ? place : null;
+  /** @param {Place | null} place */
+  #mark(place) {
+    const isWhole = place !== null && Object.values(place).every(Number.isFinite);
+    this.#plan.mark(isWhole ? place : null);
+    this.#clear.hidden = !isWhole;
   }
 }

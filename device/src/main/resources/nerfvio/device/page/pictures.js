@@ -1,8 +1,6 @@
 // The camera with its tracks, beside the newest map fix's render and mask.
 
-import { penOf, typed, write } from "./dom.js";
-
-const MARKS = "#2bf08c";
+import { colour, penOf, typed, write } from "./dom.js";
 
 /** @param {Preview} preview */
 export async function showPictures({ camera, fix }) {
@@ -14,7 +12,7 @@ export async function showPictures({ camera, fix }) {
   write("render-caption", `Render from the map${fix ? "" : `: ${noFix}`}`);
   write(
     "mask-caption",
-    `SSIM mask: ${fix ? `${fix.masked.length} of ${fix.cells} cells crossed out, ${fix.inliers.length} inliers` : noFix}`,
+    `SSIM mask: ${fix ? `${fix.changed.length} of ${fix.cells} cells changed, ${fix.inliers.length} inliers` : noFix}`,
   );
   const [frame, render, fixed] = await Promise.all(
     [camera?.image, fix?.render, fix?.image].map(decoded),
@@ -31,10 +29,13 @@ export async function showPictures({ camera, fix }) {
   }
   if (fix) {
     for (const [x, y] of fix.inliers) dot(onMask, x, y);
-    onMask.fillStyle = "#ff2d3d55";
-    onMask.strokeStyle = "#ff2d3d";
     const side = fix.cell_px;
-    for (const [column, row] of fix.masked) {
+    onMask.fillStyle = colour("unmapped");
+    for (const [column, row] of fix.unmapped)
+      onMask.fillRect(column * side, row * side, side, side);
+    onMask.fillStyle = `${colour("changed")}55`;
+    onMask.strokeStyle = colour("changed");
+    for (const [column, row] of fix.changed) {
       onMask.fillRect(column * side, row * side, side, side);
       onMask.stroke(
         new Path2D(`M${column * side},${row * side}l${side},${side}m0,${-side}l${-side},${side}`),
@@ -64,7 +65,7 @@ function paint(id, { width, height }, image) {
   canvas.height = height;
   const pen = penOf(canvas);
   if (image) pen.drawImage(image, 0, 0, width, height);
-  pen.fillStyle = pen.strokeStyle = MARKS;
+  pen.fillStyle = pen.strokeStyle = colour("corner");
   pen.lineWidth = width / 400;
   return pen;
 }

@@ -1,34 +1,56 @@
 // A view from above, with x to the right and y up.
 
-import { colour, make, penOf } from "./dom.js";
-import { ellipseOf, placeOf } from "./geometry.js";
+import { colour, make, onMapChange, penOf } from "./dom.js";
+import { placeOf } from "./geometry.js";
+import { Gestures } from "./gestures.js";
+import { drawArrow, drawAxes, drawGrid, drawLine, drawPin, drawUncertainty } from "./symbols.js";
+import { Viewport } from "./viewport.js";
 
 /** @import { Place } from "./geometry.js" */
+/** @import { Stroke } from "./gestures.js" */
 /** @import { Ground } from "./ground.js" */
-/** @typedef {{ground: Ground | null, trail: Vector[], pose: Pose | null, mounted: boolean}} Content */
-
-const MIN_SPAN_M = 4;
-const MARGIN = 1.12;
-const MAX_ZOOM = 64;
+/** @typedef {{at: number[], label: string, colour: string}} Pin its colour is a name in page.css */
+/**
+ * @typedef {object} Content
+ * @property {Ground | null} ground
+ * @property {number[][]} trail
+ * @property {Pose | null} pose
+ * @property {boolean} mounted
+ * @property {Pin[]} [pins]
+ */
 
 export class Plan {
   /** @type {Place | null} */
-  mark = null;
-  /** @type {{x: number, y: number} | null} where to zoom if there is no mark */
-  focus = null;
+  #mark = null;
   /** @type {Content} */
   #content = { ground: null, trail: [], pose: null, mounted: false };
-  #zoom = 1;
-  #view = { x: 0, y: 0, pxPerM: 1 };
+  #canvas;
+  #viewport;
+  #gestures;
+  #tools = make("div", { class: "tools" });
+  #fit;
+  #pan;
 
   /**
    * @param {HTMLElement} holder
    * @param {string} label
    */
   constructor(holder, label) {
-    this.canvas = make("canvas", { role: "img", "aria-label": label });
-    const buttons = [this.#zoomButton("+", "Zoom in", 2), this.#zoomButton("−", "Zoom out", 0.5)];
-    holder.append(this.canvas, make("div", { class: "zoom" }, ...buttons));
+    this.#canvas = make("canvas", {
+      role: "img",
+      tabindex: "0",
+      "aria-label": `${label}. The arrow keys move it.`,
+    });
+    this.#viewport = new Viewport(this.#canvas);
+    this.#gestures = new Gestures(this.#canvas, this.#viewport, () => this.#draw());
+    this.addTool("+", "Zoom in", () => this.#zoom(2));
+    this.addTool("−", "Zoom out", () => this.#zoom(0.5));
+    this.#fit = this.addTool("Fit", "Fit the whole plan", () => this.#viewport.fit());
+    this.#pan = this.addTool("Pan", "Pan by dragging", () => {
+      this.#gestures.pans = !this.#gestures.pans;
+    });
+    holder.append(this.#canvas, this.#tools);
+    onMapChange(() => this.#viewport.fit());
   }
 
   /** @param {Content} content */
@@ -37,176 +59,103 @@ export class Plan {
     this.#draw();
   }
 
-  /**
-   * The map's coordinates under a pointer.
-   * @param {MouseEvent} event
-   */
-  pointAt({ offsetX, offsetY }) {
-    const { x, y, pxPerM } = this.#view;
-    return {
-      x: x + (offsetX - this.canvas.clientWidth / 2) / pxPerM,
-      y: y - (offsetY - this.canvas.clientHeight / 2) / pxPerM,
-    };
+  /** @param {Place | null} place */
+  mark(place) {
+    this.#mark = place;
+    this.#draw();
   }
 
   /**
+   * Takes clicks and drags for picks. Without this, a drag pans.
+   * @param {(stroke: Stroke) => void} pick
+   */
+  onPick(pick) {
+    this.#gestures.onPick = pick;
+    this.#canvas.classList.add("picks");
+  }
+
+  /**
+   * Adds a button on top of the plan.
    * @param {string} sign
    * @param {string} label
-   * @param {number} factor
+   * @param {() => void} action
    */
-  #zoomButton(sign, label, factor) {
-    const button = make("button", { type: "button", class: "quiet", "aria-label": label }, sign);
+  addTool(sign, label, action) {
+    const names = { "aria-label": label, title: label };
+    const button = make("button", { type: "button", class: "quiet", ...names }, sign);
     button.onclick = () => {
-      this.#zoom = Math.min(MAX_ZOOM, Math.max(1, this.#zoom * factor));
+      action();
       this.#draw();
+      if (button.hidden) this.#canvas.focus();
     };
+    this.#tools.append(button);
     return button;
   }
 
-  /** Fits the whole plan, or when zoomed the surroundings of the mark or the box. */
-  #fit() {
-    const { ground, trail, pose } = this.#content;
-    const points = [...(ground?.corners ?? []), ...trail, ...(pose ? [pose.position] : [])];
-    const [[left, right], [bottom, top]] = [0, 1].map((axis) =>
-      rangeOf(points.map((point) => point[axis])),
-    );
-    const pxPerM = Math.min(
-      this.canvas.clientWidth / Math.max(MIN_SPAN_M, right - left),
-      this.canvas.clientHeight / Math.max(MIN_SPAN_M, top - bottom),
-    );
-    const focus =
-      this.#zoom > 1 ? (this.mark ?? this.focus ?? (pose && placeOf(pose, false))) : null;
-    this.#view = {
-      x: focus?.x ?? (left + right) / 2,
-      y: focus?.y ?? (bottom + top) / 2,
-      pxPerM: (this.#zoom * pxPerM) / MARGIN,
-    };
+  /**
+   * Zooms about the mark or else the box, if that is in view, so that it stays in view.
+   * @param {number} factor
+   */
+  #zoom(factor) {
+    const { clientWidth: widePx, clientHeight: highPx } = this.#canvas;
+    const { pose } = this.#content;
+    const inView = [this.#mark, pose && placeOf(pose, false)]
+      .flatMap((place) => (place ? [this.#viewport.pixelOf(place)] : []))
+      .find(([x, y]) => x > 0 && x < widePx && y > 0 && y < highPx);
+    this.#viewport.zoom(factor, inView ?? [widePx / 2, highPx / 2]);
   }
 
   #draw() {
-    const { canvas } = this;
+    const canvas = this.#canvas;
     if (canvas.clientWidth === 0) return;
-    this.#fit();
-    const { ground, trail, pose, mounted } = this.#content;
-    const { x, y, pxPerM } = this.#view;
+    const { ground, trail, pose } = this.#content;
+    this.#viewport.include([
+      ...(ground?.corners ?? []),
+      ...trail,
+      ...(pose ? [pose.position] : []),
+    ]);
+    this.#showTools();
     canvas.width = canvas.clientWidth * devicePixelRatio;
     canvas.height = canvas.clientHeight * devicePixelRatio;
     const pen = penOf(canvas);
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.font = "12px system-ui, sans-serif";
     pen.lineJoin = "round";
+    const { x, y, pxPerM } = this.#viewport.view;
     pen.save();
     pen.translate(canvas.clientWidth / 2, canvas.clientHeight / 2);
-    pen.save();
     pen.scale(pxPerM, -pxPerM);
     pen.translate(-x, -y);
     ground?.draw(pen);
     pen.restore();
-    /** @type {(xM: number, yM: number) => Pair} */
-    const px = (xM, yM) => [(xM - x) * pxPerM, (y - yM) * pxPerM];
-    drawAxes(pen, px(0, 0));
-    drawTrail(
-      pen,
-      trail.map((point) => px(point[0], point[1])),
-    );
+    this.#drawSymbols(pen);
+  }
+
+  #showTools() {
+    const { isFitted } = this.#viewport;
+    this.#gestures.pans &&= !isFitted;
+    this.#fit.hidden = this.#pan.hidden = isFitted;
+    this.#pan.ariaPressed = String(this.#gestures.pans);
+    this.#canvas.classList.toggle("pans", this.#gestures.pans);
+  }
+
+  /** @param {CanvasRenderingContext2D} pen */
+  #drawSymbols(pen) {
+    const { trail, pose, mounted, pins = [] } = this.#content;
+    const viewport = this.#viewport;
+    const pixelOf = (/** @type {number[]} */ [x, y]) => viewport.pixelOf({ x, y });
+    drawGrid(pen, viewport);
+    drawAxes(pen, pixelOf([0, 0]));
+    drawLine(pen, trail.map(pixelOf), colour("blue"));
+    for (const pin of pins) drawPin(pen, pixelOf(pin.at), pin.label, colour(pin.colour));
     if (pose) {
       const place = placeOf(pose, mounted);
-      drawUncertainty(pen, px(place.x, place.y), pose, pxPerM);
-      drawArrow(pen, px(place.x, place.y), place.headingRad, colour("state"), colour("card"));
+      drawUncertainty(pen, viewport.pixelOf(place), pose, viewport.view.pxPerM);
+      drawArrow(pen, viewport.pixelOf(place), place.headingRad, colour("state"), colour("card"));
     }
-    if (this.mark)
-      drawArrow(
-        pen,
-        px(this.mark.x, this.mark.y),
-        this.mark.headingRad,
-        colour("card"),
-        colour("text"),
-      );
-    pen.restore();
-    drawScale(pen, canvas.clientHeight, pxPerM);
+    const mark = this.#mark;
+    if (mark)
+      drawArrow(pen, viewport.pixelOf(mark), mark.headingRad, colour("card"), colour("text"));
+    drawLine(pen, this.#gestures.dragged ?? [], colour("text"));
   }
-}
-
-/** @param {number[]} values */
-function rangeOf(values) {
-  const first = values[0] ?? 0;
-  return [
-    values.reduce((a, b) => Math.min(a, b), first),
-    values.reduce((a, b) => Math.max(a, b), first),
-  ];
-}
-
-/**
- * @param {CanvasRenderingContext2D} pen
- * @param {Pair} origin
- */
-function drawAxes(pen, [x, y]) {
-  pen.strokeStyle = pen.fillStyle = colour("orange");
-  pen.lineWidth = 1.5;
-  pen.stroke(new Path2D(`M${x + 26},${y}H${x}v-26`));
-  pen.fillText("x", x + 29, y + 4);
-  pen.fillText("y", x - 3, y - 31);
-}
-
-/**
- * @param {CanvasRenderingContext2D} pen
- * @param {Pair[]} points
- */
-function drawTrail(pen, points) {
-  pen.beginPath();
-  for (const point of points) pen.lineTo(...point);
-  pen.strokeStyle = colour("blue");
-  pen.lineWidth = 2;
-  pen.stroke();
-}
-
-/**
- * @param {CanvasRenderingContext2D} pen
- * @param {Pair} centre
- * @param {Pose} pose
- * @param {number} pxPerM
- */
-function drawUncertainty(pen, [x, y], pose, pxPerM) {
-  const { longM, shortM, angleRad } = ellipseOf(pose);
-  pen.beginPath();
-  pen.ellipse(x, y, longM * pxPerM, shortM * pxPerM, -angleRad, 0, 2 * Math.PI);
-  pen.strokeStyle = pen.fillStyle = colour("state");
-  pen.lineWidth = 1;
-  pen.stroke();
-  pen.globalAlpha = 0.2;
-  pen.fill();
-  pen.globalAlpha = 1;
-}
-
-/**
- * @param {CanvasRenderingContext2D} pen
- * @param {Pair} centre
- * @param {number} headingRad
- * @param {string} fill
- * @param {string} outline
- */
-function drawArrow(pen, centre, headingRad, fill, outline) {
-  const arrow = new Path2D("M15,0L-9,9L-4,0L-9,-9z");
-  pen.save();
-  pen.translate(...centre);
-  pen.rotate(-headingRad);
-  pen.fillStyle = fill;
-  pen.strokeStyle = outline;
-  pen.lineWidth = 3;
-  pen.stroke(arrow);
-  pen.fill(arrow);
-  pen.restore();
-}
-
-/**
- * @param {CanvasRenderingContext2D} pen
- * @param {number} heightPx
- * @param {number} pxPerM
- */
-function drawScale(pen, heightPx, pxPerM) {
-  const lengthM = 10 ** Math.floor(Math.log10(120 / pxPerM));
-  pen.strokeStyle = pen.fillStyle = colour("soft");
-  pen.lineWidth = 1.5;
-  pen.stroke(new Path2D(`M10,${heightPx - 15}v5h${lengthM * pxPerM}v-5`));
-  pen.fillText(lengthM < 1 ? `${Math.round(100 * lengthM)} cm` : `${lengthM} m`, 10, heightPx - 20);
 }

@@ -4,6 +4,7 @@ import uPlot from "uplot";
 import { colour, make } from "./dom.js";
 
 const HEIGHT_PX = 120;
+const DIGIT_PX = 8;
 
 export class Plot {
   #figure;
@@ -41,9 +42,26 @@ export class Plot {
             size: 26,
             values: (_, ticks) => ticks.map((s) => (s === 0 ? "now" : `${s} s`)),
           },
-          { ...axis, size: 34 },
+          {
+            ...axis,
+            size: (_, labels) =>
+              10 + DIGIT_PX * Math.max(3, ...(labels ?? []).map((label) => label.length)),
+          },
         ],
-        series: [{}, { stroke: () => colour("blue"), fill: "#5f9bff26", width: 1.5 }],
+        series: [
+          {},
+          {
+            stroke: () => colour("blue"),
+            fill: "#5f9bff26",
+            width: 1.5,
+            points: {
+              show: false,
+              size: 5,
+              fill: () => colour("blue"),
+              filter: (chart) => lonePoints(chart.data[1]),
+            },
+          },
+        ],
       },
       [[], []],
       this.#figure,
@@ -57,4 +75,13 @@ export class Plot {
     this.#chart.setSize({ width: this.#figure.clientWidth, height: HEIGHT_PX });
     this.#chart.setData([values.map((_, i) => i + 1 - values.length), values]);
   }
+}
+
+/**
+ * The indices of the values with a gap on either side, which no line would show.
+ * @param {ArrayLike<number | null | undefined>} values
+ */
+function lonePoints(values) {
+  const has = (/** @type {number} */ i) => typeof values[i] === "number";
+  return Array.from(values, (_, i) => i).filter((i) => has(i) && !has(i - 1) && !has(i + 1));
 }

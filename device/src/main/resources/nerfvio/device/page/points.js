@@ -18,9 +18,8 @@ export class ControlPoints {
   /** @param {Known} known is kept up to date by its owner */
   constructor(known) {
     const form = typed("point", HTMLFormElement);
-    const picker = new Picker(this.#plan, form);
     const mapZ = typed("point-map-z", HTMLInputElement);
-    this.#plan.canvas.addEventListener("pointerup", () => {
+    const picker = new Picker(this.#plan, form, () => {
       mapZ.value = "";
     });
     byId("point-from-box").onclick = () => {

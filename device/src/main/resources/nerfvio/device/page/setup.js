@@ -1,12 +1,13 @@
 // The section that takes a box from no map to the robot's coordinates.
 
 import { address, command, Refusal, read } from "./api.js";
+import { whyNoMap } from "./banner.js";
 import { offerChecks } from "./checks.js";
 import { byId, confirmed, enable, onUse, typed, write } from "./dom.js";
 import { DrawingEditor } from "./drawing.js";
-import { levelPose, placeOf } from "./geometry.js";
+import { levelPose, placeOf, wordsFor } from "./geometry.js";
 import { groundOfScene } from "./ground.js";
-import { Picker } from "./picker.js";
+import { howToPick, Picker } from "./picker.js";
 import { Plan } from "./plan.js";
 import { ControlPoints } from "./points.js";
 import { Survey } from "./survey.js";
@@ -31,20 +32,16 @@ export class SetupTab {
     byId("take-pose").onclick = () =>
       known.live?.pose && picker.set(placeOf(known.live.pose, known.live.mounted));
     onUse(form, async () => {
-      if (
-        !(await confirmed(
-          "Move the map’s origin? Every pose that the robot gets changes with it.",
-          "Move it",
-        ))
-      )
-        return;
+      const place = picker.place();
+      const question = `Move the map’s origin to ${wordsFor(place)}? Every pose that the robot gets changes with it.`;
+      if (!(await confirmed(question, "Move it"))) return undefined;
       if (!form.checkValidity()) throw new Refusal("the map has changed meanwhile");
       await command("set_origin", {
-        from: levelPose(picker.place()),
+        from: levelPose(place),
         ...levelPose({ x: 0, y: 0, headingRad: 0 }),
       });
       form.reset();
-      return "The origin has moved.";
+      return `The origin has moved to what was ${wordsFor(place)}.`;
     });
     onUse(byId("level-map"), async () => {
       const question = "Level the map? Every pose that the robot gets changes with it.";
@@ -75,12 +72,12 @@ export class SetupTab {
     });
     enable("take-pose", live?.status.state === "localized");
     for (const id of ["set-origin", "level-map", "undo-origin"]) enable(id, scene !== null);
-    const name = live?.status.map.name;
+    if (!live) return;
     write(
       "origin-note",
-      name
-        ? `${name} is in use. Click its new origin, or drag along the new x axis. Heights stay as they are.`
-        : "No map is in use.",
+      live.scene_id
+        ? `${live.status.map.name} is in use. Heights stay as they are. To move it, ${howToPick("its new origin", "along the new x axis")}`
+        : whyNoMap(live),
     );
   }
 
@@ -91,7 +88,7 @@ export class SetupTab {
     await this.#survey.fetch();
     /** @type {Files} */
     const files = await read("files");
-    const reported = files.maps.find((map) => map.active && map.has_report);
+    const reported = files.maps.find((map) => map.in_use && map.has_report);
     byId("report").hidden = !reported;
     typed("report", HTMLAnchorElement).href = address("report", { name: reported?.name ?? "" });
   }

@@ -3,6 +3,7 @@
 import * as THREE from "three";
 import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 import { bytesOf } from "./api.js";
+import { colour } from "./dom.js";
 import { ellipseOf } from "./geometry.js";
 
 const MAX_TRAIL_POINTS = 1024;
@@ -28,7 +29,6 @@ export class Space {
       .rotateY(Math.PI / 4)
       .rotateX(-Math.PI / 2),
     new THREE.MeshBasicMaterial({
-      color: 0x2bf08c,
       depthTest: false,
       transparent: true,
       opacity: 0.85,
@@ -36,10 +36,11 @@ export class Space {
   );
   #ellipse = new THREE.Mesh(
     new THREE.CircleGeometry(1, 32),
-    new THREE.MeshBasicMaterial({ color: 0xf5a04a, transparent: true, opacity: 0.4 }),
+    new THREE.MeshBasicMaterial({ transparent: true, opacity: 0.4 }),
   );
   /** @type {Scene | null} */
   #scene = null;
+  #shown = "";
   /** The map's coordinates of this view's origin. Floats could not hold far ones. */
   #origin = new THREE.Vector3();
 
@@ -79,7 +80,19 @@ export class Space {
    * @param {Pose | null} pose
    */
   show(scene, trail, pose) {
+    // Drawing all points again is the page's largest cost, above all on a phone.
+    const { clientWidth, clientHeight } = this.#renderer.domElement;
+    const shown = JSON.stringify([
+      pose,
+      trail.length,
+      trail.at(-1),
+      colour("state"),
+      clientWidth,
+      clientHeight,
+    ]);
     if (scene !== this.#scene) this.#setScene(scene);
+    else if (shown === this.#shown) return;
+    this.#shown = shown;
     const places = this.#trail.geometry.getAttribute("position");
     trail.forEach((point, i) => {
       places.setXYZ(i, ...this.#near(point).toArray());
@@ -88,6 +101,8 @@ export class Space {
     this.#trail.geometry.setDrawRange(0, trail.length);
     this.#camera.visible = this.#ellipse.visible = pose !== null;
     if (pose) {
+      for (const { material } of [this.#camera, this.#ellipse])
+        material.color.set(colour("bright-state"));
       const { longM, shortM, angleRad } = ellipseOf(pose);
       this.#camera.position.copy(this.#near(pose.camera.position));
       this.#camera.quaternion.set(...pose.camera.orientation);
@@ -135,10 +150,10 @@ export class Space {
 function surfaceOf(scene) {
   const floats = new Float32Array(bytesOf(scene?.points ?? "").buffer);
   const colours = new Float32Array(0.75 * floats.length);
-  const colour = new THREE.Color();
+  const linear = new THREE.Color();
   for (let i = 0; 4 * i < floats.length; i++) {
     const grey = floats[4 * i + 3];
-    colour.setRGB(grey, grey, grey, THREE.SRGBColorSpace).toArray(colours, 3 * i);
+    linear.setRGB(grey, grey, grey, THREE.SRGBColorSpace).toArray(colours, 3 * i);
   }
   return new THREE.BufferGeometry()
     .setAttribute(

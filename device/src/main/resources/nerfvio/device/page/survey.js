@@ -3,12 +3,13 @@
 import { command, read } from "./api.js";
 import { byId, confirmed, onUse, sentence, typed, write } from "./dom.js";
 import { groundOfCoverage } from "./ground.js";
+import { adviceFor, pinsOf } from "./guide.js";
 import { Plan } from "./plan.js";
 
 export class Survey {
   #plan = new Plan(byId("coverage"), "What the survey has seen, from above");
-  /** @type {Coverage} */
-  #coverage = { cell_m: 1, open: [], surface: [] };
+  /** @type {Walk | null} */
+  #walk = null;
 
   constructor() {
     onUse(byId("start-survey"), async () => {
@@ -32,17 +33,26 @@ export class Survey {
   }
 
   /** @param {Known} known */
-  show({ live, past }) {
+  show({ live }) {
     const isRecording = live?.status.survey.state === "recording";
+    const walk = this.#walk;
     this.#plan.show({
-      ground: groundOfCoverage(this.#coverage),
-      trail: (isRecording && past?.odom_trail) || [],
+      ground: walk && groundOfCoverage(walk.coverage),
+      trail: walk?.path ?? [],
+      pins: walk ? pinsOf(walk, isRecording) : [],
       pose: isRecording ? live.odom : null,
       mounted: live?.mounted ?? false,
     });
     if (!live) return;
     const { survey } = live.status;
-    write("survey-note", adviceFor(survey));
+    write("survey-note", noteFor(survey));
+    const [verdict, advice] =
+      walk && isRecording && !survey.problem ? adviceFor(walk, live.odom) : ["", ""];
+    byId("survey-advice").dataset.state = verdict;
+    byId("survey-advice").hidden = !isRecording;
+    write("survey-advice", advice);
+    write("coverage-note", walk ? figuresOf(walk) : "");
+    write("build-left", timeLeft(survey.left_s));
     write("build-stage", survey.progress ?? "");
     typed("built", HTMLProgressElement).value = survey.built_share ?? 0;
     typed("extend", HTMLInputElement).disabled = !live.scene_id;
@@ -55,18 +65,28 @@ export class Survey {
   }
 
   async fetch() {
-    this.#coverage = await read("coverage");
-    const { cell_m: cellM, open, surface } = this.#coverage;
-    const areaM2 = (open.length + surface.length) * cellM * cellM;
-    write(
-      "coverage-note",
-      `${areaM2.toFixed(1)} m² seen. Dark cells hold surfaces; the camera has looked across the pale ones.`,
-    );
+    this.#walk = await read("coverage");
   }
 }
 
+/** @param {Walk} walk */
+function figuresOf({ coverage, walked_m: walkedM, frames, dropped_frames: dropped }) {
+  const areaM2 = (coverage.open.length + coverage.surface.length) * coverage.cell_m ** 2;
+  return `${areaM2.toFixed(1)} m² seen, ${walkedM.toFixed(1)} m walked. ${frames} frames recorded, ${dropped} dropped.`;
+}
+
+/** @param {number | null | undefined} leftS */
+function timeLeft(leftS) {
+  if (typeof leftS !== "number") return "Working out how long it will take…";
+  if (leftS < 60) return "Less than a minute is left.";
+  const minutes = Math.round(leftS / 60);
+  const time =
+    minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+  return `About ${time} left for the whole map.`;
+}
+
 /** @param {Status["survey"]} survey */
-function adviceFor({ state, name, problem }) {
+function noteFor({ state, name, problem }) {
   if (problem)
     return `${name} has stopped. ${sentence(problem)} Build from what was recorded, or discard it.`;
   if (state === "recording")

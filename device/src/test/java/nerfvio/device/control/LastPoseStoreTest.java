@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import nerfvio.device.control.LastPose.MapFrame;
 import nerfvio.device.pipeline.ProcessedFrame;
+import nerfvio.device.pipeline.RunEvent;
 import nerfvio.estimator.geometry.PoseCovariance;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.geometry.So3;
@@ -79,6 +80,17 @@ class LastPoseStoreTest {
       stay(store, 0.1, 1, LocalizationStatus.SEARCHING);
     }
     assertThat(file()).doesNotExist();
+  }
+
+  @Test
+  void aPoseFollowsItsMapsNewNameEvenIfNoFrameComes() {
+    try (LastPoseStore store = store()) {
+      stay(store, 1, 1, LocalizationStatus.VERIFIED);
+      store.onEvent(new RunEvent.MapRenamed("hall", "ward"));
+      store.onEvent(new RunEvent.MapRenamed("another", "yard"));
+      eventually(() -> Files.exists(file()) && LastPose.read(file()).map().name().equals("ward"));
+    }
+    assertThat(LastPose.read(file()).map().name()).isEqualTo("ward");
   }
 
   @Test

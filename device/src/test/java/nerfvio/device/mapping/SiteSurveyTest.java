@@ -23,6 +23,7 @@ import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.MapFile;
+import nerfvio.models.map.MapReport;
 import nerfvio.models.map.SiteMap;
 import nerfvio.models.map.Tile;
 import nerfvio.models.survey.TransformedView;
@@ -65,6 +66,9 @@ class SiteSurveyTest {
     assertThat(Files.readString(folder.resolve("<b>.survey.html")))
         .contains("2 of 2 (100%)", "&lt;b&gt;.nvmap", "large spot localized")
         .doesNotContain("<b>.nvmap");
+    assertThat(MapReport.read(out).orElseThrow())
+        .contains("2 of 2 (100%)")
+        .doesNotContain(".nvmap");
   }
 
   @Test
@@ -123,7 +127,8 @@ class SiteSurveyTest {
         .hasMessageContainingAll("too dark", "site.rejected-2.nvmap");
     assertThat(out).hasContent("in use");
     assertThat(earlier).hasContent("earlier");
-    assertThat(folder.resolve("site.rejected-2.nvmap")).hasSameBinaryContentAs(SmallMap.file());
+    assertThat(MapFile.verify(folder.resolve("site.rejected-2.nvmap")))
+        .isEqualTo(MapFile.verify(SmallMap.file()));
     assertThat(folder.resolve("site.rejected-2.survey.html")).isNotEmptyFile();
   }
 

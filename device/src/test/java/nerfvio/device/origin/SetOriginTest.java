@@ -18,6 +18,7 @@ import nerfvio.device.SmallMap;
 import nerfvio.device.export.MapScan;
 import nerfvio.device.mapping.Mapping;
 import nerfvio.device.mapping.SiteSurvey;
+import nerfvio.device.mapping.SurveyReportFile;
 import nerfvio.device.report.HeldOutView;
 import nerfvio.device.report.SurveyReport;
 import nerfvio.device.run.Locators;
@@ -31,6 +32,7 @@ import nerfvio.estimator.localization.RayBatch;
 import nerfvio.estimator.sensor.GreyImage;
 import nerfvio.estimator.sensor.SurveyView;
 import nerfvio.models.map.MapFile;
+import nerfvio.models.map.MapReport;
 import nerfvio.models.map.SiteMap;
 import nerfvio.models.tag.SiteTags;
 import nerfvio.models.tag.TagRecorder;
@@ -178,28 +180,47 @@ class SetOriginTest {
 
   @Test
   void theReportBecomesTheOneThatASurveyInTheNewFrameWouldGive() throws IOException {
-    Path report = SiteSurvey.reportFile(map);
-    writeReport(report, new Vec3(1, 2, 1));
+    SurveyReportFile report = new SurveyReportFile(map);
+    report.writeBeside(reportAt(new Vec3(1, 2, 1)));
     setOrigin("--to", "64,-32,0,0,0,0,1").assertSuccess();
 
-    Path expected = folder.resolve("expected.html");
-    writeReport(expected, new Vec3(65, -30, 1));
-    assertThat(shown(report)).contains("x 65.0, y -30.0").isEqualTo(shown(expected));
+    String expected = SurveyReport.titled(reportAt(new Vec3(65, -30, 1)), "site.nvmap");
+    assertThat(shown(Files.readString(report.beside())))
+        .contains("x 65.0, y -30.0", "At x 65.0 m, y -30.0 m")
+        .isEqualTo(shown(expected));
+    assertThat(report.isInside()).isFalse();
+  }
+
+  @Test
+  void aReportInsideTheMapFollowsTheOriginIntoCopiesAndBackOnAnUndo() throws IOException {
+    new SurveyReportFile(map).writeInside(reportAt(new Vec3(1, 2, 1)));
+    assertThat(MapFile.verify(map)).isEqualTo(MapFile.verify(SmallMap.file()));
+    byte[] before = Files.readAllBytes(map);
+    Path copy = folder.resolve("copy.nvmap");
+
+    setOrigin("--to", "64,-32,0,0,0,0,1").assertSuccess();
+    setOrigin("--to", "1,0,0,0,0,0,1", "--out", copy).assertSuccess();
+
+    assertThat(MapReport.read(map).orElseThrow()).contains("x 65.0, y -30.0");
+    assertThat(new SurveyReportFile(copy).read().orElseThrow())
+        .contains("x 66.0, y -30.0", "<h1>Survey of copy.nvmap</h1>");
+    setOrigin("--undo").assertSuccess();
+    assertThat(map).hasBinaryContent(before);
   }
 
   @Test
   void aReportWithNoPosesSaysOnceThatItsFrameIsOld() throws IOException {
-    Path report = Files.writeString(SiteSurvey.reportFile(map), "<main>old</main>");
+    Path report = Files.writeString(new SurveyReportFile(map).beside(), "<main>old</main>");
     setOrigin("--to", "1,0,0,0,0,0,1").assertSuccess();
     setOrigin("--undo").assertSuccess();
     assertThat(Files.readString(report)).containsOnlyOnce("The origin has been set since");
   }
 
-  private static String shown(Path report) throws IOException {
-    return Files.readString(report).replaceAll("<data .*</data>", "");
+  private static String shown(String report) {
+    return report.replaceAll("<data .*</data>", "");
   }
 
-  private void writeReport(Path file, Vec3 placeM) {
+  private String reportAt(Vec3 placeM) {
     SiteMap site = MapFile.read(map);
     HeldOutView view =
         new HeldOutView(
@@ -209,9 +230,9 @@ class SetOriginTest {
             1,
             20,
             new GreyImage(2, 1, new byte[2]));
-    new SurveyReport(
-            "site", List.of(view), SiteSurvey.plan(site, MapScan::of), site.mapFromCameras())
-        .write(file);
+    return new SurveyReport(
+            List.of(view), SiteSurvey.plan(site, MapScan::of), site.mapFromCameras())
+        .html();
   }
 
   private static double depthM(SiteMap site, Se3 mapFromCamera) {

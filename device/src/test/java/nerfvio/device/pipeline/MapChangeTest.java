@@ -77,10 +77,7 @@ class MapChangeTest {
         };
     events.connect(List.of(status, listener));
     Thread command =
-        new Thread(
-            () ->
-                new Commands(map, null, control, null, null, null, null, Optional.empty())
-                    .loadMap("hall"));
+        new Thread(() -> new Commands(map, null, null, null, null, null, null).loadMap("hall"));
 
     control.take();
     command.start();

@@ -62,14 +62,16 @@ class ReportTest {
   @Test
   void theSnapshotMasksTheCellsThatFailedInAnyLocale() {
     GreyImage frame = new GreyImage(24, 16, new byte[24 * 16]);
-    boolean[] passed = {true, true, true, true, true, false};
+    boolean[] passed = {true, false, true, true, true, false};
+    boolean[] mapped = {true, false, true, true, true, true};
     Snapshot snapshot =
-        new Snapshot(frame, frame.downsampled(2), passed, 3, 2, List.of(new Vec2(3, 4)));
+        new Snapshot(frame, frame.downsampled(2), passed, mapped, 3, 2, List.of(new Vec2(3, 4)));
     Locale before = Locale.getDefault();
     Locale.setDefault(Locale.GERMANY);
     try {
       String html = new Report("fix").snapshot(snapshot).html();
       assertThat(drawing(html, "mask")).isEqualTo("M2,1h1v1h-1z");
+      assertThat(drawing(html, "area unmapped")).isEqualTo("M1,0h1v1h-1z");
       assertThat(drawing(html, "matches")).isEqualTo("M3.5,4.5h0");
     } finally {
       Locale.setDefault(before);

@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import nerfvio.device.SmallMap;
 import nerfvio.device.cli.SimulatedBox;
@@ -106,6 +107,13 @@ public final class Box implements AutoCloseable {
 
   String output() throws IOException {
     return Files.readString(folder.resolve("output"));
+  }
+
+  /** The address of the page of a box that was started once. */
+  String awaitPageUrl() throws IOException {
+    Pattern line = Pattern.compile("The page is at (\\S+)\\s");
+    eventually(() -> line.matcher(output()).find());
+    return line.matcher(output()).results().findFirst().orElseThrow().group(1);
   }
 
   void unplug() throws IOException {

@@ -19,6 +19,7 @@ import nerfvio.device.run.Browser.Width;
 import nerfvio.drivers.files.Folders;
 import nerfvio.drivers.files.ImageFiles;
 import nerfvio.drivers.realsense.UsbPort;
+import nerfvio.models.map.MapReport;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -62,7 +63,7 @@ class PageWalkTest {
       page.awaitText("#survey-note", "Recording hall");
       eventually(() -> areaM2(page) > 1);
       double earlierM2 = areaM2(page);
-      eventually(() -> surveyedFrames(box) > 270);
+      eventually(() -> surveyedFrames(box, "hall") > 270);
       assertThat(areaM2(page)).isGreaterThan(earlierM2);
       page.look("2-survey");
 
@@ -78,10 +79,7 @@ class PageWalkTest {
       page.awaitText("#survey-note", "The box was restarted");
       page.click("#finish");
       page.awaitText("#survey-note", "Building hall");
-      while (page.text("#survey-note").startsWith("Building")) {
-        String stage = page.text("#build-stage");
-        eventually(() -> !page.text("#build-stage").equals(stage));
-      }
+      awaitBuild(page);
       page.awaitText("#origin-note", "hall is in use");
       box.plug();
       page.awaitText("#state", "Localized");
@@ -100,6 +98,42 @@ class PageWalkTest {
 
       page.open(url() + "api/report?name=hall", Width.DESKTOP);
       page.awaitText("body", "relocalize");
+      page.look("5-report");
+    }
+  }
+
+  /** Nothing is unplugged, restarted or reloaded, and the box runs on beside its build. */
+  @Test
+  void oneUnbrokenRunFromASurveyToLocalized() throws IOException {
+    try (Browser page = new Browser(folder);
+        Box box = new Box(folder)) {
+      start(box);
+      page.open(url() + "#setup", Width.PHONE);
+      page.awaitText("#state", "Odometry only");
+      page.type("#survey-name", "Anna's hall", Keys.ENTER);
+      page.awaitText("#survey-advice", "Look ");
+      eventually(() -> surveyedFrames(box, "Anna's hall") > 240);
+      assertThat(page.text("#coverage-note"))
+          .containsPattern("[1-9]\\.\\d m walked. \\d+ frames recorded, \\d+ dropped");
+      page.type("#minutes", "0.1", Keys.ENTER);
+      page.awaitText("#survey-note", "Building Anna's hall");
+      page.awaitText("#build-left", "left");
+      awaitBuild(page);
+
+      page.awaitText("#origin-note", "Anna's hall is in use");
+      page.awaitText("#state", "Localized");
+      assertThat(box.output()).containsOnlyOnce("The page is at");
+      assertThat(page.errors()).isEmpty();
+      Path map = box.state().resolve("maps/Anna's hall.nvmap");
+      assertThat(MapReport.read(map).orElseThrow()).contains("class=\"verdict ");
+    }
+  }
+
+  /** A build may take longer than a test's patience, but none of its stages does. */
+  private static void awaitBuild(Browser page) {
+    while (page.text("#survey-note").startsWith("Building")) {
+      String stage = page.text("#build-stage");
+      eventually(() -> !page.text("#build-stage").equals(stage) || stage.isEmpty());
     }
   }
 
@@ -266,7 +300,7 @@ class PageWalkTest {
     return text.isEmpty() ? 0 : Double.parseDouble(text.substring(0, text.indexOf(' ')));
   }
 
-  private static long surveyedFrames(Box box) {
-    return Folders.list(box.state().resolve("surveys/hall/mav0/cam0/data")).size();
+  private static long surveyedFrames(Box box, String name) {
+    return Folders.list(box.state().resolve("surveys/" + name + "/mav0/cam0/data")).size();
   }
 }

@@ -14,6 +14,7 @@ import nerfvio.device.Invocation;
 import nerfvio.device.SmallMap;
 import nerfvio.device.control.ActiveMap;
 import nerfvio.device.control.Commands;
+import nerfvio.device.control.Hints;
 import nerfvio.device.control.StateFolder;
 import nerfvio.device.pipeline.EventBus;
 import nerfvio.device.pipeline.Pace;
@@ -185,7 +186,7 @@ class RunSettingsTest {
 
   private static Commands commands(
       ActiveMap map, PipelineControl control, Optional<Se3> baseFromImu) {
-    return new Commands(map, null, control, null, null, null, null, baseFromImu);
+    return new Commands(map, null, new Hints(map, control, baseFromImu), null, null, null, null);
   }
 
   private static Invocation run(Object... options) {

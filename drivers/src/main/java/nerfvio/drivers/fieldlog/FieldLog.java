@@ -87,6 +87,11 @@ public final class FieldLog implements AutoCloseable {
     }
   }
 
+  /** Whether any process is writing this log. */
+  public static boolean isOpen(Path file) {
+    return OpenLogMark.isOn(file);
+  }
+
   public void add(SensorSample sample) {
     if (sample instanceof CameraFrame frame) {
       long depthBytes =

@@ -1,15 +1,19 @@
 package nerfvio.drivers.files;
 
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 import nerfvio.estimator.BadInputException;
 
-/** Lists folders. */
+/** Lists, measures and deletes files and folders. */
 public final class Folders {
   private Folders() {}
 
@@ -31,6 +35,59 @@ public final class Folders {
       Files.deleteIfExists(file);
     } catch (IOException error) {
       throw FileFaults.bad(file, "cannot be deleted: " + FileFaults.cause(error));
+    }
+  }
+
+  /** Deletes a file, or a folder with all that it holds, if it exists. It follows no link. */
+  public static void deleteTree(Path root) {
+    List<Path> outermostFirst = tree(root);
+    for (int i = outermostFirst.size() - 1; i >= 0; i--) {
+      delete(outermostFirst.get(i));
+    }
+  }
+
+  /**
+   * Makes a file or a folder, if it exists, appear under a second name too. That takes no room,
+   * except on a file system with no hard links. It replaces a file that is in the way.
+   */
+  public static void linkTree(Path root, Path secondRoot) {
+    for (Path entry : tree(root)) {
+      if (!Files.isDirectory(entry, NOFOLLOW_LINKS)) {
+        link(entry, secondRoot.resolve(root.relativize(entry)));
+      }
+    }
+  }
+
+  /** The size of all files in a folder and below it. A file that vanishes meanwhile counts as 0. */
+  public static long bytesIn(Path folder) {
+    File[] entries = folder.toFile().listFiles();
+    return Stream.of(entries == null ? new File[0] : entries)
+        .mapToLong(
+            entry ->
+                Files.isDirectory(entry.toPath(), NOFOLLOW_LINKS)
+                    ? bytesIn(entry.toPath())
+                    : entry.length())
+        .sum();
+  }
+
+  private static void link(Path file, Path second) {
+    delete(second);
+    try {
+      Files.createDirectories(Objects.requireNonNull(second.toAbsolutePath().getParent()));
+      Files.createLink(second, file);
+    } catch (IOException | UnsupportedOperationException noLinks) {
+      AtomicFile.write(second, out -> Files.copy(file, out));
+    }
+  }
+
+  private static List<Path> tree(Path root) {
+    if (!Files.exists(root, NOFOLLOW_LINKS)) {
+      return List.of();
+    }
+    try (Stream<Path> entries = Files.walk(root)) {
+      return entries.toList();
+    } catch (IOException error) {
+      throw FileFaults.unreadable(root, error);
     }
   }
 

@@ -19,6 +19,9 @@ public interface CommandHandler {
   /** Gives a hint for the pose of the published child frame. The hint is verified before use. */
   void setPose(Se3 mapFromChild);
 
+  /** Adds what is known of the hint that was just given. */
+  void describeHint(ObjectNode reply);
+
   PlaceHandler places();
 
   void loadMap(String name);

@@ -10,8 +10,10 @@ import java.util.regex.Pattern;
 /** A command's payload. Each reader throws a {@link BadInputException} that names the field. */
 public record CommandRequest(JsonNode json, Via via) {
   private static final int MAX_NAME_BYTES = 200;
+
+  /** A phone's keyboard turns an apostrophe into a curly one. */
   private static final Pattern NEW_NAME =
-      Pattern.compile("[\\p{L}\\p{N}_][\\p{L}\\p{N}_. ()+-]{0,99}");
+      Pattern.compile("[\\p{L}\\p{N}_][\\p{L}\\p{M}\\p{N}_. ()+,&'‘’-]{0,99}");
 
   /** A file that was copied into the state folder may have any name. */
   private static final Pattern OLD_NAME = Pattern.compile("[^./\\p{Cc}][^/\\p{Cc}]*");
@@ -25,9 +27,10 @@ public record CommandRequest(JsonNode json, Via via) {
 
   /** Returns the name, or throws if a new map or log may not have it. */
   public static String requireNewName(String name) {
+    require(!name.matches("(?s).*[/\\\\].*"), "name must be a plain name, not a path");
     require(
         NEW_NAME.matcher(name).matches(),
-        "name must be a plain name, not a path: up to 100 letters, digits, spaces or _ . + - ( )");
+        "a name has 1 to 100 letters, digits, spaces or any of _ . , + - & ' ( ), and starts with a letter, a digit or _");
     require(name.getBytes(UTF_8).length <= MAX_NAME_BYTES, "name is too long for a file");
     return name;
   }

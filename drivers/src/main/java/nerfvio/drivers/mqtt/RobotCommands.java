@@ -18,7 +18,7 @@ public final class RobotCommands {
   public static List<Command> of(CommandHandler handler) {
     return List.of(
         Command.plain("relocalize", request -> handler.relocalize()),
-        Command.plain("set_pose", request -> setPose(handler, request.json())),
+        Command.answering("set_pose", (request, reply) -> setPose(handler, request.json(), reply)),
         Command.plain("load_map", request -> handler.loadMap(request.oldName("name"))),
         Command.query(
             "list_maps",
@@ -81,13 +81,14 @@ public final class RobotCommands {
         request.flag("keep_level"));
   }
 
-  private static void setPose(CommandHandler handler, JsonNode command) {
+  private static void setPose(CommandHandler handler, JsonNode command, ObjectNode reply) {
     // A caller of an earlier release may send fields of its own beside the position.
     if (command.has("position") || !PlanarPoseJson.isIn(command)) {
       handler.setPose(Json.pose(command));
     } else {
       handler.places().setBasePose(PlanarPoseJson.read(command));
     }
+    handler.describeHint(reply);
   }
 
   private static void listPlaces(CommandHandler handler, CommandRequest request, ObjectNode reply) {

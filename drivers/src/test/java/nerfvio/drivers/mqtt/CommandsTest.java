@@ -261,6 +261,9 @@ class CommandsTest {
     }
 
     @Override
+    public void describeHint(ObjectNode reply) {}
+
+    @Override
     public void setBasePose(PlanarPose mapFromBase) {
       calls.add("base y=" + mapFromBase.yM() + " " + Math.toDegrees(mapFromBase.headingRad()));
     }

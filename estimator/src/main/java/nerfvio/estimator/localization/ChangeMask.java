@@ -14,6 +14,7 @@ import nerfvio.estimator.sensor.GreyImage;
  */
 public record ChangeMask(int columns, int rows, int cellPx, boolean[] passed) {
   private static final int CELL_COARSE_PX = 8;
+  private static final double MAX_HOLE_SHARE = 0.1;
 
   /** Compares a coarse render with a frame that was downsampled to its size. */
   public static ChangeMask of(
@@ -58,6 +59,27 @@ public record ChangeMask(int columns, int rows, int cellPx, boolean[] passed) {
     int column = Math.min((int) pixel.x() / cellPx, columns - 1);
     int row = Math.min((int) pixel.y() / cellPx, rows - 1);
     return row * columns + column;
+  }
+
+  /**
+   * Row by row, whether the render shows the map in nearly all of each cell. A hole fails its cell
+   * even if nothing has changed there.
+   */
+  public boolean[] mappedCells(CoarseRender coarse) {
+    int side = Math.max(1, cellPx / coarse.factor());
+    boolean[] mapped = new boolean[passed.length];
+    for (int cell = 0; cell < mapped.length; cell++) {
+      int holes = 0;
+      for (int i = 0; i < side * side; i++) {
+        Vec2 pixel =
+            new Vec2(
+                cell % columns * cellPx + i % side * coarse.factor(),
+                cell / columns * cellPx + i / side * coarse.factor());
+        holes += coarse.covers(pixel) ? 0 : 1;
+      }
+      mapped[cell] = holes <= MAX_HOLE_SHARE * side * side;
+    }
+    return mapped;
   }
 
   public double failedShare() {

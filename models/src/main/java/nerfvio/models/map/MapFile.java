@@ -17,6 +17,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
 import nerfvio.estimator.BadInputException;
@@ -28,6 +29,7 @@ import org.jspecify.annotations.Nullable;
 public final class MapFile {
   private static final byte[] SIGNATURE = "NVMAP\r\n\0".getBytes(US_ASCII);
   private static final int NEWEST_FORMAT = 2;
+  static final int HEADER_BYTES = SIGNATURE.length + Integer.BYTES;
 
   /**
    * The names of the {@link TileSection}s that this format allows, in the file's order. No checksum
@@ -75,9 +77,15 @@ public final class MapFile {
 
   /** Writes the map, and leaves the stream open. */
   public static void write(SiteMap map, OutputStream stream) throws IOException {
+    write(map, Optional.empty(), stream);
+  }
+
+  /** Writes the map with its {@link MapReport}, if it has one. */
+  public static void write(SiteMap map, Optional<String> reportHtml, OutputStream stream)
+      throws IOException {
     DataOutputStream out = new DataOutputStream(stream);
     out.write(SIGNATURE);
-    out.writeInt(formatOf(map));
+    out.writeInt(Math.max(formatOf(map), reportHtml.isPresent() ? MapReport.FIRST_FORMAT : 1));
     List<Place> places =
         map.allTiles().stream().map(tile -> new Place(tile.mapFromTile(), tile.survey())).toList();
     Sections.write(out, "SITE", body -> writePlaces(places, body));
@@ -95,6 +103,9 @@ public final class MapFile {
         Sections.write(out, section.name(), section::write);
       }
       Sections.write(out, "PROP", tile.proposers()::write);
+    }
+    if (reportHtml.isPresent()) {
+      MapReport.write(reportHtml.get(), out);
     }
     out.flush();
   }
@@ -153,6 +164,9 @@ public final class MapFile {
       try {
         MapFile map = new MapFile(file, in);
         T tiles = reader.read(map);
+        if (map.format >= MapReport.FIRST_FORMAT && Sections.isNext(in, MapReport.SECTION)) {
+          Sections.verify(in, MapReport.SECTION);
+        }
         require(
             in.getFilePointer() == in.length(),
             "the map is damaged: there are bytes after its end");

@@ -84,6 +84,22 @@ final class Sections {
     return count == found.length && name.equals(new String(found, US_ASCII));
   }
 
+  /** Moves on to the section of this name by the headers alone. Returns whether there is one. */
+  static boolean skipTo(RandomAccessFile in, String name) throws IOException {
+    while (in.length() - in.getFilePointer() >= NAME_BYTES + 2 * Integer.BYTES) {
+      if (isNext(in, name)) {
+        return true;
+      }
+      boolean isNamed = new String(next(in, NAME_BYTES), US_ASCII).matches("[A-Z]+");
+      int length = in.readInt();
+      if (!isNamed || length < 0) {
+        return false;
+      }
+      in.seek(in.getFilePointer() + Integer.BYTES + length);
+    }
+    return false;
+  }
+
   /** The location of a section that was just read, from {@code start} on. */
   static Location locationOf(RandomAccessFile in, long start) throws IOException {
     long end = in.getFilePointer();
