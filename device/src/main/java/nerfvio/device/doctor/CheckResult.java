@@ -17,19 +17,19 @@ public record CheckResult(Level level, String subject, String detail, String rem
     FAIL
   }
 
-  static CheckResult ok(String subject, String detail) {
+  public static CheckResult ok(String subject, String detail) {
     return new CheckResult(Level.OK, subject, detail, "");
   }
 
-  static CheckResult skip(String subject, String reason) {
+  public static CheckResult skip(String subject, String reason) {
     return new CheckResult(Level.SKIP, subject, reason, "");
   }
 
-  static CheckResult warn(String subject, String detail, String remedy) {
+  public static CheckResult warn(String subject, String detail, String remedy) {
     return new CheckResult(Level.WARN, subject, detail, remedy);
   }
 
-  static CheckResult fail(String subject, String detail, String remedy) {
+  public static CheckResult fail(String subject, String detail, String remedy) {
     return new CheckResult(Level.FAIL, subject, detail, remedy);
   }
 

@@ -62,6 +62,20 @@ public final class Doctor {
     return results;
   }
 
+  /**
+   * Runs the checks of the board and of a camera that has been probed already.
+   *
+   * @param triesGpu whether there is time for the GPU's test, which may take minutes
+   */
+  public static void examineHardware(
+      Settings settings, CameraProbe camera, boolean triesGpu, Consumer<CheckResult> results) {
+    results.accept(JavaCheck.ofThisProcess().run());
+    examineCamera(camera, results);
+    if (triesGpu) {
+      examineHost(settings, results);
+    }
+  }
+
   private static void examineCamera(CameraProbe probe, Consumer<CheckResult> results) {
     results.accept(LibraryCheck.run(probe, HOST));
     CameraCheck.run(probe).forEach(results);

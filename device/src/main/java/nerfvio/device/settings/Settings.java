@@ -87,6 +87,15 @@ public record Settings(
     return SettingsLoader.load(this, Optional.empty(), overrides);
   }
 
+  /** The values of these sections and single settings, as {@link #with} takes them. */
+  public Map<String, String> valuesOf(List<String> names) {
+    Map<String, String> values = SettingsLoader.flatten(this);
+    values
+        .keySet()
+        .removeIf(key -> names.stream().noneMatch(name -> (key + ".").startsWith(name + ".")));
+    return values;
+  }
+
   /** The settings of one localizer, which runs the given method. */
   public LocalizerSettings localizer(OdometryMethod method) {
     return new LocalizerSettings(tracker, method, filter, map.matcher(), mount, mountLearning);

@@ -18,9 +18,9 @@ import nerfvio.simulator.Trip;
 import picocli.CommandLine;
 
 /**
- * A process that runs {@code run} or {@code record} with the real driver and a software D455, which
- * is carried through the simulated room. Files in the folder that its first argument names inject
- * faults.
+ * A process that runs {@code run}, {@code record} or {@code doctor} with the real driver and a
+ * software D455, which is carried through the simulated room. Files in the folder that its first
+ * argument names inject faults.
  */
 public final class SimulatedBox {
   public static final Simulation TRIP =
@@ -72,7 +72,11 @@ public final class SimulatedBox {
           return box.port.driver();
         };
     Object command =
-        arguments[1].equals("run") ? new RunCommand(cameras) : new RecordCommand(cameras);
+        switch (arguments[1]) {
+          case "run" -> new RunCommand(cameras);
+          case "doctor" -> new DoctorCommand(cameras);
+          default -> new RecordCommand(cameras);
+        };
     System.exit(
         new CommandLine(command).execute(Arrays.copyOfRange(arguments, 2, arguments.length)));
   }

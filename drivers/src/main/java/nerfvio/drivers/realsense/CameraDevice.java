@@ -75,6 +75,16 @@ final class CameraDevice implements AutoCloseable {
     reset = true;
   }
 
+  /** As {@link #onClose}, for a step that a reset makes needless. A faulty camera is spared it. */
+  void onCloseUnlessReset(Runnable cleanUp) {
+    onClose(
+        () -> {
+          if (!reset) {
+            cleanUp.run();
+          }
+        });
+  }
+
   /** Adds a step to {@link #close}, which runs the steps in reverse order. */
   void onClose(Runnable cleanUp) {
     cleanUps.push(cleanUp);

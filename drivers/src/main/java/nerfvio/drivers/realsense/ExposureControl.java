@@ -43,7 +43,7 @@ final class ExposureControl {
   /** Call it before the sensor is opened, since the firmware takes its cap only then. */
   static ExposureControl start(CameraDevice unit, StreamProfile image, CameraSettings settings) {
     ExposureControl control = new ExposureControl(new SensorOptions(image.sensor()));
-    unit.onClose(control::handBack);
+    unit.onCloseUnlessReset(control::handBack);
     // A process that was killed has left its own exposure behind.
     control.handBack();
     if (settings.maxExposureMs() > 0) {
