@@ -3,6 +3,7 @@ package nerfvio.device.admin;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static nerfvio.estimator.BadInputException.require;
 
+import java.time.Duration;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.EnumSet;
@@ -32,6 +33,9 @@ import nerfvio.estimator.BadInputException;
  */
 public final class Administration implements AutoCloseable {
   private static final long PERIOD_MS = 250;
+
+  /** A run that takes longer to close is restarted by force. */
+  private static final Duration STOPPING = Duration.ofSeconds(20);
 
   /** The parts that only a run that can restart has. */
   private record Managed(RemoteSettings settings, Restart restart, LastRestart lastRestart) {}
@@ -67,7 +71,7 @@ public final class Administration implements AutoCloseable {
     Managed managed =
         new Managed(
             remote,
-            new Restart(replaceProcess),
+            new Restart(replaceProcess, STOPPING),
             new LastRestart(given.device().stateFolder(), clockNs));
     Administration admin = new Administration(remote.settings(), Optional.of(managed), clockNs);
     var unused = admin.judge.scheduleWithFixedDelay(admin::tick, 0, PERIOD_MS, MILLISECONDS);

@@ -103,6 +103,7 @@ final class RemoteSettings {
     require(
         trial.isEmpty(),
         "the last change is still on trial; wait until it is kept, or restart to roll it back");
+    PortCheck.requireFree(wanted, settings);
     save(
         wanted.equals(settings)
             ? new StoredSettings(layer, Optional.empty(), Optional.empty())

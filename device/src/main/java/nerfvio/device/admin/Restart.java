@@ -1,7 +1,9 @@
 package nerfvio.device.admin;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import java.time.Duration;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.atomic.AtomicBoolean;
 import nerfvio.drivers.threads.ThreadRole;
@@ -15,9 +17,8 @@ final class Restart implements AutoCloseable {
   /** The reply to the command leaves in this time. */
   private static final long DELAY_S = 1;
 
-  private static final long PATIENCE_S = 20;
-
   private final Runnable replaceProcess;
+  private final Duration patience;
   private final ScheduledExecutorService stopping = ThreadRole.ADMIN.newExecutor();
 
   /** A stop that hangs must not hold this up, so it has a thread of its own. */
@@ -27,7 +28,8 @@ final class Restart implements AutoCloseable {
   private boolean isDue;
   private Runnable stop = () -> {};
 
-  Restart(Runnable replaceProcess) {
+  Restart(Runnable replaceProcess, Duration patience) {
+    this.patience = patience;
     this.replaceProcess = replaceProcess;
   }
 
@@ -43,7 +45,7 @@ final class Restart implements AutoCloseable {
     if (!isRequested.getAndSet(true)) {
       LOG.info("Restarting, {}", why);
       var unusedStop = stopping.schedule(this::stopRun, DELAY_S, SECONDS);
-      var unusedForce = forcing.schedule(replaceProcess, PATIENCE_S, SECONDS);
+      var unusedForce = forcing.schedule(replaceProcess, patience.toMillis(), MILLISECONDS);
     }
   }
 

@@ -152,6 +152,7 @@ class AdministrationTest {
     PasswordFile page = passwordFile("http.password_file", "page secret");
     PasswordFile guest = passwordFile("http.read_only_password_file", "guest secret");
     PasswordFile broker = passwordFile("mqtt.password_file", "broker secret");
+    PasswordFile viewer = passwordFile("mqtt.read_only_password_file", "viewer secret");
     boot();
 
     assertThat(setPassword("full", "page secret", "new page secret").get("servers"))
@@ -169,6 +170,8 @@ class AdministrationTest {
     assertThat(setPassword("full", "broker secret", "new broker secret").get("servers"))
         .hasToString("[\"broker\"]");
     assertThat(broker.read()).isEqualTo("new broker secret");
+    setPassword("read_only", "new broker secret", "new viewer secret");
+    assertThat(viewer.read()).isEqualTo("new viewer secret");
   }
 
   @Test

@@ -3,6 +3,9 @@ package nerfvio.device.admin;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import nerfvio.drivers.mqtt.Mosquitto;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -92,8 +95,9 @@ class RemoteSettingsTest {
   }
 
   @Test
-  void aNewBrokerOrPortMustBeBothReachedAndConfirmed() {
-    set("mqtt.listen_port", "1884", Via.PAGE);
+  void aNewBrokerOrPortMustBeBothReachedAndConfirmed() throws IOException {
+    String port = Integer.toString(Mosquitto.freePort());
+    set("mqtt.listen_port", port, Via.PAGE);
     assertThatThrownBy(box::confirm).hasMessageContaining("restart first");
     boot();
     assertThat(live(180, ALL)).isTrue();
@@ -106,16 +110,19 @@ class RemoteSettingsTest {
     assertThat(live(180, EnumSet.complementOf(EnumSet.of(Vital.BROKER)))).isTrue();
 
     boot();
-    set("mqtt.listen_port", "1884", Via.PAGE);
+    set("mqtt.listen_port", port, Via.PAGE);
     boot();
     box.confirm();
     assertThat(live(180, ALL)).isFalse();
     boot();
-    assertThat(box.settings().mqtt().listenPort()).isEqualTo(1884);
+    assertThat(box.settings().mqtt().listenPort()).hasToString(port);
   }
 
   @Test
-  void aRefusalNamesItsCauseAndSavesNothing() {
+  void aRefusalNamesItsCauseAndSavesNothing() throws IOException {
+    try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      assertRefused("http.tls_port", "" + taken.getLocalPort(), Via.PAGE, "cannot listen on port");
+    }
     assertRefused("map.fixhz", "5", Via.PAGE, "did you mean 'map.fix_hz'?");
     assertRefused("mqtt.rate_hz", "5000", Via.PAGE, "mqtt.rate_hz must be from 0 to 1000");
     assertRefused("map.fix_hz", "often", Via.PAGE, "map.fix_hz: expected a number, not 'often'");
@@ -145,9 +152,10 @@ class RemoteSettingsTest {
   }
 
   @Test
-  void aChangeThatTheEditedFileContradictsIsRolledBack() {
-    set("http.port", "8000", Via.PAGE);
-    configured.put("http.tls_port", "8000");
+  void aChangeThatTheEditedFileContradictsIsRolledBack() throws IOException {
+    String port = Integer.toString(Mosquitto.freePort());
+    set("http.port", port, Via.PAGE);
+    configured.put("http.tls_port", port);
     boot();
 
     assertThat(box.settings().http().port()).isEmpty();
