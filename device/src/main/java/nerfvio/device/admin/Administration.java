@@ -3,9 +3,9 @@ package nerfvio.device.admin;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static nerfvio.estimator.BadInputException.require;
 
-import java.time.Duration;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.time.Duration;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -7,6 +7,7 @@ import { announceMapChange, byId } from "./dom.js";
 import { fetchDrawing } from "./drawing.js";
 import { FilesTab } from "./files.js";
 import { LiveTab } from "./live.js";
+import { SettingsTab } from "./settings.js";
 import { SetupTab } from "./setup.js";
 
 const LIVE_PERIOD_MS = 200;
@@ -23,6 +24,7 @@ const tabs = {
   setup: new SetupTab(known),
   changes: new ChangesTab(),
   files: new FilesTab(known),
+  settings: new SettingsTab(known),
 };
 /** @type {string | null} */
 let sceneId = null;
