@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
 import nerfvio.drivers.broker.BoxInbox;
-import org.eclipse.paho.client.mqttv3.MqttMessage;
 
 /** Passes commands and wheel samples on from the broker, and puts each reply into the outbox. */
 final class Inbox implements BoxInbox {
@@ -63,22 +62,15 @@ final class Inbox implements BoxInbox {
     return outbox.waitingReplies() < MAX_REPLIES_AHEAD;
   }
 
+  /** An empty message only deletes a retained one. */
   @Override
   public void accept(String topic, byte[] payload) {
-    if (isCommand(topic) || topic.equals(wheelTopic)) {
-      accept(topic, new MqttMessage(payload));
-    }
-  }
-
-  void accept(String topic, MqttMessage message) {
-    if (topic.equals(wheelTopic)) {
-      wheels.ifPresent(inbox -> inbox.accept(message));
-    } else if (!message.isRetained() && message.getPayload().length > 0) {
-      // A retained command would run again at each reconnection; an empty message deletes one.
+    if (payload.length > 0 && topic.equals(wheelTopic)) {
+      wheels.ifPresent(inbox -> inbox.accept(payload));
+    } else if (payload.length > 0 && isCommand(topic)) {
       lastCommandNs = System.nanoTime();
       commands.ifPresent(
-          dispatcher ->
-              dispatcher.accept(message.getPayload(), CommandRequest.Via.MQTT, this::reply));
+          dispatcher -> dispatcher.accept(payload, CommandRequest.Via.MQTT, this::reply));
     }
   }
 

@@ -6,6 +6,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;
 import nerfvio.drivers.threads.ThreadWatch;
 import org.eclipse.paho.client.mqttv3.MqttException;
+import org.eclipse.paho.client.mqttv3.MqttMessage;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -80,11 +81,18 @@ final class RemoteUplink implements Uplink {
     // A new connection reads its credentials from the disk.
     watch.rest();
     try (Connection connection =
-        new Connection(settings, "nerfvio-" + topics.deviceId(), inbox::accept)) {
+        new Connection(settings, "nerfvio-" + topics.deviceId(), this::receive)) {
       current = connection;
       watch.beat(LONGEST_STEP);
       connect(connection);
       serve(connection);
+    }
+  }
+
+  /** A retained command would run again at each reconnection, and a retained velocity is old. */
+  private void receive(String topic, MqttMessage message) {
+    if (!message.isRetained()) {
+      inbox.accept(topic, message.getPayload());
     }
   }
 

@@ -14,7 +14,6 @@ import nerfvio.drivers.threads.SharedQueue;
 import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.sensor.Nanos;
 import nerfvio.estimator.sensor.WheelSample;
-import org.eclipse.paho.client.mqttv3.MqttMessage;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,13 +33,9 @@ public final class WheelInbox {
   private final SkipCounter skips = new SkipCounter();
   private long lastNs = Long.MIN_VALUE;
 
-  void accept(MqttMessage message) {
-    // A retained velocity is an old one, and an empty message deletes it.
-    if (message.isRetained() || message.getPayload().length == 0) {
-      return;
-    }
+  void accept(byte[] payload) {
     try {
-      Message parsed = parse(message.getPayload());
+      Message parsed = parse(payload);
       add(parsed.publishedStampNs(), parsed.unstamped());
     } catch (BadInputException fault) {
       countBad(fault);

@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Map;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.sensor.WheelSample;
-import org.eclipse.paho.client.mqttv3.MqttMessage;
 import org.junit.jupiter.api.Test;
 
 class WheelInboxTest {
@@ -78,7 +77,7 @@ class WheelInboxTest {
   }
 
   private void send(String text) {
-    inbox.accept(new MqttMessage(text.replace('\'', '"').getBytes(UTF_8)));
+    inbox.accept(text.replace('\'', '"').getBytes(UTF_8));
   }
 
   private WheelSample poll() {
