@@ -96,7 +96,7 @@ class RunWiringTest {
             "state reasons version stalls frame_hz map_fix_hz corners frames dropped_frames"
                 + " map_requests map_fixes"
                 + " frame_cpu_ms latency_ms skipped camera calibration compute map expected_poses"
-                + " last_pose staleness log incidents"
+                + " hint last_pose staleness log incidents"
                 + " temperature_c free_disk_mb survey dropped_poses queue_drops broker changes");
   }
 
