@@ -244,7 +244,7 @@ public final class Updater implements Subscriber, AutoCloseable {
       if (active.number() != mapNumber) {
         return false;
       }
-      if (MapFile.verify(result()).equals(MapFile.verify(active.file()))) {
+      if (MapFile.verify(result()).equals(active.id())) {
         report("there was nothing to learn");
       } else {
         new MapHistory(folder, map).install(result());

@@ -7,6 +7,7 @@ import nerfvio.device.report.SurveyReport;
 import nerfvio.drivers.files.AtomicFile;
 import nerfvio.drivers.files.TextLines;
 import nerfvio.estimator.BadInputException;
+import nerfvio.models.map.MapFile;
 import nerfvio.models.map.MapReport;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,7 +32,7 @@ public record SurveyReportFile(Path map) {
     return Files.isRegularFile(beside());
   }
 
-  /** The page, titled with the map's present name. */
+  /** The page, titled with the map's present name and id. */
   public Optional<String> read() {
     return MapReport.read(map).or(this::readBeside).map(this::titled);
   }
@@ -62,6 +63,15 @@ public record SurveyReportFile(Path map) {
   }
 
   private String titled(String html) {
-    return SurveyReport.titled(html, String.valueOf(map.getFileName()));
+    return SurveyReport.titled(html, String.valueOf(map.getFileName()), id());
+  }
+
+  /** A damaged map's report is still worth reading. */
+  private Optional<String> id() {
+    try {
+      return Optional.of(MapFile.verify(map));
+    } catch (BadInputException damaged) {
+      return Optional.empty();
+    }
   }
 }

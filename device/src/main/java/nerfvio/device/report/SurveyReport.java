@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.ToDoubleFunction;
 import java.util.regex.Matcher;
@@ -25,14 +26,20 @@ public record SurveyReport(List<HeldOutView> views, OccupancyGrid plan, List<Se3
       Pattern.compile("(?<=<title>|<h1>)" + TITLE + "[^<]*?(?= · nerfvio</title>|</h1>)");
 
   /** Returns a report's page with this map's name in its title. */
-  public static String titled(String html, String mapName) {
+  public static String titled(String html, String mapName, Optional<String> mapId) {
     return TITLES
-        .matcher(html)
-        .replaceAll(Matcher.quoteReplacement(TITLE + " of " + Html.escape(mapName)));
+        .matcher(untitled(html))
+        .replaceAll(Matcher.quoteReplacement(TITLE + " of " + Html.escape(mapName)))
+        .replace(
+            "</header>",
+            mapId.map(id -> "<small>map id " + id + "</small>").orElse("") + "</header>");
   }
 
   public static String untitled(String html) {
-    return TITLES.matcher(html).replaceAll(TITLE);
+    return TITLES
+        .matcher(html)
+        .replaceAll(TITLE)
+        .replaceFirst("<small>map id \\w+</small></header>", "</header>");
   }
 
   /** Returns a summary in one line, for the terminal. */

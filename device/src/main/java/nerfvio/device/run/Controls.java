@@ -66,7 +66,6 @@ record Controls(
         resources.own(
             new ChangeMonitor(
                 run.keepsState() ? Optional.of(run.stateFolder().changes()) : Optional.empty(),
-                map::newestFile,
                 run.pace()),
             ChangeMonitor::close);
     Optional<Updater> updater =

@@ -8,19 +8,16 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
 import nerfvio.device.pipeline.AcceptedFix;
 import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.RunEvent;
 import nerfvio.device.pipeline.Subscriber;
 import nerfvio.drivers.threads.ThreadRole;
-import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.MapMatch;
 import nerfvio.estimator.sensor.CameraFrame;
 import nerfvio.estimator.sensor.Nanos;
-import nerfvio.models.map.MapFile;
 import nerfvio.models.update.ViewChange;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -41,7 +38,6 @@ public final class ChangeMonitor implements Subscriber, AutoCloseable {
   private static final double SMOOTHING = 0.3;
 
   private final Optional<Path> folder;
-  private final Supplier<Optional<Path>> mapFile;
 
   private final Pace pace;
   private final ExecutorService thread = ThreadRole.CHANGES.newExecutor();
@@ -69,11 +65,9 @@ public final class ChangeMonitor implements Subscriber, AutoCloseable {
    * Starts with nothing known.
    *
    * @param folder empty for a run that remembers nothing
-   * @param mapFile gives the file of the map that a {@link RunEvent.MapChanged} announces
    */
-  public ChangeMonitor(Optional<Path> folder, Supplier<Optional<Path>> mapFile, Pace pace) {
+  public ChangeMonitor(Optional<Path> folder, Pace pace) {
     this.folder = folder;
-    this.mapFile = mapFile;
 
     this.pace = pace;
   }
@@ -85,8 +79,8 @@ public final class ChangeMonitor implements Subscriber, AutoCloseable {
     } else if (event instanceof RunEvent.CalibrationUpdated updated) {
       camera = updated.calibration().camera();
     } else if (event instanceof RunEvent.MapChanged changed) {
-      Optional<Path> file = mapFile.get();
-      thread.execute(() -> open(changed.map().name(), file));
+      Optional<String> id = changed.map().id().get();
+      thread.execute(() -> open(changed.map().name(), id));
     } else if (event instanceof RunEvent.MapRenamed renamed) {
       thread.execute(() -> fileOf(renamed.newName()).ifPresent(record::moveTo));
     } else if (event instanceof AcceptedFix fix && isLocalized && fix.frame().stampNs() >= nextNs) {
@@ -159,9 +153,8 @@ public final class ChangeMonitor implements Subscriber, AutoCloseable {
     }
   }
 
-  private void open(String name, Optional<Path> map) {
+  private void open(String name, Optional<String> id) {
     record.save();
-    Optional<String> id = folder.isPresent() ? map.flatMap(ChangeMonitor::idOf) : Optional.empty();
     record = new ChangeRecord(id.flatMap(known -> fileOf(name)), id.orElse(""));
     recentShare = 0;
     summary = Summary.of(record.changes());
@@ -169,15 +162,5 @@ public final class ChangeMonitor implements Subscriber, AutoCloseable {
 
   private Optional<Path> fileOf(String mapName) {
     return folder.map(path -> path.resolve(mapName + ".json"));
-  }
-
-  /** A running box does not need its map's file, which may be gone by now. */
-  private static Optional<String> idOf(Path map) {
-    try {
-      return Optional.of(MapFile.verify(map));
-    } catch (BadInputException gone) {
-      LOG.warn("The map's changes will not be saved: {}", gone.getMessage());
-      return Optional.empty();
-    }
   }
 }

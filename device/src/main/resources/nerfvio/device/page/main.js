@@ -6,6 +6,7 @@ import { ChangesTab } from "./changes.js";
 import { announceMapChange, byId } from "./dom.js";
 import { fetchDrawing } from "./drawing.js";
 import { FilesTab } from "./files.js";
+import { IncidentsTab } from "./incidents.js";
 import { LiveTab } from "./live.js";
 import { SettingsTab } from "./settings.js";
 import { SetupTab } from "./setup.js";
@@ -22,6 +23,7 @@ const known = { live: null, past: null, scene: null, drawing: null };
 const tabs = {
   live: new LiveTab(known),
   setup: new SetupTab(known),
+  incidents: new IncidentsTab(),
   changes: new ChangesTab(),
   files: new FilesTab(known),
   settings: new SettingsTab(known),

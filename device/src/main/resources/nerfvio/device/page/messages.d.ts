@@ -34,6 +34,7 @@ interface Status {
     progress: string | null;
     outcome: string | null;
   };
+  incidents: { problem: string | null };
   log: { file: string | null; problem: string | null };
   survey: {
     state: "idle" | "recording" | "building" | "stopped";

@@ -184,9 +184,11 @@ class SetOriginTest {
     report.writeBeside(reportAt(new Vec3(1, 2, 1)));
     setOrigin("--to", "64,-32,0,0,0,0,1").assertSuccess();
 
-    String expected = SurveyReport.titled(reportAt(new Vec3(65, -30, 1)), "site.nvmap");
+    String expected =
+        SurveyReport.titled(
+            reportAt(new Vec3(65, -30, 1)), "site.nvmap", Optional.of(MapFile.verify(map)));
     assertThat(shown(Files.readString(report.beside())))
-        .contains("x 65.0, y -30.0", "At x 65.0 m, y -30.0 m")
+        .contains(MapFile.verify(map), "x 65.0, y -30.0", "At x 65.0 m, y -30.0 m")
         .isEqualTo(shown(expected));
     assertThat(report.isInside()).isFalse();
   }

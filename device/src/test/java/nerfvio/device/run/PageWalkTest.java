@@ -202,6 +202,12 @@ class PageWalkTest {
       start(box);
       page.awaitText("#state", "Localized");
       eventually(() -> Math.abs(shownXM(page) - 100) < 3);
+      page.click("nav [href='#incidents']");
+      page.awaitText("#incidents", "The process crashed or was killed");
+      page.awaitText("#incidents", "south hall · x ");
+      page.look("7-incidents");
+      page.click("#support");
+      eventually(() -> Files.exists(folder.resolve("nerfvio-box-support.zip")));
 
       levelFitAndUndo(page);
       layAFloorPlan(page);
