@@ -117,7 +117,7 @@ final class MapCommand extends Subcommand {
         "--poses, --calibration, --minutes, --trajectory and --extend are for a survey, not a scan or a map");
     AtomicFile.open(out).close();
     SiteMap map = Mapping.completed(model.get(), List.of(), settings.map(), err());
-    Mapping.writeDerived(map, path, out);
+    Mapping.writeDerived(map, new SurveyReportFile(path).forDerivedMap(), out);
     describe(map);
   }
 

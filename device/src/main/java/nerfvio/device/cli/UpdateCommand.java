@@ -8,7 +8,9 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import nerfvio.device.mapping.Mapping;
+import nerfvio.device.mapping.SurveyReportFile;
 import nerfvio.device.run.Locators;
 import nerfvio.device.settings.Settings;
 import nerfvio.device.update.FixSources;
@@ -56,6 +58,8 @@ final class UpdateCommand extends Subcommand {
     // An unwritable output should fail at once, since a trip takes a minute or more.
     AtomicFile.open(out).close();
     SiteMap old = MapFile.read(mapFile);
+    // A box may rename the file while its update runs.
+    Optional<String> report = new SurveyReportFile(mapFile).forDerivedMap();
     SiteMap map = old;
     FixSources sources =
         (site, camera) ->
@@ -71,7 +75,7 @@ final class UpdateCommand extends Subcommand {
       // Writing a map anew may round its rotations, and would so give it another id.
       AtomicFile.write(out, stream -> Files.copy(mapFile, stream));
     } else {
-      Mapping.writeDerived(map, mapFile, out);
+      Mapping.writeDerived(map, report, out);
     }
     summaries.forEach(out()::println);
     out().printf(Locale.ROOT, "map: %s, %.1f MB%n", out, Files.size(out) / 1e6);

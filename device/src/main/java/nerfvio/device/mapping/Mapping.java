@@ -118,11 +118,10 @@ public final class Mapping {
     AtomicFile.write(out, stream -> MapFile.write(map, stream));
   }
 
-  /** Writes a map that was made from another file, with the report of that file's survey. */
-  public static void writeDerived(SiteMap map, Path source, Path out) {
+  /** Writes a map that was made from another, with the report of that one's survey. */
+  public static void writeDerived(SiteMap map, Optional<String> reportHtml, Path out) {
     // A report must not keep release 1.0 from reading a map that it could read without one.
-    Optional<String> report =
-        MapFile.formatOf(map) > 1 ? new SurveyReportFile(source).forDerivedMap() : Optional.empty();
+    Optional<String> report = reportHtml.filter(any -> MapFile.formatOf(map) > 1);
     AtomicFile.write(out, stream -> MapFile.write(map, report, stream));
   }
 }

@@ -38,7 +38,7 @@ public record SurveyReportFile(Path map) {
   }
 
   /** The page as it goes into a map that is made from this one. A bad report must not lose that. */
-  Optional<String> forDerivedMap() {
+  public Optional<String> forDerivedMap() {
     try {
       return read().map(SurveyReport::untitled);
     } catch (BadInputException unreadable) {

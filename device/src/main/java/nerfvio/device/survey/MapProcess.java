@@ -80,7 +80,7 @@ public final class MapProcess {
 
   /** That line without its time left, which is not that of the whole build. */
   public String stage() {
-    return lastLine.replaceFirst(", [^,]* left[^,]*$", "");
+    return lastLine.replaceFirst(", (\\d+ min )?\\d+ s left.*", "");
   }
 
   /** Roughly how long all remaining stages will take. It is empty at first. */

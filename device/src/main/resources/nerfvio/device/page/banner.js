@@ -2,7 +2,7 @@
 
 import { LoggedOut, Refusal } from "./api.js";
 import { byId, make, sentence, write } from "./dom.js";
-import { degrees, placeOf, shownPose } from "./geometry.js";
+import { degrees, fixed, placeOf, shownPose } from "./geometry.js";
 
 /**
  * Each state has its own sign and word, so none is told by colour alone.
@@ -65,7 +65,7 @@ function figuresOf(live) {
   if (!pose) return [];
   const errorCm = 300 * pose.rms_m;
   return [
-    ...pose.position.map((metres, axis) => ["xyz"[axis], `${metres.toFixed(2)} m`]),
+    ...pose.position.map((metres, axis) => ["xyz"[axis], `${fixed(metres, 2)} m`]),
     ["Heading", `${Math.round(degrees(placeOf(pose, live.mounted).headingRad))}°`],
     ["Within (3σ)", `${errorCm.toFixed(errorCm < 10 ? 1 : 0)} cm`],
   ];

@@ -20,9 +20,18 @@ export function placeOf(pose, mounted) {
   return { x: pose.position[0], y: pose.position[1], headingRad: Math.atan2(ahead.y, ahead.x) };
 }
 
+/**
+ * Unlike toFixed, this never gives "-0.0".
+ * @param {number} value
+ * @param {number} decimals
+ */
+export function fixed(value, decimals) {
+  return Number(value.toFixed(decimals)).toFixed(decimals);
+}
+
 /** @param {Place} place */
 export function wordsFor({ x, y, headingRad }) {
-  return `x ${x.toFixed(3)} m, y ${y.toFixed(3)} m, heading ${degrees(headingRad).toFixed(1)}°`;
+  return `x ${fixed(x, 3)} m, y ${fixed(y, 3)} m, heading ${fixed(degrees(headingRad), 1)}°`;
 }
 
 /**

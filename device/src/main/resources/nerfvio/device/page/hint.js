@@ -2,7 +2,7 @@
 
 import { command, Refusal } from "./api.js";
 import { byId, enable, onUse, typed, write } from "./dom.js";
-import { hintedPose, wordsFor } from "./geometry.js";
+import { fixed, hintedPose, wordsFor } from "./geometry.js";
 import { Picker } from "./picker.js";
 
 /** @import { Plan } from "./plan.js" */
@@ -42,7 +42,7 @@ export class Hint {
  * @returns {[verdict: string, words: string]}
  */
 function outcomeOf({ state, x, y, distance_m: distanceM }) {
-  const hint = `the hint at x ${x.toFixed(2)} m, y ${y.toFixed(2)} m`;
+  const hint = `the hint at x ${fixed(x, 2)} m, y ${fixed(y, 2)} m`;
   const distance = `${distanceM?.toFixed(1)} m`;
   switch (state) {
     case "verifying":

@@ -1,7 +1,7 @@
 // Chooses a place, on a plan or in three fields that mirror it.
 
 import { hasFingers, onMapChange, typed } from "./dom.js";
-import { degrees } from "./geometry.js";
+import { degrees, fixed } from "./geometry.js";
 
 /** @import { Place } from "./geometry.js" */
 /** @import { Plan } from "./plan.js" */
@@ -60,7 +60,7 @@ export class Picker {
 
   /** @param {Place} place */
   set({ x, y, headingRad }) {
-    [x.toFixed(3), y.toFixed(3), degrees(headingRad).toFixed(1)].forEach((text, i) => {
+    [fixed(x, 3), fixed(y, 3), fixed(degrees(headingRad), 1)].forEach((text, i) => {
       this.#fields[i].value = text;
     });
     this.#mark(this.place());

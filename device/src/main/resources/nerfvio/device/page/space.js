@@ -9,6 +9,8 @@ import { ellipseOf } from "./geometry.js";
 const MAX_TRAIL_POINTS = 1024;
 /** A point's size, at which neighbours just close the surface. */
 const POINT_SPACINGS = 2.4;
+/** In a wider site the camera's marker grows, so that its colour can still be told. */
+const MARKER_SPAN_M = 10;
 
 export class Space {
   #renderer = new THREE.WebGLRenderer({ alpha: true });
@@ -129,6 +131,7 @@ export class Space {
       ? [scene.columns * scene.cell_m, scene.rows * scene.cell_m]
       : [0, 0];
     const spanM = Math.max(5, wideM, highM);
+    this.#camera.scale.setScalar(Math.max(1, spanM / MARKER_SPAN_M));
     this.#controls.target.set(wideM / 2, highM / 2, -1);
     this.#eye.position.set(0.35, -0.8, 1.15).multiplyScalar(spanM).add(this.#controls.target);
     this.#controls.update();

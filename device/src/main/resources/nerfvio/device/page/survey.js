@@ -51,7 +51,7 @@ export class Survey {
     byId("survey-advice").dataset.state = verdict;
     byId("survey-advice").hidden = !isRecording;
     write("survey-advice", advice);
-    write("coverage-note", walk ? figuresOf(walk) : "");
+    write("coverage-note", walk && (isRecording || walk.frames > 0) ? figuresOf(walk) : "");
     write("build-left", timeLeft(survey.left_s));
     write("build-stage", survey.progress ?? "");
     typed("built", HTMLProgressElement).value = survey.built_share ?? 0;

@@ -103,25 +103,39 @@ export function drawGrid(pen, viewport) {
   const high = viewport.pointAt([widePx, 0]);
   const labelOf = (/** @type {number} */ m) => `${Number(m.toFixed(Math.max(0, -exponent)))} m`;
   const lines = new Path2D();
-  pen.fillStyle = pen.strokeStyle = colour("soft");
+  pen.fillStyle = colour("soft");
+  pen.strokeStyle = colour("page");
+  pen.lineWidth = 3;
   let freeFromPx = 0;
   for (const x of multiples(stepM, low.x, high.x)) {
     const [px] = viewport.pixelOf({ x, y: 0 });
     lines.addPath(new Path2D(`M${px},0V${highPx}`));
     const endPx = px + 3 + pen.measureText(labelOf(x)).width;
     if (px < freeFromPx || endPx > widePx) continue;
-    pen.fillText(labelOf(x), px + 3, highPx - 4);
+    drawOutlined(pen, labelOf(x), [px + 3, highPx - 4]);
     freeFromPx = endPx + LABEL_GAP_PX;
   }
   for (const y of multiples(stepM, low.y, high.y)) {
     const [, px] = viewport.pixelOf({ x: 0, y });
     lines.addPath(new Path2D(`M0,${px}H${widePx}`));
-    if (px > 16 && px < highPx - 16) pen.fillText(labelOf(y), 3, px - 3);
+    if (px > 16 && px < highPx - 16) drawOutlined(pen, labelOf(y), [3, px - 3]);
   }
+  pen.strokeStyle = colour("soft");
   pen.lineWidth = 1;
   pen.globalAlpha = 0.2;
   pen.stroke(lines);
   pen.globalAlpha = 1;
+}
+
+/**
+ * The outline keeps a minus sign from vanishing in a wall.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {string} text
+ * @param {Pair} pixel
+ */
+function drawOutlined(pen, text, pixel) {
+  pen.strokeText(text, ...pixel);
+  pen.fillText(text, ...pixel);
 }
 
 /**

@@ -20,6 +20,7 @@ import nerfvio.drivers.files.PoseFiles;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.models.field.RadianceField;
 import nerfvio.models.map.MapFile;
+import nerfvio.models.map.MapReport;
 import nerfvio.models.map.SiteMap;
 import nerfvio.simulator.metrics.Accuracy;
 import org.junit.jupiter.api.Test;
@@ -45,11 +46,13 @@ class StoredFilesTest {
   @Test
   void aConvertedMapIsSmallerAndMeansTheSame() throws IOException {
     Path old = Files.copy(ROOM, folder.resolve("old.nvmap"));
+    Files.writeString(folder.resolve("old.survey.html"), "<main>its report</main>\n");
     Path converted = folder.resolve("new.nvmap");
     nerfvio("map", old, "--out", old).assertBadInput("cannot be undone");
     nerfvio("map", old, "--out", converted).assertSuccess();
 
     assertThat(ByteBuffer.wrap(Files.readAllBytes(converted)).getInt(8)).isEqualTo(2);
+    assertThat(MapReport.read(converted)).contains("<main>its report</main>\n");
     assertThat(Files.size(converted)).isLessThan(Files.size(ROOM));
     assertThat(psnrDb(converted)).isCloseTo(psnrDb(ROOM), within(0.2));
     assertThat(position(guesses(converted).path("retrieval")))

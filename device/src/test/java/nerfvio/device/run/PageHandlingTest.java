@@ -1,5 +1,7 @@
 package nerfvio.device.run;
 
+import static nerfvio.device.report.ReportFixtures.circle;
+import static nerfvio.device.report.ReportFixtures.estimate;
 import static nerfvio.drivers.Processes.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -8,10 +10,17 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.IntStream;
+import nerfvio.device.report.Report;
 import nerfvio.device.run.Browser.Finger;
 import nerfvio.device.run.Browser.Width;
 import nerfvio.drivers.realsense.UsbPort;
+import nerfvio.estimator.geometry.Se3;
+import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec2;
+import nerfvio.estimator.geometry.Vec3;
+import nerfvio.estimator.localization.LocalizationState;
+import nerfvio.estimator.localization.PoseEstimate;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -22,6 +31,19 @@ import org.openqa.selenium.Keys;
 class PageHandlingTest {
   private static final String PLAN = "#origin-plan canvas";
   private static final Finger UPWARDS = new Finger(0, 0, 0, -100);
+
+  /** Counts the labels that leave their card, or touch the next one. */
+  private static final String CLIPPED_LABELS =
+      """
+      const labels = [...document.querySelectorAll(".plot text")].filter(e => e.getBoundingClientRect().width > 0);
+      const boxes = labels.map(e => e.getBoundingClientRect());
+      return boxes.length < 10 ? -1 : boxes.filter((box, i) => {
+        const card = labels[i].closest("section").getBoundingClientRect();
+        const next = boxes[i + 1];
+        return box.left < card.left || box.right > card.right
+            || (next?.top === box.top && next.left > box.left && next.left < box.right);
+      }).length;
+      """;
 
   @TempDir Path folder;
 
@@ -61,6 +83,7 @@ class PageHandlingTest {
       eventually(() -> page.find("#set-origin").isEnabled());
       withAMouse(page);
       withFingers(page);
+      largeNumbersAndLonePointsAreShown(page);
       aCommandTimesOut(page);
 
       Files.writeString(password, "another-password\n");
@@ -68,6 +91,49 @@ class PageHandlingTest {
       assertThat(page.text("#banner")).contains("Log in again").doesNotContain("stopped");
       assertThat(page.errors()).isEmpty();
     }
+  }
+
+  @Test
+  void aReportsLabelsFitAtAnyWidthInTheCoordinatesOfANationalGrid() throws IOException {
+    Se3 gridFromRoom = new Se3(So3.IDENTITY, new Vec3(-412_345, 5_412_345, 300));
+    List<PoseEstimate> poses =
+        IntStream.range(0, 700)
+            .mapToObj(i -> estimate(i, gridFromRoom.times(circle(i)), LocalizationState.LOCALIZED))
+            .toList();
+    Path report = folder.resolve("report.html");
+    new Report("far").poses(poses).write(report);
+    try (Browser page = new Browser(folder)) {
+      page.open(report.toUri().toString(), Width.DESKTOP);
+      page.look("13-far-report");
+      for (Width width : Width.values()) {
+        page.resize(width);
+        assertThat(page.number(CLIPPED_LABELS)).as(width.name()).isZero();
+      }
+    }
+  }
+
+  /** No simulated box is this far out or this slow, so the page is told of one. */
+  private static void largeNumbersAndLonePointsAreShown(Browser page) throws IOException {
+    page.run(
+        """
+        const json = Response.prototype.json;
+        const camera = {position: [-412345.67, -5412345.67, -1234.5], orientation: [0, 0, 0, 1]};
+        Response.prototype.json = async function () {
+          const body = await json.call(this);
+          if (body?.device_id) body.pose = {...camera, camera, covariance_xy: [1, 0, 1], rms_m: 4};
+          if (body?.latency_ms) body.latency_ms[60] = 12345;
+          return body;
+        };
+        """);
+    page.resize(Width.SMALL_PHONE);
+    page.awaitText("#pose", "-5412345.67 m");
+    assertThat(
+            page.number(
+                "return [...document.querySelectorAll('#pose dd')].filter(e => e.scrollWidth > e.clientWidth).length"))
+        .isZero();
+    eventually(
+        () -> page.pixels("#plots figure", colour -> colour.getBlue() > colour.getRed() + 120) > 4);
+    page.look("12-far");
   }
 
   private static void withAMouse(Browser page) {

@@ -19,6 +19,7 @@ import nerfvio.estimator.geometry.So3;
 import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.LocalizationState;
 import nerfvio.estimator.localization.PoseEstimate;
+import nerfvio.estimator.sensor.Nanos;
 import nerfvio.models.map.MapFile;
 import nerfvio.models.map.SiteMap;
 import org.junit.jupiter.api.Tag;
@@ -78,7 +79,10 @@ class PageHintTest {
     double middleXM = Double.parseDouble(page.value("#hint [name=x]"));
     double middleYM = Double.parseDouble(page.value("#hint [name=y]"));
     double pxPerM = 100 / (rightM - middleXM);
-    Vec3 placeM = Box.truth(client.last("/odom")).translation().plus(toRoomM);
+    // The box moves on while the browser is clicked.
+    PoseEstimate now = client.last("/odom");
+    Vec3 placeM =
+        Box.truth(now.withStamp(now.stampNs() + Nanos.ofSeconds(1.5))).translation().plus(toRoomM);
     page.clickAt(
         PLAN, (int) ((placeM.x() - middleXM) * pxPerM), (int) ((middleYM - placeM.y()) * pxPerM));
     page.click("#give-hint");
