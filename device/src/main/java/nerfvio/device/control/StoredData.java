@@ -15,11 +15,11 @@ import nerfvio.estimator.BadInputException;
 
 /** Lists and deletes the box's recordings and field logs. Any thread may call it. */
 public final class StoredData {
-  private final Recordings recordings;
+  private final SurveyRecordings recordings;
   private final LogOutput log;
 
   public StoredData(StateFolder folder, Surveyor surveyor, LogOutput log) {
-    recordings = new Recordings(folder, surveyor);
+    recordings = new SurveyRecordings(folder, surveyor);
     this.log = log;
   }
 

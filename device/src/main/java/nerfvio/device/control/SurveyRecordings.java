@@ -13,7 +13,7 @@ import nerfvio.estimator.BadInputException;
 import nerfvio.estimator.sensor.Nanos;
 
 /** The recordings that surveys have left in the state folder. Any thread may call it. */
-final class Recordings {
+final class SurveyRecordings {
   /** A recording has a file for each frame, so its size is not added up anew for each request. */
   private static final long GROWING_PERIOD_NS = Nanos.ofSeconds(5);
 
@@ -31,7 +31,7 @@ final class Recordings {
   private final Surveyor surveyor;
   private final Map<Path, Measured> measured = new HashMap<>();
 
-  Recordings(StateFolder folder, Surveyor surveyor) {
+  SurveyRecordings(StateFolder folder, Surveyor surveyor) {
     this.folder = folder;
     this.surveyor = surveyor;
   }
