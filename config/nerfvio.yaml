@@ -19,6 +19,8 @@ mount_learning:
 
 compute: auto                # where the map is rendered: auto, the GPU if it passes a self-test; cpu;
                              # or gpu, which fails with the reason if it does not pass
+gpu_field: fused             # what evaluates the field on the GPU: fused, one CUDA kernel; or tensorrt,
+                             # which falls back to fused
 
 estimator: filter            # filter, the MSCKF; smoother, a fixed-lag smoother; or adaptive, which can
                              # learn its site. Only the filter uses wheels.

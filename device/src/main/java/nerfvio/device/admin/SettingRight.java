@@ -10,7 +10,7 @@ enum SettingRight {
   /** Tuning, which both MQTT and the page may change. */
   TUNING(
       """
-      device.warm_up_s mount compute estimator
+      device.warm_up_s mount compute gpu_field estimator
       mount_learning.enabled mount_learning.sigma_m mount_learning.sigma_deg
       mount_learning.base_height_m
       camera.imager camera.width camera.height camera.fps camera.imu_hz camera.survey_emitter

@@ -82,7 +82,7 @@ public final class Doctor {
   }
 
   private static void examineHost(Settings settings, Consumer<CheckResult> results) {
-    results.accept(GpuCheck.run(HOST, settings.compute(), Probe::runAfresh));
+    results.accept(GpuCheck.run(HOST, settings.compute(), settings.gpuField(), Probe::runAfresh));
     results.accept(PowerCheck.run(HOST));
   }
 

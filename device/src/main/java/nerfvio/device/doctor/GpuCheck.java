@@ -3,23 +3,25 @@ package nerfvio.device.doctor;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.Supplier;
+import nerfvio.kernels.cuda.Probe.Findings;
 import nerfvio.kernels.cuda.driver.GpuException;
 import nerfvio.models.compute.Compute;
+import nerfvio.models.compute.FieldMethod;
 
-/** Checks that the GPU compiles the kernels, and builds and runs a TensorRT engine. */
+/** Checks that the GPU compiles the kernels, and whether it builds and runs a TensorRT engine. */
 final class GpuCheck {
   private static final String SUBJECT = "GPU";
 
   private GpuCheck() {}
 
-  /** {@code probe} describes the GPU, or throws the reason why it cannot be used. */
-  static CheckResult run(HostComputer host, Compute wanted, Supplier<String> probe) {
+  /** {@code probe} throws the reason why the kernels cannot run. */
+  static CheckResult run(
+      HostComputer host, Compute wanted, FieldMethod method, Supplier<Findings> probe) {
     if (wanted == Compute.CPU) {
       return CheckResult.skip(SUBJECT, "compute is set to cpu");
     }
     try {
-      return CheckResult.ok(
-          SUBJECT, probe.get() + host.jetsonRelease().map(r -> ", Jetson Linux " + r).orElse(""));
+      return describe(host, method, probe.get());
     } catch (GpuException refusal) {
       String reason = String.valueOf(refusal.getMessage());
       if (wanted == Compute.GPU) {
@@ -32,6 +34,24 @@ final class GpuCheck {
     }
   }
 
+  private static CheckResult describe(HostComputer host, FieldMethod method, Findings found) {
+    boolean wantsEngine = method == FieldMethod.TENSORRT;
+    String detail =
+        "%s%s; field: %s; networks: %s"
+            .formatted(
+                found.gpu(),
+                host.jetsonRelease().map(release -> ", Jetson Linux " + release).orElse(""),
+                wantsEngine && found.ranModels() ? found.inference() : "fused kernel",
+                found.ranModels() ? found.inference() : "CPU (" + found.inference() + ")");
+    return found.ranModels()
+        ? CheckResult.ok(SUBJECT, detail)
+        : CheckResult.warn(
+            SUBJECT,
+            detail,
+            "rendering works without TensorRT. TensorRT 10.3 or a later 10.x needs CUDA 12 and"
+                + " cuDNN 9, which sudo apt install nvidia-jetpack adds on JetPack 6.1 and 6.2");
+  }
+
   private static String remedy(HostComputer host) {
     Path device = host.file(host.isJetson() ? "dev/nvmap" : "dev/nvidiactl");
     if (!Files.exists(device)) {
@@ -41,7 +61,7 @@ final class GpuCheck {
       return "join the groups video and render, which may open " + device;
     }
     return host.isJetson()
-        ? "on JetPack 6.1 or 6.2, run sudo apt install nvidia-jetpack"
-        : "install CUDA 12.6, cuDNN 9 and TensorRT 10";
+        ? "on JetPack 6 or 7, run sudo apt install nvidia-jetpack"
+        : "install CUDA 12 or 13, with NVRTC";
   }
 }

@@ -49,11 +49,12 @@ final class Backends implements AutoCloseable {
 
   void describe(ObjectNode status) {
     Choice choice =
-        inUse
-            .or(() -> newest)
-            .map(ChosenBackend::choice)
-            .orElse(new Choice(false, "there is no map"));
-    status.putObject("compute").put("backend", choice.name()).put("detail", choice.detail());
+        inUse.or(() -> newest).map(ChosenBackend::choice).orElse(Choice.cpu("there is no map"));
+    status
+        .putObject("compute")
+        .put("backend", choice.name())
+        .put("networks", choice.networksOnGpu() ? "gpu" : "cpu")
+        .put("detail", choice.detail());
   }
 
   @Override

@@ -29,7 +29,11 @@ public final class Locators {
   /** Starts to choose between the CPU and the GPU, as the settings say. */
   public static ChosenBackend startBackend(SiteMap map, Settings settings) {
     return ChosenBackend.start(
-        map, settings.compute(), settings.device().gpuCache(), ThreadRole.GPU_START);
+        map,
+        settings.compute(),
+        settings.gpuField(),
+        settings.device().gpuCache(),
+        ThreadRole.GPU_START);
   }
 
   /** A locator that verifies by rendering, on the CPU. */

@@ -25,6 +25,7 @@ import nerfvio.estimator.mount.MountSettings;
 import nerfvio.estimator.odometry.OdometryMethod;
 import nerfvio.estimator.tracking.TrackerSettings;
 import nerfvio.models.compute.Compute;
+import nerfvio.models.compute.FieldMethod;
 
 /**
  * Every setting. config/nerfvio.yaml describes them, and a test checks that file against these
@@ -37,6 +38,7 @@ public record Settings(
     Optional<Se3> mount,
     MountSettings mountLearning,
     Compute compute,
+    FieldMethod gpuField,
     EstimatorKind estimator,
     CameraSettings camera,
     InputSettings input,
@@ -60,6 +62,7 @@ public record Settings(
           Optional.empty(),
           MountSettings.DEFAULT,
           Compute.AUTO,
+          FieldMethod.FUSED,
           EstimatorKind.FILTER,
           CameraSettings.DEFAULT,
           InputSettings.DEFAULT,

@@ -15,8 +15,10 @@ import java.util.Optional;
 import nerfvio.device.doctor.CheckResult.Level;
 import nerfvio.drivers.CameraProbe;
 import nerfvio.drivers.DeviceInfo;
+import nerfvio.kernels.cuda.Probe.Findings;
 import nerfvio.kernels.cuda.driver.GpuException;
 import nerfvio.models.compute.Compute;
+import nerfvio.models.compute.FieldMethod;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -70,7 +72,26 @@ class HardwareChecksTest {
     assertResult(refusedGpu(Compute.AUTO), WARN, "nvmap");
     write("dev/nvmap", "");
     assertResult(refusedGpu(Compute.AUTO), WARN, "nvidia-jetpack");
-    assertResult(GpuCheck.run(host(), Compute.AUTO, () -> "Orin"), OK, "Orin, Jetson Linux 36.4.3");
+  }
+
+  @Test
+  void aWorkingGpuSaysWhatRunsWhere() throws IOException {
+    makeJetson();
+    Findings whole = new Findings("Orin", true, "TensorRT 10.3.0");
+    Findings refused = new Findings("Orin", false, "the reason");
+    assertResult(
+        GpuCheck.run(host(), Compute.AUTO, FieldMethod.FUSED, () -> whole),
+        OK,
+        "Orin, Jetson Linux 36.4.3; field: fused kernel; networks: TensorRT 10.3.0");
+    assertResult(
+        GpuCheck.run(host(), Compute.AUTO, FieldMethod.TENSORRT, () -> whole),
+        OK,
+        "field: TensorRT");
+    assertResult(
+        GpuCheck.run(host(), Compute.GPU, FieldMethod.TENSORRT, () -> refused),
+        WARN,
+        "field: fused kernel; networks: CPU (the reason)",
+        "nvidia-jetpack");
   }
 
   @Test
@@ -141,6 +162,7 @@ class HardwareChecksTest {
     return GpuCheck.run(
         host(),
         wanted,
+        FieldMethod.FUSED,
         () -> {
           throw new GpuException("the reason");
         });

@@ -44,14 +44,14 @@ class GpuReplayTest {
         EurocWriter writer = EurocWriter.create(recording, source.calibration())) {
       Stream.generate(source::next).takeWhile(Objects::nonNull).forEach(writer::write);
     }
-    Invocation.nerfvio(arguments("cpu", out)).assertSuccess();
+    Invocation.nerfvio(arguments("cpu", "fused", out)).assertSuccess();
     onCpu = poses(out);
     assertThat(onCpu).hasSizeGreaterThan(50);
   }
 
   @Test
   void theStandInWithFp16IsAsAccurateAsTheCpu() throws IOException {
-    assertThat(replay(GpuJvm.standIn(), "gpu").assertClean().output())
+    assertThat(replay(GpuJvm.standIn(), "gpu", "tensorrt").assertClean().output())
         .containsPattern("Computing on the GPU: Stand-in.*FP16")
         .containsPattern("stand-in: \\d{3,} launches")
         .doesNotContain("failed");
@@ -59,30 +59,31 @@ class GpuReplayTest {
 
   @Test
   void thisMachinesGpuIsAsAccurateAsTheCpu() throws IOException {
-    assertThat(replay(GpuJvm.real(), "gpu").output()).doesNotContain("failed during the run");
+    assertThat(replay(GpuJvm.real(), "gpu", "fused").output())
+        .doesNotContain("failed during the run");
   }
 
   @Test
   void aLaunchThatFailsInMidRunCostsNoPose() throws IOException {
-    GpuJvm jvm = GpuJvm.standIn().injecting("cuLaunchKernel", 120, StandInDriver.LAUNCH_FAILED);
-    assertThat(replay(jvm, "auto").assertClean().output())
+    GpuJvm jvm = GpuJvm.standIn().injecting("cuLaunchKernel", 70, StandInDriver.LAUNCH_FAILED);
+    assertThat(replay(jvm, "auto", "fused").assertClean().output())
         .containsSubsequence(
-            "on the GPU", "localized", "on the CPU: the GPU failed during the run");
+            "on the GPU", "fused kernel", "localized", "on the CPU: the GPU failed during the run");
   }
 
   @Test
   void askingForAGpuThatIsNotThereFailsWithTheReason() {
     GpuJvm jvm = GpuJvm.standIn().injecting("cuInit", 1, StandInDriver.NO_DEVICE);
-    GpuJvm.Result result = jvm.run(Main.class, arguments("gpu", folder));
+    GpuJvm.Result result = jvm.run(Main.class, arguments("gpu", "fused", folder));
     assertThat(result.status()).isEqualTo(1);
     assertThat(result.output())
         .contains("nerfvio: compute is set to gpu, but cuInit failed: CUDA_ERROR_NO_DEVICE")
         .doesNotContain("\tat ");
   }
 
-  private GpuJvm.Result replay(GpuJvm jvm, String compute) throws IOException {
+  private GpuJvm.Result replay(GpuJvm jvm, String compute, String field) throws IOException {
     GpuJvm.Result result =
-        jvm.optimising().run(Main.class, arguments(compute, folder)).assertSuccess();
+        jvm.optimising().run(Main.class, arguments(compute, field, folder)).assertSuccess();
     List<PoseEstimate> poses = poses(folder);
     assertThat(poses.stream().map(PoseEstimate::state))
         .isEqualTo(onCpu.stream().map(PoseEstimate::state).toList());
@@ -100,7 +101,7 @@ class GpuReplayTest {
     return result;
   }
 
-  private static Object[] arguments(String compute, Path out) {
+  private static Object[] arguments(String compute, String field, Path out) {
     return new Object[] {
       "run",
       recording,
@@ -110,6 +111,7 @@ class GpuReplayTest {
       out,
       "--set=map.fix_hz=5",
       "--set=compute=" + compute,
+      "--set=gpu_field=" + field,
       "--set=device.state_dir=" + out.resolve("state")
     };
   }

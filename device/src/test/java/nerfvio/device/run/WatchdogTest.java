@@ -80,7 +80,7 @@ class WatchdogTest {
     GpuJvm gpu =
         GpuJvm.standIn()
             .buildingOnceThereIs(gate)
-            .injecting("cuLaunchKernel", 120, StandInDriver.LAUNCH_FAILED);
+            .injecting("cuLaunchKernel", 70, StandInDriver.LAUNCH_FAILED);
     try (Mosquitto broker = new Mosquitto(folder).start();
         Client client = new Client(broker);
         Box box = new Box(folder)) {

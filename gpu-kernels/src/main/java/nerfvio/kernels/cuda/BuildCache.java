@@ -25,7 +25,7 @@ import nerfvio.kernels.cuda.driver.GpuException;
  * the folder.
  */
 record BuildCache(Path folder) {
-  /** This leaves room for four kernels and the engines of over a hundred tiles. */
+  /** This leaves room for the kernels and the engines of over a hundred tiles. */
   static final int MAX_FILES = 256;
 
   private static final int DIGEST_BYTES = 32;

@@ -20,12 +20,8 @@ public final class GpuSsim {
   private final float structureExponent;
 
   public GpuSsim(Toolchain tools, double contrastExponent, double structureExponent) {
-    this(tools.gpu(), tools.kernel(KernelSource.SSIM), contrastExponent, structureExponent);
-  }
-
-  GpuSsim(Gpu gpu, Kernel compare, double contrastExponent, double structureExponent) {
-    this.gpu = gpu;
-    this.compare = compare;
+    this.gpu = tools.gpu();
+    this.compare = tools.kernel(KernelSource.SSIM);
     this.images = gpu.stage(2 * PASS_PIXELS);
     this.results = gpu.stage(PASS_PIXELS);
     this.contrastExponent = (float) contrastExponent;

@@ -2,6 +2,7 @@ package nerfvio.kernels.cuda;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static nerfvio.kernels.cuda.driver.Gpu.DRIVER;
 
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -11,6 +12,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.concurrent.TimeUnit;
 import nerfvio.kernels.cuda.driver.GpuException;
 import nerfvio.kernels.cuda.inference.OnnxModel;
@@ -22,12 +24,18 @@ import nerfvio.kernels.cuda.inference.Precision;
  * the system.
  */
 public final class Probe {
-  private static final String DRIVER = "libcuda.so.1";
   private static final Duration TIMEOUT = Duration.ofMinutes(15);
 
   /** The properties that say where native libraries are unpacked and found. */
   private static final String INHERITED_PROPERTIES =
       "org\\.bytedeco\\..*|jna\\.tmpdir|java\\.io\\.tmpdir|java\\.library\\.path|user\\.home";
+
+  /**
+   * What the probe found on a GPU that runs the kernels.
+   *
+   * @param inference TensorRT's version if it ran the models, and else the reason why it did not
+   */
+  public record Findings(String gpu, boolean ranModels, String inference) {}
 
   private Probe() {}
 
@@ -51,16 +59,16 @@ public final class Probe {
   }
 
   /**
-   * Compiles every kernel, builds and runs these models, and returns a description of the GPU.
+   * Compiles every kernel, and then builds and runs these models.
    *
-   * @throws GpuException with the reason why the GPU cannot be used, or on an interrupt
+   * @throws GpuException with the reason why the kernels cannot run, or on an interrupt
    */
-  public static String run(Path cacheFolder, List<OnnxModel> models) {
+  public static Findings run(Path cacheFolder, List<OnnxModel> models) {
     requireDriver();
     try {
       Path log = Files.createTempFile("nerfvio-gpu-probe", ".log");
       try {
-        int status = runChild(cacheFolder, models, log);
+        OptionalInt status = runChild(cacheFolder, models, log);
         return parseOutcome(status, new String(Files.readAllBytes(log), UTF_8).lines().toList());
       } finally {
         Files.delete(log);
@@ -74,7 +82,7 @@ public final class Probe {
   }
 
   /** Calls {@link #run} with one tiny model and a temporary cache, which is deleted afterwards. */
-  public static String runAfresh() {
+  public static Findings runAfresh() {
     OnnxModel.Layer layer = new OnnxModel.Layer(new float[] {1, 2, 3, 4}, new float[2]);
     try {
       Path cache = Files.createTempDirectory("nerfvio-gpu-probe");
@@ -88,7 +96,8 @@ public final class Probe {
     }
   }
 
-  private static int runChild(Path cacheFolder, List<OnnxModel> models, Path log)
+  /** Returns the child's exit status, or nothing if it hung. */
+  private static OptionalInt runChild(Path cacheFolder, List<OnnxModel> models, Path log)
       throws IOException, InterruptedException {
     Process child =
         new ProcessBuilder(command(cacheFolder))
@@ -102,12 +111,10 @@ public final class Probe {
         model.write(input);
       }
       input.flush();
-      if (!child.waitFor(TIMEOUT.toSeconds(), TimeUnit.SECONDS)) {
-        throw new GpuException("the GPU's probe hung for " + TIMEOUT.toMinutes() + " minutes");
-      }
-      return child.exitValue();
+      boolean ended = child.waitFor(TIMEOUT.toSeconds(), TimeUnit.SECONDS);
+      return ended ? OptionalInt.of(child.exitValue()) : OptionalInt.empty();
     } catch (IOException endedEarly) {
-      return child.waitFor();
+      return OptionalInt.of(child.waitFor());
     } finally {
       child.destroyForcibly();
     }
@@ -130,22 +137,35 @@ public final class Probe {
     return argv;
   }
 
-  private static String parseOutcome(int status, List<String> lines) {
+  private static Findings parseOutcome(OptionalInt status, List<String> lines) {
     List<String> reports =
         lines.stream()
             .filter(line -> line.startsWith(ProbeChild.PREFIX))
             .map(line -> line.substring(ProbeChild.PREFIX.length()))
             .toList();
     String last = reports.isEmpty() ? "starting" : reports.get(reports.size() - 1);
-    if (status == 0) {
-      return last;
+    String outcome = explain(status, last, lines);
+    String gpu =
+        reports.stream()
+            .filter(report -> report.startsWith(ProbeChild.KERNELS_RAN))
+            .findFirst()
+            .orElseThrow(() -> new GpuException(outcome))
+            .substring(ProbeChild.KERNELS_RAN.length());
+    return new Findings(gpu, status.equals(OptionalInt.of(0)), outcome);
+  }
+
+  /** A child that ends in order has reported its result last, and any other its step. */
+  private static String explain(OptionalInt status, String lastReport, List<String> lines) {
+    if (status.isEmpty()) {
+      return "the GPU's probe hung for %s minutes while %s"
+          .formatted(TIMEOUT.toMinutes(), lastReport);
     }
-    if (status == ProbeChild.REFUSED) {
-      throw new GpuException(last);
+    if (status.getAsInt() == 0 || status.getAsInt() == ProbeChild.REFUSED) {
+      return lastReport;
     }
     String end = lines.isEmpty() ? ProbeChild.PREFIX : lines.get(lines.size() - 1);
-    throw new GpuException(
-        "the GPU's probe crashed (exit status %s) while %s%s"
-            .formatted(status, last, end.startsWith(ProbeChild.PREFIX) ? "" : ": " + end));
+    return "the GPU's probe crashed (exit status %s) while %s%s"
+        .formatted(
+            status.getAsInt(), lastReport, end.startsWith(ProbeChild.PREFIX) ? "" : ": " + end);
   }
 }

@@ -17,6 +17,9 @@ final class ProbeChild {
   /** This prefix distinguishes the probe's output from the libraries' output. */
   static final String PREFIX = "probe: ";
 
+  /** The GPU's description follows this. Whatever fails after it is TensorRT's fault. */
+  static final String KERNELS_RAN = "the kernels ran on ";
+
   static final int REFUSED = 3;
 
   private ProbeChild() {}
@@ -36,11 +39,12 @@ final class ProbeChild {
     } catch (GpuException refusal) {
       report(String.valueOf(refusal.getMessage()));
     } catch (LinkageError missing) {
-      report("a library of CUDA 12, cuDNN 9 or TensorRT 10 does not load: " + rootCause(missing));
+      report("a library does not load: " + rootCause(missing));
     }
     System.exit(REFUSED);
   }
 
+  /** Returns TensorRT's version. */
   private static String tryGpu(Path cacheFolder, List<OnnxModel> models) {
     report("opening the GPU");
     try (Gpu gpu = Gpu.open()) {
@@ -48,13 +52,14 @@ final class ProbeChild {
       report("compiling the kernels");
       KernelSource.ALL.forEach(tools::kernel);
       new GpuSsim(tools, 1, 1).compare(new float[1], new float[1], 1, 1, 1, new float[1]);
+      report(KERNELS_RAN + gpu.model().describe());
       report("building TensorRT's engines");
       for (OnnxModel model : models) {
         new GpuNetwork(tools, model).apply(new float[model.rows() * model.inputs()]);
       }
-      String description = tools.describe();
+      String version = tools.inferenceVersion();
       report("closing the GPU");
-      return description;
+      return version;
     }
   }
 

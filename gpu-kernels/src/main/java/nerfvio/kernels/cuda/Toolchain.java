@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.file.Path;
 import java.util.ServiceLoader;
+import java.util.function.UnaryOperator;
 import nerfvio.kernels.cuda.driver.DeviceArray;
 import nerfvio.kernels.cuda.driver.Gpu;
 import nerfvio.kernels.cuda.driver.Kernel;
@@ -16,29 +17,42 @@ import nerfvio.kernels.cuda.inference.TensorRt;
 public final class Toolchain {
   private final Gpu gpu;
   private final BuildCache cache;
+  private final Nvrtc compiler;
+  private final UnaryOperator<KernelSource> edit;
   private final InferenceRuntime inference;
 
-  /** Requires an open GPU, since TensorRT aborts the process if the machine has none. */
+  /**
+   * Requires an open GPU, since TensorRT aborts the process if the machine has none. TensorRT's
+   * libraries are loaded only for an engine or for {@link #inferenceVersion}.
+   */
   public Toolchain(Gpu gpu, Path cacheFolder) {
+    this(gpu, cacheFolder, UnaryOperator.identity());
+  }
+
+  /** Each source passes through {@code edit} before it is compiled. */
+  Toolchain(Gpu gpu, Path cacheFolder, UnaryOperator<KernelSource> edit) {
+    this.edit = edit;
+    this.compiler = Nvrtc.forTarget(gpu.model());
     this.gpu = gpu;
     this.cache = new BuildCache(cacheFolder);
     this.inference =
         ServiceLoader.load(InferenceRuntime.class).findFirst().orElseGet(TensorRt::new);
   }
 
-  public String describe() {
-    return gpu.model().describe() + ", " + inference.version();
+  String inferenceVersion() {
+    return inference.version();
   }
 
   Gpu gpu() {
     return gpu;
   }
 
-  Kernel kernel(KernelSource source) {
+  Kernel kernel(KernelSource original) {
+    KernelSource source = edit.apply(original);
     return cache.load(
-        gpu.model() + " NVRTC " + Nvrtc.version() + Nvrtc.OPTIONS,
+        gpu.model() + " NVRTC " + compiler.version() + Nvrtc.OPTIONS,
         source.text().getBytes(UTF_8),
-        () -> Nvrtc.compile(source.fileName(), source.text(), gpu.model()),
+        () -> compiler.compile(source.fileName(), source.text()),
         cubin -> gpu.load(cubin, source.function()));
   }
 

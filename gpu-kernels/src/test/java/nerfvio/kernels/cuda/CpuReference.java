@@ -5,9 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
 import java.util.Random;
-import java.util.function.Function;
 import nerfvio.kernels.cuda.GpuField.Rays;
-import nerfvio.kernels.cuda.driver.Kernel;
 import nerfvio.kernels.cuda.inference.Precision;
 import nerfvio.kernels.field.FieldPipeline;
 import nerfvio.kernels.field.RayPacket;
@@ -16,22 +14,35 @@ import nerfvio.kernels.image.GridSsim;
 /** Compares the GPU's results with the CPU's. */
 final class CpuReference {
   /** Deliberately not a multiple of the block size or the warp size. */
-  static final int BATCH_RAYS = 77;
+  static final int BATCH_RAYS = 333;
+
+  static final int PASS_RAYS = 11 * BATCH_RAYS;
 
   static final ToyField FIELD = ToyField.make();
 
   /** A camera outside the grid that looks along the rows of balls, slightly rotated. */
   static final double[] VIEW = {0.8, -0.6, 0.02, 0.6, 0.8, -0.01, -0.01, 0.02, 1, 28.3, 19.2, -9};
 
-  private static final float GREY_TOLERANCE = 1e-5f;
   private static final float SSIM_TOLERANCE = 1e-4f;
   private static final float DEPTH_SCALE = 0.02f;
 
   private CpuReference() {}
 
-  static GpuField field(Toolchain tools, Function<KernelSource, Kernel> kernels) {
+  /** A field on the GPU, and how far its grey values may be from the CPU's. */
+  record Tested(GpuField field, float greyTolerance) {}
+
+  static Tested fused(Toolchain tools) {
+    return field(tools, new FusedShader(tools, FIELD.features(), FIELD.mlp()), 0);
+  }
+
+  static Tested withEngine(Toolchain tools) {
     var model = GpuField.model(FIELD.mlp(), BATCH_RAYS, Precision.FP32);
-    return new GpuField(tools, kernels, FIELD.grid(), FIELD.features(), model);
+    return field(tools, new EngineShader(tools, FIELD.features(), model), 1e-5f);
+  }
+
+  private static Tested field(Toolchain tools, Shader shader, float greyTolerance) {
+    return new Tested(
+        new GpuField(tools, FIELD.grid(), shader, BATCH_RAYS, PASS_RAYS), greyTolerance);
   }
 
   static Rays rays(int count, float spacingRad) {
@@ -47,8 +58,8 @@ final class CpuReference {
   }
 
   /** Depth and opacity must agree to the bit. Returns how many rays had 0, 1, 2 and 3 samples. */
-  static int[] assertSameRender(GpuField gpu, double[] view, Rays rays) {
-    gpu.render(view, DEPTH_SCALE, rays);
+  static int[] assertSameRender(Tested gpu, double[] view, Rays rays) {
+    gpu.field().render(view, DEPTH_SCALE, rays);
     FieldPipeline cpu = new FieldPipeline(FIELD.grid(), FIELD.features(), FIELD.mlp());
     RayPacket packet = cpu.packet;
     int[] bySamples = new int[RayPacket.SAMPLES_PER_RAY + 1];
@@ -59,7 +70,7 @@ final class CpuReference {
         float grey = Math.max(0, Math.min(1, packet.grey[i]));
         assertThat(rays.depth()[first + i]).as("depth").isEqualTo(packet.depth[i] * DEPTH_SCALE);
         assertThat(rays.opacity()[first + i]).as("opacity").isEqualTo(packet.opacity[i]);
-        assertThat(rays.grey()[first + i]).as("grey").isCloseTo(grey, within(GREY_TOLERANCE));
+        assertThat(rays.grey()[first + i]).as("grey").isCloseTo(grey, within(gpu.greyTolerance()));
         bySamples[packet.firstSample[i + 1] - packet.firstSample[i]]++;
       }
     }

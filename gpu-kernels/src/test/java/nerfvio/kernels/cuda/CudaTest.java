@@ -47,8 +47,18 @@ class CudaTest {
   }
 
   @TestFactory
-  Stream<DynamicTest> nvidiasOwnCompiler() {
-    return Checks.run(GpuJvm.withRealCompiler(), CompilerChecks.class, folder);
+  Stream<DynamicTest> nvidiasOwnCompilerOfCuda12() {
+    return Checks.run(GpuJvm.withRealCompiler("nvrtc", 12), CompilerChecks.class, folder);
+  }
+
+  @TestFactory
+  Stream<DynamicTest> nvidiasOwnCompilerOfCuda13() {
+    return Checks.run(GpuJvm.withRealCompiler("nvrtc13", 13), CompilerChecks.class, folder);
+  }
+
+  @TestFactory
+  Stream<DynamicTest> tensorRtsBindings() {
+    return Checks.run(GpuJvm.withStandInTensorRt(), TensorRtChecks.class, folder);
   }
 
   @TestFactory

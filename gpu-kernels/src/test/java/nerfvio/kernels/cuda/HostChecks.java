@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import nerfvio.kernels.cuda.driver.DeviceArray;
@@ -23,7 +24,7 @@ public final class HostChecks {
   public void aRenderAllocatesNothingAndWaitsOnceOnAnyThread(Path cache) {
     try (Gpu gpu = Gpu.open()) {
       Toolchain tools = new Toolchain(gpu, cache);
-      GpuField field = CpuReference.field(tools, tools::kernel);
+      CpuReference.Tested field = CpuReference.fused(tools);
       int allocations = calls("cuMemAlloc_v2") + calls("cuMemAllocHost_v2");
       int waits = calls("cuStreamSynchronize");
       CompletableFuture.runAsync(
@@ -63,7 +64,9 @@ public final class HostChecks {
       assertNothingLeaked();
     }
     assertThat(total).isGreaterThan(100);
-    assertThat(rebuilt).isEqualTo(2 * KernelSource.ALL.size());
+    assertThat(rebuilt)
+        .as("loads and look-ups; each field loads march.cu")
+        .isEqualTo(2 * (KernelSource.ALL.size() + 1));
     assertThat(StandInDriver.rejections()).isEqualTo(rejections);
   }
 
@@ -71,7 +74,7 @@ public final class HostChecks {
     int before = builds();
     useEverything(cache);
     useEverything(cache);
-    assertThat(builds()).isEqualTo(before + 5);
+    assertThat(builds()).isEqualTo(before + KernelSource.ALL.size() + 1);
     try (Stream<Path> files = Files.list(cache)) {
       for (Path file : files.toList()) {
         byte[] bytes = Files.readAllBytes(file);
@@ -81,7 +84,7 @@ public final class HostChecks {
     }
     useEverything(cache);
     useEverything(cache);
-    assertThat(builds()).isEqualTo(before + 10);
+    assertThat(builds()).isEqualTo(before + 2 * (KernelSource.ALL.size() + 1));
   }
 
   public void aCompilerErrorCarriesItsLog(Path cache) {
@@ -134,8 +137,9 @@ public final class HostChecks {
   private static void useEverything(Path cache) {
     try (Gpu gpu = Gpu.open()) {
       Toolchain tools = new Toolchain(gpu, cache);
-      CpuReference.assertSameRender(
-          CpuReference.field(tools, tools::kernel), CpuReference.VIEW, CpuReference.rays(9, 0.01f));
+      for (var field : List.of(CpuReference.fused(tools), CpuReference.withEngine(tools))) {
+        CpuReference.assertSameRender(field, CpuReference.VIEW, CpuReference.rays(9, 0.01f));
+      }
       CpuReference.assertSameScores(new GpuSsim(tools, 0.5, 0.1), 16, 8, 8);
     }
   }

@@ -9,18 +9,48 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Random;
+import java.util.function.Function;
+import nerfvio.kernels.cuda.CpuReference.Tested;
 import nerfvio.kernels.cuda.driver.Gpu;
 
 /** Compares the CUDA kernels with the CPU's, on the stand-in or on a real GPU. */
 public final class KernelChecks {
-  public void rendersAsTheCpuDoesAtAwkwardSizes(Path cache) {
+  public void theFusedKernelRendersAsTheCpuDoes(Path cache) {
+    assertAwkwardSizes(cache, CpuReference::fused);
+    assertOddRaysAndViews(cache, CpuReference::fused);
+  }
+
+  public void theEngineRendersAsTheCpuDoes(Path cache) {
+    assertAwkwardSizes(cache, CpuReference::withEngine);
+    assertOddRaysAndViews(cache, CpuReference::withEngine);
+  }
+
+  /** No lane of a block is idle, and its queue is as long as it can be. */
+  public void theFusedKernelRendersBlocksThatAreFullOfSamples(Path cache) {
     try (Gpu gpu = Gpu.open()) {
-      Toolchain tools = new Toolchain(gpu, cache);
-      GpuField field = CpuReference.field(tools, tools::kernel);
-      for (int count : new int[] {0, 1, 33, BATCH_RAYS - 1, BATCH_RAYS, BATCH_RAYS + 1, 1009}) {
+      Tested field = CpuReference.fused(new Toolchain(gpu, cache));
+      GpuField.Rays rays = rays(2 * Shader.BLOCK + 1, 0.02f);
+      GpuField.Rays one = rays(1, 0.02f);
+      Random random = new Random(1);
+      while (assertSameRender(field, VIEW, one)[3] == 0) {
+        one.x()[0] = (float) random.nextDouble(-0.6, 0.6);
+        one.y()[0] = (float) random.nextDouble(-0.6, 0.6);
+      }
+      Arrays.fill(rays.x(), one.x()[0]);
+      Arrays.fill(rays.y(), one.y()[0]);
+      assertThat(assertSameRender(field, VIEW, rays)[3]).isEqualTo(rays.count());
+    }
+  }
+
+  private static void assertAwkwardSizes(Path cache, Function<Toolchain, Tested> upload) {
+    try (Gpu gpu = Gpu.open()) {
+      Tested field = upload.apply(new Toolchain(gpu, cache));
+      for (int count :
+          new int[] {0, 1, 33, 127, 128, 129, BATCH_RAYS - 1, BATCH_RAYS, BATCH_RAYS + 1, 1009}) {
         assertSameRender(field, VIEW, rays(count, 0.003f));
       }
-      int twoPasses = GpuField.BATCHES_PER_PASS * BATCH_RAYS + 501;
+      int twoPasses = CpuReference.PASS_RAYS + 501;
       int[] bySamples = assertSameRender(field, VIEW, rays(twoPasses, 0.02f));
       assertThat(Arrays.stream(bySamples).min().orElseThrow())
           .as("the rarest number of samples, of " + Arrays.toString(bySamples))
@@ -28,10 +58,9 @@ public final class KernelChecks {
     }
   }
 
-  public void rendersOddRaysAndViewsAsTheCpuDoes(Path cache) {
+  private static void assertOddRaysAndViews(Path cache, Function<Toolchain, Tested> upload) {
     try (Gpu gpu = Gpu.open()) {
-      Toolchain tools = new Toolchain(gpu, cache);
-      GpuField field = CpuReference.field(tools, tools::kernel);
+      Tested field = upload.apply(new Toolchain(gpu, cache));
       GpuField.Rays rays = rays(300, 0.01f);
       float[] odd = {0, -0f, Float.NaN, Float.POSITIVE_INFINITY, 1e30f, 1e-40f, -1, 50};
       for (int i = 0; i < odd.length * odd.length; i++) {

@@ -4,10 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.file.Path;
-import java.util.function.Function;
+import java.util.List;
 import nerfvio.kernels.cuda.driver.Gpu;
 import nerfvio.kernels.cuda.driver.GpuException;
-import nerfvio.kernels.cuda.driver.Kernel;
 import nerfvio.kernels.cuda.standin.StandInDriver;
 
 /**
@@ -55,6 +54,34 @@ public final class MutationChecks {
     assertFaults(cache, KernelSource.COMPOSITE, "ray >= rays", "ray > rays");
   }
 
+  public void shadingWithoutAnyOneBarrierFails(Path cache) {
+    for (String comment : List.of("The warps' totals", "The queue and", "The radiances")) {
+      String barrier = "__syncthreads();  // " + comment;
+      // A stale entry of the queue may also point outside the samples.
+      assertThatThrownBy(() -> compare(cache, KernelSource.SHADE, barrier, "//"))
+          .satisfiesAnyOf(
+              wrong -> assertThat(wrong).isInstanceOf(AssertionError.class),
+              fault -> assertThat(fault).hasMessageEndingWith("ILLEGAL_ADDRESS"));
+    }
+  }
+
+  public void shadingWithAShortPrefixSumGivesWrongPixels(Path cache) {
+    assertWrong(cache, KernelSource.SHADE, "offset < WARP; offset", "offset < WARP / 2; offset");
+  }
+
+  public void shadingOnlyOneSampleForEachThreadGivesWrongPixels(Path cache) {
+    assertWrong(cache, KernelSource.SHADE, "i < share.total;", "i < share.total && i < BLOCK;");
+  }
+
+  public void shadingWithoutTheReluGivesWrongPixels(Path cache) {
+    assertWrong(cache, KernelSource.SHADE, "x + fabsf(x)", "x + x");
+  }
+
+  public void shadingWithoutEitherBoundsCheckFaults(Path cache) {
+    assertFaults(cache, KernelSource.SHADE, "ray < rays ? counts[ray] : 0", "counts[ray]");
+    assertFaults(cache, KernelSource.SHADE, "if (ray >= rays) return;", "");
+  }
+
   private static void assertWrong(Path cache, KernelSource source, String from, String to) {
     assertThat(source.text()).contains(from);
     assertThatThrownBy(() -> compare(cache, source, from, to)).isInstanceOf(AssertionError.class);
@@ -71,12 +98,17 @@ public final class MutationChecks {
     KernelSource mutant =
         new KernelSource(source.fileName(), source.function(), source.text().replace(from, to));
     try (Gpu gpu = Gpu.open()) {
-      Toolchain tools = new Toolchain(gpu, cache);
-      Function<KernelSource, Kernel> kernels = s -> tools.kernel(s.equals(source) ? mutant : s);
-      CpuReference.assertSameRender(
-          CpuReference.field(tools, kernels), CpuReference.VIEW, CpuReference.rays(1009, 0.02f));
-      CpuReference.assertSameScores(
-          new GpuSsim(gpu, kernels.apply(KernelSource.SSIM), 0.5, 0.1), 53, 41, 13);
+      Toolchain tools = new Toolchain(gpu, cache, s -> s.equals(source) ? mutant : s);
+      GpuField.Rays rays = CpuReference.rays(CpuReference.PASS_RAYS, 0.02f);
+      // Most of these hit something, so that a block has more samples than threads.
+      for (int i = 0; i < rays.count() / 2; i++) {
+        rays.x()[i] /= 4;
+        rays.y()[i] /= 4;
+      }
+      for (var field : List.of(CpuReference.fused(tools), CpuReference.withEngine(tools))) {
+        CpuReference.assertSameRender(field, CpuReference.VIEW, rays);
+      }
+      CpuReference.assertSameScores(new GpuSsim(tools, 0.5, 0.1), 53, 41, 13);
     }
   }
 }

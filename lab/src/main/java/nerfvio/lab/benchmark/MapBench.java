@@ -3,6 +3,7 @@ package nerfvio.lab.benchmark;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -31,22 +32,26 @@ record MapBench(SiteMap map, Camera camera, List<FixRequest> requests, Settings 
   String run() {
     try (ChosenBackend chosen = Locators.startBackend(map, settings).settled()) {
       RayBatch rays = RayBatch.wholeImage(camera.downsampled(2));
+      BooleanSupplier renders = () -> chosen.choice().onGpu();
       String rows =
-          row("Render, " + rays.size() + " rays", chosen, backend -> render(backend, rays))
-              + row("Grid SSIM of that render", chosen, backend -> compare(backend, rays))
-              + row("Pose network", chosen, this::infer)
-              + row("Map fix", chosen, this::fix)
-              + row("Search with no hint", chosen, this::search);
+          row("Render, " + rays.size() + " rays", chosen, renders, backend -> render(backend, rays))
+              + row("Grid SSIM of that render", chosen, renders, backend -> compare(backend, rays))
+              + row("Pose network", chosen, () -> chosen.choice().networksOnGpu(), this::infer)
+              + row("Map fix", chosen, renders, this::fix)
+              + row("Search with no hint", chosen, renders, this::search);
       return rows + (chosen.choice().onGpu() ? "\nGPU: " : "\nNo GPU: ") + chosen.choice().detail();
     }
   }
 
   private String row(
-      String stage, ChosenBackend chosen, Function<Backend, Consumer<FixRequest>> work) {
+      String stage,
+      Backend chosen,
+      BooleanSupplier onGpu,
+      Function<Backend, Consumer<FixRequest>> work) {
     String cpu = measure(work.apply(Backend.CPU));
-    String gpu = chosen.choice().onGpu() ? measure(work.apply(chosen)) : Timings.NONE;
+    String gpu = onGpu.getAsBoolean() ? measure(work.apply(chosen)) : Timings.NONE;
     // After a fallback, some of those times are the CPU's.
-    return Timings.row(stage, cpu, chosen.choice().onGpu() ? gpu : Timings.NONE);
+    return Timings.row(stage, cpu, onGpu.getAsBoolean() ? gpu : Timings.NONE);
   }
 
   private String measure(Consumer<FixRequest> work) {

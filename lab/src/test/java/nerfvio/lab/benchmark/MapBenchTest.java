@@ -28,9 +28,9 @@ class MapBenchTest {
 
   @Test
   void itTimesBothSideBySideAndNeverShowsTheCpusTimesAsTheGpus(@TempDir Path folder) {
-    // The self-test, the renders and SSIM take some 30 launches, so this one is in a map fix.
+    // The self-test, the renders and SSIM take 21 launches, so this one is in a map fix.
     GpuJvm jvm =
-        GpuJvm.standIn().optimising().injecting("cuLaunchKernel", 45, StandInDriver.LAUNCH_FAILED);
+        GpuJvm.standIn().optimising().injecting("cuLaunchKernel", 27, StandInDriver.LAUNCH_FAILED);
     assertThat(jvm.run(Child.class, SmallMap.file(), folder).assertSuccess().assertClean().output())
         .containsPattern("Render, \\d+ rays \\|" + TIMES + TIMES)
         .containsPattern("SSIM of that render \\|" + TIMES + TIMES)

@@ -20,14 +20,28 @@ import org.slf4j.LoggerFactory;
 
 /**
  * One map's back end. It works on the CPU at once, while a thread of its own prepares the GPU. Work
- * that then fails on the GPU is done again on the CPU, where it stays. Threads may share it.
+ * that then fails on the GPU is done again on the CPU, where it stays; a network that fails takes
+ * only the networks there. Threads may share it.
  */
 public final class ChosenBackend implements Backend, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ChosenBackend.class);
   private static final long CLOSING_MS = 2000;
 
-  /** Where work is done at present. The detail names the GPU, or the reason for using the CPU. */
-  public record Choice(boolean onGpu, String detail) {
+  /**
+   * Where work is done at present.
+   *
+   * @param onGpu whether renders and SSIM are
+   * @param detail names the GPU and what runs on it, or the reason for using the CPU
+   */
+  public record Choice(boolean onGpu, boolean networksOnGpu, String detail) {
+    public static Choice cpu(String reason) {
+      return new Choice(false, false, reason);
+    }
+
+    private static Choice of(GpuBackend gpu) {
+      return new Choice(true, gpu.runsNetworks(), gpu.describe());
+    }
+
     public String name() {
       return onGpu ? "gpu" : "cpu";
     }
@@ -39,35 +53,41 @@ public final class ChosenBackend implements Backend, AutoCloseable {
   private @Nullable GpuBackend gpu;
   private volatile boolean closed;
   private volatile @Nullable GpuException refusal;
-  private volatile Choice choice = new Choice(false, "compute is set to cpu");
+  private volatile Choice choice = Choice.cpu("compute is set to cpu");
 
-  private ChosenBackend(List<GpuTile> tiles, Compute wanted, Path cache, ThreadFactory threads) {
+  private ChosenBackend(
+      List<GpuTile> tiles, Compute wanted, FieldMethod method, Path cache, ThreadFactory threads) {
     this.wanted = wanted;
-    preparing = threads.newThread(() -> prepare(tiles, cache));
+    preparing = threads.newThread(() -> prepare(tiles, method, cache));
     preparing.setDaemon(true);
   }
 
   /** Returns at once. With {@link Compute#GPU} it throws if there is not even a driver. */
   public static ChosenBackend start(
-      SiteMap map, Compute wanted, Path cache, ThreadFactory threads) {
-    return start(GpuTile.allOf(map), map.hasMesh(), wanted, cache, threads);
+      SiteMap map, Compute wanted, FieldMethod method, Path cache, ThreadFactory threads) {
+    return start(GpuTile.allOf(map), map.hasMesh(), wanted, method, cache, threads);
   }
 
   static ChosenBackend start(
-      List<GpuTile> tiles, Compute wanted, Path cache, ThreadFactory threads) {
-    return start(tiles, tiles.isEmpty(), wanted, cache, threads);
+      List<GpuTile> tiles, Compute wanted, FieldMethod method, Path cache, ThreadFactory threads) {
+    return start(tiles, tiles.isEmpty(), wanted, method, cache, threads);
   }
 
   private static ChosenBackend start(
-      List<GpuTile> tiles, boolean hasMesh, Compute wanted, Path cache, ThreadFactory threads) {
-    ChosenBackend backend = new ChosenBackend(tiles, wanted, cache, threads);
+      List<GpuTile> tiles,
+      boolean hasMesh,
+      Compute wanted,
+      FieldMethod method,
+      Path cache,
+      ThreadFactory threads) {
+    ChosenBackend backend = new ChosenBackend(tiles, wanted, method, cache, threads);
     if (wanted != Compute.CPU) {
       try {
         if (hasMesh) {
           throw new GpuException("a map from a scan is rendered on the CPU");
         }
         Probe.requireDriver();
-        backend.choice = new Choice(false, "the GPU is being prepared");
+        backend.choice = Choice.cpu("the GPU is being prepared");
         LOG.info("Preparing the GPU, which may take minutes for a new map");
         backend.preparing.start();
       } catch (GpuException unusable) {
@@ -121,9 +141,8 @@ public final class ChosenBackend implements Backend, AutoCloseable {
   public UnaryOperator<float[]> newInference(Network network) {
     return input -> {
       float[][] output = new float[1][];
-      return ranOnGpu(ready -> output[0] = ready.newInference(network).apply(input))
-          ? output[0]
-          : CPU.newInference(network).apply(input);
+      ranOnGpu(ready -> output[0] = infer(ready, network, input));
+      return output[0] != null ? output[0] : CPU.newInference(network).apply(input);
     };
   }
 
@@ -146,9 +165,9 @@ public final class ChosenBackend implements Backend, AutoCloseable {
     }
   }
 
-  private void prepare(List<GpuTile> tiles, Path cache) {
+  private void prepare(List<GpuTile> tiles, FieldMethod method, Path cache) {
     try {
-      adopt(GpuBackend.proven(tiles, cache));
+      adopt(GpuBackend.proven(tiles, method, cache));
     } catch (GpuException failure) {
       refuse(failure);
     } catch (RuntimeException | LinkageError | OutOfMemoryError failure) {
@@ -163,14 +182,28 @@ public final class ChosenBackend implements Backend, AutoCloseable {
       if (closed) {
         release();
       } else {
-        announce(true, proven.describe());
+        announce(Choice.of(proven));
       }
     } finally {
       lock.unlock();
     }
   }
 
-  private boolean ranOnGpu(Consumer<Backend> work) {
+  /** Returns null if the networks are, or are from now on, left to the CPU. */
+  private float @Nullable [] infer(GpuBackend ready, Network network, float[] input) {
+    if (ready.runsNetworks()) {
+      try {
+        return ready.newInference(network).apply(input);
+      } catch (GpuException failure) {
+        ready.dropNetworks("they failed during the run: " + failure.getMessage());
+        choice = Choice.of(ready);
+        LOG.warn("Computing on the GPU: {}", choice.detail());
+      }
+    }
+    return null;
+  }
+
+  private boolean ranOnGpu(Consumer<GpuBackend> work) {
     throwIfRefused();
     lock.lock();
     try {
@@ -180,7 +213,7 @@ public final class ChosenBackend implements Backend, AutoCloseable {
       work.accept(gpu);
       return true;
     } catch (GpuException failure) {
-      choice = new Choice(false, "the GPU failed during the run: " + failure.getMessage());
+      choice = Choice.cpu("the GPU failed during the run: " + failure.getMessage());
       LOG.warn("Computing on the CPU: {}", choice.detail());
       release();
       return false;
@@ -206,10 +239,10 @@ public final class ChosenBackend implements Backend, AutoCloseable {
     if (closed) {
       LOG.debug("The GPU's start was abandoned", failure);
     } else if (wanted == Compute.GPU) {
-      choice = new Choice(false, reason);
+      choice = Choice.cpu(reason);
       refusal = new GpuException("compute is set to gpu, but " + reason, failure);
     } else {
-      announce(false, reason);
+      announce(Choice.cpu(reason));
     }
   }
 
@@ -220,8 +253,8 @@ public final class ChosenBackend implements Backend, AutoCloseable {
     }
   }
 
-  private void announce(boolean onGpu, String detail) {
-    choice = new Choice(onGpu, detail);
-    LOG.info("Computing on the {}: {}", onGpu ? "GPU" : "CPU", detail);
+  private void announce(Choice made) {
+    choice = made;
+    LOG.info("Computing on the {}: {}", made.onGpu() ? "GPU" : "CPU", made.detail());
   }
 }

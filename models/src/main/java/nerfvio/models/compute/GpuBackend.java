@@ -2,17 +2,15 @@ package nerfvio.models.compute;
 
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
-import nerfvio.estimator.geometry.Mat3;
-import nerfvio.estimator.geometry.Vec3;
 import nerfvio.estimator.localization.CellSimilarity;
 import nerfvio.estimator.localization.MapRenderer;
 import nerfvio.kernels.cuda.GpuField;
 import nerfvio.kernels.cuda.GpuNetwork;
 import nerfvio.kernels.cuda.GpuSsim;
 import nerfvio.kernels.cuda.Probe;
+import nerfvio.kernels.cuda.Probe.Findings;
 import nerfvio.kernels.cuda.Toolchain;
 import nerfvio.kernels.cuda.driver.Gpu;
 import nerfvio.kernels.cuda.driver.GpuException;
@@ -33,58 +31,110 @@ final class GpuBackend implements Backend, AutoCloseable {
   static final int UPLOADED_TILES = 8;
 
   private final Gpu gpu;
-  private final Uploads<RadianceField, GpuField> fields;
+  private final Toolchain tools;
   private final Uploads<Network, GpuNetwork> networks;
   private final GpuSsim ssim;
-  private final String description;
+  private Uploads<RadianceField, GpuField> fields;
+  private String fieldDetail = "fused kernel";
+  private String networksDetail = "";
+  private boolean runsNetworks = true;
 
-  private GpuBackend(Gpu gpu, Precision precision, Path cache) {
+  private GpuBackend(Gpu gpu, Path cache) {
     this.gpu = gpu;
-    Toolchain tools = new Toolchain(gpu, cache);
-    fields =
-        new Uploads<>(
-            gpu,
-            UPLOADED_TILES,
-            field ->
-                new GpuField(
-                    tools, field.surface().grid(), field.features(), model(field, precision)));
+    tools = new Toolchain(gpu, cache);
+    fields = new Uploads<>(gpu, UPLOADED_TILES, this::uploadFused);
     networks =
         new Uploads<>(gpu, 2 * UPLOADED_TILES, network -> new GpuNetwork(tools, network.toOnnx()));
     ssim = new GpuSsim(tools, Similarities.MASKING_CONTRAST, Similarities.MASKING_STRUCTURE);
-    description = tools.describe() + ", " + precision;
   }
 
-  /** The GPU in the lowest precision at which it agrees with the CPU. This may take minutes. */
-  static GpuBackend proven(List<GpuTile> tiles, Path cache) {
-    Optional<String> disagreement = Optional.empty();
-    for (Precision precision : Precision.values()) {
-      Probe.run(
-          cache,
-          tiles.stream()
-              .flatMap(
-                  gpuTile ->
-                      Stream.concat(
-                          Stream.of(model(gpuTile.field(), precision)),
-                          gpuTile.networks().stream().map(Network::toOnnx)))
-              .toList());
-      Gpu gpu = Gpu.open();
-      try {
-        GpuBackend backend = new GpuBackend(gpu, precision, cache);
-        disagreement = SelfTest.disagreement(backend, tiles);
-        if (disagreement.isEmpty()) {
-          return backend;
-        }
-      } catch (RuntimeException | Error failure) {
-        gpu.closeAfter(failure);
-        throw failure;
+  /**
+   * A GPU whose renders agree with the CPU's. What TensorRT fails to do is left to the fused kernel
+   * or to the CPU. This may take minutes.
+   */
+  static GpuBackend proven(List<GpuTile> tiles, FieldMethod method, Path cache) {
+    Findings findings =
+        Probe.run(
+            cache,
+            tiles.stream().flatMap(tile -> tile.networks().stream()).map(Network::toOnnx).toList());
+    Gpu gpu = Gpu.open();
+    try {
+      GpuBackend backend = new GpuBackend(gpu, cache);
+      if (method == FieldMethod.FUSED || !backend.proveFieldEngines(tiles, cache)) {
+        SelfTest.checkImages(backend, tiles);
       }
-      gpu.close();
+      backend.proveNetworks(tiles, findings);
+      return backend;
+    } catch (RuntimeException | Error failure) {
+      gpu.closeAfter(failure);
+      throw failure;
     }
-    throw new GpuException("the GPU failed its self-test: " + disagreement.orElseThrow());
   }
 
+  /** Says what runs where, and why. */
   String describe() {
-    return description;
+    return gpu.model().describe() + "; field: " + fieldDetail + "; networks: " + networksDetail;
+  }
+
+  boolean runsNetworks() {
+    return runsNetworks;
+  }
+
+  /** Leaves the networks to the CPU. This throws if the fault has broken the whole GPU. */
+  void dropNetworks(String reason) {
+    runsNetworks = false;
+    networksDetail = "CPU (" + reason + ")";
+    gpu.makeCurrent();
+    gpu.synchronize();
+    networks.releaseAll();
+  }
+
+  private void proveNetworks(List<GpuTile> tiles, Findings findings) {
+    networksDetail = findings.inference();
+    if (!findings.ranModels()) {
+      dropNetworks(findings.inference());
+      return;
+    }
+    try {
+      SelfTest.checkNetworks(this, tiles);
+    } catch (GpuException failure) {
+      dropNetworks(String.valueOf(failure.getMessage()));
+    }
+  }
+
+  /** Takes the lowest precision that agrees with the CPU, or else leaves the fused kernel. */
+  private boolean proveFieldEngines(List<GpuTile> tiles, Path cache) {
+    String reason = "";
+    for (Precision precision : Precision.values()) {
+      Findings findings =
+          Probe.run(cache, tiles.stream().map(tile -> model(tile.field(), precision)).toList());
+      reason = findings.inference();
+      if (findings.ranModels()) {
+        try {
+          uploadFieldsBy(
+              field ->
+                  GpuField.withEngine(
+                      tools, field.surface().grid(), field.features(), model(field, precision)));
+          SelfTest.checkImages(this, tiles);
+          fieldDetail = findings.inference() + " in " + precision;
+          return true;
+        } catch (GpuException failure) {
+          reason = String.valueOf(failure.getMessage());
+        }
+      }
+    }
+    uploadFieldsBy(this::uploadFused);
+    fieldDetail += " (" + reason + ")";
+    return false;
+  }
+
+  private void uploadFieldsBy(Function<RadianceField, GpuField> uploader) {
+    fields.releaseAll();
+    fields = new Uploads<>(gpu, UPLOADED_TILES, uploader);
+  }
+
+  private GpuField uploadFused(RadianceField field) {
+    return GpuField.fused(tools, field.surface().grid(), field.features(), field.mlp());
   }
 
   @Override
@@ -93,7 +143,7 @@ final class GpuBackend implements Backend, AutoCloseable {
         fields
             .copyOf(field)
             .render(
-                view(GridCamera.of(field.surface(), mapFromCamera)),
+                GridCamera.of(field.surface(), mapFromCamera).toArray(),
                 (float) field.surface().voxelM(),
                 new GpuField.Rays(
                     rays.size(),
@@ -121,15 +171,6 @@ final class GpuBackend implements Backend, AutoCloseable {
   }
 
   static OnnxModel model(RadianceField field, Precision precision) {
-    return GpuField.model(field.mlp(), GpuField.BATCH_RAYS, precision);
-  }
-
-  private static double[] view(GridCamera camera) {
-    Mat3 r = camera.rotation();
-    Vec3 c = camera.centre();
-    return new double[] {
-      r.m00(), r.m01(), r.m02(), r.m10(), r.m11(), r.m12(), r.m20(), r.m21(), r.m22(), c.x(), c.y(),
-      c.z()
-    };
+    return GpuField.model(field.mlp(), GpuField.ENGINE_RAYS, precision);
   }
 }

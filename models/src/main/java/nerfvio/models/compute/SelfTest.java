@@ -1,12 +1,11 @@
 package nerfvio.models.compute;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
 import java.util.Random;
 import nerfvio.estimator.geometry.Se3;
 import nerfvio.estimator.localization.RayBatch;
+import nerfvio.kernels.cuda.driver.GpuException;
 import nerfvio.models.network.Network;
 
 /** Compares a back end's results with the CPU's, on the map that is to be used. */
@@ -25,21 +24,22 @@ final class SelfTest {
 
   private final Backend tested;
   private final Random random = new Random(1);
-  private final List<String> faults = new ArrayList<>();
 
   private SelfTest(Backend tested) {
     this.tested = tested;
   }
 
-  /** Describes the first difference that exceeds its tolerance. */
-  static Optional<String> disagreement(Backend tested, List<GpuTile> tiles) {
+  /** Throws the first difference in a render or in SSIM that exceeds its tolerance. */
+  static void checkImages(Backend tested, List<GpuTile> tiles) {
     SelfTest test = new SelfTest(tested);
-    for (GpuTile gpuTile : tiles) {
-      test.compareRenders(gpuTile);
-      gpuTile.networks().forEach(test::compareOutputs);
-    }
+    tiles.forEach(test::compareRenders);
     test.compareSimilarities();
-    return test.faults.stream().findFirst();
+  }
+
+  /** Throws the first difference in a network's output that exceeds its tolerance. */
+  static void checkNetworks(Backend tested, List<GpuTile> tiles) {
+    SelfTest test = new SelfTest(tested);
+    tiles.forEach(gpuTile -> gpuTile.networks().forEach(test::compareOutputs));
   }
 
   private void compareRenders(GpuTile gpuTile) {
@@ -62,7 +62,7 @@ final class SelfTest {
       }
     }
     if (!sawSomething) {
-      faults.add("the survey's own views show nothing to compare");
+      throw failure("the survey's own views show nothing to compare");
     }
   }
 
@@ -91,15 +91,18 @@ final class SelfTest {
     compare("a cell's SSIM", expected, actual, TOLERANCE);
   }
 
-  private void compare(String what, float[] expected, float[] actual, double tolerance) {
+  private static void compare(String what, float[] expected, float[] actual, double tolerance) {
     for (int i = 0; i < expected.length; i++) {
       if (!(Math.abs(actual[i] - expected[i]) <= tolerance)) {
-        faults.add(
+        throw failure(
             String.format(
                 Locale.ROOT, "%s is %.4f, and %.4f on the CPU", what, actual[i], expected[i]));
-        return;
       }
     }
+  }
+
+  private static GpuException failure(String difference) {
+    return new GpuException("the GPU failed its self-test: " + difference);
   }
 
   private float[] noise(int count) {

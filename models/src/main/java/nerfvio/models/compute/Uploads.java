@@ -32,6 +32,12 @@ final class Uploads<K, V> {
     return upload.copy.value();
   }
 
+  void releaseAll() {
+    while (!uploads.isEmpty()) {
+      uploads.remove(0).copy.release();
+    }
+  }
+
   private Upload<K, V> take(K original) {
     for (int i = 0; i < uploads.size(); i++) {
       if (uploads.get(i).original == original) {

@@ -12,6 +12,25 @@ public record GridCamera(Mat3 rotation, Vec3 centre) {
         mapFromCamera.rotation().matrix(), surface.inGrid(mapFromCamera.translation()));
   }
 
+  /** The pose as the GPU's kernels take it: the rotation row by row, and then the centre. */
+  public double[] toArray() {
+    Mat3 r = rotation;
+    return new double[] {
+      r.m00(),
+      r.m01(),
+      r.m02(),
+      r.m10(),
+      r.m11(),
+      r.m12(),
+      r.m20(),
+      r.m21(),
+      r.m22(),
+      centre.x(),
+      centre.y(),
+      centre.z()
+    };
+  }
+
   /** Adds the ray through a point of the normalised image plane. */
   public void addRay(float x, float y, float spacingRad, RayPacket packet) {
     int ray = packet.rays++;

@@ -51,6 +51,28 @@ class ChosenBackendTest {
         .contains("cpu: the GPU's probe crashed (exit status 134) while compiling the kernels");
   }
 
+  @Test
+  void aMissingTensorRtCostsOnlyTheNetworksEvenIfItWasChosenForTheField() {
+    GpuJvm jvm = GpuJvm.withoutTensorRt();
+    assertThat(
+            jvm.run(Chooser.class, Compute.GPU, folder, FieldMethod.TENSORRT)
+                .assertSuccess()
+                .assertClean()
+                .output())
+        .containsPattern(
+            "gpu: Stand-in .*; field: fused kernel \\(a library does not load: .*\\);"
+                + " networks: CPU \\(a library does not load: .*libcudart.so.12");
+  }
+
+  @Test
+  void aTensorRtThatAbortsCostsOnlyTheNetworks() {
+    GpuJvm jvm = GpuJvm.standIn().injecting(StandInDriver.INFERENCE, 1, StandInDriver.ABORT);
+    assertThat(jvm.run(Chooser.class, Compute.GPU, folder).assertSuccess().assertClean().output())
+        .contains(
+            "gpu: Stand-in (sm_87), CUDA 12.6; field: fused kernel; networks: CPU (the GPU's probe"
+                + " crashed (exit status 134) while building TensorRT's engines");
+  }
+
   /** Prints the choice, having rendered with it. */
   static final class Chooser {
     private Chooser() {}
@@ -58,9 +80,13 @@ class ChosenBackendTest {
     public static void main(String[] arguments) {
       GpuTile gpuTile = ToyRoom.make();
       Compute wanted = Compute.valueOf(arguments[0]);
+      FieldMethod method =
+          arguments.length > 2 ? FieldMethod.valueOf(arguments[2]) : FieldMethod.FUSED;
       try (ChosenBackend backend =
-          ChosenBackend.start(List.of(gpuTile), wanted, Path.of(arguments[1]), Thread::new)) {
+          ChosenBackend.start(
+              List.of(gpuTile), wanted, method, Path.of(arguments[1]), Thread::new)) {
         ToyRoom.assertRenders(gpuTile, backend.settled().newRenderer(gpuTile.field()), 0);
+        ToyRoom.assertInfers(gpuTile, backend, 0);
         System.out.println(backend.choice().name() + ": " + backend.choice().detail());
       }
     }

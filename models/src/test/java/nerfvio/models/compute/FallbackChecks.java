@@ -23,15 +23,47 @@ public final class FallbackChecks {
   public void aFailedLaunchIsRepeatedOnTheCpu(Path cache) {
     try (ChosenBackend backend = settle(cache)) {
       assertThat(backend.choice().detail())
-          .isEqualTo("Stand-in (sm_87), CUDA 12.6, ONNX Runtime, FP16");
+          .isEqualTo("Stand-in (sm_87), CUDA 12.6; field: fused kernel; networks: ONNX Runtime");
       assertThat(StandInDriver.compilations() + OnnxStandIn.BUILDS.get())
           .as("builds outside the probe")
           .isZero();
       MapRenderer renderer = backend.newRenderer(gpuTile.field());
       inject("cuLaunchKernel", 2, LAUNCH_FAILED);
       ToyRoom.assertRenders(gpuTile, renderer, 0);
-      assertOnCpu(backend, "cuLaunchKernel(encodeSamples) failed: CUDA_ERROR_LAUNCH_FAILED");
+      assertOnCpu(backend, "cuLaunchKernel(shadeRays) failed: CUDA_ERROR_LAUNCH_FAILED");
     }
+  }
+
+  public void aNetworkThatFailsInMidRunLeavesTheFieldOnTheGpu(Path cache) {
+    try (ChosenBackend backend = settle(cache, FieldMethod.TENSORRT)) {
+      assertThat(backend.choice().detail()).contains("field: ONNX Runtime in FP16;");
+      inject(StandInDriver.INFERENCE, 1, OUT_OF_MEMORY);
+      ToyRoom.assertInfers(gpuTile, backend, 0);
+      assertOnlyTheFieldOnGpu(backend, "they failed during the run: inference failed: error 2");
+    }
+    assertNothingLeaked();
+  }
+
+  public void aNetworkThatBreaksTheContextLeavesOnlyTheCpu(Path cache) {
+    try (ChosenBackend backend = settle(cache)) {
+      inject(StandInDriver.INFERENCE, 1, LAUNCH_FAILED);
+      ToyRoom.assertInfers(gpuTile, backend, 0);
+      assertOnCpu(backend, "CUDA_ERROR_LAUNCH_FAILED");
+    }
+  }
+
+  /** An engine that does not wait for its input computes on zeros. */
+  public void enginesThatComputeWronglyLeaveTheFusedKernel(Path cache) {
+    inject(StandInDriver.INFERENCE, 0, SKIP);
+    try (ChosenBackend backend = settle(cache, FieldMethod.TENSORRT)) {
+      assertThat(backend.choice().detail())
+          .contains("field: fused kernel (the GPU failed its self-test: a grey value");
+      assertOnlyTheFieldOnGpu(
+          backend, "the GPU failed its self-test: an output of the pose network");
+    } finally {
+      inject("none", 0, SKIP);
+    }
+    assertNothingLeaked();
   }
 
   public void runningOutOfMemoryLeavesTheCpu(Path cache) {
@@ -58,8 +90,8 @@ public final class FallbackChecks {
     for (int i = 0; i < HashGrid.WIDTH; i++) {
       mlp[RadianceMlp.OUTPUT_WEIGHTS + i] /= 1e6f;
     }
-    try (ChosenBackend backend = settle(cache)) {
-      assertThat(backend.choice().detail()).endsWith("FP32");
+    try (ChosenBackend backend = settle(cache, FieldMethod.TENSORRT)) {
+      assertThat(backend.choice().detail()).contains("field: ONNX Runtime in FP32;");
       ToyRoom.assertRenders(gpuTile, backend.newRenderer(gpuTile.field()), 1e-5f);
     }
     assertNothingLeaked();
@@ -68,7 +100,7 @@ public final class FallbackChecks {
   public void aLargeMapKeepsOnlyItsLatestTilesOnTheGpu(Path cache) {
     List<GpuTile> tiles = Stream.generate(ToyRoom::make).limit(GpuBackend.UPLOADED_TILES).toList();
     try (ChosenBackend backend =
-        ChosenBackend.start(tiles, Compute.GPU, cache, Thread::new).settled()) {
+        ChosenBackend.start(tiles, Compute.GPU, FieldMethod.FUSED, cache, Thread::new).settled()) {
       int whenFull = StandInDriver.resources();
       for (GpuTile used : List.of(gpuTile, tiles.get(0), gpuTile)) {
         ToyRoom.assertRenders(used, backend.newRenderer(used.field()), 1 / 255f);
@@ -84,7 +116,8 @@ public final class FallbackChecks {
   }
 
   public void closingDuringTheStartEndsTheProbe(Path cache) {
-    ChosenBackend backend = ChosenBackend.start(List.of(gpuTile), Compute.GPU, cache, Thread::new);
+    ChosenBackend backend =
+        ChosenBackend.start(List.of(gpuTile), Compute.GPU, FieldMethod.FUSED, cache, Thread::new);
     backend.close();
     assertOnCpu(backend.settled(), "being prepared");
     ProcessHandle.current().children().forEach(child -> child.onExit().join());
@@ -92,7 +125,22 @@ public final class FallbackChecks {
   }
 
   private ChosenBackend settle(Path cache) {
-    return ChosenBackend.start(List.of(gpuTile), Compute.AUTO, cache, Thread::new).settled();
+    return settle(cache, FieldMethod.FUSED);
+  }
+
+  private ChosenBackend settle(Path cache, FieldMethod method) {
+    return ChosenBackend.start(List.of(gpuTile), Compute.AUTO, method, cache, Thread::new)
+        .settled();
+  }
+
+  private void assertOnlyTheFieldOnGpu(ChosenBackend backend, String reason) {
+    int launches = StandInDriver.calls("cuLaunchKernel");
+    ToyRoom.assertRenders(gpuTile, backend.newRenderer(gpuTile.field()), 1 / 255f);
+    ToyRoom.assertInfers(gpuTile, backend, 0);
+    assertThat(StandInDriver.calls("cuLaunchKernel")).isGreaterThan(launches);
+    assertThat(backend.choice().name()).isEqualTo("gpu");
+    assertThat(backend.choice().networksOnGpu()).isFalse();
+    assertThat(backend.choice().detail()).contains("networks: CPU (" + reason);
   }
 
   private void assertOnCpu(ChosenBackend backend, String reason) {

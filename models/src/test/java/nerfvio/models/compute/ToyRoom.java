@@ -17,6 +17,7 @@ import nerfvio.models.field.RadianceField;
 import nerfvio.models.field.Surface;
 import nerfvio.models.network.DropoutNet;
 import nerfvio.models.network.Mlp;
+import nerfvio.models.network.Network;
 
 /** The kernels' toy field, placed in a map, with an untrained network. */
 final class ToyRoom {
@@ -47,6 +48,15 @@ final class ToyRoom {
     assertThat(actual.opacity).isEqualTo(expected.opacity).contains(1f);
     assertThat(actual.depthM).isEqualTo(expected.depthM);
     assertThat(actual.grey).containsExactly(expected.grey, within(greyTolerance));
+  }
+
+  /** Compares each network's output with the CPU's. */
+  static void assertInfers(GpuTile gpuTile, Backend backend, float tolerance) {
+    for (Network network : gpuTile.networks()) {
+      float[] input = ToyField.uniform(new Random(2), network.inputs(), -1, 1);
+      assertThat(backend.newInference(network).apply(input))
+          .containsExactly(network.apply(input), within(tolerance));
+    }
   }
 
   private static RayBatch rays() {

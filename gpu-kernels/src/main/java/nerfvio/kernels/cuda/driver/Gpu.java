@@ -1,35 +1,30 @@
 package nerfvio.kernels.cuda.driver;
 
-import static org.bytedeco.cuda.global.cudart.CU_STREAM_NON_BLOCKING;
-import static org.bytedeco.cuda.global.cudart.cuCtxSetCurrent;
-import static org.bytedeco.cuda.global.cudart.cuDevicePrimaryCtxRelease;
-import static org.bytedeco.cuda.global.cudart.cuDevicePrimaryCtxRetain;
-import static org.bytedeco.cuda.global.cudart.cuMemAlloc;
-import static org.bytedeco.cuda.global.cudart.cuMemAllocHost;
-import static org.bytedeco.cuda.global.cudart.cuMemFree;
-import static org.bytedeco.cuda.global.cudart.cuMemFreeHost;
-import static org.bytedeco.cuda.global.cudart.cuMemcpyHtoDAsync;
-import static org.bytedeco.cuda.global.cudart.cuMemsetD32Async;
-import static org.bytedeco.cuda.global.cudart.cuModuleGetFunction;
-import static org.bytedeco.cuda.global.cudart.cuModuleLoadData;
-import static org.bytedeco.cuda.global.cudart.cuModuleUnload;
-import static org.bytedeco.cuda.global.cudart.cuStreamCreate;
-import static org.bytedeco.cuda.global.cudart.cuStreamDestroy;
-import static org.bytedeco.cuda.global.cudart.cuStreamSynchronize;
+import static nerfvio.kernels.cuda.driver.Cuda.cuCtxSetCurrent;
+import static nerfvio.kernels.cuda.driver.Cuda.cuDevicePrimaryCtxRelease_v2;
+import static nerfvio.kernels.cuda.driver.Cuda.cuDevicePrimaryCtxRetain;
+import static nerfvio.kernels.cuda.driver.Cuda.cuMemAllocHost_v2;
+import static nerfvio.kernels.cuda.driver.Cuda.cuMemAlloc_v2;
+import static nerfvio.kernels.cuda.driver.Cuda.cuMemFreeHost;
+import static nerfvio.kernels.cuda.driver.Cuda.cuMemFree_v2;
+import static nerfvio.kernels.cuda.driver.Cuda.cuMemcpyHtoDAsync_v2;
+import static nerfvio.kernels.cuda.driver.Cuda.cuMemsetD32Async;
+import static nerfvio.kernels.cuda.driver.Cuda.cuModuleGetFunction;
+import static nerfvio.kernels.cuda.driver.Cuda.cuModuleLoadData;
+import static nerfvio.kernels.cuda.driver.Cuda.cuModuleUnload;
+import static nerfvio.kernels.cuda.driver.Cuda.cuStreamCreate;
+import static nerfvio.kernels.cuda.driver.Cuda.cuStreamDestroy_v2;
+import static nerfvio.kernels.cuda.driver.Cuda.cuStreamSynchronize;
 
+import com.sun.jna.Memory;
+import com.sun.jna.Pointer;
+import com.sun.jna.ptr.PointerByReference;
 import java.nio.ByteOrder;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
-import org.bytedeco.cuda.cudart.CUctx_st;
-import org.bytedeco.cuda.cudart.CUfunc_st;
-import org.bytedeco.cuda.cudart.CUmod_st;
-import org.bytedeco.cuda.cudart.CUstream_st;
-import org.bytedeco.javacpp.BytePointer;
-import org.bytedeco.javacpp.FloatPointer;
-import org.bytedeco.javacpp.IntPointer;
-import org.bytedeco.javacpp.Pointer;
 
 /**
  * One CUDA stream on the first GPU. This object owns every resource that is created for the stream,
@@ -37,10 +32,12 @@ import org.bytedeco.javacpp.Pointer;
  * {@link #makeCurrent} first.
  */
 public final class Gpu implements AutoCloseable {
+  public static final String DRIVER = "libcuda.so.1";
+
   private final Deque<Runnable> releases = new ArrayDeque<>();
-  private final CUctx_st context = new CUctx_st();
-  private final CUstream_st stream = new CUstream_st();
   private final GpuModel model = GpuModel.ofFirstDevice();
+  private long context;
+  private long stream;
 
   /** A value whose resources can be released before the GPU is closed. */
   public final class Releasable<T> {
@@ -58,13 +55,7 @@ public final class Gpu implements AutoCloseable {
 
     /** Waits until the stream is idle. What an error leaves is released with the GPU. */
     public void release() {
-      makeCurrent();
-      synchronize();
-      for (Runnable release : own) {
-        if (releases.remove(release)) {
-          release.run();
-        }
-      }
+      Gpu.this.release(own);
     }
   }
 
@@ -82,18 +73,24 @@ public final class Gpu implements AutoCloseable {
 
   /** Uses the primary context, since TensorRT finds that context through the runtime API. */
   private void start() {
-    Cuda.check(cuDevicePrimaryCtxRetain(context, model.device()), "cuDevicePrimaryCtxRetain");
-    own(() -> Cuda.check(cuDevicePrimaryCtxRelease(model.device()), "cuDevicePrimaryCtxRelease"));
+    long[] handle = new long[1];
+    Cuda.check(cuDevicePrimaryCtxRetain(handle, model.device()), "cuDevicePrimaryCtxRetain");
+    context = handle[0];
+    own(
+        () ->
+            Cuda.check(cuDevicePrimaryCtxRelease_v2(model.device()), "cuDevicePrimaryCtxRelease"));
     makeCurrent();
-    Cuda.check(cuStreamCreate(stream, CU_STREAM_NON_BLOCKING), "cuStreamCreate");
-    own(() -> Cuda.check(cuStreamDestroy(stream), "cuStreamDestroy"));
+    Cuda.check(cuStreamCreate(handle, Cuda.STREAM_NON_BLOCKING), "cuStreamCreate");
+    stream = handle[0];
+    own(() -> Cuda.check(cuStreamDestroy_v2(stream), "cuStreamDestroy"));
   }
 
   public GpuModel model() {
     return model;
   }
 
-  public CUstream_st stream() {
+  /** The stream's handle. */
+  public long stream() {
     return stream;
   }
 
@@ -111,12 +108,34 @@ public final class Gpu implements AutoCloseable {
     releases.push(release);
   }
 
-  /** Makes a value, and notes which resources were created for it. */
+  /** Makes a value, and notes which resources were created for it. A failure releases them. */
   public <T> Releasable<T> releasable(Supplier<T> maker) {
     makeCurrent();
     int before = releases.size();
-    T value = maker.get();
-    return new Releasable<>(value, releases.stream().limit(releases.size() - before).toList());
+    try {
+      return new Releasable<>(maker.get(), createdSince(before));
+    } catch (GpuException failure) {
+      try {
+        release(createdSince(before));
+      } catch (GpuException repeated) {
+        failure.addSuppressed(repeated);
+      }
+      throw failure;
+    }
+  }
+
+  private List<Runnable> createdSince(int before) {
+    return releases.stream().limit(releases.size() - before).toList();
+  }
+
+  private void release(List<Runnable> resources) {
+    makeCurrent();
+    synchronize();
+    for (Runnable release : resources) {
+      if (releases.remove(release)) {
+        release.run();
+      }
+    }
   }
 
   /** Allocates device memory and fills it with zeros. */
@@ -124,8 +143,8 @@ public final class Gpu implements AutoCloseable {
     // CUDA refuses an empty allocation.
     long size = Math.max(1, words);
     long[] address = new long[1];
-    Cuda.check(cuMemAlloc(address, size * DeviceArray.WORD_BYTES), "cuMemAlloc");
-    own(() -> Cuda.check(cuMemFree(address[0]), "cuMemFree"));
+    Cuda.check(cuMemAlloc_v2(address, size * DeviceArray.WORD_BYTES), "cuMemAlloc");
+    own(() -> Cuda.check(cuMemFree_v2(address[0]), "cuMemFree"));
     Cuda.check(cuMemsetD32Async(address[0], 0, size, stream), "cuMemsetD32Async");
     return new DeviceArray(address[0], words);
   }
@@ -139,9 +158,7 @@ public final class Gpu implements AutoCloseable {
     DeviceArray array = allocate(words);
     int first = 0;
     for (float[] part : parts) {
-      try (FloatPointer values = new FloatPointer(part)) {
-        copyNow(values, array.slice(first, part.length));
-      }
+      copyNow(values -> values.write(0, part, 0, part.length), array.slice(first, part.length));
       first += part.length;
     }
     return array;
@@ -149,31 +166,28 @@ public final class Gpu implements AutoCloseable {
 
   public DeviceArray upload(int[] ints) {
     DeviceArray array = allocate(ints.length);
-    try (IntPointer values = new IntPointer(ints)) {
-      copyNow(values, array);
-    }
+    copyNow(values -> values.write(0, ints, 0, ints.length), array);
     return array;
   }
 
   /** Allocates device memory and a page-locked host buffer, so that copies do not block. */
   public StagedArray stage(int words) {
     long bytes = (long) words * DeviceArray.WORD_BYTES;
-    BytePointer host = new BytePointer();
-    Cuda.check(cuMemAllocHost(host, bytes), "cuMemAllocHost");
+    PointerByReference address = new PointerByReference();
+    Cuda.check(cuMemAllocHost_v2(address, bytes), "cuMemAllocHost");
+    Pointer host = address.getValue();
     own(() -> Cuda.check(cuMemFreeHost(host), "cuMemFreeHost"));
-    var floats = host.capacity(bytes).asByteBuffer().order(ByteOrder.nativeOrder()).asFloatBuffer();
+    var floats = host.getByteBuffer(0, bytes).order(ByteOrder.nativeOrder()).asFloatBuffer();
     return new StagedArray(host, floats, allocate(words), stream);
   }
 
   public Kernel load(byte[] cubin, String function) {
-    CUmod_st module = new CUmod_st();
-    try (BytePointer image = new BytePointer(cubin)) {
-      Cuda.check(cuModuleLoadData(module, image), "cuModuleLoadData");
-    }
-    own(() -> Cuda.check(cuModuleUnload(module), "cuModuleUnload"));
-    CUfunc_st handle = new CUfunc_st();
-    Cuda.check(cuModuleGetFunction(handle, module, function), "cuModuleGetFunction");
-    Kernel kernel = new Kernel(function, handle, stream);
+    long[] module = new long[1];
+    Cuda.check(cuModuleLoadData(module, cubin), "cuModuleLoadData");
+    own(() -> Cuda.check(cuModuleUnload(module[0]), "cuModuleUnload"));
+    long[] handle = new long[1];
+    Cuda.check(cuModuleGetFunction(handle, module[0], function), "cuModuleGetFunction");
+    Kernel kernel = new Kernel(function, handle[0], stream);
     own(kernel::release);
     return kernel;
   }
@@ -184,7 +198,7 @@ public final class Gpu implements AutoCloseable {
     if (releases.isEmpty()) {
       return;
     }
-    if (!stream.isNull()) {
+    if (stream != 0) {
       own(this::synchronize);
       own(this::makeCurrent);
     }
@@ -214,10 +228,14 @@ public final class Gpu implements AutoCloseable {
     return failure;
   }
 
-  private void copyNow(Pointer values, DeviceArray to) {
+  private void copyNow(Consumer<Pointer> writer, DeviceArray to) {
     if (to.words() > 0) {
-      Cuda.check(cuMemcpyHtoDAsync(to.address(), values, to.bytes(), stream), "cuMemcpyHtoDAsync");
-      synchronize();
+      try (Memory values = new Memory(to.bytes())) {
+        writer.accept(values);
+        Cuda.check(
+            cuMemcpyHtoDAsync_v2(to.address(), values, to.bytes(), stream), "cuMemcpyHtoDAsync");
+        synchronize();
+      }
     }
   }
 }

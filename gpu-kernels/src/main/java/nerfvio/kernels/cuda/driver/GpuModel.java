@@ -1,14 +1,12 @@
 package nerfvio.kernels.cuda.driver;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.bytedeco.cuda.global.cudart.CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR;
-import static org.bytedeco.cuda.global.cudart.CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR;
-import static org.bytedeco.cuda.global.cudart.cuDeviceGet;
-import static org.bytedeco.cuda.global.cudart.cuDeviceGetAttribute;
-import static org.bytedeco.cuda.global.cudart.cuDeviceGetCount;
-import static org.bytedeco.cuda.global.cudart.cuDeviceGetName;
-import static org.bytedeco.cuda.global.cudart.cuDriverGetVersion;
-import static org.bytedeco.cuda.global.cudart.cuInit;
+import static nerfvio.kernels.cuda.driver.Cuda.cuDeviceGet;
+import static nerfvio.kernels.cuda.driver.Cuda.cuDeviceGetAttribute;
+import static nerfvio.kernels.cuda.driver.Cuda.cuDeviceGetCount;
+import static nerfvio.kernels.cuda.driver.Cuda.cuDeviceGetName;
+import static nerfvio.kernels.cuda.driver.Cuda.cuDriverGetVersion;
+import static nerfvio.kernels.cuda.driver.Cuda.cuInit;
 
 /**
  * The properties of a GPU and its driver on which compiled code depends.
@@ -33,8 +31,8 @@ public record GpuModel(int device, String name, String architecture, int driverV
         device,
         new String(name, UTF_8).split("\0", 2)[0],
         "sm_"
-            + attribute(CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR, device)
-            + attribute(CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR, device),
+            + attribute(Cuda.COMPUTE_CAPABILITY_MAJOR, device)
+            + attribute(Cuda.COMPUTE_CAPABILITY_MINOR, device),
         value[0]);
   }
 

@@ -1,14 +1,11 @@
 package nerfvio.kernels.cuda.driver;
 
-import static org.bytedeco.cuda.global.cudart.cuLaunchKernel;
+import static nerfvio.kernels.cuda.driver.Cuda.cuLaunchKernel;
 
+import com.sun.jna.Memory;
+import com.sun.jna.Pointer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import org.bytedeco.cuda.cudart.CUfunc_st;
-import org.bytedeco.cuda.cudart.CUstream_st;
-import org.bytedeco.javacpp.BytePointer;
-import org.bytedeco.javacpp.Pointer;
-import org.bytedeco.javacpp.PointerPointer;
 
 /** A loaded {@code __global__} function. */
 public final class Kernel {
@@ -17,14 +14,14 @@ public final class Kernel {
   /** The table of the arguments' addresses comes first, and then their values. */
   private static final int FIRST_VALUE = MAX_ARGUMENTS * Long.BYTES;
 
-  private final BytePointer memory = new BytePointer(1024);
-  private final ByteBuffer bytes = memory.asByteBuffer().order(ByteOrder.nativeOrder());
-  private final PointerPointer<Pointer> table = new PointerPointer<>(memory);
+  private final Memory memory = new Memory(1024);
+  private final ByteBuffer bytes =
+      memory.getByteBuffer(0, memory.size()).order(ByteOrder.nativeOrder());
   private final String call;
-  private final CUfunc_st function;
-  private final CUstream_st stream;
+  private final long function;
+  private final long stream;
 
-  Kernel(String name, CUfunc_st function, CUstream_st stream) {
+  Kernel(String name, long function, long stream) {
     this.call = "cuLaunchKernel(" + name + ")";
     this.function = function;
     this.stream = stream;
@@ -38,13 +35,12 @@ public final class Kernel {
   public void launch(int threads, int threadsPerBlock, Object... arguments) {
     bytes.position(FIRST_VALUE);
     for (int i = 0; i < arguments.length; i++) {
-      bytes.putLong(i * Long.BYTES, memory.address() + bytes.position());
+      bytes.putLong(i * Long.BYTES, Pointer.nativeValue(memory) + bytes.position());
       append(arguments[i]);
     }
     int blocks = (threads + threadsPerBlock - 1) / threadsPerBlock;
     Cuda.check(
-        cuLaunchKernel(function, blocks, 1, 1, threadsPerBlock, 1, 1, 0, stream, table, null),
-        call);
+        cuLaunchKernel(function, blocks, 1, 1, threadsPerBlock, 1, 1, 0, stream, memory, 0), call);
   }
 
   /** Pads each value to eight bytes, which keeps the next aligned. */

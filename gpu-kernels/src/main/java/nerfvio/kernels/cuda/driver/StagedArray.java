@@ -1,11 +1,10 @@
 package nerfvio.kernels.cuda.driver;
 
-import static org.bytedeco.cuda.global.cudart.cuMemcpyDtoHAsync;
-import static org.bytedeco.cuda.global.cudart.cuMemcpyHtoDAsync;
+import static nerfvio.kernels.cuda.driver.Cuda.cuMemcpyDtoHAsync_v2;
+import static nerfvio.kernels.cuda.driver.Cuda.cuMemcpyHtoDAsync_v2;
 
+import com.sun.jna.Pointer;
 import java.nio.FloatBuffer;
-import org.bytedeco.cuda.cudart.CUstream_st;
-import org.bytedeco.javacpp.Pointer;
 
 /**
  * A device array with a page-locked staging buffer on the host. {@link #send} and {@link #fetch}
@@ -16,9 +15,9 @@ public final class StagedArray {
   private final Pointer host;
   private final FloatBuffer floats;
   private final DeviceArray device;
-  private final CUstream_st stream;
+  private final long stream;
 
-  StagedArray(Pointer host, FloatBuffer floats, DeviceArray device, CUstream_st stream) {
+  StagedArray(Pointer host, FloatBuffer floats, DeviceArray device, long stream) {
     this.host = host;
     this.floats = floats;
     this.device = device;
@@ -40,12 +39,12 @@ public final class StagedArray {
   /** Copies the first {@code count} floats to the GPU. */
   public void send(int count) {
     long bytes = device.slice(0, count).bytes();
-    Cuda.check(cuMemcpyHtoDAsync(device.address(), host, bytes, stream), "cuMemcpyHtoDAsync");
+    Cuda.check(cuMemcpyHtoDAsync_v2(device.address(), host, bytes, stream), "cuMemcpyHtoDAsync");
   }
 
   /** Copies the first {@code count} floats from the GPU. */
   public void fetch(int count) {
     long bytes = device.slice(0, count).bytes();
-    Cuda.check(cuMemcpyDtoHAsync(host, device.address(), bytes, stream), "cuMemcpyDtoHAsync");
+    Cuda.check(cuMemcpyDtoHAsync_v2(host, device.address(), bytes, stream), "cuMemcpyDtoHAsync");
   }
 }

@@ -12,6 +12,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import nerfvio.kernels.cuda.driver.DeviceArray;
 import nerfvio.kernels.cuda.driver.Gpu;
 import nerfvio.kernels.cuda.driver.GpuException;
+import org.bytedeco.cuda.cudart.CUstream_st;
 import org.bytedeco.javacpp.BytePointer;
 import org.bytedeco.javacpp.Pointer;
 import org.bytedeco.tensorrt.global.nvinfer.BuilderFlag;
@@ -106,9 +107,11 @@ public final class TensorRt implements InferenceRuntime {
     gpu.own(() -> Destructors.delete(engine));
     IExecutionContext context = made(engine.createExecutionContext(), "createExecutionContext");
     gpu.own(() -> Destructors.delete(context));
-    check(context.setTensorAddress(OnnxModel.INPUT, pointer(input)), "setTensorAddress");
-    check(context.setTensorAddress(OnnxModel.OUTPUT, pointer(output)), "setTensorAddress");
-    return () -> check(context.enqueueV3(gpu.stream()), "enqueueV3");
+    check(context.setTensorAddress(OnnxModel.INPUT, pointer(input.address())), "setTensorAddress");
+    check(
+        context.setTensorAddress(OnnxModel.OUTPUT, pointer(output.address())), "setTensorAddress");
+    CUstream_st stream = new CUstream_st(pointer(gpu.stream()));
+    return () -> check(context.enqueueV3(stream), "enqueueV3");
   }
 
   /**
@@ -124,10 +127,10 @@ public final class TensorRt implements InferenceRuntime {
     return Math.min(installed, NV_TENSORRT_VERSION);
   }
 
-  private static Pointer pointer(DeviceArray array) {
+  private static Pointer pointer(long to) {
     return new Pointer() {
       {
-        address = array.address();
+        address = to;
       }
     };
   }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
@@ -26,7 +27,16 @@ import nerfvio.kernels.cuda.inference.InferenceRuntime;
 /** A second JVM, whose GPU is the stand-in or the machine's own. */
 public final class GpuJvm {
   private static final List<String> SOURCES =
-      List.of("abi.h", "device.h", "memory.h", "threads.h", "driver.cpp", "nvrtc.cpp", "build.sh");
+      List.of(
+          "abi.h",
+          "device.h",
+          "memory.h",
+          "threads.h",
+          "driver.cpp",
+          "nvrtc.cpp",
+          "tensorrt.cpp",
+          "compile.sh",
+          "build.sh");
 
   /** A process's exit status, and its merged standard output and error. */
   public record Result(int status, String output) {
@@ -59,18 +69,40 @@ public final class GpuJvm {
     return standIn("libnvrtc.so.12");
   }
 
-  /** Uses the real NVRTC with the stand-in driver, which cannot load NVRTC's machine code. */
-  public static GpuJvm withRealCompiler() {
-    return standIn(Prerequisites.installed("nvrtc/lib/libnvrtc.so.12", "install-gpu").toString());
+  /**
+   * Uses a real NVRTC, without the stand-in driver: NVRTC 13 calls into any driver that it finds.
+   */
+  public static GpuJvm withRealCompiler(String folder, int major) {
+    Path library = Prerequisites.installed(folder + "/lib/libnvrtc.so." + major, "install-gpu");
+    GpuJvm jvm = new GpuJvm();
+    jvm.environment.add("LD_LIBRARY_PATH=" + library.getParent());
+    jvm.options.add("-Dnvrtc.major=" + major);
+    return jvm;
   }
 
-  private static GpuJvm standIn(String nvrtc) {
+  /** Uses the product's TensorRT class and its real bindings, with a stand-in library. */
+  public static GpuJvm withStandInTensorRt() {
+    GpuJvm jvm = standIn("libnvrtc.so.12 libnvinfer.so.10");
+    jvm.environment.add("LD_LIBRARY_PATH=" + home() + ":" + home().resolve("tensorrt"));
+    jvm.extraClassPath = "";
+    return jvm;
+  }
+
+  /** Has only the driver and NVRTC, so that TensorRT's real bindings fail to load. */
+  public static GpuJvm withoutTensorRt() {
+    assumeFalse(Probe.driverIsInstalled(), "this machine may have TensorRT");
+    GpuJvm jvm = standIn();
+    jvm.extraClassPath = "";
+    return jvm;
+  }
+
+  private static GpuJvm standIn(String preloads) {
     Path home = home();
     GpuJvm jvm = new GpuJvm();
     jvm.environment.add("STAND_IN_HOME=" + home);
     jvm.environment.add("LD_LIBRARY_PATH=" + home);
     // Preloading makes these symbols override those of an installed CUDA.
-    jvm.environment.add("LD_PRELOAD=libcuda.so.1 " + nvrtc);
+    jvm.environment.add("LD_PRELOAD=libcuda.so.1 " + preloads);
     jvm.options.add("-Dorg.bytedeco.javacpp.cachedir=" + home.resolve("javacpp"));
     jvm.extraClassPath = ":" + home.resolve("classes");
     return jvm;
@@ -131,7 +163,7 @@ public final class GpuJvm {
   }
 
   /** The stand-in's libraries, which are built once for each version of their sources. */
-  private static synchronized Path home() {
+  public static synchronized Path home() {
     Prerequisites.tools("g++", "nvcc");
     CRC32 sum = new CRC32();
     SOURCES.forEach(name -> sum.update(source(name)));

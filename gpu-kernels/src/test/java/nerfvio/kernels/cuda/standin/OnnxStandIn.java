@@ -42,20 +42,23 @@ public final class OnnxStandIn implements InferenceRuntime {
     LIVE_ENGINES.incrementAndGet();
     gpu.own(session::close);
     gpu.own(LIVE_ENGINES::decrementAndGet);
-    return () -> {
-      int result =
-          StandInDriver.call(
-              "standIn_beforeInference",
-              gpu.stream().address(),
-              input.address(),
-              input.bytes(),
-              output.address(),
-              output.bytes());
-      if (result != 0) {
-        throw new GpuException("inference failed: error " + result);
-      }
-      session.run(floats(input), floats(output));
-    };
+    return () -> run(session, gpu.stream(), input, output);
+  }
+
+  /** Runs a model once the stream's earlier work is done. The driver checks the buffers. */
+  public static void run(OnnxSession session, long stream, DeviceArray input, DeviceArray output) {
+    int result =
+        StandInDriver.call(
+            StandInDriver.INFERENCE,
+            stream,
+            input.address(),
+            input.bytes(),
+            output.address(),
+            output.bytes());
+    if (result != 0) {
+      throw new GpuException("inference failed: error " + result);
+    }
+    session.run(floats(input), floats(output));
   }
 
   private static OnnxSession open(byte[] plan) {

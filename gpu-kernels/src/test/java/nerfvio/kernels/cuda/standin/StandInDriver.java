@@ -16,6 +16,9 @@ public final class StandInDriver {
   /** Breaks the context, as on a real GPU. */
   public static final int LAUNCH_FAILED = 719;
 
+  /** The function that each engine calls before it runs. */
+  public static final String INFERENCE = "standIn_beforeInference";
+
   private StandInDriver() {}
 
   /** Makes the nth next call of a function, or of "any", return this result; if 0, every call. */

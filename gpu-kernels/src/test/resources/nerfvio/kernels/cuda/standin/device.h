@@ -7,6 +7,7 @@
 
 #define __global__
 #define __device__
+#define __launch_bounds__(...)
 // Blocks run one after another, so each finds the last one's values, as it may on a GPU.
 #define __shared__ static
 #define threadIdx standIn_place.thread
@@ -15,6 +16,7 @@
 #define gridDim standIn_place.gridSize
 #define __syncthreads standIn_barrier
 #define __shfl_down_sync standIn_shuffleDown
+#define fabsf __builtin_fabsf
 #define fmaf __builtin_fmaf
 #define fmaxf __builtin_fmaxf
 #define fminf __builtin_fminf

@@ -29,25 +29,11 @@ std::set<Program*> programs;
 int compilations;
 
 // $1: the stand-in's folder. $2: the files' common stem.
-const char* const COMPILE =
-    "g++ -std=c++17 -O2 -ffp-contract=off -fno-math-errno -shared -fPIC -fvisibility-inlines-hidden"
-    " -fno-gnu-unique -fsanitize=kernel-address --param asan-instrumentation-with-call-threshold=0"
-    " --param asan-stack=0 --param asan-globals=0"
-    " -include \"$1/device.h\" \"$2.cpp\" -o \"$2.so\" 2>\"$2.log\"";
-
-std::string exports(const std::string& source) {
-  const std::string mark = "extern \"C\" __global__ void ";
-  std::string lines;
-  for (size_t at = 0; (at = source.find(mark, at)) != std::string::npos;) {
-    at += mark.size();
-    lines += "\nSTAND_IN_EXPORT(" + source.substr(at, source.find('(', at) - at) + ")";
-  }
-  return lines;
-}
+const char* const COMPILE = "bash \"$1/compile.sh\" \"$2.cu\" \"$2.so\" 2>\"$2.log\"";
 
 bool compile(Program& program, const std::string& home, const std::string& library) {
   std::string stem = library + "." + std::to_string(getpid());
-  std::ofstream(stem + ".cpp") << program.source << exports(program.source) << "\n";
+  std::ofstream(stem + ".cu") << program.source;
   const char* words[] = {"sh", "-c", COMPILE, "sh", home.c_str(), stem.c_str(), nullptr};
   pid_t child;
   int status = -1;
@@ -57,7 +43,7 @@ bool compile(Program& program, const std::string& home, const std::string& libra
   std::ifstream log(stem + ".log");
   program.log.assign(std::istreambuf_iterator<char>(log), {});
   remove((stem + ".log").c_str());
-  remove((stem + ".cpp").c_str());
+  remove((stem + ".cu").c_str());
   return status == 0 && rename((stem + ".so").c_str(), library.c_str()) == 0;
 }
 
