@@ -15,6 +15,7 @@ import picocli.CommandLine.Command;
       BenchResumeCommand.class,
       BenchRestCommand.class,
       BenchFloorCommand.class,
+      BenchGpuKitCommand.class,
       BenchConsistencyCommand.class
     },
     description =
