@@ -38,7 +38,7 @@ public final class Administration implements AutoCloseable {
   private static final Duration STOPPING = Duration.ofSeconds(20);
 
   /** The parts that only a run that can restart has. */
-  private record Managed(RemoteSettings settings, Restart restart, LastRestart lastRestart) {}
+  private record Managed(RemoteSettings settings, Restarter restart, LastRestart lastRestart) {}
 
   private final Settings settings;
   private final Optional<Managed> managed;
@@ -71,7 +71,7 @@ public final class Administration implements AutoCloseable {
     Managed managed =
         new Managed(
             remote,
-            new Restart(replaceProcess, STOPPING),
+            new Restarter(replaceProcess, STOPPING),
             new LastRestart(given.device().stateFolder(), clockNs));
     Administration admin = new Administration(remote.settings(), Optional.of(managed), clockNs);
     var unused = admin.judge.scheduleWithFixedDelay(admin::tick, 0, PERIOD_MS, MILLISECONDS);

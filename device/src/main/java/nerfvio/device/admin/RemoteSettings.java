@@ -105,7 +105,7 @@ final class RemoteSettings {
         "the last change is still on trial; wait until it is kept, or restart to roll it back");
     PortCheck.requireFree(wanted, settings);
     save(
-        wanted.equals(settings)
+        differences(settings, wanted).isEmpty()
             ? new StoredSettings(layer, Optional.empty(), Optional.empty())
             : new StoredSettings(
                 stored.kept(), Optional.of(new Candidate(layer, vitals, false)), Optional.empty()));

@@ -1,10 +1,9 @@
 package nerfvio.drivers.access;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static nerfvio.estimator.BadInputException.require;
 
 import java.io.IOException;
-import java.nio.file.Files;
+import java.io.StringReader;
 import java.nio.file.Path;
 import java.security.PrivateKey;
 import java.security.cert.CertificateException;
@@ -13,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import nerfvio.drivers.files.SecretFiles;
+import nerfvio.drivers.files.TextLines;
 import nerfvio.estimator.BadInputException;
 import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
 import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
@@ -24,6 +24,8 @@ import org.bouncycastle.openssl.jcajce.JcaPEMKeyConverter;
 
 /** Certificates and keys as PEM. A file may hold both. No message shows a file's content. */
 final class PemFiles {
+  private static final int MAX_CHARS = 1 << 20;
+
   private PemFiles() {}
 
   static List<X509Certificate> certificates(Path file) {
@@ -66,9 +68,9 @@ final class PemFiles {
   }
 
   private static List<Object> blocks(Path file) {
-    Path readable = SecretFiles.readable(file).toPath();
+    String text = TextLines.readAll(SecretFiles.readable(file).toPath(), MAX_CHARS);
     List<Object> blocks = new ArrayList<>();
-    try (PEMParser parser = new PEMParser(Files.newBufferedReader(readable, ISO_8859_1))) {
+    try (PEMParser parser = new PEMParser(new StringReader(text))) {
       for (Object block = parser.readObject(); block != null; block = parser.readObject()) {
         blocks.add(block);
       }

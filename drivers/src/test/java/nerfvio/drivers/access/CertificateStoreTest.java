@@ -62,7 +62,11 @@ class CertificateStoreTest {
     openssl("pkey -in ec.key -traditional -out ec.old");
     Files.writeString(
         folder.resolve("both"),
-        Files.readString(folder.resolve("ec.key")) + Files.readString(folder.resolve("ec.crt")));
+        // This is how Notepad may save them.
+        ("\uFEFF"
+                + Files.readString(folder.resolve("ec.key"))
+                + Files.readString(folder.resolve("ec.crt")))
+            .replace("\n", "\r\n"));
 
     for (String key : List.of("rsa.key", "rsa.old", "ec.key", "ec.old")) {
       String certificate = key.replaceFirst("\\..*", ".crt");

@@ -11,8 +11,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Ends the run so that it starts again: in good order if it can, and else by force. */
-final class Restart implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Restart.class);
+final class Restarter implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Restarter.class);
 
   /** The reply to the command leaves in this time. */
   private static final long DELAY_S = 1;
@@ -28,7 +28,7 @@ final class Restart implements AutoCloseable {
   private boolean isDue;
   private Runnable stop = () -> {};
 
-  Restart(Runnable replaceProcess, Duration patience) {
+  Restarter(Runnable replaceProcess, Duration patience) {
     this.patience = patience;
     this.replaceProcess = replaceProcess;
   }

@@ -7,11 +7,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 
-class RestartTest {
+class RestarterTest {
   @Test
   void aRunThatHangsInItsStopIsReplacedByForce() {
     CompletableFuture<Void> replaced = new CompletableFuture<>();
-    try (Restart restart = new Restart(() -> replaced.complete(null), Duration.ofMillis(1200))) {
+    try (Restarter restart =
+        new Restarter(() -> replaced.complete(null), Duration.ofMillis(1200))) {
       restart.stopBy(replaced::join);
       restart.request("for a test");
       eventually(replaced::isDone);
@@ -22,7 +23,7 @@ class RestartTest {
   void aRunThatOpensAfterTheRequestIsStoppedToo() {
     AtomicBoolean isStopped = new AtomicBoolean();
     AtomicBoolean isDue = new AtomicBoolean();
-    try (Restart restart = new Restart(() -> {}, Duration.ofHours(1))) {
+    try (Restarter restart = new Restarter(() -> {}, Duration.ofHours(1))) {
       restart.stopBy(() -> isDue.set(true));
       restart.request("for a test");
       eventually(isDue::get);
