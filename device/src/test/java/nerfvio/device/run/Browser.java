@@ -9,6 +9,7 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
@@ -250,7 +251,8 @@ final class Browser implements AutoCloseable {
     for (Width each : Width.values()) {
       resize(each);
       useTheme(each == Width.SMALL_PHONE ? "dark" : "light");
-      chromium.executeAsyncScript("setTimeout(arguments[0], 400)");
+      // The page redraws at its next poll. It cannot do the waiting, since a report runs no timer.
+      new Actions(chromium).pause(Duration.ofMillis(400)).perform();
       assertThat((Long) chromium.executeScript("return document.documentElement.scrollWidth"))
           .isLessThanOrEqualTo(each.widePx);
       Object png =
