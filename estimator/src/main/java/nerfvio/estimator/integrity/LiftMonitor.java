@@ -113,7 +113,12 @@ public final class LiftMonitor {
   private Phase phase = Phase.GROUND;
   private @Nullable Estimate previous;
   private long levelFromNs = Long.MIN_VALUE;
+  private long lastLevelNs = Long.MIN_VALUE / 2;
   private boolean wasLevel;
+
+  /** Whether the estimator of a level box had believed the start of the rise. */
+  private boolean isLate;
+
   private boolean isWitnessed;
   private boolean hasBraked;
   private boolean hasRestarted;
@@ -201,6 +206,8 @@ public final class LiftMonitor {
   private void watchLevel(Estimate now) {
     if (Math.abs(now.state.velocityInWorld().z()) > LEVEL_M_PER_S) {
       levelFromNs = now.stampNs + LEVEL_NS;
+    } else if (now.stampNs > levelFromNs) {
+      lastLevelNs = now.stampNs;
     }
   }
 
@@ -255,6 +262,12 @@ public final class LiftMonitor {
   public void suspect() {
     begin();
     isWitnessed = phase != Phase.GROUND;
+    if (isWitnessed && !wasLevel && startNs - lastLevelNs < ONSET_NS) {
+      // Only the estimator has left the level. It would go on explaining the ride, and none would
+      // be measured.
+      wasLevel = true;
+      isLate = true;
+    }
   }
 
   private void begin() {
@@ -352,6 +365,7 @@ public final class LiftMonitor {
     topMPerS = 0;
     hasBraked = false;
     isWitnessed = false;
+    isLate = false;
     hasRestarted = false;
     rideM = 0;
   }
@@ -362,7 +376,7 @@ public final class LiftMonitor {
    * sideways.
    */
   public void onDivergence() {
-    if (wasLevel && previous != null && previous.stampNs - startNs < ONSET_NS) {
+    if (wasLevel && !isLate && previous != null && previous.stampNs - startNs < ONSET_NS) {
       end(0);
     }
   }
