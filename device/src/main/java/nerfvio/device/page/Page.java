@@ -19,6 +19,7 @@ import nerfvio.device.pipeline.AcceptedFix;
 import nerfvio.device.pipeline.ProcessedFrame;
 import nerfvio.device.pipeline.RunEvent;
 import nerfvio.device.pipeline.RunEvent.FrameEstimated;
+import nerfvio.device.pipeline.RunEvent.LoadChanged;
 import nerfvio.device.pipeline.RunEvent.MapChanged;
 import nerfvio.device.pipeline.RunEvent.StatusReported;
 import nerfvio.device.settings.Settings;
@@ -113,6 +114,8 @@ public final class Page implements Output {
     } else if (event instanceof StatusReported reported) {
       live.acceptStatus(reported.status());
       guide.acceptStatus(reported.status());
+    } else if (event instanceof LoadChanged load) {
+      previews.setSparing(load.isCpuShort());
     } else if (event instanceof MapChanged) {
       history.forgetMap();
       previews.forgetMap();

@@ -24,6 +24,7 @@ import nerfvio.estimator.tracking.TrackedCorner;
  */
 final class Previews {
   private static final long MIN_PERIOD_NS = Nanos.ofSeconds(0.2);
+  private static final long SPARING_PERIOD_NS = Nanos.ofSeconds(1.5);
   private static final long STALE_NS = Nanos.ofSeconds(2);
   private static final int WIDTH_PX = 400;
   private static final double JPEG_QUALITY = 0.75;
@@ -33,8 +34,9 @@ final class Previews {
   private volatile Optional<Tracked> tracked = Optional.empty();
   private volatile Optional<AcceptedFix> fix = Optional.empty();
   private final AtomicLong encoded = new AtomicLong();
+  private volatile long periodNs = MIN_PERIOD_NS;
   private byte[] json = new byte[0];
-  private long previewNs = System.nanoTime() - MIN_PERIOD_NS;
+  private long previewNs = System.nanoTime() - SPARING_PERIOD_NS;
 
   void accept(ProcessedFrame processed) {
     CornerSet before = tracked.map(Tracked::corners).orElse(CornerSet.EMPTY);
@@ -44,6 +46,10 @@ final class Previews {
 
   void accept(AcceptedFix newest) {
     fix = Optional.of(newest).filter(drawn -> drawn.match().isPresent());
+  }
+
+  void setSparing(boolean isSparing) {
+    periodNs = isSparing ? SPARING_PERIOD_NS : MIN_PERIOD_NS;
   }
 
   void forgetMap() {
@@ -57,7 +63,7 @@ final class Previews {
   /** Returns the newest preview as JSON. Only viewers take this lock. */
   synchronized byte[] newest() {
     long nowNs = System.nanoTime();
-    if (nowNs - previewNs >= MIN_PERIOD_NS) {
+    if (nowNs - previewNs >= periodNs) {
       Optional<Tracked> fresh = tracked.filter(last -> nowNs - last.clockNs() < STALE_NS);
       long staleBeforeNs =
           fresh.map(last -> last.frame().stampNs() - STALE_NS).orElse(Long.MAX_VALUE);

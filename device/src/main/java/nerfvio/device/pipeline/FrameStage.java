@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import nerfvio.device.pipeline.RunEvent.CalibrationUpdated;
 import nerfvio.device.pipeline.RunEvent.FrameEstimated;
+import nerfvio.device.pipeline.RunEvent.LoadChanged;
 import nerfvio.device.pipeline.RunEvent.MapChanged;
 import nerfvio.device.pipeline.RunEvent.PosePredicted;
 import nerfvio.device.pipeline.RunEvent.SampleArrived;
@@ -153,10 +154,16 @@ final class FrameStage {
     events.publish(new ProcessedFrame(frame, localizer.corners(), estimate, landmarks, latencyNs));
     fix.ifPresent(events::publish);
     timeShift.correct(estimate);
+    map.watchLoad().ifPresent(this::spare);
     if (frame.stampNs() >= nextCalibrationNs) {
       nextCalibrationNs = frame.stampNs() + CALIBRATION_PERIOD_NS;
       publishCalibration();
     }
+  }
+
+  private void spare(boolean isCpuShort) {
+    localizer.setSparing(isCpuShort);
+    events.publish(new LoadChanged(isCpuShort));
   }
 
   private void publishCalibration() {

@@ -3,9 +3,10 @@ package nerfvio.device.pipeline;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.function.ToLongFunction;
-import nerfvio.drivers.threads.ThreadRole;
+import nerfvio.device.settings.MapSettings;
 import nerfvio.drivers.threads.ThreadWatch;
 import nerfvio.estimator.geometry.Camera;
 import nerfvio.estimator.localization.FixRequest;
@@ -25,7 +26,9 @@ final class MapStage implements AutoCloseable {
   private final RunStats stats;
   private final long minPeriodNs;
   private final ThreadWatch watch = new ThreadWatch("map stage");
-  private final ExecutorService thread = ThreadRole.MAP.newExecutor();
+  private final boolean isGoverned;
+  private final LoadGovernor governor = new LoadGovernor();
+  private final ExecutorService thread = Executors.newSingleThreadExecutor(governor::newMapThread);
   private @Nullable Future<FixSource> locator;
   private ToLongFunction<FixRequest> replayDueNs = LoadedMap::usualDueNs;
   private @Nullable Job job;
@@ -34,11 +37,12 @@ final class MapStage implements AutoCloseable {
 
   private record Job(FixRequest request, Future<Optional<? extends FixResponse>> answer) {}
 
-  /** Accepts at most {@code maxFixHz} fixes a second; 0 for as many as there is time for. */
-  MapStage(Pace pace, double maxFixHz, RunStats stats) {
+  MapStage(Pace pace, MapSettings settings, RunStats stats) {
     this.stats = stats;
     this.pace = pace;
-    minPeriodNs = maxFixHz == 0 ? 0 : Nanos.ofSeconds(1 / maxFixHz);
+    minPeriodNs = settings.fixHz() == 0 ? 0 : Nanos.ofSeconds(1 / settings.fixHz());
+    // A thread that waits for a server is idle, and not starved.
+    isGoverned = pace == Pace.REAL_TIME && !settings.remote();
   }
 
   ThreadWatch watch() {
@@ -84,6 +88,13 @@ final class MapStage implements AutoCloseable {
     CameraFrame frame = finished.request().frame();
     nextRequestNs = frame.stampNs() + minPeriodNs - SLACK_NS;
     return answer.map(fix -> new AcceptedFix(frame, fix));
+  }
+
+  /** Returns whether the processor is short, if that has just changed. Call it once a frame. */
+  Optional<Boolean> watchLoad() {
+    return isGoverned && job != null && !job.answer().isDone() && governor.sample(askedFrameNs)
+        ? Optional.of(governor.isShort())
+        : Optional.empty();
   }
 
   /** Requests a fix for the newest frame, unless the map's thread is busy. */

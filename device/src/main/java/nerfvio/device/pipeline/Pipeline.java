@@ -47,7 +47,7 @@ public final class Pipeline {
     this.pace = pace;
     this.control = control;
     this.stats = stats;
-    map = new MapStage(pace, settings.map().fixHz(), stats);
+    map = new MapStage(pace, settings.map(), stats);
   }
 
   /** Runs a source on its own, with no wheel topic and no remembered calibration. */

@@ -23,6 +23,7 @@ public sealed interface RunEvent
         RunEvent.MapAlignmentReset,
         RunEvent.MapRenamed,
         RunEvent.BecameLost,
+        RunEvent.LoadChanged,
         RunEvent.StatusReported {
 
   /** The rig's calibration is known, and the first sample is about to be read. */
@@ -71,6 +72,11 @@ public sealed interface RunEvent
 
   /** The box has become {@code lost}, other than by a change of map. Any thread may publish it. */
   record BecameLost(List<String> reasons) implements RunEvent {}
+
+  /**
+   * The processor has become short, so that whatever can be spared should be; or it no longer is.
+   */
+  record LoadChanged(boolean isCpuShort) implements RunEvent {}
 
   /** A new status message. Any thread may publish it, but only one at a time. */
   record StatusReported(ObjectNode status) implements RunEvent {}

@@ -30,6 +30,7 @@ import org.slf4j.LoggerFactory;
 public final class ChangeMonitor implements Subscriber, AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ChangeMonitor.class);
   private static final long PERIOD_NS = Nanos.ofSeconds(0.5);
+  private static final long SPARING_PERIOD_NS = Nanos.ofSeconds(3);
   private static final long SUMMARY_PERIOD_NS = Nanos.ofSeconds(2);
   private static final long SAVE_PERIOD_NS = Nanos.ofSeconds(300);
   private static final long CLOSE_TIMEOUT_S = 5;
@@ -48,6 +49,7 @@ public final class ChangeMonitor implements Subscriber, AutoCloseable {
   private Future<?> comparing = CompletableFuture.completedFuture(true);
   private @Nullable Camera camera;
   private boolean isLocalized;
+  private long periodNs = PERIOD_NS;
   private long nextNs = Long.MIN_VALUE;
 
   // These belong to the monitor's thread.
@@ -76,6 +78,8 @@ public final class ChangeMonitor implements Subscriber, AutoCloseable {
   public void onEvent(RunEvent event) {
     if (event instanceof RunEvent.FrameEstimated frame) {
       isLocalized = frame.estimate().status().state() == LocalizationState.LOCALIZED;
+    } else if (event instanceof RunEvent.LoadChanged load) {
+      periodNs = load.isCpuShort() ? SPARING_PERIOD_NS : PERIOD_NS;
     } else if (event instanceof RunEvent.CalibrationUpdated updated) {
       camera = updated.calibration().camera();
     } else if (event instanceof RunEvent.MapChanged changed) {
@@ -132,7 +136,7 @@ public final class ChangeMonitor implements Subscriber, AutoCloseable {
       nextNs = fix.frame().stampNs() + PERIOD_NS;
       CompletableFuture.runAsync(() -> compare(fix.frame(), lens, match), thread).join();
     } else if (comparing.isDone()) {
-      nextNs = fix.frame().stampNs() + PERIOD_NS;
+      nextNs = fix.frame().stampNs() + periodNs;
       comparing = thread.submit(() -> compare(fix.frame(), lens, match));
     }
   }

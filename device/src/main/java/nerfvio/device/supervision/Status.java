@@ -14,6 +14,7 @@ import nerfvio.device.pipeline.Pace;
 import nerfvio.device.pipeline.RunEvent;
 import nerfvio.device.pipeline.RunEvent.BecameLost;
 import nerfvio.device.pipeline.RunEvent.FrameEstimated;
+import nerfvio.device.pipeline.RunEvent.LoadChanged;
 import nerfvio.device.pipeline.RunEvent.MapAlignmentReset;
 import nerfvio.device.pipeline.RunEvent.MapChanged;
 import nerfvio.device.pipeline.RunEvent.StatusReported;
@@ -36,6 +37,9 @@ public final class Status implements Subscriber {
   private static final long PERIOD_NS = Nanos.ofSeconds(1);
   private static final long SILENCE_NS = Nanos.ofSeconds(0.5);
 
+  private static final String SPARING =
+      "the processor is short, so the box tracks fewer corners, renders fewer patches and makes fewer previews";
+
   private final Pace pace;
   private final Health health;
   private final RunStats stats;
@@ -46,6 +50,7 @@ public final class Status implements Subscriber {
   private final Rate fixRate = new Rate();
   private final StateHistory history = new StateHistory();
   private boolean isChangingMap;
+  private boolean isCpuShort;
   private FrameEstimate latest = FrameEstimate.NONE;
   private BoxState published = new BoxState(LocalizationState.STARTING, List.of());
   private long frameClockNs = System.nanoTime() - SILENCE_NS;
@@ -76,6 +81,8 @@ public final class Status implements Subscriber {
       update(frame.estimate());
     } else if (event instanceof MapAlignmentReset reset) {
       forgetMap(reset.isMapReplaced());
+    } else if (event instanceof LoadChanged load) {
+      noteLoad(load.isCpuShort());
     } else if (event instanceof MapChanged) {
       noteMapChange();
     }
@@ -89,6 +96,11 @@ public final class Status implements Subscriber {
     if (!now.isLike(published)) {
       publish(now);
     }
+  }
+
+  private synchronized void noteLoad(boolean isShort) {
+    isCpuShort = isShort;
+    LOG.info("Load: {}", isShort ? SPARING : "there is processor time to spare again");
   }
 
   /** The frame thread may report the new map before the command's thread does. */
@@ -162,6 +174,7 @@ public final class Status implements Subscriber {
     status.put("frame_hz", frameRate.perSecond());
     status.put("map_fix_hz", fixRate.perSecond());
     status.put("corners", latest.corners());
+    status.putObject("load").put("problem", isCpuShort ? SPARING : null);
     status.setAll(StatsJson.of(totals, skippedSamples.get()));
     health.describe(status);
     partFields.accept(status);

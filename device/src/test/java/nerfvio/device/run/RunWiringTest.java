@@ -93,7 +93,7 @@ class RunWiringTest {
             "wheel_samples");
     assertThat(String.join(" ", (Iterable<String>) status::fieldNames))
         .isEqualTo(
-            "state reasons version stalls frame_hz map_fix_hz corners frames dropped_frames"
+            "state reasons version stalls frame_hz map_fix_hz corners load frames dropped_frames"
                 + " map_requests map_fixes"
                 + " frame_cpu_ms latency_ms skipped camera calibration compute map expected_poses"
                 + " hint last_pose staleness log incidents"

@@ -45,6 +45,8 @@ public final class FieldLog implements AutoCloseable {
   private static final long ENCODER_QUEUE_BYTES = 24_000_000;
   private static final long DISK_QUEUE_BYTES = 56_000_000;
   private static final long KEPT_FROM_FRAMES_BYTES = 4_000_000;
+  private static final long MAX_WAIT_NS = 400_000_000;
+  private static final long HARMLESS_BACKLOG_BYTES = 1_000_000;
   private static final long SMALL_TASK_BYTES = 512;
   private static final long TIMEOUT_MS = 10_000;
   private static final long SYNC_PERIOD_MS = 1_000;
@@ -96,10 +98,11 @@ public final class FieldLog implements AutoCloseable {
     if (sample instanceof CameraFrame frame) {
       long depthBytes =
           frame.depth().map(depth -> (long) Float.BYTES * depth.depthM().length).orElse(0L);
+      long queuedNs = System.nanoTime();
       enqueue(
           frame.image().pixels().length + depthBytes,
           KEPT_FROM_FRAMES_BYTES,
-          () -> encoder.add(frame));
+          () -> encodeUnlessLate(frame, queuedNs));
     } else {
       enqueue(SMALL_TASK_BYTES, 0, () -> encoder.add(sample));
     }
@@ -172,6 +175,20 @@ public final class FieldLog implements AutoCloseable {
         ? encoding.offer(bytes, spareBytes, work)
         : encoding.put(bytes, work))) {
       dropped.incrementAndGet();
+    }
+  }
+
+  /**
+   * An encoder that is short of processor time skips frames, since a kill would lose all that waits
+   * for it.
+   */
+  private void encodeUnlessLate(CameraFrame frame, long queuedNs) {
+    if (pace == Pace.LIVE
+        && System.nanoTime() - queuedNs > MAX_WAIT_NS
+        && encoding.queuedBytes() > HARMLESS_BACKLOG_BYTES) {
+      dropped.incrementAndGet();
+    } else {
+      encoder.add(frame);
     }
   }
 

@@ -78,6 +78,10 @@ final class Worker {
     return true;
   }
 
+  synchronized long queuedBytes() {
+    return bytes;
+  }
+
   ThreadWatch watch() {
     return watch;
   }

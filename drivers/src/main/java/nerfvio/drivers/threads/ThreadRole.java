@@ -40,6 +40,8 @@ public enum ThreadRole implements ThreadFactory {
   RECORD_FRAMES("record-frames", Thread.NORM_PRIORITY),
   RECORD_DEPTH("record-depth", Thread.NORM_PRIORITY),
   RECORD_IMU("record-imu", Thread.NORM_PRIORITY),
+  // A box that is short of processor time would otherwise get no fixes.
+  STARVED_MAP("map", Thread.NORM_PRIORITY),
   WARM_UP("warm-up", Thread.NORM_PRIORITY),
   GPU_START("gpu-start", Thread.NORM_PRIORITY),
   PARENT_WATCH("parent", Thread.NORM_PRIORITY),
@@ -80,6 +82,11 @@ public enum ThreadRole implements ThreadFactory {
     thread.setDaemon(true);
     thread.setPriority(priority);
     return thread;
+  }
+
+  /** Gives a thread this role's priority. Raising it needs the right to, which the service has. */
+  public void applyTo(Thread thread) {
+    thread.setPriority(priority);
   }
 
   /** Returns an executor with one thread of this role. */

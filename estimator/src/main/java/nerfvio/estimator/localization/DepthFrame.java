@@ -59,10 +59,19 @@ final class DepthFrame implements Matcher.Frame {
 
   @Override
   public Optional<MapMatch> near(Se3 guess, String origin) {
+    return near(guess, origin, settings.trackedPatches());
+  }
+
+  @Override
+  public Optional<MapMatch> nearSparingly(Se3 guess, String origin) {
+    return near(guess, origin, settings.sparingPatches());
+  }
+
+  private Optional<MapMatch> near(Se3 guess, String origin, int maxPatches) {
     CoarseRender coarse = renderer.render(guess);
     DepthFit depth = fit(coarse, renderer, NEAR_M).orElse(null);
     if (depth == null) {
-      return image.match(coarse, origin, settings.trackedPatches());
+      return image.match(coarse, origin, maxPatches);
     }
     // Only a guess that follows from earlier fixes is sure enough to learn shadows by.
     Attempt attempt =
@@ -70,7 +79,7 @@ final class DepthFrame implements Matcher.Frame {
             coarse,
             depth,
             origin,
-            settings.trackedPatches(),
+            maxPatches,
             corner -> shadows.admits(pointInMap(corner, coarse)));
     if (attempt.match.isPrecise()) {
       attempt.corners.forEach(corner -> shadows.noteFailure(pointInMap(corner, coarse)));

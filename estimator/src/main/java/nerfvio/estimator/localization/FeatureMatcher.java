@@ -88,6 +88,11 @@ public final class FeatureMatcher implements Matcher {
       return match(coarseRenderer.render(guess), origin, settings.trackedPatches());
     }
 
+    @Override
+    public Optional<MapMatch> nearSparingly(Se3 guess, String origin) {
+      return match(coarseRenderer.render(guess), origin, settings.sparingPatches());
+    }
+
     /**
      * Aligning follows the majority of the corners, which may lie on furniture that was moved, so a
      * guess that is right as it stands is not aligned.

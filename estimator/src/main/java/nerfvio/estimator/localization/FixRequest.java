@@ -9,9 +9,19 @@ import nerfvio.estimator.sensor.CameraFrame;
  *
  * @param guess of {@code mapFromCamera}; a source that renders needs one, except in a search
  * @param scan of the frame's depth, if it has any and odometry is running
+ * @param isSparing whether the processor is short, so that tracking should render less
  */
 public record FixRequest(
-    CameraFrame frame, Effort effort, Optional<Se3> guess, Optional<PosedScan> scan) {
+    CameraFrame frame,
+    Effort effort,
+    Optional<Se3> guess,
+    Optional<PosedScan> scan,
+    boolean isSparing) {
+  public FixRequest(
+      CameraFrame frame, Effort effort, Optional<Se3> guess, Optional<PosedScan> scan) {
+    this(frame, effort, guess, scan, false);
+  }
+
   /** A request by the image alone. */
   public FixRequest(CameraFrame frame, Effort effort, Optional<Se3> guess) {
     this(frame, effort, guess, Optional.empty());

@@ -53,6 +53,7 @@ public final class Localizer {
   private final Optional<MountTracker> mountTracker;
   private Optional<MountEstimate> mount = Optional.empty();
   private boolean hasMap;
+  private boolean isSparing;
   private boolean isImageEnough;
 
   private long breaks;
@@ -246,6 +247,15 @@ public final class Localizer {
     mapFromOdom = hasMapNow ? mapFromOdom : null;
   }
 
+  /**
+   * Spends less time on each frame and each fix, by tracking fewer corners and rendering fewer
+   * patches.
+   */
+  public void setSparing(boolean sparing) {
+    isSparing = sparing;
+    tracker.setSparing(sparing);
+  }
+
   /** Suggests where the box is. The hint is verified like any other proposal. */
   public void hint(Se3 mapFromImu) {
     policy.hint(mapFromImu);
@@ -293,7 +303,8 @@ public final class Localizer {
         rectified.frame(),
         request.effort(),
         request.guess(),
-        request.scan().or(() -> scan(request.frame())));
+        request.scan().or(() -> scan(request.frame())),
+        isSparing);
   }
 
   private Optional<PosedScan> scan(CameraFrame asked) {

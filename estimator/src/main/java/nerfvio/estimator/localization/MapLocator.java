@@ -51,7 +51,10 @@ public final class MapLocator implements FixSource {
     // A box that is being tracked searches seldom, and then by the image, which needs no sweep.
     stretchSearchesLeft = request.effort() == FixRequest.Effort.TRACK ? 0 : stretchSearchesLeft;
     return switch (request.effort()) {
-      case TRACK -> frame(request).near(guess(request), "prediction");
+      case TRACK ->
+          request.isSparing()
+              ? frame(request).nearSparingly(guess(request), "prediction")
+              : frame(request).near(guess(request), "prediction");
       case ALIGN -> frame(request).around(guess(request), "prediction");
       case SEARCH -> search(request);
     };

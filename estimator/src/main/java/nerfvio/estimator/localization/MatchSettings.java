@@ -19,6 +19,10 @@ public record MatchSettings(double ssimThreshold, int patches) {
     require(patches >= 40 && patches <= 1000, "the number of patches must be 40 to 1000");
   }
 
+  int sparingPatches() {
+    return Math.min(trackedPatches(), 2 * MapMatch.CONCLUSIVE_INLIERS);
+  }
+
   int trackedPatches() {
     return (int) (TRACKING_SHARE * patches);
   }

@@ -22,6 +22,11 @@ public interface Matcher {
      */
     Optional<MapMatch> near(Se3 guess, String origin);
 
+    /** Like {@link #near}, but with less work if the matcher can. */
+    default Optional<MapMatch> nearSparingly(Se3 guess, String origin) {
+      return near(guess, origin);
+    }
+
     /** Matches from a guess of {@code mapFromCamera} that is some decimetres and degrees off. */
     Optional<MapMatch> around(Se3 guess, String origin);
   }

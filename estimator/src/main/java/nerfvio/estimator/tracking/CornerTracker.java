@@ -29,6 +29,9 @@ public final class CornerTracker {
   /** New corners are sought when fewer than this share of the wanted number are left. */
   private static final double REPLENISH_SHARE = 0.92;
 
+  private static final double SPARING_SHARE = 0.6;
+  private static final int FEWEST_SPARING = 80;
+
   private Camera camera;
   private final TrackerSettings settings;
   private final CornerDetector detector;
@@ -40,6 +43,7 @@ public final class CornerTracker {
   private ImagePyramid previous;
   private ImagePyramid current;
   private long nextId;
+  private int wantedCorners;
 
   private static final class Track {
     final PointTracker pointTracker;
@@ -68,6 +72,7 @@ public final class CornerTracker {
     this.pointTrackers = pointTrackers;
     this.camera = camera;
     this.settings = settings;
+    wantedCorners = settings.maxCorners();
     int levels = 1;
     while (Math.min(camera.width(), camera.height()) >> levels >= SMALLEST_LEVEL_PX) {
       levels++;
@@ -109,7 +114,7 @@ public final class CornerTracker {
       tracks.get(i).ended = epipolar.isOutlier(i);
     }
     removeEnded();
-    if (tracks.size() < REPLENISH_SHARE * settings.maxCorners()) {
+    if (tracks.size() < REPLENISH_SHARE * wantedCorners) {
       replenish(image);
     }
     return tracks.stream()
@@ -130,6 +135,15 @@ public final class CornerTracker {
   /** Takes a refined lens, for images of the same size. */
   public void setCamera(Camera refined) {
     camera = refined;
+  }
+
+  /** Follows fewer corners from now on, or the full number again. The youngest tracks end first. */
+  public void setSparing(boolean isSparing) {
+    int sparingCorners = Math.max((int) (SPARING_SHARE * settings.maxCorners()), FEWEST_SPARING);
+    wantedCorners =
+        isSparing ? Math.min(sparingCorners, settings.maxCorners()) : settings.maxCorners();
+    tracks.stream().skip(wantedCorners).forEach(track -> track.ended = true);
+    removeEnded();
   }
 
   /** Ends all tracks. */
@@ -185,7 +199,7 @@ public final class CornerTracker {
 
   private void replenish(GreyImage image) {
     List<Vec2> taken = tracks.stream().map(track -> track.pointTracker.centre()).toList();
-    int wanted = settings.maxCorners() - tracks.size();
+    int wanted = wantedCorners - tracks.size();
     double marginPx = settings.windowRadiusPx() + 3;
     CornerDetector.Mask inside = (x, y) -> camera.contains(new Vec2(x, y), marginPx);
     for (Vec2 pixel : detector.detect(image, wanted, settings.spacingPx(), taken, inside)) {
