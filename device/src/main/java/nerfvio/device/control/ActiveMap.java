@@ -245,9 +245,10 @@ public final class ActiveMap {
     control.swapMap(loaded);
   }
 
-  void relocalize() {
+  /** A routine search is no loss, and so no incident. */
+  void relocalize(boolean isRoutine) {
     control.relocalize();
-    awaitAlignmentReset(false);
+    awaitAlignmentReset(isRoutine);
   }
 
   /** Closes the active map's file, at the end of the run. */
@@ -280,7 +281,7 @@ public final class ActiveMap {
   }
 
   boolean isIn(Path file) {
-    return file().filter(used -> Folders.isSameFile(used, file)).isPresent();
+    return file().filter(used -> Folders.isSameEntry(used, file)).isPresent();
   }
 
   void requireInactive(Path file) {
@@ -332,8 +333,8 @@ public final class ActiveMap {
     problem = Optional.empty();
   }
 
-  private void awaitAlignmentReset(boolean isMapReplaced) {
+  private void awaitAlignmentReset(boolean isRoutine) {
     control.awaitEffect();
-    events.publish(new MapAlignmentReset(isMapReplaced));
+    events.publish(new MapAlignmentReset(isRoutine));
   }
 }

@@ -34,7 +34,7 @@ public record Commands(
   @Override
   public void relocalize() {
     requireMap();
-    map.relocalize();
+    map.relocalize(false);
   }
 
   @Override

@@ -58,6 +58,11 @@ public final class MapStore {
     return folder.mapFile(name);
   }
 
+  /** Returns the stored map of this name if there is one, and else the active map. */
+  public Optional<Path> namedOrActive(Optional<String> name) {
+    return name.filter(names()::contains).map(this::file).or(active::newestFile);
+  }
+
   /** The survey's report, as a page of HTML. */
   public Optional<String> report(String name) {
     return new SurveyReportFile(file(name)).read();
@@ -87,15 +92,18 @@ public final class MapStore {
           file.resolveSibling(".").toFile().getUsableSpace() > bytes,
           "the disk has no room for this map");
       require(content.transferTo(copy.stream()) == bytes, "the map was cut short");
+      // The slow steps come before the lock, which a change of map waits for.
+      String id = requireWhole(copy.synced(), name, wantedId);
+      boolean isRestored = isRestoredBy(file, id);
       active.unlessActive(
           file,
-          () ->
-              copy.commitIf(
-                  written -> {
-                    requireWhole(written, name, wantedId);
-                    requireFree(file, mayReplace);
-                  }));
-      new MapFiles(folder, file).deleteDerived();
+          () -> {
+            requireFree(file, mayReplace);
+            copy.commit();
+            if (!isRestored) {
+              new MapFiles(folder, file).deleteDerived();
+            }
+          });
     } finally {
       receiving.release();
     }
@@ -177,10 +185,24 @@ public final class MapStore {
     return FileFaults.quote(StateFolder.nameOf(file));
   }
 
-  private static void requireWhole(Path written, String name, Optional<String> wantedId) {
+  /**
+   * Whether the file holds the same map, or a damaged one, so that its floor plan and backups still
+   * apply.
+   */
+  private static boolean isRestoredBy(Path file, String id) {
+    try {
+      return MapFile.verify(file).equals(id);
+    } catch (BadInputException damaged) {
+      return Files.exists(file);
+    }
+  }
+
+  /** Returns the map's id. */
+  private static String requireWhole(Path written, String name, Optional<String> wantedId) {
     try {
       String id = MapFile.verify(written);
       require(wantedId.orElse(id).equals(id), "it is another map, with the id " + id);
+      return id;
     } catch (BadInputException fault) {
       throw new BadInputException(
           String.valueOf(fault.getMessage()).replace(written.toString(), name), fault);

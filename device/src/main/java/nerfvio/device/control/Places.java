@@ -128,7 +128,7 @@ public final class Places implements PlaceHandler {
     Se3 mapFromImu;
     if (map.isIn(file)) {
       mapFromImu = mapFromImu(place);
-      map.relocalize();
+      map.relocalize(true);
     } else {
       try (TileStore store = new TileStore()) {
         mapFromImu = mapFromImu(place, Optional.of(MapFile.read(file, store)));

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import nerfvio.drivers.Release;
 import nerfvio.drivers.files.FileFaults;
@@ -28,12 +29,13 @@ import nerfvio.drivers.files.ZipStream;
  *
  * @param settingsYaml the settings in force, which name secrets' files and never hold a secret
  * @param logs lists the field logs
+ * @param mapFile finds the stored map of a name, and else the active one
  */
 public record SupportArchive(
     Incidents incidents,
     Supplier<String> settingsYaml,
     Supplier<List<Path>> logs,
-    Supplier<Optional<Path>> mapFile,
+    Function<Optional<String>, Optional<Path>> mapFile,
     Path calibrations) {
   private static final long MAX_LOG_BYTES = 300_000_000;
   private static final List<String> SYSTEM_PROPERTIES =
@@ -78,7 +80,9 @@ public record SupportArchive(
           .forEach(file -> members.add(ZipStream.Member.ofFile("calibrations/", file)));
     }
     logsOf(wanted).forEach(file -> members.add(ZipStream.Member.ofFile("logs/", file)));
-    mapFile.get().ifPresent(file -> members.add(ZipStream.Member.ofFile("maps/", file)));
+    mapFile
+        .apply(only.isPresent() ? wanted.get(0).mapName() : Optional.empty())
+        .ifPresent(file -> members.add(ZipStream.Member.ofFile("maps/", file)));
     return members;
   }
 

@@ -16,6 +16,8 @@ public final class MapOfPoses {
   public void onEvent(RunEvent event) {
     if (event instanceof MapChanged changed) {
       newest = Optional.of(changed.map());
+    } else if (event instanceof AcceptedFix) {
+      ofLastPose = newest;
     }
   }
 

@@ -61,8 +61,10 @@ public sealed interface RunEvent
   /**
    * The newest pose in the map is void, because the map was replaced or a relocalization was
    * requested. The thread that carries out the command publishes this before its reply.
+   *
+   * @param isRoutine whether the map has changed or the robot has named its place, which is no loss
    */
-  record MapAlignmentReset(boolean isMapReplaced) implements RunEvent {}
+  record MapAlignmentReset(boolean isRoutine) implements RunEvent {}
 
   /**
    * The active map has a new name. The command's thread publishes this, ahead of {@link
@@ -70,7 +72,7 @@ public sealed interface RunEvent
    */
   record MapRenamed(String oldName, String newName) implements RunEvent {}
 
-  /** The box has become {@code lost}, other than by a change of map. Any thread may publish it. */
+  /** The box has become {@code lost}, other than in routine. Any thread may publish it. */
   record BecameLost(List<String> reasons) implements RunEvent {}
 
   /**

@@ -182,7 +182,7 @@ final class Outputs {
                     controls.incidents(),
                     settings::toYaml,
                     controls.log()::files,
-                    controls.map()::newestFile,
+                    controls.maps()::namedOrActive,
                     run.stateFolder().calibrations()),
                 controls.map(),
                 settings.device().topics().deviceId()),

@@ -49,7 +49,7 @@ public final class Status implements Subscriber {
   private final Rate frameRate = new Rate();
   private final Rate fixRate = new Rate();
   private final StateHistory history = new StateHistory();
-  private boolean isChangingMap;
+  private boolean isRoutineSearch;
   private boolean isCpuShort;
   private FrameEstimate latest = FrameEstimate.NONE;
   private BoxState published = new BoxState(LocalizationState.STARTING, List.of());
@@ -80,7 +80,7 @@ public final class Status implements Subscriber {
     if (event instanceof FrameEstimated frame) {
       update(frame.estimate());
     } else if (event instanceof MapAlignmentReset reset) {
-      forgetMap(reset.isMapReplaced());
+      forgetMap(reset.isRoutine());
     } else if (event instanceof LoadChanged load) {
       noteLoad(load.isCpuShort());
     } else if (event instanceof MapChanged) {
@@ -91,7 +91,7 @@ public final class Status implements Subscriber {
   private synchronized void update(FrameEstimate estimate) {
     latest = estimate;
     frameClockNs = System.nanoTime();
-    isChangingMap &= estimate.status() == LocalizationStatus.RELOCALIZING;
+    isRoutineSearch &= estimate.status() == LocalizationStatus.RELOCALIZING;
     BoxState now = currentState();
     if (!now.isLike(published)) {
       publish(now);
@@ -105,15 +105,15 @@ public final class Status implements Subscriber {
 
   /** The frame thread may report the new map before the command's thread does. */
   private synchronized void noteMapChange() {
-    isChangingMap = true;
+    isRoutineSearch = true;
   }
 
   /**
    * Reports {@code lost} at once if the newest frame had a pose in the map, since that pose is
    * void.
    */
-  private synchronized void forgetMap(boolean isMapReplaced) {
-    isChangingMap |= isMapReplaced;
+  private synchronized void forgetMap(boolean isRoutine) {
+    isRoutineSearch |= isRoutine;
     if (latest.map().isPresent()) {
       latest =
           new FrameEstimate(
@@ -159,7 +159,7 @@ public final class Status implements Subscriber {
     RunStats.Totals totals = stats.totals();
     if (now.state() != published.state()) {
       LOG.info("Frame {}: {}", totals.frames() + 1, now.describe());
-      if (now.state() == LocalizationState.LOST && !isChangingMap) {
+      if (now.state() == LocalizationState.LOST && !isRoutineSearch) {
         events.publish(new BecameLost(now.reasons()));
       }
     }

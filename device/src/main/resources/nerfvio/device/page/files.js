@@ -77,7 +77,8 @@ export class FilesTab {
     const limitMb = this.#files.max_upload_mb;
     if (file.size > 1e6 * limitMb) throw new Refusal(`the box takes maps of up to ${limitMb} MB`);
     const replaces = this.#files.maps.some((map) => map.name === name);
-    if (replaces && !(await confirmed(`Replace the map ${name}?`, "Replace"))) return;
+    const question = `Replace the map ${name}? If this is another map, its floor plan and backups go.`;
+    if (replaces && !(await confirmed(question, "Replace"))) return;
     const bar = typed("uploaded", HTMLProgressElement);
     bar.hidden = false;
     try {

@@ -4,6 +4,7 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -16,6 +17,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import nerfvio.drivers.files.AtomicFile;
+import nerfvio.estimator.BadInputException;
 
 /**
  * Names log files and keeps them under the budget. They are numbered, because a board without a
@@ -23,7 +26,10 @@ import java.util.stream.Stream;
  */
 record LogFolder(Path path, long budgetBytes) {
   private static final String PREFIX = "nerfvio-";
-  private static final Pattern NAME = Pattern.compile(PREFIX + "[0-9]{6,15}-.+\\.mcap");
+  private static final Pattern NAME = Pattern.compile(PREFIX + "[0-9]{6,15}-(.+)\\.mcap");
+
+  /** An incident names its log, so no other may get that name after the log is deleted. */
+  private static final String LAST_INCIDENT = ".last-incident";
 
   /**
    * Deletes the oldest logs until {@code neededBytes} fit, and names the next file. A log that any
@@ -34,7 +40,13 @@ record LogFolder(Path path, long budgetBytes) {
   Path next(String name, long neededBytes, Optional<Path> open) throws IOException {
     Files.createDirectories(path);
     List<Path> named = oldestFirst();
-    long number = named.isEmpty() ? 1 : numberOf(named.get(named.size() - 1)) + 1;
+    long number =
+        1
+            + Math.max(
+                lastIncidentNumber(), named.isEmpty() ? 0 : numberOf(named.get(named.size() - 1)));
+    if (isOfIncident(name)) {
+      noteIncident(number);
+    }
     List<Path> own =
         named.stream().filter(file -> !open.equals(Optional.of(file)) && isOwn(file)).toList();
     long excessBytes = own.stream().mapToLong(LogFolder::sizeOf).sum() + neededBytes - budgetBytes;
@@ -63,7 +75,7 @@ record LogFolder(Path path, long budgetBytes) {
     long bytes = 0;
     for (int i = oldestFirst.size() - 1; i >= 0; i--) {
       Path file = oldestFirst.get(i);
-      if (isOfIncident(file)) {
+      if (isOfIncident(NAME.matcher(file.getFileName().toString()).replaceFirst("$1"))) {
         bytes += sizeOf(file);
         if (bytes <= budgetBytes / 2) {
           spared.add(file);
@@ -73,10 +85,26 @@ record LogFolder(Path path, long budgetBytes) {
     return oldestFirst.stream().sorted(Comparator.comparing(spared::contains)).toList();
   }
 
-  private static boolean isOfIncident(Path file) {
-    String name = file.getFileName().toString().split("-", 3)[2];
-    return Arrays.stream(IncidentKind.values())
-        .anyMatch(kind -> name.equals(kind.logName() + ".mcap"));
+  private static boolean isOfIncident(String name) {
+    return Arrays.stream(IncidentKind.values()).anyMatch(kind -> name.equals(kind.logName()));
+  }
+
+  private void noteIncident(long number) throws IOException {
+    try {
+      AtomicFile.writeText(path.resolve(LAST_INCIDENT), Long.toString(number));
+    } catch (BadInputException | UncheckedIOException fault) {
+      throw fault.getCause() instanceof IOException cause
+          ? cause
+          : new IOException(fault.getMessage(), fault);
+    }
+  }
+
+  private long lastIncidentNumber() {
+    try {
+      return Long.parseLong(Files.readString(path.resolve(LAST_INCIDENT)));
+    } catch (IOException | NumberFormatException none) {
+      return 0;
+    }
   }
 
   private List<Path> oldestFirst() throws IOException {

@@ -136,15 +136,23 @@ public final class AtomicFile implements AutoCloseable {
   /** Commits, unless {@code check} throws when it is given the finished temporary file. */
   public void commitIf(Consumer<Path> check) {
     try {
-      stream.flush();
-      lock.channel().force(true);
-      check.accept(temporary);
+      check.accept(synced());
       rename(temporary, target);
     } catch (IOException error) {
       throw failure(target, error);
     } finally {
       close();
     }
+  }
+
+  /**
+   * Puts the content on the disk, which is the slow part of a commit. Returns the temporary file,
+   * for a check.
+   */
+  public Path synced() throws IOException {
+    stream.flush();
+    lock.channel().force(true);
+    return temporary;
   }
 
   /** Discards the file unless it was committed. */

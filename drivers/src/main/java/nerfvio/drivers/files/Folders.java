@@ -111,6 +111,15 @@ public final class Folders {
     }
   }
 
+  /** Like {@link #isSameFile}, but two hard links count as two files, since each can go alone. */
+  public static boolean isSameEntry(Path a, Path b) {
+    try {
+      return isSameFile(a, b) && (!Files.exists(a) || a.toRealPath().equals(b.toRealPath()));
+    } catch (IOException error) {
+      throw FileFaults.unreadable(a, error);
+    }
+  }
+
   /** Whether two paths name the same file, which need not exist yet. */
   public static boolean isSameFile(Path a, Path b) {
     try {

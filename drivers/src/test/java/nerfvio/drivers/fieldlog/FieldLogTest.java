@@ -238,15 +238,19 @@ class FieldLogTest {
   }
 
   @Test
-  void aSaveThatWasPutOffDoesNotWaitForACameraThatHasStopped() {
+  void aSaveThatWasPutOffWaitsForNoStoppedCameraAndTakesNoDeletedLogsName() {
     List<Path> saved = new CopyOnWriteArrayList<>();
     try (FieldLog log =
         new FieldLog(folder, LogSettings.DEFAULT, LoggedFlight.CONTEXT, Pace.LIVE)) {
       LoggedFlight.feed(log, 0, 3);
       log.saveLastMoments(IncidentKind.LOST, saved::add);
+      eventually(() -> saved.size() == 1);
+      Folders.delete(saved.get(0));
       log.saveLastMoments(IncidentKind.LOST, saved::add);
       eventually(() -> saved.size() == 2);
     }
+
+    assertThat(saved).doesNotHaveDuplicates();
   }
 
   @Test
