@@ -34,8 +34,8 @@ import nerfvio.estimator.BadInputException;
 public final class Administration implements AutoCloseable {
   private static final long PERIOD_MS = 250;
 
-  /** A run that takes longer to close is restarted by force. */
-  private static final Duration STOPPING = Duration.ofSeconds(20);
+  /** A run that takes longer to close is restarted by force, before systemd would kill it. */
+  private static final Duration STOPPING = Duration.ofSeconds(9);
 
   /** The parts that only a run that can restart has. */
   private record Managed(RemoteSettings settings, Restarter restart, LastRestart lastRestart) {}
@@ -117,7 +117,8 @@ public final class Administration implements AutoCloseable {
     return List.of(
         Command.query("get_settings", (request, reply) -> reply.set("settings", listing())),
         Command.answering("set_settings", this::change),
-        Command.plain("confirm_settings", request -> managed(request).settings().confirm()),
+        Command.plain(
+            "confirm_settings", request -> managed(request).settings().confirm(request.via())),
         Command.answering("restart", (request, reply) -> restart(request, reply, isSurveying)),
         Command.answering(
             "set_password",
@@ -125,6 +126,11 @@ public final class Administration implements AutoCloseable {
               requireAllowed(request);
               passwords.carryOut(request, reply);
             }));
+  }
+
+  /** Says why the run is to restart, if it is. */
+  public Optional<String> restartReason() {
+    return managed.flatMap(parts -> parts.restart().reason());
   }
 
   /** Returns every setting, by its key. */

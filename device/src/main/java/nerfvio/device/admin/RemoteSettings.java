@@ -54,6 +54,7 @@ final class RemoteSettings {
     file = fileOf(fromFile);
     stored = read(fromFile, commandLineKeys);
     status = JsonNodeFactory.instance.objectNode();
+    forgetLapsed();
     stored.candidate().ifPresent(this::tryOrRollBack);
     inEffect = next();
     settings = inEffect.over(fromFile);
@@ -95,6 +96,7 @@ final class RemoteSettings {
    */
   synchronized void change(Map<String, Optional<String>> values, Via via, Set<Vital> vitals) {
     values.keySet().forEach(key -> requireChangeable(key, via));
+    values.forEach((key, value) -> value.ifPresent(text -> RemoteValues.requireSafe(key, text)));
     SettingsLayer layer = next().with(values, fromFile);
     Settings wanted = layer.over(fromFile);
     if (layer.equals(next())) {
@@ -114,7 +116,7 @@ final class RemoteSettings {
   }
 
   /** Notes that somebody still reaches the box. */
-  synchronized void confirm() {
+  synchronized void confirm(Via via) {
     if (trial.isEmpty() && stored.rolledBack().isPresent()) {
       throw new BadInputException(
           "the last change was rolled back: " + stored.rolledBack().get().reason());
@@ -122,6 +124,11 @@ final class RemoteSettings {
     require(
         trial.isPresent() || stored.candidate().isEmpty(),
         "the change is not in effect yet; restart first");
+    require(
+        via == Via.PAGE
+            || !settings.http().hasPage()
+            || trial.filter(SettingsTrial::changesPage).isEmpty(),
+        "the page's own settings have changed, so confirm them there");
     trial.ifPresent(SettingsTrial::confirm);
     refreshStatus();
   }
@@ -188,6 +195,19 @@ final class RemoteSettings {
     } catch (BadInputException fault) {
       throw new BadInputException(
           fault.getMessage() + " (without that file, the configuration file alone counts)", fault);
+    }
+  }
+
+  /** Else a change would come back, untried, if the owner restored the file's earlier value. */
+  private void forgetLapsed() {
+    StoredSettings onDisk = StoredSettings.read(file);
+    SettingsLayer kept = onDisk.kept().withoutLapsed(fromFile, Set.of());
+    try {
+      if (!kept.equals(onDisk.kept())) {
+        new StoredSettings(kept, stored.candidate(), stored.rolledBack()).write(file);
+      }
+    } catch (BadInputException | UncheckedIOException unwritten) {
+      LOG.warn("Changes that have lapsed stay in the file: {}", unwritten.getMessage());
     }
   }
 

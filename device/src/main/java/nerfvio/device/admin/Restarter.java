@@ -4,8 +4,10 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import java.time.Duration;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import nerfvio.drivers.threads.ThreadRole;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,7 +26,7 @@ final class Restarter implements AutoCloseable {
   /** A stop that hangs must not hold this up, so it has a thread of its own. */
   private final ScheduledExecutorService forcing = ThreadRole.ADMIN.newExecutor();
 
-  private final AtomicBoolean isRequested = new AtomicBoolean();
+  private final AtomicReference<Optional<String>> reason = new AtomicReference<>(Optional.empty());
   private boolean isDue;
   private Runnable stop = () -> {};
 
@@ -42,7 +44,7 @@ final class Restarter implements AutoCloseable {
   }
 
   void request(String why) {
-    if (!isRequested.getAndSet(true)) {
+    if (reason.getAndUpdate(first -> first.or(() -> Optional.of(why))).isEmpty()) {
       LOG.info("Restarting, {}", why);
       var unusedStop = stopping.schedule(this::stopRun, DELAY_S, SECONDS);
       var unusedForce = forcing.schedule(replaceProcess, patience.toMillis(), MILLISECONDS);
@@ -50,7 +52,11 @@ final class Restarter implements AutoCloseable {
   }
 
   boolean isRequested() {
-    return isRequested.get();
+    return reason().isPresent();
+  }
+
+  Optional<String> reason() {
+    return Objects.requireNonNull(reason.get());
   }
 
   /** Replaces the process, if a restart was requested. The run must have been closed. */

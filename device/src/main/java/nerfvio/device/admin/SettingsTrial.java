@@ -49,6 +49,11 @@ final class SettingsTrial {
     }
   }
 
+  boolean changesPage() {
+    return keys.stream()
+        .anyMatch(key -> key.startsWith("http.") && needsConfirmation(List.of(key)));
+  }
+
   void confirm() {
     needsConfirmation = false;
   }

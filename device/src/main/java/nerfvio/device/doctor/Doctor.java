@@ -42,18 +42,24 @@ public final class Doctor {
    *
    * @param camera empty for a recording
    * @param status the run's newest status message
+   * @param triesGpu whether there is time for the GPU's test, which may take minutes
    */
   public static List<CheckResult> examineRun(
       Settings settings,
       Optional<CameraProbe> camera,
       Optional<String> brokerProblem,
-      JsonNode status) {
+      JsonNode status,
+      boolean triesGpu) {
     List<CheckResult> results = new ArrayList<>(List.of(JavaCheck.ofThisProcess().run()));
     camera.ifPresentOrElse(
         probe -> examineCamera(probe, results::add),
         () ->
             results.add(CheckResult.skip("camera", "this run plays a recording or a simulation")));
-    examineHost(settings, results::add);
+    if (triesGpu) {
+      examineHost(settings, results::add);
+    } else {
+      results.add(PowerCheck.run(HOST));
+    }
     results.add(ClockSyncCheck.ofStatus(status));
     results.add(MountCheck.ofStatus(settings, status.path("mount")));
     results.add(BrokerCheck.ofLink(brokerProblem));

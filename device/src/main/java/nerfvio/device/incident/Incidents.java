@@ -104,6 +104,19 @@ public final class Incidents implements Subscriber, AutoCloseable {
     restarts.ifPresent(watch -> watch.noteFailure(failure.toString()));
   }
 
+  /**
+   * Notes that the run ends so as to start again, and saves its last 30 s for the next run's
+   * record.
+   */
+  public void noteOrderedRestart(String why) {
+    restarts.ifPresent(
+        watch -> {
+          watch.noteOrder(why);
+          lastMoments.accept(
+              IncidentKind.RESTART, log -> watch.noteLastLog(String.valueOf(log.getFileName())));
+        });
+  }
+
   public List<Incident> newestFirst() {
     return store.newestFirst();
   }
@@ -167,7 +180,7 @@ public final class Incidents implements Subscriber, AutoCloseable {
     String name = String.valueOf(log.getFileName());
     store.amend(number, incident -> incident.withLog(Optional.of(name)));
     if (kind == IncidentKind.STALL) {
-      restarts.ifPresent(watch -> watch.noteStallLog(name));
+      restarts.ifPresent(watch -> watch.noteLastLog(name));
     }
   }
 

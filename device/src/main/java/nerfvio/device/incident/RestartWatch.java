@@ -20,9 +20,10 @@ final class RestartWatch {
   private final Path file;
   private final String bootId = RunMarker.thisBoot();
   private final Optional<RunMarker> earlier;
+  private Optional<String> order = Optional.empty();
   private Optional<String> failure = Optional.empty();
   private Optional<String> stall = Optional.empty();
-  private Optional<String> stallLog = Optional.empty();
+  private Optional<String> lastLog = Optional.empty();
   private Optional<String> runningLog = Optional.empty();
   private Optional<RunMarker> written = Optional.empty();
 
@@ -31,19 +32,23 @@ final class RestartWatch {
     earlier = Optional.of(file).filter(Files::exists).map(RunMarker::read);
   }
 
-  /** Describes the last run's end, if that was not orderly. */
+  /** Describes the last run's end, unless that was an orderly stop. */
   Optional<Incident> restart() {
     return earlier.map(marker -> marker.asRestart(bootId));
   }
 
   synchronized void noteStatus(JsonNode status) {
     stall = Optional.ofNullable(status.at("/stalls/0").textValue());
-    stallLog = stallLog.filter(any -> stall.isPresent());
+    lastLog = lastLog.filter(any -> stall.isPresent() || order.isPresent());
     runningLog = Optional.ofNullable(status.at("/log/file").textValue());
   }
 
-  synchronized void noteStallLog(String name) {
-    stallLog = Optional.of(name);
+  synchronized void noteLastLog(String name) {
+    lastLog = Optional.of(name);
+  }
+
+  synchronized void noteOrder(String why) {
+    order = Optional.of(why);
   }
 
   synchronized void noteFailure(String cause) {
@@ -62,9 +67,9 @@ final class RestartWatch {
     }
   }
 
-  /** Removes the marker, unless the run has failed or is stuck. */
+  /** Removes the marker, unless the run has failed, is stuck or is to restart. */
   void end() {
-    if (marker().trouble().isPresent()) {
+    if (marker().trouble().isPresent() || marker().order().isPresent()) {
       flush();
     } else {
       try {
@@ -76,6 +81,6 @@ final class RestartWatch {
   }
 
   private synchronized RunMarker marker() {
-    return new RunMarker(bootId, failure.or(() -> stall), stallLog.or(() -> runningLog));
+    return new RunMarker(bootId, order, failure.or(() -> stall), lastLog.or(() -> runningLog));
   }
 }

@@ -16,10 +16,12 @@ import nerfvio.estimator.BadInputException;
  * how this one ended.
  *
  * @param bootId the kernel's, which tells a restart of the process from one of the board
+ * @param order why the run ended so as to start again
  * @param trouble what was wrong when the file was last written
  * @param log the field log with the run's newest moments
  */
-record RunMarker(String bootId, Optional<String> trouble, Optional<String> log) {
+record RunMarker(
+    String bootId, Optional<String> order, Optional<String> trouble, Optional<String> log) {
   private static final Path BOOT_ID = Path.of("/proc/sys/kernel/random/boot_id");
 
   static String thisBoot() {
@@ -36,10 +38,11 @@ record RunMarker(String bootId, Optional<String> trouble, Optional<String> log) 
       JsonNode json = JsonFiles.read(file);
       return new RunMarker(
           json.path("boot_id").asText(),
+          Optional.ofNullable(json.path("order").textValue()),
           Optional.ofNullable(json.path("trouble").textValue()),
           Optional.ofNullable(json.path("log").textValue()));
     } catch (BadInputException damaged) {
-      return new RunMarker("", Optional.empty(), Optional.empty());
+      return new RunMarker("", Optional.empty(), Optional.empty(), Optional.empty());
     }
   }
 
@@ -49,6 +52,7 @@ record RunMarker(String bootId, Optional<String> trouble, Optional<String> log) 
         JsonNodeFactory.instance
                 .objectNode()
                 .put("boot_id", bootId)
+                .put("order", order.orElse(null))
                 .put("trouble", trouble.orElse(null))
                 .put("log", log.orElse(null))
             + "\n");
@@ -60,7 +64,9 @@ record RunMarker(String bootId, Optional<String> trouble, Optional<String> log) 
             ? "the process crashed or was killed"
             : "the board lost its power or was reset";
     return Incident.now(
-            IncidentKind.RESTART, ending + trouble.map(text -> ", after this: " + text).orElse(""))
+            IncidentKind.RESTART,
+            order.map(why -> "the box restarted, " + why).orElse(ending)
+                + trouble.map(text -> ", after this: " + text).orElse(""))
         .withLog(log);
   }
 }

@@ -36,7 +36,7 @@ final class ControlRoutes {
 
   void addTo(RoutesConfig routes) {
     routes.post(COMMAND, this::command);
-    routes.post("/api/doctor", request -> Replies.json(request, findings()));
+    routes.post("/api/doctor", this::examine);
   }
 
   private void command(Context request) throws IOException {
@@ -59,23 +59,26 @@ final class ControlRoutes {
     Replies.json(request.status(reply.path("ok").asBoolean() ? 200 : 400), reply);
   }
 
-  /** Runs the doctor's checks. */
-  ObjectNode findings() {
+  private void examine(Context request) {
     require(examining.tryAcquire(), "the checks are running already");
     try {
-      ObjectNode reply = Replies.object();
-      ArrayNode findings = reply.putArray("findings");
-      for (CheckResult result : doctor.get()) {
-        findings
-            .addObject()
-            .put("verdict", result.level().name().toLowerCase(Locale.ROOT))
-            .put("subject", result.subject())
-            .put("detail", result.detail())
-            .put("remedy", result.remedy());
-      }
-      return reply;
+      Replies.json(request, toJson(doctor.get()));
     } finally {
       examining.release();
     }
+  }
+
+  static ObjectNode toJson(List<CheckResult> results) {
+    ObjectNode reply = Replies.object();
+    ArrayNode findings = reply.putArray("findings");
+    for (CheckResult result : results) {
+      findings
+          .addObject()
+          .put("verdict", result.level().name().toLowerCase(Locale.ROOT))
+          .put("subject", result.subject())
+          .put("detail", result.detail())
+          .put("remedy", result.remedy());
+    }
+    return reply;
   }
 }

@@ -13,9 +13,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import nerfvio.device.control.ActiveMap;
+import nerfvio.device.doctor.CheckResult;
 import nerfvio.device.incident.Incident;
 import nerfvio.device.incident.SupportArchive;
 import nerfvio.device.monitoring.Metrics;
@@ -31,8 +32,18 @@ public final class FleetRoutes {
   private final SupportArchive support;
   private final ActiveMap map;
   private final String deviceId;
+  private final Function<JsonNode, List<CheckResult>> quickChecks;
 
-  public FleetRoutes(Metrics metrics, SupportArchive support, ActiveMap map, String deviceId) {
+  /**
+   * @param quickChecks examines the running box, given its status
+   */
+  public FleetRoutes(
+      Metrics metrics,
+      SupportArchive support,
+      ActiveMap map,
+      String deviceId,
+      Function<JsonNode, List<CheckResult>> quickChecks) {
+    this.quickChecks = quickChecks;
     this.metrics = metrics;
     this.support = support;
     this.map = map;
@@ -43,12 +54,12 @@ public final class FleetRoutes {
     return metrics;
   }
 
-  void addTo(RoutesConfig routes, Supplier<JsonNode> checks) {
+  void addTo(RoutesConfig routes) {
     routes.get(
         "/metrics", request -> request.contentType(Metrics.CONTENT_TYPE).result(metrics.text()));
     routes.get("/healthz", this::health);
     routes.get("/api/incidents", this::incidents);
-    routes.get("/api/support", request -> archive(request, checks));
+    routes.get("/api/support", this::archive);
   }
 
   private void health(Context request) {
@@ -83,22 +94,22 @@ public final class FleetRoutes {
    * The archive is wanted most when something is wrong, so checks that cannot run do not hold it
    * back.
    */
-  private static JsonNode findings(Supplier<JsonNode> checks) {
+  private JsonNode findings() {
     try {
-      return checks.get();
+      return ControlRoutes.toJson(quickChecks.apply(metrics.status()));
     } catch (RuntimeException failure) {
       return Replies.object().put("error", failure.toString());
     }
   }
 
-  private void archive(Context request, Supplier<JsonNode> checks) {
+  private void archive(Context request) {
     String number = request.queryParam("incident");
     require(
         number == null || number.matches("[0-9]{1,15}"), "incident must be an incident's number");
     OptionalLong only =
         number == null ? OptionalLong.empty() : OptionalLong.of(Long.parseLong(number));
     String name = "nerfvio-" + deviceId.replace(':', '-') + "-support.zip";
-    ZipStream zip = new ZipStream(support.members(metrics.status(), findings(checks), only));
+    ZipStream zip = new ZipStream(support.members(metrics.status(), findings(), only));
     request
         .header(
             "Content-Disposition", "attachment; filename*=UTF-8''" + URLEncoder.encode(name, UTF_8))

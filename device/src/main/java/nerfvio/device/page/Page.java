@@ -83,7 +83,7 @@ public final class Page implements Output {
               routes.get("/api/scene", mapViews::serve);
               files.addTo(routes);
               control.addTo(routes);
-              parts.fleet().addTo(routes, control::findings);
+              parts.fleet().addTo(routes);
               new SettingsRoutes(parts.admin(), parts.certificates()).addTo(routes);
               new FloorPlanRoutes(parts.map()).addTo(routes);
             });

@@ -185,11 +185,15 @@ final class Outputs {
                     controls.maps()::namedOrActive,
                     run.stateFolder().calibrations()),
                 controls.map(),
-                settings.device().topics().deviceId()),
+                settings.device().topics().deviceId(),
+                status ->
+                    Doctor.examineRun(
+                        settings, source.probe(), brokerProblem.get(), status, false)),
             run.certificates(),
             run.admin(),
             source.isLive(),
-            status -> Doctor.examineRun(settings, source.probe(), brokerProblem.get(), status));
+            status ->
+                Doctor.examineRun(settings, source.probe(), brokerProblem.get(), status, true));
     try {
       return Optional.of(new Page(settings, parts));
     } catch (BadInputException fault) {

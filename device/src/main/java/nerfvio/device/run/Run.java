@@ -68,6 +68,7 @@ public final class Run implements AutoCloseable {
       parts.controls().incidents().noteFailure(failure);
       throw failure;
     }
+    context.admin().restartReason().ifPresent(parts.controls().incidents()::noteOrderedRestart);
     // The supervisor would take the silence after the last frame for a fault.
     supervisor.close();
     ObjectNode figures = parts.figures(context.skippedSamples());

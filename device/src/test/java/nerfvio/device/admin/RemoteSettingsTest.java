@@ -72,7 +72,34 @@ class RemoteSettingsTest {
       assertThat(box.status().get("rolled_back").toString()).contains("map.fix_hz", "lost power");
       assertThat(live(200, Set.of())).isFalse();
     }
-    assertThatThrownBy(box::confirm).hasMessageContaining("was rolled back");
+    assertThatThrownBy(() -> box.confirm(Via.MQTT)).hasMessageContaining("was rolled back");
+  }
+
+  @Test
+  void onlyThePageConfirmsItsOwnSettingsAndNoValueCanStrandTheBox() {
+    configured.put("http.port", "0");
+    boot();
+    assertThatThrownBy(() -> set("mqtt.listen_host", "192.0.2.7", Via.PAGE))
+        .hasMessageContaining("0.0.0.0");
+    assertThatThrownBy(() -> set("mavlink.url", "serial:///dev/../etc/shadow?baud=57600", Via.PAGE))
+        .hasMessageContaining("/dev/ttyTHS1");
+    set("http.names", "dock", Via.PAGE);
+    boot();
+
+    assertThatThrownBy(() -> box.confirm(Via.MQTT)).hasMessageContaining("confirm them there");
+    box.confirm(Via.PAGE);
+    assertThat(live(200, ALL)).isFalse();
+  }
+
+  @Test
+  void aChangeThatHasLapsedDoesNotComeBack() {
+    keep("map.fix_hz", "5");
+    configured.put("map.fix_hz", "2");
+    boot();
+    configured.remove("map.fix_hz");
+    boot();
+
+    assertThat(box.settings().map().fixHz()).isZero();
   }
 
   @Test
@@ -98,7 +125,7 @@ class RemoteSettingsTest {
   void aNewBrokerOrPortMustBeBothReachedAndConfirmed() throws IOException {
     String port = Integer.toString(Mosquitto.freePort());
     set("mqtt.listen_port", port, Via.PAGE);
-    assertThatThrownBy(box::confirm).hasMessageContaining("restart first");
+    assertThatThrownBy(() -> box.confirm(Via.MQTT)).hasMessageContaining("restart first");
     boot();
     assertThat(live(180, ALL)).isTrue();
     assertThat(box.status().get("rolled_back").toString()).contains("nobody has confirmed");
@@ -106,13 +133,13 @@ class RemoteSettingsTest {
     boot();
     set("mqtt.url", "mqtt://127.0.0.1:9", Via.PAGE);
     boot();
-    box.confirm();
+    box.confirm(Via.MQTT);
     assertThat(live(180, EnumSet.complementOf(EnumSet.of(Vital.BROKER)))).isTrue();
 
     boot();
     set("mqtt.listen_port", port, Via.PAGE);
     boot();
-    box.confirm();
+    box.confirm(Via.MQTT);
     assertThat(live(180, ALL)).isFalse();
     boot();
     assertThat(box.settings().mqtt().listenPort()).hasToString(port);

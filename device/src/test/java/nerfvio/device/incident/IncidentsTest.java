@@ -115,10 +115,16 @@ class IncidentsTest {
     assertThat(restart.isPlacedIn(HALL)).isTrue();
     incidents.close();
 
-    new RunMarker("another boot", Optional.empty(), Optional.empty())
+    new RunMarker("another boot", Optional.empty(), Optional.empty(), Optional.empty())
         .write(folder.resolve("running.json"));
     start(Pace.REAL_TIME);
     assertThat(incidents.newestFirst().get(0).cause()).contains("lost its power");
+    incidents.noteOrderedRestart("as a command asks");
+    incidents.close();
+
+    start(Pace.REAL_TIME);
+    assertThat(incidents.newestFirst().get(0).toJson().toString())
+        .contains("the box restarted, as a command asks", "restart.mcap");
   }
 
   @Test

@@ -82,6 +82,19 @@ class StoredDataTest {
   }
 
   @Test
+  void aDamagedMapThatIsUploadedAgainKeepsItsFloorPlanAndAnotherMapDoesNot() throws Exception {
+    write("maps/hall.nvmap", "damaged");
+    write("maps/hall.floor-plan", "a picture");
+    start();
+
+    for (String map : List.of("room", "room", "scan")) {
+      assertThat(folder.resolve("maps/hall.floor-plan")).exists();
+      send("PUT", "map?name=hall&replace=true", Files.readAllBytes(Released.file(map + ".nvmap")));
+    }
+    assertThat(folder.resolve("maps").toFile().list()).containsExactly("hall.nvmap");
+  }
+
+  @Test
   void aReportOfTheFirstReleaseIsServedFromBesideItsMap() throws Exception {
     Path hall = install("hall");
     Files.writeString(folder.resolve("maps/hall.survey.html"), "<main>old</main>\n");
@@ -249,13 +262,11 @@ class StoredDataTest {
   }
 
   private byte[] ask(String method, String route, String name, byte[] body) throws Exception {
-    URI address =
-        URI.create(
-            run.pageUrl().orElseThrow()
-                + "api/"
-                + route
-                + "?name="
-                + URLEncoder.encode(name, UTF_8));
+    return send(method, route + "?name=" + URLEncoder.encode(name, UTF_8), body);
+  }
+
+  private byte[] send(String method, String route, byte[] body) throws Exception {
+    URI address = URI.create(run.pageUrl().orElseThrow() + "api/" + route);
     return http.send(
             HttpRequest.newBuilder(address)
                 .method(method, BodyPublishers.ofByteArray(body))

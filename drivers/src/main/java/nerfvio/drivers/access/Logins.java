@@ -70,7 +70,8 @@ public final class Logins {
   private final Set<PasswordFile> unreadable = new HashSet<>();
 
   /**
-   * Reads the files once, so that a fault in them is bad input at the start.
+   * Reads the files once, so that a fault in the full login's is bad input at the start. A missing
+   * read-only file only closes that login.
    *
    * @param full if empty, everybody has full access
    * @param clockNs a monotonic clock, such as {@code System::nanoTime}
@@ -85,7 +86,7 @@ public final class Logins {
         file -> {
           require(full.isPresent(), file + ": a read-only login needs a full login beside it");
           require(
-              !file.read().equals(fullPassword.orElseThrow()),
+              !holds(file, Sha256.hexOf(fullPassword.orElseThrow())),
               file + ": the read-only password must differ from the full one");
         });
   }

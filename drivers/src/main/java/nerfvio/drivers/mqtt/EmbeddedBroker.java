@@ -19,9 +19,13 @@ import nerfvio.drivers.access.Role;
 import nerfvio.drivers.broker.Broker;
 import nerfvio.drivers.broker.BrokerLogins;
 import nerfvio.estimator.BadInputException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The box's own {@link Broker}, with the ports and logins that the settings give it. */
 public final class EmbeddedBroker implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(EmbeddedBroker.class);
+
   private final Broker broker;
   private final Optional<InetSocketAddress> plainAddress;
   private final Optional<InetSocketAddress> tlsAddress;
@@ -34,7 +38,7 @@ public final class EmbeddedBroker implements AutoCloseable {
           Optional.of(settings.listenPort())
               .filter(port -> settings.listenPlain())
               .map(port -> listen(host, port, Optional.empty()));
-      tlsAddress = settings.listenTlsPort().map(port -> listen(host, port, tls));
+      tlsAddress = settings.listenTlsPort().flatMap(port -> listenForTls(host, port, tls));
     } catch (BadInputException taken) {
       broker.close();
       throw taken;
@@ -92,6 +96,22 @@ public final class EmbeddedBroker implements AutoCloseable {
   @Override
   public void close() {
     broker.close();
+  }
+
+  /**
+   * An upgrade may add this port, which must not take the poses away from the plain one's clients.
+   */
+  private Optional<InetSocketAddress> listenForTls(
+      InetAddress host, int port, Optional<SSLContext> tls) {
+    try {
+      return Optional.of(listen(host, port, tls));
+    } catch (BadInputException taken) {
+      if (plainAddress.isEmpty()) {
+        throw taken;
+      }
+      LOG.warn("No TLS: {}", taken.getMessage());
+      return Optional.empty();
+    }
   }
 
   private InetSocketAddress listen(InetAddress host, int port, Optional<SSLContext> tls) {

@@ -94,6 +94,15 @@ class LoginsTest {
   }
 
   @Test
+  void aMissingReadOnlyFileClosesOnlyThatLogin() throws IOException {
+    Files.delete(folder.resolve("guest"));
+    Logins restarted = new Logins(Optional.of(file("full")), Optional.of(file("guest")), () -> 0);
+
+    assertThat(restarted.logIn(client(1), "watcher")).isInstanceOf(Logins.Refused.class);
+    assertThat(restarted.logIn(client(1), "driver")).isInstanceOf(Session.class);
+  }
+
+  @Test
   void aSharedPasswordNeverGivesFullAccess() throws IOException {
     Files.writeString(folder.resolve("full"), "watcher\n");
 

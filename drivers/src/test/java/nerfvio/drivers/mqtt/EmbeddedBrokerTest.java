@@ -105,8 +105,17 @@ class EmbeddedBrokerTest {
       assertThatThrownBy(() -> start(TestSettings.with(ANY_PORT, Map.of("listenPort", taken))))
           .isInstanceOf(BadInputException.class)
           .hasMessageContaining("--mqtt mqtt://127.0.0.1:" + taken);
-      assertThatThrownBy(() -> start(TestSettings.with(ANY_PORT, Map.of("listenTlsPort", taken))))
+      assertThatThrownBy(
+              () ->
+                  start(
+                      TestSettings.with(
+                          ANY_PORT, Map.of("listenTlsPort", taken, "listenPlain", false))))
           .hasMessageEndingWith("set another mqtt.listen_tls_port");
+      try (EmbeddedBroker plainAlone =
+          start(TestSettings.with(ANY_PORT, Map.of("listenTlsPort", taken)))) {
+        assertThat(plainAlone.plainAddress()).isPresent();
+        assertThat(plainAlone.tlsAddress()).isEmpty();
+      }
     }
   }
 
