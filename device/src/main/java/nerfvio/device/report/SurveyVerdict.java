@@ -74,7 +74,7 @@ record SurveyVerdict(List<Mark> views) {
     return switch (grade()) {
       case UNCHECKED -> "The survey is too short to be judged: it could spare too few frames.";
       case GOOD ->
-          "All %d held-out frames were found in the map. They lie on the survey's path, so check on the plan that it covers the robot's."
+          "All %d held-out frames were found in the map. They lie on the survey's own path: if the robot will look beyond the plan's orange edges, survey there too."
               .formatted(views.size());
       case WEAK_SPOTS ->
           missed + "If the robot is to start at one of these places, add a survey of it:";

@@ -51,12 +51,13 @@ function absenceOf(failure) {
 /**
  * Why a section has no map to show.
  * @param {Live} live
+ * @param {string} remedy for a box that has had none yet
  */
-export function whyNoMap({ has_map: hasMap, scene_id: sceneId, status }) {
+export function whyNoMap({ has_map: hasMap, scene_id: sceneId, status }, remedy) {
   if (hasMap) return sceneId ? "Drawing the map…" : "The map is on a server, so it is not drawn.";
   return status.map.problem
     ? `The map could not be loaded: ${status.map.problem}. Upload it again, or choose another, under Files.`
-    : "There is no map yet: make one under Set-up.";
+    : `There is no map yet: ${remedy}.`;
 }
 
 /** @param {Live} live */

@@ -49,7 +49,7 @@ export class LiveTab {
     this.#hint.show(known);
     enable("relocalize", hasMap);
     if (!live) return;
-    const absent = whyNoMap(live);
+    const absent = whyNoMap(live, "make one under Set-up");
     write(
       "plan-note",
       scene

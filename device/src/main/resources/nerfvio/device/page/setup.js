@@ -77,7 +77,7 @@ export class SetupTab {
       "origin-note",
       live.scene_id
         ? `${live.status.map.name} is in use. Heights stay as they are. To move it, ${howToPick("its new origin", "along the new x axis")}`
-        : whyNoMap(live),
+        : whyNoMap(live, "survey the site first"),
     );
   }
 
