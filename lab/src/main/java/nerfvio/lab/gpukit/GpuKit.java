@@ -150,13 +150,10 @@ public final class GpuKit {
     for (int i = 0; i < blend.length; i++) {
       blend[i] = 0.6f * first[i] + 0.4f * second[i];
     }
-    float[] scores = new float[(camera.width() / CELL_PX) * (camera.height() / CELL_PX)];
-    Similarities.forMasking()
-        .compare(first, blend, camera.width(), camera.height(), CELL_PX, scores);
     data.putFloats("otherImage", blend);
     data.putInts("cellPx", CELL_PX);
     data.putFloats(
         "exponents", (float) Similarities.MASKING_CONTRAST, (float) Similarities.MASKING_STRUCTURE);
-    data.putFloats("scores", scores);
+    data.putFloats("scores", ExactSsim.scores(first, blend, camera.width(), CELL_PX));
   }
 }
