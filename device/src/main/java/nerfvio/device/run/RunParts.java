@@ -86,11 +86,11 @@ record RunParts(
             calibration,
             wheelStatus,
             mountStatus,
+            map.hints(),
             status));
     inOrder.add(subject);
     inOrder.add(controls.changes());
     inOrder.add(map.lastPose());
-    inOrder.add(map.hints());
     controls.updater().ifPresent(inOrder::add);
     // The diagnosis may end the run by throwing, after the others have had the event.
     diagnosis.ifPresent(inOrder::add);

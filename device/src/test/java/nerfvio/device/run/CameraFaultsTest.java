@@ -104,8 +104,10 @@ class CameraFaultsTest {
 
       client.assertNoWrongPose(Se3.IDENTITY);
       assertNoUndeclaredJump(client.poses("/odom"));
-      Path lastMoments = Folders.list(box.state().resolve("logs")).get(0);
-      assertThat(lastMoments).hasFileName("nerfvio-000001-lost.mcap");
+      List<Path> logs = Folders.list(box.state().resolve("logs"));
+      assertThat(logs.get(0)).hasFileName("nerfvio-000001-sensor-fault.mcap");
+      Path lastMoments = logs.get(1);
+      assertThat(lastMoments).hasFileName("nerfvio-000002-lost.mcap");
       assertThat(Invocation.nerfvio("run", lastMoments, "--end", 2).assertSuccess().out())
           .doesNotContain("\"frames\":0");
     }

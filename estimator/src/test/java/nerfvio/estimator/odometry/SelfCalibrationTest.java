@@ -57,10 +57,11 @@ class SelfCalibrationTest {
   void whatWasLearnedOutlivesARestart() {
     Drive drive = Drive.byHand(1).of(UNIT).until(8);
     Calibration before = drive.odometry.calibration();
-    // A sample that is no newer than the last is dropped, so the IMU seems to pause.
+    // A sample that is no newer than the last is dropped, so the IMU seems to pause, for longer
+    // than is bridged.
     drive.imu = sample -> new ImuSample(0, Vec3.ZERO, Vec3.ZERO);
-    drive.until(8.5).imu = sample -> sample;
-    drive.until(9.5);
+    drive.until(8.8).imu = sample -> sample;
+    drive.until(9.8);
 
     assertThat(drive.odometry.restarts()).isEqualTo(1);
     assertThat(drive.odometry.calibration().camera().fx())
