@@ -291,8 +291,18 @@ class UpdateTest {
                 "true",
                 "update.parked_s",
                 "2"));
+    // The updater starts its log by the wall clock, so until then the trip must not run ahead of
+    // it.
+    Subscriber slowUntilLogging =
+        event -> {
+          if (event instanceof RunEvent.FrameEstimated
+              && FieldLog.filesIn(state.resolve("updates")).isEmpty()) {
+            LockSupport.parkNanos(Nanos.ofSeconds(0.2));
+          }
+        };
     try (SensorSource source = Recordings.open(night(), List.of(), InputSettings.DEFAULT);
-        Run run = new Run(source, settings, RunOptions.of(Pace.LOCKSTEP), paced(20))) {
+        Run run =
+            new Run(source, settings, RunOptions.of(Pace.LOCKSTEP), paced(20), slowUntilLogging)) {
       run.toEnd();
     }
     assertThat(FieldLog.filesIn(state.resolve("updates"))).isNotEmpty();
